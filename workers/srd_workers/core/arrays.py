@@ -1,0 +1,66 @@
+"""Array types, and the NumPy idioms that keep the core exact and quick."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_LOW_BITS = 2**32 - 1
+
+
+def running_sum(terms: Floats) -> Floats:
+    """Prefix sums, starting with 0, accurate to an ulp or so at any length.
+
+    The rounding error of each addition is recovered exactly (Knuth's TwoSum) and added back.
+    """
+    sums = np.zeros(len(terms) + 1)
+    np.cumsum(terms, out=sums[1:])
+    before, after = sums[:-1], sums[1:]
+    added = after - before
+    lost = (before - (after - added)) + (terms - added)
+    after += np.cumsum(lost)
+    return sums
+
+
+def order_within(groups: Ints, positions: Ints) -> Ints:
+    """`positions`, sorted by group and then by position, in one vectorised integer sort."""
+    packed = (groups << 32) | positions
+    packed.sort()
+    packed &= _LOW_BITS
+    return packed
+
+
+def stable_order(values: Floats) -> Ints:
+    """The result of a stable `argsort`, from NumPy's faster unstable sort and a repair of ties."""
+    if len(values) < 512:
+        return np.argsort(values, kind="stable")
+    order = np.argsort(values)
+    ordered = values[order]
+    rises = ordered[1:] != ordered[:-1]
+    if rises.all():
+        return order
+    groups = np.zeros(len(values), np.int64)
+    np.cumsum(rises, out=groups[1:])
+    return order_within(groups, order)
+
+
+def largest(values: Floats, count: int) -> Ints:
+    """Positions of the `count` largest values, in rising order. Of equals, the earlier win."""
+    if count >= len(values):
+        return np.arange(len(values))
+    if count == 0:
+        return np.arange(0)
+    threshold = np.partition(values, -count)[-count]
+    chosen = values >= threshold
+    if surplus := np.count_nonzero(chosen) - count:
+        chosen[np.flatnonzero(values == threshold)[-surplus:]] = False
+    return np.flatnonzero(chosen)
+
+
+def run_ends(ordered: Floats) -> Ints:
+    """The position of the last of each run of equal values."""
+    last = np.ones(len(ordered), np.bool_)
+    last[:-1] = ordered[1:] != ordered[:-1]
+    return np.flatnonzero(last)

@@ -1,0 +1,32 @@
+"""Bottleneck Hamming: a plan costs the largest c among its edges, so edges arrive at K = c."""
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats, stable_order
+from srd_workers.core.edges import Edges
+from srd_workers.core.frontier import Frontier
+from srd_workers.core.norms.interface import Norm
+from srd_workers.core.ranking import Ranking
+from srd_workers.core.steps import step_frontier
+
+
+class Bottleneck(Norm):
+    name = "bottleneck"
+    spellings = ("bh", "bottleneckhamming", "bottleneckhammingdistance")
+    budget_means = "the highest c that an edge may have and still be raised"
+    stepwise = True
+
+    def full_budget(self, edges: Edges) -> float:
+        return float(edges.cost.max(where=edges.room > 0, initial=0.0))
+
+    def arrival(self, edges: Edges) -> Floats:
+        return edges.cost
+
+    def solver(
+        self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
+    ) -> Frontier:
+        if ranking is None or max_edges is None or max_edges >= len(edges.useful):
+            edge, replaced = edges.useful[stable_order(edges.cost[edges.useful])], np.arange(0)
+        else:
+            edge, replaced = ranking.swaps(max_edges)
+        return step_frontier(edges, edge, edges.cost[edge], replaced)

@@ -1,0 +1,74 @@
+"""Weighted l∞: a plan costs its largest c·Δ, so a budget K lets an edge gain min(S, ν·K).
+
+S is the edge's full gain and ν = L/c its gain per unit of cost. Edges arrive by falling ν. The
+first N enter at K = 0. A newcomer j replaces edge i at K = S_i/ν_j: there i is already at its upper
+bound, because ν_i ≥ ν_j, and these budgets never fall, because S_i rises while ν_j falls.
+"""
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
+from srd_workers.core.edges import Edges
+from srd_workers.core.frontier import Curve, Frontier, Spans
+from srd_workers.core.norms.interface import Norm
+from srd_workers.core.ranking import Ranking
+
+
+class Linf(Norm):
+    name = "linf"
+    spellings = ("linfinity", "linfty", "l∞", "∞", "inf", "infinity", "max", "chebyshev")
+    budget_means = "the most that may be spent on any one edge, at c per unit of added weight"
+    stepwise = False
+
+    def full_budget(self, edges: Edges) -> float:
+        return float((edges.cost * edges.room).max())
+
+    def arrival(self, edges: Edges) -> Floats:
+        return -(edges.leaves_below / edges.cost)
+
+    def solver(
+        self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
+    ) -> Frontier:
+        if ranking is None or max_edges is None or max_edges >= len(edges.useful):
+            return _frontier(edges, edges.useful, np.arange(0))
+        return _frontier(edges, *ranking.swaps(max_edges))
+
+
+def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> Frontier:
+    first_swap = len(edge) - len(replaced)
+    gain, cost, leaves = edges.full_gain[edge], edges.cost[edge], edges.leaves_below[edge]
+    full = cost * edges.room[edge]
+    swap = gain[replaced] * cost[first_swap:] / leaves[first_swap:]
+    # These hold already in exact arithmetic. They keep rounding from reordering the events.
+    swap = np.maximum.accumulate(np.maximum(swap, full[replaced]))
+    full[first_swap:] = np.maximum(full[first_swap:], swap)
+    enter = np.concatenate([np.zeros(first_swap), swap])
+    leave = np.full(len(edge), np.inf)
+    leave[replaced] = swap
+    spans = Spans(edge, enter, leave, np.zeros(len(edge)), full)
+    return Frontier(edges, _curve(gain, leaves / cost, full, swap, replaced), spans)
+
+
+def _curve(gain: Floats, rate: Floats, full: Floats, swap: Floats, replaced: Ints) -> Curve:
+    """Sweep the events: an edge fills up, or a rising edge replaces a full one."""
+    size = len(gain) - len(replaced)
+    moment = np.concatenate([[0.0], swap, full])
+    order = stable_order(moment)
+    moment = moment[order]
+    last = run_ends(moment)
+    budget = moment[last]
+
+    rising = size + np.cumsum(np.where(order > len(swap), -1, order > 0))[last]
+    # Slopes are summed from the largest budget down. Upward, a large ν that leaves would wipe out
+    # the small ones that stay.
+    ended = np.concatenate([[0.0], -rate[size:], rate])[order]
+    slope = np.where(rising > 0, running_sum(ended[::-1])[len(ended) - 1 - last], 0.0)
+    banked = running_sum(np.concatenate([[0.0], -gain[replaced], gain])[order])[last + 1]
+    total = banked + slope * budget
+    after_flat = np.flatnonzero(rising[:-1] == 0) + 1
+    total[after_flat] = total[after_flat - 1]
+
+    edges_after = np.full(len(budget), size)
+    edges_at = edges_after.copy()
+    edges_at[0] = 0
+    return Curve(budget, np.maximum.accumulate(total), slope, edges_at, edges_after)

@@ -1,0 +1,54 @@
+"""The algorithms of Li, Guan, Zhang, Yin and Pardalos, one scenario at a time.
+
+They follow *The sum of root-leaf distance interdiction problem with cardinality constraint by
+upgrading edges on trees*, numbered in order of appearance, and share no logic with the frontier
+method. Each place where the pseudocode had to be mended says so.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from srd_workers.core.answers import Answers, Plan, collect
+from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
+from srd_workers.core.published import bottleneck, linf
+
+
+class Routines(NamedTuple):
+    """A norm's four problems. Each takes the edges, K or D, and N if it is limited."""
+
+    max_srd: Callable[[Edges, float], Plan]
+    max_srd_limited: Callable[[Edges, float, int], Plan]
+    min_cost: Callable[[Edges, float], Plan | None]
+    min_cost_limited: Callable[[Edges, float, int], Plan | None]
+
+
+ROUTINES = {
+    name: Routines(m.max_srd, m.max_srd_limited, m.min_cost, m.min_cost_limited)
+    for name, m in {"linf": linf, "bottleneck": bottleneck}.items()
+}
+
+
+@dataclass(frozen=True)
+class PublishedSolver:
+    routines: Routines
+    edges: Edges
+    max_edges: int | None
+    frontier: None = None
+
+    def max_srd(self, budgets: Floats) -> Answers:
+        return self._each(budgets, self.routines.max_srd, self.routines.max_srd_limited)
+
+    def min_cost(self, targets: Floats) -> Answers:
+        return self._each(targets, self.routines.min_cost, self.routines.min_cost_limited)
+
+    def _each(
+        self,
+        values: Floats,
+        unlimited: Callable[[Edges, float], Plan | None],
+        limited: Callable[[Edges, float, int], Plan | None],
+    ) -> Answers:
+        edges, limit = self.edges, self.max_edges
+        plans = [unlimited(edges, x) if limit is None else limited(edges, x, limit) for x in values]
+        return collect(edges.baseline_srd, plans)

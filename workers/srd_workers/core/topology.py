@@ -1,0 +1,66 @@
+"""Sums over a tree of any depth, by pointer jumping: log₂(depth) vectorised rounds.
+
+A tree is given by `above`: for each edge, the edge that leads to its parent, or -1 at the root.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from srd_workers.core.arrays import Flags, Floats, Ints
+
+
+class CycleError(ValueError):
+    """Some edges never reach the root. `on_cycle` holds those that lie on a cycle."""
+
+    def __init__(self, on_cycle: Ints) -> None:
+        super().__init__("the edges form a cycle")
+        self.on_cycle = on_cycle
+
+
+def _jumps(above: Ints) -> Iterator[tuple[Ints, Ints]]:
+    """For k = 0, 1, …: the edges that have an ancestor 2^k steps up, and those ancestors."""
+    jump = above.copy()
+    edges = np.flatnonzero(above >= 0)
+    ancestors = above[edges]
+    for _ in range(len(above).bit_length() + 1):
+        if not len(edges):
+            return
+        yield edges, ancestors
+        ancestors = jump[ancestors]
+        jump[edges] = ancestors
+        alive = ancestors >= 0
+        edges, ancestors = edges[alive], ancestors[alive]
+    raise CycleError(np.unique(ancestors))
+
+
+def is_leaf(above: Ints) -> Flags:
+    """Whether each edge ends in a leaf."""
+    leaf = np.ones(len(above) + 1, np.bool_)  # the spare entry takes the root's -1
+    leaf[above] = False
+    return leaf[:-1]
+
+
+def subtree_sums(above: Ints, values: Floats) -> Floats:
+    """For each edge, its own value plus those of all edges below it."""
+    sums = values.copy()
+    for edges, ancestors in _jumps(above):
+        sums += np.bincount(ancestors, sums[edges], len(above))
+    return sums
+
+
+def path_sums(above: Ints, values: Floats) -> Floats:
+    """For each edge, its own value plus those of all edges between it and the root."""
+    sums = values.copy()
+    for edges, ancestors in _jumps(above):
+        sums[edges] += sums[ancestors]
+    return sums
+
+
+def nearest_marked(above: Ints, marked: Flags) -> Ints:
+    """For each edge, the nearest marked edge strictly above it, or -1."""
+    stop = np.append(marked, True)
+    nearest = above.copy()
+    while len(edges := np.flatnonzero(~stop[nearest])):
+        nearest[edges] = nearest[nearest[edges]]
+    return nearest
