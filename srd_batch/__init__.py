@@ -1,0 +1,56 @@
+"""Exact interdiction studies on rooted trees, swept over whole grids with Ray."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from srd_batch.errors import InputError, RunError
+from srd_workers import __version__
+
+if TYPE_CHECKING:
+    from srd_batch.curves import frontier
+    from srd_batch.results.reader import open_results
+    from srd_batch.runner import run
+    from srd_batch.solution import solve
+    from srd_batch.study.model import Study
+    from srd_batch.trees.generate import generate_tree
+    from srd_batch.trees.network import tree_from_network
+    from srd_batch.trees.read import read_tree
+    from srd_batch.trees.tree import Tree
+
+__all__ = [
+    "InputError",
+    "RunError",
+    "Study",
+    "Tree",
+    "__version__",
+    "frontier",
+    "generate_tree",
+    "open_results",
+    "read_tree",
+    "run",
+    "solve",
+    "tree_from_network",
+]
+
+# Each name is imported when it is first used, so that the command line starts at once.
+_HOMES = {
+    "Study": "study.model",
+    "Tree": "trees.tree",
+    "frontier": "curves",
+    "generate_tree": "trees.generate",
+    "open_results": "results.reader",
+    "read_tree": "trees.read",
+    "run": "runner",
+    "solve": "solution",
+    "tree_from_network": "trees.network",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

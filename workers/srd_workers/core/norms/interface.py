@@ -9,6 +9,9 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
 from srd_workers.core.ranking import Ranking, rank
 
+TIME_LIMIT_SECONDS = 60.0
+"""For each scenario that takes a search, unless the user gives another."""
+
 
 @dataclass(frozen=True)
 class Profile:

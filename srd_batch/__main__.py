@@ -1,0 +1,3 @@
+from srd_batch.cli import main
+
+main()

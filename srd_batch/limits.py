@@ -1,0 +1,23 @@
+"""Limits above real use. Input past them is refused before anything large is allocated."""
+
+from srd_batch.errors import InputError
+
+EDGES = 50_000_000
+TREE_FILE_BYTES = 8 * 2**30
+"""Of text, after unpacking."""
+SCENARIOS = 10**10
+SAMPLES = 10**8
+LISTED_VALUES = 10_000_000
+"""In an axis that is not one single range, and so has to be held in memory."""
+EDGE_LIMITS = 100_000
+"""Different values of N."""
+SETTINGS_BYTES = 16 * 2**20
+"""Of a study or schedule file."""
+SETTINGS_VALUES = 1_000_000
+"""In a study or schedule file, with YAML aliases expanded."""
+SETTINGS_DEPTH = 20
+
+
+def check_edge_count(count: int, origin: str) -> None:
+    if count > EDGES:
+        raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the tree.")

@@ -1,0 +1,1 @@
+"""Trees in and out: file or table → `Sheet` → `EdgeList` → `Tree`."""

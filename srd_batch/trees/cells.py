@@ -1,0 +1,75 @@
+"""Cells as text, and as node names."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.trees.faults import Faults
+from srd_batch.trees.sheet import MIXED, cell_column
+from srd_batch.wording import quoted
+from srd_workers.core.arrays import Flags
+
+_PADDING = " \t\r\n\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+
+
+def flags(mask: pa.Array) -> Flags:
+    return np.asarray(mask.to_numpy(zero_copy_only=False), np.bool_)
+
+
+def is_text(column: pa.Array) -> bool:
+    return bool(column.type in (pa.string(), pa.large_string()))
+
+
+def as_text(column: pa.Array) -> pa.Array:
+    """Each cell as text without padding. An empty cell is "", and a number 7.0 is "7"."""
+    if column.type == MIXED:
+        column = column.field("text")
+    elif pa.types.is_floating(column.type) or pa.types.is_nested(column.type):
+        return as_text(cell_column(column.to_pylist()))
+    try:
+        text = column.cast(pa.large_string())
+    except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+        return as_text(cell_column(column.to_pylist()))
+    return pc.utf8_trim(text.fill_null("") if text.null_count else text, _PADDING)
+
+
+def is_blank(column: pa.Array) -> Flags:
+    """For the result of `as_names` or `as_text`."""
+    if not is_text(column):
+        return np.zeros(len(column), np.bool_)
+    return np.asarray(pc.binary_length(column).to_numpy() == 0, np.bool_)
+
+
+def as_names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
+    """Node names. They are text, though a full column of whole numbers stays one, for speed."""
+    if pa.types.is_signed_integer(column.type) and not column.null_count:
+        return column.cast(pa.int64())
+    names = as_text(column)
+    if is_text(column):
+        return _without_point_zero(names)
+    if column.type == MIXED or pa.types.is_floating(column.type):
+        numbers = column.field("number") if column.type == MIXED else column.cast(pa.float64())
+        exact_below = 2**24 if column.type == pa.float32() else 1e15
+        values = numbers.fill_null(0).to_numpy()
+        faults.add(
+            np.flatnonzero(np.abs(values) >= exact_below),
+            lambda row: f"{role} {quoted(names[row])} is stored as a number too long to be exact",
+            "Its last digits may be lost. Store the column as text, and enter the names again.",
+        )
+        faults.add(
+            np.flatnonzero(np.isnan(values) & (column.type == MIXED)),
+            lambda row: f"{role} {quoted(names[row])} is stored as a date",
+            "Spreadsheets turn names like 1-2 into dates. Format the column as text, and retype.",
+        )
+    return names
+
+
+def _without_point_zero(names: pa.Array) -> pa.Array:
+    """Undo an export that wrote a whole column of node numbers as 7.0, 8.0, …"""
+    first = names[:2].to_pylist()
+    if not any(name.endswith((".0", ",0", ".00", ",00")) for name in first):
+        return names
+    if not pc.all(pc.match_substring_regex(names, r"^(-?\d{1,15}[.,]0+)?$")).as_py():
+        return names
+    shortened = pc.replace_substring_regex(names, r"[.,]0+$", "")
+    return shortened if len(shortened.unique()) == len(names.unique()) else names

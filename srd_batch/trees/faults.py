@@ -1,0 +1,38 @@
+"""Collect a tree's faults, so that one message reports them all."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from srd_batch.errors import InputError
+from srd_batch.wording import counted
+from srd_workers.core.arrays import Ints
+
+_SHOWN = 5
+
+
+@dataclass
+class Faults:
+    origin: str
+    place: Callable[[int], str]
+    count: int = 0
+    lines: list[str] = field(default_factory=list)
+
+    def add(self, rows: Ints, describe: Callable[[int], str], remedy: str) -> None:
+        """Record one kind of fault in `rows`, if there are any."""
+        if not len(rows):
+            return
+        self.count += len(rows)
+        self.lines += [f"  {self.place(row)}: {describe(row)}" for row in rows[:_SHOWN].tolist()]
+        if len(rows) > _SHOWN:
+            self.lines.append(f"  … and {len(rows) - _SHOWN:,} more of this kind")
+        self.lines.append(f"    {remedy}")
+
+    def keep(self, rows: Ints) -> None:
+        """From here on, row numbers count only `rows`."""
+        place = self.place
+        self.place = lambda row: place(int(rows[row]))
+
+    def check(self) -> None:
+        if self.count:
+            heading = f"{self.origin}: {counted(self.count, 'fault')}"
+            raise InputError("\n".join([heading, *self.lines]))

@@ -1,0 +1,148 @@
+"""CSV and its relatives. Arrow reads a regular file; Python's own reader takes the rest."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from srd_batch.errors import InputError
+from srd_batch.trees.faults import Faults
+from srd_batch.trees.headers import HEADER_SEARCH_ROWS, find_header, header_score
+from srd_batch.trees.options import ReadOptions
+from srd_batch.trees.sheet import Sheet
+
+_DELIMITERS = ",;\t| "
+
+
+def read_delimited(data: bytes, origin: str, options: ReadOptions) -> Sheet:
+    lines = data[: 2**16].splitlines(keepends=True)[:HEADER_SEARCH_ROWS]
+    delimiter, header_line, headers = _find_layout(lines, options)
+    body = memoryview(data)[sum(map(len, lines[: header_line + 1])) :]
+
+    def records() -> Iterator[tuple[int, list[str]]]:
+        return _records(body, delimiter, header_line + 1, origin)
+
+    @cache
+    def place(row: int) -> str:
+        return f"line {next(islice(records(), row, None))[0]}"
+
+    # Where ; parts the cells, the comma is often the decimal mark and the point parts thousands.
+    trust_point = delimiter != ";"
+    if columns := _read_regular(data, body, delimiter, len(headers)):
+        return Sheet(origin, headers, columns, place, trust_point)
+    numbers, columns = _read_irregular(records(), delimiter, len(headers), origin)
+    return Sheet(origin, headers, columns, lambda row: f"line {numbers[row]}", trust_point)
+
+
+def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, list[str]]:
+    """The delimiter and the line that together give the likeliest header, and its cells."""
+
+    def cells(line: bytes, delimiter: str) -> list[str]:
+        text = line.decode(errors="replace").strip("\r\n")
+        text = text.expandtabs().strip("# ") if delimiter == " " else text
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+
+    def commented(line: bytes, row: list[str]) -> bool:
+        """A comment may well mention the columns. It is the header only if it holds just them."""
+        return line.startswith(b"#") and header_score(row, options.columns) < len(row) - 1
+
+    for delimiter in _DELIMITERS[:-1]:
+        first = cells(lines[0], delimiter)
+        if header_score(first, options.columns) >= 5 and not lines[0].startswith(b"#"):
+            return delimiter, 0, first
+    found = []
+    for delimiter in _DELIMITERS:
+        rows = [cells(line, delimiter) for line in lines]
+        rows = [[] if commented(*pair) else pair[1] for pair in zip(lines, rows, strict=True)]
+        score, line = find_header(rows, options.columns)
+        merit = (score >= 2 and delimiter != " ", score, delimiter != " ", len(rows[line]))
+        found.append((merit, delimiter, line, rows[line]))
+    return max(found, key=lambda layout: layout[0])[1:]
+
+
+def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> list[pa.Array]:
+    """Every cell as text, or nothing if the file has anything that Arrow would take amiss."""
+    has_quotes = b'"' in data
+    if delimiter == " " or (has_quotes and re.search(rb'(^|[\n,;\t|]) +"', body)):
+        return []
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(body)),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=len(body) > 2**20),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        )
+    except pa.ArrowInvalid:
+        return []
+    columns = [column.combine_chunks() for column in table.columns]
+    if b"#" in data and pc.any(pc.starts_with(columns[0], "# ")).as_py():
+        return []
+    if has_quotes and any(pc.any(pc.match_substring_regex(c, "[\r\n]")).as_py() for c in columns):
+        return []  # perhaps a quote that never closes, which would swallow the rows after it
+    return columns
+
+
+def _records(
+    body: memoryview, delimiter: str, lines_before: int, origin: str
+) -> Iterator[tuple[int, list[str]]]:
+    """The line on which each record starts, and its cells. Empty lines are no records."""
+    text = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
+    ended = False
+
+    def lines() -> Iterator[str]:
+        nonlocal ended
+        yield from (line.expandtabs().lstrip(" ") for line in text) if delimiter == " " else text
+        ended = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    line = lines_before + 1
+    try:
+        for cells in reader:
+            if ended:
+                raise csv.Error
+            if cells:
+                yield line, cells
+            line = lines_before + reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f'{origin}, line {line}: a quote (") opens here and never closes. Close or remove it.'
+        ) from None
+
+
+def _read_irregular(
+    records: Iterator[tuple[int, list[str]]], delimiter: str, width: int, origin: str
+) -> tuple[list[int], list[pa.Array]]:
+    numbers: list[int] = []
+    columns: list[list[str]] = [[] for _ in range(width)]
+    too_wide, swallowing = [], []
+    for line, cells in records:
+        if cells[0].startswith("# ") or (cells[0].startswith("#") and len(cells) < 3):
+            continue
+        if any(cell.strip() for cell in cells[width:]):
+            too_wide.append(line)
+        if any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in cells):
+            swallowing.append(line)
+        numbers.append(line)
+        for column, cell in zip(columns, cells + [""] * width, strict=False):
+            column.append(cell)
+    faults = Faults(origin, lambda line: f"line {line}")
+    faults.add(
+        np.array(too_wide, np.int64),
+        lambda _: f"there are more cells than the header's {width}",
+        f"Put quotes around a name or number that holds {delimiter!r}.",
+    )
+    faults.add(
+        np.array(swallowing, np.int64),
+        lambda _: 'a quote (") opens here and takes in the rows below',
+        "Close or remove it.",
+    )
+    faults.check()
+    return numbers, [pa.array(column, pa.large_string()) for column in columns]

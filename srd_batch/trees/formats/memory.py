@@ -1,0 +1,97 @@
+"""Tables and graphs that are already in memory. Their libraries are never imported here."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch import limits
+from srd_batch.errors import InputError
+from srd_batch.trees.options import ReadOptions
+from srd_batch.trees.sheet import Sheet, cell_column
+from srd_batch.wording import counted, notes
+from srd_workers.columns import number_column
+
+
+def read_object(source: Any, options: ReadOptions) -> Sheet:
+    if hasattr(source, "is_directed"):
+        return _graph_sheet(source, options)
+    if hasattr(source, "iloc"):  # pandas: its columns may mix types, which Arrow's may not
+        frame = source.reset_index(drop=not any(source.index.names))
+        return _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
+    if isinstance(source, Mapping):
+        return _column_sheet(list(source.items()))
+    if hasattr(source, "__arrow_c_stream__"):
+        return table_sheet(pa.table(source), "the table")
+    if isinstance(source, list | tuple):
+        from srd_batch.trees.formats.records import record_sheet
+
+        return record_sheet(source, "the list", _by_index)
+    raise InputError(
+        f"Cannot read a tree from {type(source).__name__}. Give a path, a table or a graph."
+    )
+
+
+def table_sheet(table: pa.Table, origin: str) -> Sheet:
+    columns = [_plain(column) for column in table.columns]
+    return Sheet(origin, table.column_names, columns, lambda row: f"row {row + 1}")
+
+
+def is_undirected_graph(source: Any) -> bool:
+    return hasattr(source, "is_directed") and not source.is_directed()
+
+
+def _by_index(row: int) -> str:
+    return f"index {row}"
+
+
+def _plain(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    kind = column.type.value_type if pa.types.is_dictionary(column.type) else None
+    if pa.string_view() in (kind, column.type) or pa.string() in (kind, column.type):
+        if kind is not None:
+            column = column.cast(pa.dictionary(pa.int64(), pa.large_string()))
+        column = column.cast(pa.large_string())
+    elif kind is not None:
+        column = column.cast(kind)
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
+
+
+def _column_sheet(named: list[tuple[Any, Any]]) -> Sheet:
+    lengths = {str(name): len(v) for name, v in named if not np.isscalar(v)}
+    if len(set(lengths.values())) != 1:
+        found = ", ".join(f"{name} has {length:,}" for name, length in lengths.items())
+        raise InputError(f"The columns need one value per edge each, but {found or 'none has'}.")
+    size = next(iter(lengths.values()))
+    limits.check_edge_count(size - 1, "the arrays")
+    columns = [_column(np.full(size, v) if np.isscalar(v) else v) for _, v in named]
+    return Sheet("the table", [str(name) for name, _ in named], columns, _by_index)
+
+
+def _column(values: Any) -> pa.Array:
+    if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "if":
+        return number_column(values.astype(values.dtype.newbyteorder("="), copy=False))
+    try:
+        is_arrow = isinstance(values, pa.Array | pa.ChunkedArray)
+        return _plain(values if is_arrow else pa.array(values, from_pandas=True))
+    except (pa.ArrowException, OverflowError, TypeError):
+        missing = values.isna() if hasattr(values, "isna") else [False] * len(values)
+        return cell_column([None if gap else v for v, gap in zip(values, missing, strict=True)])
+
+
+def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
+    from srd_batch.trees.formats.records import record_sheet
+
+    if is_undirected_graph(graph) and options.root is None:
+        raise InputError("An undirected graph needs a root: give root=NODE.")
+    if alone := sum(degree == 0 for _, degree in graph.degree):
+        notes.warning(f"the graph: left out {counted(alone, 'node')} with no edge.")
+    links = list(graph.edges(data=True))
+    records = []
+    for tail, head, attributes in links:
+        # Demand stands on the leaf, which in an undirected graph may be either end.
+        ends = [head] if graph.is_directed() else [head, tail]
+        leaves = [n for n in ends if graph.degree[n] == 1 and str(n) != options.root] or [head]
+        demand = {key: value for key, value in graph.nodes[leaves[0]].items() if key == "demand"}
+        records.append({**demand, **attributes, "parent": tail, "child": head})
+    return record_sheet(records, "the graph", lambda row: f"edge {links[row][:2]}")

@@ -1,0 +1,50 @@
+"""Seeded synthetic trees."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from srd_batch import limits
+from srd_batch.errors import InputError, suggestion
+from srd_batch.trees.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.columns import number_column
+from srd_workers.core import topology
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.edges import Edges
+from srd_workers.names import Names
+
+# The parent of each of the nodes 1 to n. Node 0 is the root.
+SHAPES: dict[str, Callable[[Ints, np.random.Generator], Ints]] = {
+    "random": lambda node, random: random.integers(node),
+    "balanced": lambda node, _: (node - 1) // 2,
+    "path": lambda node, _: node - 1,
+    "star": lambda node, _: node * 0,
+    "caterpillar": lambda node, _: np.maximum((node - 1) // 2 * 2 - 1, 0),
+}
+
+
+def check_shape(shape: str) -> str:
+    if shape.strip().lower() not in SHAPES:
+        raise InputError(f"unknown shape {quoted(shape)}. {suggestion(shape, SHAPES)}")
+    return shape.strip().lower()
+
+
+def generate_tree(shape: str = "random", edges: int = 1000, seed: int = 0) -> Tree:
+    """A tree whose w, u − w and c are uniform on [1, 20], to three decimals.
+
+    In a `random` tree each node picks its parent among the earlier ones. A `balanced` tree is
+    binary, and a `caterpillar` is a path with a leaf on each node.
+    """
+    shape = check_shape(shape)
+    if edges < 1 or seed < 0:
+        raise InputError("A generated tree needs 1 edge or more, and a seed of 0 or more.")
+    limits.check_edge_count(edges, "generate")
+    random = np.random.Generator(np.random.PCG64(seed))
+    nodes = np.arange(edges + 1)
+    above = SHAPES[shape](nodes[1:], random) - 1
+    weight, room, cost = (random.integers(1000, 20001, edges) for _ in range(3))
+    demand: Floats = topology.is_leaf(above).astype(np.float64)
+    leaves_below = topology.subtree_sums(above, demand)
+    arrays = Edges(weight / 1000, (weight + room) / 1000, cost / 1000, leaves_below)
+    return Tree(shape, arrays, Names(number_column(nodes), above))

@@ -1,0 +1,122 @@
+"""Which column is which."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+
+from srd_batch.errors import InputError, suggestion
+from srd_batch.wording import notes, quoted, some_of
+
+_SPELLINGS = {
+    "parent": "parent from source src tail init start",
+    "child": "child to target dst head term end",
+    "w": "w weight",
+    "u": "u upper upperbound maxweight upperweight",
+    "c": "c cost unitcost",
+    "demand": "demand leafdemand",
+    "edge": "edge edgeid edgename",
+}
+ROLES = tuple(_SPELLINGS)
+_ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.split()} | {
+    word + ending: role
+    for role in ("parent", "child")
+    for word in _SPELLINGS[role].split()
+    for ending in ("node", "id", "nodeid")
+}
+
+HEADER_SEARCH_ROWS = 200
+
+
+@lru_cache(maxsize=1024)
+def _plain(header: str) -> str:
+    return re.sub(r"[\W_]", "", header.casefold())
+
+
+def role_of(header: str) -> str | None:
+    """The role that a header usually has. Case, punctuation and a unit in brackets do not count."""
+    return _ROLE_OF.get(_plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header))))
+
+
+def header_score(cells: Sequence[str], mapped: Mapping[str, str]) -> int:
+    """How many roles a row would name, were it the header."""
+    roles = {role_of(cell) for cell in cells if len(cell) < 100} - {None}
+    plain = {_plain(cell) for cell in cells if len(cell) < 100}
+    return len(roles | {role for role, name in mapped.items() if _plain(name) in plain})
+
+
+def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tuple[int, int]:
+    """The score and position of the likeliest header: with no known name, the first widest row."""
+    scores = []
+    for row in rows:
+        scores.append(header_score(row, mapped) if len(row) > 1 else 0)
+        if scores[-1] >= 4:
+            break
+    if (best := max(scores, default=0)) >= 2:
+        return best, scores.index(best)
+    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    return 0, widths.index(max(widths)) if widths else 0
+
+
+def find_column(name: str, headers: Sequence[str], origin: str) -> int:
+    """The column that the user calls `name`."""
+    found = [i for i, header in enumerate(headers) if header == name] or [
+        i for i, header in enumerate(headers) if _plain(header) == _plain(name)
+    ]
+    if not found:
+        raise InputError(f"{origin}: no column {quoted(name)}. {suggestion(name, headers)}")
+    if len(found) > 1:
+        raise InputError(f"{origin}: {len(found)} columns are called {quoted(name)}. Rename one.")
+    return found[0]
+
+
+def assign_roles(
+    headers: Sequence[str], mapped: Mapping[str, str], filled: Sequence[str], origin: str
+) -> dict[str, int]:
+    """Role → column. The user's mapping comes first, and then the usual names."""
+    roles = {role: find_column(name, headers, origin) for role, name in mapped.items()}
+    taken = set(roles.values())
+    usual = [None if i in taken else role_of(header) for i, header in enumerate(headers)]
+    for role in ROLES:
+        found = [] if role in roles else [i for i, name in enumerate(usual) if name == role]
+        exact = [i for i in found if _plain(headers[i]) == role]
+        if len(found) > 1:
+            names = " and ".join(quoted(headers[i]) for i in found)
+            if len(exact) != 1:
+                raise InputError(
+                    f"{origin}: the columns {names} could each be {role}. "
+                    f"Rename one, or choose with {_how_to_map(role)}."
+                )
+            notes.warning(f"{origin}: of the columns {names}, {quoted(role)} is used.")
+        if found:
+            roles[role] = (exact or found)[0]
+    spare = [header for i, header in enumerate(headers) if i not in roles.values()]
+    if "child" not in roles and len(ids := [h for h in spare if _is_node_id(h)]) == 1:
+        roles["child"] = headers.index(ids[0])  # a table of nodes, each with its parent
+    if missing := [role for role in ROLES[:5] if role not in roles and role not in filled]:
+        raise InputError(_missing(missing, headers, origin))
+    for header in spare:
+        if "demand" not in roles and re.fullmatch("dema?nd.*|deamnd|damand", _plain(header)):
+            notes.warning(f"{origin}: {quoted(header)} is only a label; 'demand' weights leaves.")
+    return roles
+
+
+def _is_node_id(header: str) -> bool:
+    return _plain(header) in ("node", "id", "nodeid")
+
+
+def _how_to_map(role: str) -> str:
+    return f"--column {role}=NAME (in a study, `columns: {{{role}: NAME}}`)"
+
+
+def _missing(roles: list[str], headers: Sequence[str], origin: str) -> str:
+    message = (
+        f"{origin}: no column for {', '.join(roles)}. "
+        f"The header has {some_of([quoted(header) for header in headers], 12) or 'nothing'}. "
+        f"Name the columns parent, child, w, u, c, or map yours with {_how_to_map(roles[0])}."
+    )
+    examples = {role: rule for role, rule in (("u", "3*w"), ("c", "1")) if role in roles}
+    if examples and "parent" not in roles:
+        flags = " ".join(f"--fill '{role}={rule}'" for role, rule in examples.items())
+        keys = ", ".join(f"{role}: {rule}" for role, rule in examples.items())
+        message += f" To fill in values, use for example {flags} (`fill: {{{keys}}}`)."
+    return message

@@ -1,0 +1,137 @@
+"""Numbers with a decimal point or comma, and with thousands separators.
+
+One file has one convention. A cell that fits only one of the two (1.5, or 1.234,5) decides it for
+all. If no cell does, and some would read differently under each (1,234), the user has to say.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.trees.cells import as_text, flags, is_blank, is_text
+from srd_batch.trees.faults import Faults
+from srd_batch.trees.options import how_to_set
+from srd_batch.trees.sheet import MIXED
+from srd_batch.wording import quoted
+from srd_workers.core.arrays import Flags, Floats
+
+_GAPS = " \u00a0\u2009\u202f'’"
+_CURRENCY = "[$€£¥]"
+
+
+class Numbers(NamedTuple):
+    values: Floats
+    """NaN where the cell is blank or was reported as a fault."""
+    blank: Flags
+
+
+def _pattern(decimal: str) -> str:
+    group = f"[{',' if decimal == '.' else '.'}{_GAPS}]"
+    whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}})"
+    if decimal == ",":
+        whole = rf"(\d+|[1-9]\d{{0,2}}({group}\d{{3}})+)"
+    return rf"^[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?$"
+
+
+def parse_numbers(
+    columns: Mapping[str, pa.Array], decimal: str | None, trust_point: bool, faults: Faults
+) -> dict[str, Numbers]:
+    """Parse a file's numeric columns together. `trust_point`: 1.234 alone is a decimal."""
+    text_is_plain = decimal == "." or (decimal is None and trust_point)
+    parsed = {name: _plain(column, text_is_plain) for name, column in columns.items()}
+    if any(numbers is None for numbers in parsed.values()):
+        texts = {
+            name: _typed_text(column)
+            for name, column in columns.items()
+            if parsed[name] is None or is_text(column)
+        }
+        fits = {
+            mark: {n: flags(pc.match_substring_regex(t, _pattern(mark))) for n, t in texts.items()}
+            for mark in ".,"
+        }
+        mark = decimal or _convention(texts, fits, trust_point, faults)
+        for name, text in texts.items():
+            parsed[name] = _convert(name, columns[name], text, fits[mark][name], mark, faults)
+    result = {name: numbers for name, numbers in parsed.items() if numbers is not None}
+    for name, numbers in result.items():
+        _refuse_infinite(name, numbers.values, faults)
+    return result
+
+
+def _plain(column: pa.Array, text_is_plain: bool) -> Numbers | None:
+    """The fast path: a column of numbers, or of text that Arrow can cast as it stands."""
+    if pa.types.is_decimal(column.type):
+        column, text_is_plain = column.cast(pa.string()), True  # rounds once, as typed text does
+    numeric = pa.types.is_integer(column.type) or pa.types.is_floating(column.type)
+    if numeric or (is_text(column) and text_is_plain):
+        with suppress(pa.ArrowInvalid):
+            values = column.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False) + 0.0
+            blank = np.isnan(values)
+            if numeric or blank.sum() == column.null_count:  # the text "nan" is no blank
+                return Numbers(values, blank)
+    return None
+
+
+def _typed_text(column: pa.Array) -> pa.Array:
+    """The cells that were typed as text, without a currency sign that all of them share."""
+    text = as_text(column)
+    if column.type == MIXED:
+        text = pc.if_else(pc.is_nan(column.field("number")).fill_null(True), text, "")
+    text = pc.replace_substring(text, "−", "-")
+    signs = pc.extract_regex(text, f"(?P<sign>{_CURRENCY})").drop_null()
+    if len(signs) and len(signs.field("sign").unique()) == 1:
+        around = f"^{_CURRENCY}[{_GAPS}]*|[{_GAPS}]*{_CURRENCY}$"
+        text = pc.if_else(
+            pc.match_substring_regex(text, r"\d"), pc.replace_substring_regex(text, around, ""), text
+        )
+    return text
+
+
+def _convention(
+    texts: dict[str, pa.Array], fits: dict[str, dict[str, Flags]], trust_point: bool, faults: Faults
+) -> str:
+    points = sum(int((fits["."][name] & ~fits[","][name]).sum()) for name in texts)
+    commas = sum(int((fits[","][name] & ~fits["."][name]).sum()) for name in texts)
+    if points or commas:
+        return "," if commas > points else "."
+    for name, text in texts.items():
+        marked = flags(pc.match_substring_regex(text, "," if trust_point else "[.,]"))
+        if len(rows := np.flatnonzero(marked & fits["."][name])):
+            cell = text[rows[0]].as_py()
+            readings = f"{cell.replace(',', '.')} or {cell.replace(',', '').replace('.', '')}"
+            faults.add(
+                rows[:1],
+                lambda _: f"{name} = {quoted(cell)} could mean {readings}",  # noqa: B023
+                f"Name the decimal mark: --decimal point, or {how_to_set('decimal', 'comma')}.",
+            )
+            break
+    return "."
+
+
+def _convert(
+    name: str, column: pa.Array, text: pa.Array, fits: Flags, mark: str, faults: Faults
+) -> Numbers:
+    blank = is_blank(text)
+    digits = pc.replace_substring_regex(text.filter(fits), rf"[^-+\deE{mark}]|^\+", "")
+    values = np.full(len(text), np.nan)
+    values[fits] = pc.replace_substring(digits, ",", ".").cast(pa.float64()).to_numpy() + 0.0
+    faults.add(
+        np.flatnonzero(~fits & ~blank),
+        lambda row: f"{name} = {quoted(text[row])} is not a finite number",
+        f"This file's numbers are read with a decimal {'comma' if mark == ',' else 'point'}. "
+        "Write a plain number, with no unit.",
+    )
+    if column.type == MIXED:
+        stored = column.field("number").to_numpy(zero_copy_only=False) + 0.0
+        return Numbers(np.where(blank, stored, values), blank & np.isnan(stored))
+    return Numbers(values, blank)
+
+
+def _refuse_infinite(name: str, values: Floats, faults: Faults) -> None:
+    rows = np.flatnonzero(np.isinf(values))
+    faults.add(rows, lambda row: f"{name} = {values[row]} is not finite", "Give a finite number.")
+    values[rows] = np.nan

@@ -1,0 +1,45 @@
+"""A table as its file has it, before any meaning is given to its cells."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from typing import Any
+
+import pyarrow as pa
+
+MIXED = pa.struct([("text", pa.large_string()), ("number", pa.float64())])
+"""A column of cells with types of their own. `number` is null for text, and NaN for a date."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    origin: str
+    headers: list[str]
+    columns: list[pa.Array]
+    place: Callable[[int], str]
+    """Where a row stands in the file, in the file's own terms: "line 12"."""
+    lone_point_is_decimal: bool = True
+    """Whether 1.234 may be taken as a decimal with no other number to confirm it."""
+    default_columns: Mapping[str, str] = field(default_factory=dict)
+    first_through_node: int = 0
+    """In a network, routes may not pass through nodes with a lower number."""
+
+
+def cell_column(cells: Sequence[Any]) -> pa.Array:
+    """A column from Python values of any types."""
+    pairs = [_cell(cell) for cell in cells]
+    text = pa.array([text for text, _ in pairs], pa.large_string())
+    numbers = pa.array([number for _, number in pairs], pa.float64())
+    if numbers.null_count == len(numbers):
+        return text
+    return pa.StructArray.from_arrays([text, numbers], fields=list(MIXED))
+
+
+def _cell(cell: Any) -> tuple[str, float | None]:
+    if cell is None or cell != cell:  # NaN is how pandas and NumPy say "empty"
+        return "", None
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else str(cell), cell
+    if isinstance(cell, date | time | timedelta):
+        return str(cell), float("nan")
+    return str(cell).encode(errors="replace").decode(), None

@@ -1,0 +1,160 @@
+"""A checked, rooted tree."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from srd_batch.amounts import parse_norm
+from srd_batch.places import Place
+from srd_workers.core import topology
+from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
+from srd_workers.names import Names
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tree:
+    """Get one from `read_tree`, `generate_tree` or a `from_…` method. Its arrays are read-only.
+
+    >>> tree = Tree.from_arrays(["s", "a", "a"], ["a", "b", "c"], w=[1, 2, 3], u=[2, 4, 3], c=1)
+    >>> tree.baseline_srd, tree.upper_srd
+    (7.0, 11.0)
+    """
+
+    name: str
+    edges: Edges
+    names: Names
+
+    def __post_init__(self) -> None:
+        for values in (self.w, self.u, self.c, self.leaves_below):
+            values.flags.writeable = False
+
+    @classmethod
+    def from_arrays(
+        cls,
+        parent: ArrayLike,
+        child: ArrayLike,
+        w: ArrayLike,
+        u: ArrayLike,
+        c: ArrayLike,
+        *,
+        demand: ArrayLike | None = None,
+        edge: ArrayLike | None = None,
+        labels: Mapping[str, ArrayLike] | None = None,
+        root: object = None,
+    ) -> "Tree":
+        """A tree from one entry per edge. A single number stands for all edges."""
+        columns = {"parent": parent, "child": child, "w": w, "u": u, "c": c}
+        optional = {"demand": demand, "edge": edge, **(labels or {})}
+        columns |= {name: values for name, values in optional.items() if values is not None}
+        return cls.from_table(columns, root=root)
+
+    @classmethod
+    def from_table(cls, table: object, **options: Any) -> "Tree":
+        """A tree from an Arrow, pandas or Polars table. The options are those of `read_tree`."""
+        from srd_batch.trees.read import read_tree
+
+        return read_tree(table, **options)
+
+    @classmethod
+    def from_networkx(cls, graph: object, **options: Any) -> "Tree":
+        """A tree from a graph with edge attributes. An undirected one needs `root`."""
+        return cls.from_table(graph, **options)
+
+    def __len__(self) -> int:
+        return len(self.edges)
+
+    def __repr__(self) -> str:
+        return f"<Tree {self.name!r}: {len(self):,} edges from root {self.root!r}>"
+
+    @property
+    def w(self) -> Floats:
+        return self.edges.weight
+
+    @property
+    def u(self) -> Floats:
+        return self.edges.upper
+
+    @property
+    def c(self) -> Floats:
+        return self.edges.cost
+
+    @property
+    def leaves_below(self) -> Floats:
+        """For each edge, the number of leaves below it, or their total demand."""
+        return self.edges.leaves_below
+
+    @property
+    def root(self) -> str:
+        return str(self.names.nodes[0].as_py())
+
+    @property
+    def baseline_srd(self) -> float:
+        """w(T): the SRD as it is."""
+        return self.edges.baseline_srd
+
+    @property
+    def upper_srd(self) -> float:
+        """u(T): the SRD with every edge at its upper bound."""
+        return self.edges.upper_srd
+
+    @property
+    def leaves(self) -> int:
+        return int(topology.is_leaf(self.names.above).sum())
+
+    @property
+    def depth(self) -> int:
+        return int(topology.path_sums(self.names.above, np.ones(len(self))).max())
+
+    def full_budget(self, norm: str) -> float:
+        """The cost of raising every edge to its upper bound: what `K: 100%` means."""
+        return parse_norm(norm).full_budget(self.edges)
+
+    @cached_property
+    def content_hash(self) -> str:
+        """A hash of the edges, names and labels, whatever form the file had."""
+        names = self.names
+        digest = hashlib.sha256(repr((len(self), names.edges is None, [*names.labels])).encode())
+        for values in (names.above, self.w, self.u, self.c, self.leaves_below):
+            digest.update(np.ascontiguousarray(values).data)
+        for column in (names.nodes, names.edges, *names.labels.values()):
+            if column is not None:
+                text = column.cast(pa.large_string())
+                _, offsets, data = text.buffers()
+                ends = np.frombuffer(offsets, np.int64)[text.offset :][: len(text) + 1]
+                digest.update(np.diff(ends).data)
+                digest.update(data[ends[0] : ends[-1]])
+        return digest.hexdigest()
+
+    def to_arrow(self) -> pa.Table:
+        """The tree as a clean table, which `read_tree` reads back as the same tree."""
+        edge = np.arange(len(self))
+        columns = self.names.columns(edge) | {"w": self.w, "u": self.u, "c": self.c}
+        if self.names.edges is None:
+            del columns["edge"]
+        leaf = topology.is_leaf(self.names.above)
+        if (self.leaves_below[leaf] != 1).any():
+            columns["demand"] = pa.array(self.leaves_below, mask=~leaf)
+        return pa.table(with_labels(columns, self.names.label_columns(edge)))
+
+    def write(self, path: Place) -> None:
+        """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""
+        from srd_batch.trees.write import write_table
+
+        write_table(self.to_arrow(), path)
+
+
+def with_labels(columns: dict[str, Any], labels: Mapping[str, Any]) -> dict[str, Any]:
+    """`columns`, then the labels. One whose name is taken gets `label_` before it."""
+    joined = dict(columns)
+    for name, values in labels.items():
+        while name.lower() in map(str.lower, joined):
+            name = f"label_{name}"
+        joined[name] = values
+    return joined

@@ -1,0 +1,55 @@
+"""Numbers, sizes and users' names as they are shown to people."""
+
+import logging
+import math
+import re
+
+notes = logging.getLogger("srd_batch")
+"""Tells what was assumed or left out. Python prints its warnings unless told otherwise."""
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """`text` on one line, with the characters that a terminal would obey spelt out."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def quoted(value: object) -> str:
+    text = printable(str(value))
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
+
+
+def number(value: float | None, digits: int = 6) -> str:
+    if value is None or math.isnan(value):
+        return "–"
+    if 10 ** (digits - 1) <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value:,.{digits}g}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def some_of(items: list[str], most: int = 5) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
+
+
+def limit_name(max_edges: int | None) -> str:
+    return "all" if max_edges is None else f"{max_edges:,}"
+
+
+def size(byte_count: float) -> str:
+    for unit, factor in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
+        if byte_count >= factor:
+            return f"{byte_count / factor:,.1f} {unit}"
+    return f"{math.ceil(byte_count / 1e3)} kB"
+
+
+def duration(seconds: float) -> str:
+    for unit, factor in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * factor:
+            return f"{seconds / factor:,.1f} {unit}"
+    return f"{seconds:.1f} s"

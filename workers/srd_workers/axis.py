@@ -1,0 +1,97 @@
+"""The values of K or D that a task covers, described rather than listed where that is possible."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
+from srd_workers.core.norms import Norm
+
+Problem = Literal["max_srd", "min_cost"]
+
+
+@dataclass(frozen=True)
+class Listed:
+    """Given values, as packed float64 so that they can be compared and hashed."""
+
+    packed: bytes
+
+    def __len__(self) -> int:
+        return len(self.packed) // 8
+
+    def cut(self, start: int, stop: int) -> "Listed":
+        return Listed(self.packed[8 * start : 8 * stop])
+
+    def values(self) -> Floats:
+        return np.frombuffer(self.packed, np.float64)
+
+
+@dataclass(frozen=True)
+class Spaced:
+    """`first + i·step`, or `first · 10^(i·step)` if `log`. Value number `end` is `last`."""
+
+    first: Fraction
+    step: Fraction
+    last: float
+    end: int
+    log: bool
+    window: range
+
+    def __len__(self) -> int:
+        return len(self.window)
+
+    def cut(self, start: int, stop: int) -> "Spaced":
+        return Spaced(
+            self.first, self.step, self.last, self.end, self.log, self.window[start:stop]
+        )
+
+    def values(self) -> Floats:
+        index = np.arange(self.window.start, self.window.stop, dtype=np.float64)
+        values = self._geometric(index) if self.log else self._arithmetic(index)
+        values[index == 0] = float(self.first)
+        values[index == self.end] = self.last
+        return values
+
+    def _arithmetic(self, index: Floats) -> Floats:
+        # In whole numbers over one denominator, each value is rounded once: 0.1 + 2·0.1 is 0.3.
+        denominator = math.lcm(self.first.denominator, self.step.denominator)
+        first, step = int(self.first * denominator), int(self.step * denominator)
+        if max(denominator, first + abs(step) * self.end) < 2**53:
+            return (first + step * index) / denominator
+        return float(self.first) + float(self.step) * index
+
+    def _geometric(self, index: Floats) -> Floats:
+        # Rounded to 13 digits, so that 1, 10, 100 and 1, 2, 4 come out as just that.
+        exponent = math.log10(self.first) + float(self.step) * index
+        shift = np.clip(12 - np.floor(exponent), -290, 290)
+        up, down = 10 ** np.maximum(shift, 0), 10 ** np.maximum(-shift, 0)
+        rounded: Floats = np.rint(10**exponent * up / down) * down / up
+        return rounded
+
+
+@dataclass(frozen=True)
+class Axis:
+    """Budgets (`max_srd`) or targets (`min_cost`), absolute or in percent."""
+
+    problem: Problem
+    points: Listed | Spaced
+    percent: bool
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def cut(self, start: int, stop: int) -> "Axis":
+        return Axis(self.problem, self.points.cut(start, stop), self.percent)
+
+
+def from_percent(percent: Floats, problem: Problem, norm: Norm, edges: Edges) -> Floats:
+    """K as a share of the full budget, or D as a share of the way from w(T) to u(T)."""
+    if problem == "max_srd":
+        low, high = 0.0, norm.full_budget(edges)
+    else:
+        low, high = edges.baseline_srd, edges.upper_srd
+    return np.where(percent == 100, high, low + percent * (high - low) / 100)

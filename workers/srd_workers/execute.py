@@ -1,0 +1,125 @@
+"""Run a task: draw samples, solve, and encode the rows. Every engine calls these two functions."""
+
+import time
+from collections.abc import Mapping
+from functools import cache
+
+from srd_workers import __version__, rows
+from srd_workers.axis import Axis, from_percent
+from srd_workers.core.answers import Solver
+from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
+from srd_workers.core.norms import NORMS
+from srd_workers.core.ranking import Ranking
+from srd_workers.core.sampling import Noise, draw_sample
+from srd_workers.folders import open_folder
+from srd_workers.names import Names
+from srd_workers.parquet import ROW_GROUP, PartWriter
+from srd_workers.schemas import SCHEMAS
+from srd_workers.task import Block, Outcome, Part, RankingKey, Task
+
+# So many scenarios are answered at a time: their arrays then stay in the processor's cache.
+_BATCH = 2**15
+
+Batches = list[tuple[Axis, Floats, Floats | None]]
+
+
+def rank_tree(key: RankingKey, noise: Noise | None, trees: Mapping[str, Edges]) -> Ranking | None:
+    edges = draw_sample(trees[key.tree], noise, key.sample)
+    return NORMS[key.norm].prepare(edges, [key.max_edges])
+
+
+def run_task(
+    task: Task, trees: Mapping[str, Edges], names: Mapping[str, Names], ranking: Ranking | None
+) -> Outcome:
+    """`ranking` is the result of `rank_tree` for the blocks that share one."""
+    if task.version != __version__:
+        raise RuntimeError(
+            f"the driver has srd-batch {task.version}, but this worker has {__version__}"
+        )
+    started = time.perf_counter()
+    writers = {table: PartWriter(SCHEMAS[table]) for table in task.parts}
+    for listing in task.listings if "trees" in writers else ():
+        for start in listing.rows[::ROW_GROUP]:
+            some = range(start, min(start + ROW_GROUP, listing.rows.stop))
+            columns = rows.tree_columns(trees[listing.tree], names[listing.tree], some)
+            writers["trees"].add(len(some), {"tree": listing.tree, **columns})
+    for block in task.blocks if writers.keys() - {"trees"} else ():
+        _run_block(task, block, trees[block.tree], names, ranking, writers)
+    parts = [_deliver(task, path, writers[table]) for table, path in task.parts.items()]
+    return Outcome(parts, time.perf_counter() - started)
+
+
+def _run_block(
+    task: Task,
+    block: Block,
+    given: Edges,
+    names: Mapping[str, Names],
+    shared: Ranking | None,
+    writers: dict[str, PartWriter],
+) -> None:
+    @cache
+    def batches(norm: str, axes: tuple[Axis, ...]) -> Batches:
+        return _resolve(axes, norm, given) if writers.keys() & {"results", "plans"} else []
+
+    for sample in block.samples:
+        edges = draw_sample(given, task.noise, sample)
+        for sweep in block.sweeps:
+            norm = NORMS[sweep.norm]
+            ranking = shared if block.shared else norm.prepare(edges, sweep.limits)
+            scenarios = batches(sweep.norm, sweep.axes)
+            for limit in sweep.limits:
+                solver = norm.solver(edges, ranking, limit, task.time_limit)
+                key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
+                if sweep.curves:
+                    _write_curves(solver, key, names, writers)
+                _write_scenarios(solver, edges, scenarios, key, names, writers)
+
+
+def _resolve(axes: tuple[Axis, ...], norm: str, given: Edges) -> Batches:
+    """Each batch's axis, absolute values and percentages. Those refer to the tree as given."""
+    batches: Batches = []
+    for axis in axes:
+        points = axis.points.values()
+        values = from_percent(points, axis.problem, NORMS[norm], given) if axis.percent else points
+        for start in range(0, len(axis), _BATCH):
+            some = slice(start, start + _BATCH)
+            batches.append((axis, values[some], points[some] if axis.percent else None))
+    return batches
+
+
+def _write_curves(
+    solver: Solver, key: rows.Columns, names: Mapping[str, Names], writers: dict[str, PartWriter]
+) -> None:
+    if (frontier := solver.frontier) is None:
+        return
+    if "frontier" in writers:
+        writers["frontier"].add(len(frontier.curve.budget), key | rows.frontier_columns(frontier))
+    if "edges" in writers:
+        columns = rows.edge_columns(frontier, names[key["tree"]])
+        writers["edges"].add(len(columns["edge"]), key | columns)
+
+
+def _write_scenarios(
+    solver: Solver,
+    edges: Edges,
+    batches: Batches,
+    key: rows.Columns,
+    names: Mapping[str, Names],
+    writers: dict[str, PartWriter],
+) -> None:
+    for axis, values, percent in batches:
+        asked, answers = rows.ask(solver, axis.problem, values, percent)
+        if "results" in writers:
+            writers["results"].add(len(values), key | asked | rows.result_columns(edges, answers))
+        if "plans" in writers:
+            for columns in rows.plan_columns(edges, names[key["tree"]], asked, answers, ROW_GROUP):
+                writers["plans"].add(len(columns["edge"]), key | columns)
+
+
+def _deliver(task: Task, path: str, writer: PartWriter) -> Part:
+    data = writer.finish()
+    if task.destination is None:
+        return Part(path, writer.rows, len(data), data)
+    open_folder(task.destination).write(path, data.data)
+    return Part(path, writer.rows, len(data), None)

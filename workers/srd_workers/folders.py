@@ -1,0 +1,149 @@
+"""A folder on a local disk or in S3, in which a file appears whole or not at all."""
+
+import os
+import secrets
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, urlsplit
+
+import pyarrow as pa
+
+UNFINISHED_PREFIX = ".unfinished-"
+"""A local file has this prefix, at the top of the folder, until it is whole."""
+
+
+class Folder(ABC):
+    """Paths inside it are relative, with forward slashes."""
+
+    address: str
+
+    def __str__(self) -> str:
+        return self.address
+
+    @abstractmethod
+    def child(self, name: str) -> "Folder": ...
+
+    @abstractmethod
+    def files(self, folder: str = "") -> dict[str, int | None]:
+        """The entries directly in `folder`, and their sizes. A folder's size is None."""
+
+    @abstractmethod
+    def open(self, path: str) -> pa.NativeFile:
+        """Open a file for reading, or raise `FileNotFoundError`."""
+
+    @abstractmethod
+    def write(self, path: str, data: bytes | memoryview) -> None: ...
+
+    @abstractmethod
+    def delete(self, path: str) -> None:
+        """Delete a file, or a folder if it is empty. It is no error if there is none."""
+
+    def read(self, path: str) -> bytes:
+        with self.open(path) as file:
+            return bytes(file.read())
+
+
+class LocalFolder(Folder):
+    def __init__(self, address: str) -> None:
+        self.address = address
+        self.path = Path(address).expanduser().absolute()
+
+    def child(self, name: str) -> "LocalFolder":
+        return LocalFolder(str(Path(self.address) / name))
+
+    def files(self, folder: str = "") -> dict[str, int | None]:
+        found: dict[str, int | None] = {}
+        with suppress(FileNotFoundError), os.scandir(self.path / folder) as entries:
+            for entry in entries:
+                with suppress(FileNotFoundError):  # a running study renames files as we look
+                    found[entry.name] = None if entry.is_dir() else entry.stat().st_size
+        return found
+
+    def open(self, path: str) -> pa.NativeFile:
+        return pa.OSFile(str(self.path / path))
+
+    def write(self, path: str, data: bytes | memoryview) -> None:
+        target = self.path / path
+        target.parent.mkdir(parents=True, exist_ok=True)
+        unfinished = self.path / f"{UNFINISHED_PREFIX}{secrets.token_hex(8)}"
+        try:
+            with unfinished.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            unfinished.replace(target)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+    def delete(self, path: str) -> None:
+        target = self.path / path
+        if not target.is_dir():
+            target.unlink(missing_ok=True)
+        elif not any(target.iterdir()):
+            target.rmdir()
+
+
+class S3Folder(Folder):
+    """`s3://bucket/prefix`. It may end in `?endpoint_override=…&region=…&scheme=…`."""
+
+    def __init__(self, address: str) -> None:
+        url = urlsplit(address)
+        self.address, self._query = address, url.query
+        self.prefix = f"{url.netloc}{url.path}".rstrip("/")
+
+    @property
+    def filesystem(self) -> Any:
+        environment = os.environ.get
+        options = {
+            "endpoint_override": environment("AWS_ENDPOINT_URL_S3", environment("AWS_ENDPOINT_URL")),
+            "region": environment("AWS_REGION", environment("AWS_DEFAULT_REGION")),
+        } | dict(parse_qsl(self._query))
+        return _connect(self.prefix.partition("/")[0], **options)
+
+    def child(self, name: str) -> "S3Folder":
+        return S3Folder(f"s3://{self.prefix}/{name}" + (f"?{self._query}" if self._query else ""))
+
+    def files(self, folder: str = "") -> dict[str, int | None]:
+        from pyarrow.fs import FileSelector
+
+        selector = FileSelector(f"{self.prefix}/{folder}".rstrip("/"), allow_not_found=True)
+        return {info.base_name: info.size for info in self.filesystem.get_file_info(selector)}
+
+    def open(self, path: str) -> pa.NativeFile:
+        return self.filesystem.open_input_file(f"{self.prefix}/{path}")
+
+    def write(self, path: str, data: bytes | memoryview) -> None:
+        with self.filesystem.open_output_stream(f"{self.prefix}/{path}", compression=None) as file:
+            file.write(data)
+
+    def delete(self, path: str) -> None:
+        target = f"{self.prefix}/{path}".rstrip("/")
+        with suppress(FileNotFoundError):
+            if self.filesystem.get_file_info(target).is_file:
+                self.filesystem.delete_file(target)
+            elif not self.files(path):
+                self.filesystem.delete_dir(target)
+
+
+@lru_cache(maxsize=8)
+def _connect(
+    bucket: str, endpoint_override: str | None, region: str | None, scheme: str | None = None
+) -> Any:
+    from pyarrow.fs import S3FileSystem, resolve_s3_region
+
+    region = region or ("us-east-1" if endpoint_override else resolve_s3_region(bucket))
+    return S3FileSystem(
+        endpoint_override=endpoint_override,
+        region=region,
+        scheme=scheme,
+        connect_timeout=10,
+        request_timeout=60,
+        allow_delayed_open=True,
+    )
+
+
+def open_folder(address: str) -> Folder:
+    return S3Folder(address) if address.startswith("s3://") else LocalFolder(address)

@@ -1,0 +1,91 @@
+"""Gather rows from many small arrays, and encode them as one Parquet part."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+from numpy.typing import NDArray
+
+from srd_workers.columns import number_column, text_column
+from srd_workers.core.answers import STATUSES
+
+ROW_GROUP = 2**17
+
+Rows = Mapping[str, Any]
+"""Column → one value for all rows, a NumPy array or an Arrow array. A column left out is null, and
+so is None, NaN and a negative whole number. `status` holds positions in `STATUSES`."""
+
+_CODED = ("tree", "norm", "problem", "status")
+_REPETITIVE = (*_CODED, "sample", "N", "baseline_srd", "labels.key_value.key")
+
+
+class PartWriter:
+    def __init__(self, schema: pa.Schema) -> None:
+        coded = pa.dictionary(pa.int32(), pa.string())
+        self._schema = pa.schema([f.with_type(coded) if f.name in _CODED else f for f in schema])
+        self._sink = pa.BufferOutputStream()
+        self._pending: list[tuple[int, Rows]] = []
+        self._pending_rows = 0
+        self.rows = 0
+        encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
+        self._writer = pq.ParquetWriter(
+            self._sink,
+            self._schema,
+            compression="zstd",
+            compression_level=1,
+            use_dictionary=[*_REPETITIVE, "labels.key_value.value"],
+            column_encoding={
+                field.name: encodings[field.type]
+                for field in schema
+                if field.type in encodings and field.name not in _REPETITIVE
+            },
+            write_statistics=["tree", "sample", "norm", "N", "problem"],
+            write_batch_size=16384,
+            store_schema=False,  # so that readers see the coded columns as plain text
+        )
+
+    def add(self, count: int, rows: Rows) -> None:
+        if count:
+            self._pending.append((count, rows))
+            self._pending_rows += count
+        if self._pending_rows >= ROW_GROUP:
+            self._flush()
+
+    def finish(self) -> NDArray[np.uint8]:
+        self._flush()
+        self._writer.close()
+        return np.frombuffer(self._sink.getvalue(), np.uint8)
+
+    def _flush(self) -> None:
+        if self._pending:
+            columns = [self._column(field) for field in self._schema]
+            self._writer.write_table(pa.Table.from_arrays(columns, schema=self._schema))
+        self.rows += self._pending_rows
+        self._pending, self._pending_rows = [], 0
+
+    def _column(self, field: pa.Field) -> pa.Array | pa.ChunkedArray:
+        pieces = [rows.get(field.name) for _, rows in self._pending]
+        if field.type == pa.float64():
+            reals = self._join(pieces, np.float64, np.nan)
+            return number_column(reals, ~np.isnan(reals))
+        if field.type == pa.int64():
+            wholes = self._join(pieces, np.int64, -1)
+            return number_column(wholes, wholes >= 0)
+        if field.name not in _CODED:
+            return pa.chunked_array(pieces, field.type)
+        words: list[Any] = list(STATUSES)
+        if field.name != "status":
+            codes = {word: code for code, word in enumerate(dict.fromkeys(pieces))}
+            words, pieces = list(codes), [codes[word] for word in pieces]
+        indices = number_column(self._join(pieces, np.int32, 0))
+        return pa.DictionaryArray.from_arrays(indices, text_column(words), safe=False)
+
+    def _join(self, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
+        joined: NDArray[Any] = np.empty(self._pending_rows, dtype)
+        start = 0
+        for (count, _), piece in zip(self._pending, pieces, strict=True):
+            joined[start : start + count] = null if piece is None else piece
+            start += count
+        return joined

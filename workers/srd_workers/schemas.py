@@ -1,0 +1,50 @@
+"""The tables of an output folder, each declared once."""
+
+import pyarrow as pa
+
+_TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
+
+_KEY = [("tree", _TEXT), ("sample", _WHOLE), ("norm", _TEXT), ("N", _WHOLE)]
+_SCENARIO = [("problem", _TEXT), ("K", _REAL), ("D", _REAL)]
+_NAMES = [("edge", _TEXT), ("parent", _TEXT), ("child", _TEXT)]
+_LABELS = ("labels", pa.map_(_TEXT, _TEXT))
+
+
+def _reals(*names: str) -> list[tuple[str, pa.DataType]]:
+    return [(name, _REAL) for name in names]
+
+
+SCHEMAS: dict[str, pa.Schema] = {
+    "results": pa.schema(
+        [
+            *_KEY,
+            *_SCENARIO,
+            ("percent", _REAL),
+            ("status", _TEXT),
+            *_reals("baseline_srd", "srd", "gain", "cost"),
+            ("edges_upgraded", _WHOLE),
+            *_reals("marginal", "bound"),
+        ]
+    ),
+    "frontier": pa.schema([*_KEY, *_reals("K", "srd")]),
+    "edges": pa.schema([*_KEY, *_NAMES, *_reals("K_enter", "K_leave", "full_gain"), _LABELS]),
+    "plans": pa.schema([*_KEY, *_SCENARIO, *_NAMES, *_reals("w", "new_w", "percent"), _LABELS]),
+    "trees": pa.schema(
+        [
+            ("tree", _TEXT),
+            ("position", _WHOLE),
+            *_NAMES,
+            *_reals("w", "u", "c", "leaves_below"),
+            ("above", _WHOLE),
+            _LABELS,
+        ]
+    ),
+}
+
+OUTPUTS = ("results", "frontier", "edges", "plans")
+"""The tables that a study chooses from. `trees` is always written."""
+
+CURVE_TABLES = ("frontier", "edges")
+"""These exist only where a norm has an exact frontier."""
+
+NAMED_TABLES = ("edges", "plans", "trees")

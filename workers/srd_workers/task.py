@@ -1,0 +1,90 @@
+"""What the driver asks of a worker, and what comes back."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srd_workers.axis import Axis
+from srd_workers.core.sampling import Noise
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The same budgets and targets for several N under one norm."""
+
+    norm: str
+    limits: tuple[int | None, ...]
+    axes: tuple[Axis, ...]
+    curves: bool = True
+    """Whether the `frontier` and `edges` rows are written here. Only a split's first block does."""
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.limits) * sum(map(len, self.axes))
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(self).encode()).hexdigest()
+
+
+class RankingKey(NamedTuple):
+    """A ranking that several tasks need, and that is therefore a task of its own."""
+
+    tree: str
+    sample: int
+    norm: str
+    max_edges: int
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some sweeps over some samples of one tree."""
+
+    tree: str
+    samples: range
+    sweeps: tuple[Sweep, ...]
+    shared: RankingKey | None = None
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.samples) * sum(sweep.scenarios for sweep in self.sweeps)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Some rows of the `trees` table."""
+
+    tree: str
+    rows: range
+
+
+@dataclass(frozen=True)
+class Task:
+    """About a second of work, which yields one Parquet part per table."""
+
+    blocks: tuple[Block, ...]
+    listings: tuple[Listing, ...]
+    parts: dict[str, str]
+    """Table → the part's path in the output folder."""
+    noise: Noise | None
+    time_limit: float
+    destination: str | None
+    """The object store that the worker writes to. None: hand the bytes to the driver."""
+    version: str
+
+
+class Part(NamedTuple):
+    path: str
+    rows: int
+    size: int
+    data: NDArray[np.uint8] | None
+    """None if the worker has stored it."""
+
+
+class Outcome(NamedTuple):
+    parts: list[Part]
+    seconds: float
