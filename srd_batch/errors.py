@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+RESUME = "What is finished is kept; the same command resumes."
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the remedy. Exit status 2."""

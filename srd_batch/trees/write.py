@@ -1,14 +1,10 @@
 """Write a tree's table to a file."""
 
-from os import fspath
-from pathlib import Path
-
 import pyarrow as pa
 from pyarrow import csv
 
 from srd_batch.errors import InputError
-from srd_batch.places import Place, file_name, folder_at, is_remote
-from srd_workers.folders import Folder
+from srd_batch.places import Place, file_name, folder_at
 
 
 def encode_table(table: pa.Table, name: str) -> memoryview:
@@ -33,14 +29,6 @@ def encode_table(table: pa.Table, name: str) -> memoryview:
     return memoryview(data if plain == name.lower() else pa.compress(data, "gzip"))
 
 
-def folder_and_name(path: Place) -> tuple[Folder, str]:
-    name = file_name(path)
-    if not is_remote(path):
-        return folder_at(Path(path).parent), name
-    address, mark, query = fspath(path).partition("?")
-    return folder_at(address.removesuffix(name) + mark + query), name
-
-
 def write_table(table: pa.Table, path: Place) -> None:
-    folder, name = folder_and_name(path)
-    folder.write(name, encode_table(table, name))
+    name = file_name(path)
+    folder_at(path).parent.write(name, encode_table(table, name))

@@ -119,7 +119,8 @@ def _write_scenarios(
 
 def _deliver(task: Task, path: str, writer: PartWriter) -> Part:
     data = writer.finish()
+    part = Part(path, writer.rows, len(data), dict(writer.statuses), data)
     if task.destination is None:
-        return Part(path, writer.rows, len(data), data)
+        return part
     open_folder(task.destination).write(path, data.data)
-    return Part(path, writer.rows, len(data), None)
+    return part._replace(data=None)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pyarrow as pa
 
@@ -22,6 +22,10 @@ class Folder(ABC):
 
     def __str__(self) -> str:
         return self.address
+
+    @property
+    @abstractmethod
+    def parent(self) -> "Folder": ...
 
     @abstractmethod
     def child(self, name: str) -> "Folder": ...
@@ -50,6 +54,10 @@ class LocalFolder(Folder):
     def __init__(self, address: str) -> None:
         self.address = address
         self.path = Path(address).expanduser().absolute()
+
+    @property
+    def parent(self) -> "LocalFolder":
+        return LocalFolder(str(Path(self.address).parent))
 
     def child(self, name: str) -> "LocalFolder":
         return LocalFolder(str(Path(self.address) / name))
@@ -96,15 +104,26 @@ class S3Folder(Folder):
 
     @property
     def filesystem(self) -> Any:
-        environment = os.environ.get
-        options = {
-            "endpoint_override": environment("AWS_ENDPOINT_URL_S3", environment("AWS_ENDPOINT_URL")),
-            "region": environment("AWS_REGION", environment("AWS_DEFAULT_REGION")),
-        } | dict(parse_qsl(self._query))
-        return _connect(self.prefix.partition("/")[0], **options)
+        return _connect(self.prefix.partition("/")[0], **self._options())
+
+    @property
+    def parent(self) -> "S3Folder":
+        return S3Folder(f"s3://{self.prefix.rpartition('/')[0]}?{self._query}".rstrip("?"))
 
     def child(self, name: str) -> "S3Folder":
-        return S3Folder(f"s3://{self.prefix}/{name}" + (f"?{self._query}" if self._query else ""))
+        return S3Folder(f"s3://{self.prefix}/{name}?{self._query}".rstrip("?"))
+
+    def portable_address(self) -> str:
+        """The address with this process's endpoint and region in it, for workers elsewhere."""
+        options = {name: value for name, value in self._options().items() if value}
+        return f"s3://{self.prefix}?{urlencode(options)}".rstrip("?")
+
+    def _options(self) -> dict[str, str | None]:
+        setting = os.environ.get
+        return {
+            "endpoint_override": setting("AWS_ENDPOINT_URL_S3", setting("AWS_ENDPOINT_URL")),
+            "region": setting("AWS_REGION", setting("AWS_DEFAULT_REGION")),
+        } | dict(parse_qsl(self._query))
 
     def files(self, folder: str = "") -> dict[str, int | None]:
         from pyarrow.fs import FileSelector

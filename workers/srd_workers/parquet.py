@@ -1,5 +1,6 @@
 """Gather rows from many small arrays, and encode them as one Parquet part."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -29,6 +30,7 @@ class PartWriter:
         self._pending: list[tuple[int, Rows]] = []
         self._pending_rows = 0
         self.rows = 0
+        self.statuses: Counter[str] = Counter()
         encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
         self._writer = pq.ParquetWriter(
             self._sink,
@@ -79,8 +81,11 @@ class PartWriter:
         if field.name != "status":
             codes = {word: code for code, word in enumerate(dict.fromkeys(pieces))}
             words, pieces = list(codes), [codes[word] for word in pieces]
-        indices = number_column(self._join(pieces, np.int32, 0))
-        return pa.DictionaryArray.from_arrays(indices, text_column(words), safe=False)
+        indices = self._join(pieces, np.int32, 0)
+        if field.name == "status":
+            counts = {w: int(np.count_nonzero(indices == i)) for i, w in enumerate(words)}
+            self.statuses += Counter(counts)
+        return pa.DictionaryArray.from_arrays(number_column(indices), text_column(words), safe=False)
 
     def _join(self, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
         joined: NDArray[Any] = np.empty(self._pending_rows, dtype)

@@ -81,6 +81,8 @@ class Part(NamedTuple):
     path: str
     rows: int
     size: int
+    statuses: dict[str, int]
+    """How many rows have each status. Only `results` has any."""
     data: NDArray[np.uint8] | None
     """None if the worker has stored it."""
 

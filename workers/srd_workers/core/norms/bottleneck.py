@@ -15,6 +15,7 @@ class Bottleneck(Norm):
     spellings = ("bh", "bottleneckhamming", "bottleneckhammingdistance")
     budget_means = "the highest c that an edge may have and still be raised"
     stepwise = True
+    total = False
 
     def full_budget(self, edges: Edges) -> float:
         return float(edges.cost.max(where=edges.room > 0, initial=0.0))

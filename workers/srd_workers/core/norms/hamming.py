@@ -25,6 +25,7 @@ class Hamming(Norm):
     spellings = ("h", "hammingdistance", "sumhamming", "l0")
     budget_means = "the total that may be spent, at c per raised edge"
     stepwise = True
+    total = True
 
     def full_budget(self, edges: Edges) -> float:
         coin = _Coin.of(edges)

@@ -39,6 +39,8 @@ class Norm(ABC):
     """Completes the sentence "The budget is …"."""
     stepwise: bool
     """Whether the frontier jumps at its breakpoints, rather than joining them with lines."""
+    total: bool
+    """Whether the edges share the budget, rather than each having all of it."""
 
     @abstractmethod
     def full_budget(self, edges: Edges) -> float:

@@ -23,6 +23,7 @@ class L1(Norm):
     spellings = ("l₁", "1", "sum", "total", "manhattan")
     budget_means = "the total that may be spent, at c per unit of added weight"
     stepwise = False
+    total = True
 
     def full_budget(self, edges: Edges) -> float:
         return float(running_sum(edges.cost * edges.room)[-1])

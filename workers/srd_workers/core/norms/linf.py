@@ -19,6 +19,7 @@ class Linf(Norm):
     spellings = ("linfinity", "linfty", "l∞", "∞", "inf", "infinity", "max", "chebyshev")
     budget_means = "the most that may be spent on any one edge, at c per unit of added weight"
     stepwise = False
+    total = False
 
     def full_budget(self, edges: Edges) -> float:
         return float((edges.cost * edges.room).max())

@@ -1,0 +1,40 @@
+"""Where tasks run: in this process, or on Ray. No other package imports Ray."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from srd_batch.engine.inline import InlineEngine
+from srd_batch.engine.interface import Engine
+from srd_batch.errors import InputError
+
+
+def check_choice(address: str | None, cpus: int | None, inline: bool) -> None:
+    if inline and (address or cpus):
+        raise InputError("--inline runs in this process alone. Leave out --address and --cpus.")
+    if cpus is not None and cpus < 1:
+        raise InputError("--cpus must be 1 or more.")
+    if cpus and _cluster(address):
+        raise InputError("--cpus sizes an embedded Ray, but --address or RAY_ADDRESS is given.")
+    if not inline and (_cluster(address) or "").startswith(("http://", "https://")):
+        raise InputError(
+            f"{_cluster(address)} is the address of a Jobs API. Use `srd-batch submit`, or give "
+            "the cluster's own address, such as HOST:6379."
+        )
+
+
+@contextmanager
+def open_engine(address: str | None, cpus: int | None, inline: bool) -> Iterator[Engine]:
+    if inline:
+        yield InlineEngine()
+        return
+    from srd_batch.engine.cluster import RayEngine
+    from srd_batch.engine.session import ray_session
+
+    with ray_session(_cluster(address), cpus):
+        yield RayEngine()
+
+
+def _cluster(address: str | None) -> str | None:
+    address = address or os.environ.get("RAY_ADDRESS")
+    return None if address == "local" else address or None

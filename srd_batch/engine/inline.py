@@ -1,0 +1,25 @@
+"""Run tasks in the calling process."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from srd_batch.engine.interface import Engine, Failure, Load, Outcomes
+from srd_batch.planner.plan import Job
+from srd_workers.execute import rank_tree, run_task
+from srd_workers.task import Outcome, RankingKey
+
+
+class InlineEngine(Engine):
+    def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
+        for job, arguments in self.with_arguments(jobs, load):
+            try:
+                outcome: Outcome | Failure = run_task(*arguments)
+            except Exception as error:
+                outcome = Failure(f"{type(error).__name__}: {error}")
+            yield job, outcome
+
+    def share(self, value: object) -> Any:
+        return value
+
+    def rank(self, key: RankingKey, job: Job, trees: Any) -> Any:
+        return rank_tree(key, job.task.noise, trees)

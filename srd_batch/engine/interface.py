@@ -1,0 +1,56 @@
+"""What engines have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from srd_batch.planner.plan import Job
+from srd_batch.trees.tree import Tree
+from srd_workers.schemas import NAMED_TABLES
+from srd_workers.task import Outcome, RankingKey
+
+Load = Callable[[str], Tree]
+
+
+class Failure(NamedTuple):
+    reason: str
+
+
+Outcomes = Generator[tuple[Job, Outcome | Failure], None, None]
+
+
+class Engine(ABC):
+    @abstractmethod
+    def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
+        """Run each job, drawing on `jobs` only as fast as they finish."""
+
+    @abstractmethod
+    def share(self, value: object) -> Any:
+        """Make `value` available to tasks."""
+
+    @abstractmethod
+    def rank(self, key: RankingKey, job: Job, trees: Any) -> Any:
+        """Make the result of `rank_tree` available to tasks."""
+
+    def with_arguments(self, jobs: Iterable[Job], load: Load) -> Iterator[tuple[Job, list[Any]]]:
+        """Each job with the arguments of `run_task`.
+
+        Jobs come bundle by bundle and ranking by ranking. So each is shared once, and let go of
+        as soon as the next comes up.
+        """
+        bundle, ranked = None, None
+        edges = names = ranking = None
+        for job in jobs:
+            if job.trees != bundle:
+                edges = names = ranking = ranked = None
+                trees = {name: load(name) for name in job.trees}
+                edges = self.share({name: tree.edges for name, tree in trees.items()})
+                names = self.share({name: tree.names for name, tree in trees.items()})
+                bundle = job.trees
+                del trees
+            task = job.task
+            key = task.blocks[0].shared if task.blocks else None
+            if key != ranked:
+                ranked, ranking = key, self.rank(key, job, edges) if key else None
+            writes_names = not task.parts.keys().isdisjoint(NAMED_TABLES)
+            yield job, [task, edges, names if writes_names else {}, ranking]

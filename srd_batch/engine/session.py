@@ -1,0 +1,113 @@
+"""Join a Ray cluster, or start a private one that stays on loopback."""
+
+import logging
+import os
+import secrets
+import signal
+import site
+import socket
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+from urllib.parse import urlsplit
+
+import ray
+from ray._private import ray_constants
+from ray._raylet import AuthenticationTokenLoader
+from ray.exceptions import AuthenticationError
+
+from srd_batch.errors import InputError, RunError
+
+TOKEN_REMEDY = (
+    "Put the cluster's token in RAY_AUTH_TOKEN or ~/.ray/auth_token or, if the cluster has no "
+    "authentication, set RAY_AUTH_MODE=disabled."
+)
+
+
+@contextmanager
+def ray_session(address: str | None, cpus: int | None) -> Iterator[None]:
+    """A connected Ray. One that the caller has already set up is used, and left running."""
+    if ray.is_initialized():
+        yield
+        return
+    with ExitStack() as stack:
+        # Under `uv run`, Ray would upload the working folder and rebuild the environment.
+        stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
+        if address:
+            check_reachable(address)
+            stack.callback(ray.shutdown)
+            _join(address)
+        else:
+            home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="srd-")))
+            stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
+            stack.callback(AuthenticationTokenLoader.instance().reset_cache)
+            stack.callback(ray.shutdown, wait_for_processes=True)
+            _start(home, cpus)
+        yield
+
+
+def private_environment(home: Path) -> dict[str, str]:
+    """Furnish `home`, and return the variables under which Ray keeps to this machine."""
+    # Without this file Ray probes cloud metadata addresses, even with usage statistics off.
+    (home / "ray_bootstrap_config.yaml").write_text("{}")
+    (home / ".ray").mkdir(mode=0o700)
+    (home / ".ray/auth_token").touch(mode=0o600)
+    (home / ".ray/auth_token").write_text(secrets.token_hex(32))
+    if (Path.home() / ".aws").exists():
+        (home / ".aws").symlink_to(Path.home() / ".aws")
+    return {
+        "HOME": str(home),
+        "PYTHONUSERBASE": site.getuserbase(),
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise it listens on every interface
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
+    }
+
+
+def check_reachable(address: str) -> None:
+    """Fail at once where Ray would keep trying for minutes."""
+    if address == "auto":
+        return
+    url = urlsplit(address if "://" in address else f"//{address}")
+    try:
+        port = url.port or {"http": 80, "https": 443}[url.scheme]
+    except (ValueError, KeyError):
+        raise InputError(f"{address}: expected an address with a port, as in HOST:6379.") from None
+    try:
+        socket.create_connection((url.hostname, port), timeout=5).close()
+    except OSError as error:
+        raise RunError(
+            f"No Ray cluster answers at {address} ({error.strerror or error}). "
+            "Check the address, and that the cluster is running."
+        ) from None
+
+
+def _start(home: Path, cpus: int | None) -> None:
+    AuthenticationTokenLoader.instance().reset_cache()  # this Ray has a token of its own
+    # Ray's sockets lie in its folder, and a socket's path may have some 100 characters at most.
+    folder = {"_temp_dir": str(home / "ray")} if len(str(home)) <= 30 else {}
+    with patch.dict(os.environ, private_environment(home)):
+        _init(address="local", num_cpus=cpus, include_dashboard=False, **folder)
+
+
+def _join(address: str) -> None:
+    try:
+        _init(address=address)
+    except AuthenticationError:
+        raise RunError(f"The cluster at {address} refused us. {TOKEN_REMEDY}") from None
+    except (ConnectionError, RuntimeError, ValueError) as error:
+        raise RunError(f"Cannot join the Ray cluster at {address}: {error}") from None
+
+
+def _init(**options: Any) -> None:
+    handler = signal.getsignal(signal.SIGTERM)
+    try:
+        ray.init(log_to_driver=False, logging_level=logging.ERROR, **options)
+    finally:
+        # Ray's own handler would end the process before the manifest is saved.
+        if callable(handler) and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, handler)

@@ -1,0 +1,81 @@
+"""Cut a tree's work into blocks, and pack blocks into batches of about a second."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from srd_batch.planner.effort import TASK_SECONDS, Effort, Work
+from srd_workers.task import Block, Listing, RankingKey, Sweep
+
+_LISTED_ROWS = 2**20
+
+
+class Piece(NamedTuple):
+    what: Block | Listing
+    work: Work
+
+
+def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
+    """Consecutive pieces that fit a task together. A task has one shared ranking at most."""
+    batch: list[Piece] = []
+    seconds, shared = 0.0, None
+    for piece in pieces:
+        needs = piece.what.shared if isinstance(piece.what, Block) else None
+        if batch and (seconds + piece.work.seconds > TASK_SECONDS or needs != shared):
+            yield batch
+            batch, seconds = [], 0.0
+        batch.append(piece)
+        seconds, shared = seconds + piece.work.seconds, needs
+    if batch:
+        yield batch
+
+
+def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:
+    """The pieces for some samples of a tree, none larger than it has to be."""
+    if samples.start == 0:
+        for start in range(0, effort.edges, _LISTED_ROWS):
+            rows = range(start, min(start + _LISTED_ROWS, effort.edges))
+            yield Piece(Listing(tree, rows), effort.listing(len(rows)))
+    each = effort.sample(sweeps)
+    if each.seconds <= TASK_SECONDS:
+        together = int(TASK_SECONDS / each.seconds)
+        for start in samples[::together]:
+            some = range(start, min(start + together, samples.stop))
+            yield Piece(Block(tree, some, sweeps), each * len(some))
+        return
+    for sample in samples:
+        for sweep in sweeps:
+            block = Block(tree, range(sample, sample + 1), (sweep,))
+            if (work := effort.sweep(sweep)).seconds <= TASK_SECONDS:
+                yield Piece(block, work)
+                continue
+            most = effort.largest_binding(sweep.limits)
+            shared = None if most is None else RankingKey(tree, sample, sweep.norm, most)
+            for part, work in _split(sweep, effort):
+                yield Piece(replace(block, sweeps=(part,), shared=shared), work)
+
+
+def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:
+    """A sweep in runs of several N or, where one N is too much, in slices of its axes."""
+    limits: list[int | None] = []
+    total = Work()
+    for limit in sweep.limits:
+        work = effort.series(sweep, limit)
+        if limits and total.seconds + work.seconds > TASK_SECONDS:
+            yield replace(sweep, limits=tuple(limits)), total
+            limits, total = [], Work()
+        curve, scenario = effort.curve(sweep.norm, limit), effort.scenario(sweep.norm, limit)
+        # Each slice builds the curve anew, so it should spend at least as long on scenarios.
+        allowed = max(TASK_SECONDS - curve.seconds, curve.seconds)
+        if work.seconds - curve.seconds <= allowed * 1.001:
+            limits.append(limit)
+            total += work
+            continue
+        size, first = max(int(allowed / scenario.seconds), 1), True
+        for axis in sweep.axes:
+            for start in range(0, len(axis), size):
+                part = axis.cut(start, start + size)
+                yield Sweep(sweep.norm, (limit,), (part,), first), curve + scenario * len(part)
+                first = False
+    if limits:
+        yield replace(sweep, limits=tuple(limits)), total

@@ -1,0 +1,119 @@
+"""What work is expected to cost, roughly, on one core of the machine in docs/performance.md.
+
+The figures are fixed, so that a study's tasks are the same on every machine.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from srd_workers.core.norms import NORMS, Profile
+from srd_workers.task import Sweep
+
+TASK_SECONDS = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    scenarios: int = 0
+    seconds: float = 0.0
+    """Of one core, searches included."""
+    searches: int = 0
+    search_seconds: float = 0.0
+    size: float = 0.0
+    """Bytes of Parquet."""
+
+    def __add__(self, other: "Work") -> "Work":
+        return Work(
+            self.scenarios + other.scenarios,
+            self.seconds + other.seconds,
+            self.searches + other.searches,
+            self.search_seconds + other.search_seconds,
+            self.size + other.size,
+        )
+
+    def __mul__(self, times: int) -> "Work":
+        return Work(
+            self.scenarios * times,
+            self.seconds * times,
+            self.searches * times,
+            self.search_seconds * times,
+            self.size * times,
+        )
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The estimates for one tree."""
+
+    edges: int
+    profile: Profile
+    outputs: tuple[str, ...]
+    time_limit: float
+
+    def listing(self, rows: int) -> Work:
+        return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
+
+    def draw(self) -> Work:
+        return Work(seconds=1e-4 + 4e-8 * self.edges)
+
+    def ranking(self, limits: tuple[int | None, ...]) -> Work:
+        most = self.largest_binding(limits)
+        ranked = 0 if most is None else self._contenders(most)
+        return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked)
+
+    def curve(self, norm: str, limit: int | None) -> Work:
+        size = self._contenders(limit)
+        work = Work(seconds=1e-4 + 1e-7 * size)
+        if NORMS[norm].has_frontier(self.profile, limit):
+            if "frontier" in self.outputs:
+                work += Work(seconds=1.5e-7 * size, size=16 * size)
+            if "edges" in self.outputs:
+                work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
+        return work
+
+    def scenario(self, norm: str, limit: int | None) -> Work:
+        if not {"results", "plans"} & set(self.outputs):
+            return Work(scenarios=1)
+        planned = min(self.profile.useful_edges, self.edges if limit is None else limit)
+        work = Work(1, 3e-7, size=14 if "results" in self.outputs else 0)
+        if "plans" in self.outputs:
+            work += Work(seconds=5e-7 * planned, size=8 * planned)
+        if not NORMS[norm].has_frontier(self.profile, limit):
+            seconds = min(0.01 + 4e-5 * planned, self.time_limit)
+            work += Work(0, seconds, 1, seconds)
+        return work
+
+    def series(self, sweep: Sweep, limit: int | None) -> Work:
+        """One N of a sweep."""
+        scenarios = self.scenario(sweep.norm, limit) * sum(map(len, sweep.axes))
+        return self.curve(sweep.norm, limit) + scenarios
+
+    def sweep(self, sweep: Sweep) -> Work:
+        return _sweep(self, sweep)
+
+    def sample(self, sweeps: tuple[Sweep, ...]) -> Work:
+        return sum(map(self.sweep, sweeps), self.draw())
+
+    def lacks_frontier(self, sweep: Sweep) -> bool:
+        return not all(NORMS[sweep.norm].has_frontier(self.profile, n) for n in sweep.limits)
+
+    def largest_binding(self, limits: tuple[int | None, ...]) -> int | None:
+        return max((n for n in limits if n is not None and self.profile.binds(n)), default=None)
+
+    def _contenders(self, limit: int | None) -> float:
+        """How many edges ever enter the top N, if they arrive in random order."""
+        useful = self.profile.useful_edges
+        if limit is None or limit >= useful:
+            return useful
+        return limit * (1 + round(math.log(useful / max(limit, 1)), 2))
+
+
+@lru_cache(maxsize=1024)
+def _sweep(effort: Effort, sweep: Sweep) -> Work:
+    return sum((effort.series(sweep, n) for n in sweep.limits), effort.ranking(sweep.limits))
+
+
+def task_memory(largest_tree: int, work: Work) -> int:
+    """The bytes that a task may need beside the shared arrays: a worker, scratch and its parts."""
+    return int(2e8 + 300 * largest_tree + 3 * work.size)

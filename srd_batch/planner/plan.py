@@ -1,0 +1,129 @@
+"""A study's tasks. They depend on the study and its trees alone, never on the cluster."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from srd_batch import limits
+from srd_batch.errors import InputError
+from srd_batch.planner.blocks import Piece, cut, pack
+from srd_batch.planner.bundles import Bundle, lay_out
+from srd_batch.planner.effort import Effort, Work, task_memory
+from srd_batch.planner.sweeps import Sweeps
+from srd_batch.shelf import TreeSummary
+from srd_batch.study.model import Study
+from srd_batch.wording import limit_name, number, quoted, some_of
+from srd_workers import __version__
+from srd_workers.core.norms import NORMS
+from srd_workers.schemas import CURVE_TABLES
+from srd_workers.task import Block, Listing, Task
+
+_METHOD_REVISION = 1
+"""Part of every part's name. Raise it when a release changes rows, so that none are mixed."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """A task, and what an engine needs to know to place it."""
+
+    task: Task
+    trees: tuple[str, ...]
+    """Its bundle, whose arrays are shared as one object."""
+    work: Work
+    memory: int
+
+    def describe(self) -> str:
+        """Its scenarios, for the message that says it failed."""
+        listed = [f"the rows of tree {quoted(listing.tree)}" for listing in self.task.listings]
+        return some_of([*map(_describe, self.task.blocks)] or listed, 3)
+
+
+class Plan:
+    def __init__(
+        self,
+        study: Study,
+        trees: Mapping[str, TreeSummary],
+        earlier: Iterable[Bundle] = (),
+        destination: str | None = None,
+    ) -> None:
+        self._study, self._trees, self._destination = study, trees, destination
+        self._noise = study.noise
+        self._sweeps = Sweeps(study.grid)
+        self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
+        if self.work.scenarios > limits.SCENARIOS:
+            raise InputError(
+                f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
+                f"is {limits.SCENARIOS:,}. Use a coarser grid, or the `frontier` table."
+            )
+        self.bundles = lay_out(
+            trees, study.samples, lambda tree, samples: self._work(tree, samples).seconds, earlier
+        )
+
+    def jobs(self) -> Iterator[Job]:
+        for bundle in self.bundles:
+            largest = max(self._trees[tree].edges for tree in bundle.trees)
+            for batch in pack(self._pieces(bundle)):
+                work = sum((piece.work for piece in batch), Work())
+                yield Job(self._task(batch, work), bundle.trees, work, task_memory(largest, work))
+
+    def norms_without_curves(self) -> list[str]:
+        """The norms for which some tree, sample or N has no `frontier` and `edges` rows."""
+        samples = range(self._study.samples + 1)
+        lacking = {
+            sweep.norm
+            for name, tree in self._trees.items()
+            for sweep in self._sweeps.of(tree.edges)
+            if self._effort(name, samples).lacks_frontier(sweep)
+        }
+        return [norm for norm in NORMS if norm in lacking]
+
+    def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
+        for tree in bundle.trees:
+            effort = self._effort(tree, bundle.samples)
+            yield from cut(tree, bundle.samples, self._sweeps.of(effort.edges), effort)
+
+    def _effort(self, name: str, samples: range) -> Effort:
+        tree, study = self._trees[name], self._study
+        profile = tree.profile(self._noise if samples.stop > 1 else None)
+        return Effort(tree.edges, profile, tuple(study.outputs), study.time_limit)
+
+    def _work(self, tree: str, samples: range) -> Work:
+        effort = self._effort(tree, samples)
+        work = effort.sample(self._sweeps.of(effort.edges)) * len(samples)
+        return work + effort.listing(effort.edges) if samples.start == 0 else work
+
+    def _task(self, batch: list[Piece], work: Work) -> Task:
+        blocks = tuple(piece.what for piece in batch if isinstance(piece.what, Block))
+        listings = tuple(piece.what for piece in batch if isinstance(piece.what, Listing))
+        noise = self._noise if any(block.samples.stop > 1 for block in blocks) else None
+        parts = {}
+        if listings:
+            content = [(x.tree, self._trees[x.tree].content_hash, x.rows) for x in listings]
+            parts["trees"] = _part_path("trees", content)
+        recipe = [
+            (b.tree, self._trees[b.tree].content_hash, b.samples, [s.digest for s in b.sweeps])
+            for b in blocks
+        ]
+        time_limit = self._study.time_limit
+        curves = any(sweep.curves for block in blocks for sweep in block.sweeps)
+        for table in self._study.outputs if blocks else ():
+            if curves or table not in CURVE_TABLES:
+                parts[table] = _part_path(table, (recipe, noise, work.searches and time_limit))
+        return Task(blocks, listings, parts, noise, time_limit, self._destination, __version__)
+
+
+def _part_path(table: str, recipe: object) -> str:
+    digest = hashlib.sha256(ascii((_METHOD_REVISION, table, recipe)).encode()).hexdigest()
+    return f"{table}/part-{digest[:24]}.parquet"
+
+
+def _describe(block: Block) -> str:
+    first, last = block.samples[0], block.samples[-1]
+    words = [f"tree {quoted(block.tree)}", f"sample {first}" + f" to {last}" * (last > first)]
+    for sweep in block.sweeps:
+        words.append(f"{sweep.norm} with N = {some_of([*map(limit_name, sweep.limits)])}")
+        for axis in sweep.axes:
+            ends = (axis.cut(i, i + 1).points.values()[0] for i in (0, len(axis) - 1))
+            span = " to ".join(dict.fromkeys(number(end) + "%" * axis.percent for end in ends))
+            words.append(f"{'K' if axis.problem == 'max_srd' else 'D'} = {span}")
+    return f"[{'; '.join(words)}]"

@@ -1,0 +1,38 @@
+"""Expand a study's grids, so that each scenario appears once."""
+
+from functools import cache
+
+from srd_batch.amounts import resolve_limit
+from srd_batch.study.grid import Grid, merge_axes
+from srd_workers.axis import Axis
+from srd_workers.core.norms import NORMS
+from srd_workers.task import Sweep
+
+
+class Sweeps:
+    def __init__(self, grids: list[Grid]) -> None:
+        self._grids = grids
+        self._limits = [grid.limits() for grid in grids]
+        self._relative = any(n and n.percent for limits in self._limits for n in limits)
+        self._axes = cache(self._merged)
+        self._expanded = cache(self._expand)
+
+    def of(self, edge_count: int) -> tuple[Sweep, ...]:
+        """The sweeps for a tree. Its size matters only if some N is a percentage."""
+        return self._expanded(edge_count if self._relative else 0)
+
+    def _expand(self, edge_count: int) -> tuple[Sweep, ...]:
+        sweeps = []
+        for norm in NORMS:
+            grids_of: dict[int | None, set[int]] = {}
+            for number, grid in enumerate(self._grids):
+                for limit in self._limits[number] if norm in grid.norm else ():
+                    grids_of.setdefault(resolve_limit(limit, edge_count), set()).add(number)
+            limits_of: dict[frozenset[int], list[int | None]] = {}
+            for max_edges in sorted(grids_of, key=lambda n: (n is None, n)):
+                limits_of.setdefault(frozenset(grids_of[max_edges]), []).append(max_edges)
+            sweeps += [Sweep(norm, tuple(ns), self._axes(grids)) for grids, ns in limits_of.items()]
+        return tuple(sweeps)
+
+    def _merged(self, grids: frozenset[int]) -> tuple[Axis, ...]:
+        return merge_axes(self._grids[number] for number in grids)

@@ -1,0 +1,153 @@
+"""Run a study: plan it, have an engine do what is missing, and store the parts."""
+
+import time
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, closing
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from srd_batch.engine import check_choice, open_engine
+from srd_batch.engine.interface import Engine, Failure
+from srd_batch.errors import RESUME, InputError, RunError
+from srd_batch.ledger import Ledger
+from srd_batch.outlook import Outlook, output_folder
+from srd_batch.places import Place
+from srd_batch.progress import Meter, progress_bar
+from srd_batch.shelf import Shelf
+from srd_batch.store.lock import lock_folder
+from srd_batch.store.manifest import Manifest
+from srd_batch.study.model import Study, as_study
+from srd_batch.wording import counted, duration, printable, size
+from srd_workers.folders import Folder
+from srd_workers.schemas import CURVE_TABLES
+
+if TYPE_CHECKING:
+    from srd_batch.results.reader import Results
+
+
+@dataclass(frozen=True)
+class Run:
+    """A complete run."""
+
+    out: str
+    tasks: int
+    """How many it had to do. 0 if the folder held the study already."""
+    computed: int
+    """The scenarios in those tasks."""
+    seconds: float
+    manifest: Manifest
+
+    def __repr__(self) -> str:
+        return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
+
+    def __fspath__(self) -> str:
+        return self.out
+
+    @property
+    def scenarios(self) -> int:
+        return self.manifest.scenarios
+
+    @property
+    def results(self) -> "Results":
+        from srd_batch.results.reader import open_results
+
+        return open_results(self.out)
+
+    def summary(self) -> str:
+        manifest, study = self.manifest, self.manifest.study
+        how = f"done in {duration(self.seconds)}" if self.tasks else "already complete"
+        if self.tasks and self.computed < self.scenarios:
+            how += f" ({self.scenarios - self.computed:,} were there already)"
+        lines = [f"{printable(study['name'])}: {counted(self.scenarios, 'scenario')}, {how}."]
+        if statuses := [f"{count:,} {status}" for status, count in manifest.statuses.most_common()]:
+            lines.append(f"  status    {', '.join(statuses)}")
+        lines += [f"  {t:<9} {counted(manifest.rows(t), 'row')}" for t in study["outputs"]]
+        if manifest.norms_without_curves and set(study["outputs"]) & set(CURVE_TABLES):
+            lines.append(without_curves(manifest.norms_without_curves))
+        lines.append(f"Output: {printable(self.out)} ({size(manifest.size)})")
+        return "\n".join(lines)
+
+
+def without_curves(norms: list[str]) -> str:
+    return (
+        f"Where {' and '.join(norms)} scenarios take a search, there are no frontier and edges "
+        "rows; the plans table has their edges."
+    )
+
+
+def run(
+    study: Study | Place | Mapping[str, Any],
+    out: Place | None = None,
+    *,
+    address: str | None = None,
+    cpus: int | None = None,
+    inline: bool = False,
+    update: bool = False,
+    progress: bool = False,
+) -> Run:
+    """Run a study into `out` (by default `out/NAME`), or resume it there.
+
+    Args:
+        study: a `Study`, its file, or its keys and values.
+        out: a new or empty folder, this study's earlier output, or an `s3://` address.
+        address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray.
+        cpus: the size of the embedded Ray.
+        inline: run in this process, with no Ray.
+        update: accept a changed study or tree; keep the parts that still hold and drop the rest.
+        progress: show a progress bar on standard error.
+
+    Raises:
+        InputError: before anything is started or changed.
+        RunError: if the output is incomplete.
+    """
+    started = time.monotonic()
+    check_choice(address, cpus, inline)
+    study = as_study(study)
+    shelf, folder = Shelf(study), output_folder(study, out)
+    try:
+        outlook = _look(study, shelf, folder, update)
+        if outlook.finished and outlook.recorded:
+            return Run(str(folder), 0, 0, time.monotonic() - started, outlook.recorded)
+        with lock_folder(folder) as check_lock:
+            outlook = _look(study, shelf, folder, update)  # another run may have just ended
+            tasks, work = outlook.remaining
+            with Ledger(outlook, started, check_lock) as ledger:
+                if tasks:
+                    _execute(outlook, open_engine(address, cpus, inline), ledger, progress)
+    except OSError as error:
+        raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
+    if failures := ledger.manifest.failures:
+        listed = "".join(f"\n  {failure}" for failure in failures[:10])
+        raise RunError(
+            f"{folder} is incomplete: {counted(len(failures), 'task')} of {tasks:,} kept failing."
+            f"{listed}\n{RESUME}"
+        )
+    return Run(str(folder), tasks, work.scenarios, time.monotonic() - started, ledger.manifest)
+
+
+def _look(study: Study, shelf: Shelf, folder: Folder, update: bool) -> Outlook:
+    outlook = Outlook(study, shelf, folder)
+    if outlook.changes and not update:
+        listed = "".join(f"\n  {change}" for change in outlook.changes)
+        raise InputError(
+            f"{folder} holds another version of this study. What changed:{listed}\n"
+            "Give --update to keep the parts that still hold and drop the rest, or another --out."
+        )
+    return outlook
+
+
+def _execute(
+    outlook: Outlook, opening: AbstractContextManager[Engine], ledger: Ledger, progress: bool
+) -> None:
+    meter = Meter(outlook.remaining[1])
+    with progress_bar(meter, progress) as show, opening as engine:
+        meter.started = time.monotonic()
+        with closing(engine.execute(outlook.pending(), outlook.shelf.take)) as outcomes:
+            for job, outcome in outcomes:
+                if isinstance(outcome, Failure):
+                    ledger.record_failure(f"{job.describe()}: {printable(outcome.reason)}")
+                    meter.advance(replace(job.work, scenarios=0), job.work.seconds)
+                else:
+                    ledger.record(outcome)
+                    meter.advance(job.work, outcome.seconds)
+                show()

@@ -1,0 +1,46 @@
+"""How a study differs from the one that a folder holds."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from srd_batch.shelf import TreeSummary
+from srd_batch.store.manifest import Manifest
+from srd_batch.wording import quoted, some_of
+
+
+def changes(
+    recorded: Manifest, study: Mapping[str, Any], trees: Mapping[str, TreeSummary]
+) -> list[str]:
+    """One line per difference. Where a tree's file lies, or how it is saved, is none."""
+    same = unchanged_trees(recorded, trees)
+    groups = {
+        "added": [name for name in trees if name not in recorded.trees],
+        "removed": [name for name in recorded.trees if name not in trees],
+        "changed": [name for name in trees if name in recorded.trees and name not in same],
+    }
+    lines = [f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names]
+    return lines + list(_differences({**recorded.study, "trees": 0}, {**study, "trees": 0}, ""))
+
+
+def unchanged_trees(recorded: Manifest, trees: Mapping[str, TreeSummary]) -> set[str]:
+    hashes = {name: tree.content_hash for name, tree in recorded.trees.items()}
+    return {name for name, tree in trees.items() if hashes.get(name) == tree.content_hash}
+
+
+def _differences(old: Any, new: Any, key: str) -> Iterator[str]:
+    if old == new:
+        return
+    if isinstance(old, dict) and isinstance(new, dict):
+        for name in {**old, **new}:
+            yield from _differences(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
+    elif key == "grid" and len(old) == len(new):
+        for number, pair in enumerate(zip(old, new, strict=True)):
+            yield from _differences(*pair, "grid" if len(old) == 1 else f"grid.{number}")
+    else:
+        yield f"{key}: {_short(old)} → {_short(new)}"
+
+
+def _short(value: Any) -> str:
+    text = "none" if value is None else json.dumps(value).replace('"', "")
+    return text if len(text) <= 80 else f"{text[:79]}…"

@@ -1,0 +1,1 @@
+"""Study files: what users ask, validated."""

@@ -1,0 +1,130 @@
+"""A study: trees, a grid of scenarios, and what to write."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import fspath
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
+
+from srd_batch.errors import InputError, suggestion
+from srd_batch.places import Place, is_remote
+from srd_batch.sections import Seconds, Section, as_list
+from srd_batch.settings_file import Settings, read_settings
+from srd_batch.study.grid import Grid
+from srd_batch.study.sources import Source, name_sources, to_source
+from srd_batch.study.uncertainty import Uncertainty
+from srd_batch.trees.read import default_name
+from srd_batch.trees.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.core.norms.interface import TIME_LIMIT_SECONDS
+from srd_workers.core.sampling import Noise, draw_sample
+from srd_workers.schemas import CURVE_TABLES, OUTPUTS
+
+_Source = Annotated[
+    Source,
+    PlainValidator(to_source),
+    PlainSerializer(lambda source: source.model_dump(mode="json", exclude_none=True)),
+]
+
+
+class Study(Section):
+    """Build one with the keys of a study file, or read it with `Study.load`.
+
+    >>> Study(trees="scenarios/paper-example.csv", grid={"N": [2, "all"], "K": "50%"}).outputs
+    ['results']
+    """
+
+    misplaced: ClassVar = {
+        **dict.fromkeys(("k", "d", "n", "norm"), "grid"),
+        **dict.fromkeys(("sample", "seed"), "uncertainty"),
+        **dict.fromkeys(("root", "column", "fill"), "trees"),
+    }
+
+    name: str = Field("study", min_length=1)
+    trees: dict[str, _Source]
+    grid: list[Grid] = Field([Grid()], min_length=1)
+    uncertainty: Uncertainty | None = None
+    outputs: list[str] = Field(["results"], min_length=1)
+    time_limit: Seconds = TIME_LIMIT_SECONDS
+
+    _listed = field_validator("grid", mode="before")(as_list)
+
+    @field_validator("trees", mode="before")
+    @classmethod
+    def _named(cls, given: Any, info: ValidationInfo) -> dict[str, Any]:
+        return name_sources(given, info.context or Path())
+
+    @field_validator("outputs", mode="before")
+    @classmethod
+    def _tables(cls, given: Any) -> list[str]:
+        tables = {table.removesuffix("s"): table for table in OUTPUTS}
+        asked = {str(word).strip().lower().removesuffix("s"): word for word in as_list(given)}
+        for stem, word in asked.items():
+            if stem not in tables:
+                raise InputError(f"unknown table {quoted(word)}. {suggestion(word, OUTPUTS)}")
+        return [table for stem, table in tables.items() if stem in asked]
+
+    @model_validator(mode="after")
+    def _asks_something(self) -> Self:
+        curves = set(self.outputs) & set(CURVE_TABLES)
+        if not curves and not all(grid.K or grid.D for grid in self.grid):
+            raise InputError("a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`.")
+        return self
+
+    @classmethod
+    def load(cls, path: Place) -> "Study":
+        """Read a YAML, JSON or TOML file. Raises `InputError`, naming the line and the key."""
+        settings = read_settings(fspath(path))
+        if not any(str(key).lower() == "name" for key in settings.values):
+            settings.values["name"] = default_name(path)
+        base = Path() if is_remote(path) else Path(path).parent
+        return cls.from_settings(settings, base)
+
+    @property
+    def samples(self) -> int:
+        return self.uncertainty.samples if self.uncertainty else 0
+
+    @property
+    def noise(self) -> Noise | None:
+        return self.uncertainty.noise() if self.uncertainty else None
+
+    def tree(self, name: str | None = None, sample: int = 0) -> Tree:
+        """A tree of the study, as given (sample 0) or as a sample drew it."""
+        name = choose_tree(name, list(self.trees))
+        return sampled(replace(self.trees[name].load(), name=name), self.uncertainty, sample)
+
+    def resolved(self) -> dict[str, Any]:
+        """The study as plain JSON values, with every default and every tree spelt out."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+
+def as_study(given: Study | Place | Mapping[str, Any]) -> Study:
+    if isinstance(given, Mapping):
+        return Study.from_settings(Settings("the study", given), Path())
+    return given if isinstance(given, Study) else Study.load(given)
+
+
+def choose_tree(name: str | None, names: list[str]) -> str:
+    if name is None and len(names) == 1:
+        return names[0]
+    if name not in names:
+        problem = "There are several trees." if name is None else f"No tree {quoted(name)}."
+        raise InputError(f"{problem} {suggestion(name or '', names)}")
+    return str(name)
+
+
+def sampled(tree: Tree, uncertainty: Uncertainty | None, sample: int) -> Tree:
+    samples = uncertainty.samples if uncertainty else 0
+    if not 0 <= sample <= samples:
+        raise InputError(f"No sample {sample}: the study has samples 0 to {samples}.")
+    noise = uncertainty.noise() if uncertainty else None
+    return replace(tree, edges=draw_sample(tree.edges, noise, sample))

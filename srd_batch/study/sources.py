@@ -1,0 +1,142 @@
+"""The `trees` section: where each tree comes from."""
+
+import glob
+from collections.abc import Mapping
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import AfterValidator, Field, InstanceOf, model_serializer, model_validator
+
+from srd_batch import limits
+from srd_batch.errors import InputError
+from srd_batch.places import beside, is_remote
+from srd_batch.sections import Section, Whole
+from srd_batch.trees.generate import check_shape, generate_tree
+from srd_batch.trees.options import ReadOptions
+from srd_batch.trees.read import default_name, read_tree
+from srd_batch.trees.tree import Tree
+from srd_batch.wording import quoted
+
+
+class Generate(Section):
+    shape: Annotated[str, AfterValidator(check_shape)] = "random"
+    edges: Whole = Field(ge=1, le=limits.EDGES)
+    seed: Whole = 0
+
+
+class TreeFile(Section):
+    """A path, and the options of `read_tree`."""
+
+    misplaced: ClassVar = dict.fromkeys(("shape", "edge", "seed"), "generate")
+
+    path: str
+    columns: dict[str, str] | None = None
+    root: str | None = None
+    fill: dict[str, Any] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        ReadOptions.parse(**self.model_dump(exclude={"path"}))
+        return self
+
+    def load(self) -> Tree:
+        return read_tree(self.path, **self.model_dump(exclude={"path"}))
+
+
+class Generated(Section):
+    generate: Generate
+
+    def load(self) -> Tree:
+        return generate_tree(**self.generate.model_dump())
+
+
+class InMemory(Section):
+    tree: InstanceOf[Tree]
+
+    @model_serializer
+    def _describe(self) -> dict[str, str]:
+        return {"in_memory": self.tree.name}
+
+    def load(self) -> Tree:
+        return self.tree
+
+
+Source = TreeFile | Generated | InMemory
+
+
+def to_source(given: Any) -> Source:
+    if isinstance(given, Source):
+        return given
+    if isinstance(given, Tree):
+        return InMemory(tree=given)
+    if not isinstance(given, Mapping):
+        raise InputError("expected a path, `path:` with options, or `generate:`.")
+    return (Generated if _value(given, "generate") else TreeFile).model_validate(given)
+
+
+def name_sources(given: Any, base: Path) -> dict[str, Any]:
+    """Every form of `trees` as name → source, with globs expanded and paths joined to `base`."""
+    named: dict[str, Any] = {}
+    for entry in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(entry, Mapping) and not _is_one_source(entry):
+            pairs = [(str(name), _located(source, base)) for name, source in entry.items()]
+        else:
+            pairs = [(_name_of(source), source) for source in _expand(entry, base)]
+        for name, source in pairs:
+            if named.setdefault(name, source) != source:
+                raise InputError(f"two trees are called {quoted(name)}. Name them: `NAME: PATH`.")
+    if not named:
+        raise InputError("name one tree at least.")
+    return named
+
+
+def _value(given: Mapping[Any, Any], key: str) -> Any:
+    return next((value for name, value in given.items() if str(name).lower() == key), None)
+
+
+def _is_one_source(given: Mapping[Any, Any]) -> bool:
+    """Whether the keys describe a tree, rather than name trees."""
+    if isinstance(_value(given, "generate"), Mapping):
+        return True
+    keys = {str(key).lower() for key in given}
+    return isinstance(_value(given, "path"), str | PathLike) and keys <= {*TreeFile.model_fields}
+
+
+def _located(source: Any, base: Path) -> Any:
+    if isinstance(source, str | PathLike):
+        source = {"path": source}
+    if not isinstance(source, Mapping):
+        return source
+    return {
+        str(key).lower(): beside(base, fspath(value).strip())
+        if str(key).lower() == "path" and isinstance(value, str | PathLike)
+        else value
+        for key, value in source.items()
+    }
+
+
+def _expand(entry: Any, base: Path) -> list[Any]:
+    source = _located(entry, base)
+    if not isinstance(source, dict) or not isinstance(path := source.get("path"), str):
+        return [source]
+    pattern = fspath(_value(entry, "path") if isinstance(entry, Mapping) else entry)
+    if is_remote(path) or Path(path).exists() or not set(pattern) & set("*?["):
+        return [source]
+    # The study's own folder may have [ or * in its name, so it is no part of the pattern.
+    found = glob.glob(beside(Path(), pattern), root_dir=base, recursive=True)  # noqa: PTH207
+    files = sorted(base / name for name in found if not Path(name).name.startswith("~$"))
+    if not (files := [file for file in files if file.is_file()]):
+        raise InputError(f"no file matches {quoted(pattern)} in {base}.")
+    return [source | {"path": str(file)} for file in files]
+
+
+def _name_of(source: Any) -> str:
+    if isinstance(source, Tree):
+        return source.name
+    if isinstance(source, dict) and isinstance(source.get("generate"), Mapping):
+        return "-".join(map(str, source["generate"].values()))
+    return default_name(source.get("path") if isinstance(source, dict) else None)
