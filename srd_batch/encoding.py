@@ -4,8 +4,10 @@ import codecs
 import re
 import unicodedata
 
+from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.wording import notes, quoted
+from srd_batch.places import open_file
+from srd_batch.wording import notes, quoted, size
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -17,6 +19,14 @@ _MARKS = (
 
 _WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f]+(?:[A-Za-z]+[^\x00-\x7f]*)*")
 _WESTERN_SIGNS = "’‘“”–—…€£°²³µ·×§«»ºª½®™©\xa0"
+
+
+def read_text(path: str) -> str:
+    """A small text file, such as a study."""
+    with open_file(path) as file:
+        if file.size() > limits.SETTINGS_BYTES:
+            raise InputError(f"{path}: larger than the limit of {size(limits.SETTINGS_BYTES)}.")
+        return to_utf8(file.read(), path, None, "Save it as UTF-8.").decode()
 
 
 def to_utf8(data: bytes, origin: str, encoding: str | None, remedy: str) -> bytes:
@@ -36,7 +46,9 @@ def to_utf8(data: bytes, origin: str, encoding: str | None, remedy: str) -> byte
             known = f"not valid {chosen}" if chosen else "not UTF-8, and its encoding is unclear"
             raise InputError(f"{origin}, line {line}: the text is {known}. {remedy}") from None
         example = quoted(next(_WORD.finditer(text))[0])
-        notes.warning(f"{origin}: read as Windows-1252, as in {example}. If that is wrong: {remedy}")
+        notes.warning(
+            f"{origin}: read as Windows-1252, as in {example}. If that is wrong: {remedy}"
+        )
     return text.lstrip("\ufeff").encode()
 
 

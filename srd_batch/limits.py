@@ -3,7 +3,7 @@
 from srd_batch.errors import InputError
 
 EDGES = 50_000_000
-TREE_FILE_BYTES = 8 * 2**30
+TREE_FILE_BYTES = 8 * 10**9
 """Of text, after unpacking."""
 SCENARIOS = 10**10
 SAMPLES = 10**8
@@ -11,7 +11,7 @@ LISTED_VALUES = 10_000_000
 """In an axis that is not one single range, and so has to be held in memory."""
 EDGE_LIMITS = 100_000
 """Different values of N."""
-SETTINGS_BYTES = 16 * 2**20
+SETTINGS_BYTES = 16 * 10**6
 """Of a study or schedule file."""
 SETTINGS_VALUES = 1_000_000
 """In a study or schedule file, with YAML aliases expanded."""

@@ -19,7 +19,6 @@ from srd_batch.store.manifest import Manifest
 from srd_batch.study.model import Study, as_study
 from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
-from srd_workers.schemas import CURVE_TABLES
 
 if TYPE_CHECKING:
     from srd_batch.results.reader import Results
@@ -54,25 +53,12 @@ class Run:
         return open_results(self.out)
 
     def summary(self) -> str:
-        manifest, study = self.manifest, self.manifest.study
         how = f"done in {duration(self.seconds)}" if self.tasks else "already complete"
         if self.tasks and self.computed < self.scenarios:
             how += f" ({self.scenarios - self.computed:,} were there already)"
-        lines = [f"{printable(study['name'])}: {counted(self.scenarios, 'scenario')}, {how}."]
-        if statuses := [f"{count:,} {status}" for status, count in manifest.statuses.most_common()]:
-            lines.append(f"  status    {', '.join(statuses)}")
-        lines += [f"  {t:<9} {counted(manifest.rows(t), 'row')}" for t in study["outputs"]]
-        if manifest.norms_without_curves and set(study["outputs"]) & set(CURVE_TABLES):
-            lines.append(without_curves(manifest.norms_without_curves))
-        lines.append(f"Output: {printable(self.out)} ({size(manifest.size)})")
-        return "\n".join(lines)
-
-
-def without_curves(norms: list[str]) -> str:
-    return (
-        f"Where {' and '.join(norms)} scenarios take a search, there are no frontier and edges "
-        "rows; the plans table has their edges."
-    )
+        heading = f"{self.manifest.study['name']}: {counted(self.scenarios, 'scenario')}, {how}."
+        ending = f"Output: {self.out} ({size(self.manifest.size)})"
+        return "\n".join(map(printable, [heading, *self.manifest.contents(), ending]))
 
 
 def run(

@@ -14,10 +14,9 @@ from typing import Any
 import yaml
 
 from srd_batch import limits
-from srd_batch.encoding import to_utf8
+from srd_batch.encoding import read_text
 from srd_batch.errors import InputError
-from srd_batch.places import open_file
-from srd_batch.wording import quoted, size
+from srd_batch.wording import quoted
 
 KeyPath = tuple[str, ...]
 
@@ -31,12 +30,13 @@ class Settings:
 
 
 def read_settings(path: str) -> Settings:
-    with open_file(path) as file:
-        if file.size() > limits.SETTINGS_BYTES:
-            raise InputError(f"{path}: larger than the limit of {size(limits.SETTINGS_BYTES)}.")
-        data = file.read()
-    text = to_utf8(data, path, None, "Save it as UTF-8.").decode()
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\xa0", " ").rstrip("\x1a")
+    text = (
+        read_text(path)
+        .replace("\r\n", "\n")
+        .replace("\r", "\n")
+        .replace("\xa0", " ")
+        .rstrip("\x1a")
+    )
     settings = Settings(path)
     try:
         if path.lower().endswith(".toml"):

@@ -3,6 +3,11 @@
 import logging
 import math
 import re
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context, Decimal
+from typing import TypeVar
+
+T = TypeVar("T")
 
 notes = logging.getLogger("srd_batch")
 """Tells what was assumed or left out. Python prints its warnings unless told otherwise."""
@@ -28,6 +33,11 @@ def number(value: float | None, digits: int = 6) -> str:
     return f"{value:,.{digits}g}"
 
 
+def rounded_up(budget: float) -> float:
+    """A budget of three digits that buys at least as much."""
+    return float(Context(prec=3, rounding=ROUND_CEILING).plus(Decimal(f"{budget:.12g}")))
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -35,6 +45,13 @@ def counted(count: int, noun: str) -> str:
 def some_of(items: list[str], most: int = 5) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def spread(items: Sequence[T], most: int) -> list[T]:
+    """At most so many of `items`, evenly spaced, with the first and the last."""
+    if len(items) <= most:
+        return list(items)
+    return [items[round(i * (len(items) - 1) / (most - 1))] for i in range(most)]
 
 
 def limit_name(max_edges: int | None) -> str:

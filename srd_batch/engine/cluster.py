@@ -63,7 +63,8 @@ class RayEngine(Engine):
         return function.options(memory=min(memory, self._largest_memory or memory))
 
     def _look_at_cluster(self) -> None:
-        nodes = [n["Resources"] for n in ray.nodes() if n["Alive"] and n["Resources"].get("CPU")]
+        known = ray.nodes()  # type: ignore[no-untyped-call]
+        nodes = [n["Resources"] for n in known if n["Alive"] and n["Resources"].get("CPU")]
         self._cpus = int(sum(node["CPU"] for node in nodes))
         self._largest_memory = int(max((node.get("memory", 0) for node in nodes), default=0))
         self._looked = time.monotonic()

@@ -19,7 +19,9 @@ def changes(
         "removed": [name for name in recorded.trees if name not in trees],
         "changed": [name for name in trees if name in recorded.trees and name not in same],
     }
-    lines = [f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names]
+    lines = [
+        f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names
+    ]
     return lines + list(_differences({**recorded.study, "trees": 0}, {**study, "trees": 0}, ""))
 
 

@@ -79,9 +79,9 @@ def whole_parts(folder: Folder, recorded: Manifest) -> dict[str, PartRecord]:
 
 
 def _inspect(part: pq.ParquetFile, size: int) -> PartRecord:
-    statuses = {}
-    if "status" in part.schema_arrow.names:
-        statuses = dict(map(dict.values, part.read(["status"])[0].value_counts().to_pylist()))
+    has_status = "status" in part.schema_arrow.names
+    counts = part.read(["status"])[0].value_counts().to_pylist() if has_status else []
+    statuses = {count["values"]: count["counts"] for count in counts}
     return PartRecord(rows=part.metadata.num_rows, bytes=size, statuses=statuses)
 
 

@@ -12,8 +12,10 @@ from pydantic import BaseModel, ValidationError
 from srd_batch.errors import InputError
 from srd_batch.planner.bundles import Bundle
 from srd_batch.shelf import TreeSummary
+from srd_batch.wording import counted
 from srd_workers import __version__
 from srd_workers.folders import Folder
+from srd_workers.schemas import CURVE_TABLES
 
 FILE = "manifest.json"
 FORMAT = "srd-batch"
@@ -61,6 +63,19 @@ class Manifest(BaseModel):
 
     def rows(self, table: str) -> int:
         return sum(self.parts[path].rows for path in self.parts_of(table))
+
+    def contents(self) -> list[str]:
+        """A few lines on the tables and the statuses."""
+        tables = self.study["outputs"]
+        lines = [f"  {table:<9} {counted(self.rows(table), 'row')}" for table in tables]
+        if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
+            lines[0] += f": {', '.join(statuses)}"
+        if self.norms_without_curves and set(tables) & set(CURVE_TABLES):
+            lines.append(
+                f"  Where {' and '.join(self.norms_without_curves)} scenarios take a search, there "
+                "are no frontier and edges rows; plans has their edges."
+            )
+        return lines
 
     def save(self, folder: Folder) -> None:
         folder.write(FILE, self.model_dump_json(indent=1).encode())

@@ -111,10 +111,10 @@ NormName = Annotated[str, BeforeValidator(lambda given: parse_norm(given).name)]
 class Grid(Section):
     """Each norm with each N, and with each budget K and each target D."""
 
-    norm: list[NormName] = Field(["linf", "bottleneck"], min_length=1)
-    N: list[Limit] = Field([None], min_length=1)
-    K: list[Point] = []
-    D: list[Point] = []
+    norm: list[NormName] = Field(default=["linf", "bottleneck"], min_length=1)
+    N: list[Limit] = Field(default=[None], min_length=1)
+    K: list[Point] = Field(default=[])
+    D: list[Point] = Field(default=[])
 
     _listed = field_validator("*", mode="before")(as_list)
 

@@ -49,11 +49,11 @@ class Study(Section):
         **dict.fromkeys(("root", "column", "fill"), "trees"),
     }
 
-    name: str = Field("study", min_length=1)
+    name: str = Field(default="study", min_length=1)
     trees: dict[str, _Source]
-    grid: list[Grid] = Field([Grid()], min_length=1)
+    grid: list[Grid] = Field(default=[Grid()], min_length=1)
     uncertainty: Uncertainty | None = None
-    outputs: list[str] = Field(["results"], min_length=1)
+    outputs: list[str] = Field(default=["results"], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
 
     _listed = field_validator("grid", mode="before")(as_list)

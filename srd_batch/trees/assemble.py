@@ -86,8 +86,8 @@ def _check_parents(nodes: Nodes, row_of: Ints, faults: Faults) -> None:
     faults.add(
         again[~repeated],
         lambda row: (
-            f"{nodes.name(nodes.child[row])} has two parents: {nodes.name(nodes.parent[row])} here, "
-            f"and {nodes.name(nodes.parent[first[row]])} in {faults.place(int(first[row]))}"
+            f"{nodes.name(nodes.child[row])} has two parents: {nodes.name(nodes.parent[row])} "
+            f"here, and {nodes.name(nodes.parent[first[row]])} in {faults.place(int(first[row]))}"
         ),
         remedy,
     )
@@ -117,9 +117,8 @@ def _demand(edges: EdgeList, leaf: Flags) -> Floats:
         if count := int((blank & leaf).sum()):
             notes.warning(f"{origin}: a leaf with no demand counts as 1 ({counted(count, 'row')}).")
         if count := int(((demand > 0) & ~leaf).sum()):
-            notes.warning(
-                f"{origin}: only leaves have demand; that of {counted(count, 'inner node')} is unused."
-            )
+            inner = counted(count, "inner node")
+            notes.warning(f"{origin}: only leaves have demand, so that of {inner} is not used.")
     return np.where(leaf, np.where(blank, 1.0, demand), 0.0)
 
 

@@ -67,7 +67,9 @@ def tree_from_network(
     unreachable = as_text(nodes.names.take(lost)).to_pylist()
     if unreachable:
         listed = some_of([quoted(name) for name in unreachable])
-        notes.warning(f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}.")
+        notes.warning(
+            f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}."
+        )
 
     arcs = arcs[np.argsort(row[arcs])]
     routes = Nodes(tail[arcs], head[arcs], nodes.names)
@@ -110,5 +112,7 @@ def _towards(routes: Nodes, goals: Ints, start: int, origin: str) -> Ints:
     ):
         if chosen.any():
             listed = some_of([routes.name(node) for node in goals[chosen]])
-            notes.warning(f"{origin}: {counted(int(chosen.sum()), 'destination')} {remark}: {listed}.")
+            notes.warning(
+                f"{origin}: {counted(int(chosen.sum()), 'destination')} {remark}: {listed}."
+            )
     return np.flatnonzero(served)

@@ -39,7 +39,7 @@ class Nodes(NamedTuple):
     def find(self, names: list[str], what: str, origin: str) -> Ints:
         """The numbers of the nodes that the user names."""
         wanted = pa.array(names, pa.large_string())
-        found = pc.index_in(wanted, as_text(self.names)).fill_null(-1).to_numpy().astype(np.int64)
+        found = np.asarray(pc.index_in(wanted, as_text(self.names)).fill_null(-1), np.int64)
         used = np.zeros(len(self.names) + 1, np.bool_)
         used[self.parent] = used[self.child] = True
         if len(unknown := np.flatnonzero(~used[found])):

@@ -86,7 +86,9 @@ def _typed_text(column: pa.Array) -> pa.Array:
     if len(signs) and len(signs.field("sign").unique()) == 1:
         around = f"^{_CURRENCY}[{_GAPS}]*|[{_GAPS}]*{_CURRENCY}$"
         text = pc.if_else(
-            pc.match_substring_regex(text, r"\d"), pc.replace_substring_regex(text, around, ""), text
+            pc.match_substring_regex(text, r"\d"),
+            pc.replace_substring_regex(text, around, ""),
+            text,
         )
     return text
 

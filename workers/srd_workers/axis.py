@@ -45,9 +45,7 @@ class Spaced:
         return len(self.window)
 
     def cut(self, start: int, stop: int) -> "Spaced":
-        return Spaced(
-            self.first, self.step, self.last, self.end, self.log, self.window[start:stop]
-        )
+        return Spaced(self.first, self.step, self.last, self.end, self.log, self.window[start:stop])
 
     def values(self) -> Floats:
         index = np.arange(self.window.start, self.window.stop, dtype=np.float64)

@@ -85,7 +85,9 @@ class PartWriter:
         if field.name == "status":
             counts = {w: int(np.count_nonzero(indices == i)) for i, w in enumerate(words)}
             self.statuses += Counter(counts)
-        return pa.DictionaryArray.from_arrays(number_column(indices), text_column(words), safe=False)
+        return pa.DictionaryArray.from_arrays(
+            number_column(indices), text_column(words), safe=False
+        )
 
     def _join(self, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
         joined: NDArray[Any] = np.empty(self._pending_rows, dtype)

@@ -98,7 +98,7 @@ def _from_columns(columns: dict[str, Any], origin: str) -> list[Any]:
 
 def _listed_edges(document: dict[str, Any], origin: str) -> list[Any]:
     lists = {key.casefold(): value for key, value in document.items() if isinstance(value, list)}
-    keys = [key for key in ("edges", "links", "data") if key in lists] or list(lists)
+    keys = [key for key in lists if key in ("edges", "links", "data")] or list(lists)
     if len(keys) != 1:
         raise InputError(f'{origin}: expected a list of edges, alone or under the key "edges".')
     nodes = [node for node in lists.get("nodes", []) if isinstance(node, dict)]

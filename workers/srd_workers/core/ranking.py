@@ -97,7 +97,8 @@ def _count_rivals(strongest_first: Ints) -> Ints:
     size = len(strongest_first)
     if size <= 256:
         place = np.argsort(strongest_first)
-        return np.tril(place[:, None] > place).sum(axis=1)
+        rivals: Ints = np.tril(place[:, None] > place).sum(axis=1)
+        return rivals
     bits = (size - 1).bit_length()
     # The arrival number rides in the high half and its count of rivals in the low half.
     packed = np.concatenate([strongest_first, np.arange(size, 2**bits)]) << 32

@@ -85,7 +85,7 @@ def solve_core(
         least = 1 - gap / np.maximum(relaxation.surplus[core], gap + 1e-300)
         for pair, least_share in zip(np.stack([picked, share], axis=1), least, strict=True):
             at_most(0.0, pair, np.array([-1.0, 1.0]))
-            if 1e-6 < least_share:
+            if least_share > 1e-6:
                 at_most(0.0, pair, np.array([min(least_share, 0.999), -1.0]))
     for plan in excluded:
         if np.array_equal(np.setdiff1d(plan, core, assume_unique=True), kept):

@@ -58,7 +58,7 @@ class Hamming(Norm):
 class _Coin:
     """The largest decimal that divides all costs, if there is one.
 
-    Counted in coins, costs add up exactly (0.1 and 0.2 fit a budget of 0.3), and bounds are tighter.
+    Counted in coins, costs add up exactly (0.1 and 0.2 fit a budget of 0.3) and bounds tighten.
     """
 
     numerator: int = 1

@@ -1,0 +1,73 @@
+"""The command line. It parses, calls the library and prints.
+
+Each command imports what it needs when it is called, so that `--help` and `solve` start at once.
+"""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from srd_batch import __version__
+from srd_batch.cli import cluster, results, scheduling, solving, studies, trees
+from srd_batch.cli.terminal import complain, show_notes
+from srd_batch.errors import InputError, RunError
+
+app = typer.Typer(
+    name="srd-batch",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+for group in (studies.app, solving.app, results.app, cluster.app):
+    app.add_typer(group)
+for name, group in (("tree", trees.app), ("jobs", cluster.jobs), ("schedule", scheduling.app)):
+    app.add_typer(group, name=name, no_args_is_help=True)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"srd-batch {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """How far can a budget raise a tree's sum of root-leaf distances (SRD), and on which edges?
+
+    Start with: srd-batch init
+    """
+
+
+class _NoPandas:
+    """Arrow imports pandas wherever it is installed, which takes longer than most commands do."""
+
+    def find_spec(self, fullname: str, path: object = None, target: object = None) -> None:
+        if fullname == "pandas":
+            raise ModuleNotFoundError("the command line does without pandas", name=fullname)
+
+
+def main() -> None:
+    sys.meta_path.insert(0, _NoPandas())
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies matrices
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with show_notes():
+            app(prog_name="srd-batch")
+    except InputError as error:
+        complain(str(error))
+        sys.exit(2)
+    except (RunError, OSError) as error:
+        complain(str(error))
+        sys.exit(1)
+    except MemoryError:
+        complain("out of memory. Use a machine with more, or a smaller tree.")
+        sys.exit(1)

@@ -1,0 +1,68 @@
+"""`show` and `report`."""
+
+import sys
+from typing import Annotated, Any
+
+from typer import Argument, Option, Typer
+
+from srd_batch.cli.terminal import refuse_overwrite, remark, say
+from srd_batch.errors import InputError, RunError
+from srd_batch.wording import counted, size
+
+app = Typer()
+
+_Out = Annotated[str, Argument(metavar="OUT", help="The output folder of a run.")]
+_Trees = Annotated[list[str] | None, Option("--tree", metavar="NAME", help="Only these trees.")]
+
+
+@app.command()
+def show(
+    out: _Out,
+    tree: _Trees = None,
+    norm: Annotated[list[str] | None, Option(help="Only these norms.")] = None,
+    limit: Annotated[list[str] | None, Option("-N", "-n", help="Only these N.")] = None,
+    budget: Annotated[list[str] | None, Option("-K", "-k", help="Only these budgets.")] = None,
+    target: Annotated[list[str] | None, Option("-D", "-d", help="Only these targets.")] = None,
+    sample: Annotated[list[int] | None, Option(help="Only these samples' rows.")] = None,
+    problem: Annotated[str | None, Option(help="Only rows of max_srd, or of min_cost.")] = None,
+    status: Annotated[str | None, Option(help="Only rows with this status.")] = None,
+    table: Annotated[
+        str | None, Option(help="Print rows of results, frontier, edges, plans or trees.")
+    ] = None,
+    csv: Annotated[
+        str | None, Option(metavar="FILE", help="Export the rows for a spreadsheet; - is stdout.")
+    ] = None,
+    force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
+) -> None:
+    """Summarise a run, or print or export its rows."""
+    from srd_batch.cli import overview
+    from srd_batch.results.reader import open_results
+
+    given = {"tree": tree, "norm": norm, "N": limit, "K": budget, "D": target}
+    of_rows = {"sample": sample, "problem": problem, "status": status}
+    filters: dict[str, Any] = {name: v for name, v in (given | of_rows).items() if v}
+    with open_results(out, allow_incomplete=not csv) as results:
+        if results.incomplete:
+            overview.print_heading(results)
+            raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
+        if csv == "-":
+            results.export_csv(sys.stdout.buffer, table or "results", **filters)
+        elif csv:
+            if "://" in csv:
+                raise InputError("--csv writes a local file. Give a path.")
+            refuse_overwrite(csv, force)
+            count = results.export_csv(csv, table or "results", **filters)
+            remark(f"Wrote {csv}: {counted(count, 'row')}.")
+        elif table or filters.keys() & of_rows:
+            overview.print_rows(results, table or "results", filters)
+        else:
+            overview.print_overview(results, filters)
+
+
+@app.command()
+def report(out: _Out, tree: _Trees = None) -> None:
+    """Write OUT/report.html, one page that works offline."""
+    from srd_batch.report.page import write_report
+
+    address, length = write_report(out, tree)
+    say(f"Wrote {address} ({size(length)})")

@@ -1,0 +1,55 @@
+"""`solve`."""
+
+import json
+from typing import Annotated
+
+from typer import Option, Typer
+
+from srd_batch.cli import reading
+from srd_batch.cli.terminal import print_table, say
+
+app = Typer()
+
+_SHOWN_EDGES = 20
+
+
+@app.command()
+def solve(
+    tree: reading.TreePath,
+    norm: Annotated[str, Option(help="linf, bottleneck, l1 or hamming.")] = "linf",
+    budget: Annotated[
+        str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
+    ] = None,
+    target: Annotated[
+        str | None, Option("-D", "-d", metavar="X", help="The target SRD, likewise.")
+    ] = None,
+    max_edges: Annotated[
+        str, Option("-N", "-n", metavar="N", help="At most so many edges.")
+    ] = "all",
+    method: Annotated[str, Option(help="frontier, or the paper's: published.")] = "frontier",
+    time_limit: Annotated[float, Option(help="Seconds for a search.")] = 60.0,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    columns: reading.Columns = None,
+    root: reading.Root = None,
+    fills: reading.Fills = None,
+    sheet: reading.SheetName = None,
+    encoding: reading.Encoding = None,
+    decimal: reading.Decimal = None,
+) -> None:
+    """Answer one budget or target, and print the plan."""
+    from srd_batch import solution
+    from srd_batch.trees.read import read_tree
+
+    options = reading.read_options(columns, fills, sheet, encoding, decimal)
+    loaded = read_tree(tree, root=root, **options)
+    found = solution.solve(
+        loaded, norm, K=budget, D=target, N=max_edges, method=method, time_limit=time_limit
+    )
+    if as_json:
+        print(json.dumps(found.to_dict()))
+        return
+    say(found.summary())
+    if len(plan := found.plan):
+        say()
+        largest = plan.sort_by([("gain", "descending")])[:_SHOWN_EDGES]
+        print_table(largest.to_pylist(), len(plan), "--json has them all.")

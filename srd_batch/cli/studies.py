@@ -1,0 +1,102 @@
+"""`init`, `plan` and `run`."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from srd_batch import __version__
+from srd_batch.cli.terminal import interruptible, remark, say
+from srd_batch.errors import RESUME, InputError, RunError
+from srd_batch.wording import counted, duration, size
+
+app = Typer()
+
+StudyPath = Annotated[str, Argument(metavar="STUDY", help="A YAML, JSON or TOML file.")]
+Update = Annotated[
+    bool, Option("--update", help="Accept a changed study: keep what still holds, drop the rest.")
+]
+_Out = Annotated[
+    str | None, Option("--out", "-o", metavar="DIR|URI", help="Default: out/ and the study's name.")
+]
+
+_STARTER = Path(__file__).parent.parent / "starter"
+_LONG_SECONDS = 3600
+
+
+@app.command()
+def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()) -> None:
+    """Write a small study and its tree, to start from."""
+    copies = {folder / name: _STARTER / name for name in ("study.yaml", "tree.csv")}
+    if taken := [str(path) for path in copies if path.exists()]:
+        raise InputError(f"{' and '.join(taken)}: there already. Name another folder.")
+    folder.mkdir(parents=True, exist_ok=True)
+    for path, original in copies.items():
+        path.write_bytes(original.read_bytes())
+    say(f"Wrote {' and '.join(map(str, copies))}.")
+    say(f"Next: srd-batch run {shlex.quote(str(folder / 'study.yaml'))}")
+
+
+@app.command()
+def plan(study: StudyPath, out: _Out = None) -> None:
+    """Say what a run would do, and what is done already."""
+    from srd_batch.outlook import Outlook, output_folder
+    from srd_batch.shelf import Shelf
+    from srd_batch.study.model import Study
+
+    loaded = Study.load(study)
+    outlook = Outlook(loaded, Shelf(loaded), output_folder(loaded, out))
+    whole, (tasks, left) = outlook.plan.work, outlook.remaining
+    edges = sum(tree.edges for tree in outlook.shelf.summaries.values())
+    say(f"{loaded.name}: {counted(whole.scenarios, 'scenario')}")
+    say(f"  trees    {len(loaded.trees):,}, with {counted(edges, 'edge')}")
+    if loaded.samples:
+        say(f"  samples  {loaded.samples:,}, and the tree as given")
+    say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {outlook.folder}")
+    say(f"  done     {counted(whole.scenarios - left.scenarios, 'scenario')}")
+    say(f"  to do    {counted(tasks, 'task')}, roughly {duration(left.seconds)} of one core")
+    if left.searches:
+        worst = duration(left.searches * loaded.time_limit)
+        say(f"  searches up to {left.searches:,}; {worst} if each reached the time limit")
+    if outlook.changes:
+        say(
+            "\n  ".join(
+                ["The folder holds another version, so this needs --update:", *outlook.changes]
+            )
+        )
+    if left.seconds > _LONG_SECONDS:
+        remark(
+            f"warning: this is a very long study: roughly {duration(left.seconds)} of one core. "
+            "Use a coarser grid, fewer samples, or a cluster."
+        )
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    out: _Out = None,
+    address: Annotated[
+        str | None, Option(metavar="RAY", help="A Ray cluster. Default: RAY_ADDRESS, or embedded.")
+    ] = None,
+    cpus: Annotated[int | None, Option(metavar="N", help="Cores for the embedded Ray.")] = None,
+    inline: Annotated[bool, Option("--inline", help="Run in this process, without Ray.")] = False,
+    update: Update = False,
+    require_version: Annotated[str, Option(hidden=True)] = __version__,
+) -> None:
+    """Run a study, or resume it."""
+    if require_version != __version__:
+        raise RunError(
+            f"Version mismatch: the study was submitted with srd-batch {require_version}, and the "
+            f"cluster has {__version__}. Install the same on both sides."
+        )
+    with interruptible(f"Interrupted, so the output is incomplete. {RESUME}"):
+        from srd_batch import runner
+
+        done = runner.run(
+            study, out, address=address, cpus=cpus, inline=inline, update=update, progress=True
+        )
+    say(done.summary())
+    say(
+        f"Next: srd-batch show {shlex.quote(done.out)}, or srd-batch report {shlex.quote(done.out)}"
+    )

@@ -1,0 +1,106 @@
+"""Printing. Names from users' files stay text: no markup is read, and no control code passes."""
+
+import logging
+import signal
+import sys
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from types import FrameType
+from typing import Any
+
+from srd_batch.errors import InputError, RunError
+from srd_batch.wording import limit_name, notes, number, printable
+
+_MOST_NOTES = 20
+
+
+def lines(text: str) -> str:
+    return "\n".join(map(printable, text.split("\n")))
+
+
+def say(text: str = "") -> None:
+    print(lines(text), flush=True)
+
+
+def remark(text: str) -> None:
+    sys.stderr.write(lines(text) + "\n")
+    sys.stderr.flush()
+
+
+def complain(text: str) -> None:
+    remark(f"error: {text}")
+
+
+def print_table(rows: Sequence[Mapping[str, Any]], total: int = 0, more: str = "") -> None:
+    """Rows in aligned columns, numbers to the right. If they are the first of `total`, say so."""
+    if not rows:
+        say("  (none)")
+        return
+    columns = []
+    for name in rows[0]:
+        cells = [printable(name), *(_cell(name, row[name]) for row in rows)]
+        width = max(map(_width, cells))
+        gaps = [" " * (width - _width(cell)) for cell in cells]
+        left = any(isinstance(row[name], str) for row in rows) and name[:1].islower()
+        columns.append([c + gap if left else gap + c for c, gap in zip(cells, gaps, strict=True)])
+    for line in zip(*columns, strict=True):
+        say(f"  {'  '.join(line)}".rstrip())
+    if total > len(rows):
+        say(f"  … and {total - len(rows):,} more. {more}".rstrip())
+
+
+def _cell(name: str, value: Any) -> str:
+    if name == "N":
+        return limit_name(value)
+    if isinstance(value, str):
+        return printable(value if len(value) <= 200 else f"{value[:199]}…")
+    return f"{value:,}" if isinstance(value, int) else number(value)
+
+
+def _width(text: str) -> int:
+    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
+
+
+def refuse_overwrite(path: str, force: bool) -> None:
+    from srd_batch.places import file_name, folder_at
+
+    if not force and file_name(path) in folder_at(path).parent.files():
+        raise InputError(f"{path} exists already. Choose another name, or give --force.")
+
+
+class _Notes(logging.Handler):
+    count = 0
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.count += 1
+        if self.count <= _MOST_NOTES:
+            remark(f"note: {record.getMessage()}")
+
+
+@contextmanager
+def show_notes() -> Iterator[None]:
+    notes.addHandler(handler := _Notes())
+    try:
+        yield
+    finally:
+        notes.removeHandler(handler)
+        if handler.count > _MOST_NOTES:
+            remark(f"note: {handler.count - _MOST_NOTES:,} more notes are not shown.")
+
+
+@contextmanager
+def interruptible(message: str) -> Iterator[None]:
+    """Ctrl-C and SIGTERM both unwind the stack, and then end the command with `message`."""
+
+    def interrupt(_number: int, _frame: FrameType | None) -> None:
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the clean-up
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise RunError(message) from None

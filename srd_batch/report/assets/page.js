@@ -1,0 +1,107 @@
+// Wires the selectors to the charts. Users' text only ever enters the page through textContent.
+
+const byId = (id) => document.getElementById(id);
+const report = JSON.parse(byId("data").textContent);
+
+const CHARTS = {
+  srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
+  "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart,
+};
+
+function element(tag, ...children) {
+  const made = document.createElement(tag);
+  made.append(...children);
+  return made;
+}
+
+// Offers `items`, keeps the reader's choice if it is among them, and returns the chosen one.
+function choose(id, items, nameOf, fallback, keep = true) {
+  const select = byId(id);
+  const names = items.map(nameOf);
+  const kept = keep ? names.indexOf(select.value) : -1;
+  select.replaceChildren(...names.map((name) => new Option(name, name)));
+  select.selectedIndex = kept < 0 ? fallback : kept;
+  select.disabled = !items.length;
+  return items[select.selectedIndex];
+}
+
+function draw(id, figure) {
+  const box = byId(id);
+  const missing = typeof figure === "string";
+  if (missing || box.classList.contains("missing")) {
+    Plotly.purge(box);
+    box.textContent = missing ? `Not in this study's output. ${figure}` : "";
+  }
+  box.classList.toggle("missing", missing);
+  const layout = {
+    height: 400, margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: false, hovermode: "closest",
+    font: { family: "system-ui, sans-serif", size: 13, color: "#1d2733" },
+    legend: { traceorder: "reversed" }, ...figure.layout,
+  };
+  box.style.height = missing ? "" : `${layout.height}px`;
+  if (!missing) Plotly.react(box, figure.data, layout, { responsive: true, displayModeBar: false });
+}
+
+function notes({ tree, norm, series, plan }) {
+  const limit = series.N === null ? "no limit on edges" : `at most ${counted(series.N, "edge")}`;
+  const some = norm.limits > norm.series.length ? ` ${norm.series.length} of the study's ${norm.limits} limits are drawn.` : "";
+  const source = norm.series.every((other) => other.exact)
+    ? "The lines come from the exact frontier."
+    : norm.series.some((other) => other.searched)
+      ? `Under ${norm.name} some limits have no exact frontier, so their lines and edges come from the grid's scenarios.`
+      : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
+  const outline = tree.outline.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
+  const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that add the most are marked.` : "";
+  return {
+    terms:
+      `The SRD measures congestion: it is the sum of the distances from the root to the ` +
+      `${number(tree.leaves)} ${tree.leaves === 1 ? "leaf" : "leaves"} of ${tree.name}. Raising an edge makes it longer, and costs ` +
+      `according to the edge's price c. Under ${norm.name}, the budget is ${norm.means}.`,
+    "srd-note": `The largest SRD at each budget, for each limit N on the edges raised. ${source}${some}`,
+    "critical-note": !plan ? "" :
+      `The edges that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
+      `Red ones are in the plan at ${number(plan.K)}.`,
+    "uncertainty-note": report.samples
+      ? `${counted(report.samples, "sample")} of the tree, each with errors of its own, solved with ${limit}. ` +
+        "A sample that cannot reach a target counts as dearer than all others."
+      : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
+    "steady-note": plan?.steady
+      ? `At a budget of ${number(plan.K)}: the surest edges, and then those that depend on the data's errors.` : "",
+    "plan-note": plan
+      ? `With a budget of ${number(plan.K)} and ${limit}, the plan raises ${counted(plan.size, "edge")} and takes ` +
+        `the SRD to ${number(tree.baseline + plan.gain)}.${largest} A larger dot adds more.${outline}`
+      : `No plan is marked. ${series.missingPlans}${outline}`,
+  };
+}
+
+function criticalRows({ tree, series }) {
+  if (!series.critical.length) return [];
+  const span = series.intervals ? ["Enters at", "Leaves at"] : ["First budget", "Last budget"];
+  const rows = series.critical.map(({ position, enter, leave, share }) => [
+    ...Object.values(tree.titles[position]), number(enter), leave === null ? "stays" : number(leave), percent(share),
+  ]);
+  // The labels are left out where the edge's name has said them already.
+  const labelled = rows.some(([title, , labels]) => labels && !title.includes(labels.replace(/^.*?: /, "")));
+  const row = (tag, cells) => element("tr", ...cells.filter((_, i) => labelled || i !== 2).map((c) => element(tag, c)));
+  return [row("th", ["Edge", "From → to", "Labels", ...span, "Largest share"]), ...rows.map((cells) => row("td", cells))];
+}
+
+function show(event) {
+  const tree = choose("tree", report.trees, (item) => item.name, 0);
+  const norm = choose("norm", tree.norms, (item) => item.name, 0);
+  const series = choose("limit", norm.series, (item) => item.name, (norm.series.length - 1) >> 1);
+  const budgetName = ({ K }) => K.toLocaleString("en", { maximumSignificantDigits: 6 });
+  const plan = choose("budget", series.plans, budgetName, series.focus, ["budget", "log"].includes(event?.target.id));
+  const choice = { tree, norm, series, plan, log: byId("log").checked };
+
+  byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
+  for (const [id, text] of Object.entries(notes(choice))) byId(id).textContent = text;
+  byId("critical-table").replaceChildren(...criticalRows(choice));
+  byId("uncertainty").hidden = !report.samples;
+  for (const [id, chart] of Object.entries(CHARTS)) {
+    if (!byId(id).closest("[hidden]")) draw(id, chart(choice));
+  }
+}
+
+document.querySelector("nav").addEventListener("change", show);
+show();

@@ -1,0 +1,103 @@
+"""Put the views, the chart library and the page's own script into one file."""
+
+import html
+import json
+import math
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from srd_batch.errors import InputError
+from srd_batch.places import Place
+from srd_batch.report.views import tree_view
+from srd_batch.results.reader import Results, open_results
+from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
+from srd_batch.study.model import choose_tree
+from srd_batch.wording import counted, duration, size
+
+_MOST_TREES = 24
+_MOST_DATA = 4_500_000
+"""With the chart library, this keeps the page under 10 MB."""
+
+
+def write_report(out: Place, trees: list[str] | None = None) -> tuple[str, int]:
+    """Write `report.html` into an output folder. Returns its address and its size."""
+    with open_results(out) as results:
+        folder = results.database.folder
+        if REPORT_FILE in folder.files() and not has_report(folder):
+            raise InputError(f"{folder} has a {REPORT_FILE} that is not ours. Move it elsewhere.")
+        page = render(results, trees).encode()
+    folder.write(REPORT_FILE, page)
+    return folder.child(REPORT_FILE).address, len(page)
+
+
+def render(results: Results, trees: list[str] | None = None) -> str:
+    manifest, known = results.manifest, list(results.manifest.trees)
+    views: list[str] = []
+    opening: list[str] = []
+    for name in [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]:
+        view = tree_view(results, name)
+        text = _to_script(view)
+        if views and sum(map(len, views)) + len(text) > _MOST_DATA:
+            break
+        series = view["norms"][0]["series"]
+        opening = opening or series[(len(series) - 1) // 2]["findings"]
+        views.append(text)
+    samples = results.database.samples
+    about = [counted(manifest.scenarios, "scenario"), counted(len(known), "tree")]
+    about += [counted(samples, "sample")] * bool(samples)
+    left_out = (
+        f"This page has {len(views):,} of the trees. Choose others with: report OUT --tree NAME"
+    )
+    assets = files(__package__) / "assets"
+    return Template((assets / "page.html").read_text("utf-8")).substitute(
+        mark=REPORT_MARK,
+        title=html.escape(manifest.study["name"]),
+        about=" · ".join(about),
+        left_out=left_out if len(views) < len(known) else "",
+        findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
+        provenance=_provenance(results),
+        study=html.escape(_study_text(manifest.study)),
+        data=f'{{"samples":{samples},"trees":[{",".join(views)}]}}',
+        style=(assets / "style.css").read_text("utf-8"),
+        library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+        script="\n".join((assets / name).read_text("utf-8") for name in ("charts.js", "page.js")),
+    )
+
+
+def _to_script(view: Any) -> str:
+    """JSON that cannot end the script element that holds it."""
+    return json.dumps(_rounded(view), separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(f"{value:.9g}") if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    return [_rounded(item) for item in value] if isinstance(value, list) else value
+
+
+def _provenance(results: Results) -> str:
+    manifest = results.manifest
+    timings = manifest.timings
+    rows = {
+        "Finished": f"{timings.finished:%Y-%m-%d %H:%M} UTC, after {duration(timings.seconds)}",
+        "Tables": "; ".join(
+            line.strip() for line in manifest.contents()[: len(manifest.study["outputs"])]
+        ),
+        "Stored": f"{size(manifest.size)}, in format version {manifest.format_version}",
+        "Versions": ", ".join(f"{name} {version}" for name, version in manifest.versions.items()),
+    }
+    for name, tree in list(manifest.trees.items())[:_MOST_TREES]:
+        rows[f"Tree {name}"] = (
+            f"{counted(tree.edges, 'edge')}; content hash {tree.content_hash[:16]}"
+        )
+    return "".join(f"<dt>{html.escape(k)}</dt><dd>{html.escape(v)}</dd>" for k, v in rows.items())
+
+
+def _study_text(study: dict[str, Any]) -> str:
+    import yaml
+
+    text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
+    return text if len(text) <= 20_000 else f"{text[:20_000]}\n… The rest is in manifest.json."

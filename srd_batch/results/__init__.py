@@ -1,0 +1,1 @@
+"""Read an output folder: filtered tables, ready answers, and CSV."""

@@ -1,0 +1,150 @@
+"""An output folder's tables as DuckDB views. Users' values reach SQL only as parameters."""
+
+import glob
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
+from srd_batch.errors import InputError, suggestion
+from srd_batch.planner.sweeps import Sweeps
+from srd_batch.store.manifest import Manifest
+from srd_batch.study.grid import Grid
+from srd_batch.study.model import choose_tree
+from srd_batch.study.uncertainty import Uncertainty
+from srd_batch.wording import quoted
+from srd_workers.core.answers import STATUSES
+from srd_workers.folders import Folder, LocalFolder, S3Folder
+from srd_workers.schemas import SCHEMAS
+
+_WORDS = {"problem": ("max_srd", "min_cost"), "status": STATUSES}
+
+
+@dataclass(frozen=True)
+class Where:
+    sql: str
+    parameters: dict[str, Any]
+
+
+class Database:
+    def __init__(self, folder: Folder, manifest: Manifest, memory_limit: str | None) -> None:
+        self.folder, self.manifest = folder, manifest
+        self.tables: list[str] = [*manifest.study["outputs"], "trees"]
+        given = manifest.study.get("uncertainty")
+        self.uncertainty = Uncertainty.model_validate(given) if given else None
+        self.samples = self.uncertainty.samples if self.uncertainty else 0
+        self._spill = tempfile.TemporaryDirectory(prefix="srd-spill-")
+        self._connection = duckdb.connect(
+            config={
+                "temp_directory": self._spill.name,
+                "autoinstall_known_extensions": False,
+                "preserve_insertion_order": False,
+                **({"memory_limit": memory_limit} if memory_limit else {}),
+            }
+        )
+        self._connection.execute("SET enable_progress_bar = false")
+        for table in self.tables:
+            self._attach(table)
+
+    def close(self) -> None:
+        self._connection.close()
+        self._spill.cleanup()
+
+    def stream(self, sql: str, parameters: Any = None) -> pa.RecordBatchReader:
+        return self._connection.sql(sql, params=parameters or None).to_arrow_reader(2**17)
+
+    def query(self, sql: str, where: Where | None = None, **parameters: Any) -> pa.Table:
+        return self.stream(sql, parameters | (where.parameters if where else {})).read_all()
+
+    def rows(self, sql: str, where: Where | None = None, **parameters: Any) -> list[dict[str, Any]]:
+        return list(self.query(sql, where, **parameters).to_pylist())
+
+    def require(self, table: str) -> str:
+        """`table`, once it is known to be one that this folder has."""
+        if table not in SCHEMAS:
+            raise InputError(f"unknown table {quoted(table)}. {suggestion(table, self.tables)}")
+        if table not in self.tables:
+            raise InputError(f"{self.folder} has no {table} table. {how_to_get(table)}")
+        return table
+
+    def series(self, tree: str) -> dict[str, list[int | None]]:
+        """The study's norms, and the values of N under each."""
+        limits: dict[str, list[int | None]] = {}
+        for sweep in self._sweeps.of(self.manifest.trees[tree].edges):
+            limits.setdefault(sweep.norm, []).extend(sweep.limits)
+        return {norm: sorted(ns, key=lambda n: (n is None, n)) for norm, ns in limits.items()}
+
+    def where(self, table: str, filters: Mapping[str, Any]) -> Where:
+        """The condition that each column has the given value, or one of a list of them."""
+        names = SCHEMAS[table].names
+        clauses, parameters = ["true"], dict[str, Any]()
+
+        def bind(value: Any) -> str:
+            parameters[name := f"filter{len(parameters)}"] = value
+            return f"${name}"
+
+        for column, given in filters.items():
+            if column not in names:
+                raise InputError(
+                    f"{table} has no column {quoted(column)}. {suggestion(column, names)}"
+                )
+            many = isinstance(given, list | tuple | set | range | np.ndarray)
+            tests = [self._test(table, column, one, bind) for one in (given if many else [given])]
+            clauses.append(f"({' OR '.join(tests) or 'false'})")
+        return Where(" AND ".join(clauses), parameters)
+
+    def _test(self, table: str, column: str, value: Any, bind: Any) -> str:
+        value = value.item() if isinstance(value, np.generic) else value
+        if column == "N" and (limit := parse_limit(value)) and limit.percent:
+            return " OR ".join(
+                f"(tree = {bind(name)} AND N = {bind(resolve_limit(limit, tree.edges))})"
+                for name, tree in self.manifest.trees.items()
+            )
+        if column == "N":
+            value = resolve_limit(limit, 0)
+        if value is None:
+            return f'"{column}" IS NULL'
+        if column in ("K", "D"):
+            value, percent = parse_amount(value, column)
+            if percent and "percent" not in SCHEMAS[table].names:
+                raise InputError(f"{table} has no percentages. Give {column} as a number.")
+            if percent:
+                return f'("{column}" IS NOT NULL AND percent = {bind(value)})'
+        elif column == "norm":
+            value = parse_norm(value).name
+        elif column == "tree":
+            value = choose_tree(str(value), list(self.manifest.trees))
+        elif column in _WORDS and value not in _WORDS[column]:
+            raise InputError(
+                f"unknown {column} {quoted(value)}. {suggestion(value, _WORDS[column])}"
+            )
+        elif SCHEMAS[table].field(column).type == pa.string():
+            value = str(value)
+        return f'"{column}" = {bind(value)}'
+
+    @cached_property
+    def _sweeps(self) -> Sweeps:
+        return Sweeps([Grid.model_validate(grid) for grid in self.manifest.study["grid"]])
+
+    def _attach(self, table: str) -> None:
+        folder, parts = self.folder, self.manifest.parts_of(table)
+        if parts and isinstance(folder, LocalFolder):
+            files = [glob.escape(str(folder.path.resolve() / part)) for part in parts]
+            self._connection.read_parquet(files, hive_partitioning=False).create_view(table)
+        elif parts and isinstance(folder, S3Folder):
+            from pyarrow.dataset import dataset
+
+            files = [f"{folder.prefix}/{part}" for part in parts]
+            self._connection.register(table, dataset(files, filesystem=folder.filesystem))
+        else:
+            self._connection.register(table, SCHEMAS[table].empty_table())
+
+
+def how_to_get(table: str) -> str:
+    return f"Add `{table}` to the study's `outputs`, and run it again with --update."

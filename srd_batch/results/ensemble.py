@@ -1,0 +1,40 @@
+"""Each scenario's answer across the samples."""
+
+import pyarrow as pa
+
+from srd_batch.results.database import Database, Where
+
+_SCENARIO = "tree, norm, N, problem, K, D, percent"
+
+
+def across_samples(database: Database, where: Where) -> pa.Table:
+    """See `Results.across_samples`."""
+
+    def quantile(percent: int) -> str:
+        return f"max(answer) FILTER (drawn AND place = (size * {percent} + 99) // 100)"
+
+    # Ranks, because DuckDB can sort on disk but holds a quantile's values in memory. An infeasible
+    # sample's answer is null and sorts last: it is dearer than any other.
+    return database.query(
+        f"""
+        WITH answers AS (
+            SELECT {_SCENARIO}, sample, status, sample >= $first AS drawn,
+                   CASE problem WHEN 'max_srd' THEN srd ELSE cost END AS answer
+            FROM {database.require("results")} WHERE {where.sql}
+        ), ranked AS (
+            SELECT *, row_number() OVER same AS place, count(*) OVER same AS size FROM answers
+            WINDOW same AS (PARTITION BY {_SCENARIO}, drawn ORDER BY answer NULLS LAST
+                            ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
+        )
+        SELECT {_SCENARIO}, CASE problem WHEN 'max_srd' THEN 'srd' ELSE 'cost' END AS measure,
+               max(answer) FILTER (sample = 0) AS nominal,
+               count(*) FILTER (drawn) AS samples,
+               avg((answer IS NOT NULL)::INTEGER) FILTER (drawn) AS share_feasible,
+               CASE WHEN share_feasible = 1 THEN avg(answer) FILTER (drawn) END AS mean,
+               {quantile(5)} AS p5, {quantile(50)} AS median, {quantile(95)} AS p95,
+               count(*) FILTER (drawn AND status = 'time_limit') AS unproved
+        FROM ranked GROUP BY {_SCENARIO} ORDER BY {_SCENARIO}
+        """,
+        where,
+        first=min(database.samples, 1),
+    )
