@@ -4,6 +4,7 @@ One file has one convention. A cell that fits only one of the two (1.5, or 1.234
 all. If no cell does, and some would read differently under each (1,234), the user has to say.
 """
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import NamedTuple
@@ -16,10 +17,11 @@ from srd_batch.trees.cells import as_text, flags, is_blank, is_text
 from srd_batch.trees.faults import Faults
 from srd_batch.trees.options import how_to_set
 from srd_batch.trees.sheet import MIXED
-from srd_batch.wording import quoted
+from srd_batch.wording import notes, quoted
 from srd_workers.core.arrays import Flags, Floats
 
 _GAPS = " \u00a0\u2009\u202f'’"
+_SURE_POINT = r"\.(\d{0,2}|\d{4,})\s*$|(^|[^\d])(0|\d{4,})?\.|[eE]"
 _CURRENCY = "[$€£¥]"
 
 
@@ -41,6 +43,8 @@ def parse_numbers(
     columns: Mapping[str, pa.Array], decimal: str | None, trust_point: bool, faults: Faults
 ) -> dict[str, Numbers]:
     """Parse a file's numeric columns together. `trust_point`: 1.234 alone is a decimal."""
+    if decimal is None and trust_point:
+        trust_point = not _points_may_part_thousands(columns, faults.origin)
     text_is_plain = decimal == "." or (decimal is None and trust_point)
     parsed = {name: _plain(column, text_is_plain) for name, column in columns.items()}
     if any(numbers is None for numbers in parsed.values()):
@@ -60,6 +64,33 @@ def parse_numbers(
     for name, numbers in result.items():
         _refuse_infinite(name, numbers.values, faults)
     return result
+
+
+def _points_may_part_thousands(columns: Mapping[str, pa.Array], origin: str) -> bool:
+    """Whether the only sign of a decimal point is a cell like 1.800 among whole numbers.
+
+    A program that writes 7 for seven would write 1.8, so that point is in doubt. One like 1.234
+    is taken for a decimal, with a note.
+    """
+    texts = [column for column in columns.values() if is_text(column)]
+    if any(re.search(_SURE_POINT, cell or "") for text in texts for cell in text[:16].to_pylist()):
+        return False
+
+    def matching(text: pa.Array, pattern: str) -> pa.Array:
+        return text.filter(pc.match_substring_regex(text, pattern))
+
+    pointed = [(text, text.filter(pc.match_substring(text, "."))) for text in texts]
+    if any(len(matching(cells, _SURE_POINT)) for _, cells in pointed):
+        return False
+    mixed = [cells for text, cells in pointed if len(cells) and len(matching(text, r"^\s*\d+\s*$"))]
+    if any(len(matching(cells, r"0\s*$")) for cells in mixed):
+        return True
+    if mixed:
+        notes.warning(
+            f"{origin}: {quoted(mixed[0][0])} is read as a decimal. If the point parts thousands, "
+            f"give {how_to_set('decimal', 'comma')}."
+        )
+    return False
 
 
 def _plain(column: pa.Array, text_is_plain: bool) -> Numbers | None:
@@ -110,7 +141,7 @@ def _convention(
                 lambda _: f"{name} = {quoted(cell)} could mean {readings}",  # noqa: B023
                 f"Name the decimal mark: --decimal point, or {how_to_set('decimal', 'comma')}.",
             )
-            break
+            faults.check()  # any further fault might be one of our own guess
     return "."
 
 
