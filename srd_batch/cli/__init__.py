@@ -3,6 +3,8 @@
 Each command imports what it needs when it is called, so that `--help` and `solve` start at once.
 """
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -57,6 +59,9 @@ class _NoPandas:
 def main() -> None:
     sys.meta_path.insert(0, _NoPandas())
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # nothing here multiplies matrices
+    # Imports make many objects and little garbage, and at exit there is no need to collect any.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

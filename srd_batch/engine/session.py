@@ -2,9 +2,7 @@
 
 import logging
 import os
-import secrets
 import signal
-import site
 import socket
 import tempfile
 import threading
@@ -20,6 +18,7 @@ from ray._private import ray_constants
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 from ray.exceptions import AuthenticationError
 
+from srd_batch.engine.privacy import private_environment
 from srd_batch.errors import InputError, RunError
 
 TOKEN_REMEDY = (
@@ -48,24 +47,6 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[None]:
             stack.callback(ray.shutdown, wait_for_processes=True)
             _start(home, cpus)
         yield
-
-
-def private_environment(home: Path) -> dict[str, str]:
-    """Furnish `home`, and return the variables under which Ray keeps to this machine."""
-    # Without this file Ray probes cloud metadata addresses, even with usage statistics off.
-    (home / "ray_bootstrap_config.yaml").write_text("{}")
-    (home / ".ray").mkdir(mode=0o700)
-    (home / ".ray/auth_token").touch(mode=0o600)
-    (home / ".ray/auth_token").write_text(secrets.token_hex(32))
-    if (Path.home() / ".aws").exists():
-        (home / ".aws").symlink_to(Path.home() / ".aws")
-    return {
-        "HOME": str(home),
-        "PYTHONUSERBASE": site.getuserbase(),
-        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise it listens on every interface
-        "RAY_USAGE_STATS_ENABLED": "0",
-        "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
-    }
 
 
 def check_reachable(address: str) -> None:

@@ -19,16 +19,17 @@ Rows = Mapping[str, Any]
 so is None, NaN and a negative whole number. `status` holds positions in `STATUSES`."""
 
 _CODED = ("tree", "norm", "problem", "status")
-_REPETITIVE = (*_CODED, "sample", "N", "baseline_srd", "labels.key_value.key")
+_REPETITIVE = (*_CODED, "sample", "N", "labels.key_value.key", "labels.key_value.value")
 
 
 class PartWriter:
     def __init__(self, schema: pa.Schema) -> None:
-        coded = pa.dictionary(pa.int32(), pa.string())
+        coded = pa.dictionary(pa.int16(), pa.string())
         self._schema = pa.schema([f.with_type(coded) if f.name in _CODED else f for f in schema])
         self._sink = pa.BufferOutputStream()
         self._pending: list[tuple[int, Rows]] = []
         self._pending_rows = 0
+        self._scratch: dict[str, NDArray[Any]] = {}
         self.rows = 0
         self.statuses: Counter[str] = Counter()
         encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
@@ -37,14 +38,15 @@ class PartWriter:
             self._schema,
             compression="zstd",
             compression_level=1,
-            use_dictionary=[*_REPETITIVE, "labels.key_value.value"],
+            use_dictionary=list(_REPETITIVE),
             column_encoding={
                 field.name: encodings[field.type]
                 for field in schema
                 if field.type in encodings and field.name not in _REPETITIVE
             },
             write_statistics=["tree", "sample", "norm", "N", "problem"],
-            write_batch_size=16384,
+            write_batch_size=2**16,
+            max_rows_per_page=2**16,
             store_schema=False,  # so that readers see the coded columns as plain text
         )
 
@@ -69,28 +71,31 @@ class PartWriter:
 
     def _column(self, field: pa.Field) -> pa.Array | pa.ChunkedArray:
         pieces = [rows.get(field.name) for _, rows in self._pending]
+        if all(piece is None for piece in pieces):
+            return pa.nulls(self._pending_rows, field.type)
         if field.type == pa.float64():
-            reals = self._join(pieces, np.float64, np.nan)
-            return number_column(reals, ~np.isnan(reals))
+            reals = self._join(field.name, pieces, np.float64, np.nan)
+            return number_column(reals, ~np.isnan(reals) if field.nullable else None)
         if field.type == pa.int64():
-            wholes = self._join(pieces, np.int64, -1)
-            return number_column(wholes, wholes >= 0)
+            wholes = self._join(field.name, pieces, np.int64, -1)
+            return number_column(wholes, wholes >= 0 if field.nullable else None)
         if field.name not in _CODED:
             return pa.chunked_array(pieces, field.type)
         words: list[Any] = list(STATUSES)
         if field.name != "status":
             codes = {word: code for code, word in enumerate(dict.fromkeys(pieces))}
             words, pieces = list(codes), [codes[word] for word in pieces]
-        indices = self._join(pieces, np.int32, 0)
+        indices = self._join(field.name, pieces, np.int16, 0)
         if field.name == "status":
-            counts = {w: int(np.count_nonzero(indices == i)) for i, w in enumerate(words)}
+            counts = {word: int(np.count_nonzero(indices == i)) for i, word in enumerate(words)}
             self.statuses += Counter(counts)
-        return pa.DictionaryArray.from_arrays(
-            number_column(indices), text_column(words), safe=False
-        )
+        return pa.DictionaryArray.from_arrays(number_column(indices), text_column(words), safe=False)
 
-    def _join(self, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
-        joined: NDArray[Any] = np.empty(self._pending_rows, dtype)
+    def _join(self, name: str, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
+        # Each row group reuses the last one's memory: fresh pages cost more than filling them.
+        if len(self._scratch.get(name, ())) < self._pending_rows:
+            self._scratch[name] = np.empty(2 * self._pending_rows, dtype)
+        joined = self._scratch[name][: self._pending_rows]
         start = 0
         for (count, _), piece in zip(self._pending, pieces, strict=True):
             joined[start : start + count] = null if piece is None else piece

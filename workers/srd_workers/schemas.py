@@ -4,8 +4,14 @@ import pyarrow as pa
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 
-_KEY = [("tree", _TEXT), ("sample", _WHOLE), ("norm", _TEXT), ("N", _WHOLE)]
-_SCENARIO = [("problem", _TEXT), ("K", _REAL), ("D", _REAL)]
+
+def _always(name: str, kind: pa.DataType) -> pa.Field:
+    """A column that is never null, which Parquet also writes faster."""
+    return pa.field(name, kind, nullable=False)
+
+
+_KEY = [_always("tree", _TEXT), _always("sample", _WHOLE), _always("norm", _TEXT), ("N", _WHOLE)]
+_SCENARIO = [_always("problem", _TEXT), ("K", _REAL), ("D", _REAL)]
 _NAMES = [("edge", _TEXT), ("parent", _TEXT), ("child", _TEXT)]
 _LABELS = ("labels", pa.map_(_TEXT, _TEXT))
 
@@ -20,8 +26,9 @@ SCHEMAS: dict[str, pa.Schema] = {
             *_KEY,
             *_SCENARIO,
             ("percent", _REAL),
-            ("status", _TEXT),
-            *_reals("baseline_srd", "srd", "gain", "cost"),
+            _always("status", _TEXT),
+            _always("baseline_srd", _REAL),
+            *_reals("srd", "gain", "cost"),
             ("edges_upgraded", _WHOLE),
             *_reals("marginal", "bound"),
         ]
@@ -31,7 +38,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     "plans": pa.schema([*_KEY, *_SCENARIO, *_NAMES, *_reals("w", "new_w", "percent"), _LABELS]),
     "trees": pa.schema(
         [
-            ("tree", _TEXT),
+            _always("tree", _TEXT),
             ("position", _WHOLE),
             *_NAMES,
             *_reals("w", "u", "c", "leaves_below"),

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: setup demo test lint bench
+
+setup: $(READY)
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11+ is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: setup
+	$(BIN)/srd-batch run scenarios/helsinki.yaml --out out/helsinki --update
+	$(BIN)/srd-batch show out/helsinki
+	$(BIN)/srd-batch report out/helsinki
+
+test: setup
+	$(BIN)/python -m pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Compiled first, as an installed package is. Choose with: make bench ONLY="whole_run start_up"
+bench: setup
+	$(BIN)/python -m compileall -q srd_batch workers
+	$(BIN)/python -m tests.benchmarks $(ONLY)

@@ -1,0 +1,34 @@
+# A standing cluster for `srd-batch submit`. It has no workers until a study needs them.
+apiVersion: ray.io/v1
+kind: RayCluster
+metadata:
+  name: srd-batch
+spec:
+  rayVersion: "2.61.0"
+  authOptions:
+    mode: token
+  enableInTreeAutoscaling: true
+  autoscalerOptions:
+    idleTimeoutSeconds: 120
+  headGroupSpec:
+    rayStartParams:
+      num-cpus: "0"  # the head runs the driver, and no tasks
+    template:
+      spec: &pod
+        securityContext: {runAsNonRoot: true, runAsUser: 1000}
+        containers:
+          - name: ray
+            image: srd-batch:0.1.0
+            envFrom:
+              - secretRef: {name: srd-batch-s3}
+            resources:
+              requests: {cpu: "4", memory: 8Gi}
+              limits: {cpu: "4", memory: 8Gi}
+  workerGroupSpecs:
+    - groupName: workers
+      replicas: 0
+      minReplicas: 0
+      maxReplicas: 16
+      rayStartParams: {}
+      template:
+        spec: *pod
