@@ -64,7 +64,7 @@ def _as_western(data: bytes) -> str:
     """The text as Windows-1252 if its words look right that way, or else nothing.
 
     A code page cannot be proved from the bytes. Read as the wrong one, though, words come out with
-    signs or capitals in their middle, or with no plain letter at all.
+    signs, capitals or carons in their middle, or with no plain letter at all.
     """
     try:
         text = data.decode("cp1252")
@@ -74,6 +74,6 @@ def _as_western(data: bytes) -> str:
         return ""
     for word in set(_WORD.findall(text)):
         letters = all(unicodedata.category(c) in ("Ll", "Lu") or c in _WESTERN_SIGNS for c in word)
-        if not letters or re.search(r"[À-ÿ]{4}|[a-z][ŠŒŽŸÀ-Þ]|\w[³“”£]+[a-z]", word):
+        if not letters or re.search(r"[ŠšŽžŸ]|[À-ÿ]{4}|[a-z][ŒÀ-Þ]|\w[³“”£]+[a-z]", word):
             return ""
     return text

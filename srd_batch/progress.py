@@ -54,7 +54,7 @@ class Meter:
 
     def __str__(self) -> str:
         text = f"{self.scenarios:,} of {self.work.scenarios:,} scenarios"
-        if not self.share:
+        if not self.scenarios or not self.share:
             return text
         elapsed = time.monotonic() - self.started
         left = elapsed * (1 - self.share) / self.share

@@ -50,6 +50,8 @@ def read_settings(path: str) -> Settings:
     except RecursionError:
         raise _too_deep(path) from None
     except yaml.MarkedYAMLError as error:
+        if "nesting depth" in str(error.problem):  # the parser's own limit
+            raise _too_deep(path) from None
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         tabs = " Indent with spaces, not tabs." if re.search(r"(?m)^ *\t", text) else ""
         raise InputError(f"{path}, line {line}: not valid YAML: {error.problem}.{tabs}") from None

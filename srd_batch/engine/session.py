@@ -4,7 +4,6 @@ import logging
 import os
 import signal
 import socket
-import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,12 +13,14 @@ from unittest.mock import patch
 from urllib.parse import urlsplit
 
 import ray
-from ray._private import ray_constants
+from ray._private import ray_constants, worker
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 from ray.exceptions import AuthenticationError
 
+from srd_batch.engine.janitor import private_home
 from srd_batch.engine.privacy import private_environment
 from srd_batch.errors import InputError, RunError
+from srd_batch.wording import notes
 
 TOKEN_REMEDY = (
     "Put the cluster's token in RAY_AUTH_TOKEN or ~/.ray/auth_token or, if the cluster has no "
@@ -36,12 +37,13 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[None]:
     with ExitStack() as stack:
         # Under `uv run`, Ray would upload the working folder and rebuild the environment.
         stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
+        stack.enter_context(patch.object(worker, "print_to_stdstream", _note_event))
         if address:
             check_reachable(address)
             stack.callback(ray.shutdown)
             _join(address)
         else:
-            home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="srd-")))
+            home = stack.enter_context(private_home())
             stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
             stack.callback(AuthenticationTokenLoader.instance().reset_cache)
             stack.callback(ray.shutdown, wait_for_processes=True)
@@ -67,11 +69,18 @@ def check_reachable(address: str) -> None:
         ) from None
 
 
+def _note_event(data: dict[str, Any], ignore_prefix: bool = False) -> None:
+    """Ray would print a lost node's whole log, and on standard output."""
+    for message in data.get("lines", []):
+        notes.warning(f"Ray: {message.partition('. ')[0][:200]}.")
+
+
 def _start(home: Path, cpus: int | None) -> None:
     AuthenticationTokenLoader.instance().reset_cache()  # this Ray has a token of its own
     # Ray's sockets lie in its folder, and a socket's path may have some 100 characters at most.
     folder = {"_temp_dir": str(home / "ray")} if len(str(home)) <= 30 else {}
-    with patch.dict(os.environ, private_environment(home)):
+    # SPT_NOENV keeps a process's variables readable once it is retitled, as the janitor needs.
+    with patch.dict(os.environ, private_environment(home), SPT_NOENV="1"):
         _init(address="local", num_cpus=cpus, include_dashboard=False, **folder)
 
 

@@ -34,19 +34,26 @@ def as_text(column: pa.Array) -> pa.Array:
 
 
 def is_blank(column: pa.Array) -> Flags:
-    """For the result of `as_names` or `as_text`."""
+    """For the result of `node_names` or `as_text`."""
     if not is_text(column):
         return np.zeros(len(column), np.bool_)
     return np.asarray(pc.binary_length(column).to_numpy() == 0, np.bool_)
 
 
-def as_names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
-    """Node names. They are text, though a full column of whole numbers stays one, for speed."""
+def node_names(parent: pa.Array, child: pa.Array, faults: Faults) -> tuple[pa.Array, pa.Array]:
+    """Names are text, though two full columns of whole numbers stay so, for speed."""
+    parent, child = _names(parent, "parent", faults), _names(child, "child", faults)
+    if parent.type != child.type:
+        parent, child = as_text(parent), as_text(child)
+    if not is_text(parent):
+        return parent, child
+    return _without_point_zero(parent, child), _without_point_zero(child, parent)
+
+
+def _names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
     if pa.types.is_signed_integer(column.type) and not column.null_count:
         return column.cast(pa.int64())
     names = as_text(column)
-    if is_text(column):
-        return _without_point_zero(names)
     if column.type == MIXED or pa.types.is_floating(column.type):
         numbers = column.field("number") if column.type == MIXED else column.cast(pa.float64())
         exact_below = 2**24 if column.type == pa.float32() else 1e15
@@ -64,12 +71,19 @@ def as_names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
     return names
 
 
-def _without_point_zero(names: pa.Array) -> pa.Array:
-    """Undo an export that wrote a whole column of node numbers as 7.0, 8.0, …"""
-    first = names[:2].to_pylist()
-    if not any(name.endswith((".0", ",0", ".00", ",00")) for name in first):
+def _is_point_zero(names: pa.Array) -> bool:
+    """Whether an export wrote this whole column of node numbers as 7.0, 8.0, …"""
+    if not any(name.endswith((".0", ",0", ".00", ",00")) for name in names[:8].to_pylist()):
+        return False
+    return bool(pc.all(pc.match_substring_regex(names, r"^(-?\d{1,15}[.,]0+)?$")).as_py())
+
+
+def _without_point_zero(names: pa.Array, others: pa.Array) -> pa.Array:
+    if not _is_point_zero(names):
         return names
-    if not pc.all(pc.match_substring_regex(names, r"^(-?\d{1,15}[.,]0+)?$")).as_py():
-        return names
+    dotted = pc.any(pc.match_substring_regex(others, r"\d[.,]\d")).as_py()
     shortened = pc.replace_substring_regex(names, r"[.,]0+$", "")
-    return shortened if len(shortened.unique()) == len(names.unique()) else names
+    # Beside names like 1.1, or 1.00, 1.0 is a name of its own.
+    if (dotted and not _is_point_zero(others)) or len(shortened.unique()) < len(names.unique()):
+        return names
+    return shortened

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.trees.cells import as_names, as_text, is_blank
+from srd_batch.trees.cells import as_text, is_blank, node_names
 from srd_batch.trees.faults import Faults
 from srd_batch.trees.headers import assign_roles, find_column, role_of
 from srd_batch.trees.numbers import Numbers, parse_numbers
@@ -57,9 +57,9 @@ def to_edge_list(sheet: Sheet, options: ReadOptions) -> EdgeList:
     )
     limits.check_edge_count(len(sheet.columns[0]) - 1, origin)
     faults = Faults(origin, sheet.place)
-    parent, child = (as_names(sheet.columns[roles[r]], r, faults) for r in ("parent", "child"))
-    if parent.type != child.type:
-        parent, child = as_text(parent), as_text(child)
+    parent, child = node_names(
+        sheet.columns[roles["parent"]], sheet.columns[roles["child"]], faults
+    )
     labels = _labels(headers, sheet.columns, set(roles.values()))
     edge = as_text(sheet.columns[roles["edge"]]) if "edge" in roles else None
 

@@ -89,7 +89,9 @@ class PartWriter:
         if field.name == "status":
             counts = {word: int(np.count_nonzero(indices == i)) for i, word in enumerate(words)}
             self.statuses += Counter(counts)
-        return pa.DictionaryArray.from_arrays(number_column(indices), text_column(words), safe=False)
+        return pa.DictionaryArray.from_arrays(
+            number_column(indices), text_column(words), safe=False
+        )
 
     def _join(self, name: str, pieces: list[Any], dtype: type, null: float) -> NDArray[Any]:
         # Each row group reuses the last one's memory: fresh pages cost more than filling them.

@@ -1,0 +1,151 @@
+"""Tasks on a real Ray cluster."""
+
+import os
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+import ray
+from ray.cluster_utils import Cluster
+
+from srd_batch import RunError, open_results, run
+from srd_batch.engine import cluster as engine
+from srd_batch.ledger import Ledger
+from srd_batch.planner.plan import Plan
+from tests.instances import (
+    ALL_NORMS,
+    HELSINKI,
+    NOISE,
+    PAPER,
+    all_rows,
+    slow_study,
+    small_study,
+    write_study,
+)
+from tests.processes import cli
+from tests.s3 import free_port
+
+ray.cloudpickle.register_pickle_by_value(sys.modules[__name__])
+
+
+@pytest.fixture
+def connected(cluster):
+    ray.init(cluster.address, log_to_driver=False)
+    yield
+    ray.shutdown()
+
+
+def test_ray_and_inline_give_the_same_rows_and_workers_write_to_s3(cluster, bucket, monkeypatch):
+    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 0.05)
+    grid = {"norm": ALL_NORMS, "N": [3, 20], "K": ["1%", "30%"], "D": ["9%", "20%", "99%"]}
+    study = small_study(
+        trees=[str(PAPER), str(HELSINKI)], grid=grid, uncertainty={"samples": 1, **NOISE}
+    )
+    run(study, "inline", inline=True)
+    run(study, "ray", address=cluster.address)
+    assert all_rows("ray") == all_rows("inline")
+
+    def record(ledger, outcome, real=Ledger.record):
+        assert all(part.data is None for part in outcome.parts)
+        real(ledger, outcome)
+
+    monkeypatch.setattr(Ledger, "record", record)
+    monkeypatch.setenv("RAY_ADDRESS", cluster.address)
+    run(study, f"{bucket}/by-workers")
+    assert all_rows(f"{bucket}/by-workers") == all_rows("inline")
+
+
+def mapping_of(array):
+    address = array.__array_interface__["data"][0]
+    for line in Path("/proc/self/maps").read_text().splitlines():
+        start, stop = (int(end, 16) for end in line.split()[0].split("-"))
+        if start <= address < stop:
+            return line
+    return ""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp_path):
+    def watched(task, trees, names, ranking, real=engine.run_task):
+        arrays = [value for value in vars(trees["big"]).values() if isinstance(value, np.ndarray)]
+        assert len(arrays) == 4
+        assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
+        assert bool(names) == bool(task.listings)
+        assert (ranking is not None) == bool(task.blocks)
+        assert ray.get_runtime_context().get_assigned_resources()["memory"] >= 2e8
+        return real(task, trees, names, ranking)
+
+    puts = []
+    monkeypatch.setattr(engine, "run_task", watched)
+    monkeypatch.setattr(ray, "put", lambda value, real=ray.put: puts.append(0) or real(value))
+    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-3)
+    study = slow_study(0) | {"grid": {"N": [1000, 2000, 3000], "K": "5%"}}
+    assert run(study, "out").tasks > 4
+    assert len(puts) == 2  # the arrays once, and the names once
+
+
+def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
+    connected, monkeypatch, tmp_path
+):
+    def unlucky(task, *shared, real=engine.run_task):
+        samples = [sample for block in task.blocks for sample in block.samples]
+        if 1 in samples and not (tmp_path / "died").exists():
+            (tmp_path / "died").touch()
+            os._exit(1)
+        if 4 in samples:
+            raise ValueError("hopeless")
+        return real(task, *shared)
+
+    monkeypatch.setattr(engine, "run_task", unlucky)
+    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1.2e-3)
+    study = small_study(outputs="results", uncertainty={"samples": 5, **NOISE})
+    with pytest.raises(
+        RunError, match=r"1 task of \d+ kept failing(.|\n)*sample 4.*ValueError: hopeless"
+    ):
+        run(study, "out")
+    done = open_results("out", allow_incomplete=True).table()["sample"].unique()
+    assert (done.to_pylist(), (tmp_path / "died").exists()) == ([0, 1, 2, 3, 5], True)
+
+
+def test_workers_of_another_release_stop_the_run(connected, monkeypatch):
+    def older(plan, *arguments, real=Plan._task):
+        return replace(real(plan, *arguments), version="0.0.1")
+
+    monkeypatch.setattr(Plan, "_task", older)
+    with pytest.raises(RunError, match="same release on every node"):
+        run(small_study(), "out")
+
+
+def test_three_nodes_of_which_one_dies(monkeypatch):
+    small = {"object_store_memory": 2 * 10**8}
+    nodes = Cluster(
+        initialize_head=True, head_node_args={"num_cpus": 0, "include_dashboard": False, **small}
+    )
+    try:
+        workers = [nodes.add_node(num_cpus=1, **small) for _ in range(2)]
+        recorded = []
+
+        def record(ledger, outcome, real=Ledger.record):
+            real(ledger, outcome)
+            recorded.append(outcome.seconds)
+            if len(recorded) == 2:
+                nodes.remove_node(workers[0], allow_graceful=False)
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Ledger, "record", record)
+            assert run(slow_study(300), "ray", address=nodes.address).tasks > 4
+    finally:
+        nodes.shutdown()
+    run(slow_study(300), "inline", inline=True)
+    assert all_rows("ray") == all_rows("inline")
+
+
+def test_no_cluster_and_a_wrong_token_get_plain_messages(cluster):
+    command = ("run", write_study(small_study()), "--address")
+    assert "No Ray cluster answers" in cli(*command, f"127.0.0.1:{free_port()}", status=1).stderr
+    assert (
+        "RAY_AUTH_TOKEN" in cli(*command, cluster.address, status=1, RAY_AUTH_TOKEN="wrong").stderr
+    )
+    assert "srd-batch submit" in cli(*command, cluster.url, status=2).stderr

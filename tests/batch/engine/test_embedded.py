@@ -1,0 +1,91 @@
+"""The Ray that `run` starts for itself."""
+
+import ipaddress
+import os
+import signal
+from contextlib import suppress
+from pathlib import Path
+from unittest.mock import patch
+
+import duckdb
+import psutil
+import pytest
+import ray
+
+from srd_batch import run
+from srd_batch.engine.session import ray_session
+from tests.instances import ROOT, all_rows, part_stamps, slow_study, write_study
+from tests.processes import background, cli, is_alive, wait_until
+
+
+def addresses(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            for connection in process.net_connections():
+                for end in filter(None, (connection.laddr, connection.raddr)):
+                    address = ipaddress.ip_address(end.ip)
+                    yield getattr(address, "ipv4_mapped", None) or address
+
+
+def test_the_demo_study_runs_quietly_through_ray():
+    done = cli("run", ROOT / "scenarios" / "helsinki.yaml")
+    assert all("scenarios" in line for line in done.stderr.splitlines()), done.stderr
+    assert "Output: out/helsinki" in done.stdout
+    counts = duckdb.sql(
+        "SELECT count(*) FROM 'out/helsinki/results/*.parquet' GROUP BY norm, problem"
+    ).fetchall()
+    assert len(counts) == 4 and sum(count for (count,) in counts) >= 100_000
+
+
+def test_a_driver_that_is_killed_leaves_no_process_and_resumes():
+    command = ("run", write_study(slow_study(400)), "--out", "out")
+    for ending in (signal.SIGKILL, signal.SIGTERM):
+        before = part_stamps("out")
+        with background(*command) as driver:
+            wait_until(lambda: len(part_stamps("out")) > len(before) + 1)  # noqa: B023
+            family = psutil.Process(driver.pid).children(recursive=True)
+            used = set(addresses([psutil.Process(driver.pid), *family]))
+            if ending == signal.SIGKILL:
+                driver.send_signal(signal.SIGSTOP)
+                assert "another run is writing" in cli(*command, status=2).stderr
+            driver.send_signal(ending)
+            assert driver.wait() == (1 if ending == signal.SIGTERM else -9)
+        assert len(family) > 3 and used and all(address.is_loopback for address in used)
+        wait_until(lambda: not any(map(is_alive, family)), 20)  # noqa: B023
+        assert before.items() < part_stamps("out").items()
+        assert "INCOMPLETE" in cli("show", "out", status=1).stdout
+    before = part_stamps("out")
+    assert "were there already" in cli(*command).stdout
+    assert before.items() < part_stamps("out").items()
+    run(slow_study(400), "inline", inline=True)
+    assert all_rows("out") == all_rows("inline")
+
+
+def test_ray_is_started_with_private_settings_whatever_the_environment(tmp_path):
+    (tmp_path / ".aws").mkdir()
+    (tmp_path / ".aws/config").write_text("[default]")
+    seen = {}
+
+    def look(**options):  # in place of ray.init: under a broken guard, no Ray may start
+        home = Path.home()
+        seen.update(options, **os.environ, listens=ray._private.ray_constants.ENABLE_RAY_CLUSTER)
+        seen["files"] = [
+            (home / n).read_text() for n in ("ray_bootstrap_config.yaml", ".aws/config")
+        ]
+
+    with (
+        patch.dict(os.environ, {"HOME": str(tmp_path)}, clear=True),
+        patch.object(ray._private.ray_constants, "ENABLE_RAY_CLUSTER", True),
+        patch.object(ray, "init", look),
+        ray_session(None, 1),
+    ):
+        assert dict(os.environ) == {"HOME": str(tmp_path)}
+    assert (seen["address"], seen["listens"], seen["files"]) == (
+        "local",
+        False,
+        ["{}", "[default]"],
+    )
+    assert seen["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] == seen["RAY_USAGE_STATS_ENABLED"] == "0"
+    assert [path.name for path in tmp_path.iterdir()] == [".aws"]
+    with pytest.raises(FileNotFoundError):
+        Path(seen["HOME"]).stat()

@@ -1,0 +1,75 @@
+"""`submit` and `jobs`, against a real Jobs server."""
+
+from pathlib import Path
+
+import pytest
+
+from srd_batch import RunError, Study, run, submission
+from srd_batch.engine import jobs
+from tests.instances import PAPER, all_rows, slow_study, small_study, write_study
+from tests.processes import cli, wait_until
+from tests.s3 import free_port
+
+
+def test_submit_ships_the_study_and_its_trees_and_waits(cluster, tmp_path):
+    Path("elsewhere").mkdir()
+    Path("elsewhere/my tree.csv").write_text(PAPER.read_text().replace(",c\n", ",price\n"))
+    trees = {"far": {"path": "../elsewhere/my tree.csv", "columns": {"c": "price"}}}
+    study = write_study(small_study(trees=trees), "studies/study.json")
+    Path("studies/secret.txt").write_text("stays here")
+    at = ("--address", cluster.url)
+
+    done = cli("submit", study, *at, "--out", tmp_path / "out", "--wait")
+    (job,) = done.stdout.split()
+    assert "done in" in done.stderr
+    shipped = {
+        path.name for path in Path.home().glob("ray/*/runtime_resources/working_dir_files/*/*")
+    }
+    assert "tree-0-my-tree.csv" in shipped and "secret.txt" not in shipped
+    run(study, "inline", inline=True)
+    assert all_rows("out") == all_rows("inline")
+    assert run(study, "out").tasks == 0  # the same study, wherever its trees lie
+
+    assert job in cli("jobs", "list", *at).stdout
+    assert "succeeded" in cli("jobs", "status", job, *at).stdout
+    assert "Output:" in cli("jobs", "logs", job, *at).stdout
+    assert "No job 'nothing'" in cli("jobs", "status", "nothing", *at, status=2).stderr
+
+    write_study(small_study(trees=trees, time_limit=5), study)
+    refused = cli("submit", study, *at, "--out", tmp_path / "out", "--wait", status=2)
+    assert "time_limit: 60.0 → 5.0" in refused.stderr
+
+
+def test_a_job_can_be_stopped_and_is_submitted_once_per_id(cluster, tmp_path):
+    study = Study(**slow_study(10**5))
+    for _ in range(2):
+        server, job = submission.submit(study, cluster.url, str(tmp_path / "out"), job_id="once")
+    assert [state.id for state in server.all()].count("once") == 1
+    wait_until(lambda: Path("out/manifest.json").exists())
+    assert "Stopping once" in cli("jobs", "stop", job, "--address", cluster.url).stdout
+    with pytest.raises(RunError, match="The job stopped"):
+        server.follow(job, print)
+
+
+def test_plain_messages(cluster, tmp_path):
+    command = ("submit", write_study(small_study()), "--out", tmp_path / "out", "--address")
+    assert (
+        "No Ray cluster answers"
+        in cli(*command, f"http://127.0.0.1:{free_port()}", status=1).stderr
+    )
+    assert "No Ray Jobs API" in cli(*command, f"http://{cluster.address}", status=1).stderr
+    assert "RAY_AUTH_TOKEN" in cli(*command, cluster.url, status=1, RAY_AUTH_TOKEN="wrong").stderr
+    assert "temporary folder" in cli(*command, cluster.url, "--out", "results", status=2).stderr
+    inside = "runtime_resources/working_dir_files/out"
+    assert "temporary folder" in cli("run", "study.json", "--out", inside, status=2).stderr
+
+
+def test_version_mismatches(cluster, monkeypatch, tmp_path):
+    study, out = Study(**small_study()), str(tmp_path / "out")
+    monkeypatch.setattr(jobs, "__version__", "9.9")
+    server, job = submission.submit(study, cluster.url, out)
+    assert server.follow(job, print) == 1
+    assert "submitted with srd-batch 9.9" in server.logs(job)
+    monkeypatch.setattr(jobs.ray, "__version__", "2.1.0")
+    with pytest.raises(RunError, match="Version mismatch: the cluster runs Ray"):
+        submission.submit(study, cluster.url, out)

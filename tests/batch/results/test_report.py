@@ -1,0 +1,144 @@
+"""The report, in a real browser."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from srd_batch import InputError, Tree, run
+from srd_batch.report.page import write_report
+from tests.instances import ALL_NORMS, HELSINKI, NOISE, PAPER, percent, small_study
+
+CHARTS = ["srd", "cost", "heat", "critical", "srd-band", "cost-band", "steady", "plan"]
+OFFLINE = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
+    *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    if not (program := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("no Chromium is installed; install one, or name it in CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
+
+
+@pytest.fixture
+def report(browser):
+    """Opens a study's report from a copy elsewhere. No error and no request may follow."""
+    page, complaints = browser.new_page(), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(error))
+    page.on("dialog", lambda dialog: complaints.append(dialog.dismiss()))
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
+
+    def open_report(study):
+        address, size = write_report(run(study, "out", inline=True))
+        assert size < 10**7
+        page.goto(Path(shutil.move(address, "alone.html")).absolute().as_uri())
+        return page
+
+    yield open_report
+    page.close()
+    assert complaints == []
+
+
+def drawn(page):
+    marks = ".scatterlayer path, .heatmaplayer image, .barlayer path"
+    return [chart for chart in CHARTS if page.locator(f"#{chart}").locator(marks).count()]
+
+
+def test_every_chart_is_drawn_and_the_selectors_change_them(report):
+    grid = {"N": [3, 10, "all"], "K": percent(21), "D": percent(21)}
+    study = small_study(
+        trees=[str(HELSINKI), str(PAPER)], grid=grid, uncertainty={"samples": 5, **NOISE}
+    )
+    page = report(study | {"outputs": ["results", "frontier", "edges"]})
+    assert drawn(page) == CHARTS
+    assert "from 11,474 to 24,483" in page.inner_text("#findings")
+    assert "Yliopistonkatu" in page.inner_text("#critical-table")
+    assert "infeasible with N = 10" in page.inner_text("#cost")
+
+    def shape(chart):
+        return page.locator(f"#{chart} .scatterlayer").inner_html()
+
+    for selector, index, chart in (
+        ("budget", 0, "plan"),
+        ("limit", 0, "critical"),
+        ("norm", 1, "srd"),
+        ("tree", 1, "srd"),
+    ):
+        before = shape(chart)
+        page.select_option(f"#{selector}", index=index)
+        assert shape(chart) != before
+    assert "from 407 to" in page.inner_text("#findings")
+    page.check("#log")
+    assert drawn(page) == CHARTS
+
+
+def test_norms_without_a_frontier_are_reported_from_the_grid(report):
+    grid = {"norm": ALL_NORMS[2:], "N": [3, "all"], "K": percent(6), "D": percent(6)}
+    page = report(small_study(grid=grid, uncertainty={"samples": 2, **NOISE}))
+    for norm in grid["norm"]:
+        page.select_option("#norm", norm)
+        assert drawn(page) == CHARTS
+        assert page.inner_text("main").count("no exact frontier") == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "charts", "advice"),
+    [
+        ({"outputs": "results"}, ["srd", "cost", "heat", "plan"], "Add `edges` to the study's"),
+        ({"outputs": "frontier"}, ["srd", "cost", "plan"], "Add `results` to the study's"),
+        ({"outputs": "edges"}, ["critical", "plan"], "Add `results` to the study's"),
+        ({"outputs": "plans"}, ["critical", "plan"], "an `uncertainty` section"),
+        (
+            {"outputs": ["results", "plans"], "grid": {"D": [460, 500]}},
+            ["srd", "cost", "plan"],
+            "Add budgets `K`",
+        ),
+    ],
+)
+def test_a_missing_section_says_how_to_get_it(report, changes, charts, advice):
+    page = report(small_study(**changes))
+    assert drawn(page) == charts
+    assert advice in page.inner_text("main")
+
+
+def test_names_stay_text(report):
+    nasty = [
+        "</script><script>alert(1)</script>",
+        "<img src=x onerror=alert(1)>",
+        "<b>%{x}</b>'\"$data",
+    ]
+    tree = Tree.from_arrays(["<!--"] * 3, nasty, 1, [2, 3, 4], 1, labels={"<i>": nasty[::-1]})
+    page = report(small_study(name=nasty[1], trees={nasty[0]: tree}))
+    assert nasty[1] in page.inner_text("h1")
+    assert page.input_value("#tree") == nasty[0]
+    assert all(name in page.inner_text("#critical-table") for name in nasty)
+    assert "<b>%{x}</b>" in page.locator("#critical").text_content()
+    assert page.locator("main img, main b, main i, main a").count() == 0
+
+
+def test_a_large_tree_is_reduced_and_a_rigid_one_is_no_error(report):
+    rigid = Tree.from_arrays(["r"], ["a"], 0, 0, 1)
+    trees = {"deep": {"generate": {"shape": "caterpillar", "edges": 60_000}}, "rigid": rigid}
+    page = report(small_study(trees=trees, outputs=["results", "frontier", "edges"]))
+    assert "reduced" in page.inner_text("#plan-note")
+    assert page.evaluate("report.trees[0].outline.position.length") < 1500
+    page.select_option("#tree", "rigid")
+    assert "No edge can add" in page.inner_text("#findings")
+
+
+def test_only_our_own_report_is_replaced_or_dropped():
+    write_report(run(small_study(), "out", inline=True))
+    run(small_study(name="renamed"), "out", inline=True, update=True)
+    assert not Path("out/report.html").exists()
+    Path("out/report.html").write_text("mine")
+    with pytest.raises(InputError, match="not ours"):
+        write_report(run(small_study(), "out", inline=True, update=True))
+    assert Path("out/report.html").read_text() == "mine"

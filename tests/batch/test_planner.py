@@ -1,0 +1,93 @@
+from itertools import islice
+
+import pytest
+
+from srd_batch import InputError, Study, run
+from srd_batch.planner.effort import Work
+from srd_batch.planner.plan import Plan
+from srd_batch.progress import Meter
+from srd_batch.shelf import Shelf
+from tests.instances import ALL_NORMS, NOISE, PAPER, ROOT, all_rows, percent, small_study
+
+
+def plan_of(**keys):
+    study = Study(**keys)
+    return Plan(study, Shelf(study).summaries)
+
+
+def test_rows_do_not_depend_on_how_the_work_is_cut(monkeypatch):
+    trees = {"paper": str(PAPER), "made": {"generate": {"edges": 1500}}}
+    grid = {"norm": ALL_NORMS, "N": [2, 9], "K": [3, 40, "5%", "90%"], "D": ["1%", "9%", "30%"]}
+    study = small_study(trees=trees, grid=grid, uncertainty={"samples": 1, **NOISE})
+    whole = run(study, "whole", inline=True)
+    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-6)
+    monkeypatch.setattr("srd_batch.planner.bundles.TASK_SECONDS", 1e-6)
+    cut = run(study, "cut", inline=True)
+    assert cut.tasks > 20 * whole.tasks
+    assert all_rows("cut") == all_rows("whole")
+
+
+def test_a_scenario_that_is_asked_twice_counts_once():
+    grids = [
+        {
+            "norm": ["linf", "L-inf"],
+            "N": [2, "10%", 2],
+            "K": [1, 1.0, {"from": 0, "to": 2, "step": 1}],
+        },
+        {"norm": "linf", "N": [2, 3], "K": [2, 5], "D": 460},
+    ]
+    rows = run(small_study(grid=grids), inline=True).results.sql("SELECT N, K, D FROM results")
+    expected = [(2, K, None) for K in (0, 1, 2, 5)] + [(3, K, None) for K in (2, 5)]
+    expected += [(2, None, 460), (3, None, 460)]  # 10% of 19 edges is 2
+    assert sorted(zip(*rows.to_pydict().values(), strict=True), key=str) == sorted(
+        expected, key=str
+    )
+
+
+def test_ten_billion_scenarios_are_planned_lazily_and_more_are_refused():
+    axis = {"from": 0, "to": 1, "count": 10**9}
+    plan = plan_of(trees=PAPER, grid={"N": [1, 2, 3, 4, 5], "K": axis})
+    assert plan.work.scenarios == 10**10
+    assert [job.work.scenarios > 10**6 for job in islice(plan.jobs(), 1, 3)] == [True, True]
+    with pytest.raises(InputError, match="12,000,000,000 scenarios; the limit"):
+        plan_of(trees=PAPER, grid={"N": [1, 2, 3, 4, 5, 6], "K": axis})
+
+
+def test_a_large_sweep_shares_one_ranking_per_norm():
+    study = Study.load(ROOT / "scenarios" / "large-sweep.yaml")
+    jobs = [job for job in Plan(study, Shelf(study).summaries).jobs() if job.task.blocks]
+    assert sum(job.work.scenarios for job in jobs) == 20_000_000
+    assert len({job.task.blocks[0].shared for job in jobs}) == 2 < len(jobs) < 20
+
+
+def test_small_trees_share_tasks():
+    trees = {f"t{i}": {"generate": {"edges": 100, "seed": i}} for i in range(500)}
+    assert len(list(plan_of(trees=trees, grid={"N": [1, 5], "K": percent(100)}).jobs())) == 1
+
+
+def test_searches_get_far_smaller_tasks_than_look_ups():
+    def largest_task(norm):
+        grid = {"norm": norm, "N": 50, "K": percent(10**5)}
+        return max(
+            job.work.scenarios
+            for job in plan_of(trees={"generate": {"edges": 500}}, grid=grid).jobs()
+        )
+
+    assert largest_task("linf") > 1000 * largest_task("hamming")
+
+
+def test_a_task_declares_more_memory_for_a_larger_tree():
+    small, large = (
+        next(plan_of(trees={"generate": {"edges": edges}}, grid={"K": 1}).jobs()).memory
+        for edges in (10, 10**6)
+    )
+    assert large > small + 10**8
+
+
+def test_progress_counts_time_and_learns_how_long_searches_take():
+    look_ups, search = Work(10**6, 1.0), Work(10, 1.0, 10, 1.0)
+    meter = Meter(look_ups + search * 9)
+    meter.advance(look_ups, 1.0)
+    assert meter.share == pytest.approx(0.1)  # though nearly all the rows are done
+    meter.advance(search, 11.0)
+    assert meter.share == pytest.approx(12 / 100)

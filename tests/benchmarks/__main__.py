@@ -1,0 +1,42 @@
+"""python -m tests.benchmarks [NAME …] prints the tables of docs/performance.md."""
+
+import sys
+
+from tests.benchmarks import driver, paper, scale, searches, single, sweep
+from tests.benchmarks.measure import table
+
+TARGETS = (
+    single.million_edges,
+    single.beside_highs,
+    sweep.whole_run,
+    scale.ensemble,
+    sweep.memory,
+    scale.large_trees,
+    scale.small_trees,
+    single.start_up,
+    searches.total_budgets,
+)
+TABLES = (paper.timing_table, driver.projection)
+
+
+def main(names):
+    known = [benchmark.__name__ for benchmark in (*TARGETS, *TABLES)]
+    if unknown := set(names) - set(known):
+        sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(known)}.")
+    rows = []
+    for benchmark in TARGETS:
+        if benchmark.__name__ in (names or known):
+            print(f"{benchmark.__name__} …", file=sys.stderr)
+            rows += benchmark()
+    marks = {True: "yes", False: "**no**", None: ""}
+    if rows:
+        header = ["Work", "srd-batch", "Beside", "Ratio", "Target", "Met"]
+        cells = [[*row[:-1], marks[None if row.met is None else bool(row.met)]] for row in rows]
+        print(table(header, cells), end="\n\n", flush=True)
+    for benchmark in TABLES:
+        if benchmark.__name__ in (names or known):
+            print(benchmark(), end="\n\n", flush=True)
+    sys.exit(0 if all(row.met is None or row.met for row in rows) else 1)
+
+
+main(sys.argv[1:])

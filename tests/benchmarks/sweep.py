@@ -1,0 +1,92 @@
+"""The 20,000,000-row sweep, beside what it would take by other means."""
+
+import numpy as np
+import pyarrow.parquet as pq
+import pytest
+import ray
+
+from srd_batch import Study, open_results
+from srd_batch.engine.session import ray_session
+from tests.benchmarks.measure import (
+    SCENARIOS,
+    at_most,
+    empty_ray,
+    faster,
+    medians,
+    run_study,
+    scratch,
+    seconds,
+    timed,
+    under,
+)
+from tests.benchmarks.per_scenario import PerScenario
+
+STUDY = SCENARIOS / "large-sweep.yaml"
+ROWS = 20_000_000
+
+
+def whole_run():
+    with scratch() as folder:
+        out = folder / "out"
+        run_study(STUDY, out)
+        rows = pq.read_table(out / "results")
+        assert len(rows) == ROWS
+        ours, ray_time, writing = medians(
+            lambda: run_study(STUDY, out),
+            empty_ray,
+            lambda: pq.write_table(rows, folder / "plain.parquet"),
+        )
+        with open_results(out) as results:
+            sample = results.sql("FROM results USING SAMPLE 4000 ROWS (reservoir, 1)").to_pylist()
+    beside = f"an empty Ray, {seconds(ray_time)}, and pyarrow's write, {seconds(writing)}"
+    work = "The whole `run` command, 50,000 edges, 20,000,000 rows"
+    yield at_most(work, seconds(ours), beside, ours / (ray_time + writing), 1.0)
+
+    solver = PerScenario(Study.load(STUDY).tree().edges)
+    expected = [row["srd"] if row["D"] is None else row["cost"] for row in sample]
+    for name, baseline in (("tuned NumPy", _in_a_loop), ("one Ray task", _on_ray)):
+        taken, answers = baseline(solver, sample)
+        assert answers == pytest.approx(np.array(expected, float), rel=1e-9, nan_ok=True)
+        rate, theirs = ROWS / ours, len(sample) / taken
+        beside = f"{name} per scenario: {theirs:,.0f}/s"
+        yield faster("The same sweep", f"{rate:,.0f} scenarios/s", beside, rate / theirs, 500)
+
+
+def _answer(solver, row):
+    if row["D"] is None:
+        return solver.max_srd(row["norm"], row["N"], row["K"])
+    return solver.min_cost(row["norm"], row["N"], row["D"])
+
+
+def _in_a_loop(solver, sample):
+    return timed(lambda: [_answer(solver, row) for row in sample])
+
+
+def _on_ray(solver, sample):
+    """With the arrays in the object store, the workers warm, and Ray's start not counted."""
+    from tests.benchmarks import per_scenario, sweep
+
+    for module in (per_scenario, sweep):
+        ray.cloudpickle.register_pickle_by_value(module)
+    with ray_session(None, None):
+        task, shared = ray.remote(_answer), ray.put(solver)
+        ray.get([task.remote(shared, row) for row in sample[:200]])
+        return timed(lambda: ray.get([task.remote(shared, row) for row in sample]))
+
+
+def memory():
+    larger = Study.load(STUDY).resolved()
+    for axis in "KD":
+        larger["grid"][0][axis][0]["count"] *= 10
+    with scratch() as folder:
+        small = run_study(STUDY, folder / "out", watch_memory=True)
+        large = run_study(larger, folder / "out", watch_memory=True)
+        assert open_results(folder / "out").manifest.rows("results") == 10 * ROWS
+    ours, beside = (f"{run.driver_peak / 1e6:,.0f} MB" for run in (large, small))
+    work = "Peak driver memory at 200,000,000 rows"
+    yield at_most(
+        work, ours, f"at 20,000,000: {beside}", large.driver_peak / small.driver_peak, 1.2
+    )
+    yield under("The same: the driver", large.driver_peak, 1e9)
+    assert large.worker_peak > 0
+    yield under("The same: the largest worker", large.worker_peak, 1e9)

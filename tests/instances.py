@@ -1,0 +1,86 @@
+"""Named trees and studies, and ways to compare their output."""
+
+import json
+from pathlib import Path
+
+import pytest
+from hypothesis import strategies as st
+
+from srd_batch import open_results
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+PAPER = ROOT / "scenarios" / "paper-example.csv"
+HELSINKI = ROOT / "scenarios" / "helsinki.csv"
+ALL_NORMS = ["linf", "bottleneck", "l1", "hamming"]
+ALL_TABLES = ["results", "frontier", "edges", "plans"]
+NOISE = {
+    "seed": 1,
+    "w": {"lognormal": 0.1},
+    "room": {"uniform": [0.8, 1.2]},
+    "c": {"lognormal": 0.3},
+}
+
+
+def shared(name):
+    """Material that may not be part of the project. A test that needs it is skipped without."""
+    if not (path := ROOT.parent / "shared" / name).exists():
+        pytest.skip(f"../shared/{name} is absent")
+    return path
+
+
+def percent(count):
+    return {"from": "0%", "to": "100%", "count": count}
+
+
+def small_study(**changes):
+    grid = {"N": [1, 4, "all"], "K": percent(6), "D": [460, percent(5)]}
+    return {"name": "small", "trees": str(PAPER), "grid": grid, "outputs": ALL_TABLES} | changes
+
+
+def slow_study(samples=200):
+    """Several tasks, so that there is a middle of the run to interrupt."""
+    return {
+        "name": "slow",
+        "trees": {"big": {"generate": {"edges": 50_000, "seed": 1}}},
+        "grid": {"N": [10, "all"], "K": percent(5), "D": percent(5)},
+        "uncertainty": {"samples": samples, **NOISE},
+    }
+
+
+def write_study(study, path="study.json"):
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(json.dumps(study))
+    return path
+
+
+def all_rows(out):
+    with open_results(out) as results:
+        return {table: results.table(table) for table in results.database.tables}
+
+
+def part_stamps(out):
+    """What would change if a part were written again."""
+    stats = {path.name: path.stat() for path in Path(out).glob("*/*.parquet")}
+    return {name: (stat.st_ino, stat.st_mtime_ns) for name, stat in stats.items()}
+
+
+@st.composite
+def tiny_trees(draw):
+    """Rows of a tree of up to 7 edges, rich in ties and zeros."""
+    rooms = draw(st.sampled_from([[0, 1, 2, 3], [0, 0.1, 0.2, 0.3], [1, 2.5, 7.25, 1000]]))
+    costs = draw(st.sampled_from([[1], [1, 2, 3], [0.1, 0.2, 0.3], [1e-6, 1, 1e6], [0.7, 2**0.5]]))
+    rows = []
+    for node in range(1, draw(st.integers(1, 7)) + 1):
+        weight = draw(st.sampled_from([0, 0.1, 1, 2]))
+        rows.append(
+            {
+                "parent": f"v{draw(st.integers(0, node - 1))}",
+                "child": f"v{node}",
+                "w": weight,
+                "u": round(weight + draw(st.sampled_from(rooms)), 6),
+                "c": draw(st.sampled_from(costs)),
+                "demand": draw(st.sampled_from([1, 1, 1, 0, 0.5, 2])),
+            }
+        )
+    return draw(st.permutations(rows))

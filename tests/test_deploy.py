@@ -1,0 +1,88 @@
+"""The deployment files: valid by their schemas, and their commands really run."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+
+import jsonschema
+import pytest
+import ray
+import yaml
+
+from srd_batch import __version__, open_results
+from srd_batch.engine.jobs import Jobs
+from tests.instances import ROOT, shared, small_study, write_study
+from tests.processes import background, cli, wait_until
+
+DEPLOY = ROOT / "deploy"
+MANIFESTS = {path.stem: yaml.safe_load(path.read_text()) for path in (DEPLOY / "kuberay").iterdir()}
+JOBS = [MANIFESTS["job"]["spec"], MANIFESTS["cronjob"]["spec"]["jobTemplate"]]
+
+
+def closed(schema):
+    """The schema, with no field allowed that it does not name."""
+    if isinstance(schema, list):
+        return [closed(item) for item in schema]
+    if not isinstance(schema, dict):
+        return schema
+    strict = (
+        {"additionalProperties": False}
+        if schema.get("type") == "object" and "properties" in schema
+        else {}
+    )
+    return strict | {key: closed(value) for key, value in schema.items()}
+
+
+@pytest.mark.parametrize("name", ["cluster", "job", "cronjob"])
+def test_manifests_fit_the_kuberay_schemas(name):
+    manifest = MANIFESTS[name]
+    schema = closed(json.loads(shared(f"kuberay/{manifest['kind']}.v1.json").read_text()))
+    jsonschema.validate(manifest, schema)
+    misspelt = json.loads(json.dumps(manifest).replace("runAsUser", "runAsUsr"))
+    with pytest.raises(jsonschema.ValidationError, match="runAsUsr"):
+        jsonschema.validate(misspelt, schema)
+
+
+def test_all_clusters_are_alike_and_match_this_release():
+    cluster = MANIFESTS["cluster"]["spec"]
+    assert [job["rayClusterSpec"] for job in JOBS] == [cluster, cluster]
+    assert (cluster["authOptions"]["mode"], cluster["enableInTreeAutoscaling"]) == ("token", True)
+    assert cluster["rayVersion"] == ray.__version__
+    assert f'"srd-batch:{__version__}"' in json.dumps(cluster)
+
+
+@pytest.mark.parametrize("job", JOBS, ids=["job", "cronjob"])
+def test_entry_points_run_as_ray_jobs(job, cluster, bucket):
+    command = job["entrypoint"].replace("/opt/srd-batch", shlex.quote(str(ROOT)))
+    jobs = Jobs(cluster.url)
+    started = jobs._client.submit_job(entrypoint=command.replace("s3://my-bucket", bucket))
+    assert jobs.follow(started, print) == 0
+    assert open_results(re.search(r"Output: (\S+)", jobs.logs(started))[1]).manifest.complete
+
+
+def test_the_dockerfile_copies_what_exists_and_is_not_root():
+    text = (DEPLOY / "Dockerfile").read_text()
+    sources = [name for line in re.findall(r"(?m)^COPY (.*)", text) for name in line.split()[:-1]]
+    assert all((ROOT / name).exists() for name in sources)
+    assert re.findall(r"(?m)^USER (.*)", text) == ["1000"]
+    assert "Usage" in cli(*json.loads(re.search(r"(?m)^CMD (.*)", text)[1])[1:]).stdout
+
+
+def test_the_systemd_unit(tmp_path):
+    text = (DEPLOY / "srd-batch-scheduler.service").read_text()
+    text = text.replace("/opt/srd-batch/bin/srd-batch", shutil.which("srd-batch"))
+    text = text.replace("/var/lib/srd-batch", str(tmp_path))
+    job = {"study": write_study(small_study()), "cron": "@daily", "out": "runs", "inline": True}
+    write_study({"jobs": [job]}, "schedule.yaml")
+    with background(*shlex.split(re.search(r"ExecStart=(.*)", text)[1])[1:]) as scheduler:
+        wait_until((tmp_path / "runs/latest").exists)
+        scheduler.terminate()
+        assert scheduler.wait() == 0
+    if shutil.which("systemd-analyze"):
+        (unit := tmp_path / "scheduler.service").write_text(text)
+        checked = subprocess.run(
+            ["systemd-analyze", "verify", unit], capture_output=True, text=True
+        )
+        assert (checked.returncode, str(unit) in checked.stderr) == (0, False), checked.stderr
