@@ -68,7 +68,8 @@ class Outlook:
         for job in self.plan.jobs():
             parts = {table: path for table, path in job.task.parts.items() if path not in self.kept}
             if parts:
-                work = job.work if parts.keys() - {"trees"} else Work(seconds=TASK_SECONDS)
+                solves = parts.keys() - {"trees"} or not job.task.blocks
+                work = job.work if solves else Work(seconds=TASK_SECONDS / 10)
                 yield replace(job, task=replace(job.task, parts=parts), work=work)
 
     @cached_property

@@ -1,6 +1,5 @@
 """The plans at a few telling budgets, and the edges that matter most in them."""
 
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ _BUDGETS = 11
 def telling_budgets(series: Series, curve: tuple[Floats, Floats] | None, tree: Tree) -> list[float]:
     """Round budgets at which the gain passes each tenth, or those of the grid nearest to that."""
     on_grid = "plans" in (series.plan_table(drawn=False), series.plan_table(drawn=True))
-    known = np.array(series.planned_budgets() if on_grid else [])
+    known = np.array(series.planned_budgets(drawn=False) if on_grid else [])
     if not len(known) and not series.has("edges"):
         return []
     if curve is None:
@@ -42,15 +41,8 @@ def telling_budgets(series: Series, curve: tuple[Floats, Floats] | None, tree: T
 
 def plans_at(series: Series, budgets: list[float]) -> list[dict[str, Any]]:
     """For each budget with a plan: its size, its gain and its chief edges, as [position, gain]."""
-    rows = series.gains(budgets, _PLAN_EDGES) if budgets else []
-    plans = []
-    for budget, group in groupby(rows, key=lambda row: row["budget"]):
-        edges = list(group)
-        chief = [[edge["position"], edge["gain"]] for edge in edges]
-        plans.append(
-            {"K": budget, "size": edges[0]["size"], "gain": edges[0]["total"], "edges": chief}
-        )
-    return plans
+    plans = series.gains(budgets, _PLAN_EDGES) if budgets else []
+    return [plan | {"edges": [[*edge.values()] for edge in plan["edges"]]} for plan in plans]
 
 
 def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
@@ -80,12 +72,12 @@ def critical_edges(series: Series, plans: list[dict[str, Any]]) -> list[dict[str
     if not (chosen := sorted(share, key=lambda position: -share[position])[:_CRITICAL_EDGES]):
         return []
     table = str(series.plan_table(drawn=False))
-    where = series.where(table, sample=0)
+    where = series.where(table)
     enter, leave = ("K_enter", "K_leave") if table == "edges" else ("K", "K")
     rows = series.database.rows(
         f"""
         SELECT position, min({enter}) AS enter, max({leave}) AS leave
-        FROM (SELECT * FROM {table} WHERE {where.sql}) JOIN trees USING (tree, child)
+        FROM {series.rows(table, drawn=False)} JOIN trees USING (tree, child)
         WHERE list_contains($chosen, position) GROUP BY position
         """,
         where,

@@ -92,11 +92,13 @@ def _series_view(series: Series, tree: Tree, gains: Floats, last_budget: float) 
         "costBand": curves.band(series, "D", 1.1 * reach),
         "unproved": _unproved(series),
         "missingPlans": series.how_to_get_plans(False) if no_plans else _NO_PLANS,
-        "missingFrequencies": series.how_to_get_plans(True),
+        "missingFrequencies": _NO_PLANS
+        if series.plan_table(True)
+        else series.how_to_get_plans(True),
     }
 
 
-_NO_PLANS = "No budget of the grid raises an edge. Add budgets `K`, and run it again with --update."
+_NO_PLANS = "Add budgets `K` that raise an edge to the grid, and run it again with --update."
 
 
 def _missing(tables: list[str]) -> dict[str, str]:

@@ -74,9 +74,10 @@ def _from_grid(where: Where, trees: Where) -> str:
         f"min(cost) FILTER (srd >= (baseline_srd + reach * {share / 100}) * {_ALMOST}) AS K_{share}"
         for share in SHARES
     )
+    # Unless `reachable` is materialised, DuckDB may join every scenario with every edge first.
     return f"""
         WITH chosen AS NOT MATERIALIZED (SELECT * FROM results WHERE sample = 0 AND {where.sql}),
-        reachable AS (
+        reachable AS MATERIALIZED (
             SELECT asked.tree, asked.N, CASE asked.N WHEN 0 THEN 0 ELSE reach END AS reach
             FROM (SELECT DISTINCT tree, N FROM chosen) asked JOIN ({_best_edges(trees)}) best
             ON asked.tree = best.tree

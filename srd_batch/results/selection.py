@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
@@ -47,31 +48,50 @@ class Series:
     def how_to_get_plans(self, drawn: bool) -> str:
         return how_to_get("edges" if self.is_exact(drawn) else "plans")
 
-    def planned_budgets(self) -> list[float]:
-        """The grid's budgets at which `plans` has rows."""
-        where = self.where("plans", problem="max_srd")
-        sql = f"SELECT DISTINCT K FROM plans WHERE {where.sql} ORDER BY K"
+    def planned_budgets(self, drawn: bool = True) -> list[float]:
+        """The budgets at which `plans` has rows."""
+        where = self.where("plans")
+        sql = f"SELECT DISTINCT K FROM {self.rows('plans', drawn)} WHERE K IS NOT NULL ORDER BY K"
         return list(self.database.query(sql, where)["K"].to_pylist())
 
+    def rows(self, table: str, drawn: bool) -> str:
+        """SQL for our rows of `edges` or `plans`, with the parameters of `where(table)`.
+
+        If the grid has only targets, the plans for the tree as given stand at their costs.
+        """
+        ours = self.where(table).sql
+        ours += f" AND sample >= {min(self.database.samples, 1)}" if drawn else " AND sample = 0"
+        if table != "plans" or drawn or not self._only_targets:
+            return f"(SELECT * FROM {table} WHERE {ours})"
+        return f"""(
+            SELECT * REPLACE (cost AS K) FROM (SELECT * FROM plans WHERE {ours})
+            JOIN (SELECT cost, max(D) AS D FROM results WHERE {ours} GROUP BY cost) USING (D)
+        )"""
+
+    @cached_property
+    def _only_targets(self) -> bool:
+        return "results" in self.database.tables and not self.planned_budgets()
+
     def gains(self, budgets: Sequence[float], most: int) -> list[dict[str, Any]]:
-        """The `most` edges that add the most at each budget, and each plan's `size`, `total`."""
-        table, norm = self.plan_table(drawn=False), NORMS[self.norm]
+        """Per budget `K`: the plan's `size` and `gain`, and its `most` weightiest `edges`."""
+        table, norm = str(self.plan_table(drawn=False)), NORMS[self.norm]
         spend = "budget - K_enter" if norm.total else "budget"
         raised = "t.u - t.w" if norm.stepwise else f"least(t.u - t.w, ({spend}) / t.c)"
-        chosen, where = self._chosen(str(table), "sample = 0")
+        # `plans` has a scenario twice if the grid names it both as a number and as a percentage.
+        select, raised = (
+            ("SELECT", raised) if table == "edges" else ("SELECT DISTINCT", "new_w - t.w")
+        )
         return self.database.rows(
             f"""
-            SELECT budget, position, gain, count(*) OVER plan AS size, sum(gain) OVER plan AS total
+            SELECT budget AS K, count(*) AS size, sum(added) AS gain,
+                   max_by({{position: position, gain: added}}, (added, -position), {most:d}) edges
             FROM (
-                SELECT DISTINCT budget, position,
-                       leaves_below * ({raised if table == "edges" else "new_w - t.w"}) AS gain
-                FROM ({chosen}) JOIN trees t USING (tree, child)
+                {select} budget, position, leaves_below * ({raised}) AS added
+                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING (tree, child)
             )
-            WINDOW plan AS (PARTITION BY budget)
-            QUALIFY row_number() OVER (plan ORDER BY gain DESC, position) <= {most:d}
-            ORDER BY budget, gain DESC, position
+            GROUP BY budget ORDER BY budget
             """,
-            where,
+            self.where(table),
             budgets=list(budgets),
         )
 
@@ -87,7 +107,7 @@ class Series:
                 f"Plans under {self.norm} are known only at the grid's budgets, and "
                 f"{number(budget)} is not one. The nearest is {nearest!r}."
             )
-        chosen, where = self._chosen(table, f"sample >= {min(database.samples, 1)}")
+        chosen, where = self._chosen(table, drawn=True), self.where(table)
         count = "count(*)" if table == "edges" else "count(DISTINCT sample)"
         return database.query(
             f"""
@@ -101,14 +121,13 @@ class Series:
             drawn=max(database.samples, 1),
         )
 
-    def _chosen(self, table: str, samples: str) -> tuple[str, Where]:
+    def _chosen(self, table: str, drawn: bool) -> str:
         """The rows of `table` that are in the plan at each of `$budgets`."""
-        norm, where = NORMS[self.norm], self.where(table)
+        norm = NORMS[self.norm]
         # An edge that is raised by degrees, out of a shared budget, has nothing yet as it enters.
         entered = "K_enter < budget" if norm.total and not norm.stepwise else "K_enter <= budget"
         inside = f"budget > 0 AND {entered} AND (K_leave IS NULL OR budget < K_leave)"
-        sql = f"""
-            SELECT * FROM {table}, (SELECT unnest($budgets::DOUBLE[]) AS budget)
-            WHERE {where.sql} AND {samples} AND {inside if table == "edges" else "K = budget"}
+        return f"""
+            SELECT * FROM {self.rows(table, drawn)}, (SELECT unnest($budgets::DOUBLE[]) AS budget)
+            WHERE {inside if table == "edges" else "K = budget"}
         """
-        return sql, where

@@ -109,7 +109,8 @@ def run_study(study, out, *flags, watch_memory=False):
 
 def empty_ray():
     """Start and stop Ray in a new process, with the settings of an embedded run."""
-    code = "import ray; ray.init('local', include_dashboard=False, log_to_driver=False); ray.shutdown()"
+    code = "import ray; ray.init('local', include_dashboard=False, log_to_driver=False)\n"
+    code += "ray.shutdown()"
     with scratch() as home:
         environment = os.environ | private_environment(home)
         return command(sys.executable, "-c", code, environment=environment)

@@ -27,8 +27,8 @@ const axis = (title, more = {}) => ({
 });
 
 function budgetAxis({ norm, log }, title = "Budget K") {
-  const last = Math.max(...norm.series.map((s) => (s.exact ? Infinity : s.curve?.K.at(-1) ?? Infinity)));
   if (log) return axis(title, { type: "log", dtick: "D2" });
+  const last = Math.max(...norm.series.map((s) => (s.exact ? Infinity : 1.02 * (s.curve?.K.at(-1) ?? Infinity))));
   return axis(title, norm.lastBudget ? { range: [0, Math.min(norm.lastBudget, last)] } : { rangemode: "tozero" });
 }
 
@@ -38,6 +38,7 @@ function lineOf({ norm, series }, other) {
   const color = chosen ? ACCENT : BLUES[shade];
   return {
     name: `N = ${other.name}`,
+    zorder: chosen ? 1 : 0,
     mode: other.exact || other.curve?.K.length > 60 ? "lines" : "lines+markers",
     marker: { size: 5, color },
     line: { color, width: chosen ? 3 : 1.8, shape: "linear" },
@@ -74,7 +75,7 @@ function costChart(choice) {
     const line = { ...lineOf(choice, series), x: srd, y: K, legendgroup: series.name };
     if (series.stepped) line.line.shape = "vh";
     const cross = {
-      ...line, x: [series.reach], y: [K.at(-1)], mode: "markers", showlegend: false,
+      ...line, x: [series.reach], y: [series.exact ? K.at(-1) : 0], mode: "markers", showlegend: false, cliponaxis: false,
       marker: { symbol: "x", size: 9, color: line.line.color },
       hovertemplate: "Out of reach beyond %{x:,.6~r}",
     };

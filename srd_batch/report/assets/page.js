@@ -1,4 +1,4 @@
-// Wires the selectors to the charts. Users' text only ever enters the page through textContent.
+// Wires the selectors to the charts. Users' text only ever enters the page as text nodes.
 
 const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("data").textContent);
@@ -14,6 +14,8 @@ function element(tag, ...children) {
   return made;
 }
 
+const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", part) : part));
+
 // Offers `items`, keeps the reader's choice if it is among them, and returns the chosen one.
 function choose(id, items, nameOf, fallback, keep = true) {
   const select = byId(id);
@@ -21,7 +23,7 @@ function choose(id, items, nameOf, fallback, keep = true) {
   const kept = keep ? names.indexOf(select.value) : -1;
   select.replaceChildren(...names.map((name) => new Option(name, name)));
   select.selectedIndex = kept < 0 ? fallback : kept;
-  select.disabled = !items.length;
+  select.parentElement.hidden = !items.length;
   return items[select.selectedIndex];
 }
 
@@ -30,7 +32,7 @@ function draw(id, figure) {
   const missing = typeof figure === "string";
   if (missing || box.classList.contains("missing")) {
     Plotly.purge(box);
-    box.textContent = missing ? `Not in this study's output. ${figure}` : "";
+    box.replaceChildren(...withCode(missing ? `Not in this study's output. ${figure}` : ""));
   }
   box.classList.toggle("missing", missing);
   const layout = {
@@ -95,7 +97,7 @@ function show(event) {
   const choice = { tree, norm, series, plan, log: byId("log").checked };
 
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
-  for (const [id, text] of Object.entries(notes(choice))) byId(id).textContent = text;
+  for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
   byId("critical-table").replaceChildren(...criticalRows(choice));
   byId("uncertainty").hidden = !report.samples;
   for (const [id, chart] of Object.entries(CHARTS)) {

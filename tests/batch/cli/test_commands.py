@@ -26,7 +26,8 @@ def test_solve_prints_one_object_and_infeasible_is_an_answer():
 
 
 def test_solve_imports_nothing_heavy():
-    code = "import sys, atexit; atexit.register(lambda: print(*sys.modules)); import srd_batch.__main__"
+    code = "import sys, atexit; atexit.register(lambda: print(*sys.modules))\n"
+    code += "import srd_batch.__main__"
     done = subprocess.run(
         [sys.executable, "-c", code, "solve", PAPER, "-K", "5"], capture_output=True, text=True
     )

@@ -114,7 +114,8 @@ def test_an_export_holds_no_formula():
     results = run(
         small_study(trees={"=t": tree}, grid={"norm": "linf", "K": 1}), inline=True
     ).results
-    assert results.export_csv(file := io.BytesIO(), "plans") == 5
+    file = io.BytesIO()
+    assert results.export_csv(file, "plans") == 5
     rows = list(csv.DictReader(io.StringIO(file.getvalue().decode("utf-8-sig"))))
     assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in (*row, *row.values()))
     assert {(row["child"], row["'=head"], row["new_w"]) for row in rows} >= {

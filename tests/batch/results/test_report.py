@@ -92,14 +92,14 @@ def test_norms_without_a_frontier_are_reported_from_the_grid(report):
 @pytest.mark.parametrize(
     ("changes", "charts", "advice"),
     [
-        ({"outputs": "results"}, ["srd", "cost", "heat", "plan"], "Add `edges` to the study's"),
-        ({"outputs": "frontier"}, ["srd", "cost", "plan"], "Add `results` to the study's"),
-        ({"outputs": "edges"}, ["critical", "plan"], "Add `results` to the study's"),
-        ({"outputs": "plans"}, ["critical", "plan"], "an `uncertainty` section"),
+        ({"outputs": "results"}, ["srd", "cost", "heat", "plan"], "Add edges to the study's"),
+        ({"outputs": "frontier"}, ["srd", "cost", "plan"], "Add results to the study's"),
+        ({"outputs": "edges"}, ["critical", "plan"], "Add results to the study's"),
+        ({"outputs": "plans"}, ["critical", "plan"], "an uncertainty section"),
         (
             {"outputs": ["results", "plans"], "grid": {"D": [460, 500]}},
-            ["srd", "cost", "plan"],
-            "Add budgets `K`",
+            ["srd", "cost", "critical", "plan"],
+            "Add budgets K",
         ),
     ],
 )

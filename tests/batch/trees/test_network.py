@@ -78,7 +78,8 @@ def test_destinations(caplog):
 
 
 def test_tntp_zones_are_not_passed_through_and_a_short_file_is_refused():
-    text = "<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n~ a b\n1 2 9 9 1 ;\n2 3 9 9 1 ;\n"
+    text = "<FIRST THRU NODE> 3\n<NUMBER OF LINKS> 3\n<END OF METADATA>\n"
+    text += "~ a b\n1 2 9 9 1 ;\n2 3 9 9 1 ;\n"
     Path("net.tntp").write_text(text + "1 3 9 9 7 ;\n")
     assert distances(tree_from_network("net.tntp", 1, fill=FILL).tree) == {"2": 1, "3": 7}
     Path("net.tntp").write_text(text)
