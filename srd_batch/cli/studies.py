@@ -22,24 +22,25 @@ _Out = Annotated[
 ]
 
 _STARTER = Path(__file__).parent.parent / "starter"
+_FIRST_STUDY = "study.yaml"
 _LONG_SECONDS = 3600
 
 
 @app.command()
 def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()) -> None:
     """Write a small study and its tree, to start from."""
-    copies = {folder / name: _STARTER / name for name in ("study.yaml", "tree.csv")}
+    copies = {folder / name: _STARTER / name for name in (_FIRST_STUDY, "tree.csv")}
     if taken := [str(path) for path in copies if path.exists()]:
         raise InputError(f"{' and '.join(taken)}: there already. Name another folder.")
     folder.mkdir(parents=True, exist_ok=True)
     for path, original in copies.items():
         path.write_bytes(original.read_bytes())
     say(f"Wrote {' and '.join(map(str, copies))}.")
-    say(f"Next: srd-batch run {shlex.quote(str(folder / 'study.yaml'))}")
+    say(f"Next: srd-batch run {shlex.quote(str(folder / _FIRST_STUDY))}")
 
 
 @app.command()
-def plan(study: StudyPath, out: _Out = None) -> None:
+def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     """Say what a run would do, and what is done already."""
     from srd_batch.outlook import Outlook, output_folder
     from srd_batch.shelf import Shelf
@@ -74,7 +75,7 @@ def plan(study: StudyPath, out: _Out = None) -> None:
 
 @app.command()
 def run(
-    study: StudyPath,
+    study: StudyPath = _FIRST_STUDY,
     out: _Out = None,
     address: Annotated[
         str | None, Option(metavar="RAY", help="A Ray cluster. Default: RAY_ADDRESS, or embedded.")

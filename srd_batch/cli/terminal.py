@@ -102,5 +102,5 @@ def interruptible(message: str) -> Iterator[None]:
     signal.signal(signal.SIGTERM, interrupt)
     try:
         yield
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, SystemExit):  # while Ray starts, its own handler raises the latter
         raise RunError(message) from None
