@@ -3,6 +3,7 @@
 import pytest
 
 from srd_batch import generate_tree, solve
+from srd_batch.wording import number
 from tests.benchmarks.measure import medians, table
 
 SIZES = (1000, 5000, 10_000, 30_000, 50_000)
@@ -25,7 +26,7 @@ def _cell(tree, norm, goal, limited):
     answers = [action().srd if goal == "K" else action().cost for action in actions]
     assert answers[0] is not None
     assert answers[0] == pytest.approx(answers[1], rel=1e-9)
-    return " / ".join(f"{1e3 * taken:.3g}" for taken in medians(*actions))
+    return " / ".join(number(1e3 * taken, 3) for taken in medians(*actions))
 
 
 def timing_table():

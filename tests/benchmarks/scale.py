@@ -15,7 +15,7 @@ from tests.benchmarks.measure import (
     under,
 )
 
-_SAMPLES = 5000
+_SAMPLES = 8000  # so that the run on 2 CPUs, too, lasts a minute
 
 
 def _percent(count):

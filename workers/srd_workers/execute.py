@@ -4,6 +4,8 @@ import time
 from collections.abc import Mapping
 from functools import cache
 
+import numpy as np
+
 from srd_workers import __version__, rows
 from srd_workers.axis import Axis, from_percent
 from srd_workers.core.answers import Solver
@@ -38,6 +40,7 @@ def run_task(
             f"the driver has srd-batch {task.version}, but this worker has {__version__}"
         )
     started = time.perf_counter()
+    _keep_freed_memory()
     writers = {table: PartWriter(SCHEMAS[table]) for table in task.parts}
     for listing in task.listings if "trees" in writers else ():
         for start in listing.rows[::ROW_GROUP]:
@@ -48,6 +51,15 @@ def run_task(
         _run_block(task, block, trees[block.tree], names, ranking, writers)
     parts = [_deliver(task, path, writers[table]) for table, path in task.parts.items()]
     return Outcome(parts, time.perf_counter() - started)
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse freed arrays, rather than return them and fault them in again.
+
+    It raises its thresholds to the largest block, up to 32 MB, that it has seen freed. Without
+    this, page faults take a fifth of an ensemble's time once two workers contend for them.
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 def _run_block(
