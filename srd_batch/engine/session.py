@@ -27,6 +27,16 @@ TOKEN_REMEDY = (
     "authentication, set RAY_AUTH_MODE=disabled."
 )
 
+_EMBEDDED = {
+    "SPT_NOENV": "1",  # the janitor must still read the variables of a process that is retitled
+    # No dashboard is watching, and these reports would take time from the workers.
+    "RAY_enable_metrics_collection": "0",
+    "RAY_event_stats": "0",
+    "RAY_raylet_report_resources_period_milliseconds": "1000",
+    "RAY_task_events_report_interval_ms": "0",
+    "REPORTER_UPDATE_INTERVAL_MS": "600000",
+}
+
 
 @contextmanager
 def ray_session(address: str | None, cpus: int | None) -> Iterator[None]:
@@ -79,8 +89,7 @@ def _start(home: Path, cpus: int | None) -> None:
     AuthenticationTokenLoader.instance().reset_cache()  # this Ray has a token of its own
     # Ray's sockets lie in its folder, and a socket's path may have some 100 characters at most.
     folder = {"_temp_dir": str(home / "ray")} if len(str(home)) <= 30 else {}
-    # SPT_NOENV keeps a process's variables readable once it is retitled, as the janitor needs.
-    with patch.dict(os.environ, private_environment(home), SPT_NOENV="1"):
+    with patch.dict(os.environ, private_environment(home) | _EMBEDDED):
         _init(address="local", num_cpus=cpus, include_dashboard=False, **folder)
 
 

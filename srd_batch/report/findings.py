@@ -89,7 +89,8 @@ def _uncertainty(series: Facts, plan: Facts | None, samples: int) -> Iterator[st
             f"of ten ({counted(samples, 'sample')} drawn)."
         )
     if plan and "sure" in plan:
+        sure = counted(plan["sure"], "edge") if plan["sure"] else "no edge"
         yield (
             f"At a budget of {number(plan['K'])} the plan has {counted(plan['size'], 'edge')}, and "
-            f"{counted(plan['sure'], 'edge')} would be chosen in at least nine samples of ten."
+            f"{sure} would be chosen in at least nine samples of ten."
         )

@@ -147,7 +147,8 @@ def _check_numbers(numbers: dict[str, Numbers], is_edge: Flags, faults: Faults) 
             cells = {role: f"{column.values[row]:.15g}" for role, column in numbers.items()}
             return says.format_map(cells)
 
-        faults.add(np.flatnonzero(broken & is_edge), describe, remedy)
+        if broken.any():
+            faults.add(np.flatnonzero(broken & is_edge), describe, remedy)
 
     for role, example in (("w", ""), ("u", "u=3*w"), ("c", "c=1")):
         fill = f", or fill the gaps with a rule such as --fill {quoted(example)}" if example else ""

@@ -18,7 +18,7 @@ from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.schemas import SCHEMAS
-from srd_workers.task import Block, Outcome, Part, RankingKey, Task
+from srd_workers.task import Block, Outcome, Part, RankingKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
 _BATCH = 2**15
@@ -71,15 +71,15 @@ def _run_block(
     writers: dict[str, PartWriter],
 ) -> None:
     @cache
-    def batches(norm: str, axes: tuple[Axis, ...]) -> Batches:
-        return _resolve(axes, norm, given) if writers.keys() & {"results", "plans"} else []
+    def batches(sweep: Sweep) -> Batches:
+        return _resolve(sweep, given) if writers.keys() & {"results", "plans"} else []
 
     for sample in block.samples:
         edges = draw_sample(given, task.noise, sample)
         for sweep in block.sweeps:
             norm = NORMS[sweep.norm]
             ranking = shared if block.shared else norm.prepare(edges, sweep.limits)
-            scenarios = batches(sweep.norm, sweep.axes)
+            scenarios = batches(sweep)
             for limit in sweep.limits:
                 solver = norm.solver(edges, ranking, limit, task.time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
@@ -88,12 +88,13 @@ def _run_block(
                 _write_scenarios(solver, edges, scenarios, key, names, writers)
 
 
-def _resolve(axes: tuple[Axis, ...], norm: str, given: Edges) -> Batches:
+def _resolve(sweep: Sweep, given: Edges) -> Batches:
     """Each batch's axis, absolute values and percentages. Those refer to the tree as given."""
     batches: Batches = []
-    for axis in axes:
+    norm = NORMS[sweep.norm]
+    for axis in sweep.axes:
         points = axis.points.values()
-        values = from_percent(points, axis.problem, NORMS[norm], given) if axis.percent else points
+        values = from_percent(points, axis.problem, norm, given) if axis.percent else points
         for start in range(0, len(axis), _BATCH):
             some = slice(start, start + _BATCH)
             batches.append((axis, values[some], points[some] if axis.percent else None))

@@ -1,6 +1,7 @@
 """What a tree's edges are called. Only tasks that write names receive these."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -34,12 +35,19 @@ class Names:
 
     def label_map(self, edge: Ints) -> pa.Array:
         """The labels as one map column, so that trees with different labels share a schema."""
-        width = len(self.labels)
-        values = pa.concat_arrays([text_column([]), *self.label_columns(edge).values()])
+        if not (width := len(self.labels)):
+            return _empty_maps(len(edge))
+        values = pa.concat_arrays(list(self.label_columns(edge).values()))
         by_row = np.arange(width * len(edge)).reshape(width, len(edge)).T.ravel()
         keys = _pick(text_column(list(self.labels)), np.tile(np.arange(width), len(edge)))
         offsets = number_column(np.arange(len(edge) + 1, dtype=np.int32) * width)
         return pa.MapArray.from_arrays(offsets, keys, _pick(values, by_row))
+
+
+@lru_cache(maxsize=4)
+def _empty_maps(count: int) -> pa.Array:
+    nothing = text_column([])
+    return pa.MapArray.from_arrays(number_column(np.zeros(count + 1, np.int32)), nothing, nothing)
 
 
 def _pick(values: pa.Array, positions: Ints) -> pa.Array:

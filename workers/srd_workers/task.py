@@ -26,6 +26,9 @@ class Sweep:
     def scenarios(self) -> int:
         return len(self.limits) * sum(map(len, self.axes))
 
+    def __hash__(self) -> int:
+        return hash(self.digest)  # the planner looks a sweep up for each of thousands of trees
+
     @cached_property
     def digest(self) -> str:
         return hashlib.sha256(repr(self).encode()).hexdigest()

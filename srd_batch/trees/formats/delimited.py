@@ -4,8 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -72,22 +73,27 @@ def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> 
     has_quotes = b'"' in data
     if delimiter == " " or (has_quotes and re.search(rb'(^|[\n,;\t|]) +"', body)):
         return []
-    names = [str(position) for position in range(width)]
     try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(body)),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=len(body) > 2**20),
-            pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
-        )
+        options = _arrow_options(delimiter, width, has_quotes, large=len(body) > 2**20)
+        table = pyarrow.csv.read_csv(pa.BufferReader(pa.py_buffer(body)), *options)
     except pa.ArrowInvalid:
         return []
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = [column.chunk(0) for column in table.combine_chunks().columns if column.num_chunks]
     if b"#" in data and pc.any(pc.starts_with(columns[0], "# ")).as_py():
         return []
     if has_quotes and any(pc.any(pc.match_substring_regex(c, "[\r\n]")).as_py() for c in columns):
         return []  # perhaps a quote that never closes, which would swallow the rows after it
     return columns
+
+
+@lru_cache(maxsize=8)
+def _arrow_options(delimiter: str, width: int, has_quotes: bool, large: bool) -> tuple[Any, ...]:
+    names = [str(position) for position in range(width)]
+    return (
+        pyarrow.csv.ReadOptions(column_names=names, use_threads=large),
+        pyarrow.csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes),
+        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+    )
 
 
 def _records(
