@@ -5,6 +5,8 @@ from srd_batch.errors import InputError
 EDGES = 50_000_000
 TREE_FILE_BYTES = 8 * 10**9
 """Of text, after unpacking."""
+SHEET_CELLS = 200_000_000
+"""In a worksheet, from A1 to its last cell."""
 SCENARIOS = 10**10
 SAMPLES = 10**8
 LISTED_VALUES = 10_000_000

@@ -18,6 +18,7 @@ from srd_batch.trees.faults import Faults
 from srd_batch.trees.headers import HEADER_SEARCH_ROWS, find_header, header_score
 from srd_batch.trees.options import ReadOptions
 from srd_batch.trees.sheet import Sheet
+from srd_batch.wording import notes
 
 _DELIMITERS = ",;\t| "
 
@@ -131,6 +132,8 @@ def _read_irregular(
     too_wide, swallowing = [], []
     for line, cells in records:
         if cells[0].startswith("# ") or (cells[0].startswith("#") and len(cells) < 3):
+            if len(cells) == width:
+                notes.warning(f"{origin}, line {line}: left out, since # starts a comment.")
             continue
         if any(cell.strip() for cell in cells[width:]):
             too_wide.append(line)

@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 import networkx as nx
+import openpyxl
 import pyarrow as pa
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -122,6 +123,14 @@ def test_all_faults_come_at_once_with_the_first_few_of_each_kind():
 def test_bad_calls(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_read():
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD100000"] = "x"
+    book.save("t.xlsx")
+    with pytest.raises(InputError, match="reaches to cell XFD100000"):
+        read_tree("t.xlsx")
 
 
 @pytest.mark.parametrize("name", ["t.csv", "t.csv.gz", "t.parquet"])

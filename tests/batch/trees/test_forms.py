@@ -210,6 +210,7 @@ def test_options(caplog):
         ("parent,child,w,u,c,demand\na,b,1,2,1,\na,c,1,2,1,3", "no demand counts as 1"),
         ("parent,child,w,u,c,demand\na,b,1,2,1,5\nb,c,1,2,1,3", "1 inner node is not used"),
         ("parent,child,w,u,c,demands\na,b,1,2,1,5", "'demands' is only a label"),
+        ("parent,child,w,u,c\na,b,1,2,1\n# a,c,1,2,1", "line 3: left out, since # starts"),
         ("parent,child,w,weight,u,c\na,b,1,9,9,1", "'w' is used"),
     ],
 )
