@@ -1,5 +1,6 @@
 """The total-budget norms, where they take a search."""
 
+import highspy
 import numpy as np
 import pytest
 
@@ -52,6 +53,19 @@ def test_hamming_agrees_with_dynamic_programming(seed):
     assert checked(tree, "hamming", K=budget + 0.5, N=limit)["gain"] == best[limit, budget]
     target = best[limit, 200] - 0.5
     assert checked(tree, "hamming", D=target, N=limit)["cost"] == np.argmax(best[limit] >= target)
+
+
+def test_highs_is_given_whole_costs_where_they_are_whole(monkeypatch):
+    """Scaled to fractions, the tied costs of this core keep it from a quick proof."""
+    costs = []
+
+    def watched(model, size, columns, values, real=highspy.Highs.changeColsCost):
+        costs.extend(values)
+        return real(model, size, columns, values)
+
+    monkeypatch.setattr(highspy.Highs, "changeColsCost", watched)
+    assert checked(read_tree(HELSINKI), "hamming", D="85%")["cost"] == 1407
+    assert costs and all(cost.is_integer() for cost in costs)
 
 
 def test_an_optimum_that_highs_presolve_cuts_off():

@@ -58,8 +58,11 @@ def solve_core(
     else:
         score, load, goal = scenario.gain, scenario.price, scenario.goal
     per_score, per_load = _SCALE / abs(wanted), _SCALE / abs(goal)
-    if scenario.whole_prices and not scenario.least_cost:
-        per_load = max(per_load, 1.0)
+    # Whole prices stay whole, so that HiGHS can round its bounds. Ties are very slow otherwise.
+    if scenario.whole_prices and scenario.least_cost:
+        per_score = 1.0
+    elif scenario.whole_prices:
+        per_load = max(np.floor(per_load), 1.0)
     settled_score = float(score[kept].sum())
 
     model = highspy.Highs()

@@ -70,7 +70,7 @@ def search(scenario: Scenario, time_limit: float) -> Best | None:
             core = np.concatenate([core, np.setdiff1d(relaxation.under, core)[-1:]])
         if not len(core):
             break
-        tolerance = abs(best.score) * PROVED_GAP / 4
+        tolerance = (wanted - best.score) / 2
         outcome = solve_core(relaxation, np.sort(core), wanted, tolerance, excluded, seconds)
         if outcome.chosen is not None:
             # If HiGHS's tolerances flattered this plan, it must not be proposed again.
