@@ -17,11 +17,9 @@ _ROWS = 10
 
 
 def print_heading(results: Results) -> None:
-    manifest, samples = results.manifest, results.database.samples
-    parts = [counted(manifest.scenarios, "scenario"), counted(len(manifest.trees), "tree")]
-    parts += [counted(samples, "sample")] * bool(samples)
+    manifest = results.manifest
     state = "INCOMPLETE" if results.incomplete else "complete"
-    say(f"{manifest.study['name']}: {', '.join(parts)}; {state}")
+    say(f"{manifest.study['name']}: {', '.join(results.size_in_words())}; {state}")
     for line in manifest.contents():
         say(line)
 

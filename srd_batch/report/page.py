@@ -44,8 +44,6 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         opening = opening or series[(len(series) - 1) // 2]["findings"]
         views.append(text)
     samples = results.database.samples
-    about = [counted(manifest.scenarios, "scenario"), counted(len(known), "tree")]
-    about += [counted(samples, "sample")] * bool(samples)
     left_out = (
         f"This page has {len(views):,} of the trees. Choose others with: report OUT --tree NAME"
     )
@@ -53,7 +51,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     return Template((assets / "page.html").read_text("utf-8")).substitute(
         mark=REPORT_MARK,
         title=html.escape(manifest.study["name"]),
-        about=" · ".join(about),
+        about=" · ".join(results.size_in_words()),
         left_out=left_out if len(views) < len(known) else "",
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),

@@ -72,6 +72,12 @@ class Results:
     def __exit__(self, *_: object) -> None:
         self.database.close()
 
+    def size_in_words(self) -> list[str]:
+        """The study's size in words: its scenarios, its trees and any samples."""
+        manifest, samples = self.manifest, self.database.samples
+        words = [counted(manifest.scenarios, "scenario"), counted(len(manifest.trees), "tree")]
+        return [*words, counted(samples, "sample")] if samples else words
+
     def sql(self, query: str, parameters: Any = None) -> pa.Table:
         """Any DuckDB query. Each table is a view of the same name."""
         return self.database.stream(query, parameters).read_all()
