@@ -8,14 +8,14 @@ from srd_workers import __version__
 
 if TYPE_CHECKING:
     from srd_batch.curves import frontier
+    from srd_batch.networks.generate import generate_tree
+    from srd_batch.networks.read import read_tree
+    from srd_batch.networks.routes import tree_from_network
+    from srd_batch.networks.tree import Tree
     from srd_batch.results.reader import open_results
     from srd_batch.runner import run
     from srd_batch.solution import solve
     from srd_batch.study.model import Study
-    from srd_batch.trees.generate import generate_tree
-    from srd_batch.trees.network import tree_from_network
-    from srd_batch.trees.read import read_tree
-    from srd_batch.trees.tree import Tree
 
 __all__ = [
     "InputError",
@@ -35,14 +35,14 @@ __all__ = [
 # Each name is imported when it is first used, so that the command line starts at once.
 _HOMES = {
     "Study": "study.model",
-    "Tree": "trees.tree",
+    "Tree": "networks.tree",
     "frontier": "curves",
-    "generate_tree": "trees.generate",
+    "generate_tree": "networks.generate",
     "open_results": "results.reader",
-    "read_tree": "trees.read",
+    "read_tree": "networks.read",
     "run": "runner",
     "solve": "solution",
-    "tree_from_network": "trees.network",
+    "tree_from_network": "networks.routes",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from srd_batch.places import Place, folder_at
+from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
 from srd_batch.shelf import Shelf
@@ -19,7 +19,7 @@ _COUNTED_TASKS = 100_000
 """A fresh plan with more tasks than this is estimated rather than walked through."""
 
 
-def output_folder(study: Study, out: Place | None) -> Folder:
+def output_folder(study: Study, out: Location | None) -> Folder:
     name = re.sub(r"[^\w.-]+", "-", study.name).strip(".") or "study"
     return folder_at(out or f"out/{name}")
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from srd_batch.engine import check_choice, open_engine
 from srd_batch.engine.interface import Engine, Failure
 from srd_batch.errors import RESUME, InputError, RunError
+from srd_batch.inputs.paths import Location
 from srd_batch.ledger import Ledger
 from srd_batch.outlook import Outlook, output_folder
-from srd_batch.places import Place
 from srd_batch.progress import Meter, progress_bar
 from srd_batch.shelf import Shelf
 from srd_batch.store.lock import lock_folder
@@ -62,8 +62,8 @@ class Run:
 
 
 def run(
-    study: Study | Place | Mapping[str, Any],
-    out: Place | None = None,
+    study: Study | Location | Mapping[str, Any],
+    out: Location | None = None,
     *,
     address: str | None = None,
     cpus: int | None = None,

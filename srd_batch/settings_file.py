@@ -13,9 +13,9 @@ from typing import Any
 
 import yaml
 
-from srd_batch import limits
-from srd_batch.encoding import read_text
 from srd_batch.errors import InputError
+from srd_batch.inputs import limits
+from srd_batch.inputs.encoding import read_text
 from srd_batch.wording import quoted
 
 KeyPath = tuple[str, ...]

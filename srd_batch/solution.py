@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
 from srd_batch.errors import InputError, suggestion
-from srd_batch.trees.read import as_tree
-from srd_batch.trees.tree import Tree, with_labels
+from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
+from srd_batch.networks.read import as_tree
+from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.wording import counted, number, quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent

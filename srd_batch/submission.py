@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from srd_batch.engine.jobs import Jobs
 from srd_batch.errors import InputError
-from srd_batch.places import folder_at, is_remote
+from srd_batch.inputs.paths import folder_at, is_remote
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile
 from srd_batch.wording import size

@@ -38,7 +38,7 @@ def solve(
 ) -> None:
     """Answer one budget or target, and print the plan."""
     from srd_batch import solution
-    from srd_batch.trees.read import read_tree
+    from srd_batch.networks.read import read_tree
 
     options = reading.read_options(columns, fills, sheet, encoding, decimal)
     loaded = read_tree(tree, root=root, **options)

@@ -64,7 +64,7 @@ def _width(text: str) -> int:
 
 
 def refuse_overwrite(path: str, force: bool) -> None:
-    from srd_batch.places import file_name, folder_at
+    from srd_batch.inputs.paths import file_name, folder_at
 
     if not force and file_name(path) in folder_at(path).parent.files():
         raise InputError(f"{path} exists already. Choose another name, or give --force.")

@@ -10,7 +10,7 @@ from srd_batch.cli.terminal import print_table, refuse_overwrite, remark, say
 from srd_batch.wording import counted, number, quoted, some_of
 
 if TYPE_CHECKING:
-    from srd_batch.trees.tree import Tree
+    from srd_batch.networks.tree import Tree
 
 app = Typer(help="Check, generate or derive a tree.")
 
@@ -32,7 +32,7 @@ def check(
     decimal: reading.Decimal = None,
 ) -> None:
     """Print what is needed to choose a grid, or all the faults."""
-    from srd_batch.trees.read import read_tree
+    from srd_batch.networks.read import read_tree
     from srd_workers.core.norms import NORMS
 
     options = reading.read_options(columns, fills, sheet, encoding, decimal)
@@ -58,7 +58,7 @@ def generate(
     force: _Force = False,
 ) -> None:
     """Make a synthetic tree."""
-    from srd_batch.trees.generate import generate_tree
+    from srd_batch.networks.generate import generate_tree
 
     _deliver(generate_tree(shape, edges, seed), out, force)
 
@@ -87,8 +87,8 @@ def from_network(
 
     Its routes are then fixed: traffic does not divert when an edge is raised.
     """
-    from srd_batch.encoding import read_text
-    from srd_batch.trees.network import tree_from_network
+    from srd_batch.inputs.encoding import read_text
+    from srd_batch.networks.routes import tree_from_network
 
     if destinations_file:
         listed = filter(str.strip, read_text(destinations_file).splitlines())
@@ -101,7 +101,7 @@ def from_network(
 
 
 def _deliver(tree: "Tree", out: str | None, force: bool) -> None:
-    from srd_batch.trees.write import encode_table
+    from srd_batch.networks.write import encode_table
 
     if out is None:
         sys.stdout.buffer.write(encode_table(tree.to_arrow(), ".csv"))

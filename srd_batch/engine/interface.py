@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from srd_batch.networks.tree import Tree
 from srd_batch.planner.plan import Job
-from srd_batch.trees.tree import Tree
 from srd_workers.schemas import NAMED_TABLES
 from srd_workers.task import Outcome, RankingKey
 

@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from srd_batch import limits
 from srd_batch.errors import InputError
+from srd_batch.inputs import limits
 from srd_batch.planner.blocks import Piece, cut, pack
 from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory

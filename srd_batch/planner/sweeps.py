@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from srd_batch.amounts import resolve_limit
+from srd_batch.inputs.amounts import resolve_limit
 from srd_batch.study.grid import Grid, merge_axes
 from srd_workers.axis import Axis
 from srd_workers.core.norms import NORMS

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
+from srd_batch.networks.tree import Tree
 from srd_batch.results.selection import Series
-from srd_batch.trees.tree import Tree
 from srd_batch.wording import rounded_up, spread
 from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS

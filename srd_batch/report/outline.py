@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from srd_batch.trees.tree import Tree
+from srd_batch.networks.tree import Tree
 from srd_batch.wording import spread
 from srd_workers.core import topology
 

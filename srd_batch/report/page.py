@@ -8,7 +8,7 @@ from string import Template
 from typing import Any
 
 from srd_batch.errors import InputError
-from srd_batch.places import Place
+from srd_batch.inputs.paths import Location
 from srd_batch.report.views import tree_view
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
@@ -20,7 +20,7 @@ _MOST_DATA = 4_500_000
 """With the chart library, this keeps the page under 10 MB."""
 
 
-def write_report(out: Place, trees: list[str] | None = None) -> tuple[str, int]:
+def write_report(out: Location, trees: list[str] | None = None) -> tuple[str, int]:
     """Write `report.html` into an output folder. Returns its address and its size."""
     with open_results(out) as results:
         folder = results.database.folder

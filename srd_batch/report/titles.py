@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from srd_batch.trees.tree import Tree
+from srd_batch.networks.tree import Tree
 
 _LONGEST = 60
 

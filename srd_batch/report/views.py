@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from srd_batch.networks.tree import Tree
 from srd_batch.report import critical, curves
 from srd_batch.report.findings import Facts, findings
 from srd_batch.report.outline import outline
@@ -11,7 +12,6 @@ from srd_batch.report.titles import edge_titles
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
 from srd_batch.results.selection import Series
-from srd_batch.trees.tree import Tree
 from srd_batch.wording import limit_name, spread
 from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS

@@ -11,8 +11,8 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
 from srd_batch.planner.sweeps import Sweeps
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.grid import Grid

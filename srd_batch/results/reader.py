@@ -8,9 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
 from srd_batch.errors import InputError, RunError, suggestion
-from srd_batch.places import Place, folder_at
+from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
+from srd_batch.inputs.paths import Location, folder_at
+from srd_batch.networks.tree import Tree
 from srd_batch.results import ensemble, export, saturation
 from srd_batch.results.database import Database
 from srd_batch.results.selection import Series
@@ -18,7 +19,6 @@ from srd_batch.store.contents import damaged_parts
 from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.study.model import choose_tree, sampled
-from srd_batch.trees.tree import Tree
 from srd_batch.wording import counted, limit_name, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.edges import Edges
@@ -30,7 +30,7 @@ _ORDER = ("tree", "sample", "norm", "N", "problem", "K", "D", "percent", "K_ente
 
 
 def open_results(
-    out: Place, *, allow_incomplete: bool = False, memory_limit: str | None = None
+    out: Location, *, allow_incomplete: bool = False, memory_limit: str | None = None
 ) -> "Results":
     """Open an output folder. Queries run in DuckDB, which spills to disk past `memory_limit`.
 
@@ -108,7 +108,7 @@ class Results:
         sql = f"SELECT {selected} FROM {name} WHERE {where.sql} ORDER BY {order}"
         return self.database.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 
-    def export_csv(self, file: Place | BinaryIO, name: str = "results", **filters: Any) -> int:
+    def export_csv(self, file: Location | BinaryIO, name: str = "results", **filters: Any) -> int:
         """Write the matching rows as CSV that is safe in a spreadsheet. Returns how many."""
         labels = (
             self.label_names() if "labels" in SCHEMAS[self.database.require(name)].names else []

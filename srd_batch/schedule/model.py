@@ -15,10 +15,10 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from srd_batch.engine import check_choice
 from srd_batch.errors import InputError, suggestion
-from srd_batch.places import Place, beside, folder_at
+from srd_batch.inputs.paths import Location, beside, folder_at
+from srd_batch.networks.read import default_name
 from srd_batch.sections import Seconds, Section, Whole
 from srd_batch.settings_file import read_settings
-from srd_batch.trees.read import default_name
 from srd_batch.wording import quoted
 
 _NICKNAMES = {
@@ -143,7 +143,7 @@ class Schedule(Section):
         return self
 
     @classmethod
-    def load(cls, path: Place) -> "Schedule":
+    def load(cls, path: Location) -> "Schedule":
         settings = read_settings(fspath(path))
         if not any(str(key).lower() == "history" for key in settings.values):
             settings.values["history"] = f"{default_name(path)}.history.sqlite"

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from srd_batch.errors import InputError
-from srd_batch.places import folder_at
+from srd_batch.inputs.paths import folder_at
 from srd_batch.schedule.attempt import attempt, wait_for_folder
 from srd_batch.schedule.history import Firing, History
 from srd_batch.schedule.model import Schedule, ScheduledJob

@@ -17,9 +17,9 @@ from pydantic import (
     model_validator,
 )
 
-from srd_batch import limits
-from srd_batch.amounts import Amount, parse_amount, parse_limit, parse_norm
 from srd_batch.errors import InputError
+from srd_batch.inputs import limits
+from srd_batch.inputs.amounts import Amount, parse_amount, parse_limit, parse_norm
 from srd_batch.sections import Section, Whole, as_list
 from srd_workers.axis import Axis, Listed, Problem, Spaced
 

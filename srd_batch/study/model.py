@@ -16,14 +16,14 @@ from pydantic import (
 )
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.places import Place, is_remote
+from srd_batch.inputs.paths import Location, is_remote
+from srd_batch.networks.read import default_name
+from srd_batch.networks.tree import Tree
 from srd_batch.sections import Seconds, Section, as_list
 from srd_batch.settings_file import Settings, read_settings
 from srd_batch.study.grid import Grid
 from srd_batch.study.sources import Source, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
-from srd_batch.trees.read import default_name
-from srd_batch.trees.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.core.norms.interface import TIME_LIMIT_SECONDS
 from srd_workers.core.sampling import Noise, draw_sample
@@ -81,7 +81,7 @@ class Study(Section):
         return self
 
     @classmethod
-    def load(cls, path: Place) -> "Study":
+    def load(cls, path: Location) -> "Study":
         """Read a YAML, JSON or TOML file. Raises `InputError`, naming the line and the key."""
         settings = read_settings(fspath(path))
         if not any(str(key).lower() == "name" for key in settings.values):
@@ -107,7 +107,7 @@ class Study(Section):
         return self.model_dump(mode="json", by_alias=True, exclude_none=True)
 
 
-def as_study(given: Study | Place | Mapping[str, Any]) -> Study:
+def as_study(given: Study | Location | Mapping[str, Any]) -> Study:
     if isinstance(given, Mapping):
         return Study.from_settings(Settings("the study", given), Path())
     return given if isinstance(given, Study) else Study.load(given)

@@ -8,14 +8,14 @@ from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, InstanceOf, model_serializer, model_validator
 
-from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.places import beside, is_remote
+from srd_batch.inputs import limits
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.paths import beside, is_remote
+from srd_batch.networks.generate import check_shape, generate_tree
+from srd_batch.networks.read import default_name, read_tree
+from srd_batch.networks.tree import Tree
 from srd_batch.sections import Section, Whole
-from srd_batch.trees.generate import check_shape, generate_tree
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.read import default_name, read_tree
-from srd_batch.trees.tree import Tree
 from srd_batch.wording import quoted
 
 

@@ -5,14 +5,14 @@ import re
 import numpy as np
 import pyarrow.compute as pc
 
-from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.trees.cells import as_text, is_blank
-from srd_batch.trees.edge_list import EdgeList
-from srd_batch.trees.faults import Faults
-from srd_batch.trees.nodes import Nodes
-from srd_batch.trees.options import how_to_set
-from srd_batch.trees.tree import Tree
+from srd_batch.inputs import limits
+from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.options import how_to_set
+from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.tree import Tree
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.columns import number_column
 from srd_workers.core import topology

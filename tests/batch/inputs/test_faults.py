@@ -13,7 +13,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from srd_batch import InputError, Tree, generate_tree, read_tree
-from tests.batch.trees.test_forms import CLEAN, FORMS, HEADER, ROWS, parquet, read, workbook
+from tests.batch.inputs.test_forms import CLEAN, FORMS, HEADER, ROWS, parquet, read, workbook
 
 H = "parent,child,w,u,c\n"
 S = "parent;child;w;u;c\n"
@@ -136,9 +136,9 @@ def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_read():
 @pytest.mark.parametrize("name", ["t.csv", "t.csv.gz", "t.parquet"])
 def test_too_many_edges_are_refused_before_parsing(name, monkeypatch):
     generate_tree("star", 3000).write(name)
-    monkeypatch.setattr("srd_batch.limits.EDGES", 100)
-    monkeypatch.setattr("srd_batch.trees.formats.read_delimited", None)
-    monkeypatch.setattr("srd_batch.trees.formats.table_sheet", None)
+    monkeypatch.setattr("srd_batch.inputs.limits.EDGES", 100)
+    monkeypatch.setattr("srd_batch.inputs.formats.read_delimited", None)
+    monkeypatch.setattr("srd_batch.inputs.formats.table_sheet", None)
     with pytest.raises(InputError, match="limit of 100 edges"):
         read_tree(name)
 

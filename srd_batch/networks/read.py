@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
-from srd_batch.places import file_name
-from srd_batch.trees.assemble import assemble
-from srd_batch.trees.edge_list import to_edge_list
-from srd_batch.trees.formats import read_sheet
-from srd_batch.trees.nodes import Nodes
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.tree import Tree
+from srd_batch.inputs.edge_list import to_edge_list
+from srd_batch.inputs.formats import read_sheet
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.paths import file_name
+from srd_batch.networks.assemble import assemble
+from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.tree import Tree
 
 
 def read_tree(

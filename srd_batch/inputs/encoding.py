@@ -4,9 +4,9 @@ import codecs
 import re
 import unicodedata
 
-from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.places import open_file
+from srd_batch.inputs import limits
+from srd_batch.inputs.paths import open_file
 from srd_batch.wording import notes, quoted, size
 
 _MARKS = (

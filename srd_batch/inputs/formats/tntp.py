@@ -5,7 +5,7 @@ import re
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.trees.sheet import Sheet
+from srd_batch.inputs.sheet import Sheet
 
 # The format fixes the order of the columns. Their headers vary from file to file.
 _COLUMNS = (

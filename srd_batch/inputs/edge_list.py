@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.trees.cells import as_text, is_blank, node_names
-from srd_batch.trees.faults import Faults
-from srd_batch.trees.headers import assign_roles, find_column, role_of
-from srd_batch.trees.numbers import Numbers, parse_numbers
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.sheet import Sheet
+from srd_batch.inputs import limits
+from srd_batch.inputs.cells import as_text, is_blank, node_names
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.headers import assign_roles, find_column, role_of
+from srd_batch.inputs.numbers import Numbers, parse_numbers
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints

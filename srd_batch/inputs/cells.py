@@ -4,8 +4,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.trees.faults import Faults
-from srd_batch.trees.sheet import MIXED, cell_column
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.sheet import MIXED, cell_column
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags
 

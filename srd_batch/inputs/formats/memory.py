@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from srd_batch import limits
 from srd_batch.errors import InputError
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.sheet import Sheet, cell_column
+from srd_batch.inputs import limits
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
 
@@ -25,7 +25,7 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
     if hasattr(source, "__arrow_c_stream__"):
         return table_sheet(pa.table(source), "the table")
     if isinstance(source, list | tuple):
-        from srd_batch.trees.formats.records import record_sheet
+        from srd_batch.inputs.formats.records import record_sheet
 
         return record_sheet(source, "the list", _by_index)
     raise InputError(
@@ -80,7 +80,7 @@ def _column(values: Any) -> pa.Array:
 
 
 def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
-    from srd_batch.trees.formats.records import record_sheet
+    from srd_batch.inputs.formats.records import record_sheet
 
     if is_undirected_graph(graph) and options.root is None:
         raise InputError("An undirected graph needs a root: give root=NODE.")

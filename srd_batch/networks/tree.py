@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from srd_batch.amounts import parse_norm
-from srd_batch.places import Place
+from srd_batch.inputs.amounts import parse_norm
+from srd_batch.inputs.paths import Location
 from srd_workers.core import topology
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
@@ -58,7 +58,7 @@ class Tree:
     @classmethod
     def from_table(cls, table: object, **options: Any) -> "Tree":
         """A tree from an Arrow, pandas or Polars table. The options are those of `read_tree`."""
-        from srd_batch.trees.read import read_tree
+        from srd_batch.networks.read import read_tree
 
         return read_tree(table, **options)
 
@@ -143,9 +143,9 @@ class Tree:
             columns["demand"] = pa.array(self.leaves_below, mask=~leaf)
         return pa.table(with_labels(columns, self.names.label_columns(edge)))
 
-    def write(self, path: Place) -> None:
+    def write(self, path: Location) -> None:
         """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""
-        from srd_batch.trees.write import write_table
+        from srd_batch.networks.write import write_table
 
         write_table(self.to_arrow(), path)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.trees.headers import ROLES, role_of
+from srd_batch.inputs.headers import ROLES, role_of
 from srd_batch.wording import quoted
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

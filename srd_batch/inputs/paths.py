@@ -9,16 +9,16 @@ import pyarrow as pa
 from srd_batch.errors import InputError, suggestion
 from srd_workers.folders import Folder, S3Folder, open_folder
 
-Place = str | PathLike[str]
+Location = str | PathLike[str]
 
 _S3_OPTIONS = ("endpoint_override", "region", "scheme")
 
 
-def is_remote(place: Place) -> bool:
+def is_remote(place: Location) -> bool:
     return fspath(place).startswith("s3://")
 
 
-def folder_at(place: Place) -> Folder:
+def folder_at(place: Location) -> Folder:
     address = fspath(place).removeprefix("file://")
     if is_remote(address):
         url = urlsplit(address)
@@ -37,11 +37,11 @@ def folder_at(place: Place) -> Folder:
     return open_folder(address)
 
 
-def file_name(place: Place) -> str:
+def file_name(place: Location) -> str:
     return Path(fspath(place).partition("?")[0] if is_remote(place) else place).name
 
 
-def open_file(place: Place) -> pa.NativeFile:
+def open_file(place: Location) -> pa.NativeFile:
     """Open a file for reading, or say why that cannot be done."""
     location = folder_at(place)
     try:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from srd_batch.errors import InputError
-from srd_batch.trees.headers import header_score
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.sheet import Sheet, cell_column
+from srd_batch.inputs.headers import header_score
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.wording import quoted
 
 _GAP = re.compile(r"\s*")

@@ -14,10 +14,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from srd_batch.errors import InputError
-from srd_batch.trees.faults import Faults
-from srd_batch.trees.headers import HEADER_SEARCH_ROWS, find_header, header_score
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.sheet import Sheet
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header, header_score
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
 
 _DELIMITERS = ",;\t| "

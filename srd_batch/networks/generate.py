@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from srd_batch import limits
 from srd_batch.errors import InputError, suggestion
-from srd_batch.trees.tree import Tree
+from srd_batch.inputs import limits
+from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core import topology

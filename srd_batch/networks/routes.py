@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.trees.assemble import assemble
-from srd_batch.trees.cells import as_text
-from srd_batch.trees.edge_list import to_edge_list
-from srd_batch.trees.formats import read_sheet
-from srd_batch.trees.formats.memory import is_undirected_graph
-from srd_batch.trees.nodes import Nodes
-from srd_batch.trees.options import ReadOptions
-from srd_batch.trees.read import default_name
-from srd_batch.trees.tree import Tree
+from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.edge_list import to_edge_list
+from srd_batch.inputs.formats import read_sheet
+from srd_batch.inputs.formats.memory import is_undirected_graph
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.networks.assemble import assemble
+from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.read import default_name
+from srd_batch.networks.tree import Tree
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints

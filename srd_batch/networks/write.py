@@ -4,7 +4,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from srd_batch.errors import InputError
-from srd_batch.places import Place, file_name, folder_at
+from srd_batch.inputs.paths import Location, file_name, folder_at
 
 
 def encode_table(table: pa.Table, name: str) -> memoryview:
@@ -29,6 +29,6 @@ def encode_table(table: pa.Table, name: str) -> memoryview:
     return memoryview(data if plain == name.lower() else pa.compress(data, "gzip"))
 
 
-def write_table(table: pa.Table, path: Place) -> None:
+def write_table(table: pa.Table, path: Location) -> None:
     name = file_name(path)
     folder_at(path).parent.write(name, encode_table(table, name))

@@ -5,14 +5,15 @@ from os import PathLike, fspath
 
 import pyarrow as pa
 
-from srd_batch import limits, wording
-from srd_batch.encoding import to_utf8
+from srd_batch import wording
 from srd_batch.errors import InputError
-from srd_batch.places import open_file
-from srd_batch.trees.formats.delimited import read_delimited
-from srd_batch.trees.formats.memory import read_object, table_sheet
-from srd_batch.trees.options import ReadOptions, how_to_set
-from srd_batch.trees.sheet import Sheet
+from srd_batch.inputs import limits
+from srd_batch.inputs.encoding import to_utf8
+from srd_batch.inputs.formats.delimited import read_delimited
+from srd_batch.inputs.formats.memory import read_object, table_sheet
+from srd_batch.inputs.options import ReadOptions, how_to_set
+from srd_batch.inputs.paths import open_file
+from srd_batch.inputs.sheet import Sheet
 
 _CHUNK = 2**24
 
@@ -28,7 +29,7 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
             if mark == b"PAR1":
                 return _read_parquet(file, origin)
             if mark in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-                from srd_batch.trees.formats.workbook import read_workbook
+                from srd_batch.inputs.formats.workbook import read_workbook
 
                 return read_workbook(file.read(), origin, options)
             data = _read_bytes(file, mark.startswith(b"\x1f\x8b"), origin)
@@ -45,11 +46,11 @@ def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     if b"\0" in start:
         raise InputError(f"{origin}: this is not CSV, TSV, Parquet, xlsx, JSON or TNTP.")
     if re.match(rb'(//.*\s+)*(\{\s*["}\'/]|\[\s*[\[{\]/])', start):
-        from srd_batch.trees.formats.records import read_json
+        from srd_batch.inputs.formats.records import read_json
 
         return read_json(data.decode(), origin, options)
     if b"<END OF METADATA>" in start.upper() or origin.lower().endswith(".tntp"):
-        from srd_batch.trees.formats.tntp import read_tntp
+        from srd_batch.inputs.formats.tntp import read_tntp
 
         return read_tntp(data.decode(), origin)
     return read_delimited(data, origin, options)

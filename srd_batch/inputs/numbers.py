@@ -13,10 +13,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.trees.cells import as_text, flags, is_blank, is_text
-from srd_batch.trees.faults import Faults
-from srd_batch.trees.options import how_to_set
-from srd_batch.trees.sheet import MIXED
+from srd_batch.inputs.cells import as_text, flags, is_blank, is_text
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.options import how_to_set
+from srd_batch.inputs.sheet import MIXED
 from srd_batch.wording import notes, quoted
 from srd_workers.core.arrays import Flags, Floats
 

@@ -7,11 +7,11 @@ import zlib
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from srd_batch import limits
 from srd_batch.errors import InputError, suggestion
-from srd_batch.trees.headers import HEADER_SEARCH_ROWS, find_header
-from srd_batch.trees.options import ReadOptions, how_to_set
-from srd_batch.trees.sheet import Sheet, cell_column
+from srd_batch.inputs import limits
+from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header
+from srd_batch.inputs.options import ReadOptions, how_to_set
+from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.wording import quoted
 
 

@@ -17,7 +17,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from srd_batch import Tree, generate_tree, read_tree
-from srd_batch.trees.generate import SHAPES
+from srd_batch.networks.generate import SHAPES
 
 HEADER = ["parent", "child", "w", "u", "c", "street"]
 ROWS = [

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.trees.cells import as_text
-from srd_batch.trees.edge_list import EdgeList
+from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints

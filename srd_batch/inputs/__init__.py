@@ -1,0 +1,1 @@
+"""Any file or table → checked columns: formats, encodings, numbers, headers and fills."""

@@ -1,0 +1,1 @@
+"""Trees and networks: built from checked columns, generated, and written."""

@@ -1,1 +1,0 @@
-"""Trees in and out: file or table → `Sheet` → `EdgeList` → `Tree`."""
