@@ -7,14 +7,14 @@ from srd_batch.errors import InputError, RunError
 from srd_workers import __version__
 
 if TYPE_CHECKING:
-    from srd_batch.curves import frontier
     from srd_batch.networks.generate import generate_tree
     from srd_batch.networks.read import read_tree
     from srd_batch.networks.routes import tree_from_network
     from srd_batch.networks.tree import Tree
     from srd_batch.results.reader import open_results
-    from srd_batch.runner import run
-    from srd_batch.solution import solve
+    from srd_batch.runs.runner import run
+    from srd_batch.solving.curves import frontier
+    from srd_batch.solving.solution import solve
     from srd_batch.study.model import Study
 
 __all__ = [
@@ -36,12 +36,12 @@ __all__ = [
 _HOMES = {
     "Study": "study.model",
     "Tree": "networks.tree",
-    "frontier": "curves",
+    "frontier": "solving.curves",
     "generate_tree": "networks.generate",
     "open_results": "results.reader",
     "read_tree": "networks.read",
-    "run": "runner",
-    "solve": "solution",
+    "run": "runs.runner",
+    "solve": "solving.solution",
     "tree_from_network": "networks.routes",
 }
 

@@ -44,7 +44,9 @@ def test_examples(page, cluster):
             assert [line for line in expected if line not in done.stdout + done.stderr] == []
 
 
-@pytest.mark.parametrize("module", ["solution", "curves", "networks.tree", "study.model"])
+@pytest.mark.parametrize(
+    "module", ["solving.solution", "solving.curves", "networks.tree", "study.model"]
+)
 def test_docstrings(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"srd_batch.{module}"))
     assert failed == 0 < attempted

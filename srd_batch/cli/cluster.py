@@ -40,7 +40,7 @@ def submit(
 ) -> None:
     """Run a study on a cluster, and print the job's id."""
     with interruptible("Interrupted. A job that was submitted goes on; see `srd-batch jobs`."):
-        from srd_batch import submission
+        from srd_batch.runs import submission
         from srd_batch.study.model import Study
 
         cluster, job = submission.submit(Study.load(study), address, out, update, job_id)

@@ -37,8 +37,8 @@ def solve(
     decimal: reading.Decimal = None,
 ) -> None:
     """Answer one budget or target, and print the plan."""
-    from srd_batch import solution
     from srd_batch.networks.read import read_tree
+    from srd_batch.solving import solution
 
     options = reading.read_options(columns, fills, sheet, encoding, decimal)
     loaded = read_tree(tree, root=root, **options)

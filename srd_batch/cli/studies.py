@@ -42,28 +42,28 @@ def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()
 @app.command()
 def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     """Say what a run would do, and what is done already."""
-    from srd_batch.outlook import Outlook, output_folder
-    from srd_batch.shelf import Shelf
+    from srd_batch.runs.pending import PendingWork, output_folder
+    from srd_batch.study.checked_trees import CheckedTrees
     from srd_batch.study.model import Study
 
     loaded = Study.load(study)
-    outlook = Outlook(loaded, Shelf(loaded), output_folder(loaded, out))
-    whole, (tasks, left) = outlook.plan.work, outlook.remaining
-    edges = sum(tree.edges for tree in outlook.shelf.summaries.values())
+    pending = PendingWork(loaded, CheckedTrees(loaded), output_folder(loaded, out))
+    whole, (tasks, left) = pending.plan.work, pending.remaining
+    edges = sum(tree.edges for tree in pending.trees.summaries.values())
     say(f"{loaded.name}: {counted(whole.scenarios, 'scenario')}")
     say(f"  trees    {len(loaded.trees):,}, with {counted(edges, 'edge')}")
     if loaded.samples:
         say(f"  samples  {loaded.samples:,}, and the tree as given")
-    say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {outlook.folder}")
+    say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")
     say(f"  done     {counted(whole.scenarios - left.scenarios, 'scenario')}")
     say(f"  to do    {counted(tasks, 'task')}, roughly {duration(left.seconds)} of one core")
     if left.searches:
         worst = duration(left.searches * loaded.time_limit)
         say(f"  searches up to {left.searches:,}; {worst} if each reached the time limit")
-    if outlook.changes:
+    if pending.changes:
         say(
             "\n  ".join(
-                ["The folder holds another version, so this needs --update:", *outlook.changes]
+                ["The folder holds another version, so this needs --update:", *pending.changes]
             )
         )
     if left.seconds > _LONG_SECONDS:
@@ -92,7 +92,7 @@ def run(
             f"cluster has {__version__}. Install the same on both sides."
         )
     with interruptible(f"Interrupted, so the output is incomplete. {RESUME}"):
-        from srd_batch import runner
+        from srd_batch.runs import runner
 
         done = runner.run(
             study, out, address=address, cpus=cpus, inline=inline, update=update, progress=True

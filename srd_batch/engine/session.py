@@ -17,7 +17,7 @@ from ray._private import ray_constants, worker
 from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 from ray.exceptions import AuthenticationError
 
-from srd_batch.engine.janitor import private_home
+from srd_batch.engine.cleanup import private_home
 from srd_batch.engine.privacy import private_environment
 from srd_batch.errors import InputError, RunError
 from srd_batch.wording import notes
@@ -28,7 +28,7 @@ TOKEN_REMEDY = (
 )
 
 _EMBEDDED = {
-    "SPT_NOENV": "1",  # the janitor must still read the variables of a process that is retitled
+    "SPT_NOENV": "1",  # the cleaner must still read the variables of a process that is retitled
     # No dashboard is watching, and these reports would take time from the workers.
     "RAY_enable_metrics_collection": "0",
     "RAY_event_stats": "0",

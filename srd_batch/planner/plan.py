@@ -10,7 +10,7 @@ from srd_batch.planner.blocks import Piece, cut, pack
 from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory
 from srd_batch.planner.sweeps import Sweeps
-from srd_batch.shelf import TreeSummary
+from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import limit_name, number, quoted, some_of
 from srd_workers import __version__

@@ -27,7 +27,7 @@ class Ending(NamedTuple):
 
 
 def attempt(job: ScheduledJob, firing: Firing, stopping: threading.Event) -> Ending:
-    command = [sys.executable, "-m", "srd_batch.cli.tethered", *_arguments(job, firing)]
+    command = [sys.executable, "-m", "srd_batch.cli.scheduled_run", *_arguments(job, firing)]
     deadline = time.monotonic() + (job.timeout or math.inf)
     with (
         tempfile.TemporaryFile() as log,

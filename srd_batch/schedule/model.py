@@ -17,8 +17,8 @@ from srd_batch.engine import check_choice
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, beside, folder_at
 from srd_batch.networks.read import default_name
-from srd_batch.sections import Seconds, Section, Whole
-from srd_batch.settings_file import read_settings
+from srd_batch.study.settings_file import read_settings
+from srd_batch.study.validation import Seconds, Section, Whole
 from srd_batch.wording import quoted
 
 _NICKNAMES = {

@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from srd_batch.shelf import TreeSummary
 from srd_batch.store.manifest import Manifest
+from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.wording import quoted, some_of
 
 

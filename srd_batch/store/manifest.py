@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from srd_batch.errors import InputError
 from srd_batch.planner.bundles import Bundle
-from srd_batch.shelf import TreeSummary
+from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.wording import counted
 from srd_workers import __version__
 from srd_workers.folders import Folder

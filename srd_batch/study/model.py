@@ -19,11 +19,11 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, is_remote
 from srd_batch.networks.read import default_name
 from srd_batch.networks.tree import Tree
-from srd_batch.sections import Seconds, Section, as_list
-from srd_batch.settings_file import Settings, read_settings
 from srd_batch.study.grid import Grid
+from srd_batch.study.settings_file import Settings, read_settings
 from srd_batch.study.sources import Source, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
+from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
 from srd_workers.core.norms.interface import TIME_LIMIT_SECONDS
 from srd_workers.core.sampling import Noise, draw_sample

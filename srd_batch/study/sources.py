@@ -15,7 +15,7 @@ from srd_batch.inputs.paths import beside, is_remote
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.read import default_name, read_tree
 from srd_batch.networks.tree import Tree
-from srd_batch.sections import Section, Whole
+from srd_batch.study.validation import Section, Whole
 from srd_batch.wording import quoted
 
 

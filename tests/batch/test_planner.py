@@ -5,14 +5,14 @@ import pytest
 from srd_batch import InputError, Study, run
 from srd_batch.planner.effort import Work
 from srd_batch.planner.plan import Plan
-from srd_batch.progress import Meter
-from srd_batch.shelf import Shelf
+from srd_batch.runs.progress import Meter
+from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import ALL_NORMS, NOISE, PAPER, ROOT, all_rows, percent, small_study
 
 
 def plan_of(**keys):
     study = Study(**keys)
-    return Plan(study, Shelf(study).summaries)
+    return Plan(study, CheckedTrees(study).summaries)
 
 
 def test_rows_do_not_depend_on_how_the_work_is_cut(monkeypatch):
@@ -55,7 +55,7 @@ def test_ten_billion_scenarios_are_planned_lazily_and_more_are_refused():
 
 def test_a_large_sweep_shares_one_ranking_per_norm():
     study = Study.load(ROOT / "scenarios" / "large-sweep.yaml")
-    jobs = [job for job in Plan(study, Shelf(study).summaries).jobs() if job.task.blocks]
+    jobs = [job for job in Plan(study, CheckedTrees(study).summaries).jobs() if job.task.blocks]
     assert sum(job.work.scenarios for job in jobs) == 20_000_000
     assert len({job.task.blocks[0].shared for job in jobs}) == 2 < len(jobs) < 20
 

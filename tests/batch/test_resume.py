@@ -49,7 +49,7 @@ def same_as_fresh(study):
 def test_a_finished_study_changes_nothing_and_starts_no_engine(monkeypatch):
     run(small_study(), "out", inline=True)
     before = part_stamps("out"), Path("out/manifest.json").read_text()
-    monkeypatch.setattr("srd_batch.runner.open_engine", None)
+    monkeypatch.setattr("srd_batch.runs.runner.open_engine", None)
     assert "already complete" in run(small_study(), "out").summary()
     assert (part_stamps("out"), Path("out/manifest.json").read_text()) == before
 
@@ -156,7 +156,9 @@ def test_a_task_that_fails_is_reported_with_its_scenarios_and_the_rest_finish(
 
 
 def test_a_tree_that_changes_during_a_run_is_not_mixed_in(monkeypatch):
-    monkeypatch.setattr("srd_batch.shelf._KEPT_EDGES", 0)  # so the second tree is read again
+    monkeypatch.setattr(
+        "srd_batch.study.checked_trees._KEPT_EDGES", 0
+    )  # so the second tree is read again
     monkeypatch.setattr("srd_batch.planner.bundles.TASK_SECONDS", 0)
     shutil.copy(PAPER, "late.csv")
 

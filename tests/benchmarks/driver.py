@@ -6,24 +6,24 @@ from unittest.mock import patch
 
 from srd_batch import Study, run
 from srd_batch.engine.session import ray_session
-from srd_batch.ledger import Ledger
+from srd_batch.runs.recorder import Recorder
 from tests.benchmarks.measure import SCENARIOS, scratch, table
 from tests.s3 import s3_server
 
 
 def _cost(study, out, task_seconds=1.0):
     """The processor time of all the driver's threads, plus its waits in storing parts."""
-    storing, record = 0.0, Ledger.record
+    storing, record = 0.0, Recorder.record
 
-    def timed_record(ledger, outcome):
+    def timed_record(recorder, outcome):
         nonlocal storing
         start, busy = time.perf_counter(), time.thread_time()
-        record(ledger, outcome)
+        record(recorder, outcome)
         storing += (time.perf_counter() - start) - (time.thread_time() - busy)
 
     with (
         patch("srd_batch.planner.blocks.TASK_SECONDS", task_seconds),
-        patch.object(Ledger, "record", timed_record),
+        patch.object(Recorder, "record", timed_record),
     ):
         start = time.process_time()
         done = run(study, out)

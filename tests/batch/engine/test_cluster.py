@@ -12,8 +12,8 @@ from ray.cluster_utils import Cluster
 
 from srd_batch import RunError, open_results, run
 from srd_batch.engine import cluster as engine
-from srd_batch.ledger import Ledger
 from srd_batch.planner.plan import Plan
+from srd_batch.runs.recorder import Recorder
 from tests.instances import (
     ALL_NORMS,
     HELSINKI,
@@ -47,11 +47,11 @@ def test_ray_and_inline_give_the_same_rows_and_workers_write_to_s3(cluster, buck
     run(study, "ray", address=cluster.address)
     assert all_rows("ray") == all_rows("inline")
 
-    def record(ledger, outcome, real=Ledger.record):
+    def record(recorder, outcome, real=Recorder.record):
         assert all(part.data is None for part in outcome.parts)
-        real(ledger, outcome)
+        real(recorder, outcome)
 
-    monkeypatch.setattr(Ledger, "record", record)
+    monkeypatch.setattr(Recorder, "record", record)
     monkeypatch.setenv("RAY_ADDRESS", cluster.address)
     run(study, f"{bucket}/by-workers")
     assert all_rows(f"{bucket}/by-workers") == all_rows("inline")
@@ -127,14 +127,14 @@ def test_three_nodes_of_which_one_dies(monkeypatch):
         workers = [nodes.add_node(num_cpus=1, **small) for _ in range(2)]
         recorded = []
 
-        def record(ledger, outcome, real=Ledger.record):
-            real(ledger, outcome)
+        def record(recorder, outcome, real=Recorder.record):
+            real(recorder, outcome)
             recorded.append(outcome.seconds)
             if len(recorded) == 2:
                 nodes.remove_node(workers[0], allow_graceful=False)
 
         with monkeypatch.context() as patch:
-            patch.setattr(Ledger, "record", record)
+            patch.setattr(Recorder, "record", record)
             assert run(slow_study(300), "ray", address=nodes.address).tasks > 4
     finally:
         nodes.shutdown()

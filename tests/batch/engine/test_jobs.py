@@ -4,8 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from srd_batch import RunError, Study, run, submission
+from srd_batch import RunError, Study, run
 from srd_batch.engine import jobs
+from srd_batch.runs import submission
 from tests.instances import PAPER, all_rows, slow_study, small_study, write_study
 from tests.processes import cli, wait_until
 from tests.s3 import free_port

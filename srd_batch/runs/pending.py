@@ -8,10 +8,10 @@ from functools import cached_property
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
-from srd_batch.shelf import Shelf
 from srd_batch.store import contents
 from srd_batch.store.changes import changes, unchanged_trees
 from srd_batch.store.manifest import PartRecord, load_manifest
+from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder, S3Folder
 
@@ -24,23 +24,23 @@ def output_folder(study: Study, out: Location | None) -> Folder:
     return folder_at(out or f"out/{name}")
 
 
-class Outlook:
+class PendingWork:
     """Looks only; writes nothing."""
 
-    def __init__(self, study: Study, shelf: Shelf, folder: Folder) -> None:
-        self.study, self.shelf, self.folder = study, shelf, folder
+    def __init__(self, study: Study, trees: CheckedTrees, folder: Folder) -> None:
+        self.study, self.trees, self.folder = study, trees, folder
         contents.check_ours(folder)
         self.recorded = load_manifest(folder)
         self.changes: list[str] = []
         earlier = []
         if self.recorded:
             resolved = study.resolved()
-            self.changes = changes(self.recorded, resolved, shelf.summaries)
+            self.changes = changes(self.recorded, resolved, trees.summaries)
             if resolved["grid"] == self.recorded.study["grid"]:
-                same = unchanged_trees(self.recorded, shelf.summaries)
+                same = unchanged_trees(self.recorded, trees.summaries)
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
         destination = folder.portable_address() if isinstance(folder, S3Folder) else None
-        self.plan = Plan(study, shelf.summaries, earlier, destination)
+        self.plan = Plan(study, trees.summaries, earlier, destination)
 
     @cached_property
     def finished(self) -> bool:
@@ -63,7 +63,7 @@ class Outlook:
                 kept.update(found)
         return kept
 
-    def pending(self) -> Iterator[Job]:
+    def jobs(self) -> Iterator[Job]:
         """The jobs that are left, each asked only for the parts that are missing."""
         for job in self.plan.jobs():
             parts = {table: path for table, path in job.task.parts.items() if path not in self.kept}
@@ -81,6 +81,6 @@ class Outlook:
         if estimate > _COUNTED_TASKS and not self.kept:
             return round(estimate), self.plan.work
         count, work = 0, Work()
-        for job in self.pending():
+        for job in self.jobs():
             count, work = count + 1, work + job.work
         return count, work

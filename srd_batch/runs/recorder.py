@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Self
 
 from srd_batch.errors import RunError
-from srd_batch.outlook import Outlook
+from srd_batch.runs.pending import PendingWork
 from srd_batch.store import contents
 from srd_batch.store.lock import Check
 from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions
@@ -15,24 +15,24 @@ from srd_workers.task import Outcome
 _SAVE_EVERY_SECONDS = 2.0
 
 
-class Ledger:
+class Recorder:
     """Leaving it without an exception, and with no failure recorded, marks the run complete."""
 
-    def __init__(self, outlook: Outlook, started: float, check_lock: Check) -> None:
-        self._folder, self._check_lock = outlook.folder, check_lock
-        before = outlook.recorded.timings if outlook.recorded else None
+    def __init__(self, pending: PendingWork, started: float, check_lock: Check) -> None:
+        self._folder, self._check_lock = pending.folder, check_lock
+        before = pending.recorded.timings if pending.recorded else None
         timings = before or Timings(started=datetime.now(UTC))
         self._clock_zero = started - timings.seconds
         self._next_save = 0.0
         self.manifest = Manifest(
-            study=outlook.study.resolved(),
-            scenarios=outlook.plan.work.scenarios,
-            norms_without_curves=outlook.plan.norms_without_curves(),
+            study=pending.study.resolved(),
+            scenarios=pending.plan.work.scenarios,
+            norms_without_curves=pending.plan.norms_without_curves(),
             versions=current_versions(),
             timings=timings.model_copy(update={"finished": None}),
-            trees=outlook.shelf.summaries,
-            bundles=outlook.plan.bundles,
-            parts=dict(outlook.kept),
+            trees=pending.trees.summaries,
+            bundles=pending.plan.bundles,
+            parts=dict(pending.kept),
         )
 
     def __enter__(self) -> Self:

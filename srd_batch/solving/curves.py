@@ -11,7 +11,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_limit, parse_norm, resolve_limit
 from srd_batch.networks.read import as_tree
 from srd_batch.networks.tree import Tree, with_labels
-from srd_batch.solution import Solution, answer, parse_question
+from srd_batch.solving.solution import Solution, answer, parse_question
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats

@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, mo
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
-from srd_batch.settings_file import Settings
+from srd_batch.study.settings_file import Settings
 from srd_batch.wording import printable, quoted
 
 

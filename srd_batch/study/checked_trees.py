@@ -42,7 +42,7 @@ class TreeSummary:
         return Profile(self.useful_edges, self.equal_costs and not (noise and noise.cost))
 
 
-class Shelf:
+class CheckedTrees:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._kept: dict[str, Tree] = {}
@@ -56,7 +56,7 @@ class Shelf:
                 self._kept[name] = tree
 
     def take(self, name: str) -> Tree:
-        """The tree, which the shelf then lets go of."""
+        """The tree, which is then no longer kept here."""
         if name in self._kept:
             return self._kept.pop(name)
         level = notes.level

@@ -10,12 +10,12 @@ from srd_batch.engine import check_choice, open_engine
 from srd_batch.engine.interface import Engine, Failure
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
-from srd_batch.ledger import Ledger
-from srd_batch.outlook import Outlook, output_folder
-from srd_batch.progress import Meter, progress_bar
-from srd_batch.shelf import Shelf
+from srd_batch.runs.pending import PendingWork, output_folder
+from srd_batch.runs.progress import Meter, progress_bar
+from srd_batch.runs.recorder import Recorder
 from srd_batch.store.lock import lock_folder
 from srd_batch.store.manifest import Manifest
+from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
 from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
@@ -89,51 +89,54 @@ def run(
     started = time.monotonic()
     check_choice(address, cpus, inline)
     study = as_study(study)
-    shelf, folder = Shelf(study), output_folder(study, out)
+    trees, folder = CheckedTrees(study), output_folder(study, out)
     try:
-        outlook = _look(study, shelf, folder, update)
-        if outlook.finished and outlook.recorded:
-            return Run(str(folder), 0, 0, time.monotonic() - started, outlook.recorded)
+        pending = _look(study, trees, folder, update)
+        if pending.finished and pending.recorded:
+            return Run(str(folder), 0, 0, time.monotonic() - started, pending.recorded)
         with lock_folder(folder) as check_lock:
-            outlook = _look(study, shelf, folder, update)  # another run may have just ended
-            tasks, work = outlook.remaining
-            with Ledger(outlook, started, check_lock) as ledger:
+            pending = _look(study, trees, folder, update)  # another run may have just ended
+            tasks, work = pending.remaining
+            with Recorder(pending, started, check_lock) as recorder:
                 if tasks:
-                    _execute(outlook, open_engine(address, cpus, inline), ledger, progress)
+                    _execute(pending, open_engine(address, cpus, inline), recorder, progress)
     except OSError as error:
         raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
-    if failures := ledger.manifest.failures:
+    if failures := recorder.manifest.failures:
         listed = "".join(f"\n  {failure}" for failure in failures[:10])
         raise RunError(
             f"{folder} is incomplete: {counted(len(failures), 'task')} of {tasks:,} kept failing."
             f"{listed}\n{RESUME}"
         )
-    return Run(str(folder), tasks, work.scenarios, time.monotonic() - started, ledger.manifest)
+    return Run(str(folder), tasks, work.scenarios, time.monotonic() - started, recorder.manifest)
 
 
-def _look(study: Study, shelf: Shelf, folder: Folder, update: bool) -> Outlook:
-    outlook = Outlook(study, shelf, folder)
-    if outlook.changes and not update:
-        listed = "".join(f"\n  {change}" for change in outlook.changes)
+def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:
+    pending = PendingWork(study, trees, folder)
+    if pending.changes and not update:
+        listed = "".join(f"\n  {change}" for change in pending.changes)
         raise InputError(
             f"{folder} holds another version of this study. What changed:{listed}\n"
             "Give --update to keep the parts that still hold and drop the rest, or another --out."
         )
-    return outlook
+    return pending
 
 
 def _execute(
-    outlook: Outlook, opening: AbstractContextManager[Engine], ledger: Ledger, progress: bool
+    pending: PendingWork,
+    opening: AbstractContextManager[Engine],
+    recorder: Recorder,
+    progress: bool,
 ) -> None:
-    meter = Meter(outlook.remaining[1])
+    meter = Meter(pending.remaining[1])
     with progress_bar(meter, progress) as show, opening as engine:
         meter.started = time.monotonic()
-        with closing(engine.execute(outlook.pending(), outlook.shelf.take)) as outcomes:
+        with closing(engine.execute(pending.jobs(), pending.trees.take)) as outcomes:
             for job, outcome in outcomes:
                 if isinstance(outcome, Failure):
-                    ledger.record_failure(f"{job.describe()}: {printable(outcome.reason)}")
+                    recorder.record_failure(f"{job.describe()}: {printable(outcome.reason)}")
                     meter.advance(replace(job.work, scenarios=0), job.work.seconds)
                 else:
-                    ledger.record(outcome)
+                    recorder.record(outcome)
                     meter.advance(job.work, outcome.seconds)
                 show()

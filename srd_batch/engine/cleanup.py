@@ -21,13 +21,13 @@ def private_home() -> Iterator[Path]:
     """A new folder. It goes when we do, and so does every process that has it as its HOME."""
     home = tempfile.mkdtemp(prefix="srd-")
     command, nowhere = [sys.executable, "-P", __file__, home], subprocess.DEVNULL
-    janitor = subprocess.Popen(
+    cleaner = subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere, start_new_session=True
     )
     try:
         yield Path(home)
     finally:
-        janitor.communicate(b".")
+        cleaner.communicate(b".")
 
 
 def _clear_up(home: str) -> None:
