@@ -15,8 +15,8 @@ from srd_batch.solving.solution import Solution, answer, parse_question
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
-from srd_workers.core.frontier import Frontier
 from srd_workers.core.norms import Norm
+from srd_workers.core.sums.frontier import Frontier
 
 
 @dataclass(frozen=True, repr=False)

@@ -147,7 +147,7 @@ def _plan(tree: Tree, answers: Answers) -> pa.Table:
 
 
 def _published(tree: Tree, norm: Norm, max_edges: int | None) -> Solver:
-    from srd_workers.core.published import ROUTINES, PublishedSolver
+    from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
     if norm.name not in ROUTINES:
         raise InputError(

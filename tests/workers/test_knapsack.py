@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from srd_batch import Tree, frontier, generate_tree, read_tree, solve
-from srd_workers.core.knapsack import search
+from srd_workers.core.sums.knapsack import search
 from tests import oracle
 from tests.instances import HELSINKI
 from tests.plain_model import solve_plainly

@@ -5,7 +5,7 @@ import pytest
 
 from srd_workers.core.arrays import running_sum, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.ranking import rank
+from srd_workers.core.sums.ranking import rank
 
 
 @pytest.mark.parametrize("size", [1, 5, 257, 3000])

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srd_batch import Tree, generate_tree, read_tree, solve
-from srd_workers.core.published.linf import exchange_rounds
+from srd_workers.core.sums.published.linf import exchange_rounds
 from tests import oracle
 from tests.instances import ALL_NORMS, DATA, PAPER, tiny_trees
 

@@ -12,8 +12,8 @@ from srd_workers.core.answers import Solver
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
 from srd_workers.core.norms import NORMS
-from srd_workers.core.ranking import Ranking
 from srd_workers.core.sampling import Noise, draw_sample
+from srd_workers.core.sums.ranking import Ranking
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from srd_workers.core.arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from srd_workers.core.frontier import Frontier
+    from srd_workers.core.sums.frontier import Frontier
 
 STATUSES = ("optimal", "infeasible", "time_limit")
 OPTIMAL, INFEASIBLE, TIME_LIMIT = range(3)

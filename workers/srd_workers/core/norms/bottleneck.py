@@ -4,10 +4,10 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Frontier
 from srd_workers.core.norms.interface import Norm
-from srd_workers.core.ranking import Ranking
-from srd_workers.core.steps import step_frontier
+from srd_workers.core.sums.frontier import Frontier
+from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.sums.steps import step_frontier
 
 
 class Bottleneck(Norm):

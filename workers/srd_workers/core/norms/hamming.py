@@ -13,11 +13,11 @@ import numpy as np
 from srd_workers.core.answers import Answers, Plan, Solver, collect
 from srd_workers.core.arrays import Floats, Ints, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.knapsack.scenario import Scenario
-from srd_workers.core.knapsack.search import search
 from srd_workers.core.norms.interface import Norm, Profile
-from srd_workers.core.ranking import Ranking
-from srd_workers.core.steps import step_frontier
+from srd_workers.core.sums.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack.search import search
+from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.sums.steps import step_frontier
 
 
 class Hamming(Norm):

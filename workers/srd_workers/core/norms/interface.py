@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from srd_workers.core.answers import Solver
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
-from srd_workers.core.ranking import Ranking, rank
+from srd_workers.core.sums.ranking import Ranking, rank
 
 TIME_LIMIT_SECONDS = 60.0
 """For each scenario that takes a search, unless the user gives another."""

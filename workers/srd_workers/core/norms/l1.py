@@ -11,11 +11,11 @@ import numpy as np
 from srd_workers.core.answers import Answers, Plan, Solver, collect, overlay
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve, Frontier, Spans
-from srd_workers.core.knapsack.scenario import Scenario
-from srd_workers.core.knapsack.search import search
 from srd_workers.core.norms.interface import Norm, Profile
-from srd_workers.core.ranking import Ranking, arrival_order
+from srd_workers.core.sums.frontier import Curve, Frontier, Spans
+from srd_workers.core.sums.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack.search import search
+from srd_workers.core.sums.ranking import Ranking, arrival_order
 
 
 class L1(Norm):

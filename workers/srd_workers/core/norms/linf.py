@@ -9,9 +9,9 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve, Frontier, Spans
 from srd_workers.core.norms.interface import Norm
-from srd_workers.core.ranking import Ranking
+from srd_workers.core.sums.frontier import Curve, Frontier, Spans
+from srd_workers.core.sums.ranking import Ranking
 
 
 class Linf(Norm):

@@ -4,7 +4,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve, Frontier, Spans
+from srd_workers.core.sums.frontier import Curve, Frontier, Spans
 
 
 def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> Frontier:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
-from srd_workers.core.published import bottleneck, linf
+from srd_workers.core.sums.published import bottleneck, linf
 
 
 class Routines(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.knapsack.relaxation import Relaxation
+from srd_workers.core.sums.knapsack.relaxation import Relaxation
 
 # HiGHS's tolerances are absolute. With the goal and the score scaled to this size they are some
 # 1e-12 of each, which is far below the gap that we prove.

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Ints, largest
-from srd_workers.core.knapsack.highs import solve_core
-from srd_workers.core.knapsack.relaxation import relax
-from srd_workers.core.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack.highs import solve_core
+from srd_workers.core.sums.knapsack.relaxation import relax
+from srd_workers.core.sums.knapsack.scenario import Scenario
 
 PROVED_GAP = 1e-9
 """`optimal` means that no plan has a gain, or a cost, that is better by this share."""

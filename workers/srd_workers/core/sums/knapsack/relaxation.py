@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, largest
-from srd_workers.core.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack.scenario import Scenario
 
 _ROUNDING = 2.0**-48
 
