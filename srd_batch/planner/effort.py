@@ -7,7 +7,8 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from srd_workers.core.norms import NORMS, Profile
+from srd_workers.core.interface import Profile
+from srd_workers.core.methods import method_for
 from srd_workers.task import Sweep
 
 TASK_SECONDS = 1.0
@@ -65,7 +66,7 @@ class Effort:
     def curve(self, norm: str, limit: int | None) -> Work:
         size = self._contenders(limit)
         work = Work(seconds=1e-4 + 1e-7 * size)
-        if NORMS[norm].has_frontier(self.profile, limit):
+        if method_for(norm).has_frontier(self.profile, limit):
             if "frontier" in self.outputs:
                 work += Work(seconds=1.5e-7 * size, size=16 * size)
             if "edges" in self.outputs:
@@ -79,7 +80,7 @@ class Effort:
         work = Work(1, 3e-7, size=14 if "results" in self.outputs else 0)
         if "plans" in self.outputs:
             work += Work(seconds=5e-7 * planned, size=8 * planned)
-        if not NORMS[norm].has_frontier(self.profile, limit):
+        if not method_for(norm).has_frontier(self.profile, limit):
             seconds = min(0.01 + 4e-5 * planned, self.time_limit)
             work += Work(0, seconds, 1, seconds)
         return work
@@ -96,7 +97,7 @@ class Effort:
         return sum(map(self.sweep, sweeps), self.draw())
 
     def lacks_frontier(self, sweep: Sweep) -> bool:
-        return not all(NORMS[sweep.norm].has_frontier(self.profile, n) for n in sweep.limits)
+        return not all(method_for(sweep.norm).has_frontier(self.profile, n) for n in sweep.limits)
 
     def largest_binding(self, limits: tuple[int | None, ...]) -> int | None:
         return max((n for n in limits if n is not None and self.profile.binds(n)), default=None)

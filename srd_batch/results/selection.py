@@ -10,6 +10,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.wording import number
+from srd_workers.core.methods import method_for
 from srd_workers.core.norms import NORMS
 
 
@@ -37,7 +38,7 @@ class Series:
         database = self.database
         noise = database.uncertainty.noise() if database.uncertainty and drawn else None
         profile = database.manifest.trees[self.tree].profile(noise if database.samples else None)
-        return NORMS[self.norm].has_frontier(profile, self.limit)
+        return method_for(self.norm).has_frontier(profile, self.limit)
 
     def plan_table(self, drawn: bool) -> str | None:
         """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""

@@ -15,6 +15,7 @@ from srd_batch.solving.solution import Solution, answer, parse_question
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
+from srd_workers.core.methods import method_for
 from srd_workers.core.norms import Norm
 from srd_workers.core.sums.frontier import Frontier
 
@@ -84,7 +85,11 @@ def frontier(tree: object, norm: str = "linf", N: int | str | None = None) -> Sr
     """
     rule, loaded = parse_norm(norm), as_tree(tree)
     edges, max_edges = loaded.edges, resolve_limit(parse_limit(N), len(loaded))
-    found = rule.solver(edges, rule.prepare(edges, [max_edges]), max_edges, 0.0).frontier
+    found = (
+        method_for(rule.name)
+        .solver(edges, method_for(rule.name).prepare(edges, [max_edges]), max_edges, 0.0)
+        .frontier
+    )
     if found is None:
         raise InputError(
             f"{rule.name} with N = {limit_name(max_edges)} has no exact frontier on this tree: "

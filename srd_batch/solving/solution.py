@@ -16,9 +16,10 @@ from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.wording import counted, number, quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
-from srd_workers.core.answers import STATUSES, Answers, Solver
+from srd_workers.core.answers import STATUSES, Answers
+from srd_workers.core.interface import TIME_LIMIT_SECONDS, Solver
+from srd_workers.core.methods import method_for
 from srd_workers.core.norms import Norm
-from srd_workers.core.norms.interface import TIME_LIMIT_SECONDS
 from srd_workers.schemas import SCHEMAS
 
 METHODS = ("frontier", "published")
@@ -103,7 +104,9 @@ def solve(
     if method == "published":
         solver = _published(loaded, rule, max_edges)
     else:
-        solver = rule.solver(edges, rule.prepare(edges, [max_edges]), max_edges, time_limit)
+        solver = method_for(rule.name).solver(
+            edges, method_for(rule.name).prepare(edges, [max_edges]), max_edges, time_limit
+        )
     return answer(loaded, rule, max_edges, solver, question)
 
 

@@ -7,7 +7,7 @@ from srd_batch.errors import InputError, RunError
 from srd_batch.networks.tree import Tree
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
-from srd_workers.core.norms import Profile
+from srd_workers.core.interface import Profile
 from srd_workers.core.sampling import Noise
 
 _KEPT_EDGES = 2_000_000

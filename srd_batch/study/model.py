@@ -25,7 +25,7 @@ from srd_batch.study.sources import Source, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
-from srd_workers.core.norms.interface import TIME_LIMIT_SECONDS
+from srd_workers.core.interface import TIME_LIMIT_SECONDS
 from srd_workers.core.sampling import Noise, draw_sample
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS
 

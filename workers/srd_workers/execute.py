@@ -8,12 +8,12 @@ import numpy as np
 
 from srd_workers import __version__, rows
 from srd_workers.axis import Axis, from_percent
-from srd_workers.core.answers import Solver
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
+from srd_workers.core.interface import Solver
+from srd_workers.core.methods import method_for
 from srd_workers.core.norms import NORMS
 from srd_workers.core.sampling import Noise, draw_sample
-from srd_workers.core.sums.ranking import Ranking
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
@@ -26,13 +26,13 @@ _BATCH = 2**15
 Batches = list[tuple[Axis, Floats, Floats | None]]
 
 
-def rank_tree(key: RankingKey, noise: Noise | None, trees: Mapping[str, Edges]) -> Ranking | None:
+def rank_tree(key: RankingKey, noise: Noise | None, trees: Mapping[str, Edges]) -> object:
     edges = draw_sample(trees[key.tree], noise, key.sample)
-    return NORMS[key.norm].prepare(edges, [key.max_edges])
+    return method_for(key.norm).prepare(edges, [key.max_edges])
 
 
 def run_task(
-    task: Task, trees: Mapping[str, Edges], names: Mapping[str, Names], ranking: Ranking | None
+    task: Task, trees: Mapping[str, Edges], names: Mapping[str, Names], ranking: object
 ) -> Outcome:
     """`ranking` is the result of `rank_tree` for the blocks that share one."""
     if task.version != __version__:
@@ -67,7 +67,7 @@ def _run_block(
     block: Block,
     given: Edges,
     names: Mapping[str, Names],
-    shared: Ranking | None,
+    shared: object,
     writers: dict[str, PartWriter],
 ) -> None:
     @cache
@@ -77,11 +77,11 @@ def _run_block(
     for sample in block.samples:
         edges = draw_sample(given, task.noise, sample)
         for sweep in block.sweeps:
-            norm = NORMS[sweep.norm]
-            ranking = shared if block.shared else norm.prepare(edges, sweep.limits)
+            method = method_for(sweep.norm)
+            ranking = shared if block.shared else method.prepare(edges, sweep.limits)
             scenarios = batches(sweep)
             for limit in sweep.limits:
-                solver = norm.solver(edges, ranking, limit, task.time_limit)
+                solver = method.solver(edges, ranking, limit, task.time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
                 if sweep.curves:
                     _write_curves(solver, key, names, writers)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from srd_workers.axis import Problem
-from srd_workers.core.answers import INFEASIBLE, Answers, Solver
+from srd_workers.core.answers import INFEASIBLE, Answers
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.edges import Edges
+from srd_workers.core.interface import Solver
 from srd_workers.core.sums.frontier import Frontier
 from srd_workers.names import Names
 

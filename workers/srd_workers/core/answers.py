@@ -1,16 +1,13 @@
-"""What every solver returns, and the interface that it offers."""
+"""What every solver returns."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.core.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from srd_workers.core.sums.frontier import Frontier
 
 STATUSES = ("optimal", "infeasible", "time_limit")
 OPTIMAL, INFEASIBLE, TIME_LIMIT = range(3)
@@ -39,20 +36,6 @@ class Answers:
     """The best SRD or cost that is not ruled out, where the status is `time_limit`."""
     plans: Callable[[int, int], Changes]
     """The plans of the scenarios from a start up to a stop. They are built only when asked for."""
-
-
-class Solver(Protocol):
-    """Answers scenarios for one tree, norm and limit N."""
-
-    @property
-    def frontier(self) -> "Frontier | None":
-        """The whole curve of SRD against budget, where it can be had exactly."""
-
-    def max_srd(self, budgets: Floats) -> Answers:
-        """The largest SRD that each budget buys."""
-
-    def min_cost(self, targets: Floats) -> Answers:
-        """The least cost at which the SRD reaches each target."""
 
 
 class Plan(NamedTuple):

@@ -4,22 +4,13 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.norms.interface import Norm
 from srd_workers.core.sums.frontier import Frontier
+from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.steps import step_frontier
 
 
-class Bottleneck(Norm):
-    name = "bottleneck"
-    spellings = ("bh", "bottleneckhamming", "bottleneckhammingdistance")
-    budget_means = "the highest c that an edge may have and still be raised"
-    stepwise = True
-    total = False
-
-    def full_budget(self, edges: Edges) -> float:
-        return float(edges.cost.max(where=edges.room > 0, initial=0.0))
-
+class Bottleneck(RankedMethod):
     def arrival(self, edges: Edges) -> Floats:
         return edges.cost
 

@@ -9,21 +9,12 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.norms.interface import Norm
 from srd_workers.core.sums.frontier import Curve, Frontier, Spans
+from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 
 
-class Linf(Norm):
-    name = "linf"
-    spellings = ("linfinity", "linfty", "l∞", "∞", "inf", "infinity", "max", "chebyshev")
-    budget_means = "the most that may be spent on any one edge, at c per unit of added weight"
-    stepwise = False
-    total = False
-
-    def full_budget(self, edges: Edges) -> float:
-        return float((edges.cost * edges.room).max())
-
+class Linf(RankedMethod):
     def arrival(self, edges: Edges) -> Floats:
         return -(edges.leaves_below / edges.cost)
 

@@ -8,26 +8,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Plan, Solver, collect, overlay
+from srd_workers.core.answers import Answers, Plan, collect, overlay
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
-from srd_workers.core.norms.interface import Norm, Profile
+from srd_workers.core.interface import Profile, Solver
 from srd_workers.core.sums.frontier import Curve, Frontier, Spans
 from srd_workers.core.sums.knapsack.scenario import Scenario
 from srd_workers.core.sums.knapsack.search import search
+from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking, arrival_order
 
 
-class L1(Norm):
-    name = "l1"
-    spellings = ("l₁", "1", "sum", "total", "manhattan")
-    budget_means = "the total that may be spent, at c per unit of added weight"
-    stepwise = False
-    total = True
-
-    def full_budget(self, edges: Edges) -> float:
-        return float(running_sum(edges.cost * edges.room)[-1])
-
+class L1(RankedMethod):
     def arrival(self, edges: Edges) -> Floats:
         return -(edges.leaves_below / edges.cost)
 

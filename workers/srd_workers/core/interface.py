@@ -1,0 +1,56 @@
+"""All that the rest of the product knows about a way of solving."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from srd_workers.core.answers import Answers
+from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
+from srd_workers.core.sums.frontier import Frontier
+
+TIME_LIMIT_SECONDS = 60.0
+"""For each scenario that takes a search, unless the user gives another."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What decides, without the arrays, how hard a tree is to solve."""
+
+    useful_edges: int
+    equal_costs: bool
+
+    @classmethod
+    def of(cls, edges: Edges) -> "Profile":
+        cost = edges.cost[edges.useful]
+        return cls(len(cost), bool((cost == cost[:1]).all()))
+
+    def binds(self, max_edges: int | None) -> bool:
+        return max_edges is not None and max_edges < self.useful_edges
+
+
+class Solver(Protocol):
+    """Answers scenarios for one tree, norm and limit N."""
+
+    @property
+    def frontier(self) -> Frontier | None:
+        """The whole curve of SRD against budget, where it can be had exactly."""
+
+    def max_srd(self, budgets: Floats) -> Answers:
+        """The largest SRD that each budget buys."""
+
+    def min_cost(self, targets: Floats) -> Answers:
+        """The least cost at which the SRD reaches each target."""
+
+
+class Method(Protocol):
+    """Makes the solvers for one norm."""
+
+    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        """Whether every scenario is a look-up. If not, each may take a search."""
+
+    def prepare(self, edges: Any, limits: Iterable[int | None]) -> Any:
+        """The work that all `limits` share, or None."""
+
+    def solver(self, edges: Any, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""
