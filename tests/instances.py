@@ -10,6 +10,8 @@ from srd_batch import open_results
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
+FAULTS = DATA / "faults"
+FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"
 HELSINKI = ROOT / "scenarios" / "helsinki.csv"
 ALL_NORMS = ["linf", "bottleneck", "l1", "hamming"]

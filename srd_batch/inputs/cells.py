@@ -10,6 +10,7 @@ from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags
 
 _PADDING = " \t\r\n\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
+_FAILED_FORMULA = r"^#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)( in [A-Z]+\d+)?$"
 
 
 def flags(mask: pa.Array) -> Flags:
@@ -54,6 +55,14 @@ def _names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
     if pa.types.is_signed_integer(column.type) and not column.null_count:
         return column.cast(pa.int64())
     names = as_text(column)
+    failed = flags(pc.starts_with(names, "#"))
+    if failed.any():
+        failed = flags(pc.match_substring_regex(names, _FAILED_FORMULA))
+        faults.add(
+            np.flatnonzero(failed),
+            lambda row: f"{role} {quoted(names[row])} is a spreadsheet's error, not a name",
+            "Mend the formula.",
+        )
     if column.type == MIXED or pa.types.is_floating(column.type):
         numbers = column.field("number") if column.type == MIXED else column.cast(pa.float64())
         exact_below = 2**24 if column.type == pa.float32() else 1e15
@@ -64,7 +73,7 @@ def _names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
             "Its last digits may be lost. Store the column as text, and enter the names again.",
         )
         faults.add(
-            np.flatnonzero(np.isnan(values) & (column.type == MIXED)),
+            np.flatnonzero(np.isnan(values) & (column.type == MIXED) & ~failed),
             lambda row: f"{role} {quoted(names[row])} is stored as a date",
             "Spreadsheets turn names like 1-2 into dates. Format the column as text, and retype.",
         )

@@ -73,7 +73,7 @@ def to_edge_list(sheet: Sheet, options: ReadOptions) -> EdgeList:
     is_edge = ~(no_parent | no_child)
     root_rows, unnamed = _rows_without_names(no_parent, no_child, numbers, faults)
     _fill(numbers, options, is_edge, origin)
-    _check_numbers(numbers, is_edge, faults)
+    _check_numbers(numbers, {r: headers[i] for r, i in roles.items()}, is_edge, faults)
 
     edges = EdgeList(
         parent,
@@ -141,7 +141,9 @@ def _fill(numbers: dict[str, Numbers], options: ReadOptions, is_edge: Flags, ori
             notes.warning(f"{origin}: filled {role} with {rule} in {counted(count, 'row')}.")
 
 
-def _check_numbers(numbers: dict[str, Numbers], is_edge: Flags, faults: Faults) -> None:
+def _check_numbers(
+    numbers: dict[str, Numbers], headers: dict[str, str], is_edge: Flags, faults: Faults
+) -> None:
     def rule(broken: Flags, says: str, remedy: str) -> None:
         def describe(row: int) -> str:
             cells = {role: f"{column.values[row]:.15g}" for role, column in numbers.items()}
@@ -152,7 +154,9 @@ def _check_numbers(numbers: dict[str, Numbers], is_edge: Flags, faults: Faults) 
 
     for role, example in (("w", ""), ("u", "u=3*w"), ("c", "c=1")):
         fill = f", or fill the gaps with a rule such as --fill {quoted(example)}" if example else ""
-        rule(numbers[role].blank, f"{role} is missing", f"Give each edge its {role}{fill}.")
+        column = f": {quoted(headers[role])} is empty" if headers.get(role, role) != role else ""
+        says = f"{role} is missing{column}".replace("{", "{{").replace("}", "}}")
+        rule(numbers[role].blank, says, f"Give each edge its {role}{fill}.")
     weight, upper, cost = (numbers[role].values for role in "wuc")
     rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
     rule(upper < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")

@@ -23,3 +23,8 @@ SETTINGS_DEPTH = 20
 def check_edge_count(count: int, origin: str) -> None:
     if count > EDGES:
         raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the tree.")
+
+
+def check_unpacked_size(size: int, origin: str) -> None:
+    if size > TREE_FILE_BYTES:
+        raise InputError(f"{origin}: too large once unpacked. Use CSV or Parquet.")

@@ -23,6 +23,8 @@ from srd_workers.core.arrays import Flags, Floats
 _GAPS = " \u00a0\u2009\u202f'’"
 _SURE_POINT = r"\.(\d{0,2}|\d{4,})\s*$|(^|[^\d])(0|\d{4,})?\.|[eE]"
 _CURRENCY = "[$€£¥]"
+_MISSING = ("NA", "N/A", "n/a", "<NA>", "NULL", "null", "None", "\\N")
+"""How R, pandas and databases write an empty cell."""
 
 
 class Numbers(NamedTuple):
@@ -112,6 +114,7 @@ def _typed_text(column: pa.Array) -> pa.Array:
     text = as_text(column)
     if column.type == MIXED:
         text = pc.if_else(pc.is_nan(column.field("number")).fill_null(True), text, "")
+    text = pc.if_else(pc.is_in(text, pa.array(_MISSING, text.type)), "", text)
     text = pc.replace_substring(text, "−", "-")
     signs = pc.extract_regex(text, f"(?P<sign>{_CURRENCY})").drop_null()
     if len(signs) and len(signs.field("sign").unique()) == 1:

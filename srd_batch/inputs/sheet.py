@@ -8,7 +8,12 @@ from typing import Any
 import pyarrow as pa
 
 MIXED = pa.struct([("text", pa.large_string()), ("number", pa.float64())])
-"""A column of cells with types of their own. `number` is null for text, and NaN for a date."""
+"""A column of cells with types of their own. `number` is null for text, and NaN for a date
+or a spreadsheet's error."""
+
+
+class ErrorCell(str):
+    """What a spreadsheet shows for a formula that failed, and where: "#REF! in B4"."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,8 @@ class Sheet:
     default_columns: Mapping[str, str] = field(default_factory=dict)
     first_through_node: int = 0
     """In a network, routes may not pass through nodes with a lower number."""
+    zones: int = 0
+    """The nodes numbered from 1 up to this are where trips start and end."""
 
 
 def cell_column(cells: Sequence[Any]) -> pa.Array:
@@ -40,6 +47,6 @@ def _cell(cell: Any) -> tuple[str, float | None]:
         return "", None
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else str(cell), cell
-    if isinstance(cell, date | time | timedelta):
+    if isinstance(cell, date | time | timedelta | ErrorCell):
         return str(cell), float("nan")
     return str(cell).encode(errors="replace").decode(), None

@@ -21,6 +21,7 @@ from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
 
 _DELIMITERS = ",;\t| "
+_NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 
 
 def read_delimited(data: bytes, origin: str, options: ReadOptions) -> Sheet:
@@ -109,6 +110,7 @@ def _records(
         yield from (line.expandtabs().lstrip(" ") for line in text) if delimiter == " " else text
         ended = True
 
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(body), 2**31 - 1)))  # never lowered
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
     line = lines_before + 1
     try:
@@ -137,7 +139,7 @@ def _read_irregular(
             continue
         if any(cell.strip() for cell in cells[width:]):
             too_wide.append(line)
-        if any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in cells):
+        if _swallows_rows(cells, delimiter, width):
             swallowing.append(line)
         numbers.append(line)
         for column, cell in zip(columns, cells + [""] * width, strict=False):
@@ -155,3 +157,21 @@ def _read_irregular(
     )
     faults.check()
     return numbers, [pa.array(column, pa.large_string()) for column in columns]
+
+
+def _swallows_rows(cells: list[str], delimiter: str, width: int) -> bool:
+    """Whether a record of several lines would, but for its quotes, be several rows.
+
+    Rows have their numbers in the same places, which the lines of a text or a geometry have not.
+    """
+    if not any("\n" in cell or "\r" in cell for cell in cells):
+        return False
+    first, *others = (line.split(delimiter) for line in delimiter.join(cells).splitlines())
+    numbers = [i for i, cell in enumerate(first[:width]) if _NUMBER.fullmatch(cell)]
+
+    def is_row(line: list[str]) -> bool:
+        if not numbers or len(line) < width:
+            return len(line) == width
+        return 2 * sum(bool(_NUMBER.fullmatch(line[i])) for i in numbers) > len(numbers)
+
+    return (len(first) >= width - 1) + sum(map(is_row, others)) >= 2

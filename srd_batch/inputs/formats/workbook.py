@@ -1,39 +1,31 @@
 """Spreadsheets: xlsx, and the xls and ods files that the same reader knows."""
 
 import io
-import re
 import zipfile
 import zlib
+from typing import Any
+from xml.etree.ElementTree import ParseError
 
-from python_calamine import CalamineError, CalamineWorkbook
+from defusedxml import DefusedXmlException
+from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
+from srd_batch.inputs.formats.xlsx_cells import check_reach, error_cells, sheet_files
 from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header
 from srd_batch.inputs.options import ReadOptions, how_to_set
 from srd_batch.inputs.sheet import Sheet, cell_column
-from srd_batch.wording import quoted
+from srd_batch.wording import notes, quoted
+
+Grid = list[list[Any]]
+
+_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ParseError, DefusedXmlException)
 
 
 def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     try:
-        if data.startswith(b"PK"):
-            _check_size(zipfile.ZipFile(io.BytesIO(data)), origin)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        names = book.sheet_names
-        if options.sheet is not None:
-            wanted = options.sheet.casefold()
-            if not (names := [name for name in names if name.casefold() == wanted]):
-                hint = suggestion(options.sheet, book.sheet_names)
-                raise InputError(f"{origin}: no sheet {quoted(options.sheet)}. {hint}")
-        grids = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
-    except (
-        CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        NotImplementedError,
-        RuntimeError,
-    ) as error:
+        grids, count = _read_grids(data, origin, options.sheet)
+    except (*_DAMAGE, NotImplementedError, RuntimeError, EOFError) as error:
         raise InputError(
             f"{origin}: this is not a workbook that can be opened ({error}). "
             "Save it again without a password, or unpack it if it is an archive."
@@ -55,24 +47,50 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     grid, header = grids[name], found[name][1]
     body = grid[header + 1 :]
     return Sheet(
-        origin if len(book.sheet_names) == 1 else f"{origin}, sheet {quoted(name)}",
+        origin if count == 1 else f"{origin}, sheet {quoted(name)}",
         [str(cell) for cell in grid[header]],
         [cell_column([row[i] for row in body]) for i in range(len(grid[header]))],
         lambda row: f"row {header + row + 2}",
     )
 
 
-def _check_size(archive: zipfile.ZipFile, origin: str) -> None:
-    """A sheet is read as a full rectangle, so one stray cell far out could exhaust the memory."""
-    if sum(item.file_size for item in archive.infolist()) > limits.TREE_FILE_BYTES:
-        raise InputError(f"{origin}: too large once unpacked. Use CSV or Parquet.")
-    for name in (name for name in archive.namelist() if name.startswith("xl/worksheets/")):
-        with archive.open(name) as sheet:
-            corner = re.search(rb'dimension ref="(?:\w+:)?([A-Z]+)(\d+)"', sheet.read(4096))
-        if corner:
-            columns = sum((letter - 64) * 26**i for i, letter in enumerate(reversed(corner[1])))
-            if columns * int(corner[2]) > limits.SHEET_CELLS:
-                raise InputError(
-                    f"{origin}: a sheet reaches to cell {(corner[1] + corner[2]).decode()}, past "
-                    f"the limit of {limits.SHEET_CELLS:,} cells. Delete stray cells, or use CSV."
-                )
+def _read_grids(data: bytes, origin: str, wanted: str | None) -> tuple[dict[str, Grid], int]:
+    """The cells of the `wanted` sheet or else the visible ones, and the number of sheets."""
+    files: dict[str, str] = {}
+    if data.startswith(b"PK"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()), origin)
+        files = sheet_files(archive)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+    if wanted is not None:
+        names = [name for name in book.sheet_names if name.casefold() == wanted.casefold()]
+        if not names:
+            hint = suggestion(wanted, book.sheet_names)
+            raise InputError(f"{origin}: no sheet {quoted(wanted)}. {hint}")
+    grids = {}
+    for name in names:
+        xml = archive.read(files[name]) if name in files else b""
+        check_reach(xml, origin)
+        grids[name] = grid = _cells(book, name, origin)
+        for row, column, cell in error_cells(xml, origin):
+            grid += [[""] * len(grid[0]) if grid else [] for _ in range(len(grid), row + 1)]
+            for cells in grid if column >= len(grid[0]) else ():
+                cells += [""] * (column + 1 - len(cells))
+            grid[row][column] = cell
+    if not files and any("" in row for grid in grids.values() for row in grid):
+        notes.warning(f"{origin}: in this format a failed formula reads as empty. Prefer xlsx.")
+    return grids, len(book.sheet_names)
+
+
+def _cells(book: CalamineWorkbook, name: str, origin: str) -> Grid:
+    try:
+        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+    except BaseException as error:
+        # The reader's panics are no `Exception`, and their class cannot be imported.
+        if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"{origin}, sheet {quoted(name)}: a cell that is formatted as a date or a duration is "
+            "too large to be one. Format the column as numbers."
+        ) from None
