@@ -12,12 +12,12 @@ TreePath = Annotated[
 ]
 Columns = Annotated[
     list[str] | None,
-    Option("--column", metavar="ROLE=NAME", help="Which column is which, as in w=minutes."),
+    Option("--column", metavar="ROLE=NAME", help="Which column is which: w=minutes, or c=none."),
 ]
 Root = Annotated[str | None, Option(metavar="NODE", help="Turn every edge away from this node.")]
 Fills = Annotated[
     list[str] | None,
-    Option("--fill", metavar="ROLE=RULE", help="Fill a missing u or c, as in 'u=3*w' or c=1."),
+    Option("--fill", metavar="ROLE=RULE", help="Fill a missing w, u or c, as in 'u=3*w' or c=1."),
 ]
 SheetName = Annotated[str | None, Option("--sheet", metavar="NAME", help="The worksheet.")]
 Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page, as in cp1250.")]

@@ -10,15 +10,13 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank, node_names
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import assign_roles, find_column, role_of
-from srd_batch.inputs.numbers import Numbers, parse_numbers
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.roles import Roles, describe_roles
+from srd_batch.inputs.root_rows import sort_rows
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.wording import counted, notes, quoted
+from srd_batch.inputs.values import Values
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Flags, Floats, Ints
-
-_NUMERIC = ("w", "u", "c", "demand")
+from srd_workers.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -32,6 +30,8 @@ class EdgeList:
     edge: pa.Array | None
     labels: dict[str, pa.Array]
     faults: Faults
+    roles: dict[str, str]
+    """Where each role's values come from, in words."""
     stated_roots: tuple[tuple[str, str], ...] = ()
     """The name and the place of each row that has a child but no parent."""
     whole: bool = True
@@ -50,38 +50,30 @@ class EdgeList:
         )
 
 
-def to_edge_list(sheet: Sheet, options: ReadOptions) -> EdgeList:
-    origin, headers = sheet.origin, [header.strip() for header in sheet.headers]
-    roles = assign_roles(
-        headers, {**sheet.default_columns, **options.columns}, list(options.fill), origin
-    )
+def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
+    origin = sheet.origin
     limits.check_edge_count(len(sheet.columns[0]) - 1, origin)
     faults = Faults(origin, sheet.place)
     parent, child = node_names(
         sheet.columns[roles["parent"]], sheet.columns[roles["child"]], faults
     )
-    labels = _labels(headers, sheet.columns, set(roles.values()))
+    labels = carried_labels(sheet, set(roles.values()))
     edge = as_text(sheet.columns[roles["edge"]]) if "edge" in roles else None
 
-    wanted = {role: sheet.columns[roles[role]] for role in _NUMERIC if role in roles}
-    for rule in options.fill.values():
-        if rule.column and role_of(rule.column) not in wanted:
-            wanted[rule.column] = sheet.columns[find_column(rule.column, headers, origin)]
-    numbers = parse_numbers(wanted, options.decimal, sheet.lone_point_is_decimal, faults)
-
-    no_parent, no_child = is_blank(parent), is_blank(child)
-    is_edge = ~(no_parent | no_child)
-    root_rows, unnamed = _rows_without_names(no_parent, no_child, numbers, faults)
-    _fill(numbers, options, is_edge, origin)
-    _check_numbers(numbers, {r: headers[i] for r, i in roles.items()}, is_edge, faults)
+    values = Values(sheet, roles, options, faults)
+    parent, is_edge, root_rows, unnamed = sort_rows(parent, child, values, options, faults)
+    child = child if child.type == parent.type else as_text(child)
+    numbers = values.filled(is_edge)
+    values.check(numbers, is_edge)
 
     edges = EdgeList(
         parent,
         child,
-        {role: numbers[role].values for role in _NUMERIC if role in numbers},
+        {role: column.values for role, column in numbers.items()},
         edge,
         labels,
         faults,
+        describe_roles(sheet, roles, options),
         tuple((child[row].as_py(), sheet.place(row)) for row in root_rows[:5].tolist()),
         whole=not unnamed,
     )
@@ -91,9 +83,9 @@ def to_edge_list(sheet: Sheet, options: ReadOptions) -> EdgeList:
     return edges if is_edge.all() else edges.take(np.flatnonzero(is_edge))
 
 
-def _labels(headers: list[str], columns: list[pa.Array], used: set[int]) -> dict[str, pa.Array]:
+def carried_labels(sheet: Sheet, used: set[int]) -> dict[str, pa.Array]:
     labels: dict[str, pa.Array] = {}
-    for position, (header, column) in enumerate(zip(headers, columns, strict=True)):
+    for position, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
         row_numbers = re.fullmatch(r"Unnamed: 0|__index_level_\d+__", header)
         if position in used or row_numbers or (position == 0 and not header):
             continue
@@ -102,71 +94,3 @@ def _labels(headers: list[str], columns: list[pa.Array], used: set[int]) -> dict
             unique = header and header not in labels
             labels[header if unique else f"{header or 'column'} {position + 1}"] = text
     return labels
-
-
-def _rows_without_names(
-    no_parent: Flags, no_child: Flags, numbers: dict[str, Numbers], faults: Faults
-) -> tuple[Ints, int]:
-    """The rows that only name the root, and how many others are faulty. Empty rows are neither."""
-    if not (no_parent.any() or no_child.any()):
-        return np.arange(0), 0
-    no_numbers = np.logical_and.reduce([column.blank for column in numbers.values()])
-    weighted = np.logical_or.reduce([numbers[r].values > 0 for r in ("w", "u") if r in numbers])
-    childless = np.flatnonzero(no_child & ~(no_parent & no_numbers))
-    orphans = np.flatnonzero(no_parent & ~no_child & weighted)
-    faults.add(
-        childless,
-        lambda _: "the child is missing",
-        "Name both ends of each edge, and remove rows that are totals or notes.",
-    )
-    faults.add(
-        orphans,
-        lambda _: "the parent is missing, but the row has a weight",
-        "Name the parent or, if this row only names the root, leave its w and u empty.",
-    )
-    return np.flatnonzero(no_parent & ~no_child & ~weighted), len(childless) + len(orphans)
-
-
-def _fill(numbers: dict[str, Numbers], options: ReadOptions, is_edge: Flags, origin: str) -> None:
-    for role, rule in options.fill.items():
-        size = len(is_edge)
-        values, blank = numbers.get(role) or (np.full(size, np.nan), np.ones(size, np.bool_))
-        source = Numbers(np.ones(size), np.zeros(size, np.bool_))
-        if rule.column:
-            source = numbers.get(rule.column) or numbers[str(role_of(rule.column))]
-        with np.errstate(over="ignore"):
-            filled = np.where(blank, rule.factor * source.values, values)
-        numbers[role] = Numbers(filled, blank & source.blank)
-        if count := int((blank & is_edge).sum()):
-            notes.warning(f"{origin}: filled {role} with {rule} in {counted(count, 'row')}.")
-
-
-def _check_numbers(
-    numbers: dict[str, Numbers], headers: dict[str, str], is_edge: Flags, faults: Faults
-) -> None:
-    def rule(broken: Flags, says: str, remedy: str) -> None:
-        def describe(row: int) -> str:
-            cells = {role: f"{column.values[row]:.15g}" for role, column in numbers.items()}
-            return says.format_map(cells)
-
-        if broken.any():
-            faults.add(np.flatnonzero(broken & is_edge), describe, remedy)
-
-    for role, example in (("w", ""), ("u", "u=3*w"), ("c", "c=1")):
-        fill = f", or fill the gaps with a rule such as --fill {quoted(example)}" if example else ""
-        column = f": {quoted(headers[role])} is empty" if headers.get(role, role) != role else ""
-        says = f"{role} is missing{column}".replace("{", "{{").replace("}", "}}")
-        rule(numbers[role].blank, says, f"Give each edge its {role}{fill}.")
-    weight, upper, cost = (numbers[role].values for role in "wuc")
-    rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
-    rule(upper < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")
-    rule(cost <= 0, "c = {c} is not positive", "A cost must be more than 0.")
-    if "demand" in numbers:
-        negative = numbers["demand"].values < 0
-        rule(negative, "demand = {demand} is negative", "A demand must be 0 or more.")
-    for role in _NUMERIC:
-        if role in numbers:
-            values = numbers[role].values
-            extreme = (values > 1e75) | ((values < 1e-75) & (values > 0))
-            says = f"{role} = {{{role}}} is out of range"
-            rule(extreme, says, "Use units in which numbers lie between 1e-75 and 1e75.")

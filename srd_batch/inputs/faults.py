@@ -36,3 +36,7 @@ class Faults:
         if self.count:
             heading = f"{self.origin}: {counted(self.count, 'fault')}"
             raise InputError("\n".join([heading, *self.lines]))
+
+
+def how_to_set(key: str, value: str) -> str:
+    return f"--{key} {value} (in a study, `{key}: {value}` beside the tree's `path`)"

@@ -1,7 +1,7 @@
 """Which column is which."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 
 from srd_batch.errors import InputError, suggestion
@@ -24,24 +24,39 @@ _ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.s
     for ending in ("node", "id", "nodeid")
 }
 
+_RARER_ENDS = [
+    pair.split()
+    for pair in (
+        "u v",  # OSMnx
+        "frombus tobus",  # pandapower
+        "fbus tbus",  # MATPOWER
+        "startnodename endnodename",  # WNTR
+        "node1 node2",
+        "fromjunction tojunction",
+    )
+]
+"""Pairs that name a link's ends where no column has one of the usual names."""
+
 HEADER_SEARCH_ROWS = 200
 
 
 @lru_cache(maxsize=1024)
-def _plain(header: str) -> str:
+def plain(header: str) -> str:
     return re.sub(r"[\W_]", "", header.casefold())
 
 
 def role_of(header: str) -> str | None:
     """The role that a header usually has. Case, punctuation and a unit in brackets do not count."""
-    return _ROLE_OF.get(_plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header))))
+    return _ROLE_OF.get(plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header))))
 
 
 def header_score(cells: Sequence[str], mapped: Mapping[str, str]) -> int:
     """How many roles a row would name, were it the header."""
     roles = {role_of(cell) for cell in cells if len(cell) < 100} - {None}
-    plain = {_plain(cell) for cell in cells if len(cell) < 100}
-    return len(roles | {role for role, name in mapped.items() if _plain(name) in plain})
+    present = {plain(cell) for cell in cells if len(cell) < 100}
+    if any(present.issuperset(ends) for ends in _RARER_ENDS):
+        roles |= {"parent", "child"}
+    return len(roles | {role for role, name in mapped.items() if name and plain(name) in present})
 
 
 def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tuple[int, int]:
@@ -60,7 +75,7 @@ def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tup
 def find_column(name: str, headers: Sequence[str], origin: str) -> int:
     """The column that the user calls `name`."""
     found = [i for i, header in enumerate(headers) if header == name] or [
-        i for i, header in enumerate(headers) if _plain(header) == _plain(name)
+        i for i, header in enumerate(headers) if plain(header) == plain(name)
     ]
     if not found:
         raise InputError(f"{origin}: no column {quoted(name)}. {suggestion(name, headers)}")
@@ -70,49 +85,70 @@ def find_column(name: str, headers: Sequence[str], origin: str) -> int:
 
 
 def assign_roles(
-    headers: Sequence[str], mapped: Mapping[str, str], filled: Sequence[str], origin: str
+    headers: Sequence[str], mapped: Mapping[str, str], origin: str, not_by_name: Container[int] = ()
 ) -> dict[str, int]:
-    """Role → column. The user's mapping comes first, and then the usual names."""
-    roles = {role: find_column(name, headers, origin) for role, name in mapped.items()}
+    """Role → column. The user's mapping comes first, then the usual names, then the rarer ones."""
+    roles = mapped_roles(headers, mapped, ROLES, origin)
     taken = set(roles.values())
-    usual = [None if i in taken else role_of(header) for i, header in enumerate(headers)]
-    for role in ROLES:
-        found = [] if role in roles else [i for i, name in enumerate(usual) if name == role]
-        exact = [i for i in found if _plain(headers[i]) == role]
+    free = [i for i in range(len(headers)) if i not in taken and i not in not_by_name]
+    for role in (role for role in ROLES if role not in mapped):
+        found = [i for i in free if role_of(headers[i]) == role]
+        exact = [i for i in found if plain(headers[i]) == role]
         if len(found) > 1:
             names = " and ".join(quoted(headers[i]) for i in found)
             if len(exact) != 1:
                 raise InputError(
                     f"{origin}: the columns {names} could each be {role}. "
-                    f"Rename one, or choose with {_how_to_map(role)}."
+                    f"Rename one, or choose with {how_to_map(role)}."
                 )
             notes.warning(f"{origin}: of the columns {names}, {quoted(role)} is used.")
         if found:
             roles[role] = (exact or found)[0]
-    spare = [header for i, header in enumerate(headers) if i not in roles.values()]
-    if "child" not in roles and len(ids := [h for h in spare if _is_node_id(h)]) == 1:
-        roles["child"] = headers.index(ids[0])  # a table of nodes, each with its parent
-    if missing := [role for role in ROLES[:5] if role not in roles and role not in filled]:
-        raise InputError(_missing(missing, headers, origin))
-    for header in spare:
-        if "demand" not in roles and re.fullmatch("dema?nd.*|deamnd|damand", _plain(header)):
-            notes.warning(f"{origin}: {quoted(header)} is only a label; 'demand' weights leaves.")
+    spare = {plain(h): i for i, h in enumerate(headers) if i not in roles.values()}
+    for ends in _RARER_ENDS if not roles.keys() & {"parent", "child"} else ():
+        if all(name in spare for name in ends):
+            roles |= {"parent": spare[ends[0]], "child": spare[ends[1]]}
+            break
+    ids = [i for name, i in spare.items() if _is_node_id(name) and i not in roles.values()]
+    if "child" not in roles and len(ids) == 1 and "parent" in roles:
+        roles["child"] = ids[0]  # a table of nodes, each with its parent
+    for name, i in spare.items():
+        if not {"demand"} & {*roles, *mapped} and re.fullmatch("dema?nd.*|deamnd|damand", name):
+            notes.warning(
+                f"{origin}: {quoted(headers[i])} is only a label; 'demand' weights destinations."
+            )
     return roles
 
 
+def mapped_roles(
+    headers: Sequence[str], mapped: Mapping[str, str], wanted: Container[str], origin: str
+) -> dict[str, int]:
+    """The columns that the user has named. `none` names no column, unless one is called that."""
+    return {
+        role: find_column(name, headers, origin)
+        for role, name in mapped.items()
+        if role in wanted and name and (name.lower() != "none" or name in headers)
+    }
+
+
+def require(roles: Container[str], headers: Sequence[str], origin: str) -> None:
+    if missing := [role for role in ROLES[:5] if role not in roles]:
+        raise InputError(_missing(missing, headers, origin))
+
+
 def _is_node_id(header: str) -> bool:
-    return _plain(header) in ("node", "id", "nodeid")
+    return plain(header) in ("node", "id", "nodeid")
 
 
-def _how_to_map(role: str) -> str:
-    return f"--column {role}=NAME (in a study, `columns: {{{role}: NAME}}`)"
+def how_to_map(role: str, name: str = "NAME") -> str:
+    return f"--column {role}={name} (in a study, `columns: {{{role}: {name}}}`)"
 
 
 def _missing(roles: list[str], headers: Sequence[str], origin: str) -> str:
     message = (
         f"{origin}: no column for {', '.join(roles)}. "
         f"The header has {some_of([quoted(header) for header in headers], 12) or 'nothing'}. "
-        f"Name the columns parent, child, w, u, c, or map yours with {_how_to_map(roles[0])}."
+        f"Name the columns parent, child, w, u, c, or map yours with {how_to_map(roles[0])}."
     )
     examples = {role: rule for role, rule in (("u", "3*w"), ("c", "1")) if role in roles}
     if examples and "parent" not in roles:

@@ -14,8 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.inputs.cells import as_text, flags, is_blank, is_text
-from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.options import how_to_set
+from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.sheet import MIXED
 from srd_batch.wording import notes, quoted
 from srd_workers.core.arrays import Flags, Floats
@@ -62,10 +61,7 @@ def parse_numbers(
         mark = decimal or _convention(texts, fits, trust_point, faults)
         for name, text in texts.items():
             parsed[name] = _convert(name, columns[name], text, fits[mark][name], mark, faults)
-    result = {name: numbers for name, numbers in parsed.items() if numbers is not None}
-    for name, numbers in result.items():
-        _refuse_infinite(name, numbers.values, faults)
-    return result
+    return {name: numbers for name, numbers in parsed.items() if numbers is not None}
 
 
 def _points_may_part_thousands(columns: Mapping[str, pa.Array], origin: str) -> bool:
@@ -155,8 +151,11 @@ def _convert(
     digits = pc.replace_substring_regex(text.filter(fits), rf"[^-+\deE{mark}]|^\+", "")
     values = np.full(len(text), np.nan)
     values[fits] = pc.replace_substring(digits, ",", ".").cast(pa.float64()).to_numpy() + 0.0
+    odd = np.flatnonzero(~fits & ~blank)
+    infinite = flags(pc.match_substring_regex(text.take(odd), r"(?i)^\+?(inf(inity)?|∞)$"))
+    values[odd[infinite]] = np.inf
     faults.add(
-        np.flatnonzero(~fits & ~blank),
+        odd[~infinite],
         lambda row: f"{name} = {quoted(text[row])} is not a finite number",
         f"This file's numbers are read with a decimal {'comma' if mark == ',' else 'point'}. "
         "Write a plain number, with no unit.",
@@ -165,9 +164,3 @@ def _convert(
         stored = column.field("number").to_numpy(zero_copy_only=False) + 0.0
         return Numbers(np.where(blank, stored, values), blank & np.isnan(stored))
     return Numbers(values, blank)
-
-
-def _refuse_infinite(name: str, values: Floats, faults: Faults) -> None:
-    rows = np.flatnonzero(np.isinf(values))
-    faults.add(rows, lambda row: f"{name} = {values[row]} is not finite", "Give a finite number.")
-    values[rows] = np.nan

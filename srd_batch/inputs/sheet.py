@@ -31,6 +31,12 @@ class Sheet:
     zones: int = 0
     """The nodes numbered from 1 up to this are where trips start and end."""
 
+    def __post_init__(self) -> None:
+        self.headers[:] = [header.strip() for header in self.headers]
+
+    def __len__(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
 
 def cell_column(cells: Sequence[Any]) -> pa.Array:
     """A column from Python values of any types."""

@@ -9,8 +9,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.options import how_to_set
+from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import counted, notes, quoted

@@ -8,6 +8,7 @@ from srd_batch.inputs.edge_list import to_edge_list
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import file_name
+from srd_batch.inputs.roles import find_roles
 from srd_batch.networks.assemble import assemble
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.tree import Tree
@@ -36,7 +37,8 @@ def read_tree(
         decimal: `"point"` or `"comma"`, if the numbers leave that open.
     """
     options = ReadOptions.parse(columns, root, fill, sheet, encoding, decimal)
-    edges = to_edge_list(read_sheet(source, options), options)
+    table = read_sheet(source, options)
+    edges = to_edge_list(table, find_roles(table, options), options)
     return assemble(default_name(source), edges, Nodes.of(edges), options.root)
 
 

@@ -12,6 +12,7 @@ from srd_batch.inputs.edge_list import to_edge_list
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.formats.memory import is_undirected_graph
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.roles import find_roles
 from srd_batch.networks.assemble import assemble
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import default_name
@@ -41,9 +42,9 @@ def tree_from_network(
     `source` and `options` are those of `read_tree`; a TNTP file will do too. The routes are then
     fixed: raising an edge does not divert traffic to another.
     """
-    reading = ReadOptions.parse(root=root, **options)
+    reading = replace(ReadOptions.parse(root=root, **options), routes="fixed")
     sheet = read_sheet(source, reading)
-    links = to_edge_list(sheet, reading)
+    links = to_edge_list(sheet, find_roles(sheet, reading), reading)
     links.faults.check()
     nodes, origin = Nodes.of(links), sheet.origin
     start = int(nodes.find([str(reading.root)], "root", origin)[0])

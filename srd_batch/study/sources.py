@@ -31,7 +31,7 @@ class TreeFile(Section):
     misplaced: ClassVar = dict.fromkeys(("shape", "edge", "seed"), "generate")
 
     path: str
-    columns: dict[str, str] | None = None
+    columns: dict[str, str | None] | None = None
     root: str | None = None
     fill: dict[str, Any] | None = None
     sheet: str | None = None

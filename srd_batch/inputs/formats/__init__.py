@@ -9,9 +9,10 @@ from srd_batch import wording
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.encoding import to_utf8
+from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.formats.delimited import read_delimited
 from srd_batch.inputs.formats.memory import read_object, table_sheet
-from srd_batch.inputs.options import ReadOptions, how_to_set
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import open_file
 from srd_batch.inputs.sheet import Sheet
 

@@ -11,9 +11,10 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
+from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.formats.xlsx_cells import check_reach, error_cells, sheet_files
 from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header
-from srd_batch.inputs.options import ReadOptions, how_to_set
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.wording import notes, quoted
 

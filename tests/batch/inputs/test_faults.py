@@ -41,7 +41,7 @@ FAULTS = {
     S + "a;b;1;1.200;1": "could mean",
     S + "a;b;1,5;2,5;1\na;c;1;2.5;1": "line 3: u = '2.5' is not a finite number",
     H + "a,b,1,2,1\nTotal,,1,2,1": "line 3: the child is missing",
-    H + ",a,1,2,1\na,b,1,2,1": "line 2: the parent is missing, but the row has a weight",
+    H + ",a,1,2,1\nx,b,1,2,1": "line 2: the parent is missing, but the row has a weight",
     H + "a,b,1,2,1\n,z,,,": "line 3: 'z' has no parent, but the root is 'a'",
     H[:-1]
     + ',x\na,b,1,2,1,"open\na,c,1,2,1,y\n': 'line 2: a quote (") opens here and never closes',
@@ -113,7 +113,7 @@ def test_all_faults_come_at_once_with_the_first_few_of_each_kind():
         ),
         (lambda: read(H + "a,b,1,2,1\nx,y,1,2,1", root="b"), "line 3: .* not connected"),
         (lambda: read(CLEAN, columns={"w": "stret"}), "Did you mean 'street'"),
-        (lambda: read(CLEAN, fill={"w": 1}), "fill: unknown key 'w'"),
+        (lambda: read(CLEAN, fill={"edge": 1}), "fill: unknown key 'edge'"),
         (lambda: read(CLEAN, fill={"u": "3**"}), "fill: cannot read|no column"),
         (lambda: Tree.from_arrays([0, 0], [1], 1, 2, 1), "parent has 2, child has 1"),
         (lambda: Tree.from_networkx(nx.path_graph(3)), "needs a root"),

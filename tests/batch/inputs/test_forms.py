@@ -198,7 +198,7 @@ def test_options(caplog):
     ]
     assert caplog.messages == [
         "tree.csv: filled u with 3*w in 2 rows.",
-        "tree.csv: filled c with 0.5*lanes in 1 row.",
+        "tree.csv: filled c with lanes*0.5 in 1 row.",
     ]
 
 

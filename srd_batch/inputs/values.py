@@ -1,0 +1,112 @@
+"""The numbers of an edge list: parsed, filled where they are missing, and checked."""
+
+import numpy as np
+
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.fills import in_order
+from srd_batch.inputs.headers import find_column, how_to_map, plain, role_of
+from srd_batch.inputs.numbers import Numbers, parse_numbers
+from srd_batch.inputs.options import FILLED, ReadOptions
+from srd_batch.inputs.roles import Roles
+from srd_batch.inputs.sheet import Sheet
+from srd_batch.wording import counted, notes, quoted
+from srd_workers.core.arrays import Flags
+
+_NUMERIC = (*FILLED, "demand")
+
+
+class Values:
+    def __init__(self, sheet: Sheet, roles: Roles, options: ReadOptions, faults: Faults) -> None:
+        self._sheet, self._options, self._faults = sheet, options, faults
+        self._roles = {role: roles[role] for role in _NUMERIC if role in roles}
+        self._rules = {role: rule.among(sheet.headers) for role, rule in options.fill.items()}
+        positions = dict(self._roles)
+        self._keys: dict[str, str] = {}
+        """What the rules call a column → its key in `given`."""
+        for name in (name for rule in self._rules.values() for name in rule.columns):
+            self._keys[name] = role = self._role_called(name) or name
+            if role not in _NUMERIC:
+                positions[name] = find_column(name, sheet.headers, sheet.origin)
+        columns = {key: sheet.columns[position] for key, position in positions.items()}
+        self.given = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
+
+    def _role_called(self, name: str) -> str | None:
+        """The role that a name in a rule stands for, unless it is some other column."""
+        known = {*self._roles, *self._rules}
+        if name.lower() in known:
+            return name.lower()
+        headers = [plain(header) for header in self._sheet.headers]
+        if plain(name) not in headers and role_of(name) in known:
+            return role_of(name)
+        position = find_column(name, self._sheet.headers, self._sheet.origin)
+        return next((role for role, i in self._roles.items() if i == position), None)
+
+    def weighted(self) -> Flags:
+        """The rows that state a w or a u above 0, or what a w is made of."""
+        used = [self._keys[name] for name in self._rules["w"].columns] if "w" in self._rules else []
+        stated = [self.given[key].values > 0 for key in ("w", "u", *used) if key in self.given]
+        return self._any(stated)
+
+    def stated(self) -> Flags:
+        """The rows that have any number."""
+        return self._any([~column.blank for column in self.given.values()])
+
+    def _any(self, masks: list[Flags]) -> Flags:
+        found: Flags = np.logical_or.reduce([np.zeros(len(self._sheet), np.bool_), *masks])
+        return found
+
+    def filled(self, is_edge: Flags) -> dict[str, Numbers]:
+        """w, u, c and perhaps demand."""
+        origin, size = self._sheet.origin, len(is_edge)
+        nothing = Numbers(np.full(size, np.nan), np.ones(size, np.bool_))
+        numbers = dict.fromkeys(self._rules, nothing) | self.given
+        needs = {role: {self._keys[n] for n in rule.columns} for role, rule in self._rules.items()}
+        for role in in_order(needs):
+            rule, gaps = self._rules[role], int((numbers[role].blank & is_edge).sum())
+            numbers[role] = rule.apply(numbers[role], lambda name: numbers[self._keys[name]])
+            if gaps:
+                notes.warning(f"{origin}: filled {role} with {rule} in {counted(gaps, 'row')}.")
+            elif is_edge.any():
+                notes.warning(
+                    f"{origin}: {role}={rule} fills nothing, since every row has a value in "
+                    f"{quoted(self._header(role))}. If that column is not {role}, give "
+                    f"{how_to_map(role, 'none')}."
+                )
+        return {role: numbers[role] for role in _NUMERIC if role in numbers}
+
+    def check(self, numbers: dict[str, Numbers], is_edge: Flags) -> None:
+        def rule(broken: Flags, says: str, remedy: str) -> None:
+            def describe(row: int) -> str:
+                cells = {role: f"{column.values[row]:.15g}" for role, column in numbers.items()}
+                return says.format_map(cells)
+
+            if broken.any():
+                self._faults.add(np.flatnonzero(broken & is_edge), describe, remedy)
+
+        for role in self._rules if not self._faults.count else ():
+            undefined = np.isnan(numbers[role].values) & ~numbers[role].blank
+            rule(undefined, f"the rule for {role} gives no number", "It has 0/0, or 0 times inf.")
+        for role, example in (("w", "w=0"), ("u", "u=3*w"), ("c", "c=1")):
+            column = f": {quoted(self._header(role))} is empty" * (self._header(role) != role)
+            rule(
+                numbers[role].blank,
+                f"{role} is missing{column}".replace("{", "{{").replace("}", "}}"),
+                f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
+                f"{quoted(example)}.",
+            )
+        weight, upper, cost = (numbers[role].values for role in "wuc")
+        rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
+        rule(upper < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")
+        rule(cost <= 0, "c = {c} is not positive", "A cost must be more than 0.")
+        if "demand" in numbers:
+            negative = numbers["demand"].values < 0
+            rule(negative, "demand = {demand} is negative", "A demand must be 0 or more.")
+        for role, (values, _) in numbers.items():
+            infinite = np.isinf(values)
+            rule(infinite, f"{role} = {{{role}}} is not finite", "Give a finite number.")
+            extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))
+            says = f"{role} = {{{role}}} is out of range"
+            rule(extreme, says, "Use units in which numbers lie between 1e-75 and 1e75.")
+
+    def _header(self, role: str) -> str:
+        return self._sheet.headers[self._roles[role]] if role in self._roles else role

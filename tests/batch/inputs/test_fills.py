@@ -1,0 +1,75 @@
+"""A filled value is the one that a user would have typed."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from srd_batch import InputError, read_tree, solve, tree_from_network
+from srd_batch.inputs.decimals import product
+from tests.batch.inputs.test_forms import read
+from tests.instances import FAULTS, FILL
+
+
+def typed(factors):
+    exact = Fraction(1)
+    for value, divides in factors:
+        exact *= Fraction(repr(value)) ** (-1 if divides else 1)
+    return float(exact)
+
+
+def test_a_budget_that_equals_a_filled_cost_buys_it():
+    tree = read_tree(FAULTS / "fill.csv", fill={"c": "3*w"})
+    assert tree.c.tolist() == [0.3, 0.6, 2.1]
+    assert solve(tree, "bottleneck", K=0.3).srd == pytest.approx(5.9)
+    assert solve(tree, "hamming", K=0.9).srd == pytest.approx(10.7)
+
+
+@given(st.lists(st.tuples(st.floats(1e-30, 1e30), st.booleans()), min_size=1, max_size=4))
+def test_any_product_is_rounded_once(factors):
+    assert product([(np.array([x]), divides) for x, divides in factors], 1)[0] == typed(factors)
+
+
+@pytest.mark.parametrize("decimals", [1, 3, 12, 17])
+def test_whole_columns_are_rounded_once(decimals):
+    random = np.random.default_rng(decimals)
+    a, b = (10 ** random.uniform(-1, 4, (2, 20_000))).round(decimals)
+    found = product([(a, False), (b, True), (np.array([3.6]), False)], len(a))
+    pairs = zip(a.tolist(), b.tolist(), strict=True)
+    assert found.tolist() == [typed([(x, False), (y, True), (3.6, False)]) for x, y in pairs]
+
+
+def test_w_is_filled_before_the_rules_that_use_it():
+    content = "from,to,length,speed (km/h),km/h\nr,a,250,30,3\n"
+    tree = read(content, fill={"c": "u / km/h", "u": "3*w", "w": "length/speed (km/h)*3.6"})
+    assert (*tree.w, *tree.u, *tree.c) == (30, 90, 30)
+
+
+def test_a_gap_in_w():
+    options = {"columns": {"w": "length"}, "fill": FILL | {"w": 0}}
+    assert tree_from_network(FAULTS / "pump.csv", "R", **options).tree.w.tolist() == [0, 5]
+
+
+def test_a_rule_reads_the_column_that_it_names():
+    content = "from,to,length,weight\nr,a,2,40\n"
+    tree = read(content, columns={"w": "length"}, fill={"u": "2*length", "c": "weight"})
+    assert (*tree.u, *tree.c) == (4, 40)
+
+
+@pytest.mark.parametrize(
+    ("rule", "message"),
+    [
+        ("a/b", "line 2: w = inf is not finite"),
+        ("b/b", "line 2: the rule for w gives no number"),
+        ("a/0", "cannot read"),
+        ("-1*a", "cannot read"),
+        ("a**2", "cannot read"),
+        ("a+b", "no column 'a\\+b'"),
+        ("__import__('os').getcwd()", "no column"),
+    ],
+)
+def test_bad_rules(rule, message):
+    with pytest.raises(InputError, match=message):
+        read("from,to,a,b\nr,x,1,0\n", fill={"w": rule, "u": 9, "c": 1})

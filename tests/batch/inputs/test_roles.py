@@ -1,0 +1,43 @@
+"""A column is not always what its name suggests."""
+
+import pytest
+
+from srd_batch import InputError, read_tree, solve
+from tests.batch.inputs.test_forms import read
+from tests.instances import FAULTS, FILL
+
+
+def test_the_u_of_osmnx_is_a_node():
+    options = {"columns": {"w": "length"}, "fill": FILL}
+    assert solve(read_tree(FAULTS / "osm-uv.csv", **options), K="100%").srd == 450
+    assert read("u,v,key,length\n5,6,0,100\n", **options).u.tolist() == [300]
+    assert read("parent,child,w,u,c,v\n1,2,1,7,1,50\n").u.tolist() == [7]
+
+
+@pytest.mark.parametrize("nothing", ["none", "", None])
+def test_a_fill_that_fills_nothing_says_how_to_free_its_column(nothing, caplog):
+    content = "from,to,w,cost\nr,a,1,250\n"
+    assert read(content, fill=FILL).c.tolist() == [250]
+    assert "c=1 fills nothing" in caplog.text and "--column c=none" in caplog.text
+    tree = read(content, columns={"c": nothing}, fill=FILL)
+    assert (tree.c.tolist(), tree.to_arrow()["cost"].to_pylist()) == ([1], ["250"])
+
+
+@pytest.mark.parametrize(
+    "ends", ["from_bus,to_bus", "start_node_name,end_node_name", "F_BUS,T_BUS"]
+)
+def test_the_ends_as_other_fields_name_them(ends):
+    assert read(f"name,{ends},w\nL1,r,a,1\n", fill=FILL).root == "r"
+
+
+@pytest.mark.parametrize("mark", ["", "1"])
+def test_a_river_whose_outlet_is_blank_or_itself(mark, caplog):
+    content = f"id,down,length\n2,1,10\n1,{mark},4\n3,1,20\n"
+    options = {"columns": {"parent": "down", "w": "length"}, "fill": FILL}
+    tree = read(content, **options)
+    assert (tree.root, tree.baseline_srd) == ("outlet", 14 + 24)
+    assert "line 3: '1' has a weight but no parent" in caplog.text
+    assert read(content, root=1, **options).baseline_srd == 30
+    assert read(content.replace(",4\n", ",\n"), **options).baseline_srd == 30
+    with pytest.raises(InputError, match=r"several outlets|cycle"):
+        read(content + "4,,1\n", **options)
