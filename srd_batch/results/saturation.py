@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.results.database import Database, Where, how_to_get
-from srd_workers.core.edges import TARGET_TOLERANCE
+from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.norms import NORMS
 
 SHARES = (50, 90, 99)

@@ -1,5 +1,6 @@
 """What a tree's edges are called. Only tasks that write names receive these."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -20,13 +21,17 @@ class Names:
     """None if each edge is named after its child."""
     labels: dict[str, pa.Array] = field(default_factory=dict)
     """The other columns of the tree's file, as text."""
+    parents: pa.Array | None = None
+    """Each edge's parent, where `above` cannot tell: with several roots, and in a network."""
 
     def columns(self, edge: Ints) -> dict[str, pa.Array]:
         """The `edge`, `parent` and `child` columns of some edges."""
         child = _pick(self.nodes, edge + 1)
         return {
             "edge": child if self.edges is None else _pick(self.edges, edge),
-            "parent": _pick(self.nodes, self.above[edge] + 1),
+            "parent": _pick(self.nodes, self.above[edge] + 1)
+            if self.parents is None
+            else _pick(self.parents, edge),
             "child": child,
         }
 
@@ -34,14 +39,18 @@ class Names:
         return {name: _pick(values, edge) for name, values in self.labels.items()}
 
     def label_map(self, edge: Ints) -> pa.Array:
-        """The labels as one map column, so that trees with different labels share a schema."""
-        if not (width := len(self.labels)):
-            return _empty_maps(len(edge))
-        values = pa.concat_arrays(list(self.label_columns(edge).values()))
-        by_row = np.arange(width * len(edge)).reshape(width, len(edge)).T.ravel()
-        keys = _pick(text_column(list(self.labels)), np.tile(np.arange(width), len(edge)))
-        offsets = number_column(np.arange(len(edge) + 1, dtype=np.int32) * width)
-        return pa.MapArray.from_arrays(offsets, keys, _pick(values, by_row))
+        return label_map(self.labels, edge)
+
+
+def label_map(labels: Mapping[str, pa.Array], rows: Ints) -> pa.Array:
+    """The labels as one map column, so that trees with different labels share a schema."""
+    if not (width := len(labels)):
+        return _empty_maps(len(rows))
+    values = pa.concat_arrays([_pick(column, rows) for column in labels.values()])
+    by_row = np.arange(width * len(rows)).reshape(width, len(rows)).T.ravel()
+    keys = _pick(text_column(list(labels)), np.tile(np.arange(width), len(rows)))
+    offsets = number_column(np.arange(len(rows) + 1, dtype=np.int32) * width)
+    return pa.MapArray.from_arrays(offsets, keys, _pick(values, by_row))
 
 
 @lru_cache(maxsize=4)

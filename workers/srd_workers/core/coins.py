@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Coin:
     exists: bool = False
 
     @classmethod
-    def of(cls, edges: Edges) -> "Coin":
+    def of(cls, edges: Instance) -> "Coin":
         cost = edges.cost[edges.room > 0]
         for denominator in (10**digits for digits in range(10)):
             if not len(cost) or cost.sum() * denominator >= 2**52:

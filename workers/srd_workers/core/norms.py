@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from srd_workers.core.arrays import running_sum
 from srd_workers.core.coins import Coin
-from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -22,23 +22,23 @@ class Norm:
     """Whether an edge is raised fully or not at all, so that the frontier jumps."""
     total: bool
     """Whether the edges share the budget, rather than each having all of it."""
-    full_budget: Callable[[Edges], float]
+    full_budget: Callable[[Instance], float]
     """The cost of raising every edge to its upper bound."""
 
 
-def _largest_spend(edges: Edges) -> float:
+def _largest_spend(edges: Instance) -> float:
     return float((edges.cost * edges.room).max())
 
 
-def _largest_cost(edges: Edges) -> float:
+def _largest_cost(edges: Instance) -> float:
     return float(edges.cost.max(where=edges.room > 0, initial=0.0))
 
 
-def _total_spend(edges: Edges) -> float:
+def _total_spend(edges: Instance) -> float:
     return float(running_sum(edges.cost * edges.room)[-1])
 
 
-def _total_cost(edges: Edges) -> float:
+def _total_cost(edges: Instance) -> float:
     coin = Coin.of(edges)
     return float(coin.value(math.fsum(coin.count(edges.cost[edges.room > 0]).tolist())))
 

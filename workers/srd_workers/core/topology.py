@@ -34,6 +34,13 @@ def _jumps(above: Ints) -> Iterator[tuple[Ints, Ints]]:
     raise CycleError(np.unique(ancestors))
 
 
+def check_acyclic(above: Ints) -> None:
+    """Raises `CycleError`. Where each edge comes after the one above it, there can be no cycle."""
+    if not (above < np.arange(len(above))).all():
+        for _ in _jumps(above):
+            pass
+
+
 def is_leaf(above: Ints) -> Flags:
     """Whether each edge ends in a leaf."""
     leaf = np.ones(len(above) + 1, np.bool_)  # the spare entry takes the root's -1

@@ -1,0 +1,58 @@
+"""Directed arcs, stored by their tails, and the shortest routes over them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats, Ints, order_within
+
+
+@dataclass(frozen=True)
+class Arcs:
+    """Arcs may be parallel, and may have no length. The roots are where all routes start."""
+
+    link: Ints
+    """What each arc stands for. A link that runs both ways has two."""
+    tail: Ints
+    head: Ints
+    first: Ints
+    """Node i's arcs are those from `first[i]` up to `first[i + 1]`."""
+    roots: Ints
+
+    @classmethod
+    def of(cls, link: Ints, tail: Ints, head: Ints, nodes: int, roots: Ints) -> "Arcs":
+        order = order_within(tail, np.arange(len(tail)))
+        first = np.zeros(nodes + 1, np.int64)
+        np.cumsum(np.bincount(tail, minlength=nodes), out=first[1:])
+        return cls(link[order], tail[order], head[order], first, roots)
+
+    @property
+    def nodes(self) -> int:
+        return len(self.first) - 1
+
+    def only(self, arcs: Ints) -> "Arcs":
+        return Arcs.of(self.link[arcs], self.tail[arcs], self.head[arcs], self.nodes, self.roots)
+
+    def distances(self, length: Floats) -> Floats:
+        """From the nearest root to each node; infinite where no route leads."""
+        distance: Floats = self._dijkstra(length)
+        return distance
+
+    def routes(self, length: Floats) -> tuple[Floats, Ints]:
+        """The distances, and the arc by which a shortest route arrives at each node, or -1."""
+        distance, before, _ = self._dijkstra(length, return_predecessors=True)
+        used = np.flatnonzero(before[self.head] == self.tail)
+        used = used[distance[self.tail[used]] + length[used] <= distance[self.head[used]]]
+        arrival = np.full(self.nodes, -1)
+        arrival[self.head[used[::-1]]] = used[::-1]
+        return distance, arrival
+
+    def _dijkstra(self, length: Floats, **options: bool) -> Any:
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        # Built from its parts, the matrix keeps parallel arcs apart, and zeros as arcs.
+        parts = (length, self.head.astype(np.int32), self.first.astype(np.int32))
+        matrix = csr_array(parts, shape=(self.nodes, self.nodes))
+        return dijkstra(matrix, indices=self.roots, min_only=True, **options)
