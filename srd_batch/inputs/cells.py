@@ -1,5 +1,8 @@
 """Cells as text, and as node names."""
 
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -8,6 +11,9 @@ from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.sheet import MIXED, cell_column
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags
+
+YES = ("true", "yes", "y", "t", "1", "1.0")
+NO = ("false", "no", "n", "f", "0", "0.0")
 
 _PADDING = " \t\r\n\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _FAILED_FORMULA = r"^#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)( in [A-Z]+\d+)?$"
@@ -48,7 +54,48 @@ def node_names(parent: pa.Array, child: pa.Array, faults: Faults) -> tuple[pa.Ar
         parent, child = as_text(parent), as_text(child)
     if not is_text(parent):
         return parent, child
-    return _without_point_zero(parent, child), _without_point_zero(child, parent)
+    parent, child = _without_point_zero(parent, child), _without_point_zero(child, parent)
+    if (tails := _whole_numbers(parent)) is None or (heads := _whole_numbers(child)) is None:
+        return parent, child
+    return tails, heads
+
+
+def single_names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
+    names = _names(column, role, faults)
+    return _without_point_zero(names, names) if is_text(names) else names
+
+
+def _whole_numbers(names: pa.Array) -> pa.Array | None:
+    """The names as numbers, if each would be written back as it is: 7, but not 007 or +7."""
+    if not len(names) or not names[0].as_py().isdigit():
+        return None
+    _, offsets, data = names.buffers()
+    starts = np.frombuffer(offsets, np.int64)[names.offset :][: len(names) + 1]
+    first = np.frombuffer(data, np.uint8).take(starts[:-1], mode="clip")
+    if ((first > ord("0")) | (np.diff(starts) == 1)).all():
+        with suppress(pa.ArrowInvalid):
+            return names.cast(pa.int64())
+    return None
+
+
+def truth(column: pa.Array) -> tuple[Flags, Flags]:
+    """Which cells say yes, and which say no. Others say neither."""
+    return has_word(column, YES), has_word(column, NO)
+
+
+def has_word(column: pa.Array, words: Iterable[str]) -> Flags:
+    """Whether each cell is one of these words, which are in lower case."""
+    wanted = set(words)
+    return matching(column, lambda cell: cell.casefold() in wanted)
+
+
+def matching(column: pa.Array, test: Callable[[str], bool]) -> Flags:
+    """Apply `test` to each cell's text, once for each different one."""
+    if pa.types.is_floating(column.type):
+        column = pc.if_else(pc.is_nan(column), None, column).cast(pa.large_string())
+    coded = as_text(column).dictionary_encode()
+    passes = np.array([test(cell) for cell in coded.dictionary.to_pylist()], np.bool_)
+    return np.asarray(passes[coded.indices.to_numpy()], np.bool_)
 
 
 def _names(column: pa.Array, role: str, faults: Faults) -> pa.Array:

@@ -1,11 +1,14 @@
 """A table as its file has it, before any meaning is given to its cells."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from typing import Any
 
 import pyarrow as pa
+
+from srd_workers.columns import number_column
+from srd_workers.core.arrays import Flags, Ints
 
 MIXED = pa.struct([("text", pa.large_string()), ("number", pa.float64())])
 """A column of cells with types of their own. `number` is null for text, and NaN for a date
@@ -30,12 +33,31 @@ class Sheet:
     """In a network, routes may not pass through nodes with a lower number."""
     zones: int = 0
     """The nodes numbered from 1 up to this are where trips start and end."""
+    directed: bool | None = None
+    """What the file says of all its links."""
+    nodes: "Sheet | None" = None
+    """A table of nodes that the same file holds."""
+    crs: str | None = None
+    geometry: pa.Array | None = None
+    """Each row's, as WKB, once it has been taken out of the columns."""
+    both_ways: Flags | None = None
+    """For each row, once the directions have been worked out."""
 
     def __post_init__(self) -> None:
         self.headers[:] = [header.strip() for header in self.headers]
 
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
+
+    def take(self, rows: Ints) -> "Sheet":
+        positions, place = number_column(rows), self.place
+        return replace(
+            self,
+            columns=[column.take(positions) for column in self.columns],
+            place=lambda row: place(int(rows[row])),
+            geometry=None if self.geometry is None else self.geometry.take(positions),
+            both_ways=None if self.both_ways is None else self.both_ways[rows],
+        )
 
 
 def cell_column(cells: Sequence[Any]) -> pa.Array:
