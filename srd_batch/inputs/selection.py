@@ -1,0 +1,72 @@
+"""`where`: which of a sheet's rows belong to the network."""
+
+import unicodedata
+from collections.abc import Mapping
+from decimal import Decimal, InvalidOperation
+
+import numpy as np
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.cells import NO, YES, as_text, has_word, matching
+from srd_batch.inputs.headers import find_column, plain
+from srd_batch.inputs.sheet import Sheet
+from srd_batch.wording import counted, notes, quoted, some_of
+from srd_workers.core.arrays import Flags
+
+_STATUS_COLUMNS = (
+    *("inservice", "status", "initialstatus", "brstatus", "state", "switchstate"),
+    *("closed", "isclosed", "open", "isopen", "normallyopen", "enabled", "active", "isactive"),
+)
+_OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandoned")
+
+
+def selected_rows(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> Flags:
+    """The rows that have one of the wanted values in each of these columns."""
+    kept = np.ones(len(sheet), np.bool_)
+    for name, values in where.items():
+        column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
+        found = {_meaning(cell) for cell in as_text(column).unique().to_pylist()}
+        wanted = {_meaning(value): value for value in values}
+        if absent := [quoted(value) for meaning, value in wanted.items() if meaning not in found]:
+            text = f"{sheet.origin}: no row has {some_of(absent)} in {quoted(name)}."
+            if len(absent) == len(wanted):
+                raise InputError(f"{text} It has {_values(sheet, name)}.")
+            notes.warning(text)
+        kept &= matching(column, lambda cell: _meaning(cell) in wanted)  # noqa: B023
+    if not kept.any() and where:
+        raise InputError(f"{sheet.origin}: no row meets all the conditions of `where`.")
+    if not kept.all():
+        notes.warning(
+            f"{sheet.origin}: `where` keeps {kept.sum():,} of {counted(len(kept), 'row')}."
+        )
+    return kept
+
+
+def note_status_columns(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> None:
+    """Open is in use for a pipe and out of use for a switch, so only the user can say."""
+    for header, column in zip(sheet.headers, sheet.columns, strict=True):
+        if plain(header) in _STATUS_COLUMNS and plain(header) not in map(plain, where):
+            stated = [cell for cell in as_text(column).unique().to_pylist() if cell]
+            if len(stated) > 1 or has_word(column, _OFF).any():
+                notes.warning(
+                    f"{sheet.origin}: routes use every link, whatever its {quoted(header)} "
+                    f"({_values(sheet, header)}). To keep only some, give --where "
+                    f"{quoted(f'{header}=VALUE')} (in a study, `where: {{{header}: VALUE}}`)."
+                )
+
+
+def _values(sheet: Sheet, name: str) -> str:
+    column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
+    return some_of([quoted(cell) for cell in as_text(column).unique().to_pylist()])
+
+
+def _meaning(text: str) -> object:
+    """Equal for true, TRUE, yes and 1, and for 2.5 and 2.50. But 007 is a code, not 7."""
+    word = unicodedata.normalize("NFC", text).casefold()
+    if word in (*YES, *NO):
+        return Decimal(word in YES)
+    try:
+        number = Decimal(word)
+    except InvalidOperation:
+        return word
+    return number if number.is_finite() and not (word[0] == "0" and word[1:2].isdigit()) else word
