@@ -15,8 +15,22 @@ _SPELLINGS = {
     "c": "c cost unitcost",
     "demand": "demand leafdemand",
     "edge": "edge edgeid edgename",
+    "is_destination": "isdestination",
 }
 ROLES = tuple(_SPELLINGS)
+DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
+NODE_ROLES = ("node", "x", "y", "node_c")
+NODE_SPELLINGS = {
+    role: words.split()
+    for role, words in {
+        "node": "node nodeid id osmid child bus junction nodename name",
+        "demand": "demand",
+        "node_c": "c cost",
+        "x": "x xcoord easting lon long lng longitude",
+        "y": "y ycoord northing lat latitude",
+    }.items()
+}
+"""In a table of nodes. Where it has several for one role, the earliest is used."""
 _ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.split()} | {
     word + ending: role
     for role in ("parent", "child")
@@ -56,7 +70,15 @@ def header_score(cells: Sequence[str], mapped: Mapping[str, str]) -> int:
     present = {plain(cell) for cell in cells if len(cell) < 100}
     if any(present.issuperset(ends) for ends in _RARER_ENDS):
         roles |= {"parent", "child"}
+    if not roles & {"parent", "child"} and present & {"node", "nodeid", "id"}:
+        roles |= {role for role, words in NODE_SPELLINGS.items() if present.intersection(words)}
     return len(roles | {role for role, name in mapped.items() if name and plain(name) in present})
+
+
+def names_ends(headers: Sequence[str]) -> bool:
+    """Whether some header is a usual name for a link's start."""
+    present = {plain(header) for header in headers}
+    return "parent" in map(role_of, headers) or any(map(present.issuperset, _RARER_ENDS))
 
 
 def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tuple[int, int]:

@@ -1,0 +1,61 @@
+"""The whole way from a source to its checked links, and to its nodes if it has a table of them."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from srd_batch.inputs.direction import with_directions
+from srd_batch.inputs.edge_list import EdgeList, to_edge_list
+from srd_batch.inputs.formats import read_sheet
+from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.headers import plain
+from srd_batch.inputs.line_layers import END_COLUMNS, lacks_nodes, with_end_nodes, with_length
+from srd_batch.inputs.node_table import NodeTable, to_node_table
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.roles import find_roles
+from srd_batch.inputs.selection import note_status_columns, selected_rows
+from srd_batch.inputs.sheet import Sheet
+
+
+class Tables(NamedTuple):
+    sheet: Sheet
+    """What the file says of the network as a whole."""
+    links: EdgeList
+    nodes: list[NodeTable]
+    """The one in the links' file, and then the user's, so far as they exist."""
+    named_by_place: bool
+    """Whether the nodes are the end points of lines, and are called by their coordinates."""
+
+
+def read_tables(source: object, options: ReadOptions) -> Tables:
+    sheet = with_geometry(read_sheet(source, options))
+    sheets = [] if sheet.nodes is None else [sheet.nodes]
+    if options.nodes is not None:
+        sheets.append(read_sheet(options.nodes, replace(options, sheet=None, of_nodes=True)))
+    # The user's names are for the last table of nodes. That of demand may be for the links.
+    of_links, of_nodes = dict(options.columns), dict(options.columns)
+    if sheets and (demand := plain(options.columns.get("demand", ""))) not in ("", "none"):
+        del (of_links if demand in map(plain, sheets[-1].headers) else of_nodes)["demand"]
+    nodes = [
+        to_node_table(
+            with_geometry(table),
+            replace(options, columns=of_nodes if table is sheets[-1] else {}),
+            inside=table is sheet.nodes,
+        )
+        for table in sheets
+    ]
+
+    options = replace(options, columns=of_links)
+    sheet = with_length(sheet, options)
+    if named_by_place := lacks_nodes(sheet, options):
+        sheet = with_end_nodes(sheet)
+        options = replace(options, columns={**options.columns, **END_COLUMNS})
+    roles = find_roles(sheet, options)
+    kept = selected_rows(sheet, options.where)
+    if options.routes:
+        sheet = with_directions(sheet, roles, kept, options)
+        note_status_columns(sheet, options.where)
+    elif not kept.all():
+        sheet = sheet.take(np.flatnonzero(kept))
+    return Tables(sheet, to_edge_list(sheet, roles, options), nodes, named_by_place)
