@@ -7,6 +7,7 @@ TREE_FILE_BYTES = 8 * 10**9
 """Of text, after unpacking."""
 SHEET_CELLS = 200_000_000
 """In a worksheet, from A1 to its last cell."""
+XML_DEPTH = 100
 SCENARIOS = 10**10
 SAMPLES = 10**8
 LISTED_VALUES = 10_000_000
