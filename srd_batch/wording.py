@@ -42,8 +42,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def some_of(items: list[str], most: int = 5) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+def some_of(items: list[str], most: int = 5, total: int = 0) -> str:
+    """`total` is how many there are, if `items` holds only the first of them."""
+    total = total or len(items)
+    more = f" and {total - most:,} more" if total > most else ""
     return ", ".join(items[:most]) + more
 
 

@@ -1,0 +1,58 @@
+"""Notes on what is odd about a network, and could make its answers other than the user expects."""
+
+import numpy as np
+
+from srd_batch.inputs.tables import Tables
+from srd_batch.networks.network import Network
+from srd_batch.networks.nodes import Nodes
+from srd_batch.wording import counted, notes, quoted, some_of
+from srd_workers.core.arrays import Flags, Ints
+
+
+def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
+    origin, links = tables.sheet.origin, tables.links
+    if tables.named_by_place:
+        on_pieces(origin, nodes)
+    lost = np.flatnonzero(arrival < 0)
+    if len(lost := lost[~np.isin(lost, roots)]):
+        listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
+        stated = {"oneway", "directed", "reverse_cost"} & links.roles.keys()
+        unsaid = not (stated or tables.sheet.directed or np.any(links.both_ways))
+        hint = " Links run one way, unless you give --undirected." * bool(unsaid)
+        notes.warning(
+            f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}.{hint}"
+        )
+    if links.both_ways is not None and links.both_ways.any():
+        tail, head = nodes.parent[links.both_ways], nodes.child[links.both_ways]
+        there, back = tail * len(arrival) + head, head * len(arrival) + tail
+        twins = np.isin(back[tail < head], there[tail > head]).sum()
+        if 4 * twins > len(tail):
+            notes.warning(
+                f"{origin}: most links have a row for each direction, and each row runs both ways. "
+                "They count as parallel links. If each pair is one road, leave out --undirected."
+            )
+
+
+def on_pieces(origin: str, nodes: Nodes) -> None:
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    count = len(nodes.names)
+    graph = csr_array((np.ones(len(nodes.child)), (nodes.parent, nodes.child)), (count, count))
+    pieces = connected_components(graph, directed=False)[0]
+    hint = " Lines that only cross, or nearly touch, do not meet." * (pieces > 1)
+    notes.warning(
+        f"{origin}: no columns name the nodes, so lines meet where they share an end point. That "
+        f"gives {counted(count, 'node')} in {counted(pieces, 'piece')}.{hint}"
+    )
+
+
+def on_ties(network: Network, tied: Flags, origin: str) -> None:
+    if network.routes == "fixed" and tied.any():
+        child = network.route_tree.child
+        if len(node := child[tied[child]]):
+            listed = some_of([*map(quoted, network.node_names(node[:5]))], total=len(node))
+            notes.warning(
+                f"{origin}: routes tie at {counted(len(node), 'node')}: {listed}. The one through "
+                "the first name in order is taken."
+            )
