@@ -8,8 +8,8 @@ from srd_workers import __version__
 
 if TYPE_CHECKING:
     from srd_batch.networks.generate import generate_tree
-    from srd_batch.networks.read import read_tree
-    from srd_batch.networks.routes import tree_from_network
+    from srd_batch.networks.network import Network
+    from srd_batch.networks.read import read_network, read_tree, tree_from_network
     from srd_batch.networks.tree import Tree
     from srd_batch.results.reader import open_results
     from srd_batch.runs.runner import run
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "Network",
     "RunError",
     "Study",
     "Tree",
@@ -26,6 +27,7 @@ __all__ = [
     "frontier",
     "generate_tree",
     "open_results",
+    "read_network",
     "read_tree",
     "run",
     "solve",
@@ -34,15 +36,17 @@ __all__ = [
 
 # Each name is imported when it is first used, so that the command line starts at once.
 _HOMES = {
+    "Network": "networks.network",
     "Study": "study.model",
     "Tree": "networks.tree",
     "frontier": "solving.curves",
     "generate_tree": "networks.generate",
     "open_results": "results.reader",
+    "read_network": "networks.read",
     "read_tree": "networks.read",
     "run": "runs.runner",
     "solve": "solving.solution",
-    "tree_from_network": "networks.routes",
+    "tree_from_network": "networks.read",
 }
 
 

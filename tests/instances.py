@@ -14,6 +14,9 @@ FAULTS = DATA / "faults"
 FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"
 HELSINKI = ROOT / "scenarios" / "helsinki.csv"
+ROADS = ROOT / "scenarios" / "helsinki-roads.csv"
+PLACES = ROOT / "scenarios" / "helsinki-places.csv"
+FIRE_STATION = "915595794"
 ALL_NORMS = ["linf", "bottleneck", "l1", "hamming"]
 ALL_TABLES = ["results", "frontier", "edges", "plans"]
 NOISE = {
@@ -29,6 +32,12 @@ def shared(name):
     if not (path := ROOT.parent / "shared" / name).exists():
         pytest.skip(f"../shared/{name} is absent")
     return path
+
+
+def fire_service(**changes):
+    """Central Helsinki's places from its fire station, as the source of a study."""
+    source = {"path": str(ROADS), "root": FIRE_STATION, "nodes": str(PLACES), "routes": "fixed"}
+    return source | changes
 
 
 def percent(count):

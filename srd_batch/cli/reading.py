@@ -1,5 +1,8 @@
-"""The flags that say how to read a tree's file. Every command that reads one has them."""
+"""The flags that say how to read a source. Every command that reads one has them."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -7,44 +10,92 @@ from typer import Argument, Option
 from srd_batch.errors import InputError
 from srd_batch.wording import quoted
 
-TreePath = Annotated[
-    str, Argument(metavar="TREE", help="CSV, TSV, Parquet, xlsx or JSON; a path or s3://…")
+SourcePath = Annotated[
+    str,
+    Argument(
+        metavar="FILE",
+        help="A tree or a network: CSV, Parquet, xlsx, JSON, GraphML, a GIS layer; a path or s3://…",
+    ),
 ]
-Columns = Annotated[
-    list[str] | None,
-    Option("--column", metavar="ROLE=NAME", help="Which column is which: w=minutes, or c=none."),
-]
-Root = Annotated[str | None, Option(metavar="NODE", help="Turn every edge away from this node.")]
-Fills = Annotated[
-    list[str] | None,
-    Option("--fill", metavar="ROLE=RULE", help="Fill a missing w, u or c, as in 'u=3*w' or c=1."),
-]
-SheetName = Annotated[str | None, Option("--sheet", metavar="NAME", help="The worksheet.")]
-Encoding = Annotated[str | None, Option(metavar="NAME", help="The code page, as in cp1250.")]
-Decimal = Annotated[str | None, Option(metavar="point|comma", help="The decimal mark.")]
+Command = Callable[..., None]
 
 
-def read_options(
-    columns: list[str] | None,
-    fills: list[str] | None,
-    sheet: str | None,
-    encoding: str | None,
-    decimal: str | None,
-) -> dict[str, Any]:
-    return {
-        "columns": _pairs(columns or [], "--column", "w=minutes"),
-        "fill": _pairs(fills or [], "--fill", "c=1"),
-        "sheet": sheet,
-        "encoding": encoding,
-        "decimal": decimal,
-    }
+def _one(*flags: str, metavar: str, help: str) -> Any:
+    return Annotated[str | None, Option(*flags, metavar=metavar, help=help)]
 
 
-def _pairs(given: list[str], flag: str, example: str) -> dict[str, str]:
-    pairs: dict[str, str] = {}
-    for text in given:
+def _many(*flags: str, metavar: str, help: str) -> Any:
+    return Annotated[list[str] | None, Option(*flags, metavar=metavar, help=help)]
+
+
+_FLAGS = {
+    "routes": _one(metavar="fixed", help="Read a meshed network, and keep its shortest routes."),
+    "root": _many(metavar="NODE", help="Where routes start. Repeat it for several roots."),
+    "undirected": Annotated[
+        bool | None,
+        Option("--undirected/--directed", help="Links run both ways, or one. Default: as stated."),
+    ],
+    "where": _many(metavar="COLUMN=VALUE", help="Keep only these rows. Repeat it for more values."),
+    "nodes": _one(metavar="FILE", help="A table of nodes, with their demand and coordinates."),
+    "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes count in the SRD."),
+    "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
+    "to_file": _one(metavar="FILE", help="Destinations, one node per line."),
+    "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
+    "fill": _many(metavar="ROLE=RULE", help="Fill a missing w, u or c, as in 'u=3*w' or c=1."),
+    "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),
+    "encoding": _one(metavar="NAME", help="The code page, as in cp1250."),
+    "decimal": _one(metavar="point|comma", help="The decimal mark."),
+    "crs": _one(metavar="CODE", help="The coordinate system, as in EPSG:3067, or none."),
+}
+
+
+def with_source_flags(*left_out: str) -> Callable[[Command], Command]:
+    """Give a command the flags, in place of its parameter `options`, which then holds them."""
+    flags = {name: kind for name, kind in _FLAGS.items() if name not in left_out}
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_flags(**given: Any) -> None:
+            options = _read_options({name: given.pop(name) for name in flags})
+            command(options=options, **given)
+
+        own = [p for p in inspect.signature(command).parameters.values() if p.name != "options"]
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=kind)
+            for name, kind in flags.items()
+        ]
+        with_flags.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
+        with_flags.__annotations__ = {p.name: p.annotation for p in own + added}
+        return with_flags
+
+    return decorate
+
+
+def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of `read_tree` and `read_network` that the flags come to."""
+    named = flags.pop("to") or []
+    if path := flags.pop("to_file"):
+        from srd_batch.inputs.encoding import read_text
+
+        if not (listed := [*filter(str.strip, read_text(path).splitlines())]):
+            raise InputError(f"{path}: the file is empty. Name one destination per line.")
+        named += listed
+    chosen = flags["destinations"] or []
+    flags["destinations"] = chosen[0] if len(chosen) == 1 and not named else chosen + named or None
+    for key, flag, example in (("columns", "--column", "w=minutes"), ("fill", "--fill", "c=1")):
+        pairs = _pairs(flags[key], flag, example)
+        if twice := [role for role, values in pairs.items() if len(values) > 1]:
+            raise InputError(f"{flag} {quoted(twice[0])}: give each role once.")
+        flags[key] = {role: values[0] for role, values in pairs.items()} or None
+    flags["where"] = _pairs(flags["where"], "--where", "status=Open") or None
+    return {name: value for name, value in flags.items() if value is not None}
+
+
+def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, list[str]]:
+    pairs: dict[str, list[str]] = {}
+    for text in given or ():
         key, equals, value = map(str.strip, text.partition("="))
-        if not equals or key in pairs:
-            raise InputError(f"{flag} {quoted(text)}: give each role once, as in {flag} {example}.")
-        pairs[key] = value
+        if not equals:
+            raise InputError(f"{flag} {quoted(text)}: write it as in {flag} {example}.")
+        pairs.setdefault(key, []).append(value)
     return pairs

@@ -1,7 +1,7 @@
 """`solve`."""
 
 import json
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option, Typer
 
@@ -14,8 +14,10 @@ _SHOWN_EDGES = 20
 
 
 @app.command()
+@reading.with_source_flags()
 def solve(
-    tree: reading.TreePath,
+    tree: reading.SourcePath,
+    options: dict[str, Any],
     norm: Annotated[str, Option(help="linf, bottleneck, l1 or hamming.")] = "linf",
     budget: Annotated[
         str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
@@ -29,19 +31,12 @@ def solve(
     method: Annotated[str, Option(help="frontier, or the paper's: published.")] = "frontier",
     time_limit: Annotated[float, Option(help="Seconds for a search.")] = 60.0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    columns: reading.Columns = None,
-    root: reading.Root = None,
-    fills: reading.Fills = None,
-    sheet: reading.SheetName = None,
-    encoding: reading.Encoding = None,
-    decimal: reading.Decimal = None,
 ) -> None:
     """Answer one budget or target, and print the plan."""
     from srd_batch.networks.read import read_tree
     from srd_batch.solving import solution
 
-    options = reading.read_options(columns, fills, sheet, encoding, decimal)
-    loaded = read_tree(tree, root=root, **options)
+    loaded = read_tree(tree, **options)
     found = solution.solve(
         loaded, norm, K=budget, D=target, N=max_edges, method=method, time_limit=time_limit
     )

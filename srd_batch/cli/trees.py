@@ -1,13 +1,13 @@
 """`tree check`, `tree generate` and `tree from-network`."""
 
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option, Typer
+from typer import Option, Typer
 
 from srd_batch.cli import reading
-from srd_batch.cli.terminal import print_table, refuse_overwrite, remark, say
-from srd_batch.wording import counted, number, quoted, some_of
+from srd_batch.cli.terminal import refuse_overwrite, remark
+from srd_batch.wording import counted
 
 if TYPE_CHECKING:
     from srd_batch.networks.tree import Tree
@@ -22,31 +22,13 @@ _Force = Annotated[bool, Option("--force", help="Replace FILE if it exists.")]
 
 
 @app.command()
-def check(
-    tree: reading.TreePath,
-    columns: reading.Columns = None,
-    root: reading.Root = None,
-    fills: reading.Fills = None,
-    sheet: reading.SheetName = None,
-    encoding: reading.Encoding = None,
-    decimal: reading.Decimal = None,
-) -> None:
-    """Print what is needed to choose a grid, or all the faults."""
+@reading.with_source_flags()
+def check(tree: reading.SourcePath, options: dict[str, Any]) -> None:
+    """Print how a file is read and what is needed to choose a grid, or all its faults."""
+    from srd_batch.cli.description import describe
     from srd_batch.networks.read import read_tree
-    from srd_workers.core.norms import NORMS
 
-    options = reading.read_options(columns, fills, sheet, encoding, decimal)
-    loaded = read_tree(tree, root=root, **options)
-    say(f"A tree with root {quoted(loaded.root)}.")
-    say(f"  edges   {len(loaded):,} ({len(loaded.edges.useful):,} can add to the SRD)")
-    say(f"  leaves  {loaded.leaves:,}")
-    say(f"  depth   {loaded.depth:,}")
-    say(f"  w(T)    {number(loaded.baseline_srd, 10)} (the SRD as it is; D = 0%)")
-    say(f"  u(T)    {number(loaded.upper_srd, 10)} (with every edge at u; D = 100%)")
-    if loaded.names.labels:
-        say(f"  labels  {some_of([*map(quoted, loaded.names.labels)], 10)}")
-    say("\nThe full budget (K = 100%):")
-    print_table([{"norm": n, "K": number(loaded.full_budget(n), 10)} for n in NORMS])
+    describe(read_tree(tree, **options))
 
 
 @app.command()
@@ -64,40 +46,20 @@ def generate(
 
 
 @app.command("from-network")
+@reading.with_source_flags("routes")
 def from_network(
-    network: Annotated[str, Argument(metavar="NETWORK", help="A table of links, or a TNTP file.")],
-    root: Annotated[str, Option(metavar="NODE", help="Where the routes start.")],
-    undirected: Annotated[bool, Option("--undirected", help="Links run both ways.")] = False,
-    destinations: Annotated[
-        list[str] | None,
-        Option("--to", "--destination", metavar="NODE", help="Keep only the routes to these."),
-    ] = None,
-    destinations_file: Annotated[
-        str | None, Option("--to-file", metavar="FILE", help="The same, one node per line.")
-    ] = None,
-    out: _Out = None,
-    force: _Force = False,
-    columns: reading.Columns = None,
-    fills: reading.Fills = None,
-    sheet: reading.SheetName = None,
-    encoding: reading.Encoding = None,
-    decimal: reading.Decimal = None,
+    network: reading.SourcePath, options: dict[str, Any], out: _Out = None, force: _Force = False
 ) -> None:
     """Make the shortest-path tree of a network.
 
     Its routes are then fixed: traffic does not divert when an edge is raised.
     """
-    from srd_batch.inputs.encoding import read_text
-    from srd_batch.networks.routes import tree_from_network
+    from srd_batch.networks.read import tree_from_network
 
-    if destinations_file:
-        listed = filter(str.strip, read_text(destinations_file).splitlines())
-        destinations = [*(destinations or []), *listed]
-    options = reading.read_options(columns, fills, sheet, encoding, decimal)
-    routes = tree_from_network(
-        network, root, undirected=undirected, destinations=destinations, **options
-    )
-    _deliver(routes.tree, out, force)
+    tree = tree_from_network(network, options.pop("root", None), **options).tree
+    _deliver(tree, out, force)
+    if len(tree.roots) > 1:
+        remark("note: the tree has several roots, so give each with --root when you read it.")
 
 
 def _deliver(tree: "Tree", out: str | None, force: bool) -> None:

@@ -8,15 +8,17 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text, is_blank, node_names
+from srd_batch.inputs.cells import as_text, is_blank, node_names, truth
 from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles, describe_roles
 from srd_batch.inputs.root_rows import sort_rows
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.values import Values
+from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class EdgeList:
     """The name and the place of each row that has a child but no parent."""
     whole: bool = True
     """False if a row had to be left out for a missing name."""
+    both_ways: Flags | None = None
+    geometry: pa.Array | None = None
+    is_destination: Flags | None = None
+    """Whether each row's child is one, if the file says so."""
 
     def take(self, rows: Ints) -> "EdgeList":
         positions = number_column(rows)
@@ -47,6 +53,9 @@ class EdgeList:
             numbers={role: values[rows] for role, values in self.numbers.items()},
             edge=None if self.edge is None else self.edge.take(positions),
             labels={name: values.take(positions) for name, values in self.labels.items()},
+            both_ways=None if self.both_ways is None else self.both_ways[rows],
+            geometry=None if self.geometry is None else self.geometry.take(positions),
+            is_destination=None if self.is_destination is None else self.is_destination[rows],
         )
 
 
@@ -57,13 +66,19 @@ def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
     parent, child = node_names(
         sheet.columns[roles["parent"]], sheet.columns[roles["child"]], faults
     )
-    labels = carried_labels(sheet, set(roles.values()))
+    labels = carried_labels(sheet, {i for role, i in roles.items() if role not in DIRECTION_ROLES})
     edge = as_text(sheet.columns[roles["edge"]]) if "edge" in roles else None
 
     values = Values(sheet, roles, options, faults)
     parent, is_edge, root_rows, unnamed = sort_rows(parent, child, values, options, faults)
     child = child if child.type == parent.type else as_text(child)
     numbers = values.filled(is_edge)
+    if options.routes and (closed := (numbers["w"].values == np.inf) & is_edge).any():
+        is_edge = is_edge & ~closed
+        notes.warning(
+            f"{origin}: left out {counted(int(closed.sum()), 'link')} whose w is infinite, as in "
+            f"{sheet.place(int(closed.argmax()))}."
+        )
     values.check(numbers, is_edge)
 
     edges = EdgeList(
@@ -75,7 +90,10 @@ def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
         faults,
         describe_roles(sheet, roles, options),
         tuple((child[row].as_py(), sheet.place(row)) for row in root_rows[:5].tolist()),
-        whole=not unnamed,
+        not unnamed,
+        sheet.both_ways,
+        sheet.geometry,
+        truth(sheet.columns[roles["is_destination"]])[0] if "is_destination" in roles else None,
     )
     if not is_edge.any():
         faults.check()

@@ -1,62 +1,80 @@
-"""How to read a tree's file, where the file alone does not tell."""
+"""How to read a file, and what network it is, where the file alone does not tell."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.fills import Fill
-from srd_batch.inputs.headers import ROLES, role_of
+from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
 from srd_batch.wording import quoted
 
 FILLED = ("w", "u", "c")
+ROUTES = ("fixed",)
+DESTINATION_SETS = ("all", "leaves", "zones")
+
+_MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     """Role → column. An empty name says that no column has the role."""
-    root: str | None = None
+    roots: tuple[str, ...] = ()
     fill: Mapping[str, Fill] = field(default_factory=dict)
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
     routes: str | None = None
-
-    @property
-    def roots(self) -> tuple[str, ...]:
-        return () if self.root is None else (self.root,)
+    """None if the file has to be a tree."""
+    undirected: bool | None = None
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    nodes: object = None
+    destinations: str | tuple[str, ...] | None = None
+    """One of `DESTINATION_SETS`, or names."""
+    crs: str | None = None
+    of_nodes: bool = False
+    """Whether a table of nodes is being read, rather than one of links."""
 
     @classmethod
-    def parse(
-        cls,
-        columns: Mapping[str, object] | None = None,
-        root: object = None,
-        fill: Mapping[str, object] | None = None,
-        sheet: str | None = None,
-        encoding: str | None = None,
-        decimal: str | None = None,
-    ) -> "ReadOptions":
-        marks = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
-        if decimal not in marks:
-            raise InputError(f"decimal must be 'point' or 'comma', not {quoted(decimal)}.")
-        if isinstance(root, float) and root.is_integer():
-            root = int(root)
-        return cls(
-            {role: _column(name) for role, name in _by_role(columns, "columns", ROLES).items()},
-            None if root is None else str(root).strip(),
-            {role: Fill.parse(rule) for role, rule in _by_role(fill, "fill", FILLED).items()},
-            sheet,
-            encoding,
-            marks[decimal],
+    def parse(cls, **given: Any) -> "ReadOptions":
+        """From the arguments of `read_network`."""
+        for key in given.keys() - set(KEYS):
+            raise TypeError(f"unknown option {quoted(key)}. {suggestion(key, KEYS)}")
+        value = given.get
+        if value("decimal") not in _MARKS:
+            raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
+        columns = _by_role(value("columns"), "columns", (*ROLES, *DIRECTION_ROLES, *NODE_ROLES))
+        options = cls(
+            {role: "" if name is None else str(name) for role, name in columns.items()},
+            _names(value("root"), "root"),
+            {role: Fill.parse(x) for role, x in _by_role(value("fill"), "fill", FILLED).items()},
+            value("sheet"),
+            value("encoding"),
+            _MARKS[value("decimal")],
+            _routes(value("routes")),
+            None if value("undirected") is None else bool(value("undirected")),
+            {str(key): _names(x, f"where: {key}") or ("",) for key, x in _where(value("where"))},
+            value("nodes"),
+            _destinations(value("destinations")),
+            None if value("crs") is None else str(value("crs")).strip(),
         )
+        if (options.routes or options.undirected) and not options.roots:
+            raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
+        return options
 
 
-def _by_role(
-    given: Mapping[str, object] | None, what: str, roles: tuple[str, ...]
-) -> dict[str, object]:
-    by_role: dict[str, object] = {}
+KEYS = tuple(
+    {"roots": "root"}.get(f.name, f.name) for f in fields(ReadOptions) if f.name != "of_nodes"
+)
+
+
+def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]:
+    spelt, by_role = {plain(role): role for role in roles}, dict[str, object]()
     for key, value in (given or {}).items():
-        if (role := role_of(key)) not in roles:
+        if (role := spelt.get(plain(str(key))) or role_of(key)) not in roles:
             raise InputError(f"{what}: unknown key {quoted(key)}. {suggestion(key, roles)}")
         if role in by_role:
             raise InputError(f"{what}: {role} is given twice. Keep one.")
@@ -64,5 +82,37 @@ def _by_role(
     return by_role
 
 
-def _column(name: object) -> str:
-    return "" if name is None else str(name)
+def _names(given: Any, what: str) -> tuple[str, ...]:
+    """One name or several. A tuple is one, since NetworkX names the nodes of a grid that way."""
+    if given is None:
+        return ()
+    if isinstance(given, Mapping):
+        raise InputError(f"{what}: give a value or a list, not keys and values.")
+    one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
+    names = [given] if one or (what == "root" and isinstance(given, tuple)) else list(given)
+    if not names:
+        raise InputError(f"{what}: the list is empty. Name one at least.")
+    return tuple(dict.fromkeys(map(_name, names)))
+
+
+def _name(given: object) -> str:
+    whole = isinstance(given, float | np.floating) and float(given).is_integer()
+    return "" if given is None else (f"{given:.0f}" if whole else str(given)).strip()
+
+
+def _where(given: Any) -> Iterable[tuple[Any, Any]]:
+    if not isinstance(given or {}, Mapping):
+        raise InputError("where: give columns and their values, such as {in_service: true}.")
+    return dict(given or {}).items()
+
+
+def _routes(given: object) -> str | None:
+    if given is not None and str(given).strip().lower() not in ROUTES:
+        raise InputError(f"unknown routes {quoted(given)}. {suggestion(given, ROUTES)}")
+    return None if given is None else str(given).strip().lower()
+
+
+def _destinations(given: object) -> str | tuple[str, ...] | None:
+    if isinstance(given, str) and given.strip().lower() in DESTINATION_SETS:
+        return given.strip().lower()
+    return _names(given, "destinations") or None

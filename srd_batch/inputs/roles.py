@@ -1,18 +1,60 @@
 """Which of a sheet's columns plays each role, judged by its header and its content."""
 
+from collections.abc import Mapping
+
 from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.headers import assign_roles, plain, require, role_of
+from srd_batch.inputs.headers import (
+    DIRECTION_ROLES,
+    ROLES,
+    assign_roles,
+    mapped_roles,
+    plain,
+    require,
+    role_of,
+)
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 
 Roles = dict[str, int]
 
+_DIRECTIONS = {
+    **dict.fromkeys(("directed", "isdirected"), "directed"),
+    **dict.fromkeys(("oneway", "isoneway"), "oneway"),
+    **dict.fromkeys(("reversecost", "reverseco"), "reverse_cost"),  # a Shapefile cuts names short
+}
+
 
 def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
+    """A column that states a direction has its role here, and is carried as a label too."""
     mapped = {**sheet.default_columns, **options.columns}
-    roles = assign_roles(sheet.headers, mapped, sheet.origin, _nodes_called_u(sheet))
+    directions = _direction_roles(sheet, mapped) if options.routes else {}
+    names = [plain(header) for header in sheet.headers]
+    # Beside a reverse cost, `cost` is what it takes to travel the link, not to raise it.
+    travel = [i for i, name in enumerate(names) if name == "cost" and "reverse_cost" in directions]
+    roles = assign_roles(sheet.headers, mapped, sheet.origin, [*_nodes_called_u(sheet), *travel])
+    if travel and not {"w"} & {*roles, *mapped, *options.fill}:
+        roles["w"] = travel[0]
+    if "reverse_cost" in directions and "reverse_cost" not in mapped and "w" in roles:
+        reverse = f"reverse{names[roles['w']]}"  # osm2pgrouting has cost_s and reverse_cost_s
+        directions |= {"reverse_cost": names.index(reverse)} if reverse in names else {}
     require({*roles, *options.fill}, sheet.headers, sheet.origin)
+    return roles | directions
+
+
+def _direction_roles(sheet: Sheet, mapped: Mapping[str, str]) -> Roles:
+    roles = mapped_roles(sheet.headers, mapped, DIRECTION_ROLES, sheet.origin)
+    for position, header in enumerate(sheet.headers):
+        if (role := _DIRECTIONS.get(plain(header))) and role not in mapped:
+            roles.setdefault(role, position)
     return roles
+
+
+def forward_cost(sheet: Sheet, roles: Roles) -> int | None:
+    """The column of which `reverse_cost` is the reverse."""
+    names = [plain(header) for header in sheet.headers]
+    wanted = (names[roles["reverse_cost"]].removeprefix("reverse"), "cost")
+    found = [names.index(name) for name in wanted if name in names]
+    return next((i for i in found if i != roles["reverse_cost"]), roles.get("w"))
 
 
 def _nodes_called_u(sheet: Sheet) -> list[int]:
@@ -36,4 +78,4 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     words = {role: f"column '{sheet.headers[position]}'" for role, position in roles.items()}
     for role, rule in options.fill.items():
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
-    return words
+    return {role: words[role] for role in (*ROLES, *DIRECTION_ROLES) if role in words}

@@ -1,52 +1,89 @@
-"""Read a tree from a file or a table."""
+"""Read a tree or a network from a file or a table."""
 
-from collections.abc import Mapping
-from os import PathLike
-from pathlib import Path
+from dataclasses import dataclass
+from typing import Any
 
-from srd_batch.inputs.edge_list import to_edge_list
-from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.paths import file_name
-from srd_batch.inputs.roles import find_roles
-from srd_batch.networks.assemble import assemble
-from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.build import build_network, fixed_routes
+from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
 
 
-def read_tree(
-    source: object,
-    *,
-    columns: Mapping[str, object] | None = None,
-    root: object = None,
-    fill: Mapping[str, object] | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    decimal: str | None = None,
-) -> Tree:
+def read_tree(source: object, **options: Any) -> Tree:
     """Read and check a tree. Raises `InputError` with all its faults.
 
     Args:
-        source: a path or `s3://` address (CSV, TSV, Parquet, xlsx, JSON, JSON Lines); an Arrow,
-            pandas or Polars table; a dictionary of columns; or a NetworkX graph.
-        columns: the source's names for `parent`, `child`, `w`, `u`, `c`, `demand` or `edge`.
-        root: turns every edge away from this node, whichever way its row runs.
-        fill: a rule for a missing `u` or `c`, such as `{"u": "3*w", "c": 1}`.
-        sheet: the worksheet, if more than one holds a tree.
+        source: a path or `s3://` address, in any format of the manual; an Arrow, pandas or Polars
+            table; a dictionary of columns; a NetworkX graph; or a `Network`.
+        columns: the source's name for a role, such as `{"w": "minutes"}`, or None for no column.
+        root: a node, or a list of them. Turns every edge away from its root.
+        fill: a rule for a missing `w`, `u` or `c`, such as `{"u": "3*w", "c": 1}`.
+        where: keeps the rows with these values, such as `{"in_service": True}`.
+        nodes: a table of nodes with their demand and coordinates, as a path or in memory.
+        destinations: `"leaves"`, `"all"`, `"zones"` or a list of nodes.
+        routes: `"fixed"` makes the tree of a network's shortest routes. See `read_network`.
+        sheet: the worksheet or layer, if more than one could be meant.
         encoding: the code page, if the text is not Unicode.
         decimal: `"point"` or `"comma"`, if the numbers leave that open.
+        crs: the coordinate system, if the file names none.
+
+    Returns:
+        The `Tree`.
+
+    >>> read_tree("scenarios/paper-example.csv").baseline_srd
+    407.0
     """
-    options = ReadOptions.parse(columns, root, fill, sheet, encoding, decimal)
-    table = read_sheet(source, options)
-    edges = to_edge_list(table, find_roles(table, options), options)
-    return assemble(default_name(source), edges, Nodes.of(edges), options.root)
+    return Tree.from_table(source, **options)
 
 
-def as_tree(source: object) -> Tree:
-    return source if isinstance(source, Tree) else read_tree(source)
+def read_network(
+    source: object, root: object = None, *, routes: str = "fixed", **options: Any
+) -> Network:
+    """Read and check a meshed network. Raises `InputError` with all its faults.
+
+    Args:
+        source: as for `read_tree`, with one row per link.
+        root: a node, or a list of them. Each destination is served by the nearest.
+        routes: `"fixed"` keeps today's shortest routes, whatever is raised.
+        undirected: whether every link runs both ways. By default, what the file says, or else no.
+        destinations: by default the nodes with demand in `nodes`, or else all of them.
+        options: the other arguments of `read_tree`.
+
+    Returns:
+        The `Network`, for `solve`, `frontier` or a `Study`.
+
+    >>> places = "scenarios/helsinki-places.csv"
+    >>> network = read_network("scenarios/helsinki-roads.csv", 915595794, nodes=places)
+    >>> round(network.baseline_srd, 3)
+    8873.904
+    """
+    return build_network(source, ReadOptions.parse(root=root, routes=routes or "fixed", **options))
 
 
-def default_name(source: object) -> str:
-    if isinstance(source, str | PathLike):
-        return Path(file_name(source).removesuffix(".gz")).stem
-    return "tree"
+@dataclass(frozen=True)
+class Routes:
+    tree: Tree
+    unreachable: list[str]
+    """The nodes to which no route leads."""
+
+
+def tree_from_network(source: object, root: object, **options: Any) -> Routes:
+    """The tree of the shortest routes, by w, from `root` to every node or to `destinations`.
+
+    Args:
+        source, root, options: as for `read_network`. By default the tree's leaves are the
+            destinations, and `undirected=False` leaves the directions to the file.
+
+    Returns:
+        `.tree`, whose routes are fixed, and the names of the `.unreachable` nodes.
+
+    >>> len(tree_from_network("scenarios/helsinki-roads.csv", 1413816272).tree)
+    1347
+    """
+    options |= {"root": root, "routes": "fixed", "undirected": options.get("undirected") or None}
+    network = build_network(source, ReadOptions.parse(**options), destinations="leaves")
+    return Routes(Tree(*fixed_routes(network)), network.unreachable)
+
+
+def as_tree(source: object, **options: Any) -> Tree:
+    return source if isinstance(source, Tree) and not options else read_tree(source, **options)

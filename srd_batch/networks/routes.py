@@ -1,119 +1,69 @@
-"""The shortest-path tree of a meshed network."""
+"""The shortest routes of a network. Where they tie, names decide, never the order of the rows."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.edge_list import to_edge_list
-from srd_batch.inputs.formats import read_sheet
-from srd_batch.inputs.formats.memory import is_undirected_graph
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.roles import find_roles
-from srd_batch.networks.assemble import assemble
-from srd_batch.networks.nodes import Nodes
-from srd_batch.networks.read import default_name
-from srd_batch.networks.tree import Tree
-from srd_batch.wording import counted, notes, quoted, some_of
-from srd_workers.core import topology
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.columns import number_column
+from srd_workers.core.arcs import Arcs
+from srd_workers.core.arrays import Flags, Floats, Ints
+
+_TIE = 1e-12
+"""Routes tie within this share of their length, so that 0.1 + 0.2 ties with 0.3."""
 
 
-@dataclass(frozen=True)
-class Routes:
-    tree: Tree
-    unreachable: list[str]
-    """The nodes to which no route leads."""
+class Arrivals(NamedTuple):
+    """One entry per node."""
+
+    link: Ints
+    """The last link of its route. -1 at a root, and where no route leads."""
+    tied: Flags
 
 
-def tree_from_network(
-    source: object,
-    root: object,
-    *,
-    undirected: bool = False,
-    destinations: Iterable[object] | None = None,
-    **options: Any,
-) -> Routes:
-    """The tree of the shortest routes, by w, from `root` to every node or to `destinations`.
+def shortest_routes(
+    arcs: Arcs, weight: Floats, names: pa.Array, about_links: Sequence[pa.Array]
+) -> Arrivals:
+    """Of tied links, the one from the node with the first name wins; then `about_links` decide."""
+    length = weight[arcs.link]
+    distance = arcs.distances(length)
+    before, after = distance[arcs.tail], distance[arcs.head]
+    tight = np.flatnonzero((before + length <= after * (1 + _TIE)) & (before <= after))
+    tight = tight[np.isfinite(after[tight])]
+    if (level := before[tight] == after[tight]).any():
+        tight = _without_circles(arcs, tight, level)
 
-    `source` and `options` are those of `read_tree`; a TNTP file will do too. The routes are then
-    fixed: raising an edge does not divert traffic to another.
-    """
-    reading = replace(ReadOptions.parse(root=root, **options), routes="fixed")
-    sheet = read_sheet(source, reading)
-    links = to_edge_list(sheet, find_roles(sheet, reading), reading)
-    links.faults.check()
-    nodes, origin = Nodes.of(links), sheet.origin
-    start = int(nodes.find([str(reading.root)], "root", origin)[0])
-
-    row, tail, head = np.arange(len(nodes.child)), nodes.parent, nodes.child
-    if undirected or is_undirected_graph(source):
-        row, tail, head = np.tile(row, 2), np.append(tail, head), np.append(head, tail)
-    usable = tail != head
-    if sheet.first_through_node:
-        numbers = nodes.names.cast("int64").to_numpy()
-        usable &= (numbers[tail] >= sheet.first_through_node) | (tail == start)
-    arcs = np.flatnonzero(usable)
-    weight = links.numbers["w"][row[arcs]]
-    arcs = arcs[_shortest_arcs(tail[arcs], head[arcs], weight, len(nodes.names), start)]
-    if not len(arcs):
-        raise InputError(
-            f"{origin}: no link leaves the root {nodes.name(start)}. "
-            "Choose another root, or give --undirected."
-        )
-    lost = np.setdiff1d(np.union1d(nodes.parent, nodes.child), np.append(head[arcs], start))
-    unreachable = as_text(nodes.names.take(lost)).to_pylist()
-    if unreachable:
-        listed = some_of([quoted(name) for name in unreachable])
-        notes.warning(
-            f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}."
-        )
-
-    arcs = arcs[np.argsort(row[arcs])]
-    routes = Nodes(tail[arcs], head[arcs], nodes.names)
-    if destinations is not None:
-        goals = nodes.find([str(name).strip() for name in destinations], "destination", origin)
-        arcs = arcs[_towards(routes, goals, start, origin)]
-        routes = Nodes(tail[arcs], head[arcs], nodes.names)
-    chosen = replace(links.take(row[arcs]), stated_roots=())
-    return Routes(assemble(default_name(source), chosen, routes), unreachable)
+    head = arcs.head[tight]
+    link, tied = np.full(arcs.nodes, -1), np.bincount(head, minlength=arcs.nodes) > 1
+    link[head] = arcs.link[tight]
+    if len(rivals := tight[tied[head]]):
+        rivals = _from_first_name(arcs, rivals, names)
+        link[arcs.head[rivals]] = arcs.link[rivals]
+        parallel = rivals[np.bincount(arcs.head[rivals])[arcs.head[rivals]] > 1]
+        rows = number_column(arcs.link[parallel])
+        keys = {str(i): column.take(rows) for i, column in enumerate(about_links)}
+        order = pc.sort_indices(pa.table(keys), [(key, "ascending") for key in keys]).to_numpy()
+        last_first = parallel[order[::-1]]
+        link[arcs.head[last_first]] = arcs.link[last_first]
+    return Arrivals(link, tied)
 
 
-def _shortest_arcs(tail: Ints, head: Ints, weight: Floats, count: int, start: int) -> Ints:
-    """The arcs of the tree. Of parallel arcs the lightest is used, and of those the first."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import dijkstra
-
-    by_weight = np.argsort(weight, kind="stable")
-    arcs = by_weight[np.unique((tail * count + head)[by_weight], return_index=True)[1]]
-    # SciPy takes a stored zero for an arc of no length, which is what we need.
-    graph = csr_array((weight[arcs], (tail[arcs], head[arcs])), shape=(count, count))
-    reached_from = dijkstra(graph, indices=start, return_predecessors=True)[1]
-    tree: Ints = arcs[reached_from[head[arcs]] == tail[arcs]]
-    return tree
+def _without_circles(arcs: Arcs, tight: Ints, level: Flags) -> Ints:
+    """Links of no length could tie in a circle. Routes take as few of those as they can."""
+    some = arcs.only(tight)  # in the same order, since `tight` is sorted
+    steps = some.distances(level.astype(np.float64))
+    fewest: Ints = tight[steps[some.tail] + level == steps[some.head]]
+    return fewest
 
 
-def _towards(routes: Nodes, goals: Ints, start: int, origin: str) -> Ints:
-    """The edges on the routes to `goals`."""
-    edge_to = np.full(len(routes.names), -1)
-    edge_to[routes.child] = np.arange(len(routes.child))
-    goals = np.unique(goals[goals != start])
-    ends = edge_to[goals]
-    if (ends < 0).all():
-        raise InputError(f"{origin}: no destination can be reached from {routes.name(start)}.")
-    marked = np.zeros(len(routes.child))
-    marked[ends[ends >= 0]] = 1
-    served = topology.subtree_sums(edge_to[routes.parent], marked)
-    for chosen, remark in (
-        (ends < 0, "cannot be reached"),
-        ((ends >= 0) & (served[ends] > 1), "on the route to another, so not a leaf of the SRD"),
-    ):
-        if chosen.any():
-            listed = some_of([routes.name(node) for node in goals[chosen]])
-            notes.warning(
-                f"{origin}: {counted(int(chosen.sum()), 'destination')} {remark}: {listed}."
-            )
-    return np.flatnonzero(served)
+def _from_first_name(arcs: Arcs, rivals: Ints, names: pa.Array) -> Ints:
+    tail, head = arcs.tail[rivals], arcs.head[rivals]
+    involved = np.flatnonzero(np.bincount(tail, minlength=arcs.nodes))
+    text = names.take(number_column(involved)).cast(pa.large_string())
+    rank, best = np.zeros(arcs.nodes, np.int64), np.full(arcs.nodes, arcs.nodes)
+    rank[involved[pc.sort_indices(text).to_numpy()]] = np.arange(len(involved))
+    np.minimum.at(best, head, rank[tail])
+    first: Ints = rivals[rank[tail] == best[head]]
+    return first

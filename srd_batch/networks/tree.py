@@ -1,8 +1,7 @@
 """A checked, rooted tree."""
 
-import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,10 +9,15 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_norm
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import Location
+from srd_batch.networks.build import build_tree, fixed_routes
+from srd_batch.networks.hashing import content_digest
+from srd_batch.networks.network import Network
 from srd_workers.core import topology
-from srd_workers.core.arrays import Floats
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.edges import Edges
 from srd_workers.names import Names
 
@@ -30,6 +34,10 @@ class Tree:
     name: str
     edges: Edges
     names: Names
+    network: Network | None = None
+    """What the routes were taken from. A plain tree has none: one root, no node table, no map."""
+    roles: dict[str, str] = field(default_factory=dict)
+    """Where each role's values came from, in words."""
 
     def __post_init__(self) -> None:
         for values in (self.w, self.u, self.c, self.leaves_below):
@@ -58,9 +66,11 @@ class Tree:
     @classmethod
     def from_table(cls, table: object, **options: Any) -> "Tree":
         """A tree from an Arrow, pandas or Polars table. The options are those of `read_tree`."""
-        from srd_batch.networks.read import read_tree
-
-        return read_tree(table, **options)
+        if isinstance(table, Network | Tree) and options:
+            raise InputError(f"{', '.join(options)}: give that when the source is read.")
+        if isinstance(table, Network):
+            return cls(*fixed_routes(table))
+        return cls(*build_tree(table, ReadOptions.parse(**options)))
 
     @classmethod
     def from_networkx(cls, graph: object, **options: Any) -> "Tree":
@@ -87,12 +97,21 @@ class Tree:
 
     @property
     def leaves_below(self) -> Floats:
-        """For each edge, the number of leaves below it, or their total demand."""
+        """For each edge, the number of destinations below it, or their total demand."""
         return self.edges.leaves_below
 
     @property
     def root(self) -> str:
+        """The root or, of several, the first."""
         return str(self.names.nodes[0].as_py())
+
+    @property
+    def roots(self) -> list[str]:
+        return [self.root] if self.network is None else self.network.roots
+
+    @property
+    def destinations(self) -> int:
+        return self.leaves if self.network is None else int(self.network.is_destination.sum())
 
     @property
     def baseline_srd(self) -> float:
@@ -120,28 +139,41 @@ class Tree:
     def content_hash(self) -> str:
         """A hash of the edges, names and labels, whatever form the file had."""
         names = self.names
-        digest = hashlib.sha256(repr((len(self), names.edges is None, [*names.labels])).encode())
-        for values in (names.above, self.w, self.u, self.c, self.leaves_below):
-            digest.update(np.ascontiguousarray(values).data)
-        for column in (names.nodes, names.edges, *names.labels.values()):
-            if column is not None:
-                text = column.cast(pa.large_string())
-                _, offsets, data = text.buffers()
-                ends = np.frombuffer(offsets, np.int64)[text.offset :][: len(text) + 1]
-                digest.update(np.diff(ends).data)
-                digest.update(data[ends[0] : ends[-1]])
-        return digest.hexdigest()
+        return content_digest(
+            (len(self), names.edges is None, [*names.labels]),
+            *(names.above, self.w, self.u, self.c, self.leaves_below),
+            *(names.nodes, names.edges, *names.labels.values(), names.parents),
+        )
 
     def to_arrow(self) -> pa.Table:
-        """The tree as a clean table, which `read_tree` reads back as the same tree."""
+        """The tree as a clean table. `read_tree` reads it back, given `root` if it has several."""
         edge = np.arange(len(self))
         columns = self.names.columns(edge) | {"w": self.w, "u": self.u, "c": self.c}
         if self.names.edges is None:
             del columns["edge"]
-        leaf = topology.is_leaf(self.names.above)
-        if (self.leaves_below[leaf] != 1).any():
-            columns["demand"] = pa.array(self.leaves_below, mask=~leaf)
+        chosen = leaf = topology.is_leaf(self.names.above)
+        demand = self.leaves_below
+        if (network := self.network) is not None:
+            routes = network.route_tree
+            chosen, demand = (
+                network.is_destination[routes.child],
+                network.graph.demand[routes.child],
+            )
+        if (demand[chosen] != 1).any() or (chosen != leaf).any():
+            columns["demand"] = pa.array(demand, mask=~chosen)
+        if (chosen != leaf).any():
+            columns["is_destination"] = pa.array(chosen)
+        if network is not None and network.locations is not None:
+            import shapely
+
+            columns["geometry"] = pa.array(shapely.to_wkt(self.shapes(edge), -1), pa.string())
         return pa.table(with_labels(columns, self.names.label_columns(edge)))
+
+    def shapes(self, edge: Ints) -> np.ndarray:
+        """These edges' Shapely lines, and None for each whose place is not known."""
+        if self.network is None:
+            return np.full(len(edge), None)
+        return self.network.shapes(self.network.route_tree.link[edge])
 
     def write(self, path: Location) -> None:
         """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""

@@ -16,7 +16,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from srd_batch.engine import check_choice
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, beside, folder_at
-from srd_batch.networks.read import default_name
+from srd_batch.networks.build import default_name
 from srd_batch.study.settings_file import read_settings
 from srd_batch.study.validation import Seconds, Section, Whole
 from srd_batch.wording import quoted

@@ -86,10 +86,12 @@ def solve(
     N: int | str | None = None,
     method: str = "frontier",
     time_limit: float = TIME_LIMIT_SECONDS,
+    **source: Any,
 ) -> Solution:
     """The largest SRD for a budget `K`, or the least cost of an SRD of `D`, with at most `N` edges.
 
-    `tree` is a `Tree` or anything that `read_tree` takes. K, D and N may be percentages: `"25%"`.
+    `tree` is a `Tree`, a `Network`, or anything that `read_tree` takes, with its options in
+    `source`. K, D and N may be percentages: `"25%"`.
 
     >>> solve("scenarios/paper-example.csv", "bottleneck", D=460, N=4).cost
     5.0
@@ -99,7 +101,7 @@ def solve(
     if not time_limit > 0:
         raise InputError("The time limit must be more than 0 seconds.")
     rule, limit, question = parse_norm(norm), parse_limit(N), parse_question(K, D)
-    loaded = as_tree(tree)
+    loaded = as_tree(tree, **source)
     edges, max_edges = loaded.edges, resolve_limit(limit, len(loaded))
     if method == "published":
         solver = _published(loaded, rule, max_edges)

@@ -17,7 +17,7 @@ from pydantic import (
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, is_remote
-from srd_batch.networks.read import default_name
+from srd_batch.networks.build import default_name
 from srd_batch.networks.tree import Tree
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
@@ -46,7 +46,9 @@ class Study(Section):
     misplaced: ClassVar = {
         **dict.fromkeys(("k", "d", "n", "norm"), "grid"),
         **dict.fromkeys(("sample", "seed"), "uncertainty"),
-        **dict.fromkeys(("root", "column", "fill"), "trees"),
+        **dict.fromkeys(
+            ("root", "column", "fill", "route", "node", "where", "destination"), "trees"
+        ),
     }
 
     name: str = Field(default="study", min_length=1)

@@ -1,6 +1,10 @@
 """Turn a file or a table of any supported kind into a `Sheet`. Content decides, not the name."""
 
+import io
 import re
+import zipfile
+import zlib
+from contextlib import suppress
 from os import PathLike, fspath
 
 import pyarrow as pa
@@ -10,13 +14,19 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.encoding import to_utf8
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.formats import gis
 from srd_batch.inputs.formats.delimited import read_delimited
+from srd_batch.inputs.formats.dimacs import is_dimacs, read_dimacs
+from srd_batch.inputs.formats.foreign import refuse_foreign
 from srd_batch.inputs.formats.memory import read_object, table_sheet
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import open_file
 from srd_batch.inputs.sheet import Sheet
 
 _CHUNK = 2**24
+_START = 2**13
+_DOCUMENT = rb"(\xef\xbb\xbf)?\s*(<[?!g]|[\[{](?![^\n]*\}\r?\n))"
+"""XML, or JSON other than JSON Lines: an edge may take many lines."""
 
 
 def read_sheet(source: object, options: ReadOptions) -> Sheet:
@@ -25,36 +35,58 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
     origin = fspath(source)
     try:
         with open_file(source) as file:
-            mark = file.read(4)
+            start = file.read(_START)
             file.seek(0)
-            if mark == b"PAR1":
+            if start.startswith(b"PAR1"):
                 return _read_parquet(file, origin)
-            if mark in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-                from srd_batch.inputs.formats.workbook import read_workbook
-
-                return read_workbook(file.read(), origin, options)
-            data = _read_bytes(file, mark.startswith(b"\x1f\x8b"), origin)
-    except (OSError, pa.ArrowException) as error:
+            if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+                return _read_archive(file.read(), origin, options)
+            if start.startswith((gis.GEOPACKAGE_MARK, gis.SHAPEFILE_MARK)):
+                return gis.read_gis(origin, start, options)
+            refuse_foreign(start, origin)
+            data = _read_bytes(file, start.startswith(b"\x1f\x8b"), origin)
+    except (OSError, pa.ArrowException, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{origin}: the file is damaged or cut short ({error}).") from None
     remedy = f"Save it as UTF-8, or name its code page with {how_to_set('encoding', 'cp1250')}."
-    return _read_text(to_utf8(data, origin, options.encoding, remedy), origin, options)
+    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!(?i:utf))[\w-]+)""", data)
+    encoding = options.encoding or (declared[1].decode() if declared else None)
+    return _read_text(to_utf8(data, origin, encoding, remedy), origin, options)
 
 
 def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
-    start = data[:4096].lstrip()
+    start = data[:4096].lstrip().lstrip(b"\x1e")
     if not start and not data.strip():
         raise InputError(f"{origin}: the file is empty. It needs a header and one row per edge.")
+    refuse_foreign(data[:_START], origin)
     if b"\0" in start:
-        raise InputError(f"{origin}: this is not CSV, TSV, Parquet, xlsx, JSON or TNTP.")
+        raise InputError(f"{origin}: this is none of the formats in docs/formats.md.")
     if re.match(rb'(//.*\s+)*(\{\s*["}\'/]|\[\s*[\[{\]/])', start):
-        from srd_batch.inputs.formats.records import read_json
+        from srd_batch.inputs.formats.json_text import read_json
 
         return read_json(data.decode(), origin, options)
-    if b"<END OF METADATA>" in start.upper() or origin.lower().endswith(".tntp"):
+    if re.match(rb"(?i)<(\?xml|!doctype|!--|(\w+:)?graphml)", start):
+        from srd_batch.inputs.formats.graphml import read_graphml
+
+        return read_graphml(data, origin, options)
+    is_tntp = origin.lower().endswith(".tntp") and not options.of_nodes
+    if is_tntp or b"<END OF METADATA>" in start.upper():
         from srd_batch.inputs.formats.tntp import read_tntp
 
         return read_tntp(data.decode(), origin)
-    return read_delimited(data, origin, options)
+    return read_dimacs(data, origin) if is_dimacs(data) else read_delimited(data, origin, options)
+
+
+def _read_archive(data: bytes, origin: str, options: ReadOptions) -> Sheet:
+    from srd_batch.inputs.formats.workbook import read_workbook
+
+    if zipfile.is_zipfile(io.BytesIO(data)):
+        with (
+            suppress(NotImplementedError, UnicodeError),
+            zipfile.ZipFile(io.BytesIO(data)) as archive,
+        ):
+            if gis.zipped_shapefiles(archive):
+                return gis.read_zipped(archive, origin, options)
+    return read_workbook(data, origin, options)
 
 
 def _read_parquet(file: pa.NativeFile, origin: str) -> Sheet:
@@ -75,10 +107,12 @@ def _read_bytes(file: pa.NativeFile, zipped: bool, origin: str) -> bytes:
         file.seek(0)
         return pa.CompressedInputStream(pa.BufferReader(packed), "gzip") if zipped else file
 
-    size, lines, source = 0, 0, stream()
+    size, lines, source, by_line = 0, 0, stream(), True
     while chunk := source.read(_CHUNK):
         size, lines = size + len(chunk), lines + chunk.count(b"\n")
-        limits.check_edge_count(lines - 1000, origin)  # titles and empty lines are no edges
+        by_line = by_line and not (size == len(chunk) and re.match(_DOCUMENT, chunk))
+        if by_line:  # titles and empty lines are no edges
+            limits.check_edge_count(lines - 1000, origin)
         if max(size, file.size()) > limits.TREE_FILE_BYTES:
             most = wording.size(limits.TREE_FILE_BYTES)
             raise InputError(f"{origin}: more than the limit of {most} of text. Use Parquet.")

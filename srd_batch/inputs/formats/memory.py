@@ -1,6 +1,7 @@
 """Tables and graphs that are already in memory. Their libraries are never imported here."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,8 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
+from srd_batch.inputs.formats.geoparquet import without_geo_metadata
+from srd_batch.inputs.formats.records import link_sheet, node_sheet, record_sheet
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.wording import counted, notes
@@ -19,14 +22,15 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
         return _graph_sheet(source, options)
     if hasattr(source, "iloc"):  # pandas: its columns may mix types, which Arrow's may not
         frame = source.reset_index(drop=not any(source.index.names))
-        return _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
+        sheet = _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
+        return replace(sheet, crs=_crs_text(source.crs)) if hasattr(source, "to_wkb") else sheet
     if isinstance(source, Mapping):
+        if options.of_nodes and all(map(np.isscalar, source.values())):
+            source = {"node": list(source), "demand": list(source.values())}
         return _column_sheet(list(source.items()))
     if hasattr(source, "__arrow_c_stream__"):
         return table_sheet(pa.table(source), "the table")
     if isinstance(source, list | tuple):
-        from srd_batch.inputs.formats.records import record_sheet
-
         return record_sheet(source, "the list", _by_index)
     raise InputError(
         f"Cannot read a tree from {type(source).__name__}. Give a path, a table or a graph."
@@ -34,12 +38,9 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
 
 
 def table_sheet(table: pa.Table, origin: str) -> Sheet:
+    table, crs = without_geo_metadata(table, origin)
     columns = [_plain(column) for column in table.columns]
-    return Sheet(origin, table.column_names, columns, lambda row: f"row {row + 1}")
-
-
-def is_undirected_graph(source: Any) -> bool:
-    return hasattr(source, "is_directed") and not source.is_directed()
+    return Sheet(origin, table.column_names, columns, lambda row: f"row {row + 1}", crs=crs)
 
 
 def _by_index(row: int) -> str:
@@ -47,6 +48,8 @@ def _by_index(row: int) -> str:
 
 
 def _plain(column: pa.Array | pa.ChunkedArray) -> pa.Array:
+    if isinstance(column.type, pa.BaseExtensionType):
+        column = column.cast(column.type.storage_type)
     kind = column.type.value_type if pa.types.is_dictionary(column.type) else None
     if pa.string_view() in (kind, column.type) or pa.string() in (kind, column.type):
         if kind is not None:
@@ -69,6 +72,8 @@ def _column_sheet(named: list[tuple[Any, Any]]) -> Sheet:
 
 
 def _column(values: Any) -> pa.Array:
+    if str(getattr(values, "dtype", "")) == "geometry":  # GeoPandas
+        return pa.array(list(values.to_wkb()), pa.large_binary(), from_pandas=True)
     if isinstance(values, np.ndarray) and values.ndim == 1 and values.dtype.kind in "if":
         return number_column(values.astype(values.dtype.newbyteorder("="), copy=False))
     try:
@@ -80,18 +85,29 @@ def _column(values: Any) -> pa.Array:
 
 
 def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
-    from srd_batch.inputs.formats.records import record_sheet
-
-    if is_undirected_graph(graph) and options.root is None:
+    if not graph.is_directed() and not options.roots:
         raise InputError("An undirected graph needs a root: give root=NODE.")
     if alone := sum(degree == 0 for _, degree in graph.degree):
         notes.warning(f"the graph: left out {counted(alone, 'node')} with no edge.")
     links = list(graph.edges(data=True))
-    records = []
-    for tail, head, attributes in links:
-        # Demand stands on the leaf, which in an undirected graph may be either end.
-        ends = [head] if graph.is_directed() else [head, tail]
-        leaves = [n for n in ends if graph.degree[n] == 1 and str(n) != options.root] or [head]
-        demand = {key: value for key, value in graph.nodes[leaves[0]].items() if key == "demand"}
-        records.append({**demand, **attributes, "parent": tail, "child": head})
-    return record_sheet(records, "the graph", lambda row: f"edge {links[row][:2]}")
+    heads = {head for _, head, _ in links} if graph.is_directed() else graph
+    # In NetworkX's flow problems a source has a negative demand, and no root's demand counts.
+    nodes = (
+        (
+            node,
+            about
+            if node in heads and str(node) not in options.roots
+            else {k: v for k, v in about.items() if k != "demand"},
+        )
+        for node, about in graph.nodes(data=True)
+    )
+    return replace(
+        link_sheet(links, "the graph", lambda row: f"edge {links[row][:2]}"),
+        directed=graph.is_directed(),
+        nodes=node_sheet(nodes, "the graph"),
+        crs=_crs_text(graph.graph.get("crs")),
+    )
+
+
+def _crs_text(crs: object) -> str | None:
+    return None if crs is None else str(crs)

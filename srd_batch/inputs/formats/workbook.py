@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.formats.foreign import foreign_error
 from srd_batch.inputs.formats.xlsx_cells import check_reach, error_cells, sheet_files
 from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header
 from srd_batch.inputs.options import ReadOptions
@@ -39,6 +40,10 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     }
     if not found:
         raise InputError(f"{origin}: the sheet is empty. It needs a header and one row per edge.")
+    if options.of_nodes and (named := [name for name in found if name.lower() == "nodes"]):
+        found = {named[0]: found[named[0]]}
+    elif not options.of_nodes and len(found) > 1:
+        found = {name: header for name, header in found.items() if name.lower() != "nodes"}
     if len(trees := [quoted(name) for name, (score, _) in found.items() if score >= 3]) > 1:
         raise InputError(
             f"{origin}: the sheets {', '.join(trees)} each hold a tree. "
@@ -63,6 +68,8 @@ def _read_grids(data: bytes, origin: str, wanted: str | None) -> tuple[dict[str,
         limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()), origin)
         files = sheet_files(archive)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    if {"bus", "line", "ext_grid"} <= {*book.sheet_names} and wanted is None:
+        raise foreign_error("pandapower", origin)
     names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
     if wanted is not None:
         names = [name for name in book.sheet_names if name.casefold() == wanted.casefold()]

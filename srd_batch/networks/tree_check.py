@@ -1,45 +1,47 @@
-"""Check that an edge list is one rooted tree, and build it."""
+"""Check that an edge list is a rooted tree."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow.compute as pc
+import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.networks.nodes import Nodes
-from srd_batch.networks.tree import Tree
-from srd_batch.wording import counted, notes, quoted
-from srd_workers.columns import number_column
+from srd_batch.wording import quoted
 from srd_workers.core import topology
-from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.edges import Edges
-from srd_workers.names import Names
+from srd_workers.core.arrays import Ints
 
-_MESH = "For a meshed network, use `srd-batch tree from-network`."
+_MESH = f"For a meshed network, give a root and {how_to_set('routes', 'fixed')}."
 
 
-def assemble(name: str, edges: EdgeList, nodes: Nodes, root: str | None = None) -> Tree:
-    """The tree, or an error with all the faults. With `root`, rows may run either way."""
+class Rooted(NamedTuple):
+    nodes: Nodes
+    """With each edge turned away from its root."""
+    roots: Ints
+    above: Ints
+    """For each edge, the edge that leads to its parent, or -1 at a root."""
+
+
+def check_tree(edges: EdgeList, nodes: Nodes, roots: Ints) -> Rooted:
+    """The tree's shape, or an error with all the faults. With `roots`, rows may run either way."""
     faults, size = edges.faults, len(edges.child)
     limits.check_edge_count(size, faults.origin)
-    if root is not None:
-        nodes = _orient(nodes, int(nodes.find([root], "root", faults.origin)[0]), edges)
+    if len(roots):
+        nodes = _orient(nodes, roots, edges)
     # Written backwards, so that a child with two rows keeps its first.
     row_of = np.full(len(nodes.names), -1)
     row_of[nodes.child[::-1]] = np.arange(size - 1, -1, -1)
     above = row_of[nodes.parent]
     _check_parents(nodes, row_of, faults)
     top = np.flatnonzero(above < 0)
-    if edges.whole:
+    if edges.whole and not len(roots):
         _check_roots(nodes, top, faults)
-
-    leaf = topology.is_leaf(above)
     try:
-        leaves_below = topology.subtree_sums(above, _demand(edges, leaf))
+        topology.check_acyclic(above)
     except topology.CycleError as cycle:
         faults.add(
             cycle.on_cycle,
@@ -48,20 +50,14 @@ def assemble(name: str, edges: EdgeList, nodes: Nodes, root: str | None = None) 
         )
     faults.check()
 
-    ends = np.concatenate([nodes.parent[top[:1]], nodes.child])
-    names = Names(nodes.names.take(number_column(ends)), above, None, edges.labels)
-    if edges.edge is not None:
-        named = pc.if_else(is_blank(edges.edge), as_text(names.nodes[1:]), edges.edge)
-        names = Names(names.nodes, above, named, edges.labels)
-    weight, upper, cost = (edges.numbers[role] for role in "wuc")
-    tree = Tree(name, Edges(weight, upper, cost, leaves_below), names)
+    roots = roots if len(roots) else nodes.parent[top[:1]]
     for stated, place in edges.stated_roots:
-        if stated != tree.root:
+        if nodes.lookup(pa.array([str(stated)], pa.large_string()))[0] not in roots:
             raise InputError(
                 f"{faults.origin}, {place}: {quoted(stated)} has no parent, but the root is "
-                f"{quoted(tree.root)}. Name its parent, or remove the row."
+                f"{nodes.name(roots[0])}. Name its parent, or remove the row."
             )
-    return tree
+    return Rooted(nodes, roots, above)
 
 
 def _arrow(nodes: Nodes, row: int) -> str:
@@ -104,43 +100,34 @@ def _check_roots(nodes: Nodes, top: Ints, faults: Faults) -> None:
             f"{nodes.name(nodes.parent[row])} has no parent, so it is a second root beside {main} "
             f"({faults.place(int(rows[0]))})"
         ),
-        "A tree has one root. Check the spelling of these names, or add the missing edges.",
+        "Check the spelling of these names, or add the missing edges. If there are several roots, "
+        "give each with --root (in a study, `root: [A, B]`).",
     )
 
 
-def _demand(edges: EdgeList, leaf: Flags) -> Floats:
-    if (demand := edges.numbers.get("demand")) is None:
-        return leaf.astype(np.float64)
-    origin, blank = edges.faults.origin, np.isnan(demand)
-    if not edges.faults.count:
-        if count := int((blank & leaf).sum()):
-            notes.warning(f"{origin}: a leaf with no demand counts as 1 ({counted(count, 'row')}).")
-        if count := int(((demand > 0) & ~leaf).sum()):
-            inner = counted(count, "inner node")
-            notes.warning(f"{origin}: only leaves have demand, so that of {inner} is not used.")
-    return np.where(leaf, np.where(blank, 1.0, demand), 0.0)
-
-
-def _orient(nodes: Nodes, root: int, edges: EdgeList) -> Nodes:
-    """Turn each row away from the root."""
+def _orient(nodes: Nodes, roots: Ints, edges: EdgeList) -> Nodes:
+    """Turn each row away from its root."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order
 
     one, other, count = nodes.parent, nodes.child, len(nodes.names)
-    graph = csr_array((np.ones(len(one)), (one, other)), shape=(count, count))
-    reached_from = breadth_first_order(graph, root, directed=False)[1]
+    ends = np.append(one, np.full(len(roots), count)), np.append(other, roots)  # one node over all
+    graph = csr_array((np.ones(len(ends[0])), ends), shape=(count + 1, count + 1))
+    reached_from = breadth_first_order(graph, count, directed=False)[1]
     turned = reached_from[one] == other
     oriented = Nodes(np.where(turned, other, one), np.where(turned, one, other), nodes.names)
-    connected = (reached_from[one] >= 0) | (one == root)
+    connected = reached_from[one] >= 0
     spanning = reached_from[oriented.child] == oriented.parent
     edges.faults.add(
         np.flatnonzero(connected & ~spanning),
-        lambda row: f"{_arrow(nodes, row)} closes a cycle",
+        lambda row: (
+            f"{_arrow(nodes, row)} closes a cycle{' or joins two roots' * (len(roots) > 1)}"
+        ),
         f"Remove one edge of each cycle. {_MESH}",
     )
     edges.faults.add(
         np.flatnonzero(~connected),
-        lambda row: f"{_arrow(nodes, row)} is not connected to the root {nodes.name(root)}",
+        lambda row: f"{_arrow(nodes, row)} is not connected to the root {nodes.name(roots[0])}",
         "Check the spelling of these names, or add the missing edges.",
     )
     if not spanning.all():

@@ -1,0 +1,40 @@
+"""What `tree check` prints."""
+
+from srd_batch.cli.terminal import print_table, say
+from srd_batch.networks.network import Network
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import counted, number, quoted, some_of
+from srd_workers.core.norms import NORMS
+
+
+def describe(tree: Tree) -> None:
+    network, roots = tree.network, some_of([*map(quoted, tree.roots)])
+    roots = f"root{'s' * (len(tree.roots) > 1)} {roots}"
+    if network is not None and network.routes:
+        say(f"A network with {roots}, on fixed routes.")
+        _describe_links(network)
+    else:
+        say(f"A tree with {roots}.")
+    say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can add to the SRD)")
+    say(f"  leaves  {tree.leaves:,}")
+    say(f"  depth   {tree.depth:,}")
+    if network is not None:
+        demand = number(float(network.graph.demand.sum()), 10)
+        say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
+    say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
+    say(f"  u(T)    {number(tree.upper_srd, 10)} (with every edge at u; D = 100%)")
+    if tree.names.labels:
+        say(f"  labels  {some_of([*map(quoted, tree.names.labels)], 10)}")
+    if network is not None and (places := network.locations) is not None:
+        drawn = "its own lines" if places.lines is not None else "straight lines between nodes"
+        say(f"  map     {drawn}, in {(places.crs or 'no known system')[:40]}")
+    say("\nWhere each role comes from:")
+    print_table([{"role": role, "from": words} for role, words in tree.roles.items()])
+    say("\nThe full budget (K = 100%):")
+    print_table([{"norm": n, "K": number(tree.full_budget(n), 10)} for n in NORMS])
+
+
+def _describe_links(network: Network) -> None:
+    both_ways, lost = int(network.graph.both_ways.sum()), len(network.unreachable)
+    say(f"  links   {len(network):,} ({both_ways:,} run both ways)")
+    say(f"  nodes   {len(network.nodes):,} ({lost:,} unreachable)")

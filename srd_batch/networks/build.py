@@ -1,0 +1,163 @@
+"""From a source's checked tables to a network, or to the parts of a tree."""
+
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.errors import InputError
+from srd_batch.inputs import limits
+from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.paths import file_name
+from srd_batch.inputs.tables import Tables, read_tables
+from srd_batch.networks import remarks
+from srd_batch.networks.destinations import choose_destinations, counted_demand, stated_demand
+from srd_batch.networks.network import Network
+from srd_batch.networks.node_values import NodeValues, find_nodes, node_values
+from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.routes import shortest_routes
+from srd_batch.networks.tree_check import Rooted, check_tree
+from srd_workers.columns import number_column
+from srd_workers.core import topology
+from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.edges import Edges
+from srd_workers.core.graph import Graph, usable_arcs
+from srd_workers.names import Names
+
+
+class TreeParts(NamedTuple):
+    name: str
+    edges: Edges
+    names: Names
+    network: Network | None
+    roles: dict[str, str]
+
+
+def default_name(source: object) -> str:
+    if isinstance(source, str | PathLike):
+        return Path(file_name(source).removesuffix(".gz")).stem
+    return "tree"
+
+
+def build_network(source: object, options: ReadOptions, destinations: str = "all") -> Network:
+    """`destinations` are those to take if neither the options nor the files name any."""
+    tables = read_tables(source, options)
+    links, origin = tables.links, tables.sheet.origin
+    links.faults.check()
+    limits.check_edge_count(len(links.child), origin)
+    values = node_values(tables, Nodes.of(links), options)
+    nodes, roots = values.nodes, find_nodes(values, tables, options.roots, "root")
+    arcs = usable_arcs(
+        nodes.parent, nodes.child, _both_ways(tables), roots, _through(tables, nodes)
+    )
+    weight, upper, cost = (number_column(links.numbers[role]) for role in "wuc")
+    named = [] if links.edge is None else [links.edge]
+    about_links = [weight, *named, *links.labels.values(), upper, cost]
+    arrival, tied = shortest_routes(arcs, links.numbers["w"], nodes.names, about_links)
+    if (arrival < 0).all():
+        raise InputError(
+            f"{origin}: no link leaves the root {nodes.name(roots[0])}. "
+            "Choose another root, or give --undirected."
+        )
+    remarks.on_links(tables, nodes, arrival, roots)
+    network = _network(default_name(source), tables, values, roots, arrival, options, destinations)
+    remarks.on_ties(network, tied, origin)
+    return network
+
+
+def build_tree(source: object, options: ReadOptions) -> TreeParts:
+    if options.routes:
+        return fixed_routes(build_network(source, options))
+    tables = read_tables(source, options)
+    links, name = tables.links, default_name(source)
+    values = node_values(tables, Nodes.of(links), options)
+    if tables.named_by_place:
+        remarks.on_pieces(tables.sheet.origin, values.nodes)
+    rooted = check_tree(links, values.nodes, find_nodes(values, tables, options.roots, "root"))
+    asked = (options.nodes, options.destinations, links.is_destination, values.locations)
+    if len(rooted.roots) == 1 and all(extra is None for extra in asked):
+        return _plain_tree(name, tables, values, rooted)
+    values.nodes = rooted.nodes
+    arrival = np.full(len(rooted.nodes.names), -1)
+    arrival[rooted.nodes.child] = np.arange(len(links.child))
+    return fixed_routes(_network(name, tables, values, rooted.roots, arrival, options, "leaves"))
+
+
+def fixed_routes(network: Network) -> TreeParts:
+    """The tree of a network's shortest routes."""
+    link, parent, child, above, edges = network.route_tree
+    rows = number_column(link)
+    names = _names(
+        Rooted(Nodes(parent, child, network.nodes), network.graph.roots, above),
+        None if network.edge_names is None else network.edge_names.take(rows),
+        {name: values.take(rows) for name, values in network.labels.items()},
+    )
+    return TreeParts(network.name, edges, names, network, network.roles)
+
+
+def _plain_tree(name: str, tables: Tables, values: NodeValues, rooted: Rooted) -> TreeParts:
+    """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
+    links, leaf = tables.links, topology.is_leaf(rooted.above)
+    stated = links.numbers.get("demand")
+    if values.demand is not None:
+        of_nodes = values.demand[rooted.nodes.child]
+        stated = of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
+    demand = counted_demand(stated, leaf, tables.sheet.origin, of_leaves=True)
+    weight, upper, cost = (links.numbers[role] for role in "wuc")
+    edges = Edges(weight, upper, cost, topology.subtree_sums(rooted.above, demand))
+    return TreeParts(name, edges, _names(rooted, links.edge, links.labels), None, links.roles)
+
+
+def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -> Names:
+    (parent, child, names), roots, above = rooted
+    nodes = names.take(number_column(np.concatenate([roots[:1], child])))
+    if edge is not None:
+        edge = pc.if_else(is_blank(edge), as_text(nodes[1:]), edge)
+    parents = names.take(number_column(parent)) if len(roots) > 1 else None
+    return Names(nodes, above, edge, labels, parents)
+
+
+def _network(
+    name: str,
+    tables: Tables,
+    values: NodeValues,
+    roots: Ints,
+    arrival: Ints,
+    options: ReadOptions,
+    default: str,
+) -> Network:
+    links, (tail, head, names) = tables.links, values.nodes
+    before = np.where(arrival < 0, -1, (tail + head)[arrival] - np.arange(len(arrival)))
+    chosen = choose_destinations(tables, values, before, roots, options, default)
+    stated = stated_demand(values.demand, links, head, arrival)
+    of_leaves = (
+        default == "leaves" and options.destinations is None and not chosen[before[chosen]].any()
+    )
+    demand = counted_demand(stated, chosen, tables.sheet.origin, of_leaves)
+    weight, upper, cost = (links.numbers[role] for role in "wuc")
+    through, roots = _through(tables, values.nodes), np.sort(roots)
+    graph = Graph(weight, upper, cost, tail, head, _both_ways(tables), roots, through, demand)
+    roles = links.roles | {
+        role: f"{words} of {table.faults.origin}"
+        for table in tables.nodes
+        for role, words in table.roles.items()
+    }
+    return Network(
+        *(name, options.routes, graph, names, arrival, chosen, links.edge, links.labels),
+        *(values.labels, values.cost, values.locations, roles),
+    )
+
+
+def _both_ways(tables: Tables) -> Flags:
+    stated = tables.links.both_ways
+    return np.zeros(len(tables.links.child), np.bool_) if stated is None else stated
+
+
+def _through(tables: Tables, nodes: Nodes) -> Flags:
+    if not (first := tables.sheet.first_through_node):
+        return np.ones(len(nodes.names), np.bool_)
+    return np.asarray(nodes.names.cast("int64").to_numpy() >= first)
