@@ -4,9 +4,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from srd_batch.networks.stored import stored_columns
 from srd_batch.networks.tree import Tree
 from srd_batch.planner.plan import Job
-from srd_workers.schemas import NAMED_TABLES
+from srd_workers.schemas import NAMED_TABLES, NETWORK_TABLES
 from srd_workers.task import Outcome, RankingKey
 
 Load = Callable[[str], Tree]
@@ -39,18 +40,24 @@ class Engine(ABC):
         as soon as the next comes up.
         """
         bundle, ranked = None, None
-        edges = names = ranking = None
+        edges = names = networks = ranking = None
         for job in jobs:
             if job.trees != bundle:
-                edges = names = ranking = ranked = None
+                edges = names = networks = ranking = ranked = None
                 trees = {name: load(name) for name in job.trees}
                 edges = self.share({name: tree.edges for name, tree in trees.items()})
                 names = self.share({name: tree.names for name, tree in trees.items()})
+                listed = {name: tree.network for name, tree in trees.items() if tree.network}
+                networks = listed and self.share({k: stored_columns(x) for k, x in listed.items()})
                 bundle = job.trees
-                del trees
+                del trees, listed
             task = job.task
             key = task.blocks[0].shared if task.blocks else None
             if key != ranked:
                 ranked, ranking = key, self.rank(key, job, edges) if key else None
             writes_names = not task.parts.keys().isdisjoint(NAMED_TABLES)
-            yield job, [task, edges, names if writes_names else {}, ranking]
+            lists = not task.parts.keys().isdisjoint(NETWORK_TABLES)
+            yield (
+                job,
+                [task, edges, names if writes_names else {}, networks if lists else {}, ranking],
+            )

@@ -1,6 +1,6 @@
 """Cut a tree's work into blocks, and pack blocks into batches of about a second."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,12 +30,16 @@ def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
         yield batch
 
 
+def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Piece]:
+    """The pieces that store a tree's input. `sizes` has the rows of each table."""
+    for table, size in sizes.items():
+        for start in range(0, size, _LISTED_ROWS):
+            rows = range(start, min(start + _LISTED_ROWS, size))
+            yield Piece(Listing(tree, rows, table), effort.listing(len(rows)))
+
+
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:
     """The pieces for some samples of a tree, none larger than it has to be."""
-    if samples.start == 0:
-        for start in range(0, effort.edges, _LISTED_ROWS):
-            rows = range(start, min(start + _LISTED_ROWS, effort.edges))
-            yield Piece(Listing(tree, rows), effort.listing(len(rows)))
     each = effort.sample(sweeps)
     if each.seconds <= TASK_SECONDS:
         together = int(TASK_SECONDS / each.seconds)

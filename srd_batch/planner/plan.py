@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.planner.blocks import Piece, cut, pack
+from srd_batch.planner.blocks import Piece, cut, listings, pack
 from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory
 from srd_batch.planner.sweeps import Sweeps
@@ -61,7 +61,7 @@ class Plan:
 
     def jobs(self) -> Iterator[Job]:
         for bundle in self.bundles:
-            largest = max(self._trees[tree].edges for tree in bundle.trees)
+            largest = max(max(self._trees[tree].listed_rows.values()) for tree in bundle.trees)
             for batch in pack(self._pieces(bundle)):
                 work = sum((piece.work for piece in batch), Work())
                 yield Job(self._task(batch, work), bundle.trees, work, task_memory(largest, work))
@@ -80,6 +80,8 @@ class Plan:
     def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
         for tree in bundle.trees:
             effort = self._effort(tree, bundle.samples)
+            if bundle.first_sample == 0:
+                yield from listings(tree, self._trees[tree].listed_rows, effort)
             yield from cut(tree, bundle.samples, self._sweeps.of(effort.edges), effort)
 
     def _effort(self, name: str, samples: range) -> Effort:
@@ -90,16 +92,18 @@ class Plan:
     def _work(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
         work = effort.sample(self._sweeps.of(effort.edges)) * len(samples)
-        return work + effort.listing(effort.edges) if samples.start == 0 else work
+        listed = sum(self._trees[tree].listed_rows.values())
+        return work + effort.listing(listed) if samples.start == 0 else work
 
     def _task(self, batch: list[Piece], work: Work) -> Task:
         blocks = tuple(piece.what for piece in batch if isinstance(piece.what, Block))
-        listings = tuple(piece.what for piece in batch if isinstance(piece.what, Listing))
+        listed_rows = tuple(piece.what for piece in batch if isinstance(piece.what, Listing))
         noise = self._noise if any(block.samples.stop > 1 for block in blocks) else None
         parts = {}
-        if listings:
-            content = [(x.tree, self._trees[x.tree].content_hash, x.rows) for x in listings]
-            parts["trees"] = _part_path("trees", content)
+        for table in dict.fromkeys(listing.table for listing in listed_rows):
+            own = [x for x in listed_rows if x.table == table]
+            content = [(x.tree, self._trees[x.tree].hash_for(table), x.rows) for x in own]
+            parts[table] = _part_path(table, content)
         recipe = [
             (b.tree, self._trees[b.tree].content_hash, b.samples, [s.digest for s in b.sweeps])
             for b in blocks
@@ -109,7 +113,7 @@ class Plan:
         for table in self._study.outputs if blocks else ():
             if curves or table not in CURVE_TABLES:
                 parts[table] = _part_path(table, (recipe, noise, work.searches and time_limit))
-        return Task(blocks, listings, parts, noise, time_limit, self._destination, __version__)
+        return Task(blocks, listed_rows, parts, noise, time_limit, self._destination, __version__)
 
 
 def _part_path(table: str, recipe: object) -> str:

@@ -21,7 +21,7 @@ from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.wording import quoted
 from srd_workers.core.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
-from srd_workers.schemas import SCHEMAS
+from srd_workers.schemas import NETWORK_TABLES, SCHEMAS
 
 _WORDS = {"problem": ("max_srd", "min_cost"), "status": STATUSES}
 
@@ -36,6 +36,8 @@ class Database:
     def __init__(self, folder: Folder, manifest: Manifest, memory_limit: str | None) -> None:
         self.folder, self.manifest = folder, manifest
         self.tables: list[str] = [*manifest.study["outputs"], "trees"]
+        if any(tree.network for tree in manifest.trees.values()):
+            self.tables += NETWORK_TABLES
         given = manifest.study.get("uncertainty")
         self.uncertainty = Uncertainty.model_validate(given) if given else None
         self.samples = self.uncertainty.samples if self.uncertainty else 0
@@ -147,4 +149,6 @@ class Database:
 
 
 def how_to_get(table: str) -> str:
+    if table in NETWORK_TABLES:
+        return "It is written for a source with `routes`, `nodes` or geometry."
     return f"Add `{table}` to the study's `outputs`, and run it again with --update."

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
+from srd_batch.inputs.geometry import to_shapes
 from srd_batch.networks.tree import with_labels
 
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
@@ -38,6 +39,12 @@ def _defused(table: pa.Table, labels: list[str]) -> pa.Table:
     def defuse(text: pa.Array) -> pa.Array:
         return pc.replace_substring_regex(text, _FORMULA, r"'\1")
 
+    if "geometry" in table.column_names:
+        import shapely
+
+        text = shapely.to_wkt(to_shapes(table["geometry"].combine_chunks()), -1)
+        position = table.column_names.index("geometry")
+        table = table.set_column(position, "geometry", pa.array(text, pa.string()))
     table = spread_labels(table, labels)
     columns = [defuse(c) if c.type == pa.string() else c for c in table.columns]
     return pa.table(columns, names=defuse(pa.array(table.column_names)).to_pylist())

@@ -10,7 +10,10 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError, suggestion
 from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
+from srd_batch.inputs.geometry import is_geometry
 from srd_batch.inputs.paths import Location, folder_at
+from srd_batch.networks.network import Network
+from srd_batch.networks.stored import restored
 from srd_batch.networks.tree import Tree
 from srd_batch.results import ensemble, export, saturation
 from srd_batch.results.database import Database
@@ -24,7 +27,7 @@ from srd_workers.axis import from_percent
 from srd_workers.core.edges import Edges
 from srd_workers.core.norms import NORMS
 from srd_workers.names import Names
-from srd_workers.schemas import SCHEMAS
+from srd_workers.schemas import NETWORK_TABLES, SCHEMAS
 
 _ORDER = ("tree", "sample", "norm", "N", "problem", "K", "D", "percent", "K_enter", "position")
 
@@ -111,7 +114,9 @@ class Results:
     def export_csv(self, file: Location | BinaryIO, name: str = "results", **filters: Any) -> int:
         """Write the matching rows as CSV that is safe in a spreadsheet. Returns how many."""
         labels = (
-            self.label_names() if "labels" in SCHEMAS[self.database.require(name)].names else []
+            self.label_names(table=name)
+            if "labels" in SCHEMAS[self.database.require(name)].names
+            else []
         )
         batches = self.batches(name, **filters)
         if hasattr(file, "write"):
@@ -176,6 +181,8 @@ class Results:
     def tree(self, name: str | None = None, sample: int = 0) -> Tree:
         """A tree of the study, as given (sample 0) or as a sample drew it."""
         name = choose_tree(name, list(self.manifest.trees))
+        if self.manifest.trees[name].network:
+            return sampled(Tree.from_table(self.network(name)), self.database.uncertainty, sample)
         labels = self.label_names(name)
         rows = self.table("trees", tree=name)
         if len(rows) != self.manifest.trees[name].edges:
@@ -192,8 +199,31 @@ class Results:
         edges = Edges(*(rows[key].to_numpy() for key in ("w", "u", "c", "leaves_below")))
         return sampled(Tree(name, edges, names), self.database.uncertainty, sample)
 
-    def label_names(self, tree: str | None = None) -> list[str]:
-        """The columns that were carried along from the trees' files."""
-        where = self.database.where("trees", {"position": 0} | ({"tree": tree} if tree else {}))
-        sql = f"SELECT map_keys(labels) AS names FROM trees WHERE {where.sql} ORDER BY tree"
-        return list({name: 0 for row in self.database.rows(sql, where) for name in row["names"]})
+    def network(self, name: str | None = None) -> Network:
+        """A network of the study as it was given, with the links that no route uses."""
+        name = choose_tree(name, list(self.manifest.trees))
+        if (summary := self.manifest.trees[name].network) is None:
+            raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
+        links, nodes = (self.table(table, tree=name) for table in NETWORK_TABLES)
+        if (len(links), len(nodes)) != (summary.links, summary.nodes):
+            raise RunError(str(self.incomplete))
+        return restored(name, summary, links, nodes)
+
+    def export_geo(self, file: Location, name: str | None = None, **filters: Any) -> int:
+        """Write `plans`, `edges` or `trees` as a layer for a GIS. Returns how many features.
+
+        The file's ending chooses GeoJSON, GeoPackage or GeoParquet. The default is `plans` if the
+        study has it, and otherwise `edges`; and sample 0.
+        """
+        from srd_batch.results.features import export_features
+
+        return export_features(self.database, self.table, self.tree, file, name, filters)
+
+    def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:
+        """The columns that were carried along from the sources' files."""
+        table = "nodes" if table == "nodes" else "trees"
+        where = self.database.where(table, {"position": 0} | ({"tree": tree} if tree else {}))
+        sql = f"SELECT labels FROM {table} WHERE {where.sql} ORDER BY tree"
+        pairs = (pair for row in self.database.rows(sql, where) for pair in row["labels"])
+        # Folders of format 1 may have geometry among their labels.
+        return list({name: 0 for name, text in pairs if not is_geometry(pa.array([text]))})

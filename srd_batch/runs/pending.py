@@ -14,6 +14,7 @@ from srd_batch.store.manifest import PartRecord, load_manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder, S3Folder
+from srd_workers.schemas import LISTED_TABLES
 
 _COUNTED_TASKS = 100_000
 """A fresh plan with more tasks than this is estimated rather than walked through."""
@@ -68,7 +69,7 @@ class PendingWork:
         for job in self.plan.jobs():
             parts = {table: path for table, path in job.task.parts.items() if path not in self.kept}
             if parts:
-                solves = parts.keys() - {"trees"} or not job.task.blocks
+                solves = parts.keys() - LISTED_TABLES or not job.task.blocks
                 work = job.work if solves else Work(seconds=TASK_SECONDS / 10)
                 yield replace(job, task=replace(job.task, parts=parts), work=work)
 

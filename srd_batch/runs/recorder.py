@@ -9,7 +9,7 @@ from srd_batch.errors import RunError
 from srd_batch.runs.pending import PendingWork
 from srd_batch.store import contents
 from srd_batch.store.lock import Check
-from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions
+from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions, version_for
 from srd_workers.task import Outcome
 
 _SAVE_EVERY_SECONDS = 2.0
@@ -25,6 +25,7 @@ class Recorder:
         self._clock_zero = started - timings.seconds
         self._next_save = 0.0
         self.manifest = Manifest(
+            format_version=version_for(pending.trees.summaries),
             study=pending.study.resolved(),
             scenarios=pending.plan.work.scenarios,
             norms_without_curves=pending.plan.norms_without_curves(),

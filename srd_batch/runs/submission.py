@@ -1,4 +1,4 @@
-"""Ship a study, and the tree files that it names, to a cluster."""
+"""Ship a study, and the files that it names, to a cluster."""
 
 import json
 import re
@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from srd_batch.engine.jobs import Jobs
 from srd_batch.errors import InputError
-from srd_batch.inputs.paths import folder_at, is_remote
+from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile
 from srd_batch.wording import size
@@ -46,21 +46,32 @@ def _lasting_address(out: str) -> str:
 
 
 def _pack(study: Study, folder: Path) -> None:
-    """Write the study with its local trees beside it, each checked first."""
+    """Write the study with its local files beside it, each source checked first."""
     shipped = study.resolved()
     copies: dict[Path, str] = {}
     total = 0
     for name, source in study.trees.items():
-        if not isinstance(source, TreeFile) or is_remote(source.path):
+        if not isinstance(source, TreeFile):
             continue
-        source.load()
-        if (path := Path(source.path).resolve()) not in copies:
-            if (total := total + path.stat().st_size) > _MOST_BYTES:
-                raise InputError(
-                    f"The tree files come to more than the {size(_MOST_BYTES)} that Ray ships. "
-                    "Put them in S3, and name them by their s3:// addresses."
-                )
-            copies[path] = f"tree-{len(copies)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"
-            shutil.copyfile(path, folder / copies[path])
-        shipped["trees"][name]["path"] = copies[path]
+        files = {"path": source.path, "nodes": source.nodes}
+        local = {key: path for key, path in files.items() if path and not is_remote(path)}
+        if not any(path and is_remote(path) for path in files.values()):
+            source.load()
+        for key, given in local.items():
+            if (path := Path(folder_at(given).address).expanduser().absolute()) not in copies:
+                copies[path] = f"tree-{len(copies)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"
+                beside = {copies[path][:-4] + end: x for end, x in companions(str(path)).items()}
+                for copy, original in {copies[path]: str(path), **beside}.items():
+                    with open_file(original) as file:
+                        _check_size(total := total + file.size())
+                    shutil.copyfile(original, folder / copy)
+            shipped["trees"][name][key] = copies[path]
     (folder / "study.json").write_text(json.dumps(shipped))
+
+
+def _check_size(total: int) -> None:
+    if total > _MOST_BYTES:
+        raise InputError(
+            f"The study's files come to more than the {size(_MOST_BYTES)} that Ray ships. "
+            "Put them in S3, and name them by their s3:// addresses."
+        )

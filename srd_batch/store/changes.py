@@ -13,7 +13,11 @@ def changes(
     recorded: Manifest, study: Mapping[str, Any], trees: Mapping[str, TreeSummary]
 ) -> list[str]:
     """One line per difference. Where a tree's file lies, or how it is saved, is none."""
-    same = unchanged_trees(recorded, trees)
+    same = {
+        name
+        for name in unchanged_trees(recorded, trees)
+        if recorded.trees[name].network == trees[name].network
+    }
     groups = {
         "added": [name for name in trees if name not in recorded.trees],
         "removed": [name for name in recorded.trees if name not in trees],

@@ -3,6 +3,7 @@
 import json
 import platform
 from collections import Counter
+from collections.abc import Mapping
 from datetime import datetime
 from importlib.metadata import version
 from typing import Any
@@ -19,7 +20,8 @@ from srd_workers.schemas import CURVE_TABLES
 
 FILE = "manifest.json"
 FORMAT = "srd-batch"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 adds networks. A folder that has only plain trees is still written as version 1."""
 
 
 class PartRecord(BaseModel):
@@ -38,7 +40,7 @@ class Timings(BaseModel):
 
 class Manifest(BaseModel):
     format: str = FORMAT
-    format_version: int = FORMAT_VERSION
+    format_version: int
     complete: bool = False
     study: dict[str, Any]
     scenarios: int
@@ -78,7 +80,12 @@ class Manifest(BaseModel):
         return lines
 
     def save(self, folder: Folder) -> None:
-        folder.write(FILE, self.model_dump_json(indent=1).encode())
+        later = {"trees": {"__all__": {"network"}}} if self.format_version == 1 else None
+        folder.write(FILE, self.model_dump_json(indent=1, exclude=later).encode())
+
+
+def version_for(trees: Mapping[str, TreeSummary]) -> int:
+    return 2 if any(tree.network for tree in trees.values()) else 1
 
 
 def current_versions() -> dict[str, str]:
@@ -98,10 +105,10 @@ def load_manifest(folder: Folder) -> Manifest | None:
             f"{folder}: its {FILE} is damaged, or was not written by srd-batch. "
             "Choose another folder."
         )
-    if values.get("format_version") != FORMAT_VERSION:
+    if values.get("format_version") not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{folder}: it has format version {values.get('format_version')}, and this release "
-            f"reads version {FORMAT_VERSION}. Upgrade srd-batch."
+            f"reads up to version {FORMAT_VERSION}. Upgrade srd-batch."
         )
     try:
         return Manifest.model_validate(values)

@@ -4,11 +4,13 @@ import logging
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
+from srd_batch.networks.stored import NetworkSummary
 from srd_batch.networks.tree import Tree
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
 from srd_workers.core.interface import Profile
 from srd_workers.core.sampling import Noise
+from srd_workers.schemas import NETWORK_TABLES
 
 _KEPT_EDGES = 2_000_000
 """Trees up to this many edges in all stay in memory after the check. Others are read again."""
@@ -24,6 +26,7 @@ class TreeSummary:
     equal_costs: bool
     baseline_srd: float
     upper_srd: float
+    network: NetworkSummary | None = None
 
     @classmethod
     def of(cls, tree: Tree) -> "TreeSummary":
@@ -35,7 +38,20 @@ class TreeSummary:
             profile.equal_costs,
             tree.baseline_srd,
             tree.upper_srd,
+            None if tree.network is None else NetworkSummary.of(tree.network),
         )
+
+    @property
+    def listed_rows(self) -> dict[str, int]:
+        """For each table that holds the input."""
+        more = {"links": self.network.links, "nodes": self.network.nodes} if self.network else {}
+        return {"trees": self.edges, **more}
+
+    def hash_for(self, table: str) -> str:
+        """A hash of the input that a table's rows depend on. Moving a node changes no result."""
+        if self.network and table in NETWORK_TABLES:
+            return self.network.full_hash
+        return self.content_hash
 
     def profile(self, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
@@ -51,7 +67,7 @@ class CheckedTrees:
         for name, source in study.trees.items():
             tree = source.load()
             self.summaries[name] = TreeSummary.of(tree)
-            edges += len(tree)
+            edges += len(tree.network or tree)
             if edges <= _KEPT_EDGES or not self._kept:
                 self._kept[name] = tree
 
@@ -67,6 +83,6 @@ class CheckedTrees:
             tree = None
         finally:
             notes.setLevel(level)
-        if tree is None or tree.content_hash != self.summaries[name].content_hash:
+        if tree is None or TreeSummary.of(tree) != self.summaries[name]:
             raise RunError(f"The tree {quoted(name)} changed during the run. Run with --update.")
         return tree

@@ -12,8 +12,10 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import beside, is_remote
+from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
-from srd_batch.networks.read import default_name, read_tree
+from srd_batch.networks.network import Network
+from srd_batch.networks.read import as_tree, read_tree
 from srd_batch.networks.tree import Tree
 from srd_batch.study.validation import Section, Whole
 from srd_batch.wording import quoted
@@ -26,17 +28,23 @@ class Generate(Section):
 
 
 class TreeFile(Section):
-    """A path, and the options of `read_tree`."""
+    """A path, and the options of `read_tree` and `read_network`."""
 
     misplaced: ClassVar = dict.fromkeys(("shape", "edge", "seed"), "generate")
 
     path: str
     columns: dict[str, str | None] | None = None
-    root: str | None = None
+    root: str | list[str] | None = None
     fill: dict[str, Any] | None = None
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    routes: str | None = None
+    undirected: bool | None = None
+    where: dict[str, Any] | None = None
+    nodes: str | None = None
+    destinations: str | list[str] | None = None
+    crs: str | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -55,14 +63,14 @@ class Generated(Section):
 
 
 class InMemory(Section):
-    tree: InstanceOf[Tree]
+    tree: InstanceOf[Tree] | InstanceOf[Network]
 
     @model_serializer
     def _describe(self) -> dict[str, str]:
         return {"in_memory": self.tree.name}
 
     def load(self) -> Tree:
-        return self.tree
+        return as_tree(self.tree)
 
 
 Source = TreeFile | Generated | InMemory
@@ -71,7 +79,7 @@ Source = TreeFile | Generated | InMemory
 def to_source(given: Any) -> Source:
     if isinstance(given, Source):
         return given
-    if isinstance(given, Tree):
+    if isinstance(given, Tree | Network):
         return InMemory(tree=given)
     if not isinstance(given, Mapping):
         raise InputError("expected a path, `path:` with options, or `generate:`.")
@@ -102,7 +110,7 @@ def _is_one_source(given: Mapping[Any, Any]) -> bool:
     """Whether the keys describe a tree, rather than name trees."""
     if isinstance(_value(given, "generate"), Mapping):
         return True
-    keys = {str(key).lower() for key in given}
+    keys = {str(key).lower() for key in given} - {"roots", "node", "route", "destination"}
     return isinstance(_value(given, "path"), str | PathLike) and keys <= {*TreeFile.model_fields}
 
 
@@ -113,7 +121,7 @@ def _located(source: Any, base: Path) -> Any:
         return source
     return {
         str(key).lower(): beside(base, fspath(value).strip())
-        if str(key).lower() == "path" and isinstance(value, str | PathLike)
+        if str(key).lower() in ("path", "nodes", "node") and isinstance(value, str | PathLike)
         else value
         for key, value in source.items()
     }
@@ -135,7 +143,7 @@ def _expand(entry: Any, base: Path) -> list[Any]:
 
 
 def _name_of(source: Any) -> str:
-    if isinstance(source, Tree):
+    if isinstance(source, Tree | Network):
         return source.name
     if isinstance(source, dict) and isinstance(source.get("generate"), Mapping):
         return "-".join(map(str, source["generate"].values()))

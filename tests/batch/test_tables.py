@@ -93,7 +93,7 @@ def test_every_reader_opens_every_table(monkeypatch):
     monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 0.01)
     study = small_study(trees=[str(PAPER), str(HELSINKI)])
     manifest = run(study, "out", inline=True).manifest
-    for table, schema in SCHEMAS.items():
+    for table, schema in ((table, SCHEMAS[table]) for table in (*ALL_TABLES, "trees")):
         parts = manifest.parts_of(table)
         assert len(parts) > 1 or table == "trees"
         assert all(pq.read_schema(f"out/{part}").equals(schema) for part in parts)

@@ -17,7 +17,7 @@ from srd_workers.core.sampling import Noise, draw_sample
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
-from srd_workers.schemas import SCHEMAS
+from srd_workers.schemas import LISTED_TABLES, SCHEMAS
 from srd_workers.task import Block, Outcome, Part, RankingKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
@@ -32,9 +32,16 @@ def rank_tree(key: RankingKey, noise: Noise | None, trees: Mapping[str, Edges]) 
 
 
 def run_task(
-    task: Task, trees: Mapping[str, Edges], names: Mapping[str, Names], ranking: object
+    task: Task,
+    trees: Mapping[str, Edges],
+    names: Mapping[str, Names],
+    networks: Mapping[str, Mapping[str, rows.Columns]],
+    ranking: object,
 ) -> Outcome:
-    """`ranking` is the result of `rank_tree` for the blocks that share one."""
+    """`networks` has the columns of `links` and `nodes`, if the task writes those.
+
+    `ranking` is the result of `rank_tree` for the blocks that share one.
+    """
     if task.version != __version__:
         raise RuntimeError(
             f"the driver has srd-batch {task.version}, but this worker has {__version__}"
@@ -42,12 +49,16 @@ def run_task(
     started = time.perf_counter()
     _keep_freed_memory()
     writers = {table: PartWriter(SCHEMAS[table]) for table in task.parts}
-    for listing in task.listings if "trees" in writers else ():
+    for listing in (listing for listing in task.listings if listing.table in writers):
         for start in listing.rows[::ROW_GROUP]:
             some = range(start, min(start + ROW_GROUP, listing.rows.stop))
-            columns = rows.tree_columns(trees[listing.tree], names[listing.tree], some)
-            writers["trees"].add(len(some), {"tree": listing.tree, **columns})
-    for block in task.blocks if writers.keys() - {"trees"} else ():
+            if listing.table == "trees":
+                columns = rows.tree_columns(trees[listing.tree], names[listing.tree], some)
+            else:
+                whole = networks[listing.tree][listing.table]
+                columns = {name: values[some.start : some.stop] for name, values in whole.items()}
+            writers[listing.table].add(len(some), {"tree": listing.tree, **columns})
+    for block in task.blocks if writers.keys() - LISTED_TABLES else ():
         _run_block(task, block, trees[block.tree], names, ranking, writers)
     parts = [_deliver(task, path, writers[table]) for table, path in task.parts.items()]
     return Outcome(parts, time.perf_counter() - started)

@@ -12,6 +12,7 @@ def _always(name: str, kind: pa.DataType) -> pa.Field:
 
 _KEY = [_always("tree", _TEXT), _always("sample", _WHOLE), _always("norm", _TEXT), ("N", _WHOLE)]
 _SCENARIO = [_always("problem", _TEXT), ("K", _REAL), ("D", _REAL)]
+_LISTED = [_always("tree", _TEXT), ("position", _WHOLE)]
 _NAMES = [("edge", _TEXT), ("parent", _TEXT), ("child", _TEXT)]
 _LABELS = ("labels", pa.map_(_TEXT, _TEXT))
 
@@ -38,11 +39,31 @@ SCHEMAS: dict[str, pa.Schema] = {
     "plans": pa.schema([*_KEY, *_SCENARIO, *_NAMES, *_reals("w", "new_w", "percent"), _LABELS]),
     "trees": pa.schema(
         [
-            _always("tree", _TEXT),
-            ("position", _WHOLE),
+            *_LISTED,
             *_NAMES,
             *_reals("w", "u", "c", "leaves_below"),
             ("above", _WHOLE),
+            _LABELS,
+        ]
+    ),
+    "links": pa.schema(
+        [
+            *_LISTED,
+            *_NAMES,
+            *_reals("w", "u", "c"),
+            ("both_ways", pa.bool_()),
+            ("tree_position", _WHOLE),
+            ("geometry", pa.binary()),
+            _LABELS,
+        ]
+    ),
+    "nodes": pa.schema(
+        [
+            *_LISTED,
+            ("node", _TEXT),
+            *((name, pa.bool_()) for name in ("is_root", "is_destination", "through")),
+            *_reals("demand", "c", "x", "y"),
+            ("arrival", _WHOLE),
             _LABELS,
         ]
     ),
@@ -50,6 +71,12 @@ SCHEMAS: dict[str, pa.Schema] = {
 
 OUTPUTS = ("results", "frontier", "edges", "plans")
 """The tables that a study chooses from. `trees` is always written."""
+
+NETWORK_TABLES = ("links", "nodes")
+"""These are written for a source that is more than a plain tree."""
+
+LISTED_TABLES = ("trees", *NETWORK_TABLES)
+"""The tables that hold the input."""
 
 CURVE_TABLES = ("frontier", "edges")
 """These exist only where a norm has an exact frontier."""

@@ -59,10 +59,11 @@ class Block:
 
 @dataclass(frozen=True)
 class Listing:
-    """Some rows of the `trees` table."""
+    """Some rows of a table that holds the input."""
 
     tree: str
     rows: range
+    table: str = "trees"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
+import geopandas as gpd
 import pytest
+import shapely
 
 from srd_batch import RunError, Study, run
 from srd_batch.engine import jobs
@@ -74,3 +76,15 @@ def test_version_mismatches(cluster, monkeypatch, tmp_path):
     monkeypatch.setattr(jobs.ray, "__version__", "2.1.0")
     with pytest.raises(RunError, match="Version mismatch: the cluster runs Ray"):
         submission.submit(study, cluster.url, out)
+
+
+def test_submit_ships_the_node_table_and_the_files_of_a_shapefile(cluster, tmp_path):
+    columns = {"from": ["r", "a"], "to": ["a", "b"], "w": 1, "u": 2, "c": 1}
+    lines = shapely.linestrings([[(0, 0), (1, 0)], [(1, 0), (1, 1)]])
+    gpd.GeoDataFrame(columns, geometry=lines, crs=3067).to_file("my roads.shp")
+    Path("nodes.csv").write_text("node,demand\na,7\n")
+    source = {"path": "my roads.shp", "routes": "fixed", "root": "r", "nodes": "nodes.csv"}
+    study = write_study(small_study(trees=source))
+    cli("submit", study, "--address", cluster.url, "--out", tmp_path / "out", "--wait")
+    assert set(all_rows("out")["results"]["baseline_srd"].to_pylist()) == {7}
+    assert run(study, "out").tasks == 0

@@ -1,0 +1,105 @@
+"""A network as the `links` and `nodes` tables of an output folder, and back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.networks.locations import Locations
+from srd_batch.networks.network import Network
+from srd_workers.columns import number_column
+from srd_workers.core.graph import Graph
+from srd_workers.names import label_map
+
+
+@dataclass(frozen=True)
+class NetworkSummary:
+    """What the manifest holds of a network."""
+
+    full_hash: str
+    routes: str | None
+    links: int
+    nodes: int
+    has_map: bool
+    crs: str | None
+
+    @classmethod
+    def of(cls, network: Network) -> "NetworkSummary":
+        places, sizes = network.locations, (len(network), len(network.nodes))
+        crs = places.crs if places else None
+        return cls(network.full_hash, network.routes, *sizes, places is not None, crs)
+
+
+def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
+    graph, places, names = network.graph, network.locations, network.nodes.cast(pa.string())
+    link, node = np.arange(len(network)), np.arange(len(names))
+    tree_position = np.full(len(link), -1)
+    tree_position[network.route_tree.link] = np.arange(len(network.route_tree.link))
+    lines, unknown = places and places.lines, np.full(len(node), np.nan)
+
+    def optional(values: pa.Array | None, kind: pa.DataType) -> pa.Array:
+        return pa.nulls(len(link), kind) if values is None else values.cast(kind)
+
+    links = {
+        "position": link,
+        "edge": optional(network.edge_names, pa.string()),
+        "parent": names.take(number_column(graph.tail)),
+        "child": names.take(number_column(graph.head)),
+        "w": graph.weight,
+        "u": graph.upper,
+        "c": graph.cost,
+        "both_ways": pa.array(graph.both_ways),
+        "tree_position": tree_position,
+        "geometry": optional(lines, pa.binary()),
+        "labels": label_map(network.labels, link),
+    }
+    nodes = {
+        "position": node,
+        "node": names,
+        "is_root": pa.array(np.isin(node, graph.roots)),
+        "is_destination": pa.array(network.is_destination),
+        "through": pa.array(graph.through),
+        "demand": graph.demand,
+        "c": unknown if network.node_cost is None else network.node_cost,
+        "x": places.x if places else unknown,
+        "y": places.y if places else unknown,
+        "arrival": network.arrival,
+        "labels": label_map(network.node_labels, node),
+    }
+    return {"links": links, "nodes": nodes}
+
+
+def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Table) -> Network:
+    """From the rows of one network, in the order of their positions."""
+
+    def optional(column: pa.ChunkedArray, kind: pa.DataType) -> pa.Array | None:
+        return None if column.null_count == len(column) else column.cast(kind).combine_chunks()
+
+    names = nodes["node"].combine_chunks()
+    tail, head = (np.asarray(pc.index_in(links[x], names), np.int64) for x in ("parent", "child"))
+    weight, upper, cost, both_ways = (links[key].to_numpy() for key in (*"wuc", "both_ways"))
+    through, demand = (nodes[key].to_numpy() for key in ("through", "demand"))
+    roots = np.flatnonzero(nodes["is_root"].to_numpy())
+    lines = optional(links["geometry"], pa.large_binary())
+    places = Locations(nodes["x"].to_numpy(), nodes["y"].to_numpy(), lines, summary.crs)
+    return Network(
+        name,
+        summary.routes,
+        Graph(weight, upper, cost, tail, head, both_ways, roots, through, demand),
+        names.cast(pa.large_string()),
+        nodes["arrival"].fill_null(-1).to_numpy(),
+        nodes["is_destination"].to_numpy(),
+        optional(links["edge"], pa.large_string()),
+        _labels(links),
+        _labels(nodes),
+        None if nodes["c"].null_count == len(nodes) else nodes["c"].to_numpy(),
+        places if summary.has_map else None,
+    )
+
+
+def _labels(rows: pa.Table) -> dict[str, pa.Array]:
+    maps = rows["labels"].combine_chunks()
+    keys = [key for key, _ in maps[0].as_py()]
+    return {key: pc.map_lookup(maps, key, "first").cast(pa.large_string()) for key in keys}
