@@ -25,8 +25,9 @@ def print_heading(results: Results) -> None:
 
 
 def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
-    labels = results.label_names()
+    labels = results.label_names(table=results.database.require(table))
     rows = results.batches(table, limit=4 * _ROWS + 1, **filters).read_all()
+    rows = rows.select([name for name in rows.column_names if name != "geometry"])
     print_table(spread_labels(rows, labels)[: 4 * _ROWS].to_pylist())
     if len(rows) > 4 * _ROWS:
         say("  … and more. Filter them, or export them all with --csv FILE.")

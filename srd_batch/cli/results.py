@@ -27,10 +27,14 @@ def show(
     problem: Annotated[str | None, Option(help="Only rows of max_srd, or of min_cost.")] = None,
     status: Annotated[str | None, Option(help="Only rows with this status.")] = None,
     table: Annotated[
-        str | None, Option(help="Print rows of results, frontier, edges, plans or trees.")
+        str | None, Option(help="Print rows of this table: results, plans, edges and so on.")
     ] = None,
     csv: Annotated[
         str | None, Option(metavar="FILE", help="Export the rows for a spreadsheet; - is stdout.")
+    ] = None,
+    geo: Annotated[
+        str | None,
+        Option(metavar="FILE", help="Export plans or edges as .geojson, .gpkg or .parquet."),
     ] = None,
     force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
 ) -> None:
@@ -41,11 +45,16 @@ def show(
     given = {"tree": tree, "norm": norm, "N": limit, "K": budget, "D": target}
     of_rows = {"sample": sample, "problem": problem, "status": status}
     filters: dict[str, Any] = {name: v for name, v in (given | of_rows).items() if v}
-    with open_results(out, allow_incomplete=not csv) as results:
+    if csv and geo:
+        raise InputError("Give --csv or --geo, not both.")
+    with open_results(out, allow_incomplete=not (csv or geo)) as results:
         if results.incomplete:
             overview.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
-        if csv == "-":
+        if geo:
+            refuse_overwrite(geo, force)
+            remark(f"Wrote {geo}: {counted(results.export_geo(geo, table, **filters), 'feature')}.")
+        elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or "results", **filters)
         elif csv:
             if "://" in csv:

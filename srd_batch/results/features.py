@@ -1,0 +1,109 @@
+"""Plans and critical edges as features: the rows, with each link's labels and line."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.paths import Location
+from srd_batch.networks.tree import Tree, with_labels
+from srd_batch.results.database import Database
+from srd_batch.results.layers import check_ending, write_layer
+from srd_batch.wording import counted, notes, quoted, some_of
+from srd_workers.axis import from_percent
+from srd_workers.core.norms import NORMS
+
+_TABLES = ("plans", "edges", "trees")
+_MOST_FEATURES = 2_000_000
+
+
+def export_features(
+    database: Database,
+    rows_of: Callable[..., pa.Table],
+    tree_of: Callable[[str], Tree],
+    file: Location,
+    table: str | None,
+    filters: dict[str, Any],
+) -> int:
+    """See `Results.export_geo`."""
+    check_ending(file)
+    table = table or ("plans" if "plans" in database.tables else "edges")
+    if table not in _TABLES:
+        raise InputError(f"{quoted(table)} cannot be drawn. Choose from: {', '.join(_TABLES)}.")
+    database.require(table)
+    filters = dict(filters) if table == "trees" else {"sample": 0} | filters
+    budgets = filters.pop("K", None) if table == "edges" else None
+    where = database.where(table, filters)
+    sql = (
+        f"SELECT tree, count(*) AS size FROM {table} WHERE {where.sql} GROUP BY tree ORDER BY tree"
+    )
+    sizes = {row["tree"]: row["size"] for row in database.rows(sql, where)}
+    if sum(sizes.values()) > _MOST_FEATURES:
+        raise InputError(
+            f"That is more than the limit of {_MOST_FEATURES:,} features. Choose fewer with "
+            "--tree, --norm, -N, -K and -D."
+        )
+    crs, layers, shapes = _common_crs(database, list(sizes)), [], []
+    for name in sizes:
+        tree, rows = tree_of(name), rows_of(table, **filters | {"tree": name})
+        rows = rows if budgets is None else _at_budgets(rows, tree, budgets)
+        position = pc.index_in(_identity(rows), _identity(tree.names.columns(np.arange(len(tree)))))
+        layers.append(_with_facts(rows, tree, position.to_numpy()))
+        shapes.append(tree.shapes(position.to_numpy()))
+    if not sum(map(len, layers)):
+        hint = " Where scenarios take a search, only `plans` has their edges." * (table == "edges")
+        raise InputError(f"No row of {table} matches, so there is nothing to draw.{hint}")
+    features, lines = pa.concat_tables(layers, promote_options="default"), np.concatenate(shapes)
+    if undrawn := sum(line is None for line in lines):
+        notes.warning(f"{counted(undrawn, 'feature')} without a line, for lack of coordinates.")
+    write_layer(file, table, features, lines, crs)
+    return len(features)
+
+
+def _common_crs(database: Database, trees: list[str]) -> str | None:
+    networks = {name: database.manifest.trees[name].network for name in trees}
+    if blind := [quoted(name) for name, x in networks.items() if x is None or not x.has_map]:
+        raise InputError(
+            f"There are no coordinates for {some_of(blind)}. Give it a `nodes` table with x and y, "
+            "or a file with geometry, and run the study with --update."
+        )
+    if len(systems := {network.crs for network in networks.values() if network}) > 1:
+        raise InputError("The trees differ in their coordinate systems. Choose one with --tree.")
+    return next(iter(systems), None)
+
+
+def _identity(columns: Any) -> pa.Array:
+    joined = pc.binary_join_element_wise(*(columns[k] for k in ("edge", "parent", "child")), "\0")
+    return joined.combine_chunks() if isinstance(joined, pa.ChunkedArray) else joined
+
+
+def _with_facts(rows: pa.Table, tree: Tree, position: np.ndarray) -> pa.Table:
+    columns = {name: rows[name] for name in rows.column_names if name != "labels"}
+    facts = {"w": tree.w, "u": tree.u, "c": tree.c}
+    columns |= {name: values[position] for name, values in facts.items() if name not in columns}
+    reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
+    joined = with_labels(columns | reserved, tree.names.label_columns(position))
+    return pa.table({name: values for name, values in joined.items() if name not in reserved})
+
+
+def _at_budgets(spans: pa.Table, tree: Tree, budgets: Any) -> pa.Table:
+    """The rows of `edges` that are in the plan at each budget, which becomes their `K`."""
+    enter, leave = spans["K_enter"].to_numpy(), spans["K_leave"].fill_null(np.inf).to_numpy()
+    norms, chosen = spans["norm"].to_numpy(), []
+    for given in budgets if isinstance(budgets, list | tuple) else [budgets]:
+        value, percent = parse_amount(given, "K")
+        for norm in (NORMS[name] for name in dict.fromkeys(norms)):
+            K = (
+                from_percent(np.array(value), "max_srd", norm, tree.edges).item()
+                if percent
+                else value
+            )
+            # An edge that is raised by degrees has nothing yet as it enters a shared budget.
+            entered = enter < K if norm.total and not norm.stepwise else enter <= K
+            rows = spans.filter((norms == norm.name) & entered & (leave > K) & (K > 0))
+            chosen.append(rows.append_column("K", pa.array(np.full(len(rows), K))))
+    return pa.concat_tables(chosen)
