@@ -37,7 +37,18 @@ def as_text(column: pa.Array) -> pa.Array:
         text = column.cast(pa.large_string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return as_text(cell_column(column.to_pylist()))
-    return pc.utf8_trim(text.fill_null("") if text.null_count else text, _PADDING)
+    text = text.fill_null("") if text.null_count else text
+    all_visible = text_bytes(text).view(np.int8).min(initial=33) > 32  # ASCII, and no space
+    return text if all_visible else pc.utf8_trim(text, _PADDING)
+
+
+def text_bytes(text: pa.Array) -> np.ndarray:
+    """The bytes of all the cells of a `large_string` column, without a copy."""
+    _, offsets, data = text.buffers()
+    if not len(text) or data is None:
+        return np.zeros(0, np.uint8)
+    ends = np.frombuffer(offsets, np.int64)[[text.offset, text.offset + len(text)]]
+    return np.frombuffer(data, np.uint8)[ends[0] : ends[1]]
 
 
 def is_blank(column: pa.Array) -> Flags:
@@ -102,8 +113,8 @@ def _names(column: pa.Array, role: str, faults: Faults) -> pa.Array:
     if pa.types.is_signed_integer(column.type) and not column.null_count:
         return column.cast(pa.int64())
     names = as_text(column)
-    failed = flags(pc.starts_with(names, "#"))
-    if failed.any():
+    failed = np.zeros(len(names), np.bool_)
+    if (text_bytes(names) == ord("#")).any():
         failed = flags(pc.match_substring_regex(names, _FAILED_FORMULA))
         faults.add(
             np.flatnonzero(failed),

@@ -79,7 +79,10 @@ def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Location
         if not (known := (node >= 0) & np.isfinite(x + y)).any():
             continue
         if not np.isfinite(place).any():
-            crs = coordinates.settle_crs(table.crs or crs, options.crs, x, y, origin) or "none"
+            crs = (
+                coordinates.settle_crs(table.crs or crs, options.crs, x, y, table.faults.origin)
+                or "none"
+            )
         elif table.crs and crs and crs != "none":
             x, y = coordinates.transformed(x, y, table.crs, crs)
         elif table.crs:

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text, is_text
+from srd_batch.inputs.cells import as_text, is_text, text_bytes
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
@@ -37,8 +37,7 @@ class Nodes(NamedTuple):
                     number = np.cumsum(used) - 1
                     parent, child = number[parent], number[child]
                 return cls(parent, child, number_column(np.flatnonzero(used)))
-        coded = pa.concat_arrays([edges.child, edges.parent]).dictionary_encode()
-        codes, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary
+        codes, names = _numbered(pa.concat_arrays([edges.child, edges.parent]))
         # An accent may be one character or two. Names that differ only so are one node.
         if (composed := _composed(names)) is not names:
             merged = composed.dictionary_encode()
@@ -52,6 +51,8 @@ class Nodes(NamedTuple):
     def lookup(self, names: pa.Array) -> Ints:
         """The number of each of these nodes, or -1."""
         known = self.names
+        if len(names) == 1 and names.type == known.type == pa.int64():  # no need to hash them all
+            return np.array([pc.index(known, names[0]).as_py()])
         if is_text(known) or is_text(names):
             names, known = _composed(as_text(names)), _composed(as_text(known))
         return np.asarray(pc.index_in(names, known).fill_null(-1), np.int64)
@@ -73,6 +74,29 @@ class Nodes(NamedTuple):
         if all(re.fullmatch("0|[1-9][0-9]{0,17}", name) for name in names):
             return self.lookup(number_column(np.array(names, np.int64)))
         return self.lookup(pa.array(names, pa.large_string()))
+
+
+def _numbered(cells: pa.Array) -> tuple[Ints, pa.Array]:
+    """Each cell's position among the different names, in the order in which those first appear."""
+    packed = _as_integers(cells) if is_text(cells) and len(cells) > 10_000 else None
+    coded = (cells if packed is None else packed).dictionary_encode()
+    codes = coded.indices.to_numpy().astype(np.int64)
+    if packed is None:
+        return codes, coded.dictionary
+    example = np.empty(len(coded.dictionary), np.int64)
+    example[codes] = np.arange(len(codes))
+    return codes, cells.take(number_column(example))
+
+
+def _as_integers(names: pa.Array) -> pa.Array | None:
+    """The bytes of each name as one integer, if all fit. Those hash in half the time."""
+    text, length = text_bytes(names), pc.binary_length(names).to_numpy()
+    if length.max() > 8 or not text.all():
+        return None
+    padded = np.append(text, np.zeros(8, np.uint8))
+    from_each_byte = np.ndarray(len(text) + 1, "<u8", padded, strides=1)
+    masks = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
+    return number_column(from_each_byte[np.cumsum(length) - length] & masks[length])
 
 
 def _composed(names: pa.Array) -> pa.Array:

@@ -18,7 +18,9 @@ def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
         listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
         stated = {"oneway", "directed", "reverse_cost"} & links.roles.keys()
         unsaid = not (stated or tables.sheet.directed or np.any(links.both_ways))
-        hint = " Links run one way, unless you give --undirected." * bool(unsaid)
+        hint = " Links run one way, unless you give --undirected." * (
+            unsaid and 5 * len(lost) > len(arrival)
+        )
         notes.warning(
             f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}.{hint}"
         )

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import driver, paper, scale, searches, single, sweep
+from tests.benchmarks import driver, networks, paper, scale, searches, single, sweep
 from tests.benchmarks.measure import table
 
 TARGETS = (
@@ -15,6 +15,7 @@ TARGETS = (
     scale.small_trees,
     single.start_up,
     searches.total_budgets,
+    networks.million_links,
 )
 TABLES = (paper.timing_table, driver.projection)
 

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.cells import text_bytes
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header, header_score
 from srd_batch.inputs.options import ReadOptions
@@ -72,8 +73,11 @@ def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, li
 
 def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> list[pa.Array]:
     """Every cell as text, or nothing if the file has anything that Arrow would take amiss."""
-    has_quotes = b'"' in data
-    if delimiter == " " or (has_quotes and re.search(rb'(^|[\n,;\t|]) +"', body)):
+    start = len(data) - len(body)
+    has_quotes = data.find(b'"', start) >= 0
+    # Each of these looks is several times quicker than the next.
+    padded = has_quotes and data.find(b" ", start) >= 0 and data.find(b' "', start) >= 0
+    if delimiter == " " or (padded and re.search(rb'(^|[\n,;\t|]) +"', body)):
         return []
     try:
         options = _arrow_options(delimiter, width, has_quotes, large=len(body) > 2**20)
@@ -83,9 +87,14 @@ def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> 
     columns = [column.chunk(0) for column in table.combine_chunks().columns if column.num_chunks]
     if b"#" in data and pc.any(pc.starts_with(columns[0], "# ")).as_py():
         return []
-    if has_quotes and any(pc.any(pc.match_substring_regex(c, "[\r\n]")).as_py() for c in columns):
+    if has_quotes and any(map(_has_line_break, columns)):
         return []  # perhaps a quote that never closes, which would swallow the rows after it
     return columns
+
+
+def _has_line_break(column: pa.Array) -> bool:
+    text = text_bytes(column)
+    return bool(text.min(initial=32) < 32 and ((text == ord("\n")) | (text == ord("\r"))).any())
 
 
 @lru_cache(maxsize=8)

@@ -160,7 +160,8 @@ def test_adjacency_lists(document):
 
 
 GRAPHML = """<?xml version="1.0"?>{}<graphml><key id="k" for="edge" attr.name="w">
-<default>1</default></key><graph edgedefault="undirected"><edge source="a" target="r"/>{}</graph></graphml>"""
+<default>1</default></key><graph edgedefault="undirected">
+<edge source="a" target="r"/>{}</graph></graphml>"""
 
 
 def test_graphml_defaults_and_an_edge_with_a_direction_of_its_own():

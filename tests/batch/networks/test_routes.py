@@ -169,3 +169,10 @@ def test_a_name_is_the_same_however_its_accents_are_written():
     composed, apart = "T\u00f6\u00f6l\u00f6", "To\u0308o\u0308lo\u0308"
     rows = links(("r", composed, 1), (apart, "x", 2))
     assert read_tree(rows, fill=FILL, destinations=[apart, "x"]).baseline_srd == 4
+
+
+@pytest.mark.parametrize("stem", ["", "ö", "junc", "junction "])
+def test_many_names_of_any_length(stem):
+    names = [f"{stem}{number:x}" for number in range(6000)]
+    tree = read_tree({"from": names[:-1], "to": names[1:], "w": 1, "u": 1, "c": 1})
+    assert (tree.depth, tree.to_arrow()["child"].to_pylist()) == (5999, names[1:])

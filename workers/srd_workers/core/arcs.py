@@ -22,10 +22,12 @@ class Arcs:
 
     @classmethod
     def of(cls, link: Ints, tail: Ints, head: Ints, nodes: int, roots: Ints) -> "Arcs":
-        order = order_within(tail, np.arange(len(tail)))
-        first = np.zeros(nodes + 1, np.int64)
-        np.cumsum(np.bincount(tail, minlength=nodes), out=first[1:])
-        return cls(link[order], tail[order], head[order], first, roots)
+        order, leaving = (
+            order_within(tail, np.arange(len(tail))),
+            np.bincount(tail, minlength=nodes),
+        )
+        first = np.concatenate([[0], np.cumsum(leaving)])
+        return cls(link[order], np.repeat(np.arange(nodes), leaving), head[order], first, roots)
 
     @property
     def nodes(self) -> int:
