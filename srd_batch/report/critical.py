@@ -12,6 +12,7 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS
 
 _PLAN_EDGES = 30
+_MAPPED_EDGES = 300
 _CRITICAL_EDGES = 15
 _BUDGETS = 11
 
@@ -39,10 +40,16 @@ def telling_budgets(series: Series, curve: tuple[Floats, Floats] | None, tree: T
     return sorted({rounded_up(budget) for budget in wanted if budget > 0})
 
 
-def plans_at(series: Series, budgets: list[float]) -> list[dict[str, Any]]:
-    """For each budget with a plan: its size, its gain and its chief edges, as [position, gain]."""
-    plans = series.gains(budgets, _PLAN_EDGES) if budgets else []
-    return [plan | {"edges": [[*edge.values()] for edge in plan["edges"]]} for plan in plans]
+def plans_at(series: Series, budgets: list[float], mapped: bool) -> list[dict[str, Any]]:
+    """For each budget with a plan: its size, its gain and its chief edges, as [position, gain].
+
+    For a map, `more` has the positions of the next edges.
+    """
+    plans = series.gains(budgets, _MAPPED_EDGES if mapped else _PLAN_EDGES) if budgets else []
+    for plan in plans:
+        plan["more"] = [edge["position"] for edge in plan["edges"][_PLAN_EDGES:]]
+        plan["edges"] = [[*edge.values()] for edge in plan["edges"][:_PLAN_EDGES]]
+    return plans
 
 
 def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:

@@ -15,6 +15,7 @@ from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, duration, size
 
+_SCRIPTS = ("charts.js", "map.js", "page.js")
 _MOST_TREES = 24
 _MOST_DATA = 4_500_000
 """With the chart library, this keeps the page under 10 MB."""
@@ -34,12 +35,17 @@ def write_report(out: Location, trees: list[str] | None = None) -> tuple[str, in
 def render(results: Results, trees: list[str] | None = None) -> str:
     manifest, known = results.manifest, list(results.manifest.trees)
     views: list[str] = []
+    drawings: dict[str, int] = {}  # trees on one network share theirs
     opening: list[str] = []
     for name in [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]:
         view = tree_view(results, name)
+        more = dict(drawings)
+        if "drawing" in view:
+            view["drawing"] = more.setdefault(_to_script(view["drawing"]), len(more))
         text = _to_script(view)
-        if views and sum(map(len, views)) + len(text) > _MOST_DATA:
+        if views and sum(len(part.encode()) for part in (*views, *more, text)) > _MOST_DATA:
             break
+        drawings = more
         series = view["norms"][0]["series"]
         opening = opening or series[(len(series) - 1) // 2]["findings"]
         views.append(text)
@@ -56,16 +62,18 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study)),
-        data=f'{{"samples":{samples},"trees":[{",".join(views)}]}}',
+        data=f'{{"samples":{samples},"trees":[{",".join(views)}],"drawings":[{",".join(drawings)}]}}',
         style=(assets / "style.css").read_text("utf-8"),
         library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script="\n".join((assets / name).read_text("utf-8") for name in ("charts.js", "page.js")),
+        script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
     )
 
 
 def _to_script(view: Any) -> str:
     """JSON that cannot end the script element that holds it."""
-    return json.dumps(_rounded(view), separators=(",", ":")).replace("<", "\\u003c")
+    return json.dumps(_rounded(view), separators=(",", ":"), ensure_ascii=False).replace(
+        "<", "\\u003c"
+    )
 
 
 def _rounded(value: Any) -> Any:

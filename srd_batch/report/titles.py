@@ -1,10 +1,13 @@
 """What the report calls an edge."""
 
 import re
+from collections.abc import Iterable, Mapping
 
 import numpy as np
+import pyarrow as pa
 
 from srd_batch.networks.tree import Tree
+from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
 
@@ -14,11 +17,9 @@ def edge_titles(tree: Tree, positions: list[int]) -> dict[int, dict[str, str]]:
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in tree.names.columns(edge).items()}
     labels = {key: values.to_pylist() for key, values in tree.names.label_columns(edge).items()}
-    telling = sorted(labels, key=lambda key: not re.search("street|road|name|label", key.lower()))
-    titles = {}
-    for row, position in enumerate(positions):
-        words = (labels[key][row] for key in telling)
-        word = next((word for word in words if re.search(r"[^\W\d_eE]", word)), None)
+    telling, titles = _by_telling(labels), {}
+    words = telling_words(tree.names.labels, edge)
+    for row, (position, word) in enumerate(zip(positions, words, strict=True)):
         name = _short(names["edge"][row])
         carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in telling[:6] if labels[k][row]]
         titles[position] = {
@@ -27,6 +28,23 @@ def edge_titles(tree: Tree, positions: list[int]) -> dict[int, dict[str, str]]:
             "labels": "; ".join(carried),
         }
     return titles
+
+
+def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
+    """For each row, its label that is likeliest to be a name, or nothing."""
+    columns = [
+        labels[key].take(pa.array(rows, pa.int64())).to_pylist() for key in _by_telling(labels)
+    ]
+    cells = zip(*columns, strict=True) if columns else [()] * len(rows)
+    return [next(filter(_is_word, words), "") for words in cells]
+
+
+def _by_telling(labels: Iterable[str]) -> list[str]:
+    return sorted(labels, key=lambda key: not re.search("street|road|name|label", key.lower()))
+
+
+def _is_word(text: str) -> bool:
+    return bool(re.search(r"[^\W\d_eE]", text)) and text.lower() not in ("true", "false")
 
 
 def _short(text: str) -> str:

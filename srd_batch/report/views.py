@@ -7,6 +7,7 @@ import numpy as np
 from srd_batch.networks.tree import Tree
 from srd_batch.report import critical, curves
 from srd_batch.report.findings import Facts, findings
+from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
 from srd_batch.report.titles import edge_titles
 from srd_batch.results.database import how_to_get
@@ -29,9 +30,11 @@ def tree_view(results: Results, name: str) -> Facts:
     named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
     view = {
         "name": name,
-        "root": tree.root[:60],
+        "roots": [root[:60] for root in tree.roots[:5]],
+        "rootCount": len(tree.roots),
+        "destinations": tree.destinations,
+        "plain": tree.network is None,
         "edges": len(tree),
-        "leaves": tree.leaves,
         "baseline": tree.baseline_srd,
         "upper": tree.upper_srd,
         "limits": results.limit_for_gain(tree=name).to_pylist()[0],
@@ -39,6 +42,16 @@ def tree_view(results: Results, name: str) -> Facts:
         "outline": outline(tree, raised),
         "norms": norms,
     }
+    if tree.network is not None:
+        position = np.unique([*raised, *(p for plan in plans for p in plan["more"])]).astype(
+            np.int64
+        )
+        link = tree.network.route_tree.link[position]
+        if drawn := network_map(tree.network, link):
+            view["drawing"], view["map"] = drawn
+            at = view["map"]["drawn"]
+            pairs = zip(position.tolist(), link.tolist(), strict=True)
+            view["map"]["drawn"] = {position: at[link] for position, link in pairs if link in at}
     for series in every:
         series["findings"] = findings(view, series, database.samples)
     return view
@@ -71,7 +84,8 @@ def _norm_view(results: Results, tree: Tree, norm: str, limits: list[int | None]
 
 def _series_view(series: Series, tree: Tree, gains: Floats, last_budget: float) -> Facts:
     curve, reach = curves.budget_curve(series), tree.baseline_srd + gains[: series.limit].sum()
-    plans = critical.plans_at(series, critical.telling_budgets(series, curve, tree))
+    mapped = bool(tree.network and tree.network.locations)
+    plans = critical.plans_at(series, critical.telling_budgets(series, curve, tree), mapped)
     critical.add_frequencies(series, plans)
     half = (reach - tree.baseline_srd) / 2 * (1 - 1e-9)
     no_plans = series.plan_table(drawn=False) is None

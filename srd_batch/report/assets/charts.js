@@ -222,7 +222,7 @@ function planChart({ tree, plan }) {
     { ...path(raised.map(({ i }) => i)), line: { color: ACCENT, width: 2.5 } },
     dots,
     { x: [0], y: [rootY], mode: "markers", marker: { color: "#1d2733", size: 9, symbol: "square" },
-      text: `Root ${plain(tree.root)}`, hoverinfo: "text" },
+      text: `Root ${plain(tree.roots.join(", "))}`, hoverinfo: "text" },
   ];
   const lines = Math.max(...y) + 1;
   const annotations = [];

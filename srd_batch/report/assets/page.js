@@ -5,7 +5,7 @@ const report = JSON.parse(byId("data").textContent);
 
 const CHARTS = {
   srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
-  "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart,
+  "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart, map: mapChart,
 };
 
 function element(tag, ...children) {
@@ -54,10 +54,17 @@ function notes({ tree, norm, series, plan }) {
       : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
   const outline = tree.outline.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
   const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that add the most are marked.` : "";
+  const ends = tree.plain
+    ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
+    : counted(tree.destinations, "destination");
+  const outcome = plan
+    ? `With a budget of ${number(plan.K)} and ${limit}, the plan raises ${counted(plan.size, "edge")} and takes ` +
+      `the SRD to ${number(tree.baseline + plan.gain)}.`
+    : `No plan is marked. ${series.missingPlans}`;
   return {
     terms:
-      `The SRD measures congestion: it is the sum of the distances from the root to the ` +
-      `${number(tree.leaves)} ${tree.leaves === 1 ? "leaf" : "leaves"} of ${tree.name}. Raising an edge makes it longer, and costs ` +
+      `The SRD measures congestion: it is the sum of the distances from the ${tree.rootCount > 1 ? "nearest root" : "root"} to the ` +
+      `${ends} of ${tree.name}${tree.plain ? "" : ", each times its demand"}. Raising an edge makes it longer, and costs ` +
       `according to the edge's price c. Under ${norm.name}, the budget is ${norm.means}.`,
     "srd-note": `The largest SRD at each budget, for each limit N on the edges raised. ${source}${some}`,
     "critical-note": !plan ? "" :
@@ -69,10 +76,8 @@ function notes({ tree, norm, series, plan }) {
       : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
     "steady-note": plan?.steady
       ? `At a budget of ${number(plan.K)}: the surest edges, and then those that depend on the data's errors.` : "",
-    "plan-note": plan
-      ? `With a budget of ${number(plan.K)} and ${limit}, the plan raises ${counted(plan.size, "edge")} and takes ` +
-        `the SRD to ${number(tree.baseline + plan.gain)}.${largest} A larger dot adds more.${outline}`
-      : `No plan is marked. ${series.missingPlans}${outline}`,
+    "plan-note": `${outcome}${plan ? `${largest} A larger dot adds more.` : ""}${outline}`,
+    "map-note": `${outcome} ${mapNote({ tree, plan })}`,
   };
 }
 
@@ -99,6 +104,7 @@ function show(event) {
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
   byId("critical-table").replaceChildren(...criticalRows(choice));
+  byId("map-section").hidden = !tree.map;
   byId("uncertainty").hidden = !report.samples;
   for (const [id, chart] of Object.entries(CHARTS)) {
     if (!byId(id).closest("[hidden]")) draw(id, chart(choice));

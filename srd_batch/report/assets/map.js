@@ -1,0 +1,144 @@
+// The network as a map. One step east is as long as one step north.
+
+const STREET = "#b4bdc9";
+const INK = "#1d2733";
+const decoded = new WeakMap();
+
+// Each link's points, with null between the parts of a broken line.
+function linesOf(drawing) {
+  if (!decoded.has(drawing)) {
+    const lines = drawing.word.map(() => ({ x: [], y: [] }));
+    let [at, link, x, y, width, height] = [0, 0, 0, 0, 1, 1];
+    drawing.sizes.forEach((size, part) => {
+      const line = lines[(link += drawing.linkOfPart[part])];
+      for (let i = 0; i < size; i++) {
+        line.x.push((x += drawing.steps[at++]));
+        line.y.push((y += drawing.steps[at++]));
+        [width, height] = [Math.max(width, x), Math.max(height, y)];
+      }
+      line.x.push(null);
+      line.y.push(null);
+    });
+    const all = lines.map((_, i) => i);
+    const base = [strokes(lines, all, { color: STREET, width: all.length > 5000 ? 0.6 : 1.2 }), names(drawing, lines, all)];
+    decoded.set(drawing, { lines, base, width, height });
+  }
+  return decoded.get(drawing);
+}
+
+const strokes = (lines, links, line, more = {}) => ({
+  x: links.flatMap((i) => lines[i].x), y: links.flatMap((i) => lines[i].y),
+  mode: "lines", line, hoverinfo: "skip", showlegend: false, ...more,
+});
+
+// Evenly spaced points along a line. The first is its middle.
+function along({ x, y }, spacing) {
+  const pieces = x.map((_, i) => (i && x[i] !== null && x[i - 1] !== null ? Math.hypot(x[i] - x[i - 1], y[i] - y[i - 1]) : 0));
+  const length = pieces.reduce((a, b) => a + b, 0);
+  const count = 2 * Math.floor(length / spacing / 2) + 1;
+  return Array.from({ length: count }, (_, k) => {
+    let [left, i] = [(((k + count / 2) % count) / count) * length, 0];
+    while (i < x.length - 2 && left >= pieces[i]) left -= pieces[i++];
+    const share = pieces[i] ? left / pieces[i] : 1;
+    return [x, y].map((v) => (pieces[i] ? v[i - 1] + share * (v[i] - v[i - 1]) : v[i] ?? v[0]));
+  });
+}
+
+// Nothing is drawn for these points. They give each link its name under the pointer.
+function names(drawing, lines, links) {
+  const trace = { x: [], y: [], text: [], mode: "none", hoverinfo: "text", showlegend: false };
+  for (const link of links) {
+    const ends = drawing.ends.map((end) => drawing.nodes[end[link]]).join(" → ");
+    const text = [drawing.words[drawing.word[link]], ends].filter(Boolean).map(plain).join("<br>");
+    for (const [x, y] of along(lines[link], links.length > 5000 ? 5000 : 1500)) {
+      trace.x.push(x);
+      trace.y.push(y);
+      trace.text.push(text);
+    }
+  }
+  return trace;
+}
+
+const nodeMarks = (nodes, name, marker, text) => ({
+  x: nodes.map((node) => node.x), y: nodes.map((node) => node.y), name, mode: "markers", marker,
+  text: nodes.map(text), hoverinfo: "text",
+});
+
+function scaleBar({ metres }, width, height) {
+  if (!metres) return { shapes: [], annotations: [] };
+  const most = (metres * width) / 4;
+  const length = [5, 2, 1].map((k) => k * 10 ** Math.floor(Math.log10(most))).find((x) => x <= most);
+  const y = -0.03 * height;
+  const text = length >= 1000 ? `${number(length / 1000)} km` : `${number(length)} m`;
+  return {
+    shapes: [{ type: "line", x0: 0, x1: length / metres, y0: y, y1: y, line: { color: QUIET, width: 2 } }],
+    annotations: [{ x: length / metres, y, text, xanchor: "left", xshift: 4, showarrow: false, font: { size: 12, color: QUIET } }],
+  };
+}
+
+// The weightiest edges by name, each name once, and none on top of another.
+function edgeLabels(tree, chief, width, height) {
+  const labels = [];
+  for (const { position, at: [x, y] } of chief) {
+    const text = plain(tree.titles[position].title.replace(/ \([^(]*\)$/, ""));
+    const clash = labels.some((o) => o.text === text || (Math.abs(o.y - y) < height / 22 && Math.abs(o.x - x) < width / 2.5));
+    if (clash || labels.length >= 6) continue;
+    const side = x > width / 2 ? 1 : -1;
+    labels.push({
+      x, y, text, ax: 30 * side, ay: -14, xanchor: side > 0 ? "left" : "right", arrowhead: 0, arrowwidth: 1,
+      arrowcolor: QUIET, bgcolor: "rgba(255,255,255,0.85)", font: { size: 12 },
+    });
+  }
+  return labels;
+}
+
+function mapChart({ tree, plan }) {
+  const drawing = report.drawings[tree.drawing];
+  const { lines, base, width, height } = linesOf(drawing);
+  const { drawn, roots, destinations } = tree.map;
+  const chief = (plan?.edges ?? [])
+    .filter(([position]) => position in drawn)
+    .map(([position, gain]) => ({ position, gain, at: along(lines[drawn[position]], Infinity)[0] }));
+  const raised = [...chief.map((edge) => edge.position), ...(plan?.more ?? [])].filter((p) => p in drawn).map((p) => drawn[p]);
+  const most = Math.max(...destinations.map((node) => node.demand)) || 1;
+  const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
+  const dots = {
+    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: "Raised", mode: "markers",
+    marker: {
+      color: ACCENT, opacity: 0.8, line: { color: "#fff", width: 1 },
+      size: chief.map(({ gain }) => 7 + 11 * Math.sqrt(gain / chief[0].gain || 0)),
+    },
+    text: chief.map(({ position, gain }) => `${describe(tree, position)}<br>adds ${number(gain)}`), hoverinfo: "text",
+  };
+  const data = [
+    ...base,
+    nodeMarks(destinations, "Destination", { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } },
+      (node) => `${plain(node.name)}<br>demand ${number(node.demand)}`),
+    strokes(lines, raised, { color: ACCENT, width: 4 }),
+    dots,
+    nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
+      (node) => `Root ${plain(node.name)}`),
+  ];
+  const { shapes, annotations } = scaleBar(drawing, width, height);
+  const pad = 0.02 * Math.max(width, height);
+  const layout = {
+    xaxis: { visible: false, range: [-pad, width + pad] },
+    yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
+    shapes, annotations: [...annotations, ...edgeLabels(tree, chief, width, height)], uirevision: tree.drawing + 1,
+    height: Math.max(320, Math.min(760, 70 + (byId("map").clientWidth * height) / width)), ...BAND_LEGEND,
+  };
+  return { data, layout };
+}
+
+function mapNote({ tree, plan }) {
+  if (!tree.map) return "";
+  const { word, links } = report.drawings[tree.drawing];
+  const marked = plan ? plan.edges.length + plan.more.length : 0;
+  return [
+    plan && marked < plan.size && `The ${marked} that add the most are marked.`,
+    word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
+    tree.map.destinations.length < tree.destinations &&
+      `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} destinations are marked.`,
+    "Point at a line for its name, drag to zoom, and double-click to go back.",
+  ].filter(Boolean).join(" ");
+}

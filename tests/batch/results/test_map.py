@@ -1,0 +1,75 @@
+"""The report's map, in a real browser."""
+
+import numpy as np
+import pytest
+import shapely
+
+from srd_batch import read_network
+from tests.benchmarks.networks import street_grid
+from tests.instances import PAPER, fire_service, percent, small_study
+
+
+def on_screen(page, name, index=0):
+    """Where a marker of the map is, in the window."""
+    page.locator("#map").scroll_into_view_if_needed()
+    return page.evaluate(
+        """([name, i]) => {
+            const map = document.getElementById("map"), box = map.getBoundingClientRect();
+            const trace = map.data.find((t) => (t.name ?? t.mode) === name);
+            const { xaxis, yaxis } = map._fullLayout;
+            return [box.x + xaxis._offset + xaxis.l2p(trace.x[i]),
+                    box.y + yaxis._offset + yaxis.l2p(trace.y[i])];
+        }""",
+        [name, index],
+    )
+
+
+def hover_text(page, name, index=0):
+    page.mouse.move(0, 0)
+    page.wait_for_selector("#map .hovertext", state="detached")
+    page.mouse.move(*on_screen(page, name, index), steps=2)
+    return page.wait_for_selector("#map .hovertext").text_content()
+
+
+def test_helsinki_has_its_root_its_places_and_the_plan(report):
+    trees = {"centre": fire_service(), "plain": str(PAPER)}
+    page = report(small_study(trees=trees, grid={"norm": "linf", "N": 10, "K": percent(11)}))
+    sizes = page.evaluate("Object.fromEntries(byId('map').data.map((t) => [t.name, t.x.length]))")
+    assert (sizes["Root"], sizes["Destination"], sizes["Raised"]) == (1, 70, 10)
+    assert "Root" in hover_text(page, "Root") and "915595794" in hover_text(page, "Root")
+    assert "Korkeavuorenkatu" in hover_text(page, "Raised")
+    assert "200 m" in page.locator("#map").text_content()
+    before = page.locator("#map .scatterlayer").inner_html()
+    page.select_option("#budget", index=10)
+    assert page.locator("#map .scatterlayer").inner_html() != before
+    page.select_option("#tree", "plain")
+    assert not page.is_visible("#map")
+
+
+@pytest.mark.parametrize("west", [24, 179.999])
+def test_proportions_are_true_and_names_stay_text(report, west):
+    nasty = "<img src=x onerror=alert(1)>%{x}</script>"
+    links = {"from": ["r", "r"], "to": [nasty, "n"], "w": [1, 1], "u": 1, "c": 1, "street": nasty}
+    east = (west + 0.02 + 180) % 360 - 180  # at 60° north, as far as 0.01° of latitude
+    nodes = {"node": ["r", nasty, "n"], "lon": [west, east, west], "lat": [60, 60, 60.01]}
+    page = report(small_study(trees=read_network(links, "r", nodes=nodes)))
+    root = np.array(on_screen(page, "Root"))
+    across, up = (np.array(on_screen(page, "Destination", i)) - root for i in (0, 1))
+    assert across[0] > 300 and up == pytest.approx([0, -across[0]], abs=2)
+    assert nasty in hover_text(page, "none") and nasty in hover_text(page, "Destination")
+    assert page.locator("main img").count() == 0
+
+
+def test_forty_thousand_winding_links_stay_under_ten_megabytes(report):
+    grid, random = street_grid(101), np.random.default_rng(1)
+    tail, head = (np.stack(np.divmod(grid[end].to_numpy(), 101), axis=1) for end in ("from", "to"))
+    share = np.linspace(0, 1, 12)[None, :, None]
+    bends = random.normal(0, 0.05, (len(grid), 12, 2)) * np.sin(np.pi * share).round(9)
+    lines = shapely.linestrings(100 * (tail[:, None] * (1 - share) + head[:, None] * share + bends))
+    names = [f"{random.bytes(16).hex()} улица {i}" for i in range(len(grid))]
+    table = grid.append_column("street", [names]).append_column("geom", [shapely.to_wkb(lines)])
+    grids = {"N": [3, 100, "all"], "K": percent(5)}
+    network = read_network(table, 5100, crs="EPSG:3067")
+    page = report(small_study(trees=network, grid=grids, outputs=["results", "frontier", "edges"]))
+    assert page.evaluate("linesOf(report.drawings[0]).lines.length") == 40_400
+    assert "of the 10,200 destinations are marked" in page.inner_text("#map-note")
