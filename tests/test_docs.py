@@ -45,7 +45,15 @@ def test_examples(page, cluster):
 
 
 @pytest.mark.parametrize(
-    "module", ["solving.solution", "solving.curves", "networks.tree", "study.model"]
+    "module",
+    [
+        "solving.solution",
+        "solving.curves",
+        "networks.tree",
+        "networks.read",
+        "networks.network",
+        "study.model",
+    ],
 )
 def test_docstrings(module):
     failed, attempted = doctest.testmod(importlib.import_module(f"srd_batch.{module}"))

@@ -33,6 +33,8 @@ class NodeTable:
 
 def to_node_table(sheet: Sheet, options: ReadOptions, inside: bool) -> NodeTable:
     """`inside`: the table came in the links' file, so what is unusable in it is only left out."""
+    if not len(sheet):
+        raise InputError(f"{sheet.origin}: there are no nodes. Add one row per node.")
     roles = _roles(sheet, options, inside)
     faults = Faults(sheet.origin, sheet.place)
     numbers: dict[str, Floats] = {}

@@ -23,7 +23,7 @@ _OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandon
 def selected_rows(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> Flags:
     """The rows that have one of the wanted values in each of these columns."""
     kept = np.ones(len(sheet), np.bool_)
-    for name, values in where.items():
+    for name, values in where.items() if len(sheet) else ():
         column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
         found = {_meaning(cell) for cell in as_text(column).unique().to_pylist()}
         wanted = {_meaning(value): value for value in values}
@@ -33,7 +33,7 @@ def selected_rows(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> Flags:
                 raise InputError(f"{text} It has {_values(sheet, name)}.")
             notes.warning(text)
         kept &= matching(column, lambda cell: _meaning(cell) in wanted)  # noqa: B023
-    if not kept.any() and where:
+    if len(sheet) and not kept.any():
         raise InputError(f"{sheet.origin}: no row meets all the conditions of `where`.")
     if not kept.all():
         notes.warning(

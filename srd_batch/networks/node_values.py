@@ -64,7 +64,7 @@ def _by_name(table: NodeTable, nodes: Nodes, asked_for: bool) -> Ints:
     if asked_for and not len(known):
         raise InputError(
             f"{faults.origin}: none of its nodes is in the network. It has names such as "
-            f"{quoted(name[0]) if len(node) else 'none'}, and the links {nodes.name(0)}."
+            f"{quoted(name[0])}, and the links {nodes.name(0)}."
         )
     faults.add(
         known[first[node[known]] != known] if asked_for or "demand" in table.numbers else known[:0],

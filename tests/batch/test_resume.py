@@ -236,8 +236,8 @@ def test_an_output_folder_of_format_1_opens_whole():
 
 
 def test_a_later_format_is_refused_plainly():
-    run(small_study(), "out", inline=True).manifest.model_copy(update={"format_version": 2}).save(
+    run(small_study(), "out", inline=True).manifest.model_copy(update={"format_version": 99}).save(
         open_folder("out")
     )
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+    with pytest.raises(InputError, match=r"format version 99.*Upgrade"):
         open_results("out")

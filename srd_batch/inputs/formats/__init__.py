@@ -59,7 +59,9 @@ def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         raise InputError(f"{origin}: the file is empty. It needs a header and one row per edge.")
     refuse_foreign(data[:_START], origin)
     if b"\0" in start:
-        raise InputError(f"{origin}: this is none of the formats in docs/formats.md.")
+        raise InputError(
+            f"{origin}: it has zero bytes, so it is not text, nor any format in docs/formats.md."
+        )
     if re.match(rb'(//.*\s+)*(\{\s*["}\'/]|\[\s*[\[{\]/])', start):
         from srd_batch.inputs.formats.json_text import read_json
 

@@ -68,14 +68,14 @@ def mapping_of(array):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp_path):
-    def watched(task, trees, names, ranking, real=engine.run_task):
+    def watched(task, trees, names, networks, ranking, real=engine.run_task):
         arrays = [value for value in vars(trees["big"]).values() if isinstance(value, np.ndarray)]
         assert len(arrays) == 4
         assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
         assert bool(names) == bool(task.listings)
         assert (ranking is not None) == bool(task.blocks)
         assert ray.get_runtime_context().get_assigned_resources()["memory"] >= 2e8
-        return real(task, trees, names, ranking)
+        return real(task, trees, names, networks, ranking)
 
     puts = []
     monkeypatch.setattr(engine, "run_task", watched)
