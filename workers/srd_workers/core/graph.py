@@ -14,6 +14,8 @@ from srd_workers.core.instance import Instance
 class Graph(Instance):
     """An infinite upper bound means that raising the link closes it."""
 
+    routes = "divert"
+
     tail: Ints
     head: Ints
     both_ways: Flags
@@ -34,10 +36,13 @@ class Graph(Instance):
         return np.flatnonzero(self.demand)
 
     @cached_property
+    def as_closed(self) -> Floats:
+        """The upper bounds, all finite: a link as long as the cutoff is as good as closed."""
+        return np.where(np.isinf(self.upper), np.maximum(self.cutoff, self.weight), self.upper)
+
+    @cached_property
     def room(self) -> Floats:
-        """A link as long as the cutoff is as good as closed."""
-        to_cutoff = np.maximum(self.cutoff - self.weight, 0.0)
-        return np.where(np.isinf(self.upper), to_cutoff, self.upper - self.weight)
+        return self.as_closed - self.weight
 
     @cached_property
     def useful(self) -> Ints:
@@ -45,19 +50,29 @@ class Graph(Instance):
 
     @cached_property
     def baseline_srd(self) -> float:
-        return self.srd(self.weight)
+        return float((self.demand[self.destinations] * self._today).sum())
 
     @cached_property
     def upper_srd(self) -> float:
-        return self.srd(self.upper)
+        return self.baseline_srd + self.gain(self.upper)
 
     def distances(self, weight: Floats) -> Floats:
         return self.arcs.distances(weight[self.arcs.link])
 
-    def srd(self, weight: Floats) -> float:
-        """The SRD if the links had these weights."""
-        distance = np.minimum(self.distances(weight)[self.destinations], self.cutoff)
-        return float((self.demand[self.destinations] * distance).sum())
+    def losses(self, weight: Floats) -> Floats:
+        """What each destination adds to the SRD, if the links have these weights."""
+        return self.demand[self.destinations] * (self._counted(weight) - self._today)
+
+    def gain(self, weight: Floats) -> float:
+        return float(self.losses(weight).sum())
+
+    @cached_property
+    def _today(self) -> Floats:
+        return self._counted(self.weight)
+
+    def _counted(self, weight: Floats) -> Floats:
+        distance = self.distances(np.minimum(weight, self.as_closed))
+        return np.minimum(distance[self.destinations], self.cutoff)
 
 
 def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ Level = TypeVar("Level", float, Floats)
 @dataclass(frozen=True)
 class Instance(ABC):
     """One entry per edge, in the order of the file."""
+
+    routes: ClassVar[str] = "fixed"
 
     weight: Floats
     upper: Floats

@@ -1,10 +1,11 @@
 """The cost norms: what a plan costs. How the best plan is found is up to `methods`."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
-from srd_workers.core.arrays import running_sum
+import numpy as np
+
+from srd_workers.core.arrays import Floats, Ints, running_sum
 from srd_workers.core.coins import Coin
 from srd_workers.core.instance import Instance
 
@@ -22,25 +23,24 @@ class Norm:
     """Whether an edge is raised fully or not at all, so that the frontier jumps."""
     total: bool
     """Whether the edges share the budget, rather than each having all of it."""
-    full_budget: Callable[[Instance], float]
-    """The cost of raising every edge to its upper bound."""
 
+    def full_budget(self, edges: Instance) -> float:
+        """The cost of raising every edge to its upper bound."""
+        return self._cost(edges, edges.cost, edges.room)
 
-def _largest_spend(edges: Instance) -> float:
-    return float((edges.cost * edges.room).max())
+    def price(self, edges: Instance, edge: Ints, new_weight: Floats) -> float:
+        """The cost of a plan."""
+        added = np.minimum(new_weight - edges.weight[edge], edges.room[edge])
+        return self._cost(edges, edges.cost[edge], added)
 
-
-def _largest_cost(edges: Instance) -> float:
-    return float(edges.cost.max(where=edges.room > 0, initial=0.0))
-
-
-def _total_spend(edges: Instance) -> float:
-    return float(running_sum(edges.cost * edges.room)[-1])
-
-
-def _total_cost(edges: Instance) -> float:
-    coin = Coin.of(edges)
-    return float(coin.value(math.fsum(coin.count(edges.cost[edges.room > 0]).tolist())))
+    def _cost(self, edges: Instance, cost: Floats, added: Floats) -> float:
+        spent = cost[added > 0] if self.stepwise else cost * added
+        if not self.total:
+            return float(spent.max(initial=0.0))
+        if not self.stepwise:
+            return float(running_sum(spent)[-1])
+        coin = Coin.of(edges)
+        return float(coin.value(math.fsum(coin.count(spent).tolist())))
 
 
 LINF = Norm(
@@ -49,7 +49,6 @@ LINF = Norm(
     "the most that may be spent on any one edge, at c per unit of added weight",
     stepwise=False,
     total=False,
-    full_budget=_largest_spend,
 )
 BOTTLENECK = Norm(
     "bottleneck",
@@ -57,7 +56,6 @@ BOTTLENECK = Norm(
     "the highest c that an edge may have and still be raised",
     stepwise=True,
     total=False,
-    full_budget=_largest_cost,
 )
 L1 = Norm(
     "l1",
@@ -65,7 +63,6 @@ L1 = Norm(
     "the total that may be spent, at c per unit of added weight",
     stepwise=False,
     total=True,
-    full_budget=_total_spend,
 )
 HAMMING = Norm(
     "hamming",
@@ -73,7 +70,6 @@ HAMMING = Norm(
     "the total that may be spent, at c per raised edge",
     stepwise=True,
     total=True,
-    full_budget=_total_cost,
 )
 
 NORMS = {norm.name: norm for norm in (LINF, BOTTLENECK, L1, HAMMING)}

@@ -1,11 +1,12 @@
 """Uncertainty: a sample is the tree with each edge's w, room and c times independent factors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,10 @@ class Noise:
     cost: Factor | None = None
 
 
-def draw_sample(edges: Edges, noise: Noise | None, sample: int) -> Edges:
+Drawn = TypeVar("Drawn", bound=Instance)
+
+
+def draw_sample(edges: Drawn, noise: Noise | None, sample: int) -> Drawn:
     """Sample number `sample`, which depends on nothing but the tree, the noise and that number."""
     if noise is None or sample == 0:
         return edges
@@ -48,5 +52,5 @@ def draw_sample(edges: Edges, noise: Noise | None, sample: int) -> Edges:
     weight = scaled(edges.weight, noise.weight, 0)
     upper = edges.upper
     if noise.weight or noise.room:
-        upper = weight + scaled(edges.room, noise.room, 1)
-    return Edges(weight, upper, scaled(edges.cost, noise.cost, 2), edges.leaves_below)
+        upper = np.where(np.isinf(upper), upper, weight + scaled(edges.room, noise.room, 1))
+    return replace(edges, weight=weight, upper=upper, cost=scaled(edges.cost, noise.cost, 2))

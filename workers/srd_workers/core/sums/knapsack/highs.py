@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.highs import new_model
 from srd_workers.core.sums.knapsack.relaxation import Relaxation
 
 # HiGHS's tolerances are absolute. With the goal and the score scaled to this size they are some
@@ -12,8 +13,6 @@ from srd_workers.core.sums.knapsack.relaxation import Relaxation
 _SCALE = 1e5
 
 _OPTIONS: dict[str, bool | int | float | str] = {
-    "output_flag": False,
-    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_feasibility_tolerance": 1e-8,
     "small_matrix_value": 1e-12,
@@ -65,10 +64,7 @@ def solve_core(
         per_load = max(np.floor(per_load), 1.0)
     settled_score = float(score[kept].sum())
 
-    model = highspy.Highs()
-    limits = {"time_limit": seconds, "mip_abs_gap": tolerance * per_score}
-    for option, value in {**_OPTIONS, **limits}.items():
-        model.setOptionValue(option, value)
+    model = new_model({**_OPTIONS, "time_limit": seconds, "mip_abs_gap": tolerance * per_score})
 
     def at_most(limit: float, columns: Ints, values: Floats) -> None:
         model.addRow(-np.inf, limit, len(columns), columns.astype(np.int32), values)

@@ -1,0 +1,6 @@
+"""The SRD where traffic diverts: after any plan, each destination takes its shortest route.
+
+`reduction` shrinks the network once for all scenarios, and `scenario` scores plans on it. `search`
+branches and bounds, on a linear programme (`cycles`, `programme`, `cuts`) that holds only the
+detours that have turned up. `levels` finds least costs that are maxima, and `solver` asks them all.
+"""

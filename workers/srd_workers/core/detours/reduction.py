@@ -1,0 +1,197 @@
+"""The part of a network that any plan can matter on, with each chain of links as one arc."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from srd_workers.core import topology
+from srd_workers.core.arcs import Arcs
+from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.graph import Graph
+
+_ROUNDING = 1 + 1e-9
+_ROUNDS = 8
+
+
+class Traffic(NamedTuple):
+    """The shortest routes under some plan."""
+
+    delay: Floats
+    """How much farther each node is than today."""
+    gain: float
+    arcs: Ints
+    """Those that lead to some destination."""
+    flow: Floats
+    """The demand on each of those."""
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """Its nodes and links have numbers of their own. The cutoff is an arc to each destination."""
+
+    arcs: Arcs
+    length: Floats
+    terms: Any
+    """A sparse matrix of arcs by links: 1 where the link is part of the arc."""
+    link: Ints
+    """Each link's position in the graph."""
+    chain: Ints
+    """Equal for links that are parts of the very same arcs."""
+    demand: Floats
+    distance: Floats
+    arrival: Ints
+    """The arc by which today's route arrives at each node, or -1 at a root."""
+
+    @property
+    def is_tree(self) -> bool:
+        return len(self.length) == np.count_nonzero(self.arrival >= 0)
+
+    @cached_property
+    def today(self) -> Floats:
+        """The demand on each link, as the network is."""
+        routed = np.flatnonzero(self.arrival >= 0)
+        return self.link_flow(self.arrival[routed], self.flow(self.arrival)[routed])
+
+    @cached_property
+    def baseline_srd(self) -> float:
+        return float((self.demand * self.distance).sum())
+
+    def delay(self, added: Floats) -> Floats:
+        """How much farther each node is, with so much added to each link."""
+        return self.arcs.distances(self.length + self.terms @ added) - self.distance
+
+    def gain(self, added: Floats) -> float:
+        return float((self.demand * self.delay(added)).sum())
+
+    def traffic(self, added: Floats) -> Traffic:
+        distance, arrival = self.arcs.routes(self.length + self.terms @ added)
+        delay, flow = distance - self.distance, self.flow(arrival)
+        node = np.flatnonzero((flow > 0) & (arrival >= 0))
+        return Traffic(delay, float((self.demand * delay).sum()), arrival[node], flow[node])
+
+    def flow(self, arrival: Ints) -> Floats:
+        """The demand that arrives at each node, if routes arrive by these arcs."""
+        return topology.subtree_sums(
+            np.where(arrival < 0, -1, self.arcs.tail[arrival]), self.demand
+        )
+
+    def link_flow(self, arcs: Ints, flow: Floats) -> Floats:
+        on_arc = np.zeros(len(self.length))
+        on_arc[arcs] = flow
+        return np.asarray(on_arc @ self.terms)
+
+
+def reduce(graph: Graph) -> Reduced:
+    from scipy.sparse import csr_array
+
+    arcs, length = _that_can_be_used(graph)
+    kept = graph.demand > 0
+    kept[graph.roots] = True
+    tail, head, part_of = _contracted(arcs.tail, arcs.head, kept)
+
+    node, ends = np.unique(np.concatenate([tail, head, graph.roots]), return_inverse=True)
+    count = len(tail)
+    small = Arcs.of(
+        np.arange(count), ends[:count], ends[count : 2 * count], len(node), ends[2 * count :]
+    )
+    part_of = np.append(np.argsort(small.link), -1)[part_of]
+    inside = part_of >= 0
+    total = np.bincount(part_of[inside], length[inside], count).astype(np.float64)
+    inside &= np.append(graph.room > 0, False)[arcs.link]  # the cutoff's arcs have the link -1
+    link, column = np.unique(arcs.link[inside], return_inverse=True)
+    terms = csr_array((np.ones(len(column)), (part_of[inside], column)), (count, len(link)))
+    first, last = np.full(len(link), count), np.zeros(len(link), np.int64)
+    np.minimum.at(first, column, part_of[inside])
+    np.maximum.at(last, column, part_of[inside])
+    chain = np.unique(first * count + last, return_inverse=True)[1]
+    return Reduced(small, total, terms, link, chain, graph.demand[node], *small.routes(total))
+
+
+def with_cutoff(graph: Graph) -> Arcs:
+    """The graph's arcs and, for a cutoff, one of that length from a root to each destination."""
+    arcs, goals = graph.arcs, graph.destinations
+    if np.isinf(graph.cutoff):
+        return arcs
+    link = np.append(arcs.link, np.full(len(goals), -1))
+    tail = np.append(arcs.tail, np.full(len(goals), graph.roots[0]))
+    return Arcs.of(link, tail, np.append(arcs.head, goals), arcs.nodes, arcs.roots)
+
+
+def _that_can_be_used(graph: Graph) -> tuple[Arcs, Floats]:
+    """Drop each arc by which no plan could make a shortest route to a destination run."""
+    arcs = with_cutoff(graph)
+    length = np.append(graph.weight, graph.cutoff)[arcs.link]
+    today = arcs.distances(length)
+    at_worst = arcs.distances(length + np.append(graph.room, 0.0)[arcs.link])
+    latest = np.minimum(at_worst, -_lead(arcs, length, graph.destinations, at_worst))
+    soonest = today[arcs.tail] + length
+    margin = (_ROUNDING - 1) * at_worst[graph.destinations].max()
+    useful = np.flatnonzero(np.isfinite(soonest) & (soonest <= latest[arcs.head] + margin))
+    return arcs.only(useful), length[useful]
+
+
+def _lead(arcs: Arcs, length: Floats, goals: Ints, due: Floats) -> Floats:
+    """For each node, the least of: its distance to a goal, less the time `due` at that goal."""
+    top, start = due[goals].max(), arcs.nodes
+    tail, head = np.append(arcs.head, np.full(len(goals), start)), np.append(arcs.tail, goals)
+    back = Arcs.of(np.arange(len(tail)), tail, head, start + 1, np.array([start]))
+    lead: Floats = back.distances(np.append(length, top - due[goals])[back.link])[:-1] - top
+    return lead
+
+
+def needed_links(graph: Graph, weight: Floats) -> Flags:
+    """Which of the raised links keep a destination from being reached sooner.
+
+    Give each node the earliest time at which it would bring no destination nearer. A link that
+    keeps to those times at its old weight need not be raised, and all such can go together.
+    """
+    arcs = graph.arcs
+    raised = np.minimum(weight, graph.weight + graph.room)[arcs.link]
+    distance = np.minimum(arcs.distances(raised), graph.cutoff)
+    early = np.maximum(
+        -_lead(arcs, raised, graph.destinations, distance), graph.distances(graph.weight)
+    )
+    reached = np.flatnonzero(np.isfinite(early[arcs.tail]))
+    span = early[arcs.head[reached]] - early[arcs.tail[reached]]
+    noise = 4 * np.spacing(distance[graph.destinations].max())
+    needed = np.zeros(len(graph), np.bool_)
+    needed[arcs.link[reached[span > graph.weight[arcs.link[reached]] + noise]]] = True
+    return needed & (weight > graph.weight)
+
+
+def _contracted(tail: Ints, head: Ints, kept: Flags) -> tuple[Ints, Ints, Ints]:
+    """The arcs that are left, and for each given arc the one that it is a part of, or -1."""
+    part_of = np.arange(len(tail))
+    for _ in range(_ROUNDS):
+        before = len(tail)
+        tail, head, merged = _contract_once(tail, head, kept)
+        part_of = np.append(merged, -1)[part_of]
+        if len(tail) > 0.99 * before:
+            break
+    return tail, head, part_of
+
+
+def _contract_once(tail: Ints, head: Ints, kept: Flags) -> tuple[Ints, Ints, Ints]:
+    """A node with at most two neighbours only passes traffic on. No route turns back there."""
+    nodes, arcs = len(kept), np.arange(len(tail))
+    low, high = np.full(nodes, nodes), np.full(nodes, -1)
+    for here, there in ((tail, head), (head, tail)):
+        np.minimum.at(low, here, there)
+        np.maximum.at(high, here, there)
+    passing = ~kept
+    for here, there in ((tail, head), (head, tail)):
+        passing[here[(there != low[here]) & (there != high[here])]] = False
+        side = 2 * here + (there != low[here])
+        doubled = np.bincount(side, minlength=2 * nodes).reshape(nodes, 2).max(axis=1) > 1
+        passing &= ~doubled | (low == high)
+    entering = np.full(2 * nodes, -1)
+    entering[2 * head + (tail != low[head])] = arcs
+    before = np.where(passing[tail], entering[2 * tail + (head == low[tail])], -1)
+
+    start = np.where(before < 0, arcs, topology.nearest_marked(before, before < 0))
+    last = np.flatnonzero(~passing[head] & ~passing[tail[start]] & (tail[start] != head))
+    number = np.full(len(tail), -1)
+    number[start[last]] = np.arange(len(last))
+    return tail[start[last]], head[last], number[start]
