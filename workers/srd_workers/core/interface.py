@@ -2,15 +2,26 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 from srd_workers.core.sums.frontier import Frontier
 
 TIME_LIMIT_SECONDS = 60.0
 """For each scenario that takes a search, unless the user gives another."""
+
+
+PROVED_GAP = 1e-9
+"""`optimal` means that no plan has a gain, or a cost, that is better by this share."""
+
+
+class Shared(NamedTuple):
+    """Work that several sweeps need: what `prepare` gives for this norm and this limit."""
+
+    norm: str
+    max_edges: int | None
 
 
 @dataclass(frozen=True)
@@ -19,11 +30,12 @@ class Profile:
 
     useful_edges: int
     equal_costs: bool
+    routes: str = "fixed"
 
     @classmethod
-    def of(cls, edges: Edges) -> "Profile":
+    def of(cls, edges: Instance) -> "Profile":
         cost = edges.cost[edges.useful]
-        return cls(len(cost), bool((cost == cost[:1]).all()))
+        return cls(len(cost), bool((cost == cost[:1]).all()), edges.routes)
 
     def binds(self, max_edges: int | None) -> bool:
         return max_edges is not None and max_edges < self.useful_edges
@@ -48,6 +60,12 @@ class Method(Protocol):
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         """Whether every scenario is a look-up. If not, each may take a search."""
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        """Roughly, for a scenario that has no frontier. It is the same on every machine."""
+
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
+        """Names the work of `prepare`, or is None if there is none."""
 
     def prepare(self, edges: Any, limits: Iterable[int | None]) -> Any:
         """The work that all `limits` share, or None."""

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Ints, largest
+from srd_workers.core.interface import PROVED_GAP
 from srd_workers.core.sums.knapsack.highs import solve_core
 from srd_workers.core.sums.knapsack.relaxation import relax
 from srd_workers.core.sums.knapsack.scenario import Scenario
-
-PROVED_GAP = 1e-9
-"""`optimal` means that no plan has a gain, or a cost, that is better by this share."""
 
 _FIRST_CORE = 24
 
