@@ -1,0 +1,199 @@
+"""Answer scenarios with detours, one at a time, and without a search wherever that can be done."""
+
+import math
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from srd_workers.core.answers import Answers, Plan, collect
+from srd_workers.core.arrays import Floats
+from srd_workers.core.coins import Coin
+from srd_workers.core.detours.fixed import HeldRoutes
+from srd_workers.core.detours.incumbent import Incumbent
+from srd_workers.core.detours.levels import Levels
+from srd_workers.core.detours.plans import whole_plan
+from srd_workers.core.detours.reduction import Reduced, needed_links, reduce
+from srd_workers.core.detours.scenario import Scenario
+from srd_workers.core.detours.totals import least_total, most_gain
+from srd_workers.core.graph import Graph
+from srd_workers.core.interface import Method, Profile, Shared, Solver
+from srd_workers.core.norms import Norm
+
+
+@dataclass(frozen=True)
+class Detours:
+    norm: Norm
+    on_fixed_routes: Method
+
+    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        return False
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        links = profile.useful_edges
+        if max_edges is not None and profile.binds(max_edges):
+            return 5e-3 + 1.2e-5 * links * min(max_edges, 50)
+        if self.norm.total:
+            return 5e-3 + links * (5e-4 if self.norm.stepwise else 3e-5)
+        return 2e-3 + 3e-6 * links
+
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
+        return Shared("linf", None)  # the reduction is the same under every norm and N
+
+    def prepare(self, edges: Graph, limits: Iterable[int | None]) -> Reduced:
+        return reduce(edges)
+
+    def solver(
+        self, edges: Graph, prepared: Reduced, max_edges: int | None, time_limit: float
+    ) -> Solver:
+        links = len(prepared.link)
+        limit = links if max_edges is None else min(max_edges, links)
+        return _Solver(edges, prepared, self.norm, self.on_fixed_routes, limit, time_limit)
+
+
+@dataclass(frozen=True)
+class _Solver:
+    graph: Graph
+    network: Reduced
+    norm: Norm
+    on_fixed_routes: Method
+    max_edges: int
+    time_limit: float
+    frontier: None = None
+
+    def max_srd(self, budgets: Floats) -> Answers:
+        # Many budgets buy the same, and are then one scenario.
+        budgets = np.minimum(budgets, 2 * self.norm.full_budget(self.graph))
+        if self.norm.stepwise and self.norm.total:
+            budgets = np.asarray(self._coin.value(self._coin.within(budgets)))
+        elif self.norm.stepwise:
+            steps = np.unique(np.append(self._cost, 0.0))
+            budgets = steps[steps.searchsorted(budgets, "right") - 1]
+        solve = cache(self._for_budget)
+        return collect(self.graph.baseline_srd, [solve(budget) for budget in budgets.tolist()])
+
+    def min_cost(self, targets: Floats) -> Answers:
+        solve = cache(self._for_target)
+        return collect(self.graph.baseline_srd, [solve(target) for target in targets.tolist()])
+
+    def _for_budget(self, budget: float) -> Plan:
+        deadline = time.monotonic() + self.time_limit
+        if not (budget and self.max_edges):
+            return self._plan(0 * self._room)
+        if self._fixed:
+            answer = self._fixed.max_srd(np.array([budget]))
+            added = self._held.added(answer)
+            if self.network.is_tree or self.network.gain(added) >= answer.gain[0] * (1 - 1e-13):
+                return self._plan(added, _bound(answer))
+        if self.norm.total:
+            coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
+            scenario = replace(self._priced, budget=coins)
+        else:
+            scenario = self._counted(self._levels.room(budget))
+        if (everything := self._everything_that_matters(scenario)) is not None:
+            return self._plan(scenario.room * everything)
+        best = most_gain(scenario, deadline)
+        ceiling = math.nan if best.ceiling is None else best.ceiling
+        plan = self._plan(best.added, self.graph.baseline_srd + ceiling)
+        return plan._replace(cost=min(plan.cost, budget))  # it can be over only by rounding
+
+    def _for_target(self, target: float) -> Plan | None:
+        deadline, needed = time.monotonic() + self.time_limit, self.graph.least_gain(target)
+        if needed <= 0:
+            return self._plan(0 * self._room)
+        if not self.max_edges or self.network.gain(self._room) < needed:
+            return None
+        low = 0.0
+        if self._fixed:
+            answer = self._fixed.min_cost(np.array([target]))
+            if np.isnan(low := float(answer.cost[0])):
+                return None
+            added = self._held.added(answer)
+            if self.network.is_tree or self.network.gain(added) >= needed:
+                return self._plan(added, _bound(answer))
+
+        def reach(room: Floats) -> Incumbent:
+            scenario = self._counted(room)
+            if (everything := self._everything_that_matters(scenario)) is None:
+                return most_gain(scenario, deadline, enough=needed)
+            (found := Incumbent(scenario, needed)).offer(everything)
+            return found
+
+        if not self.norm.total:
+            all_links = self._room > 0
+            low = max(low, self._levels.lowest(all_links, target))
+            if self.max_edges == len(all_links):
+                return self._plan(self._levels.room(low))
+        if (first := reach(self._room)).score < needed:
+            # Without a proof, the plan is the one that came nearest, and there is no cost yet.
+            nearest = None if first.ceiling is None else self._plan(first.added, low)
+            return nearest and nearest._replace(cost=math.nan)
+        if not self.norm.total:
+            level = self._levels.least(target, first.added > 0, low, reach)
+            return self._plan(self._levels.room(level.cost) * level.links, level.bound)
+        if not self.norm.stepwise:  # the tolerance is for rounding, and must not shift the cost
+            needed = (needed + 15 * min(target - self.graph.baseline_srd, first.score)) / 16
+        best = least_total(replace(self._priced, needed=needed), first.added > 0, deadline)
+        bound = math.nan if best.ceiling is None else -best.ceiling
+        return self._plan(best.added, float(self._coin.value(bound)))
+
+    def _everything_that_matters(self, scenario: Scenario) -> Floats | None:
+        """The links that make the worst of all cases, if the scenario can afford them."""
+        share = (scenario.room > 0).astype(np.float64)
+        if not scenario.allows(share) and scenario.max_edges > 40:
+            weight = self.graph.weight.copy()
+            weight[self.network.link] += scenario.room
+            share *= needed_links(self.graph, weight)[self.network.link]
+            if self.network.gain(scenario.room * share) < scenario.at_worst.gain * (1 - 1e-13):
+                return None
+        return share if scenario.allows(share) else None
+
+    def _plan(self, added: Floats, bound: float = math.nan) -> Plan:
+        return whole_plan(self.graph, self.network, added, self.norm)._replace(bound=bound)
+
+    def _counted(self, room: Floats) -> Scenario:
+        return Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
+
+    @cached_property
+    def _priced(self) -> Scenario:
+        stepwise, coin = self.norm.stepwise, self._coin
+        price = coin.count(self._cost) if stepwise else self._cost * self._room
+        scenario = Scenario(self.network, self._room, self.max_edges, price)
+        return replace(scenario, divisible=not stepwise, whole_prices=coin.exists)
+
+    @cached_property
+    def _fixed(self) -> Solver | None:
+        """The solver for today's routes, if it takes no search or no detour exists."""
+        method, limit = self.on_fixed_routes, self.max_edges
+        if not (self.network.is_tree or method.has_frontier(Profile.of(self._held), limit)):
+            return None
+        return method.solver(
+            self._held, method.prepare(self._held, [limit]), limit, self.time_limit
+        )
+
+    @cached_property
+    def _held(self) -> HeldRoutes:
+        network = self.network
+        return HeldRoutes.of(self.graph, network.link, network.today, self.graph.baseline_srd)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self.graph, self.network, self.on_fixed_routes, self.norm.stepwise)
+
+    @cached_property
+    def _coin(self) -> Coin:
+        return Coin.of(self.graph) if self.norm.stepwise else Coin()
+
+    @cached_property
+    def _room(self) -> Floats:
+        return self.graph.room[self.network.link]
+
+    @cached_property
+    def _cost(self) -> Floats:
+        return self.graph.cost[self.network.link]
+
+
+def _bound(answer: Answers) -> float:
+    return math.nan if answer.bound is None else float(answer.bound[0])
