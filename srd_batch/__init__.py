@@ -1,4 +1,4 @@
-"""Exact interdiction studies on rooted trees, swept over whole grids with Ray."""
+"""Exact interdiction studies on trees and networks, swept over whole grids with Ray."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

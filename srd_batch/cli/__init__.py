@@ -42,7 +42,7 @@ def _about(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """How far can a budget raise a tree's sum of root-leaf distances (SRD), and on which edges?
+    """How far can a budget raise the sum of root-leaf distances (SRD), and on which edges?
 
     Start with: srd-batch init
     """

@@ -1,23 +1,28 @@
 """What `tree check` prints."""
 
+import math
+
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.networks.network import Network
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import counted, number, quoted, some_of
 from srd_workers.core.norms import NORMS
 
 
-def describe(tree: Tree) -> None:
+def describe(tree: Solvable) -> None:
     network, roots = tree.network, some_of([*map(quoted, tree.roots)])
     roots = f"root{'s' * (len(tree.roots) > 1)} {roots}"
     if network is not None and network.routes:
-        say(f"A network with {roots}, on fixed routes.")
+        how = "on which traffic diverts" if network.routes == "divert" else "on fixed routes"
+        say(f"A network with {roots}, {how}.")
         _describe_links(network)
     else:
         say(f"A tree with {roots}.")
-    say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can add to the SRD)")
-    say(f"  leaves  {tree.leaves:,}")
-    say(f"  depth   {tree.depth:,}")
+    if isinstance(tree, Tree):
+        say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can add to the SRD)")
+        say(f"  leaves  {tree.leaves:,}")
+        say(f"  depth   {tree.depth:,}")
     if network is not None:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
@@ -38,3 +43,6 @@ def _describe_links(network: Network) -> None:
     both_ways, lost = int(network.graph.both_ways.sum()), len(network.unreachable)
     say(f"  links   {len(network):,} ({both_ways:,} run both ways)")
     say(f"  nodes   {len(network.nodes):,} ({lost:,} unreachable)")
+    if (cutoff := network.graph.cutoff) < math.inf:
+        closing = counted(int((network.graph.upper == math.inf).sum()), "link")
+        say(f"  cutoff  {number(cutoff, 10)} ({closing} can be closed)")

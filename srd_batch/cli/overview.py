@@ -45,21 +45,31 @@ def print_overview(results: Results, filters: dict[str, Any]) -> None:
 
 def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     summary, tables = results.manifest.trees[tree], results.database.tables
-    say(
-        f"\nTree {quoted(tree)}: {counted(summary.edges, 'edge')}; the SRD is "
-        f"{number(summary.baseline_srd)}, and {number(summary.upper_srd)} at most."
-    )
-    (limits,) = results.limit_for_gain(tree=tree).to_pylist()
-    needed = [f"{share}% with N = {limits[f'N_{share}']:,}" for share in SHARES]
-    say(f"With budget to spare, the gain reaches {', '.join(needed)}.")
+    diverts = summary.routes == "divert"
+    size = f"Tree {quoted(tree)}: {counted(summary.edges, 'edge')}"
+    if diverts:
+        size = f"Network {quoted(tree)}: {counted(summary.edges, 'link')}, and traffic diverts"
+    elif summary.network and summary.network.routes:
+        size += " on fixed routes"
+    span = f"{number(summary.baseline_srd)}, and {number(summary.upper_srd)} at most"
+    say(f"\n{size}; the SRD is {span}.")
+    if not diverts:
+        (limits,) = results.limit_for_gain(tree=tree).to_pylist()
+        needed = [f"{share}% with N = {limits[f'N_{share}']:,}" for share in SHARES]
+        say(f"With budget to spare, the gain reaches {', '.join(needed)}.")
     if not {"frontier", "results"} & set(tables):
         return
     of_series = {key: filters[key] for key in ("tree", "norm", "N") if key in filters}
     if not (budgets := results.budget_for_gain(**of_series).to_pylist()):
+        if diverts and "results" not in tables:
+            return
         raise InputError("The study has no such norm and N.")
     budgets.sort(key=lambda row: list(NORMS).index(row["norm"]))
-    say("\nThe budget at which a share of the reachable gain is had:")
-    print_table([_budget_row(row) for row in spread(budgets, 2 * _ROWS)], len(budgets), "Use -N.")
+    gain = "largest gain in the grid" if diverts else "reachable gain"
+    say(f"\nThe budget at which a share of the {gain} is had:")
+    print_table(
+        [_budget_row(row, gain) for row in spread(budgets, 2 * _ROWS)], len(budgets), "Use -N."
+    )
     if not all(row["exact"] for row in budgets):
         say("  ≤ marks the cheapest scenario of the grid that gets there; – means that none does.")
 
@@ -79,12 +89,12 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     )
 
 
-def _budget_row(row: dict[str, Any]) -> dict[str, Any]:
+def _budget_row(row: dict[str, Any], gain: str) -> dict[str, Any]:
     def budget(value: float | None) -> str:
         return number(value) if row["exact"] or value is None else f"≤ {number(value)}"
 
     shares = {f"{share}%": budget(row[f"K_{share}"]) for share in SHARES}
-    return {"norm": row["norm"], "N": row["N"], "reachable gain": row["reachable_gain"], **shares}
+    return {"norm": row["norm"], "N": row["N"], gain: row["reachable_gain"], **shares}
 
 
 def _print_answers(results: Results, title: str, filters: dict[str, Any]) -> None:
@@ -126,6 +136,7 @@ def _print_edges(results: Results, series: Series, budget: float | str | None) -
     what = "How often each edge is in the plan" if samples else "The edges in the plan"
     say(f"\n{what} at K = {at}, for {series.norm} with N = {limit_name(series.limit)}:")
     hidden = ["K", "samples", *["frequency"] * (not samples)]
+    hidden += ["full_gain"] * (results.manifest.trees[series.tree].routes == "divert")
     rows = edges.drop_columns(hidden)[:_ROWS].to_pylist()
     for row in rows if samples else ():
         row["frequency"] = f"{row['frequency']:.0%}"

@@ -29,7 +29,7 @@ def _many(*flags: str, metavar: str, help: str) -> Any:
 
 
 _FLAGS = {
-    "routes": _one(metavar="fixed", help="Read a meshed network, and keep its shortest routes."),
+    "routes": _one(metavar="fixed|divert", help="Read a network, with routes that stay or divert."),
     "root": _many(metavar="NODE", help="Where routes start. Repeat it for several roots."),
     "undirected": Annotated[
         bool | None,
@@ -40,6 +40,7 @@ _FLAGS = {
     "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes count in the SRD."),
     "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
     "to_file": _one(metavar="FILE", help="Destinations, one node per line."),
+    "cutoff": _one(metavar="X", help="With divert: no destination counts as farther than this."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
     "fill": _many(metavar="ROLE=RULE", help="Fill a missing w, u or c, as in 'u=3*w' or c=1."),
     "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),

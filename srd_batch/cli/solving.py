@@ -1,6 +1,7 @@
 """`solve`."""
 
 import json
+import math
 from typing import Annotated, Any
 
 from typer import Option, Typer
@@ -33,15 +34,18 @@ def solve(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Answer one budget or target, and print the plan."""
-    from srd_batch.networks.read import read_tree
+    from srd_batch.networks.read import as_solvable
     from srd_batch.solving import solution
 
-    loaded = read_tree(tree, **options)
+    loaded = as_solvable(tree, **options)
     found = solution.solve(
         loaded, norm, K=budget, D=target, N=max_edges, method=method, time_limit=time_limit
     )
     if as_json:
-        print(json.dumps(found.to_dict()))
+        answer = found.to_dict()
+        for edge in answer["plan"]:  # JSON has no infinity, which stands for a closed link
+            edge["new_w"] = "inf" if edge["new_w"] == math.inf else edge["new_w"]
+        print(json.dumps(answer))
         return
     say(found.summary())
     if len(plan := found.plan):

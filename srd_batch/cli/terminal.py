@@ -71,12 +71,16 @@ def refuse_overwrite(path: str, force: bool) -> None:
 
 
 class _Notes(logging.Handler):
-    count = 0
+    """Prints each note once, though two sources may read the same file."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.seen: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.count += 1
-        if self.count <= _MOST_NOTES:
-            remark(f"note: {record.getMessage()}")
+        if (text := record.getMessage()) not in self.seen and len(self.seen) < _MOST_NOTES:
+            remark(f"note: {text}")
+        self.seen.add(text)
 
 
 @contextmanager
@@ -86,8 +90,8 @@ def show_notes() -> Iterator[None]:
         yield
     finally:
         notes.removeHandler(handler)
-        if handler.count > _MOST_NOTES:
-            remark(f"note: {handler.count - _MOST_NOTES:,} more notes are not shown.")
+        if len(handler.seen) > _MOST_NOTES:
+            remark(f"note: {len(handler.seen) - _MOST_NOTES:,} more notes are not shown.")
 
 
 @contextmanager

@@ -26,9 +26,9 @@ _Force = Annotated[bool, Option("--force", help="Replace FILE if it exists.")]
 def check(tree: reading.SourcePath, options: dict[str, Any]) -> None:
     """Print how a file is read and what is needed to choose a grid, or all its faults."""
     from srd_batch.cli.description import describe
-    from srd_batch.networks.read import read_tree
+    from srd_batch.networks.read import as_solvable
 
-    describe(read_tree(tree, **options))
+    describe(as_solvable(tree, **options))
 
 
 @app.command()
@@ -46,7 +46,7 @@ def generate(
 
 
 @app.command("from-network")
-@reading.with_source_flags("routes")
+@reading.with_source_flags("routes", "cutoff")
 def from_network(
     network: reading.SourcePath, options: dict[str, Any], out: _Out = None, force: _Force = False
 ) -> None:

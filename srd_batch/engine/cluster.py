@@ -13,8 +13,8 @@ from srd_batch.errors import RunError
 from srd_batch.planner.plan import Job
 from srd_batch.wording import notes
 from srd_workers import __version__
-from srd_workers.execute import rank_tree, run_task
-from srd_workers.task import Outcome, RankingKey
+from srd_workers.execute import prepare_shared, run_task
+from srd_workers.task import Outcome, SharedKey
 
 RETRIES = 3
 
@@ -25,7 +25,7 @@ _MEMORY_STEP = 2**28
 class RayEngine(Engine):
     def __init__(self) -> None:
         remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES, retry_exceptions=True)
-        self._run, self._rank = remote(run_task), remote(rank_tree)
+        self._run, self._prepare = remote(run_task), remote(prepare_shared)
         self._cpus, self._largest_memory, self._looked = 0, 0, 0.0
         self._look_at_cluster()
         if not self._cpus:
@@ -53,8 +53,8 @@ class RayEngine(Engine):
     def share(self, value: object) -> Any:
         return ray.put(value)
 
-    def rank(self, key: RankingKey, job: Job, trees: Any) -> Any:
-        return self._placed(self._rank, job).remote(key, job.task.noise, trees)
+    def prepare(self, key: SharedKey, job: Job, trees: Any) -> Any:
+        return self._placed(self._prepare, job).remote(key, job.task.noise, trees)
 
     def _placed(self, function: Any, job: Job) -> Any:
         # Ray reuses a worker only for the same demand, so demands come in steps. One that no node

@@ -5,8 +5,8 @@ from typing import Any
 
 from srd_batch.engine.interface import Engine, Failure, Load, Outcomes
 from srd_batch.planner.plan import Job
-from srd_workers.execute import rank_tree, run_task
-from srd_workers.task import Outcome, RankingKey
+from srd_workers.execute import prepare_shared, run_task
+from srd_workers.task import Outcome, SharedKey
 
 
 class InlineEngine(Engine):
@@ -21,5 +21,5 @@ class InlineEngine(Engine):
     def share(self, value: object) -> Any:
         return value
 
-    def rank(self, key: RankingKey, job: Job, trees: Any) -> Any:
-        return rank_tree(key, job.task.noise, trees)
+    def prepare(self, key: SharedKey, job: Job, trees: Any) -> Any:
+        return prepare_shared(key, job.task.noise, trees)

@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import stored_columns
-from srd_batch.networks.tree import Tree
 from srd_batch.planner.plan import Job
 from srd_workers.schemas import NAMED_TABLES, NETWORK_TABLES
-from srd_workers.task import Outcome, RankingKey
+from srd_workers.task import Outcome, SharedKey
 
-Load = Callable[[str], Tree]
+Load = Callable[[str], Solvable]
 
 
 class Failure(NamedTuple):
@@ -30,20 +30,20 @@ class Engine(ABC):
         """Make `value` available to tasks."""
 
     @abstractmethod
-    def rank(self, key: RankingKey, job: Job, trees: Any) -> Any:
-        """Make the result of `rank_tree` available to tasks."""
+    def prepare(self, key: SharedKey, job: Job, trees: Any) -> Any:
+        """Make the result of `prepare_shared` available to tasks."""
 
     def with_arguments(self, jobs: Iterable[Job], load: Load) -> Iterator[tuple[Job, list[Any]]]:
         """Each job with the arguments of `run_task`.
 
-        Jobs come bundle by bundle and ranking by ranking. So each is shared once, and let go of
-        as soon as the next comes up.
+        Jobs that need the same bundle, or the same prepared work, come together. So each is shared
+        once, and let go of as soon as the next comes up.
         """
-        bundle, ranked = None, None
-        edges = names = networks = ranking = None
+        bundle, prepared_key = None, None
+        edges = names = networks = prepared = None
         for job in jobs:
             if job.trees != bundle:
-                edges = names = networks = ranking = ranked = None
+                edges = names = networks = prepared = prepared_key = None
                 trees = {name: load(name) for name in job.trees}
                 edges = self.share({name: tree.edges for name, tree in trees.items()})
                 names = self.share({name: tree.names for name, tree in trees.items()})
@@ -53,11 +53,11 @@ class Engine(ABC):
                 del trees, listed
             task = job.task
             key = task.blocks[0].shared if task.blocks else None
-            if key != ranked:
-                ranked, ranking = key, self.rank(key, job, edges) if key else None
+            if key != prepared_key:
+                prepared_key, prepared = key, self.prepare(key, job, edges) if key else None
             writes_names = not task.parts.keys().isdisjoint(NAMED_TABLES)
             lists = not task.parts.keys().isdisjoint(NETWORK_TABLES)
             yield (
                 job,
-                [task, edges, names if writes_names else {}, networks if lists else {}, ranking],
+                [task, edges, names if writes_names else {}, networks if lists else {}, prepared],
             )

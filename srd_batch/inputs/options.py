@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
 from srd_batch.wording import quoted
 
 FILLED = ("w", "u", "c")
-ROUTES = ("fixed",)
+ROUTES = ("fixed", "divert")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -35,6 +36,7 @@ class ReadOptions:
     destinations: str | tuple[str, ...] | None = None
     """One of `DESTINATION_SETS`, or names."""
     crs: str | None = None
+    cutoff: float | None = None
     of_nodes: bool = False
     """Whether a table of nodes is being read, rather than one of links."""
 
@@ -60,9 +62,15 @@ class ReadOptions:
             value("nodes"),
             _destinations(value("destinations")),
             None if value("crs") is None else str(value("crs")).strip(),
+            parse_cutoff(value("cutoff")),
         )
         if (options.routes or options.undirected) and not options.roots:
             raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
+        if options.cutoff is not None and options.routes != "divert":
+            raise InputError(
+                "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
+                "with `tree from-network`, and read that with `routes: divert`."
+            )
         return options
 
 
@@ -110,6 +118,15 @@ def _routes(given: object) -> str | None:
     if given is not None and str(given).strip().lower() not in ROUTES:
         raise InputError(f"unknown routes {quoted(given)}. {suggestion(given, ROUTES)}")
     return None if given is None else str(given).strip().lower()
+
+
+def parse_cutoff(given: object) -> float | None:
+    if given is None:
+        return None
+    cutoff = parse_amount(given, "cutoff")
+    if cutoff.percent or not 1e-75 <= cutoff.value <= 1e75:
+        raise InputError(f"cutoff must be a distance above 0, not {quoted(given)}.")
+    return cutoff.value
 
 
 def _destinations(given: object) -> str | tuple[str, ...] | None:

@@ -13,6 +13,7 @@ from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
 
 _NUMERIC = (*FILLED, "demand")
+_CLOSURES = " To have raising close a link, give --routes divert and a --cutoff."
 
 
 class Values:
@@ -103,7 +104,9 @@ class Values:
             rule(negative, "demand = {demand} is negative", "A demand must be 0 or more.")
         for role, (values, _) in numbers.items():
             infinite = np.isinf(values)
-            rule(infinite, f"{role} = {{{role}}} is not finite", "Give a finite number.")
+            if role != "u" or self._options.cutoff is None:
+                remedy = "Give a finite number." + _CLOSURES * (role == "u")
+                rule(infinite, f"{role} = {{{role}}} is not finite", remedy)
             extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))
             says = f"{role} = {{{role}}} is out of range"
             rule(extreme, says, "Use units in which numbers lie between 1e-75 and 1e75.")

@@ -65,7 +65,10 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
         )
     remarks.on_links(tables, nodes, arrival, roots)
     network = _network(default_name(source), tables, values, roots, arrival, options, destinations)
+    if options.routes == "divert" and not network.graph.demand.any():
+        raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
     remarks.on_ties(network, tied, origin)
+    remarks.on_cutoff(network, origin)
     return network
 
 
@@ -89,6 +92,11 @@ def build_tree(source: object, options: ReadOptions) -> TreeParts:
 
 def fixed_routes(network: Network) -> TreeParts:
     """The tree of a network's shortest routes."""
+    if network.routes == "divert":
+        raise InputError(
+            "Where traffic diverts there is no tree, and no exact frontier: each budget is a "
+            "search of its own. Use `solve` or a study, or read the network with routes='fixed'."
+        )
     link, parent, child, above, edges = network.route_tree
     rows = number_column(link)
     names = _names(
@@ -140,7 +148,18 @@ def _network(
     demand = counted_demand(stated, chosen, tables.sheet.origin, of_leaves)
     weight, upper, cost = (links.numbers[role] for role in "wuc")
     through, roots = _through(tables, values.nodes), np.sort(roots)
-    graph = Graph(weight, upper, cost, tail, head, _both_ways(tables), roots, through, demand)
+    graph = Graph(
+        weight,
+        upper,
+        cost,
+        tail,
+        head,
+        _both_ways(tables),
+        roots,
+        through,
+        demand,
+        options.cutoff or np.inf,
+    )
     roles = links.roles | {
         role: f"{words} of {table.faults.origin}"
         for table in tables.nodes

@@ -1,22 +1,26 @@
 """A checked network, with its roots and destinations."""
 
-from dataclasses import dataclass, field
+import itertools
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.inputs.amounts import parse_norm
-from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.locations import Locations
+from srd_batch.networks.routes import shortest_routes
 from srd_workers.columns import number_column
 from srd_workers.core import topology
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.edges import Edges
 from srd_workers.core.graph import Graph
 from srd_workers.core.instance import Instance
+from srd_workers.names import Names
 
 
 class RouteTree(NamedTuple):
@@ -31,7 +35,7 @@ class RouteTree(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Get one from `read_network`. `solve`, `frontier` and a `Study` take it as they take a tree.
+    """Get one from `read_network`. `solve` and a `Study` take it as they take a tree.
 
     >>> from srd_batch import read_network
     >>> links = {"from": ["r", "r", "a"], "to": ["a", "b", "b"], "w": [1, 5, 2], "u": 9, "c": 1}
@@ -68,6 +72,10 @@ class Network:
         return self.node_names(self.graph.roots)
 
     @property
+    def destinations(self) -> int:
+        return int(self.is_destination.sum())
+
+    @property
     def unreachable(self) -> list[str]:
         """The nodes to which no route leads."""
         return self.node_names(np.setdiff1d(np.flatnonzero(self.arrival < 0), self.graph.roots))
@@ -75,16 +83,16 @@ class Network:
     @property
     def baseline_srd(self) -> float:
         """The SRD as it is."""
-        return self.instance.baseline_srd
+        return self.edges.baseline_srd
 
     @property
     def upper_srd(self) -> float:
         """The SRD with every link at its upper bound."""
-        return self.instance.upper_srd
+        return self.edges.upper_srd
 
     def full_budget(self, norm: str) -> float:
         """The cost of raising every edge to its upper bound: what `K: 100%` means."""
-        return parse_norm(norm).full_budget(self.instance)
+        return parse_norm(norm).full_budget(self.edges)
 
     def distances(self) -> dict[str, float]:
         """From the nearest root to each destination, as the network is."""
@@ -102,9 +110,62 @@ class Network:
         return list(as_text(self.nodes.take(number_column(node))).to_pylist())
 
     @property
-    def instance(self) -> Instance:
+    def edges(self) -> Instance:
         """What the solvers are given."""
-        return self.route_tree.edges
+        return self.graph if self.routes == "divert" else self.route_tree.edges
+
+    @property
+    def edge_links(self) -> Ints:
+        """The link that each of `edges` is."""
+        return np.arange(len(self)) if self.routes == "divert" else self.route_tree.link
+
+    @property
+    def network(self) -> "Network":
+        """Itself, as a tree has the network that it came from."""
+        return self
+
+    @cached_property
+    def names(self) -> Names:
+        """Each link has a name that is its own among those with the same ends."""
+        graph = self.graph
+        tail, head = (as_text(self.nodes).take(number_column(x)) for x in (graph.tail, graph.head))
+        edge = pc.binary_join_element_wise(tail, head, pa.scalar("→", tail.type))
+        if self.edge_names is not None:
+            edge = pc.if_else(is_blank(self.edge_names), edge, self.edge_names)
+        ends = graph.tail * len(self.nodes) + graph.head
+        _, pair, count = np.unique(ends, return_inverse=True, return_counts=True)
+        if len(parallel := np.flatnonzero(count[pair] > 1)):
+            taken, renamed = set(), []
+            for key, name in zip(
+                ends[parallel].tolist(), edge.take(parallel).to_pylist(), strict=True
+            ):
+                tries = (name if n == 1 else f"{name} #{n}" for n in itertools.count(1))
+                renamed.append(next(x for x in tries if (key, x) not in taken))
+                taken.add((key, renamed[-1]))
+            edge = pc.replace_with_mask(edge, count[pair] > 1, pa.array(renamed, edge.type))
+        children = pa.concat_arrays([tail[:1], head])
+        return Names(children, np.full(len(self), -1), edge, self.labels, tail)
+
+    def with_edges(self, graph: Graph) -> "Network":
+        """The same links with other numbers, as a sample has them."""
+        links = [number_column(graph.weight)]
+        arrival = shortest_routes(graph.arcs, graph.weight, self.nodes, links).link
+        return replace(self, graph=graph, arrival=arrival)
+
+    @cached_property
+    def content_hash(self) -> str:
+        """A hash of all that the answers with detours depend on."""
+        return content_digest((self._links_hash, self.graph.cutoff))
+
+    @cached_property
+    def _links_hash(self) -> str:
+        graph = self.graph
+        return content_digest(
+            [*self.labels],
+            *(graph.weight, graph.upper, graph.cost, graph.tail, graph.head, graph.both_ways),
+            *(graph.roots, graph.through, graph.demand),
+            *(self.nodes, self.edge_names, *self.labels.values()),
+        )
 
     @cached_property
     def route_tree(self) -> RouteTree:
@@ -130,19 +191,10 @@ class Network:
     @cached_property
     def full_hash(self) -> str:
         """A hash of all that is known of the links and the nodes, whatever form the files had."""
-        graph, places = self.graph, self.locations
-        about = (
-            self.routes,
-            graph.cutoff,
-            [*self.labels],
-            [*self.node_labels],
-            places and places.crs,
-        )
+        places = self.locations
         return content_digest(
-            about,
-            *(graph.weight, graph.upper, graph.cost, graph.tail, graph.head, graph.both_ways),
-            *(graph.roots, graph.through, graph.demand, self.is_destination, self.node_cost),
-            *(self.nodes, self.edge_names, *self.labels.values(), *self.node_labels.values()),
+            (self._links_hash, [*self.node_labels], places and places.crs),
+            *(self.is_destination, self.node_cost, *self.node_labels.values()),
             *((places.x, places.y, places.lines) if places else ()),
         )
 

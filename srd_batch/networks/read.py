@@ -44,13 +44,15 @@ def read_network(
     Args:
         source: as for `read_tree`, with one row per link.
         root: a node, or a list of them. Each destination is served by the nearest.
-        routes: `"fixed"` keeps today's shortest routes, whatever is raised.
+        routes: `"fixed"` keeps today's shortest routes, whatever is raised. `"divert"` takes the
+            shortest routes after the plan.
+        cutoff: with `"divert"`, no destination counts as farther than this.
         undirected: whether every link runs both ways. By default, what the file says, or else no.
         destinations: by default the nodes with demand in `nodes`, or else all of them.
         options: the other arguments of `read_tree`.
 
     Returns:
-        The `Network`, for `solve`, `frontier` or a `Study`.
+        The `Network`, for `solve` or a `Study` and, on fixed routes, for `frontier`.
 
     >>> places = "scenarios/helsinki-places.csv"
     >>> network = read_network("scenarios/helsinki-roads.csv", 915595794, nodes=places)
@@ -85,5 +87,14 @@ def tree_from_network(source: object, root: object, **options: Any) -> Routes:
     return Routes(Tree(*fixed_routes(network)), network.unreachable)
 
 
-def as_tree(source: object, **options: Any) -> Tree:
-    return source if isinstance(source, Tree) and not options else read_tree(source, **options)
+Solvable = Tree | Network
+"""A tree, or a network on which traffic diverts."""
+
+
+def as_solvable(source: object, **options: Any) -> Solvable:
+    if not isinstance(source, Solvable) and str(options.get("routes")).strip().lower() == "divert":
+        return read_network(source, **options)
+    diverts = isinstance(source, Network) and source.routes == "divert"
+    if isinstance(source, Solvable) and (diverts or isinstance(source, Tree)) and not options:
+        return source
+    return read_tree(source, **options)

@@ -58,3 +58,14 @@ def on_ties(network: Network, tied: Flags, origin: str) -> None:
                 f"{origin}: routes tie at {counted(len(node), 'node')}: {listed}. The one through "
                 "the first name in order is taken."
             )
+
+
+def on_cutoff(network: Network, origin: str) -> None:
+    graph = network.graph
+    if np.isfinite(graph.cutoff):
+        beyond = graph.distances(graph.weight)[graph.destinations] >= graph.cutoff
+        if count := int(beyond.sum()):
+            notes.warning(
+                f"{origin}: {counted(count, 'destination')} at or past the cutoff already, which "
+                "no plan can make worse."
+            )

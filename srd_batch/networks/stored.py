@@ -24,19 +24,21 @@ class NetworkSummary:
     nodes: int
     has_map: bool
     crs: str | None
+    cutoff: float | None
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
         places, sizes = network.locations, (len(network), len(network.nodes))
         crs = places.crs if places else None
-        return cls(network.full_hash, network.routes, *sizes, places is not None, crs)
+        cutoff = network.graph.cutoff if np.isfinite(network.graph.cutoff) else None
+        return cls(network.full_hash, network.routes, *sizes, places is not None, crs, cutoff)
 
 
 def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
     graph, places, names = network.graph, network.locations, network.nodes.cast(pa.string())
     link, node = np.arange(len(network)), np.arange(len(names))
     tree_position = np.full(len(link), -1)
-    tree_position[network.route_tree.link] = np.arange(len(network.route_tree.link))
+    tree_position[network.edge_links] = np.arange(len(network.edge_links))
     lines, unknown = places and places.lines, np.full(len(node), np.nan)
 
     def optional(values: pa.Array | None, kind: pa.DataType) -> pa.Array:
@@ -87,7 +89,18 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
     return Network(
         name,
         summary.routes,
-        Graph(weight, upper, cost, tail, head, both_ways, roots, through, demand),
+        Graph(
+            weight,
+            upper,
+            cost,
+            tail,
+            head,
+            both_ways,
+            roots,
+            through,
+            demand,
+            summary.cutoff or np.inf,
+        ),
         names.cast(pa.large_string()),
         nodes["arrival"].fill_null(-1).to_numpy(),
         nodes["is_destination"].to_numpy(),

@@ -111,7 +111,7 @@ class Tree:
 
     @property
     def destinations(self) -> int:
-        return self.leaves if self.network is None else int(self.network.is_destination.sum())
+        return self.leaves if self.network is None else self.network.destinations
 
     @property
     def baseline_srd(self) -> float:

@@ -15,7 +15,7 @@ from srd_batch.wording import quoted
 from srd_workers.core import topology
 from srd_workers.core.arrays import Ints
 
-_MESH = f"For a meshed network, give a root and {how_to_set('routes', 'fixed')}."
+_MESH = f"For a meshed network, give a root and {how_to_set('routes', 'divert')}."
 
 
 class Rooted(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from srd_batch.planner.effort import TASK_SECONDS, Effort, Work
-from srd_workers.task import Block, Listing, RankingKey, Sweep
+from srd_workers.task import Block, Listing, SharedKey, Sweep
 
 _LISTED_ROWS = 2**20
 
@@ -16,7 +16,7 @@ class Piece(NamedTuple):
 
 
 def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
-    """Consecutive pieces that fit a task together. A task has one shared ranking at most."""
+    """Consecutive pieces that fit a task together. A task has one piece of shared work at most."""
     batch: list[Piece] = []
     seconds, shared = 0.0, None
     for piece in pieces:
@@ -53,8 +53,8 @@ def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) ->
             if (work := effort.sweep(sweep)).seconds <= TASK_SECONDS:
                 yield Piece(block, work)
                 continue
-            most = effort.largest_binding(sweep.limits)
-            shared = None if most is None else RankingKey(tree, sample, sweep.norm, most)
+            needed = effort.shared(sweep)
+            shared = None if needed is None else SharedKey(tree, sample, needed)
             for part, work in _split(sweep, effort):
                 yield Piece(replace(block, sweeps=(part,), shared=shared), work)
 

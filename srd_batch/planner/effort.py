@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
-from srd_workers.core.interface import Profile
+from srd_workers.core.interface import Method, Profile, Shared
 from srd_workers.core.methods import method_for
 from srd_workers.task import Sweep
 
@@ -58,15 +58,15 @@ class Effort:
     def draw(self) -> Work:
         return Work(seconds=1e-4 + 4e-8 * self.edges)
 
-    def ranking(self, limits: tuple[int | None, ...]) -> Work:
-        most = self.largest_binding(limits)
-        ranked = 0 if most is None else self._contenders(most)
+    def preparation(self, sweep: Sweep) -> Work:
+        shared = self.shared(sweep)
+        ranked = 0 if shared is None else self._contenders(shared.max_edges)
         return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked)
 
     def curve(self, norm: str, limit: int | None) -> Work:
         size = self._contenders(limit)
         work = Work(seconds=1e-4 + 1e-7 * size)
-        if method_for(norm).has_frontier(self.profile, limit):
+        if self._method(norm).has_frontier(self.profile, limit):
             if "frontier" in self.outputs:
                 work += Work(seconds=1.5e-7 * size, size=16 * size)
             if "edges" in self.outputs:
@@ -80,8 +80,8 @@ class Effort:
         work = Work(1, 3e-7, size=14 if "results" in self.outputs else 0)
         if "plans" in self.outputs:
             work += Work(seconds=5e-7 * planned, size=8 * planned)
-        if not method_for(norm).has_frontier(self.profile, limit):
-            seconds = min(0.01 + 4e-5 * planned, self.time_limit)
+        if not self._method(norm).has_frontier(self.profile, limit):
+            seconds = min(self._method(norm).search_seconds(self.profile, limit), self.time_limit)
             work += Work(0, seconds, 1, seconds)
         return work
 
@@ -97,10 +97,13 @@ class Effort:
         return sum(map(self.sweep, sweeps), self.draw())
 
     def lacks_frontier(self, sweep: Sweep) -> bool:
-        return not all(method_for(sweep.norm).has_frontier(self.profile, n) for n in sweep.limits)
+        return not all(self._method(sweep.norm).has_frontier(self.profile, n) for n in sweep.limits)
 
-    def largest_binding(self, limits: tuple[int | None, ...]) -> int | None:
-        return max((n for n in limits if n is not None and self.profile.binds(n)), default=None)
+    def shared(self, sweep: Sweep) -> Shared | None:
+        return self._method(sweep.norm).shared(self.profile, sweep.limits)
+
+    def _method(self, norm: str) -> Method:
+        return method_for(norm, self.profile.routes)
 
     def _contenders(self, limit: int | None) -> float:
         """How many edges ever enter the top N, if they arrive in random order."""
@@ -112,7 +115,7 @@ class Effort:
 
 @lru_cache(maxsize=1024)
 def _sweep(effort: Effort, sweep: Sweep) -> Work:
-    return sum((effort.series(sweep, n) for n in sweep.limits), effort.ranking(sweep.limits))
+    return sum((effort.series(sweep, n) for n in sweep.limits), effort.preparation(sweep))
 
 
 def task_memory(largest_tree: int, work: Work) -> int:

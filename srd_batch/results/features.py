@@ -10,7 +10,8 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.paths import Location
-from srd_batch.networks.tree import Tree, with_labels
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.tree import with_labels
 from srd_batch.results.database import Database
 from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.wording import counted, notes, quoted, some_of
@@ -24,7 +25,7 @@ _MOST_FEATURES = 2_000_000
 def export_features(
     database: Database,
     rows_of: Callable[..., pa.Table],
-    tree_of: Callable[[str], Tree],
+    tree_of: Callable[[str], Solvable],
     file: Location,
     table: str | None,
     filters: dict[str, Any],
@@ -81,16 +82,16 @@ def _identity(columns: Any) -> pa.Array:
     return joined.combine_chunks() if isinstance(joined, pa.ChunkedArray) else joined
 
 
-def _with_facts(rows: pa.Table, tree: Tree, position: np.ndarray) -> pa.Table:
+def _with_facts(rows: pa.Table, tree: Solvable, position: np.ndarray) -> pa.Table:
     columns = {name: rows[name] for name in rows.column_names if name != "labels"}
-    facts = {"w": tree.w, "u": tree.u, "c": tree.c}
+    facts = {"w": tree.edges.weight, "u": tree.edges.upper, "c": tree.edges.cost}
     columns |= {name: values[position] for name, values in facts.items() if name not in columns}
     reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
     joined = with_labels(columns | reserved, tree.names.label_columns(position))
     return pa.table({name: values for name, values in joined.items() if name not in reserved})
 
 
-def _at_budgets(spans: pa.Table, tree: Tree, budgets: Any) -> pa.Table:
+def _at_budgets(spans: pa.Table, tree: Solvable, budgets: Any) -> pa.Table:
     """The rows of `edges` that are in the plan at each budget, which becomes their `K`."""
     enter, leave = spans["K_enter"].to_numpy(), spans["K_leave"].fill_null(np.inf).to_numpy()
     norms, chosen = spans["norm"].to_numpy(), []

@@ -13,6 +13,7 @@ from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, reso
 from srd_batch.inputs.geometry import is_geometry
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.networks.network import Network
+from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.networks.stored import restored
 from srd_batch.networks.tree import Tree
 from srd_batch.results import ensemble, export, saturation
@@ -107,7 +108,9 @@ class Results:
                 )
         where = self.database.where(name, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
-        order = ", ".join(f'"{column}"' for column in (*_ORDER, "child") if column in names)
+        order = ", ".join(
+            f'"{column}"' for column in (*_ORDER, "child", "parent", "edge") if column in names
+        )
         sql = f"SELECT {selected} FROM {name} WHERE {where.sql} ORDER BY {order}"
         return self.database.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 
@@ -137,7 +140,8 @@ class Results:
         """Per tree, norm and N: the least budgets that give 50, 90 and 99% of the reachable gain.
 
         `exact` says that they come from `frontier`. Otherwise each is the cheapest scenario of the
-        grid that gets there, and null if none does.
+        grid that gets there, and null if none does. Where traffic diverts, the reachable gain is
+        the largest in the grid, which is the true one if the grid has `K: 100%`.
         """
         return saturation.budget_for_gain(self.database, filters)
 
@@ -145,7 +149,8 @@ class Results:
         """Per tree: the least N that gives 50, 90 and 99% of the gain, with budget to spare.
 
         With a filter `K`: per norm and budget, the least N of the grid that gives those shares of
-        what its best N gives.
+        what its best N gives. Where traffic diverts, it is the size of the smallest plan
+        in the grid that gets there, or null.
         """
         return saturation.limit_for_gain(self.database, filters)
 
@@ -178,11 +183,14 @@ class Results:
             )
         return Series(self.database, name, norms[0], asked[0])
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Tree:
-        """A tree of the study, as given (sample 0) or as a sample drew it."""
+    def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
+        """A tree of the study, as given (sample 0) or as a sample drew it.
+
+        Where traffic diverts, it is a `Network`.
+        """
         name = choose_tree(name, list(self.manifest.trees))
         if self.manifest.trees[name].network:
-            return sampled(Tree.from_table(self.network(name)), self.database.uncertainty, sample)
+            return sampled(as_solvable(self.network(name)), self.database.uncertainty, sample)
         labels = self.label_names(name)
         rows = self.table("trees", tree=name)
         if len(rows) != self.manifest.trees[name].edges:

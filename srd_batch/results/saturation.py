@@ -12,6 +12,8 @@ from srd_workers.core.norms import NORMS
 SHARES = (50, 90, 99)
 
 _ALMOST = 1 - TARGET_TOLERANCE
+_DIVERTING = "SELECT tree FROM trees WHERE position = 0 AND leaves_below IS NULL"
+_NO_RESULTS = "(SELECT '' AS tree, 1 AS sample, 0 AS edges_upgraded, 0 AS gain)"
 
 
 def _best_edges(trees: Where) -> str:
@@ -19,7 +21,8 @@ def _best_edges(trees: Where) -> str:
     return f"""
         SELECT tree, row_number() OVER best AS n, sum(gain) OVER best AS reach,
                count(*) OVER (PARTITION BY tree) AS size, sum(gain) OVER (PARTITION BY tree) AS most
-        FROM (SELECT tree, leaves_below * (u - w) AS gain FROM trees WHERE {trees.sql})
+        FROM (SELECT tree, leaves_below * (u - w) AS gain FROM trees
+              WHERE leaves_below IS NOT NULL AND {trees.sql})
         WINDOW best AS (PARTITION BY tree ORDER BY gain DESC ROWS UNBOUNDED PRECEDING)
     """
 
@@ -82,6 +85,9 @@ def _from_grid(where: Where, trees: Where) -> str:
             FROM (SELECT DISTINCT tree, N FROM chosen) asked JOIN ({_best_edges(trees)}) best
             ON asked.tree = best.tree
             AND best.n = greatest(1, least(coalesce(asked.N, size), size))
+            UNION ALL
+            SELECT tree, N, coalesce(max(gain), 0) FROM results
+            WHERE sample = 0 AND tree IN ({_DIVERTING}) AND {trees.sql} GROUP BY tree, N
         )
         SELECT r.tree, norm, r.N, max(reach) AS reachable_gain, {budgets}, false AS exact
         FROM chosen r JOIN reachable a ON r.tree = a.tree AND r.N IS NOT DISTINCT FROM a.N
@@ -101,10 +107,26 @@ def limit_for_gain(database: Database, filters: dict[str, Any]) -> pa.Table:
 
     if "K" not in filters:
         where = database.where("trees", filters)
+        diverting = {
+            name: tree.upper_srd - tree.baseline_srd
+            for name, tree in database.manifest.trees.items()
+            if tree.routes == "divert"
+        }
+        found = "results" if "results" in database.tables else _NO_RESULTS
         return database.query(
-            f"""SELECT tree, max(most) AS reachable_gain, {limits("n", "reach")}
-                FROM ({_best_edges(where)}) GROUP BY tree ORDER BY tree""",
+            f"""
+            SELECT tree, max(most) AS reachable_gain, {limits("n", "reach")}
+            FROM ({_best_edges(where)}) GROUP BY tree
+            UNION ALL
+            SELECT tree, max(most), {limits("edges_upgraded", "gain")}
+            FROM (SELECT unnest($names::TEXT[]) AS tree, unnest($gains::DOUBLE[]) AS most)
+            LEFT JOIN (SELECT tree, edges_upgraded, gain FROM {found} WHERE sample = 0) USING (tree)
+            WHERE tree IN (SELECT tree FROM trees WHERE {where.sql}) GROUP BY tree
+            ORDER BY tree
+            """,
             where,
+            names=list(diverting),
+            gains=list(diverting.values()),
         )
     where = database.where(database.require("results"), filters)
     return database.query(

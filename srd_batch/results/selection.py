@@ -10,8 +10,12 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.wording import number
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for
 from srd_workers.core.norms import NORMS
+
+EDGE = "tree, edge, parent, child"
+"""The columns that tell which row of `trees` a row of `edges` or `plans` is about."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ class Series:
         database = self.database
         noise = database.uncertainty.noise() if database.uncertainty and drawn else None
         profile = database.manifest.trees[self.tree].profile(noise if database.samples else None)
-        return method_for(self.norm).has_frontier(profile, self.limit)
+        return method_for(self.norm, profile.routes).has_frontier(profile, self.limit)
 
     def plan_table(self, drawn: bool) -> str | None:
         """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""
@@ -74,10 +78,8 @@ class Series:
         return "results" in self.database.tables and not self.planned_budgets()
 
     def gains(self, budgets: Sequence[float], most: int) -> list[dict[str, Any]]:
-        """Per budget `K`: the plan's `size` and `gain`, and its `most` weightiest `edges`."""
-        table, norm = str(self.plan_table(drawn=False)), NORMS[self.norm]
-        spend = "budget - K_enter" if norm.total else "budget"
-        raised = "t.u - t.w" if norm.stepwise else f"least(t.u - t.w, ({spend}) / t.c)"
+        """On fixed routes, per budget `K`: the plan's `size`, `gain` and `most` chief `edges`."""
+        table, raised = str(self.plan_table(drawn=False)), self._raised
         # `plans` has a scenario twice if the grid names it both as a number and as a percentage.
         select, raised = (
             ("SELECT", raised) if table == "edges" else ("SELECT DISTINCT", "new_w - t.w")
@@ -88,13 +90,33 @@ class Series:
                    max_by({{position: position, gain: added}}, (added, -position), {most:d}) edges
             FROM (
                 {select} budget, position, leaves_below * ({raised}) AS added
-                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING (tree, child)
+                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING ({EDGE})
             )
             GROUP BY budget ORDER BY budget
             """,
             self.where(table),
             budgets=list(budgets),
         )
+
+    def plan(self, budget: float) -> tuple[Ints, Floats]:
+        """The positions of the edges in the plan for the tree as given, and their new weights."""
+        table = str(self.plan_table(drawn=False))
+        new = f"t.w + {self._raised}" if table == "edges" else "new_w"
+        rows = self.database.query(
+            f"""SELECT DISTINCT position, {new} AS new_w
+                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING ({EDGE})
+                ORDER BY position""",
+            self.where(table),
+            budgets=[budget],
+        )
+        return rows["position"].to_numpy(), rows["new_w"].to_numpy()
+
+    @property
+    def _raised(self) -> str:
+        """SQL for how far a row of `edges` is raised at `budget`."""
+        norm = NORMS[self.norm]
+        spend = "budget - K_enter" if norm.total else "budget"
+        return "t.u - t.w" if norm.stepwise else f"least(t.u - t.w, ({spend}) / t.c)"
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
         """For each budget and edge, the samples whose plan has it. The steadiest come first."""
@@ -114,8 +136,8 @@ class Series:
             f"""
             SELECT budget AS K, edge, parent, child, samples, samples / $drawn AS frequency,
                    leaves_below * (u - w) AS full_gain, position, labels
-            FROM (SELECT tree, budget, child, {count} AS samples FROM ({chosen}) GROUP BY ALL)
-            JOIN trees USING (tree, child) ORDER BY K, samples DESC, full_gain DESC, position
+            FROM (SELECT {EDGE}, budget, {count} AS samples FROM ({chosen}) GROUP BY ALL)
+            JOIN trees USING ({EDGE}) ORDER BY K, samples DESC, full_gain DESC, position
             """,
             where,
             budgets=list(budgets),

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_limit, parse_norm, resolve_limit
-from srd_batch.networks.read import as_tree
+from srd_batch.networks.read import read_tree
 from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.solving.solution import Solution, answer, parse_question
 from srd_batch.wording import limit_name
@@ -83,13 +83,10 @@ def frontier(tree: object, norm: str = "linf", N: int | str | None = None) -> Sr
     >>> curve(5), curve.inverse(460), curve.plan(5)["edge"].to_pylist()
     (462.0, 5.0, ['e6', 'e10', 'e16'])
     """
-    rule, loaded = parse_norm(norm), as_tree(tree)
+    rule, loaded = parse_norm(norm), tree if isinstance(tree, Tree) else read_tree(tree)
     edges, max_edges = loaded.edges, resolve_limit(parse_limit(N), len(loaded))
-    found = (
-        method_for(rule.name)
-        .solver(edges, method_for(rule.name).prepare(edges, [max_edges]), max_edges, 0.0)
-        .frontier
-    )
+    method = method_for(rule.name, edges.routes)
+    found = method.solver(edges, method.prepare(edges, [max_edges]), max_edges, 0.0).frontier
     if found is None:
         raise InputError(
             f"{rule.name} with N = {limit_name(max_edges)} has no exact frontier on this tree: "

@@ -11,7 +11,8 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
-from srd_batch.networks.read import as_tree
+from srd_batch.networks.gains import EdgeGains
+from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.wording import counted, number, quoted
 from srd_workers import rows
@@ -46,10 +47,15 @@ class Solution:
     marginal: float | None
     bound: float | None
     _plan: Callable[[], pa.Table] = field(repr=False, compare=False)
+    _routes: str | None = field(default=None, repr=False, compare=False)
+    """How the source was read, if as a network."""
 
     @cached_property
     def plan(self) -> pa.Table:
-        """One row per raised edge: `edge, parent, child, w, new_w, gain` and the tree's labels."""
+        """One row per raised edge: `edge, parent, child, w, new_w, gain` and the tree's labels.
+
+        The gains add up to the plan's. A link that is closed has an infinite `new_w`.
+        """
         return self._plan()
 
     def to_dict(self) -> dict[str, Any]:
@@ -62,6 +68,11 @@ class Solution:
             return f"Infeasible: no budget takes the SRD to {number(self.D)}{limit}."
         change = f"from {number(self.baseline_srd)} to {number(self.srd)}"
         edges = counted(self.edges_upgraded, "edge")
+        if self.cost is None:
+            return (
+                f"Time ran out before any plan{limit} reached an SRD of {number(self.D)}, or was "
+                f"proved not to. The nearest raises {edges} and takes it {change}."
+            )
         if self.problem == "max_srd":
             text = (
                 f"A budget of {number(self.K)} under {self.norm}{limit} takes the SRD {change}. "
@@ -74,6 +85,8 @@ class Solution:
             )
         if self.bound is not None:
             text += f" Time ran out before a proof; the bound is {number(self.bound, 10)}."
+        if self._routes:
+            text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."
         return text
 
 
@@ -101,14 +114,13 @@ def solve(
     if not time_limit > 0:
         raise InputError("The time limit must be more than 0 seconds.")
     rule, limit, question = parse_norm(norm), parse_limit(N), parse_question(K, D)
-    loaded = as_tree(tree, **source)
+    loaded = as_solvable(tree, **source)
     edges, max_edges = loaded.edges, resolve_limit(limit, len(loaded))
     if method == "published":
         solver = _published(loaded, rule, max_edges)
     else:
-        solver = method_for(rule.name).solver(
-            edges, method_for(rule.name).prepare(edges, [max_edges]), max_edges, time_limit
-        )
+        chosen = method_for(rule.name, edges.routes)
+        solver = chosen.solver(edges, chosen.prepare(edges, [max_edges]), max_edges, time_limit)
     return answer(loaded, rule, max_edges, solver, question)
 
 
@@ -125,7 +137,7 @@ def parse_question(budget: object, target: object) -> Question:
 
 
 def answer(
-    tree: Tree, norm: Norm, max_edges: int | None, solver: Solver, question: Question
+    tree: Solvable, norm: Norm, max_edges: int | None, solver: Solver, question: Question
 ) -> Solution:
     problem, value, is_percent = question
     given = np.array([value])
@@ -136,7 +148,16 @@ def answer(
     row["status"] = STATUSES[row["status"]]
     if row["srd"] is None:
         row["edges_upgraded"] = None
-    return Solution(tree.name, 0, norm.name, max_edges, **row, _plan=lambda: _plan(tree, answers))
+    routes = tree.network.routes if tree.network else None
+    return Solution(
+        tree.name,
+        0,
+        norm.name,
+        max_edges,
+        **row,
+        _plan=lambda: _plan(tree, answers),
+        _routes=routes,
+    )
 
 
 def _scalar(values: Any) -> Any:
@@ -144,16 +165,18 @@ def _scalar(values: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
-def _plan(tree: Tree, answers: Answers) -> pa.Table:
+def _plan(tree: Solvable, answers: Answers) -> pa.Table:
     _, edge, new_weight = answers.plans(0, 1)
-    gain = tree.leaves_below[edge] * (new_weight - tree.w[edge])
-    columns = tree.names.columns(edge) | {"w": tree.w[edge], "new_w": new_weight, "gain": gain}
+    weight, gain = tree.edges.weight[edge], EdgeGains(tree)(edge, new_weight)
+    columns = tree.names.columns(edge) | {"w": weight, "new_w": new_weight, "gain": gain}
     return pa.table(with_labels(columns, tree.names.label_columns(edge)))
 
 
-def _published(tree: Tree, norm: Norm, max_edges: int | None) -> Solver:
+def _published(tree: Solvable, norm: Norm, max_edges: int | None) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
+    if not isinstance(tree, Tree):
+        raise InputError("The paper's algorithms are for fixed routes. Use the default method.")
     if norm.name not in ROUTINES:
         raise InputError(
             f"The paper has algorithms for {' and '.join(ROUTINES)} only. "

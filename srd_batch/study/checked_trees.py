@@ -4,8 +4,8 @@ import logging
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import NetworkSummary
-from srd_batch.networks.tree import Tree
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
 from srd_workers.core.interface import Profile
@@ -29,7 +29,7 @@ class TreeSummary:
     network: NetworkSummary | None = None
 
     @classmethod
-    def of(cls, tree: Tree) -> "TreeSummary":
+    def of(cls, tree: Solvable) -> "TreeSummary":
         profile = Profile.of(tree.edges)
         return cls(
             tree.content_hash,
@@ -47,21 +47,27 @@ class TreeSummary:
         more = {"links": self.network.links, "nodes": self.network.nodes} if self.network else {}
         return {"trees": self.edges, **more}
 
+    @property
+    def routes(self) -> str:
+        return self.network.routes if self.network and self.network.routes else "fixed"
+
     def hash_for(self, table: str) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
         if self.network and table in NETWORK_TABLES:
-            return self.network.full_hash
+            return f"{self.network.full_hash} {self.network.routes}"
         return self.content_hash
 
     def profile(self, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
-        return Profile(self.useful_edges, self.equal_costs and not (noise and noise.cost))
+        return Profile(
+            self.useful_edges, self.equal_costs and not (noise and noise.cost), self.routes
+        )
 
 
 class CheckedTrees:
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._kept: dict[str, Tree] = {}
+        self._kept: dict[str, Solvable] = {}
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
         for name, source in study.trees.items():
@@ -71,14 +77,14 @@ class CheckedTrees:
             if edges <= _KEPT_EDGES or not self._kept:
                 self._kept[name] = tree
 
-    def take(self, name: str) -> Tree:
+    def take(self, name: str) -> Solvable:
         """The tree, which is then no longer kept here."""
         if name in self._kept:
             return self._kept.pop(name)
         level = notes.level
         notes.setLevel(logging.ERROR)  # its notes have been given
         try:
-            tree: Tree | None = self._study.trees[name].load()
+            tree: Solvable | None = self._study.trees[name].load()
         except InputError:
             tree = None
         finally:

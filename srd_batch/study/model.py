@@ -18,6 +18,7 @@ from pydantic import (
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, is_remote
 from srd_batch.networks.build import default_name
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
@@ -47,7 +48,7 @@ class Study(Section):
         **dict.fromkeys(("k", "d", "n", "norm"), "grid"),
         **dict.fromkeys(("sample", "seed"), "uncertainty"),
         **dict.fromkeys(
-            ("root", "column", "fill", "route", "node", "where", "destination"), "trees"
+            ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"), "trees"
         ),
     }
 
@@ -99,8 +100,11 @@ class Study(Section):
     def noise(self) -> Noise | None:
         return self.uncertainty.noise() if self.uncertainty else None
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Tree:
-        """A tree of the study, as given (sample 0) or as a sample drew it."""
+    def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
+        """A tree of the study, as given (sample 0) or as a sample drew it.
+
+        Where traffic diverts, it is a `Network`.
+        """
         name = choose_tree(name, list(self.trees))
         return sampled(replace(self.trees[name].load(), name=name), self.uncertainty, sample)
 
@@ -124,9 +128,11 @@ def choose_tree(name: str | None, names: list[str]) -> str:
     return str(name)
 
 
-def sampled(tree: Tree, uncertainty: Uncertainty | None, sample: int) -> Tree:
+def sampled(tree: Solvable, uncertainty: Uncertainty | None, sample: int) -> Solvable:
     samples = uncertainty.samples if uncertainty else 0
     if not 0 <= sample <= samples:
         raise InputError(f"No sample {sample}: the study has samples 0 to {samples}.")
     noise = uncertainty.noise() if uncertainty else None
-    return replace(tree, edges=draw_sample(tree.edges, noise, sample))
+    if isinstance(tree, Tree):
+        return replace(tree, edges=draw_sample(tree.edges, noise, sample))
+    return tree.with_edges(draw_sample(tree.graph, noise, sample)) if sample else tree

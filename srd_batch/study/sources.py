@@ -6,16 +6,23 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import AfterValidator, Field, InstanceOf, model_serializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    InstanceOf,
+    model_serializer,
+    model_validator,
+)
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.options import ReadOptions, parse_cutoff
 from srd_batch.inputs.paths import beside, is_remote
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import as_tree, read_tree
+from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.study.validation import Section, Whole
 from srd_batch.wording import quoted
@@ -45,14 +52,15 @@ class TreeFile(Section):
     nodes: str | None = None
     destinations: str | list[str] | None = None
     crs: str | None = None
+    cutoff: Annotated[float, BeforeValidator(parse_cutoff)] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         ReadOptions.parse(**self.model_dump(exclude={"path"}))
         return self
 
-    def load(self) -> Tree:
-        return read_tree(self.path, **self.model_dump(exclude={"path"}))
+    def load(self) -> Solvable:
+        return as_solvable(self.path, **self.model_dump(exclude={"path"}))
 
 
 class Generated(Section):
@@ -69,8 +77,8 @@ class InMemory(Section):
     def _describe(self) -> dict[str, str]:
         return {"in_memory": self.tree.name}
 
-    def load(self) -> Tree:
-        return as_tree(self.tree)
+    def load(self) -> Solvable:
+        return as_solvable(self.tree)
 
 
 Source = TreeFile | Generated | InMemory

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 from srd_workers.core.norms import Norm
 
 Problem = Literal["max_srd", "min_cost"]
@@ -86,7 +86,7 @@ class Axis:
         return Axis(self.problem, self.points.cut(start, stop), self.percent)
 
 
-def from_percent(percent: Floats, problem: Problem, norm: Norm, edges: Edges) -> Floats:
+def from_percent(percent: Floats, problem: Problem, norm: Norm, edges: Instance) -> Floats:
     """K as a share of the full budget, or D as a share of the way from w(T) to u(T)."""
     if problem == "max_srd":
         low, high = 0.0, norm.full_budget(edges)

@@ -9,8 +9,8 @@ import numpy as np
 from srd_workers import __version__, rows
 from srd_workers.axis import Axis, from_percent
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Solver
+from srd_workers.core.instance import Instance
+from srd_workers.core.interface import Profile, Solver
 from srd_workers.core.methods import method_for
 from srd_workers.core.norms import NORMS
 from srd_workers.core.sampling import Noise, draw_sample
@@ -18,7 +18,7 @@ from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.schemas import LISTED_TABLES, SCHEMAS
-from srd_workers.task import Block, Outcome, Part, RankingKey, Sweep, Task
+from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
 _BATCH = 2**15
@@ -26,21 +26,21 @@ _BATCH = 2**15
 Batches = list[tuple[Axis, Floats, Floats | None]]
 
 
-def rank_tree(key: RankingKey, noise: Noise | None, trees: Mapping[str, Edges]) -> object:
+def prepare_shared(key: SharedKey, noise: Noise | None, trees: Mapping[str, Instance]) -> object:
     edges = draw_sample(trees[key.tree], noise, key.sample)
-    return method_for(key.norm).prepare(edges, [key.max_edges])
+    return method_for(key.work.norm, edges.routes).prepare(edges, [key.work.max_edges])
 
 
 def run_task(
     task: Task,
-    trees: Mapping[str, Edges],
+    trees: Mapping[str, Instance],
     names: Mapping[str, Names],
     networks: Mapping[str, Mapping[str, rows.Columns]],
-    ranking: object,
+    prepared: object,
 ) -> Outcome:
     """`networks` has the columns of `links` and `nodes`, if the task writes those.
 
-    `ranking` is the result of `rank_tree` for the blocks that share one.
+    `prepared` is the result of `prepare_shared` for the blocks that share one.
     """
     if task.version != __version__:
         raise RuntimeError(
@@ -59,7 +59,7 @@ def run_task(
                 columns = {name: values[some.start : some.stop] for name, values in whole.items()}
             writers[listing.table].add(len(some), {"tree": listing.tree, **columns})
     for block in task.blocks if writers.keys() - LISTED_TABLES else ():
-        _run_block(task, block, trees[block.tree], names, ranking, writers)
+        _run_block(task, block, trees[block.tree], names, prepared, writers)
     parts = [_deliver(task, path, writers[table]) for table, path in task.parts.items()]
     return Outcome(parts, time.perf_counter() - started)
 
@@ -76,7 +76,7 @@ def _keep_freed_memory() -> None:
 def _run_block(
     task: Task,
     block: Block,
-    given: Edges,
+    given: Instance,
     names: Mapping[str, Names],
     shared: object,
     writers: dict[str, PartWriter],
@@ -87,19 +87,21 @@ def _run_block(
 
     for sample in block.samples:
         edges = draw_sample(given, task.noise, sample)
+        profile, prepared, work = Profile.of(edges), shared, block.shared and block.shared.work
         for sweep in block.sweeps:
-            method = method_for(sweep.norm)
-            ranking = shared if block.shared else method.prepare(edges, sweep.limits)
+            method = method_for(sweep.norm, edges.routes)
+            if not block.shared and (needed := method.shared(profile, sweep.limits)) != work:
+                prepared, work = method.prepare(edges, sweep.limits), needed
             scenarios = batches(sweep)
             for limit in sweep.limits:
-                solver = method.solver(edges, ranking, limit, task.time_limit)
+                solver = method.solver(edges, prepared, limit, task.time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
                 if sweep.curves:
                     _write_curves(solver, key, names, writers)
                 _write_scenarios(solver, edges, scenarios, key, names, writers)
 
 
-def _resolve(sweep: Sweep, given: Edges) -> Batches:
+def _resolve(sweep: Sweep, given: Instance) -> Batches:
     """Each batch's axis, absolute values and percentages. Those refer to the tree as given."""
     batches: Batches = []
     norm = NORMS[sweep.norm]
@@ -126,7 +128,7 @@ def _write_curves(
 
 def _write_scenarios(
     solver: Solver,
-    edges: Edges,
+    edges: Instance,
     batches: Batches,
     key: rows.Columns,
     names: Mapping[str, Names],

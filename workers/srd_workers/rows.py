@@ -9,6 +9,7 @@ from srd_workers.axis import Problem
 from srd_workers.core.answers import INFEASIBLE, Answers
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.edges import Edges
+from srd_workers.core.instance import Instance
 from srd_workers.core.interface import Solver
 from srd_workers.core.sums.frontier import Frontier
 from srd_workers.names import Names
@@ -25,7 +26,7 @@ def ask(
     return {"problem": problem, "D": values, "percent": percent}, solver.min_cost(values)
 
 
-def result_columns(edges: Edges, answers: Answers) -> Columns:
+def result_columns(edges: Instance, answers: Answers) -> Columns:
     return {
         "status": answers.status,
         "baseline_srd": edges.baseline_srd,
@@ -39,7 +40,7 @@ def result_columns(edges: Edges, answers: Answers) -> Columns:
 
 
 def plan_columns(
-    edges: Edges, names: Names, scenarios: Columns, answers: Answers, batch: int
+    edges: Instance, names: Names, scenarios: Columns, answers: Answers, batch: int
 ) -> Iterator[Columns]:
     """The rows of `plans`, about `batch` at a time."""
     starts = np.unique(np.cumsum(answers.edges_upgraded) // batch, return_index=True)[1].tolist()
@@ -73,14 +74,14 @@ def edge_columns(frontier: Frontier, names: Names) -> Columns:
     return _named(names, edge) | columns
 
 
-def tree_columns(edges: Edges, names: Names, rows: range) -> Columns:
+def tree_columns(edges: Instance, names: Names, rows: range) -> Columns:
     edge = np.arange(rows.start, rows.stop)
     return _named(names, edge) | {
         "position": edge,
         "w": edges.weight[edge],
         "u": edges.upper[edge],
         "c": edges.cost[edge],
-        "leaves_below": edges.leaves_below[edge],
+        "leaves_below": edges.leaves_below[edge] if isinstance(edges, Edges) else None,
         "above": names.above[edge],
     }
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.axis import Axis
+from srd_workers.core.interface import Shared
 from srd_workers.core.sampling import Noise
 
 
@@ -34,13 +35,12 @@ class Sweep:
         return hashlib.sha256(repr(self).encode()).hexdigest()
 
 
-class RankingKey(NamedTuple):
-    """A ranking that several tasks need, and that is therefore a task of its own."""
+class SharedKey(NamedTuple):
+    """A ranking or a reduction that several tasks need, and that is therefore a task of its own."""
 
     tree: str
     sample: int
-    norm: str
-    max_edges: int
+    work: Shared
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Block:
     tree: str
     samples: range
     sweeps: tuple[Sweep, ...]
-    shared: RankingKey | None = None
+    shared: SharedKey | None = None
 
     @property
     def scenarios(self) -> int:

@@ -5,17 +5,29 @@ from collections.abc import Iterable
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Profile
+from srd_workers.core.interface import Profile, Shared
+from srd_workers.core.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
 
 
 class RankedMethod(ABC):
+    def __init__(self, norm: Norm) -> None:
+        self._norm = norm
+
     @abstractmethod
     def arrival(self, edges: Edges) -> Floats:
         """Low for the edges that a small budget favours."""
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return True
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        planned = profile.useful_edges if max_edges is None else max_edges
+        return 0.01 + 4e-5 * min(planned, profile.useful_edges)
+
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
+        binding = [n for n in limits if n is not None and profile.binds(n)]
+        return Shared(self._norm.name, max(binding)) if binding else None
 
     def prepare(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
         """There is nothing to rank if no limit binds."""
