@@ -1,12 +1,14 @@
 """Named trees and studies, and ways to compare their output."""
 
 import json
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from srd_batch import open_results
+from srd_batch import open_results, read_network
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -95,3 +97,59 @@ def tiny_trees(draw):
             }
         )
     return draw(st.permutations(rows))
+
+
+@st.composite
+def tiny_networks(draw):
+    """A case for the network oracle: up to 8 links, rich in ties, zeros, loops and closures."""
+    nodes = ["r", *"abcde"[: draw(st.integers(2, 5))]]
+    cutoff = draw(st.sampled_from([None, None, 4, 20]))
+    rooms = draw(st.sampled_from([[0, 1, 2, 3], [0.1, 0.2, 0.3], [1, 2.5, 7.25, 1000]]))
+    costs = draw(st.sampled_from([[1], [1, 2, 3], [0.1, 0.2, 0.3], [0.01, 1, 100], [0.7, 2**0.5]]))
+    ends = [(draw(st.sampled_from(nodes[:i])), node) for i, node in enumerate(nodes) if i]
+    ends += draw(
+        st.lists(st.tuples(*[st.sampled_from(nodes)] * 2), min_size=1, max_size=8 - len(ends))
+    )
+    links = []
+    for tail, head in ends:
+        weight = draw(st.sampled_from([0, 0.1, 0.2, 1, 1, 2]))
+        room = draw(st.sampled_from(rooms + [float("inf")] * bool(cutoff)))
+        cost = draw(st.sampled_from(costs))
+        links.append(
+            {"from": tail, "to": head, "w": weight, "u": round(weight + room, 6), "c": cost}
+        )
+    demand = {node: draw(st.sampled_from([0, 0, 1, 0.5, 3])) for node in nodes} | {nodes[-1]: 1}
+    roots = draw(st.sampled_from([["r"], ["r"], ["r", "a"]]))
+    about = {"roots": roots, "undirected": draw(st.booleans()), "cutoff": cutoff, "demand": demand}
+    return {"links": links, **about}
+
+
+def network_of(case, routes="divert"):
+    """Its links are named by their positions."""
+    links = [link | {"edge": position} for position, link in enumerate(case["links"])]
+    options = {key: case[key] for key in ("undirected", "cutoff")}
+    return read_network(links, case["roots"], routes=routes, nodes=case["demand"], **options)
+
+
+def random_town(seed, side=6, closures=False):
+    """A grid with some streets missing or cut into pieces, too large to enumerate."""
+    random, links = np.random.default_rng(seed), []
+    streets = [
+        (a, b)
+        for a in range(side**2)
+        for b in (a + 1, a + side)
+        if b < side**2 and (b % side or b > a + 1)
+    ]
+    for a, b in streets:
+        stops = [a, *(f"{a}-{b}-{i}" for i in range(random.choice([0, 0, 0, 1, 3]))), b]
+        for tail, head in pairwise(stops) if random.random() < 0.9 or a == 0 else ():
+            weight = round(random.uniform(1, 9), int(seed) % 3)
+            upper = (
+                "inf" if closures and random.random() < 0.5 else weight * random.choice([2, 3, 6])
+            )
+            links.append(
+                {"from": tail, "to": head, "w": weight, "u": upper, "c": random.integers(1, 9)}
+            )
+    demand = {node: int(random.choice([0, 1, 4])) for node in range(side**2)} | {1: 1}
+    about = {"roots": [0], "undirected": seed % 4 != 0, "cutoff": 20 * side if closures else None}
+    return network_of({"links": links, "demand": demand, **about})
