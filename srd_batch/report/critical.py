@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from srd_batch.networks.tree import Tree
-from srd_batch.results.selection import Series
+from srd_batch.networks.gains import EdgeGains
+from srd_batch.networks.read import Solvable
+from srd_batch.results.selection import EDGE, Series
 from srd_batch.wording import rounded_up, spread
 from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS
@@ -17,12 +18,19 @@ _CRITICAL_EDGES = 15
 _BUDGETS = 11
 
 
-def telling_budgets(series: Series, curve: tuple[Floats, Floats] | None, tree: Tree) -> list[float]:
-    """Round budgets at which the gain passes each tenth, or those of the grid nearest to that."""
+def telling_budgets(
+    series: Series, curve: tuple[Floats, Floats] | None, tree: Solvable, like: list[float]
+) -> list[float]:
+    """Round budgets at which the gain passes each tenth, or those of the grid nearest to that.
+
+    Those of `like` come first, so far as plans are known there.
+    """
     on_grid = "plans" in (series.plan_table(drawn=False), series.plan_table(drawn=True))
     known = np.array(series.planned_budgets(drawn=False) if on_grid else [])
     if not len(known) and not series.has("edges"):
         return []
+    if like := [budget for budget in like if not len(known) or budget in known]:
+        return like
     if curve is None:
         full = NORMS[series.norm].full_budget(tree.edges)
         wanted = full * np.linspace(0.1, 1, 10) ** 2
@@ -40,16 +48,31 @@ def telling_budgets(series: Series, curve: tuple[Floats, Floats] | None, tree: T
     return sorted({rounded_up(budget) for budget in wanted if budget > 0})
 
 
-def plans_at(series: Series, budgets: list[float], mapped: bool) -> list[dict[str, Any]]:
+def plans_at(
+    series: Series, budgets: list[float], gains: EdgeGains | None, mapped: bool
+) -> list[dict[str, Any]]:
     """For each budget with a plan: its size, its gain and its chief edges, as [position, gain].
 
-    For a map, `more` has the positions of the next edges.
+    For a map, `more` has the positions of the next edges. Where traffic diverts, the tables cannot
+    tell what an edge adds, and `gains` does.
     """
-    plans = series.gains(budgets, _MAPPED_EDGES if mapped else _PLAN_EDGES) if budgets else []
+    most = _MAPPED_EDGES if mapped else _PLAN_EDGES
+    if gains is None:
+        plans = series.gains(budgets, most) if budgets else []
+    else:
+        plans = [_with_gains(series, budget, gains, most) for budget in budgets]
     for plan in plans:
         plan["more"] = [edge["position"] for edge in plan["edges"][_PLAN_EDGES:]]
         plan["edges"] = [[*edge.values()] for edge in plan["edges"][:_PLAN_EDGES]]
-    return plans
+    return [plan for plan in plans if plan["size"]]
+
+
+def _with_gains(series: Series, budget: float, gains: EdgeGains, most: int) -> dict[str, Any]:
+    position, new_weight = series.plan(budget)
+    gain = gains(position, new_weight)
+    chief = np.argsort(-gain, kind="stable")[:most]
+    edges = [{"position": int(position[i]), "gain": float(gain[i])} for i in chief]
+    return {"K": budget, "size": len(position), "gain": float(gain.sum()), "edges": edges}
 
 
 def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
@@ -84,7 +107,7 @@ def critical_edges(series: Series, plans: list[dict[str, Any]]) -> list[dict[str
     rows = series.database.rows(
         f"""
         SELECT position, min({enter}) AS enter, max({leave}) AS leave
-        FROM {series.rows(table, drawn=False)} JOIN trees USING (tree, child)
+        FROM {series.rows(table, drawn=False)} JOIN trees USING ({EDGE})
         WHERE list_contains($chosen, position) GROUP BY position
         """,
         where,

@@ -20,9 +20,11 @@ def findings(tree: Facts, series: Facts, samples: int) -> list[str]:
     if tree["upper"] <= tree["baseline"]:
         return [f"No edge can add to the SRD, which is {number(tree['baseline'])} at any budget."]
     plan = series["plans"][series["focus"]] if series["plans"] else None
-    sentences = [_worst_case(tree, series), *_budget(series), _few_edges(tree)]
+    sentences = [_worst_case(tree, series), _routes(tree, plan), *_budget(series)]
+    if "limits" in tree:
+        sentences.append(_few_edges(tree))
     if plan:
-        sentences.append(_chief_edges(tree, plan))
+        sentences += [_chief_edges(tree, plan), *_losers(tree, plan)]
     if samples:
         sentences += _uncertainty(series, plan, samples)
     if series["unproved"]:
@@ -35,13 +37,43 @@ def findings(tree: Facts, series: Facts, samples: int) -> list[str]:
 
 def _worst_case(tree: Facts, series: Facts) -> str:
     baseline, gain = tree["baseline"], series["reach"] - tree["baseline"]
-    text = f"Congestion (the SRD) can rise from {number(baseline)} to {number(series['reach'])}"
+    level = "at least " * (series["reachBound"] > series["reach"]) + number(series["reach"])
+    text = f"Congestion (the SRD) can rise from {number(baseline)} to {level}"
     text += f" (+{gain / baseline:,.0%})" if baseline else ""
     if series["N"] is None:
         return f"{text} if any number of edges may be raised."
     return (
         f"{text} with at most {counted(series['N'], 'edge')} raised. That is "
         f"{gain / (tree['upper'] - baseline):.0%} of the rise that all {tree['edges']:,} allow."
+    )
+
+
+def _routes(tree: Facts, plan: Facts | None) -> str:
+    if tree["routes"] == "divert":
+        return "Traffic diverts: after any plan, each destination takes its shortest route."
+    text = "Routes are taken as fixed: traffic does not divert around a raised edge."
+    if plan is None or "diverted" not in plan:
+        return f"{text} Where detours exist, these figures overstate the harm."
+    lead = f"{text} Once it does, the plan for a budget of {number(plan['K'])}"
+    if plan["diverted"] >= plan["gain"] * (1 - 1e-9):
+        return f"{lead} still adds {number(plan['gain'])}, since no detour pays."
+    return (
+        f"{lead} adds {number(plan['diverted'])} rather than {number(plan['gain'])}, and other "
+        "edges may then do more harm."
+    )
+
+
+def _losers(tree: Facts, plan: Facts) -> Iterator[str]:
+    if not plan.get("losers"):
+        return
+    node, before, after = plan["losers"][0]
+    destinations = counted(tree["destinations"], "destination")
+    text = f"That plan delays {plan['delayed']:,} of the {destinations}"
+    text += f", and moves the routes of {plan['moved']:,}" if plan.get("moved") else ""
+    text += f"; {plan['cutOff']:,} are then at the cutoff" if plan.get("cutOff") else ""
+    yield (
+        f"{text}. The largest loss is at {tree['places'][node]}, whose distance goes from "
+        f"{number(before)} to {number(after)}."
     )
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from srd_batch.inputs import coordinates
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
-from srd_batch.report.titles import telling_words
+from srd_batch.report.titles import node_titles, telling_words
 from srd_workers.core.arrays import Floats, Ints
 
 _GRID = 100_000
@@ -42,16 +42,16 @@ class Projection:
         return x % 360 if self._wraps else x  # across the 180th meridian
 
 
-def network_map(network: Network, marked: Ints) -> tuple[dict[str, Any], dict[str, Any]] | None:
-    """The drawing, which trees on the same network can share, and what this one adds to it.
+def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
+    """The `drawing`, which trees on the same network can share, and this one's own `map`.
 
-    `marked` are the links that must be drawn. The second part gives each one's place among `links`.
+    `marked` are the edges that must be drawn, and `losers` the nodes. Nothing without coordinates.
     """
     if (places := network.locations) is None:
-        return None
+        return {}
     import shapely
 
-    graph, link = network.graph, _drawn_links(network, marked)
+    graph, link = network.graph, _drawn_links(network, network.edge_links[marked])
     lines = network.shapes(link)
     link, lines = link[~shapely.is_missing(lines)], lines[~shapely.is_missing(lines)]
     project = Projection(places, shapely.bounds(lines).reshape(-1, 2))
@@ -83,25 +83,23 @@ def network_map(network: Network, marked: Ints) -> tuple[dict[str, Any], dict[st
     served = served[np.argsort(-graph.demand[served], kind="stable")]
     alike = len(served) > _DESTINATIONS and np.ptp(graph.demand[served]) == 0
     shown = served[:: -(-len(served) // _DESTINATIONS)] if alike else served[:_DESTINATIONS]
-    drawn = marked[np.isin(marked, link)]
+    drawn = marked[np.isin(network.edge_links[marked], link)]
     own = {
-        "drawn": dict(zip(drawn.tolist(), link.searchsorted(drawn).tolist(), strict=True)),
-        "roots": node_marks(network, graph.roots[:_DESTINATIONS], project),
-        "destinations": node_marks(network, shown, project),
+        "drawn": dict(
+            zip(drawn.tolist(), link.searchsorted(network.edge_links[drawn]).tolist(), strict=True)
+        ),
+        "roots": _node_marks(network, graph.roots[:_DESTINATIONS], project),
+        "destinations": _node_marks(network, np.union1d(shown, losers), project),
     }
-    return drawing, own
+    return {"drawing": drawing, "map": own}
 
 
-def node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:
+def _node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:
     """The `node` number, `x`, `y`, `name` and `demand` of those nodes that have a place."""
     assert network.locations is not None
     node = node[np.isfinite(network.locations.x[node])]
     points = project(network.locations.x[node], network.locations.y[node]).astype(np.int64).tolist()
-    words, names = telling_words(network.node_labels, node), network.node_names(node)
-    titles = [
-        f"{word[:60]} ({name[:40]})" if word else name[:60]
-        for word, name in zip(words, names, strict=True)
-    ]
+    titles = node_titles(network, node)
     return [
         {"node": number, "x": x, "y": y, "name": title, "demand": network.graph.demand[number]}
         for number, (x, y), title in zip(node.tolist(), points, titles, strict=True)

@@ -3,13 +3,15 @@
 import html
 import json
 import math
+from collections.abc import Iterator
 from importlib.resources import files
 from string import Template
 from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
-from srd_batch.report.views import tree_view
+from srd_batch.report.findings import Facts
+from srd_batch.report.views import TreeView
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
 from srd_batch.study.model import choose_tree
@@ -37,8 +39,9 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     views: list[str] = []
     drawings: dict[str, int] = {}  # trees on one network share theirs
     opening: list[str] = []
-    for name in [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]:
-        view = tree_view(results, name)
+    for view in _views(
+        results, [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]
+    ):
         more = dict(drawings)
         if "drawing" in view:
             view["drawing"] = more.setdefault(_to_script(view["drawing"]), len(more))
@@ -67,6 +70,29 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
         script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
     )
+
+
+def _views(results: Results, names: list[str]) -> Iterator[Facts]:
+    """Two sources that differ only in their `routes` are twins, and are shown side by side."""
+    made: dict[str, Facts] = {}
+    networks = {name: results.manifest.trees[name].network for name in names}
+
+    def twin_of(name: str) -> str | None:
+        ours = networks[name]
+        wanted = {"fixed": "divert", "divert": "fixed"}.get(str(ours and ours.routes))
+        alike = (k for k, x in networks.items() if x and ours and x.full_hash == ours.full_hash)
+        return next(
+            (k for k in alike if wanted and results.manifest.trees[k].routes == wanted), None
+        )
+
+    def view(name: str) -> Facts:
+        if name not in made:
+            twin, diverts = twin_of(name), results.manifest.trees[name].routes == "divert"
+            like = view(twin) if twin is not None and not diverts else None
+            made[name] = TreeView(results, name, like).facts() | {"twin": twin}
+        return dict(made[name])
+
+    return map(view, names)
 
 
 def _to_script(view: Any) -> str:

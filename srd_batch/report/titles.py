@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.networks.tree import Tree
+from srd_batch.networks.network import Network
+from srd_batch.networks.read import Solvable
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
 
 
-def edge_titles(tree: Tree, positions: list[int]) -> dict[int, dict[str, str]]:
+def edge_titles(tree: Solvable, positions: list[int]) -> dict[int, dict[str, str]]:
     """Position → `title`, such as "Mikonkatu (142054929)", `ends` and all `labels`."""
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in tree.names.columns(edge).items()}
@@ -20,7 +21,9 @@ def edge_titles(tree: Tree, positions: list[int]) -> dict[int, dict[str, str]]:
     telling, titles = _by_telling(labels), {}
     words = telling_words(tree.names.labels, edge)
     for row, (position, word) in enumerate(zip(positions, words, strict=True)):
-        name = _short(names["edge"][row])
+        name = names["edge"][row]
+        # Beside a street's name, where the link leads is enough.
+        name = _short(name.removeprefix(f"{names['parent'][row]}→") if word else name)
         carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in telling[:6] if labels[k][row]]
         titles[position] = {
             "title": f"{_short(word)} ({name})" if word else name,
@@ -28,6 +31,11 @@ def edge_titles(tree: Tree, positions: list[int]) -> dict[int, dict[str, str]]:
             "labels": "; ".join(carried),
         }
     return titles
+
+
+def node_titles(network: Network, node: Ints) -> list[str]:
+    pairs = zip(telling_words(network.node_labels, node), network.node_names(node), strict=True)
+    return [f"{_short(word)} ({_short(name)})" if word else _short(name) for word, name in pairs]
 
 
 def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:

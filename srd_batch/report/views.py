@@ -1,15 +1,21 @@
 """All that the page shows of one tree."""
 
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from srd_batch.networks.gains import EdgeGains
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.report import critical, curves
+from srd_batch.report.consequences import Consequences
 from srd_batch.report.findings import Facts, findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
-from srd_batch.report.titles import edge_titles
+from srd_batch.report.reach import Reach, budgets_in_grid, reach_of
+from srd_batch.report.titles import edge_titles, node_titles
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
 from srd_batch.results.selection import Series
@@ -18,98 +24,129 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS
 
 _CURVES = 8
+_LARGE_NETWORK = 200_000
+"""With more links than this, only one plan of each series is followed through the network."""
 
 
-def tree_view(results: Results, name: str) -> Facts:
-    tree, database = results.tree(name), results.database
-    norms = [_norm_view(results, tree, norm, ns) for norm, ns in database.series(name).items()]
-    every = [series for norm in norms for series in norm["series"]]
-    plans = [plan for series in every for plan in series["plans"]]
-    ranked = sorted((rank, edge[0]) for plan in plans for rank, edge in enumerate(plan["edges"]))
-    raised = list(dict.fromkeys(position for _, position in ranked))
-    named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
-    view = {
-        "name": name,
-        "roots": [root[:60] for root in tree.roots[:5]],
-        "rootCount": len(tree.roots),
-        "destinations": tree.destinations,
-        "plain": tree.network is None,
-        "edges": len(tree),
-        "baseline": tree.baseline_srd,
-        "upper": tree.upper_srd,
-        "limits": results.limit_for_gain(tree=name).to_pylist()[0],
-        "titles": edge_titles(tree, sorted(named)),
-        "outline": outline(tree, raised),
-        "norms": norms,
-    }
-    if tree.network is not None:
-        position = np.unique([*raised, *(p for plan in plans for p in plan["more"])]).astype(
-            np.int64
+class TreeView:
+    def __init__(self, results: Results, name: str, twin: Facts | None = None) -> None:
+        """`twin` is the view of the same network with detours. This one takes its budgets."""
+        self._results, self._database = results, results.database
+        self._tree: Solvable = results.tree(name)
+        self._network = network = self._tree.network
+        self._gains = None if isinstance(self._tree, Tree) else EdgeGains(self._tree)
+        self._consequences = Consequences(network) if network else None
+        self._reach = cache(lambda limit: reach_of(self._database, self._tree, limit))
+        self._twin_budgets = {
+            (norm["name"], series["N"]): [plan["K"] for plan in series["plans"]]
+            for norm in (twin["norms"] if twin else ())
+            for series in norm["series"]
+        }
+
+    def facts(self) -> Facts:
+        tree, network = self._tree, self._network
+        norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
+        every = [series for norm in norms for series in norm["series"]]
+        plans = [plan for series in every for plan in series["plans"]]
+        ranked = sorted(
+            (rank, edge[0]) for plan in plans for rank, edge in enumerate(plan["edges"])
         )
-        link = tree.network.route_tree.link[position]
-        if drawn := network_map(tree.network, link):
-            view["drawing"], view["map"] = drawn
-            at = view["map"]["drawn"]
-            pairs = zip(position.tolist(), link.tolist(), strict=True)
-            view["map"]["drawn"] = {position: at[link] for position, link in pairs if link in at}
-    for series in every:
-        series["findings"] = findings(view, series, database.samples)
-    return view
+        raised = list(dict.fromkeys(position for _, position in ranked))
+        named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
+        view = {
+            "name": tree.name,
+            "roots": [root[:60] for root in tree.roots[:5]],
+            "rootCount": len(tree.roots),
+            "destinations": tree.destinations,
+            "plain": network is None,
+            "routes": network.routes if network else None,
+            "edges": len(tree),
+            "baseline": tree.baseline_srd,
+            "upper": tree.upper_srd,
+            "titles": edge_titles(tree, sorted(named)),
+            "norms": norms,
+        }
+        if isinstance(tree, Tree):
+            view["limits"] = self._results.limit_for_gain(tree=tree.name).to_pylist()[0]
+            view["outline"] = outline(tree, raised)
+        if network is not None:
+            losers = np.unique([x[0] for plan in plans for x in plan.get("losers", [])]).astype(int)
+            view["places"] = dict(zip(losers.tolist(), node_titles(network, losers), strict=True))
+            lists = (plan.get(key, []) for plan in plans for key in ("more", "detours", "left"))
+            marked = np.unique([*raised, *chain.from_iterable(lists)]).astype(np.int64)
+            view |= network_map(network, marked, losers)
+        for series in every:
+            series["findings"] = findings(view, series, self._database.samples)
+        return view
 
+    def _norm(self, norm: str, limits: list[int | None]) -> Facts:
+        database, name, shown = self._database, self._tree.name, spread(limits, _CURVES)
+        every = [Series(database, name, norm, limit) for limit in shown]
+        budgets = self._budgets(every)
+        # Charts end a little after the last budget that matters.
+        ends = [row["K_99"] for row in budgets.values()]
+        last = 1.2 * max(ends) if ends and None not in ends else np.inf
+        return {
+            "name": norm,
+            "means": NORMS[norm].budget_means,
+            "limits": len(limits),
+            "lastBudget": last if 0 < last < np.inf else None,
+            "heat": curves.heat_map(database, name, norm, limits, last),
+            "missing": _missing(database.tables),
+            "series": [
+                self._series(x, last) | {"budgets": budgets.get(x.limit, {})} for x in every
+            ],
+        }
 
-def _norm_view(results: Results, tree: Tree, norm: str, limits: list[int | None]) -> Facts:
-    database, shown = results.database, spread(limits, _CURVES)
-    budgets = {}
-    if {"frontier", "results"} & set(database.tables):
-        rows = results.budget_for_gain(tree=tree.name, norm=norm, N=shown).to_pylist()
-        budgets = {row["N"]: row for row in rows}
-    # Charts end a little after the last budget that matters.
-    ends = [row["K_99"] for row in budgets.values()]
-    reach = 1.2 * max(ends) if ends and None not in ends else np.inf
-    gains = np.sort(tree.edges.full_gain)[::-1]
-    series = []
-    for limit in shown:
-        view = _series_view(Series(database, tree.name, norm, limit), tree, gains, reach)
-        series.append(view | {"budgets": budgets.get(limit, {})})
-    return {
-        "name": norm,
-        "means": NORMS[norm].budget_means,
-        "limits": len(limits),
-        "lastBudget": reach if 0 < reach < np.inf else None,
-        "heat": curves.heat_map(database, tree.name, norm, limits, reach),
-        "missing": _missing(database.tables),
-        "series": series,
-    }
+    def _budgets(self, every: list[Series]) -> dict[int | None, Facts]:
+        tree, tables = self._tree, self._database.tables
+        if not isinstance(tree, Tree):
+            return {
+                series.limit: budgets_in_grid(
+                    series, tree.baseline_srd, self._reach(series.limit).srd
+                )
+                for series in (every if "results" in tables else ())
+            }
+        if not {"frontier", "results"} & set(tables):
+            return {}
+        filters = {"tree": tree.name, "norm": every[0].norm, "N": [x.limit for x in every]}
+        return {row["N"]: row for row in self._results.budget_for_gain(**filters).to_pylist()}
 
-
-def _series_view(series: Series, tree: Tree, gains: Floats, last_budget: float) -> Facts:
-    curve, reach = curves.budget_curve(series), tree.baseline_srd + gains[: series.limit].sum()
-    mapped = bool(tree.network and tree.network.locations)
-    plans = critical.plans_at(series, critical.telling_budgets(series, curve, tree), mapped)
-    critical.add_frequencies(series, plans)
-    half = (reach - tree.baseline_srd) / 2 * (1 - 1e-9)
-    no_plans = series.plan_table(drawn=False) is None
-    return {
-        "N": series.limit,
-        "name": limit_name(series.limit),
-        "reach": reach,
-        "exact": series.has("frontier"),
-        "searched": not series.is_exact(drawn=False),
-        "stepped": curves.is_stepped(series),
-        "curve": _pairs(curve),
-        "costs": _pairs(curve if series.has("frontier") else curves.cost_curve(series)),
-        "plans": plans,
-        "focus": next((i for i, plan in enumerate(plans) if plan["gain"] >= half), len(plans) - 1),
-        "intervals": series.has("edges"),
-        "critical": critical.critical_edges(series, plans),
-        "srdBand": curves.band(series, "K", last_budget),
-        "costBand": curves.band(series, "D", 1.1 * reach),
-        "unproved": _unproved(series),
-        "missingPlans": series.how_to_get_plans(False) if no_plans else _NO_PLANS,
-        "missingFrequencies": _NO_PLANS
-        if series.plan_table(True)
-        else series.how_to_get_plans(True),
-    }
+    def _series(self, series: Series, last_budget: float) -> Facts:
+        tree, network, curve = self._tree, self._network, curves.budget_curve(series)
+        reach: Reach = self._reach(series.limit)
+        like = self._twin_budgets.get((series.norm, series.limit), [])
+        budgets = critical.telling_budgets(series, curve, tree, like)
+        plans = critical.plans_at(series, budgets, self._gains, bool(network and network.locations))
+        critical.add_frequencies(series, plans)
+        half = (reach.srd - tree.baseline_srd) / 2 * (1 - 1e-9)
+        focus = next((i for i, plan in enumerate(plans) if plan["gain"] >= half), len(plans) - 1)
+        if network and self._consequences:
+            for plan in plans if len(network) <= _LARGE_NETWORK else plans[focus : focus + 1]:
+                plan |= self._consequences.of(*series.plan(plan["K"]))
+        no_plans = series.plan_table(drawn=False) is None
+        return {
+            "N": series.limit,
+            "name": limit_name(series.limit),
+            "reach": reach.srd,
+            "reachBound": reach.bound,
+            "exact": series.has("frontier"),
+            "searched": not series.is_exact(drawn=False),
+            "stepped": curves.is_stepped(series),
+            "curve": _pairs(curve),
+            "costs": _pairs(curve if series.has("frontier") else curves.cost_curve(series)),
+            "plans": plans,
+            "focus": focus,
+            "intervals": series.has("edges"),
+            "critical": critical.critical_edges(series, plans),
+            "srdBand": curves.band(series, "K", last_budget),
+            "costBand": curves.band(series, "D", 1.1 * reach.srd),
+            "unproved": _unproved(series),
+            "missingPlans": series.how_to_get_plans(False) if no_plans else _NO_PLANS,
+            "missingFrequencies": _NO_PLANS
+            if series.plan_table(True)
+            else series.how_to_get_plans(True),
+        }
 
 
 _NO_PLANS = "Add budgets `K` that raise an edge to the grid, and run it again with --update."

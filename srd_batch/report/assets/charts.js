@@ -75,15 +75,15 @@ function costChart(choice) {
     const line = { ...lineOf(choice, series), x: srd, y: K, legendgroup: series.name };
     if (series.stepped) line.line.shape = "vh";
     const cross = {
-      ...line, x: [series.reach], y: [series.exact ? K.at(-1) : 0], mode: "markers", showlegend: false, cliponaxis: false,
+      ...line, x: [series.reachBound], y: [series.exact ? K.at(-1) : 0], mode: "markers", showlegend: false, cliponaxis: false,
       marker: { symbol: "x", size: 9, color: line.line.color },
       hovertemplate: "Out of reach beyond %{x:,.6~r}",
     };
     return [{ ...line, hovertemplate: "Target %{x:,.6~r}<br>Budget %{y:,.4~r}" }, cross];
   });
-  const end = tree.baseline + 1.15 * (Math.max(...norm.series.map((s) => s.reach)) - tree.baseline || 1);
+  const end = tree.baseline + 1.15 * (Math.max(...norm.series.map((s) => s.reachBound)) - tree.baseline || 1);
   const beyond = {
-    type: "rect", layer: "below", x0: chosen.reach, x1: end, yref: "paper", y0: 0, y1: 1,
+    type: "rect", layer: "below", x0: chosen.reachBound, x1: end, yref: "paper", y0: 0, y1: 1,
     fillcolor: "rgba(200, 64, 30, 0.07)", line: { width: 0 },
   };
   const label = {

@@ -2,6 +2,8 @@
 
 const STREET = "#b4bdc9";
 const INK = "#1d2733";
+const DETOUR = "#13917f";
+const LOSS = "#7a3fa3";
 const decoded = new WeakMap();
 
 // Each link's points, with null between the parts of a broken line.
@@ -92,42 +94,78 @@ function edgeLabels(tree, chief, width, height) {
   return labels;
 }
 
-function mapChart({ tree, plan }) {
+function mapChart({ tree, plan }, id) {
   const drawing = report.drawings[tree.drawing];
   const { lines, base, width, height } = linesOf(drawing);
   const { drawn, roots, destinations } = tree.map;
+  const links = (positions = []) => positions.filter((p) => p in drawn).map((p) => drawn[p]);
   const chief = (plan?.edges ?? [])
     .filter(([position]) => position in drawn)
     .map(([position, gain]) => ({ position, gain, at: along(lines[drawn[position]], Infinity)[0] }));
-  const raised = [...chief.map((edge) => edge.position), ...(plan?.more ?? [])].filter((p) => p in drawn).map((p) => drawn[p]);
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
   const dots = {
     x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: "Raised", mode: "markers",
     marker: {
-      color: ACCENT, opacity: 0.8, line: { color: "#fff", width: 1 },
-      size: chief.map(({ gain }) => 7 + 11 * Math.sqrt(gain / chief[0].gain || 0)),
+      color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
+      size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),
     },
     text: chief.map(({ position, gain }) => `${describe(tree, position)}<br>adds ${number(gain)}`), hoverinfo: "text",
   };
+  const losers = (plan?.losers ?? []).flatMap(([node, before, after]) =>
+    destinations.filter((mark) => mark.node === node).map((mark) => ({ ...mark, before, after })));
+  const loss = (mark) => mark.demand * (mark.after - mark.before);
+  const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: LOSS, width: 2 } };
+  const about = ({ node, name, demand }) => {
+    const lost = losers.find((mark) => mark.node === node);
+    return `${plain(name)}<br>demand ${number(demand)}${lost ? `<br>from ${number(lost.before)} to ${number(lost.after)}` : ""}`;
+  };
   const data = [
     ...base,
-    nodeMarks(destinations, "Destination", { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } },
-      (node) => `${plain(node.name)}<br>demand ${number(node.demand)}`),
-    strokes(lines, raised, { color: ACCENT, width: 4 }),
+    strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
+    strokes(lines, links(plan?.detours), { color: DETOUR, width: 2.6 }, { name: "Detour", showlegend: true }),
+    nodeMarks(destinations, "Destination", { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
+    nodeMarks(losers, "Loses most", ring, about),
+    strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])]), { color: ACCENT, width: 4 }),
     dots,
     nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
       (node) => `Root ${plain(node.name)}`),
-  ];
+  ].filter((trace) => trace.x.length);
   const { shapes, annotations } = scaleBar(drawing, width, height);
   const pad = 0.02 * Math.max(width, height);
   const layout = {
     xaxis: { visible: false, range: [-pad, width + pad] },
     yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
-    shapes, annotations: [...annotations, ...edgeLabels(tree, chief, width, height)], uirevision: tree.drawing + 1,
-    height: Math.max(320, Math.min(760, 70 + (byId("map").clientWidth * height) / width)), ...BAND_LEGEND,
+    shapes, annotations: [...annotations, ...edgeLabels(tree, chief, width, height)],
+    uirevision: `${tree.drawing} ${byId(id).clientWidth}`, width: byId(id).clientWidth,
+    height: Math.max(320, Math.min(780, 100 + (byId(id).clientWidth * height) / width)),
+    margin: { l: 0, r: 0, t: 0, b: 64, autoexpand: false }, showlegend: true,
+    legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant" },
   };
   return { data, layout };
+}
+
+// The same norm, limit and budget on the same network, with the other kind of routes.
+function twinOf({ tree, norm, series, plan }) {
+  const twin = report.trees.find((other) => other.name === tree.twin);
+  const plans = twin?.norms.find((n) => n.name === norm.name)?.series.find((s) => s.N === series.N)?.plans;
+  const match = plans?.find((other) => other.K === plan?.K);
+  return tree.map && match ? { tree: twin, plan: match } : null;
+}
+
+function mapCaption({ tree, plan }) {
+  if (tree.routes === "divert") return [element("b", "With detours. "), `The worst plan adds ${number(plan.gain)}.`];
+  const diverted = plan.diverted === undefined ? "" : `, but only ${number(plan.diverted)} once traffic diverts`;
+  const same = plan.diverted >= plan.gain * (1 - 1e-8);
+  return [element("b", "On fixed routes. "), `The worst plan adds ${number(plan.gain)}${same ? "" : diverted}.`];
+}
+
+function loserRows({ tree, plan }) {
+  if (!plan?.losers?.length) return [];
+  const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
+    [tree.places[node], number(before), number(after), number(after - before)]);
+  const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
+  return [row("th", ["Destinations that lose most", "Distance today", "After the plan", "Delay"]), ...rows.map((cells) => row("td", cells))];
 }
 
 function mapNote({ tree, plan }) {
@@ -136,6 +174,7 @@ function mapNote({ tree, plan }) {
   const marked = plan ? plan.edges.length + plan.more.length : 0;
   return [
     plan && marked < plan.size && `The ${marked} that add the most are marked.`,
+    plan?.detours?.length && "A detour is a link that carries more than it does today.",
     word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
     tree.map.destinations.length < tree.destinations &&
       `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} destinations are marked.`,

@@ -6,6 +6,7 @@ const report = JSON.parse(byId("data").textContent);
 const CHARTS = {
   srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
   "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart, map: mapChart,
+  "twin-map": (choice, id) => mapChart(twinOf(choice), id),
 };
 
 function element(tag, ...children) {
@@ -50,9 +51,11 @@ function notes({ tree, norm, series, plan }) {
   const source = norm.series.every((other) => other.exact)
     ? "The lines come from the exact frontier."
     : norm.series.some((other) => other.searched)
-      ? `Under ${norm.name} some limits have no exact frontier, so their lines and edges come from the grid's scenarios.`
+      ? tree.routes === "divert"
+        ? "Where traffic diverts there is no exact frontier, so the lines join the grid's scenarios."
+        : `Under ${norm.name} some limits have no exact frontier, so their lines and edges come from the grid's scenarios.`
       : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
-  const outline = tree.outline.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
+  const outline = tree.outline?.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
   const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that add the most are marked.` : "";
   const ends = tree.plain
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
@@ -69,9 +72,10 @@ function notes({ tree, norm, series, plan }) {
     "srd-note": `The largest SRD at each budget, for each limit N on the edges raised. ${source}${some}`,
     "critical-note": !plan ? "" :
       `The edges that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
-      `Red ones are in the plan at ${number(plan.K)}.`,
+      `Red ones are in the plan at ${number(plan.K)}.` +
+      (tree.outline ? "" : " Edges that work together share what they add, by the traffic on each as all are raised evenly."),
     "uncertainty-note": report.samples
-      ? `${counted(report.samples, "sample")} of the tree, each with errors of its own, solved with ${limit}. ` +
+      ? `${counted(report.samples, "sample")} of the ${tree.outline ? "tree" : "network"}, each with errors of its own, solved with ${limit}. ` +
         "A sample that cannot reach a target counts as dearer than all others."
       : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
     "steady-note": plan?.steady
@@ -105,11 +109,20 @@ function show(event) {
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
   byId("critical-table").replaceChildren(...criticalRows(choice));
   byId("map-section").hidden = !tree.map;
+  byId("plan-section").hidden = !tree.outline;
+  const twin = twinOf(choice);
+  byId("twin").hidden = !twin;
+  byId("twin").style.order = tree.routes === "fixed" ? 1 : 0;
+  byId("map-heading").textContent = twin ? "Fixed routes and detours, side by side" : "The plan on the map";
+  byId("map-caption").replaceChildren(...(twin ? mapCaption(choice) : []));
+  byId("twin-caption").replaceChildren(...(twin ? mapCaption(twin) : []));
+  byId("loser-table").replaceChildren(...loserRows(choice));
   byId("uncertainty").hidden = !report.samples;
   for (const [id, chart] of Object.entries(CHARTS)) {
-    if (!byId(id).closest("[hidden]")) draw(id, chart(choice));
+    if (!byId(id).closest("[hidden]")) draw(id, chart(choice, id));
   }
 }
 
 document.querySelector("nav").addEventListener("change", show);
+window.addEventListener("resize", () => show({ target: byId("budget") }));
 show();

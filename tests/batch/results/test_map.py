@@ -1,12 +1,26 @@
 """The report's map, in a real browser."""
 
+import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
-from srd_batch import read_network
+from srd_batch import read_network, run, solve
+from srd_batch.cli.overview import print_overview
+from srd_batch.report.page import render
 from tests.benchmarks.networks import street_grid
-from tests.instances import PAPER, fire_service, percent, small_study
+from tests.instances import (
+    FIRE_STATION,
+    NOISE,
+    PAPER,
+    PLACES,
+    ROADS,
+    fire_service,
+    percent,
+    random_town,
+    small_study,
+)
 
 
 def on_screen(page, name, index=0):
@@ -73,3 +87,47 @@ def test_forty_thousand_winding_links_stay_under_ten_megabytes(report):
     page = report(small_study(trees=network, grid=grids, outputs=["results", "frontier", "edges"]))
     assert page.evaluate("linesOf(report.drawings[0]).lines.length") == 40_400
     assert "of the 10,200 destinations are marked" in page.inner_text("#map-note")
+
+
+def test_fixed_routes_and_detours_stand_side_by_side(report):
+    trees = {"detours": fire_service(routes="divert"), "fixed": fire_service()}
+    study = small_study(trees=trees, grid={"norm": "linf", "N": 10, "K": [5, 20]})
+    page = report(study | {"uncertainty": {"samples": 1, **NOISE}})
+    assert "from 8,874 to 16,261" in page.inner_text("#findings")  # though no budget buys that
+    fixed = solve(ROADS, K=20, N=10, routes="fixed", root=FIRE_STATION, nodes=PLACES)
+    diverted = gain_on_the_streets(fixed.plan)
+    assert f"adds {fixed.gain:,.0f}, but only {diverted:,.0f} once" in page.inner_text(
+        "#twin-caption"
+    )
+    assert "adds 3,762" in page.inner_text("#map-caption")
+    left, right = (page.locator(name).bounding_box() for name in ("#twin-map", "#map"))
+    assert left["y"] == right["y"] and left["x"] + left["width"] < right["x"]
+    assert all(name in page.inner_text("#map") for name in ("Detour", "Route left", "Loses most"))
+    assert "from 146.9 to 198.5" in hover_text(page, "Loses most")
+    assert not page.is_visible("#plan") and page.locator("#steady .barlayer path").count()
+
+    page.select_option("#tree", "fixed")
+    page.select_option("#budget", "20")
+    second = page.locator("#findings li").nth(1).inner_text()
+    assert "Routes are taken as fixed" in second and f"adds {diverted:,.0f} rather than" in second
+
+
+def gain_on_the_streets(plan):
+    roads = pd.read_csv(ROADS, dtype={"from": str, "to": str})
+    new = {(x["parent"], x["child"], x["w"]): x["new_w"] for x in plan.to_pylist()}
+    graph = nx.MultiDiGraph()
+    links = roads[["from", "to", "w"]].itertuples(index=False, name=None)
+    graph.add_weighted_edges_from((*link[:2], new.get(link, link[2])) for link in links)
+    far = nx.single_source_dijkstra_path_length(graph, FIRE_STATION)
+    places = pd.read_csv(PLACES, dtype={"node": str}).query("demand > 0")
+    return (places.demand * places.node.map(far)).sum() - 8873.904
+
+
+@pytest.mark.parametrize("outputs", ["results", "plans", "edges", ["results", "plans"]])
+@pytest.mark.parametrize("axis", [{"K": ["10%", "50%"]}, {"D": ["10%", "100%"]}], ids="KD")
+def test_detours_with_closures_and_no_coordinates(outputs, axis):
+    grid = {"norm": ["l1", "bottleneck"], "N": [0, 2], **axis}
+    study = small_study(trees=random_town(6, 3, closures=True), grid=grid, outputs=outputs)
+    results = run(study, "out", inline=True).results
+    print_overview(results, {})
+    assert "Traffic diverts" in render(results)
