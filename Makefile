@@ -13,9 +13,9 @@ $(READY): pyproject.toml constraints.txt
 	touch $@
 
 demo: setup
-	$(BIN)/srd-batch run scenarios/helsinki.yaml --out out/helsinki --update
-	$(BIN)/srd-batch show out/helsinki
-	$(BIN)/srd-batch report out/helsinki
+	$(BIN)/srd-batch run scenarios/fire-station.yaml --out out/fire-station --update
+	$(BIN)/srd-batch show out/fire-station
+	$(BIN)/srd-batch report out/fire-station
 
 test: setup
 	$(BIN)/python -m pytest

@@ -2,7 +2,7 @@
 
 import sys
 
-from tests.benchmarks import driver, networks, paper, scale, searches, single, sweep
+from tests.benchmarks import detours, driver, networks, paper, scale, searches, single, sweep
 from tests.benchmarks.measure import table
 
 TARGETS = (
@@ -16,8 +16,9 @@ TARGETS = (
     single.start_up,
     searches.total_budgets,
     networks.million_links,
+    detours.detours,
 )
-TABLES = (paper.timing_table, driver.projection)
+TABLES = (detours.detour_table, paper.timing_table, driver.projection)
 
 
 def main(names):
