@@ -1,5 +1,8 @@
 """The total-budget norms, where they take a search."""
 
+import subprocess
+import sys
+
 import highspy
 import numpy as np
 import pytest
@@ -7,7 +10,7 @@ import pytest
 from srd_batch import Tree, frontier, generate_tree, read_tree, solve
 from srd_workers.core.sums.knapsack import search
 from tests import oracle
-from tests.instances import HELSINKI
+from tests.instances import HELSINKI, ROADS
 from tests.plain_model import solve_plainly
 
 
@@ -112,3 +115,22 @@ def test_unit_hamming_and_unbound_l1_take_no_search(monkeypatch):
     assert solve(tree, "hamming", K=7.5, N=100).gain == pytest.approx(best[:7].sum())
     assert frontier(tree, "hamming", 100).inverse(tree.baseline_srd + best[:20].sum()) == 20
     assert solve(made, "l1", K=500, N=100).srd == frontier(made, "l1")(500)
+
+
+def test_highs_with_other_threads_in_the_same_process():
+    code = f"""
+import highspy, srd_batch
+def theirs():
+    model = highspy.Highs()
+    model.silent()
+    model.setOptionValue("threads", 2)
+    model.maximize(model.addBinary())
+    assert model.getObjectiveValue() == 1
+for _ in range(2):
+    theirs()
+    assert srd_batch.solve({str(HELSINKI)!r}, "hamming", K=77, N=30).status == "optimal"
+    theirs()
+    assert srd_batch.solve({str(ROADS)!r}, K=20, N=3, routes="divert", root=915595794).gain
+"""
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

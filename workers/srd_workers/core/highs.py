@@ -1,6 +1,7 @@
 """A HiGHS model that is quiet, and keeps to one core."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -11,3 +12,18 @@ def new_model(options: Mapping[str, bool | int | float | str]) -> Any:
     for option, value in {"output_flag": False, "threads": 1, **options}.items():
         model.setOptionValue(option, value)
     return model
+
+
+@contextmanager
+def own_threads() -> Iterator[None]:
+    """HiGHS keeps a pool of threads, and refuses a model that wants one of another size.
+
+    So ours must neither meet the user's pool, nor be left for theirs to meet.
+    """
+    import highspy
+
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)

@@ -14,6 +14,7 @@ from srd_workers.core.detours.bounding import WHOLE, Bounding
 from srd_workers.core.detours.branching import Branch, Estimates
 from srd_workers.core.detours.incumbent import Incumbent
 from srd_workers.core.detours.programme import FREE, IN, OUT, Point
+from srd_workers.core.highs import own_threads
 
 # Each in nodes. Most searches end before cuts would have paid for themselves.
 _BEFORE_CUTS = 40
@@ -42,7 +43,8 @@ def search(best: Incumbent, ceiling: float, deadline: float) -> None:
         typical = ceiling if best.scenario.needed is None else best.score
         bounding = Bounding(best, typical, deadline)
         scale = bounding.cycles.per_score
-        left = _Search(best, bounding).run(ceiling * scale)
+        with own_threads():
+            left = _Search(best, bounding).run(ceiling * scale)
         best.ceiling = left / scale if left >= bounding.wanted else None
 
 

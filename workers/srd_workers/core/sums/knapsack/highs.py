@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.highs import new_model
+from srd_workers.core.highs import new_model, own_threads
 from srd_workers.core.sums.knapsack.relaxation import Relaxation
 
 # HiGHS's tolerances are absolute. With the goal and the score scaled to this size they are some
@@ -91,7 +91,8 @@ def solve_core(
             inside = np.isin(core, plan)
             at_most(int(inside.sum()) - 1, picked, np.where(inside, 1.0, -1.0))
 
-    model.run()
+    with own_threads():
+        model.run()
     status, info = model.getModelStatus(), model.getInfo()
     statuses = highspy.HighsModelStatus
     if status == statuses.kInfeasible:
