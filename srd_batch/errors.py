@@ -3,6 +3,10 @@
 from collections.abc import Iterable
 
 RESUME = "What is finished is kept; the same command resumes."
+TOKEN_REMEDY = (
+    "Put the cluster's token in RAY_AUTH_TOKEN or ~/.ray/auth_token or, if the cluster has no "
+    "authentication, set RAY_AUTH_MODE=disabled."
+)
 
 
 class InputError(ValueError):

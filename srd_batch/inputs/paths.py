@@ -23,7 +23,7 @@ def is_remote(place: Location) -> bool:
 def folder_at(place: Location) -> Folder:
     address = fspath(place).removeprefix("file://")
     if is_remote(address):
-        url = urlsplit(address)
+        url = urlsplit(address, allow_fragments=False)
         if "@" in address.partition("?")[0] and ":" in url.netloc:
             raise InputError(
                 "An s3:// address must not hold keys, since it is printed and stored. "
@@ -31,7 +31,7 @@ def folder_at(place: Location) -> Folder:
             )
         if not url.netloc:
             raise InputError(f"{address}: no bucket is named. Write s3://BUCKET/FOLDER.")
-        for option, _ in parse_qsl(url.query):
+        for option, _ in parse_qsl(url.query, keep_blank_values=True):
             if option not in _S3_OPTIONS:
                 raise InputError(f"unknown S3 option '{option}'. {suggestion(option, _S3_OPTIONS)}")
     elif "://" in address or address.startswith("s3:/"):

@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from srd_batch.errors import BusyError, RunError
-from srd_workers.folders import Folder, LocalFolder
+from srd_workers.folders import Folder, LocalFolder, S3Folder
+from srd_workers.s3_objects import ConditionError, S3Objects
 
 LOCK_FILE = ".lock"
 
 LEASE_SECONDS = 60.0
-_SETTLE_SECONDS = 0.5
 
 Check = Callable[[], None]
 """Raises if the lock has been lost."""
@@ -27,6 +27,7 @@ def lock_folder(folder: Folder) -> AbstractContextManager[Check]:
     busy = f"{folder}: another run is writing to this folder. Wait for it, or choose another."
     if isinstance(folder, LocalFolder):
         return lock_file(folder.path / LOCK_FILE, busy)
+    assert isinstance(folder, S3Folder)
     return _lease(folder, busy)
 
 
@@ -45,28 +46,51 @@ def lock_file(path: Path, busy: str) -> Iterator[Check]:
 
 
 @contextmanager
-def _lease(folder: Folder, busy: str) -> Iterator[Check]:
-    """An object store has no locks, so the holder renews a lease, which lapses if it dies."""
-    token = secrets.token_hex(8)
-    mine = {"token": token, "machine": _machine(), "pid": os.getpid()}
+def _lease(folder: S3Folder, busy: str) -> Iterator[Check]:
+    """An object store has no locks, so the holder renews a lease, which lapses if it dies.
+
+    Each write names the version that it replaces, so of two that race, one fails.
+    """
+    objects = folder.objects
+    mine = {"token": secrets.token_hex(8), "machine": _machine(), "pid": os.getpid()}
+
+    def write(tag: str | None) -> None:
+        try:
+            objects.put_if(LOCK_FILE, json.dumps(mine | {"renewed": time.time()}).encode(), tag)
+        except ConditionError:  # a request that was sent twice fails against its own first copy
+            if _holder(objects)[0].get("token") != mine["token"]:
+                raise
+
+    holder, tag = _holder(objects)
+    if holder and _is_alive(holder):
+        raise BusyError(f"{busy} If it has died, its lease lapses in {LEASE_SECONDS:.0f} s.")
+    try:
+        write(tag)
+    except ConditionError:
+        raise BusyError(busy) from None
+    ended, lost, renewing = threading.Event(), threading.Event(), threading.Lock()
+    renewed = time.time()
 
     def renew() -> None:
-        folder.write(LOCK_FILE, json.dumps(mine | {"renewed": time.time()}).encode())
-
-    if (holder := _holder(folder)) and _is_alive(holder):
-        raise BusyError(f"{busy} If it has died, its lease lapses in {LEASE_SECONDS:.0f} s.")
-    renew()
-    time.sleep(_SETTLE_SECONDS)  # of two that start together, the later write wins
-    if _holder(folder).get("token") != token:
-        raise BusyError(busy)
-    ended, lost = threading.Event(), threading.Event()
+        nonlocal renewed
+        with renewing:
+            began, (holder, tag) = time.time(), _holder(objects)
+            try:
+                if holder.get("token", mine["token"]) != mine["token"]:
+                    raise ConditionError
+                write(tag)
+                renewed = began
+            except ConditionError:
+                lost.set()
 
     def keep_renewing() -> None:
         while not lost.is_set() and not ended.wait(LEASE_SECONDS / 6):
             with suppress(OSError):
-                renew() if _holder(folder).get("token", token) == token else lost.set()
+                renew()
 
     def check() -> None:
+        if time.time() - renewed > LEASE_SECONDS / 2:  # we were suspended, or cut off
+            renew()
         if lost.is_set():
             raise RunError(f"{folder}: another run has taken this folder over.")
 
@@ -77,15 +101,21 @@ def _lease(folder: Folder, busy: str) -> Iterator[Check]:
     finally:
         ended.set()
         thread.join()
-        if not lost.is_set():
-            with suppress(OSError):
-                folder.delete(LOCK_FILE)
+        with suppress(OSError, RunError):
+            check()
+            objects.delete(LOCK_FILE)
 
 
-def _holder(folder: Folder) -> dict[str, Any]:
-    with suppress(FileNotFoundError, ValueError):
-        return dict(json.loads(folder.read(LOCK_FILE)))
-    return {}
+def _holder(objects: S3Objects) -> tuple[dict[str, Any], str | None]:
+    """The lease, and its version. One that makes no sense is nobody's."""
+    try:
+        data, tag = objects.get(LOCK_FILE)
+    except FileNotFoundError:
+        return {}, None
+    with suppress(ValueError, TypeError):
+        if (holder := dict(json.loads(data))).keys() >= {"renewed", "machine", "pid"}:
+            return holder, tag
+    return {}, tag
 
 
 def _machine() -> str:

@@ -3,13 +3,16 @@
 import os
 import secrets
 from abc import ABC, abstractmethod
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pyarrow as pa
+
+from srd_workers.s3_objects import S3Objects
 
 UNFINISHED_PREFIX = ".unfinished-"
 """A local file has this prefix, at the top of the folder, until it is whole."""
@@ -45,6 +48,9 @@ class Folder(ABC):
     def delete(self, path: str) -> None:
         """Delete a file, or a folder if it is empty. It is no error if there is none."""
 
+    @abstractmethod
+    def move(self, path: str, to: str) -> None: ...
+
     def read(self, path: str) -> bytes:
         with self.open(path) as file:
             return bytes(file.read())
@@ -64,7 +70,10 @@ class LocalFolder(Folder):
 
     def files(self, folder: str = "") -> dict[str, int | None]:
         found: dict[str, int | None] = {}
-        with suppress(FileNotFoundError), os.scandir(self.path / folder) as entries:
+        with (
+            suppress(FileNotFoundError, NotADirectoryError),
+            os.scandir(self.path / folder) as entries,
+        ):
             for entry in entries:
                 with suppress(FileNotFoundError):  # a running study renames files as we look
                     found[entry.name] = None if entry.is_dir() else entry.stat().st_size
@@ -74,17 +83,26 @@ class LocalFolder(Folder):
         return pa.OSFile(str(self.path / path))
 
     def write(self, path: str, data: bytes | memoryview) -> None:
+        with self.writing(path) as file:
+            file.write(data)
+
+    @contextmanager
+    def writing(self, path: str) -> Iterator[BinaryIO]:
         target = self.path / path
         target.parent.mkdir(parents=True, exist_ok=True)
         unfinished = self.path / f"{UNFINISHED_PREFIX}{secrets.token_hex(8)}"
         try:
             with unfinished.open("wb") as file:
-                file.write(data)
+                yield file
                 file.flush()
                 os.fsync(file.fileno())
             unfinished.replace(target)
         finally:
             unfinished.unlink(missing_ok=True)
+
+    def move(self, path: str, to: str) -> None:
+        (self.path / to).parent.mkdir(parents=True, exist_ok=True)
+        (self.path / path).replace(self.path / to)
 
     def delete(self, path: str) -> None:
         target = self.path / path
@@ -98,7 +116,7 @@ class S3Folder(Folder):
     """`s3://bucket/prefix`. It may end in `?endpoint_override=…&region=…&scheme=…`."""
 
     def __init__(self, address: str) -> None:
-        url = urlsplit(address)
+        url = urlsplit(address, allow_fragments=False)  # a key may have a #
         self.address, self._query = address, url.query
         self.prefix = f"{url.netloc}{url.path}".rstrip("/")
 
@@ -137,6 +155,21 @@ class S3Folder(Folder):
     def write(self, path: str, data: bytes | memoryview) -> None:
         with self.filesystem.open_output_stream(f"{self.prefix}/{path}", compression=None) as file:
             file.write(data)
+
+    def read(self, path: str) -> bytes:
+        """In one request. Arrow asks for the size first, and so cuts a file that then grows."""
+        return self.objects.get(path)[0]
+
+    @property
+    def objects(self) -> S3Objects:
+        endpoint, scheme = (self._options().get(key) for key in ("endpoint_override", "scheme"))
+        if endpoint and "://" not in endpoint:
+            endpoint = f"{scheme or 'https'}://{endpoint}"
+        return S3Objects(self.prefix, self.filesystem.region, endpoint)
+
+    def move(self, path: str, to: str) -> None:
+        self.objects.copy(path, to)
+        self.objects.delete(path)
 
     def delete(self, path: str) -> None:
         target = f"{self.prefix}/{path}".rstrip("/")
