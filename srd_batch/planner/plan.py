@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
@@ -18,8 +18,8 @@ from srd_workers.core.norms import NORMS
 from srd_workers.schemas import CURVE_TABLES
 from srd_workers.task import Block, Listing, Task
 
-_METHOD_REVISION = 1
-"""Part of every part's name. Raise it when a release changes rows, so that none are mixed."""
+METHOD_REVISION = 1
+"""In every part's name and recipe. Raise it when a release changes rows, so none are mixed."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Plan:
         earlier: Iterable[Bundle] = (),
         destination: str | None = None,
     ) -> None:
-        self._study, self._trees, self._destination = study, trees, destination
+        self._study, self._trees = study, trees
         self._noise = study.noise
         self._sweeps = Sweeps(study.grid)
         self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
@@ -55,6 +55,7 @@ class Plan:
                 f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
                 f"is {limits.SCENARIOS:,}. Use a coarser grid, or the `frontier` table."
             )
+        self.destination = destination
         self.bundles = lay_out(
             trees, study.samples, lambda tree, samples: self._work(tree, samples).seconds, earlier
         )
@@ -65,6 +66,22 @@ class Plan:
             for batch in pack(self._pieces(bundle)):
                 work = sum((piece.work for piece in batch), Work())
                 yield Job(self._task(batch, work), bundle.trees, work, task_memory(largest, work))
+
+    def everything(self) -> Iterator[Block]:
+        """All the study's scenarios, uncut."""
+        for name, tree in self._trees.items():
+            yield Block(name, range(self._study.samples + 1), self._sweeps.of(tree.edges))
+
+    def narrowed(self, job: Job, blocks: tuple[Block, ...], tables: Iterable[str]) -> Job:
+        """A job for some of another's scenarios, and some of its tables."""
+        pieces = [
+            Piece(b, self._effort(b.tree, b.samples).sample(b.sweeps) * len(b.samples))
+            for b in blocks
+        ]
+        work = sum((piece.work for piece in pieces), Work())
+        task = self._task(pieces, work)
+        parts = {table: task.parts[table] for table in tables}
+        return replace(job, task=replace(task, parts=parts), work=work)
 
     def norms_without_curves(self) -> list[str]:
         """The norms for which some tree, sample or N has no `frontier` and `edges` rows."""
@@ -103,7 +120,7 @@ class Plan:
         for table in dict.fromkeys(listing.table for listing in listed_rows):
             own = [x for x in listed_rows if x.table == table]
             content = [(x.tree, self._trees[x.tree].hash_for(table), x.rows) for x in own]
-            parts[table] = _part_path(table, content)
+            parts[table] = part_path(table, content)
         recipe = [
             (b.tree, self._trees[b.tree].content_hash, b.samples, [s.digest for s in b.sweeps])
             for b in blocks
@@ -112,12 +129,14 @@ class Plan:
         curves = any(sweep.curves for block in blocks for sweep in block.sweeps)
         for table in self._study.outputs if blocks else ():
             if curves or table not in CURVE_TABLES:
-                parts[table] = _part_path(table, (recipe, noise, work.searches and time_limit))
-        return Task(blocks, listed_rows, parts, noise, time_limit, self._destination, __version__)
+                parts[table] = part_path(table, (recipe, noise, work.searches and time_limit))
+        hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
+        about = noise, time_limit, self.destination, __version__, hashes, METHOD_REVISION
+        return Task(blocks, listed_rows, parts, *about)
 
 
-def _part_path(table: str, recipe: object) -> str:
-    digest = hashlib.sha256(ascii((_METHOD_REVISION, table, recipe)).encode()).hexdigest()
+def part_path(table: str, recipe: object) -> str:
+    digest = hashlib.sha256(ascii((METHOD_REVISION, table, recipe)).encode()).hexdigest()
     return f"{table}/part-{digest[:24]}.parquet"
 
 

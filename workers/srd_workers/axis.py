@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats
+from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.instance import Instance
 from srd_workers.core.norms import Norm
 
@@ -29,6 +29,10 @@ class Listed:
     def values(self) -> Floats:
         return np.frombuffer(self.packed, np.float64)
 
+    def has(self, values: Floats) -> Flags:
+        own = self.values()  # they are in rising order
+        return np.asarray(own.take(own.searchsorted(values), mode="clip") == values)
+
 
 @dataclass(frozen=True)
 class Spaced:
@@ -48,7 +52,21 @@ class Spaced:
         return Spaced(self.first, self.step, self.last, self.end, self.log, self.window[start:stop])
 
     def values(self) -> Floats:
-        index = np.arange(self.window.start, self.window.stop, dtype=np.float64)
+        return self._at(np.arange(self.window.start, self.window.stop, dtype=np.float64))
+
+    def has(self, values: Floats) -> Flags:
+        """Found by arithmetic, since a range may be too long to list."""
+        first = float(self.first)
+        offset = (
+            np.log10(np.maximum(values, 1e-300)) - math.log10(first) if self.log else values - first
+        )
+        near = np.rint(offset / (float(self.step) or 1))
+        tries = (
+            np.clip(near + shift, self.window.start, self.window.stop - 1) for shift in (-1, 0, 1)
+        )
+        return np.asarray(np.logical_or.reduce([self._at(index) == values for index in tries]))
+
+    def _at(self, index: Floats) -> Floats:
         values = self._geometric(index) if self.log else self._arithmetic(index)
         values[index == 0] = float(self.first)
         values[index == self.end] = self.last

@@ -1,13 +1,16 @@
 """Run a task: draw samples, solve, and encode the rows. Every engine calls these two functions."""
 
+import hashlib
+import secrets
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cache
 
 import numpy as np
 
 from srd_workers import __version__, rows
-from srd_workers.axis import Axis, from_percent
+from srd_workers.axis import Axis, Listed, from_percent
+from srd_workers.core.answers import TIME_LIMIT
 from srd_workers.core.arrays import Floats
 from srd_workers.core.instance import Instance
 from srd_workers.core.interface import Profile, Solver
@@ -17,6 +20,7 @@ from srd_workers.core.sampling import Noise, draw_sample
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
+from srd_workers.recipe import FOOTER_KEY, Recipe
 from srd_workers.schemas import LISTED_TABLES, SCHEMAS
 from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 
@@ -58,9 +62,18 @@ def run_task(
                 whole = networks[listing.tree][listing.table]
                 columns = {name: values[some.start : some.stop] for name, values in whole.items()}
             writers[listing.table].add(len(some), {"tree": listing.tree, **columns})
+    unproved: list[Block] = []
     for block in task.blocks if writers.keys() - LISTED_TABLES else ():
-        _run_block(task, block, trees[block.tree], names, prepared, writers)
-    parts = [_deliver(task, path, writers[table]) for table, path in task.parts.items()]
+        unproved += _run_block(task, block, trees[block.tree], names, prepared, writers)
+    if unproved and task.proved_before:
+        raise RuntimeError("a scenario that was proved before ran out of time; raise `time_limit`")
+    attempt = secrets.token_hex(8) if unproved else ""
+    about = task.hashes, repr(task.noise), task.revision, task.time_limit, tuple(unproved), attempt
+    footer = {FOOTER_KEY: Recipe(task.blocks, *about).to_json()}
+    parts = [
+        _deliver(task, path, writers[table], {} if table in LISTED_TABLES else footer)
+        for table, path in task.parts.items()
+    ]
     return Outcome(parts, time.perf_counter() - started)
 
 
@@ -80,7 +93,10 @@ def _run_block(
     names: Mapping[str, Names],
     shared: object,
     writers: dict[str, PartWriter],
-) -> None:
+) -> Iterator[Block]:
+    """Yields the scenarios that ran out of time."""
+    time_limit = task.time_limit * (10 if task.proved_before else 1)
+
     @cache
     def batches(sweep: Sweep) -> Batches:
         return _resolve(sweep, given) if writers.keys() & {"results", "plans"} else []
@@ -94,11 +110,13 @@ def _run_block(
                 prepared, work = method.prepare(edges, sweep.limits), needed
             scenarios = batches(sweep)
             for limit in sweep.limits:
-                solver = method.solver(edges, prepared, limit, task.time_limit)
+                solver = method.solver(edges, prepared, limit, time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
                 if sweep.curves:
                     _write_curves(solver, key, names, writers)
-                _write_scenarios(solver, edges, scenarios, key, names, writers)
+                if late := tuple(_write_scenarios(solver, edges, scenarios, key, names, writers)):
+                    unproved = Sweep(sweep.norm, (limit,), late, curves=False)
+                    yield Block(block.tree, range(sample, sample + 1), (unproved,))
 
 
 def _resolve(sweep: Sweep, given: Instance) -> Batches:
@@ -133,9 +151,12 @@ def _write_scenarios(
     key: rows.Columns,
     names: Mapping[str, Names],
     writers: dict[str, PartWriter],
-) -> None:
+) -> Iterator[Axis]:
     for axis, values, percent in batches:
         asked, answers = rows.ask(solver, axis.problem, values, percent)
+        if answers.bound is not None and (late := answers.status == TIME_LIMIT).any():
+            points = (values if percent is None else percent)[late]
+            yield Axis(axis.problem, Listed(points.tobytes()), axis.percent)
         if "results" in writers:
             writers["results"].add(len(values), key | asked | rows.result_columns(edges, answers))
         if "plans" in writers:
@@ -143,9 +164,16 @@ def _write_scenarios(
                 writers["plans"].add(len(columns["edge"]), key | columns)
 
 
-def _deliver(task: Task, path: str, writer: PartWriter) -> Part:
-    data = writer.finish()
-    part = Part(path, writer.rows, len(data), dict(writer.statuses), data)
+def _deliver(task: Task, path: str, writer: PartWriter, footer: Mapping[str, str]) -> Part:
+    data = writer.finish(footer)
+    part = Part(
+        path,
+        writer.rows,
+        len(data),
+        dict(writer.statuses),
+        hashlib.sha256(data.data).hexdigest(),
+        data,
+    )
     if task.destination is None:
         return part
     open_folder(task.destination).write(path, data.data)

@@ -47,6 +47,7 @@ class PartWriter:
             write_statistics=["tree", "sample", "norm", "N", "problem"],
             write_batch_size=2**16,
             max_rows_per_page=2**16,
+            write_page_checksum=True,
             store_schema=False,  # so that readers see the coded columns as plain text
         )
 
@@ -57,8 +58,9 @@ class PartWriter:
         if self._pending_rows >= ROW_GROUP:
             self._flush()
 
-    def finish(self) -> NDArray[np.uint8]:
+    def finish(self, footer: Mapping[str, str]) -> NDArray[np.uint8]:
         self._flush()
+        self._writer.add_key_value_metadata(footer)
         self._writer.close()
         return np.frombuffer(self._sink.getvalue(), np.uint8)
 

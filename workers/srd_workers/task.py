@@ -1,7 +1,7 @@
 """What the driver asks of a worker, and what comes back."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -79,6 +79,11 @@ class Task:
     destination: str | None
     """The object store that the worker writes to. None: hand the bytes to the driver."""
     version: str
+    hashes: dict[str, str] = field(default_factory=dict)
+    revision: int = 0
+    """These two go into each part's recipe."""
+    proved_before: bool = False
+    """Whether another table has these scenarios as proved, and the rows must agree with it."""
 
 
 class Part(NamedTuple):
@@ -87,6 +92,7 @@ class Part(NamedTuple):
     size: int
     statuses: dict[str, int]
     """How many rows have each status. Only `results` has any."""
+    sha256: str
     data: NDArray[np.uint8] | None
     """None if the worker has stored it."""
 

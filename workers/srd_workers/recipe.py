@@ -1,0 +1,77 @@
+"""What a part holds, as its Parquet footer says it. A later run reads there what it can keep."""
+
+import base64
+import json
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from srd_workers.axis import Axis, Listed, Spaced
+from srd_workers.task import Block, Sweep
+
+FOOTER_KEY = "srd-batch"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    blocks: tuple[Block, ...]
+    hashes: dict[str, str]
+    """Of each tree's content."""
+    noise: str
+    revision: int
+    time_limit: float
+    unproved: tuple[Block, ...] = ()
+    """The scenarios among `blocks` that ran out of time."""
+    attempt: str = ""
+    """If any did, this is the same in the parts that hold the same unproved answers."""
+
+    def to_json(self) -> str:
+        sweeps: dict[Sweep, int] = {}
+
+        def listed(blocks: tuple[Block, ...]) -> list[Any]:
+            return [
+                [
+                    b.tree,
+                    b.samples.start,
+                    b.samples.stop,
+                    [sweeps.setdefault(s, len(sweeps)) for s in b.sweeps],
+                ]
+                for b in blocks
+            ]
+
+        values = vars(self) | {"blocks": listed(self.blocks), "unproved": listed(self.unproved)}
+        values["sweeps"] = [[s.norm, s.limits, [*map(_plain, s.axes)], s.curves] for s in sweeps]
+        return json.dumps(values, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Recipe":
+        values = json.loads(text)
+        sweeps = [
+            Sweep(norm, tuple(limits), tuple(_axis(*axis) for axis in axes), curves)
+            for norm, limits, axes, curves in values.pop("sweeps")
+        ]
+        for key in ("blocks", "unproved"):
+            values[key] = tuple(
+                Block(tree, range(start, stop), tuple(sweeps[i] for i in numbers))
+                for tree, start, stop, numbers in values[key]
+            )
+        return cls(**values)
+
+
+def _plain(axis: Axis) -> list[Any]:
+    if isinstance(points := axis.points, Listed):
+        return [axis.problem, axis.percent, base64.b64encode(points.packed).decode()]
+    window = points.window.start, points.window.stop
+    spaced = [str(points.first), str(points.step), points.last, points.end, points.log, *window]
+    return [axis.problem, axis.percent, spaced]
+
+
+def _axis(problem: Any, percent: bool, points: Any) -> Axis:
+    if isinstance(points, str):
+        return Axis(problem, Listed(base64.b64decode(points)), percent)
+    first, step, last, end, log, start, stop = points
+    return Axis(
+        problem,
+        Spaced(Fraction(first), Fraction(step), last, end, log, range(start, stop)),
+        percent,
+    )
