@@ -1,26 +1,32 @@
 """Which files in a folder are ours. No other file is ever deleted."""
 
 import re
-from collections.abc import Container
 from contextlib import suppress
-
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from srd_batch.errors import InputError
 from srd_batch.store import manifest
 from srd_batch.store.lock import LOCK_FILE
-from srd_batch.store.manifest import Manifest, PartRecord
 from srd_batch.wording import quoted, some_of
 from srd_workers.folders import UNFINISHED_PREFIX, Folder, LocalFolder
 from srd_workers.schemas import SCHEMAS
 
+NEXT, PREVIOUS = ".next", ".previous"
+"""Folders like the output's own: an update's new parts, and those that the last one set aside."""
+DAMAGED_MANIFEST = ".manifest-damaged"
 REPORT_FILE = "report.html"
 REPORT_MARK = '<meta name="generator" content="srd-batch">'
 
 _PART = re.compile(r"part-[0-9a-f]{24}\.parquet")
 _UNFINISHED = re.compile(re.escape(UNFINISHED_PREFIX) + "[0-9a-f]{16}")
-_HARMLESS = (LOCK_FILE, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found")
+_HARMLESS = (
+    LOCK_FILE,
+    ".DS_Store",
+    "Thumbs.db",
+    "desktop.ini",
+    "lost+found",
+    manifest.COPY,
+    DAMAGED_MANIFEST,
+)
 
 
 def check_ours(folder: Folder) -> None:
@@ -34,7 +40,7 @@ def check_ours(folder: Folder) -> None:
                 "Give --out an s3:// address or an absolute path that lasts."
             )
     entries = folder.files()
-    if manifest.FILE in entries:
+    if manifest.FILE in entries or stored_parts(folder):
         foreign = [
             f"{table}/{name}"
             for table in SCHEMAS.keys() & entries
@@ -54,45 +60,29 @@ def stored_parts(folder: Folder) -> dict[str, int]:
     """Path → size, for each file that is named as a part."""
     return {
         f"{table}/{name}": size
-        for table in SCHEMAS
+        for table in SCHEMAS.keys() & folder.files()
         for name, size in folder.files(table).items()
         if size is not None and _PART.fullmatch(name)
     }
 
 
-def damaged_parts(folder: Folder, recorded: Manifest) -> list[str]:
-    """The recorded parts that are missing or have another size."""
-    sizes = stored_parts(folder)
-    return [path for path, part in recorded.parts.items() if sizes.get(path) != part.bytes]
+def is_whole(folder: Folder) -> bool:
+    """Whether it has a complete run, going by the parts' sizes."""
+    recorded = manifest.load_manifest(folder)
+    sizes = {path: part.bytes for path, part in recorded.parts.items()} if recorded else None
+    return bool(recorded and recorded.complete and stored_parts(folder) == sizes)
 
 
-def whole_parts(folder: Folder, recorded: Manifest) -> dict[str, PartRecord]:
-    """The parts that can be trusted, with those that were stored but not yet recorded."""
-    whole = {}
-    for path, size in stored_parts(folder).items():
-        if path not in recorded.parts:
-            with suppress(pa.ArrowException, OSError), folder.open(path) as file:
-                whole[path] = _inspect(pq.ParquetFile(file), size)
-        elif recorded.parts[path].bytes == size:
-            whole[path] = recorded.parts[path]
-    return whole
-
-
-def _inspect(part: pq.ParquetFile, size: int) -> PartRecord:
-    has_status = "status" in part.schema_arrow.names
-    counts = part.read(["status"])[0].value_counts().to_pylist() if has_status else []
-    statuses = {count["values"]: count["counts"] for count in counts}
-    return PartRecord(rows=part.metadata.num_rows, bytes=size, statuses=statuses)
-
-
-def tidy(folder: Folder, kept: Container[str]) -> None:
-    """Delete our parts other than `kept`, and what an interrupted run or older report left."""
+def delete_parts(folder: Folder) -> None:
     for path in stored_parts(folder):
-        if path not in kept:
-            folder.delete(path)
+        folder.delete(path)
+    tidy(folder)
+
+
+def tidy(folder: Folder) -> None:
+    """Delete empty tables, and what an interrupted write has left."""
     for name, size in folder.files().items():
-        emptied = name in SCHEMAS and size is None
-        if emptied or _UNFINISHED.fullmatch(name) or (name == REPORT_FILE and has_report(folder)):
+        if (name in SCHEMAS and size is None) or _UNFINISHED.fullmatch(name):
             folder.delete(name)
 
 
@@ -105,8 +95,12 @@ def has_report(folder: Folder) -> bool:
 
 def remove_output(folder: Folder) -> None:
     """Delete a study's output, and the folder too unless someone has put other files there."""
-    if (recorded := manifest.load_manifest(folder)) is not None:
-        recorded.model_copy(update={"complete": False}).save(folder)
-        tidy(folder, ())
-    for name in (manifest.FILE, LOCK_FILE, ""):
-        folder.delete(name)
+    with suppress(manifest.DamagedManifestError):
+        if (recorded := manifest.load_manifest(folder)) is not None:
+            recorded.model_copy(update={"complete": False, "switching": False}).save(folder)
+    if has_report(folder):
+        folder.delete(REPORT_FILE)
+    for each in (folder.child(NEXT), folder.child(PREVIOUS), folder):
+        delete_parts(each)
+        for name in (manifest.FILE, manifest.COPY, DAMAGED_MANIFEST, LOCK_FILE, ""):
+            each.delete(name)

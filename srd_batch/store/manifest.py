@@ -1,9 +1,11 @@
 """`manifest.json`: what a folder holds, and whether that is all of it."""
 
+import hashlib
 import json
 import platform
+import re
 from collections import Counter
-from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from importlib.metadata import version
 from typing import Any
@@ -13,21 +15,28 @@ from pydantic import BaseModel, ValidationError
 from srd_batch.errors import InputError
 from srd_batch.planner.bundles import Bundle
 from srd_batch.study.checked_trees import TreeSummary
+from srd_batch.study.model import Study
 from srd_batch.wording import counted
 from srd_workers import __version__
 from srd_workers.folders import Folder
-from srd_workers.schemas import CURVE_TABLES
+from srd_workers.schemas import CURVE_TABLES, SCHEMAS
 
 FILE = "manifest.json"
+PART_PATH = re.compile(rf"({'|'.join(SCHEMAS)})/part-[0-9a-f]{{24}}\.parquet")
 FORMAT = "srd-batch"
 FORMAT_VERSION = 2
-"""Version 2 adds networks. A folder that has only plain trees is still written as version 1."""
+"""Version 2 adds networks, checksums and recipes. A folder of version 1 is read as it is."""
+COPY = ".manifest-copy"
+"""The manifest as a run began or ended with it, behind a line with its checksum."""
 
 
 class PartRecord(BaseModel):
     rows: int
     bytes: int
     statuses: dict[str, int] = {}
+    sha256: str | None = None
+    recipe: str | None = None
+    """Only for a part that was written in format 1, and so has none in its footer."""
 
 
 class Timings(BaseModel):
@@ -40,8 +49,10 @@ class Timings(BaseModel):
 
 class Manifest(BaseModel):
     format: str = FORMAT
-    format_version: int
+    format_version: int = FORMAT_VERSION
     complete: bool = False
+    switching: bool = False
+    """Whether an update has all its parts, and is moving them into place."""
     study: dict[str, Any]
     scenarios: int
     norms_without_curves: list[str]
@@ -59,6 +70,10 @@ class Manifest(BaseModel):
     @property
     def statuses(self) -> Counter[str]:
         return sum((Counter(part.statuses) for part in self.parts.values()), Counter())
+
+    def recorded_study(self) -> Study:
+        """The study, with stand-ins for its sources, which may be long gone."""
+        return Study.model_validate(self.study | {"trees": {"any": {"generate": {"edges": 1}}}})
 
     def parts_of(self, table: str) -> list[str]:
         return sorted(path for path in self.parts if path.startswith(f"{table}/"))
@@ -80,12 +95,20 @@ class Manifest(BaseModel):
         return lines
 
     def save(self, folder: Folder) -> None:
-        later = {"trees": {"__all__": {"network"}}} if self.format_version == 1 else None
-        folder.write(FILE, self.model_dump_json(indent=1, exclude=later).encode())
+        folder.write(FILE, self._text())
+
+    def save_copy(self, folder: Folder) -> None:
+        text = self._text()
+        folder.write(COPY, hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
+
+    def _text(self) -> bytes:
+        values = self.model_dump(mode="json")
+        values["parts"] = {k: part.model_dump(exclude_none=True) for k, part in self.parts.items()}
+        return json.dumps(values, indent=1, ensure_ascii=False).encode()
 
 
-def version_for(trees: Mapping[str, TreeSummary]) -> int:
-    return 2 if any(tree.network for tree in trees.values()) else 1
+class DamagedManifestError(InputError):
+    pass
 
 
 def current_versions() -> dict[str, str]:
@@ -95,23 +118,45 @@ def current_versions() -> dict[str, str]:
 
 def load_manifest(folder: Folder) -> Manifest | None:
     try:
-        values = json.loads(folder.read(FILE))
-    except FileNotFoundError:
+        return _parse(folder.read(FILE), folder)
+    except (FileNotFoundError, NotADirectoryError):
         return None
-    except ValueError:
+
+
+def load_copy(folder: Folder) -> Manifest | None:
+    """None if it is absent or damaged."""
+    with suppress(FileNotFoundError, DamagedManifestError):
+        checksum, _, text = folder.read(COPY).partition(b"\n")
+        if hashlib.sha256(text).hexdigest().encode() == checksum:
+            return _parse(text, folder)
+    return None
+
+
+def _parse(text: bytes, folder: Folder) -> Manifest:
+    remedy = (
+        f"Choose another folder or, if this is a run's, mend it: srd-batch verify {folder} --repair"
+    )
+    try:
+        values = json.loads(text)
+    except (ValueError, RecursionError):
         values = None
     if not isinstance(values, dict) or values.get("format") != FORMAT:
-        raise InputError(
-            f"{folder}: its {FILE} is damaged, or was not written by srd-batch. "
-            "Choose another folder."
+        raise DamagedManifestError(
+            f"{folder}: its {FILE} is damaged, or was not written by srd-batch. {remedy}"
         )
-    if values.get("format_version") not in range(1, FORMAT_VERSION + 1):
+    if isinstance(version := values.get("format_version"), int) and version > FORMAT_VERSION:
         raise InputError(
-            f"{folder}: it has format version {values.get('format_version')}, and this release "
-            f"reads up to version {FORMAT_VERSION}. Upgrade srd-batch."
+            f"{folder}: it has format version {version}, and this release reads up to version "
+            f"{FORMAT_VERSION}. Upgrade srd-batch."
         )
     try:
-        return Manifest.model_validate(values)
+        manifest = Manifest.model_validate(values)
+        manifest.recorded_study()
     except ValidationError as error:
         key = ".".join(map(str, error.errors()[0]["loc"]))
-        raise InputError(f"{folder}: its {FILE} is damaged at `{key}`.") from None
+        raise DamagedManifestError(
+            f"{folder}: its {FILE} is damaged at `{key}`. {remedy}"
+        ) from None
+    if not all(PART_PATH.fullmatch(path) for path in manifest.parts):
+        raise DamagedManifestError(f"{folder}: its {FILE} is damaged at `parts`. {remedy}")
+    return manifest
