@@ -1,0 +1,43 @@
+"""Parts of format 1 have no recipes. Planning their study again tells what each one holds."""
+
+import numpy as np
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from srd_batch.planner.coverage import Box, blocks_of
+from srd_batch.planner.plan import Plan
+from srd_batch.runs.salvage import rows_by_line
+from srd_batch.store.parts import Stored
+from srd_workers.axis import Listed
+from srd_workers.folders import Folder
+from srd_workers.recipe import Recipe
+from srd_workers.task import Block
+
+
+def planned_recipes(folder: Folder, plan: Plan, parts: list[Stored]) -> dict[Stored, Recipe]:
+    """For those of `parts` that have the name of one in `plan`."""
+    by_path = {part.path: part for part in reversed(parts)}
+    recipes: dict[Stored, Recipe] = {}
+    for job in plan.jobs() if parts else ():
+        task = job.task
+        found = {table: by_path[path] for table, path in task.parts.items() if path in by_path}
+        if "results" in found:
+            unproved = _unproved(folder, found["results"])
+        else:
+            unproved = task.blocks if job.work.searches else ()
+        attempt = min(task.parts.values()) if unproved else ""
+        about = task.hashes, repr(task.noise), task.revision, task.time_limit, unproved, attempt
+        recipes |= dict.fromkeys(found.values(), Recipe(task.blocks, *about))
+    return recipes
+
+
+def _unproved(folder: Folder, results: Stored) -> tuple[Block, ...]:
+    if not results.record.statuses.get("time_limit"):
+        return ()
+    with folder.open(results.file) as file:
+        rows = pq.ParquetFile(file).read().filter(pc.field("status") == "time_limit")
+    return blocks_of(
+        Box(line, range(number, number + 1), Listed(np.unique(point[sample == number]).tobytes()))
+        for line, (_, sample, point) in rows_by_line(rows).items()
+        for number in np.unique(sample).tolist()
+    )

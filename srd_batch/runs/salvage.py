@@ -1,0 +1,81 @@
+"""Copy the rows that still hold out of a part that also has others."""
+
+import hashlib
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from srd_batch.planner.coverage import Box, Line, boxes_of
+from srd_batch.planner.plan import part_path
+from srd_batch.store.parts import Stored
+from srd_workers.core.arrays import Flags
+from srd_workers.folders import Folder
+from srd_workers.recipe import FOOTER_KEY, Recipe
+from srd_workers.schemas import CURVE_TABLES
+from srd_workers.task import Part
+
+_SERIES = ["tree", "sample", "norm", "N"]
+_SCENARIO = ["problem", "K", "D", "percent"]
+
+
+def rows_kept(folder: Folder, part: Stored, recipe: Recipe) -> int:
+    keys = _SERIES + _SCENARIO * (part.table not in CURVE_TABLES)
+    with folder.open(part.file) as file:
+        return int(_kept(pq.ParquetFile(file).read(keys), part.table, recipe).sum())
+
+
+def salvaged(folder: Folder, part: Stored, recipe: Recipe) -> Part:
+    with folder.open(part.file) as file:
+        rows = pq.ParquetFile(file).read()
+    rows = rows.filter(_kept(rows, part.table, recipe)).replace_schema_metadata()
+    sink, text = pa.BufferOutputStream(), recipe.to_json()
+    options = {"compression": "zstd", "write_page_checksum": True, "store_schema": False}
+    with pq.ParquetWriter(sink, rows.schema, **options) as writer:
+        writer.write_table(rows)
+        writer.add_key_value_metadata({FOOTER_KEY: text})
+    data = np.frombuffer(sink.getvalue(), np.uint8)
+    counts = rows["status"].value_counts().to_pylist() if part.table == "results" else []
+    statuses = Counter({count["values"]: count["counts"] for count in counts})
+    checksum = hashlib.sha256(data.data).hexdigest()
+    return Part(part_path(part.table, text), len(rows), len(data), dict(statuses), checksum, data)
+
+
+def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
+    """For each line that the rows are on: their numbers, their samples and their points."""
+    keys = rows.select(["tree", "norm", "N"]).append_column("row", [np.arange(len(rows))])
+    point, by = np.zeros(len(rows)), ["tree", "norm", "N"]
+    if "problem" in rows.column_names:
+        keys = keys.append_column("problem", rows["problem"]).append_column(
+            "percent", pc.is_valid(rows["percent"])
+        )
+        point, by = (
+            pc.coalesce(rows["percent"], rows["K"], rows["D"]).to_numpy(),
+            [*by, "problem", "percent"],
+        )
+    groups, sample, found = (
+        keys.group_by(by).aggregate([("row", "list")]),
+        rows["sample"].to_numpy(),
+        {},
+    )
+    for key, numbers in zip(groups.select(by).to_pylist(), groups["row_list"], strict=True):
+        line = Line(
+            key["tree"], key["norm"], key["N"], key.get("problem"), key.get("percent", False)
+        )
+        row = numbers.values.to_numpy()
+        found[line] = row, sample[row], point[row]
+    return found
+
+
+def _kept(rows: pa.Table, table: str, recipe: Recipe) -> Flags:
+    boxes: dict[Line, list[Box]] = {}
+    for box in boxes_of(recipe.blocks, table in CURVE_TABLES):
+        boxes.setdefault(box.line, []).append(box)
+    kept = np.zeros(len(rows), np.bool_)
+    for line, (row, sample, point) in rows_by_line(rows).items():
+        for box in boxes.get(line, ()):
+            some = (sample >= box.samples.start) & (sample < box.samples.stop)
+            kept[row[some]] |= box.points.has(point[some])
+    return kept
