@@ -15,7 +15,7 @@ app = Typer()
 
 StudyPath = Annotated[str, Argument(metavar="STUDY", help="A YAML, JSON or TOML file.")]
 Update = Annotated[
-    bool, Option("--update", help="Accept a changed study: keep what still holds, drop the rest.")
+    bool, Option("--update", help="Accept a changed study: keep what holds, set the rest aside.")
 ]
 _Out = Annotated[
     str | None, Option("--out", "-o", metavar="DIR|URI", help="Default: out/ and the study's name.")
@@ -43,6 +43,7 @@ def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()
 def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     """Say what a run would do, and what is done already."""
     from srd_batch.runs.pending import PendingWork, output_folder
+    from srd_batch.runs.runner import rows_in_words
     from srd_batch.study.checked_trees import CheckedTrees
     from srd_batch.study.model import Study
 
@@ -55,8 +56,10 @@ def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     if loaded.samples:
         say(f"  samples  {loaded.samples:,}, and the tree as given")
     say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")
-    say(f"  done     {counted(whole.scenarios - left.scenarios, 'scenario')}")
+    say(f"  done     {counted(max(whole.scenarios - left.scenarios, 0), 'scenario')}")
     say(f"  to do    {counted(tasks, 'task')}, roughly {duration(left.seconds)} of one core")
+    if not pending.finished and pending.set_aside:
+        say(f"  update   sets aside {rows_in_words(pending.set_aside)}")
     if left.searches:
         worst = duration(left.searches * loaded.time_limit)
         say(f"  searches up to {left.searches:,}; {worst} if each reached the time limit")

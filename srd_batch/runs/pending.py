@@ -1,20 +1,27 @@
 """What a run would do: the plan, held against what the output folder has already."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from srd_batch.inputs.paths import Location, folder_at
+from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
-from srd_batch.store import contents
+from srd_batch.runs.migration import planned_recipes
+from srd_batch.runs.reuse import SCENARIO_TABLES, Reuse, choose_reuse
+from srd_batch.runs.salvage import rows_kept
+from srd_batch.store import contents, parts
 from srd_batch.store.changes import changes, unchanged_trees
-from srd_batch.store.manifest import PartRecord, load_manifest
+from srd_batch.store.manifest import load_copy, load_manifest
+from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder, S3Folder
-from srd_workers.schemas import LISTED_TABLES
+from srd_workers.recipe import Recipe
+from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, OUTPUTS
 
 _COUNTED_TASKS = 100_000
 """A fresh plan with more tasks than this is estimated rather than walked through."""
@@ -31,7 +38,8 @@ class PendingWork:
     def __init__(self, study: Study, trees: CheckedTrees, folder: Folder) -> None:
         self.study, self.trees, self.folder = study, trees, folder
         contents.check_ours(folder)
-        self.recorded = load_manifest(folder)
+        self._listed = load_manifest(folder)
+        self.recorded = self._listed or load_copy(folder)
         self.changes: list[str] = []
         earlier = []
         if self.recorded:
@@ -40,38 +48,116 @@ class PendingWork:
             if resolved["grid"] == self.recorded.study["grid"]:
                 same = unchanged_trees(self.recorded, trees.summaries)
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
-        destination = folder.portable_address() if isinstance(folder, S3Folder) else None
+        self.writing_to = folder.child(contents.NEXT) if self.changes else folder
+        """An update leaves the tables as they are until it has all its parts."""
+        remote = self.writing_to if isinstance(self.writing_to, S3Folder) else None
+        destination = remote.portable_address() if remote else None
         self.plan = Plan(study, trees.summaries, earlier, destination)
 
     @cached_property
     def finished(self) -> bool:
         """Whether the folder holds this very study, whole."""
-        recorded = self.recorded
+        recorded = self._listed
         if recorded is None or self.changes or not recorded.complete:
             return False
         sizes = {path: part.bytes for path, part in recorded.parts.items()}
         return contents.stored_parts(self.folder) == sizes
 
     @cached_property
-    def kept(self) -> dict[str, PartRecord]:
-        """The stored parts that the plan wants as they are."""
-        whole = contents.whole_parts(self.folder, self.recorded) if self.recorded else {}
-        kept = {}
-        for job in self.plan.jobs() if whole else ():
-            found = {path: whole[path] for path in job.task.parts.values() if path in whole}
-            # A search may end otherwise at its time limit, so its tables are redone together.
-            if len(found) == len(job.task.parts) or not job.work.searches:
-                kept.update(found)
-        return kept
+    def stored(self) -> tuple[dict[Stored, Recipe | None], list[str]]:
+        """Each sound part with its recipe, and the files of the damaged ones."""
+        folder, by_place = self.folder, parts.manifests(self.folder, self.recorded)
+        found, damaged = parts.all_parts(folder, by_place)
+        sound = parts.each(
+            folder, lambda part: parts.is_intact(folder, part.file, part.record), found
+        )
+        damaged += [part.file for part, intact in zip(found, sound, strict=True) if not intact]
+        found = [part for part, intact in zip(found, sound, strict=True) if intact]
+        recipes = dict(
+            zip(
+                found,
+                parts.each(folder, lambda x: parts.read_recipe(folder, x), found),
+                strict=True,
+            )
+        )
+        old = [
+            Plan(x.recorded_study(), x.trees, x.bundles)
+            for x in by_place.values()
+            if x.format_version == 1
+        ]
+        for plan in (*old, self.plan):
+            bare = [part for part in found if not recipes[part] and part.table in OUTPUTS]
+            for part, recipe in planned_recipes(folder, plan, bare).items():
+                recipes[part], part.record.recipe = recipe, recipe.to_json()
+        return recipes, damaged
+
+    @cached_property
+    def reuse(self) -> Reuse:
+        return choose_reuse(self.study, self.trees, self.plan, self.stored[0])
+
+    @cached_property
+    def leaving(self) -> list[Stored]:
+        """The parts that go out of the tables. Some of their rows may come back in other parts."""
+        whole = set(self.reuse.whole)
+        return [part for part in self.stored[0] if not part.place and part not in whole]
+
+    @cached_property
+    def set_aside(self) -> dict[str, int]:
+        """For each table of answers, how many of its rows no longer hold."""
+        rows: Counter[str] = Counter()
+        for part in (part for part in self.leaving if part.table in OUTPUTS):
+            recipe = self.reuse.in_part.get(part)
+            rows[part.table] += part.record.rows - (
+                rows_kept(self.folder, part, recipe) if recipe else 0
+            )
+        return {table: rows[table] for table in OUTPUTS if rows[table]}
 
     def jobs(self) -> Iterator[Job]:
-        """The jobs that are left, each asked only for the parts that are missing."""
+        """The jobs that are left, each asked only for the rows that are missing."""
+        kept = {part.path for part in self.reuse.whole}
         for job in self.plan.jobs():
-            parts = {table: path for table, path in job.task.parts.items() if path not in self.kept}
-            if parts:
-                solves = parts.keys() - LISTED_TABLES or not job.task.blocks
-                work = job.work if solves else Work(seconds=TASK_SECONDS / 10)
-                yield replace(job, task=replace(job.task, parts=parts), work=work)
+            task = job.task
+            listed = {
+                t: path for t, path in task.parts.items() if t in LISTED_TABLES and path not in kept
+            }
+            untouched: list[str] = []
+            for tables, boxes in self._missing(job):
+                if boxes is None:
+                    untouched += tables
+                else:
+                    narrowed = self.plan.narrowed(
+                        job, blocks_of(boxes, task.blocks[0].shared), tables
+                    )
+                    yield self._marked(narrowed)
+            if wanted := listed | {table: task.parts[table] for table in untouched}:
+                work = job.work if untouched or not task.blocks else Work(seconds=TASK_SECONDS / 10)
+                yield self._marked(replace(job, task=replace(task, parts=wanted), work=work))
+
+    def _missing(self, job: Job) -> Iterator[tuple[list[str], list[Box] | None]]:
+        """Groups of tables, and the boxes that just those lack. None stands for the whole job."""
+        for kind in (SCENARIO_TABLES, CURVE_TABLES):
+            tables = [table for table in kind if table in job.task.parts]
+            if not any(self.reuse.covered[table] for table in tables):
+                yield tables, None
+                continue
+            whole = list(boxes_of(job.task.blocks, curves=kind is CURVE_TABLES))
+            groups: list[tuple[list[str], list[Box]]] = [([], whole)]
+            for table in tables:
+                halves = (
+                    (lacking, self.reuse.covered[table].split(boxes)) for lacking, boxes in groups
+                )
+                groups = [g for x, (have, lack) in halves for g in ((x, have), ([*x, table], lack))]
+            for lacking, boxes in groups:
+                if lacking and boxes:
+                    yield lacking, None if boxes == whole else boxes
+
+    def _marked(self, job: Job) -> Job:
+        """If one table has a scenario and the other lacks it, it is a proved one."""
+        asked = {*SCENARIO_TABLES} & {*self.study.outputs}
+        written = asked & job.task.parts.keys()
+        return replace(
+            job, task=replace(job.task, proved_before=bool(written) and written != asked)
+        )
 
     @cached_property
     def remaining(self) -> tuple[int, Work]:
@@ -79,7 +165,7 @@ class PendingWork:
         if self.finished:
             return 0, Work()
         estimate = self.plan.work.seconds / TASK_SECONDS
-        if estimate > _COUNTED_TASKS and not self.kept:
+        if estimate > _COUNTED_TASKS and not self.stored[0]:
             return round(estimate), self.plan.work
         count, work = 0, Work()
         for job in self.jobs():

@@ -7,25 +7,36 @@ from typing import Self
 
 from srd_batch.errors import RunError
 from srd_batch.runs.pending import PendingWork
-from srd_batch.store import contents
+from srd_batch.runs.salvage import salvaged
+from srd_batch.store import contents, generations
+from srd_batch.store.contents import NEXT, PREVIOUS
 from srd_batch.store.lock import Check
-from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions, version_for
-from srd_workers.task import Outcome
+from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions
+from srd_batch.store.parts import checksum
+from srd_batch.wording import counted
+from srd_workers.folders import Folder
+from srd_workers.task import Outcome, Part
 
 _SAVE_EVERY_SECONDS = 2.0
 
 
 class Recorder:
-    """Leaving it without an exception, and with no failure recorded, marks the run complete."""
+    """Leaving it without an exception, and with no failure recorded, completes the run.
+
+    An update gathers its parts in `NEXT`, and switches to them at its end. Any other run switches
+    to what it keeps at its start, and then writes into the tables.
+    """
 
     def __init__(self, pending: PendingWork, started: float, check_lock: Check) -> None:
-        self._folder, self._check_lock = pending.folder, check_lock
+        self._pending, self._folder, self._check_lock = pending, pending.folder, check_lock
+        self._is_update, self._target = bool(pending.changes), pending.writing_to
         before = pending.recorded.timings if pending.recorded else None
         timings = before or Timings(started=datetime.now(UTC))
         self._clock_zero = started - timings.seconds
         self._next_save = 0.0
+        self._files = {part.path: part.file for part in pending.reuse.whole}
+        """Where each of the manifest's parts lies now."""
         self.manifest = Manifest(
-            format_version=version_for(pending.trees.summaries),
             study=pending.study.resolved(),
             scenarios=pending.plan.work.scenarios,
             norms_without_curves=pending.plan.norms_without_curves(),
@@ -33,12 +44,26 @@ class Recorder:
             timings=timings.model_copy(update={"finished": None}),
             trees=pending.trees.summaries,
             bundles=pending.plan.bundles,
-            parts=dict(pending.kept),
+            parts={part.path: part.record for part in pending.reuse.whole},
         )
 
     def __enter__(self) -> Self:
-        self._save()  # the folder says "incomplete" before anything in it changes
-        contents.tidy(self._folder, self.manifest.parts)
+        pending, folder = self._pending, self._folder
+        self.set_aside = pending.set_aside  # counted while the parts are still where they were
+        for part in (part for part in pending.reuse.whole if part.record.sha256 is None):
+            self.manifest.parts[part.path] = part.record.model_copy(
+                update={"sha256": checksum(folder, part.file)}
+            )
+        self._save()  # before anything changes, so that the folder is known for ours
+        for file in pending.stored[1]:
+            if not self._is_update or file.startswith(NEXT):
+                folder.delete(file)
+        for part, recipe in pending.reuse.in_part.items():
+            self._store(salvaged(folder, part, recipe), folder.child(NEXT))
+        if not self._is_update:
+            self._switch()
+            self._save()
+            self.manifest.save_copy(folder)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
@@ -46,17 +71,20 @@ class Recorder:
             with suppress(OSError, RunError):  # the next run finds the parts even so
                 self._save()
             return
-        if not self.manifest.failures:
-            self.manifest.complete = True
-            self.manifest.timings.finished = datetime.now(UTC)
-        self._save()
+        self._check_parts()
+        if self.manifest.failures:
+            self._save()
+            return
+        self.manifest.timings.finished = datetime.now(UTC)
+        if self._is_update:
+            self._save()
+            self._switch()
+        self.manifest.complete, self.manifest.switching = True, False
+        self._save(with_copy=True)
 
     def record(self, outcome: Outcome) -> None:
         for part in outcome.parts:
-            if part.data is not None:
-                self._folder.write(part.path, part.data.data)
-            record = PartRecord(rows=part.rows, bytes=part.size, statuses=part.statuses)
-            self.manifest.parts[part.path] = record
+            self._store(part, self._target)
         self.manifest.timings.task_seconds += outcome.seconds
         if time.monotonic() >= self._next_save:
             self._save()
@@ -64,10 +92,52 @@ class Recorder:
     def record_failure(self, description: str) -> None:
         self.manifest.failures.append(description)
 
-    def _save(self) -> None:
+    def _store(self, part: Part, folder: Folder) -> None:
+        if part.data is not None:
+            folder.write(part.path, part.data.data)
+        self._files[part.path] = part.path if folder is self._folder else f"{NEXT}/{part.path}"
+        self.manifest.parts[part.path] = PartRecord(
+            rows=part.rows, bytes=part.size, statuses=part.statuses, sha256=part.sha256
+        )
+
+    def _check_parts(self) -> None:
+        sizes = contents.stored_parts(self._folder)
+        for place in (NEXT, PREVIOUS) if self._is_update else ():
+            found = contents.stored_parts(self._folder.child(place))
+            sizes |= {f"{place}/{path}": size for path, size in found.items()}
+        lost = [
+            x for x, part in self.manifest.parts.items() if sizes.get(self._files[x]) != part.bytes
+        ]
+        for path in lost:
+            del self.manifest.parts[path]
+        if lost:
+            self.record_failure(f"{counted(len(lost), 'part')} removed or cut short during the run")
+
+    def _switch(self) -> None:
+        pending, folder = self._pending, self._folder
+        self._check_lock()
+        arriving = [file for path, file in self._files.items() if file != path]
+        present = contents.stored_parts(folder)
+        leaving = [part for part in pending.leaving if part.path in present]
+        # What comes back from `PREVIOUS` moves first, since a part that leaves may have its name.
+        for file in (file for file in arriving if file.startswith(PREVIOUS)):
+            folder.move(file, NEXT + file.removeprefix(PREVIOUS))
+        if self._is_update and pending.recorded:
+            if pending.set_aside:
+                generations.set_aside(folder, leaving, pending.recorded)
+            self.manifest.switching, self._target = True, folder
+            self._save(with_copy=True)
+            for file in (file for file in pending.stored[1] if not file.startswith(NEXT)):
+                folder.delete(file)
+        generations.switch(folder, leaving, [file.partition("/")[2] for file in arriving])
+        self._files = {path: path for path in self._files}
+
+    def _save(self, with_copy: bool = False) -> None:
         self._check_lock()
         began = time.monotonic()
         self.manifest.timings.seconds = began - self._clock_zero
-        self.manifest.save(self._folder)
+        if with_copy:
+            self.manifest.save_copy(self._target)
+        self.manifest.save(self._target)
         # However many parts there are, saving takes a fiftieth of the driver's time at most.
         self._next_save = began + max(_SAVE_EVERY_SECONDS, 50 * (time.monotonic() - began))

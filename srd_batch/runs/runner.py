@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from srd_batch.engine import check_choice, open_engine
@@ -35,6 +35,9 @@ class Run:
     """The scenarios in those tasks."""
     seconds: float
     manifest: Manifest
+    set_aside: dict[str, int] = field(default_factory=dict)
+    """For each table, the rows that an update has replaced or dropped."""
+    changed: bool = True
 
     def __repr__(self) -> str:
         return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
@@ -53,12 +56,19 @@ class Run:
         return open_results(self.out)
 
     def summary(self) -> str:
-        how = f"done in {duration(self.seconds)}" if self.tasks else "already complete"
-        if self.tasks and self.computed < self.scenarios:
+        how = f"done in {duration(self.seconds)}" if self.changed else "already complete"
+        if self.changed and self.computed < self.scenarios:
             how += f" ({self.scenarios - self.computed:,} were there already)"
         heading = f"{self.manifest.study['name']}: {counted(self.scenarios, 'scenario')}, {how}."
         ending = f"Output: {self.out} ({size(self.manifest.size)})"
-        return "\n".join(map(printable, [heading, *self.manifest.contents(), ending]))
+        lines = [heading, *self.manifest.contents(), ending]
+        if self.set_aside:
+            lines.insert(-1, f"Set aside until the next update: {rows_in_words(self.set_aside)}.")
+        return "\n".join(map(printable, lines))
+
+
+def rows_in_words(rows: Mapping[str, int]) -> str:
+    return ", ".join(f"{counted(count, 'row')} of {table}" for table, count in rows.items())
 
 
 def run(
@@ -79,7 +89,7 @@ def run(
         address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray.
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
-        update: accept a changed study or tree; keep the parts that still hold and drop the rest.
+        update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
         progress: show a progress bar on standard error.
 
     Raises:
@@ -93,7 +103,9 @@ def run(
     try:
         pending = _look(study, trees, folder, update)
         if pending.finished and pending.recorded:
-            return Run(str(folder), 0, 0, time.monotonic() - started, pending.recorded)
+            return Run(
+                str(folder), 0, 0, time.monotonic() - started, pending.recorded, changed=False
+            )
         with lock_folder(folder) as check_lock:
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
@@ -108,7 +120,14 @@ def run(
             f"{folder} is incomplete: {counted(len(failures), 'task')} of {tasks:,} kept failing."
             f"{listed}\n{RESUME}"
         )
-    return Run(str(folder), tasks, work.scenarios, time.monotonic() - started, recorder.manifest)
+    return Run(
+        str(folder),
+        tasks,
+        work.scenarios,
+        time.monotonic() - started,
+        recorder.manifest,
+        recorder.set_aside,
+    )
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:
@@ -117,7 +136,13 @@ def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> Pe
         listed = "".join(f"\n  {change}" for change in pending.changes)
         raise InputError(
             f"{folder} holds another version of this study. What changed:{listed}\n"
-            "Give --update to keep the parts that still hold and drop the rest, or another --out."
+            "Give --update to keep the rows that still hold and set the rest aside, or give "
+            "another --out."
+        )
+    if pending.recorded is None and pending.set_aside and not update:
+        raise InputError(
+            f"{folder} has lost its manifest, and holds rows that are not this study's: "
+            f"{rows_in_words(pending.set_aside)}. Give --update to set them aside."
         )
     return pending
 

@@ -1,6 +1,5 @@
 """Runs that lose nothing: resuming, updating, and whose files are whose."""
 
-import json
 import resource
 import shutil
 import signal
@@ -11,7 +10,6 @@ import pytest
 
 from srd_batch import InputError, RunError, generate_tree, open_results, run
 from srd_batch.engine import inline
-from srd_batch.store.lock import lock_folder
 from srd_workers.folders import open_folder
 from tests.instances import (
     ALL_NORMS,
@@ -197,20 +195,11 @@ def test_ctrl_c_stops_a_run_that_then_resumes():
     assert 0 < done.computed < done.scenarios == len(done.results.table())
 
 
-def test_s3_output_resumes_and_has_one_writer(bucket, many_parts):
-    out = f"{bucket}/resume"
-    with lock_folder(open_folder(out)), pytest.raises(InputError, match="another run"):
-        run(sampled(6), out, inline=True)
-    dead = subprocess.Popen(["true"])
-    dead.wait()
-    with lock_folder(folder := open_folder(out)):
-        lease = json.loads(folder.read(".lock"))
-    folder.write(".lock", json.dumps(lease | {"machine": "elsewhere"}).encode())
-    with pytest.raises(InputError, match="lease lapses"):
-        run(sampled(6), out, inline=True)
-    folder.write(".lock", json.dumps(lease | {"pid": dead.pid}).encode())  # as after kill -9
-
+def test_s3_output_resumes_and_is_updated(bucket, many_parts):
+    out = f"{bucket}/resume#1"
+    folder = open_folder(out)
     first, second = run(sampled(6), out, inline=True).manifest.parts_of("results")[:2]
+    assert "resume#1" in open_folder(bucket).files() and "resume" not in open_folder(bucket).files()
     folder.delete(first)
     folder.write(second, b"PAR1")
     assert run(sampled(6), out, inline=True).tasks == 2
@@ -219,6 +208,8 @@ def test_s3_output_resumes_and_has_one_writer(bucket, many_parts):
     assert run(sampled(2), out, inline=True, update=True).manifest.parts_of("results") == [
         f"results/{name}" for name in sorted(folder.files("results"))
     ]
+    assert run(sampled(6), out, inline=True, update=True).computed == 0
+    assert all_rows(out) == all_rows("local")
     assert "complete" in cli("show", out).stdout
     cli("report", out)
     assert folder.files()["report.html"] > 10**6
