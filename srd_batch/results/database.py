@@ -2,7 +2,8 @@
 
 import glob
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -33,8 +34,12 @@ class Where:
 
 
 class Database:
-    def __init__(self, folder: Folder, manifest: Manifest, memory_limit: str | None) -> None:
+    def __init__(
+        self, folder: Folder, manifest: Manifest, files: Mapping[str, str], memory_limit: str | None
+    ) -> None:
+        """`files` says where in the folder each of the manifest's parts lies."""
         self.folder, self.manifest = folder, manifest
+        self._files, self._memory_limit = files, memory_limit
         self.tables: list[str] = [*manifest.study["outputs"], "trees"]
         if any(tree.network for tree in manifest.trees.values()):
             self.tables += NETWORK_TABLES
@@ -52,11 +57,22 @@ class Database:
         )
         self._connection.execute("SET enable_progress_bar = false")
         for table in self.tables:
-            self._attach(table)
+            self.attach(table, self, table)
 
     def close(self) -> None:
         self._connection.close()
         self._spill.cleanup()
+
+    @contextmanager
+    def in_little_memory(self) -> Iterator[None]:
+        """Have DuckDB spill early, unless the user has set a limit. It would fill the memory."""
+        if self._memory_limit is None:
+            self._connection.execute("SET memory_limit = '400MB'; SET threads = 2")
+        try:
+            yield
+        finally:
+            if self._memory_limit is None:
+                self._connection.execute("RESET memory_limit; RESET threads")
 
     def stream(self, sql: str, parameters: Any = None) -> pa.RecordBatchReader:
         return self._connection.sql(sql, params=parameters or None).to_arrow_reader(2**17)
@@ -134,18 +150,19 @@ class Database:
     def _sweeps(self) -> Sweeps:
         return Sweeps([Grid.model_validate(grid) for grid in self.manifest.study["grid"]])
 
-    def _attach(self, table: str) -> None:
-        folder, parts = self.folder, self.manifest.parts_of(table)
+    def attach(self, view: str, source: "Database", table: str) -> None:
+        """Make a table of `source`, which may be another folder, a view here."""
+        folder, parts = source.folder, [source._files[x] for x in source.manifest.parts_of(table)]
         if parts and isinstance(folder, LocalFolder):
             files = [glob.escape(str(folder.path.resolve() / part)) for part in parts]
-            self._connection.read_parquet(files, hive_partitioning=False).create_view(table)
+            self._connection.read_parquet(files, hive_partitioning=False).create_view(view)
         elif parts and isinstance(folder, S3Folder):
             from pyarrow.dataset import dataset
 
             files = [f"{folder.prefix}/{part}" for part in parts]
-            self._connection.register(table, dataset(files, filesystem=folder.filesystem))
+            self._connection.register(view, dataset(files, filesystem=folder.filesystem))
         else:
-            self._connection.register(table, SCHEMAS[table].empty_table())
+            self._connection.register(view, SCHEMAS[table].empty_table())
 
 
 def how_to_get(table: str) -> str:

@@ -1,7 +1,10 @@
-"""CSV that is safe to open in a spreadsheet."""
+"""CSV that is safe to open in a spreadsheet, and to print."""
 
 import codecs
+import re
 from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from pathlib import Path
 from typing import BinaryIO
 
 import pyarrow as pa
@@ -9,9 +12,14 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from srd_batch.inputs.geometry import to_shapes
+from srd_batch.inputs.paths import Location
 from srd_batch.networks.tree import with_labels
+from srd_batch.wording import printable
+from srd_workers.folders import LocalFolder
 
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
+_CONTROL = "[\x01-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
+"""What a terminal would obey. Tabs and line feeds are harmless, and stay."""
 
 
 def write_csv(batches: pa.RecordBatchReader, labels: Iterable[str], file: BinaryIO) -> int:
@@ -27,6 +35,14 @@ def write_csv(batches: pa.RecordBatchReader, labels: Iterable[str], file: Binary
     return count
 
 
+def whole_or_absent(file: Location) -> AbstractContextManager[BinaryIO]:
+    """A file that appears only once it is written. A device or a pipe is written as it is."""
+    path = Path(file).expanduser()
+    if path.exists() and not path.is_file():
+        return path.open("wb")
+    return LocalFolder(str(path.resolve().parent)).writing(path.resolve().name)
+
+
 def spread_labels(table: pa.Table, labels: Iterable[str]) -> pa.Table:
     """`table` with one column per label in place of its `labels` map."""
     columns = dict(zip(table.column_names, table.columns, strict=True))
@@ -37,6 +53,9 @@ def spread_labels(table: pa.Table, labels: Iterable[str]) -> pa.Table:
 
 def _defused(table: pa.Table, labels: list[str]) -> pa.Table:
     def defuse(text: pa.Array) -> pa.Array:
+        if pc.any(pc.match_substring_regex(text.unique(), _CONTROL)).as_py():
+            spelt = (x and re.sub(_CONTROL, lambda m: printable(m[0]), x) for x in text.to_pylist())
+            text = pa.array(spelt, pa.string())
         return pc.replace_substring_regex(text, _FORMULA, r"'\1")
 
     if "geometry" in table.column_names:

@@ -1,5 +1,6 @@
 """`open_results`: a finished study, to be asked in Python."""
 
+from collections import Counter
 from collections.abc import Sequence
 from os import fspath
 from typing import Any, BinaryIO, Self
@@ -19,9 +20,10 @@ from srd_batch.networks.tree import Tree
 from srd_batch.results import ensemble, export, saturation
 from srd_batch.results.database import Database
 from srd_batch.results.selection import Series
-from srd_batch.store.contents import damaged_parts
+from srd_batch.store.contents import stored_parts
 from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
+from srd_batch.store.parts import readable
 from srd_batch.study.model import choose_tree, sampled
 from srd_batch.wording import counted, limit_name, quoted, some_of
 from srd_workers.axis import from_percent
@@ -38,24 +40,34 @@ def open_results(
 ) -> "Results":
     """Open an output folder. Queries run in DuckDB, which spills to disk past `memory_limit`.
 
-    Raises `RunError` if the run is incomplete or a part is damaged, unless that is allowed.
+    Raises `RunError` if the run is incomplete or a part is damaged, unless that is allowed; a
+    damaged part's rows are then left out. Every part is checked against its checksum.
     """
     folder = follow_latest(folder_at(out))
     try:
         manifest = load_manifest(folder)
-        damaged = damaged_parts(folder, manifest) if manifest else []
+        whole, faults = readable(folder, manifest) if manifest else ({}, {})
     except OSError as error:
         raise InputError(f"{fspath(out)}: cannot be read: {error.strerror or error}") from None
     if manifest is None:
-        raise InputError(f"{folder}: there is no {FILE}. Name the --out folder of a run.")
-    for path in damaged:
-        manifest.complete = False
-        del manifest.parts[path]
-    why = f": {counted(len(damaged), 'part')} missing or cut short" if damaged else ""
-    warning = f"{folder} is incomplete{why}. Run the study again to finish it."
+        remedy = "Name the --out folder of a run."
+        if stored_parts(folder):
+            remedy = f"To get it back: srd-batch verify {folder} --repair"
+        raise InputError(f"{folder}: there is no {FILE}. {remedy}")
+    manifest.complete = (manifest.complete or manifest.switching) and not faults
+    manifest.parts = {path: part.record for path, part in whole.items()}
+    warning = f"{folder} is incomplete. Run the study again to finish it."
+    if faults:
+        why = ", ".join(
+            f"{counted(n, 'part')} {fault}" for fault, n in Counter(faults.values()).items()
+        )
+        warning = f"{folder} is incomplete: {why}. Mend it with `verify --repair`, and then `run`."
     if not manifest.complete and not allow_incomplete:
         raise RunError(warning)
-    return Results(Database(folder, manifest, memory_limit), None if manifest.complete else warning)
+    files = {path: part.file for path, part in whole.items()}
+    return Results(
+        Database(folder, manifest, files, memory_limit), None if manifest.complete else warning
+    )
 
 
 class Results:
@@ -121,11 +133,12 @@ class Results:
             if "labels" in SCHEMAS[self.database.require(name)].names
             else []
         )
-        batches = self.batches(name, **filters)
-        if hasattr(file, "write"):
-            return export.write_csv(batches, labels, file)  # type: ignore[arg-type]
-        with open(file, "wb") as opened:  # noqa: PTH123
-            return export.write_csv(batches, labels, opened)
+        with self.database.in_little_memory():
+            batches = self.batches(name, **filters)
+            if hasattr(file, "write"):
+                return export.write_csv(batches, labels, file)  # type: ignore[arg-type]
+            with export.whole_or_absent(file) as opened:
+                return export.write_csv(batches, labels, opened)
 
     def across_samples(self, **filters: Any) -> pa.Table:
         """Per scenario: `mean`, `p5`, `median`, `p95` and `share_feasible` over samples 1 and up.
