@@ -1,9 +1,10 @@
-"""`show` and `report`."""
+"""`show`, `report`, `verify` and `diff`."""
 
+import json
 import sys
 from typing import Annotated, Any
 
-from typer import Argument, Option, Typer
+from typer import Argument, Exit, Option, Typer
 
 from srd_batch.cli.terminal import refuse_overwrite, remark, say
 from srd_batch.errors import InputError, RunError
@@ -75,3 +76,52 @@ def report(out: _Out, tree: _Trees = None) -> None:
 
     address, length = write_report(out, tree)
     say(f"Wrote {address} ({size(length)})")
+
+
+@app.command()
+def verify(
+    out: _Out,
+    repair: Annotated[
+        bool, Option("--repair", help="Remove damaged parts and restore the manifest, for `run`.")
+    ] = False,
+) -> None:
+    """Check every part against its checksum. Exit with 1 if one is damaged or missing."""
+    from srd_batch.inputs.paths import folder_at
+    from srd_batch.store import verification
+    from srd_batch.store.latest import follow_latest
+
+    verdict = verification.verify(folder := follow_latest(folder_at(out)), repair)
+    for file, fault in list(verdict.faults.items())[:20]:
+        say(f"  {file}: {fault}")
+    faults = counted(len(verdict.faults), "fault")
+    say(f"{folder}: {counted(verdict.whole, 'part')} whole, {faults}.")
+    if verdict.without_checksum:
+        say(f"With no checksum on record, {verdict.without_checksum:,} could only be read through.")
+    if verdict.faults and not repair:
+        say("Next: verify --repair, and then run the study again.")
+        raise Exit(1)
+    if not verdict.complete:
+        lead = "Repaired, but" if verdict.faults else "It is"
+        say(f"{lead} incomplete: `run` does just what is missing.")
+        raise Exit(0 if repair else 1)
+    if verdict.faults:
+        say("Repaired, and complete.")
+
+
+@app.command()
+def diff(
+    before: Annotated[str, Argument(metavar="A", help="The output folder of a run.")],
+    after: Annotated[str, Argument(metavar="B", help="That of a later one.")],
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+) -> None:
+    """Say which inputs changed, which answers moved most, and how the plans differ."""
+    from srd_batch.cli.comparison import print_comparison
+    from srd_batch.results.comparison import compare
+    from srd_batch.results.reader import open_results
+
+    with open_results(before) as one, open_results(after) as other:
+        found = compare(one.database, other.database)
+    if as_json:
+        print(json.dumps(found))
+    else:
+        print_comparison(found)

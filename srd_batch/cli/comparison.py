@@ -1,0 +1,65 @@
+"""What `diff` prints."""
+
+from typing import Any
+
+import pyarrow as pa
+
+from srd_batch.cli.terminal import print_table, say
+from srd_batch.inputs.geometry import is_geometry
+from srd_batch.wording import counted, number
+
+
+def print_comparison(found: dict[str, Any]) -> None:
+    say(
+        "\n  ".join(["Inputs that changed:", *found["inputs"]])
+        if found["inputs"]
+        else "The inputs are the same."
+    )
+    if edges := found["edges_changed"]:
+        say("\nEdges that were added or removed, or differ in a number:")
+        print_table(edges[:10], len(edges))
+    if (answers := found["answers"]) is None:
+        say("\nTo compare the answers, both studies need `results` in their `outputs`.")
+    else:
+        _print_answers(answers)
+    if (plans := found["plans"]) is None:
+        say("\nTo compare the plans, both studies need `plans`, or both `edges`.")
+        return
+    if not plans["entered"] and not plans["left"]:
+        say("\nNo edge entered or left the plans.")
+    unit = "scenarios" if plans["from"] == "plans" else "series"
+    for side in (side for side in ("entered", "left") if plans[side]):
+        say(f"\nEdges that {side} the plans for the trees as given:")
+        rows = [
+            {key: row[key] for key in ("tree", "edge", "parent", "child")}
+            | {unit: row["times"], "labels": _labels(row)}
+            for row in plans[side][:10]
+        ]
+        print_table(rows, plans[f"edges_{side}"])
+
+
+def _labels(row: dict[str, Any]) -> str:
+    return "; ".join(
+        [x for x in row["labels"].values() if x and not is_geometry(pa.array([x]))][:3]
+    )
+
+
+def _print_answers(answers: dict[str, Any]) -> None:
+    text = f"\n{answers['moved']:,} of {counted(answers['compared'], 'answer')} moved"
+    text += f", and {answers['status_changed']:,} changed status" * bool(answers["status_changed"])
+    for key, run in (("only_before", "A"), ("only_after", "B")):
+        text += f". Only {run} has {counted(answers[key], 'scenario')}" * bool(answers[key])
+    say(f"{text}.")
+    rows = []
+    for row in answers["moved_most"]:
+        is_budget, before, after = row["problem"] == "max_srd", row["before"], row["after"]
+        given = f"{'K' if is_budget else 'D'} = {number(row['given'])}{'%' * row['percent']}"
+        line = {key: row[key] for key in ("tree", "sample", "norm", "N")}
+        line |= {"given": given, "answer": "srd" if is_budget else "cost"}
+        for name, side in (("A", "before"), ("B", "after")):
+            line[name] = row[f"status_{side}"] if row[side] is None else number(row[side])
+        rows.append(
+            line | {"Change": f"{after / before - 1:+.1%}" if before and after is not None else ""}
+        )
+    if rows:
+        print_table(rows, answers["moved"])

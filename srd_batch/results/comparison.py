@@ -1,0 +1,117 @@
+"""What moved between two runs. It is all joined in DuckDB, which spills to disk."""
+
+from typing import Any
+
+from srd_batch.results.database import Database
+from srd_batch.store.changes import changes
+from srd_workers.core.interface import PROVED_GAP
+
+_SHOWN = 10
+_SCENARIO = "tree, sample, norm, N, problem, given, percent"
+
+
+def compare(before: Database, after: Database) -> dict[str, Any]:
+    """Trees are paired by name, or as they come if each run has one. Keys that need a table that
+    one of the runs lacks are None."""
+    names = list(before.manifest.trees), list(after.manifest.trees)
+    renamed = names[1][0] if len(names[0]) == len(names[1]) == 1 else None
+    shared = [table for table in before.tables if table in after.tables]
+    for table in shared:
+        before.attach(f"b_{table}", after, table)
+    queries = _Queries(before, renamed)
+    with before.in_little_memory():
+        return {
+            "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
+            "edges_changed": queries.edges_changed(),
+            "answers": queries.answers() if "results" in shared else None,
+            "plans": queries.plans(shared) if {"plans", "edges"} & {*shared} else None,
+        }
+
+
+class _Queries:
+    def __init__(self, database: Database, renamed: str | None) -> None:
+        self._database, self._renamed = database, renamed
+
+    def _rows(self, select: str, sql: str) -> list[dict[str, Any]]:
+        """`select` takes {0} for a table's prefix, and gives the views `a` and `b` to `sql`."""
+        one = (
+            f"SELECT * REPLACE (coalesce($renamed::TEXT, tree) AS tree) FROM ({select.format('')})"
+        )
+        views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({select.format('b_')})"
+        return self._database.rows(f"WITH {views} {sql}", renamed=self._renamed)
+
+    def edges_changed(self) -> list[dict[str, Any]]:
+        """Per tree: how many edges came, went, or differ in each number."""
+        differs = ", ".join(
+            f"count(*) FILTER (a.w + b.w IS NOT NULL AND a.{x} IS DISTINCT FROM b.{x}) AS {x}"
+            for x in ("w", "u", "c", "leaves_below")
+        )
+        rows = self._rows(
+            "SELECT tree, edge, parent, child, w, u, c, leaves_below FROM {0}trees",
+            f"""SELECT tree, count(*) FILTER (a.w IS NULL) AS added,
+                       count(*) FILTER (b.w IS NULL) AS removed, {differs}
+                FROM a FULL JOIN b USING (tree, edge, parent, child) GROUP BY tree ORDER BY tree""",
+        )
+        return [row for row in rows if any(count for key, count in row.items() if key != "tree")]
+
+    def answers(self) -> dict[str, Any]:
+        """A scenario that was asked as a percentage is paired by that. The answer is the SRD for a
+        budget, and the cost for a target; null is infeasible."""
+        select = """
+            SELECT tree, sample, norm, coalesce(N, -1) AS N, problem, status,
+                   coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent,
+                   CASE problem WHEN 'max_srd' THEN srd ELSE cost END AS answer FROM {0}results"""
+        paired = f"""
+            SELECT {_SCENARIO}, a.status AS status_before, b.status AS status_after,
+                   a.answer AS before, b.answer AS after,
+                   CASE WHEN a.answer IS NOT DISTINCT FROM b.answer THEN 0 ELSE
+                   coalesce(abs(b.answer - a.answer) / greatest(a.answer, b.answer), 1) END AS move
+            FROM a FULL JOIN b USING ({_SCENARIO})"""
+        both = "status_before IS NOT NULL AND status_after IS NOT NULL"
+        (counts,) = self._rows(
+            select,
+            f"""SELECT count(*) FILTER ({both}) AS compared,
+                       count(*) FILTER ({both} AND move > {PROVED_GAP}) AS moved,
+                       count(*) FILTER (status_before != status_after) AS status_changed,
+                       count(*) FILTER (status_after IS NULL) AS only_before,
+                       count(*) FILTER (status_before IS NULL) AS only_after FROM ({paired})""",
+        )
+        most = self._rows(
+            select,
+            f"""SELECT * EXCLUDE (move) REPLACE (nullif(N, -1) AS N) FROM ({paired})
+                WHERE {both} AND move > {PROVED_GAP}
+                ORDER BY sample > 0, move DESC, {_SCENARIO} LIMIT {_SHOWN}""",
+        )
+        return counts | {"moved_most": most}
+
+    def plans(self, shared: list[str]) -> dict[str, Any]:
+        """For the trees as given. With `plans`, in how many scenarios each edge entered or left;
+        with only `edges`, in how many series it came to be, or ceased to be, in any plan."""
+        key = "tree, norm, N"
+        table, columns = "edges", "tree, norm, coalesce(N, -1) AS N"
+        if "plans" in shared:
+            table, key = "plans", f"{key}, problem, given, percent"
+            columns += ", problem, coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent"
+        # Only what both runs asked counts, or a longer grid would look like other plans.
+        asked = "results" if table == "plans" and "results" in shared else table
+        select = f"""
+            SELECT {columns}, edge, parent, child, labels FROM {{0}}{table} WHERE sample = 0
+            UNION ALL BY NAME SELECT DISTINCT {columns} FROM {{0}}{asked} WHERE sample = 0"""
+        found: dict[str, Any] = {"from": table}
+        for side, (ours, theirs) in {"entered": ("b", "a"), "left": ("a", "b")}.items():
+            rows = self._rows(
+                select,
+                f"""SELECT tree, edge, parent, child, any_value(labels) AS labels,
+                           count(*) AS times, count(*) OVER () AS edges
+                    FROM (SELECT * FROM {ours} WHERE edge IS NOT NULL)
+                    SEMI JOIN (SELECT * FROM {theirs} WHERE edge IS NULL) USING ({key})
+                    ANTI JOIN {theirs} USING ({key}, edge, parent, child)
+                    GROUP BY tree, edge, parent, child
+                    ORDER BY times DESC, tree, edge, parent, child LIMIT {2 * _SHOWN}""",
+            )
+            found[f"edges_{side}"] = rows[0]["edges"] if rows else 0
+            kept = ("tree", "edge", "parent", "child", "times")
+            found[side] = [
+                {k: row[k] for k in kept} | {"labels": dict(row["labels"])} for row in rows
+            ]
+        return found

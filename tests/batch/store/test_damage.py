@@ -1,0 +1,115 @@
+"""Damage is found, never read, and mended."""
+
+import json
+import resource
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from srd_batch import InputError, RunError, Tree, open_results, run
+from srd_batch.engine import inline
+from srd_workers.folders import open_folder
+from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
+from tests.instances import DATA, HELSINKI, all_rows, part_stamps, small_study
+from tests.processes import cli
+
+
+def flip_a_bit(path):
+    data = bytearray(Path(path).read_bytes())
+    data[len(data) // 3] ^= 4
+    Path(path).write_bytes(data)
+
+
+@pytest.mark.usefixtures("many_parts")
+def test_a_flipped_bit_is_never_exported_and_only_its_part_is_redone():
+    manifest = run(sampled(6), "out", inline=True).manifest
+    assert "0 faults" in cli("verify", "out").stdout
+    flip_a_bit(f"out/{(part := manifest.parts_of('results')[0])}")
+    assert "1 part damaged" in cli("show", "out", "--csv", "rows.csv", status=1).stderr
+    assert not Path("rows.csv").exists()
+    rest = open_results("out", allow_incomplete=True).table()
+    assert len(rest) == manifest.rows("results") - manifest.parts[part].rows
+    assert f"{part}: damaged" in cli("verify", "out", status=1).stdout
+    cli("verify", "out", "--repair")
+    before = part_stamps("out")
+    assert run(sampled(6), "out", inline=True).tasks == 1
+    assert len(part_stamps("out").items() - before.items()) == 1 and same_as_fresh(sampled(6))
+
+
+def test_an_update_does_not_carry_damage_along():
+    flip_a_bit(f"out/{run(sampled(2), 'out', inline=True).manifest.parts_of('results')[0]}")
+    run(sampled(1), "out", inline=True, update=True)
+    assert same_as_fresh(sampled(1))
+
+
+@pytest.mark.parametrize("text", [None, "", '{"format": "srd-batch", "format_version": 2}', "SRD"])
+@pytest.mark.parametrize("with_copy", [True, False])
+def test_a_lost_or_damaged_manifest_is_recovered(text, with_copy):
+    run(sampled(1), "out", inline=True)
+    run(sampled(2), "out", inline=True, update=True)
+    rows, before, path = all_rows("out"), part_stamps("out"), Path("out/manifest.json")
+    if text == "SRD":
+        path.write_text(path.read_text().replace("407.0", "417.0") if with_copy else "[")
+    else:
+        path.unlink() if text is None else path.write_text(text)
+        with pytest.raises(InputError, match="--repair"):
+            open_results("out")
+    if not with_copy:
+        Path("out/.manifest-copy").unlink()
+    assert "manifest.json: " in cli("verify", "out", status=1).stdout
+    assert ("and complete" in cli("verify", "out", "--repair").stdout) == with_copy
+    assert run(sampled(2), "out", inline=True).computed == 0
+    assert (all_rows("out"), part_stamps("out")) == (rows, before)
+
+
+def test_a_folder_of_format_1_is_verified_and_found_again_by_its_names():
+    shutil.copytree(DATA / "format-1", "stored")
+    assert "5 could only be read through" in cli("verify", "stored/out").stdout
+    rows = all_rows("stored/out")
+    Path("stored/out/manifest.json").unlink()
+    with pytest.raises(InputError, match=r"lost its manifest.*--update"):
+        run(small_study(), "stored/out", inline=True)
+    assert run("stored/study.yaml", "stored/out", inline=True).tasks == 0
+    assert all_rows("stored/out") == rows
+
+
+@pytest.mark.usefixtures("many_parts")
+def test_a_run_whose_parts_are_removed_does_not_call_itself_complete(monkeypatch):
+    def meddling(task, *shared, real=inline.run_task):
+        if any(6 in block.samples for block in task.blocks):
+            min(Path("out/results").iterdir()).unlink()
+        return real(task, *shared)
+
+    with monkeypatch.context() as patch, pytest.raises(RunError, match="1 part removed"):
+        patch.setattr(inline, "run_task", meddling)
+        run(sampled(6), "out", inline=True)
+    assert not json.loads(Path("out/manifest.json").read_text())["complete"]
+    assert run(sampled(6), "out", inline=True).tasks == 1 and same_as_fresh(sampled(6))
+
+
+def test_after_a_kill_show_counts_the_rows_that_are_stored():
+    manifest = run(small_study(), "out", inline=True).manifest
+    manifest.model_copy(update={"parts": {}, "complete": False}).save(open_folder("out"))
+    assert "results   72 rows" in cli("show", "out", status=1).stdout
+
+
+def test_a_full_disk_leaves_no_cut_export_and_spares_the_earlier_one():
+    run(small_study(trees=str(HELSINKI)), "out", inline=True)
+    Path("plans.csv").write_text("earlier")
+    done = subprocess.run(
+        ["srd-batch", "show", "out", "--table", "plans", "--csv", "plans.csv", "--force"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+        capture_output=True,
+    )
+    assert (done.returncode, Path("plans.csv").read_text()) == (1, "earlier")
+    assert sorted(path.name for path in Path().iterdir()) == ["out", "plans.csv"]
+
+
+def test_an_export_has_nothing_that_a_terminal_would_obey():
+    name = "a\x1b[2J\x9b\u202eb\r"
+    tree = Tree.from_arrays(["r"], [f"{name}x"], 1, 2, 1, labels={f"{name}y": [f"{name}z"]})
+    run(small_study(trees={f"{name}t": tree}), "out", inline=True)
+    printed = cli("show", "out", "--table", "plans", "--csv", "-").stdout
+    assert not set(printed) & set("\x1b\x9b\u202e") and r"a\x1b[2J\x9b\u202eb\rx" in printed
