@@ -28,6 +28,7 @@ def pytest_configure():
     for name in [name for name in os.environ if name.startswith(("RAY_", "AWS_"))]:
         del os.environ[name]
     os.environ.update(private_environment(_HOME) | s3_environment(_S3_PORT))
+    os.environ["RAY_AUTH_MODE"] = "token"  # the default only in later releases
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
 
 
@@ -51,7 +52,9 @@ def cluster():
     """One real Ray with a Jobs server and token authentication: its `address` and `url`."""
     port, dashboard, log = free_port(), free_port(), _HOME / "ray.log"
     flags = [f"--port={port}", f"--dashboard-port={dashboard}", f"--temp-dir={_HOME}/ray"]
-    flags += ["--num-cpus=2", "--dashboard-agent-listen-port=0", "--dashboard-host=127.0.0.1"]
+    flags += ["--num-cpus=2", "--dashboard-host=127.0.0.1"]
+    flags += [f"--dashboard-agent-listen-port={free_port()}"]
+    flags += [f"--ray-client-server-port={(client := free_port())}"]
     with log.open("w") as file:
         head = subprocess.Popen(
             ["ray", "start", "--head", "--block", *flags],
@@ -63,7 +66,11 @@ def cluster():
     try:
         wait_until(lambda: "block forever" in log.read_text() or head.poll() is not None)
         assert head.poll() is None, log.read_text()
-        yield SimpleNamespace(address=f"127.0.0.1:{port}", url=f"http://127.0.0.1:{dashboard}")
+        yield SimpleNamespace(
+            address=f"127.0.0.1:{port}",
+            url=f"http://127.0.0.1:{dashboard}",
+            client=f"ray://127.0.0.1:{client}",
+        )
     finally:
         if head.poll() is None:
             family = [psutil.Process(head.pid), *psutil.Process(head.pid).children(recursive=True)]

@@ -1,6 +1,7 @@
-"""Where tasks run: in this process, or on Ray. No other package imports Ray."""
+"""Where tasks run: in this process, or on Ray."""
 
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -12,6 +13,11 @@ from srd_batch.errors import InputError
 def check_choice(address: str | None, cpus: int | None, inline: bool) -> None:
     if inline and (address or cpus):
         raise InputError("--inline runs in this process alone. Leave out --address and --cpus.")
+    if sys.platform == "win32" and not inline and not _cluster(address) and not _own_ray():
+        raise InputError(
+            "On Windows srd-batch cannot keep a Ray of its own to this machine. Give --inline, use "
+            "WSL, or name a cluster with --address ray://HOST:10001."
+        )
     if cpus is not None and cpus < 1:
         raise InputError("--cpus must be 1 or more.")
     if cpus and _cluster(address):
@@ -31,8 +37,22 @@ def open_engine(address: str | None, cpus: int | None, inline: bool) -> Iterator
     from srd_batch.engine.cluster import RayEngine
     from srd_batch.engine.session import ray_session
 
-    with ray_session(_cluster(address), cpus):
-        yield RayEngine()
+    if address or cpus or not _own_ray():
+        with ray_session(_cluster(address), cpus) as call:
+            yield RayEngine(call)
+        return
+    from srd_batch.ray_driver.tasks import RayTasks
+
+    tasks = RayTasks()
+    try:
+        yield RayEngine(tasks.call)
+    finally:
+        tasks.cancel()
+
+
+def _own_ray() -> bool:
+    """Whether the caller has connected this process to a Ray."""
+    return "ray" in sys.modules and bool(sys.modules["ray"].is_initialized())
 
 
 def _cluster(address: str | None) -> str | None:

@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -19,7 +20,9 @@ import psutil
 @contextmanager
 def private_home() -> Iterator[Path]:
     """A new folder. It goes when we do, and so does every process that has it as its HOME."""
-    home = tempfile.mkdtemp(prefix="srd-")
+    # Ray's sockets lie in it, and a socket's path may have some 100 characters at most.
+    usable = (x for x in (tempfile.gettempdir(), "/tmp", "/var/tmp") if os.access(x, os.W_OK))
+    home = tempfile.mkdtemp(prefix="srd-", dir=next((x for x in usable if len(x) <= 20), None))
     command, nowhere = [sys.executable, "-P", __file__, home], subprocess.DEVNULL
     cleaner = subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere, start_new_session=True
@@ -31,10 +34,16 @@ def private_home() -> Iterator[Path]:
 
 
 def _clear_up(home: str) -> None:
-    for process in psutil.process_iter():
-        with suppress(psutil.Error):
-            if process.environ().get("HOME") == home:
-                process.kill()
+    for _ in range(20):  # one may start another just as it is ended
+        found = False
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.environ().get("HOME") == home:
+                    process.kill()
+                    found = True
+        if not found:
+            break
+        time.sleep(0.02)
     shutil.rmtree(home, ignore_errors=True)
 
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import stored_columns
@@ -21,43 +21,51 @@ Outcomes = Generator[tuple[Job, Outcome | Failure], None, None]
 
 
 class Engine(ABC):
+    """It holds one value in each of the slots `edges`, `names`, `networks` and `prepared`."""
+
     @abstractmethod
     def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
         """Run each job, drawing on `jobs` only as fast as they finish."""
 
     @abstractmethod
-    def share(self, value: object) -> Any:
-        """Make `value` available to tasks."""
+    def share(self, slot: str, value: object) -> None:
+        """Make `value` available to tasks. None empties the slot."""
 
     @abstractmethod
-    def prepare(self, key: SharedKey, job: Job, trees: Any) -> Any:
-        """Make the result of `prepare_shared` available to tasks."""
+    def prepare(self, key: SharedKey, job: Job) -> None:
+        """Put the result of `prepare_shared` in the slot `prepared`."""
 
-    def with_arguments(self, jobs: Iterable[Job], load: Load) -> Iterator[tuple[Job, list[Any]]]:
-        """Each job with the arguments of `run_task`.
+    def with_slots(self, jobs: Iterable[Job], load: Load) -> Iterator[tuple[Job, list[str | None]]]:
+        """Each job with the slots of the further arguments of `run_task`, if it needs them.
 
         Jobs that need the same bundle, or the same prepared work, come together. So each is shared
         once, and let go of as soon as the next comes up.
         """
-        bundle, prepared_key = None, None
-        edges = names = networks = prepared = None
+        bundle, prepared, has_networks = None, None, False
         for job in jobs:
             if job.trees != bundle:
-                edges = names = networks = prepared = prepared_key = None
-                trees = {name: load(name) for name in job.trees}
-                edges = self.share({name: tree.edges for name, tree in trees.items()})
-                names = self.share({name: tree.names for name, tree in trees.items()})
-                listed = {name: tree.network for name, tree in trees.items() if tree.network}
-                networks = listed and self.share({k: stored_columns(x) for k, x in listed.items()})
-                bundle = job.trees
-                del trees, listed
+                has_networks, bundle, prepared = (
+                    self._share_bundle(job.trees, load),
+                    job.trees,
+                    None,
+                )
             task = job.task
-            key = task.blocks[0].shared if task.blocks else None
-            if key != prepared_key:
-                prepared_key, prepared = key, self.prepare(key, job, edges) if key else None
-            writes_names = not task.parts.keys().isdisjoint(NAMED_TABLES)
-            lists = not task.parts.keys().isdisjoint(NETWORK_TABLES)
-            yield (
-                job,
-                [task, edges, names if writes_names else {}, networks if lists else {}, prepared],
-            )
+            if (key := task.blocks[0].shared if task.blocks else None) and key != prepared:
+                self.prepare(prepared := key, job)
+            needs = {
+                "edges": True,
+                "names": not task.parts.keys().isdisjoint(NAMED_TABLES),
+                "networks": has_networks and not task.parts.keys().isdisjoint(NETWORK_TABLES),
+                "prepared": key is not None,
+            }
+            yield job, [slot if needed else None for slot, needed in needs.items()]
+
+    def _share_bundle(self, names: tuple[str, ...], load: Load) -> bool:
+        for slot in ("edges", "names", "networks", "prepared"):
+            self.share(slot, None)
+        trees = {name: load(name) for name in names}
+        self.share("edges", {name: tree.edges for name, tree in trees.items()})
+        self.share("names", {name: tree.names for name, tree in trees.items()})
+        networks = {k: stored_columns(tree.network) for k, tree in trees.items() if tree.network}
+        self.share("networks", networks or None)
+        return bool(networks)

@@ -1,32 +1,26 @@
-"""Join a Ray cluster, or start a private one that stays on loopback."""
+"""Join a Ray cluster, or start a private one that stays on loopback, in a child process."""
 
-import logging
 import os
-import signal
-import socket
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
-from unittest.mock import patch
-from urllib.parse import urlsplit
+from typing import IO, Any
 
-import ray
-from ray._private import ray_constants, worker
-from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
-from ray.exceptions import AuthenticationError
-
+from srd_batch.engine.addresses import check_joinable
 from srd_batch.engine.cleanup import private_home
 from srd_batch.engine.privacy import private_environment
-from srd_batch.errors import InputError, RunError
+from srd_batch.errors import RESUME, RunError
+from srd_batch.ray_driver.channel import receive, send
 from srd_batch.wording import notes
 
-TOKEN_REMEDY = (
-    "Put the cluster's token in RAY_AUTH_TOKEN or ~/.ray/auth_token or, if the cluster has no "
-    "authentication, set RAY_AUTH_MODE=disabled."
-)
-
+_ANY_RAY = {
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # under `uv run`, Ray would upload the working folder
+    "PYTHONUNBUFFERED": "1",
+}
 _EMBEDDED = {
     "SPT_NOENV": "1",  # the cleaner must still read the variables of a process that is retitled
     # No dashboard is watching, and these reports would take time from the workers.
@@ -39,74 +33,71 @@ _EMBEDDED = {
 
 
 @contextmanager
-def ray_session(address: str | None, cpus: int | None) -> Iterator[None]:
-    """A connected Ray. One that the caller has already set up is used, and left running."""
-    if ray.is_initialized():
-        yield
-        return
+def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[..., Any]]:
+    """Yields a function that calls a method of the child's `RayTasks`."""
     with ExitStack() as stack:
-        # Under `uv run`, Ray would upload the working folder and rebuild the environment.
-        stack.enter_context(patch.object(ray_constants, "RAY_ENABLE_UV_RUN_RUNTIME_ENV", False))
-        stack.enter_context(patch.object(worker, "print_to_stdstream", _note_event))
+        environment = os.environ | _ANY_RAY
         if address:
-            check_reachable(address)
-            stack.callback(ray.shutdown)
-            _join(address)
+            check_joinable(address)
         else:
             home = stack.enter_context(private_home())
-            stack.enter_context(patch.object(ray_constants, "ENABLE_RAY_CLUSTER", False))
-            stack.callback(AuthenticationTokenLoader.instance().reset_cache)
-            stack.callback(ray.shutdown, wait_for_processes=True)
-            _start(home, cpus)
-        yield
+            environment |= private_environment(home) | _EMBEDDED | {"RAY_TMPDIR": str(home)}
+            environment.pop("RAY_ADDRESS", None)
+        log = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="srd-log-")), "ray.log")
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-m", "srd_batch.ray_driver"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=stack.enter_context(log.open("ab")),
+            env=environment | {"PYTHONPATH": _python_path()},
+            start_new_session=True,  # Ctrl-C is for us alone
+        )
+        stack.callback(_end, child, politely=bool(address))
+        connection = _Connection(child, stack.enter_context(log.open("rb")))
+        connection.call("connect", address, cpus)
+        yield connection.call
 
 
-def check_reachable(address: str) -> None:
-    """Fail at once where Ray would keep trying for minutes."""
-    if address == "auto":
-        return
-    url = urlsplit(address if "://" in address else f"//{address}")
-    try:
-        port = url.port or {"http": 80, "https": 443}[url.scheme]
-    except (ValueError, KeyError):
-        raise InputError(f"{address}: expected an address with a port, as in HOST:6379.") from None
-    try:
-        socket.create_connection((url.hostname, port), timeout=5).close()
-    except OSError as error:
-        raise RunError(
-            f"No Ray cluster answers at {address} ({error.strerror or error}). "
-            "Check the address, and that the cluster is running."
-        ) from None
+def _python_path() -> str:
+    """The child and the embedded workers import the packages from where we did."""
+    packages = (sys.modules[name].__file__ or "" for name in ("srd_batch", "srd_workers"))
+    homes = dict.fromkeys(str(Path(file).parents[1]) for file in packages)
+    own = [home for home in homes if Path(home).name not in ("site-packages", "dist-packages")]
+    return os.pathsep.join([*own, *filter(None, [os.environ.get("PYTHONPATH")])])
 
 
-def _note_event(data: dict[str, Any], ignore_prefix: bool = False) -> None:
-    """Ray would print a lost node's whole log, and on standard output."""
-    for message in data.get("lines", []):
-        notes.warning(f"Ray: {message.partition('. ')[0][:200]}.")
+class _Connection:
+    def __init__(self, child: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
+        assert child.stdin and child.stdout
+        self._requests, self._answers, self._log = child.stdin, child.stdout, log
+
+    def call(self, *call: Any) -> Any:
+        try:
+            send(self._requests, call)
+            answer = receive(self._answers)
+        except (EOFError, BrokenPipeError):
+            said = [x for x in self._printed() if re.search(r"Error|failed|Failed|FATAL", x)]
+            reason = f": {said[-1][:300]}" if said else ""
+            raise RunError(f"Ray's driver process ended{reason}. {RESUME}") from None
+        for line in self._printed():  # Ray would print a lost node's whole log
+            if event := re.match(r"\((raylet|autoscaler|gcs_server)[^)]*\) (.*)", line):
+                notes.warning(f"Ray: {event[2].partition('. ')[0][:200]}.")
+        if isinstance(answer, RunError):
+            raise answer
+        return answer
+
+    def _printed(self) -> list[str]:
+        return re.sub(r"\x1b\[[\d;]*m", "", self._log.read().decode(errors="replace")).splitlines()
 
 
-def _start(home: Path, cpus: int | None) -> None:
-    AuthenticationTokenLoader.instance().reset_cache()  # this Ray has a token of its own
-    # Ray's sockets lie in its folder, and a socket's path may have some 100 characters at most.
-    folder = {"_temp_dir": str(home / "ray")} if len(str(home)) <= 30 else {}
-    with patch.dict(os.environ, private_environment(home) | _EMBEDDED):
-        _init(address="local", num_cpus=cpus, include_dashboard=False, **folder)
-
-
-def _join(address: str) -> None:
-    try:
-        _init(address=address)
-    except AuthenticationError:
-        raise RunError(f"The cluster at {address} refused us. {TOKEN_REMEDY}") from None
-    except (ConnectionError, RuntimeError, ValueError) as error:
-        raise RunError(f"Cannot join the Ray cluster at {address}: {error}") from None
-
-
-def _init(**options: Any) -> None:
-    handler = signal.getsignal(signal.SIGTERM)
-    try:
-        ray.init(log_to_driver=False, logging_level=logging.ERROR, **options)
-    finally:
-        # Ray's own handler would end the process before the manifest is saved.
-        if callable(handler) and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGTERM, handler)
+def _end(child: "subprocess.Popen[bytes]", politely: bool) -> None:
+    """A cluster is told that we leave. An embedded Ray is simply ended, with all its processes."""
+    if not politely:
+        child.kill()
+    for pipe in filter(None, (child.stdout, child.stdin)):
+        with suppress(OSError):
+            pipe.close()
+    with suppress(subprocess.TimeoutExpired):
+        child.wait(5)
+    child.kill()
+    child.wait()

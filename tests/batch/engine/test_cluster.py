@@ -1,18 +1,21 @@
 """Tasks on a real Ray cluster."""
 
 import os
+import socket
 import sys
+import threading
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 import ray
 from ray.cluster_utils import Cluster
 
-from srd_batch import RunError, open_results, run
-from srd_batch.engine import cluster as engine
+from srd_batch import InputError, RunError, open_results, run
 from srd_batch.planner.plan import Plan
+from srd_batch.ray_driver import tasks as engine
 from srd_batch.runs.recorder import Recorder
 from tests.instances import (
     ALL_NORMS,
@@ -148,4 +151,35 @@ def test_no_cluster_and_a_wrong_token_get_plain_messages(cluster):
     assert (
         "RAY_AUTH_TOKEN" in cli(*command, cluster.address, status=1, RAY_AUTH_TOKEN="wrong").stderr
     )
+    assert (
+        "a dashboard's port" in cli(*command, cluster.url.removeprefix("http://"), status=2).stderr
+    )
     assert "srd-batch submit" in cli(*command, cluster.url, status=2).stderr
+
+
+def test_a_machine_that_is_no_node_is_told_so_at_once(cluster):
+    with socket.create_server(("127.0.0.1", 0)) as stranger:  # the head of some other cluster
+        threading.Thread(target=lambda: stranger.accept()[0].close(), daemon=True).start()
+        with pytest.raises(InputError, match=r"only on one of the cluster's nodes.*ray://127"):
+            run(small_study(), "out", address=f"127.0.0.1:{stranger.getsockname()[1]}")
+
+
+def test_an_address_counts_beside_the_callers_own_ray(connected, cluster):
+    with pytest.raises(RunError, match="No Ray cluster answers"):
+        run(small_study(), "out", address=f"127.0.0.1:{free_port()}")
+    run(small_study(), "out", address=cluster.client)
+    run(small_study(), "inline", inline=True)
+    assert all_rows("out") == all_rows("inline") and ray.is_initialized()
+
+
+@pytest.mark.parametrize(
+    ("workers", "demand"), [([], None), ([{"CPU": 1, "memory": 10**9}], 10**9)]
+)
+def test_no_task_asks_for_more_memory_than_a_known_node_has(
+    connected, monkeypatch, workers, demand
+):
+    nodes = [{"Alive": True, "Resources": x} for x in ({"memory": 10**12}, *workers)]
+    monkeypatch.setattr(ray, "nodes", lambda: nodes)
+    tasks, function = engine.RayTasks(), SimpleNamespace(memory=None, options=SimpleNamespace)
+    assert tasks.cpus() == len(workers)
+    assert tasks._placed(function, 10**11).memory == demand

@@ -2,7 +2,12 @@
 
 import ipaddress
 import os
+import re
 import signal
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from unittest.mock import patch
@@ -10,11 +15,10 @@ from unittest.mock import patch
 import duckdb
 import psutil
 import pytest
-import ray
 
-from srd_batch import run
+from srd_batch import InputError, run
 from srd_batch.engine.session import ray_session
-from tests.instances import ROOT, all_rows, part_stamps, slow_study, write_study
+from tests.instances import ROOT, all_rows, part_stamps, slow_study, small_study, write_study
 from tests.processes import background, cli, is_alive, wait_until
 
 
@@ -66,26 +70,48 @@ def test_ray_is_started_with_private_settings_whatever_the_environment(tmp_path)
     (tmp_path / ".aws/config").write_text("[default]")
     seen = {}
 
-    def look(**options):  # in place of ray.init: under a broken guard, no Ray may start
-        home = Path.home()
-        seen.update(options, **os.environ, listens=ray._private.ray_constants.ENABLE_RAY_CLUSTER)
-        seen["files"] = [
-            (home / n).read_text() for n in ("ray_bootstrap_config.yaml", ".aws/config")
-        ]
+    def look(command, *, env=None, real=subprocess.Popen, **options):
+        if "srd_batch.ray_driver" not in command:
+            return real(command, env=env, **options)
+        home = Path(env["HOME"])  # under a broken guard, no Ray may start
+        seen.update(
+            env,
+            files=[(home / n).read_text() for n in ("ray_bootstrap_config.yaml", ".aws/config")],
+        )
+        raise InterruptedError
 
-    with (
-        patch.dict(os.environ, {"HOME": str(tmp_path)}, clear=True),
-        patch.object(ray._private.ray_constants, "ENABLE_RAY_CLUSTER", True),
-        patch.object(ray, "init", look),
-        ray_session(None, 1),
-    ):
-        assert dict(os.environ) == {"HOME": str(tmp_path)}
-    assert (seen["address"], seen["listens"], seen["files"]) == (
-        "local",
-        False,
-        ["{}", "[default]"],
-    )
+    given = {
+        "HOME": str(tmp_path),
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "1",
+        "RAY_ADDRESS": "local",
+    }
+    with patch.dict(os.environ, given, clear=True), patch.object(subprocess, "Popen", look):
+        with pytest.raises(InterruptedError), ray_session(None, 1):
+            pass
+        assert dict(os.environ) == given
+    assert seen["files"] == ["{}", "[default]"] and "RAY_ADDRESS" not in seen
     assert seen["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] == seen["RAY_USAGE_STATS_ENABLED"] == "0"
     assert [path.name for path in tmp_path.iterdir()] == [".aws"]
-    with pytest.raises(FileNotFoundError):
-        Path(seen["HOME"]).stat()
+    assert not Path(seen["HOME"]).exists()
+
+
+def test_two_runs_in_overlapping_threads_with_a_long_tmpdir(tmp_path, monkeypatch):
+    (long := tmp_path / ("t" * 60)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(long))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    with ThreadPoolExecutor(2) as threads:
+        done = list(threads.map(lambda out: run(small_study(), out, cpus=1), "ab"))
+    assert [x.scenarios for x in done] == [72, 72] and all_rows("a") == all_rows("b")
+    assert not list(long.iterdir())
+
+
+def test_windows_is_told_to_run_inline(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    with pytest.raises(InputError, match=r"On Windows.*--inline"):
+        run(small_study())
+
+
+def test_the_source_keeps_to_public_parts():
+    files = [*ROOT.glob("srd_batch/**/*.py"), *ROOT.glob("workers/**/*.py")]
+    private = re.compile(r"\bray\._|unittest|_temp_dir")
+    assert [file.name for file in files if private.search(file.read_text())] == []

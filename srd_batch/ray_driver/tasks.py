@@ -1,0 +1,83 @@
+"""Tasks and shared values on the Ray that this process is connected to."""
+
+import time
+from contextlib import suppress
+from typing import Any
+
+import ray
+from ray.exceptions import RayError, RayTaskError
+
+from srd_batch.errors import RunError
+from srd_workers import __version__
+from srd_workers.core.sampling import Noise
+from srd_workers.execute import prepare_shared, run_task
+from srd_workers.task import Outcome, SharedKey, Task
+
+RETRIES = 3
+
+_LOOK_AGAIN_SECONDS = 5.0
+_MEMORY_STEP = 2**28
+
+
+class RayTasks:
+    def __init__(self) -> None:
+        remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES, retry_exceptions=True)
+        self._run, self._prepare = remote(run_task), remote(prepare_shared)
+        self._slots: dict[str | None, Any] = {None: None}
+        self._running: dict[Any, int] = {}
+        self._cpus, self._largest_memory, self._looked = 0, 0, -_LOOK_AGAIN_SECONDS
+
+    def call(self, method: str, *arguments: Any) -> Any:
+        return getattr(self, method)(*arguments)
+
+    def cpus(self) -> int:
+        if time.monotonic() - self._looked >= _LOOK_AGAIN_SECONDS * bool(self._cpus):
+            known = ray.nodes()  # type: ignore[no-untyped-call]
+            nodes = [n["Resources"] for n in known if n["Alive"] and n["Resources"].get("CPU")]
+            self._cpus = int(sum(node["CPU"] for node in nodes))
+            self._largest_memory = int(max((node.get("memory", 0) for node in nodes), default=0))
+            self._looked = time.monotonic()
+        return self._cpus
+
+    def share(self, slot: str, value: object) -> None:
+        self._slots[slot] = None if value is None else ray.put(value)
+
+    def prepare(self, key: SharedKey, noise: Noise | None, memory: int) -> None:
+        task = self._placed(self._prepare, memory)
+        self._slots["prepared"] = task.remote(key, noise, self._slots["edges"])
+
+    def start(self, number: int, task: Task, slots: list[str | None], memory: int) -> None:
+        arguments = (self._slots[slot] for slot in slots)
+        self._running[self._placed(self._run, memory).remote(task, *arguments)] = number
+
+    def wait(self) -> tuple[list[tuple[int, Outcome | str]], int]:
+        """Any task that ends within a second, with its outcome or why it failed; and the CPUs."""
+        ended = ray.wait(list(self._running), timeout=1.0)[0]
+        return [(self._running.pop(result), _outcome(result)) for result in ended], self.cpus()
+
+    def cancel(self) -> None:
+        for result in self._running:
+            with suppress(RayError):
+                ray.cancel(result)
+
+    def _placed(self, function: Any, memory: int) -> Any:
+        # Ray reuses a worker only for the same demand, so demands come in steps. One that no node
+        # could meet would wait for ever: it gets the largest node, or none is made until one is up.
+        memory = min(-(-memory // _MEMORY_STEP) * _MEMORY_STEP, self._largest_memory)
+        return function.options(memory=memory) if memory else function
+
+
+def _outcome(result: Any) -> Outcome | str:
+    try:
+        outcome: Outcome = ray.get(result)
+    except RayError as error:
+        text = str(error).strip()
+        if "No module named 'srd_workers" in text or "but this worker has" in text:
+            raise RunError(
+                f"The cluster's workers do not have srd-batch {__version__}, which this driver "
+                f"has. Install the same release on every node. ({text.splitlines()[-1]})"
+            ) from None
+        if isinstance(error, RayTaskError):
+            return f"{type(error.cause).__name__}: {error.cause}"
+        return text.splitlines()[0]
+    return outcome
