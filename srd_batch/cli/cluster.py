@@ -35,7 +35,7 @@ def submit(
     wait: Annotated[bool, Option("--wait", help="Follow the job, and exit as it does.")] = False,
     update: Update = False,
     job_id: Annotated[
-        str | None, Option(metavar="ID", help="Name the job. If it exists, submit nothing.")
+        str | None, Option(metavar="ID", help="Name the job. If this very job exists, it stands.")
     ] = None,
 ) -> None:
     """Run a study on a cluster, and print the job's id."""

@@ -6,22 +6,22 @@ import shutil
 import tempfile
 from pathlib import Path, PurePosixPath
 
-from srd_batch.engine.jobs import Jobs
+from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile
-from srd_batch.wording import size
 from srd_workers.folders import S3Folder
 
-_MOST_BYTES = 500 * 10**6
-"""Ray refuses a larger upload."""
+_MOST_BYTES = 10 * UPLOAD_BYTES
+"""Larger files are refused without trying how small they pack."""
 
 
 def submit(
     study: Study, address: str, out: str, update: bool = False, job_id: str | None = None
 ) -> tuple[Jobs, str]:
     """Start `study` as a Ray job. Returns the cluster and the job's id."""
+    check_id(job_id)
     lasting = _lasting_address(out)
     with tempfile.TemporaryDirectory(prefix="srd-job-") as temporary:
         _pack(study, Path(temporary))
@@ -63,15 +63,9 @@ def _pack(study: Study, folder: Path) -> None:
                 beside = {copies[path][:-4] + end: x for end, x in companions(str(path)).items()}
                 for copy, original in {copies[path]: str(path), **beside}.items():
                     with open_file(original) as file:
-                        _check_size(total := total + file.size())
+                        total += file.size()
+                    if total > _MOST_BYTES:
+                        raise too_large()
                     shutil.copyfile(original, folder / copy)
             shipped["trees"][name][key] = copies[path]
     (folder / "study.json").write_text(json.dumps(shipped))
-
-
-def _check_size(total: int) -> None:
-    if total > _MOST_BYTES:
-        raise InputError(
-            f"The study's files come to more than the {size(_MOST_BYTES)} that Ray ships. "
-            "Put them in S3, and name them by their s3:// addresses."
-        )

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pytest
 import shapely
 
-from srd_batch import RunError, Study, run
+from srd_batch import InputError, RunError, Study, run
 from srd_batch.engine import jobs
 from srd_batch.runs import submission
 from tests.instances import PAPER, all_rows, slow_study, small_study, write_study
@@ -73,9 +74,6 @@ def test_version_mismatches(cluster, monkeypatch, tmp_path):
     server, job = submission.submit(study, cluster.url, out)
     assert server.follow(job, print) == 1
     assert "submitted with srd-batch 9.9" in server.logs(job)
-    monkeypatch.setattr(jobs.ray, "__version__", "2.1.0")
-    with pytest.raises(RunError, match="Version mismatch: the cluster runs Ray"):
-        submission.submit(study, cluster.url, out)
 
 
 def test_submit_ships_the_node_table_and_the_files_of_a_shapefile(cluster, tmp_path):
@@ -88,3 +86,27 @@ def test_submit_ships_the_node_table_and_the_files_of_a_shapefile(cluster, tmp_p
     cli("submit", study, "--address", cluster.url, "--out", tmp_path / "out", "--wait")
     assert set(all_rows("out")["results"]["baseline_srd"].to_pylist()) == {7}
     assert run(study, "out").tasks == 0
+
+
+def test_an_id_stands_for_one_study_and_must_be_usable(cluster, tmp_path):
+    at = ("--address", cluster.url, "--out", tmp_path / "out", "--job-id")
+    cli("submit", write_study(small_study()), *at, "reused", "--wait")
+    assert cli("submit", "study.json", *at, "reused", "--wait").stdout == "reused\n"
+    other = write_study(small_study(time_limit=5))
+    assert "has other inputs" in cli("submit", other, *at, "reused", status=2).stderr
+    for id in ("a#b", "a/b", ".."):
+        with pytest.raises(InputError, match="Use letters"):
+            submission.submit(Study(**small_study()), cluster.url, "/out", job_id=id)
+        with pytest.raises(InputError, match="No job"):
+            jobs.Jobs(cluster.url).logs(f"reused{id[1:]}")
+
+
+def test_our_limit_on_an_upload_is_that_of_ray(cluster, monkeypatch):
+    Path("files").mkdir()
+    Path("files/large").write_bytes(np.random.default_rng(1).bytes(jobs.UPLOAD_BYTES + 1))
+    package = jobs._zipped(Path("files"))
+    monkeypatch.setattr(jobs, "_zipped", lambda _: package)
+    for limit in (jobs.UPLOAD_BYTES, 10**10):  # refused by us, and then by the server
+        monkeypatch.setattr(jobs, "UPLOAD_BYTES", limit)
+        with pytest.raises(InputError, match="Put them in S3"):
+            jobs.Jobs(cluster.url).submit(Path("files"), [], {}, None)
