@@ -1,13 +1,18 @@
-"""`schedule run`, `schedule next` and `schedule history`."""
+"""`schedule run`, `fire`, `status`, `next` and `history`."""
 
+import json
 import signal
 from datetime import UTC, datetime
 from itertools import islice
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
-from srd_batch.cli.terminal import print_table, remark
+from srd_batch.cli.terminal import print_table, remark, say
+
+if TYPE_CHECKING:
+    from srd_batch.schedule.model import Schedule
+    from srd_batch.schedule.service import Scheduler
 
 app = Typer(help="Run studies on a schedule.")
 
@@ -20,13 +25,53 @@ def run(
     once: Annotated[bool, Option("--once", help="Run what is due, and exit.")] = False,
 ) -> None:
     """Fire each job when it is due, until stopped."""
+    raise Exit(0 if _open(schedule)[1].run(once) else 1)
+
+
+@app.command()
+def fire(schedule: _Path, job: Annotated[str, Argument(metavar="JOB", help="Its name.")]) -> None:
+    """Run a job now, or finish its failed firing. The service may be running meanwhile."""
+    loaded, scheduler = _open(schedule)
+    raise Exit(0 if scheduler.fire(loaded.job(job)) else 1)
+
+
+def _open(path: str) -> "tuple[Schedule, Scheduler]":
     from srd_batch.schedule.model import Schedule
     from srd_batch.schedule.service import Scheduler
 
-    scheduler = Scheduler(Schedule.load(schedule), remark)
+    scheduler = Scheduler(schedule := Schedule.load(path), remark)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: scheduler.stopping.set())
-    raise Exit(0 if scheduler.run(once) else 1)
+    return schedule, scheduler
+
+
+@app.command()
+def status(
+    schedule: _Path, as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
+) -> None:
+    """Print each job's state. Exit with 1 if its last firing failed, or one is overdue."""
+    from srd_batch.schedule.model import Schedule
+    from srd_batch.schedule.status import job_states
+
+    states = job_states(Schedule.load(schedule), datetime.now(UTC))
+    well = all(state["ok"] for state in states)
+    if as_json:
+        print(json.dumps({"ok": well, "jobs": states}))
+        raise Exit(0 if well else 1)
+    print_table(
+        [
+            {
+                "job": x["job"],
+                "state": x["state"],
+                "last": (x["last"] or {}).get("due", "never"),
+                "next": x["next"] or "never",
+            }
+            for x in states
+        ]
+    )
+    for state in (state for state in states if state["last"] and state["last"]["message"]):
+        say(f"{state['job']}: {state['last']['message']}\n  Log: {state['last']['log']}")
+    raise Exit(0 if well else 1)
 
 
 @app.command("next")

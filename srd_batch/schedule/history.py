@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import astuple, dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 from srd_batch.errors import InputError
@@ -31,6 +32,10 @@ COMMIT;
 """
 
 
+def stamp(time: datetime) -> str:
+    return f"{time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+
+
 @dataclass
 class Firing:
     """Times are ISO 8601 in UTC, so that they sort as text."""
@@ -55,6 +60,13 @@ class Firing:
 class History:
     def __init__(self, path: str) -> None:
         self.path = Path(path)
+
+    def log_of(self, firing: Firing) -> Path:
+        return Path(f"{self.path}.logs", firing.job, f"{firing.due.replace(':', '-')}.log")
+
+    def lock_of(self, job: str) -> Path:
+        """Whoever carries out one of the job's firings holds this."""
+        return Path(f"{self.path}.logs", job, ".lock")
 
     def save(self, firing: Firing) -> None:
         with self._open() as database, database:

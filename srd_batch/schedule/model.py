@@ -11,7 +11,7 @@ from typing import Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
 from cronsim import CronSim, CronSimError
-from pydantic import Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
 from srd_batch.engine import check_choice
 from srd_batch.errors import InputError, suggestion
@@ -20,6 +20,7 @@ from srd_batch.networks.build import default_name
 from srd_batch.study.settings_file import read_settings
 from srd_batch.study.validation import Seconds, Section, Whole
 from srd_batch.wording import quoted
+from srd_workers.folders import Folder
 
 _NICKNAMES = {
     "@hourly": "0 * * * *",
@@ -28,6 +29,10 @@ _NICKNAMES = {
     "@monthly": "0 0 1 * *",
     "@yearly": "0 0 1 1 *",
 }
+
+
+def folder_name(due: str) -> str:
+    return due.replace(":", "-")
 
 
 class ScheduledJob(Section):
@@ -42,6 +47,16 @@ class ScheduledJob(Section):
     retries: Whole = 0
     timeout: Seconds | None = None
     keep: Whole | None = Field(None, ge=1)
+    report: bool = False
+    on_success: list[str] | None = Field(None, min_length=1)
+    on_failure: list[str] | None = Field(None, min_length=1)
+
+    @field_validator("on_success", "on_failure", mode="before")
+    @classmethod
+    def _command(cls, given: Any) -> Any:
+        if isinstance(given, str):
+            raise InputError("give the command as a list, such as [sh, -c, 'echo $SRD_STATUS'].")
+        return given
 
     @field_validator("study", "out")
     @classmethod
@@ -96,6 +111,10 @@ class ScheduledJob(Section):
         """Whether `address` is that of a Jobs API."""
         return (self.address or "").startswith(("http://", "https://"))
 
+    def folder_for(self, due: str) -> Folder:
+        """Always under the present `out`. A history may have come along with a copy."""
+        return folder_at(self.out).child(folder_name(due))
+
     def firings(self, after: datetime) -> Iterator[datetime]:
         """The coming times, in UTC.
 
@@ -116,6 +135,18 @@ class ScheduledJob(Section):
 class Schedule(Section):
     jobs: list[ScheduledJob] = Field(min_length=1)
     history: str
+    _folder: Path = PrivateAttr(default_factory=Path.cwd)
+
+    @property
+    def folder(self) -> Path:
+        """That of the schedule's file. Commands run in it."""
+        return self._folder
+
+    def job(self, name: str) -> ScheduledJob:
+        jobs = {job.name: job for job in self.jobs}
+        if name not in jobs:
+            raise InputError(f"No job {quoted(name)}. {suggestion(name, jobs)}")
+        return jobs[name]
 
     @field_validator("jobs", mode="before")
     @classmethod
@@ -147,4 +178,6 @@ class Schedule(Section):
         settings = read_settings(fspath(path))
         if not any(str(key).lower() == "history" for key in settings.values):
             settings.values["history"] = f"{default_name(path)}.history.sqlite"
-        return cls.from_settings(settings, Path(path).absolute().parent)
+        schedule = cls.from_settings(settings, folder := Path(path).absolute().parent)
+        schedule._folder = folder
+        return schedule

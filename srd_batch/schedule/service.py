@@ -3,18 +3,20 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import UTC, datetime
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from srd_batch.errors import InputError
+from srd_batch.errors import BusyError, InputError
 from srd_batch.inputs.paths import folder_at
-from srd_batch.schedule.attempt import attempt, wait_for_folder
-from srd_batch.schedule.history import Firing, History
-from srd_batch.schedule.model import Schedule, ScheduledJob
-from srd_batch.store.contents import remove_output
+from srd_batch.schedule.attempt import attempt, command, wait_for_folder
+from srd_batch.schedule.history import Firing, History, stamp
+from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name
+from srd_batch.schedule.notices import notify
+from srd_batch.store.contents import REPORT_FILE, is_whole, remove_output
 from srd_batch.store.latest import point_latest
 from srd_batch.store.lock import lock_file
-from srd_batch.wording import counted, printable
+from srd_batch.wording import counted, printable, quoted
 
 _LONGEST_PAUSE_SECONDS = 30.0
 """The clock is read at least this often, since it may jump."""
@@ -28,7 +30,9 @@ class Scheduler:
         clock: Callable[[], datetime] = lambda: datetime.now(UTC),
     ) -> None:
         self._jobs, self._history = schedule.jobs, History(schedule.history)
-        self._write, self._clock = log, clock
+        self._write, self._clock, self._folder = log, clock, schedule.folder
+        self._told: dict[str, str] = {}
+        """For each job, the standing error that `on_failure` has been told of."""
         self.stopping = threading.Event()
 
     def run(self, once: bool = False) -> bool:
@@ -45,7 +49,7 @@ class Scheduler:
     def due(self, job: ScheduledJob) -> datetime | None:
         """The job's latest time, if it has not fired for it. Earlier missed times fold into it."""
         time, last = job.last_firing(self._clock()), self._history.firings(job.name, most=1)
-        return time if time and not (last and last[0].due >= _stamp(time)) else None
+        return time if time and not (last and last[0].due >= stamp(time)) else None
 
     def _serve(self, job: ScheduledJob) -> bool:
         while not self.stopping.is_set():
@@ -55,72 +59,117 @@ class Scheduler:
             self.stopping.wait(min(max(pause, 0.01), _LONGEST_PAUSE_SECONDS))
         return True
 
+    def fire(self, job: ScheduledJob) -> bool:
+        """Finish the job's last firing if it failed or was cut short, or else fire now."""
+        with lock_file(self._history.lock_of(job.name), f"{quoted(job.name)} is firing already."):
+            for last in self._history.firings(job.name, most=1):
+                if last.status != "complete" and not last.removed:
+                    self._log(job.name, f"finishing the firing of {last.due}")
+                    return self._carry_out(job, last, resumed=last.unfinished)
+                now = max(self._clock(), datetime.fromisoformat(last.due) + timedelta(seconds=1))
+                return self._begin(job, now)
+            return self._begin(job, self._clock())
+
     def _catch_up(self, job: ScheduledJob) -> bool:
         try:
-            well = True
-            for firing in self._history.firings(job.name, most=1):
-                if firing.unfinished:
-                    self._log(job.name, f"resuming the firing of {firing.due} in {firing.folder}")
-                    wait_for_folder(job, firing, self.stopping)
-                    well = self._carry_out(job, firing)
-            if not self.stopping.is_set() and (time := self.due(job)):
-                folder = folder_at(job.out).child(_folder_name(_stamp(time))).address
-                firing = Firing(job.name, _stamp(time), folder, "running", 0, _stamp(self._clock()))
-                self._log(job.name, f"firing for {firing.due} into {folder}")
-                well &= self._carry_out(job, firing)
+            with suppress(BusyError), lock_file(self._history.lock_of(job.name), "`fire` has it"):
+                return self._do_what_is_due(job)
         except Exception as error:  # whatever befalls one job, the others go on
             self._log(job.name, f"error: {error}")
+            if self._told.get(job.name) != (reason := str(error)):
+                self._told[job.name], now = reason, stamp(self._clock())
+                self._notify(job, Firing(job.name, now, job.out, "failed", 1, now, now, reason))
             return False
+        return True
+
+    def _do_what_is_due(self, job: ScheduledJob) -> bool:
+        well = True
+        for firing in self._history.firings(job.name, most=1):
+            if firing.unfinished:
+                firing.folder = job.folder_for(firing.due).address
+                self._log(job.name, f"resuming the firing of {firing.due} in {firing.folder}")
+                well = self._carry_out(job, firing, resumed=True)
+        if not self.stopping.is_set() and (time := self.due(job)):
+            well &= self._begin(job, time)
+        self._told.pop(job.name, None)
         return well
 
-    def _carry_out(self, job: ScheduledJob, firing: Firing) -> bool:
+    def _begin(self, job: ScheduledJob, time: datetime) -> bool:
+        folder = job.folder_for(stamp(time)).address
+        firing = Firing(job.name, stamp(time), folder, "running", 0, stamp(self._clock()))
+        self._log(job.name, f"firing for {firing.due} into {folder}")
+        return self._carry_out(job, firing, resumed=False)
+
+    def _carry_out(self, job: ScheduledJob, firing: Firing, resumed: bool) -> bool:
+        log, allowed = self._history.log_of(firing), job.retries + firing.failures * (not resumed)
+        firing.folder, firing.finished = job.folder_for(firing.due).address, None
+        if resumed:
+            wait_for_folder(job, firing, self.stopping)
         while True:
             firing.status = "running"
             self._history.save(firing)
-            firing.status, firing.message = attempt(job, firing, self.stopping)
+            firing.status, firing.message = attempt(job, firing, log, self.stopping, resumed)
+            if firing.unfinished and not self.stopping.is_set() and self.due(job):
+                firing.status = "failed"  # the cluster is still away, and the next firing is due
+                allowed = -1
             firing.failures += firing.status == "failed"
-            if firing.status != "failed" or firing.failures > job.retries:
+            if firing.status != "failed" or firing.failures > allowed:
                 break
-            self._log(job.name, f"retry {firing.failures} of {job.retries} after: {firing.message}")
+            self._log(job.name, f"retry {firing.failures} of {allowed} after: {firing.message}")
             if self.stopping.wait(min(2 ** (firing.failures - 1), 60)):
                 firing.status = "interrupted"
                 break
-        if firing.status == "complete":
-            self._publish(job, firing)
-        firing.finished = None if firing.unfinished else _stamp(self._clock())
+        report = self._publish(job, firing) if firing.status == "complete" else ""
+        if not firing.unfinished:  # before it is saved: after a crash, twice is better than never
+            firing.finished = stamp(self._clock())
+            self._notify(job, firing, report)
         self._history.save(firing)
         self._log(job.name, f"{firing.status}: {firing.message or firing.folder}")
         if firing.status == "complete" and job.keep:
             self._prune(job, job.keep)
         return firing.status == "complete"
 
-    def _publish(self, job: ScheduledJob, firing: Firing) -> None:
-        folder = folder_at(firing.folder)
+    def _publish(self, job: ScheduledJob, firing: Firing) -> str:
+        """Returns the report's address, if there is one."""
+        folder, report = folder_at(firing.folder), ""
         try:
             if not folder.files():
                 raise InputError("the output is on the cluster's disk, which this machine lacks")
-            point_latest(folder.parent, _folder_name(firing.due))
+            if job.report:
+                log = self._history.log_of(firing)
+                written = command(["report", firing.folder], log, self.stopping)
+                if written.status == "complete":
+                    report = folder.child(REPORT_FILE).address
+                else:
+                    firing.message = (
+                        f"{firing.folder}, but no report: {written.message or 'stopped'}"
+                    )
+            point_latest(folder.parent, folder_name(firing.due))
         except (InputError, OSError) as error:
             firing.message = f"{firing.folder}, but `latest` is unchanged: {error}"
+        return report
+
+    def _notify(self, job: ScheduledJob, firing: Firing, report: str = "") -> None:
+        if fault := notify(job, firing, self._history.log_of(firing), report, self._folder):
+            self._log(job.name, fault)
 
     def _prune(self, job: ScheduledJob, keep: int) -> None:
-        """Remove whatever is older than the last `keep` complete runs."""
+        """Remove whatever, under the job's `out`, is older than its last `keep` complete runs."""
         complete = 0
         for firing in self._history.firings(job.name, stored=True):
-            if complete >= keep:
-                remove_output(folder_at(firing.folder))
-                firing.removed = True
-                self._history.save(firing)
-                self._log(job.name, f"removed {firing.folder}")
-            complete += firing.status == "complete"
+            folder = job.folder_for(firing.due)
+            try:
+                is_here = folder_name(firing.due) in folder.parent.files()
+                if complete >= keep and (is_here or firing.folder == folder.address):
+                    remove_output(folder)
+                    self._history.log_of(firing).unlink(missing_ok=True)
+                    firing.removed = True
+                    self._history.save(firing)
+                    self._log(job.name, f"removed {folder}")
+                elif firing.status == "complete" and is_here:
+                    complete += is_whole(folder)
+            except (InputError, OSError) as error:  # an old firing's fault is not the new one's
+                self._log(job.name, f"left {folder} as it is: {error}")
 
     def _log(self, subject: str, event: str) -> None:
-        self._write(printable(f"{_stamp(self._clock())} {subject}: {event}"))
-
-
-def _stamp(time: datetime) -> str:
-    return f"{time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
-
-
-def _folder_name(due: str) -> str:
-    return due.replace(":", "-")
+        self._write(printable(f"{stamp(self._clock())} {subject}: {event}"))

@@ -36,7 +36,7 @@ def firings(job=None):
 def in_process(monkeypatch):
     """For tests of the calendar: the real study runs, but without a process of its own."""
 
-    def attempt(job, firing, stopping):
+    def attempt(job, firing, *_):
         run(job.study, firing.folder, inline=True)
         return Ending("complete")
 
