@@ -8,7 +8,6 @@ import subprocess
 
 import jsonschema
 import pytest
-import ray
 import yaml
 
 from srd_batch import __version__, open_results
@@ -49,7 +48,10 @@ def test_all_clusters_are_alike_and_match_this_release():
     cluster = MANIFESTS["cluster"]["spec"]
     assert [job["rayClusterSpec"] for job in JOBS] == [cluster, cluster]
     assert (cluster["authOptions"]["mode"], cluster["enableInTreeAutoscaling"]) == ("token", True)
-    assert cluster["rayVersion"] == ray.__version__
+    assert (
+        cluster["rayVersion"]
+        == re.search(r"(?m)^ray==(.*)", (ROOT / "constraints.txt").read_text())[1]
+    )
     assert f'"srd-batch:{__version__}"' in json.dumps(cluster)
 
 
@@ -57,9 +59,14 @@ def test_all_clusters_are_alike_and_match_this_release():
 def test_entry_points_run_as_ray_jobs(job, cluster, bucket):
     command = job["entrypoint"].replace("/opt/srd-batch", shlex.quote(str(ROOT)))
     jobs = Jobs(cluster.url)
-    started = jobs._client.submit_job(entrypoint=command.replace("s3://my-bucket", bucket))
+    started = jobs.start(command.replace("s3://my-bucket", bucket))
     assert jobs.follow(started, print) == 0
     assert open_results(re.search(r"Output: (\S+)", jobs.logs(started))[1]).manifest.complete
+
+
+def test_the_cron_job_fires_by_the_clock_that_names_its_folders():
+    spec = MANIFESTS["cronjob"]["spec"]
+    assert "timeZone" not in spec and "date -u" in spec["jobTemplate"]["entrypoint"]
 
 
 def test_the_dockerfile_copies_what_exists_and_is_not_root():
@@ -73,6 +80,7 @@ def test_the_dockerfile_copies_what_exists_and_is_not_root():
 def test_the_systemd_unit(tmp_path):
     text = (DEPLOY / "srd-batch-scheduler.service").read_text()
     text = text.replace("/opt/srd-batch/bin/srd-batch", shutil.which("srd-batch"))
+    assert "\nOOMPolicy=continue" in text and "\nPrivateTmp" not in text
     text = text.replace("/var/lib/srd-batch", str(tmp_path))
     job = {"study": write_study(small_study()), "cron": "@daily", "out": "runs", "inline": True}
     write_study({"jobs": [job]}, "schedule.yaml")

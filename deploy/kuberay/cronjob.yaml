@@ -4,8 +4,9 @@ kind: RayCronJob
 metadata:
   name: srd-batch-nightly
 spec:
+  # By the operator's clock, which is UTC unless you set it. The folder's date must be by the same
+  # clock, or summer time would give two nights one name.
   schedule: "0 2 * * *"
-  timeZone: Europe/Helsinki
   jobTemplate:
     entrypoint: >-
       srd-batch run /opt/srd-batch/scenarios/helsinki.yaml --address auto
