@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+IN_PARALLEL ?= --numprocesses 2 --dist worksteal
 
-.PHONY: setup demo test lint bench
+.PHONY: setup demo test lint bench lowest
 
 setup: $(READY)
 
@@ -18,7 +19,7 @@ demo: setup
 	$(BIN)/srd-batch report out/fire-station
 
 test: setup
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest $(IN_PARALLEL)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -30,3 +31,10 @@ lint: setup
 bench: setup
 	$(BIN)/python -m compileall -q srd_batch workers
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The whole suite on the lowest version of each dependency that pyproject.toml allows.
+lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	$(PYTHON) -m tests.lowest > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable '.[dev]'
+	$(ISOLATED) .venv-lowest/bin/python -m pytest $(IN_PARALLEL) $(TESTS)
