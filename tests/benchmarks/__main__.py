@@ -1,9 +1,11 @@
 """python -m tests.benchmarks [NAME …] prints the tables of docs/performance.md."""
 
+import os
 import sys
 
+from srd_batch.engine.privacy import private_environment
 from tests.benchmarks import detours, driver, networks, paper, scale, searches, single, sweep
-from tests.benchmarks.measure import table
+from tests.benchmarks.measure import scratch, table
 
 TARGETS = (
     single.million_edges,
@@ -11,6 +13,7 @@ TARGETS = (
     sweep.whole_run,
     scale.ensemble,
     sweep.memory,
+    sweep.reading_memory,
     scale.large_trees,
     scale.small_trees,
     single.start_up,
@@ -41,4 +44,7 @@ def main(names):
     sys.exit(0 if all(row.met is None or row.met for row in rows) else 1)
 
 
-main(sys.argv[1:])
+with scratch() as home:
+    assert "ray" not in sys.modules  # it reads its settings as it is imported
+    os.environ.update(private_environment(home))
+    main(sys.argv[1:])

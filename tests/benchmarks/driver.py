@@ -5,9 +5,8 @@ import time
 from unittest.mock import patch
 
 from srd_batch import Study, run
-from srd_batch.engine.session import ray_session
 from srd_batch.runs.recorder import Recorder
-from tests.benchmarks.measure import SCENARIOS, scratch, table
+from tests.benchmarks.measure import SCENARIOS, own_ray, scratch, table
 from tests.s3 import s3_server
 
 
@@ -41,7 +40,7 @@ def projection():
         scratch() as folder,
         s3_server() as (bucket, environment),
         patch.dict(os.environ, environment),
-        ray_session(None, None),
+        own_ray(),  # a run has it in a child, whose work would not be counted
     ):
         for name, root in (("A local folder", folder), ("S3 (moto on loopback)", bucket)):
             run(tiny, f"{root}/warm")

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -74,10 +75,16 @@ class Finished(NamedTuple):
     driver_peak: int = 0
     worker_peak: int = 0
     """Peak resident bytes, shared pages included."""
+    child_peak: int = 0
+    """Of the driver's child, which talks to Ray."""
+
+    @property
+    def largest(self):
+        return max(self.driver_peak, self.worker_peak, self.child_peak)
 
 
 def command(*arguments, watch_memory=False, environment=None):
-    start, peaks, workers = time.perf_counter(), {}, set()
+    start, peaks, titles = time.perf_counter(), {}, defaultdict(set)
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
             list(map(str, arguments)), stdout=log, stderr=log, env=environment
@@ -88,14 +95,17 @@ def command(*arguments, watch_memory=False, environment=None):
                 for each in (driver, *driver.children(recursive=True)):
                     status = Path(f"/proc/{each.pid}/status").read_text()
                     peaks[each.pid] = int(status.split("VmHWM:")[1].split()[0]) * 1024
-                    workers.update([each.pid] * ("ray::run_task" in "".join(each.cmdline())))
+                    titles[" ".join(each.cmdline())].add(each.pid)
             time.sleep(0.1)
         process.wait()
         taken = time.perf_counter() - start
         log.seek(0)
         assert process.returncode == 0, log.read().decode()
-    worker_peak = max((peaks[pid] for pid in workers), default=0)
-    return Finished(taken, peaks.get(process.pid, 0), worker_peak)
+    worker, child = (
+        max((peaks[pid] for x, pids in titles.items() if mark in x for pid in pids), default=0)
+        for mark in ("ray::run_task", "-m srd_batch.ray_driver")
+    )
+    return Finished(taken, peaks.get(process.pid, 0), worker, child)
 
 
 def run_study(study, out, *flags, watch_memory=False):
@@ -105,6 +115,19 @@ def run_study(study, out, *flags, watch_memory=False):
         study = out.with_suffix(".json")
     shutil.rmtree(out, ignore_errors=True)
     return command(COMMAND, "run", study, "--out", out, *flags, watch_memory=watch_memory)
+
+
+@contextmanager
+def own_ray():
+    """A Ray in this process. `__main__` has set the environment that keeps it on loopback."""
+    assert os.environ["RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER"] == "0"
+    import ray
+
+    ray.init("local", include_dashboard=False, log_to_driver=False)
+    try:
+        yield ray
+    finally:
+        ray.shutdown()
 
 
 def empty_ray():

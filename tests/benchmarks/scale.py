@@ -36,8 +36,7 @@ def ensemble():
         assert _digest(folder / "1") == _digest(folder / "2")
     work = f"{_SAMPLES:,} samples of 50,000 edges on 2 CPUs"
     yield faster(work, seconds(two), f"`--cpus 1`: {seconds(one)}", one / two, 1.8)
-    peak = max(given.driver_peak, given.worker_peak)
-    yield under("1,000 samples of 50,000 edges: the largest process", peak, 1e9)
+    yield under("1,000 samples of 50,000 edges: the largest process", given.largest, 1e9)
 
 
 def large_trees():
@@ -57,7 +56,7 @@ def large_trees():
         work, ratio = f"CSV to results, 10,000,000 edges, {shape}", large.seconds / small.seconds
         beside = f"at 1,000,000: {seconds(small.seconds)}"
         yield at_most(work, seconds(large.seconds), beside, ratio, 13)
-        yield under("The same: the largest process", max(large.driver_peak, large.worker_peak), 6e9)
+        yield under("The same: the largest process", large.largest, 6e9)
 
 
 def small_trees():

@@ -3,16 +3,17 @@
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
-import ray
 
 from srd_batch import Study, open_results
-from srd_batch.engine.session import ray_session
 from tests.benchmarks.measure import (
+    COMMAND,
     SCENARIOS,
     at_most,
+    command,
     empty_ray,
     faster,
     medians,
+    own_ray,
     run_study,
     scratch,
     seconds,
@@ -66,9 +67,9 @@ def _on_ray(solver, sample):
     """With the arrays in the object store, the workers warm, and Ray's start not counted."""
     from tests.benchmarks import per_scenario, sweep
 
-    for module in (per_scenario, sweep):
-        ray.cloudpickle.register_pickle_by_value(module)
-    with ray_session(None, None):
+    with own_ray() as ray:
+        for module in (per_scenario, sweep):
+            ray.cloudpickle.register_pickle_by_value(module)
         task, shared = ray.remote(_answer), ray.put(solver)
         ray.get([task.remote(shared, row) for row in sample[:200]])
         return timed(lambda: ray.get([task.remote(shared, row) for row in sample]))
@@ -82,11 +83,24 @@ def memory():
         small = run_study(STUDY, folder / "out", watch_memory=True)
         large = run_study(larger, folder / "out", watch_memory=True)
         assert open_results(folder / "out").manifest.rows("results") == 10 * ROWS
-    ours, beside = (f"{run.driver_peak / 1e6:,.0f} MB" for run in (large, small))
-    work = "Peak driver memory at 200,000,000 rows"
-    yield at_most(
-        work, ours, f"at 20,000,000: {beside}", large.driver_peak / small.driver_peak, 1.2
+    assert large.worker_peak > 0 and large.child_peak > 0
+    ours, beside = (run.driver_peak + run.child_peak for run in (large, small))
+    work, earlier = (
+        "Peak driver memory at 200,000,000 rows",
+        f"at 20,000,000: {beside / 1e6:,.0f} MB",
     )
-    yield under("The same: the driver", large.driver_peak, 1e9)
-    assert large.worker_peak > 0
+    yield at_most(work, f"{ours / 1e6:,.0f} MB", earlier, ours / beside, 1.2)
+    yield under("The same: the driver", ours, 1e9)
     yield under("The same: the largest worker", large.worker_peak, 1e9)
+
+
+def reading_memory():
+    with scratch() as folder:
+        out, file = folder / "out", folder / "rows.csv"
+        run_study(STUDY, out)
+        export = command(COMMAND, "show", out, "--csv", file, watch_memory=True)
+        with file.open("rb") as lines:
+            assert sum(1 for _ in lines) == ROWS + 1
+        comparison = command(COMMAND, "diff", out, out, watch_memory=True)
+    yield under("`show --csv`, 20,000,000 rows", export.driver_peak, 1e9)
+    yield under("`diff`, 20,000,000 rows on each side", comparison.driver_peak, 1e9)
