@@ -7,6 +7,7 @@ from srd_batch.errors import InputError, RunError
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
+from srd_batch.study.read_ahead import loader
 from srd_batch.wording import notes, quoted
 from srd_workers.core.interface import Profile
 from srd_workers.core.sampling import Noise
@@ -70,12 +71,13 @@ class CheckedTrees:
         self._kept: dict[str, Solvable] = {}
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
-        for name, source in study.trees.items():
-            tree = source.load()
-            self.summaries[name] = TreeSummary.of(tree)
-            edges += len(tree.network or tree)
-            if edges <= _KEPT_EDGES or not self._kept:
-                self._kept[name] = tree
+        with loader(study.trees) as load:
+            for name in study.trees:
+                tree = load(name)
+                self.summaries[name] = TreeSummary.of(tree)
+                edges += len(tree.network or tree)
+                if edges <= _KEPT_EDGES or not self._kept:
+                    self._kept[name] = tree
 
     def take(self, name: str) -> Solvable:
         """The tree, which is then no longer kept here."""
