@@ -59,6 +59,7 @@ def plain(header: str) -> str:
     return re.sub(r"[\W_]", "", header.casefold())
 
 
+@lru_cache(maxsize=1024)
 def role_of(header: str) -> str | None:
     """The role that a header usually has. Case, punctuation and a unit in brackets do not count."""
     return _ROLE_OF.get(plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header))))

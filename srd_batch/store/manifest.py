@@ -11,6 +11,7 @@ from importlib.metadata import version
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import to_json
 
 from srd_batch.errors import InputError
 from srd_batch.planner.bundles import Bundle
@@ -104,7 +105,7 @@ class Manifest(BaseModel):
     def _text(self) -> bytes:
         values = self.model_dump(mode="json")
         values["parts"] = {k: part.model_dump(exclude_none=True) for k, part in self.parts.items()}
-        return json.dumps(values, indent=1, ensure_ascii=False).encode()
+        return to_json(values, indent=1)  # Python's own writer is slow when it indents
 
 
 class DamagedManifestError(InputError):

@@ -4,20 +4,25 @@ import re
 
 from srd_batch.errors import InputError
 
-_SIGNS = {
-    "EPANET": rb"(?im)^[ \t]*\[(TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*\r?$",
-    "MATPOWER": rb"(?m)^ *(function +mpc|mpc\.(version|baseMVA|bus|branch)) *=|\AMATLAB \d",
-    "pandapower": rb'"_class":\s*"pandapowerNet"|\A\x80[\x02-\x05][\s\S]{0,40}(bus|pandapower)',
-    "Newick": rb"(?i)\A\s*(#NEXUS|(\[[^\]]*\]\s*)?\((\s*\(|[^\n]*\)[^,\n]*;\s*$|[^\n]*:\d))",
-    "OpenStreetMap": rb"\A\s*(<\?xml[^>]*>\s*)?<osm[\s>]|\A.{4}\n\tOSMHeader",
+_AT_START = {
+    "MATPOWER": rb"MATLAB \d",
+    "pandapower": rb"\x80[\x02-\x05][\s\S]{0,40}(bus|pandapower)",
+    "Newick": rb"(?i)\s*(#NEXUS|(\[[^\]]*\]\s*)?\((\s*\(|[^\n]*\)[^,\n]*;\s*$|[^\n]*:\d))",
+    "OpenStreetMap": rb"\s*(<\?xml[^>]*>\s*)?<osm[\s>]|.{4}\n\tOSMHeader",
+}
+_FURTHER_ON = {  # each begins with a fixed byte, which makes the search many times quicker
+    "EPANET": rb"\n[ \t]*\[(?i:TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*\r?(\n|$)",
+    "MATPOWER": rb"\n *(function +mpc|mpc\.(version|baseMVA|bus|branch)) *=",
+    "pandapower": rb'"_class":\s*"pandapowerNet"',
 }
 
 
 def refuse_foreign(start: bytes, origin: str) -> None:
     """`start` is the beginning of the file."""
-    for name, sign in _SIGNS.items():
-        if re.search(sign, start):
-            raise foreign_error(name, origin)
+    found = [name for name, sign in _FURTHER_ON.items() if re.search(sign, b"\n" + start)]
+    found += [name for name, sign in _AT_START.items() if re.match(sign, start)]
+    if found:
+        raise foreign_error(found[0], origin)
 
 
 def foreign_error(name: str, origin: str) -> InputError:
