@@ -16,6 +16,7 @@ from ray.cluster_utils import Cluster
 from srd_batch import InputError, RunError, open_results, run
 from srd_batch.planner.plan import Plan
 from srd_batch.ray_driver import tasks as engine
+from srd_batch.ray_driver.__main__ import _connect
 from srd_batch.runs.recorder import Recorder
 from tests.instances import (
     ALL_NORMS,
@@ -162,6 +163,20 @@ def test_a_machine_that_is_no_node_is_told_so_at_once(cluster):
         threading.Thread(target=lambda: stranger.accept()[0].close(), daemon=True).start()
         with pytest.raises(InputError, match=r"only on one of the cluster's nodes.*ray://127"):
             run(small_study(), "out", address=f"127.0.0.1:{stranger.getsockname()[1]}")
+
+
+def test_a_client_server_that_dies_at_its_start_is_asked_again(monkeypatch):
+    tries = []
+
+    def init(address, **_):
+        tries.append(address)
+        if len(tries) < 3:
+            raise ConnectionAbortedError("RuntimeError: Starting Ray client server failed.")
+
+    monkeypatch.setattr(ray, "init", init)
+    monkeypatch.setattr(ray, "shutdown", lambda: None)
+    _connect("ray://127.0.0.1:1", None)
+    assert len(tries) == 3
 
 
 def test_an_address_counts_beside_the_callers_own_ray(connected, cluster):
