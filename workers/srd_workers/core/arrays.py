@@ -64,3 +64,9 @@ def run_ends(ordered: Floats) -> Ints:
     last = np.ones(len(ordered), np.bool_)
     last[:-1] = ordered[1:] != ordered[:-1]
     return np.flatnonzero(last)
+
+
+def runs(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """Runs of consecutive numbers, one after the other: each number's run, and the number."""
+    run = np.repeat(np.arange(len(first)), lengths)
+    return run, np.arange(len(run)) + (first - np.cumsum(lengths) + lengths)[run]

@@ -9,6 +9,8 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
 
+_BLOCK = 2**13
+
 
 class CycleError(ValueError):
     """Some edges never reach the root. `on_cycle` holds those that lie on a cycle."""
@@ -32,6 +34,20 @@ def _jumps(above: Ints) -> Iterator[tuple[Ints, Ints]]:
         alive = ancestors >= 0
         edges, ancestors = edges[alive], ancestors[alive]
     raise CycleError(np.unique(ancestors))
+
+
+def _blocks(above: Ints) -> Iterator[tuple[slice, Ints, Ints]]:
+    """Runs of edges, each with its own `above`, and its edges that hang from an earlier run.
+
+    Where each edge comes after the one above it, short runs make the work linear and keep it in the
+    processor's cache. Otherwise there is one run.
+    """
+    if len(above) <= _BLOCK or not (above < np.arange(len(above))).all():
+        yield slice(None), above, above[:0]
+        return
+    for start in range(0, len(above), _BLOCK):
+        own = above[block := slice(start, start + _BLOCK)]
+        yield block, np.maximum(own - start, -1), np.flatnonzero((own >= 0) & (own < start))
 
 
 def check_acyclic(above: Ints) -> None:
@@ -59,15 +75,42 @@ def subtree_sums(above: Ints, values: Floats) -> Floats:
 def path_sums(above: Ints, values: Floats) -> Floats:
     """For each edge, its own value plus those of all edges between it and the root."""
     sums = values.copy()
-    for edges, ancestors in _jumps(above):
-        sums[edges] += sums[ancestors]
+    for block, inside, entering in _blocks(above):
+        own = sums[block]
+        own[entering] += sums[above[block][entering]]
+        for edges, ancestors in _jumps(inside):
+            own[edges] += own[ancestors]
     return sums
+
+
+def least_below(above: Ints, values: Floats) -> Floats:
+    """For each edge, the least of its own value and those of all edges below it."""
+    least = values.copy()
+    for block, inside, entering in reversed([*_blocks(above)]):
+        own = least[block]
+        for edges, ancestors in _jumps(inside):
+            np.minimum.at(own, ancestors, own[edges])
+        np.minimum.at(least, above[block][entering], own[entering])
+    return least
+
+
+def any_below(above: Ints, marked: Flags) -> Flags:
+    """For each edge, whether it or one below it is marked."""
+    found = marked.copy()
+    for block, inside, entering in reversed([*_blocks(above)]):
+        own = found[block]
+        for edges, ancestors in _jumps(inside) if own.any() else ():
+            own[ancestors[own[edges]]] = True
+        found[above[block][entering[own[entering]]]] = True
+    return found
 
 
 def nearest_marked(above: Ints, marked: Flags) -> Ints:
     """For each edge, the nearest marked edge strictly above it, or -1."""
     stop = np.append(marked, True)
     nearest = above.copy()
-    while len(edges := np.flatnonzero(~stop[nearest])):
-        nearest[edges] = nearest[nearest[edges]]
+    for block, _, _ in _blocks(above):
+        own = nearest[block]
+        while len(edges := np.flatnonzero(~stop[own])):
+            own[edges] = nearest[own[edges]]
     return nearest
