@@ -21,13 +21,22 @@ class Coin:
 
     @classmethod
     def of(cls, edges: Instance) -> "Coin":
-        cost = edges.cost[edges.room > 0]
+        return cls.dividing(edges.cost[edges.room > 0])
+
+    @classmethod
+    def dividing(cls, cost: Floats) -> "Coin":
+        total, few = cost.sum(), cost[:64]  # a few costs rule most denominators out
         for denominator in (10**digits for digits in range(10)):
-            if not len(cost) or cost.sum() * denominator >= 2**52:
+            if not len(cost) or total * denominator >= 2**52:
                 break
+            if (np.rint(few * denominator) / denominator != few).any():
+                continue
             whole = np.rint(cost * denominator)
             if (whole / denominator == cost).all():
-                return cls(int(np.gcd.reduce(whole.astype(np.int64))), denominator, exists=True)
+                numerator = int(np.gcd.reduce(whole[:64].astype(np.int64)))
+                if numerator != 1:
+                    numerator = int(np.gcd.reduce(whole.astype(np.int64)))
+                return cls(numerator, denominator, exists=True)
         return cls()
 
     def count(self, cost: Floats) -> Floats:

@@ -66,7 +66,8 @@ def _sieve(gain: Floats, arrival: Floats, max_edges: int) -> Ints:
     """Drop, without sorting, most edges that have `max_edges` rivals or more.
 
     The N-th largest gain among the arrivals up to some moment rules out every later edge that does
-    not beat it. The moments are read off a sample; a poor sample costs time, never an edge.
+    not beat it, and every weaker one that arrives at that very moment. The moments are read off a
+    sample; a poor sample costs time, never an edge.
     """
     sample = np.sort(arrival[:: max(len(arrival) // _SIEVE_SAMPLE, 1)])
     share = 1.5 * max_edges / len(gain)
@@ -74,13 +75,14 @@ def _sieve(gain: Floats, arrival: Floats, max_edges: int) -> Ints:
     kept: list[Ints] = []
     best = gain[:0]
     while share < 1 and len(position):
-        early = arrival <= sample[int(share * len(sample))]
+        early = arrival <= (moment := sample[int(share * len(sample))])
         now = np.flatnonzero(early)
-        kept.append(position[now])
         best = np.concatenate([best, gain[now]])
         if len(best) >= max_edges:
             best = np.partition(best, -max_edges)[-max_edges:]
             early |= gain <= best[0]
+            now = now[(arrival[now] < moment) | (gain[now] >= best[0])]
+        kept.append(position[now])
         later = np.flatnonzero(~early)
         position, gain, arrival = position[later], gain[later], arrival[later]
         share *= 2
