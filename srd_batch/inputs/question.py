@@ -1,0 +1,95 @@
+"""`measure`, `upgrade`, `direction` and `floor` as people type them, and what goes with what."""
+
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from typing import Any, TypeVar
+
+from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.amounts import parse_amount
+from srd_batch.wording import quoted
+from srd_workers.core.norms import NORMS
+from srd_workers.core.question import Direction, Measure, Question
+
+Choice = TypeVar("Choice", bound=Enum)
+
+
+def parse_question(
+    measure: object = None, upgrade: object = None, direction: object = None, floor: object = None
+) -> Question:
+    """Raises `InputError` if these do not go together, and names the nearest that do."""
+    question = Question(
+        parse_choice(measure, Measure),
+        parse_choice(direction, Direction),
+        *_units(upgrade),
+        parse_floor(floor),
+    )
+    if question.direction is Direction.LOWER and question.has_both_measures:
+        key = "measure: shortest" if question.floor is None else "floor"
+        raise InputError(
+            "`direction: lower` is offered for the SRD alone, since the shortest distance is about "
+            f"keeping destinations far. Leave out `{key}`."
+        )
+    if question.floor is not None and question.measure is Measure.SHORTEST:
+        raise InputError(
+            "`floor` is a level of the shortest distance, so it goes with `measure: srd`. With "
+            "`measure: shortest`, give that level as the target D."
+        )
+    return question
+
+
+def check_norms(question: Question, norms: Iterable[str]) -> None:
+    for norm in (NORMS[name] for name in norms if question.has_units):
+        if not norm.stepwise:
+            nearest = next(x for x in NORMS.values() if x.stepwise and x.total == norm.total)
+            raise InputError(
+                f"Nodes and groups are all or nothing, while {norm.name} pays by degrees. Use "
+                f"{nearest.name}, whose budget is also a {'total' if norm.total else 'maximum'}."
+            )
+
+
+def check_routes(direction: Direction, routes: str | None) -> None:
+    if direction is Direction.LOWER and routes == "divert":
+        raise InputError(
+            "`direction: lower` is not offered where traffic diverts, since it would be a design "
+            "of new routes. Use `routes: fixed`: traffic can only do better than that answer."
+        )
+
+
+def parse_choice(given: object, choices: type[Choice]) -> Choice:
+    """The first, if none is given."""
+    known = {choice.value: choice for choice in choices}
+    if given is None or isinstance(given, choices):
+        return given or next(iter(choices))
+    if (word := str(given).strip().lower()) not in known:
+        what = choices.__name__.lower()
+        raise InputError(f"unknown {what} {quoted(given)}. {suggestion(given, known)}")
+    return known[word]
+
+
+def parse_upgrade(given: object) -> str | dict[str, str]:
+    """As a study file has it."""
+    kind, label = _units(given)
+    return str(kind) if label is None else {"by": label}
+
+
+def parse_floor(given: object) -> float | None:
+    if given is None:
+        return None
+    floor = parse_amount(given, "floor")
+    if floor.percent or floor.value > 1e75:
+        raise InputError(f"floor must be a distance, not {quoted(given)}.")
+    return floor.value
+
+
+def _units(given: object) -> tuple[Any, str | None]:
+    if isinstance(given, Mapping) and [str(key).lower() for key in given] == ["by"]:
+        (label,) = given.values()
+        if isinstance(label, str | int) and str(label).strip():
+            return "groups", str(label).strip()
+    word = "edges" if given is None else str(given).strip().lower().removesuffix("s") + "s"
+    if word not in ("edges", "links", "nodes"):
+        raise InputError(
+            f"unknown upgrade {quoted(given)}. Give `edges`, `nodes`, or a column that names "
+            "groups, as in `upgrade: {by: street}` (--upgrade-by street)."
+        )
+    return "nodes" if word == "nodes" else "edges", None

@@ -1,0 +1,71 @@
+"""The words for what is asked, so that sentences name the right measure, unit and direction."""
+
+import re
+from dataclasses import dataclass
+
+from srd_batch.wording import counted
+from srd_workers.core.norms import Norm
+from srd_workers.core.question import Direction, Measure, Question
+
+_NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
+
+
+@dataclass(frozen=True)
+class Words:
+    question: Question
+
+    @property
+    def measure(self) -> str:
+        return self.question.measure.noun
+
+    @property
+    def meaning(self) -> str:
+        """Completes "The … is", and is completed by the destinations."""
+        if self.question.measure is Measure.SRD:
+            return "the sum of the distances to"
+        return "the distance to the nearest of"
+
+    @property
+    def item(self) -> str:
+        """What N counts: "edge", "node", "street", or "group" if the label makes no noun."""
+        if (label := self.question.by) is None:
+            return self.question.upgrade.removesuffix("s")
+        usable = re.fullmatch("[a-z]{2,20}[a-gi-rt-wz]|[a-z]+[ae]y", label := label.lower())
+        return label if usable and label not in _NO_NOUNS else "group"
+
+    def items(self, count: int) -> str:
+        return counted(count, self.item)
+
+    def either(self, raising: str, lowering: str) -> str:
+        return raising if self.question.direction is Direction.RAISE else lowering
+
+    @property
+    def moves(self) -> str:
+        return self.either("raises", "lowers")
+
+    @property
+    def moved(self) -> str:
+        return self.either("raised", "lowered")
+
+    @property
+    def change(self) -> str:
+        """Both a noun and a verb."""
+        return self.either("rise", "fall")
+
+    @property
+    def adds(self) -> str:
+        return self.either("adds", "saves")
+
+    @property
+    def extreme(self) -> str:
+        return self.either("largest", "smallest")
+
+    def budget_means(self, norm: Norm) -> str:
+        return norm.budget_means.format(item=self.item, moved=self.moved)
+
+    def within(self, max_edges: int | None) -> str:
+        """The limit and the floor, to follow a verb. Empty if there are none."""
+        parts = [] if max_edges is None else [f"at most {self.items(max_edges)}"]
+        if (floor := self.question.floor) is not None:
+            parts.append(f"no destination nearer than {floor:,.12g}")
+        return f" with {' and '.join(parts)}" if parts else ""
