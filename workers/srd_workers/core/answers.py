@@ -1,13 +1,14 @@
-"""What every solver returns."""
+"""What every solver returns. Its *edges* are those of its instance, and so may be units."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.instance import Instance
 
 STATUSES = ("optimal", "infeasible", "time_limit")
 OPTIMAL, INFEASIBLE, TIME_LIMIT = range(3)
@@ -27,15 +28,35 @@ class Answers:
 
     status: NDArray[np.int8]
     """Positions in `STATUSES`."""
-    srd: Floats
+    level: Floats
+    """The measure after the plan."""
     gain: Floats
     cost: Floats
-    edges_upgraded: Ints
+    size: Ints
+    """How many edges the plan has."""
     marginal: Floats
     bound: Floats | None
-    """The best SRD or cost that is not ruled out, where the status is `time_limit`."""
+    """The best level or cost that is not ruled out, where the status is `time_limit`."""
     plans: Callable[[int, int], Changes]
     """The plans of the scenarios from a start up to a stop. They are built only when asked for."""
+    other: Floats | None = None
+    """The other measure after the plan, where the question has both."""
+    sums: Callable[[Ints], Ints] | None = None
+    """A way to `total` that builds no plans."""
+
+    def total(self, counts: Ints) -> Ints:
+        """For each plan, the sum of `counts` over its edges."""
+        if self.sums is not None:
+            return self.sums(counts)
+        scenario, edge, _ = self.plans(0, len(self.status))
+        return np.bincount(scenario, counts[edge], len(self.status)).astype(np.int64)
+
+    def plan(self, scenario: int = 0) -> "Plan | None":
+        if self.status[scenario] == INFEASIBLE:
+            return None
+        columns = self.gain, self.cost, self.marginal, self.bound, self.other
+        numbers = (np.nan if values is None else float(values[scenario]) for values in columns)
+        return Plan(*self.plans(scenario, scenario + 1)[1:], *numbers)
 
 
 class Plan(NamedTuple):
@@ -44,49 +65,59 @@ class Plan(NamedTuple):
     edge: Ints
     new_weight: Floats
     gain: float
+    """NaN if time ran out before any plan was found."""
     cost: float
     marginal: float = np.nan
     bound: float = np.nan
     """NaN if the plan is proved optimal."""
+    other: float = np.nan
 
 
-def collect(baseline_srd: float, plans: list[Plan | None]) -> Answers:
+NO_PLAN = Plan(np.arange(0), np.zeros(0), np.nan, np.nan)
+
+
+def collect(edges: Instance, plans: Sequence[Plan | None]) -> Answers:
     """Turn single plans into `Answers`. None stands for an infeasible scenario."""
-    nothing = Plan(np.arange(0), np.zeros(0), np.nan, np.nan)
-    rows = [plan or nothing for plan in plans]
-    gain, cost, marginal, bound = np.array([row[2:] for row in rows]).reshape(-1, 4).T.copy()
-    counts = np.array([len(row.edge) for row in rows], np.int64)
-    status = np.select([np.isnan(gain), np.isnan(bound)], [INFEASIBLE, OPTIMAL], TIME_LIMIT)
+    rows = [plan or NO_PLAN for plan in plans]
+    gain, cost, marginal, bound, other = np.array([x[2:] for x in rows]).reshape(-1, 5).T.copy()
+    size = np.array([len(row.edge) for row in rows], np.int64)
+    status = np.select([~np.isnan(bound), np.isnan(gain)], [TIME_LIMIT, INFEASIBLE], OPTIMAL)
 
     def changes(start: int, stop: int) -> Changes:
-        scenario = np.repeat(np.arange(start, stop), counts[start:stop])
-        edge = np.concatenate([row.edge for row in (nothing, *rows[start:stop])])
-        weight = np.concatenate([row.new_weight for row in (nothing, *rows[start:stop])])
+        scenario = np.repeat(np.arange(start, stop), size[start:stop])
+        edge = np.concatenate([row.edge for row in (NO_PLAN, *rows[start:stop])])
+        weight = np.concatenate([row.new_weight for row in (NO_PLAN, *rows[start:stop])])
         order = np.lexsort((edge, scenario))
         return Changes(scenario, edge[order], weight[order])
 
-    srd = baseline_srd + gain
-    return Answers(status.astype(np.int8), srd, gain, cost, counts, marginal, bound, changes)
+    level = edges.level(gain)
+    return Answers(status.astype(np.int8), level, gain, cost, size, marginal, bound, changes, other)
 
 
 def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:
     """`answers`, with the scenarios at the rising positions `where` taken from `others`."""
 
     def column(name: str) -> NDArray[Any]:
-        values = getattr(answers, name)
+        values, new = getattr(answers, name), getattr(others, name)
         merged = np.full(len(answers.status), np.nan) if values is None else values.copy()
-        merged[where] = getattr(others, name)
+        merged[where] = np.nan if new is None else new
         return merged
 
     def changes(start: int, stop: int) -> Changes:
-        own = answers.plans(start, stop)
-        kept = ~np.isin(own.scenario, where)
         new = others.plans(*where.searchsorted([start, stop]))
-        scenario = np.concatenate([own.scenario[kept], where[new.scenario]])
+        parts = [new._replace(scenario=where[new.scenario])]
+        for first, last in _stretches_without(where, start, stop):
+            parts.append(answers.plans(first, last))
+        scenario, edge, weight = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(scenario, kind="stable")
-        edge = np.concatenate([own.edge[kept], new.edge])[order]
-        weight = np.concatenate([own.new_weight[kept], new.new_weight])[order]
-        return Changes(scenario[order], edge, weight)
+        return Changes(scenario[order], edge[order], weight[order])
 
-    columns = {field.name: column(field.name) for field in fields(Answers) if field.name != "plans"}
-    return Answers(**columns, plans=changes)
+    names = ("status", "level", "gain", "cost", "size", "marginal", "bound", "other")
+    return Answers(**{name: column(name) for name in names}, plans=changes, sums=None)
+
+
+def _stretches_without(gaps: Ints, start: int, stop: int) -> Iterator[tuple[int, int]]:
+    for gap in [*gaps[(gaps >= start) & (gaps < stop)].tolist(), stop]:
+        if gap > start:
+            yield start, gap
+        start = gap + 1

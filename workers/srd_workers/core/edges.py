@@ -16,7 +16,7 @@ class Edges(Instance):
 
     @cached_property
     def full_gain(self) -> Floats:
-        """What raising each edge to its upper bound adds to the SRD."""
+        """How far the SRD moves if an edge is taken to its bound."""
         return self.leaves_below * self.room
 
     @cached_property
@@ -25,9 +25,11 @@ class Edges(Instance):
         return np.flatnonzero(self.full_gain > 0)
 
     @cached_property
-    def baseline_srd(self) -> float:
-        return float((self.leaves_below * self.weight).sum())
-
-    @cached_property
     def upper_srd(self) -> float:
-        return self.baseline_srd + float(self.full_gain.sum())
+        if self.lowers and self.stated_srd is None:  # a difference would cancel
+            return float((self.leaves_below * self.upper).sum())
+        gain = float(self.full_gain.sum())
+        return max(self.baseline_srd - gain, 0.0) if self.lowers else self.baseline_srd + gain
+
+    def _own_srd(self) -> float:
+        return float((self.leaves_below * self.weight).sum())

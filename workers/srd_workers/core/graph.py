@@ -1,6 +1,6 @@
-"""A network as the solvers see it: after any plan, traffic takes the shortest routes."""
+"""A network's links, as its file gives them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,11 +8,12 @@ import numpy as np
 from srd_workers.core.arcs import Arcs
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.instance import Instance
+from srd_workers.core.routed import Routed
 
 
 @dataclass(frozen=True)
 class Graph(Instance):
-    """An infinite upper bound means that raising the link closes it."""
+    """Its SRD is that of the shortest routes after any plan. See `Routed`."""
 
     routes = "divert"
 
@@ -23,56 +24,41 @@ class Graph(Instance):
     through: Flags
     """For each node, whether routes may leave it."""
     demand: Floats
-    """For each node. It is 0 at the roots, and where no route leads."""
     cutoff: float = np.inf
-    """No destination counts as farther than this."""
 
     @cached_property
+    def routed(self) -> Routed:
+        arcs = usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
+        return Routed(self.weight, self.upper, self.cost, arcs, self.demand, self.cutoff)
+
+    @property
     def arcs(self) -> Arcs:
-        return usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
+        return self.routed.arcs
 
-    @cached_property
-    def destinations(self) -> Ints:
-        return np.flatnonzero(self.demand)
-
-    @cached_property
-    def as_closed(self) -> Floats:
-        """The upper bounds, all finite: a link as long as the cutoff is as good as closed."""
-        return np.where(np.isinf(self.upper), np.maximum(self.cutoff, self.weight), self.upper)
-
-    @cached_property
+    @property
     def room(self) -> Floats:
-        return self.as_closed - self.weight
+        return self.routed.room
 
-    @cached_property
+    @property
     def useful(self) -> Ints:
-        return np.flatnonzero(self.room > 0)
+        return self.routed.useful
 
-    @cached_property
-    def baseline_srd(self) -> float:
-        return float((self.demand[self.destinations] * self._today).sum())
-
-    @cached_property
+    @property
     def upper_srd(self) -> float:
-        return self.baseline_srd + self.gain(self.upper)
+        return self.routed.upper_srd
 
     def distances(self, weight: Floats) -> Floats:
         return self.arcs.distances(weight[self.arcs.link])
 
-    def losses(self, weight: Floats) -> Floats:
-        """What each destination adds to the SRD, if the links have these weights."""
-        return self.demand[self.destinations] * (self._counted(weight) - self._today)
+    def with_one_destination(self, is_destination: Flags) -> "Graph":
+        """All the destinations as one node, whose distance is that of the nearest."""
+        node, one = np.arange(len(is_destination)), is_destination.argmax()
+        merged, demand = np.where(is_destination, one, node), (node == one).astype(np.float64)
+        tail, head, through = merged[self.tail], merged[self.head], self.through & ~is_destination
+        return replace(self, tail=tail, head=head, through=through, demand=demand)
 
-    def gain(self, weight: Floats) -> float:
-        return float(self.losses(weight).sum())
-
-    @cached_property
-    def _today(self) -> Floats:
-        return self._counted(self.weight)
-
-    def _counted(self, weight: Floats) -> Floats:
-        distance = self.distances(np.minimum(weight, self.as_closed))
-        return np.minimum(distance[self.destinations], self.cutoff)
+    def _own_srd(self) -> float:
+        return self.routed.baseline_srd
 
 
 def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:
@@ -86,3 +72,11 @@ def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: 
     is_root[roots] = True
     usable = np.flatnonzero((through | is_root)[tail] & ~is_root[head] & (tail != head))
     return Arcs.of(link[usable], tail[usable], head[usable], len(through), roots)
+
+
+def tree_as_graph(edges: Instance, above: Ints, demand: Floats) -> Graph:
+    """Node 0 is every root, and edge i leads to node i + 1, which has `demand[i]`."""
+    nodes, one_way = len(above) + 1, np.zeros(len(above), np.bool_)
+    ends = above + 1, np.arange(1, nodes), one_way
+    about_nodes = np.arange(1), np.ones(nodes, np.bool_), np.append(0.0, demand)
+    return Graph(edges.weight, edges.upper, edges.cost, *ends, *about_nodes)

@@ -1,13 +1,14 @@
 """All that the rest of the product knows about a way of solving."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats
-from srd_workers.core.instance import Instance
-from srd_workers.core.sums.frontier import Frontier
+from srd_workers.core.case import Case
+from srd_workers.core.frontier import Frontier
+from srd_workers.core.question import Question
 
 TIME_LIMIT_SECONDS = 60.0
 """For each scenario that takes a search, unless the user gives another."""
@@ -29,13 +30,15 @@ class Profile:
     """What decides, without the arrays, how hard a tree is to solve."""
 
     useful_edges: int
+    """Or units, here and wherever a limit counts them."""
     equal_costs: bool
     routes: str = "fixed"
+    question: Question = field(default_factory=Question)
 
     @classmethod
-    def of(cls, edges: Instance) -> "Profile":
-        cost = edges.cost[edges.useful]
-        return cls(len(cost), bool((cost == cost[:1]).all()), edges.routes)
+    def of(cls, case: Case) -> "Profile":
+        items = case.items
+        return cls(len(items.useful), items.has_equal_costs, case.edges.routes, case.question)
 
     def binds(self, max_edges: int | None) -> bool:
         return max_edges is not None and max_edges < self.useful_edges
@@ -46,17 +49,17 @@ class Solver(Protocol):
 
     @property
     def frontier(self) -> Frontier | None:
-        """The whole curve of SRD against budget, where it can be had exactly."""
+        """The whole curve of the measure against budget, where it can be had exactly."""
 
-    def max_srd(self, budgets: Floats) -> Answers:
-        """The largest SRD that each budget buys."""
+    def for_budgets(self, budgets: Floats) -> Answers:
+        """The farthest that each budget takes the measure."""
 
-    def min_cost(self, targets: Floats) -> Answers:
-        """The least cost at which the SRD reaches each target."""
+    def for_targets(self, targets: Floats) -> Answers:
+        """The least cost at which the measure reaches each target."""
 
 
 class Method(Protocol):
-    """Makes the solvers for one norm."""
+    """Makes the solvers for one norm and one kind of question."""
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         """Whether every scenario is a look-up. If not, each may take a search."""
@@ -67,8 +70,8 @@ class Method(Protocol):
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         """Names the work of `prepare`, or is None if there is none."""
 
-    def prepare(self, edges: Any, limits: Iterable[int | None]) -> Any:
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Any:
         """The work that all `limits` share, or None."""
 
-    def solver(self, edges: Any, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
         """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""

@@ -1,13 +1,16 @@
 """The one table that says which method answers what."""
 
-from srd_workers.core.interface import Method
+from srd_workers.core.case import Case
+from srd_workers.core.interface import Method, Profile, Solver
 from srd_workers.core.norms import NORMS
+from srd_workers.core.question import Measure
 from srd_workers.core.sums.bottleneck import Bottleneck
 from srd_workers.core.sums.hamming import Hamming
 from srd_workers.core.sums.l1 import L1
 from srd_workers.core.sums.linf import Linf
+from srd_workers.core.sums.ranked import RankedMethod
 
-_ON_FIXED_ROUTES: dict[str, Method] = {
+_SUMS: dict[str, RankedMethod] = {
     "linf": Linf(NORMS["linf"]),
     "bottleneck": Bottleneck(NORMS["bottleneck"]),
     "l1": L1(NORMS["l1"]),
@@ -15,10 +18,21 @@ _ON_FIXED_ROUTES: dict[str, Method] = {
 }
 
 
-def method_for(norm: str, routes: str) -> Method:
-    """`routes` is that of an instance, or of its profile."""
-    if routes == "fixed":
-        return _ON_FIXED_ROUTES[norm]
+def method_for(norm: str, profile: Profile) -> Method:
+    """Sums for the SRD on fixed routes, recurrences for a tree's shortest distance, or a search."""
+    question = profile.question
+    if profile.routes == "fixed" and not question.has_both_measures:
+        return _SUMS[norm]
     from srd_workers.core.detours.solver import Detours
+    from srd_workers.core.shortest.solver import Recurrences
 
-    return Detours(NORMS[norm], _ON_FIXED_ROUTES[norm])
+    general = Detours(NORMS[norm], _SUMS[norm])
+    if profile.routes == "fixed" and question.measure is Measure.SHORTEST:
+        return Recurrences(NORMS[norm], _SUMS[norm], general)
+    return general
+
+
+def solver_for(case: Case, norm: str, max_edges: int | None, time_limit: float) -> Solver:
+    """For one N, where no other shares the preparation."""
+    method = method_for(norm, Profile.of(case))
+    return method.solver(case, method.prepare(case, [max_edges]), max_edges, time_limit)

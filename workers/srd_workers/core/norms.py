@@ -18,7 +18,7 @@ class Norm:
     spellings: tuple[str, ...]
     """Other names that users may type, in lower case and without punctuation."""
     budget_means: str
-    """Completes the sentence "The budget is …"."""
+    """Completes the sentence "The budget is …". It has places for the words of a question."""
     stepwise: bool
     """Whether an edge is raised fully or not at all, so that the frontier jumps."""
     total: bool
@@ -30,7 +30,7 @@ class Norm:
 
     def price(self, edges: Instance, edge: Ints, new_weight: Floats) -> float:
         """The cost of a plan."""
-        added = np.minimum(new_weight - edges.weight[edge], edges.room[edge])
+        added = np.minimum(np.abs(new_weight - edges.weight[edge]), edges.room[edge])
         return self._cost(edges, edges.cost[edge], added)
 
     def _cost(self, edges: Instance, cost: Floats, added: Floats) -> float:
@@ -46,28 +46,28 @@ class Norm:
 LINF = Norm(
     "linf",
     ("linfinity", "linfty", "l∞", "∞", "inf", "infinity", "max", "chebyshev"),
-    "the most that may be spent on any one edge, at c per unit of added weight",
+    "the most that may be spent on any one {item}, at c per unit of weight {moved}",
     stepwise=False,
     total=False,
 )
 BOTTLENECK = Norm(
     "bottleneck",
     ("bh", "bottleneckhamming", "bottleneckhammingdistance"),
-    "the highest c that an edge may have and still be raised",
+    "the highest c that any {item} may have and still be {moved}",
     stepwise=True,
     total=False,
 )
 L1 = Norm(
     "l1",
     ("l₁", "1", "sum", "total", "manhattan"),
-    "the total that may be spent, at c per unit of added weight",
+    "the total that may be spent, at c per unit of weight {moved}",
     stepwise=False,
     total=True,
 )
 HAMMING = Norm(
     "hamming",
     ("h", "hammingdistance", "sumhamming", "l0"),
-    "the total that may be spent, at c per raised edge",
+    "the total that may be spent, at c per {item} {moved}",
     stepwise=True,
     total=True,
 )

@@ -4,9 +4,9 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.sums.frontier import Frontier
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.core.sums.steps import step_frontier
 
 
@@ -14,9 +14,9 @@ class Bottleneck(RankedMethod):
     def arrival(self, edges: Edges) -> Floats:
         return edges.cost
 
-    def solver(
+    def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
-    ) -> Frontier:
+    ) -> SpanFrontier:
         if ranking is None or max_edges is None or max_edges >= len(edges.useful):
             edge, replaced = edges.useful[stable_order(edges.cost[edges.useful])], np.arange(0)
         else:

@@ -28,14 +28,14 @@ class Hamming(RankedMethod):
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return profile.equal_costs
 
-    def prepare(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
-        return None if Profile.of(edges).equal_costs else super().prepare(edges, limits)
+    def ranking(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
+        return None if edges.has_equal_costs else super().ranking(edges, limits)
 
-    def solver(
+    def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> Solver:
         edge, coin = edges.useful, Coin.of(edges)
-        if Profile.of(edges).equal_costs:
+        if edges.has_equal_costs:
             edge = edge[stable_order(-edges.full_gain[edge])[:max_edges]]
             enter = coin.value(coin.count(edges.cost[edge]) * np.arange(1, len(edge) + 1))
             return step_frontier(edges, edge, np.asarray(enter), np.arange(0))
@@ -56,16 +56,16 @@ class _Knapsack:
         self._gain = edges.full_gain[contenders]
         self._price = coin.count(edges.cost[contenders])
 
-    def max_srd(self, budgets: Floats) -> Answers:
+    def for_budgets(self, budgets: Floats) -> Answers:
         return self._answers(self._coin.within(budgets), least_cost=False)
 
-    def min_cost(self, targets: Floats) -> Answers:
+    def for_targets(self, targets: Floats) -> Answers:
         return self._answers(self._edges.least_gain(targets), least_cost=True)
 
     def _answers(self, goals: Floats, least_cost: bool) -> Answers:
         # Neighbouring budgets often hold the same number of coins, and are then one scenario.
         solve = lru_cache(maxsize=None)(self._search)
-        return collect(self._edges.baseline_srd, [solve(goal, least_cost) for goal in goals])
+        return collect(self._edges, [solve(goal, least_cost) for goal in goals])
 
     def _search(self, goal: float, least_cost: bool) -> Plan | None:
         edges, coin = self._edges, self._coin
@@ -77,7 +77,7 @@ class _Knapsack:
         edge = self._contenders[best.chosen]
         gain = math.fsum(self._gain[best.chosen].tolist())
         cost = float(coin.value(math.fsum(self._price[best.chosen].tolist())))
-        bound = best.bound(scenario, edges.baseline_srd)
+        bound = best.bound(scenario, edges)
         if least_cost:
             bound = float(coin.value(bound))
         return Plan(edge, edges.upper[edge], gain, cost, marginal=0.0, bound=bound)

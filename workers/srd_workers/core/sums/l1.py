@@ -11,12 +11,13 @@ import numpy as np
 from srd_workers.core.answers import Answers, Plan, collect, overlay
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
+from srd_workers.core.frontier import Curve
 from srd_workers.core.interface import Profile, Solver
-from srd_workers.core.sums.frontier import Curve, Frontier, Spans
 from srd_workers.core.sums.knapsack.scenario import Scenario
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking, arrival_order
+from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 
 class L1(RankedMethod):
@@ -26,7 +27,7 @@ class L1(RankedMethod):
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return not profile.binds(max_edges)
 
-    def solver(
+    def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> Solver:
         if ranking is None or max_edges is None or max_edges >= len(edges.useful):
@@ -37,7 +38,7 @@ class L1(RankedMethod):
         return _Limited(edges, ranking.contenders(max_edges), max_edges, time_limit)
 
 
-def _fill(edges: Edges, edge: Ints) -> Frontier:
+def _fill(edges: Edges, edge: Ints) -> SpanFrontier:
     """The frontier of filling `edge` one after the other."""
     cost = edges.cost[edge]
     paid = np.maximum.accumulate(running_sum(cost * edges.room[edge]))
@@ -47,7 +48,9 @@ def _fill(edges: Edges, edge: Ints) -> Frontier:
     slope = np.append(edges.leaves_below[edge] / cost, 0.0)[last]
     curve = Curve(paid[last], gain, slope, last, np.minimum(last + 1, len(edge)))
     stays = np.full(len(edge), np.inf)
-    return Frontier(edges, curve, Spans(edge, paid[:-1], stays, origin=paid[:-1], full=paid[1:]))
+    return SpanFrontier(
+        edges, curve, Spans(edge, paid[:-1], stays, origin=paid[:-1], full=paid[1:])
+    )
 
 
 @dataclass(frozen=True)
@@ -58,19 +61,21 @@ class _Limited:
     time_limit: float
     frontier: None = None
 
-    def max_srd(self, budgets: Floats) -> Answers:
+    def for_budgets(self, budgets: Floats) -> Answers:
         greedy = _fill(self.edges, self.contenders[: self.max_edges])
         hard = np.flatnonzero(budgets >= greedy.curve.budget[-1])
         plans = [self._search(budget, least_cost=False) for budget in budgets[hard]]
-        return overlay(greedy.max_srd(budgets), hard, collect(self.edges.baseline_srd, plans))
+        return overlay(greedy.for_budgets(budgets), hard, collect(self.edges, plans))
 
-    def min_cost(self, targets: Floats) -> Answers:
-        easy = _fill(self.edges, self.contenders[: self.max_edges]).min_cost(targets)
+    def for_targets(self, targets: Floats) -> Answers:
+        easy = _fill(self.edges, self.contenders[: self.max_edges]).for_targets(targets)
         hard = np.flatnonzero(~(easy.marginal > 0))
         plans = [self._search(target, least_cost=True) for target in targets[hard]]
-        found = collect(self.edges.baseline_srd, plans)
-        met = np.abs(found.srd - targets[hard]) <= np.spacing(found.srd)
-        return overlay(easy, hard, replace(found, srd=np.where(met, targets[hard], found.srd)))
+        found = collect(self.edges, plans)
+        met = np.abs(found.level - targets[hard]) <= np.spacing(
+            np.maximum(found.level, self.edges.baseline_srd)
+        )
+        return overlay(easy, hard, replace(found, level=np.where(met, targets[hard], found.level)))
 
     def _search(self, value: float, least_cost: bool) -> Plan | None:
         """Search for the best edges, then fill them exactly, outside the solver."""
@@ -81,7 +86,7 @@ class _Limited:
         if (best := search(scenario, self.time_limit)) is None:
             return None
         filled = _fill(edges, edge[best.chosen])
-        answer = (filled.min_cost if least_cost else filled.max_srd)(np.array([value]))
+        answer = (filled.for_targets if least_cost else filled.for_budgets)(np.array([value]))
         changes = answer.plans(0, 1)
-        bound = best.bound(scenario, edges.baseline_srd)
+        bound = best.bound(scenario, edges)
         return Plan(changes.edge, changes.new_weight, answer.gain[0], answer.cost[0], bound=bound)

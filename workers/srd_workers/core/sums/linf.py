@@ -9,24 +9,25 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.sums.frontier import Curve, Frontier, Spans
+from srd_workers.core.frontier import Curve
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 
 class Linf(RankedMethod):
     def arrival(self, edges: Edges) -> Floats:
         return -(edges.leaves_below / edges.cost)
 
-    def solver(
+    def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
-    ) -> Frontier:
+    ) -> SpanFrontier:
         if ranking is None or max_edges is None or max_edges >= len(edges.useful):
             return _frontier(edges, edges.useful, np.arange(0))
         return _frontier(edges, *ranking.swaps(max_edges))
 
 
-def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> Frontier:
+def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> SpanFrontier:
     first_swap = len(edge) - len(replaced)
     gain, cost, leaves = edges.full_gain[edge], edges.cost[edge], edges.leaves_below[edge]
     full = cost * edges.room[edge]
@@ -38,7 +39,7 @@ def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> Frontier:
     leave = np.full(len(edge), np.inf)
     leave[replaced] = swap
     spans = Spans(edge, enter, leave, np.zeros(len(edge)), full)
-    return Frontier(edges, _curve(gain, leaves / cost, full, swap, replaced), spans)
+    return SpanFrontier(edges, _curve(gain, leaves / cost, full, swap, replaced), spans)
 
 
 def _curve(gain: Floats, rate: Floats, full: Floats, swap: Floats, replaced: Ints) -> Curve:

@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 from srd_workers.core.arrays import Floats
+from srd_workers.core.case import Case
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Profile, Shared
+from srd_workers.core.interface import Profile, Shared, Solver
 from srd_workers.core.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
 
@@ -18,6 +19,11 @@ class RankedMethod(ABC):
     def arrival(self, edges: Edges) -> Floats:
         """Low for the edges that a small budget favours."""
 
+    @abstractmethod
+    def on_edges(
+        self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
+    ) -> Solver: ...
+
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return True
 
@@ -29,7 +35,17 @@ class RankedMethod(ABC):
         binding = [n for n in limits if n is not None and profile.binds(n)]
         return Shared(self._norm.name, max(binding)) if binding else None
 
-    def prepare(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Ranking | None:
+        assert isinstance(case.items, Edges)
+        return self.ranking(case.items, limits)
+
+    def solver(
+        self, case: Case, prepared: Ranking | None, max_edges: int | None, time_limit: float
+    ) -> Solver:
+        assert isinstance(case.items, Edges)
+        return self.on_edges(case.items, prepared, max_edges, time_limit)
+
+    def ranking(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
         """There is nothing to rank if no limit binds."""
         binding = [n for n in limits if n is not None and n < len(edges.useful)]
         return rank(edges, self.arrival(edges), max(binding)) if binding else None

@@ -4,10 +4,11 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
-from srd_workers.core.sums.frontier import Curve, Frontier, Spans
+from srd_workers.core.frontier import Curve
+from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 
-def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> Frontier:
+def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> SpanFrontier:
     """Each `edge` comes in at its rising `enter`; the last ones push out positions `replaced`."""
     first_swap = len(edge) - len(replaced)
     leave = np.full(len(edge), np.inf)
@@ -19,4 +20,4 @@ def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> Fr
     gain = np.maximum.accumulate(running_sum(added)[last])
     count = np.minimum(last, first_swap)
     curve = Curve(budget[last], gain, np.zeros(len(last)), count, count)
-    return Frontier(edges, curve, Spans(edge, enter, leave, origin=enter, full=enter))
+    return SpanFrontier(edges, curve, Spans(edge, enter, leave, origin=enter, full=enter))

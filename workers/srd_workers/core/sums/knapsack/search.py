@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Ints, largest
+from srd_workers.core.instance import Instance
 from srd_workers.core.interface import PROVED_GAP
 from srd_workers.core.sums.knapsack.highs import solve_core
 from srd_workers.core.sums.knapsack.relaxation import relax
@@ -27,11 +28,11 @@ class Best:
         if (score := scenario.score(chosen)) > self.score:
             self.chosen, self.score = chosen, score
 
-    def bound(self, scenario: Scenario, baseline_srd: float) -> float:
+    def bound(self, scenario: Scenario, edges: Instance) -> float:
         """The ceiling as a price or an SRD; NaN if the plan is proved optimal."""
         if self.ceiling is None:
             return np.nan
-        return abs(self.ceiling) if scenario.least_cost else baseline_srd + self.ceiling
+        return abs(self.ceiling) if scenario.least_cost else edges.level(self.ceiling)
 
 
 def search(scenario: Scenario, time_limit: float) -> Best | None:

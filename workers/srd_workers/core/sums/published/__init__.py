@@ -37,10 +37,10 @@ class PublishedSolver:
     max_edges: int | None
     frontier: None = None
 
-    def max_srd(self, budgets: Floats) -> Answers:
+    def for_budgets(self, budgets: Floats) -> Answers:
         return self._each(budgets, self.routines.max_srd, self.routines.max_srd_limited)
 
-    def min_cost(self, targets: Floats) -> Answers:
+    def for_targets(self, targets: Floats) -> Answers:
         return self._each(targets, self.routines.min_cost, self.routines.min_cost_limited)
 
     def _each(
@@ -51,4 +51,4 @@ class PublishedSolver:
     ) -> Answers:
         edges, limit = self.edges, self.max_edges
         plans = [unlimited(edges, x) if limit is None else limited(edges, x, limit) for x in values]
-        return collect(edges.baseline_srd, plans)
+        return collect(edges, plans)
