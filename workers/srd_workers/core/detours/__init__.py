@@ -1,4 +1,6 @@
-"""The SRD where traffic diverts: after any plan, each destination takes its shortest route.
+"""The general search: after any plan, each destination takes its shortest route.
+
+It answers for detours, for a floor, and where the shortest distance on a tree is NP-hard.
 
 `reduction` shrinks the network once for all scenarios, and `scenario` scores plans on it. `search`
 branches and bounds, on a linear programme (`cycles`, `programme`, `cuts`) that holds only the

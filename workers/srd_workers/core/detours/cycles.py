@@ -6,7 +6,8 @@ them, and its row says that going round by that arc is no quicker:
 
     added − relief, along today's way  ≤  slack + (added − relief, along the detour)
 
-With no rows this is the problem on fixed routes. With any of them it is an upper bound.
+With no rows this is the problem on fixed routes. With any of them it is an upper bound. A floor
+adds a row for each route that has been found too short.
 """
 
 import numpy as np
@@ -19,6 +20,7 @@ from srd_workers.core.detours.scenario import Scenario
 
 _SCORE_SCALE = 1e3
 """A good plan scores about this much in the programme, since HiGHS's tolerances are absolute."""
+_FLOOR_ROWS = 24
 
 
 class Cycles:
@@ -33,7 +35,7 @@ class Cycles:
         self._depth = topology.path_sums(self._parent, (network.arrival >= 0).astype(np.float64))
         flow = network.flow(network.arrival)
         gains = scenario.fixed_gain
-        self._unit = float((gains * scenario.room).sum() / gains.sum())
+        self._unit = float(np.average(scenario.room, weights=gains if gains.any() else None))
         """A typical room. Lengths are counted in it."""
         added = np.append(network.terms @ scenario.room, 0.0)[network.arrival]
 
@@ -55,9 +57,10 @@ class Cycles:
         self.detour_rows, self.detour_heads = np.arange(0), np.arange(0)
         """Each detour's row in the programme, and the column of the relief that it gives."""
         self._totals: list[tuple[Floats, float]] = []
-        if scenario.needed is not None:
+        self._floor_routes: set[bytes] = set()
+        if scenario.needed is not None and scenario.needed > 0:
             self._totals.append((-self._gain * _SCORE_SCALE / scenario.needed, -_SCORE_SCALE))
-        elif np.isfinite(scenario.budget):
+        elif scenario.needed is None and np.isfinite(scenario.budget):
             self._totals.append((self._price / scenario.budget, 1.0))
         self._grow(np.flatnonzero(gains))
         self.programme.hold_rows(np.arange(len(self._totals)))
@@ -69,7 +72,33 @@ class Cycles:
         return share
 
     def learn(self, traffic: Traffic) -> bool:
-        """Add a row for each detour that this traffic takes. False if there is no new one."""
+        """Add the rows that this traffic shows to be missing. False if there is none."""
+        return self._learn_detours(traffic) | self._learn_floor(traffic)
+
+    def _learn_floor(self, traffic: Traffic) -> bool:
+        """A route that is shorter than the floor has to be lengthened by the difference."""
+        scenario, network, found = self._scenario, self._scenario.network, []
+        for node in traffic.too_near[:_FLOOR_ROWS].tolist():
+            if (arcs := network.route(traffic.arrival, node)).tobytes() not in self._floor_routes:
+                self._floor_routes.add(arcs.tobytes())
+                added = network.link_flow(arcs, np.ones(len(arcs))) * scenario.room
+                level = network.floor if scenario.divisible else network.least_distance
+                short = min(level - network.length[arcs].sum(), added.sum())
+                if short > 0:
+                    share = added[link := np.flatnonzero(added)] / short
+                    found.append((link, share if scenario.divisible else np.minimum(share, 1)))
+        if not found:
+            return False
+        link, share = map(np.concatenate, zip(*found, strict=True))
+        self._add_columns(link)
+        row = np.repeat(np.arange(len(found)), [len(links) for links, _ in found])
+        limit = np.full(len(found), -_SCORE_SCALE)
+        self.programme.hold_rows(
+            self.add_rows(row, self._column[link], -_SCORE_SCALE * share, limit)
+        )
+        return True
+
+    def _learn_detours(self, traffic: Traffic) -> bool:
         if not len(arcs := traffic.arcs[~self._known[traffic.arcs]]):
             return False
         self._known[arcs] = True
@@ -81,6 +110,7 @@ class Cycles:
         link = network.terms.indices[at]
         link_row = np.append(row, np.arange(len(arcs)))[which]
         added = np.append(sign, -np.ones(len(arcs)))[which] * room[link] / self._unit
+        added *= network.terms.data[at]
         slack = network.distance[tail] + network.length[arcs] - network.distance[head]
         used = added != 0
         meaning = np.append(link[used], self._links + node)

@@ -5,6 +5,8 @@ import numpy as np
 from srd_workers.core.arrays import Floats
 from srd_workers.core.detours.scenario import Scenario
 
+_FLOOR_STEPS = 100
+
 
 def filled(scenario: Scenario, merit: Floats) -> Floats:
     """Raise links by falling merit, so far as the budget and N allow."""
@@ -46,10 +48,27 @@ def just_enough(scenario: Scenario, merit: Floats) -> Floats:
         return share
 
     low, high = 0, len(order)
-    if scenario.network.gain(scenario.room * first(high)) < (scenario.needed or 0):
+    if scenario.network.worth(scenario.room * first(high)) < (scenario.needed or 0):
         return first(high)
     while high - low > 1:
         middle = (low + high) // 2
-        enough = scenario.network.gain(scenario.room * first(middle)) >= (scenario.needed or 0)
+        enough = scenario.network.worth(scenario.room * first(middle)) >= (scenario.needed or 0)
         low, high = (low, middle) if enough else (middle, high)
     return first(high)
+
+
+def up_to_floor(scenario: Scenario) -> Floats:
+    """Take the link that does most for the destinations that are too near, while there are any."""
+    network, merit = scenario.network, np.zeros(len(scenario.room))
+    per_price = 1 / np.where(scenario.price > 0, scenario.price, 1.0)
+    for place in range(min(scenario.max_edges, _FLOOR_STEPS), 0, -1):
+        traffic = network.traffic(scenario.room * (merit > 0))
+        short = np.zeros(len(network.demand))
+        short[traffic.too_near] = 1
+        routed = np.flatnonzero(traffic.arrival >= 0)
+        flow = network.flow(traffic.arrival, short)[routed]
+        worth = network.link_flow(traffic.arrival[routed], flow) * scenario.room * (merit == 0)
+        if not worth.any():
+            break
+        merit[(worth * per_price).argmax()] = 1 + place
+    return filled(scenario, merit + scenario.merit / (scenario.merit.max() or 1))

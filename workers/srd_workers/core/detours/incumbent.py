@@ -16,7 +16,7 @@ class Incumbent:
         self.scenario, self._enough = scenario, enough
         self.added: Floats = np.zeros(len(scenario.room))
         """To each link's weight."""
-        self.score = 0.0 if scenario.needed is None else -np.inf
+        self.score = 0.0 if scenario.needed is None and scenario.network.meets_floor else -np.inf
         self.ceiling: float | None = None
         """The best score that is not ruled out, if there was no time for a proof."""
 
@@ -25,6 +25,8 @@ class Incumbent:
         """The least score that would count as better."""
         if self._enough is not None:
             return self._enough if self.score < self._enough else np.inf
+        if self.score == -np.inf:
+            return self.scenario.network.any_gain
         if self.scenario.needed is None:
             least = max(TARGET_TOLERANCE * self.scenario.network.baseline_srd, 1e-300)
         else:
@@ -34,7 +36,7 @@ class Incumbent:
     def offer(self, share: Floats) -> Traffic:
         added = self.scenario.room * share
         traffic = self.scenario.network.traffic(added)
-        if (score := self.scenario.score(share, traffic.gain)) > self.score:
+        if (score := self.scenario.score(share, traffic.worth)) > self.score:
             self.added, self.score = added, score
         return traffic
 
@@ -45,8 +47,11 @@ class Incumbent:
             return self.offer(np.rint(share))
         share = np.where(share > 1 - 1e-13, 1.0, share)
         traffic = self.offer(guesses.within_budget(scenario, share))
-        if scenario.needed is not None and 0 < 1 - traffic.gain / scenario.needed < 1e-7:
-            for more in (1e-14, 1e-12, 1e-10, 1e-8, 1e-6):
-                if self.offer(np.minimum(share * (1 + more), 1)).gain >= scenario.needed:
+        if (needed := scenario.needed) is not None and traffic.worth < needed:
+            network = scenario.network
+            near = (network.distance + traffic.delay)[traffic.too_near[:1]]
+            close = traffic.gain > needed * (1 - 1e-7) and (near > network.floor * (1 - 1e-7)).all()
+            for more in (1e-14, 1e-12, 1e-10, 1e-8, 1e-6) if close or needed < 0 else ():
+                if self.offer(np.minimum(share * (1 + more), 1)).worth >= needed:
                     break
         return traffic

@@ -7,16 +7,17 @@ import numpy as np
 from srd_workers.core.answers import Plan
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.detours.reduction import Reduced, needed_links
-from srd_workers.core.graph import Graph
+from srd_workers.core.levels import new_weights
 from srd_workers.core.norms import Norm
+from srd_workers.core.routed import Routed
 
 _TRIED_ONE_BY_ONE = 40
 
 
-def whole_plan(graph: Graph, network: Reduced, added: Floats, norm: Norm) -> Plan:
+def whole_plan(graph: Routed, network: Reduced, added: Floats, norm: Norm) -> Plan:
     if norm.stepwise:
         added = np.where(added > 0, graph.room[network.link], 0.0)
-    added = _without_idle(graph, network, added)
+    added = _without_idle(graph, network, added) if added.any() else added
     edge, weight = _raised(graph, network, added)
     marginal = 0.0 if norm.stepwise else math.nan
     return Plan(
@@ -24,24 +25,22 @@ def whole_plan(graph: Graph, network: Reduced, added: Floats, norm: Norm) -> Pla
     )
 
 
-def _raised(graph: Graph, network: Reduced, added: Floats) -> tuple[Ints, Floats]:
-    """The links, and all the weights: rounded down, so that none costs more than it should."""
-    weight, link = graph.weight.copy(), network.link
-    new = weight[link] + added
-    new = np.where(new - weight[link] > added, np.nextafter(new, 0), new)
-    weight[link] = np.where(added >= graph.room[link], graph.upper[link], new)
+def _raised(graph: Routed, network: Reduced, added: Floats) -> tuple[Ints, Floats]:
+    """The links, and all the weights."""
+    weight = graph.weight.copy()
+    weight[network.link] = new_weights(graph, network.link, added)
     return np.flatnonzero(weight > graph.weight), weight
 
 
-def _without_idle(graph: Graph, network: Reduced, added: Floats) -> Floats:
-    gain = network.gain(added)
+def _without_idle(graph: Routed, network: Reduced, added: Floats) -> Floats:
+    gain = network.worth(added)
     least = gain - 2 * np.spacing(gain + network.baseline_srd)
     if np.count_nonzero(added) > _TRIED_ONE_BY_ONE:
         fewer = added * needed_links(graph, _raised(graph, network, added)[1])[network.link]
-        added = fewer if network.gain(fewer) >= least - 1e-13 * network.baseline_srd else added
+        added = fewer if network.worth(fewer) >= least - 1e-13 * network.baseline_srd else added
     raised, added = np.flatnonzero(added), added.copy()
     for link in raised[::-1].tolist() if len(raised) <= _TRIED_ONE_BY_ONE else ():
         kept, added[link] = added[link], 0.0
-        if network.gain(added) < least:
+        if network.worth(added) < least:
             added[link] = kept
     return added

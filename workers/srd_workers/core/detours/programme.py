@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints, runs
 from srd_workers.core.highs import new_model
 
 FREE, OUT, IN = 0, 1, 2
@@ -224,8 +224,7 @@ def entries(matrix: Any, rows: Ints) -> tuple[Ints, Ints]:
     """For the entries of some rows of a CSR matrix: the row among `rows`, and the place in it."""
     start = matrix.indptr[rows]
     sizes = matrix.indptr[rows + 1] - start
-    row = np.repeat(np.arange(len(rows)), sizes)
-    return row, np.arange(len(row)) + (start - np.cumsum(sizes) + sizes)[row]
+    return runs(start, sizes)
 
 
 def _block(matrix: Any, rows: Ints, columns: Ints, first: int) -> tuple[int, Ints, Ints, Floats]:

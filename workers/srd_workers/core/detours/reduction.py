@@ -9,7 +9,8 @@ import numpy as np
 from srd_workers.core import topology
 from srd_workers.core.arcs import Arcs
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.graph import Graph
+from srd_workers.core.instance import TARGET_TOLERANCE
+from srd_workers.core.routed import Routed
 
 _ROUNDING = 1 + 1e-9
 _ROUNDS = 8
@@ -25,6 +26,13 @@ class Traffic(NamedTuple):
     """Those that lead to some destination."""
     flow: Floats
     """The demand on each of those."""
+    arrival: Ints
+    too_near: Ints
+    """The destinations that are nearer than the floor, the nearest first."""
+
+    @property
+    def worth(self) -> float:
+        return -np.inf if len(self.too_near) else self.gain
 
 
 @dataclass(frozen=True)
@@ -34,7 +42,7 @@ class Reduced:
     arcs: Arcs
     length: Floats
     terms: Any
-    """A sparse matrix of arcs by links: 1 where the link is part of the arc."""
+    """A sparse matrix of arcs by links: what a link adds to an arc, per unit of its weight."""
     link: Ints
     """Each link's position in the graph."""
     chain: Ints
@@ -43,6 +51,10 @@ class Reduced:
     distance: Floats
     arrival: Ints
     """The arc by which today's route arrives at each node, or -1 at a root."""
+    destinations: Ints
+    floor: float = -np.inf
+    has_units: bool = False
+    """Whether its links are units. If not, each term is 1."""
 
     @property
     def is_tree(self) -> bool:
@@ -62,20 +74,51 @@ class Reduced:
         """How much farther each node is, with so much added to each link."""
         return self.arcs.distances(self.length + self.terms @ added) - self.distance
 
-    def gain(self, added: Floats) -> float:
-        return float((self.demand * self.delay(added)).sum())
+    def worth(self, added: Floats) -> float:
+        """The gain, or -inf if a destination is nearer than the floor."""
+        delay = self.delay(added)
+        return -np.inf if len(self._too_near(delay)) else float((self.demand * delay).sum())
+
+    @cached_property
+    def least_distance(self) -> float:
+        """What counts as meeting the floor."""
+        return self.floor * (1 - TARGET_TOLERANCE)
+
+    @cached_property
+    def meets_floor(self) -> bool:
+        return not len(self._too_near(0 * self.distance))
+
+    @property
+    def any_gain(self) -> float:
+        """So far below 0 that no rounding takes a plan that meets the floor under it."""
+        return -1e-6 * max(self.baseline_srd, self.floor)
+
+    def _too_near(self, delay: Floats) -> Ints:
+        if self.floor <= 0:
+            return self.destinations[:0]
+        distance = (self.distance + delay)[self.destinations]
+        near = np.flatnonzero(distance < self.least_distance)
+        return self.destinations[near[np.argsort(distance[near], kind="stable")]]
+
+    def route(self, arrival: Ints, node: int) -> Ints:
+        """The arcs by which a node is reached."""
+        arcs = []
+        while arrival[node] >= 0:
+            arcs.append(arrival[node])
+            node = self.arcs.tail[arcs[-1]]
+        return np.array(arcs, np.int64)
 
     def traffic(self, added: Floats) -> Traffic:
         distance, arrival = self.arcs.routes(self.length + self.terms @ added)
         delay, flow = distance - self.distance, self.flow(arrival)
         node = np.flatnonzero((flow > 0) & (arrival >= 0))
-        return Traffic(delay, float((self.demand * delay).sum()), arrival[node], flow[node])
+        gain = float((self.demand * delay).sum())
+        return Traffic(delay, gain, arrival[node], flow[node], arrival, self._too_near(delay))
 
-    def flow(self, arrival: Ints) -> Floats:
+    def flow(self, arrival: Ints, demand: Floats | None = None) -> Floats:
         """The demand that arrives at each node, if routes arrive by these arcs."""
-        return topology.subtree_sums(
-            np.where(arrival < 0, -1, self.arcs.tail[arrival]), self.demand
-        )
+        parent = np.where(arrival < 0, -1, self.arcs.tail[arrival])
+        return topology.subtree_sums(parent, self.demand if demand is None else demand)
 
     def link_flow(self, arcs: Ints, flow: Floats) -> Floats:
         on_arc = np.zeros(len(self.length))
@@ -83,15 +126,15 @@ class Reduced:
         return np.asarray(on_arc @ self.terms)
 
 
-def reduce(graph: Graph) -> Reduced:
+def reduce(graph: Routed) -> Reduced:
     from scipy.sparse import csr_array
 
     arcs, length = _that_can_be_used(graph)
-    kept = graph.demand > 0
-    kept[graph.roots] = True
+    kept, roots = np.zeros(arcs.nodes, np.bool_), arcs.roots
+    kept[graph.destinations] = kept[roots] = True
     tail, head, part_of = _contracted(arcs.tail, arcs.head, kept)
 
-    node, ends = np.unique(np.concatenate([tail, head, graph.roots]), return_inverse=True)
+    node, ends = np.unique(np.concatenate([tail, head, roots]), return_inverse=True)
     count = len(tail)
     small = Arcs.of(
         np.arange(count), ends[:count], ends[count : 2 * count], len(node), ends[2 * count :]
@@ -99,32 +142,55 @@ def reduce(graph: Graph) -> Reduced:
     part_of = np.append(np.argsort(small.link), -1)[part_of]
     inside = part_of >= 0
     total = np.bincount(part_of[inside], length[inside], count).astype(np.float64)
-    inside &= np.append(graph.room > 0, False)[arcs.link]  # the cutoff's arcs have the link -1
-    link, column = np.unique(arcs.link[inside], return_inverse=True)
-    terms = csr_array((np.ones(len(column)), (part_of[inside], column)), (count, len(link)))
-    first, last = np.full(len(link), count), np.zeros(len(link), np.int64)
-    np.minimum.at(first, column, part_of[inside])
-    np.maximum.at(last, column, part_of[inside])
-    chain = np.unique(first * count + last, return_inverse=True)[1]
-    return Reduced(small, total, terms, link, chain, graph.demand[node], *small.routes(total))
+    inside &= np.append(_way_room(graph) > 0, False)[arcs.link]  # the cutoff's arcs have link -1
+    way, ways = arcs.link[inside], graph.ways
+    link, column = np.unique(way if ways is None else ways.unit[way], return_inverse=True)
+    rise = np.ones(len(way)) if ways is None else ways.rise[way]
+    terms = csr_array((rise, (part_of[inside], column)), (count, len(link)))
+    distance, arrival = small.routes(total)
+    if ways is None:
+        first, last = np.full(len(link), count), np.zeros(len(link), np.int64)
+        np.minimum.at(first, column, part_of[inside])
+        np.maximum.at(last, column, part_of[inside])
+        chain = np.unique(first * count + last, return_inverse=True)[1]
+    else:  # a unit is all or nothing, so each of its terms can be capped on its own
+        chain, room = np.arange(len(link)), graph.room[link]
+        usable = usable_length(small, total, distance, terms @ room)
+        most = np.repeat(usable, np.diff(terms.indptr)) / room[terms.indices]
+        terms.data = np.minimum(terms.data, most)
+        terms.eliminate_zeros()
+    floor = -np.inf if graph.floor is None else graph.floor
+    goals = node.searchsorted(graph.destinations), floor, ways is not None
+    return Reduced(small, total, terms, link, chain, graph.demand[node], distance, arrival, *goals)
 
 
-def with_cutoff(graph: Graph) -> Arcs:
+def usable_length(arcs: Arcs, length: Floats, today: Floats, room: Floats) -> Floats:
+    """What can usefully be added to each arc, as no node gets farther than with all the room."""
+    farthest = arcs.distances(length + room)
+    usable = farthest[arcs.head] - today[arcs.tail] - length
+    return np.where(usable > 0, usable + 1e-12 * farthest[arcs.head], 0.0)
+
+
+def _way_room(graph: Routed) -> Floats:
+    return graph.room if graph.ways is None else graph.ways.rise * graph.room[graph.ways.unit]
+
+
+def with_cutoff(graph: Routed) -> Arcs:
     """The graph's arcs and, for a cutoff, one of that length from a root to each destination."""
     arcs, goals = graph.arcs, graph.destinations
     if np.isinf(graph.cutoff):
         return arcs
     link = np.append(arcs.link, np.full(len(goals), -1))
-    tail = np.append(arcs.tail, np.full(len(goals), graph.roots[0]))
+    tail = np.append(arcs.tail, np.full(len(goals), arcs.roots[0]))
     return Arcs.of(link, tail, np.append(arcs.head, goals), arcs.nodes, arcs.roots)
 
 
-def _that_can_be_used(graph: Graph) -> tuple[Arcs, Floats]:
+def _that_can_be_used(graph: Routed) -> tuple[Arcs, Floats]:
     """Drop each arc by which no plan could make a shortest route to a destination run."""
     arcs = with_cutoff(graph)
-    length = np.append(graph.weight, graph.cutoff)[arcs.link]
+    length = np.append(graph.lengths(graph.weight), graph.cutoff)[arcs.link]
     today = arcs.distances(length)
-    at_worst = arcs.distances(length + np.append(graph.room, 0.0)[arcs.link])
+    at_worst = arcs.distances(length + np.append(_way_room(graph), 0.0)[arcs.link])
     latest = np.minimum(at_worst, -_lead(arcs, length, graph.destinations, at_worst))
     soonest = today[arcs.tail] + length
     margin = (_ROUNDING - 1) * at_worst[graph.destinations].max()
@@ -141,14 +207,14 @@ def _lead(arcs: Arcs, length: Floats, goals: Ints, due: Floats) -> Floats:
     return lead
 
 
-def needed_links(graph: Graph, weight: Floats) -> Flags:
+def needed_links(graph: Routed, weight: Floats) -> Flags:
     """Which of the raised links keep a destination from being reached sooner.
 
     Give each node the earliest time at which it would bring no destination nearer. A link that
     keeps to those times at its old weight need not be raised, and all such can go together.
     """
     arcs = graph.arcs
-    raised = np.minimum(weight, graph.weight + graph.room)[arcs.link]
+    raised = graph.lengths(weight)[arcs.link]
     distance = np.minimum(arcs.distances(raised), graph.cutoff)
     early = np.maximum(
         -_lead(arcs, raised, graph.destinations, distance), graph.distances(graph.weight)
@@ -157,7 +223,8 @@ def needed_links(graph: Graph, weight: Floats) -> Flags:
     span = early[arcs.head[reached]] - early[arcs.tail[reached]]
     noise = 4 * np.spacing(distance[graph.destinations].max())
     needed = np.zeros(len(graph), np.bool_)
-    needed[arcs.link[reached[span > graph.weight[arcs.link[reached]] + noise]]] = True
+    way = arcs.link[reached[span > graph.lengths(graph.weight)[arcs.link[reached]] + noise]]
+    needed[way if graph.ways is None else graph.ways.unit[way]] = True
     return needed & (weight > graph.weight)
 
 

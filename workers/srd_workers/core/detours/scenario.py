@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.detours.reduction import Reduced, Traffic
+from srd_workers.core.detours.reduction import Reduced, Traffic, usable_length
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class Scenario:
         return int(np.count_nonzero(share)) <= self.max_edges and self.cost(share) <= self.budget
 
     def score(self, share: Floats, gain: float) -> float:
-        """-inf if the plan, which has this gain, is no answer."""
+        """-inf if the plan, which is worth this gain, is no answer."""
         if not self.allows(share) or (self.needed is not None and gain < self.needed):
             return -math.inf
         return gain if self.needed is None else -self.cost(share)
@@ -63,21 +63,20 @@ class Scenario:
             room = room * np.minimum(self.budget / np.maximum(self.price, 1e-300), 1)
         else:
             room = np.where(self.price <= self.budget, room, 0.0)
-        if self.needed is not None:  # delaying any one destination by this much is enough
-            room = np.minimum(
-                room, (1 + 1e-9) * self.needed / network.demand[network.demand > 0].min()
+        if self.needed is not None and not network.has_units:
+            # Delaying any one destination by this much is enough, and so is that for the floor.
+            enough = max(
+                self.needed / network.demand[network.demand > 0].min(initial=np.inf),
+                network.floor - network.distance[network.destinations].min(),
             )
+            room = np.minimum(room, (1 + 1e-9) * max(enough, 0.0))
         if not self.price.any():  # only the count matters, so a chain needs its N largest
             order = np.lexsort((-room, network.chain))
             place = np.arange(len(order)) - network.chain[order].searchsorted(network.chain[order])
             room[order[place >= self.max_edges]] = 0
-        # No node gets farther than with everything raised, so a link can add only so much.
-        arcs, terms = network.arcs, network.terms
-        farthest = arcs.distances(network.length + terms @ room)
-        usable = farthest[arcs.head] - network.distance[arcs.tail] - network.length
-        usable = np.where(usable > 0, usable + 1e-12 * farthest[arcs.head], 0.0)
-        most = np.zeros(len(room))
-        np.maximum.at(most, terms.indices, np.repeat(usable, np.diff(terms.indptr)))
+        terms, most = network.terms, np.zeros(len(room))
+        usable = usable_length(network.arcs, network.length, network.distance, terms @ room)
+        np.maximum.at(most, terms.indices, np.repeat(usable, np.diff(terms.indptr)) / terms.data)
         room = np.minimum(room, most)
         kept = np.divide(room, self.room, out=np.zeros(len(room)), where=room > 0)
         return replace(self, room=room, price=self.price * kept if self.divisible else self.price)

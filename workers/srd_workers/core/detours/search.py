@@ -40,7 +40,7 @@ def search(best: Incumbent, ceiling: float, deadline: float) -> None:
     A search for the least cost needs a plan to start from.
     """
     if ceiling >= best.wanted:
-        typical = ceiling if best.scenario.needed is None else best.score
+        typical = (ceiling or -best.wanted) if best.scenario.needed is None else best.score
         bounding = Bounding(best, typical, deadline)
         scale = bounding.cycles.per_score
         with own_threads():
@@ -151,7 +151,10 @@ class _Search:
             self._unproved = max(self._unproved, point.bound)
             return None
         traffic = scenario.network.traffic(scenario.room * np.rint(share))
-        flow = np.append(scenario.network.link_flow(traffic.arcs, traffic.flow), 0.0)
+        arcs = traffic.arcs
+        if len(traffic.too_near):
+            arcs = scenario.network.route(traffic.arrival, traffic.too_near[0])
+        flow = np.append(scenario.network.link_flow(arcs, np.ones(len(arcs))), 0.0)
         on_route = flow.take(self._cycles.meaning, mode="clip") > 0
         for candidates in (free & (value > WHOLE / 1e3), free & on_route):
             if candidates.any():

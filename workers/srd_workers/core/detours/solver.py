@@ -4,29 +4,33 @@ import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Plan, collect
+from srd_workers.core.answers import NO_PLAN, Answers, Plan, collect
 from srd_workers.core.arrays import Floats
+from srd_workers.core.case import Case
 from srd_workers.core.coins import Coin
-from srd_workers.core.detours.fixed import HeldRoutes
+from srd_workers.core.detours.fixed import added_by, held_routes
 from srd_workers.core.detours.incumbent import Incumbent
 from srd_workers.core.detours.levels import Levels
 from srd_workers.core.detours.plans import whole_plan
 from srd_workers.core.detours.reduction import Reduced, needed_links, reduce
 from srd_workers.core.detours.scenario import Scenario
 from srd_workers.core.detours.totals import least_total, most_gain
-from srd_workers.core.graph import Graph
-from srd_workers.core.interface import Method, Profile, Shared, Solver
+from srd_workers.core.edges import Edges
+from srd_workers.core.interface import Profile, Shared, Solver
+from srd_workers.core.levels import Trial, least_level
 from srd_workers.core.norms import Norm
+from srd_workers.core.routed import Routed
+from srd_workers.core.sums.ranked import RankedMethod
 
 
 @dataclass(frozen=True)
 class Detours:
     norm: Norm
-    on_fixed_routes: Method
+    on_fixed_routes: RankedMethod
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return False
@@ -42,28 +46,32 @@ class Detours:
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
         return Shared("linf", None)  # the reduction is the same under every norm and N
 
-    def prepare(self, edges: Graph, limits: Iterable[int | None]) -> Reduced:
-        return reduce(edges)
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Reduced:
+        return reduce(case.routed)
 
     def solver(
-        self, edges: Graph, prepared: Reduced, max_edges: int | None, time_limit: float
+        self, case: Case, prepared: Reduced, max_edges: int | None, time_limit: float
     ) -> Solver:
         links = len(prepared.link)
         limit = links if max_edges is None else min(max_edges, links)
-        return _Solver(edges, prepared, self.norm, self.on_fixed_routes, limit, time_limit)
+        return _Solver(case, prepared, self.norm, self.on_fixed_routes, limit, time_limit)
 
 
 @dataclass(frozen=True)
 class _Solver:
-    graph: Graph
+    case: Case
     network: Reduced
     norm: Norm
-    on_fixed_routes: Method
+    on_fixed_routes: RankedMethod
     max_edges: int
     time_limit: float
     frontier: None = None
 
-    def max_srd(self, budgets: Floats) -> Answers:
+    @property
+    def graph(self) -> Routed:
+        return self.case.routed
+
+    def for_budgets(self, budgets: Floats) -> Answers:
         # Many budgets buy the same, and are then one scenario.
         budgets = np.minimum(budgets, 2 * self.norm.full_budget(self.graph))
         if self.norm.stepwise and self.norm.total:
@@ -72,20 +80,21 @@ class _Solver:
             steps = np.unique(np.append(self._cost, 0.0))
             budgets = steps[steps.searchsorted(budgets, "right") - 1]
         solve = cache(self._for_budget)
-        return collect(self.graph.baseline_srd, [solve(budget) for budget in budgets.tolist()])
+        answers = collect(self.graph, [solve(budget) for budget in budgets.tolist()])
+        return replace(answers, cost=np.minimum(answers.cost, budgets))  # over only by rounding
 
-    def min_cost(self, targets: Floats) -> Answers:
+    def for_targets(self, targets: Floats) -> Answers:
         solve = cache(self._for_target)
-        return collect(self.graph.baseline_srd, [solve(target) for target in targets.tolist()])
+        return collect(self.graph, [solve(target) for target in targets.tolist()])
 
-    def _for_budget(self, budget: float) -> Plan:
+    def _for_budget(self, budget: float) -> Plan | None:
         deadline = time.monotonic() + self.time_limit
         if not (budget and self.max_edges):
-            return self._plan(0 * self._room)
+            return self._plan(0 * self._room) if self.network.meets_floor else None
         if self._fixed:
-            answer = self._fixed.max_srd(np.array([budget]))
-            added = self._held.added(answer)
-            if self.network.is_tree or self.network.gain(added) >= answer.gain[0] * (1 - 1e-13):
+            answer = self._fixed.for_budgets(np.array([budget]))
+            added = added_by(self._held, answer)
+            if self._holds(added, answer.gain[0] * (1 - 1e-13)):
                 return self._plan(added, _bound(answer))
         if self.norm.total:
             coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
@@ -96,22 +105,26 @@ class _Solver:
             return self._plan(scenario.room * everything)
         best = most_gain(scenario, deadline)
         ceiling = math.nan if best.ceiling is None else best.ceiling
-        plan = self._plan(best.added, self.graph.baseline_srd + ceiling)
-        return plan._replace(cost=min(plan.cost, budget))  # it can be over only by rounding
+        if best.score == -math.inf:
+            return (
+                None if best.ceiling is None else NO_PLAN._replace(bound=self.graph.level(ceiling))
+            )
+        return self._plan(best.added, self.graph.level(ceiling))
 
     def _for_target(self, target: float) -> Plan | None:
         deadline, needed = time.monotonic() + self.time_limit, self.graph.least_gain(target)
-        if needed <= 0:
+        if needed <= 0 and self.network.meets_floor:
             return self._plan(0 * self._room)
-        if not self.max_edges or self.network.gain(self._room) < needed:
+        needed = needed if needed > 0 else self.network.any_gain
+        if not self.max_edges or self.network.worth(self._room) < needed:
             return None
         low = 0.0
         if self._fixed:
-            answer = self._fixed.min_cost(np.array([target]))
+            answer = self._fixed.for_targets(np.array([target]))
             if np.isnan(low := float(answer.cost[0])):
                 return None
-            added = self._held.added(answer)
-            if self.network.is_tree or self.network.gain(added) >= needed:
+            added = added_by(self._held, answer)
+            if self._holds(added, needed):
                 return self._plan(added, _bound(answer))
 
         def reach(room: Floats) -> Incumbent:
@@ -120,6 +133,10 @@ class _Solver:
                 return most_gain(scenario, deadline, enough=needed)
             (found := Incumbent(scenario, needed)).offer(everything)
             return found
+
+        def trial(level: float) -> Trial:
+            found = reach(self._levels.room(level))
+            return Trial(found.added > 0 if found.score >= needed else None, found.ceiling is None)
 
         if not self.norm.total:
             all_links = self._room > 0
@@ -131,27 +148,41 @@ class _Solver:
             nearest = None if first.ceiling is None else self._plan(first.added, low)
             return nearest and nearest._replace(cost=math.nan)
         if not self.norm.total:
-            level = self._levels.least(target, first.added > 0, low, reach)
-            return self._plan(self._levels.room(level.cost) * level.links, level.bound)
-        if not self.norm.stepwise:  # the tolerance is for rounding, and must not shift the cost
+            steps = np.unique(self._cost) if self.norm.stepwise else None
+            lowest = partial(self._levels.lowest, target=target)
+            level = least_level(first.added > 0, low, steps, lowest, trial)
+            return self._plan(self._levels.room(level.cost) * level.chosen, level.bound)
+        if (
+            needed > 0 and not self.norm.stepwise
+        ):  # the tolerance is for rounding, and must not shift the cost
             needed = (needed + 15 * min(target - self.graph.baseline_srd, first.score)) / 16
         best = least_total(replace(self._priced, needed=needed), first.added > 0, deadline)
         bound = math.nan if best.ceiling is None else -best.ceiling
         return self._plan(best.added, float(self._coin.value(bound)))
 
+    def _holds(self, added: Floats, gain: float) -> bool:
+        """Whether a plan that has this gain on today's routes is worth as much on any."""
+        network = self.network
+        if network.is_tree and network.meets_floor:
+            return True
+        return network.worth(added) >= (-1e300 if network.is_tree else gain)
+
     def _everything_that_matters(self, scenario: Scenario) -> Floats | None:
         """The links that make the worst of all cases, if the scenario can afford them."""
+        if not self.network.meets_floor and len(scenario.at_worst.too_near):
+            return None
         share = (scenario.room > 0).astype(np.float64)
         if not scenario.allows(share) and scenario.max_edges > 40:
             weight = self.graph.weight.copy()
             weight[self.network.link] += scenario.room
             share *= needed_links(self.graph, weight)[self.network.link]
-            if self.network.gain(scenario.room * share) < scenario.at_worst.gain * (1 - 1e-13):
+            if self.network.worth(scenario.room * share) < scenario.at_worst.gain * (1 - 1e-13):
                 return None
         return share if scenario.allows(share) else None
 
     def _plan(self, added: Floats, bound: float = math.nan) -> Plan:
-        return whole_plan(self.graph, self.network, added, self.norm)._replace(bound=bound)
+        plan = whole_plan(self.graph, self.network, added, self.norm)
+        return plan._replace(bound=bound, other=self.case.other_after(plan.edge, plan.new_weight))
 
     def _counted(self, room: Floats) -> Scenario:
         return Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
@@ -166,17 +197,16 @@ class _Solver:
     @cached_property
     def _fixed(self) -> Solver | None:
         """The solver for today's routes, if it takes no search or no detour exists."""
-        method, limit = self.on_fixed_routes, self.max_edges
-        if not (self.network.is_tree or method.has_frontier(Profile.of(self._held), limit)):
+        method, held, limit = self.on_fixed_routes, self._held, self.max_edges
+        is_all = self.network.is_tree and self.network.meets_floor
+        if not (is_all or method.has_frontier(Profile.of(Case(held)), limit)):
             return None
-        return method.solver(
-            self._held, method.prepare(self._held, [limit]), limit, self.time_limit
-        )
+        return method.on_edges(held, method.ranking(held, [limit]), limit, self.time_limit)
 
     @cached_property
-    def _held(self) -> HeldRoutes:
+    def _held(self) -> Edges:
         network = self.network
-        return HeldRoutes.of(self.graph, network.link, network.today, self.graph.baseline_srd)
+        return held_routes(self.graph, network.link, network.today, self.graph.baseline_srd)
 
     @cached_property
     def _levels(self) -> Levels:

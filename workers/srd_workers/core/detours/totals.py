@@ -15,10 +15,12 @@ def most_gain(scenario: Scenario, deadline: float, enough: float | None = None) 
     """The best plan or, with `enough`, any that gains that much if there is one."""
     best = Incumbent(scenario := scenario.trimmed(), enough)
     everything = (scenario.room > 0).astype(np.float64)
-    if scenario.allows(everything):
+    if scenario.allows(everything) or len(scenario.at_worst.too_near):
         best.offer(everything)
         return best
     best.offer(guesses.filled(scenario, scenario.merit))
+    if best.score == -np.inf:
+        best.offer(guesses.up_to_floor(scenario))
     ceiling = min(_on_fixed_routes(scenario), scenario.at_worst.gain)
     if ceiling >= best.wanted and scenario.price.any():
         best.offer(guesses.filled(scenario, scenario.fixed_gain))
@@ -45,7 +47,7 @@ def least_total(scenario: Scenario, start: np.ndarray, deadline: float) -> Incum
         # The cost of the best plan limits the room that matters, which keeps the numbers in scale.
         cost = -best.score
         best.scenario = replace(scenario, budget=cost).trimmed()
-        if not best.scenario.fixed_gain.any():
+        if not best.scenario.fixed_gain.any() and scenario.network.meets_floor:
             return best
         search(best, -_least_on_fixed_routes(best.scenario), deadline)
         if best.ceiling is None or time.monotonic() >= deadline or -best.score > cost / 2:
