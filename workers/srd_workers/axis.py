@@ -8,10 +8,11 @@ from typing import Literal
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
-from srd_workers.core.instance import Instance
+from srd_workers.core.case import Case
 from srd_workers.core.norms import Norm
 
 Problem = Literal["max_srd", "min_cost"]
+"""The first is any budget's, whatever the question calls it. Stored parts are named by these."""
 
 
 @dataclass(frozen=True)
@@ -104,10 +105,10 @@ class Axis:
         return Axis(self.problem, self.points.cut(start, stop), self.percent)
 
 
-def from_percent(percent: Floats, problem: Problem, norm: Norm, edges: Instance) -> Floats:
-    """K as a share of the full budget, or D as a share of the way from w(T) to u(T)."""
+def from_percent(percent: Floats, problem: Problem, norm: Norm, case: Case) -> Floats:
+    """K as a share of the full budget, or D as a share of the measure's whole way."""
     if problem == "max_srd":
-        low, high = 0.0, norm.full_budget(edges)
+        low, high = 0.0, norm.full_budget(case.items)
     else:
-        low, high = edges.baseline_srd, edges.upper_srd
+        low, high = case.baseline, case.extreme
     return np.where(percent == 100, high, low + percent * (high - low) / 100)

@@ -12,16 +12,17 @@ from srd_workers import __version__, rows
 from srd_workers.axis import Axis, Listed, from_percent
 from srd_workers.core.answers import TIME_LIMIT
 from srd_workers.core.arrays import Floats
-from srd_workers.core.instance import Instance
+from srd_workers.core.case import Case
 from srd_workers.core.interface import Profile, Solver
 from srd_workers.core.methods import method_for
 from srd_workers.core.norms import NORMS
-from srd_workers.core.sampling import Noise, draw_sample
+from srd_workers.core.sampling import Noise, draw_case
+from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.recipe import FOOTER_KEY, Recipe
-from srd_workers.schemas import LISTED_TABLES, SCHEMAS
+from srd_workers.schemas import LISTED_TABLES, schemas_for
 from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
@@ -30,14 +31,14 @@ _BATCH = 2**15
 Batches = list[tuple[Axis, Floats, Floats | None]]
 
 
-def prepare_shared(key: SharedKey, noise: Noise | None, trees: Mapping[str, Instance]) -> object:
-    edges = draw_sample(trees[key.tree], noise, key.sample)
-    return method_for(key.work.norm, edges.routes).prepare(edges, [key.work.max_edges])
+def prepare_shared(key: SharedKey, noise: Noise | None, trees: Mapping[str, Case]) -> object:
+    case = draw_case(trees[key.tree], noise, key.sample)
+    return method_for(key.work.norm, Profile.of(case)).prepare(case, [key.work.max_edges])
 
 
 def run_task(
     task: Task,
-    trees: Mapping[str, Instance],
+    trees: Mapping[str, Case],
     names: Mapping[str, Names],
     networks: Mapping[str, Mapping[str, rows.Columns]],
     prepared: object,
@@ -52,7 +53,7 @@ def run_task(
         )
     started = time.perf_counter()
     _keep_freed_memory()
-    writers = {table: PartWriter(SCHEMAS[table]) for table in task.parts}
+    writers = {table: PartWriter(schemas_for(task.question)[table]) for table in task.parts}
     for listing in (listing for listing in task.listings if listing.table in writers):
         for start in listing.rows[::ROW_GROUP]:
             some = range(start, min(start + ROW_GROUP, listing.rows.stop))
@@ -89,7 +90,7 @@ def _keep_freed_memory() -> None:
 def _run_block(
     task: Task,
     block: Block,
-    given: Instance,
+    given: Case,
     names: Mapping[str, Names],
     shared: object,
     writers: dict[str, PartWriter],
@@ -102,24 +103,24 @@ def _run_block(
         return _resolve(sweep, given) if writers.keys() & {"results", "plans"} else []
 
     for sample in block.samples:
-        edges = draw_sample(given, task.noise, sample)
-        profile, prepared, work = Profile.of(edges), shared, block.shared and block.shared.work
+        case = draw_case(given, task.noise, sample)
+        profile, prepared, work = Profile.of(case), shared, block.shared and block.shared.work
         for sweep in block.sweeps:
-            method = method_for(sweep.norm, edges.routes)
+            method = method_for(sweep.norm, profile)
             if not block.shared and (needed := method.shared(profile, sweep.limits)) != work:
-                prepared, work = method.prepare(edges, sweep.limits), needed
+                prepared, work = method.prepare(case, sweep.limits), needed
             scenarios = batches(sweep)
             for limit in sweep.limits:
-                solver = method.solver(edges, prepared, limit, time_limit)
+                solver = method.solver(case, prepared, limit, time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
                 if sweep.curves:
-                    _write_curves(solver, key, names, writers)
-                if late := tuple(_write_scenarios(solver, edges, scenarios, key, names, writers)):
+                    _write_curves(solver, case, key, names, writers)
+                if late := tuple(_write_scenarios(solver, case, scenarios, key, names, writers)):
                     unproved = Sweep(sweep.norm, (limit,), late, curves=False)
                     yield Block(block.tree, range(sample, sample + 1), (unproved,))
 
 
-def _resolve(sweep: Sweep, given: Instance) -> Batches:
+def _resolve(sweep: Sweep, given: Case) -> Batches:
     """Each batch's axis, absolute values and percentages. Those refer to the tree as given."""
     batches: Batches = []
     norm = NORMS[sweep.norm]
@@ -133,34 +134,40 @@ def _resolve(sweep: Sweep, given: Instance) -> Batches:
 
 
 def _write_curves(
-    solver: Solver, key: rows.Columns, names: Mapping[str, Names], writers: dict[str, PartWriter]
+    solver: Solver,
+    case: Case,
+    key: rows.Columns,
+    names: Mapping[str, Names],
+    writers: dict[str, PartWriter],
 ) -> None:
     if (frontier := solver.frontier) is None:
         return
     if "frontier" in writers:
-        writers["frontier"].add(len(frontier.curve.budget), key | rows.frontier_columns(frontier))
-    if "edges" in writers:
-        columns = rows.edge_columns(frontier, names[key["tree"]])
+        writers["frontier"].add(
+            len(frontier.curve.budget), key | rows.frontier_columns(case, frontier)
+        )
+    if "edges" in writers and isinstance(frontier, SpanFrontier):
+        columns = rows.edge_columns(case, frontier, names[key["tree"]])
         writers["edges"].add(len(columns["edge"]), key | columns)
 
 
 def _write_scenarios(
     solver: Solver,
-    edges: Instance,
+    case: Case,
     batches: Batches,
     key: rows.Columns,
     names: Mapping[str, Names],
     writers: dict[str, PartWriter],
 ) -> Iterator[Axis]:
     for axis, values, percent in batches:
-        asked, answers = rows.ask(solver, axis.problem, values, percent)
+        asked, answers = rows.ask(case, solver, axis.problem, values, percent)
         if answers.bound is not None and (late := answers.status == TIME_LIMIT).any():
             points = (values if percent is None else percent)[late]
             yield Axis(axis.problem, Listed(points.tobytes()), axis.percent)
         if "results" in writers:
-            writers["results"].add(len(values), key | asked | rows.result_columns(edges, answers))
+            writers["results"].add(len(values), key | asked | rows.result_columns(case, answers))
         if "plans" in writers:
-            for columns in rows.plan_columns(edges, names[key["tree"]], asked, answers, ROW_GROUP):
+            for columns in rows.plan_columns(case, names[key["tree"]], asked, answers, ROW_GROUP):
                 writers["plans"].add(len(columns["edge"]), key | columns)
 
 

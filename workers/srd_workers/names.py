@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from srd_workers.columns import number_column, text_column
 from srd_workers.core.arrays import Ints
+from srd_workers.core.units import Units
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,21 @@ class Names:
     """The other columns of the tree's file, as text."""
     parents: pa.Array | None = None
     """Each edge's parent, where `above` cannot tell: with several roots, and in a network."""
+    units: pa.Array | None = None
+    """Where nodes or groups are raised, what each is called."""
+
+    def of_ways(self, units: Units | None, way: Ints) -> tuple[Ints, dict[str, pa.Array]]:
+        """The edge of each way, and its `columns` with the `unit`, in the way's own direction."""
+        if units is None:
+            return way, self.columns(way)
+        columns = self.columns(edge := units.edge_of(way))
+        if (turned := way != edge).any():
+            import pyarrow.compute as pc
+
+            ends = columns["parent"], columns["child"]
+            columns["parent"] = pc.if_else(turned, *ends[::-1])
+            columns["child"] = pc.if_else(turned, *ends)
+        return edge, columns | {"unit": _pick(self.units, units.of_way[way])}
 
     def columns(self, edge: Ints) -> dict[str, pa.Array]:
         """The `edge`, `parent` and `child` columns of some edges."""

@@ -6,85 +6,108 @@ from typing import Any
 import numpy as np
 
 from srd_workers.axis import Problem
-from srd_workers.core.answers import INFEASIBLE, Answers
+from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.case import Case
 from srd_workers.core.edges import Edges
-from srd_workers.core.instance import Instance
+from srd_workers.core.frontier import Frontier
 from srd_workers.core.interface import Solver
-from srd_workers.core.sums.frontier import Frontier
+from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.names import Names
 
 Columns = dict[str, Any]
 
 
 def ask(
-    solver: Solver, problem: Problem, values: Floats, percent: Floats | None
+    case: Case, solver: Solver, problem: Problem, values: Floats, percent: Floats | None
 ) -> tuple[Columns, Answers]:
     """Solve some scenarios. Returns the columns that identify them, and their answers."""
-    if problem == "max_srd":
-        return {"problem": problem, "K": values, "percent": percent}, solver.max_srd(values)
-    return {"problem": problem, "D": values, "percent": percent}, solver.min_cost(values)
+    if problem == "min_cost":
+        return {"problem": problem, "D": values, "percent": percent}, solver.for_targets(values)
+    asked = {"problem": case.question.problem, "K": values, "percent": percent}
+    return asked, solver.for_budgets(values)
 
 
-def result_columns(edges: Instance, answers: Answers) -> Columns:
-    return {
+def result_columns(case: Case, answers: Answers) -> Columns:
+    measure, no_plan = case.question.measure, np.isnan(answers.gain)
+    size = np.where(no_plan, -1, answers.size)
+    columns = {f"baseline_{name.value}": level for name, level in case.baselines.items()} | {
         "status": answers.status,
-        "baseline_srd": edges.baseline_srd,
-        "srd": answers.srd,
+        measure.value: answers.level,
         "gain": answers.gain,
         "cost": answers.cost,
-        "edges_upgraded": np.where(answers.status == INFEASIBLE, -1, answers.edges_upgraded),
+        "edges_upgraded": size,
         "marginal": answers.marginal,
         "bound": answers.bound,
     }
+    if case.question.has_both_measures:
+        columns[measure.other.value] = answers.other
+    if case.units is not None:
+        edges = np.where(no_plan, -1, answers.total(case.sizes))
+        columns |= {"edges_upgraded": edges, "units_upgraded": size}
+    return columns
 
 
 def plan_columns(
-    edges: Instance, names: Names, scenarios: Columns, answers: Answers, batch: int
+    case: Case, names: Names, scenarios: Columns, answers: Answers, batch: int
 ) -> Iterator[Columns]:
     """The rows of `plans`, about `batch` at a time."""
-    starts = np.unique(np.cumsum(answers.edges_upgraded) // batch, return_index=True)[1].tolist()
-    for start, stop in zip(starts, [*starts[1:], len(answers.status)], strict=True):
-        scenario, edge, new_weight = answers.plans(start, stop)
-        columns = {
-            name: values[scenario] if isinstance(values, np.ndarray) else values
-            for name, values in scenarios.items()
-        }
-        yield columns | _named(names, edge) | {"w": edges.weight[edge], "new_w": new_weight}
+    size = answers.size if case.units is None else answers.total(case.sizes)
+    for start, stop in batches(size, batch):
+        scenario, item, new_weight = answers.plans(start, stop)
+        row, way, new_weight = case.moved(item, new_weight)
+        edge, named = _named(case, names, way)
+        moves = {"w": case.edges.weight[edge], "new_w": new_weight}
+        yield of_scenarios(scenarios, scenario[row]) | named | moves
 
 
-def frontier_columns(frontier: Frontier) -> Columns:
-    return {"K": frontier.curve.budget, "srd": frontier.edges.baseline_srd + frontier.curve.gain}
+def batches(size: Ints, rows: int) -> Iterator[tuple[int, int]]:
+    """Runs of scenarios that have about so many rows together."""
+    starts = np.unique(np.cumsum(size) // rows, return_index=True)[1].tolist()
+    return zip(starts, [*starts[1:], len(size)], strict=True)
 
 
-def span_columns(frontier: Frontier) -> tuple[Ints, Columns]:
-    """The edges that are ever in the plan, by when they enter, and their numbers for `edges`."""
+def of_scenarios(columns: Columns, scenario: Ints) -> Columns:
+    return {name: x[scenario] if isinstance(x, np.ndarray) else x for name, x in columns.items()}
+
+
+def frontier_columns(case: Case, frontier: Frontier) -> Columns:
+    level = frontier.edges.level(frontier.curve.gain)
+    return {"K": frontier.curve.budget, case.question.measure.value: level}
+
+
+def span_columns(case: Case, frontier: SpanFrontier) -> tuple[Ints, Columns]:
+    """The ways that are ever in the plan, by when they enter, and their numbers for `edges`."""
+    assert isinstance(case.edges, Edges)
     spans = frontier.spans
     real = np.flatnonzero(spans.enter < spans.leave)
-    edge, leave = spans.edge[real], spans.leave[real]
-    return edge, {
+    row, way, _ = case.moved(spans.edge[real], spans.enter[real])
+    leave = spans.leave[real := real[row]]
+    return way, {
         "K_enter": spans.enter[real],
         "K_leave": np.where(np.isinf(leave), np.nan, leave),
-        "full_gain": frontier.edges.full_gain[edge],
+        "full_gain": case.edges.full_gain[way],
     }
 
 
-def edge_columns(frontier: Frontier, names: Names) -> Columns:
-    edge, columns = span_columns(frontier)
-    return _named(names, edge) | columns
+def edge_columns(case: Case, frontier: SpanFrontier, names: Names) -> Columns:
+    way, columns = span_columns(case, frontier)
+    return _named(case, names, way)[1] | columns
 
 
-def tree_columns(edges: Instance, names: Names, rows: range) -> Columns:
-    edge = np.arange(rows.start, rows.stop)
-    return _named(names, edge) | {
+def tree_columns(case: Case, names: Names, rows: range) -> Columns:
+    edges, edge = case.edges, np.arange(rows.start, rows.stop)
+    return _named(case, names, edge)[1] | {
         "position": edge,
         "w": edges.weight[edge],
-        "u": edges.upper[edge],
+        case.question.direction.bound: edges.upper[edge],
         "c": edges.cost[edge],
         "leaves_below": edges.leaves_below[edge] if isinstance(edges, Edges) else None,
         "above": names.above[edge],
+        "unit_c": None if case.units is None else case.items.cost[case.units.of_way[edge]],
     }
 
 
-def _named(names: Names, edge: Ints) -> Columns:
-    return names.columns(edge) | {"labels": names.label_map(edge)}
+def _named(case: Case, names: Names, way: Ints) -> tuple[Ints, Columns]:
+    edge, columns = names.of_ways(case.units, way)
+    return edge, columns | {"labels": names.label_map(edge)}

@@ -1,6 +1,10 @@
 """The tables of an output folder, each declared once."""
 
+from functools import cache
+
 import pyarrow as pa
+
+from srd_workers.core.question import Direction, Measure, Question
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 
@@ -68,6 +72,28 @@ SCHEMAS: dict[str, pa.Schema] = {
         ]
     ),
 }
+"""As they are for a study that asks for the SRD, and raises edges."""
+
+
+@cache
+def schemas_for(question: Question) -> dict[str, pa.Schema]:
+    """The columns that a question adds come last."""
+    added: dict[str, list[pa.Field]] = {table: [] for table in SCHEMAS}
+    if question.has_both_measures:
+        added["results"] += [_always("baseline_shortest", _REAL), pa.field("shortest", _REAL)]
+    if question.has_units:
+        added["results"] += [pa.field("units_upgraded", _WHOLE)]
+        for table in NAMED_TABLES:
+            added[table] += [pa.field("unit", _TEXT)]
+        added["trees"] += [pa.field("unit_c", _REAL)]
+    if question.direction is not Direction.RAISE:
+        for table in ("trees", "links"):
+            added[table] += [pa.field(question.direction.bound, _REAL)]
+    schemas = {table: pa.schema([*SCHEMAS[table], *more]) for table, more in added.items()}
+    if question.measure is not Measure.SRD:
+        schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.value)])
+    return schemas
+
 
 OUTPUTS = ("results", "frontier", "edges", "plans")
 """The tables that a study chooses from. `trees` is always written."""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from srd_workers.axis import Axis
 from srd_workers.core.interface import Shared
+from srd_workers.core.question import Question
 from srd_workers.core.sampling import Noise
 
 
@@ -82,6 +83,7 @@ class Task:
     hashes: dict[str, str] = field(default_factory=dict)
     revision: int = 0
     """These two go into each part's recipe."""
+    question: Question = field(default_factory=Question)
     proved_before: bool = False
     """Whether another table has these scenarios as proved, and the rows must agree with it."""
 
