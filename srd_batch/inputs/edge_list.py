@@ -28,7 +28,7 @@ class EdgeList:
     parent: pa.Array
     child: pa.Array
     numbers: dict[str, Floats]
-    """w, u, c and perhaps demand, which is NaN where it is blank."""
+    """w, u or l, c and perhaps demand, which is NaN where it is blank."""
     edge: pa.Array | None
     labels: dict[str, pa.Array]
     faults: Faults

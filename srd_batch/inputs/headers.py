@@ -18,6 +18,8 @@ _SPELLINGS = {
     "is_destination": "isdestination",
 }
 ROLES = tuple(_SPELLINGS)
+_LOWER_BOUND = ("l", "lower", "lowerbound", "minweight", "lowerweight")
+EXAMPLE_FILLS = {"w": "0", "u": "3*w", "l": "0.5*w", "c": "1"}
 DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
 NODE_ROLES = ("node", "x", "y", "node_c")
 NODE_SPELLINGS = {
@@ -111,7 +113,7 @@ def assign_roles(
     headers: Sequence[str], mapped: Mapping[str, str], origin: str, not_by_name: Container[int] = ()
 ) -> dict[str, int]:
     """Role → column. The user's mapping comes first, then the usual names, then the rarer ones."""
-    roles = mapped_roles(headers, mapped, ROLES, origin)
+    roles = mapped_roles(headers, mapped, (*ROLES, "l"), origin)
     taken = set(roles.values())
     free = [i for i in range(len(headers)) if i not in taken and i not in not_by_name]
     for role in (role for role in ROLES if role not in mapped):
@@ -154,9 +156,17 @@ def mapped_roles(
     }
 
 
-def require(roles: Container[str], headers: Sequence[str], origin: str) -> None:
-    if missing := [role for role in ROLES[:5] if role not in roles]:
-        raise InputError(_missing(missing, headers, origin))
+def lower_bound(headers: Sequence[str]) -> str:
+    """The header of the column for l, or nothing. Where weights are raised, it is a label."""
+    names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in headers]
+    return next((headers[names.index(word)] for word in _LOWER_BOUND if word in names), "")
+
+
+def require(
+    roles: Container[str], needed: Sequence[str], headers: Sequence[str], origin: str
+) -> None:
+    if missing := [role for role in ("parent", "child", *needed) if role not in roles]:
+        raise InputError(_missing(missing, needed, headers, origin))
 
 
 def _is_node_id(header: str) -> bool:
@@ -167,13 +177,16 @@ def how_to_map(role: str, name: str = "NAME") -> str:
     return f"--column {role}={name} (in a study, `columns: {{{role}: {name}}}`)"
 
 
-def _missing(roles: list[str], headers: Sequence[str], origin: str) -> str:
+def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], origin: str) -> str:
     message = (
         f"{origin}: no column for {', '.join(roles)}. "
         f"The header has {some_of([quoted(header) for header in headers], 12) or 'nothing'}. "
-        f"Name the columns parent, child, w, u, c, or map yours with {how_to_map(roles[0])}."
+        f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
+        f"{how_to_map(roles[0])}."
     )
-    examples = {role: rule for role, rule in (("u", "3*w"), ("c", "1")) if role in roles}
+    if "u" in roles and lower_bound(headers):
+        message += " To lower weights to l instead, give --direction lower."
+    examples = {role: rule for role, rule in EXAMPLE_FILLS.items() if role in roles and role != "w"}
     if examples and "parent" not in roles:
         flags = " ".join(f"--fill '{role}={rule}'" for role, rule in examples.items())
         keys = ", ".join(f"{role}: {rule}" for role, rule in examples.items())

@@ -10,9 +10,10 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
+from srd_batch.inputs.question import check_routes, parse_choice
 from srd_batch.wording import quoted
+from srd_workers.core.question import Direction
 
-FILLED = ("w", "u", "c")
 ROUTES = ("fixed", "divert")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
@@ -37,8 +38,14 @@ class ReadOptions:
     """One of `DESTINATION_SETS`, or names."""
     crs: str | None = None
     cutoff: float | None = None
+    direction: Direction = Direction.RAISE
     of_nodes: bool = False
     """Whether a table of nodes is being read, rather than one of links."""
+
+    @property
+    def numbers(self) -> tuple[str, str, str]:
+        """The roles of which each edge needs a value."""
+        return "w", self.direction.bound, "c"
 
     @classmethod
     def parse(cls, **given: Any) -> "ReadOptions":
@@ -48,11 +55,17 @@ class ReadOptions:
         value = given.get
         if value("decimal") not in _MARKS:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
-        columns = _by_role(value("columns"), "columns", (*ROLES, *DIRECTION_ROLES, *NODE_ROLES))
+        direction = parse_choice(value("direction"), Direction)
+        unused = {x.bound for x in Direction} - {direction.bound}
+        columns = _by_role(
+            value("columns"), "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES)
+        )
+        fill = _by_role(value("fill"), "fill", ("w", "u", "l", "c"))
+        columns = {role: name for role, name in columns.items() if role not in unused}
         options = cls(
             {role: "" if name is None else str(name) for role, name in columns.items()},
             _names(value("root"), "root"),
-            {role: Fill.parse(x) for role, x in _by_role(value("fill"), "fill", FILLED).items()},
+            {role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
             value("sheet"),
             value("encoding"),
             _MARKS[value("decimal")],
@@ -63,7 +76,9 @@ class ReadOptions:
             _destinations(value("destinations")),
             None if value("crs") is None else str(value("crs")).strip(),
             parse_cutoff(value("cutoff")),
+            direction,
         )
+        check_routes(direction, options.routes)
         if (options.routes or options.undirected) and not options.roots:
             raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
         if options.cutoff is not None and options.routes != "divert":

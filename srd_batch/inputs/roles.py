@@ -7,6 +7,7 @@ from srd_batch.inputs.headers import (
     DIRECTION_ROLES,
     ROLES,
     assign_roles,
+    lower_bound,
     mapped_roles,
     plain,
     require,
@@ -27,6 +28,8 @@ _DIRECTIONS = {
 def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     """A column that states a direction has its role here, and is carried as a label too."""
     mapped = {**sheet.default_columns, **options.columns}
+    if "l" in options.numbers:
+        mapped = {"l": lower_bound(sheet.headers)} | mapped | {"u": ""}
     directions = _direction_roles(sheet, mapped) if options.routes else {}
     names = [plain(header) for header in sheet.headers]
     # Beside a reverse cost, `cost` is what it takes to travel the link, not to raise it.
@@ -37,7 +40,7 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     if "reverse_cost" in directions and "reverse_cost" not in mapped and "w" in roles:
         reverse = f"reverse{names[roles['w']]}"  # osm2pgrouting has cost_s and reverse_cost_s
         directions |= {"reverse_cost": names.index(reverse)} if reverse in names else {}
-    require({*roles, *options.fill}, sheet.headers, sheet.origin)
+    require({*roles, *options.fill}, options.numbers, sheet.headers, sheet.origin)
     return roles | directions
 
 
@@ -78,4 +81,8 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     words = {role: f"column '{sheet.headers[position]}'" for role, position in roles.items()}
     for role, rule in options.fill.items():
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
-    return {role: words[role] for role in (*ROLES, *DIRECTION_ROLES) if role in words}
+    return {
+        role: words[role]
+        for role in (*ROLES[:4], "l", *ROLES[4:], *DIRECTION_ROLES)
+        if role in words
+    }

@@ -4,15 +4,15 @@ import numpy as np
 
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.fills import in_order
-from srd_batch.inputs.headers import find_column, how_to_map, plain, role_of
+from srd_batch.inputs.headers import EXAMPLE_FILLS, find_column, how_to_map, plain, role_of
 from srd_batch.inputs.numbers import Numbers, parse_numbers
-from srd_batch.inputs.options import FILLED, ReadOptions
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
 
-_NUMERIC = (*FILLED, "demand")
+_NUMERIC = ("w", "u", "l", "c", "demand")
 _CLOSURES = " To have raising close a link, give --routes divert and a --cutoff."
 
 
@@ -45,7 +45,7 @@ class Values:
     def weighted(self) -> Flags:
         """The rows that state a w or a u above 0, or what a w is made of."""
         used = [self._keys[name] for name in self._rules["w"].columns] if "w" in self._rules else []
-        stated = [self.given[key].values > 0 for key in ("w", "u", *used) if key in self.given]
+        stated = [self.given[key].values > 0 for key in ("w", "u", "l", *used) if key in self.given]
         return self._any(stated)
 
     def stated(self) -> Flags:
@@ -57,7 +57,7 @@ class Values:
         return found
 
     def filled(self, is_edge: Flags) -> dict[str, Numbers]:
-        """w, u, c and perhaps demand."""
+        """w, u or l, c and perhaps demand."""
         origin, size = self._sheet.origin, len(is_edge)
         nothing = Numbers(np.full(size, np.nan), np.ones(size, np.bool_))
         numbers = dict.fromkeys(self._rules, nothing) | self.given
@@ -87,7 +87,8 @@ class Values:
         for role in self._rules if not self._faults.count else ():
             undefined = np.isnan(numbers[role].values) & ~numbers[role].blank
             rule(undefined, f"the rule for {role} gives no number", "It has 0/0, or 0 times inf.")
-        for role, example in (("w", "w=0"), ("u", "u=3*w"), ("c", "c=1")):
+        for role in self._options.numbers:
+            example = f"{role}={EXAMPLE_FILLS[role]}"
             column = f": {quoted(self._header(role))} is empty" * (self._header(role) != role)
             rule(
                 numbers[role].blank,
@@ -95,9 +96,14 @@ class Values:
                 f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
                 f"{quoted(example)}.",
             )
-        weight, upper, cost = (numbers[role].values for role in "wuc")
+        weight, bound, cost = (numbers[role].values for role in self._options.numbers)
         rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
-        rule(upper < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")
+        if "u" in numbers:
+            rule(bound < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")
+        else:
+            remedy = "The lower bound l must lie between 0 and w."
+            rule(bound > weight, "l = {l} is above w = {w}", remedy)
+            rule(bound < 0, "l = {l} is negative", remedy)
         rule(cost <= 0, "c = {c} is not positive", "A cost must be more than 0.")
         if "demand" in numbers:
             negative = numbers["demand"].values < 0

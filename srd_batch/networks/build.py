@@ -23,9 +23,10 @@ from srd_batch.networks.routes import shortest_routes
 from srd_batch.networks.tree_check import Rooted, check_tree
 from srd_workers.columns import number_column
 from srd_workers.core import topology
-from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.edges import Edges
 from srd_workers.core.graph import Graph, usable_arcs
+from srd_workers.core.question import Direction
 from srd_workers.names import Names
 
 
@@ -35,6 +36,7 @@ class TreeParts(NamedTuple):
     names: Names
     network: Network | None
     roles: dict[str, str]
+    parent_cost: Floats | None = None
 
 
 def default_name(source: object) -> str:
@@ -54,7 +56,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     arcs = usable_arcs(
         nodes.parent, nodes.child, _both_ways(tables), roots, _through(tables, nodes)
     )
-    weight, upper, cost = (number_column(links.numbers[role]) for role in "wuc")
+    weight, upper, cost = (number_column(links.numbers[role]) for role in options.numbers)
     named = [] if links.edge is None else [links.edge]
     about_links = [weight, *named, *links.labels.values(), upper, cost]
     arrival, tied = shortest_routes(arcs, links.numbers["w"], nodes.names, about_links)
@@ -83,7 +85,7 @@ def build_tree(source: object, options: ReadOptions) -> TreeParts:
     rooted = check_tree(links, values.nodes, find_nodes(values, tables, options.roots, "root"))
     asked = (options.nodes, options.destinations, links.is_destination, values.locations)
     if len(rooted.roots) == 1 and all(extra is None for extra in asked):
-        return _plain_tree(name, tables, values, rooted)
+        return _plain_tree(name, tables, values, rooted, options)
     values.nodes = rooted.nodes
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
@@ -107,7 +109,9 @@ def fixed_routes(network: Network) -> TreeParts:
     return TreeParts(network.name, edges, names, network, network.roles)
 
 
-def _plain_tree(name: str, tables: Tables, values: NodeValues, rooted: Rooted) -> TreeParts:
+def _plain_tree(
+    name: str, tables: Tables, values: NodeValues, rooted: Rooted, options: ReadOptions
+) -> TreeParts:
     """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
     links, leaf = tables.links, topology.is_leaf(rooted.above)
     stated = links.numbers.get("demand")
@@ -115,9 +119,12 @@ def _plain_tree(name: str, tables: Tables, values: NodeValues, rooted: Rooted) -
         of_nodes = values.demand[rooted.nodes.child]
         stated = of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
     demand = counted_demand(stated, leaf, tables.sheet.origin, of_leaves=True)
-    weight, upper, cost = (links.numbers[role] for role in "wuc")
-    edges = Edges(weight, upper, cost, topology.subtree_sums(rooted.above, demand))
-    return TreeParts(name, edges, _names(rooted, links.edge, links.labels), None, links.roles)
+    weight, upper, cost = (links.numbers[role] for role in options.numbers)
+    below = topology.subtree_sums(rooted.above, demand)
+    edges = Edges(weight, upper, cost, below, lowers=options.direction is Direction.LOWER)
+    parent_cost = None if values.cost is None else values.cost[rooted.nodes.parent]
+    names = _names(rooted, links.edge, links.labels)
+    return TreeParts(name, edges, names, None, links.roles, parent_cost)
 
 
 def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -> Names:
@@ -146,7 +153,7 @@ def _network(
         default == "leaves" and options.destinations is None and not chosen[before[chosen]].any()
     )
     demand = counted_demand(stated, chosen, tables.sheet.origin, of_leaves)
-    weight, upper, cost = (links.numbers[role] for role in "wuc")
+    weight, upper, cost = (links.numbers[role] for role in options.numbers)
     through, roots = _through(tables, values.nodes), np.sort(roots)
     graph = Graph(
         weight,
@@ -159,6 +166,7 @@ def _network(
         through,
         demand,
         options.cutoff or np.inf,
+        lowers=options.direction is Direction.LOWER,
     )
     roles = links.roles | {
         role: f"{words} of {table.faults.origin}"

@@ -6,12 +6,14 @@ import numpy as np
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
+from srd_batch.inputs.question import parse_choice
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.edges import Edges
+from srd_workers.core.question import Direction
 from srd_workers.names import Names
 
 # The parent of each of the nodes 1 to n. Node 0 is the root.
@@ -30,11 +32,14 @@ def check_shape(shape: str) -> str:
     return shape.strip().lower()
 
 
-def generate_tree(shape: str = "random", edges: int = 1000, seed: int = 0) -> Tree:
+def generate_tree(
+    shape: str = "random", edges: int = 1000, seed: int = 0, *, direction: str = "raise"
+) -> Tree:
     """A tree whose w, u − w and c are uniform on [1, 20], to three decimals.
 
     In a `random` tree each node picks its parent among the earlier ones. A `balanced` tree is
-    binary, and a `caterpillar` is a path with a leaf on each node.
+    binary, and a `caterpillar` is a path with a leaf on each node. With `direction="lower"`, l is
+    uniform between 0 and 95% of w.
     """
     shape = check_shape(shape)
     if edges < 1 or seed < 0:
@@ -46,5 +51,7 @@ def generate_tree(shape: str = "random", edges: int = 1000, seed: int = 0) -> Tr
     weight, room, cost = (random.integers(1000, 20001, edges) for _ in range(3))
     demand: Floats = topology.is_leaf(above).astype(np.float64)
     leaves_below = topology.subtree_sums(above, demand)
-    arrays = Edges(weight / 1000, (weight + room) / 1000, cost / 1000, leaves_below)
+    lowers = parse_choice(direction, Direction) is Direction.LOWER
+    bound = weight - weight * room // 20000 if lowers else weight + room
+    arrays = Edges(weight / 1000, bound / 1000, cost / 1000, leaves_below, lowers=lowers)
     return Tree(shape, arrays, Names(number_column(nodes), above))

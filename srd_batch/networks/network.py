@@ -19,7 +19,6 @@ from srd_workers.core import topology
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.edges import Edges
 from srd_workers.core.graph import Graph
-from srd_workers.core.instance import Instance
 from srd_workers.names import Names
 
 
@@ -87,7 +86,7 @@ class Network:
 
     @property
     def upper_srd(self) -> float:
-        """The SRD with every link at its upper bound."""
+        """The SRD with every link at its bound."""
         return self.edges.upper_srd
 
     def full_budget(self, norm: str) -> float:
@@ -110,7 +109,7 @@ class Network:
         return list(as_text(self.nodes.take(number_column(node))).to_pylist())
 
     @property
-    def edges(self) -> Instance:
+    def edges(self) -> Edges | Graph:
         """What the solvers are given."""
         return self.graph if self.routes == "divert" else self.route_tree.edges
 
@@ -185,7 +184,9 @@ class Network:
             link, parent, child = link[used], parent[used], child[used]
             above = _edges_above(parent, child, len(self.arrival))
         below = topology.subtree_sums(above, graph.demand[child])
-        edges = Edges(graph.weight[link], graph.upper[link], graph.cost[link], below)
+        edges = Edges(
+            graph.weight[link], graph.upper[link], graph.cost[link], below, lowers=graph.lowers
+        )
         return RouteTree(link, parent, child, above, edges)
 
     @cached_property

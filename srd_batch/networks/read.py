@@ -26,6 +26,7 @@ def read_tree(source: object, **options: Any) -> Tree:
         encoding: the code page, if the text is not Unicode.
         decimal: `"point"` or `"comma"`, if the numbers leave that open.
         crs: the coordinate system, if the file names none.
+        direction: `"lower"` reads a lower bound `l` in place of `u`.
 
     Returns:
         The `Tree`.
@@ -92,6 +93,8 @@ Solvable = Tree | Network
 
 
 def as_solvable(source: object, **options: Any) -> Solvable:
+    if isinstance(source, Solvable):  # it has its bounds, and `pose` checks which they are
+        options.pop("direction", None)
     if not isinstance(source, Solvable) and str(options.get("routes")).strip().lower() == "divert":
         return read_network(source, **options)
     diverts = isinstance(source, Network) and source.routes == "divert"

@@ -63,7 +63,7 @@ def on_ties(network: Network, tied: Flags, origin: str) -> None:
 def on_cutoff(network: Network, origin: str) -> None:
     graph = network.graph
     if np.isfinite(graph.cutoff):
-        beyond = graph.distances(graph.weight)[graph.destinations] >= graph.cutoff
+        beyond = graph.distances(graph.weight)[graph.routed.destinations] >= graph.cutoff
         if count := int(beyond.sum()):
             notes.warning(
                 f"{origin}: {counted(count, 'destination')} at or past the cutoff already, which "

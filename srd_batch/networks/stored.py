@@ -50,7 +50,7 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "parent": names.take(number_column(graph.tail)),
         "child": names.take(number_column(graph.head)),
         "w": graph.weight,
-        "u": graph.upper,
+        "l" if graph.lowers else "u": graph.upper,
         "c": graph.cost,
         "both_ways": pa.array(graph.both_ways),
         "tree_position": tree_position,
@@ -81,7 +81,9 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
 
     names = nodes["node"].combine_chunks()
     tail, head = (np.asarray(pc.index_in(links[x], names), np.int64) for x in ("parent", "child"))
-    weight, upper, cost, both_ways = (links[key].to_numpy() for key in (*"wuc", "both_ways"))
+    lowers = "l" in links.column_names
+    numbers = ("w", "l" if lowers else "u", "c", "both_ways")
+    weight, upper, cost, both_ways = (links[key].to_numpy() for key in numbers)
     through, demand = (nodes[key].to_numpy() for key in ("through", "demand"))
     roots = np.flatnonzero(nodes["is_root"].to_numpy())
     lines = optional(links["geometry"], pa.large_binary())
@@ -100,6 +102,7 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
             through,
             demand,
             summary.cutoff or np.inf,
+            lowers=lowers,
         ),
         names.cast(pa.large_string()),
         nodes["arrival"].fill_null(-1).to_numpy(),

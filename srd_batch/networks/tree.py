@@ -38,9 +38,11 @@ class Tree:
     """What the routes were taken from. A plain tree has none: one root, no node table, no map."""
     roles: dict[str, str] = field(default_factory=dict)
     """Where each role's values came from, in words."""
+    parent_cost: Floats | None = None
+    """The cost of each edge's parent as a node, if it is not left to the network."""
 
     def __post_init__(self) -> None:
-        for values in (self.w, self.u, self.c, self.leaves_below):
+        for values in (self.w, self.edges.upper, self.c, self.leaves_below):
             values.flags.writeable = False
 
     @classmethod
@@ -49,19 +51,25 @@ class Tree:
         parent: ArrayLike,
         child: ArrayLike,
         w: ArrayLike,
-        u: ArrayLike,
-        c: ArrayLike,
+        u: ArrayLike | None = None,
+        c: ArrayLike | None = None,
         *,
+        l: ArrayLike | None = None,  # noqa: E741
         demand: ArrayLike | None = None,
         edge: ArrayLike | None = None,
         labels: Mapping[str, ArrayLike] | None = None,
         root: object = None,
     ) -> "Tree":
-        """A tree from one entry per edge. A single number stands for all edges."""
-        columns = {"parent": parent, "child": child, "w": w, "u": u, "c": c}
-        optional = {"demand": demand, "edge": edge, **(labels or {})}
+        """A tree from one entry per edge. A single number stands for all edges.
+
+        With `l` in place of `u`, it is a tree whose weights are lowered.
+        """
+        if u is not None and l is not None:
+            raise InputError("Give u to raise weights, or l to lower them, but not both.")
+        columns = {"parent": parent, "child": child, "w": w}
+        optional = {"u": u, "l": l, "c": c, "demand": demand, "edge": edge, **(labels or {})}
         columns |= {name: values for name, values in optional.items() if values is not None}
-        return cls.from_table(columns, root=root)
+        return cls.from_table(columns, root=root, direction=None if l is None else "lower")
 
     @classmethod
     def from_table(cls, table: object, **options: Any) -> "Tree":
@@ -89,7 +97,12 @@ class Tree:
 
     @property
     def u(self) -> Floats:
-        return self.edges.upper
+        return self.w if self.edges.lowers else self.edges.upper
+
+    @property
+    def l(self) -> Floats:  # noqa: E743
+        """It is w, unless the tree was read with `direction="lower"`. Then u is."""
+        return self.edges.upper if self.edges.lowers else self.w
 
     @property
     def c(self) -> Floats:
@@ -120,7 +133,7 @@ class Tree:
 
     @property
     def upper_srd(self) -> float:
-        """u(T): the SRD with every edge at its upper bound."""
+        """u(T), or l(T): the SRD with every edge at its bound."""
         return self.edges.upper_srd
 
     @property
@@ -141,14 +154,15 @@ class Tree:
         names = self.names
         return content_digest(
             (len(self), names.edges is None, [*names.labels]),
-            *(names.above, self.w, self.u, self.c, self.leaves_below),
+            *(names.above, self.w, self.edges.upper, self.c, self.leaves_below),
             *(names.nodes, names.edges, *names.labels.values(), names.parents),
         )
 
     def to_arrow(self) -> pa.Table:
         """The tree as a clean table. `read_tree` reads it back, given `root` if it has several."""
         edge = np.arange(len(self))
-        columns = self.names.columns(edge) | {"w": self.w, "u": self.u, "c": self.c}
+        bound = {"l" if self.edges.lowers else "u": self.edges.upper}
+        columns = self.names.columns(edge) | {"w": self.w, **bound, "c": self.c}
         if self.names.edges is None:
             del columns["edge"]
         chosen = leaf = topology.is_leaf(self.names.above)

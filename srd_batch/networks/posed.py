@@ -1,0 +1,112 @@
+"""A tree or a network with a question put to it: what the solvers get, and what it is called."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.question import check_routes
+from srd_batch.networks.hashing import content_digest
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.core import topology
+from srd_workers.core.arrays import Ints
+from srd_workers.core.case import Case, Shape
+from srd_workers.core.question import Direction, Question
+from srd_workers.core.sampling import Noise, draw_case
+from srd_workers.names import Names
+
+
+@dataclass(frozen=True)
+class Posed:
+    source: Solvable
+    case: Case
+    _unit_names: Callable[[], pa.Array] | None = None
+    unit_nodes: Ints | None = None
+    """Where the units are nodes: see `units.Named`."""
+
+    def __len__(self) -> int:
+        """How many items it has: edges, or else units."""
+        return len(self.case.edges if self.case.units is None else self.case.units)
+
+    @cached_property
+    def names(self) -> Names:
+        names = self.source.names
+        return names if self._unit_names is None else replace(names, units=self._unit_names())
+
+    @cached_property
+    def content_hash(self) -> str:
+        """A hash of all that the answers depend on."""
+        question, units, shape = self.case.question, self.case.units, self.case.shape
+        if question == Question():
+            return self.source.content_hash
+        asked = question.problem, question.upgrade, question.by, question.floor
+        return content_digest(
+            (self.source.content_hash, asked),
+            None if units is None else units.own_cost,
+            None if shape is None else shape.is_destination,
+        )
+
+    def sample(self, noise: Noise | None, sample: int) -> "Posed":
+        case, source = draw_case(self.case, noise, sample), self.source
+        if case is self.case:
+            return self
+        units = case.units if self.unit_nodes is not None else None
+        if isinstance(source, Tree):
+            costs = {} if units is None else {"parent_cost": units.own_cost[units.of_way]}
+            return replace(self, case=case, source=replace(source, edges=case.edges, **costs))  # type: ignore[arg-type]
+        source = source.with_edges(case.edges)  # type: ignore[arg-type]
+        if units is not None:
+            cost = np.full(len(source.nodes), np.nan)
+            cost[self.unit_nodes] = units.own_cost
+            source = replace(source, node_cost=cost)
+        return replace(self, case=case, source=source)
+
+
+def pose(source: Solvable, question: Question) -> Posed:
+    """Raises `InputError` if the source cannot be asked this."""
+    check_routes(question.direction, source.edges.routes)
+    if source.edges.lowers != (question.direction is Direction.LOWER):
+        source = _with_other_bound(source)
+    case = Case(
+        source.edges, question, None, _shape(source) if question.has_both_measures else None
+    )
+    if not question.has_units:
+        return Posed(source, case)
+    from srd_batch.networks.units import group_units, node_units
+
+    named = node_units(source) if question.by is None else group_units(source, question.by)
+    return Posed(source, replace(case, units=named.units), named.names, named.node)
+
+
+def _shape(source: Solvable) -> Shape:
+    if not isinstance(source, Tree):
+        return Shape(source.is_destination, np.arange(0), np.zeros(0))
+    above = source.names.above
+    if (network := source.network) is None:
+        chosen = topology.is_leaf(above)
+        demand = source.leaves_below * chosen
+    else:
+        child = network.route_tree.child
+        chosen, demand = network.is_destination[child], network.graph.demand[child]
+    return Shape(np.append(False, chosen), above, demand)
+
+
+def _with_other_bound(source: Solvable) -> Solvable:
+    """A plain tree that was read for one direction has the other's bound as a label, if at all."""
+    direction = Direction.RAISE if source.edges.lowers else Direction.LOWER
+    if (
+        isinstance(source, Tree)
+        and source.network is None
+        and direction.bound in source.names.labels
+    ):
+        tree = Tree.from_table(source.to_arrow(), root=source.root, direction=direction)
+        return replace(tree, name=source.name, parent_cost=source.parent_cost)
+    raise InputError(
+        f"{quoted(source.name)} was read without a bound {direction.bound}. To {direction.value} "
+        f"its weights, give direction='{direction.value}' both when you read it and when you ask."
+    )

@@ -1,0 +1,102 @@
+"""The nodes or the groups of a tree or a network, as units that are raised as one."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.headers import plain
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.columns import number_column
+from srd_workers.core.arrays import Ints
+from srd_workers.core.coins import Coin
+from srd_workers.core.units import Units
+
+
+class Named(NamedTuple):
+    units: Units
+    names: Callable[[], pa.Array]
+    node: Ints | None = None
+    """For nodes: each one's number in the network or, on a plain tree, in `names.nodes`."""
+
+
+def node_units(source: Solvable) -> Named:
+    """A node raises all the links that leave it. Of a two-way link, that is one direction."""
+    network, back, cost = source.network, np.arange(0), None
+    if network is None:
+        parent, names = source.names.above + 1, source.names.nodes
+    elif isinstance(source, Tree):
+        parent, names, cost = network.route_tree.parent, network.nodes, network.node_cost
+    else:
+        back = np.flatnonzero(network.graph.both_ways)
+        parent = np.append(network.graph.tail, network.graph.head[back])
+        names, cost = network.nodes, network.node_cost
+    if isinstance(source, Tree) and source.parent_cost is not None:
+        cost = np.ones(len(names))
+        cost[parent] = source.parent_cost
+    node, of_way = _numbered(parent, len(names))
+    own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
+    return Named(Units(of_way, own, False, back), lambda: names.take(number_column(node)), node)
+
+
+def group_units(source: Solvable, label: str) -> Named:
+    """A group costs the c of all its links, also those on which no fixed route runs."""
+    network = source.network
+    values = (network or source.names).labels[find_label(source, label)]
+    coded = values.dictionary_encode()
+    code, words = coded.indices.to_numpy(), as_text(coded.dictionary)
+    link = None if network is None else network.edge_links
+    own = code if link is None else code[link]
+    alone = np.flatnonzero(is_blank(words)[own]) if is_blank(words).any() else np.arange(0)
+    own = own.astype(np.int64)
+    own[alone] = len(words) + np.arange(len(alone))
+    group, of_way = _numbered(own, len(words) + len(alone))
+    beside = np.zeros(len(group))
+    if network is not None and link is not None and len(link) < len(network):
+        coin = Coin.dividing(cost := network.graph.cost)
+        unused = coin.count(cost).copy()
+        unused[link] = 0
+        total = np.bincount(code, unused, len(words) + len(alone)).astype(np.float64)
+        beside = np.asarray(coin.value(total[group]))
+
+    def names() -> pa.Array:
+        named = words.take(number_column(group[: len(group) - len(alone)])).cast(pa.string())
+        return pa.concat_arrays([named, _own_names(source, alone, named)])
+
+    return Named(Units(of_way, beside, True), names)
+
+
+def find_label(source: Solvable, label: str) -> str:
+    labels = list(source.names.labels)
+    found = [x for x in labels if x == label] or [x for x in labels if plain(x) == plain(label)]
+    if not found:
+        remedy = suggestion(label, labels) if labels else "Its file has no further columns."
+        raise InputError(
+            f"{quoted(source.name)} has no label {quoted(label)} to group by. {remedy}"
+        )
+    return found[0]
+
+
+def _numbered(member_of: Ints, count: int) -> tuple[Ints, Ints]:
+    """Those of `count` things that have a member, and each member's place among them."""
+    used = np.zeros(count, np.bool_)
+    used[member_of] = True
+    if used.all():
+        return np.arange(count), member_of
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[member_of]
+
+
+def _own_names(source: Solvable, edge: Ints, taken: pa.Array) -> pa.Array:
+    """An edge with no label goes by its name, and by its ends too where that is not enough."""
+    columns = source.names.columns(edge)
+    name = columns["edge"]
+    both = pa.concat_arrays([name, taken]).dictionary_encode().indices.to_numpy()
+    shared = np.bincount(both)[both[: len(edge)]] > 1
+    ends = pc.binary_join_element_wise(columns["parent"], columns["child"], "→")
+    return pc.if_else(shared, pc.binary_join_element_wise(name, " (", ends, ")", ""), name)
