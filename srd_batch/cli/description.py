@@ -20,14 +20,16 @@ def describe(tree: Solvable) -> None:
     else:
         say(f"A tree with {roots}.")
     if isinstance(tree, Tree):
-        say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can add to the SRD)")
+        verb = "cut" if tree.edges.lowers else "add to"
+        say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can {verb} the SRD)")
         say(f"  leaves  {tree.leaves:,}")
         say(f"  depth   {tree.depth:,}")
     if network is not None:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
     say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
-    say(f"  u(T)    {number(tree.upper_srd, 10)} (with every edge at u; D = 100%)")
+    bound = "l" if tree.edges.lowers else "u"
+    say(f"  {bound}(T)    {number(tree.upper_srd, 10)} (with every edge at {bound}; D = 100%)")
     if tree.names.labels:
         say(f"  labels  {some_of([*map(quoted, tree.names.labels)], 10)}")
     if network is not None and (places := network.locations) is not None:

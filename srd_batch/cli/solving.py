@@ -8,6 +8,7 @@ from typer import Option, Typer
 
 from srd_batch.cli import reading
 from srd_batch.cli.terminal import print_table, say
+from srd_batch.errors import InputError
 
 app = Typer()
 
@@ -24,22 +25,32 @@ def solve(
         str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
     ] = None,
     target: Annotated[
-        str | None, Option("-D", "-d", metavar="X", help="The target SRD, likewise.")
+        str | None, Option("-D", "-d", metavar="X", help="The target level, likewise.")
     ] = None,
     max_edges: Annotated[
-        str, Option("-N", "-n", metavar="N", help="At most so many edges.")
+        str, Option("-N", "-n", metavar="N", help="At most so many edges, or units.")
     ] = "all",
+    measure: Annotated[str, Option(help="srd, or shortest: the nearest destination.")] = "srd",
+    upgrade: Annotated[str | None, Option(metavar="edges|nodes", help="What is raised.")] = None,
+    upgrade_by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")
+    ] = None,
+    floor: Annotated[
+        str | None, Option(metavar="X", help="No destination may be nearer than this.")
+    ] = None,
     method: Annotated[str, Option(help="frontier, or the paper's: published.")] = "frontier",
     time_limit: Annotated[float, Option(help="Seconds for a search.")] = 60.0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Answer one budget or target, and print the plan."""
-    from srd_batch.networks.read import as_solvable
     from srd_batch.solving import solution
 
-    loaded = as_solvable(tree, **options)
+    if upgrade and upgrade_by:
+        raise InputError("Give --upgrade or --upgrade-by, not both.")
+    units = {"by": upgrade_by} if upgrade_by else upgrade
+    options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
     found = solution.solve(
-        loaded, norm, K=budget, D=target, N=max_edges, method=method, time_limit=time_limit
+        tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
     if as_json:
         answer = found.to_dict()
@@ -50,5 +61,9 @@ def solve(
     say(found.summary())
     if len(plan := found.plan):
         say()
+        if found.units_upgraded is not None:
+            units = plan.group_by("unit").aggregate([("gain", "count"), ("gain", "sum")])
+            plan = units.select(["unit", "gain_count", "gain_sum"])
+            plan = plan.rename_columns(["unit", "edges", "gain"])
         largest = plan.sort_by([("gain", "descending")])[:_SHOWN_EDGES]
-        print_table(largest.to_pylist(), len(plan), "--json has them all.")
+        print_table(largest.to_pylist(), len(plan), "--json has every edge.")

@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import NamedTuple
 
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import stored_columns
 from srd_batch.planner.plan import Job
 from srd_workers.schemas import NAMED_TABLES, NETWORK_TABLES
 from srd_workers.task import Outcome, SharedKey
 
-Load = Callable[[str], Solvable]
+Load = Callable[[str], Posed]
 
 
 class Failure(NamedTuple):
@@ -64,8 +64,8 @@ class Engine(ABC):
         for slot in ("edges", "names", "networks", "prepared"):
             self.share(slot, None)
         trees = {name: load(name) for name in names}
-        self.share("edges", {name: tree.edges for name, tree in trees.items()})
+        self.share("edges", {name: tree.case for name, tree in trees.items()})
         self.share("names", {name: tree.names for name, tree in trees.items()})
-        networks = {k: stored_columns(tree.network) for k, tree in trees.items() if tree.network}
+        networks = {k: stored_columns(x) for k, t in trees.items() if (x := t.source.network)}
         self.share("networks", networks or None)
         return bool(networks)

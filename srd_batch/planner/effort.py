@@ -69,7 +69,7 @@ class Effort:
         if self._method(norm).has_frontier(self.profile, limit):
             if "frontier" in self.outputs:
                 work += Work(seconds=1.5e-7 * size, size=16 * size)
-            if "edges" in self.outputs:
+            if "edges" in self.outputs and self.profile.question.has_spans:
                 work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
         return work
 
@@ -97,13 +97,15 @@ class Effort:
         return sum(map(self.sweep, sweeps), self.draw())
 
     def lacks_frontier(self, sweep: Sweep) -> bool:
+        if "edges" in self.outputs and not self.profile.question.has_spans:
+            return True
         return not all(self._method(sweep.norm).has_frontier(self.profile, n) for n in sweep.limits)
 
     def shared(self, sweep: Sweep) -> Shared | None:
         return self._method(sweep.norm).shared(self.profile, sweep.limits)
 
     def _method(self, norm: str) -> Method:
-        return method_for(norm, self.profile.routes)
+        return method_for(norm, self.profile)
 
     def _contenders(self, limit: int | None) -> float:
         """How many edges ever enter the top N, if they arrive in random order."""

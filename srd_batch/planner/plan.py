@@ -70,7 +70,7 @@ class Plan:
     def everything(self) -> Iterator[Block]:
         """All the study's scenarios, uncut."""
         for name, tree in self._trees.items():
-            yield Block(name, range(self._study.samples + 1), self._sweeps.of(tree.edges))
+            yield Block(name, range(self._study.samples + 1), self._sweeps.of(tree.items))
 
     def narrowed(self, job: Job, blocks: tuple[Block, ...], tables: Iterable[str]) -> Job:
         """A job for some of another's scenarios, and some of its tables."""
@@ -89,7 +89,7 @@ class Plan:
         lacking = {
             sweep.norm
             for name, tree in self._trees.items()
-            for sweep in self._sweeps.of(tree.edges)
+            for sweep in self._sweeps.of(tree.items)
             if self._effort(name, samples).lacks_frontier(sweep)
         }
         return [norm for norm in NORMS if norm in lacking]
@@ -99,16 +99,16 @@ class Plan:
             effort = self._effort(tree, bundle.samples)
             if bundle.first_sample == 0:
                 yield from listings(tree, self._trees[tree].listed_rows, effort)
-            yield from cut(tree, bundle.samples, self._sweeps.of(effort.edges), effort)
+            yield from cut(tree, bundle.samples, self._sweeps.of(self._trees[tree].items), effort)
 
     def _effort(self, name: str, samples: range) -> Effort:
         tree, study = self._trees[name], self._study
-        profile = tree.profile(self._noise if samples.stop > 1 else None)
+        profile = tree.profile(study.question, self._noise if samples.stop > 1 else None)
         return Effort(tree.edges, profile, tuple(study.outputs), study.time_limit)
 
     def _work(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
-        work = effort.sample(self._sweeps.of(effort.edges)) * len(samples)
+        work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
         listed = sum(self._trees[tree].listed_rows.values())
         return work + effort.listing(listed) if samples.start == 0 else work
 
@@ -119,7 +119,10 @@ class Plan:
         parts = {}
         for table in dict.fromkeys(listing.table for listing in listed_rows):
             own = [x for x in listed_rows if x.table == table]
-            content = [(x.tree, self._trees[x.tree].hash_for(table), x.rows) for x in own]
+            content = [
+                (x.tree, self._trees[x.tree].hash_for(table, self._study.question), x.rows)
+                for x in own
+            ]
             parts[table] = part_path(table, content)
         recipe = [
             (b.tree, self._trees[b.tree].content_hash, b.samples, [s.digest for s in b.sweeps])
@@ -132,7 +135,7 @@ class Plan:
                 parts[table] = part_path(table, (recipe, noise, work.searches and time_limit))
         hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
         about = noise, time_limit, self.destination, __version__, hashes, METHOD_REVISION
-        return Task(blocks, listed_rows, parts, *about)
+        return Task(blocks, listed_rows, parts, *about, self._study.question)
 
 
 def part_path(table: str, recipe: object) -> str:

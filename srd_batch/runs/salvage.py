@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -61,9 +62,9 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
         {},
     )
     for key, numbers in zip(groups.select(by).to_pylist(), groups["row_list"], strict=True):
-        line = Line(
-            key["tree"], key["norm"], key["N"], key.get("problem"), key.get("percent", False)
-        )
+        problem: Any = key.get("problem")
+        problem = problem if problem in (None, "min_cost") else "max_srd"
+        line = Line(key["tree"], key["norm"], key["N"], problem, key.get("percent", False))
         row = numbers.values.to_numpy()
         found[line] = row, sample[row], point[row]
     return found

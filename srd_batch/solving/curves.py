@@ -1,7 +1,8 @@
-"""The exact curve of SRD against budget, in Python."""
+"""The exact curve of the measure against budget, in Python."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 import pyarrow as pa
@@ -9,25 +10,29 @@ from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_limit, parse_norm, resolve_limit
-from srd_batch.networks.read import read_tree
+from srd_batch.inputs.question import check_norms, parse_question
+from srd_batch.networks.posed import Posed, pose
+from srd_batch.networks.read import as_solvable, read_tree
 from srd_batch.networks.tree import Tree, with_labels
-from srd_batch.solving.solution import Solution, answer, parse_question
+from srd_batch.solving.solution import Solution, answer, parse_goal
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
-from srd_workers.core.methods import method_for
+from srd_workers.core.frontier import Frontier
+from srd_workers.core.methods import solver_for
 from srd_workers.core.norms import Norm
-from srd_workers.core.sums.frontier import Frontier
+from srd_workers.core.sums.spans import SpanFrontier
 
 
 @dataclass(frozen=True, repr=False)
 class SrdCurve:
-    """Call it with a budget, or an array of them, for the largest SRD."""
+    """Call it with a budget, or an array of them, for the SRD, or the shortest distance."""
 
     tree: Tree
     N: int | None
     _norm: Norm
     _frontier: Frontier
+    _posed: Posed
 
     def __repr__(self) -> str:
         size = len(self._frontier.curve.budget)
@@ -39,8 +44,8 @@ class SrdCurve:
     def __call__(self, K: ArrayLike) -> Floats: ...
     def __call__(self, K: ArrayLike) -> Floats | float | None:
         if np.ndim(K) == 0:
-            return self._solve(K, None).srd
-        return self._frontier.max_srd(_checked(K, "K")).srd.reshape(np.shape(K))
+            return getattr(self._solve(K, None), self._posed.case.question.measure.value)  # type: ignore[no-any-return]
+        return self._frontier.for_budgets(_checked(K, "K")).level.reshape(np.shape(K))
 
     @overload
     def inverse(self, D: float | str) -> float | None: ...  # type: ignore[overload-overlap]
@@ -50,7 +55,7 @@ class SrdCurve:
         """The least budget that reaches `D`. Out of reach is None or, in an array, NaN."""
         if np.ndim(D) == 0:
             return self._solve(None, D).cost
-        return self._frontier.min_cost(_checked(D, "D")).cost.reshape(np.shape(D))
+        return self._frontier.for_targets(_checked(D, "D")).cost.reshape(np.shape(D))
 
     def plan(self, K: float | str | None = None, *, D: float | str | None = None) -> pa.Table:
         """The edges that are raised at a budget, or for a target. See `Solution.plan`."""
@@ -61,38 +66,52 @@ class SrdCurve:
 
     @property
     def breakpoints(self) -> pa.Table:
-        """`K` and `srd`, as in the `frontier` table."""
-        return pa.table(rows.frontier_columns(self._frontier))
+        """`K` and the measure, as in the `frontier` table."""
+        return pa.table(rows.frontier_columns(self._posed.case, self._frontier))
 
     @property
     def edges(self) -> pa.Table:
         """Each edge that is ever in the plan, and its budgets, as in the `edges` table."""
-        edge, columns = rows.span_columns(self._frontier)
+        if not isinstance(self._frontier, SpanFrontier):
+            raise InputError("These plans have no intervals of budgets. Ask for one with `plan`.")
+        way, columns = rows.span_columns(case := self._posed.case, self._frontier)
         columns["K_leave"] = pa.array(columns["K_leave"], mask=np.isnan(columns["K_leave"]))
-        names = self.tree.names
-        return pa.table(with_labels(names.columns(edge) | columns, names.label_columns(edge)))
+        edge, named = self._posed.names.of_ways(case.units, way)
+        return pa.table(with_labels(named | columns, self.tree.names.label_columns(edge)))
 
     def _solve(self, budget: object, target: object) -> Solution:
-        return answer(self.tree, self._norm, self.N, self._frontier, parse_question(budget, target))
+        return answer(self._posed, self._norm, self.N, self._frontier, parse_goal(budget, target))
 
 
-def frontier(tree: object, norm: str = "linf", N: int | str | None = None) -> SrdCurve:
+def frontier(
+    tree: object,
+    norm: str = "linf",
+    N: int | str | None = None,
+    *,
+    measure: str = "srd",
+    upgrade: str | Mapping[str, str] = "edges",
+    direction: str = "raise",
+    **source: Any,
+) -> SrdCurve:
     """The largest SRD at every budget, with at most `N` edges, in O(n log n).
 
     >>> curve = frontier("scenarios/paper-example.csv", "bottleneck", 4)
     >>> curve(5), curve.inverse(460), curve.plan(5)["edge"].to_pylist()
     (462.0, 5.0, ['e6', 'e10', 'e16'])
     """
-    rule, loaded = parse_norm(norm), tree if isinstance(tree, Tree) else read_tree(tree)
-    edges, max_edges = loaded.edges, resolve_limit(parse_limit(N), len(loaded))
-    method = method_for(rule.name, edges.routes)
-    found = method.solver(edges, method.prepare(edges, [max_edges]), max_edges, 0.0).frontier
+    rule, question = parse_norm(norm), parse_question(measure, upgrade, direction)
+    check_norms(question, [rule.name])
+    loaded = as_solvable(tree, direction=direction, **source)
+    posed = pose(loaded if isinstance(loaded, Tree) else read_tree(loaded), question)
+    max_edges = resolve_limit(parse_limit(N), len(posed))
+    found = solver_for(posed.case, rule.name, max_edges, 0.0).frontier
     if found is None:
         raise InputError(
             f"{rule.name} with N = {limit_name(max_edges)} has no exact frontier on this tree: "
             "each budget is a search of its own. Use `solve`, or a study with a grid of K."
         )
-    return SrdCurve(loaded, max_edges, rule, found)
+    assert isinstance(posed.source, Tree)
+    return SrdCurve(posed.source, max_edges, rule, found, posed)
 
 
 def _checked(given: ArrayLike, what: str) -> Floats:

@@ -1,7 +1,7 @@
 """Solve one scenario, in this process."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,17 +11,23 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
-from srd_batch.networks.gains import EdgeGains
-from srd_batch.networks.read import Solvable, as_solvable
-from srd_batch.networks.tree import Tree, with_labels
+from srd_batch.inputs.question import check_norms, parse_question
+from srd_batch.networks.gains import Gains
+from srd_batch.networks.posed import Posed, pose
+from srd_batch.networks.read import as_solvable
+from srd_batch.networks.tree import with_labels
+from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.answers import STATUSES, Answers
+from srd_workers.core.case import Case
+from srd_workers.core.edges import Edges
 from srd_workers.core.interface import TIME_LIMIT_SECONDS, Solver
-from srd_workers.core.methods import method_for
+from srd_workers.core.methods import solver_for
 from srd_workers.core.norms import Norm
-from srd_workers.schemas import SCHEMAS
+from srd_workers.core.question import Question
+from srd_workers.schemas import schemas_for
 
 METHODS = ("frontier", "published")
 
@@ -49,39 +55,54 @@ class Solution:
     _plan: Callable[[], pa.Table] = field(repr=False, compare=False)
     _routes: str | None = field(default=None, repr=False, compare=False)
     """How the source was read, if as a network."""
+    _question: Question = field(default_factory=Question, repr=False, compare=False)
+    baseline_shortest: float | None = None
+    shortest: float | None = None
+    units_upgraded: int | None = None
 
     @cached_property
     def plan(self) -> pa.Table:
         """One row per raised edge: `edge, parent, child, w, new_w, gain` and the tree's labels.
 
-        The gains add up to the plan's. A link that is closed has an infinite `new_w`.
+        Nodes and groups add `unit`. The gains add up to the plan's. A link that is closed has an
+        infinite `new_w`.
         """
         return self._plan()
 
     def to_dict(self) -> dict[str, Any]:
-        columns = {name: getattr(self, name) for name in SCHEMAS["results"].names}
+        columns = {
+            name: getattr(self, name) for name in schemas_for(self._question)["results"].names
+        }
         return columns | {"plan": self.plan.to_pylist()}
 
     def summary(self) -> str:
-        limit = "" if self.N is None else f" with at most {counted(self.N, 'edge')}"
+        words, measure = Words(self._question), self._question.measure.value
+        limit, goal = words.within(self.N), f"the {words.measure} to {number(self.D)}"
         if self.edges_upgraded is None:
-            return f"Infeasible: no budget takes the SRD to {number(self.D)}{limit}."
-        change = f"from {number(self.baseline_srd)} to {number(self.srd)}"
-        edges = counted(self.edges_upgraded, "edge")
+            goal = f"budget takes {goal}" if self.K is None else "plan exists"
+            budget = "" if self.K is None else f" for a budget of {number(self.K)}"
+            if self.status == "infeasible":
+                return f"Infeasible: no {goal}{budget}{limit}."
+            return f"Time ran out before a plan{budget}{limit} was found, or proved not to exist."
+        before, after = (number(getattr(self, x + measure)) for x in ("baseline_", ""))
+        change, edges = f"from {before} to {after}", counted(self.edges_upgraded, "edge")
+        if self.units_upgraded is not None:
+            edges = f"{words.items(self.units_upgraded)} ({edges})"
+        target = f"{'an' if measure == 'srd' else 'a'} {words.measure} of {number(self.D)}"
         if self.cost is None:
             return (
-                f"Time ran out before any plan{limit} reached an SRD of {number(self.D)}, or was "
-                f"proved not to. The nearest raises {edges} and takes it {change}."
+                f"Time ran out before any plan{limit} reached {target}, or was proved not to. "
+                f"The nearest {words.moves} {edges} and takes it {change}."
             )
-        if self.problem == "max_srd":
+        if self.K is not None:
             text = (
-                f"A budget of {number(self.K)} under {self.norm}{limit} takes the SRD {change}. "
-                f"The plan raises {edges} and costs {number(self.cost)}."
+                f"A budget of {number(self.K)} under {self.norm}{limit} takes the {words.measure} "
+                f"{change}. The plan {words.moves} {edges} and costs {number(self.cost)}."
             )
         else:
             text = (
-                f"Reaching an SRD of {number(self.D)} under {self.norm}{limit} costs "
-                f"{number(self.cost)}. The plan raises {edges} and takes the SRD {change}."
+                f"Reaching {target} under {self.norm}{limit} costs {number(self.cost)}. "
+                f"The plan {words.moves} {edges} and takes the {words.measure} {change}."
             )
         if self.bound is not None:
             text += f" Time ran out before a proof; the bound is {number(self.bound, 10)}."
@@ -99,6 +120,10 @@ def solve(
     N: int | str | None = None,
     method: str = "frontier",
     time_limit: float = TIME_LIMIT_SECONDS,
+    measure: str = "srd",
+    upgrade: str | Mapping[str, str] = "edges",
+    direction: str = "raise",
+    floor: float | None = None,
     **source: Any,
 ) -> Solution:
     """The largest SRD for a budget `K`, or the least cost of an SRD of `D`, with at most `N` edges.
@@ -113,21 +138,21 @@ def solve(
         raise InputError(f"unknown method {quoted(method)}. {suggestion(method, METHODS)}")
     if not time_limit > 0:
         raise InputError("The time limit must be more than 0 seconds.")
-    rule, limit, question = parse_norm(norm), parse_limit(N), parse_question(K, D)
-    loaded = as_solvable(tree, **source)
-    edges, max_edges = loaded.edges, resolve_limit(limit, len(loaded))
+    rule, limit, goal = parse_norm(norm), parse_limit(N), parse_goal(K, D)
+    check_norms(question := parse_question(measure, upgrade, direction, floor), [rule.name])
+    posed = pose(as_solvable(tree, direction=direction, **source), question)
+    max_edges = resolve_limit(limit, len(posed))
     if method == "published":
-        solver = _published(loaded, rule, max_edges)
+        solver = _published(posed.case, rule, max_edges)
     else:
-        chosen = method_for(rule.name, edges.routes)
-        solver = chosen.solver(edges, chosen.prepare(edges, [max_edges]), max_edges, time_limit)
-    return answer(loaded, rule, max_edges, solver, question)
+        solver = solver_for(posed.case, rule.name, max_edges, time_limit)
+    return answer(posed, rule, max_edges, solver, goal)
 
 
-Question = tuple[Problem, float, bool]
+Goal = tuple[Problem, float, bool]
 
 
-def parse_question(budget: object, target: object) -> Question:
+def parse_goal(budget: object, target: object) -> Goal:
     """The problem, its K or D, and whether that is a percentage."""
     if (budget is None) == (target is None):
         raise InputError("Give either a budget K or a target D.")
@@ -136,50 +161,49 @@ def parse_question(budget: object, target: object) -> Question:
     return "min_cost", *parse_amount(target, "D")
 
 
-def answer(
-    tree: Solvable, norm: Norm, max_edges: int | None, solver: Solver, question: Question
-) -> Solution:
-    problem, value, is_percent = question
+def answer(posed: Posed, norm: Norm, max_edges: int | None, solver: Solver, goal: Goal) -> Solution:
+    (problem, value, is_percent), case, source = goal, posed.case, posed.source
     given = np.array([value])
-    values = from_percent(given, problem, norm, tree.edges) if is_percent else given
-    asked, answers = rows.ask(solver, problem, values, given if is_percent else None)
-    columns = {"K": None, "D": None} | asked | rows.result_columns(tree.edges, answers)
+    values = from_percent(given, problem, norm, case) if is_percent else given
+    asked, answers = rows.ask(case, solver, problem, values, given if is_percent else None)
+    columns = {"K": None, "D": None} | asked | rows.result_columns(case, answers)
     row = {name: _scalar(values) for name, values in columns.items()}
     row["status"] = STATUSES[row["status"]]
-    if row["srd"] is None:
-        row["edges_upgraded"] = None
-    routes = tree.network.routes if tree.network else None
     return Solution(
-        tree.name,
-        0,
-        norm.name,
-        max_edges,
+        *(source.name, 0, norm.name, max_edges),
         **row,
-        _plan=lambda: _plan(tree, answers),
-        _routes=routes,
+        _plan=lambda: _plan(posed, answers),
+        _routes=source.network.routes if source.network else None,
+        _question=case.question,
     )
 
 
 def _scalar(values: Any) -> Any:
+    """NaN and a negative whole number stand for null."""
     value = values.item() if isinstance(values, np.ndarray) else values
-    return None if isinstance(value, float) and math.isnan(value) else value
+    is_null = math.isnan(value) if isinstance(value, float) else value == -1
+    return None if is_null else value
 
 
-def _plan(tree: Solvable, answers: Answers) -> pa.Table:
-    _, edge, new_weight = answers.plans(0, 1)
-    weight, gain = tree.edges.weight[edge], EdgeGains(tree)(edge, new_weight)
-    columns = tree.names.columns(edge) | {"w": weight, "new_w": new_weight, "gain": gain}
-    return pa.table(with_labels(columns, tree.names.label_columns(edge)))
+def _plan(posed: Posed, answers: Answers) -> pa.Table:
+    case, (_, item, new_weight) = posed.case, answers.plans(0, 1)
+    gain, (_, way, new_weight) = Gains(case).of_ways(item, new_weight), case.moved(item, new_weight)
+    edge, columns = posed.names.of_ways(case.units, way)
+    columns |= {"w": case.edges.weight[edge], "new_w": new_weight, "gain": gain}
+    return pa.table(with_labels(columns, posed.names.label_columns(edge)))
 
 
-def _published(tree: Solvable, norm: Norm, max_edges: int | None) -> Solver:
+def _published(case: Case, norm: Norm, max_edges: int | None) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
-    if not isinstance(tree, Tree):
-        raise InputError("The paper's algorithms are for fixed routes. Use the default method.")
+    if not isinstance(case.edges, Edges) or case.question != Question():
+        raise InputError(
+            "The paper's algorithms raise edges to add to the SRD, on fixed routes. "
+            "Use the default method."
+        )
     if norm.name not in ROUTINES:
         raise InputError(
             f"The paper has algorithms for {' and '.join(ROUTINES)} only. "
             f"Use the default method for {norm.name}."
         )
-    return PublishedSolver(ROUTINES[norm.name], tree.edges, max_edges)
+    return PublishedSolver(ROUTINES[norm.name], case.edges, max_edges)

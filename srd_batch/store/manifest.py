@@ -89,10 +89,11 @@ class Manifest(BaseModel):
         if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
             lines[0] += f": {', '.join(statuses)}"
         if self.norms_without_curves and set(tables) & set(CURVE_TABLES):
-            lines.append(
-                f"  Where {' and '.join(self.norms_without_curves)} scenarios take a search, there "
-                "are no frontier and edges rows; plans has their edges."
-            )
+            lack = f"Where {' and '.join(self.norms_without_curves)} scenarios take a search"
+            lack += ", there are no frontier and edges rows"
+            if not self.recorded_study().question.has_spans:
+                lack = "This measure has no edges rows, and a frontier only where that is exact"
+            lines.append(f"  {lack}; plans has their edges.")
         return lines
 
     def save(self, folder: Folder) -> None:

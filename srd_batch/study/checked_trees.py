@@ -4,12 +4,13 @@ import logging
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
 from srd_batch.study.read_ahead import loader
 from srd_batch.wording import notes, quoted
 from srd_workers.core.interface import Profile
+from srd_workers.core.question import Direction, Measure, Question
 from srd_workers.core.sampling import Noise
 from srd_workers.schemas import NETWORK_TABLES
 
@@ -28,19 +29,34 @@ class TreeSummary:
     baseline_srd: float
     upper_srd: float
     network: NetworkSummary | None = None
+    units: int | None = None
+    shortest: tuple[float, float] | None = None
+    """Where that is the measure: as it is, and with everything raised."""
 
     @classmethod
-    def of(cls, tree: Solvable) -> "TreeSummary":
-        profile = Profile.of(tree.edges)
+    def of(cls, posed: Posed) -> "TreeSummary":
+        tree, case, profile = posed.source, posed.case, Profile.of(posed.case)
         return cls(
-            tree.content_hash,
+            posed.content_hash,
             len(tree),
             profile.useful_edges,
             profile.equal_costs,
             tree.baseline_srd,
             tree.upper_srd,
             None if tree.network is None else NetworkSummary.of(tree.network),
+            None if case.units is None else len(case.units),
+            None if case.question.measure is Measure.SRD else (case.baseline, case.extreme),
         )
+
+    @property
+    def items(self) -> int:
+        """What a percentage of N refers to."""
+        return self.units or self.edges
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The measure as it is, and with everything at its bound."""
+        return self.shortest or (self.baseline_srd, self.upper_srd)
 
     @property
     def listed_rows(self) -> dict[str, int]:
@@ -52,41 +68,46 @@ class TreeSummary:
     def routes(self) -> str:
         return self.network.routes if self.network and self.network.routes else "fixed"
 
-    def hash_for(self, table: str) -> str:
+    def hash_for(self, table: str, question: Question) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
         if self.network and table in NETWORK_TABLES:
-            return f"{self.network.full_hash} {self.network.routes}"
+            lowered = " l" * (question.direction is Direction.LOWER)
+            return f"{self.network.full_hash} {self.network.routes}{lowered}"
         return self.content_hash
 
-    def profile(self, noise: Noise | None) -> Profile:
+    def profile(self, question: Question, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
         return Profile(
-            self.useful_edges, self.equal_costs and not (noise and noise.cost), self.routes
+            self.useful_edges,
+            self.equal_costs and not (noise and noise.cost),
+            self.routes,
+            question,
         )
 
 
 class CheckedTrees:
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._kept: dict[str, Solvable] = {}
+        self._kept: dict[str, Posed] = {}
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
-        with loader(study.trees) as load:
+        with loader(study.trees, study.direction) as load:
             for name in study.trees:
-                tree = load(name)
+                tree = pose(load(name), study.question)
                 self.summaries[name] = TreeSummary.of(tree)
-                edges += len(tree.network or tree)
+                edges += len(tree.source.network or tree.source)
                 if edges <= _KEPT_EDGES or not self._kept:
                     self._kept[name] = tree
 
-    def take(self, name: str) -> Solvable:
+    def take(self, name: str) -> Posed:
         """The tree, which is then no longer kept here."""
         if name in self._kept:
             return self._kept.pop(name)
         level = notes.level
         notes.setLevel(logging.ERROR)  # its notes have been given
         try:
-            tree: Solvable | None = self._study.trees[name].load()
+            source = self._study.trees[name].load(self._study.direction)
+            tree: Posed | None = pose(source, self._study.question)
         except InputError:
             tree = None
         finally:

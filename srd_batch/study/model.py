@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from os import fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
@@ -17,9 +18,17 @@ from pydantic import (
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, is_remote
+from srd_batch.inputs.question import (
+    check_norms,
+    check_routes,
+    parse_choice,
+    parse_floor,
+    parse_question,
+    parse_upgrade,
+)
 from srd_batch.networks.build import default_name
+from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable
-from srd_batch.networks.tree import Tree
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
 from srd_batch.study.sources import Source, name_sources, to_source
@@ -27,7 +36,8 @@ from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
 from srd_workers.core.interface import TIME_LIMIT_SECONDS
-from srd_workers.core.sampling import Noise, draw_sample
+from srd_workers.core.question import Direction, Measure, Question
+from srd_workers.core.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS
 
 _Source = Annotated[
@@ -35,6 +45,8 @@ _Source = Annotated[
     PlainValidator(to_source),
     PlainSerializer(lambda source: source.model_dump(mode="json", exclude_none=True)),
 ]
+
+_QUESTION = ("measure", "upgrade", "direction")
 
 
 class Study(Section):
@@ -55,6 +67,10 @@ class Study(Section):
     name: str = Field(default="study", min_length=1)
     trees: dict[str, _Source]
     grid: list[Grid] = Field(default=[Grid()], min_length=1)
+    measure: Annotated[str, PlainValidator(lambda x: parse_choice(x, Measure).value)] = "srd"
+    upgrade: Annotated[str | dict[str, str], PlainValidator(parse_upgrade)] = "edges"
+    direction: Annotated[str, PlainValidator(lambda x: parse_choice(x, Direction).value)] = "raise"
+    floor: Annotated[float | None, PlainValidator(parse_floor)] = None
     uncertainty: Uncertainty | None = None
     outputs: list[str] = Field(default=["results"], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
@@ -83,6 +99,13 @@ class Study(Section):
             raise InputError("a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`.")
         return self
 
+    @model_validator(mode="after")
+    def _is_offered(self) -> Self:
+        check_norms(self.question, [norm for grid in self.grid for norm in grid.norm])
+        for source in self.trees.values():
+            check_routes(self.question.direction, getattr(source, "routes", None))
+        return self
+
     @classmethod
     def load(cls, path: Location) -> "Study":
         """Read a YAML, JSON or TOML file. Raises `InputError`, naming the line and the key."""
@@ -91,6 +114,10 @@ class Study(Section):
             settings.values["name"] = default_name(path)
         base = Path() if is_remote(path) else Path(path).parent
         return cls.from_settings(settings, base)
+
+    @cached_property
+    def question(self) -> Question:
+        return parse_question(self.measure, self.upgrade, self.direction, self.floor)
 
     @property
     def samples(self) -> int:
@@ -106,11 +133,16 @@ class Study(Section):
         Where traffic diverts, it is a `Network`.
         """
         name = choose_tree(name, list(self.trees))
-        return sampled(replace(self.trees[name].load(), name=name), self.uncertainty, sample)
+        source = replace(self.trees[name].load(self.direction), name=name)
+        return sampled(pose(source, self.question), self.uncertainty, sample).source
 
     def resolved(self) -> dict[str, Any]:
-        """The study as plain JSON values, with every default and every tree spelt out."""
-        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+        """The study as plain JSON values, with the defaults and every tree spelt out.
+
+        The keys of the question are left out at their defaults, as earlier folders have none.
+        """
+        usual = {x for x in _QUESTION if getattr(self, x) == type(self).model_fields[x].default}
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=usual)
 
 
 def as_study(given: Study | Location | Mapping[str, Any]) -> Study:
@@ -128,11 +160,8 @@ def choose_tree(name: str | None, names: list[str]) -> str:
     return str(name)
 
 
-def sampled(tree: Solvable, uncertainty: Uncertainty | None, sample: int) -> Solvable:
+def sampled(posed: Posed, uncertainty: Uncertainty | None, sample: int) -> Posed:
     samples = uncertainty.samples if uncertainty else 0
     if not 0 <= sample <= samples:
         raise InputError(f"No sample {sample}: the study has samples 0 to {samples}.")
-    noise = uncertainty.noise() if uncertainty else None
-    if isinstance(tree, Tree):
-        return replace(tree, edges=draw_sample(tree.edges, noise, sample))
-    return tree.with_edges(draw_sample(tree.graph, noise, sample)) if sample else tree
+    return posed.sample(uncertainty.noise() if uncertainty else None, sample)

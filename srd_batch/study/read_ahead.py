@@ -30,7 +30,7 @@ _Arrived = dict[str, tuple[Solvable, list[str]]]
 
 
 @contextmanager
-def loader(sources: Mapping[str, Source]) -> Iterator[Callable[[str], Solvable]]:
+def loader(sources: Mapping[str, Source], direction: str) -> Iterator[Callable[[str], Solvable]]:
     """Yields a function that loads a source by its name, and gives its notes."""
     files = [(name, x) for name, x in reversed([*sources.items()]) if isinstance(x, TreeFile)]
     count = min(len(files) // FILES_PER_HELPER, (os.cpu_count() or 1) - 1, 8)
@@ -38,7 +38,7 @@ def loader(sources: Mapping[str, Source]) -> Iterator[Callable[[str], Solvable]]
 
     def load(name: str) -> Solvable:
         if name not in arrived:
-            return sources[name].load()
+            return sources[name].load(direction)
         tree, remarks = arrived.pop(name)
         for remark in remarks:
             notes.warning(remark)
@@ -47,14 +47,16 @@ def loader(sources: Mapping[str, Source]) -> Iterator[Callable[[str], Solvable]]
     with ExitStack() as stack:
         for number in range(count):
             with suppress(OSError):
-                stack.enter_context(_helper(files[number::count], _EDGES_IN_ALL // count, arrived))
+                stack.enter_context(
+                    _helper((files[number::count], _EDGES_IN_ALL // count, direction), arrived)
+                )
         yield load
 
 
 @contextmanager
-def _helper(files: list[tuple[str, TreeFile]], edges: int, arrived: _Arrived) -> Iterator[None]:
+def _helper(job: tuple[list[tuple[str, TreeFile]], int, str], arrived: _Arrived) -> Iterator[None]:
     with tempfile.TemporaryFile() as request:
-        pickle.dump((files, edges), request)
+        pickle.dump(job, request)
         request.seek(0)
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
@@ -79,13 +81,13 @@ def _listen(answers: IO[bytes], arrived: _Arrived) -> None:
 
 
 def _serve() -> None:
-    files, edges = pickle.load(sys.stdin.buffer)
+    files, edges, direction = pickle.load(sys.stdin.buffer)
     notes.addHandler(heard := logging.handlers.BufferingHandler(sys.maxsize))
     for name, source in files:
         heard.flush()
         with suppress(InputError, OSError):
             if Path(source.path).stat().st_size <= _LARGEST_FILE_BYTES:
-                tree = source.load()
+                tree = source.load(direction)
                 if (edges := edges - len(tree.network or tree)) < 0:
                     return
                 _ = tree.content_hash  # it is kept with the tree

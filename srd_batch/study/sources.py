@@ -59,15 +59,15 @@ class TreeFile(Section):
         ReadOptions.parse(**self.model_dump(exclude={"path"}))
         return self
 
-    def load(self) -> Solvable:
-        return as_solvable(self.path, **self.model_dump(exclude={"path"}))
+    def load(self, direction: str) -> Solvable:
+        return as_solvable(self.path, direction=direction, **self.model_dump(exclude={"path"}))
 
 
 class Generated(Section):
     generate: Generate
 
-    def load(self) -> Tree:
-        return generate_tree(**self.generate.model_dump())
+    def load(self, direction: str) -> Tree:
+        return generate_tree(**self.generate.model_dump(), direction=direction)
 
 
 class InMemory(Section):
@@ -77,7 +77,7 @@ class InMemory(Section):
     def _describe(self) -> dict[str, str]:
         return {"in_memory": self.tree.name}
 
-    def load(self) -> Solvable:
+    def load(self, direction: str) -> Solvable:
         return as_solvable(self.tree)
 
 

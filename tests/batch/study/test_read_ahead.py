@@ -19,9 +19,9 @@ def test_helpers_give_the_same_trees_notes_and_faults(monkeypatch, caplog):
     said, read_here = caplog.messages, []
     assert len(said) >= 4
 
-    def load(source, real=TreeFile.load):
+    def load(source, direction, real=TreeFile.load):
         read_here.append(source.path)
-        return real(source)
+        return real(source, direction)
 
     monkeypatch.setattr(TreeFile, "load", load)
     monkeypatch.setattr(read_ahead, "FILES_PER_HELPER", 2)
