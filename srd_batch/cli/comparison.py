@@ -52,10 +52,13 @@ def _print_answers(answers: dict[str, Any]) -> None:
     say(f"{text}.")
     rows = []
     for row in answers["moved_most"]:
-        is_budget, before, after = row["problem"] == "max_srd", row["before"], row["after"]
+        is_budget, before, after = row["problem"] != "min_cost", row["before"], row["after"]
         given = f"{'K' if is_budget else 'D'} = {number(row['given'])}{'%' * row['percent']}"
         line = {key: row[key] for key in ("tree", "sample", "norm", "N")}
-        line |= {"given": given, "answer": "srd" if is_budget else "cost"}
+        line |= {
+            "given": given,
+            "answer": row["problem"].partition("_")[2] if is_budget else "cost",
+        }
         for name, side in (("A", "before"), ("B", "after")):
             line[name] = row[f"status_{side}"] if row[side] is None else number(row[side])
         rows.append(

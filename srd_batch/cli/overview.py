@@ -4,16 +4,18 @@ from typing import Any
 
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.errors import InputError
+from srd_batch.results.allowance import Allowance
 from srd_batch.results.export import spread_labels
 from srd_batch.results.reader import Results
-from srd_batch.results.saturation import SHARES
-from srd_batch.results.selection import Series
+from srd_batch.results.saturation import SHARES, budgets_of, reach_of
+from srd_batch.results.selection import Series, matching_series
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, limit_name, number, quoted, spread
 from srd_workers.core.norms import NORMS
 
 _TREES = 3
 _ROWS = 10
+_SEARCH_SECONDS = 5.0
 
 
 def print_heading(results: Results) -> None:
@@ -45,33 +47,37 @@ def print_overview(results: Results, filters: dict[str, Any]) -> None:
 
 def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     summary, tables = results.manifest.trees[tree], results.database.tables
-    diverts = summary.routes == "divert"
+    words, (baseline, extreme) = results.database.words, summary.span
     size = f"Tree {quoted(tree)}: {counted(summary.edges, 'edge')}"
-    if diverts:
-        size = f"Network {quoted(tree)}: {counted(summary.edges, 'link')}, and traffic diverts"
+    if summary.routes == "divert":
+        size = f"Network {quoted(tree)}: {counted(summary.edges, 'link')}"
+    size += f" in {words.items(summary.units)}" if summary.units else ""
+    if summary.routes == "divert":
+        size += ", and traffic diverts"
     elif summary.network and summary.network.routes:
         size += " on fixed routes"
-    span = f"{number(summary.baseline_srd)}, and {number(summary.upper_srd)} at most"
-    say(f"\n{size}; the SRD is {span}.")
-    if not diverts:
+    span = f"{number(baseline)}, and {number(extreme)} at {words.either('most', 'least')}"
+    say(f"\n{size}; the {words.measure} is {span}.")
+    if summary.routes == "fixed" and not words.question.has_both_measures:
         (limits,) = results.limit_for_gain(tree=tree).to_pylist()
         needed = [f"{share}% with N = {limits[f'N_{share}']:,}" for share in SHARES]
-        say(f"With budget to spare, the gain reaches {', '.join(needed)}.")
-    if not {"frontier", "results"} & set(tables):
-        return
-    of_series = {key: filters[key] for key in ("tree", "norm", "N") if key in filters}
-    if not (budgets := results.budget_for_gain(**of_series).to_pylist()):
-        if diverts and "results" not in tables:
-            return
+        say(
+            f"With budget to spare, the {words.either('gain', 'fall')} reaches {', '.join(needed)}."
+        )
+    of_series: dict[str, Any] = {
+        key: filters[key] for key in ("tree", "norm", "N") if key in filters
+    }
+    every = list(matching_series(results.inputs, of_series))
+    if not every:
         raise InputError("The study has no such norm and N.")
-    budgets.sort(key=lambda row: list(NORMS).index(row["norm"]))
-    gain = "largest gain in the grid" if diverts else "reachable gain"
-    say(f"\nThe budget at which a share of the {gain} is had:")
-    print_table(
-        [_budget_row(row, gain) for row in spread(budgets, 2 * _ROWS)], len(budgets), "Use -N."
-    )
+    allowance, budgets = Allowance(_SEARCH_SECONDS), []
+    for series in spread(sorted(every, key=lambda x: list(NORMS).index(x.norm)), 2 * _ROWS):
+        budgets.append(series.filters | budgets_of(series, reach_of(series, allowance), allowance))
+    gain = f"reachable {words.either('gain', 'fall')}"
+    say(f"\nThe least budget that buys a share of the {gain}:")
+    print_table([_budget_row(row, gain) for row in budgets], len(every), "Use -N.")
     if not all(row["exact"] for row in budgets):
-        say("  ≤ marks the cheapest scenario of the grid that gets there; – means that none does.")
+        say("  Searches ran out of time. Where two budgets are given, the least lies between them.")
 
     norm = budgets[0]["norm"]
     of_norm = [row for row in budgets if row["norm"] == norm]
@@ -90,11 +96,12 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
 
 
 def _budget_row(row: dict[str, Any], gain: str) -> dict[str, Any]:
-    def budget(value: float | None) -> str:
-        return number(value) if row["exact"] or value is None else f"≤ {number(value)}"
+    def budget(share: int) -> str:
+        low, high = row.get(f"K_{share}_above"), row.get(f"K_{share}")
+        return number(high) if low == high else f"{number(low)} to {number(high)}"
 
-    shares = {f"{share}%": budget(row[f"K_{share}"]) for share in SHARES}
-    return {"norm": row["norm"], "N": row["N"], gain: row["reachable_gain"], **shares}
+    shares = {f"{share}%": budget(share) for share in SHARES}
+    return {"norm": row["norm"], "N": row["N"], gain: row.get("reachable_gain"), **shares}
 
 
 def _print_answers(results: Results, title: str, filters: dict[str, Any]) -> None:
@@ -118,25 +125,26 @@ def _print_answers(results: Results, title: str, filters: dict[str, Any]) -> Non
 
 def _some_budget(series: Series, budgets: dict[str, Any]) -> float | None:
     """One that buys about half of the gain, and at which the plans are known."""
-    half: float | None = budgets["K_50"]
+    half: float | None = budgets.get("K_50")
     if series.plan_table(drawn=True) != "plans":
         return half
     return min(series.planned_budgets(), key=lambda K: abs(K - (half or 0)), default=None)
 
 
 def _print_edges(results: Results, series: Series, budget: float | str | None) -> None:
+    item = results.database.words.item
     if series.plan_table(drawn=True) is None:
-        say(f"\nTo see which edges matter: {series.how_to_get_plans(drawn=True)}")
+        say(f"\nTo see which {item}s matter: {series.how_to_get_plans(drawn=True)}")
         return
     if budget is None:
         return
     edges = results.edge_frequency(budget, **series.filters)
     at = budget if isinstance(budget, str) else number(budget)
     samples = results.database.samples
-    what = "How often each edge is in the plan" if samples else "The edges in the plan"
+    what = f"How often each {item} is in the plan" if samples else f"The {item}s in the plan"
     say(f"\n{what} at K = {at}, for {series.norm} with N = {limit_name(series.limit)}:")
     hidden = ["K", "samples", *["frequency"] * (not samples)]
-    hidden += ["full_gain"] * (results.manifest.trees[series.tree].routes == "divert")
+    hidden += ["full_gain"] * (not series.case.is_sum)
     rows = edges.drop_columns(hidden)[:_ROWS].to_pylist()
     for row in rows if samples else ():
         row["frequency"] = f"{row['frequency']:.0%}"

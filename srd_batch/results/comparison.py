@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from srd_batch.errors import InputError
 from srd_batch.results.database import Database
 from srd_batch.store.changes import changes
 from srd_workers.core.interface import PROVED_GAP
@@ -13,6 +14,11 @@ _SCENARIO = "tree, sample, norm, N, problem, given, percent"
 def compare(before: Database, after: Database) -> dict[str, Any]:
     """Trees are paired by name, or as they come if each run has one. Keys that need a table that
     one of the runs lacks are None."""
+    if (one := before.question.problem) != (other := after.question.problem):
+        raise InputError(
+            f"One run asks for {one} and the other for {other}, so their answers cannot be "
+            "compared. Give both studies the same `measure` and `direction`."
+        )
     names = list(before.manifest.trees), list(after.manifest.trees)
     renamed = names[1][0] if len(names[0]) == len(names[1]) == 1 else None
     shared = [table for table in before.tables if table in after.tables]
@@ -42,12 +48,13 @@ class _Queries:
 
     def edges_changed(self) -> list[dict[str, Any]]:
         """Per tree: how many edges came, went, or differ in each number."""
+        numbers = ("w", self._database.question.direction.bound, "c", "leaves_below")
         differs = ", ".join(
             f"count(*) FILTER (a.w + b.w IS NOT NULL AND a.{x} IS DISTINCT FROM b.{x}) AS {x}"
-            for x in ("w", "u", "c", "leaves_below")
+            for x in numbers
         )
         rows = self._rows(
-            "SELECT tree, edge, parent, child, w, u, c, leaves_below FROM {0}trees",
+            f"SELECT tree, edge, parent, child, {', '.join(numbers)} FROM {{0}}trees",
             f"""SELECT tree, count(*) FILTER (a.w IS NULL) AS added,
                        count(*) FILTER (b.w IS NULL) AS removed, {differs}
                 FROM a FULL JOIN b USING (tree, edge, parent, child) GROUP BY tree ORDER BY tree""",
@@ -55,12 +62,14 @@ class _Queries:
         return [row for row in rows if any(count for key, count in row.items() if key != "tree")]
 
     def answers(self) -> dict[str, Any]:
-        """A scenario that was asked as a percentage is paired by that. The answer is the SRD for a
-        budget, and the cost for a target; null is infeasible."""
-        select = """
+        """A scenario that was asked as a percentage is paired by that. The answer is the measure
+        for a budget, and the cost for a target; null is infeasible."""
+        level = self._database.level
+        select = f"""
             SELECT tree, sample, norm, coalesce(N, -1) AS N, problem, status,
                    coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent,
-                   CASE problem WHEN 'max_srd' THEN srd ELSE cost END AS answer FROM {0}results"""
+                   CASE problem WHEN 'min_cost' THEN cost ELSE {level} END AS answer
+            FROM {{0}}results"""
         paired = f"""
             SELECT {_SCENARIO}, a.status AS status_before, b.status AS status_after,
                    a.answer AS before, b.answer AS after,

@@ -2,7 +2,7 @@
 
 import glob
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,15 +16,14 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
 from srd_batch.planner.sweeps import Sweeps
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.grid import Grid
 from srd_batch.study.model import choose_tree
-from srd_batch.study.uncertainty import Uncertainty
+from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.core.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
-from srd_workers.schemas import NETWORK_TABLES, SCHEMAS
+from srd_workers.schemas import NETWORK_TABLES, schemas_for
 
-_WORDS = {"problem": ("max_srd", "min_cost"), "status": STATUSES}
+_ORDER = ("tree", "sample", "norm", "N", "problem", "K", "D", "percent", "K_enter", "position")
 
 
 @dataclass(frozen=True)
@@ -43,9 +42,17 @@ class Database:
         self.tables: list[str] = [*manifest.study["outputs"], "trees"]
         if any(tree.network for tree in manifest.trees.values()):
             self.tables += NETWORK_TABLES
-        given = manifest.study.get("uncertainty")
-        self.uncertainty = Uncertainty.model_validate(given) if given else None
-        self.samples = self.uncertainty.samples if self.uncertainty else 0
+        self.study = study = manifest.recorded_study()
+        self.question, self.uncertainty, self.samples = (
+            study.question,
+            study.uncertainty,
+            study.samples,
+        )
+        self.schemas = schemas_for(self.question)
+        self.words = Words(self.question)
+        self.level = self.question.measure.value
+        """The column that holds the measure."""
+        self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}
         self._spill = tempfile.TemporaryDirectory(prefix="srd-spill-")
         self._connection = duckdb.connect(
             config={
@@ -83,9 +90,28 @@ class Database:
     def rows(self, sql: str, where: Where | None = None, **parameters: Any) -> list[dict[str, Any]]:
         return list(self.query(sql, where, **parameters).to_pylist())
 
+    def sorted_rows(
+        self,
+        table: str,
+        filters: Mapping[str, Any],
+        columns: Sequence[str] | None = None,
+        limit: int | None = None,
+    ) -> pa.RecordBatchReader:
+        names = self.schemas[self.require(table)].names
+        for column in (column for column in columns or () if column not in names):
+            raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
+        where = self.where(table, filters)
+        selected = ", ".join(f'"{column}"' for column in columns or names)
+        order = ", ".join(f'"{x}"' for x in (*_ORDER, "child", "parent", "edge") if x in names)
+        sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
+        return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
+
+    def register(self, view: str, rows: pa.Table) -> None:
+        self._connection.register(view, rows)
+
     def require(self, table: str) -> str:
         """`table`, once it is known to be one that this folder has."""
-        if table not in SCHEMAS:
+        if table not in self.schemas:
             raise InputError(f"unknown table {quoted(table)}. {suggestion(table, self.tables)}")
         if table not in self.tables:
             raise InputError(f"{self.folder} has no {table} table. {how_to_get(table)}")
@@ -94,13 +120,13 @@ class Database:
     def series(self, tree: str) -> dict[str, list[int | None]]:
         """The study's norms, and the values of N under each."""
         limits: dict[str, list[int | None]] = {}
-        for sweep in self._sweeps.of(self.manifest.trees[tree].edges):
+        for sweep in self._sweeps.of(self.manifest.trees[tree].items):
             limits.setdefault(sweep.norm, []).extend(sweep.limits)
         return {norm: sorted(ns, key=lambda n: (n is None, n)) for norm, ns in limits.items()}
 
     def where(self, table: str, filters: Mapping[str, Any]) -> Where:
         """The condition that each column has the given value, or one of a list of them."""
-        names = SCHEMAS[table].names
+        names = self.schemas[table].names
         clauses, parameters = ["true"], dict[str, Any]()
 
         def bind(value: Any) -> str:
@@ -121,7 +147,7 @@ class Database:
         value = value.item() if isinstance(value, np.generic) else value
         if column == "N" and (limit := parse_limit(value)) and limit.percent:
             return " OR ".join(
-                f"(tree = {bind(name)} AND N = {bind(resolve_limit(limit, tree.edges))})"
+                f"(tree = {bind(name)} AND N = {bind(resolve_limit(limit, tree.items))})"
                 for name, tree in self.manifest.trees.items()
             )
         if column == "N":
@@ -130,7 +156,7 @@ class Database:
             return f'"{column}" IS NULL'
         if column in ("K", "D"):
             value, percent = parse_amount(value, column)
-            if percent and "percent" not in SCHEMAS[table].names:
+            if percent and "percent" not in self.schemas[table].names:
                 raise InputError(f"{table} has no percentages. Give {column} as a number.")
             if percent:
                 return f'("{column}" IS NOT NULL AND percent = {bind(value)})'
@@ -138,17 +164,17 @@ class Database:
             value = parse_norm(value).name
         elif column == "tree":
             value = choose_tree(str(value), list(self.manifest.trees))
-        elif column in _WORDS and value not in _WORDS[column]:
+        elif column in self._words and value not in self._words[column]:
             raise InputError(
-                f"unknown {column} {quoted(value)}. {suggestion(value, _WORDS[column])}"
+                f"unknown {column} {quoted(value)}. {suggestion(value, self._words[column])}"
             )
-        elif SCHEMAS[table].field(column).type == pa.string():
+        elif self.schemas[table].field(column).type == pa.string():
             value = str(value)
         return f'"{column}" = {bind(value)}'
 
     @cached_property
     def _sweeps(self) -> Sweeps:
-        return Sweeps([Grid.model_validate(grid) for grid in self.manifest.study["grid"]])
+        return Sweeps(self.study.grid)
 
     def attach(self, view: str, source: "Database", table: str) -> None:
         """Make a table of `source`, which may be another folder, a view here."""
@@ -162,7 +188,7 @@ class Database:
             files = [f"{folder.prefix}/{part}" for part in parts]
             self._connection.register(view, dataset(files, filesystem=folder.filesystem))
         else:
-            self._connection.register(view, SCHEMAS[table].empty_table())
+            self._connection.register(view, source.schemas[table].empty_table())
 
 
 def how_to_get(table: str) -> str:

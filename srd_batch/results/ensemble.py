@@ -14,19 +14,20 @@ def across_samples(database: Database, where: Where) -> pa.Table:
         return f"max(answer) FILTER (drawn AND place = (size * {percent} + 99) // 100)"
 
     # Ranks, because DuckDB can sort on disk but holds a quantile's values in memory. An infeasible
-    # sample's answer is null and sorts last: it is dearer than any other.
+    # sample's answer is null: it is dearer than any other or, short of a floor, less harmful.
     return database.query(
         f"""
         WITH answers AS (
             SELECT {_SCENARIO}, sample, status, sample >= $first AS drawn,
-                   CASE problem WHEN 'max_srd' THEN srd ELSE cost END AS answer
+                   CASE problem WHEN 'min_cost' THEN cost ELSE {database.level} END AS answer,
+                   CASE problem WHEN 'min_cost' THEN cost ELSE coalesce(answer, -1) END AS rank
             FROM {database.require("results")} WHERE {where.sql}
         ), ranked AS (
             SELECT *, row_number() OVER same AS place, count(*) OVER same AS size FROM answers
-            WINDOW same AS (PARTITION BY {_SCENARIO}, drawn ORDER BY answer NULLS LAST
+            WINDOW same AS (PARTITION BY {_SCENARIO}, drawn ORDER BY rank NULLS LAST
                             ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
         )
-        SELECT {_SCENARIO}, CASE problem WHEN 'max_srd' THEN 'srd' ELSE 'cost' END AS measure,
+        SELECT {_SCENARIO}, CASE problem WHEN 'min_cost' THEN 'cost' ELSE $level END AS measure,
                max(answer) FILTER (sample = 0) AS nominal,
                count(*) FILTER (drawn) AS samples,
                avg((answer IS NOT NULL)::INTEGER) FILTER (drawn) AS share_feasible,
@@ -36,5 +37,6 @@ def across_samples(database: Database, where: Where) -> pa.Table:
         FROM ranked GROUP BY {_SCENARIO} ORDER BY {_SCENARIO}
         """,
         where,
+        level=database.level,
         first=min(database.samples, 1),
     )

@@ -1,6 +1,5 @@
 """Plans and critical edges as features: the rows, with each link's labels and line."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,9 +12,12 @@ from srd_batch.inputs.paths import Location
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import with_labels
 from srd_batch.results.database import Database
+from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
+from srd_workers.core.case import Case
+from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.norms import NORMS
 
 _TABLES = ("plans", "edges", "trees")
@@ -23,15 +25,14 @@ _MOST_FEATURES = 2_000_000
 
 
 def export_features(
-    database: Database,
-    rows_of: Callable[..., pa.Table],
-    tree_of: Callable[[str], Solvable],
+    inputs: StoredInputs,
     file: Location,
     table: str | None,
     filters: dict[str, Any],
 ) -> int:
     """See `Results.export_geo`."""
     check_ending(file)
+    database = inputs.database
     table = table or ("plans" if "plans" in database.tables else "edges")
     if table not in _TABLES:
         raise InputError(f"{quoted(table)} cannot be drawn. Choose from: {', '.join(_TABLES)}.")
@@ -50,11 +51,14 @@ def export_features(
         )
     crs, layers, shapes = _common_crs(database, list(sizes)), [], []
     for name in sizes:
-        tree, rows = tree_of(name), rows_of(table, **filters | {"tree": name})
-        rows = rows if budgets is None else _at_budgets(rows, tree, budgets)
-        position = pc.index_in(_identity(rows), _identity(tree.names.columns(np.arange(len(tree)))))
-        layers.append(_with_facts(rows, tree, position.to_numpy()))
-        shapes.append(tree.shapes(position.to_numpy()))
+        posed = inputs.posed(name)
+        rows = database.sorted_rows(table, filters | {"tree": name}).read_all()
+        rows = rows if budgets is None else _at_budgets(rows, posed.case, budgets)
+        ways = np.arange(len(posed.case.units.of_way if posed.case.units else posed.source))
+        edge, names = posed.names.of_ways(posed.case.units, ways)
+        position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
+        layers.append(_with_facts(rows, posed.source, position))
+        shapes.append(posed.source.shapes(position))
     if not sum(map(len, layers)):
         hint = " Where scenarios take a search, only `plans` has their edges." * (table == "edges")
         raise InputError(f"No row of {table} matches, so there is nothing to draw.{hint}")
@@ -84,27 +88,25 @@ def _identity(columns: Any) -> pa.Array:
 
 def _with_facts(rows: pa.Table, tree: Solvable, position: np.ndarray) -> pa.Table:
     columns = {name: rows[name] for name in rows.column_names if name != "labels"}
-    facts = {"w": tree.edges.weight, "u": tree.edges.upper, "c": tree.edges.cost}
+    bound = "l" if tree.edges.lowers else "u"
+    facts = {"w": tree.edges.weight, bound: tree.edges.upper, "c": tree.edges.cost}
     columns |= {name: values[position] for name, values in facts.items() if name not in columns}
     reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
     joined = with_labels(columns | reserved, tree.names.label_columns(position))
     return pa.table({name: values for name, values in joined.items() if name not in reserved})
 
 
-def _at_budgets(spans: pa.Table, tree: Solvable, budgets: Any) -> pa.Table:
+def _at_budgets(spans: pa.Table, case: Case, budgets: Any) -> pa.Table:
     """The rows of `edges` that are in the plan at each budget, which becomes their `K`."""
     enter, leave = spans["K_enter"].to_numpy(), spans["K_leave"].fill_null(np.inf).to_numpy()
     norms, chosen = spans["norm"].to_numpy(), []
     for given in budgets if isinstance(budgets, list | tuple) else [budgets]:
         value, percent = parse_amount(given, "K")
         for norm in (NORMS[name] for name in dict.fromkeys(norms)):
-            K = (
-                from_percent(np.array(value), "max_srd", norm, tree.edges).item()
-                if percent
-                else value
-            )
+            K = from_percent(np.array([value]), "max_srd", norm, case).item() if percent else value
             # An edge that is raised by degrees has nothing yet as it enters a shared budget.
-            entered = enter < K if norm.total and not norm.stepwise else enter <= K
+            by_degrees = norm.total and not norm.stepwise
+            entered = enter < K * (1 - TARGET_TOLERANCE) if by_degrees else enter <= K
             rows = spans.filter((norms == norm.name) & entered & (leave > K) & (K > 0))
             chosen.append(rows.append_column("K", pa.array(np.full(len(rows), K))))
     return pa.concat_tables(chosen)

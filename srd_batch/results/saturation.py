@@ -1,141 +1,137 @@
-"""Where more budget, or more edges, stop mattering. These describe the tree as given."""
+"""Where more budget stops mattering, for the tree as given and whatever the grid is."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
-from srd_batch.errors import InputError
-from srd_batch.results.database import Database, Where, how_to_get
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.database import Database
+from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.selection import Series, matching_series
+from srd_workers.core.answers import INFEASIBLE, OPTIMAL
+from srd_workers.core.edges import Edges
 from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.norms import NORMS
+from srd_workers.core.methods import solver_for
+from srd_workers.core.norms import BOTTLENECK, NORMS
 
 SHARES = (50, 90, 99)
 
-_ALMOST = 1 - TARGET_TOLERANCE
-_DIVERTING = "SELECT tree FROM trees WHERE position = 0 AND leaves_below IS NULL"
-_NO_RESULTS = "(SELECT '' AS tree, 1 AS sample, 0 AS edges_upgraded, 0 AS gain)"
+_NUMBERS = ["reachable_gain", *(f"K_{share}" for share in SHARES)]
+_BOUNDS = [f"K_{share}_above" for share in SHARES]
 
 
-def _best_edges(trees: Where) -> str:
-    """`reach`: what the `n` edges with the largest full gains add together."""
-    return f"""
-        SELECT tree, row_number() OVER best AS n, sum(gain) OVER best AS reach,
-               count(*) OVER (PARTITION BY tree) AS size, sum(gain) OVER (PARTITION BY tree) AS most
-        FROM (SELECT tree, leaves_below * (u - w) AS gain FROM trees
-              WHERE leaves_below IS NOT NULL AND {trees.sql})
-        WINDOW best AS (PARTITION BY tree ORDER BY gain DESC ROWS UNBOUNDED PRECEDING)
-    """
+class Reach(NamedTuple):
+    """The gain that N allows at any budget. It is NaN if no plan is known to meet the floor."""
+
+    gain: float
+    bound: float
+    """No plan gains more. It is `gain` unless a search ran out of time."""
 
 
-def budget_for_gain(database: Database, filters: dict[str, Any]) -> pa.Table:
+def budget_for_gain(
+    inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance
+) -> pa.Table:
     """See `Results.budget_for_gain`."""
-    # `tree` comes first, so that both conditions give its values the same parameter names.
-    only_trees = {name: value for name, value in filters.items() if name == "tree"}
-    trees, where = (database.where("frontier", f) for f in (only_trees, only_trees | filters))
-    sources = []
-    if "frontier" in database.tables:
-        sources.append(_from_frontier(where))
+    database, every = inputs.database, list(matching_series(inputs, filters))
+    known = _from_frontiers(database, filters) if "frontier" in database.tables else {}
+    reaches: dict[tuple[str, int | None], Reach] = {}
+    rows = []
+    for series in every:
+        if (row := known.get(tuple(series.filters.values()))) is None:
+            if (key := (series.tree, series.limit)) not in reaches:
+                reaches[key] = reach_of(series, allowance)
+            row = budgets_of(series, reaches[key], allowance)
+        rows.append(series.filters | row)
+    keys = [database.schemas["frontier"].field(key) for key in ("tree", "norm", "N")]
+    numbers, bounds = ([(name, pa.float64()) for name in names] for names in (_NUMBERS, _BOUNDS))
+    return pa.Table.from_pylist(rows, pa.schema([*keys, *numbers, ("exact", pa.bool_()), *bounds]))
+
+
+def reach_of(series: Series, allowance: Allowance) -> Reach:
+    """It is the same under every norm. It may take a search, unless the grid has made that one."""
+    case, database, items = series.case, series.database, series.case.items
+    if isinstance(items, Edges):
+        gain = float(np.sort(items.full_gain)[::-1][: series.limit].sum())
+        return Reach(gain, gain)
+    rows = []
     if "results" in database.tables:
-        sources.append(_from_grid(where, trees))
-    if not sources:
-        raise InputError(f"{database.folder} has no frontier table. {how_to_get('frontier')}")
-    return database.query(
-        f"""
-        SELECT * FROM ({" UNION ALL ".join(f"({source})" for source in sources)})
-        QUALIFY row_number() OVER (PARTITION BY tree, norm, N ORDER BY exact DESC) = 1
-        ORDER BY tree, norm, N
-        """,
+        any_norm = {key: value for key, value in series.filters.items() if key != "norm"}
+        where = database.where("results", any_norm | {"sample": 0})
+        sql = f"""SELECT norm, max(gain) AS gain, max(K) FILTER (status != 'time_limit') AS K
+                  FROM results WHERE {where.sql} GROUP BY norm"""
+        rows = database.rows(sql, where)
+    found = max((row["gain"] for row in rows if row["gain"] is not None), default=np.nan)
+    if any((row["K"] or 0) >= NORMS[row["norm"]].full_budget(items) for row in rows):
+        return Reach(found, found)
+    solver = solver_for(case, BOTTLENECK.name, series.limit, allowance.seconds())
+    best = solver.for_budgets(np.array([BOTTLENECK.full_budget(items)]))
+    gain = float(np.fmax(found, best.gain[0]))
+    bound = np.nan if best.bound is None else items.gain_at(best.bound[0])
+    return Reach(gain, float(np.fmax(gain, bound)))
+
+
+def budgets_of(series: Series, reach: Reach, allowance: Allowance) -> dict[str, Any]:
+    """A row of `budget_for_gain`, without its keys."""
+    if np.isnan(reach.gain):
+        return {"exact": bool(np.isnan(reach.bound))}
+    row: dict[str, Any] = {"reachable_gain": reach.gain, "exact": reach.bound == reach.gain}
+    for share in SHARES:
+        target = series.case.items.level(reach.gain * share / 100)
+        found = series.solver(allowance).for_targets(np.array([target]))
+        low = high = found.cost[0]
+        if found.status[0] not in (OPTIMAL, INFEASIBLE) and found.bound is not None:
+            grid = _between(series, series.case.items.least_gain(target))
+            low, high = np.fmax(found.bound[0], grid[0]), np.fmin(high, grid[1])
+            high = np.fmin(high, NORMS[series.norm].full_budget(series.case.items))
+        row |= {f"K_{share}": float(high), f"K_{share}_above": float(min(low, high))}
+        row["exact"] &= bool(low >= high)
+    return row
+
+
+def _between(series: Series, gain: float) -> tuple[float, float]:
+    """From the grid: the most that is too little for a gain, and the least that is enough."""
+    if "results" not in series.database.tables:
+        return 0.0, np.nan
+    where = series.where("results", sample=0)
+    (row,) = series.database.rows(
+        f"""SELECT max(coalesce(K, cost)) FILTER (status = 'optimal' AND gain < $gain) AS low,
+                   min(cost) FILTER (gain >= $gain) AS high FROM results WHERE {where.sql}""",
         where,
+        gain=float(gain),
     )
+    return row["low"] or 0.0, np.nan if row["high"] is None else row["high"]
 
 
-def _from_frontier(where: Where) -> str:
+def _from_frontiers(
+    database: Database, filters: dict[str, Any]
+) -> dict[tuple[Any, ...], dict[str, Any]]:
+    """The same rows from stored frontiers, which for many trees is far quicker than solving."""
+    where, key = database.where("frontier", filters), ("tree", "norm", "N")
     stepwise = ", ".join(f"'{name}'" for name, norm in NORMS.items() if norm.stepwise)
 
     def budget(share: int) -> str:
         level = f"(low + (high - low) * {share / 100})"
-        crossing = f"least(K, K0 + (K - K0) * ({level} - srd0) / (srd - srd0))"
+        crossing = f"least(K, K0 + (K - K0) * ({level} - y0) / (y - y0))"
         return f"""
             arg_min(CASE WHEN norm IN ({stepwise}) OR K0 IS NULL THEN K ELSE {crossing} END, K)
-            FILTER (srd >= {level} * {_ALMOST}) AS K_{share}
+            FILTER (y >= {level} - {TARGET_TOLERANCE} * greatest({level}, -low)) AS K_{share},
+            K_{share} AS K_{share}_above
         """
 
-    return f"""
-        SELECT tree, norm, N, max(high - low) AS reachable_gain,
-               {", ".join(map(budget, SHARES))}, true AS exact
-        FROM (
-            SELECT *, lag(K) OVER along AS K0, lag(srd) OVER along AS srd0,
-                   min(srd) OVER curve AS low, max(srd) OVER curve AS high
-            FROM frontier WHERE sample = 0 AND {where.sql}
-            WINDOW curve AS (PARTITION BY tree, norm, N), along AS (curve ORDER BY K)
-        ) GROUP BY tree, norm, N
-    """
-
-
-def _from_grid(where: Where, trees: Where) -> str:
-    budgets = ", ".join(
-        f"min(cost) FILTER (srd >= (baseline_srd + reach * {share / 100}) * {_ALMOST}) AS K_{share}"
-        for share in SHARES
-    )
-    # Unless `reachable` is materialised, DuckDB may join every scenario with every edge first.
-    return f"""
-        WITH chosen AS NOT MATERIALIZED (SELECT * FROM results WHERE sample = 0 AND {where.sql}),
-        reachable AS MATERIALIZED (
-            SELECT asked.tree, asked.N, CASE asked.N WHEN 0 THEN 0 ELSE reach END AS reach
-            FROM (SELECT DISTINCT tree, N FROM chosen) asked JOIN ({_best_edges(trees)}) best
-            ON asked.tree = best.tree
-            AND best.n = greatest(1, least(coalesce(asked.N, size), size))
-            UNION ALL
-            SELECT tree, N, coalesce(max(gain), 0) FROM results
-            WHERE sample = 0 AND tree IN ({_DIVERTING}) AND {trees.sql} GROUP BY tree, N
-        )
-        SELECT r.tree, norm, r.N, max(reach) AS reachable_gain, {budgets}, false AS exact
-        FROM chosen r JOIN reachable a ON r.tree = a.tree AND r.N IS NOT DISTINCT FROM a.N
-        GROUP BY r.tree, norm, r.N
-    """
-
-
-def limit_for_gain(database: Database, filters: dict[str, Any]) -> pa.Table:
-    """See `Results.limit_for_gain`."""
-
-    def limits(size: str, gain: str) -> str:
-        return ", ".join(
-            f"CASE WHEN max(most) = 0 THEN 0 ELSE "
-            f"min({size}) FILTER ({gain} >= most * {share / 100 * _ALMOST}) END AS N_{share}"
-            for share in SHARES
-        )
-
-    if "K" not in filters:
-        where = database.where("trees", filters)
-        diverting = {
-            name: tree.upper_srd - tree.baseline_srd
-            for name, tree in database.manifest.trees.items()
-            if tree.routes == "divert"
-        }
-        found = "results" if "results" in database.tables else _NO_RESULTS
-        return database.query(
-            f"""
-            SELECT tree, max(most) AS reachable_gain, {limits("n", "reach")}
-            FROM ({_best_edges(where)}) GROUP BY tree
-            UNION ALL
-            SELECT tree, max(most), {limits("edges_upgraded", "gain")}
-            FROM (SELECT unnest($names::TEXT[]) AS tree, unnest($gains::DOUBLE[]) AS most)
-            LEFT JOIN (SELECT tree, edges_upgraded, gain FROM {found} WHERE sample = 0) USING (tree)
-            WHERE tree IN (SELECT tree FROM trees WHERE {where.sql}) GROUP BY tree
-            ORDER BY tree
-            """,
-            where,
-            names=list(diverting),
-            gains=list(diverting.values()),
-        )
-    where = database.where(database.require("results"), filters)
-    return database.query(
+    rows = database.rows(
         f"""
-        SELECT tree, norm, K, max(most) AS reachable_gain,
-               {limits("coalesce(N, edges_upgraded)", "gain")}
-        FROM (SELECT *, max(gain) OVER (PARTITION BY tree, norm, K) AS most
-              FROM results WHERE sample = 0 AND {where.sql})
-        GROUP BY tree, norm, K ORDER BY tree, norm, K
+        SELECT {", ".join(key)}, max(high - low) AS reachable_gain, true AS exact,
+               {", ".join(map(budget, SHARES))}
+        FROM (
+            SELECT *, lag(K) OVER along AS K0, lag(y) OVER along AS y0,
+                   min(y) OVER curve AS low, max(y) OVER curve AS high
+            FROM (SELECT *, {database.level} * $sign AS y FROM frontier
+                  WHERE sample = 0 AND {where.sql})
+            WINDOW curve AS (PARTITION BY {", ".join(key)}), along AS (curve ORDER BY K)
+        ) GROUP BY {", ".join(key)}
         """,
         where,
+        sign=database.question.direction.sign,
     )
+    return {tuple(row[name] for name in key): row for row in rows}

@@ -1,31 +1,50 @@
-"""Which edges are in the plan at a budget: from `edges` where it can tell, or else from `plans`."""
+"""One tree, norm and N of a study: its plans, from the tables or solved anew."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.amounts import parse_amount
+from srd_batch.networks.gains import Gains
+from srd_batch.networks.posed import Posed
+from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database, Where, how_to_get
+from srd_batch.results.inputs import StoredInputs
 from srd_batch.wording import number
+from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.methods import method_for
+from srd_workers.core.case import Case
+from srd_workers.core.instance import TARGET_TOLERANCE
+from srd_workers.core.interface import Solver
+from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.norms import NORMS
-
-EDGE = "tree, edge, parent, child"
-"""The columns that tell which row of `trees` a row of `edges` or `plans` is about."""
 
 
 @dataclass(frozen=True)
 class Series:
-    """One tree, norm and N of a study."""
+    """A *position* is that of an item: of an edge in `trees`, or of a unit."""
 
-    database: Database
+    inputs: StoredInputs
     tree: str
     norm: str
     limit: int | None
+
+    @property
+    def database(self) -> Database:
+        return self.inputs.database
+
+    @property
+    def posed(self) -> Posed:
+        return self.inputs.posed(self.tree)
+
+    @property
+    def case(self) -> Case:
+        return self.posed.case
 
     @property
     def filters(self) -> dict[str, Any]:
@@ -35,14 +54,33 @@ class Series:
         return self.database.where(table, self.filters | more)
 
     def has(self, table: str, drawn: bool = False) -> bool:
-        return table in self.database.tables and self.is_exact(drawn)
+        """Whether `frontier` or `edges` has rows for this series."""
+        possible = table != "edges" or self.database.question.has_spans
+        return possible and table in self.database.tables and self.is_exact(drawn)
 
     def is_exact(self, drawn: bool) -> bool:
         """Whether a frontier exists for the tree as given or, if `drawn`, for all its samples."""
         database = self.database
-        noise = database.uncertainty.noise() if database.uncertainty and drawn else None
-        profile = database.manifest.trees[self.tree].profile(noise if database.samples else None)
-        return method_for(self.norm, profile.routes).has_frontier(profile, self.limit)
+        noise = database.study.noise if drawn and database.samples else None
+        profile = database.manifest.trees[self.tree].profile(database.question, noise)
+        return method_for(self.norm, profile).has_frontier(profile, self.limit)
+
+    def budget(self, given: float | str) -> float:
+        """A number or a percentage, as a number."""
+        value, percent = parse_amount(given, "K")
+        if not percent:
+            return value
+        return float(from_percent(np.array([value]), "max_srd", NORMS[self.norm], self.case)[0])
+
+    def solver(self, allowance: Allowance) -> Solver:
+        """For the tree as given. Ask it one scenario, and then get another."""
+        if self.is_exact(drawn=False):
+            return self._frontier
+        return solver_for(self.case, self.norm, self.limit, allowance.seconds())
+
+    @cached_property
+    def _frontier(self) -> Solver:
+        return solver_for(self.case, self.norm, self.limit, 0.0)
 
     def plan_table(self, drawn: bool) -> str | None:
         """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""
@@ -51,7 +89,8 @@ class Series:
         return "plans" if "plans" in self.database.tables else None
 
     def how_to_get_plans(self, drawn: bool) -> str:
-        return how_to_get("edges" if self.is_exact(drawn) else "plans")
+        has_spans = self.database.question.has_spans and self.is_exact(drawn)
+        return how_to_get("edges" if has_spans else "plans")
 
     def planned_budgets(self, drawn: bool = True) -> list[float]:
         """The budgets at which `plans` has rows."""
@@ -68,58 +107,38 @@ class Series:
         ours += f" AND sample >= {min(self.database.samples, 1)}" if drawn else " AND sample = 0"
         if table != "plans" or drawn or not self._only_targets:
             return f"(SELECT * FROM {table} WHERE {ours})"
+        farthest = "min" if self.case.edges.lowers else "max"
         return f"""(
             SELECT * REPLACE (cost AS K) FROM (SELECT * FROM plans WHERE {ours})
-            JOIN (SELECT cost, max(D) AS D FROM results WHERE {ours} GROUP BY cost) USING (D)
+            JOIN (SELECT cost, {farthest}(D) AS D FROM results WHERE {ours} GROUP BY cost) USING (D)
         )"""
+
+    def with_positions(self, rows: str) -> str:
+        """SQL that adds each item's `position` to rows that name it."""
+        if not self.database.question.has_units:
+            return f"{rows} JOIN trees USING (tree, edge, parent, child)"
+        names = self.posed.names.units
+        assert names is not None
+        units = {"unit": names.cast(pa.string()), "position": np.arange(len(names))}
+        self.database.register("units", pa.table(units))
+        return f"{rows} JOIN units USING (unit)"
 
     @cached_property
     def _only_targets(self) -> bool:
         return "results" in self.database.tables and not self.planned_budgets()
 
-    def gains(self, budgets: Sequence[float], most: int) -> list[dict[str, Any]]:
-        """On fixed routes, per budget `K`: the plan's `size`, `gain` and `most` chief `edges`."""
-        table, raised = str(self.plan_table(drawn=False)), self._raised
-        # `plans` has a scenario twice if the grid names it both as a number and as a percentage.
-        select, raised = (
-            ("SELECT", raised) if table == "edges" else ("SELECT DISTINCT", "new_w - t.w")
-        )
-        return self.database.rows(
-            f"""
-            SELECT budget AS K, count(*) AS size, sum(added) AS gain,
-                   max_by({{position: position, gain: added}}, (added, -position), {most:d}) edges
-            FROM (
-                {select} budget, position, leaves_below * ({raised}) AS added
-                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING ({EDGE})
-            )
-            GROUP BY budget ORDER BY budget
-            """,
-            self.where(table),
-            budgets=list(budgets),
-        )
-
     def plan(self, budget: float) -> tuple[Ints, Floats]:
-        """The positions of the edges in the plan for the tree as given, and their new weights."""
-        table = str(self.plan_table(drawn=False))
-        new = f"t.w + {self._raised}" if table == "edges" else "new_w"
-        rows = self.database.query(
-            f"""SELECT DISTINCT position, {new} AS new_w
-                FROM ({self._chosen(table, drawn=False)}) JOIN trees t USING ({EDGE})
-                ORDER BY position""",
-            self.where(table),
-            budgets=[budget],
-        )
-        return rows["position"].to_numpy(), rows["new_w"].to_numpy()
-
-    @property
-    def _raised(self) -> str:
-        """SQL for how far a row of `edges` is raised at `budget`."""
-        norm = NORMS[self.norm]
-        spend = "budget - K_enter" if norm.total else "budget"
-        return "t.u - t.w" if norm.stepwise else f"least(t.u - t.w, ({spend}) / t.c)"
+        """The positions of the items in the plan for the tree as given, and their new weights."""
+        if self.has("edges"):
+            return self._frontier.for_budgets(np.array([budget])).plans(0, 1)[1:]
+        chosen = self.with_positions(f"({self._chosen('plans', drawn=False)})")
+        sql = f"SELECT position, max(new_w) AS new_w FROM {chosen} GROUP BY ALL ORDER BY position"
+        rows = self.database.query(sql, self.where("plans"), budgets=[budget])
+        item = rows["position"].to_numpy()
+        return item, self.case.items.upper[item] if self.case.units else rows["new_w"].to_numpy()
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
-        """For each budget and edge, the samples whose plan has it. The steadiest come first."""
+        """For each budget and item, the samples whose plan has it. The steadiest come first."""
         database, table = self.database, self.plan_table(drawn=True)
         if table is None:
             raise InputError(f"{database.folder} has no plans. {self.how_to_get_plans(True)}")
@@ -130,27 +149,52 @@ class Series:
                 f"Plans under {self.norm} are known only at the grid's budgets, and "
                 f"{number(budget)} is not one. The nearest is {nearest!r}."
             )
-        chosen, where = self._chosen(table, drawn=True), self.where(table)
-        count = "count(*)" if table == "edges" else "count(DISTINCT sample)"
-        return database.query(
-            f"""
-            SELECT budget AS K, edge, parent, child, samples, samples / $drawn AS frequency,
-                   leaves_below * (u - w) AS full_gain, position, labels
-            FROM (SELECT {EDGE}, budget, {count} AS samples FROM ({chosen}) GROUP BY ALL)
-            JOIN trees USING ({EDGE}) ORDER BY K, samples DESC, full_gain DESC, position
-            """,
-            where,
+        has_units, chosen = database.question.has_units, self._chosen(table, drawn=True)
+        key = "unit" if has_units else "edge, parent, child"
+        count = "count(*)" if table == "edges" and not has_units else "count(DISTINCT sample)"
+        counts = f"(SELECT tree, {key}, budget, {count} AS samples FROM ({chosen}) GROUP BY ALL)"
+        rows = database.query(
+            f"""SELECT budget AS K, {key}, samples, samples / $drawn AS frequency, position
+                       {"" if has_units else ", labels"} FROM {self.with_positions(counts)}""",
+            self.where(table),
             budgets=list(budgets),
             drawn=max(database.samples, 1),
+        )
+        position, gain = rows["position"].to_numpy(), pa.nulls(len(rows), pa.float64())
+        if self.case.is_sum:
+            gain = pa.array(Gains(self.case)(position, self.case.items.upper[position]))
+        rows = rows.add_column(rows.column_names.index("position"), "full_gain", gain)
+        order = {"K": 0, "samples": 1, "full_gain": 1, "position": 0}
+        return rows.sort_by(
+            [(x, "descending" if down else "ascending") for x, down in order.items()]
         )
 
     def _chosen(self, table: str, drawn: bool) -> str:
         """The rows of `table` that are in the plan at each of `$budgets`."""
         norm = NORMS[self.norm]
         # An edge that is raised by degrees, out of a shared budget, has nothing yet as it enters.
-        entered = "K_enter < budget" if norm.total and not norm.stepwise else "K_enter <= budget"
+        by_degrees = f"K_enter < budget * {1 - TARGET_TOLERANCE}"
+        entered = by_degrees if norm.total and not norm.stepwise else "K_enter <= budget"
         inside = f"budget > 0 AND {entered} AND (K_leave IS NULL OR budget < K_leave)"
         return f"""
             SELECT * FROM {self.rows(table, drawn)}, (SELECT unnest($budgets::DOUBLE[]) AS budget)
             WHERE {inside if table == "edges" else "K = budget"}
         """
+
+
+def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[Series]:
+    """Those that pass filters by tree, norm and N, in that order."""
+    database = inputs.database
+    every = [
+        {"tree": tree, "norm": norm, "N": limit}
+        for tree in database.manifest.trees
+        for norm, limits in database.series(tree).items()
+        for limit in limits
+    ]
+    schema = pa.schema([database.schemas["frontier"].field(key) for key in every[0]])
+    database.register("series", pa.Table.from_pylist(every, schema))
+    where = database.where("frontier", filters)
+    for key in filters.keys() - every[0].keys():
+        raise InputError(f"This is asked per {', '.join(every[0])}. Leave out the filter {key}.")
+    for row in database.rows(f"SELECT * FROM series WHERE {where.sql} ORDER BY ALL", where):
+        yield Series(inputs, *row.values())

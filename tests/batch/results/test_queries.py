@@ -77,14 +77,10 @@ def test_the_budget_for_a_share_of_the_gain(outputs):
     for row in rows:
         curve = frontier(HELSINKI, row["norm"], row["N"])
         reach = curve("100%") - curve(0)
-        assert (row["reachable_gain"], row["exact"]) == (
-            pytest.approx(reach),
-            outputs == ["frontier"],
-        )
+        assert (row["reachable_gain"], row["exact"]) == (pytest.approx(reach), True)
         for share in (50, 90, 99):
             least = curve.inverse(curve(0) + reach * share / 100)
-            step = 0 if row["exact"] else curve.tree.full_budget(row["norm"]) / 40
-            assert least * (1 - 1e-9) <= row[f"K_{share}"] <= least * (1 + 1e-9) + step
+            assert row[f"K_{share}"] == row[f"K_{share}_above"] == pytest.approx(least, rel=1e-9)
 
 
 def test_the_limit_for_a_share_of_the_gain():

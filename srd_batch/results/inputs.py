@@ -1,0 +1,68 @@
+"""The trees and networks of an output folder, rebuilt from the tables that list them."""
+
+from functools import lru_cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.errors import InputError, RunError
+from srd_batch.inputs.geometry import is_geometry
+from srd_batch.networks.network import Network
+from srd_batch.networks.posed import Posed, pose
+from srd_batch.networks.read import as_solvable
+from srd_batch.networks.stored import restored
+from srd_batch.networks.tree import Tree
+from srd_batch.results.database import Database
+from srd_batch.wording import quoted
+from srd_workers.core.edges import Edges
+from srd_workers.names import Names
+from srd_workers.schemas import NETWORK_TABLES
+
+
+class StoredInputs:
+    def __init__(self, database: Database, incomplete: str | None) -> None:
+        self.database, self._incomplete = database, incomplete
+        self.posed = lru_cache(maxsize=2)(self._posed)
+
+    def network(self, name: str) -> Network:
+        if (summary := self.database.manifest.trees[name].network) is None:
+            raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
+        links, nodes = map(self._rows, NETWORK_TABLES, (name, name), (summary.links, summary.nodes))
+        return restored(name, summary, links, nodes)
+
+    def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:
+        table = "nodes" if table == "nodes" else "trees"
+        where = self.database.where(table, {"position": 0} | ({"tree": tree} if tree else {}))
+        sql = f"SELECT labels FROM {table} WHERE {where.sql} ORDER BY tree"
+        pairs = (pair for row in self.database.rows(sql, where) for pair in row["labels"])
+        # Folders of format 1 may have geometry among their labels.
+        return list({name: 0 for name, text in pairs if not is_geometry(pa.array([text]))})
+
+    def _posed(self, name: str) -> Posed:
+        is_plain = self.database.manifest.trees[name].network is None
+        source = self._plain_tree(name) if is_plain else as_solvable(self.network(name))
+        return pose(source, self.database.question)
+
+    def _plain_tree(self, name: str) -> Tree:
+        labels, question = self.label_names(name), self.database.question
+        rows = self._rows("trees", name, self.database.manifest.trees[name].edges)
+        above = rows["above"].fill_null(-1).to_numpy()
+        text = {key: rows[key].cast(pa.large_string()) for key in ("edge", "parent", "child")}
+        root = text["parent"].take([int(above.argmin())])
+        names = Names(
+            pa.concat_arrays([*root.chunks, *text["child"].chunks]),
+            above,
+            None if text["edge"].equals(text["child"]) else text["edge"].combine_chunks(),
+            {key: pc.map_lookup(rows["labels"], key, "first").combine_chunks() for key in labels},
+        )
+        numbers = ("w", question.direction.bound, "c", "leaves_below")
+        edges = Edges(*(rows[key].to_numpy() for key in numbers), lowers="l" in numbers)
+        costs = np.asarray(rows["unit_c"]) if question.upgrade == "nodes" else None
+        return Tree(name, edges, names, parent_cost=costs)
+
+    def _rows(self, table: str, name: str, expected: int) -> pa.Table:
+        rows = self.database.sorted_rows(table, {"tree": name}).read_all()
+        if len(rows) != expected:
+            raise RunError(str(self._incomplete))
+        return rows
