@@ -1,56 +1,90 @@
 """What a plan does on the whole network: who loses, and where the routes move."""
 
+from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.networks.network import Network
+from srd_batch.networks.posed import Posed, pose
 from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.graph import Graph
 
 _LOSERS = 10
 _MOVED_LINKS = 400
 
 
 class Consequences:
-    def __init__(self, network: Network) -> None:
-        self._network, graph = network, network.graph
+    def __init__(self, posed: Posed, network: Network) -> None:
+        self._posed, self._network, graph = posed, network, network.graph
         self._today = np.minimum(graph.distances(graph.weight), graph.cutoff)
         self._load = np.zeros(len(graph))
         self._load[network.route_tree.link] = network.route_tree.edges.leaves_below
 
-    def of(self, edge: Ints, new_weight: Floats) -> dict[str, Any]:
+    def of(self, item: Ints, new_weight: Floats) -> dict[str, Any]:
         """`losers`, each as [node, distance before, after], and what diverting changes."""
-        network, graph = self._network, self._network.graph
-        weight = graph.weight.copy()
-        weight[network.edge_links[edge]] = new_weight
-        weight = np.minimum(weight, graph.as_closed)
-        if network.routes == "divert":
-            after = np.minimum(graph.distances(weight), graph.cutoff)
-            return self._losers(after) | self._moves(weight)
-        routes, after = network.route_tree, self._today.copy()
-        added = (weight - graph.weight)[routes.link]
+        case, network = self._posed.case, self._network
+        _, way, moved = case.moved(item, new_weight)
+        if isinstance(ways := case.by_ways.edges, Graph):
+            weight = ways.weight.copy()
+            weight[way] = moved
+            weight = ways.routed.lengths(weight)
+            after = np.minimum(ways.distances(weight), ways.cutoff)
+            return self._losers(after) | self._moves(ways, weight)
+        routes, after, added = network.route_tree, self._today.copy(), np.zeros(len(ways))
+        added[way] = moved - ways.weight[way]
         after[routes.child] += topology.path_sums(routes.above, added)
-        return self._losers(after) | ({"diverted": graph.gain(weight)} if network.routes else {})
+        if not network.routes or ways.lowers:
+            return self._losers(after)
+        return self._losers(after) | {"diverted": self._diverted(item, new_weight)}
+
+    def _diverted(self, item: Ints, new_weight: Floats) -> float:
+        """What the plan gains once traffic diverts. A unit then has its unused links too."""
+        case = self._with_detours.case
+        if (names := self._posed.names.units) is None:
+            item = self._network.edge_links[item]
+        else:
+            known = self._with_detours.names.units.cast(pa.string())  # type: ignore[union-attr]
+            at = pc.index_in(names.take(item).cast(pa.string()), known).fill_null(-1).to_numpy()
+            if case.units is not None and self._posed.case.units is not None and (at < 0).any():
+                first = self._posed.case.units.members(item[at < 0])[1]  # an edge with no label
+                at = np.append(at[at >= 0], case.units.of_way[self._network.edge_links[first]])
+            item, new_weight = at, case.items.upper[at]
+        return case.after(case.question.measure, item, new_weight) - case.baseline
+
+    @cached_property
+    def _with_detours(self) -> Posed:
+        return pose(replace(self._network, routes="divert"), self._posed.case.question)
 
     def _losers(self, after: Floats) -> dict[str, Any]:
-        node = self._network.graph.destinations
-        loss = self._network.graph.demand[node] * (after[node] - self._today[node])
+        """Where weights are lowered, these are the destinations that gain most."""
+        graph, node = self._network.graph, self._network.graph.routed.destinations
+        loss = graph.demand[node] * np.abs(after[node] - self._today[node])
         delayed = loss > 1e-9 * loss.max(initial=0.0)
         worst = node[delayed][np.argsort(-loss[delayed], kind="stable")[:_LOSERS]]
         losers = [[int(at), float(self._today[at]), float(after[at])] for at in worst]
         return {"losers": losers, "delayed": int(delayed.sum())}
 
-    def _moves(self, weight: Floats) -> dict[str, Any]:
+    def _moves(self, ways: Graph, weight: Floats) -> dict[str, Any]:
         """The links that gain traffic, those that lose it all, and how many routes move."""
-        network, graph, arcs = self._network, self._network.graph, self._network.graph.arcs
-        unused = network.arrival[arcs.head] != arcs.link
-        nudge = 1e-12 * self._today[graph.destinations].max()  # a route that only ties stays
+        network, graph, arcs, units = (
+            self._network,
+            self._network.graph,
+            ways.arcs,
+            self._posed.case.units,
+        )
+        link = arcs.link if units is None else units.edge_of(arcs.link)
+        unused = network.arrival[arcs.head] != link
+        nudge = 1e-12 * self._today[network.is_destination].max()  # a route that only ties stays
         distance, arrival = arcs.routes(weight[arcs.link] + nudge * unused)
         before = np.where(arrival < 0, -1, arcs.tail[arrival])
         demand = np.where(distance < graph.cutoff, graph.demand, 0.0)
         flow, reached = topology.subtree_sums(before, demand), arrival >= 0
-        load = np.bincount(arcs.link[arrival[reached]], flow[reached], len(graph))
+        load = np.bincount(link[arrival[reached]], flow[reached], len(graph))
         moved = topology.path_sums(before, (unused[arrival] & reached).astype(np.float64)) > 0
 
         def largest(amount: Floats) -> list[int]:

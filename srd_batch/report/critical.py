@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from srd_batch.networks.gains import EdgeGains
-from srd_batch.networks.read import Solvable
-from srd_batch.results.selection import EDGE, Series
+from srd_batch.networks.gains import Gains
+from srd_batch.results.selection import Series
 from srd_batch.wording import rounded_up, spread
 from srd_workers.core.arrays import Floats
 from srd_workers.core.norms import NORMS
@@ -19,7 +18,7 @@ _BUDGETS = 11
 
 
 def telling_budgets(
-    series: Series, curve: tuple[Floats, Floats] | None, tree: Solvable, like: list[float]
+    series: Series, curve: tuple[Floats, Floats] | None, like: list[float]
 ) -> list[float]:
     """Round budgets at which the gain passes each tenth, or those of the grid nearest to that.
 
@@ -32,15 +31,15 @@ def telling_budgets(
     if like := [budget for budget in like if not len(known) or budget in known]:
         return like
     if curve is None:
-        full = NORMS[series.norm].full_budget(tree.edges)
+        full = NORMS[series.norm].full_budget(series.case.items)
         wanted = full * np.linspace(0.1, 1, 10) ** 2
     else:
-        budget, srd = curve
+        budget, gain = curve[0], series.case.items.gain_at(curve[1])
         shares = np.array([*np.arange(1, 10) / 10, 0.99, 1 - 1e-9])
-        levels = tree.baseline_srd + shares * (srd[-1] - tree.baseline_srd)
-        wanted = budget[np.minimum(srd.searchsorted(levels), len(srd) - 1)]
+        levels = shares * gain[-1]
+        wanted = budget[np.minimum(gain.searchsorted(levels), len(gain) - 1)]
         if series.has("frontier") and not NORMS[series.norm].stepwise:
-            wanted = np.interp(levels, srd, budget)
+            wanted = np.interp(levels, gain, budget)
     if len(known) and (len(known) <= _BUDGETS or curve is None):
         return spread(known.tolist(), _BUDGETS)
     if len(known):
@@ -48,31 +47,17 @@ def telling_budgets(
     return sorted({rounded_up(budget) for budget in wanted if budget > 0})
 
 
-def plans_at(
-    series: Series, budgets: list[float], gains: EdgeGains | None, mapped: bool
-) -> list[dict[str, Any]]:
-    """For each budget with a plan: its size, its gain and its chief edges, as [position, gain].
+def plan_facts(series: Series, budget: float, gains: Gains, mapped: bool) -> dict[str, Any]:
+    """A plan's size, its gain and its chief items, as [position, gain].
 
-    For a map, `more` has the positions of the next edges. Where traffic diverts, the tables cannot
-    tell what an edge adds, and `gains` does.
+    For a map, `more` has the positions of the next ones.
     """
-    most = _MAPPED_EDGES if mapped else _PLAN_EDGES
-    if gains is None:
-        plans = series.gains(budgets, most) if budgets else []
-    else:
-        plans = [_with_gains(series, budget, gains, most) for budget in budgets]
-    for plan in plans:
-        plan["more"] = [edge["position"] for edge in plan["edges"][_PLAN_EDGES:]]
-        plan["edges"] = [[*edge.values()] for edge in plan["edges"][:_PLAN_EDGES]]
-    return [plan for plan in plans if plan["size"]]
-
-
-def _with_gains(series: Series, budget: float, gains: EdgeGains, most: int) -> dict[str, Any]:
     position, new_weight = series.plan(budget)
     gain = gains(position, new_weight)
-    chief = np.argsort(-gain, kind="stable")[:most]
-    edges = [{"position": int(position[i]), "gain": float(gain[i])} for i in chief]
-    return {"K": budget, "size": len(position), "gain": float(gain.sum()), "edges": edges}
+    chief = np.argsort(-gain, kind="stable")[: _MAPPED_EDGES if mapped else _PLAN_EDGES]
+    pairs = [[int(position[i]), float(gain[i])] for i in chief[:_PLAN_EDGES]]
+    total = {"size": len(position), "gain": float(gain.sum())}
+    return {"K": budget, **total, "edges": pairs, "more": position[chief[_PLAN_EDGES:]].tolist()}
 
 
 def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
@@ -107,7 +92,7 @@ def critical_edges(series: Series, plans: list[dict[str, Any]]) -> list[dict[str
     rows = series.database.rows(
         f"""
         SELECT position, min({enter}) AS enter, max({leave}) AS leave
-        FROM {series.rows(table, drawn=False)} JOIN trees USING ({EDGE})
+        FROM {series.with_positions(series.rows(table, drawn=False))}
         WHERE list_contains($chosen, position) GROUP BY position
         """,
         where,

@@ -18,12 +18,12 @@ _HEAT_ROWS = 24
 
 
 def budget_curve(series: Series) -> tuple[Floats, Floats] | None:
-    """Budgets and their SRD: the frontier's breakpoints, or else the scenarios of the grid."""
+    """Budgets and their levels: the frontier's breakpoints, or else the scenarios of the grid."""
     if series.has("frontier"):
         return _points(series, "frontier", "K")
     if "results" not in series.database.tables:
         return None
-    found = _points(series, "results", "K", problem="max_srd")
+    found = _points(series, "results", "K", problem=series.database.question.problem)
     return found or _points(series, "results", "cost", problem="min_cost")
 
 
@@ -35,13 +35,14 @@ def cost_curve(series: Series) -> tuple[Floats, Floats] | None:
 
 
 def _points(
-    series: Series, table: str, budget: str, level: str = "srd", **filters: Any
+    series: Series, table: str, budget: str, level: str | None = None, **filters: Any
 ) -> tuple[Floats, Floats] | None:
-    where = series.where(table, sample=0, **filters)
+    where, level = series.where(table, sample=0, **filters), level or series.database.level
     rows = series.database.query(
         f"SELECT DISTINCT {budget} AS x, {level} AS y FROM {table} "
-        f"WHERE {where.sql} AND {budget} IS NOT NULL ORDER BY x, y",
+        f"WHERE {where.sql} AND x + y IS NOT NULL ORDER BY x, y * $sign",
         where,
+        sign=series.database.question.direction.sign,
     )
     if not len(rows):
         return None
@@ -62,7 +63,7 @@ def heat_map(
     if "results" not in database.tables:
         return None
     shown = spread(limits, _HEAT_ROWS)
-    filters = {"tree": tree, "norm": norm, "sample": 0, "problem": "max_srd"}
+    filters = {"tree": tree, "norm": norm, "sample": 0, "problem": database.question.problem}
     if not (budgets := _grid_values(database, filters, "K", reach, _HEAT_COLUMNS)):
         return None
     where = database.where("results", filters | {"N": shown, "K": budgets})
@@ -80,6 +81,7 @@ def band(series: Series, column: str, reach: float) -> dict[str, list[Any]] | No
     database = series.database
     if not database.samples or "results" not in database.tables:
         return None
+    reach = np.inf if column == "D" and series.case.edges.lowers else reach
     values = _grid_values(database, series.filters | {"sample": 0}, column, reach, _BAND_POINTS)
     if not values:
         return None

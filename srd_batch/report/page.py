@@ -12,13 +12,17 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
 from srd_batch.report.findings import Facts
 from srd_batch.report.views import TreeView
+from srd_batch.results.allowance import Allowance
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
 from srd_batch.study.model import choose_tree
+from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, duration, size
 
 _SCRIPTS = ("charts.js", "map.js", "page.js")
 _MOST_TREES = 24
+_SEARCH_SECONDS = 20.0
+"""For the budgets and plans that the findings need, and the grid does not have."""
 _MOST_DATA = 4_500_000
 """With the chart library, this keeps the page under 10 MB."""
 
@@ -52,7 +56,8 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         series = view["norms"][0]["series"]
         opening = opening or series[(len(series) - 1) // 2]["findings"]
         views.append(text)
-    samples = results.database.samples
+    words = _words(results.database.words)
+    about = _to_script({"samples": results.database.samples, "words": words})[1:-1]
     left_out = (
         f"This page has {len(views):,} of the trees. Choose others with: report OUT --tree NAME"
     )
@@ -65,16 +70,35 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study)),
-        data=f'{{"samples":{samples},"trees":[{",".join(views)}],"drawings":[{",".join(drawings)}]}}',
+        data=f'{{{about},"trees":[{",".join(views)}],"drawings":[{",".join(drawings)}]}}',
+        **{name: html.escape(word) for name, word in words.items()},
         style=(assets / "style.css").read_text("utf-8"),
         library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
         script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
     )
 
 
+def _words(words: Words) -> dict[str, str]:
+    """For the page's fixed sentences."""
+    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning")
+    lower = {name: getattr(words, name) for name in names}
+    return (
+        lower
+        | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
+        | {
+            "question": words.either("how bad can it get?", "how much can be saved?"),
+            "Moving": words.either("Raising", "Lowering"),
+            "longer": words.either("longer", "shorter"),
+            "lose": words.either("lose", "gain"),
+            "worst": words.either("worst", "best"),
+        }
+    )
+
+
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:
     """Two sources that differ only in their `routes` are twins, and are shown side by side."""
     made: dict[str, Facts] = {}
+    allowance = Allowance(_SEARCH_SECONDS)
     networks = {name: results.manifest.trees[name].network for name in names}
 
     def twin_of(name: str) -> str | None:
@@ -89,7 +113,7 @@ def _views(results: Results, names: list[str]) -> Iterator[Facts]:
         if name not in made:
             twin, diverts = twin_of(name), results.manifest.trees[name].routes == "divert"
             like = view(twin) if twin is not None and not diverts else None
-            made[name] = TreeView(results, name, like).facts() | {"twin": twin}
+            made[name] = TreeView(results, name, allowance, like).facts() | {"twin": twin}
         return dict(made[name])
 
     return map(view, names)

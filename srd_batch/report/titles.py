@@ -7,13 +7,29 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.networks.network import Network
+from srd_batch.networks.posed import Posed
 from srd_batch.networks.read import Solvable
+from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
 
 
-def edge_titles(tree: Solvable, positions: list[int]) -> dict[int, dict[str, str]]:
+def item_titles(posed: Posed, positions: list[int]) -> dict[int, dict[str, str]]:
+    """For edges or units."""
+    case, source, item = posed.case, posed.source, np.array(positions, np.int64)
+    if posed.names.units is None:
+        return _edge_titles(source, positions)
+    titles = [*map(_short, posed.names.units.take(item).cast(pa.string()).to_pylist())]
+    if posed.unit_nodes is not None and source.network is not None:
+        titles = node_titles(source.network, posed.unit_nodes[item])
+    about = zip(positions, titles, case.sizes[item].tolist(), strict=True)
+    return {
+        at: {"title": name, "ends": counted(size, "edge"), "labels": ""} for at, name, size in about
+    }
+
+
+def _edge_titles(tree: Solvable, positions: list[int]) -> dict[int, dict[str, str]]:
     """Position → `title`, such as "Mikonkatu (142054929)", `ends` and all `labels`."""
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in tree.names.columns(edge).items()}

@@ -1,42 +1,45 @@
 """All that the page shows of one tree."""
 
-from functools import cache
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from srd_batch.networks.gains import EdgeGains
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.gains import Gains
 from srd_batch.networks.tree import Tree
 from srd_batch.report import critical, curves
 from srd_batch.report.consequences import Consequences
-from srd_batch.report.findings import Facts, findings
+from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
-from srd_batch.report.reach import Reach, budgets_in_grid, reach_of
-from srd_batch.report.titles import edge_titles, node_titles
+from srd_batch.report.titles import item_titles, node_titles
+from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
+from srd_batch.results.saturation import Reach, budgets_of, reach_of
 from srd_batch.results.selection import Series
 from srd_batch.wording import limit_name, spread
 from srd_workers.core.arrays import Floats
+from srd_workers.core.edges import Edges
 from srd_workers.core.norms import NORMS
 
+_UNIT_EDGES = 400
 _CURVES = 8
 _LARGE_NETWORK = 200_000
 """With more links than this, only one plan of each series is followed through the network."""
 
 
 class TreeView:
-    def __init__(self, results: Results, name: str, twin: Facts | None = None) -> None:
+    def __init__(
+        self, results: Results, name: str, allowance: Allowance, twin: Facts | None
+    ) -> None:
         """`twin` is the view of the same network with detours. This one takes its budgets."""
-        self._results, self._database = results, results.database
-        self._tree: Solvable = results.tree(name)
-        self._network = network = self._tree.network
-        self._gains = None if isinstance(self._tree, Tree) else EdgeGains(self._tree)
-        self._consequences = Consequences(network) if network else None
-        self._reach = cache(lambda limit: reach_of(self._database, self._tree, limit))
+        self._results, self._database, self._allowance = results, results.database, allowance
+        self._posed = posed = results.inputs.posed(name)
+        self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
+        self._gains = Gains(posed.case)
+        self._consequences = Consequences(posed, self._network) if self._network else None
+        self._reaches: dict[int | None, Reach] = {}
         self._twin_budgets = {
             (norm["name"], series["N"]): [plan["K"] for plan in series["plans"]]
             for norm in (twin["norms"] if twin else ())
@@ -59,67 +62,76 @@ class TreeView:
             "rootCount": len(tree.roots),
             "destinations": tree.destinations,
             "plain": network is None,
+            "isSum": self._case.is_sum,
             "routes": network.routes if network else None,
-            "edges": len(tree),
-            "baseline": tree.baseline_srd,
-            "upper": tree.upper_srd,
-            "titles": edge_titles(tree, sorted(named)),
+            "edges": len(self._posed),
+            "baseline": self._case.baseline,
+            "upper": self._case.extreme,
+            "titles": item_titles(self._posed, sorted(named)),
             "norms": norms,
         }
-        if isinstance(tree, Tree):
+        more = dict.fromkeys(position for plan in plans for position in plan["more"])
+        members = self._members([*raised, *more])
+        if self._case.units is not None:
+            view["members"] = members
+        if isinstance(self._case.items, Edges):
             view["limits"] = self._results.limit_for_gain(tree=tree.name).to_pylist()[0]
-            view["outline"] = outline(tree, raised)
+        if isinstance(tree, Tree):
+            view["outline"] = outline(tree, [edge for item in raised for edge in members[item]])
         if network is not None:
             losers = np.unique([x[0] for plan in plans for x in plan.get("losers", [])]).astype(int)
             view["places"] = dict(zip(losers.tolist(), node_titles(network, losers), strict=True))
-            lists = (plan.get(key, []) for plan in plans for key in ("more", "detours", "left"))
-            marked = np.unique([*raised, *chain.from_iterable(lists)]).astype(np.int64)
+            lists = (plan.get(key, []) for plan in plans for key in ("detours", "left"))
+            marked = np.unique([*chain(*members.values(), *lists)]).astype(np.int64)
             view |= network_map(network, marked, losers)
         for series in every:
-            series["findings"] = findings(view, series, self._database.samples)
+            series["findings"] = Findings(view, series, self._database.words).all(
+                self._database.samples
+            )
         return view
+
+    def _members(self, items: list[int]) -> dict[int, list[int]]:
+        """The edges of each."""
+        if (units := self._case.units) is None:
+            return {item: [item] for item in items}
+        row, way = units.members(np.array(items, np.int64))
+        edges = np.split(units.edge_of(way), row.searchsorted(np.arange(1, len(items))))
+        return {item: own[:_UNIT_EDGES].tolist() for item, own in zip(items, edges, strict=False)}
 
     def _norm(self, norm: str, limits: list[int | None]) -> Facts:
         database, name, shown = self._database, self._tree.name, spread(limits, _CURVES)
-        every = [Series(database, name, norm, limit) for limit in shown]
-        budgets = self._budgets(every)
+        every = [Series(self._results.inputs, name, norm, limit) for limit in shown]
+        budgets = {x.limit: budgets_of(x, self._reach(x), self._allowance) for x in every}
         # Charts end a little after the last budget that matters.
-        ends = [row["K_99"] for row in budgets.values()]
-        last = 1.2 * max(ends) if ends and None not in ends else np.inf
+        ends = [row["K_99"] for row in budgets.values() if "K_99" in row]
+        last = 1.2 * max(ends) if ends else np.inf
         return {
             "name": norm,
-            "means": NORMS[norm].budget_means,
+            "means": database.words.budget_means(NORMS[norm]),
             "limits": len(limits),
             "lastBudget": last if 0 < last < np.inf else None,
             "heat": curves.heat_map(database, name, norm, limits, last),
             "missing": _missing(database.tables),
-            "series": [
-                self._series(x, last) | {"budgets": budgets.get(x.limit, {})} for x in every
-            ],
+            "series": [self._series(x, last) | {"budgets": budgets[x.limit]} for x in every],
         }
 
-    def _budgets(self, every: list[Series]) -> dict[int | None, Facts]:
-        tree, tables = self._tree, self._database.tables
-        if not isinstance(tree, Tree):
-            return {
-                series.limit: budgets_in_grid(
-                    series, tree.baseline_srd, self._reach(series.limit).srd
-                )
-                for series in (every if "results" in tables else ())
-            }
-        if not {"frontier", "results"} & set(tables):
-            return {}
-        filters = {"tree": tree.name, "norm": every[0].norm, "N": [x.limit for x in every]}
-        return {row["N"]: row for row in self._results.budget_for_gain(**filters).to_pylist()}
+    def _reach(self, series: Series) -> Reach:
+        if series.limit not in self._reaches:
+            self._reaches[series.limit] = reach_of(series, self._allowance)
+        return self._reaches[series.limit]
 
     def _series(self, series: Series, last_budget: float) -> Facts:
-        tree, network, curve = self._tree, self._network, curves.budget_curve(series)
-        reach: Reach = self._reach(series.limit)
+        network, curve, reach = self._network, curves.budget_curve(series), self._reach(series)
         like = self._twin_budgets.get((series.norm, series.limit), [])
-        budgets = critical.telling_budgets(series, curve, tree, like)
-        plans = critical.plans_at(series, budgets, self._gains, bool(network and network.locations))
+        budgets, mapped = (
+            critical.telling_budgets(series, curve, like),
+            bool(network and network.locations),
+        )
+        plans = [critical.plan_facts(series, budget, self._gains, mapped) for budget in budgets]
+        plans = [plan for plan in plans if plan["size"]]
+        level, bound = (float(self._case.items.level(gain)) for gain in reach)
         critical.add_frequencies(series, plans)
-        half = (reach.srd - tree.baseline_srd) / 2 * (1 - 1e-9)
+        half = reach.gain / 2 * (1 - 1e-9)
         focus = next((i for i, plan in enumerate(plans) if plan["gain"] >= half), len(plans) - 1)
         if network and self._consequences:
             for plan in plans if len(network) <= _LARGE_NETWORK else plans[focus : focus + 1]:
@@ -128,8 +140,8 @@ class TreeView:
         return {
             "N": series.limit,
             "name": limit_name(series.limit),
-            "reach": reach.srd,
-            "reachBound": reach.bound,
+            "reach": level,
+            "reachBound": bound,
             "exact": series.has("frontier"),
             "searched": not series.is_exact(drawn=False),
             "stepped": curves.is_stepped(series),
@@ -140,7 +152,7 @@ class TreeView:
             "intervals": series.has("edges"),
             "critical": critical.critical_edges(series, plans),
             "srdBand": curves.band(series, "K", last_budget),
-            "costBand": curves.band(series, "D", 1.1 * reach.srd),
+            "costBand": curves.band(series, "D", 1.1 * level),
             "unproved": _unproved(series),
             "missingPlans": series.how_to_get_plans(False) if no_plans else _NO_PLANS,
             "missingFrequencies": _NO_PLANS

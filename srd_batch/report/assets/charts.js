@@ -2,6 +2,12 @@
 // Each function turns the reader's choice { tree, norm, series, plan, log } into a Plotly figure,
 // or into a sentence that says why there is none.
 
+const byId = (id) => document.getElementById(id);
+const report = JSON.parse(byId("data").textContent);
+const words = report.words;
+const SIGN = words.change === "rise" ? 1 : -1;
+const membersOf = (tree, position) => tree.members?.[position] ?? [position];
+
 const ACCENT = "#c8401e";
 const QUIET = "#5a6675";
 const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
@@ -59,9 +65,9 @@ function srdChart(choice) {
     const trace = { ...lineOf(choice, series), x: K, y: srd };
     if (series.exact) Object.assign(trace, { x: [...K, end], y: [...srd, srd.at(-1)] });
     if (series.stepped) trace.line.shape = "hv";
-    return { ...trace, hovertemplate: "Budget %{x:,.4~r}<br>SRD %{y:,.6~r}" };
+    return { ...trace, hovertemplate: `Budget %{x:,.4~r}<br>${words.Measure} %{y:,.6~r}` };
   });
-  const layout = { xaxis: budgetAxis(choice), yaxis: axis("Largest SRD"), shapes: plan ? [rule(plan.K)] : [] };
+  const layout = { xaxis: budgetAxis(choice), yaxis: axis(`${words.Extreme} ${words.measure}`), shapes: plan ? [rule(plan.K)] : [] };
   return { data, layout: { ...layout, showlegend: true } };
 }
 
@@ -81,36 +87,36 @@ function costChart(choice) {
     };
     return [{ ...line, hovertemplate: "Target %{x:,.6~r}<br>Budget %{y:,.4~r}" }, cross];
   });
-  const end = tree.baseline + 1.15 * (Math.max(...norm.series.map((s) => s.reachBound)) - tree.baseline || 1);
+  const end = tree.baseline + SIGN * 1.15 * (Math.max(...norm.series.map((s) => SIGN * ((s.reachBound ?? tree.baseline) - tree.baseline))) || 1);
   const beyond = {
-    type: "rect", layer: "below", x0: chosen.reachBound, x1: end, yref: "paper", y0: 0, y1: 1,
+    type: "rect", layer: "below", x0: chosen.reachBound ?? tree.baseline, x1: end, yref: "paper", y0: 0, y1: 1,
     fillcolor: "rgba(200, 64, 30, 0.07)", line: { width: 0 },
   };
   const label = {
     text: `Shaded: infeasible with N = ${chosen.name}`, x: end, xanchor: "right", yref: "paper", y: 1,
     yanchor: "bottom", showarrow: false, font: { color: ACCENT },
   };
-  const xaxis = axis("Target SRD", { range: [tree.baseline, end] });
+  const xaxis = axis(`Target ${words.measure}`, { range: [tree.baseline, end] });
   return { data, layout: { xaxis, yaxis, shapes: [beyond], annotations: [label], showlegend: true } };
 }
 
 function heatChart({ tree, norm }) {
   if (!norm.heat) return norm.missing.K;
   const { K, N, gain } = norm.heat;
-  const whole = tree.upper - tree.baseline || 1;
+  const whole = Math.abs(tree.upper - tree.baseline) || 1;
   const ticks = (names) => ({ tickvals: names.map((_, i) => i), ticktext: names, showgrid: false });
   const map = {
     type: "heatmap",
     z: gain.map((row) => row.map((value) => (value === null ? null : (100 * value) / whole))),
     text: N.map((limit) => K.map((budget) => `N = ${limit}, budget ${number(budget)}`)),
-    hovertemplate: "%{text}<br>%{z:.1f}% of the largest rise<extra></extra>",
+    hovertemplate: `%{text}<br>%{z:.1f}% of the largest ${words.change}<extra></extra>`,
     texttemplate: window.innerWidth > 700 ? "%{z:.0f}" : "", textfont: { size: 11 },
     zmin: 0, xgap: 1, ygap: 1, hoverongaps: false,
     colorscale: [[0, "#f4f8fc"], [0.5, "#6aa3cf"], [1, "#0f3866"]],
     colorbar: { ticksuffix: "%", thickness: 12, outlinewidth: 0 },
   };
   const xaxis = axis("Budget K", ticks(K.map((budget) => number(+budget.toPrecision(3)))));
-  return { data: [map], layout: { xaxis, yaxis: axis("Edge limit N", ticks(N)), height: 130 + 30 * N.length } };
+  return { data: [map], layout: { xaxis, yaxis: axis(`${words.Item} limit N`, ticks(N)), height: 130 + 30 * N.length } };
 }
 
 function edgeAxis(tree, positions) {
@@ -168,7 +174,7 @@ const BAND_LEGEND = { showlegend: true, legend: { orientation: "h", y: 1.02, yan
 function srdBandChart(choice) {
   const band = choice.series.srdBand;
   if (!band) return choice.norm.missing.K;
-  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis("Largest SRD"), ...BAND_LEGEND } };
+  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis(`${words.Extreme} ${words.measure}`), ...BAND_LEGEND } };
 }
 
 function costBandChart({ norm, series }) {
@@ -181,7 +187,7 @@ function costBandChart({ norm, series }) {
     overlaying: "y", side: "right", range: [0, 1.03], tickformat: ".0%", tickmode: "linear", dtick: 0.25, showgrid: false,
   });
   const yaxis = axis("Least budget", { rangemode: "tozero" });
-  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis("Target SRD"), yaxis, yaxis2, ...BAND_LEGEND } };
+  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis(`Target ${words.measure}`), yaxis, yaxis2, ...BAND_LEGEND } };
 }
 
 function steadyChart({ tree, series, plan }) {
@@ -194,7 +200,7 @@ function steadyChart({ tree, series, plan }) {
     text: shares.map((share) => plain(percent(share))), textposition: "outside",
     hovertext: positions.map((position) => describe(tree, position)), hoverinfo: "text",
   };
-  const xaxis = axis("Share of samples with the edge in their plan", { range: [0, 1.08], tickformat: ".0%" });
+  const xaxis = axis(`Share of samples with the ${words.item} in their plan`, { range: [0, 1.08], tickformat: ".0%" });
   return { data: [bars], layout: { xaxis, yaxis: edgeAxis(tree, positions), height: 90 + 24 * positions.length } };
 }
 
@@ -207,19 +213,20 @@ function planChart({ tree, plan }) {
     mode: "lines", hoverinfo: "skip",
   });
   const raised = (plan?.edges ?? [])
-    .map(([edge, gain]) => ({ edge, gain, i: position.indexOf(edge) }))
-    .filter(({ i }) => i >= 0);
+    .map(([edge, gain]) => ({ edge, gain, all: membersOf(tree, edge).map((at) => position.indexOf(at)).filter((i) => i >= 0) }))
+    .filter(({ all }) => all.length)
+    .map((item) => ({ ...item, i: item.all[0] }));
   const dots = {
     x: raised.map(({ i }) => (from(i)[0] + x[i]) / 2), y: raised.map(({ i }) => y[i]), mode: "markers",
     marker: {
       color: ACCENT, opacity: 0.75, line: { color: "#fff", width: 1 },
       size: raised.map(({ gain }) => 7 + 15 * Math.sqrt(gain / raised[0].gain || 0)),
     },
-    text: raised.map(({ edge, gain }) => `${describe(tree, edge)}<br>adds ${number(gain)}`), hoverinfo: "text",
+    text: raised.map(({ edge, gain }) => `${describe(tree, edge)}<br>${words.adds} ${number(gain)}`), hoverinfo: "text",
   };
   const data = [
     { ...path(position.map((_, i) => i)), line: { color: "#aab4c0", width: 1 } },
-    { ...path(raised.map(({ i }) => i)), line: { color: ACCENT, width: 2.5 } },
+    { ...path(raised.flatMap(({ all }) => all)), line: { color: ACCENT, width: 2.5 } },
     dots,
     { x: [0], y: [rootY], mode: "markers", marker: { color: "#1d2733", size: 9, symbol: "square" },
       text: `Root ${plain(tree.roots.join(", "))}`, hoverinfo: "text" },

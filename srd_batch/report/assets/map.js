@@ -100,21 +100,22 @@ function mapChart({ tree, plan }, id) {
   const { drawn, roots, destinations } = tree.map;
   const links = (positions = []) => positions.filter((p) => p in drawn).map((p) => drawn[p]);
   const chief = (plan?.edges ?? [])
-    .filter(([position]) => position in drawn)
-    .map(([position, gain]) => ({ position, gain, at: along(lines[drawn[position]], Infinity)[0] }));
+    .map(([position, gain]) => ({ position, gain, own: links(membersOf(tree, position)) }))
+    .filter(({ own }) => own.length)
+    .map((item) => ({ ...item, at: along(lines[item.own[item.own.length >> 1]], Infinity)[0] }));
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
   const dots = {
-    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: "Raised", mode: "markers",
+    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: words.Moved, mode: "markers",
     marker: {
       color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
       size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),
     },
-    text: chief.map(({ position, gain }) => `${describe(tree, position)}<br>adds ${number(gain)}`), hoverinfo: "text",
+    text: chief.map(({ position, gain }) => `${describe(tree, position)}<br>${words.adds} ${number(gain)}`), hoverinfo: "text",
   };
   const losers = (plan?.losers ?? []).flatMap(([node, before, after]) =>
     destinations.filter((mark) => mark.node === node).map((mark) => ({ ...mark, before, after })));
-  const loss = (mark) => mark.demand * (mark.after - mark.before);
+  const loss = (mark) => mark.demand * Math.abs(mark.after - mark.before);
   const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: LOSS, width: 2 } };
   const about = ({ node, name, demand }) => {
     const lost = losers.find((mark) => mark.node === node);
@@ -125,8 +126,8 @@ function mapChart({ tree, plan }, id) {
     strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
     strokes(lines, links(plan?.detours), { color: DETOUR, width: 2.6 }, { name: "Detour", showlegend: true }),
     nodeMarks(destinations, "Destination", { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
-    nodeMarks(losers, "Loses most", ring, about),
-    strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])]), { color: ACCENT, width: 4 }),
+    nodeMarks(losers, SIGN > 0 ? "Loses most" : "Gains most", ring, about),
+    strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])].flatMap((at) => membersOf(tree, at))), { color: ACCENT, width: 4 }),
     dots,
     nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
       (node) => `Root ${plain(node.name)}`),
@@ -155,17 +156,17 @@ function twinOf({ tree, norm, series, plan }) {
 
 function mapCaption({ tree, plan }) {
   if (tree.routes === "divert") return [element("b", "With detours. "), `The worst plan adds ${number(plan.gain)}.`];
-  const diverted = plan.diverted === undefined ? "" : `, but only ${number(plan.diverted)} once traffic diverts`;
-  const same = plan.diverted >= plan.gain * (1 - 1e-8);
+  const diverted = plan.diverted === undefined ? "" : `, but ${plan.diverted < plan.gain ? "only " : ""}${number(plan.diverted)} once traffic diverts`;
+  const same = Math.abs(plan.diverted - plan.gain) <= 1e-8 * plan.gain;
   return [element("b", "On fixed routes. "), `The worst plan adds ${number(plan.gain)}${same ? "" : diverted}.`];
 }
 
 function loserRows({ tree, plan }) {
   if (!plan?.losers?.length) return [];
   const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
-    [tree.places[node], number(before), number(after), number(after - before)]);
+    [tree.places[node], number(before), number(after), number(SIGN * (after - before))]);
   const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
-  return [row("th", ["Destinations that lose most", "Distance today", "After the plan", "Delay"]), ...rows.map((cells) => row("td", cells))];
+  return [row("th", [`Destinations that ${words.lose} most`, "Distance today", "After the plan", SIGN > 0 ? "Delay" : "Saving"]), ...rows.map((cells) => row("td", cells))];
 }
 
 function mapNote({ tree, plan }) {
@@ -173,7 +174,7 @@ function mapNote({ tree, plan }) {
   const { word, links } = report.drawings[tree.drawing];
   const marked = plan ? plan.edges.length + plan.more.length : 0;
   return [
-    plan && marked < plan.size && `The ${marked} that add the most are marked.`,
+    plan && marked < plan.size && `The ${marked} that matter most are marked.`,
     plan?.detours?.length && "A detour is a link that carries more than it does today.",
     word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
     tree.map.destinations.length < tree.destinations &&

@@ -1,8 +1,5 @@
 // Wires the selectors to the charts. Users' text only ever enters the page as text nodes.
 
-const byId = (id) => document.getElementById(id);
-const report = JSON.parse(byId("data").textContent);
-
 const CHARTS = {
   srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
   "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart, map: mapChart,
@@ -46,41 +43,42 @@ function draw(id, figure) {
 }
 
 function notes({ tree, norm, series, plan }) {
-  const limit = series.N === null ? "no limit on edges" : `at most ${counted(series.N, "edge")}`;
+  const limit = series.N === null ? `no limit on ${words.item}s` : `at most ${counted(series.N, words.item)}`;
   const some = norm.limits > norm.series.length ? ` ${norm.series.length} of the study's ${norm.limits} limits are drawn.` : "";
   const source = norm.series.every((other) => other.exact)
     ? "The lines come from the exact frontier."
     : norm.series.some((other) => other.searched)
       ? tree.routes === "divert"
         ? "Where traffic diverts there is no exact frontier, so the lines join the grid's scenarios."
-        : `Under ${norm.name} some limits have no exact frontier, so their lines and edges come from the grid's scenarios.`
+        : `Under ${norm.name} some limits have no exact frontier, so their lines and plans come from the grid's scenarios.`
       : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
   const outline = tree.outline?.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
-  const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that add the most are marked.` : "";
+  const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that matter most are marked.` : "";
   const ends = tree.plain
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
     : counted(tree.destinations, "destination");
   const outcome = plan
-    ? `With a budget of ${number(plan.K)} and ${limit}, the plan raises ${counted(plan.size, "edge")} and takes ` +
-      `the SRD to ${number(tree.baseline + plan.gain)}.`
+    ? `With a budget of ${number(plan.K)} and ${limit}, the plan ${words.moves} ${counted(plan.size, words.item)} and takes ` +
+      `the ${words.measure} to ${number(tree.baseline + SIGN * plan.gain)}.`
     : `No plan is marked. ${series.missingPlans}`;
   return {
     terms:
-      `The SRD measures congestion: it is the sum of the distances from the ${tree.rootCount > 1 ? "nearest root" : "root"} to the ` +
-      `${ends} of ${tree.name}${tree.plain ? "" : ", each times its demand"}. Raising an edge makes it longer, and costs ` +
-      `according to the edge's price c. Under ${norm.name}, the budget is ${norm.means}.`,
-    "srd-note": `The largest SRD at each budget, for each limit N on the edges raised. ${source}${some}`,
+      `The ${words.measure} is ${words.meaning} the ${ends} of ${tree.name}, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
+      `${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}. ${words.Moving} one ${words.item} makes ` +
+      `${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. ` +
+      `Under ${norm.name}, the budget is ${norm.means}.`,
+    "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
     "critical-note": !plan ? "" :
-      `The edges that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
+      `The ${words.item}s that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
       `Red ones are in the plan at ${number(plan.K)}.` +
-      (tree.outline ? "" : " Edges that work together share what they add, by the traffic on each as all are raised evenly."),
+      (tree.isSum ? "" : " Those that work together share what they add, by the traffic on each as all are raised evenly."),
     "uncertainty-note": report.samples
       ? `${counted(report.samples, "sample")} of the ${tree.outline ? "tree" : "network"}, each with errors of its own, solved with ${limit}. ` +
         "A sample that cannot reach a target counts as dearer than all others."
       : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
     "steady-note": plan?.steady
-      ? `At a budget of ${number(plan.K)}: the surest edges, and then those that depend on the data's errors.` : "",
-    "plan-note": `${outcome}${plan ? `${largest} A larger dot adds more.` : ""}${outline}`,
+      ? `At a budget of ${number(plan.K)}: the surest ${words.item}s, and then those that depend on the data's errors.` : "",
+    "plan-note": `${outcome}${plan ? `${largest} A larger dot ${words.adds} more.` : ""}${outline}`,
     "map-note": `${outcome} ${mapNote({ tree, plan })}`,
   };
 }
@@ -94,7 +92,7 @@ function criticalRows({ tree, series }) {
   // The labels are left out where the edge's name has said them already.
   const labelled = rows.some(([title, , labels]) => labels && !title.includes(labels.replace(/^.*?: /, "")));
   const row = (tag, cells) => element("tr", ...cells.filter((_, i) => labelled || i !== 2).map((c) => element(tag, c)));
-  return [row("th", ["Edge", "From → to", "Labels", ...span, "Largest share"]), ...rows.map((cells) => row("td", cells))];
+  return [row("th", [words.Item, tree.members ? "Size" : "From → to", "Labels", ...span, "Largest share"]), ...rows.map((cells) => row("td", cells))];
 }
 
 function show(event) {

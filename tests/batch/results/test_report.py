@@ -1,12 +1,22 @@
 """The report, in a real browser."""
 
+import re
 from pathlib import Path
 
 import pytest
 
 from srd_batch import InputError, Tree, run
 from srd_batch.report.page import write_report
-from tests.instances import ALL_NORMS, HELSINKI, NOISE, PAPER, percent, small_study
+from tests.instances import (
+    ALL_NORMS,
+    HELSINKI,
+    NOISE,
+    PAPER,
+    QUESTIONS,
+    asking,
+    percent,
+    small_study,
+)
 
 CHARTS = ["srd", "cost", "heat", "critical", "srd-band", "cost-band", "steady", "plan"]
 
@@ -71,6 +81,27 @@ def test_a_missing_section_says_how_to_get_it(report, changes, charts, advice):
     page = report(small_study(**changes))
     assert drawn(page) == charts
     assert advice in page.inner_text("main")
+
+
+@pytest.mark.parametrize(
+    ("name", "said", "unsaid"),
+    [
+        ("shortest", "The shortest distance can rise", "SRD"),
+        ("floor", "no destination nearer than 34", "shortest distance"),
+        ("lower", "The SRD can fall", "rais"),
+        ("streets lowered", "the plan lowers", "rise"),
+        ("streets", "with at most 2 streets", "raised edge"),
+        ("nodes with detours", "with at most 2 nodes", "SRD"),
+    ],
+)
+def test_the_page_speaks_of_what_was_asked(report, name, said, unsaid):
+    page = report(asking(name))
+    for norm in QUESTIONS[name][2]:
+        page.select_option("#norm", norm)
+        text = page.inner_text("main")
+        assert said in text and unsaid not in text
+        assert not re.search(r"undefined|NaN|\bnan\b", text)
+        assert set(drawn(page)) >= set(CHARTS[:-2])
 
 
 def test_names_stay_text(report):
