@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import strategies as st
 
-from srd_batch import open_results, read_network
+from srd_batch import Tree, open_results, read_network, read_tree
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -49,6 +49,34 @@ def percent(count):
 def small_study(**changes):
     grid = {"N": [1, 4, "all"], "K": percent(6), "D": [460, percent(5)]}
     return {"name": "small", "trees": str(PAPER), "grid": grid, "outputs": ALL_TABLES} | changes
+
+
+_STEPS = ["bottleneck", "hamming"]
+_BY_STREET = {"upgrade": {"by": "street"}}
+_TOWN = {"path": str(DATA / "town.csv"), "root": "0", "undirected": True, "routes": "divert"}
+_TOWN |= {"nodes": str(DATA / "town-nodes.csv")}
+QUESTIONS = {
+    "shortest": ({"measure": "shortest"}, str(PAPER), ALL_NORMS),
+    "floor": ({"floor": 34}, str(PAPER), ALL_NORMS),
+    "lower": ({"direction": "lower"}, {"path": str(PAPER), "fill": {"l": "0.5*w"}}, ALL_NORMS),
+    "nodes": ({"upgrade": "nodes"}, str(PAPER), _STEPS),
+    "nodes, shortest": ({"upgrade": "nodes", "measure": "shortest"}, str(PAPER), _STEPS),
+    "streets": (_BY_STREET, _TOWN | {"routes": "fixed"}, _STEPS),
+    "streets lowered": (
+        _BY_STREET | {"direction": "lower"},
+        _TOWN | {"routes": "fixed", "fill": {"l": 1}},
+        _STEPS,
+    ),
+    "streets with detours": (_BY_STREET, _TOWN, _STEPS),
+    "nodes with detours": ({"upgrade": "nodes", "measure": "shortest"}, _TOWN, _STEPS),
+}
+"""The keys, a source and the norms."""
+
+
+def asking(name):
+    keys, source, norms = QUESTIONS[name]
+    grid = {"norm": norms, "N": [2, "all"], "K": [9, "60%"], "D": ["30%", "95%"]}
+    return small_study(trees={"t": source}, grid=grid, uncertainty={"samples": 2, **NOISE}) | keys
 
 
 def slow_study(samples=200):
@@ -100,35 +128,57 @@ def tiny_trees(draw):
 
 
 @st.composite
-def tiny_networks(draw):
+def tiny_networks(draw, tree=False):
     """A case for the network oracle: up to 8 links, rich in ties, zeros, loops and closures."""
-    nodes = ["r", *"abcde"[: draw(st.integers(2, 5))]]
-    cutoff = draw(st.sampled_from([None, None, 4, 20]))
+    nodes = ["r", *"abcdefg"[: draw(st.integers(2, 7 if tree else 5))]]
+    cutoff = None if tree else draw(st.sampled_from([None, None, 4, 20]))
     rooms = draw(st.sampled_from([[0, 1, 2, 3], [0.1, 0.2, 0.3], [1, 2.5, 7.25, 1000]]))
     costs = draw(st.sampled_from([[1], [1, 2, 3], [0.1, 0.2, 0.3], [0.01, 1, 100], [0.7, 2**0.5]]))
     ends = [(draw(st.sampled_from(nodes[:i])), node) for i, node in enumerate(nodes) if i]
-    ends += draw(
-        st.lists(st.tuples(*[st.sampled_from(nodes)] * 2), min_size=1, max_size=8 - len(ends))
-    )
+    pairs = st.lists(st.tuples(*[st.sampled_from(nodes)] * 2), min_size=1, max_size=8 - len(ends))
+    ends += [] if tree else draw(pairs)
     links = []
     for tail, head in ends:
         weight = draw(st.sampled_from([0, 0.1, 0.2, 1, 1, 2]))
         room = draw(st.sampled_from(rooms + [float("inf")] * bool(cutoff)))
         cost = draw(st.sampled_from(costs))
-        links.append(
-            {"from": tail, "to": head, "w": weight, "u": round(weight + room, 6), "c": cost}
-        )
+        street = draw(st.sampled_from(["A", "A", "B", "C", ""]))
+        numbers = {"w": weight, "u": round(weight + room, 6), "c": cost}
+        links.append({"from": tail, "to": head, **numbers, "street": street})
     demand = {node: draw(st.sampled_from([0, 0, 1, 0.5, 3])) for node in nodes} | {nodes[-1]: 1}
     roots = draw(st.sampled_from([["r"], ["r"], ["r", "a"]]))
-    about = {"roots": roots, "undirected": draw(st.booleans()), "cutoff": cutoff, "demand": demand}
-    return {"links": links, **about}
+    if tree and "a" in roots:
+        links = links[1:] if any(link["from"] == "r" for link in links[1:]) else links
+        roots = roots if links[0]["to"] != "a" else ["r"]
+        roots = [root for root in roots if any(link["from"] == root for link in links)]
+    known = {link[end] for link in links for end in ("from", "to")}
+    return {
+        "links": links,
+        "tree": tree,
+        "roots": roots,
+        "undirected": not tree and draw(st.booleans()),
+        "cutoff": cutoff,
+        "demand": demand,
+        "destinations": [x for x in nodes if x in known and (demand[x] or draw(st.booleans()))],
+        "node_cost": {node: draw(st.sampled_from(costs)) for node in nodes},
+    }
 
 
 def network_of(case, routes="divert"):
     """Its links are named by their positions."""
     links = [link | {"edge": position} for position, link in enumerate(case["links"])]
-    options = {key: case[key] for key in ("undirected", "cutoff")}
-    return read_network(links, case["roots"], routes=routes, nodes=case["demand"], **options)
+    names, costs = [*{**case["demand"], **case.get("node_cost", {})}], case.get("node_cost", {})
+    nodes = [{"node": x, "demand": case["demand"].get(x, 0), "c": costs.get(x, 1)} for x in names]
+    options = {key: case.get(key) for key in ("undirected", "cutoff", "destinations")}
+    if routes is None:
+        return read_tree(links, root=case["roots"], nodes=nodes, **options)
+    return read_network(links, case["roots"], routes=routes, nodes=nodes, **options)
+
+
+def question_of(asked):
+    """The arguments of `solve` that an entry of network-answers.jsonl stands for."""
+    keys = {key: asked[key] for key in ("measure", "upgrade", "floor") if key in asked}
+    return keys | ({"upgrade": {"by": "street"}} if keys.get("upgrade") == "street" else {})
 
 
 def random_town(seed, side=6, closures=False):
@@ -147,9 +197,24 @@ def random_town(seed, side=6, closures=False):
             upper = (
                 "inf" if closures and random.random() < 0.5 else weight * random.choice([2, 3, 6])
             )
-            links.append(
-                {"from": tail, "to": head, "w": weight, "u": upper, "c": random.integers(1, 9)}
-            )
+            numbers = {"w": weight, "u": upper, "c": random.integers(1, 9)}
+            street = f"across {a // side}" if b == a + 1 else f"down {a % side}"
+            links.append({"from": tail, "to": head, **numbers, "street": f"{street} {a % 2}"})
     demand = {node: int(random.choice([0, 1, 4])) for node in range(side**2)} | {1: 1}
     about = {"roots": [0], "undirected": seed % 4 != 0, "cutoff": 20 * side if closures else None}
     return network_of({"links": links, "demand": demand, **about})
+
+
+def as_network(tree):
+    """A tree as the plain model takes it, with its leaves as the destinations."""
+    return read_network(tree.to_arrow(), tree.root, routes="divert", destinations="leaves")
+
+
+def even_caterpillar(legs, seed=1):
+    """Every leaf is about as far as any other, and the spine has little room: nothing is pruned."""
+    random, spine = np.random.default_rng(seed), np.arange(legs)
+    weight = np.append(np.zeros(legs), random.uniform(10, 11, legs))
+    room = np.append(random.uniform(0, 1 / legs, legs), random.uniform(5, 6, legs))
+    cost = np.append(random.uniform(1, 2 * legs, legs), random.uniform(1, 2, legs))
+    ends = np.append(spine, spine + 1), np.arange(1, 2 * legs + 1)
+    return Tree.from_arrays(*ends, weight, weight + room, cost)

@@ -7,11 +7,12 @@ from scipy import sparse
 from tests.plain_model import Found
 
 
-def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0):
+def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0, measure="srd", floor=0):
     """With HiGHS's defaults but for a gap of 1e-9, on the links that some route can reach."""
     graph, arcs, inf = network.graph, network.graph.arcs, np.inf
+    goals, demand = np.flatnonzero(network.is_destination), np.append(graph.demand, 0.0)
     arcs = arcs.only(np.flatnonzero(np.isfinite(graph.distances(graph.weight))[arcs.tail]))
-    links, nodes, stepwise = len(graph), arcs.nodes, norm in ("bottleneck", "hamming")
+    links, nodes, stepwise = len(graph), arcs.nodes + 1, norm in ("bottleneck", "hamming")
     price = graph.cost * (1 if stepwise else graph.room)
     eye, ones, row = sparse.eye_array(links), np.ones((1, links)), np.arange(len(arcs.link))
 
@@ -26,6 +27,9 @@ def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0):
             graph.weight[arcs.link],
         )
     ]
+    if measure == "shortest":  # the spare potential is at most that of any destination
+        demand, each = np.eye(1, nodes, nodes - 1)[0], sparse.eye_array(nodes, format="csr")
+        rows.append(([each[0 * goals - 1] - each[goals], None, None, None], 0 * goals))
     most = np.ones(links)
     if norm in ("l1", "hamming"):
         rows.append(([None, price[None], [[-1.0]], None], [0]))
@@ -33,7 +37,7 @@ def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0):
         rows.append(([None, sparse.diags_array(price), -ones.T, None], 0 * price))
     else:
         most = (price <= K) * 1.0 if stepwise else np.minimum(K / np.maximum(price, 1e-300), 1)
-    rows.append(([-graph.demand[None], None, [[0.0]], None], [inf if D is None else -D]))
+    rows.append(([-demand[None], None, [[0.0]], None], [inf if D is None else -D]))
     picks = N is not None and not stepwise
     if picks:
         rows += [
@@ -51,9 +55,10 @@ def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0):
     upper = np.concatenate(
         [np.full(nodes, graph.cutoff), most, [inf if K is None else K], *ones[:picks]]
     )
-    upper[graph.roots] = 0
+    lower = np.zeros(len(upper))
+    lower[goals], upper[graph.roots] = floor, 0
     objective = np.zeros(len(upper))
-    objective[:nodes], objective[nodes + links] = (0, 1) if K is None else (-graph.demand, 0)
+    objective[:nodes], objective[nodes + links] = (0, 1) if K is None else (-demand, 0)
 
     model = highspy.Highs()
     options = {"output_flag": False, "mip_rel_gap": 1e-9, "mip_abs_gap": 0.0, "threads": 1}
@@ -61,7 +66,7 @@ def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0):
         model.setOptionValue(option, value)
     model.addRows(len(limits), np.full(len(limits), -inf), limits, 0, [], [], [])
     parts = (matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
-    model.addCols(len(upper), objective, np.zeros(len(upper)), upper, *parts)
+    model.addCols(len(upper), objective, lower, upper, *parts)
     if stepwise or picks:
         binary = np.arange(links, dtype=np.int32) + nodes + (links + 1) * picks
         model.changeColsIntegrality(links, binary, np.ones(links, np.uint8))

@@ -1,7 +1,6 @@
 """The SRD where traffic diverts, against enumeration, the plain model and the frontier."""
 
 import csv
-import json
 
 import pytest
 from hypothesis import assume, given, settings
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 from srd_batch import InputError, frontier, read_network, read_tree, solve
 from tests.instances import (
     ALL_NORMS,
-    DATA,
     FIRE_STATION,
     HELSINKI,
     PLACES,
@@ -20,37 +18,13 @@ from tests.instances import (
     tiny_networks,
     tiny_trees,
 )
-from tests.network_oracle import Oracle
+from tests.network_oracle import Oracle, answer, near
 from tests.plain_detours import solve_plainly
-
-CASES = [json.loads(line) for line in (DATA / "network-answers.jsonl").read_text().splitlines()]
-
-
-def answer(found):
-    assert found.status != "time_limit"
-    return found.srd if found.D is None else found.cost
-
-
-def near(expected, tolerance):
-    return None if expected is None else pytest.approx(expected, rel=tolerance, abs=tolerance)
 
 
 @pytest.fixture(scope="module")
 def helsinki():
     return read_network(ROADS, FIRE_STATION, nodes=PLACES, routes="divert")
-
-
-@pytest.mark.parametrize("number", range(len(CASES)))
-def test_known_answers(number):
-    network, oracle = network_of(CASES[number]), Oracle(CASES[number])
-    asked = [
-        x for x in CASES[number]["answers"] if (x["measure"], x["upgrade"]) == ("srd", "edges")
-    ]
-    for known in (x for x in asked if not x.keys() & {"floor", "protect"}):
-        found = solve(network, known["norm"], K=known.get("K"), D=known.get("D"), N=known["N"])
-        assert answer(found) == near(known["answer"], 1e-6), known
-        if known["answer"] is not None:
-            oracle.check_plan(found)
 
 
 @pytest.mark.parametrize("norm", ALL_NORMS)
@@ -172,7 +146,7 @@ def test_closing_a_link():
 def test_what_is_not_offered_says_what_is(helsinki):
     with pytest.raises(InputError, match="no exact frontier"):
         frontier(helsinki)
-    with pytest.raises(InputError, match="are for fixed routes"):
+    with pytest.raises(InputError, match="on fixed routes"):
         solve(helsinki, K=1, method="published")
     with pytest.raises(InputError, match="only with `routes: divert`"):
         read_network(ROADS, FIRE_STATION, cutoff=100)
