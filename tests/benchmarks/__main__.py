@@ -4,7 +4,17 @@ import os
 import sys
 
 from srd_batch.engine.privacy import private_environment
-from tests.benchmarks import detours, driver, networks, paper, scale, searches, single, sweep
+from tests.benchmarks import (
+    detours,
+    driver,
+    networks,
+    paper,
+    questions,
+    scale,
+    searches,
+    single,
+    sweep,
+)
 from tests.benchmarks.measure import scratch, table
 
 TARGETS = (
@@ -20,6 +30,9 @@ TARGETS = (
     searches.total_budgets,
     networks.million_links,
     detours.detours,
+    questions.shortest,
+    questions.unpruned,
+    questions.units_and_lowering,
 )
 TABLES = (detours.detour_table, paper.timing_table, driver.projection)
 
