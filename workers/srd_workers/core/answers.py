@@ -43,6 +43,8 @@ class Answers:
     """The other measure after the plan, where the question has both."""
     sums: Callable[[Ints], Ints] | None = None
     """A way to `total` that builds no plans."""
+    defences: Callable[[int, int], tuple[Ints, Ints]] | None = None
+    """As `plans`: a scenario and an edge for each that is protected."""
 
     def total(self, counts: Ints) -> Ints:
         """For each plan, the sum of `counts` over its edges."""
@@ -113,7 +115,9 @@ def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:
         return Changes(scenario[order], edge[order], weight[order])
 
     names = ("status", "level", "gain", "cost", "size", "marginal", "bound", "other")
-    return Answers(**{name: column(name) for name in names}, plans=changes, sums=None)
+    return Answers(
+        **{name: column(name) for name in names}, plans=changes, sums=None, defences=None
+    )
 
 
 def _stretches_without(gaps: Ints, start: int, stop: int) -> Iterator[tuple[int, int]]:

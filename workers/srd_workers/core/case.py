@@ -36,6 +36,8 @@ class Case(Shipped):
     units: Units | None = None
     shape: Shape | None = None
     """Only where the question has both measures."""
+    protected: Ints | None = None
+    """Units that cannot be raised."""
 
     @cached_property
     def items(self) -> Instance:
@@ -51,7 +53,7 @@ class Case(Shipped):
             return edges
         still, moved = np.zeros(len(units)), (self.sizes > 0).astype(np.float64)
         ends = (moved, still) if edges.lowers else (still, moved)
-        numbers = *ends, units.cost(edges.cost), units.total(edges.full_gain)
+        numbers = *ends, units.cost(edges.cost), units.total(edges.full_gain) * moved
         return Edges(*numbers, lowers=edges.lowers, stated_srd=edges.baseline_srd)
 
     @property
@@ -107,6 +109,14 @@ class Case(Shipped):
         moving = self.units.of_way if (can := self._way_room > 0).all() else self.units.of_way[can]
         return np.bincount(moving, minlength=len(self.units))
 
+    def protecting(self, item: Ints) -> "Case":
+        """The same case, with these items unraisable."""
+        if self.units is not None:
+            return replace(self, protected=item)
+        upper = self.edges.upper.copy()
+        upper[item] = self.edges.weight[item]
+        return replace(self, edges=replace(self.edges, upper=upper))
+
     def moved(self, item: Ints, new_weight: Floats) -> tuple[Ints, Ints, Floats]:
         """For each way that some items move: the item's place, the way, and its new weight."""
         if self.units is None:
@@ -137,7 +147,10 @@ class Case(Shipped):
 
     @cached_property
     def _way_room(self) -> Floats:
-        return self.edges.room if self.units is None else self.units.on_ways(self.edges.room)
+        room = self.edges.room if self.units is None else self.units.on_ways(self.edges.room)
+        if self.units is None or self.protected is None:
+            return room
+        return np.where(np.isin(self.units.of_way, self.protected), 0.0, room)
 
     @cached_property
     def _item_numbers(self) -> tuple[Floats, Floats, Floats]:

@@ -22,12 +22,24 @@ class Linf(RankedMethod):
     def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> SpanFrontier:
+        edge, replaced = self._swaps(edges, ranking, max_edges)
+        spans, rate = _spans(edges, edge, replaced), edges.leaves_below[edge] / edges.cost[edge]
+        swap = spans.enter[len(edge) - len(replaced) :]
+        curve = _curve(edges.full_gain[edge], rate, spans.full, swap, replaced)
+        return SpanFrontier(edges, curve, spans)
+
+    def spans(self, edges: Edges, ranking: Ranking | None, max_edges: int | None) -> Spans:
+        return _spans(edges, *self._swaps(edges, ranking, max_edges))
+
+    def _swaps(
+        self, edges: Edges, ranking: Ranking | None, max_edges: int | None
+    ) -> tuple[Ints, Ints]:
         if ranking is None or max_edges is None or max_edges >= len(edges.useful):
-            return _frontier(edges, edges.useful, np.arange(0))
-        return _frontier(edges, *ranking.swaps(max_edges))
+            return edges.useful, np.arange(0)
+        return ranking.swaps(max_edges)
 
 
-def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> SpanFrontier:
+def _spans(edges: Edges, edge: Ints, replaced: Ints) -> Spans:
     first_swap = len(edge) - len(replaced)
     gain, cost, leaves = edges.full_gain[edge], edges.cost[edge], edges.leaves_below[edge]
     full = cost * edges.room[edge]
@@ -38,8 +50,7 @@ def _frontier(edges: Edges, edge: Ints, replaced: Ints) -> SpanFrontier:
     enter = np.concatenate([np.zeros(first_swap), swap])
     leave = np.full(len(edge), np.inf)
     leave[replaced] = swap
-    spans = Spans(edge, enter, leave, np.zeros(len(edge)), full)
-    return SpanFrontier(edges, _curve(gain, leaves / cost, full, swap, replaced), spans)
+    return Spans(edge, enter, leave, np.zeros(len(edge)), full)
 
 
 def _curve(gain: Floats, rate: Floats, full: Floats, swap: Floats, replaced: Ints) -> Curve:

@@ -9,6 +9,7 @@ from srd_workers.core.edges import Edges
 from srd_workers.core.interface import Profile, Shared, Solver
 from srd_workers.core.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
+from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 
 class RankedMethod(ABC):
@@ -23,6 +24,12 @@ class RankedMethod(ABC):
     def on_edges(
         self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> Solver: ...
+
+    def spans(self, edges: Edges, ranking: Ranking | None, max_edges: int | None) -> Spans:
+        """Where there is a frontier: its plans. A norm may have a way that spares the curve."""
+        frontier = self.on_edges(edges, ranking, max_edges, 0.0)
+        assert isinstance(frontier, SpanFrontier)
+        return frontier.spans
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return True
