@@ -18,7 +18,15 @@ _SUMS: dict[str, RankedMethod] = {
 }
 
 
-def method_for(norm: str, profile: Profile) -> Method:
+def method_for(norm: str, profile: Profile, protect: int | None = None) -> Method:
+    if not protect:
+        return _attack(norm, profile)
+    from srd_workers.core.defence.method import Protecting
+
+    return Protecting(_attack(norm, profile), NORMS[norm], protect)
+
+
+def _attack(norm: str, profile: Profile) -> Method:
     """Sums for the SRD on fixed routes, recurrences for a tree's shortest distance, or a search."""
     question = profile.question
     if profile.routes == "fixed" and not question.has_both_measures:
@@ -32,7 +40,9 @@ def method_for(norm: str, profile: Profile) -> Method:
     return general
 
 
-def solver_for(case: Case, norm: str, max_edges: int | None, time_limit: float) -> Solver:
+def solver_for(
+    case: Case, norm: str, max_edges: int | None, time_limit: float, protect: int | None = None
+) -> Solver:
     """For one N, where no other shares the preparation."""
-    method = method_for(norm, Profile.of(case))
+    method = method_for(norm, Profile.of(case), protect)
     return method.solver(case, method.prepare(case, [max_edges]), max_edges, time_limit)

@@ -1,0 +1,88 @@
+"""Protection around any other method: a look-up where there is one, and otherwise a search."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from srd_workers.core.answers import Answers
+from srd_workers.core.arrays import Floats, Ints, largest
+from srd_workers.core.case import Case
+from srd_workers.core.defence.ranks import defended_frontier
+from srd_workers.core.defence.search import Defender
+from srd_workers.core.edges import Edges
+from srd_workers.core.frontier import Frontier
+from srd_workers.core.interface import Method, Profile, Shared, Solver
+from srd_workers.core.norms import Norm
+from srd_workers.core.sums.ranked import RankedMethod
+
+
+@dataclass(frozen=True)
+class Protecting:
+    attack: Method
+    norm: Norm
+    protect: int
+
+    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        takes_largest = not self.norm.total or (self.norm.stepwise and profile.equal_costs)
+        return isinstance(self.attack, RankedMethod) and takes_largest
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        each = 1e-3 + 1e-7 * profile.useful_edges
+        if not self.attack.has_frontier(profile, max_edges):
+            each += self.attack.search_seconds(profile, max_edges)
+        return each * 2.0 ** min(self.protect + 1, 30)
+
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
+        return self.attack.shared(profile, self._widened(limits)) if self._by_ranks else None
+
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Any:
+        return self.attack.prepare(case, self._widened(limits)) if self._by_ranks else None
+
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        attacker = partial(self._attacker, max_edges)
+        if not self.has_frontier(Profile.of(case), max_edges):
+            return Defender(case, attacker, self.protect, time_limit)
+        edges = case.items
+        assert isinstance(edges, Edges) and isinstance(self.attack, RankedMethod)
+        if self._by_ranks:
+            spans = (self.attack.spans(edges, prepared, n) for n in self._widened([max_edges]))
+            defence, top = spans
+            return defended_frontier(edges, top, defence, self.norm.stepwise)
+        item = edges.useful[largest(edges.full_gain[edges.useful], self.protect)]
+        return _SameDefence(attacker(case.protecting(item), time_limit), item)
+
+    def _attacker(self, max_edges: int | None, case: Case, time_limit: float) -> Solver:
+        return self.attack.solver(
+            case, self.attack.prepare(case, [max_edges]), max_edges, time_limit
+        )
+
+    @property
+    def _by_ranks(self) -> bool:
+        return isinstance(self.attack, RankedMethod) and not self.norm.total
+
+    def _widened(self, limits: Iterable[int | None]) -> list[int | None]:
+        return [self.protect, *(None if n is None else n + self.protect for n in limits)]
+
+
+@dataclass(frozen=True)
+class _SameDefence:
+    """Where all costs are equal, the largest gains are the best defence at any budget."""
+
+    rest: Solver
+    item: Ints
+
+    @property
+    def frontier(self) -> Frontier | None:
+        return self.rest.frontier
+
+    def for_budgets(self, budgets: Floats) -> Answers:
+        return replace(self.rest.for_budgets(budgets), defences=self._defences)
+
+    def for_targets(self, targets: Floats) -> Answers:
+        return replace(self.rest.for_targets(targets), defences=self._defences)
+
+    def _defences(self, start: int, stop: int) -> tuple[Ints, Ints]:
+        return np.repeat(np.arange(start, stop), len(self.item)), np.tile(self.item, stop - start)

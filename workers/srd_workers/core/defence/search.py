@@ -1,0 +1,198 @@
+"""The best defence against any solver, by branching on the items of plans that still stand.
+
+A defence is solved for only once it may spoil every known plan. Nothing depends on the clock but
+when to stop, so a proved answer is always the same.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from srd_workers.core.answers import Answers, Plan, collect
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.case import Case
+from srd_workers.core.defence.attacks import Attacks, candidates
+from srd_workers.core.gains import Gains
+from srd_workers.core.instance import TARGET_TOLERANCE
+from srd_workers.core.interface import PROVED_GAP, Solver
+
+_SEARCH_SHARE = 0.8
+"""Of the time limit. Without a proof by then, the rest is for a whole defence and for a bound."""
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+@dataclass(frozen=True)
+class Defender:
+    case: Case
+    attacker: Callable[[Case, float], Solver]
+    """Makes the solver for a case, with a time limit."""
+    protect: int
+    time_limit: float
+    frontier: None = None
+
+    def for_budgets(self, budgets: Floats) -> Answers:
+        return self._answers(cache(lambda K: _Search(self, K, None).run()), budgets)
+
+    def for_targets(self, targets: Floats) -> Answers:
+        return self._answers(cache(lambda D: _Search(self, None, D).run()), targets)
+
+    def _answers(
+        self, solve: Callable[[float], tuple[list[int], Plan | None]], goals: Floats
+    ) -> Answers:
+        found = [solve(goal) for goal in goals.tolist()]
+
+        def defences(start: int, stop: int) -> tuple[Ints, Ints]:
+            pairs = [(i, item) for i in range(start, stop) for item in sorted(found[i][0])]
+            scenario, item = np.array(pairs, np.int64).reshape(-1, 2).T
+            return scenario, item
+
+        return replace(collect(self.case.items, [plan for _, plan in found]), defences=defences)
+
+
+class _Search:
+    def __init__(self, defender: Defender, budget: float | None, target: float | None) -> None:
+        self._defender, self._case, self._budget, self._target = (
+            defender,
+            defender.case,
+            budget,
+            target,
+        )
+        self._attacks, self._start = Attacks(self._case), time.monotonic()
+        self._deadline = self._start + _SEARCH_SHARE * defender.time_limit
+        self._defence: list[int] = []
+        self._best: Plan | None = None
+        """The best plan against `_defence`. None if the target is then out of reach."""
+
+    def run(self) -> tuple[list[int], Plan | None]:
+        self._best = self._solve([], self._budget, self._target)
+        try:
+            self._learn(self._best)
+            self._branch()
+            self._drop_idle()
+        except _OutOfTimeError:
+            return self._without_proof()
+        return self._defence, self._best
+
+    @property
+    def _needed(self) -> float:
+        """A defence is no better than the best if it leaves a plan that gains this much."""
+        assert self._best is not None
+        if self._target is not None:
+            return float(self._case.items.least_gain(self._target))
+        rounding = TARGET_TOLERANCE * self._case.baseline
+        return self._best.gain - max(self._best.gain * PROVED_GAP / 2, rounding)
+
+    def _branch(self) -> None:
+        waiting: list[tuple[list[int], frozenset[int]]] = [([], frozenset())]
+        while waiting and self._best and self._needed > 0:
+            if time.monotonic() >= self._deadline:
+                raise _OutOfTimeError
+            defence, barred = waiting.pop()
+            places = self._defender.protect - len(defence)
+            if not (standing := self._attacks.standing(defence, self._needed)):
+                self._try(defence)
+                if self._best is None:
+                    return
+                last = self._attacks.known[-1]
+                standing = [(last, max(last.gain - self._needed, 0.0))]
+            items = min((candidates(*x, barred, places) for x in standing), key=len)
+            for i, item in reversed([*enumerate(items)]):
+                waiting.append(([*defence, item], barred.union(items[: i + 1])))
+
+    def _try(self, defence: list[int]) -> None:
+        """Solve for a defence, and keep it if it is better."""
+        assert self._best is not None
+        needed, budget = self._needed, self._budget
+        # For a target, the most that the best cost buys settles it sooner, and says more.
+        budget = self._best.cost * (1 + PROVED_GAP / 2) if budget is None else budget
+        plan = self._learn(self._solve(defence, budget, None))
+        if plan is not None and plan.gain < needed:
+            if self._target is not None:
+                plan = self._learn(self._solve(defence, None, self._target))
+            self._defence, self._best = defence, plan
+
+    def _drop_idle(self) -> None:
+        """The branch that led to the best defence may have taken an item that it can do without."""
+        for item in self._defence if len(self._defence) > 1 else ():
+            fewer, best = [x for x in self._defence if x != item], self._best
+            if self._target is None and best is not None:
+                worse = best.gain + max(best.gain * PROVED_GAP, 1e-300)
+                if self._attacks.standing(fewer, worse):
+                    continue
+            plan = self._learn(self._solve(fewer, self._budget, self._target))
+            if best is None or plan is None:
+                is_as_good = plan is None
+            elif self._target is None:
+                is_as_good = plan.gain <= best.gain * (1 + TARGET_TOLERANCE)
+            else:
+                is_as_good = plan.cost >= best.cost * (1 - TARGET_TOLERANCE)
+            if is_as_good:
+                self._defence, self._best = fewer, plan
+
+    def _solve(self, defence: list[int], budget: float | None, target: float | None) -> Plan | None:
+        seconds = max(self._deadline - time.monotonic(), 1e-3)
+        case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
+        solver = self._defender.attacker(case, seconds)
+        if target is None:
+            return solver.for_budgets(np.array([budget])).plan()
+        return solver.for_targets(np.array([target])).plan()
+
+    def _learn(self, plan: Plan | None) -> Plan | None:
+        if plan is not None:
+            self._attacks.add(plan.edge, plan.new_weight, plan.gain)
+            if not math.isnan(plan.bound):
+                raise _OutOfTimeError
+        return plan
+
+    def _without_proof(self) -> tuple[list[int], Plan | None]:
+        """Fill the defence up with the plan's chief items, which can only help, and bound it."""
+        defender, best = self._defender, self._best
+        self._deadline = self._start + (1 + _SEARCH_SHARE) / 2 * defender.time_limit
+        if best is not None and (places := defender.protect - len(self._defence)):
+            self._attacks.add(best.edge, best.new_weight, best.gain)
+            self._defence = self._defence + self._attacks.known[-1].item[:places].tolist()
+            best = self._solve(self._defence, self._budget, self._target)
+        if best is None:
+            return self._defence, None
+        self._deadline = self._start + defender.time_limit
+        if self._target is not None:
+            return self._defence, best._replace(bound=float(np.fmax(self._most_cost(), best.cost)))
+        least = min(self._least_gain(), best.gain)
+        return self._defence, best._replace(bound=self._case.items.level(least))
+
+    def _least_gain(self) -> float:
+        """No defence leaves less."""
+        protect, apart = self._defender.protect, self._apart()
+        left = (x.gain - np.sort(x.most)[::-1][:protect].sum() for x in self._attacks.known)
+        return float(max(0.0, *left, min(plan.gain for plan in apart) if apart else 0.0))
+
+    def _most_cost(self) -> float:
+        """No defence makes the target dearer. It is infinite if one may put it out of reach."""
+        case, apart, costs = self._case, self._apart(), [math.inf]
+        if apart:
+            costs.append(max(plan.cost for plan in apart))
+        if case.is_sum and self._target is not None:  # overshoot by all that a defence can take
+            every = case.items.useful
+            gains = np.sort(Gains(case)(every, case.items.upper[every]))[::-1]
+            plan = self._solve([], None, self._target + gains[: self._defender.protect].sum())
+            costs.append(math.inf if plan is None else plan.cost)
+        return float(np.nanmin(costs))
+
+    def _apart(self) -> list[Plan]:
+        """P + 1 plans with no item in common, of which any defence leaves one whole; or none."""
+        plans: list[Plan] = []
+        while len(plans) <= self._defender.protect:
+            used = [item for plan in plans for item in plan.edge.tolist()]
+            late = time.monotonic() >= self._deadline
+            plan = None if late else self._solve(used, self._budget, self._target)
+            if plan is None or math.isnan(plan.cost) or not len(plan.edge):
+                return []
+            plans.append(plan)
+        return plans
