@@ -38,17 +38,23 @@ def solve(
     floor: Annotated[
         str | None, Option(metavar="X", help="No destination may be nearer than this.")
     ] = None,
+    protect: Annotated[
+        str | None, Option(metavar="P", help="First protect the best P edges, or units.")
+    ] = None,
     method: Annotated[str, Option(help="frontier, or the paper's: published.")] = "frontier",
     time_limit: Annotated[float, Option(help="Seconds for a search.")] = 60.0,
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Answer one budget or target, and print the plan."""
+    from srd_batch.inputs.question import parse_question
     from srd_batch.solving import solution
+    from srd_batch.vocabulary import Words
 
     if upgrade and upgrade_by:
         raise InputError("Give --upgrade or --upgrade-by, not both.")
     units = {"by": upgrade_by} if upgrade_by else upgrade
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
+    options["protect"] = protect
     found = solution.solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
@@ -56,11 +62,17 @@ def solve(
         answer = found.to_dict()
         for edge in answer["plan"]:  # JSON has no infinity, which stands for a closed link
             edge["new_w"] = "inf" if edge["new_w"] == math.inf else edge["new_w"]
+        answer["bound"] = "inf" if answer["bound"] == math.inf else answer["bound"]
         print(json.dumps(answer))
         return
     say(found.summary())
+    words = Words(parse_question(measure, units, options.get("direction"), floor))
+    say(f"Under {found.norm}, a budget is {words.budget_means(found.norm)}.")
+    if len(defence := found.defence):
+        say("\nProtect:")
+        print_table(defence[:_SHOWN_EDGES].to_pylist(), len(defence), "--json has them all.")
     if len(plan := found.plan):
-        say()
+        say("\nThe best plan against that:" if len(defence) else "")
         if found.units_upgraded is not None:
             units = plan.group_by("unit").aggregate([("gain", "count"), ("gain", "sum")])
             plan = units.select(["unit", "gain_count", "gain_sum"])

@@ -12,6 +12,7 @@ SCENARIOS = 10**10
 SAMPLES = 10**8
 LISTED_VALUES = 10_000_000
 """In an axis that is not one single range, and so has to be held in memory."""
+PROTECTIONS = 1000
 EDGE_LIMITS = 100_000
 """Different values of N."""
 SETTINGS_BYTES = 16 * 10**6

@@ -47,6 +47,19 @@ def check_norms(question: Question, norms: Iterable[str]) -> None:
             )
 
 
+def check_protection(question: Question) -> None:
+    if question.direction is Direction.LOWER:
+        raise InputError(
+            "`protect` is a defence against raising, and no one needs one against a shorter route. "
+            "Leave it out, or `direction: lower`."
+        )
+    if question.floor is not None:
+        raise InputError(
+            "`protect` is not offered with a `floor`, since a defence could then win by leaving no "
+            "plan at all. Leave out `floor`, or ask for that level with `measure: shortest` and D."
+        )
+
+
 def check_routes(direction: Direction, routes: str | None) -> None:
     if direction is Direction.LOWER and routes == "divert":
         raise InputError(

@@ -68,7 +68,7 @@ def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:
         if limits and total.seconds + work.seconds > TASK_SECONDS:
             yield replace(sweep, limits=tuple(limits)), total
             limits, total = [], Work()
-        curve, scenario = effort.curve(sweep.norm, limit), effort.scenario(sweep.norm, limit)
+        curve, scenario = effort.curve(sweep, limit), effort.scenario(sweep, limit)
         # Each slice builds the curve anew, so it should spend at least as long on scenarios.
         allowed = max(TASK_SECONDS - curve.seconds, curve.seconds)
         if work.seconds - curve.seconds <= allowed * 1.001:
@@ -79,7 +79,8 @@ def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:
         for axis in sweep.axes:
             for start in range(0, len(axis), size):
                 part = axis.cut(start, start + size)
-                yield Sweep(sweep.norm, (limit,), (part,), first), curve + scenario * len(part)
+                own = replace(sweep, limits=(limit,), axes=(part,), curves=first)
+                yield own, curve + scenario * len(part)
                 first = False
     if limits:
         yield replace(sweep, limits=tuple(limits)), total

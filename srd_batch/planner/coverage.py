@@ -1,6 +1,7 @@
 """Sets of scenarios, held as boxes, so that billions of them can be compared."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -21,6 +22,7 @@ class Line(NamedTuple):
     tree: str
     norm: str
     limit: int | None
+    protect: int | None
     problem: Problem | None
     percent: bool
 
@@ -36,7 +38,7 @@ def boxes_of(blocks: Iterable[Block], curves: bool) -> Iterator[Box]:
     for block in blocks:
         for sweep in block.sweeps:
             for limit in sweep.limits:
-                series = block.tree, sweep.norm, limit
+                series = block.tree, sweep.norm, limit, sweep.protect
                 if curves and sweep.curves:
                     yield Box(Line(*series, None, False), block.samples, _ONE_POINT)
                 for axis in () if curves else sweep.axes:
@@ -44,25 +46,23 @@ def boxes_of(blocks: Iterable[Block], curves: bool) -> Iterator[Box]:
 
 
 def blocks_of(boxes: Iterable[Box], shared: SharedKey | None = None) -> tuple[Block, ...]:
-    axes: dict[tuple[str, range, str, int | None], list[Axis | None]] = {}
-    for (tree, norm, limit, problem, percent), samples, points in boxes:
+    axes: dict[tuple[str, range, str, int | None, int | None], list[Axis | None]] = {}
+    for (tree, norm, limit, protect, problem, percent), samples, points in boxes:
         axis = None if problem is None else Axis(problem, points, percent)
-        axes.setdefault((tree, samples, norm, limit), []).append(axis)
-    limits: dict[
-        tuple[str, range], dict[tuple[str, tuple[Axis | None, ...]], list[int | None]]
-    ] = {}
-    for (tree, samples, norm, limit), listed in axes.items():
-        limits.setdefault((tree, samples), {}).setdefault((norm, tuple(listed)), []).append(limit)
+        axes.setdefault((tree, samples, norm, limit, protect), []).append(axis)
+    limits: dict[tuple[str, range], dict[Sweep, list[int | None]]] = {}
+    for (tree, samples, norm, limit, protect), listed in axes.items():
+        sweep = _sweep(norm, protect, tuple(listed))
+        limits.setdefault((tree, samples), {}).setdefault(sweep, []).append(limit)
     return tuple(
-        Block(
-            tree, samples, tuple(_sweep(*alike, tuple(ns)) for alike, ns in sweeps.items()), shared
-        )
-        for (tree, samples), sweeps in limits.items()
+        Block(*where, tuple(replace(x, limits=tuple(ns)) for x, ns in sweeps.items()), shared)
+        for where, sweeps in limits.items()
     )
 
 
-def _sweep(norm: str, axes: tuple[Axis | None, ...], limits: tuple[int | None, ...]) -> Sweep:
-    return Sweep(norm, limits, tuple(axis for axis in axes if axis is not None), None in axes)
+@lru_cache(maxsize=64)
+def _sweep(norm: str, protect: int | None, axes: tuple[Axis | None, ...]) -> Sweep:
+    return Sweep(norm, (), tuple(axis for axis in axes if axis is not None), None in axes, protect)
 
 
 class Coverage:

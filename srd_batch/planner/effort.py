@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from srd_workers.core.interface import Method, Profile, Shared
 from srd_workers.core.methods import method_for
+from srd_workers.schemas import SCENARIO_TABLES
 from srd_workers.task import Sweep
 
 TASK_SECONDS = 1.0
@@ -63,32 +64,34 @@ class Effort:
         ranked = 0 if shared is None else self._contenders(shared.max_edges)
         return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked)
 
-    def curve(self, norm: str, limit: int | None) -> Work:
-        size = self._contenders(limit)
-        work = Work(seconds=1e-4 + 1e-7 * size)
-        if self._method(norm).has_frontier(self.profile, limit):
+    def curve(self, sweep: Sweep, limit: int | None) -> Work:
+        size = self._contenders(limit and limit + (sweep.protect or 0))
+        work = Work(seconds=1e-4 + 1e-7 * size) * (4 if sweep.protect else 1)
+        if self._method(sweep).has_frontier(self.profile, limit):
             if "frontier" in self.outputs:
                 work += Work(seconds=1.5e-7 * size, size=16 * size)
             if "edges" in self.outputs and self.profile.question.has_spans:
                 work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
         return work
 
-    def scenario(self, norm: str, limit: int | None) -> Work:
-        if not {"results", "plans"} & set(self.outputs):
+    def scenario(self, sweep: Sweep, limit: int | None) -> Work:
+        if not set(SCENARIO_TABLES) & set(self.outputs):
             return Work(scenarios=1)
         planned = min(self.profile.useful_edges, self.edges if limit is None else limit)
         work = Work(1, 3e-7, size=14 if "results" in self.outputs else 0)
         if "plans" in self.outputs:
             work += Work(seconds=5e-7 * planned, size=8 * planned)
-        if not self._method(norm).has_frontier(self.profile, limit):
-            seconds = min(self._method(norm).search_seconds(self.profile, limit), self.time_limit)
+        if protected := min(sweep.protect or 0, self.profile.useful_edges):
+            work += Work(seconds=3e-7 * protected, size=4 * protected)
+        if not self._method(sweep).has_frontier(self.profile, limit):
+            seconds = min(self._method(sweep).search_seconds(self.profile, limit), self.time_limit)
             work += Work(0, seconds, 1, seconds)
         return work
 
     def series(self, sweep: Sweep, limit: int | None) -> Work:
         """One N of a sweep."""
-        scenarios = self.scenario(sweep.norm, limit) * sum(map(len, sweep.axes))
-        return self.curve(sweep.norm, limit) + scenarios
+        scenarios = self.scenario(sweep, limit) * sum(map(len, sweep.axes))
+        return self.curve(sweep, limit) + scenarios
 
     def sweep(self, sweep: Sweep) -> Work:
         return _sweep(self, sweep)
@@ -99,13 +102,13 @@ class Effort:
     def lacks_frontier(self, sweep: Sweep) -> bool:
         if "edges" in self.outputs and not self.profile.question.has_spans:
             return True
-        return not all(self._method(sweep.norm).has_frontier(self.profile, n) for n in sweep.limits)
+        return not all(self._method(sweep).has_frontier(self.profile, n) for n in sweep.limits)
 
     def shared(self, sweep: Sweep) -> Shared | None:
-        return self._method(sweep.norm).shared(self.profile, sweep.limits)
+        return self._method(sweep).shared(self.profile, sweep.limits)
 
-    def _method(self, norm: str) -> Method:
-        return method_for(norm, self.profile)
+    def _method(self, sweep: Sweep) -> Method:
+        return method_for(sweep.norm, self.profile, sweep.protect)
 
     def _contenders(self, limit: int | None) -> float:
         """How many edges ever enter the top N, if they arrive in random order."""

@@ -18,8 +18,9 @@ from srd_workers.core.norms import NORMS
 from srd_workers.schemas import CURVE_TABLES
 from srd_workers.task import Block, Listing, Task
 
-METHOD_REVISION = 1
-"""In every part's name and recipe. Raise it when a release changes rows, so none are mixed."""
+METHOD_REVISION = 2
+"""In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
+which of the earlier ones still hold."""
 
 
 @dataclass(frozen=True)
@@ -135,11 +136,13 @@ class Plan:
                 parts[table] = part_path(table, (recipe, noise, work.searches and time_limit))
         hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
         about = noise, time_limit, self.destination, __version__, hashes, METHOD_REVISION
-        return Task(blocks, listed_rows, parts, *about, self._study.question)
+        asked = self._study.question, self._study.protects
+        return Task(blocks, listed_rows, parts, *about, *asked)
 
 
 def part_path(table: str, recipe: object) -> str:
-    digest = hashlib.sha256(ascii((METHOD_REVISION, table, recipe)).encode()).hexdigest()
+    """Parts of format 1 are known by these names, which therefore stay as they are."""
+    digest = hashlib.sha256(ascii((1, table, recipe)).encode()).hexdigest()
     return f"{table}/part-{digest[:24]}.parquet"
 
 
@@ -148,6 +151,7 @@ def _describe(block: Block) -> str:
     words = [f"tree {quoted(block.tree)}", f"sample {first}" + f" to {last}" * (last > first)]
     for sweep in block.sweeps:
         words.append(f"{sweep.norm} with N = {some_of([*map(limit_name, sweep.limits)])}")
+        words += [f"protect = {sweep.protect}"] * bool(sweep.protect)
         for axis in sweep.axes:
             ends = (axis.cut(i, i + 1).points.values()[0] for i in (0, len(axis) - 1))
             span = " to ".join(dict.fromkeys(number(end) + "%" * axis.percent for end in ends))

@@ -1,6 +1,7 @@
 """Expand a study's grids, so that each scenario appears once."""
 
 from functools import cache
+from itertools import product
 
 from srd_batch.inputs.amounts import resolve_limit
 from srd_batch.study.grid import Grid, merge_axes
@@ -13,6 +14,8 @@ class Sweeps:
     def __init__(self, grids: list[Grid]) -> None:
         self._grids = grids
         self._limits = [grid.limits() for grid in grids]
+        self._protections = [grid.protections() or {0} for grid in grids]
+        self._protects = any(grid.protect for grid in grids)
         self._relative = any(n and n.percent for limits in self._limits for n in limits)
         self._axes = cache(self._merged)
         self._expanded = cache(self._expand)
@@ -23,15 +26,18 @@ class Sweeps:
 
     def _expand(self, edge_count: int) -> tuple[Sweep, ...]:
         sweeps = []
-        for norm in NORMS:
+        for norm, protect in product(NORMS, sorted(set().union(*self._protections))):
             grids_of: dict[int | None, set[int]] = {}
             for number, grid in enumerate(self._grids):
-                for limit in self._limits[number] if norm in grid.norm else ():
+                asked = norm in grid.norm and protect in self._protections[number]
+                for limit in self._limits[number] if asked else ():
                     grids_of.setdefault(resolve_limit(limit, edge_count), set()).add(number)
             limits_of: dict[frozenset[int], list[int | None]] = {}
             for max_edges in sorted(grids_of, key=lambda n: (n is None, n)):
                 limits_of.setdefault(frozenset(grids_of[max_edges]), []).append(max_edges)
-            sweeps += [Sweep(norm, tuple(ns), self._axes(grids)) for grids, ns in limits_of.items()]
+            for grids, ns in limits_of.items():
+                stated = protect if self._protects else None
+                sweeps.append(Sweep(norm, tuple(ns), self._axes(grids), protect=stated))
         return tuple(sweeps)
 
     def _merged(self, grids: frozenset[int]) -> tuple[Axis, ...]:

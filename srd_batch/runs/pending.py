@@ -11,7 +11,7 @@ from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
 from srd_batch.runs.migration import planned_recipes
-from srd_batch.runs.reuse import SCENARIO_TABLES, Reuse, choose_reuse
+from srd_batch.runs.reuse import Reuse, choose_reuse
 from srd_batch.runs.salvage import rows_kept
 from srd_batch.store import contents, parts
 from srd_batch.store.changes import changes, unchanged_trees
@@ -21,7 +21,7 @@ from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder, S3Folder
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, OUTPUTS
+from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, OUTPUTS, SCENARIO_TABLES
 
 _COUNTED_TASKS = 100_000
 """A fresh plan with more tasks than this is estimated rather than walked through."""

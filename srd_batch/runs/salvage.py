@@ -18,12 +18,12 @@ from srd_workers.recipe import FOOTER_KEY, Recipe
 from srd_workers.schemas import CURVE_TABLES
 from srd_workers.task import Part
 
-_SERIES = ["tree", "sample", "norm", "N"]
+_SERIES = ["tree", "norm", "N", "protect"]
 _SCENARIO = ["problem", "K", "D", "percent"]
 
 
 def rows_kept(folder: Folder, part: Stored, recipe: Recipe) -> int:
-    keys = _SERIES + _SCENARIO * (part.table not in CURVE_TABLES)
+    keys = ["sample", *_SERIES] + _SCENARIO * (part.table not in CURVE_TABLES)
     with folder.open(part.file) as file:
         return int(_kept(pq.ParquetFile(file).read(keys), part.table, recipe).sum())
 
@@ -46,8 +46,8 @@ def salvaged(folder: Folder, part: Stored, recipe: Recipe) -> Part:
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """For each line that the rows are on: their numbers, their samples and their points."""
-    keys = rows.select(["tree", "norm", "N"]).append_column("row", [np.arange(len(rows))])
-    point, by = np.zeros(len(rows)), ["tree", "norm", "N"]
+    point, by = np.zeros(len(rows)), [name for name in _SERIES if name in rows.column_names]
+    keys = rows.select(by).append_column("row", [np.arange(len(rows))])
     if "problem" in rows.column_names:
         keys = keys.append_column("problem", rows["problem"]).append_column(
             "percent", pc.is_valid(rows["percent"])
@@ -64,7 +64,14 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
     for key, numbers in zip(groups.select(by).to_pylist(), groups["row_list"], strict=True):
         problem: Any = key.get("problem")
         problem = problem if problem in (None, "min_cost") else "max_srd"
-        line = Line(key["tree"], key["norm"], key["N"], problem, key.get("percent", False))
+        line = Line(
+            key["tree"],
+            key["norm"],
+            key["N"],
+            key.get("protect"),
+            problem,
+            key.get("percent", False),
+        )
         row = numbers.values.to_numpy()
         found[line] = row, sample[row], point[row]
     return found

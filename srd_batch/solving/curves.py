@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_limit, parse_norm, resolve_limit
-from srd_batch.inputs.question import check_norms, parse_question
+from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
+from srd_batch.inputs.question import check_norms, check_protection, parse_question
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable, read_tree
 from srd_batch.networks.tree import Tree, with_labels
@@ -19,6 +19,7 @@ from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
 from srd_workers.core.frontier import Frontier
+from srd_workers.core.interface import Solver
 from srd_workers.core.methods import solver_for
 from srd_workers.core.norms import Norm
 from srd_workers.core.sums.spans import SpanFrontier
@@ -33,6 +34,8 @@ class SrdCurve:
     _norm: Norm
     _frontier: Frontier
     _posed: Posed
+    _solver: Solver
+    protect: int | None = None
 
     def __repr__(self) -> str:
         size = len(self._frontier.curve.budget)
@@ -64,6 +67,10 @@ class SrdCurve:
             raise InputError(solution.summary())
         return solution.plan
 
+    def defence(self, K: float | str | None = None, *, D: float | str | None = None) -> pa.Table:
+        """What is protected at a budget, or for a target. See `Solution.defence`."""
+        return self._solve(K, D).defence
+
     @property
     def breakpoints(self) -> pa.Table:
         """`K` and the measure, as in the `frontier` table."""
@@ -80,7 +87,9 @@ class SrdCurve:
         return pa.table(with_labels(named | columns, self.tree.names.label_columns(edge)))
 
     def _solve(self, budget: object, target: object) -> Solution:
-        return answer(self._posed, self._norm, self.N, self._frontier, parse_goal(budget, target))
+        return answer(
+            self._posed, self._norm, self.N, self.protect, self._solver, parse_goal(budget, target)
+        )
 
 
 def frontier(
@@ -91,6 +100,7 @@ def frontier(
     measure: str = "srd",
     upgrade: str | Mapping[str, str] = "edges",
     direction: str = "raise",
+    protect: int | None = None,
     **source: Any,
 ) -> SrdCurve:
     """The largest SRD at every budget, with at most `N` edges, in O(n log n).
@@ -101,17 +111,20 @@ def frontier(
     """
     rule, question = parse_norm(norm), parse_question(measure, upgrade, direction)
     check_norms(question, [rule.name])
+    if protect is not None:
+        protect = parse_protect(protect)
+        check_protection(question)
     loaded = as_solvable(tree, direction=direction, **source)
     posed = pose(loaded if isinstance(loaded, Tree) else read_tree(loaded), question)
     max_edges = resolve_limit(parse_limit(N), len(posed))
-    found = solver_for(posed.case, rule.name, max_edges, 0.0).frontier
-    if found is None:
+    solver = solver_for(posed.case, rule.name, max_edges, 0.0, protect)
+    if (found := solver.frontier) is None:
         raise InputError(
             f"{rule.name} with N = {limit_name(max_edges)} has no exact frontier on this tree: "
             "each budget is a search of its own. Use `solve`, or a study with a grid of K."
         )
     assert isinstance(posed.source, Tree)
-    return SrdCurve(posed.source, max_edges, rule, found, posed)
+    return SrdCurve(posed.source, max_edges, rule, found, posed, solver, protect)
 
 
 def _checked(given: ArrayLike, what: str) -> Floats:

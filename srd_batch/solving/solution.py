@@ -10,19 +10,26 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
-from srd_batch.inputs.question import check_norms, parse_question
-from srd_batch.networks.gains import Gains
+from srd_batch.inputs.amounts import (
+    parse_amount,
+    parse_limit,
+    parse_norm,
+    parse_protect,
+    resolve_limit,
+)
+from srd_batch.inputs.question import check_norms, check_protection, parse_question
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable
 from srd_batch.networks.tree import with_labels
+from srd_batch.solving import sentences
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, number, quoted
+from srd_batch.wording import quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.answers import STATUSES, Answers
 from srd_workers.core.case import Case
 from srd_workers.core.edges import Edges
+from srd_workers.core.gains import Gains
 from srd_workers.core.interface import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.methods import solver_for
 from srd_workers.core.norms import Norm
@@ -59,6 +66,10 @@ class Solution:
     baseline_shortest: float | None = None
     shortest: float | None = None
     units_upgraded: int | None = None
+    protect: int | None = None
+    _defence: Callable[[], pa.Table] = field(
+        default=lambda: pa.table({}), repr=False, compare=False
+    )
 
     @cached_property
     def plan(self) -> pa.Table:
@@ -69,43 +80,19 @@ class Solution:
         """
         return self._plan()
 
+    @cached_property
+    def defence(self) -> pa.Table:
+        """One row per protected edge, with its names and labels; or per `unit`."""
+        return self._defence()
+
     def to_dict(self) -> dict[str, Any]:
-        columns = {
-            name: getattr(self, name) for name in schemas_for(self._question)["results"].names
-        }
-        return columns | {"plan": self.plan.to_pylist()}
+        schema = schemas_for(self._question, protects := self.protect is not None)["results"]
+        columns = {name: getattr(self, name) for name in schema.names}
+        defence = {"defence": self.defence.to_pylist()} if protects else {}
+        return columns | {"plan": self.plan.to_pylist(), **defence}
 
     def summary(self) -> str:
-        words, measure = Words(self._question), self._question.measure.value
-        limit, goal = words.within(self.N), f"the {words.measure} to {number(self.D)}"
-        if self.edges_upgraded is None:
-            goal = f"budget takes {goal}" if self.K is None else "plan exists"
-            budget = "" if self.K is None else f" for a budget of {number(self.K)}"
-            if self.status == "infeasible":
-                return f"Infeasible: no {goal}{budget}{limit}."
-            return f"Time ran out before a plan{budget}{limit} was found, or proved not to exist."
-        before, after = (number(getattr(self, x + measure)) for x in ("baseline_", ""))
-        change, edges = f"from {before} to {after}", counted(self.edges_upgraded, "edge")
-        if self.units_upgraded is not None:
-            edges = f"{words.items(self.units_upgraded)} ({edges})"
-        target = f"{'an' if measure == 'srd' else 'a'} {words.measure} of {number(self.D)}"
-        if self.cost is None:
-            return (
-                f"Time ran out before any plan{limit} reached {target}, or was proved not to. "
-                f"The nearest {words.moves} {edges} and takes it {change}."
-            )
-        if self.K is not None:
-            text = (
-                f"A budget of {number(self.K)} under {self.norm}{limit} takes the {words.measure} "
-                f"{change}. The plan {words.moves} {edges} and costs {number(self.cost)}."
-            )
-        else:
-            text = (
-                f"Reaching {target} under {self.norm}{limit} costs {number(self.cost)}. "
-                f"The plan {words.moves} {edges} and takes the {words.measure} {change}."
-            )
-        if self.bound is not None:
-            text += f" Time ran out before a proof; the bound is {number(self.bound, 10)}."
+        text = sentences.summary(vars(self), Words(self._question), len(self.defence))
         if self._routes:
             text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."
         return text
@@ -124,6 +111,7 @@ def solve(
     upgrade: str | Mapping[str, str] = "edges",
     direction: str = "raise",
     floor: float | None = None,
+    protect: int | None = None,
     **source: Any,
 ) -> Solution:
     """The largest SRD for a budget `K`, or the least cost of an SRD of `D`, with at most `N` edges.
@@ -140,13 +128,16 @@ def solve(
         raise InputError("The time limit must be more than 0 seconds.")
     rule, limit, goal = parse_norm(norm), parse_limit(N), parse_goal(K, D)
     check_norms(question := parse_question(measure, upgrade, direction, floor), [rule.name])
+    if protect is not None:
+        protect = parse_protect(protect)
+        check_protection(question)
     posed = pose(as_solvable(tree, direction=direction, **source), question)
     max_edges = resolve_limit(limit, len(posed))
     if method == "published":
-        solver = _published(posed.case, rule, max_edges)
+        solver = _published(posed.case, rule, max_edges, protect)
     else:
-        solver = solver_for(posed.case, rule.name, max_edges, time_limit)
-    return answer(posed, rule, max_edges, solver, goal)
+        solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
+    return answer(posed, rule, max_edges, protect, solver, goal)
 
 
 Goal = tuple[Problem, float, bool]
@@ -161,7 +152,9 @@ def parse_goal(budget: object, target: object) -> Goal:
     return "min_cost", *parse_amount(target, "D")
 
 
-def answer(posed: Posed, norm: Norm, max_edges: int | None, solver: Solver, goal: Goal) -> Solution:
+def answer(
+    posed: Posed, norm: Norm, max_edges: int | None, protect: int | None, solver: Solver, goal: Goal
+) -> Solution:
     (problem, value, is_percent), case, source = goal, posed.case, posed.source
     given = np.array([value])
     values = from_percent(given, problem, norm, case) if is_percent else given
@@ -175,6 +168,8 @@ def answer(posed: Posed, norm: Norm, max_edges: int | None, solver: Solver, goal
         _plan=lambda: _plan(posed, answers),
         _routes=source.network.routes if source.network else None,
         _question=case.question,
+        protect=protect,
+        _defence=lambda: _defence(posed, answers),
     )
 
 
@@ -193,13 +188,20 @@ def _plan(posed: Posed, answers: Answers) -> pa.Table:
     return pa.table(with_labels(columns, posed.names.label_columns(edge)))
 
 
-def _published(case: Case, norm: Norm, max_edges: int | None) -> Solver:
+def _defence(posed: Posed, answers: Answers) -> pa.Table:
+    item = answers.defences(0, 1)[1] if answers.defences else np.arange(0)
+    if posed.case.units is not None:
+        return pa.table(posed.names.of_units(item))
+    return pa.table(with_labels(posed.names.columns(item), posed.names.label_columns(item)))
+
+
+def _published(case: Case, norm: Norm, max_edges: int | None, protect: int | None) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
-    if not isinstance(case.edges, Edges) or case.question != Question():
+    if not isinstance(case.edges, Edges) or case.question != Question() or protect:
         raise InputError(
-            "The paper's algorithms raise edges to add to the SRD, on fixed routes. "
-            "Use the default method."
+            "The paper's algorithms raise edges to add to the SRD, on fixed routes and with no "
+            "protection. Use the default method."
         )
     if norm.name not in ROUTINES:
         raise InputError(

@@ -89,6 +89,7 @@ class CheckedTrees:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._kept: dict[str, Posed] = {}
+        self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
         with loader(study.trees, study.direction) as load:
@@ -98,6 +99,14 @@ class CheckedTrees:
                 edges += len(tree.source.network or tree.source)
                 if edges <= _KEPT_EDGES or not self._kept:
                     self._kept[name] = tree
+
+    def look(self, name: str) -> Posed:
+        """The tree, which stays here."""
+        if name in self._kept:
+            return self._kept[name]
+        if self._last is None or self._last[0] != name:
+            self._last = name, self.take(name)
+        return self._last[1]
 
     def take(self, name: str) -> Posed:
         """The tree, which is then no longer kept here."""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -19,7 +20,7 @@ from pydantic import (
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.amounts import Amount, parse_amount, parse_limit, parse_norm
+from srd_batch.inputs.amounts import Amount, parse_amount, parse_limit, parse_norm, parse_protect
 from srd_batch.study.validation import Section, Whole, as_list
 from srd_workers.axis import Axis, Listed, Problem, Spaced
 
@@ -97,6 +98,17 @@ def _limit(given: Any) -> Amount | Range | None:
     return values
 
 
+def _protection(given: Any) -> Amount | Range:
+    if not isinstance(given, Mapping | Range):
+        return Amount(float(parse_protect(given.plain() if isinstance(given, Amount) else given)))
+    values = _RANGE.validate_python(given)
+    for end in (values.start, values.to, values.step if values.scale == "linear" else None):
+        parse_protect(end.plain() if end else 0)
+    if len(values.spaced()) > limits.PROTECTIONS:
+        raise InputError(f"more than the limit of {limits.PROTECTIONS:,} values of protect.")
+    return values
+
+
 def _plain(item: Amount | Range | None) -> Any:
     if isinstance(item, BaseModel):
         return item.model_dump(mode="json", by_alias=True, exclude_defaults=True)
@@ -105,18 +117,31 @@ def _plain(item: Amount | Range | None) -> Any:
 
 Point = Annotated[Amount | Range, PlainValidator(_point), PlainSerializer(_plain)]
 Limit = Annotated[Amount | Range | None, PlainValidator(_limit), PlainSerializer(_plain)]
+Protection = Annotated[Amount | Range, PlainValidator(_protection), PlainSerializer(_plain)]
 NormName = Annotated[str, BeforeValidator(lambda given: parse_norm(given).name)]
 
 
 class Grid(Section):
-    """Each norm with each N, and with each budget K and each target D."""
+    """Each norm with each N and each `protect`, and with each budget K and each target D."""
 
     norm: list[NormName] = Field(default=["linf", "bottleneck"], min_length=1)
     N: list[Limit] = Field(default=[None], min_length=1)
     K: list[Point] = Field(default=[])
     D: list[Point] = Field(default=[])
+    protect: list[Protection] | None = Field(default=None, min_length=1)
 
-    _listed = field_validator("*", mode="before")(as_list)
+    _listed = field_validator("norm", "N", "K", "D", mode="before")(as_list)
+
+    @field_validator("protect", mode="before")
+    @classmethod
+    def _listed_if_any(cls, given: Any) -> list[Any] | None:
+        return None if given is None else as_list(given)
+
+    def protections(self) -> set[int]:
+        """How many edges or units are protected. It is empty without that axis."""
+        ranges = (x.spaced().values() + 0.5 for x in self.protect or () if isinstance(x, Range))
+        single = (x.value for x in self.protect or () if isinstance(x, Amount))
+        return {int(count) for count in chain(single, *ranges)}
 
     def limits(self) -> set[Amount | None]:
         """The values of N. Those of a range are rounded to whole numbers."""

@@ -20,6 +20,7 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, is_remote
 from srd_batch.inputs.question import (
     check_norms,
+    check_protection,
     check_routes,
     parse_choice,
     parse_floor,
@@ -46,7 +47,18 @@ _Source = Annotated[
     PlainSerializer(lambda source: source.model_dump(mode="json", exclude_none=True)),
 ]
 
-_QUESTION = ("measure", "upgrade", "direction")
+_LATER_KEYS = ("measure", "upgrade", "direction", "measured_in")
+
+
+class MeasuredIn(Section):
+    """Words for `show` and the report, such as "seconds" and "euros"."""
+
+    w: str = Field(default="", max_length=40)
+    c: str = Field(default="", max_length=40)
+
+    @property
+    def words(self) -> tuple[str, str]:
+        return self.w, self.c
 
 
 class Study(Section):
@@ -57,8 +69,9 @@ class Study(Section):
     """
 
     misplaced: ClassVar = {
-        **dict.fromkeys(("k", "d", "n", "norm"), "grid"),
+        **dict.fromkeys(("k", "d", "n", "norm", "protect"), "grid"),
         **dict.fromkeys(("sample", "seed"), "uncertainty"),
+        **dict.fromkeys(("w", "c"), "measured_in"),
         **dict.fromkeys(
             ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"), "trees"
         ),
@@ -71,6 +84,7 @@ class Study(Section):
     upgrade: Annotated[str | dict[str, str], PlainValidator(parse_upgrade)] = "edges"
     direction: Annotated[str, PlainValidator(lambda x: parse_choice(x, Direction).value)] = "raise"
     floor: Annotated[float | None, PlainValidator(parse_floor)] = None
+    measured_in: MeasuredIn = MeasuredIn()
     uncertainty: Uncertainty | None = None
     outputs: list[str] = Field(default=["results"], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
@@ -104,6 +118,12 @@ class Study(Section):
         check_norms(self.question, [norm for grid in self.grid for norm in grid.norm])
         for source in self.trees.values():
             check_routes(self.question.direction, getattr(source, "routes", None))
+        if self.protects:
+            check_protection(self.question)
+            if "defences" not in self.outputs and any(grid.K or grid.D for grid in self.grid):
+                self.outputs.append("defences")
+        elif "defences" in self.outputs:
+            raise InputError("the table `defences` needs an axis such as `protect: [0, 1, 3]`.")
         return self
 
     @classmethod
@@ -118,6 +138,10 @@ class Study(Section):
     @cached_property
     def question(self) -> Question:
         return parse_question(self.measure, self.upgrade, self.direction, self.floor)
+
+    @property
+    def protects(self) -> bool:
+        return any(grid.protect for grid in self.grid)
 
     @property
     def samples(self) -> int:
@@ -139,9 +163,9 @@ class Study(Section):
     def resolved(self) -> dict[str, Any]:
         """The study as plain JSON values, with the defaults and every tree spelt out.
 
-        The keys of the question are left out at their defaults, as earlier folders have none.
+        Keys that a folder of format 1 cannot have are left out at their defaults.
         """
-        usual = {x for x in _QUESTION if getattr(self, x) == type(self).model_fields[x].default}
+        usual = {x for x in _LATER_KEYS if getattr(self, x) == type(self).model_fields[x].default}
         return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=usual)
 
 

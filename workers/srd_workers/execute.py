@@ -4,6 +4,7 @@ import hashlib
 import secrets
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -22,7 +23,7 @@ from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.recipe import FOOTER_KEY, Recipe
-from srd_workers.schemas import LISTED_TABLES, schemas_for
+from srd_workers.schemas import LISTED_TABLES, SCENARIO_TABLES, schemas_for
 from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
@@ -53,7 +54,8 @@ def run_task(
         )
     started = time.perf_counter()
     _keep_freed_memory()
-    writers = {table: PartWriter(schemas_for(task.question)[table]) for table in task.parts}
+    schemas = schemas_for(task.question, task.protects)
+    writers = {table: PartWriter(schemas[table], table == "defences") for table in task.parts}
     for listing in (listing for listing in task.listings if listing.table in writers):
         for start in listing.rows[::ROW_GROUP]:
             some = range(start, min(start + ROW_GROUP, listing.rows.stop))
@@ -100,23 +102,24 @@ def _run_block(
 
     @cache
     def batches(sweep: Sweep) -> Batches:
-        return _resolve(sweep, given) if writers.keys() & {"results", "plans"} else []
+        return _resolve(sweep, given) if writers.keys() & SCENARIO_TABLES else []
 
     for sample in block.samples:
         case = draw_case(given, task.noise, sample)
         profile, prepared, work = Profile.of(case), shared, block.shared and block.shared.work
         for sweep in block.sweeps:
-            method = method_for(sweep.norm, profile)
+            method = method_for(sweep.norm, profile, sweep.protect)
             if not block.shared and (needed := method.shared(profile, sweep.limits)) != work:
                 prepared, work = method.prepare(case, sweep.limits), needed
             scenarios = batches(sweep)
             for limit in sweep.limits:
                 solver = method.solver(case, prepared, limit, time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
+                key["protect"] = sweep.protect
                 if sweep.curves:
                     _write_curves(solver, case, key, names, writers)
                 if late := tuple(_write_scenarios(solver, case, scenarios, key, names, writers)):
-                    unproved = Sweep(sweep.norm, (limit,), late, curves=False)
+                    unproved = replace(sweep, limits=(limit,), axes=late, curves=False)
                     yield Block(block.tree, range(sample, sample + 1), (unproved,))
 
 
@@ -169,6 +172,12 @@ def _write_scenarios(
         if "plans" in writers:
             for columns in rows.plan_columns(case, names[key["tree"]], asked, answers, ROW_GROUP):
                 writers["plans"].add(len(columns["edge"]), key | columns)
+        if "defences" in writers:
+            each = max(ROW_GROUP // (key["protect"] or 1), 1)
+            for columns in rows.defence_columns(case, names[key["tree"]], asked, answers, each):
+                writers["defences"].add(
+                    len(columns["unit" if case.units else "edge"]), key | columns
+                )
 
 
 def _deliver(task: Task, path: str, writer: PartWriter, footer: Mapping[str, str]) -> Part:

@@ -38,7 +38,10 @@ class Names:
             ends = columns["parent"], columns["child"]
             columns["parent"] = pc.if_else(turned, *ends[::-1])
             columns["child"] = pc.if_else(turned, *ends)
-        return edge, columns | {"unit": _pick(self.units, units.of_way[way])}
+        return edge, columns | self.of_units(units.of_way[way])
+
+    def of_units(self, unit: Ints) -> dict[str, pa.Array]:
+        return {"unit": _pick(self.units, unit)}
 
     def columns(self, edge: Ints) -> dict[str, pa.Array]:
         """The `edge`, `parent` and `child` columns of some edges."""

@@ -18,12 +18,19 @@ Rows = Mapping[str, Any]
 """Column → one value for all rows, a NumPy array or an Arrow array. A column left out is null, and
 so is None, NaN and a negative whole number. `status` holds positions in `STATUSES`."""
 
+_INDEXED = ["tree", "sample", "norm", "N", "protect", "problem"]
 _CODED = ("tree", "norm", "problem", "status")
-_REPETITIVE = (*_CODED, "sample", "N", "labels.key_value.key", "labels.key_value.value")
+_REPETITIVE = (*_CODED, "sample", "N", "protect", "labels.key_value.key", "labels.key_value.value")
 
 
 class PartWriter:
-    def __init__(self, schema: pa.Schema) -> None:
+    def __init__(self, schema: pa.Schema, few_names: bool = False) -> None:
+        """`few_names` is for many small rows: their names come coded, and less is indexed."""
+        names = [
+            f.name for f in schema if few_names and f.type == pa.string() and f.name not in _CODED
+        ]
+        named = pa.dictionary(pa.int32(), pa.string())
+        schema = pa.schema([f.with_type(named) if f.name in names else f for f in schema])
         coded = pa.dictionary(pa.int16(), pa.string())
         self._schema = pa.schema([f.with_type(coded) if f.name in _CODED else f for f in schema])
         self._sink = pa.BufferOutputStream()
@@ -38,13 +45,13 @@ class PartWriter:
             self._schema,
             compression="zstd",
             compression_level=1,
-            use_dictionary=list(_REPETITIVE),
+            use_dictionary=[*_REPETITIVE, *names],
             column_encoding={
                 field.name: encodings[field.type]
                 for field in schema
                 if field.type in encodings and field.name not in _REPETITIVE
             },
-            write_statistics=["tree", "sample", "norm", "N", "problem"],
+            write_statistics=_INDEXED[:2] if few_names else _INDEXED,
             write_batch_size=2**16,
             max_rows_per_page=2**16,
             write_page_checksum=True,
@@ -82,7 +89,8 @@ class PartWriter:
             wholes = self._join(field.name, pieces, np.int64, -1)
             return number_column(wholes, wholes >= 0 if field.nullable else None)
         if field.name not in _CODED:
-            return pa.chunked_array(pieces, field.type)
+            chunks = pa.chunked_array(pieces, field.type)
+            return chunks.combine_chunks() if pa.types.is_dictionary(field.type) else chunks
         words: list[Any] = list(STATUSES)
         if field.name != "status":
             codes = {word: code for code, word in enumerate(dict.fromkeys(pieces))}

@@ -40,15 +40,17 @@ class Recipe:
             ]
 
         values = vars(self) | {"blocks": listed(self.blocks), "unproved": listed(self.unproved)}
-        values["sweeps"] = [[s.norm, s.limits, [*map(_plain, s.axes)], s.curves] for s in sweeps]
+        values["sweeps"] = [
+            [s.norm, s.limits, [*map(_plain, s.axes)], s.curves, s.protect] for s in sweeps
+        ]
         return json.dumps(values, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str | bytes) -> "Recipe":
         values = json.loads(text)
         sweeps = [
-            Sweep(norm, tuple(limits), tuple(_axis(*axis) for axis in axes), curves)
-            for norm, limits, axes, curves in values.pop("sweeps")
+            Sweep(norm, tuple(limits), tuple(_axis(*axis) for axis in axes), *more)
+            for norm, limits, axes, *more in values.pop("sweeps")
         ]
         for key in ("blocks", "unproved"):
             values[key] = tuple(

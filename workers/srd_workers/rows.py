@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from srd_workers.axis import Problem
+from srd_workers.columns import number_column
 from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.case import Case
@@ -59,6 +61,23 @@ def plan_columns(
         edge, named = _named(case, names, way)
         moves = {"w": case.edges.weight[edge], "new_w": new_weight}
         yield of_scenarios(scenarios, scenario[row]) | named | moves
+
+
+def defence_columns(
+    case: Case, names: Names, scenarios: Columns, answers: Answers, batch: int
+) -> Iterator[Columns]:
+    """The rows of `defences`, for `batch` scenarios at a time. Its few names are coded."""
+    count = len(answers.status)
+    for start in range(0, count, batch) if answers.defences else ():
+        assert answers.defences is not None
+        scenario, item = answers.defences(start, min(start + batch, count))
+        few = np.flatnonzero(place := np.bincount(item))
+        place[few] = np.arange(len(few))
+        code = number_column(place[item].astype(np.int32))
+        named = names.of_units(few) if case.units else names.columns(few)
+        coded = {x: pa.DictionaryArray.from_arrays(code, y, safe=False) for x, y in named.items()}
+        labels = {} if case.units else {"labels": names.label_map(item)}
+        yield of_scenarios(scenarios, scenario) | coded | labels
 
 
 def batches(size: Ints, rows: int) -> Iterator[tuple[int, int]]:

@@ -41,6 +41,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     "frontier": pa.schema([*_KEY, *_reals("K", "srd")]),
     "edges": pa.schema([*_KEY, *_NAMES, *_reals("K_enter", "K_leave", "full_gain"), _LABELS]),
     "plans": pa.schema([*_KEY, *_SCENARIO, *_NAMES, *_reals("w", "new_w", "percent"), _LABELS]),
+    "defences": pa.schema([*_KEY, *_SCENARIO, ("percent", _REAL), *_NAMES, _LABELS]),
     "trees": pa.schema(
         [
             *_LISTED,
@@ -76,14 +77,14 @@ SCHEMAS: dict[str, pa.Schema] = {
 
 
 @cache
-def schemas_for(question: Question) -> dict[str, pa.Schema]:
-    """The columns that a question adds come last."""
+def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Schema]:
+    """The columns that a question adds come last, but `protect` follows N."""
     added: dict[str, list[pa.Field]] = {table: [] for table in SCHEMAS}
     if question.has_both_measures:
         added["results"] += [_always("baseline_shortest", _REAL), pa.field("shortest", _REAL)]
     if question.has_units:
         added["results"] += [pa.field("units_upgraded", _WHOLE)]
-        for table in NAMED_TABLES:
+        for table in ("edges", "plans", "trees"):
             added[table] += [pa.field("unit", _TEXT)]
         added["trees"] += [pa.field("unit_c", _REAL)]
     if question.direction is not Direction.RAISE:
@@ -92,11 +93,17 @@ def schemas_for(question: Question) -> dict[str, pa.Schema]:
     schemas = {table: pa.schema([*SCHEMAS[table], *more]) for table, more in added.items()}
     if question.measure is not Measure.SRD:
         schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.value)])
+    if question.has_units:
+        schemas["defences"] = pa.schema([*_KEY, *_SCENARIO, ("percent", _REAL), ("unit", _TEXT)])
+    for table in OUTPUTS if protects else ():
+        schemas[table] = schemas[table].insert(len(_KEY), _always("protect", _WHOLE))
     return schemas
 
 
-OUTPUTS = ("results", "frontier", "edges", "plans")
-"""The tables that a study chooses from. `trees` is always written."""
+OUTPUTS = ("results", "frontier", "edges", "plans", "defences")
+"""The tables that a study chooses from. `defences` comes with `protect`, and `trees` always."""
+
+SCENARIO_TABLES = ("results", "plans", "defences")
 
 NETWORK_TABLES = ("links", "nodes")
 """These are written for a source that is more than a plain tree."""
@@ -107,4 +114,4 @@ LISTED_TABLES = ("trees", *NETWORK_TABLES)
 CURVE_TABLES = ("frontier", "edges")
 """These exist only where a norm has an exact frontier."""
 
-NAMED_TABLES = ("edges", "plans", "trees")
+NAMED_TABLES = ("edges", "plans", "defences", "trees")

@@ -23,6 +23,8 @@ class Sweep:
     axes: tuple[Axis, ...]
     curves: bool = True
     """Whether the `frontier` and `edges` rows are written here. Only a split's first block does."""
+    protect: int | None = field(default=None, repr=False)
+    """None if the study has no such axis."""
 
     @property
     def scenarios(self) -> int:
@@ -33,7 +35,8 @@ class Sweep:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(repr(self).encode()).hexdigest()
+        text = repr(self) + f" protect {self.protect}" * (self.protect is not None)
+        return hashlib.sha256(text.encode()).hexdigest()
 
 
 class SharedKey(NamedTuple):
@@ -84,6 +87,7 @@ class Task:
     revision: int = 0
     """These two go into each part's recipe."""
     question: Question = field(default_factory=Question)
+    protects: bool = False
     proved_before: bool = False
     """Whether another table has these scenarios as proved, and the rows must agree with it."""
 

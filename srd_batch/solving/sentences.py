@@ -1,0 +1,56 @@
+"""One solved scenario in words."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from srd_batch.vocabulary import Words
+from srd_batch.wording import counted, number
+
+
+def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
+    """`row` is one of `results`, and `protected` the size of its defence."""
+    measure, norm, limit = words.question.measure.value, row["norm"], words.within(row["N"])
+    if protected:
+        limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"
+    budget, cost = (words.budget(row[key], norm) for key in ("K", "cost"))
+    if row["edges_upgraded"] is None:
+        if row["K"] is None:
+            return f"Infeasible: no budget takes the {words.measure} to {number(row['D'])}{limit}."
+        if row["status"] == "infeasible":
+            return f"Infeasible: no plan exists for a budget of {budget}{limit}."
+        return (
+            f"Time ran out before any plan for a budget of {budget}{limit} was found or ruled out."
+        )
+    change = f"from {words.span(row[f'baseline_{measure}'], 'to', row[measure], 6)}"
+    edges = counted(row["edges_upgraded"], "edge")
+    if row.get("units_upgraded") is not None:
+        edges = f"{words.items(row['units_upgraded'])} ({edges})"
+    target = f"{'an' if words.measure.isupper() else 'a'} {words.measure} of {number(row['D'])}"
+    if row["cost"] is None:
+        return (
+            f"Time ran out before any plan{limit} reached {target}, or was proved not to. "
+            f"The nearest {words.moves} {edges} and takes it {change}."
+        )
+    if row["K"] is not None:
+        text = (
+            f"A budget of {budget} under {norm}{limit} takes the {words.measure} {change}. "
+            f"The plan {words.moves} {edges} and costs {cost}."
+        )
+    else:
+        text = (
+            f"Reaching {target} under {norm}{limit} costs {cost}. "
+            f"The plan {words.moves} {edges} and takes the {words.measure} {change}."
+        )
+    return text if row["bound"] is None else f"{text} Time ran out before a proof; {_bound(row)}."
+
+
+def _bound(row: Mapping[str, Any]) -> str:
+    bound = number(row["bound"], 10)
+    if not row.get("protect"):
+        return f"the bound is {bound}"
+    if math.isinf(row["bound"]):
+        return "a better defence may put the target out of reach"
+    return (
+        f"no defence {'keeps it below' if row['D'] is None else 'makes it cost more than'} {bound}"
+    )
