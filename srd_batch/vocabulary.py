@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from srd_batch.wording import counted
-from srd_workers.core.norms import Norm
+from srd_batch.wording import budget, counted, number
+from srd_workers.core.norms import NORMS
 from srd_workers.core.question import Direction, Measure, Question
 
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
@@ -13,6 +13,22 @@ _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 @dataclass(frozen=True)
 class Words:
     question: Question
+    length: str = ""
+    money: str = ""
+    """What w and c are measured in, if the study says."""
+
+    def level(self, value: float | None, digits: int = 6) -> str:
+        """A distance, a level of the measure or a gain."""
+        return f"{number(value, digits)} {self.length}".strip()
+
+    def span(self, one: float | None, word: str, other: float | None, digits: int = 4) -> str:
+        """Two levels, with digits enough to tell them apart."""
+        while digits < 15 and one != other and number(one, digits) == number(other, digits):
+            digits += 1
+        return f"{number(one, digits)} {word} {self.level(other, digits)}"
+
+    def budget(self, value: float | None, norm: str, digits: int = 6) -> str:
+        return f"{budget(value, norm, digits)} {self.money}".strip()
 
     @property
     def measure(self) -> str:
@@ -60,12 +76,15 @@ class Words:
     def extreme(self) -> str:
         return self.either("largest", "smallest")
 
-    def budget_means(self, norm: Norm) -> str:
-        return norm.budget_means.format(item=self.item, moved=self.moved)
+    def title(self, norm: str) -> str:
+        return NORMS[norm].title.format(item=self.item)
+
+    def budget_means(self, norm: str) -> str:
+        return NORMS[norm].budget_means.format(item=self.item, moved=self.moved)
 
     def within(self, max_edges: int | None) -> str:
         """The limit and the floor, to follow a verb. Empty if there are none."""
         parts = [] if max_edges is None else [f"at most {self.items(max_edges)}"]
         if (floor := self.question.floor) is not None:
-            parts.append(f"no destination nearer than {floor:,.12g}")
+            parts.append(f"no destination nearer than {self.level(floor, 12)}")
         return f" with {' and '.join(parts)}" if parts else ""

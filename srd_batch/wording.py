@@ -33,9 +33,35 @@ def number(value: float | None, digits: int = 6) -> str:
     return f"{value:,.{digits}g}"
 
 
-def rounded_up(budget: float) -> float:
-    """A budget of three digits that buys at least as much."""
-    return float(Context(prec=3, rounding=ROUND_CEILING).plus(Decimal(f"{budget:.12g}")))
+def exactly(value: float) -> str:
+    """With every digit, in a form that a flag or a study reads back. 1,234 would be ambiguous."""
+    if not 1e-4 <= value < 1e15:
+        return repr(float(value)).removesuffix(".0")
+    return f"{value:.0f}" if value == int(value) else f"{Decimal(repr(float(value))):,f}"
+
+
+def enough(budget: float, norm: str, digits: int = 6) -> float:
+    """A shorter number that buys what `budget` does, and no step more."""
+    from srd_workers.core.norms import NORMS
+
+    if NORMS[norm].stepwise or math.isinf(budget):
+        return budget
+    typed = Decimal(f"{budget:.13g}").normalize()
+    if digits >= 6 and len(typed.as_tuple().digits) <= 10:
+        return float(typed)
+    return float(Context(prec=digits, rounding=ROUND_CEILING).plus(typed))
+
+
+def budget(value: float | None, norm: str, digits: int = 6) -> str:
+    """A budget or a cost that can be copied."""
+    return "–" if value is None or math.isnan(value) else exactly(enough(value, norm, digits))
+
+
+def percentage(share: float) -> str:
+    """It says 0% and 100% only where that is so."""
+    if 1e-12 < share < 0.005 or 0.995 <= share < 1 - 1e-12:
+        return "<1%" if share < 0.5 else ">99%"
+    return f"{share:,.0%}"
 
 
 def counted(count: int, noun: str) -> str:

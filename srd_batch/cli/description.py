@@ -6,8 +6,10 @@ from srd_batch.cli.terminal import print_table, say
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
+from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, quoted, some_of
 from srd_workers.core.norms import NORMS
+from srd_workers.core.question import Question
 
 
 def describe(tree: Solvable) -> None:
@@ -38,7 +40,9 @@ def describe(tree: Solvable) -> None:
     say("\nWhere each role comes from:")
     print_table([{"role": role, "from": words} for role, words in tree.roles.items()])
     say("\nThe full budget (K = 100%):")
-    print_table([{"norm": n, "K": number(tree.full_budget(n), 10)} for n in NORMS])
+    words = Words(Question())
+    print_table([{"norm": norm, "K": tree.full_budget(norm)} for norm in NORMS])
+    say("\n" + "\n".join(f"Under {x}, a budget is {words.budget_means(x)}." for x in NORMS))
 
 
 def _describe_links(network: Network) -> None:

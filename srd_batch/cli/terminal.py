@@ -10,9 +10,10 @@ from types import FrameType
 from typing import Any
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.wording import limit_name, notes, number, printable
+from srd_batch.wording import budget, limit_name, notes, number, printable
 
 _MOST_NOTES = 20
+_BUDGETS = ("K", "cost", "K_enter", "K_leave")
 
 
 def lines(text: str) -> str:
@@ -39,7 +40,7 @@ def print_table(rows: Sequence[Mapping[str, Any]], total: int = 0, more: str = "
         return
     columns = []
     for name in rows[0]:
-        cells = [printable(name), *(_cell(name, row[name]) for row in rows)]
+        cells = [printable(name), *(_cell(name, row) for row in rows)]
         width = max(map(_width, cells))
         gaps = [" " * (width - _width(cell)) for cell in cells]
         left = any(isinstance(row[name], str) for row in rows) and name[:1].islower()
@@ -50,7 +51,10 @@ def print_table(rows: Sequence[Mapping[str, Any]], total: int = 0, more: str = "
         say(f"  … and {total - len(rows):,} more. {more}".rstrip())
 
 
-def _cell(name: str, value: Any) -> str:
+def _cell(name: str, row: Mapping[str, Any]) -> str:
+    value = row[name]
+    if name in _BUDGETS and "norm" in row and not isinstance(value, str):
+        return budget(value, row["norm"])
     if name == "N":
         return limit_name(value)
     if isinstance(value, str):

@@ -33,6 +33,8 @@ def parse_amount(given: object, what: str = "the value") -> Amount:
     digits = text.removesuffix("%").strip()
     if re.fullmatch(r"\d{1,3}([ \u00a0\u202f']\d{3})+(\.\d*)?", digits):
         digits = re.sub(r"[^\d.]", "", digits)
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", digits):  # as budgets are printed
+        digits = digits.replace(",", "")
     if "," in digits or re.fullmatch(r"0\d+", digits):
         raise InputError(
             f"{what} {quoted(given)} is ambiguous. Write numbers with a decimal point and without "
@@ -59,6 +61,13 @@ def parse_limit(given: object) -> Amount | None:
     if amount.value > (100 if amount.percent else 2**53):
         raise InputError(f"N = {given} is too large. For no limit, use 'all'.")
     return amount
+
+
+def parse_protect(given: object) -> int:
+    amount = parse_amount(given, "protect")
+    if amount.percent or not amount.value.is_integer() or amount.value > 2**53:
+        raise InputError(f"protect is a whole number of edges or units, not {quoted(given)}.")
+    return int(amount.value)
 
 
 def resolve_limit(limit: Amount | None, edge_count: int) -> int | None:

@@ -26,7 +26,7 @@ def planned_recipes(folder: Folder, plan: Plan, parts: list[Stored]) -> dict[Sto
         else:
             unproved = task.blocks if job.work.searches else ()
         attempt = min(task.parts.values()) if unproved else ""
-        about = task.hashes, repr(task.noise), task.revision, task.time_limit, unproved, attempt
+        about = task.hashes, repr(task.noise), 1, task.time_limit, unproved, attempt
         recipes |= dict.fromkeys(found.values(), Recipe(task.blocks, *about))
     return recipes
 

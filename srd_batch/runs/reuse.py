@@ -5,14 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from srd_batch.planner.coverage import Box, Coverage, blocks_of, boxes_of
-from srd_batch.planner.plan import METHOD_REVISION, Plan
+from srd_batch.planner.plan import Plan
+from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES
-
-SCENARIO_TABLES = ("results", "plans")
+from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, SCENARIO_TABLES
 
 
 @dataclass
@@ -34,23 +33,27 @@ def choose_reuse(
     listed = {path for job in plan.jobs() if job.task.listings for path in job.task.parts.values()}
     wanted = Coverage(box for x in (False, True) for box in boxes_of(plan.everything(), curves=x))
     usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
+    hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
+    adds_table = bool({*SCENARIO_TABLES} & {*study.outputs} - {part.table for part in recipes})
+
+    def held(part: Stored, recipe: Recipe) -> Iterator[Box]:
+        return (
+            curves_in(recipe, trees)
+            if part.table in CURVE_TABLES
+            else boxes_of(recipe.blocks, False)
+        )
 
     def still_true(recipe: Recipe, boxes: Iterable[Box]) -> Iterator[Box]:
-        for box in boxes if recipe.revision == METHOD_REVISION else ():
-            tree = trees.summaries.get(box.line.tree)
-            if tree and tree.content_hash == recipe.hashes[box.line.tree]:
-                samples = (
-                    box.samples
-                    if recipe.noise == repr(study.noise)
-                    else range(box.samples.start, 1)
-                )
-                yield from [box._replace(samples=samples)] if samples else ()
+        same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
+        for box in still_holding(recipe.revision, same, trees, adds_table):
+            samples = (
+                box.samples if recipe.noise == repr(study.noise) else range(box.samples.start, 1)
+            )
+            yield from [box._replace(samples=samples)] if samples else ()
 
     taken: dict[Stored, list[Box]] = {}
     for part, recipe in usable.items():
-        boxes = wanted.split(
-            still_true(recipe, boxes_of(recipe.blocks, part.table in CURVE_TABLES))
-        )[0]
+        boxes = wanted.split(still_true(recipe, held(part, recipe)))[0]
         proved = Coverage(boxes_of(recipe.unproved, curves=False)).split(boxes)[1]
         taken[part] = reuse.covered[part.table].split(proved)[1]
         reuse.covered[part.table].add(taken[part])
@@ -75,7 +78,7 @@ def choose_reuse(
 
     for part, recipe in usable.items():
         kept = taken[part] + unproved[part]
-        if _size(kept) == _size(boxes_of(recipe.blocks, part.table in CURVE_TABLES)) and kept:
+        if _size(kept) == _size(held(part, recipe)) and kept:
             reuse.whole.append(part)
         elif kept:
             reuse.in_part[part] = replace(

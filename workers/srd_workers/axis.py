@@ -111,4 +111,9 @@ def from_percent(percent: Floats, problem: Problem, norm: Norm, case: Case) -> F
         low, high = 0.0, norm.full_budget(case.items)
     else:
         low, high = case.baseline, case.extreme
+    values = share_between(percent, low, high)
+    return norm.settled(case.items, values) if problem == "max_srd" else values
+
+
+def share_between(percent: Floats, low: float, high: float) -> Floats:
     return np.where(percent == 100, high, low + percent * (high - low) / 100)

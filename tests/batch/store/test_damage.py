@@ -67,12 +67,13 @@ def test_a_lost_or_damaged_manifest_is_recovered(text, with_copy):
 def test_a_folder_of_format_1_is_verified_and_found_again_by_its_names():
     shutil.copytree(DATA / "format-1", "stored")
     assert "5 could only be read through" in cli("verify", "stored/out").stdout
-    rows = all_rows("stored/out")
+    rows, parts = all_rows("stored/out"), part_stamps("stored/out")
     Path("stored/out/manifest.json").unlink()
     with pytest.raises(InputError, match=r"lost its manifest.*--update"):
         run(small_study(), "stored/out", inline=True)
-    assert run("stored/study.yaml", "stored/out", inline=True).tasks == 0
-    assert all_rows("stored/out") == rows
+    assert run("stored/study.yaml", "stored/out", inline=True).computed == 0
+    assert parts.items() <= part_stamps("stored/out").items()
+    assert all(all_rows("stored/out")[table] == rows[table] for table in ("results", "plans"))
 
 
 @pytest.mark.usefixtures("many_parts")

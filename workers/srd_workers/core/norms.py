@@ -9,6 +9,8 @@ from srd_workers.core.arrays import Floats, Ints, running_sum
 from srd_workers.core.coins import Coin
 from srd_workers.core.instance import Instance
 
+_ROUNDING = 1 + 2.0**-50
+
 
 @dataclass(frozen=True)
 class Norm:
@@ -17,6 +19,8 @@ class Norm:
     name: str
     spellings: tuple[str, ...]
     """Other names that users may type, in lower case and without punctuation."""
+    title: str
+    """For those who do not know its name."""
     budget_means: str
     """Completes the sentence "The budget is …". It has places for the words of a question."""
     stepwise: bool
@@ -33,6 +37,18 @@ class Norm:
         added = np.minimum(np.abs(new_weight - edges.weight[edge]), edges.room[edge])
         return self._cost(edges, edges.cost[edge], added)
 
+    def settled(self, edges: Instance, budgets: Floats) -> Floats:
+        """Computed budgets, with each that misses a price only by rounding set to that price."""
+        if not self.stepwise:
+            return budgets
+        price = budgets * _ROUNDING
+        if not self.total:
+            steps = np.append(0.0, np.sort(edges.cost[edges.room > 0]))
+            price = steps[steps.searchsorted(price, side="right") - 1]
+        elif (coin := Coin.of(edges)).exists:
+            price = np.asarray(coin.value(coin.within(price)))
+        return np.maximum(price, budgets)
+
     def _cost(self, edges: Instance, cost: Floats, added: Floats) -> float:
         spent = cost[added > 0] if self.stepwise else cost * added
         if not self.total:
@@ -46,6 +62,7 @@ class Norm:
 LINF = Norm(
     "linf",
     ("linfinity", "linfty", "l∞", "∞", "inf", "infinity", "max", "chebyshev"),
+    "a cap on the spending per {item}",
     "the most that may be spent on any one {item}, at c per unit of weight {moved}",
     stepwise=False,
     total=False,
@@ -53,6 +70,7 @@ LINF = Norm(
 BOTTLENECK = Norm(
     "bottleneck",
     ("bh", "bottleneckhamming", "bottleneckhammingdistance"),
+    "a cap on the price of each {item}",
     "the highest c that any {item} may have and still be {moved}",
     stepwise=True,
     total=False,
@@ -60,6 +78,7 @@ BOTTLENECK = Norm(
 L1 = Norm(
     "l1",
     ("l₁", "1", "sum", "total", "manhattan"),
+    "a total, spent by degrees",
     "the total that may be spent, at c per unit of weight {moved}",
     stepwise=False,
     total=True,
@@ -67,6 +86,7 @@ L1 = Norm(
 HAMMING = Norm(
     "hamming",
     ("h", "hammingdistance", "sumhamming", "l0"),
+    "a total, spent on whole {item}s",
     "the total that may be spent, at c per {item} {moved}",
     stepwise=True,
     total=True,

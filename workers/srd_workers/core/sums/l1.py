@@ -46,7 +46,9 @@ def _fill(edges: Edges, edge: Ints) -> SpanFrontier:
     last = run_ends(paid)
     gain = np.maximum.accumulate(running_sum(edges.full_gain[edge])[last])
     slope = np.append(edges.leaves_below[edge] / cost, 0.0)[last]
-    curve = Curve(paid[last], gain, slope, last, np.minimum(last + 1, len(edge)))
+    # Less than this cannot change the next edge's weight, or is left over only by rounding.
+    sliver = np.append(cost * 2 * np.spacing(edges.weight[edge]), 0.0)[last] + 1e-13 * paid[last]
+    curve = Curve(paid[last], gain, slope, last, np.minimum(last + 1, len(edge)), sliver)
     stays = np.full(len(edge), np.inf)
     return SpanFrontier(
         edges, curve, Spans(edge, paid[:-1], stays, origin=paid[:-1], full=paid[1:])

@@ -1,0 +1,45 @@
+"""Which rows that an earlier revision of the methods wrote can stand beside today's."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from srd_batch.planner.coverage import Box, boxes_of
+from srd_batch.planner.plan import METHOD_REVISION
+from srd_batch.study.checked_trees import CheckedTrees
+from srd_workers.axis import Listed, share_between
+from srd_workers.core.norms import NORMS
+from srd_workers.recipe import Recipe
+
+
+def curves_in(recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
+    """The curves that a part can speak for. In revision 1, no knapsack had a frontier."""
+    for box in boxes_of(recipe.blocks, curves=True):
+        norm, tree = NORMS[box.line.norm], trees.summaries.get(box.line.tree)
+        is_knapsack = norm.total and norm.stepwise and tree and not tree.equal_costs
+        if recipe.revision > 1 or not is_knapsack:
+            yield box
+
+
+def still_holding(
+    revision: int, boxes: Iterable[Box], trees: CheckedTrees, adds_table: bool
+) -> Iterator[Box]:
+    """`adds_table`: the run solves stored scenarios again, for a table that the folder lacks."""
+    if revision == METHOD_REVISION:
+        yield from boxes
+    for box in boxes if revision == 1 else ():
+        line, norm = box.line, NORMS[box.line.norm]
+        if line.problem is None:
+            yield box
+        elif norm.total and adds_table:
+            continue  # of equally good plans, today's search may find another
+        elif norm.stepwise and line.percent and line.problem != "min_cost":
+            # A percentage could fall a hair short of a price.
+            items, percent = trees.look(line.tree).case.items, box.points.values()
+            budgets = share_between(percent, 0.0, norm.full_budget(items))
+            if (same := norm.settled(items, budgets) == budgets).all():
+                yield box
+            elif same.any():
+                yield box._replace(points=Listed(np.ascontiguousarray(percent[same]).tobytes()))
+        else:
+            yield box

@@ -1,0 +1,2 @@
+trees: percent.csv
+grid: {norm: hamming, K: [30%, 50%]}
