@@ -8,7 +8,7 @@ from srd_batch.store.changes import changes
 from srd_workers.core.interface import PROVED_GAP
 
 _SHOWN = 10
-_SCENARIO = "tree, sample, norm, N, problem, given, percent"
+_SCENARIO = "tree, sample, norm, N, protect, problem, given, percent"
 
 
 def compare(before: Database, after: Database) -> dict[str, Any]:
@@ -24,7 +24,7 @@ def compare(before: Database, after: Database) -> dict[str, Any]:
     shared = [table for table in before.tables if table in after.tables]
     for table in shared:
         before.attach(f"b_{table}", after, table)
-    queries = _Queries(before, renamed)
+    queries = _Queries(before, renamed, [before.study.protects, after.study.protects])
     with before.in_little_memory():
         return {
             "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
@@ -35,16 +35,18 @@ def compare(before: Database, after: Database) -> dict[str, Any]:
 
 
 class _Queries:
-    def __init__(self, database: Database, renamed: str | None) -> None:
-        self._database, self._renamed = database, renamed
+    def __init__(self, database: Database, renamed: str | None, protects: list[bool]) -> None:
+        self._database, self._renamed, self._protects = database, renamed, protects
 
     def _rows(self, select: str, sql: str) -> list[dict[str, Any]]:
-        """`select` takes {0} for a table's prefix, and gives the views `a` and `b` to `sql`."""
-        one = (
-            f"SELECT * REPLACE (coalesce($renamed::TEXT, tree) AS tree) FROM ({select.format('')})"
-        )
-        views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({select.format('b_')})"
+        """`select` takes {0} for a table's prefix and {1} for `protect`. `sql` gets `a` and `b`."""
+        renamed = "SELECT * REPLACE (coalesce($renamed::TEXT, tree) AS tree)"
+        one = f"{renamed} FROM ({self._on(select, '')})"
+        views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({self._on(select, 'b_')})"
         return self._database.rows(f"WITH {views} {sql}", renamed=self._renamed)
+
+    def _on(self, select: str, prefix: str) -> str:
+        return select.format(prefix, "protect" if self._protects[bool(prefix)] else "0 AS protect")
 
     def edges_changed(self) -> list[dict[str, Any]]:
         """Per tree: how many edges came, went, or differ in each number."""
@@ -66,7 +68,7 @@ class _Queries:
         for a budget, and the cost for a target; null is infeasible."""
         level = self._database.level
         select = f"""
-            SELECT tree, sample, norm, coalesce(N, -1) AS N, problem, status,
+            SELECT tree, sample, norm, coalesce(N, -1) AS N, {{1}}, problem, status,
                    coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {level} END AS answer
             FROM {{0}}results"""
@@ -96,8 +98,8 @@ class _Queries:
     def plans(self, shared: list[str]) -> dict[str, Any]:
         """For the trees as given. With `plans`, in how many scenarios each edge entered or left;
         with only `edges`, in how many series it came to be, or ceased to be, in any plan."""
-        key = "tree, norm, N"
-        table, columns = "edges", "tree, norm, coalesce(N, -1) AS N"
+        key = "tree, norm, N, protect"
+        table, columns = "edges", "tree, norm, coalesce(N, -1) AS N, {1}"
         if "plans" in shared:
             table, key = "plans", f"{key}, problem, given, percent"
             columns += ", problem, coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent"

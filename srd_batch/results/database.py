@@ -13,7 +13,13 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import parse_amount, parse_limit, parse_norm, resolve_limit
+from srd_batch.inputs.amounts import (
+    parse_amount,
+    parse_limit,
+    parse_norm,
+    parse_protect,
+    resolve_limit,
+)
 from srd_batch.planner.sweeps import Sweeps
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.model import choose_tree
@@ -23,7 +29,19 @@ from srd_workers.core.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.schemas import NETWORK_TABLES, schemas_for
 
-_ORDER = ("tree", "sample", "norm", "N", "problem", "K", "D", "percent", "K_enter", "position")
+_ORDER = (
+    "tree",
+    "sample",
+    "norm",
+    "N",
+    "protect",
+    "problem",
+    "K",
+    "D",
+    "percent",
+    "K_enter",
+    "position",
+)
 
 
 @dataclass(frozen=True)
@@ -48,8 +66,9 @@ class Database:
             study.uncertainty,
             study.samples,
         )
-        self.schemas = schemas_for(self.question)
-        self.words = Words(self.question)
+        self.schemas = schemas_for(self.question, study.protects)
+        self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
+        self.words = Words(self.question, *study.measured_in.words)
         self.level = self.question.measure.value
         """The column that holds the measure."""
         self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}
@@ -102,7 +121,9 @@ class Database:
             raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
-        order = ", ".join(f'"{x}"' for x in (*_ORDER, "child", "parent", "edge") if x in names)
+        order = ", ".join(
+            f'"{x}"' for x in (*_ORDER, "child", "parent", "edge", "unit") if x in names
+        )
         sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
         return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 
@@ -119,10 +140,15 @@ class Database:
 
     def series(self, tree: str) -> dict[str, list[int | None]]:
         """The study's norms, and the values of N under each."""
-        limits: dict[str, list[int | None]] = {}
+        limits: dict[str, set[int | None]] = {}
         for sweep in self._sweeps.of(self.manifest.trees[tree].items):
-            limits.setdefault(sweep.norm, []).extend(sweep.limits)
+            limits.setdefault(sweep.norm, set()).update(sweep.limits)
         return {norm: sorted(ns, key=lambda n: (n is None, n)) for norm, ns in limits.items()}
+
+    def protections(self, tree: str, norm: str, limit: int | None) -> list[int | None]:
+        """The values of `protect` that go with these, in rising order. Without that axis: None."""
+        sweeps = self._sweeps.of(self.manifest.trees[tree].items)
+        return [x.protect for x in sweeps if x.norm == norm and limit in x.limits]
 
     def where(self, table: str, filters: Mapping[str, Any]) -> Where:
         """The condition that each column has the given value, or one of a list of them."""
@@ -160,6 +186,8 @@ class Database:
                 raise InputError(f"{table} has no percentages. Give {column} as a number.")
             if percent:
                 return f'("{column}" IS NOT NULL AND percent = {bind(value)})'
+        elif column == "protect":
+            value = parse_protect(value)
         elif column == "norm":
             value = parse_norm(value).name
         elif column == "tree":
@@ -192,6 +220,10 @@ class Database:
 
 
 def how_to_get(table: str) -> str:
+    if table == "defences":
+        return (
+            "Add an axis such as `protect: [0, 1, 3]` to the grid, and run it again with --update."
+        )
     if table in NETWORK_TABLES:
         return "It is written for a source with `routes`, `nodes` or geometry."
     return f"Add `{table}` to the study's `outputs`, and run it again with --update."

@@ -1,14 +1,14 @@
-"""Each scenario's answer across the samples."""
+"""Each scenario's answer across the samples, where each sample has its own best plan."""
 
 import pyarrow as pa
 
 from srd_batch.results.database import Database, Where
 
-_SCENARIO = "tree, norm, N, problem, K, D, percent"
-
 
 def across_samples(database: Database, where: Where) -> pa.Table:
     """See `Results.across_samples`."""
+
+    scenario = ", ".join([*database.series_key, "problem", "K", "D", "percent"])
 
     def quantile(percent: int) -> str:
         return f"max(answer) FILTER (drawn AND place = (size * {percent} + 99) // 100)"
@@ -18,23 +18,24 @@ def across_samples(database: Database, where: Where) -> pa.Table:
     return database.query(
         f"""
         WITH answers AS (
-            SELECT {_SCENARIO}, sample, status, sample >= $first AS drawn,
+            SELECT {scenario}, sample, status, sample >= $first AS drawn,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {database.level} END AS answer,
                    CASE problem WHEN 'min_cost' THEN cost ELSE coalesce(answer, -1) END AS rank
             FROM {database.require("results")} WHERE {where.sql}
         ), ranked AS (
             SELECT *, row_number() OVER same AS place, count(*) OVER same AS size FROM answers
-            WINDOW same AS (PARTITION BY {_SCENARIO}, drawn ORDER BY rank NULLS LAST
+            WINDOW same AS (PARTITION BY {scenario}, drawn ORDER BY rank NULLS LAST
                             ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING)
         )
-        SELECT {_SCENARIO}, CASE problem WHEN 'min_cost' THEN 'cost' ELSE $level END AS measure,
+        SELECT {scenario}, CASE problem WHEN 'min_cost' THEN 'cost' ELSE $level END AS measure,
                max(answer) FILTER (sample = 0) AS nominal,
                count(*) FILTER (drawn) AS samples,
                avg((answer IS NOT NULL)::INTEGER) FILTER (drawn) AS share_feasible,
                CASE WHEN share_feasible = 1 THEN avg(answer) FILTER (drawn) END AS mean,
                {quantile(5)} AS p5, {quantile(50)} AS median, {quantile(95)} AS p95,
-               count(*) FILTER (drawn AND status = 'time_limit') AS unproved
-        FROM ranked GROUP BY {_SCENARIO} ORDER BY {_SCENARIO}
+               count(*) FILTER (drawn AND status = 'time_limit') AS unproved,
+               max(status) FILTER (sample = 0) AS nominal_status
+        FROM ranked GROUP BY {scenario} ORDER BY {scenario}
         """,
         where,
         level=database.level,

@@ -20,7 +20,7 @@ from srd_workers.core.case import Case
 from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.norms import NORMS
 
-_TABLES = ("plans", "edges", "trees")
+_TABLES = ("plans", "edges", "defences", "trees")
 _MOST_FEATURES = 2_000_000
 
 
@@ -56,6 +56,8 @@ def export_features(
         rows = rows if budgets is None else _at_budgets(rows, posed.case, budgets)
         ways = np.arange(len(posed.case.units.of_way if posed.case.units else posed.source))
         edge, names = posed.names.of_ways(posed.case.units, ways)
+        if "edge" not in rows.column_names:  # a protected unit is drawn as its edges
+            rows = rows.join(pa.table(names), "unit", join_type="inner").sort_by("unit")
         position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
         layers.append(_with_facts(rows, posed.source, position))
         shapes.append(posed.source.shapes(position))

@@ -29,7 +29,8 @@ def limit_for_gain(inputs: StoredInputs, filters: dict[str, Any], allowance: All
     """See `Results.limit_for_gain`."""
     keys = [("tree", pa.string())]
     if "K" in filters:
-        keys += [("norm", pa.string()), ("K", pa.float64())]
+        keys += [("norm", pa.string())]
+        keys += [("protect", pa.int64())] * inputs.database.study.protects + [("K", pa.float64())]
         rows = list(_at_budgets(inputs, dict(filters), allowance))
     else:
         trees = dict.fromkeys(series.tree for series in matching_series(inputs, filters))
@@ -42,10 +43,12 @@ def _at_budgets(
     inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance
 ) -> Iterator[dict[str, Any]]:
     given = filters.pop("K")
-    largest = {(x.tree, x.norm): x for x in matching_series(inputs, filters)}  # no limit is last
+    largest = {
+        (x.tree, x.norm, x.protect): x for x in matching_series(inputs, filters)
+    }  # no limit is last
     for series in largest.values():
         for budget in sorted({*map(series.budget, [given] if np.isscalar(given) else given)}):
-            key = {"tree": series.tree, "norm": series.norm, "K": budget}
+            key = series.filters | {"K": budget}
             yield key | _by_bisection(series, budget, allowance)
 
 

@@ -8,11 +8,11 @@ from typing import Any, BinaryIO, Self
 import pyarrow as pa
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import parse_limit, parse_norm, resolve_limit
+from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
-from srd_batch.results import ensemble, export, limits, saturation
+from srd_batch.results import ensemble, export, given_plan, limits, saturation
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
@@ -117,13 +117,40 @@ class Results:
                 return export.write_csv(batches, labels, opened)
 
     def across_samples(self, **filters: Any) -> pa.Table:
-        """Per scenario: `mean`, `p5`, `median`, `p95` and `share_feasible` over samples 1 and up.
+        """With a new plan for each sample: each scenario's spread over samples 1 and up.
 
-        The `measure` is the study's for a budget, and the cost for a target. `nominal` is sample 0.
-        An infeasible sample counts as dearer than any other: a quantile that falls on one is null,
-        and so is the mean as soon as there is one. A quantile is the sample of rank ⌈q·n⌉.
+        It has `mean`, `p5`, `median`, `p95` and `share_feasible`. The `measure` is the study's for
+        a budget, and the cost for a target. `nominal` is sample 0. An infeasible sample counts as
+        dearer than any other: a quantile that falls on one is null, and so is the mean as soon as
+        there is one. A quantile is the sample of rank ⌈q·n⌉.
         """
         return ensemble.across_samples(self.database, self.database.where("results", filters))
+
+    def plan_in_samples(
+        self, K: float | str, plan: pa.Table | None = None, **series: Any
+    ) -> pa.Table:
+        """With one plan for all samples: its level, `cost` and `over_budget` in each.
+
+        The plan is the best at `K` for the tree as given, or else `plan`, as `solve` returns one.
+        Each of its edges moves by the same share of its room. `best` is the level with the sample's
+        own best plan and `regret` the difference; they are null where that would take a search and
+        `K` is not in the grid. Give `tree`, `norm` and `N` unless the study has only one of them.
+        """
+        chosen = self.series(**series)
+        budget = chosen.budget(K)
+        items = chosen.plan(budget) if plan is None else given_plan.positions(chosen, plan)
+        return given_plan.in_samples(chosen, budget, items, self.database.samples)
+
+    def plan_across_samples(
+        self, K: float | str, plan: pa.Table | None = None, **series: Any
+    ) -> pa.Table:
+        """`plan_in_samples` as one row: `share_over_budget`, and `p5`, `median` and `p95`.
+
+        Those are of the plan's level; with `best_`, of each sample's own; and with `regret_`, of
+        the difference in the samples where the plan is within the budget.
+        """
+        chosen, samples = self.series(**series), self.plan_in_samples(K, plan, **series)
+        return pa.Table.from_pylist([given_plan.summary(chosen, chosen.budget(K), samples)])
 
     def budget_for_gain(self, time_limit: float = 30.0, **filters: Any) -> pa.Table:
         """Per tree, norm and N: the least budgets that give 50, 90 and 99% of the reachable gain.
@@ -152,8 +179,14 @@ class Results:
         table = chosen.frequencies([chosen.budget(K)]).drop_columns("position")
         return export.spread_labels(table, self.label_names(chosen.tree))
 
-    def series(self, tree: str | None = None, norm: str | None = None, N: object = ...) -> Series:
-        """One tree, norm and N of the study."""
+    def series(
+        self,
+        tree: str | None = None,
+        norm: str | None = None,
+        N: object = ...,
+        protect: object = None,
+    ) -> Series:
+        """One tree, norm and N of the study. `protect` is by default its least."""
         name = choose_tree(tree, list(self.manifest.trees))
         known = self.database.series(name)
         norms = list(known) if norm is None else [parse_norm(norm).name]
@@ -166,7 +199,13 @@ class Results:
             raise InputError(
                 f"Choose an N of the study: {some_of([*map(limit_name, limits)], 12)}."
             )
-        return Series(self.inputs, name, norms[0], asked[0])
+        counts = self.database.protections(name, norms[0], asked[0])
+        count = counts[0] if protect is None else parse_protect(protect)
+        if (count or 0) not in [x or 0 for x in counts]:
+            raise InputError(
+                f"Choose a protect of the study: {some_of([str(x or 0) for x in counts], 12)}."
+            )
+        return Series(self.inputs, name, norms[0], asked[0], count)
 
     def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
         """A tree of the study, as given (sample 0) or as a sample drew it.
@@ -181,7 +220,7 @@ class Results:
         return self.inputs.network(choose_tree(name, list(self.manifest.trees)))
 
     def export_geo(self, file: Location, name: str | None = None, **filters: Any) -> int:
-        """Write `plans`, `edges` or `trees` as a layer for a GIS. Returns how many features.
+        """Write `plans`, `edges`, `defences` or `trees` as a GIS layer. Returns how many features.
 
         The file's ending chooses GeoJSON, GeoPackage or GeoParquet. The default is `plans` if the
         study has it, and otherwise `edges`; and sample 0.

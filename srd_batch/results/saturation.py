@@ -35,15 +35,15 @@ def budget_for_gain(
     """See `Results.budget_for_gain`."""
     database, every = inputs.database, list(matching_series(inputs, filters))
     known = _from_frontiers(database, filters) if "frontier" in database.tables else {}
-    reaches: dict[tuple[str, int | None], Reach] = {}
+    reaches: dict[object, Reach] = {}
     rows = []
     for series in every:
         if (row := known.get(tuple(series.filters.values()))) is None:
-            if (key := (series.tree, series.limit)) not in reaches:
+            if (key := (series.tree, series.limit, series.protect)) not in reaches:
                 reaches[key] = reach_of(series, allowance)
             row = budgets_of(series, reaches[key], allowance)
         rows.append(series.filters | row)
-    keys = [database.schemas["frontier"].field(key) for key in ("tree", "norm", "N")]
+    keys = [database.schemas["frontier"].field(key) for key in database.series_key]
     numbers, bounds = ([(name, pa.float64()) for name in names] for names in (_NUMBERS, _BOUNDS))
     return pa.Table.from_pylist(rows, pa.schema([*keys, *numbers, ("exact", pa.bool_()), *bounds]))
 
@@ -52,10 +52,10 @@ def reach_of(series: Series, allowance: Allowance) -> Reach:
     """It is the same under every norm. It may take a search, unless the grid has made that one."""
     case, database, items = series.case, series.database, series.case.items
     if isinstance(items, Edges):
-        gain = float(np.sort(items.full_gain)[::-1][: series.limit].sum())
+        gain = float(np.sort(items.full_gain)[::-1][series.protect or 0 :][: series.limit].sum())
         return Reach(gain, gain)
     rows = []
-    if "results" in database.tables:
+    if "results" in database.tables and not series.protect:
         any_norm = {key: value for key, value in series.filters.items() if key != "norm"}
         where = database.where("results", any_norm | {"sample": 0})
         sql = f"""SELECT norm, max(gain) AS gain, max(K) FILTER (status != 'time_limit') AS K
@@ -64,10 +64,12 @@ def reach_of(series: Series, allowance: Allowance) -> Reach:
     found = max((row["gain"] for row in rows if row["gain"] is not None), default=np.nan)
     if any((row["K"] or 0) >= NORMS[row["norm"]].full_budget(items) for row in rows):
         return Reach(found, found)
-    solver = solver_for(case, BOTTLENECK.name, series.limit, allowance.seconds())
+    solver = solver_for(case, BOTTLENECK.name, series.limit, allowance.seconds(), series.protect)
     best = solver.for_budgets(np.array([BOTTLENECK.full_budget(items)]))
     gain = float(np.fmax(found, best.gain[0]))
     bound = np.nan if best.bound is None else items.gain_at(best.bound[0])
+    if series.protect:  # a defence that is not proved errs the other way
+        gain, bound = float(np.fmin(gain, bound)), gain
     return Reach(gain, float(np.fmax(gain, bound)))
 
 
@@ -82,7 +84,8 @@ def budgets_of(series: Series, reach: Reach, allowance: Allowance) -> dict[str, 
         low = high = found.cost[0]
         if found.status[0] not in (OPTIMAL, INFEASIBLE) and found.bound is not None:
             grid = _between(series, series.case.items.least_gain(target))
-            low, high = np.fmax(found.bound[0], grid[0]), np.fmin(high, grid[1])
+            low, high = (0.0, found.bound[0]) if series.protect else (found.bound[0], high)
+            low, high = np.fmax(low, grid[0]), np.fmin(high, grid[1])
             high = np.fmin(high, NORMS[series.norm].full_budget(series.case.items))
         row |= {f"K_{share}": float(high), f"K_{share}_above": float(min(low, high))}
         row["exact"] &= bool(low >= high)
@@ -93,7 +96,7 @@ def _between(series: Series, gain: float) -> tuple[float, float]:
     """From the grid: the most that is too little for a gain, and the least that is enough."""
     if "results" not in series.database.tables:
         return 0.0, np.nan
-    where = series.where("results", sample=0)
+    where = series.where("results", sample=0, **({"status": "optimal"} if series.protect else {}))
     (row,) = series.database.rows(
         f"""SELECT max(coalesce(K, cost)) FILTER (status = 'optimal' AND gain < $gain) AS low,
                    min(cost) FILTER (gain >= $gain) AS high FROM results WHERE {where.sql}""",
@@ -107,7 +110,7 @@ def _from_frontiers(
     database: Database, filters: dict[str, Any]
 ) -> dict[tuple[Any, ...], dict[str, Any]]:
     """The same rows from stored frontiers, which for many trees is far quicker than solving."""
-    where, key = database.where("frontier", filters), ("tree", "norm", "N")
+    where, key = database.where("frontier", filters), database.series_key
     stepwise = ", ".join(f"'{name}'" for name, norm in NORMS.items() if norm.stepwise)
 
     def budget(share: int) -> str:

@@ -10,15 +10,14 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
-from srd_batch.networks.gains import Gains
 from srd_batch.networks.posed import Posed
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.wording import number
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.case import Case
+from srd_workers.core.gains import Gains
 from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.interface import Solver
 from srd_workers.core.methods import method_for, solver_for
@@ -33,6 +32,8 @@ class Series:
     tree: str
     norm: str
     limit: int | None
+    protect: int | None = None
+    """None and 0 are the same."""
 
     @property
     def database(self) -> Database:
@@ -48,7 +49,8 @@ class Series:
 
     @property
     def filters(self) -> dict[str, Any]:
-        return {"tree": self.tree, "norm": self.norm, "N": self.limit}
+        key = self.tree, self.norm, self.limit, self.protect or 0
+        return dict(zip(self.database.series_key, key, strict=False))
 
     def where(self, table: str, **more: Any) -> Where:
         return self.database.where(table, self.filters | more)
@@ -63,7 +65,7 @@ class Series:
         database = self.database
         noise = database.study.noise if drawn and database.samples else None
         profile = database.manifest.trees[self.tree].profile(database.question, noise)
-        return method_for(self.norm, profile).has_frontier(profile, self.limit)
+        return method_for(self.norm, profile, self.protect).has_frontier(profile, self.limit)
 
     def budget(self, given: float | str) -> float:
         """A number or a percentage, as a number."""
@@ -75,12 +77,12 @@ class Series:
     def solver(self, allowance: Allowance) -> Solver:
         """For the tree as given. Ask it one scenario, and then get another."""
         if self.is_exact(drawn=False):
-            return self._frontier
-        return solver_for(self.case, self.norm, self.limit, allowance.seconds())
+            return self.exact_solver
+        return solver_for(self.case, self.norm, self.limit, allowance.seconds(), self.protect)
 
     @cached_property
-    def _frontier(self) -> Solver:
-        return solver_for(self.case, self.norm, self.limit, 0.0)
+    def exact_solver(self) -> Solver:
+        return solver_for(self.case, self.norm, self.limit, 0.0, self.protect)
 
     def plan_table(self, drawn: bool) -> str | None:
         """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""
@@ -129,26 +131,31 @@ class Series:
 
     def plan(self, budget: float) -> tuple[Ints, Floats]:
         """The positions of the items in the plan for the tree as given, and their new weights."""
-        if self.has("edges"):
-            return self._frontier.for_budgets(np.array([budget])).plans(0, 1)[1:]
-        chosen = self.with_positions(f"({self._chosen('plans', drawn=False)})")
-        sql = f"SELECT position, max(new_w) AS new_w FROM {chosen} GROUP BY ALL ORDER BY position"
-        rows = self.database.query(sql, self.where("plans"), budgets=[budget])
-        item = rows["position"].to_numpy()
-        return item, self.case.items.upper[item] if self.case.units else rows["new_w"].to_numpy()
+        if self.has("edges") or (self.is_exact(False) and not self.is_planned(budget)):
+            return self.exact_solver.for_budgets(np.array([budget])).plans(0, 1)[1:]
+        self._check_planned([budget], drawn=False)
+        chosen = f"({self._chosen('plans', drawn=False)})"
+        return self._items(chosen, "new_w", self.where("plans"), budgets=[budget])
+
+    def stored_items(self, table: str, scenario: dict[str, Any]) -> tuple[Ints, Floats]:
+        """The same from the rows of one scenario in `plans` or `defences`."""
+        where = self.where(table, **scenario)
+        weight = "new_w" if table == "plans" else "0::DOUBLE"
+        return self._items(f"(SELECT * FROM {table} WHERE {where.sql})", weight, where)
+
+    def _items(self, rows: str, weight: str, where: Where, **more: Any) -> tuple[Ints, Floats]:
+        sql = f"SELECT position, max({weight}) AS weight FROM {self.with_positions(rows)}"
+        found = self.database.query(f"{sql} GROUP BY position ORDER BY position", where, **more)
+        item = found["position"].to_numpy()
+        return item, self.case.items.upper[item] if self.case.units else found["weight"].to_numpy()
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
         """For each budget and item, the samples whose plan has it. The steadiest come first."""
         database, table = self.database, self.plan_table(drawn=True)
         if table is None:
             raise InputError(f"{database.folder} has no plans. {self.how_to_get_plans(True)}")
-        if table == "plans" and (unknown := set(budgets) - {0, *(known := self.planned_budgets())}):
-            budget = unknown.pop()
-            nearest = min(known, key=lambda K: abs(K - budget), default=None)
-            raise InputError(
-                f"Plans under {self.norm} are known only at the grid's budgets, and "
-                f"{number(budget)} is not one. The nearest is {nearest!r}."
-            )
+        if table == "plans":
+            self._check_planned(budgets, drawn=True)
         has_units, chosen = database.question.has_units, self._chosen(table, drawn=True)
         key = "unit" if has_units else "edge, parent, child"
         count = "count(*)" if table == "edges" and not has_units else "count(DISTINCT sample)"
@@ -169,6 +176,36 @@ class Series:
             [(x, "descending" if down else "ascending") for x, down in order.items()]
         )
 
+    def is_planned(self, budget: float) -> bool:
+        return "plans" in self.database.tables and budget in self.planned_budgets(drawn=False)
+
+    def inside_step(self, budget: float) -> float:
+        """A budget that buys the same, and is not at the mercy of the least error in c."""
+        noise, frontier = (
+            self.database.study.noise,
+            self.has("edges") and self.exact_solver.frontier,
+        )
+        if not (NORMS[self.norm].stepwise and noise and noise.cost and frontier and budget):
+            return budget
+        steps = frontier.curve.budget
+        low = steps[(piece := steps.searchsorted(budget, side="right")) - 1]
+        high = steps[piece] if piece < len(steps) else 2 * low
+        rounded = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 18))
+        return next(x for x in rounded if abs(2 * x - low - high) <= (high - low) / 4)
+
+    def _check_planned(self, budgets: Sequence[float], drawn: bool) -> None:
+        self.database.require("plans")
+        known = self.planned_budgets(drawn)
+        if (unknown := set(budgets) - {0, *known}) and "results" in self.database.tables:
+            asked = self.database.sorted_rows("results", self.filters | {"K": [*unknown]}, ["K"])
+            unknown -= {*asked.read_all()["K"].to_pylist()}  # their plans are empty
+        for budget in unknown:
+            nearest = min(known, key=lambda K: abs(K - budget), default=None)
+            raise InputError(
+                f"Plans under {self.norm} are known only at the grid's budgets, and {budget!r} is "
+                f"not one. The nearest is {nearest!r}."
+            )
+
     def _chosen(self, table: str, drawn: bool) -> str:
         """The rows of `table` that are in the plan at each of `$budgets`."""
         norm = NORMS[self.norm]
@@ -186,10 +223,11 @@ def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[S
     """Those that pass filters by tree, norm and N, in that order."""
     database = inputs.database
     every = [
-        {"tree": tree, "norm": norm, "N": limit}
+        Series(inputs, tree, norm, limit, protect).filters
         for tree in database.manifest.trees
         for norm, limits in database.series(tree).items()
         for limit in limits
+        for protect in database.protections(tree, norm, limit)
     ]
     schema = pa.schema([database.schemas["frontier"].field(key) for key in every[0]])
     database.register("series", pa.Table.from_pylist(every, schema))

@@ -1,0 +1,82 @@
+"""The best defence in one scenario, and the plan against it: from the tables, or solved for."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.selection import Series
+from srd_workers.core.answers import STATUSES, Answers
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.interface import Solver
+from srd_workers.core.methods import solver_for
+
+Goal = tuple[str, float]
+"""`K` or `D`, and its value."""
+
+
+class Defence(NamedTuple):
+    protect: int
+    status: str
+    answer: float | None
+    """The measure for a budget, and the cost for a target. None if that is out of reach."""
+    item: Ints
+    plan: tuple[Ints, Floats]
+
+
+def asked_goals(series: Series) -> list[Goal]:
+    """Those at which the grid protects something, with this norm and N. Budgets come first."""
+    database = series.database
+    if "defences" not in database.tables:
+        return []
+    counts = [x for x in database.protections(series.tree, series.norm, series.limit) if x]
+    where = series.where("defences", sample=0, protect=counts)
+    sql = f"SELECT DISTINCT K, D FROM defences WHERE {where.sql} ORDER BY K, D"
+    rows = database.rows(sql, where)
+    return [("D", row["D"]) if row["K"] is None else ("K", row["K"]) for row in rows]
+
+
+def defence_at(series: Series, goal: Goal, allowance: Allowance) -> Defence:
+    """For the tree as given, and `series.protect`."""
+    if not series.is_exact(drawn=False) and (stored := _stored(series, goal, allowance)):
+        return stored
+    found = _ask(series.solver(allowance), goal)
+    answer = float((found.level if goal[0] == "K" else found.cost)[0])
+    item = found.defences(0, 1)[1] if found.defences else np.arange(0)
+    about = STATUSES[found.status[0]], None if np.isnan(answer) else answer
+    return Defence(series.protect or 0, *about, item, found.plans(0, 1)[1:])
+
+
+def defences_at(
+    series: Series, goal: Goal, counts: list[int], allowance: Allowance
+) -> list[Defence]:
+    return [defence_at(replace(series, protect=count), goal, allowance) for count in counts]
+
+
+def _stored(series: Series, goal: Goal, allowance: Allowance) -> Defence | None:
+    database, scenario = series.database, {"sample": 0, goal[0]: goal[1]}
+    if "results" not in database.tables or (series.protect and not database.study.protects):
+        return None
+    rows = (
+        database.sorted_rows("results", series.filters | scenario, limit=1).read_all().to_pylist()
+    )
+    if not rows:
+        return None
+    row, item = rows[0], np.arange(0)
+    scenario["percent"] = row["percent"]
+    if series.protect:
+        item = series.stored_items("defences", scenario)[0]
+    if "plans" in database.tables:
+        plan = series.stored_items("plans", scenario)
+    else:
+        case = series.case.protecting(item)
+        plan = _ask(solver_for(case, series.norm, series.limit, allowance.seconds()), goal).plans(
+            0, 1
+        )[1:]
+    answer = row[database.level if goal[0] == "K" else "cost"]
+    return Defence(series.protect or 0, row["status"], answer, item, plan)
+
+
+def _ask(solver: Solver, goal: Goal) -> Answers:
+    return (solver.for_budgets if goal[0] == "K" else solver.for_targets)(np.array([goal[1]]))
