@@ -6,7 +6,7 @@ import pyarrow as pa
 
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.inputs.geometry import is_geometry
-from srd_batch.wording import counted, number
+from srd_batch.wording import budget, counted, exactly, number
 
 
 def print_comparison(found: dict[str, Any]) -> None:
@@ -50,17 +50,19 @@ def _print_answers(answers: dict[str, Any]) -> None:
     for key, run in (("only_before", "A"), ("only_after", "B")):
         text += f". Only {run} has {counted(answers[key], 'scenario')}" * bool(answers[key])
     say(f"{text}.")
-    rows = []
+    rows, protects = [], any(row["protect"] for row in answers["moved_most"])
     for row in answers["moved_most"]:
         is_budget, before, after = row["problem"] != "min_cost", row["before"], row["after"]
-        given = f"{'K' if is_budget else 'D'} = {number(row['given'])}{'%' * row['percent']}"
+        given = f"{'K' if is_budget else 'D'} = {exactly(row['given'])}{'%' * row['percent']}"
         line = {key: row[key] for key in ("tree", "sample", "norm", "N")}
+        line |= {"protect": row["protect"]} if protects else {}
         line |= {
             "given": given,
             "answer": row["problem"].partition("_")[2] if is_budget else "cost",
         }
         for name, side in (("A", "before"), ("B", "after")):
-            line[name] = row[f"status_{side}"] if row[side] is None else number(row[side])
+            shown = number(row[side]) if is_budget else budget(row[side], row["norm"])
+            line[name] = row[f"status_{side}"] if row[side] is None else shown
         rows.append(
             line | {"Change": f"{after / before - 1:+.1%}" if before and after is not None else ""}
         )

@@ -24,8 +24,9 @@ def show(
     limit: Annotated[list[str] | None, Option("-N", "-n", help="Only these N.")] = None,
     budget: Annotated[list[str] | None, Option("-K", "-k", help="Only these budgets.")] = None,
     target: Annotated[list[str] | None, Option("-D", "-d", help="Only these targets.")] = None,
+    protect: Annotated[list[str] | None, Option(help="Only these numbers protected.")] = None,
     sample: Annotated[list[int] | None, Option(help="Only these samples' rows.")] = None,
-    problem: Annotated[str | None, Option(help="Only rows of max_srd, or of min_cost.")] = None,
+    problem: Annotated[str | None, Option(help="Only rows of this problem, as min_cost.")] = None,
     status: Annotated[str | None, Option(help="Only rows with this status.")] = None,
     table: Annotated[
         str | None, Option(help="Print rows of this table: results, plans, edges and so on.")
@@ -43,7 +44,7 @@ def show(
     from srd_batch.cli import overview
     from srd_batch.results.reader import open_results
 
-    given = {"tree": tree, "norm": norm, "N": limit, "K": budget, "D": target}
+    given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
     of_rows = {"sample": sample, "problem": problem, "status": status}
     filters: dict[str, Any] = {name: v for name, v in (given | of_rows).items() if v}
     if csv and geo:
