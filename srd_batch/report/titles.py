@@ -1,6 +1,7 @@
 """What the report calls an edge."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -9,10 +10,12 @@ import pyarrow as pa
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.read import Solvable
+from srd_batch.report.landmarks import Landmarks
 from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
+_NAMING = "street|road|name|label"
 
 
 def item_titles(posed: Posed, positions: list[int]) -> dict[int, dict[str, str]]:
@@ -30,16 +33,18 @@ def item_titles(posed: Posed, positions: list[int]) -> dict[int, dict[str, str]]
 
 
 def _edge_titles(tree: Solvable, positions: list[int]) -> dict[int, dict[str, str]]:
-    """Position → `title`, such as "Mikonkatu (142054929)", `ends` and all `labels`."""
+    """Position → `title`, such as "Mikonkatu (A to B)", `ends` and all `labels`."""
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in tree.names.columns(edge).items()}
     labels = {key: values.to_pylist() for key, values in tree.names.label_columns(edge).items()}
     telling, titles = _by_telling(labels), {}
     words = telling_words(tree.names.labels, edge)
+    places = _places(tree, positions, words, labels[telling[0]]) if telling else {}
     for row, (position, word) in enumerate(zip(positions, words, strict=True)):
         name = names["edge"][row]
-        # Beside a street's name, where the link leads is enough.
+        # Beside a street's name, where the link leads is enough if no crossing tells.
         name = _short(name.removeprefix(f"{names['parent'][row]}→") if word else name)
+        name = places.get(position, name)
         carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in telling[:6] if labels[k][row]]
         titles[position] = {
             "title": f"{_short(word)} ({name})" if word else name,
@@ -47,6 +52,20 @@ def _edge_titles(tree: Solvable, positions: list[int]) -> dict[int, dict[str, st
             "labels": "; ".join(carried),
         }
     return titles
+
+
+def _places(
+    tree: Solvable, positions: list[int], words: list[str], streets: list[str]
+) -> dict[int, str]:
+    """For edges that go by a street's name: where on it they lie, if that tells them apart."""
+    label = _by_telling(tree.names.labels)[0]
+    on_streets = {at: x for at, x, y in zip(positions, words, streets, strict=True) if x and x == y}
+    if not on_streets or not re.search(_NAMING, label.lower()):
+        return {}
+    landmarks = Landmarks(tree, label)
+    places = {position: landmarks.of(position) for position in on_streets}
+    times = Counter((on_streets[at], place) for at, place in places.items())
+    return {at: x for at, x in places.items() if x and times[on_streets[at], x] == 1}
 
 
 def node_titles(network: Network, node: Ints) -> list[str]:
@@ -64,7 +83,7 @@ def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
 
 
 def _by_telling(labels: Iterable[str]) -> list[str]:
-    return sorted(labels, key=lambda key: not re.search("street|road|name|label", key.lower()))
+    return sorted(labels, key=lambda key: not re.search(_NAMING, key.lower()))
 
 
 def _is_word(text: str) -> bool:
