@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from srd_batch.networks.gains import Gains
+from srd_batch.report.curves import budget_curve
 from srd_batch.results.selection import Series
-from srd_batch.wording import rounded_up, spread
-from srd_workers.core.arrays import Floats
-from srd_workers.core.norms import NORMS
+from srd_batch.wording import enough, spread
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.gains import Gains
 
 _PLAN_EDGES = 30
 _MAPPED_EDGES = 300
@@ -17,9 +17,7 @@ _CRITICAL_EDGES = 15
 _BUDGETS = 11
 
 
-def telling_budgets(
-    series: Series, curve: tuple[Floats, Floats] | None, like: list[float]
-) -> list[float]:
+def telling_budgets(series: Series, reach: float, like: list[float]) -> list[float]:
     """Round budgets at which the gain passes each tenth, or those of the grid nearest to that.
 
     Those of `like` come first, so far as plans are known there.
@@ -30,34 +28,28 @@ def telling_budgets(
         return []
     if like := [budget for budget in like if not len(known) or budget in known]:
         return like
-    if curve is None:
-        full = NORMS[series.norm].full_budget(series.case.items)
-        wanted = full * np.linspace(0.1, 1, 10) ** 2
-    else:
-        budget, gain = curve[0], series.case.items.gain_at(curve[1])
-        shares = np.array([*np.arange(1, 10) / 10, 0.99, 1 - 1e-9])
-        levels = shares * gain[-1]
-        wanted = budget[np.minimum(gain.searchsorted(levels), len(gain) - 1)]
-        if series.has("frontier") and not NORMS[series.norm].stepwise:
-            wanted = np.interp(levels, gain, budget)
-    if len(known) and (len(known) <= _BUDGETS or curve is None):
+    gains = reach * np.array([*np.arange(1, 10) / 10, 0.99, 1])
+    if not len(known):
+        wanted = series.exact_solver.for_targets(series.case.items.level(gains)).cost.tolist()
+        return sorted({series.inside_step(enough(x, series.norm, 3)) for x in wanted if x > 0})
+    if len(known) <= _BUDGETS or (curve := budget_curve(series)) is None:
         return spread(known.tolist(), _BUDGETS)
-    if len(known):
-        return list(np.unique(known.take(known.searchsorted(wanted), mode="clip")).tolist())
-    return sorted({rounded_up(budget) for budget in wanted if budget > 0})
+    at = series.case.items.gain_at(curve[1]).searchsorted(gains * (1 - 1e-9))
+    wanted = known.searchsorted(curve[0].take(at, mode="clip"))
+    return list(np.unique(known.take(wanted, mode="clip")).tolist())
 
 
-def plan_facts(series: Series, budget: float, gains: Gains, mapped: bool) -> dict[str, Any]:
+def plan_facts(plan: tuple[Ints, Floats], gains: Gains, mapped: bool) -> dict[str, Any]:
     """A plan's size, its gain and its chief items, as [position, gain].
 
     For a map, `more` has the positions of the next ones.
     """
-    position, new_weight = series.plan(budget)
+    position, new_weight = plan
     gain = gains(position, new_weight)
     chief = np.argsort(-gain, kind="stable")[: _MAPPED_EDGES if mapped else _PLAN_EDGES]
     pairs = [[int(position[i]), float(gain[i])] for i in chief[:_PLAN_EDGES]]
     total = {"size": len(position), "gain": float(gain.sum())}
-    return {"K": budget, **total, "edges": pairs, "more": position[chief[_PLAN_EDGES:]].tolist()}
+    return {**total, "edges": pairs, "more": position[chief[_PLAN_EDGES:]].tolist()}
 
 
 def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
@@ -78,6 +70,11 @@ def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
         plan["steady"] = [[at["position"][i].as_py(), float(often[i])] for i in shown]
 
 
+def has_intervals(series: Series) -> bool:
+    """Against a defence, an edge may come and go twice."""
+    return series.has("edges") and not series.protect
+
+
 def critical_edges(series: Series, plans: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The edges with the largest share of any of these plans' gains, and their budgets."""
     share: dict[int, float] = {}
@@ -86,17 +83,16 @@ def critical_edges(series: Series, plans: list[dict[str, Any]]) -> list[dict[str
             share[position] = max(share.get(position, 0.0), gain / (plan["gain"] or 1))
     if not (chosen := sorted(share, key=lambda position: -share[position])[:_CRITICAL_EDGES]):
         return []
-    table = str(series.plan_table(drawn=False))
-    where = series.where(table)
-    enter, leave = ("K_enter", "K_leave") if table == "edges" else ("K", "K")
-    rows = series.database.rows(
-        f"""
-        SELECT position, min({enter}) AS enter, max({leave}) AS leave
-        FROM {series.with_positions(series.rows(table, drawn=False))}
-        WHERE list_contains($chosen, position) GROUP BY position
-        """,
-        where,
-        chosen=chosen,
-    )
+    if has_intervals(series):
+        sql = f"""SELECT position, min(K_enter) AS enter, max(K_leave) AS leave
+                  FROM {series.with_positions(series.rows("edges", drawn=False))}
+                  WHERE list_contains($chosen, position) GROUP BY position"""
+        rows = series.database.rows(sql, series.where("edges"), chosen=chosen)
+    else:
+        budgets = ([x["K"] for x in plans if at in dict(x["edges"])] for at in chosen)
+        rows = [
+            {"position": at, "enter": min(own), "leave": max(own)}
+            for at, own in zip(chosen, budgets, strict=True)
+        ]
     edges = [row | {"share": share[row["position"]]} for row in rows]
     return sorted(edges, key=lambda edge: (-edge["share"], edge["position"]))

@@ -56,17 +56,15 @@ def _points(
     return x, y
 
 
-def heat_map(
-    database: Database, tree: str, norm: str, limits: list[int | None], reach: float
-) -> dict[str, Any] | None:
+def heat_map(series: Series, limits: list[int | None], reach: float) -> dict[str, Any] | None:
     """The gain at some of the grid's budgets up to `reach`, for each N."""
-    if "results" not in database.tables:
+    if "results" not in (database := series.database).tables:
         return None
     shown = spread(limits, _HEAT_ROWS)
-    filters = {"tree": tree, "norm": norm, "sample": 0, "problem": database.question.problem}
+    filters = series.filters | {"N": shown, "sample": 0, "problem": database.question.problem}
     if not (budgets := _grid_values(database, filters, "K", reach, _HEAT_COLUMNS)):
         return None
-    where = database.where("results", filters | {"N": shown, "K": budgets})
+    where = database.where("results", filters | {"K": budgets})
     rows = database.rows(f"SELECT N, K, gain FROM results WHERE {where.sql}", where)
     gain = {(row["N"], row["K"]): row["gain"] for row in rows}
     return {

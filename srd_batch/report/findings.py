@@ -5,23 +5,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from srd_batch.results import given_plan
 from srd_batch.results.saturation import SHARES
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, rounded_up
-from srd_batch.wording import number as _number
+from srd_batch.wording import counted, enough, number, percentage, some_of
 
 Facts = dict[str, Any]
-
-
-def number(value: float) -> str:
-    return _number(value, 4)
 
 
 @dataclass(frozen=True)
 class Findings:
     tree: Facts
+    norm: str
     series: Facts
     words: Words
 
@@ -29,19 +24,25 @@ class Findings:
         tree, series, words = self.tree, self.series, self.words
         if math.isnan(series["reach"]):
             none = "No plan exists" if math.isnan(series["reachBound"]) else "No plan was found"
-            return [f"{none}{words.within(series['N'])}, at any budget."]
-        if tree["upper"] == tree["baseline"]:
+            return [f"{none}{self._within}, at any budget."]
+        if series["reachBound"] == tree["baseline"]:
+            which = (
+                f"No {words.item}"
+                if tree["upper"] == tree["baseline"]
+                else f"No plan{self._within}"
+            )
             return [
-                f"No {words.item} can {words.either('add to', 'cut')} the {words.measure}, which "
-                f"is {number(tree['baseline'])} at any budget."
+                f"{which} can {words.either('add to', 'cut')} the {words.measure}, which is "
+                f"{self._level(tree['baseline'])} at any budget."
             ]
         plan = series["plans"][series["focus"]] if series["plans"] else None
         sentences = [self._reach(), self._routes(plan), *self._budget()]
-        if "limits" in tree:
-            sentences.append(self._few_edges())
+        if "limits" in tree and not series["protect"]:
+            sentences.append(self._few_items())
         if plan:
-            sentences += [self._chief_edges(plan), *self._losers(plan)]
-        if samples:
+            sentences += [self._plan(plan), *self._losers(plan)]
+        sentences += self._protection(plan)
+        if plan and samples:
             sentences += self._uncertainty(plan, samples)
         if series["unproved"]:
             sentences.append(
@@ -50,20 +51,28 @@ class Findings:
             )
         return sentences
 
+    def _level(self, value: float) -> str:
+        return self.words.level(value, 4)
+
+    @property
+    def _within(self) -> str:
+        text, protect = self.words.within(self.series["N"]), self.series["protect"]
+        return (
+            f"{text} against the best defence of {self.words.items(protect)}" if protect else text
+        )
+
     def _reach(self) -> str:
         tree, series, words = self.tree, self.series, self.words
         baseline, change = tree["baseline"], series["reach"] - tree["baseline"]
-        level = "at least " * (series["reachBound"] > series["reach"]) + number(series["reach"])
-        text = f"The {words.measure} can {words.change} from {number(baseline)} to {level}"
-        text += f" ({change / baseline:+,.0%})" if baseline else ""
+        to = "to at least" if series["reachBound"] > series["reach"] else "to"
+        span = words.span(baseline, to, series["reach"])
+        text = f"The {words.measure} can {words.change} from {span}"
+        text += f" (by {percentage(abs(change) / baseline)})" if baseline else ""
         if series["N"] is None:
-            return (
-                f"{text}{words.within(None)} if any number of {words.item}s may be {words.moved}."
-            )
-        return (
-            f"{text}{words.within(series['N'])}. That is {change / (tree['upper'] - baseline):.0%} "
-            f"of the {words.change} that all {tree['edges']:,} allow."
-        )
+            return f"{text}{self._within} if any number of {words.item}s may be {words.moved}."
+        share = percentage(change / (tree["upper"] - baseline))
+        whole = f"the {words.change} that all {tree['edges']:,} allow"
+        return f"{text}{self._within}. That is {share} of {whole}."
 
     def _routes(self, plan: Facts | None) -> str:
         words = self.words
@@ -74,13 +83,54 @@ class Findings:
         if plan is None or "diverted" not in plan:
             error = words.either("may overstate the harm", "may understate the saving")
             return f"{text} Where other routes exist, these figures {error}."
-        lead = f"{text} Once it does, the plan for a budget of {number(plan['K'])}"
+        lead = f"{text} Once it does, the plan for a budget of {plan['label']}"
         if abs(plan["diverted"] - plan["gain"]) <= 1e-9 * plan["gain"]:
-            return f"{lead} still adds {number(plan['gain'])}, since no detour pays."
+            return f"{lead} still adds {self._level(plan['gain'])}, since no detour pays."
         return (
-            f"{lead} adds {number(plan['diverted'])} rather than {number(plan['gain'])}, and other "
+            f"{lead} adds {words.span(plan['diverted'], 'rather than', plan['gain'])}, and other "
             f"{words.item}s may then do more harm."
         )
+
+    def _budget(self) -> Iterator[str]:
+        """Each share is bought at least; where two shares cost the same, the larger is named."""
+        budgets, words = self.series["budgets"], self.words
+        shares: dict[str, str] = {}
+        for share in SHARES:
+            low, high = budgets[f"K_{share}_above"], budgets[f"K_{share}"]
+            cost = words.budget(high, self.norm, 3)
+            if low < high * 0.999:
+                cost = f"between {number(_rounded_down(low), 3)} and {cost}"
+            shares[cost] = "half" if share == 50 else f"{share}%"
+        if not budgets["K_99"]:
+            return
+        (cost, part), *others = shares.items()
+        text = f"{part.capitalize()} of that {words.change} takes a budget of {cost}"
+        more = [f"{part} takes {cost}" for cost, part in others]
+        if not more:
+            at_once = budgets["exact"] and budgets["K_50"] == enough(budgets["K_99"], self.norm, 3)
+            yield f"{text}, and no smaller budget buys even half." if at_once else f"{text}."
+        else:
+            yield f"{', '.join([text, *more[:-1]])}, and {more[-1]}."
+
+    def _few_items(self) -> str:
+        tree, words = self.tree, self.words
+        half, most = tree["limits"]["N_50"], tree["limits"]["N_90"]
+        return (
+            f"Given budget enough, {half:,} of the {words.items(tree['edges'])} can cause half of "
+            f"the largest possible {words.change}, and {most:,} can cause 90%."
+        )
+
+    def _plan(self, plan: Facts) -> str:
+        words, (first, gain) = self.words, plan["edges"][0]
+        text = (
+            f"With a budget of {plan['label']}, the {words.either('worst', 'best')} plan "
+            f"{words.moves} {words.items(plan['size'])} and {words.adds} "
+            f"{self._level(plan['gain'])}."
+        )
+        if plan["size"] == 1 or not plan["gain"]:
+            return f"{text} It {words.moves} {self._titles([at for at, _ in plan['edges']])}."
+        share = percentage(gain / plan["gain"])
+        return f"{text} The largest share of that, {share}, falls to {self._titles([first])}."
 
     def _losers(self, plan: Facts) -> Iterator[str]:
         if not plan.get("losers"):
@@ -91,59 +141,70 @@ class Findings:
         text += f", and moves the routes of {plan['moved']:,}" if plan.get("moved") else ""
         text += f"; {plan['cutOff']:,} are then at the cutoff" if plan.get("cutOff") else ""
         yield (
-            f"{text}. The largest {either('loss', 'saving')} is at {self.tree['places'][node]}, "
-            f"whose distance goes from {number(before)} to {number(after)}."
+            f"{text}. Counting demand, the largest {either('loss', 'saving')} is at "
+            f"{self.tree['places'][node]}, whose distance goes from "
+            f"{self.words.span(before, 'to', after)}."
         )
 
-    def _budget(self) -> Iterator[str]:
-        budgets, change = self.series["budgets"], self.words.change
-        half, most, all_but = (rounded_up(budgets[f"K_{share}"]) for share in SHARES)
-        if not all_but:
+    def _protection(self, plan: Facts | None) -> Iterator[str]:
+        goals, words = self.series["protection"], self.words
+        if not (
+            goal := next((x for x in goals if plan and x.get("K") == plan["K"]), goals and goals[0])
+        ):
             return
-        if half == all_but:
-            yield f"A budget of {number(half)} buys 99% or more of that {change} at once."
+        first, *steps = goal["steps"]
+        if first["status"] != "optimal" or not steps or ("K" in goal and not first["gain"]):
             return
         text = (
-            f"A budget of {number(half)} buys {'90%' if most == half else 'half'} of that {change}"
+            f"Against a budget of {goal['label']}"
+            if "K" in goal
+            else f"For a target of {goal['label']}"
         )
-        text += f", and {number(most)} buys 90%." if most not in (half, all_but) else "."
-        yield f"{text} More budget stops mattering at {number(all_but)}, which buys 99% or more."
+        clauses = []
+        for step in steps[:1] + [x for x in steps[1:3][-1:] if x["answer"] != steps[0]["answer"]]:
+            count = (
+                f"single {words.item}" if step["defended"] == 1 else words.items(step["defended"])
+            )
+            count += " found" * (step["status"] == "time_limit")
+            if step["status"] == "optimal" and math.isclose(
+                step["answer"], first["answer"], rel_tol=1e-11
+            ):
+                clauses.append(f"protecting {words.items(step['P'])} changes nothing")
+                continue
+            named = f", {self._titles(step['defence'], step['defended'])}," if not clauses else ""
+            clauses.append(f"protecting the best {count}{named} {self._effect(goal, first, step)}")
+        yield f"{text}, {'; '.join(clauses)}."
 
-    def _few_edges(self) -> str:
-        tree, words = self.tree, self.words
-        half, most = tree["limits"]["N_50"], tree["limits"]["N_90"]
-        return (
-            f"Given budget enough, {half:,} of the {words.items(tree['edges'])} can cause half of "
-            f"the largest possible {words.change}, and {most:,} can cause 90%."
-        )
-
-    def _chief_edges(self, plan: Facts) -> str:
-        ((first, gain), *others), titles = plan["edges"], self.tree["titles"]
-        text = (
-            f"At a budget of {number(plan['K'])} the {self.words.item} that {self.words.adds} most "
-            f"is {titles[first]['title']}, with {gain / (plan['gain'] or 1):.0%} of the "
-            f"{self.words.change}."
-        )
-        names = [titles[position]["title"] for position, _ in others[:2]]
-        return f"{text} Next: {' and '.join(names)}." if names else text
-
-    def _uncertainty(self, plan: Facts | None, samples: int) -> Iterator[str]:
+    def _effect(self, goal: Facts, first: Facts, step: Facts) -> str:
         words = self.words
-        if band := self.series["srdBand"]:
-            i = (
-                int(np.abs(np.array(band["x"]) - plan["K"]).argmin())
-                if plan
-                else len(band["x"]) // 2
-            )
+        if "K" in goal:
+            return f"cuts the rise from {words.span(first['gain'], 'to', step['gain'])}"
+        if step["status"] == "infeasible":
+            return "puts it out of reach"
+        before, after = (words.budget(x["answer"], self.norm) for x in (first, step))
+        return f"takes its cost from {before} to {after}"
+
+    def _uncertainty(self, plan: Facts, samples: int) -> Iterator[str]:
+        words, (kept, *hindsight) = (
+            self.words,
+            given_plan.sentences(self.series["fared"], self.words),
+        )
+        yield f"Suppose that the data is off, and the budget is {plan['label']}. {kept}"
+        yield from hindsight
+        if "sure" in plan:
+            sure = words.items(plan["sure"]) if plan["sure"] else f"No {words.item}"
             yield (
-                f"If the data is off as the study supposes, a budget of {number(band['x'][i])} "
-                f"takes the {words.measure} to between {number(band['p5'][i])} and "
-                f"{number(band['p95'][i])} in nine samples of ten ({counted(samples, 'sample')} "
-                "drawn)."
+                f"{sure} would be in at least nine of ten of those new plans, over all "
+                f"{counted(samples, 'sample')}."
             )
-        if plan and "sure" in plan:
-            sure = words.items(plan["sure"]) if plan["sure"] else f"no {words.item}"
-            yield (
-                f"At a budget of {number(plan['K'])} the plan has {words.items(plan['size'])}, and "
-                f"{sure} would be chosen in at least nine samples of ten."
-            )
+
+    def _titles(self, positions: list[int], total: int = 0) -> str:
+        """A bare id is told for what it is."""
+        titles = (self.tree["titles"][at]["title"] for at in positions)
+        noun = f"{self.words.item} "
+        return some_of([noun * (" " not in x and not x.istitle()) + x for x in titles], 3, total)
+
+
+def _rounded_down(value: float) -> float:
+    step = 10.0 ** (math.floor(math.log10(value)) - 2) if value else 1.0
+    return math.floor(value / step) * step

@@ -19,7 +19,9 @@ from srd_batch.study.model import choose_tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, duration, size
 
-_SCRIPTS = ("charts.js", "map.js", "page.js")
+_SCRIPTS = ("charts.js", "map.js", "protection.js", "page.js")
+_BUDGETS = ("K", "enter", "leave")
+"""These keep all their digits, since a rounded budget may buy less."""
 _MOST_TREES = 24
 _SEARCH_SECONDS = 20.0
 """For the budgets and plans that the findings need, and the grid does not have."""
@@ -56,8 +58,14 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         series = view["norms"][0]["series"]
         opening = opening or series[(len(series) - 1) // 2]["findings"]
         views.append(text)
+    question = results.database.question
+    asked = {
+        "samples": results.database.samples,
+        "protects": results.database.study.protects,
+        "defensible": question.floor is None and question.direction.sign > 0,
+    }
     words = _words(results.database.words)
-    about = _to_script({"samples": results.database.samples, "words": words})[1:-1]
+    about = _to_script(asked | {"words": words})[1:-1]
     left_out = (
         f"This page has {len(views):,} of the trees. Choose others with: report OUT --tree NAME"
     )
@@ -91,6 +99,8 @@ def _words(words: Words) -> dict[str, str]:
             "longer": words.either("longer", "shorter"),
             "lose": words.either("lose", "gain"),
             "worst": words.either("worst", "best"),
+            "length": words.length,
+            "money": words.money,
         }
     )
 
@@ -130,7 +140,7 @@ def _rounded(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.9g}") if math.isfinite(value) else None
     if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
+        return {key: x if key in _BUDGETS else _rounded(x) for key, x in value.items()}
     return [_rounded(item) for item in value] if isinstance(value, list) else value
 
 

@@ -1,32 +1,29 @@
 """All that the page shows of one tree."""
 
 from itertools import chain
-from typing import Any
 
 import numpy as np
 
-from srd_batch.networks.gains import Gains
 from srd_batch.networks.tree import Tree
-from srd_batch.report import critical, curves
+from srd_batch.report import curves
 from srd_batch.report.consequences import Consequences
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
+from srd_batch.report.series_view import SeriesView
 from srd_batch.report.titles import item_titles, node_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import Reach, budgets_of, reach_of
 from srd_batch.results.selection import Series
-from srd_batch.wording import limit_name, spread
-from srd_workers.core.arrays import Floats
+from srd_batch.wording import spread
 from srd_workers.core.edges import Edges
+from srd_workers.core.gains import Gains
 from srd_workers.core.norms import NORMS
 
 _UNIT_EDGES = 400
 _CURVES = 8
-_LARGE_NETWORK = 200_000
-"""With more links than this, only one plan of each series is followed through the network."""
 
 
 class TreeView:
@@ -39,7 +36,7 @@ class TreeView:
         self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
         self._gains = Gains(posed.case)
         self._consequences = Consequences(posed, self._network) if self._network else None
-        self._reaches: dict[int | None, Reach] = {}
+        self._reaches: dict[object, Reach] = {}
         self._twin_budgets = {
             (norm["name"], series["N"]): [plan["K"] for plan in series["plans"]]
             for norm in (twin["norms"] if twin else ())
@@ -51,10 +48,10 @@ class TreeView:
         norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
         every = [series for norm in norms for series in norm["series"]]
         plans = [plan for series in every for plan in series["plans"]]
-        ranked = sorted(
-            (rank, edge[0]) for plan in plans for rank, edge in enumerate(plan["edges"])
-        )
-        raised = list(dict.fromkeys(position for _, position in ranked))
+        steps = [step for x in every for goal in x["protection"] for step in goal["steps"]]
+        ranked = [(rank, x[0]) for plan in plans + steps for rank, x in enumerate(plan["edges"])]
+        ranked += [(0, position) for step in steps for position in step["defence"]]
+        raised = list(dict.fromkeys(position for _, position in sorted(ranked)))
         named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
         view = {
             "name": tree.name,
@@ -84,10 +81,10 @@ class TreeView:
             lists = (plan.get(key, []) for plan in plans for key in ("detours", "left"))
             marked = np.unique([*chain(*members.values(), *lists)]).astype(np.int64)
             view |= network_map(network, marked, losers)
-        for series in every:
-            series["findings"] = Findings(view, series, self._database.words).all(
-                self._database.samples
-            )
+        for norm in norms:
+            for series in norm["series"]:
+                found = Findings(view, norm["name"], series, self._database.words)
+                series["findings"] = found.all(self._database.samples)
         return view
 
     def _members(self, items: list[int]) -> dict[int, list[int]]:
@@ -99,69 +96,30 @@ class TreeView:
         return {item: own[:_UNIT_EDGES].tolist() for item, own in zip(items, edges, strict=False)}
 
     def _norm(self, norm: str, limits: list[int | None]) -> Facts:
-        database, name, shown = self._database, self._tree.name, spread(limits, _CURVES)
-        every = [Series(self._results.inputs, name, norm, limit) for limit in shown]
-        budgets = {x.limit: budgets_of(x, self._reach(x), self._allowance) for x in every}
+        """Each series has the least protection that the study gives it."""
+        database, name = self._database, self._tree.name
+        every = [self._results.series(name, norm, limit) for limit in spread(limits, _CURVES)]
+        views = [*map(self._series_view, every)]
         # Charts end a little after the last budget that matters.
-        ends = [row["K_99"] for row in budgets.values() if "K_99" in row]
-        last = 1.2 * max(ends) if ends else np.inf
+        last = 1.2 * max((view.budgets.get("K_99", 0.0) for view in views), default=0.0) or np.inf
+        like = (self._twin_budgets.get((norm, series.limit), []) for series in every)
         return {
             "name": norm,
-            "means": database.words.budget_means(NORMS[norm]),
+            "title": database.words.title(norm),
+            "means": database.words.budget_means(norm),
+            "stepwise": NORMS[norm].stepwise,
             "limits": len(limits),
-            "lastBudget": last if 0 < last < np.inf else None,
-            "heat": curves.heat_map(database, name, norm, limits, last),
+            "lastBudget": last if last < np.inf else None,
+            "heat": curves.heat_map(every[0], limits, last),
             "missing": _missing(database.tables),
-            "series": [self._series(x, last) | {"budgets": budgets[x.limit]} for x in every],
+            "series": [view.facts(last, x) for view, x in zip(views, like, strict=True)],
         }
 
-    def _reach(self, series: Series) -> Reach:
-        if series.limit not in self._reaches:
-            self._reaches[series.limit] = reach_of(series, self._allowance)
-        return self._reaches[series.limit]
-
-    def _series(self, series: Series, last_budget: float) -> Facts:
-        network, curve, reach = self._network, curves.budget_curve(series), self._reach(series)
-        like = self._twin_budgets.get((series.norm, series.limit), [])
-        budgets, mapped = (
-            critical.telling_budgets(series, curve, like),
-            bool(network and network.locations),
-        )
-        plans = [critical.plan_facts(series, budget, self._gains, mapped) for budget in budgets]
-        plans = [plan for plan in plans if plan["size"]]
-        level, bound = (float(self._case.items.level(gain)) for gain in reach)
-        critical.add_frequencies(series, plans)
-        half = reach.gain / 2 * (1 - 1e-9)
-        focus = next((i for i, plan in enumerate(plans) if plan["gain"] >= half), len(plans) - 1)
-        if network and self._consequences:
-            for plan in plans if len(network) <= _LARGE_NETWORK else plans[focus : focus + 1]:
-                plan |= self._consequences.of(*series.plan(plan["K"]))
-        no_plans = series.plan_table(drawn=False) is None
-        return {
-            "N": series.limit,
-            "name": limit_name(series.limit),
-            "reach": level,
-            "reachBound": bound,
-            "exact": series.has("frontier"),
-            "searched": not series.is_exact(drawn=False),
-            "stepped": curves.is_stepped(series),
-            "curve": _pairs(curve),
-            "costs": _pairs(curve if series.has("frontier") else curves.cost_curve(series)),
-            "plans": plans,
-            "focus": focus,
-            "intervals": series.has("edges"),
-            "critical": critical.critical_edges(series, plans),
-            "srdBand": curves.band(series, "K", last_budget),
-            "costBand": curves.band(series, "D", 1.1 * level),
-            "unproved": _unproved(series),
-            "missingPlans": series.how_to_get_plans(False) if no_plans else _NO_PLANS,
-            "missingFrequencies": _NO_PLANS
-            if series.plan_table(True)
-            else series.how_to_get_plans(True),
-        }
-
-
-_NO_PLANS = "Add budgets `K` that raise an edge to the grid, and run it again with --update."
+    def _series_view(self, series: Series) -> SeriesView:
+        if (key := (series.limit, series.protect)) not in self._reaches:
+            self._reaches[key] = reach_of(series, self._allowance)
+        budgets = budgets_of(series, reach := self._reaches[key], self._allowance)
+        return SeriesView(series, reach, budgets, self._gains, self._consequences, self._allowance)
 
 
 def _missing(tables: list[str]) -> dict[str, str]:
@@ -172,15 +130,3 @@ def _missing(tables: list[str]) -> dict[str, str]:
         axis: f"Add {what} `{axis}` to the study's grid, and run it again with --update."
         for axis, what in (("K", "budgets"), ("D", "reachable targets"))
     }
-
-
-def _pairs(points: tuple[Floats, Floats] | None) -> dict[str, Any] | None:
-    return points and {"K": points[0].tolist(), "srd": points[1].tolist()}
-
-
-def _unproved(series: Series) -> int:
-    if not series.database.manifest.statuses["time_limit"]:
-        return 0
-    where = series.where("results", status="time_limit")
-    sql = f"SELECT count(*) AS count FROM results WHERE {where.sql}"
-    return int(series.database.rows(sql, where)[0]["count"])
