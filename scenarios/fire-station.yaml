@@ -8,12 +8,14 @@ trees:
     routes: divert
   fixed routes: {<<: *streets, routes: fixed}
 grid:
-  norm: linf
-  N: [3, 10, 25]
-  K: [2, 5, 10, 20, 40, 80, 160, 320, 100%]
-  D: [10000, 11000, 12000, 14000]
+  - norm: linf
+    N: [3, 10, 25]
+    K: [2, 5, 10, 20, 40, 80, 160, 320, 100%]
+    D: [10000, 11000, 12000, 14000]
+  - {norm: linf, N: 10, K: 20, protect: [1, 2, 3]}
+measured_in: {w: seconds}
 uncertainty:
-  samples: 20
+  samples: 10
   seed: 1
   w: {lognormal: 0.1}
   room: {uniform: [0.8, 1.2]}

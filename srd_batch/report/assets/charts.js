@@ -9,6 +9,7 @@ const SIGN = words.change === "rise" ? 1 : -1;
 const membersOf = (tree, position) => tree.members?.[position] ?? [position];
 
 const ACCENT = "#c8401e";
+const SHIELD = "#1c7a3d";
 const QUIET = "#5a6675";
 const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
 
@@ -16,7 +17,19 @@ const number = (x) =>
   Math.abs(x) >= 1000
     ? x.toLocaleString("en", { maximumFractionDigits: 0 })
     : x.toLocaleString("en", { maximumSignificantDigits: 4 });
-const percent = (share) => (share > 0 && share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+const percent = (share) =>
+  share > 0 && share < 0.005 ? "<1%" : share >= 0.995 && share < 1 - 1e-8 ? ">99%" : `${Math.round(100 * share)}%`;
+const level = (x) => `${number(x)} ${words.length}`.trim();
+const levelTitle = (title) => (words.length ? `${title}, in ${plain(words.length)}` : title);
+const budgetTitle = (title) => (words.money ? `${title}, in ${plain(words.money)}` : title);
+
+// A budget that can be copied: with every digit where prices are steps, and otherwise rounded up.
+function budgetText(value, { stepwise }) {
+  const step = 10 ** (Math.floor(Math.log10(value || 1)) - 3);
+  const short = +value.toPrecision(7);
+  const shown = stepwise ? value : Math.abs(short - value) <= 1e-13 * value ? short : +(Math.ceil(value / step - 1e-9) * step).toPrecision(5);
+  return shown.toLocaleString("en", { maximumSignificantDigits: 17, useGrouping: shown % 1 > 0 });
+}
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 // Plotly reads tags and %{…} in text. Names from users' files must stay text.
@@ -32,7 +45,8 @@ const axis = (title, more = {}) => ({
   ...more,
 });
 
-function budgetAxis({ norm, log }, title = "Budget K") {
+function budgetAxis({ norm, log }, name = "Budget K") {
+  const title = budgetTitle(name);
   if (log) return axis(title, { type: "log", dtick: "D2" });
   const last = Math.max(...norm.series.map((s) => (s.exact ? Infinity : 1.02 * (s.curve?.K.at(-1) ?? Infinity))));
   return axis(title, norm.lastBudget ? { range: [0, Math.min(norm.lastBudget, last)] } : { rangemode: "tozero" });
@@ -65,9 +79,9 @@ function srdChart(choice) {
     const trace = { ...lineOf(choice, series), x: K, y: srd };
     if (series.exact) Object.assign(trace, { x: [...K, end], y: [...srd, srd.at(-1)] });
     if (series.stepped) trace.line.shape = "hv";
-    return { ...trace, hovertemplate: `Budget %{x:,.4~r}<br>${words.Measure} %{y:,.6~r}` };
+    return { ...trace, text: trace.x.map((x) => budgetText(x, norm)), hovertemplate: `Budget %{text}<br>${words.Measure} %{y:,.6~r}` };
   });
-  const layout = { xaxis: budgetAxis(choice), yaxis: axis(`${words.Extreme} ${words.measure}`), shapes: plan ? [rule(plan.K)] : [] };
+  const layout = { xaxis: budgetAxis(choice), yaxis: axis(levelTitle(`${words.Extreme} ${words.measure}`)), shapes: plan ? [rule(plan.K)] : [] };
   return { data, layout: { ...layout, showlegend: true } };
 }
 
@@ -75,7 +89,7 @@ function costChart(choice) {
   const { tree, norm, series: chosen } = choice;
   const drawn = norm.series.filter((series) => series.costs);
   if (!drawn.length) return norm.missing.D;
-  const yaxis = choice.log ? budgetAxis(choice, "Least budget") : axis("Least budget", { rangemode: "tozero" });
+  const yaxis = choice.log ? budgetAxis(choice, "Least budget") : axis(budgetTitle("Least budget"), { rangemode: "tozero" });
   const data = drawn.flatMap((series) => {
     const { K, srd } = series.costs;
     const line = { ...lineOf(choice, series), x: srd, y: K, legendgroup: series.name };
@@ -85,7 +99,7 @@ function costChart(choice) {
       marker: { symbol: "x", size: 9, color: line.line.color },
       hovertemplate: "Out of reach beyond %{x:,.6~r}",
     };
-    return [{ ...line, hovertemplate: "Target %{x:,.6~r}<br>Budget %{y:,.4~r}" }, cross];
+    return [{ ...line, text: K.map((x) => budgetText(x, norm)), hovertemplate: "Target %{x:,.6~r}<br>Budget %{text}" }, cross];
   });
   const end = tree.baseline + SIGN * 1.15 * (Math.max(...norm.series.map((s) => SIGN * ((s.reachBound ?? tree.baseline) - tree.baseline))) || 1);
   const beyond = {
@@ -96,7 +110,7 @@ function costChart(choice) {
     text: `Shaded: infeasible with N = ${chosen.name}`, x: end, xanchor: "right", yref: "paper", y: 1,
     yanchor: "bottom", showarrow: false, font: { color: ACCENT },
   };
-  const xaxis = axis(`Target ${words.measure}`, { range: [tree.baseline, end] });
+  const xaxis = axis(levelTitle(`Target ${words.measure}`), { range: [tree.baseline, end] });
   return { data, layout: { xaxis, yaxis, shapes: [beyond], annotations: [label], showlegend: true } };
 }
 
@@ -108,19 +122,20 @@ function heatChart({ tree, norm }) {
   const map = {
     type: "heatmap",
     z: gain.map((row) => row.map((value) => (value === null ? null : (100 * value) / whole))),
-    text: N.map((limit) => K.map((budget) => `N = ${limit}, budget ${number(budget)}`)),
+    text: N.map((limit) => K.map((budget) => `N = ${limit}, budget ${budgetText(budget, norm)}`)),
     hovertemplate: `%{text}<br>%{z:.1f}% of the largest ${words.change}<extra></extra>`,
     texttemplate: window.innerWidth > 700 ? "%{z:.0f}" : "", textfont: { size: 11 },
     zmin: 0, xgap: 1, ygap: 1, hoverongaps: false,
     colorscale: [[0, "#f4f8fc"], [0.5, "#6aa3cf"], [1, "#0f3866"]],
     colorbar: { ticksuffix: "%", thickness: 12, outlinewidth: 0 },
   };
-  const xaxis = axis("Budget K", ticks(K.map((budget) => number(+budget.toPrecision(3)))));
+  const brief = (text, budget) => (text.length > 12 ? `≈ ${number(budget)}` : text);
+  const xaxis = axis(budgetTitle("Budget K"), ticks(K.map((budget) => brief(budgetText(budget, norm), budget))));
   return { data: [map], layout: { xaxis, yaxis: axis(`${words.Item} limit N`, ticks(N)), height: 130 + 30 * N.length } };
 }
 
 function edgeAxis(tree, positions) {
-  const room = window.innerWidth > 700 ? 44 : 16;
+  const room = window.innerWidth > 700 ? 72 : 16;
   const short = (text) => (text.length > room ? `${text.slice(0, room - 1)}…` : text);
   return axis("", {
     tickvals: positions.map((_, i) => i),
@@ -150,7 +165,7 @@ function criticalChart(choice) {
     const color = x.map((K) => (K === plan.K ? ACCENT : BLUES[2]));
     return { ...style, x, y: x.map(() => row), mode: "markers", marker: { size: 11, color } };
   });
-  const xaxis = log ? budgetAxis(choice) : axis("Budget K", { range: [0, end] });
+  const xaxis = log ? budgetAxis(choice) : axis(budgetTitle("Budget K"), { range: [0, end] });
   const yaxis = edgeAxis(tree, edges.map((edge) => edge.position));
   return { data, layout: { xaxis, yaxis, shapes: [rule(plan.K)], height: 90 + 24 * edges.length } };
 }
@@ -174,7 +189,7 @@ const BAND_LEGEND = { showlegend: true, legend: { orientation: "h", y: 1.02, yan
 function srdBandChart(choice) {
   const band = choice.series.srdBand;
   if (!band) return choice.norm.missing.K;
-  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis(`${words.Extreme} ${words.measure}`), ...BAND_LEGEND } };
+  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis(levelTitle(`${words.Extreme} ${words.measure}`)), ...BAND_LEGEND } };
 }
 
 function costBandChart({ norm, series }) {
@@ -186,8 +201,8 @@ function costBandChart({ norm, series }) {
   const yaxis2 = axis("Samples that reach it", {
     overlaying: "y", side: "right", range: [0, 1.03], tickformat: ".0%", tickmode: "linear", dtick: 0.25, showgrid: false,
   });
-  const yaxis = axis("Least budget", { rangemode: "tozero" });
-  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis(`Target ${words.measure}`), yaxis, yaxis2, ...BAND_LEGEND } };
+  const yaxis = axis(budgetTitle("Least budget"), { rangemode: "tozero" });
+  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis(levelTitle(`Target ${words.measure}`)), yaxis, yaxis2, ...BAND_LEGEND } };
 }
 
 function steadyChart({ tree, series, plan }) {
@@ -202,6 +217,16 @@ function steadyChart({ tree, series, plan }) {
   };
   const xaxis = axis(`Share of samples with the ${words.item} in their plan`, { range: [0, 1.08], tickformat: ".0%" });
   return { data: [bars], layout: { xaxis, yaxis: edgeAxis(tree, positions), height: 90 + 24 * positions.length } };
+}
+
+// The protected items of a plan, at the points that `placeOf` gives.
+function shields(tree, plan, placeOf) {
+  const marks = (plan?.defence ?? []).map((position) => ({ position, at: placeOf(position) })).filter(({ at }) => at);
+  return {
+    x: marks.map(({ at }) => at[0]), y: marks.map(({ at }) => at[1]), name: "Protected", mode: "markers",
+    marker: { color: SHIELD, size: 15, symbol: "diamond", line: { color: "#fff", width: 1.5 } },
+    text: marks.map(({ position }) => `Protected: ${describe(tree, position)}`), hoverinfo: "text",
+  };
 }
 
 function planChart({ tree, plan }) {
@@ -228,6 +253,10 @@ function planChart({ tree, plan }) {
     { ...path(position.map((_, i) => i)), line: { color: "#aab4c0", width: 1 } },
     { ...path(raised.flatMap(({ all }) => all)), line: { color: ACCENT, width: 2.5 } },
     dots,
+    shields(tree, plan, (at) => {
+      const i = membersOf(tree, at).map((edge) => position.indexOf(edge)).find((found) => found >= 0);
+      return i === undefined ? null : [(from(i)[0] + x[i]) / 2, y[i]];
+    }),
     { x: [0], y: [rootY], mode: "markers", marker: { color: "#1d2733", size: 9, symbol: "square" },
       text: `Root ${plain(tree.roots.join(", "))}`, hoverinfo: "text" },
   ];
@@ -243,5 +272,5 @@ function planChart({ tree, plan }) {
   });
   const yaxis = { visible: false, autorange: "reversed" };
   const height = Math.min(640, 180 + 22 * lines);
-  return { data, layout: { xaxis: axis("Distance from the root", { showgrid: false }), yaxis, annotations, height } };
+  return { data, layout: { xaxis: axis(levelTitle("Distance from the root"), { showgrid: false }), yaxis, annotations, height } };
 }

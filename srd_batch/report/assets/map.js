@@ -99,10 +99,13 @@ function mapChart({ tree, plan }, id) {
   const { lines, base, width, height } = linesOf(drawing);
   const { drawn, roots, destinations } = tree.map;
   const links = (positions = []) => positions.filter((p) => p in drawn).map((p) => drawn[p]);
-  const chief = (plan?.edges ?? [])
-    .map(([position, gain]) => ({ position, gain, own: links(membersOf(tree, position)) }))
-    .filter(({ own }) => own.length)
-    .map((item) => ({ ...item, at: along(lines[item.own[item.own.length >> 1]], Infinity)[0] }));
+  const middle = (position) => {
+    const own = links(membersOf(tree, position));
+    return own.length ? along(lines[own[own.length >> 1]], Infinity)[0] : null;
+  };
+  const placed = (pairs) => pairs.map(([position, gain]) => ({ position, gain, at: middle(position) })).filter(({ at }) => at);
+  const chief = placed(plan?.edges ?? []);
+  const named = [...placed((plan?.defence ?? []).map((position) => [position])), ...chief];
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
   const dots = {
@@ -129,6 +132,8 @@ function mapChart({ tree, plan }, id) {
     nodeMarks(losers, SIGN > 0 ? "Loses most" : "Gains most", ring, about),
     strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])].flatMap((at) => membersOf(tree, at))), { color: ACCENT, width: 4 }),
     dots,
+    strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: SHIELD, width: 4 }),
+    shields(tree, plan, middle),
     nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
       (node) => `Root ${plain(node.name)}`),
   ].filter((trace) => trace.x.length);
@@ -137,7 +142,7 @@ function mapChart({ tree, plan }, id) {
   const layout = {
     xaxis: { visible: false, range: [-pad, width + pad] },
     yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
-    shapes, annotations: [...annotations, ...edgeLabels(tree, chief, width, height)],
+    shapes, annotations: [...annotations, ...edgeLabels(tree, named, width, height)],
     uirevision: `${tree.drawing} ${byId(id).clientWidth}`, width: byId(id).clientWidth,
     height: Math.max(320, Math.min(780, 100 + (byId(id).clientWidth * height) / width)),
     margin: { l: 0, r: 0, t: 0, b: 64, autoexpand: false }, showlegend: true,
@@ -155,18 +160,18 @@ function twinOf({ tree, norm, series, plan }) {
 }
 
 function mapCaption({ tree, plan }) {
-  if (tree.routes === "divert") return [element("b", "With detours. "), `The worst plan adds ${number(plan.gain)}.`];
+  if (tree.routes === "divert") return [element("b", "With detours. "), `The worst plan adds ${level(plan.gain)}.`];
   const diverted = plan.diverted === undefined ? "" : `, but ${plan.diverted < plan.gain ? "only " : ""}${number(plan.diverted)} once traffic diverts`;
   const same = Math.abs(plan.diverted - plan.gain) <= 1e-8 * plan.gain;
-  return [element("b", "On fixed routes. "), `The worst plan adds ${number(plan.gain)}${same ? "" : diverted}.`];
+  return [element("b", "On fixed routes. "), `The worst plan adds ${level(plan.gain)}${same ? "" : diverted}.`];
 }
 
 function loserRows({ tree, plan }) {
   if (!plan?.losers?.length) return [];
   const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
     [tree.places[node], number(before), number(after), number(SIGN * (after - before))]);
-  const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
-  return [row("th", [`Destinations that ${words.lose} most`, "Distance today", "After the plan", SIGN > 0 ? "Delay" : "Saving"]), ...rows.map((cells) => row("td", cells))];
+  const today = words.length ? `Today, in ${words.length}` : "Distance today";
+  return tableRows([`Destinations that ${words.lose} most`, today, "After the plan", SIGN > 0 ? "Delay" : "Saving"], rows);
 }
 
 function mapNote({ tree, plan }) {

@@ -3,6 +3,7 @@
 const CHARTS = {
   srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
   "srd-band": srdBandChart, "cost-band": costBandChart, steady: steadyChart, plan: planChart, map: mapChart,
+  worst: worstChart, defence: defenceChart,
   "twin-map": (choice, id) => mapChart(twinOf(choice), id),
 };
 
@@ -12,14 +13,19 @@ function element(tag, ...children) {
   return made;
 }
 
+function tableRows(header, rows) {
+  const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
+  return [row("th", header), ...rows.map((cells) => row("td", cells))];
+}
+
 const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", part) : part));
 
 // Offers `items`, keeps the reader's choice if it is among them, and returns the chosen one.
-function choose(id, items, nameOf, fallback, keep = true) {
+function choose(id, items, nameOf, fallback, keep = true, textOf = nameOf) {
   const select = byId(id);
   const names = items.map(nameOf);
   const kept = keep ? names.indexOf(select.value) : -1;
-  select.replaceChildren(...names.map((name) => new Option(name, name)));
+  select.replaceChildren(...items.map((item, i) => new Option(textOf(item), names[i])));
   select.selectedIndex = kept < 0 ? fallback : kept;
   select.parentElement.hidden = !items.length;
   return items[select.selectedIndex];
@@ -42,15 +48,14 @@ function draw(id, figure) {
   if (!missing) Plotly.react(box, figure.data, layout, { responsive: true, displayModeBar: false });
 }
 
-function notes({ tree, norm, series, plan }) {
+function notes(choice) {
+  const { tree, norm, series, plan } = choice;
   const limit = series.N === null ? `no limit on ${words.item}s` : `at most ${counted(series.N, words.item)}`;
   const some = norm.limits > norm.series.length ? ` ${norm.series.length} of the study's ${norm.limits} limits are drawn.` : "";
   const source = norm.series.every((other) => other.exact)
     ? "The lines come from the exact frontier."
     : norm.series.some((other) => other.searched)
-      ? tree.routes === "divert"
-        ? "Where traffic diverts there is no exact frontier, so the lines join the grid's scenarios."
-        : `Under ${norm.name} some limits have no exact frontier, so their lines and plans come from the grid's scenarios.`
+      ? "Where there is no exact frontier, a line only joins the grid's scenarios, and the truth between two may differ."
       : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
   const outline = tree.outline?.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
   const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that matter most are marked.` : "";
@@ -58,50 +63,66 @@ function notes({ tree, norm, series, plan }) {
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
     : counted(tree.destinations, "destination");
   const outcome = plan
-    ? `With a budget of ${number(plan.K)} and ${limit}, the plan ${words.moves} ${counted(plan.size, words.item)} and takes ` +
-      `the ${words.measure} to ${number(tree.baseline + SIGN * plan.gain)}.`
+    ? `With a budget of ${plan.label} and ${limit}, the plan ${words.moves} ${counted(plan.size, words.item)} and takes ` +
+      `the ${words.measure} to ${level(tree.baseline + SIGN * plan.gain)}.`
     : `No plan is marked. ${series.missingPlans}`;
   return {
     terms:
-      `The ${words.measure} is ${words.meaning} the ${ends} of ${tree.name}, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
+      `The ${words.measure} is ${words.meaning} the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
       `${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}. ${words.Moving} one ${words.item} makes ` +
       `${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. ` +
-      `Under ${norm.name}, the budget is ${norm.means}.`,
+      `Here the budget is ${norm.means}; a study calls that norm ${norm.name}.`,
     "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
     "critical-note": !plan ? "" :
       `The ${words.item}s that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
-      `Red ones are in the plan at ${number(plan.K)}.` +
+      `Red ones are in the plan at ${plan.label}.` +
       (tree.isSum ? "" : " Those that work together share what they add, by the traffic on each as all are raised evenly."),
     "uncertainty-note": report.samples
       ? `${counted(report.samples, "sample")} of the ${tree.outline ? "tree" : "network"}, each with errors of its own, solved with ${limit}. ` +
         "A sample that cannot reach a target counts as dearer than all others."
       : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
     "steady-note": plan?.steady
-      ? `At a budget of ${number(plan.K)}: the surest ${words.item}s, and then those that depend on the data's errors.` : "",
+      ? `At a budget of ${plan.label}: the surest ${words.item}s, and then those that depend on the data's errors.` : "",
+    "protection-note": protectionNote(choice, limit),
+    "kept-note": series.fared
+      ? `The plan for a budget of ${series.plans[series.focus].label} and the data as given, in ${counted(series.fared.samples, "sample")}. ` +
+        `It is over budget in ${percent(series.fared.share_over_budget)} of them. Regret is what a sample's own plan does better, ` +
+        "where this one is within budget."
+      : series.missingPlans,
     "plan-note": `${outcome}${plan ? `${largest} A larger dot ${words.adds} more.` : ""}${outline}`,
     "map-note": `${outcome} ${mapNote({ tree, plan })}`,
   };
 }
 
-function criticalRows({ tree, series }) {
+function criticalRows({ tree, norm, series }) {
   if (!series.critical.length) return [];
   const span = series.intervals ? ["Enters at", "Leaves at"] : ["First budget", "Last budget"];
   const rows = series.critical.map(({ position, enter, leave, share }) => [
-    ...Object.values(tree.titles[position]), number(enter), leave === null ? "stays" : number(leave), percent(share),
+    ...Object.values(tree.titles[position]), budgetText(enter, norm), leave === null ? "stays" : budgetText(leave, norm), percent(share),
   ]);
   // The labels are left out where the edge's name has said them already.
   const labelled = rows.some(([title, , labels]) => labels && !title.includes(labels.replace(/^.*?: /, "")));
-  const row = (tag, cells) => element("tr", ...cells.filter((_, i) => labelled || i !== 2).map((c) => element(tag, c)));
-  return [row("th", [words.Item, tree.members ? "Size" : "From → to", "Labels", ...span, "Largest share"]), ...rows.map((cells) => row("td", cells))];
+  const kept = (cells) => cells.filter((_, i) => labelled || i !== 2);
+  return tableRows(kept([words.Item, tree.members ? "Size" : "From → to", "Labels", ...span, "Largest share"]), rows.map(kept));
+}
+
+function keptRows({ series: { fared } }) {
+  const lines = { "": `${words.Measure} with that plan`, best_: `${words.Measure} with the sample's own plan`, regret_: "Regret" };
+  const rows = Object.entries(lines)
+    .filter(([key]) => fared && fared[`${key}median`] !== null)
+    .map(([key, name]) => [name, ...["p5", "median", "p95"].map((part) => number(fared[key + part]))]);
+  return fared ? tableRows([words.length && `In ${words.length}`, "5th percentile", "Median", "95th percentile"], rows) : [];
 }
 
 function show(event) {
   const tree = choose("tree", report.trees, (item) => item.name, 0);
-  const norm = choose("norm", tree.norms, (item) => item.name, 0);
+  const norm = choose("norm", tree.norms, (item) => item.name, 0, true, (item) => `${item.title} (${item.name})`);
   const series = choose("limit", norm.series, (item) => item.name, (norm.series.length - 1) >> 1);
-  const budgetName = ({ K }) => K.toLocaleString("en", { maximumSignificantDigits: 6 });
-  const plan = choose("budget", series.plans, budgetName, series.focus, ["budget", "log"].includes(event?.target.id));
-  const choice = { tree, norm, series, plan, log: byId("log").checked };
+  const stays = ["budget", "log", "protect"].includes(event?.target.id);
+  const plan = choose("budget", series.plans, (item) => item.label, series.focus, stays);
+  const steps = goalOf({ series, plan })?.steps.slice(1) ?? [];
+  const step = choose("protect", steps, stepName, Math.min(steps.length - 1, 2));
+  const choice = { tree, norm, series, plan, step, log: byId("log").checked };
 
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
@@ -115,12 +136,16 @@ function show(event) {
   byId("map-caption").replaceChildren(...(twin ? mapCaption(choice) : []));
   byId("twin-caption").replaceChildren(...(twin ? mapCaption(twin) : []));
   byId("loser-table").replaceChildren(...loserRows(choice));
+  byId("protection-section").hidden = !report.defensible;
+  byId("protection").hidden = !step;
+  byId("defence-table").replaceChildren(...defenceRows(choice));
+  byId("kept-table").replaceChildren(...keptRows(choice));
   byId("uncertainty").hidden = !report.samples;
   for (const [id, chart] of Object.entries(CHARTS)) {
     if (!byId(id).closest("[hidden]")) draw(id, chart(choice, id));
   }
 }
 
-document.querySelector("nav").addEventListener("change", show);
+document.addEventListener("change", show);
 window.addEventListener("resize", () => show({ target: byId("budget") }));
 show();

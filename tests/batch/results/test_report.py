@@ -104,6 +104,32 @@ def test_the_page_speaks_of_what_was_asked(report, name, said, unsaid):
         assert set(drawn(page)) >= set(CHARTS[:-2])
 
 
+@pytest.mark.parametrize("name", ["nodes", "streets with detours"])
+def test_what_to_protect(report, name):
+    study = asking(name) | {"measured_in": {"w": "<i>seconds", "c": "euros"}}
+    study["grid"] |= {"N": 2, "protect": [0, 1, 2]}
+    page = report(study)
+    assert page.locator("#worst .barlayer path").count() == 3
+    assert page.locator("#defence-table tr").count() == 4
+    for count in (1, 2):
+        page.select_option("#protect", index=count - 1)
+        marked = page.evaluate("byId('defence').data.find((x) => x.name === 'Protected').x.length")
+        assert marked == count
+    findings = page.inner_text("#findings")
+    assert re.search(r"Against a budget of \S+ euros, protecting .* to \S+ <i>seconds", findings)
+    assert page.locator("main i").count() == 0
+
+
+def test_an_edge_is_told_by_the_streets_that_cross_its_own(report):
+    page = report(small_study(trees=str(HELSINKI)))
+    assert "Yliopistonkatu (piece 3 of 5, Mikonkatu to Vuorikatu)" in page.inner_text(
+        "#critical-table"
+    )
+    assert page.inner_text("main").index("the budget is the most") < page.inner_text("main").index(
+        "linf"
+    )
+
+
 def test_names_stay_text(report):
     nasty = [
         "</script><script>alert(1)</script>",
