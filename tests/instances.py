@@ -177,7 +177,7 @@ def network_of(case, routes="divert"):
 
 def question_of(asked):
     """The arguments of `solve` that an entry of network-answers.jsonl stands for."""
-    keys = {key: asked[key] for key in ("measure", "upgrade", "floor") if key in asked}
+    keys = {key: asked[key] for key in ("measure", "upgrade", "floor", "protect") if key in asked}
     return keys | ({"upgrade": {"by": "street"}} if keys.get("upgrade") == "street" else {})
 
 
