@@ -9,6 +9,7 @@ from tests.benchmarks import (
     driver,
     networks,
     paper,
+    protection,
     questions,
     scale,
     searches,
@@ -33,6 +34,7 @@ TARGETS = (
     questions.shortest,
     questions.unpruned,
     questions.units_and_lowering,
+    protection.protection,
 )
 TABLES = (detours.detour_table, paper.timing_table, driver.projection)
 
