@@ -39,6 +39,10 @@ class Coin:
                 return cls(numerator, denominator, exists=True)
         return cls()
 
+    def total(self, edges: Instance) -> int | None:
+        """What all the useful edges cost together."""
+        return int(self.count(edges.cost[edges.useful]).sum()) if self.exists else None
+
     def count(self, cost: Floats) -> Floats:
         return np.rint(cost * self.denominator / self.numerator) if self.exists else cost
 
