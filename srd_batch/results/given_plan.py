@@ -13,6 +13,7 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.instance import TARGET_TOLERANCE
+from srd_workers.core.interface import TIME_LIMIT_SECONDS
 from srd_workers.core.methods import solver_for
 from srd_workers.core.norms import NORMS
 from srd_workers.core.sampling import draw_case
@@ -34,7 +35,7 @@ def in_samples(series: Series, budget: float, plan: tuple[Ints, Floats], count: 
         level = case.after(database.question.measure, item, weight)
         cost = NORMS[series.norm].price(items, item, weight)
         if solves:
-            solver = solver_for(case, series.norm, series.limit, 0.0, series.protect)
+            solver = solver_for(case, series.norm, series.limit, TIME_LIMIT_SECONDS, series.protect)
             best[sample] = float(solver.for_budgets(np.array([budget])).level[0])
         regret = None if (most := best.get(sample)) is None else sign * (most - level)
         if regret is not None and abs(regret) <= TARGET_TOLERANCE * level:

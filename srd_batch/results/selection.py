@@ -19,7 +19,7 @@ from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.case import Case
 from srd_workers.core.gains import Gains
 from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.interface import Solver
+from srd_workers.core.interface import TIME_LIMIT_SECONDS, Profile, Solver
 from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.norms import NORMS
 
@@ -57,15 +57,22 @@ class Series:
 
     def has(self, table: str, drawn: bool = False) -> bool:
         """Whether `frontier` or `edges` has rows for this series."""
-        possible = table != "edges" or self.database.question.has_spans
-        return possible and table in self.database.tables and self.is_exact(drawn)
+        possible = self.has_spans if table == "edges" else self.is_exact
+        return table in self.database.tables and possible(drawn)
 
     def is_exact(self, drawn: bool) -> bool:
         """Whether a frontier exists for the tree as given or, if `drawn`, for all its samples."""
+        profile = self._profile(drawn)
+        return method_for(self.norm, profile, self.protect).has_frontier(profile, self.limit)
+
+    def has_spans(self, drawn: bool) -> bool:
+        profile = self._profile(drawn)
+        return method_for(self.norm, profile, self.protect).has_spans(profile, self.limit)
+
+    def _profile(self, drawn: bool) -> Profile:
         database = self.database
         noise = database.study.noise if drawn and database.samples else None
-        profile = database.manifest.trees[self.tree].profile(database.question, noise)
-        return method_for(self.norm, profile, self.protect).has_frontier(profile, self.limit)
+        return database.manifest.trees[self.tree].profile(database.question, noise)
 
     def budget(self, given: float | str) -> float:
         """A number or a percentage, as a number."""
@@ -82,7 +89,7 @@ class Series:
 
     @cached_property
     def exact_solver(self) -> Solver:
-        return solver_for(self.case, self.norm, self.limit, 0.0, self.protect)
+        return solver_for(self.case, self.norm, self.limit, TIME_LIMIT_SECONDS, self.protect)
 
     def plan_table(self, drawn: bool) -> str | None:
         """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""
@@ -91,8 +98,7 @@ class Series:
         return "plans" if "plans" in self.database.tables else None
 
     def how_to_get_plans(self, drawn: bool) -> str:
-        has_spans = self.database.question.has_spans and self.is_exact(drawn)
-        return how_to_get("edges" if has_spans else "plans")
+        return how_to_get("edges" if self.has_spans(drawn) else "plans")
 
     def planned_budgets(self, drawn: bool = True) -> list[float]:
         """The budgets at which `plans` has rows."""

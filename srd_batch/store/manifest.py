@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -89,11 +90,10 @@ class Manifest(BaseModel):
         if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
             lines[0] += f": {', '.join(statuses)}"
         if self.norms_without_curves and set(tables) & set(CURVE_TABLES):
-            lack = f"Where {' and '.join(self.norms_without_curves)} scenarios take a search"
-            lack += ", there are no frontier and edges rows"
-            if not self.recorded_study().question.has_spans:
-                lack = "This measure has no edges rows, and a frontier only where that is exact"
-            lines.append(f"  {lack}; plans has their edges.")
+            lines.append(
+                f"  Under {' and '.join(self.norms_without_curves)}, some limits have no frontier "
+                "and edges rows, or only a frontier; plans has their edges."
+            )
         return lines
 
     def save(self, folder: Folder) -> None:
@@ -113,6 +113,7 @@ class DamagedManifestError(InputError):
     pass
 
 
+@cache
 def current_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "pyarrow", "ray", "highspy")}
     return {"srd-batch": __version__, "python": platform.python_version(), **libraries}

@@ -9,6 +9,7 @@ from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
 from srd_batch.study.read_ahead import loader
 from srd_batch.wording import notes, quoted
+from srd_workers.core.coins import Coin
 from srd_workers.core.interface import Profile
 from srd_workers.core.question import Direction, Measure, Question
 from srd_workers.core.sampling import Noise
@@ -32,6 +33,7 @@ class TreeSummary:
     units: int | None = None
     shortest: tuple[float, float] | None = None
     """Where that is the measure: as it is, and with everything raised."""
+    coins: int | None = None
 
     @classmethod
     def of(cls, posed: Posed) -> "TreeSummary":
@@ -46,6 +48,7 @@ class TreeSummary:
             None if tree.network is None else NetworkSummary.of(tree.network),
             None if case.units is None else len(case.units),
             None if case.question.measure is Measure.SRD else (case.baseline, case.extreme),
+            Coin.of(case.items).total(case.items),
         )
 
     @property
@@ -77,12 +80,9 @@ class TreeSummary:
 
     def profile(self, question: Question, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
-        return Profile(
-            self.useful_edges,
-            self.equal_costs and not (noise and noise.cost),
-            self.routes,
-            question,
-        )
+        certain = not (noise and noise.cost)
+        about = self.routes, question, self.coins if certain else None
+        return Profile(self.useful_edges, self.equal_costs and certain, *about)
 
 
 class CheckedTrees:

@@ -4,6 +4,7 @@ The curve never falls, but it need not be concave, and it may have flat stretche
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -12,6 +13,8 @@ import numpy as np
 from srd_workers.core.answers import INFEASIBLE, Answers, Changes
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.instance import Instance
+
+Extras = tuple[Floats | None, Callable[[Ints], Ints] | None]
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ class Frontier(ABC):
         gain = np.where(between, needed, gain)
         marginal = np.where(between, slope, curve.slope[enough])
         size = np.where(between, curve.edges_after[before], curve.edges_at[enough])
-        for column in (level, gain, cost, marginal):
+        for column in (level, gain, cost, marginal) if infeasible.any() else ():
             column[infeasible] = np.nan
         size[infeasible] = 0
         status = infeasible.astype(np.int8) * np.int8(INFEASIBLE)
@@ -87,11 +90,11 @@ class Frontier(ABC):
         marginal: Floats,
     ) -> Answers:
         plans = partial(self.changes, cost)
-        return self.completed(Answers(status, level, gain, cost, size, marginal, None, plans))
+        return Answers(status, level, gain, cost, size, marginal, None, plans, *self.extras(cost))
 
-    def completed(self, answers: Answers) -> Answers:
-        """With what only the kind of frontier knows."""
-        return answers
+    def extras(self, cost: Floats) -> Extras:
+        """The `other` and the `sums` of the answers with these costs."""
+        return None, None
 
     @abstractmethod
     def changes(self, budgets: Floats, start: int, stop: int) -> Changes:

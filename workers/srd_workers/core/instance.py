@@ -80,7 +80,7 @@ class Instance(Shipped, ABC):
         scale = self.baseline_srd if self.lowers else abs(target)
         return self.gain_at(target) - TARGET_TOLERANCE * scale
 
-    def raised(self, edge: Ints, spend: Floats) -> Floats:
+    def raised(self, edge: Ints, spend: Floats | float) -> Floats:
         """The weights that `spend` buys at c per unit, rounded so that none costs more."""
         weight, cost, upper = self.weight[edge], self.cost[edge], self.upper[edge]
         if self.lowers:

@@ -1,5 +1,7 @@
 """All that the rest of the product knows about a way of solving."""
 
+import math
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
@@ -34,6 +36,8 @@ class Profile:
     equal_costs: bool
     routes: str = "fixed"
     question: Question = field(default_factory=Question)
+    coins: int | None = None
+    """What the useful edges cost together, in the largest decimal that divides each, if known."""
 
     @classmethod
     def of(cls, case: Case) -> "Profile":
@@ -58,20 +62,37 @@ class Solver(Protocol):
         """The least cost at which the measure reaches each target."""
 
 
-class Method(Protocol):
-    """Makes the solvers for one norm and one kind of question."""
+class Method(ABC):
+    """Makes the solvers for one norm and one kind of question. Its figures are fixed, and rough."""
 
-    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
-        """Whether every scenario is a look-up. If not, each may take a search."""
-
-    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
-        """Roughly, for a scenario that has no frontier. It is the same on every machine."""
+    @abstractmethod
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         """Names the work of `prepare`, or is None if there is none."""
+        return None
 
     def prepare(self, case: Case, limits: Iterable[int | None]) -> Any:
         """The work that all `limits` share, or None."""
+        return None
 
-    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
-        """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""
+    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        """Whether every scenario is a look-up. If not, each may take a search."""
+        return False
+
+    def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
+        """Whether a frontier's plans can be told by the budgets at which edges enter and leave."""
+        return False
+
+    def curve_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        """For a frontier that takes more than a sort."""
+        return 0.0
+
+    @abstractmethod
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        """For a scenario that has no frontier."""
+
+    def searched_up_to(self, profile: Profile, max_edges: int | None) -> tuple[float, float]:
+        """The percentages of K and of D beyond which the answer is plain without a search."""
+        return math.inf, math.inf

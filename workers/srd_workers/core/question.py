@@ -61,8 +61,3 @@ class Question:
     def has_both_measures(self) -> bool:
         """Whether the shortest distance matters, so that answers give it beside the SRD."""
         return self.measure is Measure.SHORTEST or self.floor is not None
-
-    @property
-    def has_spans(self) -> bool:
-        """Whether a frontier's plans can be told by the budgets at which edges enter and leave."""
-        return self.measure is Measure.SRD

@@ -1,5 +1,6 @@
 """Protection around any other method: a look-up where there is one, and otherwise a search."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -20,7 +21,7 @@ from srd_workers.core.sums.ranked import RankedMethod
 
 
 @dataclass(frozen=True)
-class Protecting:
+class Protecting(Method):
     attack: Method
     norm: Norm
     protect: int
@@ -29,11 +30,17 @@ class Protecting:
         takes_largest = not self.norm.total or (self.norm.stepwise and profile.equal_costs)
         return isinstance(self.attack, RankedMethod) and takes_largest
 
+    def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
+        return self.has_frontier(profile, max_edges)
+
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         each = 1e-3 + 1e-7 * profile.useful_edges
         if not self.attack.has_frontier(profile, max_edges):
             each += self.attack.search_seconds(profile, max_edges)
         return each * 2.0 ** min(self.protect + 1, 30)
+
+    def searched_up_to(self, profile: Profile, max_edges: int | None) -> tuple[float, float]:
+        return math.inf, self.attack.searched_up_to(profile, max_edges)[1]
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         return self.attack.shared(profile, self._widened(limits)) if self._by_ranks else None

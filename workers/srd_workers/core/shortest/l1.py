@@ -1,13 +1,13 @@
 """The whole frontier of the shortest distance under l₁, with no limit on the edges."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Changes
+from srd_workers.core.answers import Changes
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve, Frontier
+from srd_workers.core.frontier import Curve, Extras, Frontier
 from srd_workers.core.levels import new_weights
 from srd_workers.core.shortest.slopes import COST, EDGES, SRD, START, Slopes
 from srd_workers.core.shortest.tree import Chains, NearestTree
@@ -28,8 +28,8 @@ class LevelFrontier(Frontier):
     srd: Floats
     """These two at each breakpoint."""
 
-    def completed(self, answers: Answers) -> Answers:
-        return replace(answers, other=np.interp(answers.cost, self.curve.budget, self.srd))
+    def extras(self, cost: Floats) -> Extras:
+        return np.interp(cost, self.curve.budget, self.srd), None
 
     def changes(self, budgets: Floats, start: int, stop: int) -> Changes:
         scenarios = start + np.flatnonzero(budgets[start:stop] > 0)

@@ -1,6 +1,6 @@
 """Choose between the recurrences and, where the problem is NP-hard, the general search."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -10,7 +10,7 @@ from srd_workers.core.answers import Answers, overlay
 from srd_workers.core.arrays import Floats
 from srd_workers.core.case import Case
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Method, Profile, Shared, Solver
+from srd_workers.core.interface import Method, Profile, Solver
 from srd_workers.core.norms import Norm
 from srd_workers.core.shortest.l1 import l1_frontier
 from srd_workers.core.shortest.maxima import Maxima
@@ -20,7 +20,7 @@ from srd_workers.core.sums.ranked import RankedMethod
 
 
 @dataclass(frozen=True)
-class Recurrences:
+class Recurrences(Method):
     norm: Norm
     on_one_route: RankedMethod
     general: Method
@@ -30,16 +30,13 @@ class Recurrences:
             return self.norm.total and profile.equal_costs and not _scattered(profile)
         return self.norm.total and not profile.binds(max_edges)
 
+    def curve_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        return (2e-3 + 1e-6 * profile.useful_edges) * self.has_frontier(profile, max_edges)
+
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         if self._is_hard(profile, max_edges):
             return 0.02 + 2e-6 * profile.useful_edges
         return 5e-3 + 2e-7 * profile.useful_edges
-
-    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
-        return None
-
-    def prepare(self, case: Case, limits: Iterable[int | None]) -> None:
-        return None
 
     def solver(
         self, case: Case, prepared: None, max_edges: int | None, time_limit: float

@@ -1,16 +1,16 @@
 """The frontier of the shortest distance under the Hamming distance, where all costs are equal."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Changes
+from srd_workers.core.answers import Changes
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.case import Case
 from srd_workers.core.coins import Coin
-from srd_workers.core.frontier import Curve, Frontier
+from srd_workers.core.frontier import Curve, Extras, Frontier
 from srd_workers.core.shortest.counts import best_counts
 from srd_workers.core.shortest.tree import NearestTree
 
@@ -23,12 +23,12 @@ class CountFrontier(Frontier):
     plan: Callable[[int], Ints]
     """The items at a breakpoint."""
 
-    def completed(self, answers: Answers) -> Answers:
-        pieces, piece = np.unique(self.curve.budget.searchsorted(answers.cost), return_inverse=True)
+    def extras(self, cost: Floats) -> Extras:
+        pieces, piece = np.unique(self.curve.budget.searchsorted(cost), return_inverse=True)
         plans = (self.plan(x) if x < len(self.curve.budget) else None for x in pieces.tolist())
         upper = self.edges.upper
         srd = [np.nan if x is None else self.case.other_after(x, upper[x]) for x in plans]
-        return replace(answers, other=np.array(srd)[piece])
+        return np.array(srd)[piece], None
 
     def changes(self, budgets: Floats, start: int, stop: int) -> Changes:
         scenarios = start + np.flatnonzero(budgets[start:stop] > 0)

@@ -1,18 +1,18 @@
 """What the methods for fixed routes have in common: one ranking serves every N."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.case import Case
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Profile, Shared, Solver
+from srd_workers.core.interface import Method, Profile, Shared, Solver
 from srd_workers.core.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 
-class RankedMethod(ABC):
+class RankedMethod(Method):
     def __init__(self, norm: Norm) -> None:
         self._norm = norm
 
@@ -34,9 +34,17 @@ class RankedMethod(ABC):
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         return True
 
+    def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
+        return self.has_frontier(profile, max_edges)
+
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         planned = profile.useful_edges if max_edges is None else max_edges
-        return 0.01 + 4e-5 * min(planned, profile.useful_edges)
+        return 3e-4 + 5e-7 * min(planned, profile.useful_edges)
+
+    def searched_up_to(self, profile: Profile, max_edges: int | None) -> tuple[float, float]:
+        """A little more than its share of the budget buys any N edges, and they gain far more."""
+        share = 1.0 if max_edges is None else min(max_edges / max(profile.useful_edges, 1), 1.0)
+        return 100 * share**0.75, 100 * share**0.33
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         binding = [n for n in limits if n is not None and profile.binds(n)]

@@ -1,14 +1,14 @@
 """The plans of a frontier of the SRD: each edge is in the plan over an interval of budgets."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Changes
+from srd_workers.core.answers import Changes
 from srd_workers.core.arrays import Floats, Ints, order_within, runs, stable_order
 from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Frontier
+from srd_workers.core.frontier import Extras, Frontier
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,8 @@ class SpanFrontier(Frontier):
     edges: Edges
     spans: Spans
 
-    def completed(self, answers: Answers) -> Answers:
-        return replace(answers, sums=partial(self.spans.sums, answers.cost))
+    def extras(self, cost: Floats) -> Extras:
+        return None, partial(self.spans.sums, cost)
 
     def changes(self, budgets: Floats, start: int, stop: int) -> Changes:
         spans = self.spans
