@@ -46,7 +46,7 @@ def test_the_inverse_undoes_the_curve(norm, limit):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: frontier(PAPER, "hamming"), "no exact frontier"),
+        (lambda: frontier(PAPER, "hamming", N=3), "no exact frontier"),
         (lambda: frontier(PAPER)([1, -1]), "0 or more"),
         (lambda: frontier(PAPER, "linf", 1).plan(D=900), "Infeasible"),
         (lambda: solve(PAPER, "linf"), "either"),

@@ -1,16 +1,16 @@
 """The total-budget norms, where they take a search."""
 
+import json
 import subprocess
 import sys
 
-import highspy
 import numpy as np
 import pytest
 
-from srd_batch import Tree, frontier, generate_tree, read_tree, solve
-from srd_workers.core.sums.knapsack import search
+from srd_batch import InputError, Tree, frontier, generate_tree, read_tree, run, solve
+from srd_workers.core.sums.knapsack import search, table
 from tests import oracle
-from tests.instances import HELSINKI, ROADS
+from tests.instances import FAULTS, HELSINKI, ROADS, all_rows, percent, shared
 from tests.plain_model import solve_plainly
 
 
@@ -58,20 +58,100 @@ def test_hamming_agrees_with_dynamic_programming(seed):
     assert checked(tree, "hamming", D=target, N=limit)["cost"] == np.argmax(best[limit] >= target)
 
 
-def test_highs_is_given_whole_costs_where_they_are_whole(monkeypatch):
-    """Scaled to fractions, the tied costs of this core keep it from a quick proof."""
-    costs = []
-
-    def watched(model, size, columns, values, real=highspy.Highs.changeColsCost):
-        costs.extend(values)
-        return real(model, size, columns, values)
-
-    monkeypatch.setattr(highspy.Highs, "changeColsCost", watched)
-    assert checked(read_tree(HELSINKI), "hamming", D="85%")["cost"] == 1407
-    assert costs and all(cost.is_integer() for cost in costs)
+def best_by_cost(gain, cost, limit=None):
+    """The plain dynamic programme, with a row for each count."""
+    best = np.zeros((2 if limit is None else limit + 1, cost.sum() + 1))
+    for price, value in zip(cost, gain, strict=True):
+        before = best[1:] if limit is None else best[:-1]
+        best[1:, price:] = np.maximum(best[1:, price:], before[:, :-price] + value)
+    return best[-1]
 
 
-def test_an_optimum_that_highs_presolve_cuts_off():
+def drawn(kind, seed, count=40):
+    random = np.random.default_rng(seed)
+    cost = random.integers(1, 60, count)
+    gain = {
+        "free": random.integers(1, 100, count) / 10,
+        "strong": cost + 10,
+        "inverse": np.maximum(cost - 10, 1),
+        "tied": cost * 2,
+        "real": cost * (1 + random.random(count)),
+    }[kind]
+    return gain * 1.0, cost
+
+
+KINDS = ["free", "strong", "inverse", "tied", "real"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("limit", [None, 9])
+@pytest.mark.parametrize("cramped", [False, True], ids=["roomy", "cramped"])
+def test_each_way_of_searching_against_the_programme(kind, limit, cramped, monkeypatch):
+    """Cramped, even these small searches pair, split, forget and start again."""
+    monkeypatch.setattr(table, "fits", lambda *_: False)
+    tight = {"flips._FEW": 2, "flips._AT_ONCE": 8, "flips._MOST_PLANS": 40, "states._TIDY_FROM": 50}
+    for name, value in (tight | {"search._FIRST_PLANS": 30}).items() if cramped else ():
+        monkeypatch.setattr(f"srd_workers.core.sums.knapsack.{name}", value)
+    gain, cost = drawn(kind, 1, 26 if cramped else 40)
+    best, tree = best_by_cost(gain, cost, limit), star(gain, cost)
+    for budget in (7, 101, 250, 433):
+        assert checked(tree, "hamming", K=budget, N=limit)["gain"] == pytest.approx(best[budget])
+        target = best[budget] - 0.01
+        assert checked(tree, "hamming", D=target, N=limit)["cost"] == np.argmax(best >= target)
+        for goal in ({"K": budget * 40}, {"D": target}) if limit and kind != "tied" else ():
+            found = checked(tree, "l1", N=limit, **goal)
+            plain = solve_plainly(tree, "l1", limit, **goal).value
+            assert found["srd" if "K" in goal else "cost"] == pytest.approx(plain, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("count", [12, 60])
+def test_whole_costs_have_a_frontier(kind, count):
+    gain, cost = drawn(kind, 2, count)
+    best, curve = best_by_cost(gain, cost), frontier(star(gain, cost / 100), "hamming")
+    steps = np.flatnonzero(np.diff(best, prepend=-1) > 1e-9)
+    assert curve.breakpoints["K"].to_pylist() == (steps / 100).tolist()
+    assert curve.breakpoints["srd"].to_numpy() == pytest.approx(best[steps])
+    assert curve(np.arange(len(best)) / 100) == pytest.approx(best)
+    assert curve.inverse(best[steps]).tolist() == (steps / 100).tolist()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_plan_is_the_same_alone_and_from_the_whole_table(kind, monkeypatch):
+    gain, cost = drawn(kind, 3, 80)
+    grid, rows = {"norm": "hamming", "K": percent(14), "D": [percent(14), "101%"]}, []
+    for singly in (False, True):
+        monkeypatch.setattr(table.Table, "is_quicker_singly", lambda *_, x=singly: x)
+        study = {"trees": star(gain, cost), "grid": grid, "outputs": ["results", "plans"]}
+        rows.append(all_rows(run(study, f"out-{singly}", inline=True)))
+    assert rows[0] == rows[1] and len(rows[0]["plans"]) > 500
+
+
+def test_a_frontier_of_few_edges_may_cost_any_amount():
+    curve = frontier(FAULTS / "cents.csv", "hamming")
+    assert curve.breakpoints["K"].to_pylist() == [0, 1234567.49, 3734567.59]
+    with pytest.raises(InputError, match="no exact frontier"):
+        frontier(generate_tree("random", 5000), "hamming")
+
+
+@pytest.mark.parametrize("goal", ["K", "D"])
+def test_costs_in_proportion_to_real_gains_are_proved(goal):
+    length = np.random.default_rng(1).uniform(1, 100, 100)
+    found = checked(star(length, 3 * length), "hamming", **{goal: "37%"})
+    assert found["status"] == "optimal"
+    assert found["gain"] == pytest.approx(0.37 * length.sum(), rel=1e-9)
+
+
+def test_the_public_knapsacks():
+    lines = shared("data/knapsacks.jsonl").read_text().splitlines()
+    for instance in (x for x in map(json.loads, lines) if x["set"] != "jooken"):
+        found = solve(
+            star(instance["profits"], instance["weights"]), "hamming", K=instance["capacity"]
+        )
+        assert (found.status, found.gain) == ("optimal", pytest.approx(instance["optimum"]))
+
+
+def test_costs_with_many_digits():
     tree = star(
         [1.357, 6.6, 7.234, 5.11], [0.06185833668473694, 0.174946305923, 0.4772928994, 0.518387]
     )
@@ -108,7 +188,7 @@ def test_at_the_time_limit_the_plan_is_valid_and_the_bound_holds(norm, goal):
 
 
 def test_unit_hamming_and_unbound_l1_take_no_search(monkeypatch):
-    monkeypatch.setattr(search, "relax", None)
+    monkeypatch.setattr(search, "Flips", None)
     made = generate_tree("random", 5000, seed=1)
     tree = Tree.from_arrays(made.names.above + 1, np.arange(1, 5001), made.w, made.u, c=1)
     best = np.sort(tree.edges.full_gain)[::-1]
@@ -127,8 +207,6 @@ def theirs():
     model.maximize(model.addBinary())
     assert model.getObjectiveValue() == 1
 for _ in range(2):
-    theirs()
-    assert srd_batch.solve({str(HELSINKI)!r}, "hamming", K=77, N=30).status == "optimal"
     theirs()
     assert srd_batch.solve({str(ROADS)!r}, K=20, N=3, routes="divert", root=915595794).gain
 """

@@ -1,11 +1,12 @@
 """Weighted Hamming distance: a plan costs Σ c over its edges, and raises each of them fully.
 
-That is a 0-1 knapsack, so each scenario takes a search. Where all c are equal it is a sort.
+That is a 0-1 knapsack. Where all c are equal it is a sort, and where they are whole and no limit
+binds, a table. Otherwise each scenario takes a search.
 """
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -14,8 +15,10 @@ from srd_workers.core.arrays import Floats, Ints, stable_order
 from srd_workers.core.coins import Coin
 from srd_workers.core.edges import Edges
 from srd_workers.core.interface import Profile, Solver
-from srd_workers.core.sums.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack import table
+from srd_workers.core.sums.knapsack.scenario import Items
 from srd_workers.core.sums.knapsack.search import search
+from srd_workers.core.sums.knapsack.tabulated import Tabulated
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.steps import step_frontier
@@ -26,7 +29,17 @@ class Hamming(RankedMethod):
         return edges.cost
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        has_table = not profile.binds(max_edges) and table.fits(profile.useful_edges, profile.coins)
+        return profile.equal_costs or has_table
+
+    def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
         return profile.equal_costs
+
+    def curve_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        if profile.equal_costs or not self.has_frontier(profile, max_edges):
+            return 0.0
+        cells = min(profile.coins or 0, 1 << min(profile.useful_edges // 2 + 5, 60))
+        return profile.useful_edges * (4e-6 + 4e-10 * cells)
 
     def ranking(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
         return None if edges.has_equal_costs else super().ranking(edges, limits)
@@ -39,10 +52,20 @@ class Hamming(RankedMethod):
             edge = edge[stable_order(-edges.full_gain[edge])[:max_edges]]
             enter = coin.value(coin.count(edges.cost[edge]) * np.arange(1, len(edge) + 1))
             return step_frontier(edges, edge, np.asarray(enter), np.arange(0))
-        if ranking is None or max_edges is None or max_edges >= len(edge):
-            return _Knapsack(edges, edge, len(edge), coin, time_limit)
-        # An edge with N rivals is never needed: one of them is free, and gains as much for less.
-        return _Knapsack(edges, ranking.contenders(max_edges), max_edges, coin, time_limit)
+        if ranking is not None and max_edges is not None and max_edges < len(edge):
+            # An edge with N rivals is never needed: one is free, and gains as much for less.
+            return _Knapsack(edges, ranking.contenders(max_edges), max_edges, coin, time_limit)
+        if table.fits(len(edge), coin.total(edges)):
+            edge = edge[stable_order(edges.cost[edge])]
+            numbers = coin.count(edges.cost[edge]), edges.full_gain[edge], _doubt(edges, edge)
+            if made := table.new_table(*numbers):
+                return Tabulated(edges, edge, coin, *made)
+        return _Knapsack(edges, edge, len(edge), coin, time_limit)
+
+
+def _doubt(edges: Edges, edge: Ints) -> Floats:
+    """How far the rounding of u − w may have taken each gain from its decimal."""
+    return 4 * np.spacing(edges.leaves_below[edge] * np.maximum(edges.weight, edges.upper)[edge])
 
 
 class _Knapsack:
@@ -51,33 +74,33 @@ class _Knapsack:
     def __init__(
         self, edges: Edges, contenders: Ints, max_edges: int, coin: Coin, time_limit: float
     ) -> None:
-        self._edges, self._contenders, self._max_edges = edges, contenders, max_edges
-        self._coin, self._time_limit = coin, time_limit
-        self._gain = edges.full_gain[contenders]
-        self._price = coin.count(edges.cost[contenders])
+        self._edges, self._contenders, self._coin = edges, contenders, coin
+        self._time_limit, gain, step = time_limit, edges.full_gain[contenders], 0.0
+        if len(gain) and (whole := table.whole_gains(gain, _doubt(edges, contenders))):
+            step = np.gcd.reduce(whole[0]) / whole[1]
+        price = coin.count(edges.cost[contenders])
+        self._items = Items(gain, price, max_edges, False, coin.exists, step)
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        return self._answers(self._coin.within(budgets), least_cost=False)
+        top = self._items.hull.top.price if len(self._contenders) else 0.0
+        return self._answers(np.minimum(self._coin.within(budgets), 2 * top), least_cost=False)
 
     def for_targets(self, targets: Floats) -> Answers:
         return self._answers(self._edges.least_gain(targets), least_cost=True)
 
     def _answers(self, goals: Floats, least_cost: bool) -> Answers:
         # Neighbouring budgets often hold the same number of coins, and are then one scenario.
-        solve = lru_cache(maxsize=None)(self._search)
-        return collect(self._edges, [solve(goal, least_cost) for goal in goals])
+        solve = cache(self._search)
+        return collect(self._edges, [solve(goal, least_cost) for goal in goals.tolist()])
 
     def _search(self, goal: float, least_cost: bool) -> Plan | None:
-        edges, coin = self._edges, self._coin
-        scenario = Scenario(
-            self._gain, self._price, self._max_edges, goal, least_cost, False, coin.exists
-        )
-        if (best := search(scenario, self._time_limit)) is None:
+        edges, coin, items = self._edges, self._coin, self._items
+        if (best := search(items, goal, least_cost, self._time_limit)) is None:
             return None
-        edge = self._contenders[best.chosen]
-        gain = math.fsum(self._gain[best.chosen].tolist())
-        cost = float(coin.value(math.fsum(self._price[best.chosen].tolist())))
-        bound = best.bound(scenario, edges)
-        if least_cost:
-            bound = float(coin.value(bound))
-        return Plan(edge, edges.upper[edge], gain, cost, marginal=0.0, bound=bound)
+        edge, bound = self._contenders[best.chosen], math.nan
+        gain, cost = (math.fsum(x[best.chosen].tolist()) for x in (items.gain, items.price))
+        if best.ceiling is not None:
+            bound = (
+                float(coin.value(abs(best.ceiling))) if least_cost else edges.level(best.ceiling)
+            )
+        return Plan(edge, edges.upper[edge], gain, float(coin.value(cost)), 0.0, bound)

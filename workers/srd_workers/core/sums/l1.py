@@ -4,7 +4,9 @@ Without a limit this is a continuous knapsack: fill the edges by falling gain pe
 stays optimal under a limit N until it needs an edge more. Beyond, each scenario takes a search.
 """
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
 from srd_workers.core.frontier import Curve
 from srd_workers.core.interface import Profile, Solver
-from srd_workers.core.sums.knapsack.scenario import Scenario
+from srd_workers.core.sums.knapsack.scenario import Items, count_within
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking, arrival_order
@@ -46,8 +48,7 @@ def _fill(edges: Edges, edge: Ints) -> SpanFrontier:
     last = run_ends(paid)
     gain = np.maximum.accumulate(running_sum(edges.full_gain[edge])[last])
     slope = np.append(edges.leaves_below[edge] / cost, 0.0)[last]
-    # Less than this cannot change the next edge's weight, or is left over only by rounding.
-    sliver = np.append(cost * 2 * np.spacing(edges.weight[edge]), 0.0)[last] + 1e-13 * paid[last]
+    sliver = np.append(_sliver(edges, edge, paid[:-1]), 0.0)[last]
     curve = Curve(paid[last], gain, slope, last, np.minimum(last + 1, len(edge)), sliver)
     stays = np.full(len(edge), np.inf)
     return SpanFrontier(
@@ -55,40 +56,61 @@ def _fill(edges: Edges, edge: Ints) -> SpanFrontier:
     )
 
 
-@dataclass(frozen=True)
+def _sliver(edges: Edges, edge: Ints, paid: Floats | float) -> Floats:
+    """Less than this cannot change an edge's weight, or is left over only by rounding."""
+    return 2 * edges.cost[edge] * np.spacing(edges.weight[edge]) + 1e-13 * paid
+
+
 class _Limited:
-    edges: Edges
-    contenders: Ints
-    max_edges: int
-    time_limit: float
-    frontier: None = None
+    frontier = None
+
+    def __init__(self, edges: Edges, contenders: Ints, max_edges: int, time_limit: float) -> None:
+        self._edges, self._contenders, self._time_limit = edges, contenders, time_limit
+        self._greedy = _fill(edges, contenders[:max_edges])
+        price = edges.cost[contenders] * edges.room[contenders]
+        self._items = Items(edges.full_gain[contenders], price, max_edges, divisible=True)
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        greedy = _fill(self.edges, self.contenders[: self.max_edges])
-        hard = np.flatnonzero(budgets >= greedy.curve.budget[-1])
-        plans = [self._search(budget, least_cost=False) for budget in budgets[hard]]
-        return overlay(greedy.for_budgets(budgets), hard, collect(self.edges, plans))
+        hard = np.flatnonzero(budgets >= self._greedy.curve.budget[-1])
+        top, solve = self._items.hull.top.price, cache(partial(self._search, least_cost=False))
+        plans = [
+            *map(solve, np.where(budgets[hard] > top * (1 + 1e-9), 2 * top, budgets[hard]).tolist())
+        ]
+        return overlay(self._greedy.for_budgets(budgets), hard, collect(self._edges, plans))
 
     def for_targets(self, targets: Floats) -> Answers:
-        easy = _fill(self.edges, self.contenders[: self.max_edges]).for_targets(targets)
+        edges, easy = self._edges, self._greedy.for_targets(targets)
         hard = np.flatnonzero(~(easy.marginal > 0))
-        plans = [self._search(target, least_cost=True) for target in targets[hard]]
-        found = collect(self.edges, plans)
+        found = collect(edges, [self._search(x, least_cost=True) for x in targets[hard].tolist()])
         met = np.abs(found.level - targets[hard]) <= np.spacing(
-            np.maximum(found.level, self.edges.baseline_srd)
+            np.maximum(found.level, edges.baseline_srd)
         )
         return overlay(easy, hard, replace(found, level=np.where(met, targets[hard], found.level)))
 
     def _search(self, value: float, least_cost: bool) -> Plan | None:
-        """Search for the best edges, then fill them exactly, outside the solver."""
-        edges, edge = self.edges, self.contenders
+        """Search for the best edges, and then fill them up to the budget or the target."""
+        edges, items = self._edges, self._items
         goal = edges.least_gain(value) if least_cost else value
-        gain, price = edges.full_gain[edge], edges.cost[edge] * edges.room[edge]
-        scenario = Scenario(gain, price, self.max_edges, goal, least_cost, divisible=True)
-        if (best := search(scenario, self.time_limit)) is None:
+        if (best := search(items, goal, least_cost, self._time_limit)) is None:
             return None
-        filled = _fill(edges, edge[best.chosen])
-        answer = (filled.for_targets if least_cost else filled.for_budgets)(np.array([value]))
-        changes = answer.plans(0, 1)
-        bound = best.bound(scenario, edges)
-        return Plan(changes.edge, changes.new_weight, answer.gain[0], answer.cost[0], bound=bound)
+        bound = np.nan
+        if best.ceiling is not None:
+            bound = abs(best.ceiling) if least_cost else edges.level(best.ceiling)
+        edge = self._contenders[best.chosen]
+        gains, prices = items.gain[best.chosen].tolist(), items.price[best.chosen].tolist()
+        count, needed = len(edge), edges.gain_at(value)
+        if least_cost:  # the tolerance picks the edges. It never shifts a cost
+            count = min(count_within(gains, math.nextafter(goal, 0)) + 1, count)
+            whole = count - (count > 0 and needed < math.fsum(gains[:count]))
+        else:
+            whole = count_within(prices, value)
+        gain, cost = math.fsum(gains[:whole]), math.fsum(prices[:whole])
+        weight = edges.upper[edge[: whole + 1]]
+        if whole < count:
+            rate = edges.leaves_below[last := edge[whole]] / edges.cost[last]
+            spend = (needed - gain) / rate if least_cost else value - cost
+            if least_cost or spend > _sliver(edges, last, cost):
+                weight[whole:] = edges.raised(edge[whole : whole + 1], spend)
+                gain, cost = (needed, cost + spend) if least_cost else (gain + rate * spend, value)
+                whole += 1
+        return Plan(edge[:whole], weight[:whole], gain, cost, bound=bound)

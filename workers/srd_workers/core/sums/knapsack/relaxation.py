@@ -4,127 +4,123 @@ Charge λ per unit of price and μ per item. An item's *profit* is then p = gain
 plan's gain − λ·cost exceeds μ·N + Σ max(p, 0). A plan falls short of that bound by at least |p| for
 each item on which it goes against the sign of p. So an item whose |p| is more than the gap between
 the bound and a known plan is settled. The best λ and μ give the bound of the linear programme.
+
+The best λ is a slope of the concave hull of all plans' (price, gain). Every scenario goes down the
+same bisection of that hull, so they share its steps, and none depends on which came before.
 """
 
-from dataclasses import dataclass
+import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, largest
-from srd_workers.core.sums.knapsack.scenario import Scenario
 
 _ROUNDING = 2.0**-48
+_KEPT_ITEMS = 20_000_000
+"""Over all the chords that are remembered."""
 
 
-class _Corner(NamedTuple):
-    """A plan on the concave hull of all (price, gain) pairs."""
+class Corner(NamedTuple):
+    """A plan on the hull."""
 
     chosen: Ints
     gain: float
     price: float
 
 
-@dataclass(frozen=True)
-class Relaxation:
-    scenario: Scenario
-    under: Ints
-    """A plan that is best at λ and stops just short of the goal."""
-    over: Ints
-    """A plan that is best at λ and goes just past it."""
-    surplus: Floats
-    """Each item's gain − λ·price."""
-    item_charge: float
-    ceiling: float
-    """No plan scores more."""
-    gain_per_score: float
+class Hull:
+    def __init__(self, gain: Floats, price: Floats, max_edges: int) -> None:
+        self.gain, self.price, self.max_edges = gain, price, max_edges
+        self.top = self.best_at(gain)
+        """The N largest gains."""
+        self._chords: dict[int, Chord] = {}
 
-    @property
-    def base(self) -> Flags:
-        base = np.zeros(len(self.surplus), np.bool_)
-        base[self.under] = True
-        return base
+    def best_at(self, surplus: Floats) -> Corner:
+        chosen = largest(surplus, self.max_edges)
+        chosen = chosen[surplus[chosen] > 0]
+        return Corner(chosen, float(self.gain[chosen].sum()), float(self.price[chosen].sum()))
 
-    def gap(self, score: float) -> float:
-        """How far, in gain, a plan may fall short of the bound and still reach `score`."""
-        return (self.ceiling - score) * self.gain_per_score
-
-    def unsettled(self, gap: float) -> Ints:
-        """The items on which such a plan may differ from `under`, the most doubtful first."""
-        base = self.base
-        loss = np.where(base, 1, -1) * (self.surplus - self.item_charge)
-        loss[np.setxor1d(self.under, self.over, assume_unique=True)] = -np.inf
-        loss[self.scenario.gain == 0] = np.inf
-        doubtful = np.flatnonzero(loss <= gap)
-        doubtful = doubtful[np.argsort(loss[doubtful], kind="stable")]
-        if not self.scenario.divisible or self.item_charge > gap:
-            return doubtful
-        # A sliver of a poor item loses little more than μ. A plan has one sliver at most, so only
-        # those matter that no other such item beats in both gain per price and gain.
-        poor = np.flatnonzero((loss > gap) & ~base & (self.surplus < 0))
-        gain = self.scenario.gain[poor]
-        record = np.diff(np.maximum.accumulate(gain), prepend=0.0) > 0
-        return np.concatenate([doubtful, poor[record]])
+    def edge_at(self, goal: float, of_gain: bool) -> "Chord":
+        """The edge of the hull that crosses a price, or a gain, short of the top."""
+        if len(self._chords) * len(self.gain) > _KEPT_ITEMS:
+            self._chords.clear()
+        way, under, over = 1, Corner(np.arange(0), 0.0, 0.0), self.top
+        while True:
+            if (chord := self._chords.get(way)) is None:
+                chord = self._chords[way] = Chord(self, under, over)
+            if (corner := chord.beyond) is None or way.bit_length() > 200:
+                return chord
+            is_over = corner.gain >= goal if of_gain else corner.price > goal
+            under, over = (under, corner) if is_over else (corner, over)
+            way = 2 * way + is_over
 
 
-def relax(scenario: Scenario) -> Relaxation:
-    """Find the best λ: the slope of the hull where it crosses the goal."""
-    gain, price, limit = scenario.gain, scenario.price, scenario.max_edges
-    under = _Corner(np.arange(0), 0.0, 0.0)
-    over = _best_at(scenario, gain)
-    rate, surplus = 0.0, gain
-    if _is_over(scenario, over):
-        for _ in range(200):
-            rate = max(over.gain - under.gain, 0.0) / (over.price - under.price)
-            surplus = gain - rate * price
-            corner = _best_at(scenario, surplus)
-            rise = (corner.gain - under.gain) - rate * (corner.price - under.price)
-            if rise <= _ROUNDING * corner.gain or not under.price < corner.price < over.price:
-                break
-            under, over = (under, corner) if _is_over(scenario, corner) else (corner, over)
-    else:
-        under = over
+class Chord:
+    """From one corner to another. Its slope is λ."""
 
-    charge = max(float(np.partition(surplus, -limit)[-limit]), 0.0) if limit < len(gain) else 0.0
-    most = charge * limit + float(np.maximum(surplus - charge, 0).sum())
-    most += _ROUNDING * over.gain
-    if not scenario.least_cost:
-        ceiling, gain_per_score = most + rate * scenario.goal, 1.0
-    else:
-        ceiling, gain_per_score = ((most - scenario.goal) / rate, rate) if rate else (0.0, 1.0)
-    near = _straddle(scenario, under, over)
-    return Relaxation(scenario, *near, surplus, charge, ceiling, gain_per_score)
+    def __init__(self, hull: Hull, under: Corner, over: Corner) -> None:
+        self._hull, self.under, self.over = hull, under, over
+        self.rate = max(over.gain - under.gain, 0.0) / (over.price - under.price)
+        self.surplus: Floats = hull.gain - self.rate * hull.price
+        corner = hull.best_at(self.surplus)
+        rise = (corner.gain - under.gain) - self.rate * (corner.price - under.price)
+        is_above = rise > _ROUNDING * corner.gain and under.price < corner.price < over.price
+        self.beyond = corner if is_above else None
+        """The corner that is farthest above it, unless it is an edge of the hull."""
 
+    @cached_property
+    def charge(self) -> float:
+        """μ."""
+        limit = self._hull.max_edges
+        return (
+            max(float(np.partition(self.surplus, -limit)[-limit]), 0.0)
+            if limit < len(self.surplus)
+            else 0.0
+        )
 
-def _best_at(scenario: Scenario, surplus: Floats) -> _Corner:
-    chosen = np.flatnonzero(surplus > 0)
-    chosen = chosen[largest(surplus[chosen], scenario.max_edges)]
-    return _Corner(chosen, float(scenario.gain[chosen].sum()), float(scenario.price[chosen].sum()))
+    @cached_property
+    def most(self) -> float:
+        """No plan's gain − λ·cost is more."""
+        most = self.charge * self._hull.max_edges + np.maximum(self.surplus - self.charge, 0).sum()
+        return float(most) + _ROUNDING * self.over.gain
 
+    @cached_property
+    def loss(self) -> Floats:
+        """What going against each item's profit takes off the bound."""
+        loss = np.abs(self.surplus - self.charge)
+        loss[self._swapped] = 0
+        loss[self._hull.gain == 0] = np.inf
+        return loss
 
-def _is_over(scenario: Scenario, corner: _Corner) -> bool:
-    return corner.gain >= scenario.goal if scenario.least_cost else corner.price > scenario.goal
+    def base(self, goal: float, of_gain: bool) -> tuple[Flags, Corner]:
+        """A plan that is best at λ, and just short of the goal.
 
+        With many tied items the corners lie far apart. All plans between them are as good at λ.
+        """
+        inside, hull = self._inside, self._hull
+        if len(swapped := self._swapped) <= 2:
+            return inside, self.under
+        leaving, coming = swapped[inside[swapped]], swapped[~inside[swapped]]
+        size, steps = hull.gain if of_gain else hull.price, np.zeros(max(len(leaving), len(coming)))
+        steps[: len(coming)] += size[coming]
+        steps[: len(leaving)] -= size[leaving]
+        past = (self.under.gain if of_gain else self.under.price) + np.cumsum(steps) >= goal
+        past[-1], inside = True, inside.copy()
+        inside[leaving[: past.argmax()]], inside[coming[: past.argmax()]] = False, True
+        chosen = np.flatnonzero(inside)
+        sums = (math.fsum(values[chosen].tolist()) for values in (hull.gain, hull.price))
+        return inside, Corner(chosen, *sums)
 
-def _straddle(scenario: Scenario, under: _Corner, over: _Corner) -> tuple[Ints, Ints]:
-    """Walk from one corner to the other, a swap at a time, and stop on both sides of the goal.
+    @cached_property
+    def _inside(self) -> Flags:
+        inside = np.zeros(len(self.surplus), np.bool_)
+        inside[self.under.chosen] = True
+        return inside
 
-    With many tied items the corners lie far apart, and all plans between them are as good at λ.
-    """
-    leaving = np.setdiff1d(under.chosen, over.chosen, assume_unique=True)
-    coming = np.setdiff1d(over.chosen, under.chosen, assume_unique=True)
-    steps = np.zeros(max(len(leaving), len(coming)))
-    if len(steps) <= 1:
-        return under.chosen, over.chosen
-    size = scenario.gain if scenario.least_cost else scenario.price
-    steps[: len(coming)] += size[coming]
-    steps[: len(leaving)] -= size[leaving]
-    level = size[under.chosen].sum() + np.cumsum(steps)
-    past = level >= scenario.goal if scenario.least_cost else level > scenario.goal
-    past[-1] = True
-    crossing = int(past.argmax())
-
-    def after(count: int) -> Ints:
-        return np.union1d(np.setdiff1d(under.chosen, leaving[:count]), coming[:count])
-
-    return after(crossing), after(crossing + 1)
+    @cached_property
+    def _swapped(self) -> Ints:
+        differs = self._inside.copy()
+        differs[self.over.chosen] ^= True
+        return np.flatnonzero(differs)

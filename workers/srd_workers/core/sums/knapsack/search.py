@@ -1,100 +1,78 @@
-"""Solve a knapsack scenario: bound it, hand HiGHS a small core, and widen that until proved."""
+"""Solve a knapsack scenario: bound it, and list the plans near the bound until one is proved."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from srd_workers.core.arrays import Ints, largest
-from srd_workers.core.instance import Instance
-from srd_workers.core.interface import PROVED_GAP
-from srd_workers.core.sums.knapsack.highs import solve_core
-from srd_workers.core.sums.knapsack.relaxation import relax
-from srd_workers.core.sums.knapsack.scenario import Scenario
+from srd_workers.core.arrays import running_sum
+from srd_workers.core.sums.knapsack.flips import Flips
+from srd_workers.core.sums.knapsack.relaxation import Chord
+from srd_workers.core.sums.knapsack.scenario import Items, Scenario
 
-_FIRST_CORE = 24
-
-
-@dataclass
-class Best:
-    """The best plan so far. Only plans that pass `Scenario.score` get here."""
-
-    chosen: Ints
-    score: float
-    ceiling: float | None = None
-    """The best score that is not ruled out, if time ran out before a proof."""
-
-    def offer(self, scenario: Scenario, chosen: Ints) -> None:
-        if (score := scenario.score(chosen)) > self.score:
-            self.chosen, self.score = chosen, score
-
-    def bound(self, scenario: Scenario, edges: Instance) -> float:
-        """The ceiling as a price or an SRD; NaN if the plan is proved optimal."""
-        if self.ceiling is None:
-            return np.nan
-        return abs(self.ceiling) if scenario.least_cost else edges.level(self.ceiling)
+_OVERSIZED = 1e3
+"""An item that is so many times the goal would cost its sums their precision."""
+_FIRST_PLANS = 30_000
+"""Most searches end within so many plans. The others start again, with tighter bounds."""
 
 
-def search(scenario: Scenario, time_limit: float) -> Best | None:
-    """The best plan, or None if the needed gain is out of reach."""
+def search(items: Items, goal: float, least_cost: bool, time_limit: float) -> Scenario | None:
+    """The scenario with its best plan, or None if the needed gain is out of reach."""
     deadline = time.monotonic() + time_limit
-    if scenario.goal <= 0 or scenario.max_edges == 0 or not len(scenario.gain):
-        unreachable = scenario.least_cost and scenario.goal > 0
-        return None if unreachable else Best(np.arange(0), 0.0)
-    best = _first_plan(scenario)
-    if best.score == -np.inf:
-        return None
+    scenario = Scenario(items, goal, least_cost, np.arange(0), 0.0)
+    if goal <= 0 or items.max_edges == 0 or not len(items.gain):
+        return None if least_cost and goal > 0 else scenario
+    top = items.hull.top
+    if least_cost:
+        scenario.score = -np.inf
+        if top.gain < goal * (1 - 1e-12) or not scenario.offer(top.chosen):
+            return None
+    elif top.price <= goal * (1 + 1e-12) and scenario.offer(top.chosen) and top.price <= goal:
+        return scenario
 
-    core_size, ceiling = _FIRST_CORE, np.inf
-    excluded: list[Ints] = []
-    while best.score != 0:
-        scale = abs(best.score)
-        relaxation = relax(scenario.trimmed(best.score))
-        best.offer(scenario, relaxation.under)
-        best.offer(scenario, relaxation.over)
-        if abs(best.score) < scale / 4:
-            continue  # trim again, now that the cost is known to be far smaller
-        ceiling = min(ceiling, relaxation.ceiling)
-        wanted = _next_score(scenario, best.score)
-        if ceiling < wanted:
+    for is_first in (True, False):
+        own, chord = _relaxed(scenario, trim=not is_first)
+        if chord is None:
             break
-        if (seconds := deadline - time.monotonic()) <= 0:
-            best.ceiling = min(ceiling, 0.0) if scenario.least_cost else ceiling
+        flips = Flips(scenario, own, chord)
+        if flips.run(deadline, _FIRST_PLANS if is_first else np.inf):
             break
-
-        unsettled = relaxation.unsettled(relaxation.gap(wanted))
-        core = unsettled if len(unsettled) <= 1.5 * core_size else unsettled[:core_size]
-        if scenario.divisible:
-            # Of the items that are settled in, only the poorest can be bought in part.
-            core = np.concatenate([core, np.setdiff1d(relaxation.under, core)[-1:]])
-        if not len(core):
+        if time.monotonic() >= deadline:
+            ceiling = scenario.wanted + flips.gap / (chord.rate if least_cost else 1)
+            scenario.ceiling = min(ceiling, 0.0) if least_cost else ceiling
             break
-        tolerance = (wanted - best.score) / 2
-        outcome = solve_core(relaxation, np.sort(core), wanted, tolerance, excluded, seconds)
-        if outcome.chosen is not None:
-            # If HiGHS's tolerances flattered this plan, it must not be proposed again.
-            excluded.append(outcome.chosen)
-            best.offer(scenario, outcome.chosen)
-        wanted = _next_score(scenario, best.score)
-        if not np.isin(relaxation.unsettled(relaxation.gap(wanted)), core).all():
-            core_size *= 3
-        elif abs(best.score) >= scale / 8:
-            if outcome.ceiling < wanted:
-                break
-            ceiling = min(ceiling, outcome.ceiling)
-    return best
+    return scenario
 
 
-def _first_plan(scenario: Scenario) -> Best:
-    """The N largest gains, which reach a goal if anything does; or else the best single item."""
-    best = Best(np.arange(0), -np.inf if scenario.least_cost else 0.0)
-    best.offer(scenario, largest(scenario.gain, scenario.max_edges))
-    if not scenario.least_cost:
-        best.offer(scenario, largest(scenario.trimmed(0.0).gain, 1))
-    return best
+def _relaxed(scenario: Scenario, trim: bool) -> tuple[Items, Chord | None]:
+    """Items that will do for a better plan, and their bound; or None if there is no such plan."""
+    goal, least_cost = scenario.goal, scenario.least_cost
+    while True:
+        items, affordable = scenario.items, -scenario.score if least_cost else goal
+        gain, price = items.largest
+        if trim or price > _OVERSIZED * affordable or (least_cost and gain > _OVERSIZED * goal):
+            items = items.trimmed(affordable * (1 + least_cost), goal if least_cost else np.inf)
+            items = _with_implied_limit(items, affordable) if trim else items
+        top = items.hull.top
+        if top.gain < goal * (1 - 1e-12) if least_cost else top.price <= goal * (1 - 1e-12):
+            scenario.offer(top.chosen)
+            return items, None
+        chord = items.hull.edge_at(goal, least_cost)
+        if least_cost or items.divisible:
+            scenario.offer(chord.over.chosen)
+        if not least_cost and not (items.divisible and scenario.score > chord.under.gain):
+            scenario.offer(chord.under.chosen)
+        if (
+            not least_cost
+            or -scenario.score > affordable / 8
+            or price <= -_OVERSIZED * scenario.score
+        ):
+            return items, chord
 
 
-def _next_score(scenario: Scenario, score: float) -> float:
-    """The least score that would count as better."""
-    step = abs(score) * PROVED_GAP / 2
-    return score + (max(step, 0.999) if scenario.least_cost and scenario.whole_prices else step)
+def _with_implied_limit(items: Items, affordable: float) -> Items:
+    """No plan has more items than the cheapest that fit. That ends strongly correlated searches."""
+    if items.divisible:
+        return items
+    fitting = running_sum(np.sort(items.price)).searchsorted(affordable * (1 + 1e-12), "right") - 1
+    return replace(items, max_edges=max(min(items.max_edges, int(fitting)), 1))
