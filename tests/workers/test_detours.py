@@ -1,7 +1,9 @@
 """The SRD where traffic diverts, against enumeration, the plain model and the frontier."""
 
 import csv
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -150,3 +152,20 @@ def test_what_is_not_offered_says_what_is(helsinki):
         solve(helsinki, K=1, method="published")
     with pytest.raises(InputError, match="only with `routes: divert`"):
         read_network(ROADS, FIRE_STATION, cutoff=100)
+
+
+@pytest.mark.parametrize("norm", ALL_NORMS)
+@pytest.mark.parametrize("closures", [False, True])
+def test_a_corridor_gives_the_answers_of_the_whole_network(norm, closures, monkeypatch):
+    town = random_town(5, side=9, closures=closures)
+    only = (
+        np.arange(len(town.nodes)) == town.graph.distances(town.graph.weight).clip(0, 40).argmax()
+    )
+    town = replace(town, graph=replace(town.graph, demand=2.0 * only), is_destination=only)
+    best = solve(town, norm, K={"l1": 30, "linf": 20}.get(norm, 8), N=3)
+    least = solve(town, norm, D=best.baseline_srd + 0.6 * best.gain, N=3)
+    monkeypatch.setattr("srd_workers.core.detours.corridor._LARGE", 0)
+    monkeypatch.setattr("srd_workers.core.detours.corridor._FIRST_WIDTH", 0.1)
+    assert answer(solve(town, norm, K=best.K, N=3)) == pytest.approx(best.srd, rel=1e-9)
+    assert answer(solve(town, norm, D=least.D, N=3)) == pytest.approx(least.cost, rel=1e-8)
+    assert best.gain > 0

@@ -29,6 +29,7 @@ class Incumbent:
             return self.scenario.network.any_gain
         if self.scenario.needed is None:
             least = max(TARGET_TOLERANCE * self.scenario.network.baseline_srd, 1e-300)
+            least = max(least, 0.999 * self.scenario.whole_gains)
         else:
             least = 0.999 * self.scenario.whole_prices
         return self.score + max(abs(self.score) * PROVED_GAP / 2, least)

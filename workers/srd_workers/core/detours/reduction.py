@@ -8,7 +8,7 @@ import numpy as np
 
 from srd_workers.core import topology
 from srd_workers.core.arcs import Arcs
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints, runs
 from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.routed import Routed
 
@@ -110,10 +110,15 @@ class Reduced:
 
     def traffic(self, added: Floats) -> Traffic:
         distance, arrival = self.arcs.routes(self.length + self.terms @ added)
-        delay, flow = distance - self.distance, self.flow(arrival)
-        node = np.flatnonzero((flow > 0) & (arrival >= 0))
+        delay = distance - self.distance
+        if len(self.destinations) == 1:
+            used = self.route(arrival, self.destinations[0])
+            flow = np.full(len(used), self.demand[self.destinations[0]])
+        else:
+            node = np.flatnonzero(((flow := self.flow(arrival)) > 0) & (arrival >= 0))
+            used, flow = arrival[node], flow[node]
         gain = float((self.demand * delay).sum())
-        return Traffic(delay, gain, arrival[node], flow[node], arrival, self._too_near(delay))
+        return Traffic(delay, gain, used, flow, arrival, self._too_near(delay))
 
     def flow(self, arrival: Ints, demand: Floats | None = None) -> Floats:
         """The demand that arrives at each node, if routes arrive by these arcs."""
@@ -121,15 +126,17 @@ class Reduced:
         return topology.subtree_sums(parent, self.demand if demand is None else demand)
 
     def link_flow(self, arcs: Ints, flow: Floats) -> Floats:
-        on_arc = np.zeros(len(self.length))
-        on_arc[arcs] = flow
-        return np.asarray(on_arc @ self.terms)
+        terms, start = self.terms, self.terms.indptr[arcs]
+        arc, at = runs(start, terms.indptr[arcs + 1] - start)
+        on_links = np.bincount(terms.indices[at], flow[arc] * terms.data[at], len(self.link))
+        return np.asarray(on_links, np.float64)
 
 
-def reduce(graph: Routed) -> Reduced:
+def reduce(graph: Routed, longest: float = np.inf) -> Reduced:
+    """With `longest`, it keeps only arcs on routes that are no longer than that today."""
     from scipy.sparse import csr_array
 
-    arcs, length = _that_can_be_used(graph)
+    arcs, length = _that_can_be_used(graph, longest)
     kept, roots = np.zeros(arcs.nodes, np.bool_), arcs.roots
     kept[graph.destinations] = kept[roots] = True
     tail, head, part_of = _contracted(arcs.tail, arcs.head, kept)
@@ -175,7 +182,7 @@ def _way_room(graph: Routed) -> Floats:
     return graph.room if graph.ways is None else graph.ways.rise * graph.room[graph.ways.unit]
 
 
-def with_cutoff(graph: Routed) -> Arcs:
+def _with_cutoff(graph: Routed) -> Arcs:
     """The graph's arcs and, for a cutoff, one of that length from a root to each destination."""
     arcs, goals = graph.arcs, graph.destinations
     if np.isinf(graph.cutoff):
@@ -185,16 +192,19 @@ def with_cutoff(graph: Routed) -> Arcs:
     return Arcs.of(link, tail, np.append(arcs.head, goals), arcs.nodes, arcs.roots)
 
 
-def _that_can_be_used(graph: Routed) -> tuple[Arcs, Floats]:
+def _that_can_be_used(graph: Routed, longest: float) -> tuple[Arcs, Floats]:
     """Drop each arc by which no plan could make a shortest route to a destination run."""
-    arcs = with_cutoff(graph)
+    arcs = _with_cutoff(graph)
     length = np.append(graph.lengths(graph.weight), graph.cutoff)[arcs.link]
     today = arcs.distances(length)
-    at_worst = arcs.distances(length + np.append(_way_room(graph), 0.0)[arcs.link])
+    at_worst = np.full(arcs.nodes, longest)
+    if np.isinf(longest):
+        at_worst = arcs.distances(length + np.append(_way_room(graph), 0.0)[arcs.link])
     latest = np.minimum(at_worst, -_lead(arcs, length, graph.destinations, at_worst))
     soonest = today[arcs.tail] + length
     margin = (_ROUNDING - 1) * at_worst[graph.destinations].max()
-    useful = np.flatnonzero(np.isfinite(soonest) & (soonest <= latest[arcs.head] + margin))
+    in_time = (soonest <= latest[arcs.head] + margin) | ((arcs.link < 0) & np.isfinite(longest))
+    useful = np.flatnonzero(np.isfinite(soonest) & in_time)
     return arcs.only(useful), length[useful]
 
 

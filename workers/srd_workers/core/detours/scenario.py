@@ -27,6 +27,7 @@ class Scenario:
     divisible: bool = False
     """Whether a share may be other than 0 and 1."""
     whole_prices: bool = False
+    whole_gains: bool = False
 
     @cached_property
     def at_worst(self) -> Traffic:

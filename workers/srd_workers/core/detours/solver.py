@@ -12,6 +12,7 @@ from srd_workers.core.answers import NO_PLAN, Answers, Plan, collect
 from srd_workers.core.arrays import Floats
 from srd_workers.core.case import Case
 from srd_workers.core.coins import Coin
+from srd_workers.core.detours import corridor
 from srd_workers.core.detours.fixed import added_by, held_routes
 from srd_workers.core.detours.incumbent import Incumbent
 from srd_workers.core.detours.levels import Levels
@@ -20,7 +21,7 @@ from srd_workers.core.detours.reduction import Reduced, needed_links, reduce
 from srd_workers.core.detours.scenario import Scenario
 from srd_workers.core.detours.totals import least_total, most_gain
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Profile, Shared, Solver
+from srd_workers.core.interface import Method, Profile, Shared, Solver
 from srd_workers.core.levels import Trial, least_level
 from srd_workers.core.norms import Norm
 from srd_workers.core.routed import Routed
@@ -28,17 +29,14 @@ from srd_workers.core.sums.ranked import RankedMethod
 
 
 @dataclass(frozen=True)
-class Detours:
+class Detours(Method):
     norm: Norm
     on_fixed_routes: RankedMethod
-
-    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
-        return False
 
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         links = profile.useful_edges
         if max_edges is not None and profile.binds(max_edges):
-            return 5e-3 + 1.2e-5 * links * min(max_edges, 50)
+            return 5e-3 + 5e-6 * links * min(max_edges, 50)
         if self.norm.total:
             return 5e-3 + links * (5e-4 if self.norm.stepwise else 3e-5)
         return 2e-3 + 3e-6 * links
@@ -52,9 +50,14 @@ class Detours:
     def solver(
         self, case: Case, prepared: Reduced, max_edges: int | None, time_limit: float
     ) -> Solver:
-        links = len(prepared.link)
-        limit = links if max_edges is None else min(max_edges, links)
-        return _Solver(case, prepared, self.norm, self.on_fixed_routes, limit, time_limit)
+        def on(network: Reduced, seconds: float) -> Solver:
+            links = len(network.link)
+            limit = links if max_edges is None else min(max_edges, links)
+            return _Solver(case, network, self.norm, self.on_fixed_routes, limit, seconds)
+
+        if corridor.pays(case.routed, prepared) and (self.norm.total or max_edges is not None):
+            return corridor.Corridors(case.routed, prepared, on, time_limit)
+        return on(prepared, time_limit)
 
 
 @dataclass(frozen=True)
@@ -185,14 +188,26 @@ class _Solver:
         return plan._replace(bound=bound, other=self.case.other_after(plan.edge, plan.new_weight))
 
     def _counted(self, room: Floats) -> Scenario:
-        return Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
+        scenario = Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
+        return replace(scenario, whole_gains=self._is_whole and bool((room % 1 == 0).all()))
 
     @cached_property
     def _priced(self) -> Scenario:
         stepwise, coin = self.norm.stepwise, self._coin
         price = coin.count(self._cost) if stepwise else self._cost * self._room
         scenario = Scenario(self.network, self._room, self.max_edges, price)
-        return replace(scenario, divisible=not stepwise, whole_prices=coin.exists)
+        return replace(
+            scenario,
+            divisible=not stepwise,
+            whole_prices=coin.exists,
+            whole_gains=stepwise and self._is_whole,
+        )
+
+    @cached_property
+    def _is_whole(self) -> bool:
+        """Whether full raises gain whole numbers, so that bounds can be rounded down."""
+        numbers = self.network.length, self.network.demand, self._room
+        return not self.network.has_units and all((values % 1 == 0).all() for values in numbers)
 
     @cached_property
     def _fixed(self) -> Solver | None:
