@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from srd_batch.planner.effort import TASK_SECONDS, Effort, Work
+from srd_batch.planner.effort import Effort, Work
 from srd_workers.task import Block, Listing, SharedKey, Sweep
 
 _LISTED_ROWS = 2**20
@@ -18,14 +18,14 @@ class Piece(NamedTuple):
 def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
     """Consecutive pieces that fit a task together. A task has one piece of shared work at most."""
     batch: list[Piece] = []
-    seconds, shared = 0.0, None
+    filled, shared = 0.0, None
     for piece in pieces:
         needs = piece.what.shared if isinstance(piece.what, Block) else None
-        if batch and (seconds + piece.work.seconds > TASK_SECONDS or needs != shared):
+        if batch and (filled + piece.work.tasks > 1 or needs != shared):
             yield batch
-            batch, seconds = [], 0.0
+            batch, filled = [], 0.0
         batch.append(piece)
-        seconds, shared = seconds + piece.work.seconds, needs
+        filled, shared = filled + piece.work.tasks, needs
     if batch:
         yield batch
 
@@ -41,8 +41,8 @@ def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Pi
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:
     """The pieces for some samples of a tree, none larger than it has to be."""
     each = effort.sample(sweeps)
-    if each.seconds <= TASK_SECONDS:
-        together = int(TASK_SECONDS / each.seconds)
+    if each.tasks <= 1:
+        together = int(1 / each.tasks)
         for start in samples[::together]:
             some = range(start, min(start + together, samples.stop))
             yield Piece(Block(tree, some, sweeps), each * len(some))
@@ -50,7 +50,7 @@ def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) ->
     for sample in samples:
         for sweep in sweeps:
             block = Block(tree, range(sample, sample + 1), (sweep,))
-            if (work := effort.sweep(sweep)).seconds <= TASK_SECONDS:
+            if (work := effort.sweep(sweep)).tasks <= 1:
                 yield Piece(block, work)
                 continue
             needed = effort.shared(sweep)
@@ -65,17 +65,17 @@ def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:
     total = Work()
     for limit in sweep.limits:
         work = effort.series(sweep, limit)
-        if limits and total.seconds + work.seconds > TASK_SECONDS:
+        if limits and total.tasks + work.tasks > 1:
             yield replace(sweep, limits=tuple(limits)), total
             limits, total = [], Work()
         curve, scenario = effort.curve(sweep, limit), effort.scenario(sweep, limit)
         # Each slice builds the curve anew, so it should spend at least as long on scenarios.
-        allowed = max(TASK_SECONDS - curve.seconds, curve.seconds)
-        if work.seconds - curve.seconds <= allowed * 1.001:
+        allowed = max(1 - curve.tasks, curve.tasks)
+        if work.tasks - curve.tasks <= allowed * 1.001:
             limits.append(limit)
             total += work
             continue
-        size, first = max(int(allowed / scenario.seconds), 1), True
+        size, first = max(int(allowed / scenario.tasks), 1), True
         for axis in sweep.axes:
             for start in range(0, len(axis), size):
                 part = axis.cut(start, start + size)

@@ -4,15 +4,18 @@ The figures are fixed, so that a study's tasks are the same on every machine.
 """
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass
 from functools import lru_cache
 
+from srd_workers.axis import Axis
 from srd_workers.core.interface import Method, Profile, Shared
 from srd_workers.core.methods import method_for
 from srd_workers.schemas import SCENARIO_TABLES
 from srd_workers.task import Sweep
 
 TASK_SECONDS = 1.0
+_SEARCHES_PER_TASK = 250
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +27,11 @@ class Work:
     search_seconds: float = 0.0
     size: float = 0.0
     """Bytes of Parquet."""
+
+    @property
+    def tasks(self) -> float:
+        """How many it fills. Searches count too, as a hard one takes far more than its estimate."""
+        return max(self.seconds / TASK_SECONDS, self.searches / _SEARCHES_PER_TASK)
 
     def __add__(self, other: "Work") -> "Work":
         return Work(
@@ -52,6 +60,8 @@ class Effort:
     profile: Profile
     outputs: tuple[str, ...]
     time_limit: float
+    as_format_1: bool = False
+    """Parts of format 1 are known by their tasks, which were cut by the figures of that time."""
 
     def listing(self, rows: int) -> Work:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
@@ -67,12 +77,15 @@ class Effort:
     def curve(self, sweep: Sweep, limit: int | None) -> Work:
         size = self._contenders(limit and limit + (sweep.protect or 0))
         work = Work(seconds=1e-4 + 1e-7 * size) * (4 if sweep.protect else 1)
-        if self._method(sweep).has_frontier(self.profile, limit):
-            if "frontier" in self.outputs:
-                work += Work(seconds=1.5e-7 * size, size=16 * size)
-            if "edges" in self.outputs and self.profile.question.has_spans:
-                work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
-        return work
+        method = self._method(sweep)
+        seconds = method.curve_seconds(self.profile, limit)
+        if "frontier" in self.outputs and method.has_frontier(self.profile, limit):
+            work += Work(seconds=1.5e-7 * size, size=16 * size)
+        else:  # a few scenarios are answered without the whole curve
+            seconds = min(seconds, 0.03 * sum(map(len, sweep.axes)))
+        if "edges" in self.outputs and method.has_spans(self.profile, limit):
+            work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
+        return work + Work(seconds=seconds)
 
     def scenario(self, sweep: Sweep, limit: int | None) -> Work:
         if not set(SCENARIO_TABLES) & set(self.outputs):
@@ -84,7 +97,8 @@ class Effort:
         if protected := min(sweep.protect or 0, self.profile.useful_edges):
             work += Work(seconds=3e-7 * protected, size=4 * protected)
         if not self._method(sweep).has_frontier(self.profile, limit):
-            seconds = min(self._method(sweep).search_seconds(self.profile, limit), self.time_limit)
+            seconds = 0.01 + 4e-5 * planned if self.as_format_1 else self._search(sweep, limit)
+            seconds = min(seconds, self.time_limit)
             work += Work(0, seconds, 1, seconds)
         return work
 
@@ -97,15 +111,27 @@ class Effort:
         return _sweep(self, sweep)
 
     def sample(self, sweeps: tuple[Sweep, ...]) -> Work:
-        return sum(map(self.sweep, sweeps), self.draw())
+        return _sample(self, sweeps)
 
-    def lacks_frontier(self, sweep: Sweep) -> bool:
-        if "edges" in self.outputs and not self.profile.question.has_spans:
-            return True
-        return not all(self._method(sweep).has_frontier(self.profile, n) for n in sweep.limits)
+    def lacks_curves(self, sweep: Sweep) -> bool:
+        method = self._method(sweep)
+        has = method.has_spans if "edges" in self.outputs else method.has_frontier
+        return not all(has(self.profile, limit) for limit in sweep.limits)
 
     def shared(self, sweep: Sweep) -> Shared | None:
         return self._method(sweep).shared(self.profile, sweep.limits)
+
+    def _search(self, sweep: Sweep, limit: int | None) -> float:
+        """On average over the sweep. Numbers are taken to be chosen where they matter."""
+        method, searched = self._method(sweep), 0.0
+        budget, target = method.searched_up_to(self.profile, limit)
+        for axis in sweep.axes:
+            most = (
+                math.inf if not axis.percent else target if axis.problem == "min_cost" else budget
+            )
+            searched += _count_up_to(axis, most)
+        share = searched / max(sum(map(len, sweep.axes)), 1)
+        return 1e-5 + share * method.search_seconds(self.profile, limit)
 
     def _method(self, sweep: Sweep) -> Method:
         return method_for(sweep.norm, self.profile, sweep.protect)
@@ -121,6 +147,16 @@ class Effort:
 @lru_cache(maxsize=1024)
 def _sweep(effort: Effort, sweep: Sweep) -> Work:
     return sum((effort.series(sweep, n) for n in sweep.limits), effort.preparation(sweep))
+
+
+@lru_cache(maxsize=1024)
+def _sample(effort: Effort, sweeps: tuple[Sweep, ...]) -> Work:
+    return sum(map(effort.sweep, sweeps), effort.draw())
+
+
+@lru_cache(maxsize=1024)
+def _count_up_to(axis: Axis, most: float) -> int:
+    return bisect_right(range(len(axis)), most, key=lambda i: axis.cut(i, i + 1).points.values()[0])
 
 
 def task_memory(largest_tree: int, work: Work) -> int:

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
@@ -46,9 +47,12 @@ class Plan:
         trees: Mapping[str, TreeSummary],
         earlier: Iterable[Bundle] = (),
         destination: str | None = None,
+        as_format_1: bool = False,
     ) -> None:
-        self._study, self._trees = study, trees
-        self._noise = study.noise
+        self._study, self._trees, self._as_format_1 = study, trees, as_format_1
+        self._noise, self._effort = study.noise, cache(self._estimate)
+        norms = (NORMS[name] for grid in study.grid for name in grid.norm)
+        self._counts_coins = not as_format_1 and any(x.total and x.stepwise for x in norms)
         self._sweeps = Sweeps(study.grid)
         self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
         if self.work.scenarios > limits.SCENARIOS:
@@ -87,11 +91,12 @@ class Plan:
     def norms_without_curves(self) -> list[str]:
         """The norms for which some tree, sample or N has no `frontier` and `edges` rows."""
         samples = range(self._study.samples + 1)
+        kinds = {(self._effort(name, samples), tree.items) for name, tree in self._trees.items()}
         lacking = {
             sweep.norm
-            for name, tree in self._trees.items()
-            for sweep in self._sweeps.of(tree.items)
-            if self._effort(name, samples).lacks_frontier(sweep)
+            for effort, items in kinds
+            for sweep in self._sweeps.of(items)
+            if effort.lacks_curves(sweep)
         }
         return [norm for norm in NORMS if norm in lacking]
 
@@ -102,10 +107,14 @@ class Plan:
                 yield from listings(tree, self._trees[tree].listed_rows, effort)
             yield from cut(tree, bundle.samples, self._sweeps.of(self._trees[tree].items), effort)
 
-    def _effort(self, name: str, samples: range) -> Effort:
+    def _estimate(self, name: str, samples: range) -> Effort:
         tree, study = self._trees[name], self._study
         profile = tree.profile(study.question, self._noise if samples.stop > 1 else None)
-        return Effort(tree.edges, profile, tuple(study.outputs), study.time_limit)
+        if not self._counts_coins:  # trees of one size then share their estimates
+            profile = replace(profile, coins=None)
+        return Effort(
+            tree.edges, profile, tuple(study.outputs), study.time_limit, self._as_format_1
+        )
 
     def _work(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)

@@ -81,12 +81,14 @@ class PendingWork:
             )
         )
         old = [
-            Plan(x.recorded_study(), x.trees, x.bundles)
+            (x.recorded_study(), x.trees, x.bundles)
             for x in by_place.values()
             if x.format_version == 1
         ]
-        for plan in (*old, self.plan):
-            bare = [part for part in found if not recipes[part] and part.table in OUTPUTS]
+        for planned in (*old, (self.study, self.trees.summaries, [])):
+            if not (bare := [x for x in found if not recipes[x] and x.table in OUTPUTS]):
+                break
+            plan = Plan(*planned, as_format_1=True)
             for part, recipe in planned_recipes(folder, plan, bare).items():
                 recipes[part], part.record.recipe = recipe, recipe.to_json()
         return recipes, damaged
@@ -159,12 +161,17 @@ class PendingWork:
             job, task=replace(job.task, proved_before=bool(written) and written != asked)
         )
 
+    @property
+    def seconds_left(self) -> float:
+        """Of one core, roughly."""
+        return self.remaining[1].seconds if self.stored[0] else self.plan.work.seconds
+
     @cached_property
     def remaining(self) -> tuple[int, Work]:
         """How many tasks are left, and their work."""
         if self.finished:
             return 0, Work()
-        estimate = self.plan.work.seconds / TASK_SECONDS
+        estimate = self.plan.work.tasks
         if estimate > _COUNTED_TASKS and not self.stored[0]:
             return round(estimate), self.plan.work
         count, work = 0, Work()

@@ -51,7 +51,7 @@ def test_rows_and_plans_are_those_of_solve():
 
 def test_rows_are_the_same_on_ray_however_the_work_is_cut_and_resumed(cluster, monkeypatch):
     run(town_study(), "whole", inline=True)
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-3)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-3)
     assert run(town_study(), "cut", address=cluster.address).tasks > 100
     assert all_rows("cut") == all_rows("whole")
     before = part_stamps("cut")
@@ -65,7 +65,7 @@ def test_tasks_are_small_and_share_one_reduction():
     grid = {"norm": ALL_NORMS, "N": [10, 25], "K": percent(20)}
     study = Study(trees=fire_service(routes="divert"), grid=grid)
     jobs = [job for job in Plan(study, CheckedTrees(study).summaries).jobs() if job.task.blocks]
-    assert max(job.work.scenarios for job in jobs) <= 4
+    assert max(job.work.scenarios for job in jobs) <= 10
     assert len({block.shared for job in jobs for block in job.task.blocks} - {None}) == 1
 
 

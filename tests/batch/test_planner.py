@@ -20,7 +20,7 @@ def test_rows_do_not_depend_on_how_the_work_is_cut(monkeypatch):
     grid = {"norm": ALL_NORMS, "N": [2, 9], "K": [3, 40, "5%", "90%"], "D": ["1%", "9%", "30%"]}
     study = small_study(trees=trees, grid=grid, uncertainty={"samples": 1, **NOISE})
     whole = run(study, "whole", inline=True)
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-6)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-6)
     monkeypatch.setattr("srd_batch.planner.bundles.TASK_SECONDS", 1e-6)
     cut = run(study, "cut", inline=True)
     assert cut.tasks > 20 * whole.tasks
@@ -73,7 +73,7 @@ def test_searches_get_far_smaller_tasks_than_look_ups():
             for job in plan_of(trees={"generate": {"edges": 500}}, grid=grid).jobs()
         )
 
-    assert largest_task("linf") > 1000 * largest_task("hamming")
+    assert largest_task("hamming") <= 250 and largest_task("linf") == 10**5
 
 
 def test_a_task_declares_more_memory_for_a_larger_tree():

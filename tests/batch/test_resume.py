@@ -32,7 +32,7 @@ def sampled(samples, **changes):
 
 @pytest.fixture
 def many_parts(monkeypatch):
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 0.01)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.01)
 
 
 def same_as_fresh(study):

@@ -90,7 +90,7 @@ def test_frontier_and_edges_give_the_results_at_every_budget(source, norm, limit
 
 
 def test_every_reader_opens_every_table(monkeypatch):
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 0.01)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.01)
     study = small_study(trees=[str(PAPER), str(HELSINKI)])
     manifest = run(study, "out", inline=True).manifest
     for table, schema in ((table, SCHEMAS[table]) for table in (*ALL_TABLES, "trees")):

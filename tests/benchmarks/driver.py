@@ -21,7 +21,7 @@ def _cost(study, out, task_seconds=1.0):
         storing += (time.perf_counter() - start) - (time.thread_time() - busy)
 
     with (
-        patch("srd_batch.planner.blocks.TASK_SECONDS", task_seconds),
+        patch("srd_batch.planner.effort.TASK_SECONDS", task_seconds),
         patch.object(Recorder, "record", timed_record),
     ):
         start = time.process_time()

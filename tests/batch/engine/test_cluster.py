@@ -42,7 +42,7 @@ def connected(cluster):
 
 
 def test_ray_and_inline_give_the_same_rows_and_workers_write_to_s3(cluster, bucket, monkeypatch):
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 0.05)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.05)
     grid = {"norm": ALL_NORMS, "N": [3, 20], "K": ["1%", "30%"], "D": ["9%", "20%", "99%"]}
     study = small_study(
         trees=[str(PAPER), str(HELSINKI)], grid=grid, uncertainty={"samples": 1, **NOISE}
@@ -73,7 +73,7 @@ def mapping_of(array):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp_path):
     def watched(task, trees, names, networks, ranking, real=engine.run_task):
-        arrays = [value for value in vars(trees["big"]).values() if isinstance(value, np.ndarray)]
+        arrays = [x for x in vars(trees["big"].edges).values() if isinstance(x, np.ndarray)]
         assert len(arrays) == 4
         assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
         assert bool(names) == bool(task.listings)
@@ -84,7 +84,7 @@ def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp
     puts = []
     monkeypatch.setattr(engine, "run_task", watched)
     monkeypatch.setattr(ray, "put", lambda value, real=ray.put: puts.append(0) or real(value))
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-3)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-3)
     study = slow_study(0) | {"grid": {"N": [1000, 2000, 3000], "K": "5%"}}
     assert run(study, "out").tasks > 4
     assert len(puts) == 2  # the arrays once, and the names once
@@ -103,7 +103,7 @@ def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
         return real(task, *shared)
 
     monkeypatch.setattr(engine, "run_task", unlucky)
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1.2e-3)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1.2e-3)
     study = small_study(outputs="results", uncertainty={"samples": 5, **NOISE})
     with pytest.raises(
         RunError, match=r"1 task of \d+ kept failing(.|\n)*sample 4.*ValueError: hopeless"

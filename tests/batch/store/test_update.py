@@ -83,7 +83,7 @@ def test_a_typo_sets_rows_aside_and_going_back_computes_nothing():
 
 
 def test_an_update_that_cannot_start_or_finish_leaves_the_old_results(monkeypatch):
-    monkeypatch.setattr("srd_batch.planner.blocks.TASK_SECONDS", 1e-6)  # no task has two samples
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-6)  # no task has two samples
     update(sampled(2))
     original, changed = all_rows("out"), sampled(3, grid={"K": [1, 2]})
     with pytest.raises(RunError, match="No Ray cluster"):
@@ -154,6 +154,16 @@ def test_more_time_goes_only_to_the_unproved_scenarios():
     assert same_as_fresh(study)
 
 
+def without_ties(out):
+    """All rows, but of the equally cheap plans that reach 460 under hamming, only the cost."""
+    tables = {name: table.to_pylist() for name, table in all_rows(out).items()}
+    tied = [x for x in tables["results"] if (x["norm"], x["D"]) == ("hamming", 460)]
+    assert tied and all(row["srd"] >= 460 for row in tied)
+    for name in ("results", "plans"):
+        tables[name] = [x for x in tables[name] if (x["norm"], x["D"]) != ("hamming", 460)]
+    return tables, [(row["sample"], row["N"], row["status"], row["cost"]) for row in tied]
+
+
 def test_a_folder_of_format_1_is_extended_without_redoing_it():
     shutil.copytree(DATA / "format-1", "stored")
     shutil.copytree("stored/out", "out")
@@ -162,7 +172,9 @@ def test_a_folder_of_format_1_is_extended_without_redoing_it():
         keys["grid"][0]["K"].append(budget)
         scenarios = open_results("out").manifest.scenarios
         done = update(keys)
-        assert done.computed == done.scenarios - scenarios and same_as_fresh(keys)
+        assert done.computed == done.scenarios - scenarios
+        run(keys, f"fresh-{budget}", inline=True)
+        assert without_ties("out") == without_ties(f"fresh-{budget}")
     assert {*before.parts} < {*done.manifest.parts} and done.manifest.format_version == 2
     assert all(part.sha256 for part in done.manifest.parts.values())
 
