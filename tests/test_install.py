@@ -56,6 +56,6 @@ def test_installed(origin, tmp_path):
     assert homes.count(str(packages)) == 2
 
     call(command, "init")
-    assert "260 scenarios, done" in call(command, "run")
+    assert "260 scenarios, done" in call(command, "run", "--cpus", 2)
     call(command, "report", "out/example")
     assert Path("out/example/report.html").exists()

@@ -13,11 +13,6 @@ from srd_batch.errors import InputError
 def check_choice(address: str | None, cpus: int | None, inline: bool) -> None:
     if inline and (address or cpus):
         raise InputError("--inline runs in this process alone. Leave out --address and --cpus.")
-    if sys.platform == "win32" and not inline and not _cluster(address) and not _own_ray():
-        raise InputError(
-            "On Windows srd-batch cannot keep a Ray of its own to this machine. Give --inline, use "
-            "WSL, or name a cluster with --address ray://HOST:10001."
-        )
     if cpus is not None and cpus < 1:
         raise InputError("--cpus must be 1 or more.")
     if cpus and _cluster(address):
@@ -26,6 +21,23 @@ def check_choice(address: str | None, cpus: int | None, inline: bool) -> None:
         raise InputError(
             f"{_cluster(address)} is the address of a Jobs API. Use `srd-batch submit`, or give "
             "the cluster's own address, such as HOST:6379."
+        )
+
+
+def is_left_open(address: str | None, cpus: int | None, inline: bool) -> bool:
+    """Whether the user has not said where tasks run, by a flag, RAY_ADDRESS or a Ray of theirs."""
+    return not (inline or address or cpus or os.environ.get("RAY_ADDRESS") or _own_ray())
+
+
+def is_embedded(address: str | None, cpus: int | None, inline: bool) -> bool:
+    return not (inline or _cluster(address) or (_own_ray() and not (address or cpus)))
+
+
+def check_platform(address: str | None, inline: bool) -> None:
+    if sys.platform == "win32" and not inline and not _cluster(address) and not _own_ray():
+        raise InputError(
+            "On Windows srd-batch cannot keep a Ray of its own to this machine. Give --inline, use "
+            "WSL, or name a cluster with --address ray://HOST:10001."
         )
 
 

@@ -34,7 +34,7 @@ _EMBEDDED = {
 
 @contextmanager
 def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[..., Any]]:
-    """Yields a function that calls a method of the child's `RayTasks`."""
+    """Yields a function that calls a method of the child's `RayTasks`. Ray starts meanwhile."""
     with ExitStack() as stack:
         environment = os.environ | _ANY_RAY
         if address:
@@ -54,7 +54,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[...,
         )
         stack.callback(_end, child, politely=bool(address))
         connection = _Connection(child, stack.enter_context(log.open("rb")))
-        connection.call("connect", address, cpus)
+        connection.begin("connect", address, cpus)
         yield connection.call
 
 
@@ -70,12 +70,25 @@ class _Connection:
     def __init__(self, child: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
         assert child.stdin and child.stdout
         self._requests, self._answers, self._log = child.stdin, child.stdout, log
+        self._is_answered = True
+
+    def begin(self, *call: Any) -> None:
+        """The next call waits for this one, and raises its error."""
+        if not self._is_answered:
+            self._answer()
+        with suppress(BrokenPipeError):  # the missing answer will tell
+            send(self._requests, call)
+        self._is_answered = False
 
     def call(self, *call: Any) -> Any:
+        self.begin(*call)
+        return self._answer()
+
+    def _answer(self) -> Any:
         try:
-            send(self._requests, call)
+            self._is_answered = True
             answer = receive(self._answers)
-        except (EOFError, BrokenPipeError):
+        except EOFError:
             said = [x for x in self._printed() if re.search(r"Error|failed|Failed|FATAL", x)]
             reason = f": {said[-1][:300]}" if said else ""
             raise RunError(f"Ray's driver process ended{reason}. {RESUME}") from None

@@ -1,12 +1,13 @@
 """Run a study: plan it, have an engine do what is missing, and store the parts."""
 
+import sys
 import time
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from srd_batch.engine import check_choice, open_engine
+from srd_batch.engine import check_choice, check_platform, is_embedded, is_left_open, open_engine
 from srd_batch.engine.interface import Engine, Failure
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
@@ -23,6 +24,10 @@ from srd_workers.folders import Folder
 if TYPE_CHECKING:
     from srd_batch.results.reader import Results
 
+_SMALL_SECONDS = 2.0
+_MANY_TREES = 1000
+"""So many take about as long to check as Ray takes to start."""
+
 
 @dataclass(frozen=True)
 class Run:
@@ -38,6 +43,8 @@ class Run:
     set_aside: dict[str, int] = field(default_factory=dict)
     """For each table, the rows that an update has replaced or dropped."""
     changed: bool = True
+    was_small: bool = False
+    """Whether it ran in this process because starting Ray would have taken longer."""
 
     def __repr__(self) -> str:
         return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
@@ -62,6 +69,8 @@ class Run:
         heading = f"{self.manifest.study['name']}: {counted(self.scenarios, 'scenario')}, {how}."
         ending = f"Output: {self.out} ({size(self.manifest.size)})"
         lines = [heading, *self.manifest.contents(), ending]
+        if self.was_small:
+            lines.insert(-1, "It ran in this process, as it was estimated at under two seconds.")
         if self.set_aside:
             lines.insert(-1, f"Set aside until the next update: {rows_in_words(self.set_aside)}.")
         return "\n".join(map(printable, lines))
@@ -93,25 +102,34 @@ def run(
         progress: show a progress bar on standard error.
 
     Raises:
-        InputError: before anything is started or changed.
+        InputError: before any task is started, or anything changed.
         RunError: if the output is incomplete.
     """
     started = time.monotonic()
     check_choice(address, cpus, inline)
     study = as_study(study)
-    trees, folder = CheckedTrees(study), output_folder(study, out)
+    folder, choice = output_folder(study, out), (address, cpus, inline)
     try:
-        pending = _look(study, trees, folder, update)
-        if pending.finished and pending.recorded:
-            return Run(
-                str(folder), 0, 0, time.monotonic() - started, pending.recorded, changed=False
-            )
-        with lock_folder(folder) as check_lock:
+        with ExitStack() as stack:
+            engine = None
+            if len(study.trees) >= _MANY_TREES and _will_embed(folder, choice):
+                engine = stack.enter_context(open_engine(*choice))  # it starts during the check
+            trees = CheckedTrees(study)
+            pending = _look(study, trees, folder, update)
+            if pending.finished and pending.recorded:
+                seconds = time.monotonic() - started
+                return Run(str(folder), 0, 0, seconds, pending.recorded, changed=False)
+            is_small = is_left_open(*choice) and pending.seconds_left < _SMALL_SECONDS
+            check_platform(address, inline or is_small)
+            check_lock = stack.enter_context(lock_folder(folder))
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
             with Recorder(pending, started, check_lock) as recorder:
                 if tasks:
-                    _execute(pending, open_engine(address, cpus, inline), recorder, progress)
+                    opening: AbstractContextManager[Engine]
+                    opening = open_engine(address, cpus, inline or is_small)
+                    opening = nullcontext(engine) if engine and not is_small else opening
+                    _execute(pending, opening, recorder, progress)
     except OSError as error:
         raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
     if failures := recorder.manifest.failures:
@@ -127,7 +145,13 @@ def run(
         time.monotonic() - started,
         recorder.manifest,
         recorder.set_aside,
+        was_small=is_small and tasks > 0,
     )
+
+
+def _will_embed(folder: Folder, choice: tuple[str | None, int | None, bool]) -> bool:
+    """A folder that has files already may be finished, and then needs no Ray."""
+    return is_embedded(*choice) and sys.platform != "win32" and not folder.files()
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:

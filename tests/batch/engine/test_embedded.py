@@ -18,7 +18,7 @@ import pytest
 
 from srd_batch import InputError, run
 from srd_batch.engine.session import ray_session
-from tests.instances import ROOT, all_rows, part_stamps, slow_study, small_study, write_study
+from tests.instances import PAPER, ROOT, all_rows, part_stamps, slow_study, small_study, write_study
 from tests.processes import background, cli, is_alive, wait_until
 
 
@@ -32,7 +32,7 @@ def addresses(processes):
 
 
 def test_the_demo_study_runs_quietly_through_ray():
-    done = cli("run", ROOT / "scenarios" / "helsinki.yaml")
+    done = cli("run", ROOT / "scenarios" / "helsinki.yaml", "--cpus", 2)
     assert all("scenarios" in line for line in done.stderr.splitlines()), done.stderr
     assert "Output: out/helsinki" in done.stdout
     counts = duckdb.sql(
@@ -108,7 +108,36 @@ def test_two_runs_in_overlapping_threads_with_a_long_tmpdir(tmp_path, monkeypatc
 def test_windows_is_told_to_run_inline(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(InputError, match=r"On Windows.*--inline"):
-        run(small_study())
+        run(slow_study(1000))
+    assert run(small_study()).was_small
+
+
+def test_a_small_study_runs_in_the_process_and_says_so(monkeypatch):
+    monkeypatch.setattr("srd_batch.engine.session.ray_session", None)
+    assert "in this process" in run(small_study(), "small").summary()
+    assert "in this process" not in run(small_study(), "told", inline=True).summary()
+    for chosen in ({"study": slow_study(1000)}, {"study": small_study(), "cpus": 1}):
+        with pytest.raises(TypeError, match="not callable"):
+            run(**chosen)
+    monkeypatch.setenv("RAY_ADDRESS", "local")
+    with pytest.raises(TypeError, match="not callable"):
+        run(small_study(), "asked")
+
+
+def test_ray_starts_while_many_trees_are_checked_and_ends_if_one_is_faulty(monkeypatch):
+    monkeypatch.setattr("srd_batch.runs.runner._MANY_TREES", 2)
+    before, study = (
+        set(psutil.Process().children(recursive=True)),
+        small_study(trees=[str(PAPER), "bad.csv"]),
+    )
+    Path("bad.csv").write_text("parent,child,w,u,c\nr,a,2,1,1\n")
+    with pytest.raises(InputError, match="below w"):
+        run(study, "out", cpus=1)
+    wait_until(
+        lambda: not any(map(is_alive, set(psutil.Process().children(recursive=True)) - before)), 20
+    )
+    Path("bad.csv").write_text("parent,child,w,u,c\nr,a,1,2,1\n")
+    assert not Path("out").exists() and run(study, "out", cpus=1).tasks
 
 
 def test_the_source_keeps_to_public_parts():
