@@ -5,7 +5,7 @@ import secrets
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -128,12 +128,18 @@ def _resolve(sweep: Sweep, given: Case) -> Batches:
     batches: Batches = []
     norm = NORMS[sweep.norm]
     for axis in sweep.axes:
-        points = axis.points.values()
+        points = _points(axis) if len(axis) <= _BATCH else axis.points.values()
         values = from_percent(points, axis.problem, norm, given) if axis.percent else points
         for start in range(0, len(axis), _BATCH):
             some = slice(start, start + _BATCH)
             batches.append((axis, values[some], points[some] if axis.percent else None))
     return batches
+
+
+@lru_cache(maxsize=16)
+def _points(axis: Axis) -> Floats:
+    """Thousands of small trees may share an axis."""
+    return axis.points.values()
 
 
 def _write_curves(

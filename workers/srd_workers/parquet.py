@@ -107,8 +107,10 @@ class PartWriter:
         # Each row group reuses the last one's memory: fresh pages cost more than filling them.
         if len(self._scratch.get(name, ())) < self._pending_rows:
             self._scratch[name] = np.empty(2 * self._pending_rows, dtype)
-        joined = self._scratch[name][: self._pending_rows]
-        start = 0
+        joined, start = self._scratch[name][: self._pending_rows], 0
+        if len(pieces) > 64 and not any(isinstance(piece, np.ndarray) for piece in pieces):
+            values: NDArray[Any] = np.array([null if x is None else x for x in pieces], dtype)
+            return np.repeat(values, [count for count, _ in self._pending])
         for (count, _), piece in zip(self._pending, pieces, strict=True):
             joined[start : start + count] = null if piece is None else piece
             start += count
