@@ -28,9 +28,15 @@ lint: setup
 	$(BIN)/lint-imports
 
 # Compiled first, as an installed package is. Choose with: make bench ONLY="whole_run start_up"
-bench: setup
+bench: setup .venv-cpsat/.ready
 	$(BIN)/python -m compileall -q srd_batch workers
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# OR-Tools brings a HiGHS and a protobuf of its own, so it lives apart.
+.venv-cpsat/.ready:
+	$(PYTHON) -m venv .venv-cpsat
+	.venv-cpsat/bin/python -m pip install --quiet ortools==9.15.6755
+	touch $@
 
 # The whole suite on the lowest version of each dependency that pyproject.toml allows.
 lowest:

@@ -5,8 +5,10 @@ import sys
 
 from srd_batch.engine.privacy import private_environment
 from tests.benchmarks import (
+    binding,
     detours,
     driver,
+    knapsacks,
     networks,
     paper,
     protection,
@@ -14,6 +16,7 @@ from tests.benchmarks import (
     scale,
     searches,
     single,
+    small,
     sweep,
 )
 from tests.benchmarks.measure import scratch, table
@@ -28,8 +31,14 @@ TARGETS = (
     scale.large_trees,
     scale.small_trees,
     single.start_up,
+    small.first_study,
+    small.estimates,
     searches.total_budgets,
+    binding.binding_limits,
+    knapsacks.public_knapsacks,
+    knapsacks.whole_frontiers,
     networks.million_links,
+    networks.one_destination,
     detours.detours,
     questions.shortest,
     questions.unpruned,

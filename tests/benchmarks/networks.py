@@ -1,6 +1,8 @@
-"""Reading a large network."""
+"""Reading a large network, and searching it."""
 
 import logging
+import sys
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -8,8 +10,8 @@ import pyarrow.csv
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from srd_batch import read_tree
-from tests.benchmarks.measure import at_most, medians, scratch, seconds
+from srd_batch import read_network, read_tree, solve
+from tests.benchmarks.measure import at_most, medians, scratch, seconds, timed
 
 
 def street_grid(side, seed=1):
@@ -59,3 +61,33 @@ def _row(work, path, options, matrix):
     )
     beside = f"Arrow's read, {seconds(read)}, and SciPy's Dijkstra, {seconds(search)}"
     return at_most(work, seconds(taken), beside, taken / (read + search), 5)
+
+
+def one_destination():
+    """The slowest of three grids. The limit is twice the target, so that a miss has a figure."""
+    grid = street_grid(501)
+    tail, head, weight = (grid[name].to_numpy() for name in ("from", "to", "w"))
+    matrix, grids = (
+        csr_array((weight, (tail, head))),
+        [grid, street_grid(501, 2), street_grid(501, 3)],
+    )
+    (search,) = medians(lambda: dijkstra(matrix, indices=0), rounds=9)
+    closing = {"columns": {"u": None}, "fill": {"u": "inf"}, "cutoff": 10**5}
+    cases = {
+        "100 blocks apart": (501 * 225 + 225, 501 * 275 + 275, {}),
+        "corner to corner": (0, 501**2 - 1, {}),
+        "600 blocks apart, with closures": (501 * 100 + 100, 501 * 400 + 400, closing),
+    }
+    logging.getLogger("srd_batch").setLevel(logging.ERROR)
+    for name, (root, goal, options) in cases.items():
+        networks = (
+            read_network(x, root, routes="divert", destinations=[goal], **options) for x in grids
+        )
+        ask = partial(solve, norm="bottleneck", K="100%", N=5, time_limit=1000 * search)
+        runs = [timed(partial(ask, network)) for network in networks]
+        print(name, [round(taken / search) for taken, _ in runs], file=sys.stderr)
+        taken, found = max(runs, key=lambda run: run[0])
+        gap = found.bound and (found.bound - found.srd) / found.gain
+        ours = seconds(taken) + (f", not proved: {gap:.0%} off its bound" if gap else "")
+        work = f"Detours to one destination, N = 5, {len(grid):,} links: {name}"
+        yield at_most(work, ours, f"one Dijkstra: {seconds(search)}", taken / search, 500)

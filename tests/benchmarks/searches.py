@@ -24,7 +24,6 @@ def _binding(tree, norm, limit, count):
 
 def total_budgets():
     tree = generate_tree("random", 50_000, seed=1)
-    solve(tree, "hamming", K="1%", N=5)  # imports HiGHS
     for norm in ("l1", "hamming"):
         ours = plain = stopped = 0
         for goal in _binding(tree, norm, 500, 2):
