@@ -1,7 +1,7 @@
 """The manual's examples run, and print what it says. A page may leave lines of output out."""
 
 import doctest
-import importlib
+import inspect
 import os
 import re
 import shutil
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+import srd_batch
 from srd_batch import Study
 from srd_batch.schedule.model import Schedule
 from tests.instances import ROOT
@@ -44,20 +45,23 @@ def test_examples(page, cluster):
             assert [line for line in expected if line not in done.stdout + done.stderr] == []
 
 
-@pytest.mark.parametrize(
-    "module",
-    [
-        "solving.solution",
-        "solving.curves",
-        "networks.tree",
-        "networks.read",
-        "networks.network",
-        "study.model",
-    ],
-)
-def test_docstrings(module):
-    failed, attempted = doctest.testmod(importlib.import_module(f"srd_batch.{module}"))
-    assert failed == 0 < attempted
+EXPORTED = {name: getattr(srd_batch, name) for name in srd_batch.__all__}
+FUNCTIONS = [name for name, value in EXPORTED.items() if inspect.isfunction(value)]
+
+
+@pytest.mark.parametrize("name", [*FUNCTIONS, "Tree", "Network", "Study"])
+def test_docstring_examples(name):
+    module = inspect.getmodule(EXPORTED[name])
+    examples = doctest.DocTestFinder().find(EXPORTED[name], module=module, globs=vars(module))
+    outcomes = [doctest.DocTestRunner().run(example) for example in examples]
+    assert outcomes[0].attempted and not any(outcome.failed for outcome in outcomes)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_docstrings_give_the_arguments_and_what_is_returned(name):
+    arguments = re.search(r"(?s)\nArgs:\n(.*)\nReturns:\n", inspect.getdoc(EXPORTED[name]))[1]
+    described = ", ".join(re.findall(r"(?m)^    (\w[\w, ]*):", arguments)).split(", ")
+    assert set(inspect.signature(EXPORTED[name]).parameters) - {"options"} <= set(described)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
@@ -67,4 +71,4 @@ def test_links(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text())
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]

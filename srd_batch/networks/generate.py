@@ -37,9 +37,20 @@ def generate_tree(
 ) -> Tree:
     """A tree whose w, u − w and c are uniform on [1, 20], to three decimals.
 
-    In a `random` tree each node picks its parent among the earlier ones. A `balanced` tree is
-    binary, and a `caterpillar` is a path with a leaf on each node. With `direction="lower"`, l is
-    uniform between 0 and 95% of w.
+    Args:
+        shape: in a `"random"` tree each node picks its parent among the earlier ones. A
+            `"balanced"` tree is binary, and a `"caterpillar"` is a path with a leaf on each node.
+            There are also `"path"` and `"star"`.
+        edges: how many.
+        seed: the same seed gives the same tree.
+        direction: with `"lower"`, l is uniform between 0 and 95% of w.
+
+    Returns:
+        The `Tree`.
+
+    >>> tree = generate_tree("balanced", 14, seed=1)
+    >>> tree.leaves, tree.depth
+    (8, 3)
     """
     shape = check_shape(shape)
     if edges < 1 or seed < 0:

@@ -62,7 +62,14 @@ class Tree:
     ) -> "Tree":
         """A tree from one entry per edge. A single number stands for all edges.
 
-        With `l` in place of `u`, it is a tree whose weights are lowered.
+        Args:
+            parent, child, w, u, c, demand, edge: the columns of a tree file.
+            l: in place of `u`, for a tree whose weights are lowered.
+            labels: other columns, to be carried into the plans.
+            root: a node, or a list of them. Turns every edge away from its root.
+
+        >>> Tree.from_arrays(["s", "s"], ["a", "b"], w=[1, 2], u=5, c=1, demand=[10, 1]).upper_srd
+        55.0
         """
         if u is not None and l is not None:
             raise InputError("Give u to raise weights, or l to lower them, but not both.")
@@ -73,7 +80,11 @@ class Tree:
 
     @classmethod
     def from_table(cls, table: object, **options: Any) -> "Tree":
-        """A tree from an Arrow, pandas or Polars table. The options are those of `read_tree`."""
+        """A tree from an Arrow, pandas or Polars table. The options are those of `read_tree`.
+
+        >>> Tree.from_table({"from": ["s"], "to": ["a"], "w": [2]}, fill={"u": "3*w", "c": 1}).u
+        array([6.])
+        """
         if isinstance(table, Network | Tree) and options:
             raise InputError(f"{', '.join(options)}: give that when the source is read.")
         if isinstance(table, Network):
@@ -82,7 +93,13 @@ class Tree:
 
     @classmethod
     def from_networkx(cls, graph: object, **options: Any) -> "Tree":
-        """A tree from a graph with edge attributes. An undirected one needs `root`."""
+        """A tree from a graph with edge attributes. An undirected one needs `root`.
+
+        >>> import networkx
+        >>> graph = networkx.Graph([("s", "a", {"w": 1, "u": 2, "c": 1})])
+        >>> Tree.from_networkx(graph, root="a").to_arrow()["child"].to_pylist()
+        ['s']
+        """
         return cls.from_table(graph, **options)
 
     def __len__(self) -> int:

@@ -28,10 +28,24 @@ from srd_batch.wording import counted, limit_name, some_of
 def open_results(
     out: Location, *, allow_incomplete: bool = False, memory_limit: str | None = None
 ) -> "Results":
-    """Open an output folder. Queries run in DuckDB, which spills to disk past `memory_limit`.
+    """Open an output folder for queries, and check every part against its checksum.
 
-    Raises `RunError` if the run is incomplete or a part is damaged, unless that is allowed; a
-    damaged part's rows are then left out. Every part is checked against its checksum.
+    Args:
+        out: the folder, or its `s3://` address.
+        allow_incomplete: open an unfinished or damaged one too, without the damaged parts' rows.
+        memory_limit: such as `"2GB"`. Past it, DuckDB spills to disk.
+
+    Returns:
+        The `Results`, whose methods give Arrow tables. Use it in a `with` block to close it.
+
+    Raises:
+        RunError: if the run is incomplete or a part is damaged, unless that is allowed.
+
+    >>> from srd_batch import run
+    >>> study = {"trees": "scenarios/paper-example.csv", "grid": {"N": 4, "K": [0, 300]}}
+    >>> with open_results(run(study, "out/queried").out) as results:
+    ...     results.table(norm="linf")["srd"].to_pylist()
+    [407.0, 703.0]
     """
     folder = follow_latest(folder_at(out))
     try:

@@ -95,15 +95,23 @@ def run(
     Args:
         study: a `Study`, its file, or its keys and values.
         out: a new or empty folder, this study's earlier output, or an `s3://` address.
-        address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray.
+        address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray; but work that is
+            estimated at under two seconds then runs in this process.
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
         progress: show a progress bar on standard error.
 
+    Returns:
+        A `Run`, with `.summary()`, and `.results` to query the output.
+
     Raises:
         InputError: before any task is started, or anything changed.
         RunError: if the output is incomplete.
+
+    >>> study = {"trees": "scenarios/paper-example.csv", "grid": {"N": [2, 4], "K": "50%"}}
+    >>> run(study, "out/twice").computed, run(study, "out/twice").computed
+    (4, 0)
     """
     started = time.monotonic()
     check_choice(address, cpus, inline)

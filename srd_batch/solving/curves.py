@@ -103,7 +103,20 @@ def frontier(
     protect: int | None = None,
     **source: Any,
 ) -> SrdCurve:
-    """The largest SRD at every budget, with at most `N` edges, in O(n log n).
+    """The largest SRD at every budget, with at most `N` edges.
+
+    Args:
+        tree: a `Tree`, a `Network` on fixed routes, or anything that `read_tree` takes.
+        norm, N, measure, upgrade, direction, protect, source: as for `solve`.
+
+    Returns:
+        A curve to call with budgets. It has `.inverse(D)`, `.plan(K)`, `.defence(K)`,
+        `.breakpoints` and `.edges`.
+
+    Raises:
+        InputError: if each budget takes a search, as under `l1` and `hamming` with a binding N.
+
+    It takes O(n log n) for the SRD, or O(n·Σc) under `hamming` with unequal costs.
 
     >>> curve = frontier("scenarios/paper-example.csv", "bottleneck", 4)
     >>> curve(5), curve.inverse(460), curve.plan(5)["edge"].to_pylist()

@@ -116,8 +116,25 @@ def solve(
 ) -> Solution:
     """The largest SRD for a budget `K`, or the least cost of an SRD of `D`, with at most `N` edges.
 
-    `tree` is a `Tree`, a `Network`, or anything that `read_tree` takes, with its options in
-    `source`. K, D and N may be percentages: `"25%"`.
+    Args:
+        tree: a `Tree`, a `Network`, or anything that `read_tree` takes.
+        norm: what a plan costs: `"linf"`, `"bottleneck"`, `"l1"` or `"hamming"`.
+        K, D: one of the two, as a number or a percentage such as `"25%"`.
+        N: a count or a percentage. By default there is no limit.
+        method: `"published"` uses the paper's algorithms, for `linf` and `bottleneck`.
+        time_limit: in seconds, for a scenario that takes a search.
+        measure: `"shortest"` judges a plan by the nearest destination.
+        upgrade: what is raised as one: `"edges"`, `"nodes"` or `{"by": LABEL}`.
+        direction: `"lower"` asks for the least SRD, with weights that fall to `l`.
+        floor: no destination may be nearer than this after the plan.
+        protect: how many edges a defender may first make unraisable.
+        source: the options of `read_tree` or `read_network`, if `tree` is yet to be read.
+
+    Returns:
+        A `Solution`, with the columns of `results` as attributes, `.plan`, `.defence` and
+        `.summary()`. A target that is out of reach has the status `"infeasible"`.
+
+    It takes O(n log n) where the question has a frontier. Otherwise it may be NP-hard.
 
     >>> solve("scenarios/paper-example.csv", "bottleneck", D=460, N=4).cost
     5.0

@@ -64,6 +64,18 @@ class MeasuredIn(Section):
 class Study(Section):
     """Build one with the keys of a study file, or read it with `Study.load`.
 
+    Args:
+        trees: a source, a list of them, or names for them. A source is a path, its keys in a study
+            file, a `Tree` or a `Network`.
+        grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
+        measure, upgrade, direction, floor, time_limit: as for `solve`.
+        uncertainty: `samples`, `seed`, and the noise on `w`, `room` and `c`.
+        outputs: of `"results"`, `"frontier"`, `"edges"` and `"plans"`.
+        name, measured_in: the default folder's name, and the words for what `w` and `c` count.
+
+    Raises:
+        pydantic.ValidationError: for a bad key or value.
+
     >>> Study(trees="scenarios/paper-example.csv", grid={"N": [2, "all"], "K": "50%"}).outputs
     ['results']
     """
@@ -128,7 +140,11 @@ class Study(Section):
 
     @classmethod
     def load(cls, path: Location) -> "Study":
-        """Read a YAML, JSON or TOML file. Raises `InputError`, naming the line and the key."""
+        """The study in a YAML, JSON or TOML file. An `InputError` names the line and the key.
+
+        >>> Study.load("scenarios/helsinki.yaml").samples
+        50
+        """
         settings = read_settings(fspath(path))
         if not any(str(key).lower() == "name" for key in settings.values):
             settings.values["name"] = default_name(path)
@@ -154,7 +170,10 @@ class Study(Section):
     def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
         """A tree of the study, as given (sample 0) or as a sample drew it.
 
-        Where traffic diverts, it is a `Network`.
+        Where traffic diverts, it is a `Network`. `name` is needed if the study has several.
+
+        >>> len(Study.load("scenarios/helsinki.yaml").tree(sample=3))
+        1347
         """
         name = choose_tree(name, list(self.trees))
         source = replace(self.trees[name].load(self.direction), name=name)
