@@ -2,10 +2,32 @@
 
 import numpy as np
 
+from srd_workers.core.answers import INFEASIBLE, Answers
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.edges import Edges
 from srd_workers.core.frontier import Curve
 from srd_workers.core.sums.spans import SpanFrontier, Spans
+
+
+class StepFrontier(SpanFrontier):
+    """Every answer lies on a breakpoint, so nothing is interpolated."""
+
+    def for_budgets(self, budgets: Floats) -> Answers:
+        step = self.curve.budget.searchsorted(budgets, side="right") - 1
+        return self._at(step, np.zeros(len(step), np.int8))
+
+    def for_targets(self, targets: Floats) -> Answers:
+        step = self.curve.gain.searchsorted(self.edges.least_gain(targets))
+        return self._at(step, (step == len(self.curve.gain)) * np.int8(INFEASIBLE))
+
+    def _at(self, step: Ints, status: np.ndarray) -> Answers:
+        """The step after the last is out of reach."""
+        gain, cost = (x.take(step, mode="clip") for x in (self.curve.gain, self.curve.budget))
+        size = self.curve.edges_at.take(step, mode="clip")
+        if status.any():
+            missing = status != 0
+            gain[missing], cost[missing], size[missing] = np.nan, np.nan, 0
+        return self._answers(status, self.edges.level(gain), gain, cost, size, 0 * gain)
 
 
 def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> SpanFrontier:
@@ -20,4 +42,4 @@ def step_frontier(edges: Edges, edge: Ints, enter: Floats, replaced: Ints) -> Sp
     gain = np.maximum.accumulate(running_sum(added)[last])
     count = np.minimum(last, first_swap)
     curve = Curve(budget[last], gain, np.zeros(len(last)), count, count)
-    return SpanFrontier(edges, curve, Spans(edge, enter, leave, origin=enter, full=enter))
+    return StepFrontier(edges, curve, Spans(edge, enter, leave, origin=enter, full=enter))
