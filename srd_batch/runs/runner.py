@@ -122,7 +122,7 @@ def run(
             engine = None
             if len(study.trees) >= _MANY_TREES and _will_embed(folder, choice):
                 engine = stack.enter_context(open_engine(*choice))  # it starts during the check
-            trees = CheckedTrees(study)
+            trees = CheckedTrees(study, busy_cores=int(engine is not None))
             pending = _look(study, trees, folder, update)
             if pending.finished and pending.recorded:
                 seconds = time.monotonic() - started

@@ -86,13 +86,13 @@ class TreeSummary:
 
 
 class CheckedTrees:
-    def __init__(self, study: Study) -> None:
+    def __init__(self, study: Study, busy_cores: int = 0) -> None:
         self._study = study
         self._kept: dict[str, Posed] = {}
         self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
-        with loader(study.trees, study.direction) as load:
+        with loader(study.trees, study.direction, busy_cores) as load:
             for name in study.trees:
                 tree = pose(load(name), study.question)
                 self.summaries[name] = TreeSummary.of(tree)

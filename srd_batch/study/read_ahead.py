@@ -30,10 +30,12 @@ _Arrived = dict[str, tuple[Solvable, list[str]]]
 
 
 @contextmanager
-def loader(sources: Mapping[str, Source], direction: str) -> Iterator[Callable[[str], Solvable]]:
+def loader(
+    sources: Mapping[str, Source], direction: str, busy_cores: int
+) -> Iterator[Callable[[str], Solvable]]:
     """Yields a function that loads a source by its name, and gives its notes."""
     files = [(name, x) for name, x in reversed([*sources.items()]) if isinstance(x, TreeFile)]
-    count = min(len(files) // FILES_PER_HELPER, (os.cpu_count() or 1) - 1, 8)
+    count = min(len(files) // FILES_PER_HELPER, (os.cpu_count() or 1) - 1 - busy_cores, 8)
     arrived: _Arrived = {}
 
     def load(name: str) -> Solvable:
