@@ -97,4 +97,4 @@ def duration(seconds: float) -> str:
     for unit, factor in (("days", 86400), ("h", 3600), ("min", 60)):
         if seconds >= 2 * factor:
             return f"{seconds / factor:,.1f} {unit}"
-    return f"{seconds:.1f} s"
+    return f"{seconds:.2f} s" if 0.005 < seconds < 0.095 else f"{seconds:.1f} s"

@@ -15,6 +15,9 @@ class RayEngine(Engine):
         """`call` takes the name and arguments of a method of `RayTasks`, wherever that lives."""
         self._call = call
 
+    def wait_until_up(self) -> None:
+        self._call("cpus")
+
     def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
         waiting, numbers = self.with_slots(jobs, load), count()
         running: dict[int, Job] = {}

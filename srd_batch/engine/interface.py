@@ -23,6 +23,9 @@ Outcomes = Generator[tuple[Job, Outcome | Failure], None, None]
 class Engine(ABC):
     """It holds one value in each of the slots `edges`, `names`, `networks` and `prepared`."""
 
+    def wait_until_up(self) -> None:  # noqa: B027
+        """An engine may still be starting when it is opened."""
+
     @abstractmethod
     def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
         """Run each job, drawing on `jobs` only as fast as they finish."""

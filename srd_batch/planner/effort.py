@@ -80,7 +80,8 @@ class Effort:
         method = self._method(sweep)
         seconds = method.curve_seconds(self.profile, limit)
         if "frontier" in self.outputs and method.has_frontier(self.profile, limit):
-            work += Work(seconds=1.5e-7 * size, size=16 * size)
+            more = method.more_breakpoints(self.profile)
+            work += Work(seconds=1.5e-7 * (size + more), size=16 * size + 3 * more)
         else:  # a few scenarios are answered without the whole curve
             seconds = min(seconds, 0.03 * sum(map(len, sweep.axes)))
         if "edges" in self.outputs and method.has_spans(self.profile, limit):

@@ -187,6 +187,7 @@ def _execute(
 ) -> None:
     meter = Meter(pending.remaining[1])
     with progress_bar(meter, progress) as show, opening as engine:
+        engine.wait_until_up()
         meter.started = time.monotonic()
         with closing(engine.execute(pending.jobs(), pending.trees.take)) as outcomes:
             for job, outcome in outcomes:

@@ -132,8 +132,9 @@ def frontier(
     max_edges = resolve_limit(parse_limit(N), len(posed))
     solver = solver_for(posed.case, rule.name, max_edges, 0.0, protect)
     if (found := solver.frontier) is None:
+        asked = f"N = {limit_name(max_edges)}" + f" and protect = {protect}" * bool(protect)
         raise InputError(
-            f"{rule.name} with N = {limit_name(max_edges)} has no exact frontier on this tree: "
+            f"{rule.name} with {asked} has no exact frontier on this tree: "
             "each budget is a search of its own. Use `solve`, or a study with a grid of K."
         )
     assert isinstance(posed.source, Tree)

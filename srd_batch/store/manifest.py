@@ -91,8 +91,8 @@ class Manifest(BaseModel):
             lines[0] += f": {', '.join(statuses)}"
         if self.norms_without_curves and set(tables) & set(CURVE_TABLES):
             lines.append(
-                f"  Under {' and '.join(self.norms_without_curves)}, some limits have no frontier "
-                "and edges rows, or only a frontier; plans has their edges."
+                f"  Under {' and '.join(self.norms_without_curves)}, not every tree and N has "
+                "frontier and edges rows; plans has their edges."
             )
         return lines
 

@@ -1,13 +1,15 @@
+import time
 from itertools import islice
 
 import pytest
 
 from srd_batch import InputError, Study, run
+from srd_batch.engine.inline import InlineEngine
 from srd_batch.planner.effort import Work
 from srd_batch.planner.plan import Plan
 from srd_batch.runs.progress import Meter
 from srd_batch.study.checked_trees import CheckedTrees
-from tests.instances import ALL_NORMS, NOISE, PAPER, ROOT, all_rows, percent, small_study
+from tests.instances import ALL_NORMS, HELSINKI, NOISE, PAPER, ROOT, all_rows, percent, small_study
 
 
 def plan_of(**keys):
@@ -91,3 +93,17 @@ def test_progress_counts_time_and_learns_how_long_searches_take():
     assert meter.share == pytest.approx(0.1)  # though nearly all the rows are done
     meter.advance(search, 11.0)
     assert meter.share == pytest.approx(12 / 100)
+
+
+def test_the_time_left_is_not_judged_by_how_long_the_engine_took_to_start(monkeypatch):
+    times = []
+    monkeypatch.setattr(InlineEngine, "wait_until_up", lambda _: times.append(time.monotonic()))
+    monkeypatch.setattr(Meter, "advance", lambda meter, *_: times.append(meter.started))
+    run(small_study(), "out", inline=True)
+    assert len(times) > 1 and times == sorted(times)
+
+
+def test_the_size_of_a_knapsacks_frontier_is_foreseen():
+    tree = {"path": str(HELSINKI), "columns": {"c": None}, "fill": {"c": "10*w"}}
+    study = {"trees": {"by length": tree}, "grid": {"norm": "hamming"}, "outputs": "frontier"}
+    assert 1 / 3 < plan_of(**study).work.size / run(study, "out", inline=True).manifest.size < 3

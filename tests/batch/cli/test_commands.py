@@ -85,7 +85,7 @@ def test_show_and_export():
     run(small_study(grid=grid, uncertainty={"samples": 3, **NOISE}), "out", inline=True)
     printed = cli("show", "out").stdout
     assert all(part in printed for part in ("50% with N = 4", "P95", "How often each edge"))
-    assert printed.count("no frontier and edges rows") == 1
+    assert printed.count("has frontier and edges rows") == 1
     assert "for hamming with N = 4" in cli("show", "out", "--norm", "hamming", "-N", 4).stdout
     assert "33.5776" in cli("show", "out", "--norm", "linf", "-D", 460).stdout
     cli("show", "out", "--table", "plans", "--norm", "linf", "-N", 4, "-K", "50%", "--csv", "p.csv")

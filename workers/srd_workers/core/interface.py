@@ -89,6 +89,10 @@ class Method(ABC):
         """For a frontier that takes more than a sort."""
         return 0.0
 
+    def more_breakpoints(self, profile: Profile) -> float:
+        """For a frontier that has many for each edge."""
+        return 0.0
+
     @abstractmethod
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         """For a scenario that has no frontier."""

@@ -41,6 +41,9 @@ class Hamming(RankedMethod):
         cells = min(profile.coins or 0, 1 << min(profile.useful_edges // 2 + 5, 60))
         return profile.useful_edges * (4e-6 + 4e-10 * cells)
 
+    def more_breakpoints(self, profile: Profile) -> float:
+        return 0.0 if profile.equal_costs else min(profile.coins or 0, profile.useful_edges**2)
+
     def ranking(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
         return None if edges.has_equal_costs else super().ranking(edges, limits)
 
