@@ -31,7 +31,7 @@ def _attack(norm: str, profile: Profile) -> Method:
     question = profile.question
     if profile.routes == "fixed" and not question.has_both_measures:
         return _SUMS[norm]
-    from srd_workers.core.detours.solver import Detours
+    from srd_workers.core.detours.method import Detours
     from srd_workers.core.shortest.solver import Recurrences
 
     general = Detours(NORMS[norm], _SUMS[norm])

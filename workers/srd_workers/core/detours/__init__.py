@@ -5,5 +5,5 @@ It answers for detours, for a floor, and where the shortest distance on a tree i
 `reduction` shrinks the network once for all scenarios, and `scenario` scores plans on it. `search`
 branches and bounds, on a linear programme (`cycles`, `programme`, `cuts`) that holds only the
 detours that have turned up. `levels` finds least costs that are maxima, `corridor` narrows a large
-network for one destination, and `solver` asks them all.
+network for one destination, and `solver` asks them all. `method` is the way in.
 """

@@ -14,7 +14,8 @@ import numpy as np
 
 from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats
-from srd_workers.core.detours.reduction import Reduced, reduce
+from srd_workers.core.detours.reduced import Reduced
+from srd_workers.core.detours.reduction import reduce
 from srd_workers.core.interface import Solver
 from srd_workers.core.routed import Routed
 

@@ -15,7 +15,7 @@ import numpy as np
 from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.detours.programme import Programme, entries
-from srd_workers.core.detours.reduction import Traffic
+from srd_workers.core.detours.reduced import Traffic
 from srd_workers.core.detours.scenario import Scenario
 
 _SCORE_SCALE = 1e3

@@ -4,7 +4,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.detours import guesses
-from srd_workers.core.detours.reduction import Traffic
+from srd_workers.core.detours.reduced import Traffic
 from srd_workers.core.detours.scenario import Scenario
 from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.interface import PROVED_GAP

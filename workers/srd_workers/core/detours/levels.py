@@ -6,7 +6,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.detours.fixed import held_routes
-from srd_workers.core.detours.reduction import Reduced
+from srd_workers.core.detours.reduced import Reduced
 from srd_workers.core.levels import room_at
 from srd_workers.core.routed import Routed
 from srd_workers.core.sums.ranked import RankedMethod

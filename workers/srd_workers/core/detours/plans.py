@@ -6,7 +6,8 @@ import numpy as np
 
 from srd_workers.core.answers import Plan
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.detours.reduction import Reduced, needed_links
+from srd_workers.core.detours.reduced import Reduced
+from srd_workers.core.detours.reduction import needed_links
 from srd_workers.core.levels import new_weights
 from srd_workers.core.norms import Norm
 from srd_workers.core.routed import Routed

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, runs
-from srd_workers.core.highs import new_model
+from srd_workers.core.detours.highs import new_model
 
 FREE, OUT, IN = 0, 1, 2
 

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.detours.reduction import Reduced, Traffic, usable_length
+from srd_workers.core.detours.reduced import Reduced, Traffic
+from srd_workers.core.detours.reduction import usable_length
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,9 @@ import numpy as np
 from srd_workers.core.arrays import Ints
 from srd_workers.core.detours.bounding import WHOLE, Bounding
 from srd_workers.core.detours.branching import Branch, Estimates
+from srd_workers.core.detours.highs import own_threads
 from srd_workers.core.detours.incumbent import Incumbent
 from srd_workers.core.detours.programme import FREE, IN, OUT, Point
-from srd_workers.core.highs import own_threads
 
 # Each in nodes. Most searches end before cuts would have paid for themselves.
 _BEFORE_CUTS = 40

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.detours.reduction import Reduced
+from srd_workers.core.detours.reduced import Reduced
 
 _MOST_DIJKSTRAS = 48
 _MOST_ARCS = 3_000_000

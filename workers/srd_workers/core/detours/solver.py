@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
@@ -12,16 +11,16 @@ from srd_workers.core.answers import NO_PLAN, Answers, Plan, collect
 from srd_workers.core.arrays import Floats
 from srd_workers.core.case import Case
 from srd_workers.core.coins import Coin
-from srd_workers.core.detours import corridor
 from srd_workers.core.detours.fixed import added_by, held_routes
 from srd_workers.core.detours.incumbent import Incumbent
 from srd_workers.core.detours.levels import Levels
 from srd_workers.core.detours.plans import whole_plan
-from srd_workers.core.detours.reduction import Reduced, needed_links, reduce
+from srd_workers.core.detours.reduced import Reduced
+from srd_workers.core.detours.reduction import needed_links
 from srd_workers.core.detours.scenario import Scenario
 from srd_workers.core.detours.totals import least_total, most_gain
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Method, Profile, Shared, Solver
+from srd_workers.core.interface import Profile, Solver
 from srd_workers.core.levels import Trial, least_level
 from srd_workers.core.norms import Norm
 from srd_workers.core.routed import Routed
@@ -29,39 +28,7 @@ from srd_workers.core.sums.ranked import RankedMethod
 
 
 @dataclass(frozen=True)
-class Detours(Method):
-    norm: Norm
-    on_fixed_routes: RankedMethod
-
-    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
-        links = profile.useful_edges
-        if max_edges is not None and profile.binds(max_edges):
-            return 5e-3 + 5e-6 * links * min(max_edges, 50)
-        if self.norm.total:
-            return 5e-3 + links * (5e-4 if self.norm.stepwise else 3e-5)
-        return 2e-3 + 3e-6 * links
-
-    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
-        return Shared("linf", None)  # the reduction is the same under every norm and N
-
-    def prepare(self, case: Case, limits: Iterable[int | None]) -> Reduced:
-        return reduce(case.routed)
-
-    def solver(
-        self, case: Case, prepared: Reduced, max_edges: int | None, time_limit: float
-    ) -> Solver:
-        def on(network: Reduced, seconds: float) -> Solver:
-            links = len(network.link)
-            limit = links if max_edges is None else min(max_edges, links)
-            return _Solver(case, network, self.norm, self.on_fixed_routes, limit, seconds)
-
-        if corridor.pays(case.routed, prepared) and (self.norm.total or max_edges is not None):
-            return corridor.Corridors(case.routed, prepared, on, time_limit)
-        return on(prepared, time_limit)
-
-
-@dataclass(frozen=True)
-class _Solver:
+class DetourSolver:
     case: Case
     network: Reduced
     norm: Norm
