@@ -38,9 +38,8 @@ def test_examples(page, cluster):
             assert doctest.DocTestRunner().run(example).failed == 0
         for step in re.split(r"(?m)^\$ ", block)[1:] if kind == "console" else ():
             command, *expected = step.splitlines()
-            done = subprocess.run(
-                command, shell=True, capture_output=True, text=True, env=environment
-            )
+            own = None if "in this process" in step else environment
+            done = subprocess.run(command, shell=True, capture_output=True, text=True, env=own)
             assert done.returncode == 0, done.stderr
             assert [line for line in expected if line not in done.stdout + done.stderr] == []
 

@@ -1,13 +1,12 @@
 """Run a study: plan it, have an engine do what is missing, and store the parts."""
 
-import sys
 import time
 from collections.abc import Mapping
 from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from srd_batch.engine import check_choice, check_platform, is_embedded, is_left_open, open_engine
+from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.interface import Engine, Failure
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
@@ -113,31 +112,29 @@ def run(
     >>> run(study, "out/twice").computed, run(study, "out/twice").computed
     (4, 0)
     """
-    started = time.monotonic()
-    check_choice(address, cpus, inline)
+    started, choice = time.monotonic(), EngineChoice(address, cpus, inline)
+    choice.check()
     study = as_study(study)
-    folder, choice = output_folder(study, out), (address, cpus, inline)
+    folder = output_folder(study, out)
     try:
         with ExitStack() as stack:
-            engine = None
-            if len(study.trees) >= _MANY_TREES and _will_embed(folder, choice):
-                engine = stack.enter_context(open_engine(*choice))  # it starts during the check
-            trees = CheckedTrees(study, busy_cores=int(engine is not None))
+            starting = None
+            if _starts_early(choice, study, folder):
+                starting = nullcontext(stack.enter_context(choice.open()))
+            trees = CheckedTrees(study, busy_cores=int(starting is not None))
             pending = _look(study, trees, folder, update)
             if pending.finished and pending.recorded:
                 seconds = time.monotonic() - started
                 return Run(str(folder), 0, 0, seconds, pending.recorded, changed=False)
-            is_small = is_left_open(*choice) and pending.seconds_left < _SMALL_SECONDS
-            check_platform(address, inline or is_small)
+            if is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS:
+                choice, starting = EngineChoice(inline=True), None
+            choice.check_platform()
             check_lock = stack.enter_context(lock_folder(folder))
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
             with Recorder(pending, started, check_lock) as recorder:
                 if tasks:
-                    opening: AbstractContextManager[Engine]
-                    opening = open_engine(address, cpus, inline or is_small)
-                    opening = nullcontext(engine) if engine and not is_small else opening
-                    _execute(pending, opening, recorder, progress)
+                    _execute(pending, starting or choice.open(), recorder, progress)
     except OSError as error:
         raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
     if failures := recorder.manifest.failures:
@@ -157,9 +154,10 @@ def run(
     )
 
 
-def _will_embed(folder: Folder, choice: tuple[str | None, int | None, bool]) -> bool:
-    """A folder that has files already may be finished, and then needs no Ray."""
-    return is_embedded(*choice) and sys.platform != "win32" and not folder.files()
+def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:
+    """Whether Ray starts while trees are checked. A folder with files may need no Ray."""
+    is_worth_it = len(study.trees) >= _MANY_TREES and choice.is_embedded and choice.is_possible
+    return is_worth_it and not folder.files()
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:

@@ -13,7 +13,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from cronsim import CronSim, CronSimError
 from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_validator
 
-from srd_batch.engine import check_choice
+from srd_batch.engine.choice import EngineChoice
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.paths import Location, beside, folder_at
 from srd_batch.networks.build import default_name
@@ -94,7 +94,7 @@ class ScheduledJob(Section):
     @model_validator(mode="after")
     def _named(self) -> Self:
         if not self.submits:
-            check_choice(self.address, self.cpus, self.inline)
+            EngineChoice(self.address, self.cpus, self.inline).check()
         elif self.cpus or self.inline:
             raise InputError(
                 "`cpus` and `inline` are for this machine. Leave them or `address` out."

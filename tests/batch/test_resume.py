@@ -47,7 +47,7 @@ def same_as_fresh(study):
 def test_a_finished_study_changes_nothing_and_starts_no_engine(monkeypatch):
     run(small_study(), "out", inline=True)
     before = part_stamps("out"), Path("out/manifest.json").read_text()
-    monkeypatch.setattr("srd_batch.runs.runner.open_engine", None)
+    monkeypatch.setattr("srd_batch.engine.choice.EngineChoice.open", None)
     assert "already complete" in run(small_study(), "out").summary()
     assert (part_stamps("out"), Path("out/manifest.json").read_text()) == before
 
