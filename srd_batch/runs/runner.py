@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from srd_batch.engine.choice import EngineChoice
@@ -17,6 +18,7 @@ from srd_batch.store.lock import lock_folder
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
+from srd_batch.study.sources import TreeFile
 from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
 
@@ -25,7 +27,8 @@ if TYPE_CHECKING:
 
 _SMALL_SECONDS = 2.0
 _MANY_TREES = 1000
-"""So many take about as long to check as Ray takes to start."""
+_MANY_BYTES = 200_000_000
+"""Either takes about as long to check as Ray takes to start."""
 
 
 @dataclass(frozen=True)
@@ -156,8 +159,16 @@ def run(
 
 def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:
     """Whether Ray starts while trees are checked. A folder with files may need no Ray."""
-    is_worth_it = len(study.trees) >= _MANY_TREES and choice.is_embedded and choice.is_possible
-    return is_worth_it and not folder.files()
+    is_long = len(study.trees) >= _MANY_TREES or _local_bytes(study) >= _MANY_BYTES
+    return is_long and choice.is_embedded and choice.is_possible and not folder.files()
+
+
+def _local_bytes(study: Study) -> int:
+    total = 0
+    for source in study.trees.values():
+        with suppress(OSError, ValueError):  # the check will say what is wrong
+            total += Path(source.path).stat().st_size if isinstance(source, TreeFile) else 0
+    return total
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:

@@ -5,11 +5,11 @@ import os
 import re
 import signal
 import subprocess
-import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 from unittest.mock import patch
 
 import duckdb
@@ -106,7 +106,9 @@ def test_two_runs_in_overlapping_threads_with_a_long_tmpdir(tmp_path, monkeypatc
 
 
 def test_windows_is_told_to_run_inline(monkeypatch):
-    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(
+        "srd_batch.engine.choice.sys", SimpleNamespace(platform="win32", modules={})
+    )
     with pytest.raises(InputError, match=r"On Windows.*--inline"):
         run(slow_study(1000))
     assert run(small_study()).was_small
@@ -124,12 +126,19 @@ def test_a_small_study_runs_in_the_process_and_says_so(monkeypatch):
         run(small_study(), "asked")
 
 
-def test_ray_starts_while_many_trees_are_checked_and_ends_if_one_is_faulty(monkeypatch):
+@pytest.mark.parametrize("threshold", ["_MANY_TREES", "_MANY_BYTES"])
+def test_ray_starts_before_a_long_check(threshold, monkeypatch):
+    monkeypatch.setattr(f"srd_batch.runs.runner.{threshold}", 1)
+    monkeypatch.setattr("srd_batch.engine.session.ray_session", lambda *_: 1 / 0)
+    monkeypatch.setattr("srd_batch.runs.runner.CheckedTrees", None)
+    with pytest.raises(ZeroDivisionError):
+        run(small_study(), "out")
+
+
+def test_a_ray_that_started_early_ends_if_a_tree_is_faulty(monkeypatch):
     monkeypatch.setattr("srd_batch.runs.runner._MANY_TREES", 2)
-    before, study = (
-        set(psutil.Process().children(recursive=True)),
-        small_study(trees=[str(PAPER), "bad.csv"]),
-    )
+    before = set(psutil.Process().children(recursive=True))
+    study = small_study(trees=[str(PAPER), "bad.csv"])
     Path("bad.csv").write_text("parent,child,w,u,c\nr,a,2,1,1\n")
     with pytest.raises(InputError, match="below w"):
         run(study, "out", cpus=1)
