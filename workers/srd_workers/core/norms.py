@@ -43,7 +43,9 @@ class Norm:
             return budgets
         price = budgets * _ROUNDING
         if not self.total:
-            steps = np.append(0.0, np.sort(edges.cost[edges.room > 0]))
+            cost = edges.cost  # only those near the budgets need sorting
+            near = (cost >= budgets.min(initial=np.inf)) & (cost <= price.max(initial=0.0))
+            steps = np.append(0.0, np.sort(cost[near & (edges.room > 0)]))
             price = steps[steps.searchsorted(price, side="right") - 1]
         elif (coin := Coin.of(edges)).exists:
             price = np.asarray(coin.value(coin.within(price)))
