@@ -33,10 +33,7 @@ def binding_limits():
             rates = []
             for name in SOURCES:
                 for noisy in (False, True):
-                    (ours, found), (theirs, expected) = (
-                        _rate(x, _study(name, norm, noisy)) for x in (ROOT, folder)
-                    )
-                    assert np.allclose(found, expected, rtol=1e-8, atol=0)
+                    ours, theirs = _rates(folder, _study(name, norm, noisy))
                     rates.append((ours / theirs, ours, theirs, name + ", with noise" * noisy))
             print(rates, file=sys.stderr)
             ratio, ours, theirs, name = min(rates)
@@ -63,6 +60,13 @@ def _study(name, norm, noisy):
     }
     noise = {"uncertainty": {"samples": 3, "seed": 1, "c": {"lognormal": 0.2}}} if noisy else {}
     return {"trees": {"t": source}, "grid": {"norm": norm, "N": limit, **grid}, **noise}
+
+
+def _rates(release, study):
+    """Ours and the release's, timed in turns, since the machine's speed drifts."""
+    rounds = [[_rate(code, study) for code in (ROOT, release)] for _ in range(3)]
+    assert np.allclose(rounds[0][0][1], rounds[0][1][1], rtol=1e-8, atol=0)
+    return np.median([[rate for rate, _ in both] for both in rounds], axis=0).tolist()
 
 
 def _rate(code, study):

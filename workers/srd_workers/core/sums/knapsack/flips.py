@@ -16,14 +16,15 @@ from srd_workers.core.sums.knapsack.scenario import Items, Scenario
 from srd_workers.core.sums.knapsack.states import (
     COUNT,
     CREDIT,
+    FLIP_CREDIT,
     GAIN,
     LAST,
     LOSS,
     MOST_AT_ONCE,
     PRICE,
-    SUBSETS,
     TRAIL,
     Trails,
+    subset_sums,
     undominated,
 )
 
@@ -76,12 +77,12 @@ class Flips:
             # only those matter that no other such item beats in both gain per price and gain.
             poor = np.flatnonzero(~in_core & ~inside & (chord.surplus < 0))
             in_core[poor[np.diff(np.maximum.accumulate(items.gain[poor]), prepend=0.0) > 0]] = True
-        core = np.flatnonzero(in_core)
+        (core,) = in_core.nonzero()
         least = loss = loss[core]
         if items.divisible:
             credit = np.minimum(np.maximum(-chord.surplus[core], 0), loss) * ~inside[core]
             least = loss - credit
-        order = np.argsort(least, kind="stable")
+        order = least.argsort(kind="stable")
         if len(order) > 3 and least[order[3]] == 0:  # tied items come and go in turns
             tied = order[: np.count_nonzero(least == 0)]
             side = inside[core[tied]]
@@ -90,11 +91,10 @@ class Flips:
         self._core = core = core[order]
         self._least, self._is_in = least[order], inside[core]
         sign = 1.0 - 2 * self._is_in
-        self._flips = np.array(
-            [sign * items.price[core], sign * items.gain[core], sign, loss[order]]
-        )
+        flips = [sign * items.price[core], sign * items.gain[core], sign, loss[order]]
+        self._flips = np.array(flips if credit is None else [*flips, credit[order], core])
         if credit is not None:
-            self._credit, settled = credit[order], base[~in_core[base]]
+            settled = base[~in_core[base]]
             ahead = np.append(np.where(self._is_in, core, -1), settled[-1] if len(settled) else -1)
             self._last_ahead = np.maximum.accumulate(ahead[::-1])[::-1]
 
@@ -102,31 +102,27 @@ class Flips:
         """How many items were taken, and the plans with each subset of them flipped."""
         gap, size = self.gap, states.shape[1]
         count = min(MOST_AT_ONCE if size < _AT_ONCE else 1, len(self._core) - place)
-        chunk, bits = slice(place, place + count), SUBSETS[:count, : 1 << count]
-        more = np.einsum(
-            "ai,ij->aj", self._flips[:, chunk], bits
-        )  # BLAS would round in its own way
-        least = more[LOSS]
-        if divisible := self._items.divisible:
-            credit = (bits * self._credit[chunk, None]).max(axis=0)
-            least = least - credit
-        subset = np.flatnonzero(least <= gap)
+        divisible, chunk = self._items.divisible, slice(place, place + count)
+        more, least = subset_sums(self._flips[:, chunk].tobytes(), count, divisible)
+        (subset,) = (least <= gap).nonzero()
         while count > 1 and len(subset) * size > _AT_ONCE:
             count -= 1
             subset = subset[: subset.searchsorted(1 << count)]
-        loss = more[LOSS, subset, None] + states[LOSS]
-        if divisible:
-            loss -= np.maximum(credit[subset, None], states[CREDIT])
-        which, earlier = np.nonzero(loss <= gap)
-        subset, new = subset[which], states.take(earlier, axis=1)
-        new[:TRAIL] += more.take(subset, axis=1)
-        same = which.searchsorted(1)  # the empty subset comes first
+        if size == 1 and not divisible:  # as at the start, where most searches end
+            subset = subset[more[LOSS].take(subset) + states[LOSS, 0] <= gap]
+            new, same = states.repeat(len(subset), axis=1), int(len(subset) and not subset[0])
+        else:
+            loss = more[LOSS, subset, None] + states[LOSS]
+            if divisible:
+                loss -= np.maximum(more[FLIP_CREDIT, subset, None], states[CREDIT])
+            which, earlier = (loss <= gap).nonzero()
+            subset, new = subset[which], states.take(earlier, axis=1)
+            same = int(which.searchsorted(1))  # the empty subset comes first
+        added = more.take(subset, axis=1)
+        new[:TRAIL] += added[:TRAIL]
         new[TRAIL, same:] = self._trails.extend(new[TRAIL, same:], place, subset[same:])
         if divisible:
-            chunk = slice(place, place + count)
-            picked = bits[:count] != self._is_in[chunk, None]
-            last = np.where(picked, self._core[chunk, None], -1).max(axis=0)
-            new[CREDIT:] = np.maximum(new[CREDIT:], (credit[subset], last[subset]))
+            new[CREDIT:] = np.maximum(new[CREDIT:], added[FLIP_CREDIT:])
         return count, new
 
     def _offer_best(self, states: Floats, place: int) -> None:
@@ -154,7 +150,7 @@ class Flips:
     def _offer(self, places: list[int]) -> None:
         chosen = self._inside.copy()
         chosen[self._core[places]] ^= True
-        self._scenario.offer(np.flatnonzero(chosen))
+        self._scenario.offer(chosen.nonzero()[0])
 
     def _promising(self, states: Floats, place: int) -> Floats:
         """Those that more flips could make better than the best."""
@@ -197,7 +193,7 @@ class Flips:
         if states.shape[1] >= self._pair_at:
             self._pair_at = 4 * states.shape[1]
             self._pair(states, place)
-        halves = np.array_split(states, 1 + (states.shape[1] > _MOST_PLANS), axis=1)
+        halves = np.array_split(states, 2, axis=1) if states.shape[1] > _MOST_PLANS else [states]
         self._waiting += [(place, half) for half in halves]
         self._trails.tidy([waiting for _, waiting in self._waiting])
 

@@ -1,5 +1,7 @@
 """Plans as columns of a matrix, with only what a search needs to know of each."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
@@ -8,11 +10,32 @@ PRICE, GAIN, COUNT, LOSS, TRAIL, CREDIT, LAST = range(7)
 """The first four add up over a plan's flips. `TRAIL` leads to those. Where an item may be bought in
 part, that is the `LAST` one picked, and it makes up for as much as `CREDIT` of the loss."""
 
+FLIP_CREDIT, FLIP_ITEM = 4, 5
+"""A flip has the first four too and, where items may be bought in part, these."""
+
 MOST_AT_ONCE = 9
-SUBSETS = ((np.arange(2**MOST_AT_ONCE) >> np.arange(MOST_AT_ONCE)[:, None]) & 1).astype(np.float64)
+_SUBSETS = ((np.arange(2**MOST_AT_ONCE) >> np.arange(MOST_AT_ONCE)[:, None]) & 1).astype(np.float64)
 """Column i says which items subset i has."""
 
 _TIDY_FROM = 2**22
+
+
+@lru_cache(maxsize=256)
+def subset_sums(flips: bytes, count: int, divisible: bool) -> tuple[Floats, Floats]:
+    """What each subset of these flips adds to a plan, and the least that it loses.
+
+    Scenarios that are near each other start with the same flips.
+    """
+    rows, bits = np.frombuffer(flips).reshape(-1, count), _SUBSETS[:count, : 1 << count]
+    more = np.einsum("ai,ij->aj", rows[:TRAIL], bits)  # BLAS would round in its own way
+    if not divisible:
+        return more, more[LOSS]
+    credit, picked = (
+        (bits * rows[FLIP_CREDIT, :, None]).max(axis=0),
+        bits != (rows[COUNT, :, None] < 0),
+    )
+    last = np.where(picked, rows[FLIP_ITEM, :, None], -1).max(axis=0)
+    return np.array([*more, credit, last]), more[LOSS] - credit
 
 
 def undominated(states: Floats, by_count: bool) -> Floats:

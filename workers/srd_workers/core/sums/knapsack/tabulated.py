@@ -18,23 +18,16 @@ class Tabulated:
     """It fills in only as much of the table as the scenarios need."""
 
     def __init__(self, edges: Edges, edge: Ints, coin: Coin, table: Table, scale: float) -> None:
-        self.edges, self._edge, self._coin, self._table, self._scale = (
-            edges,
-            edge,
-            coin,
-            table,
-            scale,
-        )
+        self.edges, self._edge, self._coin = edges, edge, coin
+        self._table, self._scale = table, scale
         self._total, self._known = int(table.price.sum()), -1
         self._steps = Steps(np.arange(0), np.arange(0), None)
 
     @cached_property
     def frontier(self) -> Frontier:
         steps = self._up_to(self._total)
-        budget, nothing = (
-            np.asarray(self._coin.value(steps.cost.astype(np.float64))),
-            np.zeros(len(steps.cost)),
-        )
+        budget = np.asarray(self._coin.value(steps.cost.astype(np.float64)))
+        nothing = np.zeros(len(steps.cost))
         size = steps.cost[:0] if steps.size is None else steps.size
         return _Stepped(
             self.edges, Curve(budget, steps.gain / self._scale, nothing, size, size), self
