@@ -62,7 +62,8 @@ class Recorder:
             self._store(salvaged(folder, part, recipe), folder.child(NEXT))
         if not self._is_update:
             self._switch()
-            self._save()
+            if pending.reuse.in_part:
+                self._save()
             self.manifest.save_copy(folder)
         return self
 
