@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from srd_batch import InputError, Tree, frontier, generate_tree, read_tree, run, solve
+from srd_workers.core.sums import hamming
 from srd_workers.core.sums.knapsack import search, table
 from tests import oracle
 from tests.instances import FAULTS, HELSINKI, ROADS, all_rows, percent, shared
@@ -102,6 +103,25 @@ def test_each_way_of_searching_against_the_programme(kind, limit, cramped, monke
             found = checked(tree, "l1", N=limit, **goal)
             plain = solve_plainly(tree, "l1", limit, **goal).value
             assert found["srd" if "K" in goal else "cost"] == pytest.approx(plain, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_targets_share_the_searches_for_budgets_of_few_coins(kind, monkeypatch):
+    gain, cost = drawn(kind, 4, 80)
+    cost, searched = cost // 8 + 1, []
+    best = best_by_cost(gain, cost, 9)
+    monkeypatch.setattr(hamming, "search", lambda *x: searched.append(x) or search.search(*x))
+    targets = np.unique([*np.linspace(1, best[-1] - 1, 500), *best[1:40]])
+    study = {"trees": star(gain, cost), "grid": {"norm": "hamming", "N": 9, "D": targets.tolist()}}
+    monkeypatch.setattr("srd_batch.planner.effort._SEARCHES_PER_TASK", 1000)
+    found = run(study, "out", inline=True).results.table()
+    assert found["cost"].to_pylist() == best.searchsorted(targets * (1 - 1e-12)).tolist()
+    assert len(searched) <= 9 * cost.max()
+
+
+def test_a_target_between_a_proved_budget_and_its_gap_is_searched_itself():
+    tree = star([2 + 4e-10, 1 + 3e-10, 1, 5], [2, 1, 1, 9])
+    assert checked(tree, "hamming", D=2 + 3.5e-10, N=2)["cost"] == 2
 
 
 @pytest.mark.parametrize("kind", KINDS)

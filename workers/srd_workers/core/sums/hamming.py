@@ -14,7 +14,7 @@ from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats, Ints, stable_order
 from srd_workers.core.coins import Coin
 from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Profile, Solver
+from srd_workers.core.interface import PROVED_GAP, Profile, Solver
 from srd_workers.core.sums.knapsack import table
 from srd_workers.core.sums.knapsack.scenario import Items
 from srd_workers.core.sums.knapsack.search import search
@@ -22,6 +22,9 @@ from srd_workers.core.sums.knapsack.tabulated import Tabulated
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.steps import step_frontier
+
+_FEW_COINS = 32
+"""In the dearest edge's cost."""
 
 
 class Hamming(RankedMethod):
@@ -83,18 +86,39 @@ class _Knapsack:
             step = np.gcd.reduce(whole[0]) / whole[1]
         price = coin.count(edges.cost[contenders])
         self._items = Items(gain, price, max_edges, False, coin.exists, step)
+        self._has_few_coins = coin.exists and 0 < price.max(initial=0) <= _FEW_COINS
+        self._by_coins: dict[float, Plan | None] = {}
 
     def for_budgets(self, budgets: Floats) -> Answers:
         top = self._items.hull.top.price if len(self._contenders) else 0.0
-        return self._answers(np.minimum(self._coin.within(budgets), 2 * top), least_cost=False)
+        coins = np.minimum(self._coin.within(budgets), 2 * top)
+        return collect(self._edges, [*map(cache(self._for_coins), coins.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return self._answers(self._edges.least_gain(targets), least_cost=True)
+        needed = self._edges.least_gain(targets)
+        return collect(self._edges, [*map(cache(self._for_gain), needed.tolist())])
 
-    def _answers(self, goals: Floats, least_cost: bool) -> Answers:
-        # Neighbouring budgets often hold the same number of coins, and are then one scenario.
-        solve = cache(self._search)
-        return collect(self._edges, [solve(goal, least_cost) for goal in goals.tolist()])
+    def _for_coins(self, coins: float) -> Plan | None:
+        if not self._has_few_coins:
+            return self._search(coins, least_cost=False)
+        if coins not in self._by_coins:
+            self._by_coins[coins] = self._search(coins, least_cost=False)
+        return self._by_coins[coins]
+
+    def _for_gain(self, needed: float) -> Plan | None:
+        """With few coins, many targets cost the same: the first budget that reaches them."""
+        if self._has_few_coins and 0 < needed < self._items.hull.top.gain * (1 - PROVED_GAP):
+            chord = self._items.hull.edge_at(needed, of_gain=True)
+            least = max(math.ceil((needed - chord.most) / chord.rate - 1e-6), 1)
+            for coins in range(least, least + 2 * _FEW_COINS):
+                plan = self._for_coins(float(coins))
+                if not plan or not math.isnan(plan.bound):
+                    break
+                if plan.gain >= needed:
+                    return plan
+                if plan.gain >= needed * (1 - PROVED_GAP):  # its proof leaves room for the target
+                    break
+        return self._search(needed, least_cost=True)
 
     def _search(self, goal: float, least_cost: bool) -> Plan | None:
         edges, coin, items = self._edges, self._coin, self._items

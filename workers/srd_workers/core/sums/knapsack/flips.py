@@ -24,7 +24,6 @@ from srd_workers.core.sums.knapsack.states import (
     PRICE,
     TRAIL,
     Trails,
-    subset_sums,
     undominated,
 )
 
@@ -103,7 +102,7 @@ class Flips:
         gap, size = self.gap, states.shape[1]
         count = min(MOST_AT_ONCE if size < _AT_ONCE else 1, len(self._core) - place)
         divisible, chunk = self._items.divisible, slice(place, place + count)
-        more, least = subset_sums(self._flips[:, chunk].tobytes(), count, divisible)
+        more, least = self._items.subset_sums(self._flips[:, chunk].tobytes(), count, divisible)
         (subset,) = (least <= gap).nonzero()
         while count > 1 and len(subset) * size > _AT_ONCE:
             count -= 1

@@ -2,13 +2,15 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.interface import PROVED_GAP
+from srd_workers.core.sums.knapsack import states
 from srd_workers.core.sums.knapsack.relaxation import Hull
 
 
@@ -26,6 +28,11 @@ class Items:
     @cached_property
     def hull(self) -> Hull:
         return Hull(self.gain, self.price, self.max_edges)
+
+    @cached_property
+    def subset_sums(self) -> Callable[[bytes, int, bool], tuple[Floats, Floats]]:
+        """Scenarios that are near each other start with the same flips."""
+        return lru_cache(maxsize=64)(states.subset_sums)
 
     @cached_property
     def largest(self) -> tuple[float, float]:

@@ -1,7 +1,5 @@
 """Plans as columns of a matrix, with only what a search needs to know of each."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
@@ -20,12 +18,8 @@ _SUBSETS = ((np.arange(2**MOST_AT_ONCE) >> np.arange(MOST_AT_ONCE)[:, None]) & 1
 _TIDY_FROM = 2**22
 
 
-@lru_cache(maxsize=256)
 def subset_sums(flips: bytes, count: int, divisible: bool) -> tuple[Floats, Floats]:
-    """What each subset of these flips adds to a plan, and the least that it loses.
-
-    Scenarios that are near each other start with the same flips.
-    """
+    """What each subset of these flips adds to a plan, and the least that it loses."""
     rows, bits = np.frombuffer(flips).reshape(-1, count), _SUBSETS[:count, : 1 << count]
     more = np.einsum("ai,ij->aj", rows[:TRAIL], bits)  # BLAS would round in its own way
     if not divisible:
