@@ -120,8 +120,12 @@ def test_targets_share_the_searches_for_budgets_of_few_coins(kind, monkeypatch):
 
 
 def test_a_target_between_a_proved_budget_and_its_gap_is_searched_itself():
-    tree = star([2 + 4e-10, 1 + 3e-10, 1, 5], [2, 1, 1, 9])
-    assert checked(tree, "hamming", D=2 + 3.5e-10, N=2)["cost"] == 2
+    random = np.random.default_rng(3)
+    cost = random.integers(1, 9, 40)
+    gain = cost + random.integers(0, 9, 40) * 1e-10
+    best = best_by_cost(gain, cost, 6)
+    for coins in (20, 21, 22):
+        assert checked(star(gain, cost), "hamming", D=best[coins], N=6)["cost"] == coins
 
 
 @pytest.mark.parametrize("kind", KINDS)

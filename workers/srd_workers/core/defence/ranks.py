@@ -17,6 +17,7 @@ from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, runs, s
 from srd_workers.core.edges import Edges
 from srd_workers.core.frontier import Curve
 from srd_workers.core.sums.spans import SpanFrontier, Spans
+from srd_workers.core.sums.steps import StepFrontier
 
 _ROUNDING = 1 + 1e-14
 
@@ -27,7 +28,7 @@ class DefendedFrontier(SpanFrontier):
     stepwise: bool
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        answers = super().for_budgets(budgets)
+        answers = self._undefended(self.spans).for_budgets(budgets)
         # Where an edge moves up into the defence, the plan may cost less than the budget there.
         paid = self._paid[self.curve.budget.searchsorted(answers.cost, side="right") - 1]
         cost = np.where(answers.marginal > 0, answers.cost, np.minimum(paid, answers.cost))
@@ -35,7 +36,7 @@ class DefendedFrontier(SpanFrontier):
 
     def for_targets(self, targets: Floats) -> Answers:
         spans, extra = self._just_short
-        answers = SpanFrontier(self.edges, self.curve, spans).for_targets(targets)
+        answers = self._undefended(spans).for_targets(targets)
         if self.stepwise:
             gain = answers.gain + extra.take(
                 self.curve.budget.searchsorted(answers.cost), mode="clip"
@@ -43,6 +44,9 @@ class DefendedFrontier(SpanFrontier):
             answers = replace(answers, gain=gain, level=self.edges.level(gain))
         short = np.nextafter(np.nan_to_num(answers.cost, nan=np.inf), 0)
         return replace(answers, defences=partial(self._defences, short))
+
+    def _undefended(self, spans: Spans) -> SpanFrontier:
+        return (StepFrontier if self.stepwise else SpanFrontier)(self.edges, self.curve, spans)
 
     def _defences(self, budgets: Floats, start: int, stop: int) -> tuple[Ints, Ints]:
         """A defence changes seldom, so each is worked out once."""
