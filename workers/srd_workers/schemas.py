@@ -41,7 +41,9 @@ SCHEMAS: dict[str, pa.Schema] = {
     "frontier": pa.schema([*_KEY, *_reals("K", "srd")]),
     "edges": pa.schema([*_KEY, *_NAMES, *_reals("K_enter", "K_leave", "full_gain"), _LABELS]),
     "plans": pa.schema([*_KEY, *_SCENARIO, *_NAMES, *_reals("w", "new_w", "percent"), _LABELS]),
-    "defences": pa.schema([*_KEY, *_SCENARIO, ("percent", _REAL), *_NAMES, _LABELS]),
+    "defences": pa.schema(
+        [*_KEY, *_SCENARIO, ("percent", _REAL), *(_always(*x) for x in (*_NAMES, _LABELS))]
+    ),
     "trees": pa.schema(
         [
             *_LISTED,
@@ -94,7 +96,9 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
     if question.measure is not Measure.SRD:
         schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.value)])
     if question.has_units:
-        schemas["defences"] = pa.schema([*_KEY, *_SCENARIO, ("percent", _REAL), ("unit", _TEXT)])
+        schemas["defences"] = pa.schema(
+            [*_KEY, *_SCENARIO, ("percent", _REAL), _always("unit", _TEXT)]
+        )
     for table in OUTPUTS if protects else ():
         schemas[table] = schemas[table].insert(len(_KEY), _always("protect", _WHOLE))
     return schemas
