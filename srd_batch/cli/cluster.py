@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from srd_batch.cli.signals import interruptible
 from srd_batch.cli.studies import StudyPath, Update
-from srd_batch.cli.terminal import interruptible, lines, print_table, say
+from srd_batch.cli.terminal import lines, print_table, say
 
 if TYPE_CHECKING:
     from srd_batch.engine.jobs import Jobs, JobState

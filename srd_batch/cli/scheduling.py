@@ -1,13 +1,13 @@
 """`schedule run`, `fire`, `status`, `next` and `history`."""
 
 import json
-import signal
 from datetime import UTC, datetime
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
+from srd_batch.cli.signals import stoppable
 from srd_batch.cli.terminal import print_table, remark, say
 
 if TYPE_CHECKING:
@@ -25,24 +25,25 @@ def run(
     once: Annotated[bool, Option("--once", help="Run what is due, and exit.")] = False,
 ) -> None:
     """Fire each job when it is due, until stopped."""
-    raise Exit(0 if _open(schedule)[1].run(once) else 1)
+    _, scheduler = _open(schedule)
+    well = stoppable(lambda: scheduler.run(once), scheduler.stopping)
+    raise Exit(0 if well else 1)
 
 
 @app.command()
 def fire(schedule: _Path, job: Annotated[str, Argument(metavar="JOB", help="Its name.")]) -> None:
     """Run a job now, or finish its failed firing. The service may be running meanwhile."""
     loaded, scheduler = _open(schedule)
-    raise Exit(0 if scheduler.fire(loaded.job(job)) else 1)
+    well = stoppable(lambda: scheduler.fire(loaded.job(job)), scheduler.stopping)
+    raise Exit(0 if well else 1)
 
 
 def _open(path: str) -> "tuple[Schedule, Scheduler]":
     from srd_batch.schedule.model import Schedule
     from srd_batch.schedule.service import Scheduler
 
-    scheduler = Scheduler(schedule := Schedule.load(path), remark)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: scheduler.stopping.set())
-    return schedule, scheduler
+    schedule = Schedule.load(path)
+    return schedule, Scheduler(schedule, remark)
 
 
 @app.command()

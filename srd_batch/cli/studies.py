@@ -7,7 +7,8 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from srd_batch import __version__
-from srd_batch.cli.terminal import interruptible, remark, say
+from srd_batch.cli.signals import interruptible
+from srd_batch.cli.terminal import remark, say
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.wording import counted, duration, size
 

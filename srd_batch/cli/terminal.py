@@ -1,15 +1,13 @@
 """Printing. Names from users' files stay text: no markup is read, and no control code passes."""
 
 import logging
-import signal
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from types import FrameType
 from typing import Any
 
-from srd_batch.errors import InputError, RunError
+from srd_batch.errors import InputError
 from srd_batch.wording import budget, limit_name, notes, number, printable
 
 _MOST_NOTES = 20
@@ -96,19 +94,3 @@ def show_notes() -> Iterator[None]:
         notes.removeHandler(handler)
         if len(handler.seen) > _MOST_NOTES:
             remark(f"note: {len(handler.seen) - _MOST_NOTES:,} more notes are not shown.")
-
-
-@contextmanager
-def interruptible(message: str) -> Iterator[None]:
-    """Ctrl-C and SIGTERM both unwind the stack, and then end the command with `message`."""
-
-    def interrupt(_number: int, _frame: FrameType | None) -> None:
-        signal.signal(signal.SIGTERM, signal.SIG_IGN)  # a second one must not cut the clean-up
-        raise KeyboardInterrupt
-
-    signal.signal(signal.SIGINT, interrupt)
-    signal.signal(signal.SIGTERM, interrupt)
-    try:
-        yield
-    except (KeyboardInterrupt, SystemExit):  # while Ray starts, its own handler raises the latter
-        raise RunError(message) from None

@@ -1,9 +1,12 @@
+import os
 import shutil
 import signal
 import sqlite3
+import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+import psutil
 import pytest
 
 from srd_batch import InputError, generate_tree, open_results, run
@@ -72,6 +75,19 @@ def test_a_restarted_scheduler_resumes_and_does_not_fire_twice():
     assert open_results("runs/latest").manifest.complete
     assert "complete" in cli("schedule", "history", "schedule.json").stdout
     assert cli("schedule", "next", "schedule.json").stdout.count("-01-01 00:00:00 UTC") == 3
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="sends a signal by way of a thread's id")
+@pytest.mark.parametrize("command", [("run", "schedule.json"), ("fire", "schedule.json", "job")])
+def test_a_signal_stops_the_scheduler_whichever_thread_receives_it(command):
+    write_study(slow_study(10**5))
+    schedule({})
+    with background("schedule", *command) as scheduler:
+        process = psutil.Process(scheduler.pid)
+        wait_until(lambda: list(Path().glob("runs/*/.lock")))
+        os.kill(process.threads()[-1].id, signal.SIGTERM)
+        scheduler.wait(60)
+    assert [firing.status for firing in firings()] == ["interrupted"]
 
 
 def test_the_service_keeps_firing_and_never_overlaps():
