@@ -5,8 +5,10 @@ import re
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,9 +16,11 @@ from srd_batch.engine.addresses import check_joinable
 from srd_batch.engine.cleanup import private_home
 from srd_batch.engine.privacy import private_environment
 from srd_batch.errors import RESUME, RunError
-from srd_batch.ray_driver.channel import receive, send
+from srd_batch.ray_driver.channel import NotJoinedError, receive, send
 from srd_batch.wording import notes
 
+_JOIN_TRIES = 4
+_JOIN_SECONDS = 60.0
 _ANY_RAY = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # under `uv run`, Ray would upload the working folder
     "PYTHONUNBUFFERED": "1",
@@ -43,6 +47,33 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[...,
             home = stack.enter_context(private_home())
             environment |= private_environment(home) | _EMBEDDED | {"RAY_TMPDIR": str(home)}
             environment.pop("RAY_ADDRESS", None)
+        start = partial(_driver, address, cpus, environment)
+        is_client = (address or "").startswith("ray://")
+        yield stack.enter_context(_client(start, address) if is_client else start()).call
+
+
+@contextmanager
+def _client(
+    start: Callable[[], AbstractContextManager["_Connection"]], address: str | None
+) -> Iterator["_Connection"]:
+    """The server behind ray:// forks for each client. Now and then that fork dies, or freezes."""
+    for _ in range(_JOIN_TRIES):
+        with start() as connection:
+            try:
+                connection.finish_within(_JOIN_SECONDS)
+            except NotJoinedError as error:
+                reason = str(error)
+                continue
+            yield connection
+            return
+    raise RunError(f"Cannot join the Ray cluster at {address} in {_JOIN_TRIES} tries: {reason}.")
+
+
+@contextmanager
+def _driver(
+    address: str | None, cpus: int | None, environment: dict[str, str]
+) -> Iterator["_Connection"]:
+    with ExitStack() as stack:
         log = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="srd-log-")), "ray.log")
         child = subprocess.Popen(
             [sys.executable, "-P", "-m", "srd_batch.ray_driver"],
@@ -55,7 +86,7 @@ def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[...,
         stack.callback(_end, child, politely=bool(address))
         connection = _Connection(child, stack.enter_context(log.open("rb")))
         connection.begin("connect", address, cpus)
-        yield connection.call
+        yield connection
 
 
 def _python_path() -> str:
@@ -70,7 +101,7 @@ class _Connection:
     def __init__(self, child: "subprocess.Popen[bytes]", log: IO[bytes]) -> None:
         assert child.stdin and child.stdout
         self._requests, self._answers, self._log = child.stdin, child.stdout, log
-        self._is_answered = True
+        self._child, self._is_answered = child, True
 
     def begin(self, *call: Any) -> None:
         """The next call waits for this one, and raises its error."""
@@ -83,6 +114,26 @@ class _Connection:
     def call(self, *call: Any) -> Any:
         self.begin(*call)
         return self._answer()
+
+    def finish_within(self, seconds: float) -> None:
+        """Wait for the call that was begun. If that takes too long, the child is ended."""
+        is_late = threading.Event()
+
+        def give_up() -> None:
+            is_late.set()
+            self._child.kill()
+
+        (timer := threading.Timer(seconds, give_up)).start()
+        try:
+            self._answer()
+        except RunError:
+            if not is_late.is_set():
+                raise
+        finally:
+            timer.cancel()
+            timer.join()
+        if is_late.is_set():
+            raise NotJoinedError(f"it did not answer within {seconds:g} s")
 
     def _answer(self) -> Any:
         try:

@@ -9,11 +9,9 @@ from contextlib import suppress
 from typing import IO, Any
 
 from srd_batch.errors import TOKEN_REMEDY, RunError
-from srd_batch.ray_driver.channel import receive, send
+from srd_batch.ray_driver.channel import NotJoinedError, receive, send
 
 _FAREWELL_SECONDS = 3.0
-_CLIENT_TRIES = 4
-"""The server behind ray:// forks for each client, and now and then that fork dies at its start."""
 
 
 def main() -> None:
@@ -54,20 +52,19 @@ def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[Any]") -> None:
     os._exit(1)
 
 
-def _connect(address: str | None, cpus: int | None, tries: int = _CLIENT_TRIES) -> None:
+def _connect(address: str | None, cpus: int | None) -> None:
     import ray
 
     quiet: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.ERROR}
     if address is None:
         ray.init("local", num_cpus=cpus, include_dashboard=False, **quiet)
-        return None
+        return
     try:
         ray.init(address, **quiet)
     except Exception as error:
         said = f"{error!r} {error.__context__!r}".lower()  # older releases raise a bare error
-        if "starting ray client server failed" in said and tries > 1:
-            ray.shutdown()
-            return _connect(address, cpus, tries - 1)
+        if "starting ray client server failed" in said:
+            raise NotJoinedError("its client server failed to start") from None
         if "authenticat" in said:
             raise RunError(f"The cluster at {address} refused us. {TOKEN_REMEDY}") from None
         reason = str(error) or str(error.__context__).strip().rpartition("\n")[2]

@@ -4,6 +4,12 @@ import pickle
 import struct
 from typing import IO, Any
 
+from srd_batch.errors import RunError
+
+
+class NotJoinedError(RunError):
+    """An answer to `connect`: it failed, but another try may succeed."""
+
 
 def send(pipe: IO[bytes], value: object) -> None:
     buffers: list[pickle.PickleBuffer] = []

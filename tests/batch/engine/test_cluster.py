@@ -2,6 +2,7 @@
 
 import os
 import socket
+import subprocess
 import sys
 import threading
 from dataclasses import replace
@@ -16,7 +17,6 @@ from ray.cluster_utils import Cluster
 from srd_batch import InputError, RunError, open_results, run
 from srd_batch.planner.plan import Plan
 from srd_batch.ray_driver import tasks as engine
-from srd_batch.ray_driver.__main__ import _connect
 from srd_batch.runs.recorder import Recorder
 from tests.instances import (
     ALL_NORMS,
@@ -165,23 +165,46 @@ def test_a_machine_that_is_no_node_is_told_so_at_once(cluster):
             run(small_study(), "out", address=f"127.0.0.1:{stranger.getsockname()[1]}")
 
 
-def test_a_client_server_that_dies_at_its_start_is_asked_again(monkeypatch):
-    tries = []
+FREEZES = "import time; time.sleep(600)"
+DIES = """
+import ray
+from srd_batch.ray_driver.__main__ import main
 
-    def init(address, **_):
-        tries.append(address)
-        if len(tries) < 3:
-            raise ConnectionAbortedError("RuntimeError: Starting Ray client server failed.")
+def init(*_, **__):
+    raise ConnectionAbortedError("RuntimeError: Starting Ray client server failed.")
 
-    monkeypatch.setattr(ray, "init", init)
-    monkeypatch.setattr(ray, "shutdown", lambda: None)
-    _connect("ray://127.0.0.1:1", None)
-    assert len(tries) == 3
+ray.init = init
+main()
+"""
 
 
-def test_an_address_counts_beside_the_callers_own_ray(connected, cluster):
+def spoil_joining(monkeypatch, *fates):
+    """The first drivers run these programs instead. Returns those that are still to come."""
+    fates = list(fates)
+
+    def start(command, real=subprocess.Popen, **options):
+        if "srd_batch.ray_driver" in command:
+            fate = fates.pop(0) if fates else None
+            seconds = 0.1 if fate == FREEZES else 60
+            monkeypatch.setattr("srd_batch.engine.session._JOIN_SECONDS", seconds)
+            command = [sys.executable, "-c", fate] if fate else command
+        return real(command, **options)
+
+    monkeypatch.setattr(subprocess, "Popen", start)
+    return fates
+
+
+def test_a_client_server_that_never_answers_is_given_up(cluster, monkeypatch):
+    left = spoil_joining(monkeypatch, DIES, *[FREEZES] * 4)
+    with pytest.raises(RunError, match=r"in 4 tries: it did not answer within 0\.1 s"):
+        run(small_study(), "out", address=cluster.client)
+    assert left == [FREEZES]
+
+
+def test_an_address_counts_beside_the_callers_own_ray(connected, cluster, monkeypatch):
     with pytest.raises(RunError, match="No Ray cluster answers"):
         run(small_study(), "out", address=f"127.0.0.1:{free_port()}")
+    spoil_joining(monkeypatch, FREEZES)  # a second try joins
     run(small_study(), "out", address=cluster.client)
     run(small_study(), "inline", inline=True)
     assert all_rows("out") == all_rows("inline") and ray.is_initialized()
