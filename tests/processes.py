@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import sys
 import time
 from contextlib import contextmanager, suppress
 
@@ -19,6 +20,16 @@ def cli(*arguments, status=0, **environment):
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def on_a_full_disk(*arguments):
+    """No file can pass 50 kB. A `preexec_fn` could deadlock, since this process has threads."""
+    limited = (
+        "import os, resource, sys; resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)); "
+        "os.execvp('srd-batch', ['srd-batch', *sys.argv[1:]])"
+    )
+    command = [sys.executable, "-c", limited, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=180)
 
 
 @contextmanager

@@ -1,9 +1,7 @@
 """Runs that lose nothing: resuming, updating, and whose files are whose."""
 
-import resource
 import shutil
 import signal
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -23,7 +21,7 @@ from tests.instances import (
     small_study,
     write_study,
 )
-from tests.processes import background, cli, wait_until
+from tests.processes import background, cli, on_a_full_disk, wait_until
 
 
 def sampled(samples, **changes):
@@ -171,12 +169,7 @@ def test_a_tree_that_changes_during_a_run_is_not_mixed_in(monkeypatch):
 
 def test_a_full_disk_leaves_no_half_part():
     study = small_study(trees=str(HELSINKI))
-    done = subprocess.run(
-        ["srd-batch", "run", write_study(study), "--out", "out", "--inline"],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
-        capture_output=True,
-        text=True,
-    )
+    done = on_a_full_disk("run", write_study(study), "--out", "out", "--inline")
     assert (done.returncode, "same command resumes" in done.stderr) == (1, True)
     assert not list(Path("out").glob(".unfinished*"))
     assert open_results("out", allow_incomplete=True).incomplete

@@ -1,9 +1,7 @@
 """Damage is found, never read, and mended."""
 
 import json
-import resource
 import shutil
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -13,7 +11,7 @@ from srd_batch.engine import inline
 from srd_workers.folders import open_folder
 from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
 from tests.instances import DATA, HELSINKI, all_rows, part_stamps, small_study
-from tests.processes import cli
+from tests.processes import cli, on_a_full_disk
 
 
 def flip_a_bit(path):
@@ -99,11 +97,7 @@ def test_after_a_kill_show_counts_the_rows_that_are_stored():
 def test_a_full_disk_leaves_no_cut_export_and_spares_the_earlier_one():
     run(small_study(trees=str(HELSINKI)), "out", inline=True)
     Path("plans.csv").write_text("earlier")
-    done = subprocess.run(
-        ["srd-batch", "show", "out", "--table", "plans", "--csv", "plans.csv", "--force"],
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
-        capture_output=True,
-    )
+    done = on_a_full_disk("show", "out", "--table", "plans", "--csv", "plans.csv", "--force")
     assert (done.returncode, Path("plans.csv").read_text()) == (1, "earlier")
     assert sorted(path.name for path in Path().iterdir()) == ["out", "plans.csv"]
 
