@@ -92,15 +92,14 @@ class _Knapsack:
     def for_budgets(self, budgets: Floats) -> Answers:
         top = self._items.hull.top.price if len(self._contenders) else 0.0
         coins = np.minimum(self._coin.within(budgets), 2 * top)
-        return collect(self._edges, [*map(cache(self._for_coins), coins.tolist())])
+        return collect(self._edges, [*map(self._for_coins, coins.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
         needed = self._edges.least_gain(targets)
         return collect(self._edges, [*map(cache(self._for_gain), needed.tolist())])
 
     def _for_coins(self, coins: float) -> Plan | None:
-        if not self._has_few_coins:
-            return self._search(coins, least_cost=False)
+        """Neighbouring budgets often hold the same number of coins, and are then one scenario."""
         if coins not in self._by_coins:
             self._by_coins[coins] = self._search(coins, least_cost=False)
         return self._by_coins[coins]
