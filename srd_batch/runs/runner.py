@@ -159,8 +159,10 @@ def run(
 
 def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:
     """Whether Ray starts while trees are checked. A folder with files may need no Ray."""
+    if not (choice.is_embedded and choice.is_possible):
+        return False
     is_long = len(study.trees) >= _MANY_TREES or _local_bytes(study) >= _MANY_BYTES
-    return is_long and choice.is_embedded and choice.is_possible and not folder.files()
+    return is_long and not folder.files()
 
 
 def _local_bytes(study: Study) -> int:
