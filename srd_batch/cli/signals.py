@@ -24,7 +24,7 @@ def interruptible(message: str) -> Iterator[None]:
     signal.signal(signal.SIGTERM, interrupt)
     try:
         yield
-    except (KeyboardInterrupt, SystemExit):  # while Ray starts, its own handler raises the latter
+    except KeyboardInterrupt:
         raise RunError(message) from None
 
 
