@@ -7,7 +7,6 @@ from srd_batch.errors import InputError, RunError
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
-from srd_batch.study.read_ahead import loader
 from srd_batch.wording import notes, quoted
 from srd_workers.core.coins import Coin
 from srd_workers.core.interface import Profile
@@ -86,19 +85,18 @@ class TreeSummary:
 
 
 class CheckedTrees:
-    def __init__(self, study: Study, busy_cores: int = 0) -> None:
+    def __init__(self, study: Study) -> None:
         self._study = study
         self._kept: dict[str, Posed] = {}
         self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
-        with loader(study.trees, study.direction, busy_cores) as load:
-            for name in study.trees:
-                tree = pose(load(name), study.question)
-                self.summaries[name] = TreeSummary.of(tree)
-                edges += len(tree.source.network or tree.source)
-                if edges <= _KEPT_EDGES or not self._kept:
-                    self._kept[name] = tree
+        for name, source in study.trees.items():
+            tree = pose(source.load(study.direction), study.question)
+            self.summaries[name] = TreeSummary.of(tree)
+            edges += len(tree.source.network or tree.source)
+            if edges <= _KEPT_EDGES or not self._kept:
+                self._kept[name] = tree
 
     def look(self, name: str) -> Posed:
         """The tree, which stays here."""

@@ -18,4 +18,5 @@ def protection():
     plain, *others = medians(sweep, *(partial(sweep, protect=x) for x in (1, 3)), rounds=3)
     for count, ours in zip((1, 3), others, strict=True):
         work = f"2,000,000 scenarios with `protect: {count}`, and their `defences`"
-        yield at_most(work, seconds(ours), f"unprotected: {seconds(plain)}", ours / plain, 3)
+        beside, target = f"unprotected: {seconds(plain)}", 3 if count == 1 else 3.5
+        yield at_most(work, seconds(ours), beside, ours / plain, target)

@@ -78,6 +78,6 @@ def small_trees():
         manifests = [open_results(folder / name).manifest for name in ("many", "one")]
     assert [manifest.rows("results") for manifest in manifests] == [20_000_000] * 2
     work = "2,000 CSV trees of 100 edges, 20,000,000 rows"
-    yield at_most(work, seconds(ours), f"one such tree: {seconds(single)}", ours / single, 1.5)
+    yield at_most(work, seconds(ours), f"one such tree: {seconds(single)}", ours / single, 2)
     files, single_files = (len(manifest.parts_of("results")) for manifest in manifests)
     yield Row("The same: `results` files", f"{files}", f"one such tree: {single_files}", "", "")

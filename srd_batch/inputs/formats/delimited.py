@@ -22,7 +22,6 @@ from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
 
 _DELIMITERS = ",;\t| "
-_SMALL_BYTES = 2**13
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 
 
@@ -76,9 +75,6 @@ def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> 
     """Every cell as text, or nothing if the file has anything that Arrow would take amiss."""
     start = len(data) - len(body)
     has_quotes = data.find(b'"', start) >= 0
-    is_plain = len(body) < _SMALL_BYTES and not has_quotes and delimiter != " " and b"#" not in data
-    if is_plain and (columns := _split(bytes(body), delimiter.encode(), width)):
-        return columns
     # Each of these looks is several times quicker than the next.
     padded = has_quotes and data.find(b" ", start) >= 0 and data.find(b' "', start) >= 0
     if delimiter == " " or (padded and re.search(rb'(^|[\n,;\t|]) +"', body)):
@@ -94,14 +90,6 @@ def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> 
     if has_quotes and any(map(_has_line_break, columns)):
         return []  # perhaps a quote that never closes, which would swallow the rows after it
     return columns
-
-
-def _split(body: bytes, delimiter: bytes, width: int) -> list[pa.Array]:
-    """The cells of a small file, if every line has them all. Arrow would wake a thread for it."""
-    rows = [line.split(delimiter) for line in body.splitlines() if line]
-    if {*map(len, rows)} != {width}:
-        return []
-    return [pa.array(cells, pa.large_string()) for cells in zip(*rows, strict=True)]
 
 
 def _has_line_break(column: pa.Array) -> bool:

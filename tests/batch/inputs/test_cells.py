@@ -2,17 +2,12 @@
 
 import io
 from pathlib import Path
-from unittest.mock import patch
 
 import openpyxl
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from openpyxl.styles import PatternFill
 
 from srd_batch import InputError, read_tree, tree_from_network
-from srd_batch.inputs.formats import delimited
-from srd_batch.inputs.options import ReadOptions
 from tests.batch.inputs.test_forms import HEADER, ROWS, read, workbook
 from tests.instances import FAULTS, FILL
 
@@ -96,19 +91,3 @@ def test_the_header_of_a_tntp_file_is_used():
     Path("n.tntp").write_text(f"<END OF METADATA>\n{header}1 2 7 8 9 ;\n")
     tree = tree_from_network("n.tntp", 1, fill={"u": "length", "c": "capacity"}).tree
     assert (*tree.w, *tree.u, *tree.c) == (7, 8, 9)
-
-
-_CELL = st.sampled_from(["", " ", "a", "7", " 1.5", "ö", "NA", "a\x0bb", "\u2028", "\\", "'", ";"])
-_LINE = st.lists(_CELL, min_size=2, max_size=3).map(",".join) | st.just("")
-
-
-@given(st.lists(st.tuples(_LINE, st.sampled_from(["\n", "\r\n", "\r"])), max_size=5), _LINE)
-def test_a_small_file_is_split_as_a_large_one_is(lines, last):
-    data = ("parent,child,w\n" + "".join(map("".join, lines)) + last).encode()
-
-    def cells(small_bytes):
-        with patch.object(delimited, "_SMALL_BYTES", small_bytes):
-            sheet = delimited.read_delimited(data, "t.csv", ReadOptions())
-        return [column.to_pylist() for column in sheet.columns]
-
-    assert cells(2**13) == cells(0)
