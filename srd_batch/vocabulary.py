@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from srd_batch.wording import budget, counted, number
-from srd_workers.core.norms import NORMS
-from srd_workers.core.question import Direction, Measure, Question
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.question import Direction, Measure, Question
 
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 

@@ -42,7 +42,7 @@ def exactly(value: float) -> str:
 
 def enough(budget: float, norm: str, digits: int = 6) -> float:
     """A shorter number that buys what `budget` does, and no step more."""
-    from srd_workers.core.norms import NORMS
+    from srd_workers.core.model.norms import NORMS
 
     if NORMS[norm].stepwise or math.isinf(budget):
         return budget

@@ -8,8 +8,8 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, quoted, some_of
-from srd_workers.core.norms import NORMS
-from srd_workers.core.question import Question
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.question import Question
 
 
 def describe(tree: Solvable) -> None:

@@ -19,7 +19,7 @@ from srd_batch.results.selection import Series, matching_series
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import budget as budget_text
 from srd_batch.wording import counted, enough, number, quoted, spread
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 
 _TREES = 3
 _ROWS = 10

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.wording import quoted
-from srd_workers.core.norms import NORMS, Norm
+from srd_workers.core.model.norms import NORMS, Norm
 
 _NO_LIMIT = ("all", "none", "null", "unlimited", "inf", ".inf", "∞")
 

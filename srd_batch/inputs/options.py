@@ -12,7 +12,7 @@ from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
 from srd_batch.inputs.question import check_routes, parse_choice
 from srd_batch.wording import quoted
-from srd_workers.core.question import Direction
+from srd_workers.core.model.question import Direction
 
 ROUTES = ("fixed", "divert")
 DESTINATION_SETS = ("all", "leaves", "zones")

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.wording import quoted
-from srd_workers.core.norms import NORMS
-from srd_workers.core.question import Direction, Measure, Question
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.question import Direction, Measure, Question
 
 Choice = TypeVar("Choice", bound=Enum)
 

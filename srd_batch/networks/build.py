@@ -22,11 +22,11 @@ from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.routes import shortest_routes
 from srd_batch.networks.tree_check import Rooted, check_tree
 from srd_workers.columns import number_column
-from srd_workers.core import topology
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.edges import Edges
-from srd_workers.core.graph import Graph, usable_arcs
-from srd_workers.core.question import Direction
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.graph import Graph, usable_arcs
+from srd_workers.core.model.question import Direction
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 

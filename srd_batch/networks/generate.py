@@ -10,10 +10,10 @@ from srd_batch.inputs.question import parse_choice
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.edges import Edges
-from srd_workers.core.question import Direction
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.question import Direction
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 # The parent of each of the nodes 1 to n. Node 0 is the root.

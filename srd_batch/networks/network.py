@@ -15,10 +15,10 @@ from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import shortest_routes
 from srd_workers.columns import number_column
-from srd_workers.core import topology
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.edges import Edges
-from srd_workers.core.graph import Graph
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 

@@ -13,11 +13,11 @@ from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
-from srd_workers.core import topology
 from srd_workers.core.arrays import Ints
-from srd_workers.core.case import Case, Shape
-from srd_workers.core.question import Direction, Question
-from srd_workers.core.sampling import Noise, draw_case
+from srd_workers.core.model.case import Case, Shape
+from srd_workers.core.model.question import Direction, Question
+from srd_workers.core.model.sampling import Noise, draw_case
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 

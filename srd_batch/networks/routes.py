@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_workers.columns import number_column
-from srd_workers.core.arcs import Arcs
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.routing.arcs import Arcs
 
 _TIE = 1e-12
 """Routes tie within this share of their length, so that 0.1 + 0.2 ties with 0.3."""

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
 from srd_workers.columns import number_column
-from srd_workers.core.graph import Graph
+from srd_workers.core.model.graph import Graph
 from srd_workers.names import label_map
 
 

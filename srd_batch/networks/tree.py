@@ -16,9 +16,9 @@ from srd_batch.inputs.paths import Location
 from srd_batch.networks.build import build_tree, fixed_routes
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.network import Network
-from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 

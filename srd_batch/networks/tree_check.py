@@ -12,8 +12,8 @@ from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.networks.nodes import Nodes
 from srd_batch.wording import quoted
-from srd_workers.core import topology
 from srd_workers.core.arrays import Ints
+from srd_workers.core.routing import topology
 
 _MESH = f"For a meshed network, give a root and {how_to_set('routes', 'divert')}."
 

@@ -15,8 +15,8 @@ from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
-from srd_workers.core.coins import Coin
-from srd_workers.core.units import Units
+from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.units import Units
 
 
 class Named(NamedTuple):

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from srd_workers.axis import Axis
-from srd_workers.core.interface import Method, Profile, Shared
 from srd_workers.core.methods import method_for
+from srd_workers.core.model.method import Method, Profile, Shared
 from srd_workers.schemas import SCENARIO_TABLES
 from srd_workers.task import Sweep
 

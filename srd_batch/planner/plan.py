@@ -15,7 +15,7 @@ from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import limit_name, number, quoted, some_of
 from srd_workers import __version__
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 from srd_workers.schemas import CURVE_TABLES
 from srd_workers.task import Block, Listing, Task
 

@@ -6,7 +6,7 @@ from itertools import product
 from srd_batch.inputs.amounts import resolve_limit
 from srd_batch.study.grid import Grid, merge_axes
 from srd_workers.axis import Axis
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 from srd_workers.task import Sweep
 
 

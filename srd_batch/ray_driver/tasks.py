@@ -9,7 +9,7 @@ from ray.exceptions import RayError, RayTaskError
 
 from srd_batch.errors import RunError
 from srd_workers import __version__
-from srd_workers.core.sampling import Noise
+from srd_workers.core.model.sampling import Noise
 from srd_workers.execute import prepare_shared, run_task
 from srd_workers.task import Outcome, SharedKey, Task
 

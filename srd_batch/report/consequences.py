@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_workers.core import topology
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.graph import Graph
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.routing import topology
 
 _LOSERS = 10
 _MOVED_LINKS = 400

@@ -9,7 +9,7 @@ from srd_batch.report.curves import budget_curve
 from srd_batch.results.selection import Series
 from srd_batch.wording import enough, spread
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.gains import Gains
+from srd_workers.core.measures.gains import Gains
 
 _PLAN_EDGES = 30
 _MAPPED_EDGES = 300

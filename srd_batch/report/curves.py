@@ -9,7 +9,7 @@ from srd_batch.results.ensemble import across_samples
 from srd_batch.results.selection import Series
 from srd_batch.wording import limit_name, spread
 from srd_workers.core.arrays import Floats
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 
 _POINTS = 120
 _BAND_POINTS = 50

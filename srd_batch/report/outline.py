@@ -10,7 +10,7 @@ import numpy as np
 
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import spread
-from srd_workers.core import topology
+from srd_workers.core.routing import topology
 
 _LEAVES = 120
 _MARKED = 400

@@ -7,8 +7,8 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import Goal, asked_goals, defences_at
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
-from srd_workers.core.gains import Gains
-from srd_workers.core.question import Direction
+from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.question import Direction
 
 _USUAL = [0, 1, 2, 3, 5, 10]
 """For a study without the axis, where each is a look-up."""

@@ -15,10 +15,10 @@ from srd_batch.results.defences import asked_goals
 from srd_batch.results.saturation import Reach
 from srd_batch.results.selection import Series
 from srd_batch.wording import enough, limit_name
-from srd_workers.core.answers import OPTIMAL
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.gains import Gains
-from srd_workers.core.norms import NORMS
+from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.answers import OPTIMAL
+from srd_workers.core.model.norms import NORMS
 
 _LARGE_NETWORK = 200_000
 """With more links than this, only one plan of each series is followed through the network."""

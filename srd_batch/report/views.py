@@ -18,9 +18,9 @@ from srd_batch.results.reader import Results
 from srd_batch.results.saturation import Reach, budgets_of, reach_of
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
-from srd_workers.core.edges import Edges
-from srd_workers.core.gains import Gains
-from srd_workers.core.norms import NORMS
+from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.norms import NORMS
 
 _UNIT_EDGES = 400
 _CURVES = 8

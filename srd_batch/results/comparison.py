@@ -5,7 +5,7 @@ from typing import Any
 from srd_batch.errors import InputError
 from srd_batch.results.database import Database
 from srd_batch.store.changes import changes
-from srd_workers.core.interface import PROVED_GAP
+from srd_workers.core.model.method import PROVED_GAP
 
 _SHOWN = 10
 _SCENARIO = "tree, sample, norm, N, protect, problem, given, percent"

@@ -25,7 +25,7 @@ from srd_batch.store.manifest import Manifest
 from srd_batch.study.model import choose_tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
-from srd_workers.core.answers import STATUSES
+from srd_workers.core.model.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.schemas import NETWORK_TABLES, schemas_for
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.selection import Series
-from srd_workers.core.answers import STATUSES, Answers
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.interface import Solver
 from srd_workers.core.methods import solver_for
+from srd_workers.core.model.answers import STATUSES, Answers
+from srd_workers.core.model.method import Solver
 
 Goal = tuple[str, float]
 """`K` or `D`, and its value."""

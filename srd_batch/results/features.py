@@ -16,9 +16,9 @@ from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
-from srd_workers.core.case import Case
-from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.norms import NORMS
 
 _TABLES = ("plans", "edges", "defences", "trees")
 _MOST_FEATURES = 2_000_000

@@ -12,11 +12,11 @@ from srd_batch.results.selection import Series
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, quoted
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.interface import TIME_LIMIT_SECONDS
 from srd_workers.core.methods import solver_for
-from srd_workers.core.norms import NORMS
-from srd_workers.core.sampling import draw_case
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.sampling import draw_case
 
 
 def in_samples(series: Series, budget: float, plan: tuple[Ints, Floats], count: int) -> pa.Table:

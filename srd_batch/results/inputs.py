@@ -15,7 +15,7 @@ from srd_batch.networks.stored import restored
 from srd_batch.networks.tree import Tree
 from srd_batch.results.database import Database
 from srd_batch.wording import quoted
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.edges import Edges
 from srd_workers.names import Names
 from srd_workers.schemas import NETWORK_TABLES
 

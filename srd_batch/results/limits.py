@@ -12,10 +12,10 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.saturation import SHARES
 from srd_batch.results.selection import Series, matching_series
-from srd_workers.core.answers import TIME_LIMIT, Answers
-from srd_workers.core.edges import Edges
-from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.norms import BOTTLENECK
+from srd_workers.core.model.answers import TIME_LIMIT, Answers
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.norms import BOTTLENECK
 
 _ALMOST = 1 - TARGET_TOLERANCE
 _COLUMNS = [

@@ -9,11 +9,11 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
-from srd_workers.core.answers import INFEASIBLE, OPTIMAL
-from srd_workers.core.edges import Edges
-from srd_workers.core.instance import TARGET_TOLERANCE
 from srd_workers.core.methods import solver_for
-from srd_workers.core.norms import BOTTLENECK, NORMS
+from srd_workers.core.model.answers import INFEASIBLE, OPTIMAL
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.norms import BOTTLENECK, NORMS
 
 SHARES = (50, 90, 99)
 

@@ -16,12 +16,12 @@ from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.results.inputs import StoredInputs
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.case import Case
-from srd_workers.core.gains import Gains
-from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.interface import TIME_LIMIT_SECONDS, Profile, Solver
+from srd_workers.core.measures.gains import Gains
 from srd_workers.core.methods import method_for, solver_for
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver
+from srd_workers.core.model.norms import NORMS
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from srd_batch.planner.coverage import Box, boxes_of
 from srd_batch.planner.plan import METHOD_REVISION
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.axis import Listed, share_between
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 from srd_workers.recipe import Recipe
 
 

@@ -18,10 +18,10 @@ from srd_batch.solving.solution import Solution, answer, parse_goal
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
-from srd_workers.core.frontier import Frontier
-from srd_workers.core.interface import Solver
 from srd_workers.core.methods import solver_for
-from srd_workers.core.norms import Norm
+from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.method import Solver
+from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.spans import SpanFrontier
 
 

@@ -26,14 +26,14 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
-from srd_workers.core.answers import STATUSES, Answers
-from srd_workers.core.case import Case
-from srd_workers.core.edges import Edges
-from srd_workers.core.gains import Gains
-from srd_workers.core.interface import TIME_LIMIT_SECONDS, Solver
+from srd_workers.core.measures.gains import Gains
 from srd_workers.core.methods import solver_for
-from srd_workers.core.norms import Norm
-from srd_workers.core.question import Question
+from srd_workers.core.model.answers import STATUSES, Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
+from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.question import Question
 from srd_workers.schemas import schemas_for
 
 METHODS = ("frontier", "published")

@@ -8,10 +8,10 @@ from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
-from srd_workers.core.coins import Coin
-from srd_workers.core.interface import Profile
-from srd_workers.core.question import Direction, Measure, Question
-from srd_workers.core.sampling import Noise
+from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.method import Profile
+from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import NETWORK_TABLES
 
 _KEPT_EDGES = 2_000_000

@@ -36,9 +36,9 @@ from srd_batch.study.sources import Source, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
-from srd_workers.core.interface import TIME_LIMIT_SECONDS
-from srd_workers.core.question import Direction, Measure, Question
-from srd_workers.core.sampling import Noise
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS
+from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS
 
 _Source = Annotated[

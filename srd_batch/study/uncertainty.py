@@ -8,7 +8,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.study.validation import Section, Whole, as_list
-from srd_workers.core.sampling import Factor, Noise
+from srd_workers.core.model.sampling import Factor, Noise
 
 
 def _share(given: Any) -> float:

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from srd_batch import Study, Tree, frontier, generate_tree, read_tree, run, solve
-from srd_workers.core.norms import NORMS
+from srd_workers.core.model.norms import NORMS
 from srd_workers.schemas import SCHEMAS
 from tests import oracle
 from tests.instances import ALL_NORMS, ALL_TABLES, HELSINKI, NOISE, PAPER, ROOT, small_study

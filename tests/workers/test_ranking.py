@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srd_workers.core.arrays import running_sum, stable_order
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.edges import Edges
 from srd_workers.core.sums.ranking import rank
 
 

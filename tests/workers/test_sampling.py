@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srd_batch import generate_tree
-from srd_workers.core.sampling import Factor, Noise, draw_sample
+from srd_workers.core.model.sampling import Factor, Noise, draw_sample
 
 EDGES = generate_tree("star", 20_000).edges
 NOISE = Noise(

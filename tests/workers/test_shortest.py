@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srd_batch import Tree, frontier, generate_tree, solve
-from srd_workers.core import topology
+from srd_workers.core.routing import topology
 from tests.instances import ALL_NORMS, as_network, even_caterpillar, random_town
 from tests.network_oracle import answer
 from tests.plain_detours import solve_plainly
@@ -80,7 +80,7 @@ def test_blocks_of_segments_change_nothing(monkeypatch):
     for tree in (even_caterpillar(150), crowded("balanced", 1), crowded("random", 5)):
         whole = frontier(tree, "l1", measure="shortest")
         with monkeypatch.context() as patch:
-            patch.setattr("srd_workers.core.shortest.slopes._BLOCK", 3)
+            patch.setattr("srd_workers.core.measures.shortest.slopes._BLOCK", 3)
             curve = frontier(tree, "l1", measure="shortest")
         assert len(curve.breakpoints) == len(whole.breakpoints) > 10
         for budget in whole.breakpoints["K"].to_numpy()[::7] * 0.99:

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
-from srd_workers.core.case import Case
-from srd_workers.core.norms import Norm
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.norms import Norm
 
 Problem = Literal["max_srd", "min_cost"]
 """The first is any budget's, whatever the question calls it. Stored parts are named by these."""

@@ -11,13 +11,13 @@ import numpy as np
 
 from srd_workers import __version__, rows
 from srd_workers.axis import Axis, Listed, from_percent
-from srd_workers.core.answers import TIME_LIMIT
 from srd_workers.core.arrays import Floats
-from srd_workers.core.case import Case
-from srd_workers.core.interface import Profile, Solver
 from srd_workers.core.methods import method_for
-from srd_workers.core.norms import NORMS
-from srd_workers.core.sampling import Noise, draw_case
+from srd_workers.core.model.answers import TIME_LIMIT
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.method import Profile, Solver
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.folders import open_folder
 from srd_workers.names import Names

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from srd_workers.columns import number_column, text_column
 from srd_workers.core.arrays import Ints
-from srd_workers.core.units import Units
+from srd_workers.core.model.units import Units
 
 
 @dataclass(frozen=True)

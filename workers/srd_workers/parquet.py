@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 from numpy.typing import NDArray
 
 from srd_workers.columns import number_column, text_column
-from srd_workers.core.answers import STATUSES
+from srd_workers.core.model.answers import STATUSES
 
 ROW_GROUP = 2**17
 

@@ -8,12 +8,12 @@ import pyarrow as pa
 
 from srd_workers.axis import Problem
 from srd_workers.columns import number_column
-from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.case import Case
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Frontier
-from srd_workers.core.interface import Solver
+from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.method import Solver
 from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.names import Names
 

@@ -4,7 +4,7 @@ from functools import cache
 
 import pyarrow as pa
 
-from srd_workers.core.question import Direction, Measure, Question
+from srd_workers.core.model.question import Direction, Measure, Question
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 

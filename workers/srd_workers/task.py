@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.axis import Axis
-from srd_workers.core.interface import Shared
-from srd_workers.core.question import Question
-from srd_workers.core.sampling import Noise
+from srd_workers.core.model.method import Shared
+from srd_workers.core.model.question import Question
+from srd_workers.core.model.sampling import Noise
 
 
 @dataclass(frozen=True)

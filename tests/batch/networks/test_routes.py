@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srd_batch import InputError, read_network, read_tree, run, tree_from_network
-from srd_workers.core.topology import path_sums
+from srd_workers.core.routing.topology import path_sums
 from tests.instances import (
     FAULTS,
     FILL,

@@ -1,9 +1,9 @@
 """The one table that says which method answers what."""
 
-from srd_workers.core.case import Case
-from srd_workers.core.interface import Method, Profile, Solver
-from srd_workers.core.norms import NORMS
-from srd_workers.core.question import Measure
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.method import Method, Profile, Solver
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.question import Measure
 from srd_workers.core.sums.bottleneck import Bottleneck
 from srd_workers.core.sums.hamming import Hamming
 from srd_workers.core.sums.l1 import L1
@@ -31,8 +31,8 @@ def _attack(norm: str, profile: Profile) -> Method:
     question = profile.question
     if profile.routes == "fixed" and not question.has_both_measures:
         return _SUMS[norm]
-    from srd_workers.core.detours.method import Detours
-    from srd_workers.core.shortest.solver import Recurrences
+    from srd_workers.core.measures.shortest.solver import Recurrences
+    from srd_workers.core.search.method import Detours
 
     general = Detours(NORMS[norm], _SUMS[norm])
     if profile.routes == "fixed" and question.measure is Measure.SHORTEST:

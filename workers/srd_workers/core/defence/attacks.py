@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.case import Case
-from srd_workers.core.gains import Gains
-from srd_workers.core.question import Measure
+from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.question import Measure
 
 _RESCORED = 4
 """So many of the plans that a defence may have spoilt are scored again, before it is solved for."""

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats, Ints, largest
-from srd_workers.core.case import Case
 from srd_workers.core.defence.ranks import defended_frontier
 from srd_workers.core.defence.search import Defender
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Frontier
-from srd_workers.core.interface import Method, Profile, Shared, Solver
-from srd_workers.core.norms import Norm
+from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.method import Method, Profile, Shared, Solver
+from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.ranked import RankedMethod
 
 

@@ -12,10 +12,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from srd_workers.core.answers import Answers
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, runs, stable_order
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve
+from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Curve
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 from srd_workers.core.sums.steps import StepFrontier
 

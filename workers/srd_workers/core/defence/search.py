@@ -12,13 +12,13 @@ from functools import cache
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.case import Case
 from srd_workers.core.defence.attacks import Attacks, candidates
-from srd_workers.core.gains import Gains
-from srd_workers.core.instance import TARGET_TOLERANCE
-from srd_workers.core.interface import PROVED_GAP, Solver
+from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.method import PROVED_GAP, Solver
 
 _SEARCH_SHARE = 0.8
 """Of the time limit. Without a proof by then, the rest is for a whole defence and for a bound."""
@@ -44,7 +44,7 @@ class Defender:
         return self._answers(cache(lambda D: _Search(self, None, D).run()), targets)
 
     def _answers(
-        self, solve: Callable[[float], tuple[list[int], Plan | None]], goals: Floats
+        self, solve: Callable[[float], tuple[list[int], Answer | None]], goals: Floats
     ) -> Answers:
         found = [solve(goal) for goal in goals.tolist()]
 
@@ -67,10 +67,10 @@ class _Search:
         self._attacks, self._start = Attacks(self._case), time.monotonic()
         self._deadline = self._start + _SEARCH_SHARE * defender.time_limit
         self._defence: list[int] = []
-        self._best: Plan | None = None
+        self._best: Answer | None = None
         """The best plan against `_defence`. None if the target is then out of reach."""
 
-    def run(self) -> tuple[list[int], Plan | None]:
+    def run(self) -> tuple[list[int], Answer | None]:
         self._best = self._solve([], self._budget, self._target)
         try:
             self._learn(self._best)
@@ -136,22 +136,24 @@ class _Search:
             if is_as_good:
                 self._defence, self._best = fewer, plan
 
-    def _solve(self, defence: list[int], budget: float | None, target: float | None) -> Plan | None:
+    def _solve(
+        self, defence: list[int], budget: float | None, target: float | None
+    ) -> Answer | None:
         seconds = max(self._deadline - time.monotonic(), 1e-3)
         case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
         solver = self._defender.attacker(case, seconds)
         if target is None:
-            return solver.for_budgets(np.array([budget])).plan()
-        return solver.for_targets(np.array([target])).plan()
+            return solver.for_budgets(np.array([budget])).one()
+        return solver.for_targets(np.array([target])).one()
 
-    def _learn(self, plan: Plan | None) -> Plan | None:
+    def _learn(self, plan: Answer | None) -> Answer | None:
         if plan is not None:
             self._attacks.add(plan.edge, plan.new_weight, plan.gain)
             if not math.isnan(plan.bound):
                 raise _OutOfTimeError
         return plan
 
-    def _without_proof(self) -> tuple[list[int], Plan | None]:
+    def _without_proof(self) -> tuple[list[int], Answer | None]:
         """Fill the defence up with the plan's chief items, which can only help, and bound it."""
         defender, best = self._defender, self._best
         self._deadline = self._start + (1 + _SEARCH_SHARE) / 2 * defender.time_limit
@@ -185,9 +187,9 @@ class _Search:
             costs.append(math.inf if plan is None else plan.cost)
         return float(np.nanmin(costs))
 
-    def _apart(self) -> list[Plan]:
+    def _apart(self) -> list[Answer]:
         """P + 1 plans with no item in common, of which any defence leaves one whole; or none."""
-        plans: list[Plan] = []
+        plans: list[Answer] = []
         while len(plans) <= self._defender.protect:
             used = [item for plan in plans for item in plan.edge.tolist()]
             late = time.monotonic() >= self._deadline

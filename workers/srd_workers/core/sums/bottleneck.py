@@ -3,7 +3,7 @@
 import numpy as np
 
 from srd_workers.core.arrays import Floats, stable_order
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.edges import Edges
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.spans import SpanFrontier

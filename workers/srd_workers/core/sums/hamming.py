@@ -10,13 +10,13 @@ from functools import cache
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats, Ints, stable_order
-from srd_workers.core.coins import Coin
-from srd_workers.core.edges import Edges
-from srd_workers.core.interface import PROVED_GAP, Profile, Solver
+from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.method import PROVED_GAP, Profile, Solver
 from srd_workers.core.sums.knapsack import table
-from srd_workers.core.sums.knapsack.scenario import Items
+from srd_workers.core.sums.knapsack.packing import Knapsack
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.knapsack.tabulated import Tabulated
 from srd_workers.core.sums.ranked import RankedMethod
@@ -60,13 +60,13 @@ class Hamming(RankedMethod):
             return step_frontier(edges, edge, np.asarray(enter), np.arange(0))
         if ranking is not None and max_edges is not None and max_edges < len(edge):
             # An edge with N rivals is never needed: one is free, and gains as much for less.
-            return _Knapsack(edges, ranking.contenders(max_edges), max_edges, coin, time_limit)
+            return _Searched(edges, ranking.contenders(max_edges), max_edges, coin, time_limit)
         if table.fits(len(edge), coin.total(edges)):
             edge = edge[stable_order(edges.cost[edge])]
             numbers = coin.count(edges.cost[edge]), edges.full_gain[edge], _doubt(edges, edge)
             if made := table.new_table(*numbers):
                 return Tabulated(edges, edge, coin, *made)
-        return _Knapsack(edges, edge, len(edge), coin, time_limit)
+        return _Searched(edges, edge, len(edge), coin, time_limit)
 
 
 def _doubt(edges: Edges, edge: Ints) -> Floats:
@@ -74,7 +74,7 @@ def _doubt(edges: Edges, edge: Ints) -> Floats:
     return 4 * np.spacing(edges.leaves_below[edge] * np.maximum(edges.weight, edges.upper)[edge])
 
 
-class _Knapsack:
+class _Searched:
     frontier = None
 
     def __init__(
@@ -85,9 +85,9 @@ class _Knapsack:
         if len(gain) and (whole := table.whole_gains(gain, _doubt(edges, contenders))):
             step = np.gcd.reduce(whole[0]) / whole[1]
         price = coin.count(edges.cost[contenders])
-        self._items = Items(gain, price, max_edges, False, coin.exists, step)
+        self._items = Knapsack(gain, price, max_edges, False, coin.exists, step)
         self._has_few_coins = coin.exists and 0 < price.max(initial=0) <= _FEW_COINS
-        self._by_coins: dict[float, Plan | None] = {}
+        self._by_coins: dict[float, Answer | None] = {}
 
     def for_budgets(self, budgets: Floats) -> Answers:
         top = self._items.hull.top.price if len(self._contenders) else 0.0
@@ -98,13 +98,13 @@ class _Knapsack:
         needed = self._edges.least_gain(targets)
         return collect(self._edges, [*map(cache(self._for_gain), needed.tolist())])
 
-    def _for_coins(self, coins: float) -> Plan | None:
+    def _for_coins(self, coins: float) -> Answer | None:
         """Neighbouring budgets often hold the same number of coins, and are then one scenario."""
         if coins not in self._by_coins:
             self._by_coins[coins] = self._search(coins, least_cost=False)
         return self._by_coins[coins]
 
-    def _for_gain(self, needed: float) -> Plan | None:
+    def _for_gain(self, needed: float) -> Answer | None:
         """With few coins, many targets cost the same: the first budget that reaches them."""
         if self._has_few_coins and 0 < needed < self._items.hull.top.gain * (1 - PROVED_GAP):
             chord = self._items.hull.edge_at(needed, of_gain=True)
@@ -119,7 +119,7 @@ class _Knapsack:
                     break
         return self._search(needed, least_cost=True)
 
-    def _search(self, goal: float, least_cost: bool) -> Plan | None:
+    def _search(self, goal: float, least_cost: bool) -> Answer | None:
         edges, coin, items = self._edges, self._coin, self._items
         if (best := search(items, goal, least_cost, self._time_limit)) is None:
             return None
@@ -129,4 +129,4 @@ class _Knapsack:
             bound = (
                 float(coin.value(abs(best.ceiling))) if least_cost else edges.level(best.ceiling)
             )
-        return Plan(edge, edges.upper[edge], gain, float(coin.value(cost)), 0.0, bound)
+        return Answer(edge, edges.upper[edge], gain, float(coin.value(cost)), 0.0, bound)

@@ -10,12 +10,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from srd_workers.core.answers import Answers, Plan, collect, overlay
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve
-from srd_workers.core.interface import Profile, Solver
-from srd_workers.core.sums.knapsack.scenario import Items, count_within
+from srd_workers.core.model.answers import Answer, Answers, collect, overlay
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Curve
+from srd_workers.core.model.method import Profile, Solver
+from srd_workers.core.sums.knapsack.packing import Knapsack, count_within
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking, arrival_order
@@ -68,7 +68,7 @@ class _Limited:
         self._edges, self._contenders, self._time_limit = edges, contenders, time_limit
         self._greedy = _fill(edges, contenders[:max_edges])
         price = edges.cost[contenders] * edges.room[contenders]
-        self._items = Items(edges.full_gain[contenders], price, max_edges, divisible=True)
+        self._items = Knapsack(edges.full_gain[contenders], price, max_edges, divisible=True)
 
     def for_budgets(self, budgets: Floats) -> Answers:
         hard = np.flatnonzero(budgets >= self._greedy.curve.budget[-1])
@@ -87,7 +87,7 @@ class _Limited:
         )
         return overlay(easy, hard, replace(found, level=np.where(met, targets[hard], found.level)))
 
-    def _search(self, value: float, least_cost: bool) -> Plan | None:
+    def _search(self, value: float, least_cost: bool) -> Answer | None:
         """Search for the best edges, and then fill them up to the budget or the target."""
         edges, items = self._edges, self._items
         goal = edges.least_gain(value) if least_cost else value
@@ -113,4 +113,4 @@ class _Limited:
                 weight[whole:] = edges.raised(edge[whole : whole + 1], spend)
                 gain, cost = (needed, cost + spend) if least_cost else (gain + rate * spend, value)
                 whole += 1
-        return Plan(edge[:whole], weight[:whole], gain, cost, bound=bound)
+        return Answer(edge[:whole], weight[:whole], gain, cost, bound=bound)

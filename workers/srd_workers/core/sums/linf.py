@@ -8,8 +8,8 @@ bound, because ν_i ≥ ν_j, and these budgets never fall, because S_i rises wh
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Curve
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.spans import SpanFrontier, Spans

@@ -4,10 +4,10 @@ from abc import abstractmethod
 from collections.abc import Iterable
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.case import Case
-from srd_workers.core.edges import Edges
-from srd_workers.core.interface import Method, Profile, Shared, Solver
-from srd_workers.core.norms import Norm
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.method import Method, Profile, Shared, Solver
+from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, stable_order
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.edges import Edges
 
 _SIEVE_SAMPLE = 8192
 

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from srd_workers.core.answers import Changes
 from srd_workers.core.arrays import Floats, Ints, order_within, runs, stable_order
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Extras, Frontier
+from srd_workers.core.model.answers import Changes
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Extras, Frontier
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from srd_workers.core.answers import INFEASIBLE, Answers
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve
+from srd_workers.core.model.answers import INFEASIBLE, Answers
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Curve
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 
 

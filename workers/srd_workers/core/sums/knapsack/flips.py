@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.sums.knapsack.packing import Knapsack, Packing
 from srd_workers.core.sums.knapsack.relaxation import Chord
-from srd_workers.core.sums.knapsack.scenario import Items, Scenario
 from srd_workers.core.sums.knapsack.states import (
     COUNT,
     CREDIT,
@@ -36,7 +36,7 @@ _HAIR = 1e-13
 
 
 class Flips:
-    def __init__(self, scenario: Scenario, items: Items, chord: Chord) -> None:
+    def __init__(self, scenario: Packing, items: Knapsack, chord: Chord) -> None:
         """`items` are the scenario's, or a tighter form of them, and `chord` is of their hull."""
         self._scenario, self._items, self._chord, self._trails = scenario, items, chord, Trails()
         self._inside, base = chord.base(scenario.goal, scenario.least_cost)

@@ -7,8 +7,8 @@ import numpy as np
 
 from srd_workers.core.arrays import running_sum
 from srd_workers.core.sums.knapsack.flips import Flips
+from srd_workers.core.sums.knapsack.packing import Knapsack, Packing
 from srd_workers.core.sums.knapsack.relaxation import Chord
-from srd_workers.core.sums.knapsack.scenario import Items, Scenario
 
 _OVERSIZED = 1e3
 """An item that is so many times the goal would cost its sums their precision."""
@@ -16,10 +16,10 @@ _FIRST_PLANS = 30_000
 """Most searches end within so many plans. The others start again, with tighter bounds."""
 
 
-def search(items: Items, goal: float, least_cost: bool, time_limit: float) -> Scenario | None:
+def search(items: Knapsack, goal: float, least_cost: bool, time_limit: float) -> Packing | None:
     """The scenario with its best plan, or None if the needed gain is out of reach."""
     deadline = time.monotonic() + time_limit
-    scenario = Scenario(items, goal, least_cost, np.arange(0), 0.0)
+    scenario = Packing(items, goal, least_cost, np.arange(0), 0.0)
     if goal <= 0 or items.max_edges == 0 or not len(items.gain):
         return None if least_cost and goal > 0 else scenario
     top = items.hull.top
@@ -44,7 +44,7 @@ def search(items: Items, goal: float, least_cost: bool, time_limit: float) -> Sc
     return scenario
 
 
-def _relaxed(scenario: Scenario, trim: bool) -> tuple[Items, Chord | None]:
+def _relaxed(scenario: Packing, trim: bool) -> tuple[Knapsack, Chord | None]:
     """Items that will do for a better plan, and their bound; or None if there is no such plan."""
     goal, least_cost = scenario.goal, scenario.least_cost
     while True:
@@ -70,7 +70,7 @@ def _relaxed(scenario: Scenario, trim: bool) -> tuple[Items, Chord | None]:
             return items, chord
 
 
-def _with_implied_limit(items: Items, affordable: float) -> Items:
+def _with_implied_limit(items: Knapsack, affordable: float) -> Knapsack:
     """No plan has more items than the cheapest that fit. That ends strongly correlated searches."""
     if items.divisible:
         return items

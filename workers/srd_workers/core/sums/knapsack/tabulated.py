@@ -6,11 +6,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from srd_workers.core.answers import INFEASIBLE, Answers, Changes
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.coins import Coin
-from srd_workers.core.edges import Edges
-from srd_workers.core.frontier import Curve, Frontier
+from srd_workers.core.model.answers import INFEASIBLE, Answers, Changes
+from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.frontier import Curve, Frontier
 from srd_workers.core.sums.knapsack.table import Steps, Table
 
 

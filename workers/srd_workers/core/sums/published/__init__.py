@@ -9,19 +9,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from srd_workers.core.answers import Answers, Plan, collect
 from srd_workers.core.arrays import Floats
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.edges import Edges
 from srd_workers.core.sums.published import bottleneck, linf
 
 
 class Routines(NamedTuple):
     """A norm's four problems. Each takes the edges, K or D, and N if it is limited."""
 
-    max_srd: Callable[[Edges, float], Plan]
-    max_srd_limited: Callable[[Edges, float, int], Plan]
-    min_cost: Callable[[Edges, float], Plan | None]
-    min_cost_limited: Callable[[Edges, float, int], Plan | None]
+    max_srd: Callable[[Edges, float], Answer]
+    max_srd_limited: Callable[[Edges, float, int], Answer]
+    min_cost: Callable[[Edges, float], Answer | None]
+    min_cost_limited: Callable[[Edges, float, int], Answer | None]
 
 
 ROUTINES = {
@@ -46,8 +46,8 @@ class PublishedSolver:
     def _each(
         self,
         values: Floats,
-        unlimited: Callable[[Edges, float], Plan | None],
-        limited: Callable[[Edges, float, int], Plan | None],
+        unlimited: Callable[[Edges, float], Answer | None],
+        limited: Callable[[Edges, float, int], Answer | None],
     ) -> Answers:
         edges, limit = self.edges, self.max_edges
         plans = [unlimited(edges, x) if limit is None else limited(edges, x, limit) for x in values]

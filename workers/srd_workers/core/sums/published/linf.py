@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from srd_workers.core.answers import Plan
 from srd_workers.core.arrays import Floats, Ints, largest
-from srd_workers.core.edges import Edges
+from srd_workers.core.model.answers import Answer
+from srd_workers.core.model.edges import Edges
 
 
-def max_srd(edges: Edges, budget: float) -> Plan:
+def max_srd(edges: Edges, budget: float) -> Answer:
     """The formula for SDIPT∞: raise each edge by min(K/c, u − w). O(n)."""
     return _spend(edges, edges.useful, budget)
 
 
-def max_srd_limited(edges: Edges, budget: float, max_edges: int) -> Plan:
+def max_srd_limited(edges: Edges, budget: float, max_edges: int) -> Answer:
     """Algorithm 1: of those raises, keep the N that gain the most. O(n).
 
     Mended: where gains tie with the N-th largest, only as many are kept as fit.
@@ -24,13 +24,13 @@ def max_srd_limited(edges: Edges, budget: float, max_edges: int) -> Plan:
     return _spend(edges, edge[largest(_gains(edges, edge, budget), max_edges)], budget)
 
 
-def min_cost(edges: Edges, target: float) -> Plan | None:
+def min_cost(edges: Edges, target: float) -> Answer | None:
     """Algorithm 2: bisect the budgets at which edges fill up, then interpolate. O(n log n)."""
     cost = _least_budget(edges, edges.useful, target)
     return None if cost is None else _spend(edges, edges.useful, cost)
 
 
-def min_cost_limited(edges: Edges, target: float, max_edges: int) -> Plan | None:
+def min_cost_limited(edges: Edges, target: float, max_edges: int) -> Answer | None:
     """Algorithm 3: start from the N largest full gains, and exchange edges. O(N·n²)."""
     best = min(exchange_rounds(edges, target, max_edges), key=lambda tried: tried[1], default=None)
     return None if best is None else _spend(edges, *best)
@@ -86,10 +86,10 @@ def _gains(edges: Edges, edge: Ints, budget: float) -> Floats:
     return edges.leaves_below[edge] * np.minimum(budget / edges.cost[edge], edges.room[edge])
 
 
-def _spend(edges: Edges, edge: Ints, budget: float) -> Plan:
+def _spend(edges: Edges, edge: Ints, budget: float) -> Answer:
     edge = edge if budget > 0 else edge[:0]
     fills = edges.cost[edge] * edges.room[edge]
     partly = edges.raised(edge, np.full(len(edge), budget))
     new_weight = np.where(fills <= budget, edges.upper[edge], partly)
     cost = min(budget, float(fills.max(initial=0.0)))
-    return Plan(edge, new_weight, float(_gains(edges, edge, budget).sum()), cost)
+    return Answer(edge, new_weight, float(_gains(edges, edge, budget).sum()), cost)

@@ -1,0 +1,1 @@
+"""What is asked, and of what. Every solver takes these types and returns them."""

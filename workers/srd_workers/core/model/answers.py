@@ -1,0 +1,127 @@
+"""What every solver returns. Its *edges* are those of its instance, and so may be units."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.instance import Instance
+
+STATUSES = ("optimal", "infeasible", "time_limit")
+OPTIMAL, INFEASIBLE, TIME_LIMIT = range(3)
+
+
+class Changes(NamedTuple):
+    """The plans of some scenarios: one entry per scenario and changed edge, sorted that way."""
+
+    scenario: Ints
+    edge: Ints
+    new_weight: Floats
+
+
+@dataclass(frozen=True)
+class Answers:
+    """One entry per scenario. NaN stands for a number that does not exist."""
+
+    status: NDArray[np.int8]
+    """Positions in `STATUSES`."""
+    level: Floats
+    """The measure after the plan."""
+    gain: Floats
+    cost: Floats
+    size: Ints
+    """How many edges the plan has."""
+    marginal: Floats
+    bound: Floats | None
+    """The best level or cost that is not ruled out, where the status is `time_limit`."""
+    plans: Callable[[int, int], Changes]
+    """The plans of the scenarios from a start up to a stop. They are built only when asked for."""
+    other: Floats | None = None
+    """The other measure after the plan, where the question has both."""
+    sums: Callable[[Ints], Ints] | None = None
+    """A way to `total` that builds no plans."""
+    defences: Callable[[int, int], tuple[Ints, Ints]] | None = None
+    """As `plans`: a scenario and an edge for each that is protected."""
+
+    def total(self, counts: Ints) -> Ints:
+        """For each plan, the sum of `counts` over its edges."""
+        if self.sums is not None:
+            return self.sums(counts)
+        scenario, edge, _ = self.plans(0, len(self.status))
+        return np.bincount(scenario, counts[edge], len(self.status)).astype(np.int64)
+
+    def one(self, scenario: int = 0) -> "Answer | None":
+        if self.status[scenario] == INFEASIBLE:
+            return None
+        columns = self.gain, self.cost, self.marginal, self.bound, self.other
+        numbers = (np.nan if values is None else float(values[scenario]) for values in columns)
+        return Answer(*self.plans(scenario, scenario + 1)[1:], *numbers)
+
+
+class Answer(NamedTuple):
+    """The answer to one scenario, from a solver that takes them one at a time."""
+
+    edge: Ints
+    new_weight: Floats
+    gain: float
+    """NaN if time ran out before any plan was found."""
+    cost: float
+    marginal: float = np.nan
+    bound: float = np.nan
+    """NaN if the plan is proved optimal."""
+    other: float = np.nan
+
+
+NO_PLAN = Answer(np.arange(0), np.zeros(0), np.nan, np.nan)
+
+
+def collect(edges: Instance, plans: Sequence[Answer | None]) -> Answers:
+    """Turn single plans into `Answers`. None stands for an infeasible scenario."""
+    rows = [plan or NO_PLAN for plan in plans]
+    gain, cost, marginal, bound, other = np.array([x[2:] for x in rows]).reshape(-1, 5).T.copy()
+    size = np.array([len(row.edge) for row in rows], np.int64)
+    status = np.select([~np.isnan(bound), np.isnan(gain)], [TIME_LIMIT, INFEASIBLE], OPTIMAL)
+
+    def changes(start: int, stop: int) -> Changes:
+        scenario = np.repeat(np.arange(start, stop), size[start:stop])
+        edge = np.concatenate([row.edge for row in (NO_PLAN, *rows[start:stop])])
+        weight = np.concatenate([row.new_weight for row in (NO_PLAN, *rows[start:stop])])
+        order = np.lexsort((edge, scenario))
+        return Changes(scenario, edge[order], weight[order])
+
+    level = edges.level(gain)
+    return Answers(status.astype(np.int8), level, gain, cost, size, marginal, bound, changes, other)
+
+
+def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:
+    """`answers`, with the scenarios at the rising positions `where` taken from `others`."""
+
+    def column(name: str) -> NDArray[Any]:
+        values, new = getattr(answers, name), getattr(others, name)
+        merged = np.full(len(answers.status), np.nan) if values is None else values.copy()
+        merged[where] = np.nan if new is None else new
+        return merged
+
+    def changes(start: int, stop: int) -> Changes:
+        new = others.plans(*where.searchsorted([start, stop]))
+        parts = [new._replace(scenario=where[new.scenario])]
+        for first, last in _stretches_without(where, start, stop):
+            parts.append(answers.plans(first, last))
+        scenario, edge, weight = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(scenario, kind="stable")
+        return Changes(scenario[order], edge[order], weight[order])
+
+    names = ("status", "level", "gain", "cost", "size", "marginal", "bound", "other")
+    return Answers(
+        **{name: column(name) for name in names}, plans=changes, sums=None, defences=None
+    )
+
+
+def _stretches_without(gaps: Ints, start: int, stop: int) -> Iterator[tuple[int, int]]:
+    for gap in [*gaps[(gaps >= start) & (gaps < stop)].tolist(), stop]:
+        if gap > start:
+            yield start, gap
+        start = gap + 1

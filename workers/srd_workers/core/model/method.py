@@ -1,0 +1,102 @@
+"""All that the rest of the product knows about a way of solving."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.question import Question
+
+TIME_LIMIT_SECONDS = 60.0
+"""For each scenario that takes a search, unless the user gives another."""
+
+
+PROVED_GAP = 1e-9
+"""`optimal` means that no plan has a gain, or a cost, that is better by this share."""
+
+
+class Shared(NamedTuple):
+    """Work that several sweeps need: what `prepare` gives for this norm and this limit."""
+
+    norm: str
+    max_edges: int | None
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What decides, without the arrays, how hard a tree is to solve."""
+
+    useful_edges: int
+    """Or units, here and wherever a limit counts them."""
+    equal_costs: bool
+    routes: str = "fixed"
+    question: Question = field(default_factory=Question)
+    coins: int | None = None
+    """What the useful edges cost together, in the largest decimal that divides each, if known."""
+
+    @classmethod
+    def of(cls, case: Case) -> "Profile":
+        items = case.items
+        return cls(len(items.useful), items.has_equal_costs, case.edges.routes, case.question)
+
+    def binds(self, max_edges: int | None) -> bool:
+        return max_edges is not None and max_edges < self.useful_edges
+
+
+class Solver(Protocol):
+    """Answers scenarios for one tree, norm and limit N."""
+
+    @property
+    def frontier(self) -> Frontier | None:
+        """The whole curve of the measure against budget, where it can be had exactly."""
+
+    def for_budgets(self, budgets: Floats) -> Answers:
+        """The farthest that each budget takes the measure."""
+
+    def for_targets(self, targets: Floats) -> Answers:
+        """The least cost at which the measure reaches each target."""
+
+
+class Method(ABC):
+    """Makes the solvers for one norm and one kind of question. Its figures are fixed, and rough."""
+
+    @abstractmethod
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""
+
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
+        """Names the work of `prepare`, or is None if there is none."""
+        return None
+
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Any:
+        """The work that all `limits` share, or None."""
+        return None
+
+    def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
+        """Whether every scenario is a look-up. If not, each may take a search."""
+        return False
+
+    def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
+        """Whether a frontier's plans can be told by the budgets at which edges enter and leave."""
+        return False
+
+    def curve_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        """For a frontier that takes more than a sort."""
+        return 0.0
+
+    def more_breakpoints(self, profile: Profile) -> float:
+        """For a frontier that has many for each edge."""
+        return 0.0
+
+    @abstractmethod
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        """For a scenario that has no frontier."""
+
+    def searched_up_to(self, profile: Profile, max_edges: int | None) -> tuple[float, float]:
+        """The percentages of K and of D beyond which the answer is plain without a search."""
+        return math.inf, math.inf

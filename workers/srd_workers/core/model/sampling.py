@@ -1,0 +1,67 @@
+"""Uncertainty: a sample is the tree with each edge's w, room and c times independent factors."""
+
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class Factor:
+    """`lognormal` (σ; the median is 1), `uniform` (low, high) or `triangular` (low, mode, high)."""
+
+    distribution: str
+    parameters: tuple[float, ...]
+
+    def draw(self, random: np.random.Generator, size: int) -> Floats:
+        if self.distribution == "lognormal":
+            return random.lognormal(0.0, self.parameters[0], size)
+        low, high = self.parameters[0], self.parameters[-1]
+        if self.distribution == "uniform" or low == high:
+            return random.uniform(low, high, size)
+        return random.triangular(low, self.parameters[1], high, size)
+
+
+@dataclass(frozen=True)
+class Noise:
+    seed: int
+    weight: Factor | None = None
+    room: Factor | None = None
+    cost: Factor | None = None
+
+    def scaled(self, values: Floats, factor: Factor | None, sample: int, stream: int) -> Floats:
+        if factor is None:
+            return values
+        # One stream per quantity: making c uncertain leaves the draws of w as they were.
+        entropy = np.random.SeedSequence(self.seed, spawn_key=(sample, stream))
+        return values * factor.draw(np.random.Generator(np.random.PCG64(entropy)), len(values))
+
+
+Drawn = TypeVar("Drawn", bound=Instance)
+
+
+def draw_sample(edges: Drawn, noise: Noise | None, sample: int) -> Drawn:
+    """Sample number `sample`, which depends on nothing but the tree, the noise and that number."""
+    if noise is None or sample == 0:
+        return edges
+    weight = noise.scaled(edges.weight, noise.weight, sample, 0)
+    upper = edges.upper
+    if noise.weight or noise.room:
+        room = noise.scaled(edges.room, noise.room, sample, 1)
+        moved = np.maximum(weight - room, 0) if edges.lowers else weight + room
+        upper = np.where(np.isinf(upper), upper, moved)
+    cost = noise.scaled(edges.cost, noise.cost, sample, 2)
+    return replace(edges, weight=weight, upper=upper, cost=cost)
+
+
+def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
+    """The same for a case. A node's cost is as uncertain as an edge's."""
+    if noise is None or sample == 0:
+        return case
+    if (units := case.units) is not None and not units.adds_edges:
+        units = replace(units, own_cost=noise.scaled(units.own_cost, noise.cost, sample, 3))
+    return replace(case, edges=draw_sample(case.edges, noise, sample), units=units)

@@ -1,0 +1,147 @@
+"""Mixed-integer rounding cuts: rows that every plan meets, and the programme's point does not.
+
+The programme raises several links by a part each, just so far that no detour pays. Rounding a
+detour's row forbids that (Marchand and Wolsey's c-MIR). A row is first combined with others, to
+put the detours' own links in the place of the relief that they give.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.search.cycles import Cycles
+
+_COMBINED = 5
+_DIVISORS = 8
+_MOST_CUTS = 60
+_MOST_ROWS = 600
+_LEAST_DEPTH = 1e-3
+
+
+class _Rounding(NamedTuple):
+    """For each combination of rows: how deep its best cut is, and the divisor that gives that."""
+
+    depth: Floats
+    divisor: Floats
+    weights: Floats
+
+
+def add_cuts(cycles: Cycles, value: Floats) -> int:
+    """Add the cuts that go deepest at `value`, and return how many."""
+    programme = cycles.programme
+    matrix, limit = programme.matrix[cycles.detour_rows], programme.limit[cycles.detour_rows]
+    slack = np.maximum(limit - matrix @ value, 0)
+    near = np.argsort(slack, kind="stable")[: min(_MOST_ROWS, int((slack < 0.3).sum()))]
+    column = np.flatnonzero(value > 1e-9)
+    choice = programme.is_choice[column]
+    if not len(near) or not choice.any():
+        return 0
+    matrix, limit, slack, heads = matrix[near], limit[near], slack[near], cycles.detour_heads[near]
+    dense, point = matrix[:, column].toarray(), value[column]
+    giver = np.full(len(value) + 1, -1)  # the tightest row that gives each relief
+    giver[heads[::-1]] = np.arange(len(near))[::-1]
+    giver = np.where(choice, -1, giver[column])
+
+    weights, rows, found = np.eye(len(near)), dense.copy(), []
+    for _ in range(_COMBINED):
+        for side in (1, -1):
+            short = _dot(np.maximum(-side * weights, 0), slack)
+            depth, divisor = _best_rounding(
+                side * rows, side * _dot(weights, limit), short, point, choice
+            )
+            deep = depth > _LEAST_DEPTH
+            found.append(_Rounding(depth[deep], divisor[deep], side * weights[deep]))
+        size = np.abs(rows) * point * ((giver >= 0) & (weights[:, giver] == 0))
+        going = np.flatnonzero(size.max(axis=1) > 1e-9)
+        rows, weights, gone = rows[going], weights[going], size[going].argmax(axis=1)
+        factor = rows[np.arange(len(going)), gone]  # a row has its own relief with the factor -1
+        rows += factor[:, None] * dense[giver[gone]]
+        weights[np.arange(len(going)), giver[gone]] = factor
+    best = _Rounding(*map(np.concatenate, zip(*found, strict=True)))
+    distinct = np.unique(-best.depth.round(9), return_index=True)[1][: 4 * _MOST_CUTS]
+    cuts, limits = _rounded(
+        matrix, limit, best.weights[distinct], best.divisor[distinct], value, programme.is_choice
+    )
+    if not len(chosen := _deepest_unlike(cuts, limits, value)):
+        return 0
+    row, at = np.nonzero(cuts[chosen])
+    programme.hold_rows(cycles.add_rows(row, at, cuts[chosen][row, at], limits[chosen]))
+    return len(chosen)
+
+
+def _best_rounding(
+    rows: Floats, limit: Floats, short: Floats, point: Floats, choice: Flags
+) -> tuple[Floats, Floats]:
+    """Try as divisors the coefficients of the links that are most in part. Only nonzeros count."""
+    share, links = point[choice], rows[:, choice]
+    short = short + _dot(np.maximum(-rows[:, ~choice], 0), point[~choice])
+    high = share > 0.5  # these are counted down from 1
+    limit = limit - links[:, high].sum(axis=1)
+    part = np.flatnonzero(np.minimum(share, 1 - share) > 1e-6)
+    if not len(part):
+        return np.zeros(len(rows)), np.ones(len(rows))
+    links, share = np.where(high, -links, links)[:, part], np.where(high, 1 - share, share)[part]
+    order = np.argsort(-share * (np.abs(links) > 1e-9), axis=1, kind="stable")[:, : 2 * _DIVISORS]
+    links, share = np.take_along_axis(links, order, axis=1), share[order]
+    divisor = np.abs(links[:, :_DIVISORS])
+    divisor = np.where(divisor > 1e-3, divisor, 1.0)
+    left = (limit[:, None] / divisor) % 1
+    spare = np.maximum(1 - left, 1e-3)
+    rounded = _mir(links[:, None, :] / divisor[:, :, None], left[:, :, None], spare[:, :, None])
+    excess = (rounded * share[:, None, :]).sum(axis=2) - np.floor(limit[:, None] / divisor)
+    excess -= short[:, None] / (divisor * spare)
+    norm = np.sqrt((rounded**2).sum(axis=2) + (short[:, None] > 0) / (divisor * spare) ** 2 + 1e-9)
+    depth = np.where((left > 0.01) & (left < 0.99), excess / norm, 0)
+    best = depth.argmax(axis=1)[:, None]
+    return np.take_along_axis(depth, best, 1)[:, 0], np.take_along_axis(divisor, best, 1)[:, 0]
+
+
+def _mir(ratio: Floats, left: Floats, spare: Floats) -> Floats:
+    whole = np.floor(ratio)
+    rounded: Floats = whole + np.maximum(ratio - whole - left, 0) / spare
+    return rounded
+
+
+def _rounded(
+    matrix: Any, limit: Floats, weights: Floats, divisor: Floats, value: Floats, choice: Flags
+) -> tuple[Floats, Floats]:
+    """The cuts over all columns, each scaled to a largest coefficient of 1."""
+    rows, high = np.asarray(weights @ matrix), choice & (value > 0.5)
+    total = (_dot(weights, limit) - (rows * high).sum(axis=1)) / divisor
+    left = (total - np.floor(total))[:, None]
+    spare, turn = np.maximum(1 - left, 1e-3), np.where(high, -1.0, 1.0)
+    per_length = 1 / (divisor[:, None] * spare)
+    cuts = np.where(
+        choice,
+        turn * _mir(turn * rows / divisor[:, None], left, spare),
+        np.minimum(rows, 0) * per_length,
+    )
+    limits = np.floor(total) + (cuts * high).sum(axis=1)
+    # A row that was subtracted left its slack in the cut. Write that out in the columns.
+    back = np.maximum(-weights, 0) * per_length
+    cuts, limits = cuts + np.asarray(back @ matrix), limits + _dot(back, limit)
+    scale = np.maximum(np.abs(cuts).max(axis=1, initial=0), 1e-9)
+    cuts, limits = cuts / scale[:, None], limits / scale
+    tiny = np.abs(cuts) < 1e-11  # what is left where two terms cancel
+    limits = limits + 1e-12 * (1 + np.abs(limits)) + (np.abs(cuts) * tiny).sum(axis=1)
+    usable = (left[:, 0] > 0.005) & (left[:, 0] < 0.995) & (scale > 1e-4)
+    return np.where(tiny, 0.0, cuts)[usable], limits[usable]
+
+
+def _deepest_unlike(cuts: Floats, limits: Floats, value: Floats) -> Ints:
+    seen = cuts[:, value > 1e-9]
+    length = np.maximum(np.linalg.norm(seen, axis=1), 1e-9)
+    depth, direction = (_dot(cuts, value) - limits) / length, seen / length[:, None]
+    chosen: list[int] = []
+    open_ = depth > _LEAST_DEPTH
+    for cut in np.argsort(-depth, kind="stable").tolist():
+        if open_[cut] and len(chosen) < _MOST_CUTS:
+            chosen.append(cut)
+            open_ &= _dot(direction, direction[cut]) <= 0.9
+    return np.array(chosen, np.int64)
+
+
+def _dot(matrix: Floats, vector: Floats) -> Floats:
+    """Not through BLAS, whose rounding depends on the processor and on its threads."""
+    return np.asarray((matrix * vector).sum(axis=1))
