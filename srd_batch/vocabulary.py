@@ -7,6 +7,9 @@ from srd_batch.wording import budget, counted, number
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Direction, Measure, Question
 
+NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the search"}
+"""Why a row with one of these statuses is not `optimal`."""
+
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 

@@ -16,7 +16,7 @@ _ALMOST = 1 - 1e-12
 
 
 def answer(found):
-    assert found.status != "time_limit"
+    assert found.status in ("optimal", "infeasible")
     level = found.shortest if found.problem == "max_shortest" else found.srd
     return level if found.D is None else found.cost
 

@@ -10,6 +10,7 @@ from srd_batch.results.defences import asked_goals, defences_at
 from srd_batch.results.reader import Results
 from srd_batch.results.selection import Series
 from srd_batch.wording import budget, counted, limit_name, number, percentage, spread
+from srd_workers.core.model.answers import WITHOUT_PROOF
 
 _ROWS = 10
 _SAMPLES = 200
@@ -43,13 +44,13 @@ def print_answers(results: Results, title: str, filters: dict[str, Any]) -> None
         line["As given"] = cell(row["nominal"])
         if row["nominal"] is None:
             line["As given"] = (
-                "not found" if row["nominal_status"] == "time_limit" else "infeasible"
+                "not found" if row["nominal_status"] in WITHOUT_PROOF else "infeasible"
             )
         if samples:
             line["Mean"] = number(row["mean"])
             line |= {name.title(): cell(row[name]) for name in ("p5", "median", "p95")}
             line["Feasible"] = percentage(row["share_feasible"])
-        unproved = row["unproved"] + bool(samples and row["nominal_status"] == "time_limit")
+        unproved = row["unproved"] + bool(samples and row["nominal_status"] in WITHOUT_PROOF)
         shown.append(line | {"Unproved": unproved})
     if not any(line["Unproved"] for line in shown):
         shown = [{key: line[key] for key in line if key != "Unproved"} for line in shown]
@@ -106,9 +107,8 @@ def print_defences(series: Series, amount: float | None, allowance: Allowance) -
     for found in defences_at(series, goal, spread(counts, _ROWS), allowance):
         titles = [x["title"] for x in item_titles(series.posed, found.item.tolist()).values()]
         answer = number(found.answer) if budgets else budget(found.answer, series.norm)
-        answer = {"infeasible": "out of reach", "time_limit": f"{answer}, unproved"}.get(
-            found.status, answer
-        )
+        answer += ", unproved" * (found.status in WITHOUT_PROOF)
+        answer = "out of reach" if found.status == "infeasible" else answer
         column = f"Worst {words.measure}" if budgets else "Least cost"
         rows.append(
             {

@@ -119,7 +119,7 @@ def _print_budgets(every: list[Series], budgets: list[dict[str, Any]], total: in
             rows[-1][f"{share}%"] = between + budget_text(high, series.norm)
     print_table(rows, total, "Use -N.")
     if not all(row["exact"] for row in budgets):
-        say("  Some searches ran out of time, so a gain may be larger, or a budget is a range.")
+        say("  Some searches have no proof, so a gain may be larger, or a budget is a range.")
 
 
 def _some_budget(series: Series, half: float | None) -> float | None:

@@ -7,8 +7,9 @@ from typing import Any
 
 from srd_batch.results import given_plan
 from srd_batch.results.saturation import SHARES
-from srd_batch.vocabulary import Words
+from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import counted, enough, number, percentage, some_of
+from srd_workers.core.model.answers import WITHOUT_PROOF
 
 Facts = dict[str, Any]
 
@@ -44,9 +45,9 @@ class Findings:
         sentences += self._protection(plan)
         if plan and samples:
             sentences += self._uncertainty(plan, samples)
-        if series["unproved"]:
+        for status, count in series["unproved"].items():
             sentences.append(
-                f"Time ran out in {counted(series['unproved'], 'scenario')}. Their plans are the "
+                f"{NO_PROOF[status]} in {counted(count, 'scenario')}. Their plans are the "
                 "best found and may not be the best possible; the column `bound` says by how much."
             )
         return sentences
@@ -165,7 +166,7 @@ class Findings:
             count = (
                 f"single {words.item}" if step["defended"] == 1 else words.items(step["defended"])
             )
-            count += " found" * (step["status"] == "time_limit")
+            count += " found" * (step["status"] in WITHOUT_PROOF)
             if step["status"] == "optimal" and math.isclose(
                 step["answer"], first["answer"], rel_tol=1e-11
             ):

@@ -17,7 +17,7 @@ from srd_batch.results.selection import Series
 from srd_batch.wording import enough, limit_name
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures.gains import Gains
-from srd_workers.core.model.answers import OPTIMAL
+from srd_workers.core.model.answers import OPTIMAL, WITHOUT_PROOF
 from srd_workers.core.model.norms import NORMS
 
 _LARGE_NETWORK = 200_000
@@ -107,13 +107,14 @@ class SeriesView:
     def _missing(self, drawn: bool) -> str:
         return _NO_PLANS if self.series.plan_table(drawn) else self.series.how_to_get_plans(drawn)
 
-    def _unproved(self) -> int:
-        series = self.series
-        if not series.database.manifest.statuses["time_limit"]:
-            return 0
-        where = series.where("results", status="time_limit")
-        sql = f"SELECT count(*) AS count FROM results WHERE {where.sql}"
-        return int(series.database.rows(sql, where)[0]["count"])
+    def _unproved(self) -> dict[str, int]:
+        """How many rows have each status that lacks a proof."""
+        database = self.series.database
+        if not (statuses := [x for x in WITHOUT_PROOF if database.manifest.statuses[x]]):
+            return {}
+        where = self.series.where("results", status=statuses)
+        sql = f"SELECT status, count(*) AS n FROM results WHERE {where.sql} GROUP BY 1 ORDER BY 1"
+        return {row["status"]: row["n"] for row in database.rows(sql, where)}
 
 
 def _pairs(points: tuple[Floats, Floats] | None) -> dict[str, Any] | None:

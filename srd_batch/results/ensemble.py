@@ -18,7 +18,7 @@ def across_samples(database: Database, where: Where) -> pa.Table:
     return database.query(
         f"""
         WITH answers AS (
-            SELECT {scenario}, sample, status, sample >= $first AS drawn,
+            SELECT {scenario}, sample, status, bound, sample >= $first AS drawn,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {database.level} END AS answer,
                    CASE problem WHEN 'min_cost' THEN cost ELSE coalesce(answer, -1) END AS rank
             FROM {database.require("results")} WHERE {where.sql}
@@ -33,7 +33,7 @@ def across_samples(database: Database, where: Where) -> pa.Table:
                avg((answer IS NOT NULL)::INTEGER) FILTER (drawn) AS share_feasible,
                CASE WHEN share_feasible = 1 THEN avg(answer) FILTER (drawn) END AS mean,
                {quantile(5)} AS p5, {quantile(50)} AS median, {quantile(95)} AS p95,
-               count(*) FILTER (drawn AND status = 'time_limit') AS unproved,
+               count(*) FILTER (drawn AND bound IS NOT NULL) AS unproved,
                max(status) FILTER (sample = 0) AS nominal_status
         FROM ranked GROUP BY {scenario} ORDER BY {scenario}
         """,

@@ -66,7 +66,7 @@ def _by_bisection(series: Series, budget: float, allowance: Allowance) -> dict[s
         return replace(series, limit=limit).solver(allowance).for_budgets(np.array([budget]))
 
     most = best(series.limit)
-    row: dict[str, Any] = {"exact": bool(most.status[0] != TIME_LIMIT)}
+    row: dict[str, Any] = {"exact": bool(most.status[0] < TIME_LIMIT)}
     if np.isnan(most.gain[0]):
         return row
     high = int(most.size[0])
@@ -78,7 +78,7 @@ def _by_bisection(series: Series, budget: float, allowance: Allowance) -> dict[s
                 high = int(found.size[0])
             else:
                 low = middle + 1
-                if found.status[0] == TIME_LIMIT and found.bound is not None:
+                if found.status[0] >= TIME_LIMIT and found.bound is not None:
                     row["exact"] &= bool(series.case.items.gain_at(found.bound[0]) < needed)
         row[f"N_{share}"] = high
     return row | {"reachable_gain": float(most.gain[0])}

@@ -58,7 +58,7 @@ def reach_of(series: Series, allowance: Allowance) -> Reach:
     if "results" in database.tables and not series.protect:
         any_norm = {key: value for key, value in series.filters.items() if key != "norm"}
         where = database.where("results", any_norm | {"sample": 0})
-        sql = f"""SELECT norm, max(gain) AS gain, max(K) FILTER (status != 'time_limit') AS K
+        sql = f"""SELECT norm, max(gain) AS gain, max(K) FILTER (bound IS NULL) AS K
                   FROM results WHERE {where.sql} GROUP BY norm"""
         rows = database.rows(sql, where)
     found = max((row["gain"] for row in rows if row["gain"] is not None), default=np.nan)

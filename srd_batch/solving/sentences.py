@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from srd_batch.vocabulary import Words
+from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import counted, number
 
 
@@ -14,14 +14,13 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     if protected:
         limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"
     budget, cost = (words.budget(row[key], norm) for key in ("K", "cost"))
+    stopped = NO_PROOF.get(row["status"])
     if row["edges_upgraded"] is None:
         if row["K"] is None:
             return f"Infeasible: no budget takes the {words.measure} to {number(row['D'])}{limit}."
         if row["status"] == "infeasible":
             return f"Infeasible: no plan exists for a budget of {budget}{limit}."
-        return (
-            f"Time ran out before any plan for a budget of {budget}{limit} was found or ruled out."
-        )
+        return f"{stopped} before any plan for a budget of {budget}{limit} was found or ruled out."
     change = f"from {words.span(row[f'baseline_{measure}'], 'to', row[measure], 6)}"
     edges = counted(row["edges_upgraded"], "edge")
     if row.get("units_upgraded") is not None:
@@ -29,7 +28,7 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     target = f"{'an' if words.measure.isupper() else 'a'} {words.measure} of {number(row['D'])}"
     if row["cost"] is None:
         return (
-            f"Time ran out before any plan{limit} reached {target}, or was proved not to. "
+            f"{stopped} before any plan{limit} reached {target}, or was proved not to. "
             f"The nearest {words.moves} {edges} and takes it {change}."
         )
     if row["K"] is not None:
@@ -42,7 +41,7 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
             f"Reaching {target} under {norm}{limit} costs {cost}. "
             f"The plan {words.moves} {edges} and takes the {words.measure} {change}."
         )
-    return text if row["bound"] is None else f"{text} Time ran out before a proof; {_bound(row)}."
+    return text if row["bound"] is None else f"{text} {stopped} before a proof; {_bound(row)}."
 
 
 def _bound(row: Mapping[str, Any]) -> str:

@@ -50,8 +50,8 @@ def test_against_enumeration(norm, case, limit, key, percent):
 def test_against_the_plain_model(norm, seed, monkeypatch):
     """With cuts and every other device at work from the first few nodes."""
     for name, nodes in {"BEFORE_CUTS": 2, "CUT_EVERY": 3, "NEARBY_EVERY": 9}.items():
-        monkeypatch.setattr(f"srd_workers.core.search.search._{name}", nodes)
-    monkeypatch.setattr("srd_workers.core.search.programme._IDLE_SOLVES", 4)
+        monkeypatch.setattr(f"srd_workers.core.search.branch_and_cut._{name}", nodes)
+    monkeypatch.setattr("srd_workers.core.search.simplex._IDLE_SOLVES", 4)
     network, limit = random_town(seed, side=5, closures=seed == 3), [None, 3, 4, 7][seed - 1]
     best = solve(network, norm, K="8%" if norm in ("l1", "hamming") else "60%", N=limit)
     assert answer(best) == pytest.approx(
@@ -119,7 +119,7 @@ def test_at_the_time_limit_there_is_a_plan_and_a_bound(helsinki, norm, goal):
 
 
 def test_what_needs_no_search_takes_none(helsinki, monkeypatch):
-    monkeypatch.setattr("srd_workers.core.search.programme.new_model", None)
+    monkeypatch.setattr("srd_workers.core.search.simplex.Highs", None)
     for norm in ("linf", "bottleneck"):
         half = solve(helsinki, norm, D="50%")
         assert solve(helsinki, norm, K=half.cost).srd >= half.D * (1 - 1e-12)

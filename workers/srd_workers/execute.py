@@ -69,7 +69,7 @@ def run_task(
     for block in task.blocks if writers.keys() - LISTED_TABLES else ():
         unproved += _run_block(task, block, trees[block.tree], names, prepared, writers)
     if unproved and task.proved_before:
-        raise RuntimeError("a scenario that was proved before ran out of time; raise `time_limit`")
+        raise RuntimeError("a scenario that was proved before is not now; raise `time_limit`")
     attempt = secrets.token_hex(8) if unproved else ""
     about = task.hashes, repr(task.noise), task.revision, task.time_limit, tuple(unproved), attempt
     footer = {FOOTER_KEY: Recipe(task.blocks, *about).to_json()}
@@ -97,7 +97,7 @@ def _run_block(
     shared: object,
     writers: dict[str, PartWriter],
 ) -> Iterator[Block]:
-    """Yields the scenarios that ran out of time."""
+    """Yields the scenarios that were not proved."""
     time_limit = task.time_limit * (10 if task.proved_before else 1)
 
     @cache
@@ -170,7 +170,7 @@ def _write_scenarios(
 ) -> Iterator[Axis]:
     for axis, values, percent in batches:
         asked, answers = rows.ask(case, solver, axis.problem, values, percent)
-        if answers.bound is not None and (late := answers.status == TIME_LIMIT).any():
+        if answers.bound is not None and (late := answers.status >= TIME_LIMIT).any():
             points = (values if percent is None else percent)[late]
             yield Axis(axis.problem, Listed(points.tobytes()), axis.percent)
         if "results" in writers:

@@ -21,9 +21,9 @@ class Recipe:
     revision: int
     time_limit: float
     unproved: tuple[Block, ...] = ()
-    """The scenarios among `blocks` that ran out of time."""
+    """The scenarios among `blocks` that were not proved."""
     attempt: str = ""
-    """If any did, this is the same in the parts that hold the same unproved answers."""
+    """If there are any, this is the same in the parts that hold the same unproved answers."""
 
     def to_json(self) -> str:
         sweeps: dict[Sweep, int] = {}

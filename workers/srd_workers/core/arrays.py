@@ -1,5 +1,7 @@
 """Array types, and the NumPy idioms that keep the core exact and quick."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -70,3 +72,9 @@ def runs(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
     """Runs of consecutive numbers, one after the other: each number's run, and the number."""
     run = np.repeat(np.arange(len(first)), lengths)
     return run, np.arange(len(run)) + (first - np.cumsum(lengths) + lengths)[run]
+
+
+def entries(matrix: Any, rows: Ints) -> tuple[Ints, Ints]:
+    """For the entries of some rows of a CSR matrix: the row among `rows`, and the place in it."""
+    start = matrix.indptr[rows]
+    return runs(start, matrix.indptr[rows + 1] - start)

@@ -3,7 +3,6 @@
 What a defence leaves of a plan is a plan too. So a better defence has to spoil each known one.
 """
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +10,20 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures.gains import Gains
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.instance import TARGET_TOLERANCE
 from srd_workers.core.model.question import Measure
 
 _RESCORED = 4
 """So many of the plans that a defence may have spoilt are scored again, before it is solved for."""
+_NEARLY_STANDS = 1 / 4
+"""That is done for a plan that seems to fall short by less than this share of its gain."""
+_SHOWN = 4
+"""Of the plans that stand, so many of the strongest and of the smallest are looked at."""
+_MOST_ITEMS = 500_000
+"""Over all the known plans. Past that they are forgotten, which costs solves but no proof."""
+_ROUNDING = 2.0**-48
+"""What is left of a plan is a difference. It may be off by this share of the whole gain."""
 
 
 class Attack(NamedTuple):
@@ -29,8 +38,11 @@ class Attack(NamedTuple):
 
 
 class Attacks:
-    def __init__(self, case: Case) -> None:
-        self._case, self._gains = case, Gains(case)
+    def __init__(self, case: Case, deadline: Deadline) -> None:
+        self._case, self._gains, self._deadline = case, Gains(case), deadline
+        self._forget()
+
+    def _forget(self) -> None:
         self.known: list[Attack] = []
         self._holding: dict[int, list[tuple[int, float, float]]] = {}
         """For each item, the plans that have it, with its `share` and its `most`."""
@@ -39,14 +51,16 @@ class Attacks:
 
     def add(self, item: Ints, new_weight: Floats, gain: float, share: Floats | None = None) -> None:
         case = self._case
-        most = share = self._gains(item, new_weight) if share is None else share
+        if self._size.sum() > _MOST_ITEMS:
+            self._forget()
+        most = share = self._gains(item, new_weight, self._deadline) if share is None else share
         if not case.is_sum:  # each destination loses at most what was added on its route
             row, way, moved = case.moved(item, new_weight)
             edge = way if case.units is None else case.units.edge_of(way)
             added = np.minimum(moved - case.edges.weight[edge], case.edges.room[edge])
             demand = case.routed.demand.sum() if case.question.measure is Measure.SRD else 1.0
             most = np.bincount(row, added * demand, len(item)).astype(np.float64)
-        order = np.argsort(-share, kind="stable")
+        most, order = most + _ROUNDING * gain, np.argsort(-share, kind="stable")
         for own, *numbers in zip(item.tolist(), share.tolist(), most.tolist(), strict=True):
             self._holding.setdefault(own, []).append((len(self.known), numbers[0], numbers[1]))
         self.known.append(Attack(item[order], new_weight[order], gain, share[order], most[order]))
@@ -60,14 +74,15 @@ class Attacks:
                 likely[number] -= share
                 surely[number] -= most
         if len(stand := np.flatnonzero(surely >= 0)):
-            chosen = {*stand[np.argsort(-surely[stand], kind="stable")[:4]].tolist()}
-            chosen |= {*stand[np.argsort(self._size[stand], kind="stable")[:4]].tolist()}
+            chosen = {*stand[np.argsort(-surely[stand], kind="stable")[:_SHOWN]].tolist()}
+            chosen |= {*stand[np.argsort(self._size[stand], kind="stable")[:_SHOWN]].tolist()}
             return [(self.known[number], surely[number]) for number in sorted(chosen)]
         for number in () if self._case.is_sum else np.argsort(-likely, kind="stable")[:_RESCORED]:
             attack, case = self.known[number], self._case
             left = ~np.isin(attack.item, defence)
-            if likely[number] > -attack.gain / 4 and (number, left.tobytes()) not in self._rescored:
-                self._rescored.add((number, left.tobytes()))
+            key = int(number), attack.item[~left].tobytes()
+            if likely[number] > -_NEARLY_STANDS * attack.gain and key not in self._rescored:
+                self._rescored.add(key)
                 plan = attack.item[left], attack.new_weight[left]
                 if (gain := case.after(case.question.measure, *plan) - case.baseline) >= needed:
                     self.add(*plan, gain, attack.share[left])
@@ -75,13 +90,12 @@ class Attacks:
         return []
 
 
-def candidates(attack: Attack, margin: float, barred: Collection[int], places: int) -> list[int]:
+def candidates(attack: Attack, margin: float, barred: Ints, places: int) -> Ints:
     """A defence that spoils the plan with so many more items has its first among these."""
-    open_ = np.flatnonzero(~np.isin(attack.item, [*barred]))
-    most = np.maximum.accumulate(attack.most[open_][::-1])[::-1]
+    open_ = np.flatnonzero(~np.isin(attack.item, barred))
+    most = np.maximum.accumulate(attack.most[open_][::-1])
+    # Summed from the smallest up, so that a huge item does not wipe out those after it.
     reach = np.append(0.0, np.cumsum(most))
-    start = np.arange(len(most))
-    enough = (
-        reach[np.minimum(start + places, len(most))] - reach[start] >= margin - 1e-12 * reach[-1]
-    )
-    return list(attack.item[open_[enough]].tolist()) if places else []
+    taken_off = reach[1:] - reach[np.maximum(np.arange(1, len(reach)) - places, 0)]
+    is_enough = taken_off >= margin - TARGET_TOLERANCE * reach[1:]
+    return np.asarray(attack.item[open_[is_enough[::-1]]])

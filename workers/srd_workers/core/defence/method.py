@@ -13,6 +13,7 @@ from srd_workers.core.defence.ranks import defended_frontier
 from srd_workers.core.defence.search import Defender
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
@@ -59,12 +60,11 @@ class Protecting(Method):
             defence, top = spans
             return defended_frontier(edges, top, defence, self.norm.stepwise)
         item = edges.useful[largest(edges.full_gain[edges.useful], self.protect)]
-        return _SameDefence(attacker(case.protecting(item), time_limit), item)
+        return _SameDefence(attacker(case.protecting(item), NEVER), item)
 
-    def _attacker(self, max_edges: int | None, case: Case, time_limit: float) -> Solver:
-        return self.attack.solver(
-            case, self.attack.prepare(case, [max_edges]), max_edges, time_limit
-        )
+    def _attacker(self, max_edges: int | None, case: Case, deadline: Deadline) -> Solver:
+        prepared = self.attack.prepare(case, [max_edges])
+        return self.attack.solver(case, prepared, max_edges, deadline.seconds_left)
 
     @property
     def _by_ranks(self) -> bool:

@@ -15,24 +15,26 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.defence.attacks import Attacks, candidates
 from srd_workers.core.measures.gains import Gains
-from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED, Answer, Answers, collect
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.instance import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP, Solver
 
-_SEARCH_SHARE = 0.8
-"""Of the time limit. Without a proof by then, the rest is for a whole defence and for a bound."""
+_SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
+"""Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
+_OVERTIME_SHARE, _OVERTIME_SECONDS = 1.25, 0.4
+"""Those last solves are left out if, by the time that the others took, they would end later."""
 
 
-class _OutOfTimeError(Exception):
-    pass
+class _NoProofError(Exception):
+    """Time ran out, or a plan came back without a proof."""
 
 
 @dataclass(frozen=True)
 class Defender:
     case: Case
-    attacker: Callable[[Case, float], Solver]
-    """Makes the solver for a case, with a time limit."""
+    attacker: Callable[[Case, Deadline], Solver]
     protect: int
     time_limit: float
     frontier: None = None
@@ -58,14 +60,12 @@ class Defender:
 
 class _Search:
     def __init__(self, defender: Defender, budget: float | None, target: float | None) -> None:
-        self._defender, self._case, self._budget, self._target = (
-            defender,
-            defender.case,
-            budget,
-            target,
-        )
-        self._attacks, self._start = Attacks(self._case), time.monotonic()
-        self._deadline = self._start + _SEARCH_SHARE * defender.time_limit
+        self._defender, self._case = defender, defender.case
+        self._budget, self._target = budget, target
+        self._start, self._overrun = time.monotonic(), 0.0
+        """The second is how far a solve has gone past its deadline."""
+        self._deadline = self._by(_SEARCH_SHARE)
+        self._attacks = Attacks(self._case, self._deadline)
         self._defence: list[int] = []
         self._best: Answer | None = None
         """The best plan against `_defence`. None if the target is then out of reach."""
@@ -76,9 +76,12 @@ class _Search:
             self._learn(self._best)
             self._branch()
             self._drop_idle()
-        except _OutOfTimeError:
-            return self._without_proof()
+        except _NoProofError:
+            return self._without_proof(TIME_LIMIT if self._deadline.has_passed else UNPROVED)
         return self._defence, self._best
+
+    def _by(self, share: float) -> Deadline:
+        return Deadline(self._start + share * self._defender.time_limit)
 
     @property
     def _needed(self) -> float:
@@ -90,33 +93,39 @@ class _Search:
         return self._best.gain - max(self._best.gain * PROVED_GAP / 2, rounding)
 
     def _branch(self) -> None:
-        waiting: list[tuple[list[int], frozenset[int]]] = [([], frozenset())]
+        """A defence waits with the items that earlier branches cover, as views of shared arrays."""
+        waiting: list[tuple[list[int], tuple[Ints, ...]]] = [([], (np.arange(0),))]
         while waiting and self._best and self._needed > 0:
-            if time.monotonic() >= self._deadline:
-                raise _OutOfTimeError
+            if self._deadline.has_passed:
+                raise _NoProofError
             defence, barred = waiting.pop()
-            places = self._defender.protect - len(defence)
             if not (standing := self._attacks.standing(defence, self._needed)):
                 self._try(defence)
                 if self._best is None:
                     return
                 last = self._attacks.known[-1]
                 standing = [(last, max(last.gain - self._needed, 0.0))]
-            items = min((candidates(*x, barred, places) for x in standing), key=len)
-            for i, item in reversed([*enumerate(items)]):
-                waiting.append(([*defence, item], barred.union(items[: i + 1])))
+            if places := self._defender.protect - len(defence):
+                taken = np.concatenate(barred)
+                items = min((candidates(*x, taken, places) for x in standing), key=len)
+                for i, item in reversed([*enumerate(items.tolist())]):
+                    waiting.append(([*defence, item], (*barred, items[: i + 1])))
 
     def _try(self, defence: list[int]) -> None:
         """Solve for a defence, and keep it if it is better."""
-        assert self._best is not None
-        needed, budget = self._needed, self._budget
+        best = self._best
+        assert best is not None
         # For a target, the most that the best cost buys settles it sooner, and says more.
-        budget = self._best.cost * (1 + PROVED_GAP / 2) if budget is None else budget
+        budget = best.cost * (1 + PROVED_GAP / 2) if self._budget is None else self._budget
         plan = self._learn(self._solve(defence, budget, None))
-        if plan is not None and plan.gain < needed:
-            if self._target is not None:
-                plan = self._learn(self._solve(defence, None, self._target))
-            self._defence, self._best = defence, plan
+        if plan is None or plan.gain >= self._needed:
+            return
+        if self._target is not None:
+            # A budget's plan is the best only to within a gap, so this one may yet be cheaper.
+            plan = self._learn(self._solve(defence, None, self._target))
+            if plan is not None and plan.cost <= best.cost:
+                return
+        self._defence, self._best = defence, plan
 
     def _drop_idle(self) -> None:
         """The branch that led to the best defence may have taken an item that it can do without."""
@@ -139,35 +148,42 @@ class _Search:
     def _solve(
         self, defence: list[int], budget: float | None, target: float | None
     ) -> Answer | None:
-        seconds = max(self._deadline - time.monotonic(), 1e-3)
         case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
-        solver = self._defender.attacker(case, seconds)
-        if target is None:
-            return solver.for_budgets(np.array([budget])).one()
-        return solver.for_targets(np.array([target])).one()
+        due = max(self._deadline.moment, time.monotonic())
+        solver = self._defender.attacker(case, self._deadline)
+        ask, goal = (solver.for_budgets, budget) if target is None else (solver.for_targets, target)
+        answer = ask(np.array([goal])).one()
+        self._overrun = max(self._overrun, time.monotonic() - due)
+        return answer
 
     def _learn(self, plan: Answer | None) -> Answer | None:
         if plan is not None:
             self._attacks.add(plan.edge, plan.new_weight, plan.gain)
-            if not math.isnan(plan.bound):
-                raise _OutOfTimeError
+            if plan.status != OPTIMAL:
+                raise _NoProofError
         return plan
 
-    def _without_proof(self) -> tuple[list[int], Answer | None]:
+    @property
+    def _can_solve_again(self) -> bool:
+        last = self._by(_OVERTIME_SHARE).moment + _OVERTIME_SECONDS
+        return max(self._deadline.moment, time.monotonic()) + self._overrun < last
+
+    def _without_proof(self, status: int) -> tuple[list[int], Answer | None]:
         """Fill the defence up with the plan's chief items, which can only help, and bound it."""
-        defender, best = self._defender, self._best
-        self._deadline = self._start + (1 + _SEARCH_SHARE) / 2 * defender.time_limit
-        if best is not None and (places := defender.protect - len(self._defence)):
+        best, places = self._best, self._defender.protect - len(self._defence)
+        self._deadline = self._by(_FILL_SHARE)
+        if best is not None and places and self._can_solve_again:
             self._attacks.add(best.edge, best.new_weight, best.gain)
             self._defence = self._defence + self._attacks.known[-1].item[:places].tolist()
             best = self._solve(self._defence, self._budget, self._target)
         if best is None:
             return self._defence, None
-        self._deadline = self._start + defender.time_limit
-        if self._target is not None:
-            return self._defence, best._replace(bound=float(np.fmax(self._most_cost(), best.cost)))
-        least = min(self._least_gain(), best.gain)
-        return self._defence, best._replace(bound=self._case.items.level(least))
+        self._deadline = self._by(1.0)
+        if self._target is None:
+            bound = self._case.items.level(min(self._least_gain(), best.gain))
+        else:
+            bound = float(np.fmax(self._most_cost(), best.cost))
+        return self._defence, best._replace(status=status, bound=bound)
 
     def _least_gain(self) -> float:
         """No defence leaves less."""
@@ -180,7 +196,8 @@ class _Search:
         case, apart, costs = self._case, self._apart(), [math.inf]
         if apart:
             costs.append(max(plan.cost for plan in apart))
-        if case.is_sum and self._target is not None:  # overshoot by all that a defence can take
+        if case.is_sum and self._target is not None and self._can_solve_again:
+            # A plan that overshoots by all that a defence can take off reaches the target anyway.
             every = case.items.useful
             gains = np.sort(Gains(case)(every, case.items.upper[every]))[::-1]
             plan = self._solve([], None, self._target + gains[: self._defender.protect].sum())
@@ -192,8 +209,9 @@ class _Search:
         plans: list[Answer] = []
         while len(plans) <= self._defender.protect:
             used = [item for plan in plans for item in plan.edge.tolist()]
-            late = time.monotonic() >= self._deadline
-            plan = None if late else self._solve(used, self._budget, self._target)
+            plan = (
+                None if self._deadline.has_passed else self._solve(used, self._budget, self._target)
+            )
             if plan is None or math.isnan(plan.cost) or not len(plan.edge):
                 return []
             plans.append(plan)

@@ -4,6 +4,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.edges import Edges
 
 
@@ -17,7 +18,7 @@ class Gains:
 
             self._reduced = reduce(case.routed)
 
-    def __call__(self, item: Ints, new_weight: Floats) -> Floats:
+    def __call__(self, item: Ints, new_weight: Floats, deadline: Deadline = NEVER) -> Floats:
         case = self._case
         if isinstance(case.edges, Edges) and case.is_sum:
             row, edge, new_weight = case.moved(item, new_weight)
@@ -28,7 +29,7 @@ class Gains:
         graph, link = case.routed, self._reduced.link
         added, gains = np.zeros(len(graph)), np.zeros(len(graph))
         added[item] = np.minimum(new_weight - graph.weight[item], graph.room[item])
-        gains[link] = link_gains(self._reduced, added[link]) if len(item) else 0
+        gains[link] = link_gains(self._reduced, added[link], deadline) if len(item) else 0
         return gains[item]
 
     def of_ways(self, item: Ints, new_weight: Floats) -> Floats:

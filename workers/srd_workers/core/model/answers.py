@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.instance import Instance
 
-STATUSES = ("optimal", "infeasible", "time_limit")
-OPTIMAL, INFEASIBLE, TIME_LIMIT = range(3)
+STATUSES = ("optimal", "infeasible", "time_limit", "unproved")
+OPTIMAL, INFEASIBLE, TIME_LIMIT, UNPROVED = range(4)
+"""The last two lack a proof: time ran out, or rounding left a gap that no time would close."""
+WITHOUT_PROOF = STATUSES[TIME_LIMIT:]
 
 
 class Changes(NamedTuple):
@@ -36,7 +38,7 @@ class Answers:
     """How many edges the plan has."""
     marginal: Floats
     bound: Floats | None
-    """The best level or cost that is not ruled out, where the status is `time_limit`."""
+    """The best level or cost that is not ruled out, where there is no proof."""
     plans: Callable[[int, int], Changes]
     """The plans of the scenarios from a start up to a stop. They are built only when asked for."""
     other: Floats | None = None
@@ -56,9 +58,10 @@ class Answers:
     def one(self, scenario: int = 0) -> "Answer | None":
         if self.status[scenario] == INFEASIBLE:
             return None
-        columns = self.gain, self.cost, self.marginal, self.bound, self.other
-        numbers = (np.nan if values is None else float(values[scenario]) for values in columns)
-        return Answer(*self.plans(scenario, scenario + 1)[1:], *numbers)
+        _, edge, new_weight = self.plans(scenario, scenario + 1)
+        columns = {name: getattr(self, name) for name in _NUMBERS}
+        numbers = {name: float(x[scenario]) for name, x in columns.items() if x is not None}
+        return Answer(edge, new_weight, **numbers, status=int(self.status[scenario]))
 
 
 class Answer(NamedTuple):
@@ -67,23 +70,25 @@ class Answer(NamedTuple):
     edge: Ints
     new_weight: Floats
     gain: float
-    """NaN if time ran out before any plan was found."""
+    """NaN if the search ended before any plan was found."""
     cost: float
     marginal: float = np.nan
     bound: float = np.nan
     """NaN if the plan is proved optimal."""
     other: float = np.nan
+    status: int = OPTIMAL
 
 
-NO_PLAN = Answer(np.arange(0), np.zeros(0), np.nan, np.nan)
+_NUMBERS = ("gain", "cost", "marginal", "bound", "other")
+NO_PLAN = Answer(np.arange(0), np.zeros(0), gain=np.nan, cost=np.nan, status=INFEASIBLE)
 
 
 def collect(edges: Instance, plans: Sequence[Answer | None]) -> Answers:
     """Turn single plans into `Answers`. None stands for an infeasible scenario."""
     rows = [plan or NO_PLAN for plan in plans]
-    gain, cost, marginal, bound, other = np.array([x[2:] for x in rows]).reshape(-1, 5).T.copy()
+    gain, cost, marginal, bound, other = np.array([x[2:-1] for x in rows]).reshape(-1, 5).T.copy()
     size = np.array([len(row.edge) for row in rows], np.int64)
-    status = np.select([~np.isnan(bound), np.isnan(gain)], [TIME_LIMIT, INFEASIBLE], OPTIMAL)
+    status = np.array([row.status for row in rows], np.int8)
 
     def changes(start: int, stop: int) -> Changes:
         scenario = np.repeat(np.arange(start, stop), size[start:stop])
@@ -93,7 +98,7 @@ def collect(edges: Instance, plans: Sequence[Answer | None]) -> Answers:
         return Changes(scenario, edge[order], weight[order])
 
     level = edges.level(gain)
-    return Answers(status.astype(np.int8), level, gain, cost, size, marginal, bound, changes, other)
+    return Answers(status, level, gain, cost, size, marginal, bound, changes, other)
 
 
 def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:

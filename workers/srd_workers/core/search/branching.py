@@ -12,9 +12,9 @@ _RELIABLE = 1
 
 
 class Branch(NamedTuple):
-    column: int
+    link: int
     is_in: bool
-    value: float
+    share: float
     """The link's share before."""
 
 
@@ -26,30 +26,30 @@ class Estimates:
         self._total, self._records = np.zeros(2), np.zeros(2)
 
     def record(self, branch: Branch, fall: float) -> None:
-        column, side = branch.column, int(branch.is_in)
-        self._reach(column)
-        rate = max(fall, 0.0) / max(1 - branch.value if side else branch.value, 1e-3)
-        self._sum[column, side] += rate
-        self._count[column, side] += 1
+        link, side = branch.link, int(branch.is_in)
+        self._reach(link)
+        rate = max(fall, 0.0) / max(1 - branch.share if side else branch.share, 1e-3)
+        self._sum[link, side] += rate
+        self._count[link, side] += 1
         self._total[side] += rate
         self._records[side] += 1
 
-    def choose(self, columns: Ints, values: Floats, fall: Callable[[int, bool], float]) -> int:
+    def choose(self, links: Ints, shares: Floats, fall: Callable[[int, bool], float]) -> int:
         """`fall` tries a branch out. That is done for the likeliest links that have no record."""
-        if len(columns) == 1:
-            return int(columns[0])
-        self._reach(int(columns.max()))
-        count, usual = self._count[columns], (self._total + 1e-30) / np.maximum(self._records, 1)
-        rate = np.where(count > 0, self._sum[columns] / np.maximum(count, 1), usual)
-        expected = rate * np.stack([values, 1 - values], axis=1)
+        if len(links) == 1:
+            return int(links[0])
+        self._reach(int(links.max()))
+        count, usual = self._count[links], (self._total + 1e-30) / np.maximum(self._records, 1)
+        rate = np.where(count > 0, self._sum[links] / np.maximum(count, 1), usual)
+        expected = rate * np.stack([shares, 1 - shares], axis=1)
         order = np.argsort(-expected.prod(axis=1), kind="stable")
         for i in order[count[order].min(axis=1) < _RELIABLE][:_TRIALS].tolist():
             for is_in in (False, True):
-                expected[i, int(is_in)] = fallen = fall(int(columns[i]), is_in)
-                self.record(Branch(int(columns[i]), is_in, float(values[i])), fallen)
-        return int(columns[np.maximum(expected, 1e-4 * expected.max()).prod(axis=1).argmax()])
+                expected[i, int(is_in)] = fallen = fall(int(links[i]), is_in)
+                self.record(Branch(int(links[i]), is_in, float(shares[i])), fallen)
+        return int(links[np.maximum(expected, 1e-4 * expected.max()).prod(axis=1).argmax()])
 
-    def _reach(self, column: int) -> None:
-        if column >= len(self._sum):
-            more = ((0, column + 64 - len(self._sum)), (0, 0))
+    def _reach(self, link: int) -> None:
+        if link >= len(self._sum):
+            more = ((0, link + 64 - len(self._sum)), (0, 0))
             self._sum, self._count = np.pad(self._sum, more), np.pad(self._count, more)

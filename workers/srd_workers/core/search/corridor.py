@@ -5,7 +5,6 @@ does as well on the whole network, it is the answer. If not, the corridor is mad
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
@@ -13,7 +12,8 @@ from functools import cache
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, Answer, Answers, collect
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.method import Solver
 from srd_workers.core.model.routed import Routed
 from srd_workers.core.search.reduced import Reduced
@@ -23,6 +23,8 @@ _LARGE = 20_000
 """In arcs. On a smaller network the whole search takes less than a few reductions."""
 _FIRST_WIDTH = 4
 """In links of today's route."""
+_ROUNDING = 1e-11
+"""A plan's gains in a corridor and on the whole network count as equal within this share."""
 
 
 def pays(graph: Routed, network: Reduced) -> bool:
@@ -47,35 +49,37 @@ class Corridors:
         return collect(self.graph, [*map(cache(self._for_target), targets.tolist())])
 
     def _for_budget(self, budget: float) -> Answer | None:
-        deadline, whole = time.monotonic() + self.time_limit, self.whole
-
-        def ask(network: Reduced) -> Answer:
-            solver = self.solver(network, max(deadline - time.monotonic(), 1e-3))
-            plan = solver.for_budgets(np.array([budget])).one()
-            assert plan is not None
-            return plan
-
+        deadline, whole = Deadline.after(self.time_limit), self.whole
         arcs = whole.route(whole.arrival, whole.destinations[0])
         links = max(np.count_nonzero(whole.today), len(arcs))
         slack = _FIRST_WIDTH * whole.distance[whole.destinations[0]] / links
+        best, bound = None, math.inf
         while True:
-            plan, added = ask(network := self._within(slack)), np.zeros(len(self.graph))
-            added[plan.edge] = np.minimum(
-                plan.new_weight - self.graph.weight[plan.edge], self.graph.room[plan.edge]
+            network = self._within(slack)
+            answer = (
+                self.solver(network, deadline.seconds_left).for_budgets(np.array([budget])).one()
+            )
+            assert answer is not None
+            added = np.zeros(len(self.graph))
+            added[answer.edge] = np.minimum(
+                answer.new_weight - self.graph.weight[answer.edge], self.graph.room[answer.edge]
             )
             gain = network.worth(added[network.link])
-            if network is whole or not math.isnan(plan.bound) or plan.gain >= gain * (1 - 1e-11):
-                return plan
-            if time.monotonic() >= deadline:
-                return plan._replace(bound=self.graph.level(gain))
+            is_proved = answer.status == OPTIMAL
+            if is_proved and (network is whole or answer.gain >= gain * (1 - _ROUNDING)):
+                return answer
+            bound = min(bound, self.graph.level(gain) if is_proved else answer.bound)
+            best = answer if best is None or answer.gain > best.gain else best
+            if deadline.has_passed or network is whole:
+                status = TIME_LIMIT if deadline.has_passed else answer.status
+                return best._replace(status=status, bound=bound)
             slack *= 2
 
     def _for_target(self, target: float) -> Answer | None:
         """No route that is longer than the target matters."""
-        start, whole = time.monotonic(), self.whole
-        network = self._reduced(max(self.graph.gain_at(target), 0.0) / whole.demand.sum())
-        seconds = max(start + self.time_limit - time.monotonic(), 1e-3)
-        return self.solver(network, seconds).for_targets(np.array([target])).one()
+        deadline = Deadline.after(self.time_limit)
+        network = self._reduced(max(self.graph.gain_at(target), 0.0) / self.whole.demand.sum())
+        return self.solver(network, deadline.seconds_left).for_targets(np.array([target])).one()
 
     def _within(self, slack: float) -> Reduced:
         if slack not in self._known:

@@ -10,13 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.search.cycles import Cycles
+from srd_workers.core.search.programme import Programme
 
 _COMBINED = 5
 _DIVISORS = 8
 _MOST_CUTS = 60
 _MOST_ROWS = 600
+_MOST_CELLS = 2_000_000
+"""In a dense matrix. On a large network fewer rows are rounded, so that a round stays short."""
+_NEARLY_TIGHT = 0.3
+"""A row with more slack, in typical rooms, gives no deep cut."""
 _LEAST_DEPTH = 1e-3
+_ROUNDING = 2.0**-50
 
 
 class _Rounding(NamedTuple):
@@ -27,17 +32,20 @@ class _Rounding(NamedTuple):
     weights: Floats
 
 
-def add_cuts(cycles: Cycles, value: Floats) -> int:
-    """Add the cuts that go deepest at `value`, and return how many."""
-    programme = cycles.programme
-    matrix, limit = programme.matrix[cycles.detour_rows], programme.limit[cycles.detour_rows]
-    slack = np.maximum(limit - matrix @ value, 0)
-    near = np.argsort(slack, kind="stable")[: min(_MOST_ROWS, int((slack < 0.3).sum()))]
-    column = np.flatnonzero(value > 1e-9)
-    choice = programme.is_choice[column]
-    if not len(near) or not choice.any():
-        return 0
-    matrix, limit, slack, heads = matrix[near], limit[near], slack[near], cycles.detour_heads[near]
+def find_cuts(
+    programme: Programme, detours: Ints, reliefs: Ints, value: Floats
+) -> tuple[Floats, Floats]:
+    """The cuts that go deepest at `value`, as dense rows and their limits.
+
+    `detours` are the rows to start from, and `reliefs` the column of the relief that each gives.
+    """
+    matrix, limit = programme.matrix[detours], programme.limit[detours]
+    slack, is_link = np.maximum(limit - matrix @ value, 0), programme.link >= 0
+    most = min(_MOST_ROWS, _MOST_CELLS // max(len(column := np.flatnonzero(value > 1e-9)), 1))
+    near = np.argsort(slack, kind="stable")[: min(most, int((slack < _NEARLY_TIGHT).sum()))]
+    if not len(near) or not (choice := is_link[column]).any():
+        return np.zeros((0, len(value))), np.zeros(0)
+    matrix, limit, slack, heads = matrix[near], limit[near], slack[near], reliefs[near]
     dense, point = matrix[:, column].toarray(), value[column]
     giver = np.full(len(value) + 1, -1)  # the tightest row that gives each relief
     giver[heads[::-1]] = np.arange(len(near))[::-1]
@@ -59,15 +67,13 @@ def add_cuts(cycles: Cycles, value: Floats) -> int:
         rows += factor[:, None] * dense[giver[gone]]
         weights[np.arange(len(going)), giver[gone]] = factor
     best = _Rounding(*map(np.concatenate, zip(*found, strict=True)))
-    distinct = np.unique(-best.depth.round(9), return_index=True)[1][: 4 * _MOST_CUTS]
+    most = min(4 * _MOST_CUTS, _MOST_CELLS // len(value))
+    distinct = np.unique(-best.depth.round(9), return_index=True)[1][:most]
     cuts, limits = _rounded(
-        matrix, limit, best.weights[distinct], best.divisor[distinct], value, programme.is_choice
+        programme, matrix, limit, best.weights[distinct], best.divisor[distinct], value
     )
-    if not len(chosen := _deepest_unlike(cuts, limits, value)):
-        return 0
-    row, at = np.nonzero(cuts[chosen])
-    programme.hold_rows(cycles.add_rows(row, at, cuts[chosen][row, at], limits[chosen]))
-    return len(chosen)
+    chosen = _deepest_unlike(cuts, limits, value)
+    return cuts[chosen], limits[chosen]
 
 
 def _best_rounding(
@@ -104,9 +110,15 @@ def _mir(ratio: Floats, left: Floats, spare: Floats) -> Floats:
 
 
 def _rounded(
-    matrix: Any, limit: Floats, weights: Floats, divisor: Floats, value: Floats, choice: Flags
+    programme: Programme,
+    matrix: Any,
+    limit: Floats,
+    weights: Floats,
+    divisor: Floats,
+    value: Floats,
 ) -> tuple[Floats, Floats]:
     """The cuts over all columns, each scaled to a largest coefficient of 1."""
+    choice = programme.link >= 0
     rows, high = np.asarray(weights @ matrix), choice & (value > 0.5)
     total = (_dot(weights, limit) - (rows * high).sum(axis=1)) / divisor
     left = (total - np.floor(total))[:, None]
@@ -121,10 +133,13 @@ def _rounded(
     # A row that was subtracted left its slack in the cut. Write that out in the columns.
     back = np.maximum(-weights, 0) * per_length
     cuts, limits = cuts + np.asarray(back @ matrix), limits + _dot(back, limit)
+    # Large terms that have cancelled leave their rounding behind, which the limit makes up for.
+    sizes = _dot(np.abs(weights) * per_length, abs(matrix) @ programme.cap + np.abs(limit))
+    limits += _ROUNDING * sizes
     scale = np.maximum(np.abs(cuts).max(axis=1, initial=0), 1e-9)
     cuts, limits = cuts / scale[:, None], limits / scale
     tiny = np.abs(cuts) < 1e-11  # what is left where two terms cancel
-    limits = limits + 1e-12 * (1 + np.abs(limits)) + (np.abs(cuts) * tiny).sum(axis=1)
+    limits = limits + 1e-12 * (1 + np.abs(limits)) + _dot(np.abs(cuts) * tiny, programme.cap)
     usable = (left[:, 0] > 0.005) & (left[:, 0] < 0.995) & (scale > 1e-4)
     return np.where(tiny, 0.0, cuts)[usable], limits[usable]
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from srd_workers.core.arrays import Floats
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.search.scenario import Scenario
 
 _FLOOR_STEPS = 100
@@ -37,7 +38,7 @@ def within_budget(scenario: Scenario, share: Floats) -> Floats:
     return share
 
 
-def just_enough(scenario: Scenario, merit: Floats) -> Floats:
+def just_enough(scenario: Scenario, merit: Floats, deadline: Deadline) -> Floats:
     """The fewest links, by falling merit, that reach the needed gain; or N of them if none do."""
     order = np.flatnonzero((merit > 0) & (scenario.room > 0))
     order = order[np.argsort(-merit[order], kind="stable")][: scenario.max_edges]
@@ -47,17 +48,19 @@ def just_enough(scenario: Scenario, merit: Floats) -> Floats:
         share[order[:count]] = 1
         return share
 
+    def is_enough(count: int) -> bool:
+        return scenario.is_enough(scenario.network.worth(scenario.room * first(count)))
+
     low, high = 0, len(order)
-    if scenario.network.worth(scenario.room * first(high)) < (scenario.needed or 0):
+    if not is_enough(high):
         return first(high)
-    while high - low > 1:
+    while high - low > 1 and not deadline.has_passed:
         middle = (low + high) // 2
-        enough = scenario.network.worth(scenario.room * first(middle)) >= (scenario.needed or 0)
-        low, high = (low, middle) if enough else (middle, high)
+        low, high = (low, middle) if is_enough(middle) else (middle, high)
     return first(high)
 
 
-def up_to_floor(scenario: Scenario) -> Floats:
+def up_to_floor(scenario: Scenario, deadline: Deadline) -> Floats:
     """Take the link that does most for the destinations that are too near, while there are any."""
     network, merit = scenario.network, np.zeros(len(scenario.room))
     per_price = 1 / np.where(scenario.price > 0, scenario.price, 1.0)
@@ -68,7 +71,7 @@ def up_to_floor(scenario: Scenario) -> Floats:
         routed = np.flatnonzero(traffic.arrival >= 0)
         flow = network.flow(traffic.arrival, short)[routed]
         worth = network.link_flow(traffic.arrival[routed], flow) * scenario.room * (merit == 0)
-        if not worth.any():
+        if not worth.any() or deadline.has_passed:
             break
         merit[(worth * per_price).argmax()] = 1 + place
     return filled(scenario, merit + scenario.merit / (scenario.merit.max() or 1))

@@ -9,50 +9,57 @@ from srd_workers.core.search import guesses
 from srd_workers.core.search.reduced import Traffic
 from srd_workers.core.search.scenario import Scenario
 
+_ALMOST_ONE = 0.999
+"""Where scores are whole numbers a better one is better by 1, less any rounding."""
+_FULL = 1 - 1e-13
+_NEARLY = 1 - 1e-7
+_TOP_UPS = (1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
+"""A plan that nearly reaches its target or its floor is enlarged by these shares, in turn."""
+
 
 class Incumbent:
     def __init__(self, scenario: Scenario, enough: float | None = None) -> None:
         """With `enough`, only a plan that scores that much is wanted, and then no other."""
-        self.scenario, self._enough = scenario, enough
+        self._scenario, self._enough = scenario, enough
         self.added: Floats = np.zeros(len(scenario.room))
         """To each link's weight."""
         self.score = 0.0 if scenario.needed is None and scenario.network.meets_floor else -np.inf
-        self.ceiling: float | None = None
-        """The best score that is not ruled out, if there was no time for a proof."""
 
     @property
     def wanted(self) -> float:
         """The least score that would count as better."""
+        scenario = self._scenario
         if self._enough is not None:
             return self._enough if self.score < self._enough else np.inf
         if self.score == -np.inf:
-            return self.scenario.network.any_gain
-        if self.scenario.needed is None:
-            least = max(TARGET_TOLERANCE * self.scenario.network.baseline_srd, 1e-300)
-            least = max(least, 0.999 * self.scenario.whole_gains)
+            return scenario.network.any_gain
+        if scenario.needed is None:
+            step = max(TARGET_TOLERANCE * scenario.network.baseline_srd, 1e-300)
+            step = max(step, _ALMOST_ONE * scenario.whole_gains)
         else:
-            least = 0.999 * self.scenario.whole_prices
-        return self.score + max(abs(self.score) * PROVED_GAP / 2, least)
+            step = max(_ALMOST_ONE * scenario.whole_prices, 1e-300)
+        return self.score + max(abs(self.score) * PROVED_GAP / 2, step)
 
-    def offer(self, share: Floats) -> Traffic:
-        added = self.scenario.room * share
-        traffic = self.scenario.network.traffic(added)
-        if (score := self.scenario.score(share, traffic.worth)) > self.score:
+    def offer(self, scenario: Scenario, share: Floats) -> Traffic:
+        """The shares are of the room in `scenario`, which may be a trimmed one."""
+        added = scenario.room * share
+        traffic = scenario.network.traffic(added)
+        if (score := scenario.score(share, traffic.worth)) > self.score:
             self.added, self.score = added, score
         return traffic
 
-    def offer_point(self, share: Floats) -> Traffic:
-        """Offer a point of the linear programme that is a plan but for rounding."""
-        scenario = self.scenario
+    def offer_point(self, scenario: Scenario, share: Floats) -> Traffic:
+        """Offer an optimum of the linear programme that is a plan but for rounding."""
         if not scenario.divisible:
-            return self.offer(np.rint(share))
-        share = np.where(share > 1 - 1e-13, 1.0, share)
-        traffic = self.offer(guesses.within_budget(scenario, share))
-        if (needed := scenario.needed) is not None and traffic.worth < needed:
-            network = scenario.network
-            near = (network.distance + traffic.delay)[traffic.too_near[:1]]
-            close = traffic.gain > needed * (1 - 1e-7) and (near > network.floor * (1 - 1e-7)).all()
-            for more in (1e-14, 1e-12, 1e-10, 1e-8, 1e-6) if close or needed < 0 else ():
-                if self.offer(np.minimum(share * (1 + more), 1)).worth >= needed:
+            return self.offer(scenario, np.rint(share))
+        share, network = np.where(share > _FULL, 1.0, share), scenario.network
+        traffic = self.offer(scenario, guesses.within_budget(scenario, share))
+        if scenario.needed is not None and not scenario.is_enough(traffic.worth):
+            nearest = (network.distance + traffic.delay)[traffic.too_near[:1]]
+            is_close = scenario.is_enough(traffic.gain / _NEARLY)
+            for more in _TOP_UPS if is_close and (nearest > network.floor * _NEARLY).all() else ():
+                if scenario.is_enough(
+                    self.offer(scenario, np.minimum(share * (1 + more), 1)).worth
+                ):
                     break
         return traffic

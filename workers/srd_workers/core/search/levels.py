@@ -6,21 +6,27 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.model.answers import OPTIMAL
 from srd_workers.core.model.instance import Instance
 from srd_workers.core.model.method import PROVED_GAP
+
+_NEAR = 1.05
+"""Within this factor of the answer, the best level so far is likely to be the answer."""
 
 
 class Level(NamedTuple):
     cost: float
     chosen: Flags
     bound: float = np.nan
-    """The lowest level that is not ruled out, if there was no time for a proof."""
+    """The lowest level that is not ruled out, if there is no proof."""
+    status: int = OPTIMAL
 
 
 class Trial(NamedTuple):
     chosen: Flags | None
     """At most N edges that reach the target, if any were found."""
-    proved: bool = True
+    status: int = OPTIMAL
+    """If none were: `OPTIMAL` says that there are none."""
 
 
 def room_at(level: float, room: Floats, cost: Floats, stepwise: bool) -> Floats:
@@ -42,23 +48,29 @@ def least_level(
     `steps` are the only levels there are, if edges are raised fully or not at all. `lowest` gives
     the least level at which some edges reach the target, and `reach` looks for edges that do.
     """
-    high = lowest(chosen)
-    while high > low * (1 + PROVED_GAP * (steps is None)):
+    cost = high = lowest(chosen)
+    gap = PROVED_GAP * (steps is None)
+    while high > low * (1 + gap):
         if steps is not None:
             between = steps[(steps >= low) & (steps < high)]
             trial = float(between[len(between) // 2])
         else:  # far from the answer a search is quick, whichever way it ends
-            trial = (low * high) ** 0.5 if high > 1.05 * low else high * (1 - PROVED_GAP / 2)
+            trial = (low * high) ** 0.5 if high > _NEAR * low else high / (1 + gap / 2)
         found = reach(trial)
-        if found.chosen is not None:
-            if (cost := lowest(found.chosen)) >= high:
-                break  # it passes only within the target's tolerance
-            high, chosen = cost, found.chosen
-        elif not found.proved:
-            return Level(high, chosen, low)
-        else:
+        if found.chosen is None and found.status != OPTIMAL:
+            return Level(cost, chosen, bound=low, status=found.status)
+        if found.chosen is None:
             low = trial if steps is None else float(steps[steps.searchsorted(trial, "right")])
-    return Level(high, chosen)
+            continue
+        own = lowest(found.chosen) if steps is None else min(lowest(found.chosen), trial)
+        if own < cost:
+            cost, chosen = own, found.chosen
+        if steps is None:
+            # Edges that pass only within the target's tolerance may hide far cheaper ones. The
+            # trials then take ever longer strides, until they are past that tolerance.
+            gap = PROVED_GAP if own <= trial else min(4 * gap, _NEAR - 1)
+        high = min(own, trial)
+    return Level(cost, chosen)
 
 
 def new_weights(edges: Instance, edge: Ints, added: Floats) -> Floats:

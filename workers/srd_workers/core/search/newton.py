@@ -47,5 +47,7 @@ class Levels:
             held = held_routes(graph, network.link[used], flow[used], unraised)
             solver = self.on_fixed_routes.on_edges(held, None, None, 0.0)
             if np.isnan(cost := float(solver.for_targets(np.array([goal])).cost[0])):
-                return np.inf
+                return float(
+                    (graph.cost * (1 if self.stepwise else graph.room))[network.link][links].max()
+                )
             level = max(cost, level * (1 + 1e-13), 1e-300)

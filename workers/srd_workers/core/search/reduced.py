@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints, runs
+from srd_workers.core.arrays import Floats, Ints, entries
 from srd_workers.core.model.instance import TARGET_TOLERANCE
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs
@@ -66,6 +66,12 @@ class Reduced:
     def baseline_srd(self) -> float:
         return float((self.demand * self.distance).sum())
 
+    @cached_property
+    def slack(self) -> Floats:
+        """How much longer the way over each arc is than today's route to its head."""
+        over = self.distance[self.arcs.tail] + self.length
+        return np.maximum(over - self.distance[self.arcs.head], 0)
+
     def delay(self, added: Floats) -> Floats:
         """How much farther each node is, with so much added to each link."""
         return self.arcs.distances(self.length + self.terms @ added) - self.distance
@@ -122,7 +128,6 @@ class Reduced:
         return topology.subtree_sums(parent, self.demand if demand is None else demand)
 
     def link_flow(self, arcs: Ints, flow: Floats) -> Floats:
-        terms, start = self.terms, self.terms.indptr[arcs]
-        arc, at = runs(start, terms.indptr[arcs + 1] - start)
+        arc, at = entries(terms := self.terms, arcs)
         on_links = np.bincount(terms.indices[at], flow[arc] * terms.data[at], len(self.link))
         return np.asarray(on_links, np.float64)

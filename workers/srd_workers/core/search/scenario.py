@@ -7,8 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.reduced import Reduced, Traffic
 from srd_workers.core.search.reduction import usable_length
+
+_HUGE = 1e300
+_ROUNDING_SHARE = 1 / 256
+"""Of a tolerance of 1e-12, this is some twenty units in the last place."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,9 @@ class Scenario:
     """Of a link's whole room."""
     budget: float = math.inf
     needed: float | None = None
+    """A proof covers every plan that gains this much."""
+    leeway: float = 0.0
+    """A plan that falls short of `needed` by no more is accepted too."""
     divisible: bool = False
     """Whether a share may be other than 0 and 1."""
     whole_prices: bool = False
@@ -45,6 +54,32 @@ class Scenario:
         """Gain on fixed routes, per unit of price if there is one."""
         return self.fixed_gain / np.where(self.price > 0, self.price, 1.0)
 
+    @property
+    def floor(self) -> float:
+        """As `needed`: a proof covers every plan that leaves no destination nearer than this."""
+        network = self.network
+        return covered(network.floor, network.least_distance, self.divisible)
+
+    @property
+    def needs_no_choice(self) -> bool:
+        """Whether it is one linear programme, so that there is nothing to branch on."""
+        return self.divisible and bool(np.count_nonzero(self.room) <= self.max_edges)
+
+    def paid_for(self, picked: Ints) -> float:
+        """The least that a plan costs in which these links take a place."""
+        return 0.0 if self.divisible else math.fsum(self.price[picked].tolist())
+
+    def helping(self, traffic: Traffic) -> Floats:
+        """What each link's room would add on these routes; below the floor, on the shortest."""
+        arcs, flow = traffic.arcs, traffic.flow
+        if len(traffic.too_near):
+            arcs = self.network.route(traffic.arrival, traffic.too_near[0])
+            flow = np.ones(len(arcs))
+        return self.network.link_flow(arcs, flow) * self.room
+
+    def is_enough(self, gain: float) -> bool:
+        return self.needed is None or gain >= self.needed - self.leeway
+
     def cost(self, share: Floats) -> float:
         used = np.flatnonzero(share)
         return math.fsum((self.price[used] * share[used]).tolist())
@@ -54,24 +89,35 @@ class Scenario:
 
     def score(self, share: Floats, gain: float) -> float:
         """-inf if the plan, which is worth this gain, is no answer."""
-        if not self.allows(share) or (self.needed is not None and gain < self.needed):
+        if not self.allows(share) or not self.is_enough(gain):
             return -math.inf
         return gain if self.needed is None else -self.cost(share)
 
-    def trimmed(self) -> "Scenario":
-        """The same scenario, without the room that no best plan needs. That tightens the bounds."""
+    def with_room(self, room: Floats) -> "Scenario":
+        """The same scenario with less room."""
+        kept = np.divide(room, self.room, out=np.zeros(len(room)), where=room > 0)
+        return replace(self, room=room, price=self.price * kept if self.divisible else self.price)
+
+    def trimmed(self, most_gain: float = math.inf) -> "Scenario":
+        """The same scenario, without the room that no best plan needs. That tightens the bounds.
+
+        `most_gain` is all that a plan can gain, or has to.
+        """
         network, room = self.network, self.room
         if self.divisible:
-            room = room * np.minimum(self.budget / np.maximum(self.price, 1e-300), 1)
+            is_dear = self.price > self.budget
+            room = room * np.divide(self.budget, self.price, np.ones(len(room)), where=is_dear)
         else:
             room = np.where(self.price <= self.budget, room, 0.0)
-        if self.needed is not None and not network.has_units:
+        if not network.has_units:
             # Delaying any one destination by this much is enough, and so is that for the floor.
+            gain = most_gain if self.needed is None else self.needed
             enough = max(
-                self.needed / network.demand[network.demand > 0].min(initial=np.inf),
+                gain / network.demand[network.demand > 0].min(initial=_HUGE),
                 network.floor - network.distance[network.destinations].min(),
             )
-            room = np.minimum(room, (1 + 1e-9) * max(enough, 0.0))
+            rounding = TARGET_TOLERANCE * network.distance[network.destinations].max()
+            room = np.minimum(room, (1 + PROVED_GAP) * max(enough, 0.0) + rounding)
         if not self.price.any():  # only the count matters, so a chain needs its N largest
             order = np.lexsort((-room, network.chain))
             place = np.arange(len(order)) - network.chain[order].searchsorted(network.chain[order])
@@ -79,23 +125,29 @@ class Scenario:
         terms, most = network.terms, np.zeros(len(room))
         usable = usable_length(network.arcs, network.length, network.distance, terms @ room)
         np.maximum.at(most, terms.indices, np.repeat(usable, np.diff(terms.indptr)) / terms.data)
-        room = np.minimum(room, most)
-        kept = np.divide(room, self.room, out=np.zeros(len(room)), where=room > 0)
-        return replace(self, room=room, price=self.price * kept if self.divisible else self.price)
+        return self.with_room(np.minimum(room, most))
 
-    def rivals(self, link: int, links: Ints) -> tuple[Ints, Ints]:
-        """Among `links`, those of the same chain that are at least as good, and those no better.
+    def rivals(self, link: int) -> tuple[Ints, Ints]:
+        """The links of the same chain that are at least as good, and those that are no better.
 
         Some best plan raises a link only together with all that are better. Both include `link`.
         """
-        same = np.flatnonzero(self.network.chain[links] == self.network.chain[link])
-        room, price = self.room[links[same]], self.price[links[same]]
-        own = self.price[link]
+        same = np.flatnonzero((self.network.chain == self.network.chain[link]) & (self.room > 0))
+        room, price, own = self.room[same], self.price[same], self.price[link]
         if self.divisible:
             price, own = price / room, own / self.room[link]
         at_least = (room >= self.room[link]) & (price <= own)
         at_most = (room <= self.room[link]) & (price >= own)
         return (
-            same[at_least & (~at_most | (links[same] <= link))],
-            same[at_most & (~at_least | (links[same] >= link))],
+            same[at_least & (~at_most | (same <= link))],
+            same[at_most & (~at_least | (same >= link))],
         )
+
+
+def covered(exact: float, accepted: float, divisible: bool) -> float:
+    """The level that a proof refers to, for a goal whose tolerance accepts a lower one.
+
+    A plan that is bought by degrees would use up the whole tolerance, and so seem cheaper than it
+    is. So there a proof refers to the exact goal, less only what rounding may have added to it.
+    """
+    return max(exact - (exact - accepted) * _ROUNDING_SHARE, accepted) if divisible else accepted

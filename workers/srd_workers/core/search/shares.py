@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.reduced import Reduced
 
 _MOST_DIJKSTRAS = 48
@@ -24,7 +26,7 @@ class _Moment(NamedTuple):
     """How fast each link is adding to it."""
 
 
-def link_gains(network: Reduced, added: Floats) -> Floats:
+def link_gains(network: Reduced, added: Floats, deadline: Deadline) -> Floats:
     """The gain is concave and piecewise linear on the way, so tangents find where routes change."""
     raised = np.flatnonzero(added)
 
@@ -42,7 +44,7 @@ def link_gains(network: Reduced, added: Floats) -> Floats:
 
     stretches = [stretch(moment(0.0), end := moment(1.0))]
     for _ in range(min(_MOST_DIJKSTRAS, _MOST_ARCS // len(network.length))):
-        if -stretches[0][0] <= 1e-9 * end.gain:
+        if -stretches[0][0] <= PROVED_GAP * end.gain or deadline.has_passed:
             break
         _, _, crossing, a, b = heapq.heappop(stretches)
         middle = moment(crossing)

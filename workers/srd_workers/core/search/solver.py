@@ -1,30 +1,34 @@
 """Answer scenarios with detours, one at a time, and without a search wherever that can be done."""
 
 import math
-import time
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats
-from srd_workers.core.model.answers import NO_PLAN, Answer, Answers, collect
+from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.model.answers import NO_PLAN, OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.routed import Routed
-from srd_workers.core.search.fixed import added_by, held_routes
-from srd_workers.core.search.incumbent import Incumbent
+from srd_workers.core.search.attempts import Found, least_total, most_gain
+from srd_workers.core.search.fixed import held_routes
 from srd_workers.core.search.levels import Trial, least_level
 from srd_workers.core.search.newton import Levels
 from srd_workers.core.search.plans import whole_plan
 from srd_workers.core.search.reduced import Reduced
 from srd_workers.core.search.reduction import needed_links
-from srd_workers.core.search.scenario import Scenario
-from srd_workers.core.search.totals import least_total, most_gain
+from srd_workers.core.search.scenario import Scenario, covered
 from srd_workers.core.sums.ranked import RankedMethod
+
+_ROUNDING = 1e-13
+"""Two ways of summing one gain differ by less than this share."""
+_FEW_LINKS = 40
+"""So few hardly ever make the worst of all cases, and finding out takes several Dijkstras."""
 
 
 @dataclass(frozen=True)
@@ -58,77 +62,84 @@ class DetourSolver:
         return collect(self.graph, [solve(target) for target in targets.tolist()])
 
     def _for_budget(self, budget: float) -> Answer | None:
-        deadline = time.monotonic() + self.time_limit
+        deadline = Deadline.after(self.time_limit)
         if not (budget and self.max_edges):
-            return self._plan(0 * self._room) if self.network.meets_floor else None
+            return self._answer(0 * self._room) if self.network.meets_floor else None
         if self._fixed:
-            answer = self._fixed.for_budgets(np.array([budget]))
-            added = added_by(self._held, answer)
-            if self._holds(added, answer.gain[0] * (1 - 1e-13)):
-                return self._plan(added, _bound(answer))
+            fixed = self._fixed.for_budgets(np.array([budget])).one()
+            assert fixed is not None
+            if self._holds(added := self._added_by(fixed), fixed.gain * (1 - _ROUNDING)):
+                return self._answer(added, fixed.status, fixed.bound)
         if self.norm.total:
             coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
-            scenario = replace(self._priced, budget=coins)
+            found = self._most_gain(replace(self._priced, budget=coins), deadline)
         else:
-            scenario = self._counted(self._levels.room(budget))
-        if (everything := self._everything_that_matters(scenario)) is not None:
-            return self._plan(scenario.room * everything)
-        best = most_gain(scenario, deadline)
-        ceiling = math.nan if best.ceiling is None else best.ceiling
-        if best.score == -math.inf:
-            return (
-                None if best.ceiling is None else NO_PLAN._replace(bound=self.graph.level(ceiling))
-            )
-        return self._plan(best.added, self.graph.level(ceiling))
+            found = self._most_gain(self._counted(self._levels.room(budget)), deadline)
+        bound = self.graph.level(found.ceiling)
+        if found.score > -math.inf:
+            return self._answer(found.added, found.status, bound)
+        return (
+            None if found.status == OPTIMAL else NO_PLAN._replace(status=found.status, bound=bound)
+        )
 
     def _for_target(self, target: float) -> Answer | None:
-        deadline, needed = time.monotonic() + self.time_limit, self.graph.least_gain(target)
+        deadline, needed = Deadline.after(self.time_limit), self.graph.least_gain(target)
         if needed <= 0 and self.network.meets_floor:
-            return self._plan(0 * self._room)
+            return self._answer(0 * self._room)
         needed = needed if needed > 0 else self.network.any_gain
         if not self.max_edges or self.network.worth(self._room) < needed:
             return None
         low = 0.0
         if self._fixed:
-            answer = self._fixed.for_targets(np.array([target]))
-            if np.isnan(low := float(answer.cost[0])):
+            if (fixed := self._fixed.for_targets(np.array([target])).one()) is None:
                 return None
-            added = added_by(self._held, answer)
-            if self._holds(added, needed):
-                return self._plan(added, _bound(answer))
-
-        def reach(room: Floats) -> Incumbent:
-            scenario = self._counted(room)
-            if (everything := self._everything_that_matters(scenario)) is None:
-                return most_gain(scenario, deadline, enough=needed)
-            (found := Incumbent(scenario, needed)).offer(everything)
-            return found
-
-        def trial(level: float) -> Trial:
-            found = reach(self._levels.room(level))
-            return Trial(found.added > 0 if found.score >= needed else None, found.ceiling is None)
-
+            if self._holds(added := self._added_by(fixed), needed):
+                return self._answer(added, fixed.status, fixed.bound)
+            low = fixed.cost
         if not self.norm.total:
-            all_links = self._room > 0
-            low = max(low, self._levels.lowest(all_links, target))
-            if self.max_edges == len(all_links):
-                return self._plan(self._levels.room(low))
-        if (first := reach(self._room)).score < needed:
-            # Without a proof, the plan is the one that came nearest, and there is no cost yet.
-            nearest = None if first.ceiling is None else self._plan(first.added, low)
-            return nearest and nearest._replace(cost=math.nan)
-        if not self.norm.total:
-            steps = np.unique(self._cost) if self.norm.stepwise else None
-            lowest = partial(self._levels.lowest, target=target)
-            level = least_level(first.added > 0, low, steps, lowest, trial)
-            return self._plan(self._levels.room(level.cost) * level.chosen, level.bound)
-        if (
-            needed > 0 and not self.norm.stepwise
-        ):  # the tolerance is for rounding, and must not shift the cost
-            needed = (needed + 15 * min(target - self.graph.baseline_srd, first.score)) / 16
-        best = least_total(replace(self._priced, needed=needed), first.added > 0, deadline)
-        bound = math.nan if best.ceiling is None else -best.ceiling
-        return self._plan(best.added, float(self._coin.value(bound)))
+            low = max(low, self._levels.lowest(self._room > 0, target))
+            if self.max_edges == len(self._room):
+                return self._answer(self._levels.room(low))
+
+        first = self._most_gain(self._counted(self._room), deadline, enough=needed)
+        if first.score < needed and first.status == OPTIMAL:
+            return None
+        if first.score < needed:  # the plan is the one that came nearest, and there is no cost yet
+            return self._answer(first.added, first.status, low)._replace(cost=math.nan)
+        if self.norm.total:
+            return self._least_total(first.added > 0, target, needed, deadline)
+
+        def reach(level: float) -> Trial:
+            found = self._most_gain(self._counted(self._levels.room(level)), deadline, needed)
+            return Trial(found.added > 0 if found.score >= needed else None, found.status)
+
+        steps = np.unique(self._cost) if self.norm.stepwise else None
+        lowest = partial(self._levels.lowest, target=target)
+        level = least_level(first.added > 0, low, steps, lowest, reach)
+        return self._answer(self._levels.room(level.cost) * level.chosen, level.status, level.bound)
+
+    def _most_gain(
+        self, scenario: Scenario, deadline: Deadline, enough: float | None = None
+    ) -> Found:
+        if (share := self._everything_that_matters(scenario)) is None:
+            return most_gain(scenario, deadline, enough)
+        return Found(scenario.room * share, scenario.at_worst.gain, OPTIMAL, ceiling=math.nan)
+
+    def _least_total(
+        self, start: Flags, target: float, accepted: float, deadline: Deadline
+    ) -> Answer:
+        """The links `start` gain what is `accepted` for the target, which may be a hair less."""
+        exact = min(self.graph.gain_at(target), self.network.worth(self._room * start))
+        needed = covered(exact, accepted, divisible=accepted > 0 and not self.norm.stepwise)
+        scenario = replace(self._priced, needed=needed, leeway=needed - accepted)
+        found = least_total(scenario, start, deadline)
+        return self._answer(found.added, found.status, float(self._coin.value(-found.ceiling)))
+
+    def _added_by(self, answer: Answer) -> Floats:
+        """What a plan on today's routes adds to each link."""
+        held, added = self._held, np.zeros(len(self._room))
+        added[answer.edge] = answer.new_weight - held.weight[answer.edge]
+        return added
 
     def _holds(self, added: Floats, gain: float) -> bool:
         """Whether a plan that has this gain on today's routes is worth as much on any."""
@@ -142,17 +153,18 @@ class DetourSolver:
         if not self.network.meets_floor and len(scenario.at_worst.too_near):
             return None
         share = (scenario.room > 0).astype(np.float64)
-        if not scenario.allows(share) and scenario.max_edges > 40:
+        if not scenario.allows(share) and scenario.max_edges > _FEW_LINKS:
             weight = self.graph.weight.copy()
             weight[self.network.link] += scenario.room
             share *= needed_links(self.graph, weight)[self.network.link]
-            if self.network.worth(scenario.room * share) < scenario.at_worst.gain * (1 - 1e-13):
+            if self.network.worth(scenario.room * share) < scenario.at_worst.gain * (1 - _ROUNDING):
                 return None
         return share if scenario.allows(share) else None
 
-    def _plan(self, added: Floats, bound: float = math.nan) -> Answer:
-        plan = whole_plan(self.graph, self.network, added, self.norm)
-        return plan._replace(bound=bound, other=self.case.other_after(plan.edge, plan.new_weight))
+    def _answer(self, added: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
+        answer = whole_plan(self.graph, self.network, added, self.norm)
+        other = self.case.other_after(answer.edge, answer.new_weight)
+        return answer._replace(status=status, bound=bound, other=other)
 
     def _counted(self, room: Floats) -> Scenario:
         scenario = Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
@@ -205,7 +217,3 @@ class DetourSolver:
     @cached_property
     def _cost(self) -> Floats:
         return self.graph.cost[self.network.link]
-
-
-def _bound(answer: Answers) -> float:
-    return math.nan if answer.bound is None else float(answer.bound[0])

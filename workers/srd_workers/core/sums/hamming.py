@@ -11,7 +11,7 @@ from functools import cache
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, stable_order
-from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.method import PROVED_GAP, Profile, Solver
@@ -111,7 +111,7 @@ class _Searched:
             least = max(math.ceil((needed - chord.most) / chord.rate - 1e-6), 1)
             for coins in range(least, least + 2 * _FEW_COINS):
                 plan = self._for_coins(float(coins))
-                if not plan or not math.isnan(plan.bound):
+                if not plan or plan.status != OPTIMAL:
                     break
                 if plan.gain >= needed:
                     return plan
@@ -123,10 +123,10 @@ class _Searched:
         edges, coin, items = self._edges, self._coin, self._items
         if (best := search(items, goal, least_cost, self._time_limit)) is None:
             return None
-        edge, bound = self._contenders[best.chosen], math.nan
+        edge = self._contenders[best.chosen]
         gain, cost = (math.fsum(x[best.chosen].tolist()) for x in (items.gain, items.price))
-        if best.ceiling is not None:
-            bound = (
-                float(coin.value(abs(best.ceiling))) if least_cost else edges.level(best.ceiling)
-            )
-        return Answer(edge, edges.upper[edge], gain, float(coin.value(cost)), 0.0, bound)
+        bound = float(coin.value(best.bound)) if least_cost else edges.level(best.bound)
+        cost = float(coin.value(cost))
+        return Answer(
+            edge, edges.upper[edge], gain, cost, marginal=0.0, bound=bound, status=best.status
+        )

@@ -93,9 +93,7 @@ class _Limited:
         goal = edges.least_gain(value) if least_cost else value
         if (best := search(items, goal, least_cost, self._time_limit)) is None:
             return None
-        bound = np.nan
-        if best.ceiling is not None:
-            bound = abs(best.ceiling) if least_cost else edges.level(best.ceiling)
+        bound = best.bound if least_cost else edges.level(best.bound)
         edge = self._contenders[best.chosen]
         gains, prices = items.gain[best.chosen].tolist(), items.price[best.chosen].tolist()
         count, needed = len(edge), edges.gain_at(value)
@@ -113,4 +111,11 @@ class _Limited:
                 weight[whole:] = edges.raised(edge[whole : whole + 1], spend)
                 gain, cost = (needed, cost + spend) if least_cost else (gain + rate * spend, value)
                 whole += 1
-        return Answer(edge[:whole], weight[:whole], gain, cost, bound=bound)
+        return Answer(
+            edge[:whole],
+            weight[:whole],
+            gain,
+            cost,
+            bound=bound,
+            status=best.status,
+        )

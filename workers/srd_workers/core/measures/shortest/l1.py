@@ -29,7 +29,7 @@ class LevelFrontier(Frontier):
     """These two at each breakpoint."""
 
     def extras(self, cost: Floats) -> Extras:
-        return np.interp(cost, self.curve.budget, self.srd), None
+        return np.interp(cost, self.curve.budget, self.srd) + 0 * cost, None  # NaN stays NaN
 
     def changes(self, budgets: Floats, start: int, stop: int) -> Changes:
         scenarios = start + np.flatnonzero(budgets[start:stop] > 0)

@@ -5,12 +5,12 @@ another gains as much for no more. This is the expanding core of Pisinger's mink
 the count. While plans are few, several items are taken at a time, since NumPy's calls cost most.
 """
 
-import time
 from functools import cached_property
 
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.sums.knapsack.packing import Knapsack, Packing
 from srd_workers.core.sums.knapsack.relaxation import Chord
 from srd_workers.core.sums.knapsack.states import (
@@ -52,10 +52,10 @@ class Flips:
         price, gain = self._scenario.aim
         return self._chord.most + self._chord.rate * price - gain
 
-    def run(self, deadline: float, most_plans: float) -> bool:
+    def run(self, deadline: Deadline, most_plans: float) -> bool:
         """Whether the best plan is proved, before time is up or so many plans have been made."""
-        while self._waiting and self.gap >= 0:
-            if most_plans < 0 or time.monotonic() >= deadline:
+        while self._waiting and not self.gap < 0:
+            if most_plans < 0 or deadline.has_passed:
                 return False
             place, states = self._waiting.pop()
             count = 0

@@ -69,8 +69,6 @@ class Packing:
     chosen: Ints
     score: float
     """Those two of the best plan so far."""
-    ceiling: float | None = None
-    """The best score that is not ruled out, if time ran out before a proof."""
 
     @property
     def wanted(self) -> float:

@@ -88,8 +88,12 @@ class Chord:
 
     @cached_property
     def loss(self) -> Floats:
-        """What going against each item's profit takes off the bound."""
-        loss = np.abs(self.surplus - self.charge)
+        """What flipping each item of `base` takes off the bound, at least.
+
+        That is its |profit| only where `base` follows the sign of that profit, which is checked
+        here. So the losses hold even for a chord that rounding has left a hair below the hull.
+        """
+        loss = np.maximum(np.where(self._inside, 1.0, -1.0) * (self.surplus - self.charge), 0)
         loss[self._swapped] = 0
         loss[self._hull.gain == 0] = np.inf
         return loss

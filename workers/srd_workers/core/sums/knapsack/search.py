@@ -1,11 +1,13 @@
 """Solve a knapsack scenario: bound it, and list the plans near the bound until one is proved."""
 
-import time
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import running_sum
+from srd_workers.core.arrays import Ints, running_sum
+from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.sums.knapsack.flips import Flips
 from srd_workers.core.sums.knapsack.packing import Knapsack, Packing
 from srd_workers.core.sums.knapsack.relaxation import Chord
@@ -16,32 +18,35 @@ _FIRST_PLANS = 30_000
 """Most searches end within so many plans. The others start again, with tighter bounds."""
 
 
-def search(items: Knapsack, goal: float, least_cost: bool, time_limit: float) -> Packing | None:
-    """The scenario with its best plan, or None if the needed gain is out of reach."""
-    deadline = time.monotonic() + time_limit
-    scenario = Packing(items, goal, least_cost, np.arange(0), 0.0)
+class Packed(NamedTuple):
+    chosen: Ints
+    status: int
+    bound: float = np.nan
+    """Without a proof: the largest gain, or the least cost, that is not ruled out."""
+
+
+def search(items: Knapsack, goal: float, least_cost: bool, time_limit: float) -> Packed | None:
+    """The best plan, or None if the needed gain is out of reach."""
+    deadline = Deadline.after(time_limit)
+    scenario = Packing(items, goal, least_cost, chosen=np.arange(0), score=0.0)
     if goal <= 0 or items.max_edges == 0 or not len(items.gain):
-        return None if least_cost and goal > 0 else scenario
+        return None if least_cost and goal > 0 else Packed(scenario.chosen, OPTIMAL)
     top = items.hull.top
     if least_cost:
         scenario.score = -np.inf
         if top.gain < goal * (1 - 1e-12) or not scenario.offer(top.chosen):
             return None
     elif top.price <= goal * (1 + 1e-12) and scenario.offer(top.chosen) and top.price <= goal:
-        return scenario
+        return Packed(top.chosen, OPTIMAL)
 
-    for is_first in (True, False):
-        own, chord = _relaxed(scenario, trim=not is_first)
-        if chord is None:
+    for most_plans in (_FIRST_PLANS, np.inf):
+        own, chord = _relaxed(scenario, trim=most_plans == np.inf)
+        if chord is None or (flips := Flips(scenario, own, chord)).run(deadline, most_plans):
+            return Packed(scenario.chosen, OPTIMAL)
+        ceiling = scenario.wanted + flips.gap / (chord.rate if least_cost else 1)
+        if deadline.has_passed:
             break
-        flips = Flips(scenario, own, chord)
-        if flips.run(deadline, _FIRST_PLANS if is_first else np.inf):
-            break
-        if time.monotonic() >= deadline:
-            ceiling = scenario.wanted + flips.gap / (chord.rate if least_cost else 1)
-            scenario.ceiling = min(ceiling, 0.0) if least_cost else ceiling
-            break
-    return scenario
+    return Packed(scenario.chosen, TIME_LIMIT, max(-ceiling, 0.0) if least_cost else ceiling)
 
 
 def _relaxed(scenario: Packing, trim: bool) -> tuple[Knapsack, Chord | None]:
