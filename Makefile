@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 IN_PARALLEL ?= --numprocesses 2 --dist worksteal
 
-.PHONY: setup demo test lint bench lowest
+.PHONY: setup demo test lint soak bench lowest
 
 setup: $(READY)
 
@@ -26,6 +26,10 @@ lint: setup
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Thousands of seeded searches, each checked. Choose with: make soak SOAK="--cities 200 --tiny 0"
+soak: setup
+	$(BIN)/python -m tests.soak $(SOAK)
 
 # Compiled first, as an installed package is. Choose with: make bench ONLY="whole_run start_up"
 bench: setup .venv-cpsat/.ready

@@ -18,6 +18,7 @@ from tests.benchmarks import (
     single,
     small,
     sweep,
+    time_limits,
 )
 from tests.benchmarks.measure import scratch, table
 
@@ -40,6 +41,7 @@ TARGETS = (
     networks.million_links,
     networks.one_destination,
     detours.detours,
+    time_limits.time_limits,
     questions.shortest,
     questions.unpruned,
     questions.units_and_lowering,

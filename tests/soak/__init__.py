@@ -1,0 +1,1 @@
+"""Seeded searches at the sizes and magnitudes where proofs go wrong. The suite runs a few."""
