@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from srd_batch.wording import budget, counted, number
 from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.question import Direction, Question
 
 NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the search"}
 """Why a row with one of these statuses is not `optimal`."""
@@ -39,10 +39,7 @@ class Words:
 
     @property
     def meaning(self) -> str:
-        """Completes "The … is", and is completed by the destinations."""
-        if self.question.measure is Measure.SRD:
-            return "the sum of the distances to"
-        return "the distance to the nearest of"
+        return self.question.measure.meaning
 
     @property
     def item(self) -> str:

@@ -8,6 +8,7 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, quoted, some_of
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Question
 
@@ -22,7 +23,7 @@ def describe(tree: Solvable) -> None:
     else:
         say(f"A tree with {roots}.")
     if isinstance(tree, Tree):
-        verb = "cut" if tree.edges.lowers else "add to"
+        verb = "cut" if tree.graph.lowers else "add to"
         say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can {verb} the SRD)")
         say(f"  leaves  {tree.leaves:,}")
         say(f"  depth   {tree.depth:,}")
@@ -30,7 +31,7 @@ def describe(tree: Solvable) -> None:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
     say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
-    bound = "l" if tree.edges.lowers else "u"
+    bound = "l" if tree.graph.lowers else "u"
     say(f"  {bound}(T)    {number(tree.upper_srd, 10)} (with every edge at {bound}; D = 100%)")
     if tree.names.labels:
         say(f"  labels  {some_of([*map(quoted, tree.names.labels)], 10)}")
@@ -40,7 +41,7 @@ def describe(tree: Solvable) -> None:
     say("\nWhere each role comes from:")
     print_table([{"role": role, "from": words} for role, words in tree.roles.items()])
     say("\nThe full budget (K = 100%):")
-    words = Words(Question())
+    words = Words(Question(measure=SRD))
     print_table([{"norm": norm, "K": tree.full_budget(norm)} for norm in NORMS])
     say("\n" + "\n".join(f"Under {x}, a budget is {words.budget_means(x)}." for x in NORMS))
 
@@ -50,5 +51,5 @@ def _describe_links(network: Network) -> None:
     say(f"  links   {len(network):,} ({both_ways:,} run both ways)")
     say(f"  nodes   {len(network.nodes):,} ({lost:,} unreachable)")
     if (cutoff := network.graph.cutoff) < math.inf:
-        closing = counted(int((network.graph.upper == math.inf).sum()), "link")
+        closing = counted(int((network.graph.full_weight == math.inf).sum()), "link")
         say(f"  cutoff  {number(cutoff, 10)} ({closing} can be closed)")

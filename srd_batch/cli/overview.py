@@ -93,7 +93,7 @@ def _print_size(results: Results, tree: str) -> None:
     baseline, extreme = summary.span
     span = f"{words.level(baseline)}, and {number(extreme)} at {words.either('most', 'least')}"
     say(f"\n{size}; the {words.measure} is {span}.")
-    if summary.routes == "fixed" and not words.question.has_both_measures:
+    if summary.routes == "fixed" and not words.question.other:
         (limits,) = results.limit_for_gain(tree=tree).to_pylist()
         needed = [f"{share}% with N = {limits[f'N_{share}']:,}" for share in SHARES]
         say(

@@ -10,7 +10,7 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
-from srd_batch.inputs.question import check_routes, parse_choice
+from srd_batch.inputs.question import check_routes, parse_direction
 from srd_batch.wording import quoted
 from srd_workers.core.model.question import Direction
 
@@ -55,7 +55,7 @@ class ReadOptions:
         value = given.get
         if value("decimal") not in _MARKS:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
-        direction = parse_choice(value("direction"), Direction)
+        direction = parse_direction(value("direction"))
         unused = {x.bound for x in Direction} - {direction.bound}
         columns = _by_role(
             value("columns"), "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES)

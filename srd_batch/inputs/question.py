@@ -1,35 +1,39 @@
 """`measure`, `upgrade`, `direction` and `floor` as people type them, and what goes with what."""
 
 from collections.abc import Iterable, Mapping
-from enum import Enum
 from typing import Any, TypeVar
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.wording import quoted
+from srd_workers.core.measures.srd import SRD
+from srd_workers.core.methods import MEASURES
+from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.question import Direction, Question
 
-Choice = TypeVar("Choice", bound=Enum)
+Choice = TypeVar("Choice")
 
 
 def parse_question(
     measure: object = None, upgrade: object = None, direction: object = None, floor: object = None
 ) -> Question:
     """Raises `InputError` if these do not go together, and names the nearest that do."""
+    kind, label = _units(upgrade)
     question = Question(
-        parse_choice(measure, Measure),
-        parse_choice(direction, Direction),
-        *_units(upgrade),
-        parse_floor(floor),
+        measure=parse_measure(measure),
+        direction=parse_direction(direction),
+        upgrade=kind,
+        by=label,
+        floor=parse_floor(floor),
     )
-    if question.direction is Direction.LOWER and question.has_both_measures:
-        key = "measure: shortest" if question.floor is None else "floor"
+    if question.direction is Direction.LOWER and question.other:
+        key = f"measure: {question.measure.name}" if question.floor is None else "floor"
         raise InputError(
             "`direction: lower` is offered for the SRD alone, since the shortest distance is about "
             f"keeping destinations far. Leave out `{key}`."
         )
-    if question.floor is not None and question.measure is Measure.SHORTEST:
+    if question.floor is not None and question.measure != SRD:
         raise InputError(
             "`floor` is a level of the shortest distance, so it goes with `measure: srd`. With "
             "`measure: shortest`, give that level as the target D."
@@ -68,15 +72,20 @@ def check_routes(direction: Direction, routes: str | None) -> None:
         )
 
 
-def parse_choice(given: object, choices: type[Choice]) -> Choice:
+def parse_measure(given: object) -> Measure:
+    return _choice(given, MEASURES, "measure")
+
+
+def parse_direction(given: object) -> Direction:
+    return _choice(given, {direction.value: direction for direction in Direction}, "direction")
+
+
+def _choice(given: object, known: Mapping[str, Choice], what: str) -> Choice:
     """The first, if none is given."""
-    known = {choice.value: choice for choice in choices}
-    if given is None or isinstance(given, choices):
-        return given or next(iter(choices))
-    if (word := str(given).strip().lower()) not in known:
-        what = choices.__name__.lower()
-        raise InputError(f"unknown {what} {quoted(given)}. {suggestion(given, known)}")
-    return known[word]
+    for word, choice in known.items():
+        if given is None or given is choice or str(given).strip().lower() == word:
+            return choice
+    raise InputError(f"unknown {what} {quoted(given)}. {suggestion(given, known)}")
 
 
 def parse_upgrade(given: object) -> str | dict[str, str]:

@@ -1,8 +1,8 @@
-"""From a source's checked tables to a network, or to the parts of a tree."""
+"""From a source's checked tables to a network, or to a tree."""
 
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -16,27 +16,19 @@ from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks
 from srd_batch.networks.destinations import choose_destinations, counted_demand, stated_demand
-from srd_batch.networks.network import Network
+from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.node_values import NodeValues, find_nodes, node_values
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.routes import shortest_routes
+from srd_batch.networks.tree import Tree
 from srd_batch.networks.tree_check import Rooted, check_tree
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.model.edges import Edges
-from srd_workers.core.model.graph import Graph, usable_arcs
+from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
 from srd_workers.core.routing import topology
+from srd_workers.core.routing.arcs import usable_arcs
 from srd_workers.names import Names
-
-
-class TreeParts(NamedTuple):
-    name: str
-    edges: Edges
-    names: Names
-    network: Network | None
-    roles: dict[str, str]
-    parent_cost: Floats | None = None
 
 
 def default_name(source: object) -> str:
@@ -74,7 +66,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     return network
 
 
-def build_tree(source: object, options: ReadOptions) -> TreeParts:
+def build_tree(source: object, options: ReadOptions) -> Tree:
     if options.routes:
         return fixed_routes(build_network(source, options))
     tables = read_tables(source, options)
@@ -92,39 +84,48 @@ def build_tree(source: object, options: ReadOptions) -> TreeParts:
     return fixed_routes(_network(name, tables, values, rooted.roots, arrival, options, "leaves"))
 
 
-def fixed_routes(network: Network) -> TreeParts:
+def fixed_routes(network: Network) -> Tree:
     """The tree of a network's shortest routes."""
     if network.routes == "divert":
         raise InputError(
             "Where traffic diverts there is no tree, and no exact frontier: each budget is a "
             "search of its own. Use `solve` or a study, or read the network with routes='fixed'."
         )
-    link, parent, child, above, edges = network.route_tree
-    rows = number_column(link)
+    child, tree, rows = network.tree_nodes, network.tree, number_column(network.edge_links)
+    nodes = Nodes(network.before[child], child, network.nodes)
     names = _names(
-        Rooted(Nodes(parent, child, network.nodes), network.graph.roots, above),
+        Rooted(nodes, network.graph.roots, tree.tail - 1),
         None if network.edge_names is None else network.edge_names.take(rows),
         {name: values.take(rows) for name, values in network.labels.items()},
     )
-    return TreeParts(network.name, edges, names, network, network.roles)
+    return Tree(name=network.name, graph=tree, names=names, network=network, roles=network.roles)
 
 
 def _plain_tree(
     name: str, tables: Tables, values: NodeValues, rooted: Rooted, options: ReadOptions
-) -> TreeParts:
+) -> Tree:
     """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
     links, leaf = tables.links, topology.is_leaf(rooted.above)
     stated = links.numbers.get("demand")
     if values.demand is not None:
         of_nodes = values.demand[rooted.nodes.child]
         stated = of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
-    demand = counted_demand(stated, leaf, tables.sheet.origin, of_leaves=True)
-    weight, upper, cost = (links.numbers[role] for role in options.numbers)
-    below = topology.subtree_sums(rooted.above, demand)
-    edges = Edges(weight, upper, cost, below, lowers=options.direction is Direction.LOWER)
+    graph = Graph.tree(
+        above=rooted.above,
+        is_destination=leaf,
+        demand=counted_demand(stated, leaf, tables.sheet.origin, of_leaves=True),
+        **_numbers(tables, options),
+    )
     parent_cost = None if values.cost is None else values.cost[rooted.nodes.parent]
     names = _names(rooted, links.edge, links.labels)
-    return TreeParts(name, edges, names, None, links.roles, parent_cost)
+    return Tree(name=name, graph=graph, names=names, roles=links.roles, parent_cost=parent_cost)
+
+
+def _numbers(tables: Tables, options: ReadOptions) -> dict[str, Any]:
+    """As arguments of a `Graph`."""
+    weight, full_weight, cost = (tables.links.numbers[role] for role in options.numbers)
+    lowers = options.direction is Direction.LOWER
+    return {"weight": weight, "full_weight": full_weight, "cost": cost, "lowers": lowers}
 
 
 def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -> Names:
@@ -146,27 +147,22 @@ def _network(
     default: str,
 ) -> Network:
     links, (tail, head, names) = tables.links, values.nodes
-    before = np.where(arrival < 0, -1, (tail + head)[arrival] - np.arange(len(arrival)))
+    before = nodes_before(tail, head, arrival)
     chosen = choose_destinations(tables, values, before, roots, options, default)
     stated = stated_demand(values.demand, links, head, arrival)
     of_leaves = (
         default == "leaves" and options.destinations is None and not chosen[before[chosen]].any()
     )
-    demand = counted_demand(stated, chosen, tables.sheet.origin, of_leaves)
-    weight, upper, cost = (links.numbers[role] for role in options.numbers)
-    through, roots = _through(tables, values.nodes), np.sort(roots)
     graph = Graph(
-        weight,
-        upper,
-        cost,
-        tail,
-        head,
-        _both_ways(tables),
-        roots,
-        through,
-        demand,
-        options.cutoff or np.inf,
-        lowers=options.direction is Direction.LOWER,
+        tail=tail,
+        head=head,
+        both_ways=_both_ways(tables),
+        through=_through(tables, values.nodes),
+        is_destination=chosen,
+        demand=counted_demand(stated, chosen, tables.sheet.origin, of_leaves),
+        roots=np.sort(roots),
+        cutoff=options.cutoff or np.inf,
+        **_numbers(tables, options),
     )
     roles = links.roles | {
         role: f"{words} of {table.faults.origin}"
@@ -174,8 +170,17 @@ def _network(
         for role, words in table.roles.items()
     }
     return Network(
-        *(name, options.routes, graph, names, arrival, chosen, links.edge, links.labels),
-        *(values.labels, values.cost, values.locations, roles),
+        name=name,
+        routes=options.routes,
+        graph=graph,
+        nodes=names,
+        arrival=arrival,
+        edge_names=links.edge,
+        labels=links.labels,
+        node_labels=values.labels,
+        node_cost=values.cost,
+        locations=values.locations,
+        roles=roles,
     )
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
-from srd_batch.inputs.question import parse_choice
+from srd_batch.inputs.question import parse_direction
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.arrays import Ints
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
@@ -60,9 +60,16 @@ def generate_tree(
     nodes = np.arange(edges + 1)
     above = SHAPES[shape](nodes[1:], random) - 1
     weight, room, cost = (random.integers(1000, 20001, edges) for _ in range(3))
-    demand: Floats = topology.is_leaf(above).astype(np.float64)
-    leaves_below = topology.subtree_sums(above, demand)
-    lowers = parse_choice(direction, Direction) is Direction.LOWER
+    leaf = topology.is_leaf(above)
+    lowers = parse_direction(direction) is Direction.LOWER
     bound = weight - weight * room // 20000 if lowers else weight + room
-    arrays = Edges(weight / 1000, bound / 1000, cost / 1000, leaves_below, lowers=lowers)
-    return Tree(shape, arrays, Names(number_column(nodes), above))
+    graph = Graph.tree(
+        above=above,
+        weight=weight / 1000,
+        full_weight=bound / 1000,
+        cost=cost / 1000,
+        is_destination=leaf,
+        demand=leaf.astype(np.float64),
+        lowers=lowers,
+    )
+    return Tree(name=shape, graph=graph, names=Names(number_column(nodes), above))

@@ -3,37 +3,25 @@
 import itertools
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.amounts import parse_norm
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import shortest_routes
+from srd_batch.networks.view import View
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
-class RouteTree(NamedTuple):
-    """Today's routes, one entry per link that they use, in the order of the file."""
-
-    link: Ints
-    parent: Ints
-    child: Ints
-    above: Ints
-    edges: Edges
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Network:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Network(View):
     """Get one from `read_network`. `solve` and a `Study` take it as they take a tree.
 
     >>> from srd_batch import read_network
@@ -51,7 +39,6 @@ class Network:
     """Their names."""
     arrival: Ints
     """For each node, the last link of its route today. -1 at a root, and where no route leads."""
-    is_destination: Flags
     edge_names: pa.Array | None = None
     labels: dict[str, pa.Array] = field(default_factory=dict)
     node_labels: dict[str, pa.Array] = field(default_factory=dict)
@@ -71,6 +58,10 @@ class Network:
         return self.node_names(self.graph.roots)
 
     @property
+    def is_destination(self) -> Flags:
+        return self.graph.is_destination
+
+    @property
     def destinations(self) -> int:
         return int(self.is_destination.sum())
 
@@ -79,25 +70,10 @@ class Network:
         """The nodes to which no route leads."""
         return self.node_names(np.setdiff1d(np.flatnonzero(self.arrival < 0), self.graph.roots))
 
-    @property
-    def baseline_srd(self) -> float:
-        """The SRD as it is."""
-        return self.edges.baseline_srd
-
-    @property
-    def upper_srd(self) -> float:
-        """The SRD with every link at its bound."""
-        return self.edges.upper_srd
-
-    def full_budget(self, norm: str) -> float:
-        """The cost of raising every edge to its upper bound: what `K: 100%` means."""
-        return parse_norm(norm).full_budget(self.edges)
-
     def distances(self) -> dict[str, float]:
         """From the nearest root to each destination, as the network is."""
         node = np.flatnonzero(self.is_destination)
-        distance = self.graph.distances(self.graph.weight)[node]
-        return dict(zip(self.node_names(node), distance.tolist(), strict=True))
+        return dict(zip(self.node_names(node), self.graph.today[node].tolist(), strict=True))
 
     def shapes(self, link: Ints) -> np.ndarray:
         """These links' Shapely lines, and None for each whose place is not known."""
@@ -109,14 +85,13 @@ class Network:
         return list(as_text(self.nodes.take(number_column(node))).to_pylist())
 
     @property
-    def edges(self) -> Edges | Graph:
-        """What the solvers are given."""
-        return self.graph if self.routes == "divert" else self.route_tree.edges
+    def solved(self) -> Graph:
+        return self.graph if self.routes == "divert" else self.tree
 
     @property
     def edge_links(self) -> Ints:
-        """The link that each of `edges` is."""
-        return np.arange(len(self)) if self.routes == "divert" else self.route_tree.link
+        """The link that each edge of `solved` is."""
+        return np.arange(len(self)) if self.routes == "divert" else self.arrival[self.tree_nodes]
 
     @property
     def network(self) -> "Network":
@@ -145,7 +120,7 @@ class Network:
         children = pa.concat_arrays([tail[:1], head])
         return Names(children, np.full(len(self), -1), edge, self.labels, tail)
 
-    def with_edges(self, graph: Graph) -> "Network":
+    def with_graph(self, graph: Graph) -> "Network":
         """The same links with other numbers, as a sample has them."""
         links = [number_column(graph.weight)]
         arrival = shortest_routes(graph.arcs, graph.weight, self.nodes, links).link
@@ -161,33 +136,47 @@ class Network:
         graph = self.graph
         return content_digest(
             [*self.labels],
-            *(graph.weight, graph.upper, graph.cost, graph.tail, graph.head, graph.both_ways),
+            *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
             *(graph.roots, graph.through, graph.demand),
             *(self.nodes, self.edge_names, *self.labels.values()),
         )
 
     @cached_property
-    def route_tree(self) -> RouteTree:
-        """The routes to the destinations. A file that was read as a tree keeps all its edges."""
-        graph, node_of = self.graph, np.full(len(self), -1)
-        reached = np.flatnonzero(self.arrival >= 0)
-        node_of[self.arrival[reached]] = reached
-        link = np.flatnonzero(node_of >= 0)
-        child = node_of[link]
-        parent = graph.tail[link] + graph.head[link] - child
-        above = _edges_above(parent, child, len(self.arrival))
-        if (
-            self.routes
-            and not (wanted := self.is_destination[child])[topology.is_leaf(above)].all()
-        ):
-            used = np.flatnonzero(topology.subtree_sums(above, wanted.astype(np.float64)))
-            link, parent, child = link[used], parent[used], child[used]
-            above = _edges_above(parent, child, len(self.arrival))
-        below = topology.subtree_sums(above, graph.demand[child])
-        edges = Edges(
-            graph.weight[link], graph.upper[link], graph.cost[link], below, lowers=graph.lowers
+    def before(self) -> Ints:
+        """For each node, the one before it on its route today, or -1."""
+        return nodes_before(self.graph.tail, self.graph.head, self.arrival)
+
+    @cached_property
+    def tree_nodes(self) -> Ints:
+        """Where each edge of `tree` leads. The edges are in the order of their links."""
+        node_of, is_kept = np.full(len(self), -1), self.arrival >= 0
+        if self.routes and not self.is_destination[is_kept & topology.is_leaf(self.before)].all():
+            is_kept &= topology.any_below(self.before, self.is_destination)
+        node_of[self.arrival[is_kept]] = np.flatnonzero(is_kept)
+        return node_of[node_of >= 0]
+
+    @cached_property
+    def tree(self) -> Graph:
+        """Today's routes to the destinations. A file that was read as a tree keeps every edge."""
+        graph, link = self.graph, self.arrival[child := self.tree_nodes]
+        edge_to = np.full(len(self.arrival), -1)
+        edge_to[child] = np.arange(len(child))
+        return Graph.tree(
+            above=edge_to[self.before[child]],
+            weight=graph.weight[link],
+            full_weight=graph.full_weight[link],
+            cost=graph.cost[link],
+            is_destination=graph.is_destination[child],
+            demand=graph.demand[child],
+            lowers=graph.lowers,
         )
-        return RouteTree(link, parent, child, above, edges)
+
+    @cached_property
+    def traffic(self) -> Floats:
+        """The demand on each link today."""
+        traffic = np.zeros(len(self))
+        traffic[self.arrival[self.tree_nodes]] = self.tree.traffic
+        return traffic
 
     @cached_property
     def full_hash(self) -> str:
@@ -200,7 +189,6 @@ class Network:
         )
 
 
-def _edges_above(parent: Ints, child: Ints, nodes: int) -> Ints:
-    edge_to = np.full(nodes, -1)
-    edge_to[child] = np.arange(len(child))
-    return edge_to[parent]
+def nodes_before(tail: Ints, head: Ints, arrival: Ints) -> Ints:
+    """The other end of the link by which each node is reached, or -1."""
+    return np.where(arrival < 0, -1, (tail + head)[arrival] - np.arange(len(arrival)))

@@ -14,10 +14,9 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints
-from srd_workers.core.model.case import Case, Shape
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.question import Direction, Question
 from srd_workers.core.model.sampling import Noise, draw_case
-from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
@@ -31,7 +30,7 @@ class Posed:
 
     def __len__(self) -> int:
         """How many items it has: edges, or else units."""
-        return len(self.case.edges if self.case.units is None else self.case.units)
+        return len(self.case.units or self.case.graph)
 
     @cached_property
     def names(self) -> Names:
@@ -41,14 +40,14 @@ class Posed:
     @cached_property
     def content_hash(self) -> str:
         """A hash of all that the answers depend on."""
-        question, units, shape = self.case.question, self.case.units, self.case.shape
-        if question == Question():
+        question, units = self.case.question, self.case.units
+        if question.is_the_papers:
             return self.source.content_hash
         asked = question.problem, question.upgrade, question.by, question.floor
         return content_digest(
             (self.source.content_hash, asked),
             None if units is None else units.own_cost,
-            None if shape is None else shape.is_destination,
+            self.case.graph.is_destination if question.other else None,
         )
 
     def sample(self, noise: Noise | None, sample: int) -> "Posed":
@@ -58,8 +57,8 @@ class Posed:
         units = case.units if self.unit_nodes is not None else None
         if isinstance(source, Tree):
             costs = {} if units is None else {"parent_cost": units.own_cost[units.of_way]}
-            return replace(self, case=case, source=replace(source, edges=case.edges, **costs))  # type: ignore[arg-type]
-        source = source.with_edges(case.edges)  # type: ignore[arg-type]
+            return replace(self, case=case, source=replace(source, graph=case.graph, **costs))  # type: ignore[arg-type]
+        source = source.with_graph(case.graph)
         if units is not None:
             cost = np.full(len(source.nodes), np.nan)
             cost[self.unit_nodes] = units.own_cost
@@ -69,12 +68,11 @@ class Posed:
 
 def pose(source: Solvable, question: Question) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
-    check_routes(question.direction, source.edges.routes)
-    if source.edges.lowers != (question.direction is Direction.LOWER):
+    check_routes(question.direction, source.network.routes if source.network else None)
+    if source.graph.lowers != (question.direction is Direction.LOWER):
         source = _with_other_bound(source)
-    case = Case(
-        source.edges, question, None, _shape(source) if question.has_both_measures else None
-    )
+    # The source's own case keeps what earlier questions have worked out.
+    case = source.case if question == source.case.question else Case(source.graph, question)
     if not question.has_units:
         return Posed(source, case)
     from srd_batch.networks.units import group_units, node_units
@@ -83,22 +81,9 @@ def pose(source: Solvable, question: Question) -> Posed:
     return Posed(source, replace(case, units=named.units), named.names, named.node)
 
 
-def _shape(source: Solvable) -> Shape:
-    if not isinstance(source, Tree):
-        return Shape(source.is_destination, np.arange(0), np.zeros(0))
-    above = source.names.above
-    if (network := source.network) is None:
-        chosen = topology.is_leaf(above)
-        demand = source.leaves_below * chosen
-    else:
-        child = network.route_tree.child
-        chosen, demand = network.is_destination[child], network.graph.demand[child]
-    return Shape(np.append(False, chosen), above, demand)
-
-
 def _with_other_bound(source: Solvable) -> Solvable:
     """A plain tree that was read for one direction has the other's bound as a label, if at all."""
-    direction = Direction.RAISE if source.edges.lowers else Direction.LOWER
+    direction = Direction.RAISE if source.graph.lowers else Direction.LOWER
     if (
         isinstance(source, Tree)
         and source.network is None

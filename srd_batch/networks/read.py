@@ -85,7 +85,7 @@ def tree_from_network(source: object, root: object, **options: Any) -> Routes:
     """
     options |= {"root": root, "routes": "fixed", "undirected": options.get("undirected") or None}
     network = build_network(source, ReadOptions.parse(**options), destinations="leaves")
-    return Routes(Tree(*fixed_routes(network)), network.unreachable)
+    return Routes(fixed_routes(network), network.unreachable)
 
 
 Solvable = Tree | Network
@@ -93,11 +93,8 @@ Solvable = Tree | Network
 
 
 def as_solvable(source: object, **options: Any) -> Solvable:
-    if isinstance(source, Solvable):  # it has its bounds, and `pose` checks which they are
-        options.pop("direction", None)
-    if not isinstance(source, Solvable) and str(options.get("routes")).strip().lower() == "divert":
-        return read_network(source, **options)
-    diverts = isinstance(source, Network) and source.routes == "divert"
-    if isinstance(source, Solvable) and (diverts or isinstance(source, Tree)) and not options:
-        return source
-    return read_tree(source, **options)
+    if not isinstance(source, Solvable):
+        diverts = str(options.get("routes")).strip().lower() == "divert"
+        return (read_network if diverts else read_tree)(source, **options)
+    options.pop("direction", None)  # it has its bounds, and `pose` checks which they are
+    return source if source.solved is source.graph and not options else read_tree(source, **options)

@@ -51,7 +51,7 @@ def on_pieces(origin: str, nodes: Nodes) -> None:
 
 def on_ties(network: Network, tied: Flags, origin: str) -> None:
     if network.routes == "fixed" and tied.any():
-        child = network.route_tree.child
+        child = network.tree_nodes
         if len(node := child[tied[child]]):
             listed = some_of([*map(quoted, network.node_names(node[:5]))], total=len(node))
             notes.warning(
@@ -63,7 +63,7 @@ def on_ties(network: Network, tied: Flags, origin: str) -> None:
 def on_cutoff(network: Network, origin: str) -> None:
     graph = network.graph
     if np.isfinite(graph.cutoff):
-        beyond = graph.distances(graph.weight)[graph.routed.destinations] >= graph.cutoff
+        beyond = graph.today[graph.demand > 0] >= graph.cutoff
         if count := int(beyond.sum()):
             notes.warning(
                 f"{origin}: {counted(count, 'destination')} at or past the cutoff already, which "

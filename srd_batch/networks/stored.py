@@ -50,7 +50,7 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "parent": names.take(number_column(graph.tail)),
         "child": names.take(number_column(graph.head)),
         "w": graph.weight,
-        "l" if graph.lowers else "u": graph.upper,
+        "l" if graph.lowers else "u": graph.full_weight,
         "c": graph.cost,
         "both_ways": pa.array(graph.both_ways),
         "tree_position": tree_position,
@@ -82,36 +82,31 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
     names = nodes["node"].combine_chunks()
     tail, head = (np.asarray(pc.index_in(links[x], names), np.int64) for x in ("parent", "child"))
     lowers = "l" in links.column_names
-    numbers = ("w", "l" if lowers else "u", "c", "both_ways")
-    weight, upper, cost, both_ways = (links[key].to_numpy() for key in numbers)
-    through, demand = (nodes[key].to_numpy() for key in ("through", "demand"))
-    roots = np.flatnonzero(nodes["is_root"].to_numpy())
+    graph = Graph(
+        tail=tail,
+        head=head,
+        both_ways=links["both_ways"].to_numpy(),
+        weight=links["w"].to_numpy(),
+        full_weight=links["l" if lowers else "u"].to_numpy(),
+        cost=links["c"].to_numpy(),
+        roots=np.flatnonzero(nodes["is_root"].to_numpy()),
+        cutoff=summary.cutoff or np.inf,
+        lowers=lowers,
+        **{key: nodes[key].to_numpy() for key in ("through", "is_destination", "demand")},
+    )
     lines = optional(links["geometry"], pa.large_binary())
     places = Locations(nodes["x"].to_numpy(), nodes["y"].to_numpy(), lines, summary.crs)
     return Network(
-        name,
-        summary.routes,
-        Graph(
-            weight,
-            upper,
-            cost,
-            tail,
-            head,
-            both_ways,
-            roots,
-            through,
-            demand,
-            summary.cutoff or np.inf,
-            lowers=lowers,
-        ),
-        names.cast(pa.large_string()),
-        nodes["arrival"].fill_null(-1).to_numpy(),
-        nodes["is_destination"].to_numpy(),
-        optional(links["edge"], pa.large_string()),
-        _labels(links),
-        _labels(nodes),
-        None if nodes["c"].null_count == len(nodes) else nodes["c"].to_numpy(),
-        places if summary.has_map else None,
+        name=name,
+        routes=summary.routes,
+        graph=graph,
+        nodes=names.cast(pa.large_string()),
+        arrival=nodes["arrival"].fill_null(-1).to_numpy(),
+        edge_names=optional(links["edge"], pa.large_string()),
+        labels=_labels(links),
+        node_labels=_labels(nodes),
+        node_cost=None if nodes["c"].null_count == len(nodes) else nodes["c"].to_numpy(),
+        locations=places if summary.has_map else None,
     )
 
 

@@ -10,20 +10,19 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_norm
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import Location
-from srd_batch.networks.build import build_tree, fixed_routes
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.network import Network
+from srd_batch.networks.view import View
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Tree:
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Tree(View):
     """Get one from `read_tree`, `generate_tree` or a `from_…` method. Its arrays are read-only.
 
     >>> tree = Tree.from_arrays(["s", "a", "a"], ["a", "b", "c"], w=[1, 2, 3], u=[2, 4, 3], c=1)
@@ -32,7 +31,7 @@ class Tree:
     """
 
     name: str
-    edges: Edges
+    graph: Graph
     names: Names
     network: Network | None = None
     """What the routes were taken from. A plain tree has none: one root, no node table, no map."""
@@ -42,7 +41,7 @@ class Tree:
     """The cost of each edge's parent as a node, if it is not left to the network."""
 
     def __post_init__(self) -> None:
-        for values in (self.w, self.edges.upper, self.c, self.leaves_below):
+        for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):
             values.flags.writeable = False
 
     @classmethod
@@ -85,11 +84,13 @@ class Tree:
         >>> Tree.from_table({"from": ["s"], "to": ["a"], "w": [2]}, fill={"u": "3*w", "c": 1}).u
         array([6.])
         """
-        if isinstance(table, Network | Tree) and options:
+        from srd_batch.networks.build import build_tree, fixed_routes  # which imports this module
+
+        if isinstance(table, View) and options:
             raise InputError(f"{', '.join(options)}: give that when the source is read.")
         if isinstance(table, Network):
-            return cls(*fixed_routes(table))
-        return cls(*build_tree(table, ReadOptions.parse(**options)))
+            return fixed_routes(table)
+        return build_tree(table, ReadOptions.parse(**options))
 
     @classmethod
     def from_networkx(cls, graph: object, **options: Any) -> "Tree":
@@ -103,32 +104,37 @@ class Tree:
         return cls.from_table(graph, **options)
 
     def __len__(self) -> int:
-        return len(self.edges)
+        return len(self.graph)
 
     def __repr__(self) -> str:
         return f"<Tree {self.name!r}: {len(self):,} edges from root {self.root!r}>"
 
     @property
+    def solved(self) -> Graph:
+        return self.graph
+
+    @property
     def w(self) -> Floats:
-        return self.edges.weight
+        return self.graph.weight
 
     @property
     def u(self) -> Floats:
-        return self.w if self.edges.lowers else self.edges.upper
+        return self.w if self.graph.lowers else self.graph.full_weight
 
     @property
     def l(self) -> Floats:  # noqa: E743
         """It is w, unless the tree was read with `direction="lower"`. Then u is."""
-        return self.edges.upper if self.edges.lowers else self.w
+        return self.graph.full_weight if self.graph.lowers else self.w
 
     @property
     def c(self) -> Floats:
-        return self.edges.cost
+        return self.graph.cost
 
     @property
     def leaves_below(self) -> Floats:
         """For each edge, the number of destinations below it, or their total demand."""
-        return self.edges.leaves_below
+        assert self.graph.traffic is not None
+        return self.graph.traffic
 
     @property
     def root(self) -> str:
@@ -141,17 +147,7 @@ class Tree:
 
     @property
     def destinations(self) -> int:
-        return self.leaves if self.network is None else self.network.destinations
-
-    @property
-    def baseline_srd(self) -> float:
-        """w(T): the SRD as it is."""
-        return self.edges.baseline_srd
-
-    @property
-    def upper_srd(self) -> float:
-        """u(T), or l(T): the SRD with every edge at its bound."""
-        return self.edges.upper_srd
+        return int(self.graph.is_destination.sum())
 
     @property
     def leaves(self) -> int:
@@ -161,35 +157,25 @@ class Tree:
     def depth(self) -> int:
         return int(topology.path_sums(self.names.above, np.ones(len(self))).max())
 
-    def full_budget(self, norm: str) -> float:
-        """The cost of raising every edge to its upper bound: what `K: 100%` means."""
-        return parse_norm(norm).full_budget(self.edges)
-
     @cached_property
     def content_hash(self) -> str:
         """A hash of the edges, names and labels, whatever form the file had."""
         names = self.names
         return content_digest(
             (len(self), names.edges is None, [*names.labels]),
-            *(names.above, self.w, self.edges.upper, self.c, self.leaves_below),
+            *(names.above, self.w, self.graph.full_weight, self.c, self.leaves_below),
             *(names.nodes, names.edges, *names.labels.values(), names.parents),
         )
 
     def to_arrow(self) -> pa.Table:
         """The tree as a clean table. `read_tree` reads it back, given `root` if it has several."""
         edge = np.arange(len(self))
-        bound = {"l" if self.edges.lowers else "u": self.edges.upper}
+        bound = {"l" if self.graph.lowers else "u": self.graph.full_weight}
         columns = self.names.columns(edge) | {"w": self.w, **bound, "c": self.c}
         if self.names.edges is None:
             del columns["edge"]
-        chosen = leaf = topology.is_leaf(self.names.above)
-        demand = self.leaves_below
-        if (network := self.network) is not None:
-            routes = network.route_tree
-            chosen, demand = (
-                network.is_destination[routes.child],
-                network.graph.demand[routes.child],
-            )
+        leaf, network = topology.is_leaf(self.names.above), self.network
+        chosen, demand = self.graph.is_destination[1:], self.graph.demand[1:]
         if (demand[chosen] != 1).any() or (chosen != leaf).any():
             columns["demand"] = pa.array(demand, mask=~chosen)
         if (chosen != leaf).any():
@@ -204,7 +190,7 @@ class Tree:
         """These edges' Shapely lines, and None for each whose place is not known."""
         if self.network is None:
             return np.full(len(edge), None)
-        return self.network.shapes(self.network.route_tree.link[edge])
+        return self.network.shapes(self.network.edge_links[edge])
 
     def write(self, path: Location) -> None:
         """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""

@@ -28,21 +28,24 @@ class Named(NamedTuple):
 
 def node_units(source: Solvable) -> Named:
     """A node raises all the links that leave it. Of a two-way link, that is one direction."""
-    network, back, cost = source.network, np.arange(0), None
+    network, graph = source.network, source.graph
+    back = np.flatnonzero(graph.both_ways)
+    parent = np.append(graph.tail, graph.head[back])
     if network is None:
-        parent, names = source.names.above + 1, source.names.nodes
-    elif isinstance(source, Tree):
-        parent, names, cost = network.route_tree.parent, network.nodes, network.node_cost
+        names, cost = source.names.nodes, None
     else:
-        back = np.flatnonzero(network.graph.both_ways)
-        parent = np.append(network.graph.tail, network.graph.head[back])
         names, cost = network.nodes, network.node_cost
+        parent = network.before[network.tree_nodes] if graph.is_tree else parent
     if isinstance(source, Tree) and source.parent_cost is not None:
         cost = np.ones(len(names))
         cost[parent] = source.parent_cost
     node, of_way = _numbered(parent, len(names))
     own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
-    return Named(Units(of_way, own, False, back), lambda: names.take(number_column(node)), node)
+    return Named(
+        Units(of_way, own, adds_links=False, back=back),
+        lambda: names.take(number_column(node)),
+        node,
+    )
 
 
 def group_units(source: Solvable, label: str) -> Named:
@@ -69,7 +72,7 @@ def group_units(source: Solvable, label: str) -> Named:
         named = words.take(number_column(group[: len(group) - len(alone)])).cast(pa.string())
         return pa.concat_arrays([named, _own_names(source, alone, named)])
 
-    return Named(Units(of_way, beside, True), names)
+    return Named(Units(of_way, beside, adds_links=True), names)
 
 
 def find_label(source: Solvable, label: str) -> str:

@@ -143,10 +143,19 @@ class Plan:
         for table in self._study.outputs if blocks else ():
             if curves or table not in CURVE_TABLES:
                 parts[table] = part_path(table, (recipe, noise, work.searches and time_limit))
-        hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
-        about = noise, time_limit, self.destination, __version__, hashes, METHOD_REVISION
-        asked = self._study.question, self._study.protects
-        return Task(blocks, listed_rows, parts, *about, *asked)
+        return Task(
+            blocks=blocks,
+            listings=listed_rows,
+            parts=parts,
+            noise=noise,
+            time_limit=time_limit,
+            destination=self.destination,
+            version=__version__,
+            hashes={block.tree: self._trees[block.tree].content_hash for block in blocks},
+            revision=METHOD_REVISION,
+            question=self._study.question,
+            protects=self._study.protects,
+        )
 
 
 def part_path(table: str, recipe: object) -> str:

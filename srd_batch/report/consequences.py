@@ -21,23 +21,17 @@ _MOVED_LINKS = 400
 class Consequences:
     def __init__(self, posed: Posed, network: Network) -> None:
         self._posed, self._network, graph = posed, network, network.graph
-        self._today = np.minimum(graph.distances(graph.weight), graph.cutoff)
-        self._load = np.zeros(len(graph))
-        self._load[network.route_tree.link] = network.route_tree.edges.leaves_below
+        self._today, self._load = np.minimum(graph.today, graph.cutoff), network.traffic
 
     def of(self, item: Ints, new_weight: Floats) -> dict[str, Any]:
         """`losers`, each as [node, distance before, after], and what diverting changes."""
         case, network = self._posed.case, self._network
-        _, way, moved = case.moved(item, new_weight)
-        if isinstance(ways := case.by_ways.edges, Graph):
-            weight = ways.weight.copy()
-            weight[way] = moved
-            weight = ways.routed.lengths(weight)
-            after = np.minimum(ways.distances(weight), ways.cutoff)
-            return self._losers(after) | self._moves(ways, weight)
-        routes, after, added = network.route_tree, self._today.copy(), np.zeros(len(ways))
-        added[way] = moved - ways.weight[way]
-        after[routes.child] += topology.path_sums(routes.above, added)
+        ways, weight = case.ways, case.weights_after(item, new_weight)
+        distance = np.minimum(ways.distances(weight), ways.cutoff)
+        if not ways.is_tree:
+            return self._losers(distance) | self._moves(ways, ways.lengths(weight))
+        after = self._today.copy()
+        after[network.tree_nodes] += (distance - ways.today)[1:]
         if not network.routes or ways.lowers:
             return self._losers(after)
         return self._losers(after) | {"diverted": self._diverted(item, new_weight)}
@@ -53,8 +47,8 @@ class Consequences:
             if case.units is not None and self._posed.case.units is not None and (at < 0).any():
                 first = self._posed.case.units.members(item[at < 0])[1]  # an edge with no label
                 at = np.append(at[at >= 0], case.units.of_way[self._network.edge_links[first]])
-            item, new_weight = at, case.items.upper[at]
-        return case.after(case.question.measure, item, new_weight) - case.baseline
+            item, new_weight = at, case.items.full_weight[at]
+        return case.gain(item, new_weight)
 
     @cached_property
     def _with_detours(self) -> Posed:
@@ -62,7 +56,7 @@ class Consequences:
 
     def _losers(self, after: Floats) -> dict[str, Any]:
         """Where weights are lowered, these are the destinations that gain most."""
-        graph, node = self._network.graph, self._network.graph.routed.destinations
+        graph, node = self._network.graph, np.flatnonzero(self._network.graph.demand)
         loss = graph.demand[node] * np.abs(after[node] - self._today[node])
         delayed = loss > 1e-9 * loss.max(initial=0.0)
         worst = node[delayed][np.argsort(-loss[delayed], kind="stable")[:_LOSERS]]
@@ -71,13 +65,9 @@ class Consequences:
 
     def _moves(self, ways: Graph, weight: Floats) -> dict[str, Any]:
         """The links that gain traffic, those that lose it all, and how many routes move."""
-        network, graph, arcs, units = (
-            self._network,
-            self._network.graph,
-            ways.arcs,
-            self._posed.case.units,
-        )
-        link = arcs.link if units is None else units.edge_of(arcs.link)
+        network, arcs, units = self._network, ways.arcs, self._posed.case.units
+        graph = network.graph
+        link = arcs.link if units is None else units.link_of(arcs.link)
         unused = network.arrival[arcs.head] != link
         nudge = 1e-12 * self._today[network.is_destination].max()  # a route that only ties stays
         distance, arrival = arcs.routes(weight[arcs.link] + nudge * unused)

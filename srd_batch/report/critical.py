@@ -9,7 +9,7 @@ from srd_batch.report.curves import budget_curve
 from srd_batch.results.selection import Series
 from srd_batch.wording import enough, spread
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures.gains import Gains
+from srd_workers.core.model.case import Case
 
 _PLAN_EDGES = 30
 _MAPPED_EDGES = 300
@@ -39,13 +39,13 @@ def telling_budgets(series: Series, reach: float, like: list[float]) -> list[flo
     return list(np.unique(known.take(wanted, mode="clip")).tolist())
 
 
-def plan_facts(plan: tuple[Ints, Floats], gains: Gains, mapped: bool) -> dict[str, Any]:
+def plan_facts(plan: tuple[Ints, Floats], case: Case, mapped: bool) -> dict[str, Any]:
     """A plan's size, its gain and its chief items, as [position, gain].
 
     For a map, `more` has the positions of the next ones.
     """
     position, new_weight = plan
-    gain = gains(position, new_weight)
+    gain = case.shares(position, new_weight)
     chief = np.argsort(-gain, kind="stable")[: _MAPPED_EDGES if mapped else _PLAN_EDGES]
     pairs = [[int(position[i]), float(gain[i])] for i in chief[:_PLAN_EDGES]]
     total = {"size": len(position), "gain": float(gain.sum())}

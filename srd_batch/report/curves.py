@@ -79,7 +79,7 @@ def band(series: Series, column: str, reach: float) -> dict[str, list[Any]] | No
     database = series.database
     if not database.samples or "results" not in database.tables:
         return None
-    reach = np.inf if column == "D" and series.case.edges.lowers else reach
+    reach = np.inf if column == "D" and series.case.graph.lowers else reach
     values = _grid_values(database, series.filters | {"sample": 0}, column, reach, _BAND_POINTS)
     if not values:
         return None

@@ -11,12 +11,9 @@ _MOST_STEPS = 200
 
 class Landmarks:
     def __init__(self, source: Solvable, label: str) -> None:
-        if (network := source.network) is None:
-            self._link, labels = np.arange(len(source)), source.names.labels
-            ends = source.names.above + 1, self._link + 1
-        else:
-            self._link, labels = network.edge_links, network.labels
-            ends = network.graph.tail, network.graph.head
+        network, graph = source.network, (source.network or source).graph
+        self._link = np.arange(len(source)) if network is None else network.edge_links
+        labels, ends = (network or source.names).labels, (graph.tail, graph.head)
         coded = labels[label].cast(pa.string()).dictionary_encode()
         self._street, self._names, self._ends = coded.indices.to_numpy(), coded.dictionary, ends
         node = np.concatenate(ends)

@@ -110,8 +110,7 @@ def _drawn_links(network: Network, marked: Ints) -> Ints:
     """All of them or, of a very large network, those that carry the most."""
     if len(network) <= _LINKS:
         return np.arange(len(network))
-    load = np.zeros(len(network))
-    load[network.route_tree.link] = network.route_tree.edges.leaves_below
+    load = network.traffic.copy()
     load[marked] = np.inf
     return np.sort(np.argsort(-load, kind="stable")[: max(_LINKS, len(marked))])
 

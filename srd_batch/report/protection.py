@@ -7,7 +7,6 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import Goal, asked_goals, defences_at
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
-from srd_workers.core.measures.gains import Gains
 from srd_workers.core.model.question import Direction
 
 _USUAL = [0, 1, 2, 3, 5, 10]
@@ -17,7 +16,7 @@ _NAMED = 30
 
 
 def protection(
-    series: Series, budgets: list[float], focus: float | None, gains: Gains, allowance: Allowance
+    series: Series, budgets: list[float], focus: float | None, allowance: Allowance
 ) -> list[dict[str, Any]]:
     """For each goal that is known or cheap, its `steps`. One for the `focus` is searched for."""
     database, question = series.database, series.database.question
@@ -35,15 +34,13 @@ def protection(
         goals, counts = [] if focus is None else [("K", focus)], [0, 1]
     if stored and not goals:
         goals = [stored[len(stored) // 2]]
-    return [_at(series, goal, counts, gains, allowance) for goal in goals]
+    return [_at(series, goal, counts, allowance) for goal in goals]
 
 
-def _at(
-    series: Series, goal: Goal, counts: list[int], gains: Gains, allowance: Allowance
-) -> dict[str, Any]:
+def _at(series: Series, goal: Goal, counts: list[int], allowance: Allowance) -> dict[str, Any]:
     steps = []
     for found in defences_at(series, goal, counts, allowance):
-        plan = plan_facts(found.plan, gains, mapped=False) | {"more": []}
+        plan = plan_facts(found.plan, series.case, mapped=False) | {"more": []}
         defence = {"defence": found.item[:_NAMED].tolist(), "defended": len(found.item)}
         steps.append(
             {"P": found.protect, "status": found.status, "answer": found.answer} | plan | defence

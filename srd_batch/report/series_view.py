@@ -16,7 +16,6 @@ from srd_batch.results.saturation import Reach
 from srd_batch.results.selection import Series
 from srd_batch.wording import enough, limit_name
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures.gains import Gains
 from srd_workers.core.model.answers import OPTIMAL, WITHOUT_PROOF
 from srd_workers.core.model.norms import NORMS
 
@@ -35,7 +34,6 @@ class SeriesView:
     reach: Reach
     budgets: Facts
     """Its row of `budget_for_gain`."""
-    gains: Gains
     consequences: Consequences | None
     allowance: Allowance
 
@@ -44,7 +42,7 @@ class SeriesView:
         series, database = self.series, self.series.database
         chosen, network = self._plans(like), series.posed.source.network
         plans = [
-            critical.plan_facts(plan, self.gains, bool(network and network.locations))
+            critical.plan_facts(plan, series.case, bool(network and network.locations))
             | {"K": budget, "label": database.words.budget(budget, series.norm)}
             for budget, plan in chosen.items()
         ]
@@ -61,7 +59,7 @@ class SeriesView:
                 plan |= self.consequences.of(*chosen[plan["K"]])
         budget, fared = plans[focus]["K"] if plans else None, None
         if budget is not None and database.samples:
-            count = int(np.clip(_SAMPLED_EDGES // len(series.case.edges), 10, _SAMPLES))
+            count = int(np.clip(_SAMPLED_EDGES // len(series.case.graph), 10, _SAMPLES))
             samples = given_plan.in_samples(series, budget, chosen[budget], count)
             fared = given_plan.summary(series, budget, samples)
         level, bound = (float(series.case.items.level(gain)) for gain in self.reach)
@@ -81,7 +79,7 @@ class SeriesView:
             "plans": plans,
             "focus": focus,
             "fared": fared,
-            "protection": protection(series, [*chosen], budget, self.gains, self.allowance),
+            "protection": protection(series, [*chosen], budget, self.allowance),
             "intervals": critical.has_intervals(series),
             "critical": critical.critical_edges(series, plans),
             "srdBand": curves.band(series, "K", last_budget),

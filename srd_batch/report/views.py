@@ -18,9 +18,8 @@ from srd_batch.results.reader import Results
 from srd_batch.results.saturation import Reach, budgets_of, reach_of
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
-from srd_workers.core.measures.gains import Gains
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.norms import NORMS
+from srd_workers.core.sums.terms import Terms
 
 _UNIT_EDGES = 400
 _CURVES = 8
@@ -34,7 +33,6 @@ class TreeView:
         self._results, self._database, self._allowance = results, results.database, allowance
         self._posed = posed = results.inputs.posed(name)
         self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
-        self._gains = Gains(posed.case)
         self._consequences = Consequences(posed, self._network) if self._network else None
         self._reaches: dict[object, Reach] = {}
         self._twin_budgets = {
@@ -71,7 +69,7 @@ class TreeView:
         members = self._members([*raised, *more])
         if self._case.units is not None:
             view["members"] = members
-        if isinstance(self._case.items, Edges):
+        if isinstance(self._case.items, Terms):
             view["limits"] = self._results.limit_for_gain(tree=tree.name).to_pylist()[0]
         if isinstance(tree, Tree):
             view["outline"] = outline(tree, [edge for item in raised for edge in members[item]])
@@ -92,7 +90,7 @@ class TreeView:
         if (units := self._case.units) is None:
             return {item: [item] for item in items}
         row, way = units.members(np.array(items, np.int64))
-        edges = np.split(units.edge_of(way), row.searchsorted(np.arange(1, len(items))))
+        edges = np.split(units.link_of(way), row.searchsorted(np.arange(1, len(items))))
         return {item: own[:_UNIT_EDGES].tolist() for item, own in zip(items, edges, strict=False)}
 
     def _norm(self, norm: str, limits: list[int | None]) -> Facts:
@@ -119,7 +117,7 @@ class TreeView:
         if (key := (series.limit, series.protect)) not in self._reaches:
             self._reaches[key] = reach_of(series, self._allowance)
         budgets = budgets_of(series, reach := self._reaches[key], self._allowance)
-        return SeriesView(series, reach, budgets, self._gains, self._consequences, self._allowance)
+        return SeriesView(series, reach, budgets, self._consequences, self._allowance)
 
 
 def _missing(tables: list[str]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import NORMS
 
 _TABLES = ("plans", "edges", "defences", "trees")
@@ -90,8 +90,8 @@ def _identity(columns: Any) -> pa.Array:
 
 def _with_facts(rows: pa.Table, tree: Solvable, position: np.ndarray) -> pa.Table:
     columns = {name: rows[name] for name in rows.column_names if name != "labels"}
-    bound = "l" if tree.edges.lowers else "u"
-    facts = {"w": tree.edges.weight, bound: tree.edges.upper, "c": tree.edges.cost}
+    bound = "l" if tree.graph.lowers else "u"
+    facts = {"w": tree.graph.weight, bound: tree.graph.full_weight, "c": tree.graph.cost}
     columns |= {name: values[position] for name, values in facts.items() if name not in columns}
     reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
     joined = with_labels(columns | reserved, tree.names.label_columns(position))

@@ -13,7 +13,7 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import solver_for
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import draw_case
@@ -31,8 +31,8 @@ def in_samples(series: Series, budget: float, plan: tuple[Ints, Floats], count: 
         case = draw_case(series.case, database.study.noise, sample)
         items, sign = case.items, database.question.direction.sign
         partly = items.weight[item] + sign * share * items.room[item]
-        weight = np.where(new_weight == given.upper[item], items.upper[item], partly)
-        level = case.after(database.question.measure, item, weight)
+        weight = np.where(new_weight == given.full_weight[item], items.full_weight[item], partly)
+        level = case.after(item, weight)
         cost = NORMS[series.norm].price(items, item, weight)
         if solves:
             solver = solver_for(case, series.norm, series.limit, TIME_LIMIT_SECONDS, series.protect)
@@ -96,8 +96,8 @@ def positions(series: Series, plan: pa.Table) -> tuple[Ints, Floats]:
         name = plan[keys[0]].filter(found.is_null())[0]
         raise InputError(f"The plan has {quoted(name)}, which {quoted(series.tree)} does not.")
     item, first = np.unique(found.to_numpy(), return_index=True)
-    weight = plan["new_w"].to_numpy()[first] if names.units is None else items.upper[item]
-    ends = items.weight[item], items.upper[item]
+    weight = plan["new_w"].to_numpy()[first] if names.units is None else items.full_weight[item]
+    ends = items.weight[item], items.full_weight[item]
     if ((weight < np.minimum(*ends)) | (weight > np.maximum(*ends))).any():
         raise InputError("The plan takes a weight past its bounds in the tree as given.")
     return item[moves := weight != ends[0]].astype(np.int64), weight[moves]

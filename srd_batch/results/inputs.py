@@ -15,7 +15,9 @@ from srd_batch.networks.stored import restored
 from srd_batch.networks.tree import Tree
 from srd_batch.results.database import Database
 from srd_batch.wording import quoted
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.question import Direction
+from srd_workers.core.routing import topology
 from srd_workers.names import Names
 from srd_workers.schemas import NETWORK_TABLES
 
@@ -56,10 +58,18 @@ class StoredInputs:
             None if text["edge"].equals(text["child"]) else text["edge"].combine_chunks(),
             {key: pc.map_lookup(rows["labels"], key, "first").combine_chunks() for key in labels},
         )
-        numbers = ("w", question.direction.bound, "c", "leaves_below")
-        edges = Edges(*(rows[key].to_numpy() for key in numbers), lowers="l" in numbers)
+        is_leaf = topology.is_leaf(above)
+        graph = Graph.tree(
+            above=above,
+            weight=rows["w"].to_numpy(),
+            full_weight=rows[question.direction.bound].to_numpy(),
+            cost=rows["c"].to_numpy(),
+            is_destination=is_leaf,
+            demand=rows["leaves_below"].to_numpy() * is_leaf,
+            lowers=question.direction is Direction.LOWER,
+        )
         costs = np.asarray(rows["unit_c"]) if question.upgrade == "nodes" else None
-        return Tree(name, edges, names, parent_cost=costs)
+        return Tree(name=name, graph=graph, names=names, parent_cost=costs)
 
     def _rows(self, table: str, name: str, expected: int) -> pa.Table:
         rows = self.database.sorted_rows(table, {"tree": name}).read_all()

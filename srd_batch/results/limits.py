@@ -13,9 +13,9 @@ from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.saturation import SHARES
 from srd_batch.results.selection import Series, matching_series
 from srd_workers.core.model.answers import TIME_LIMIT, Answers
-from srd_workers.core.model.edges import Edges
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import BOTTLENECK
+from srd_workers.core.sums.terms import Terms
 
 _ALMOST = 1 - TARGET_TOLERANCE
 _COLUMNS = [
@@ -53,7 +53,7 @@ def _at_budgets(
 
 
 def _with_budget_to_spare(series: Series, allowance: Allowance) -> dict[str, Any]:
-    if not isinstance(items := series.case.items, Edges):
+    if not isinstance(items := series.case.items, Terms):
         return _by_bisection(series, BOTTLENECK.full_budget(items), allowance)
     reach = np.append(0.0, np.cumsum(np.sort(items.full_gain)[::-1]))
     limits = {f"N_{x}": int(reach.searchsorted(reach[-1] * x / 100 * _ALMOST)) for x in SHARES}

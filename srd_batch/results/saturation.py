@@ -11,9 +11,9 @@ from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import INFEASIBLE, OPTIMAL
-from srd_workers.core.model.edges import Edges
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import BOTTLENECK, NORMS
+from srd_workers.core.sums.terms import Terms
 
 SHARES = (50, 90, 99)
 
@@ -51,7 +51,7 @@ def budget_for_gain(
 def reach_of(series: Series, allowance: Allowance) -> Reach:
     """It is the same under every norm. It may take a search, unless the grid has made that one."""
     case, database, items = series.case, series.database, series.case.items
-    if isinstance(items, Edges):
+    if isinstance(items, Terms):
         gain = float(np.sort(items.full_gain)[::-1][series.protect or 0 :][: series.limit].sum())
         return Reach(gain, gain)
     rows = []

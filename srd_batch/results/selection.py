@@ -16,10 +16,9 @@ from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.results.inputs import StoredInputs
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures.gains import Gains
 from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver
 from srd_workers.core.model.norms import NORMS
 
@@ -115,7 +114,7 @@ class Series:
         ours += f" AND sample >= {min(self.database.samples, 1)}" if drawn else " AND sample = 0"
         if table != "plans" or drawn or not self._only_targets:
             return f"(SELECT * FROM {table} WHERE {ours})"
-        farthest = "min" if self.case.edges.lowers else "max"
+        farthest = "min" if self.case.graph.lowers else "max"
         return f"""(
             SELECT * REPLACE (cost AS K) FROM (SELECT * FROM plans WHERE {ours})
             JOIN (SELECT cost, {farthest}(D) AS D FROM results WHERE {ours} GROUP BY cost) USING (D)
@@ -153,7 +152,9 @@ class Series:
         sql = f"SELECT position, max({weight}) AS weight FROM {self.with_positions(rows)}"
         found = self.database.query(f"{sql} GROUP BY position ORDER BY position", where, **more)
         item = found["position"].to_numpy()
-        return item, self.case.items.upper[item] if self.case.units else found["weight"].to_numpy()
+        return item, self.case.items.full_weight[item] if self.case.units else found[
+            "weight"
+        ].to_numpy()
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
         """For each budget and item, the samples whose plan has it. The steadiest come first."""
@@ -175,7 +176,7 @@ class Series:
         )
         position, gain = rows["position"].to_numpy(), pa.nulls(len(rows), pa.float64())
         if self.case.is_sum:
-            gain = pa.array(Gains(self.case)(position, self.case.items.upper[position]))
+            gain = pa.array(self.case.shares(position, self.case.items.full_weight[position]))
         rows = rows.add_column(rows.column_names.index("position"), "full_gain", gain)
         order = {"K": 0, "samples": 1, "full_gain": 1, "position": 0}
         return rows.sort_by(

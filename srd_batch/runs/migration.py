@@ -1,5 +1,7 @@
 """Parts of format 1 have no recipes. Planning their study again tells what each one holds."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
@@ -25,9 +27,8 @@ def planned_recipes(folder: Folder, plan: Plan, parts: list[Stored]) -> dict[Sto
             unproved = _unproved(folder, found["results"])
         else:
             unproved = task.blocks if job.work.searches else ()
-        attempt = min(task.parts.values()) if unproved else ""
-        about = task.hashes, repr(task.noise), 1, task.time_limit, unproved, attempt
-        recipes |= dict.fromkeys(found.values(), Recipe(task.blocks, *about))
+        recipe = Recipe.of(replace(task, revision=1), unproved, min(task.parts.values()))
+        recipes |= dict.fromkeys(found.values(), recipe)
     return recipes
 
 

@@ -47,7 +47,7 @@ class SrdCurve:
     def __call__(self, K: ArrayLike) -> Floats: ...
     def __call__(self, K: ArrayLike) -> Floats | float | None:
         if np.ndim(K) == 0:
-            return getattr(self._solve(K, None), self._posed.case.question.measure.value)  # type: ignore[no-any-return]
+            return getattr(self._solve(K, None), self._posed.case.question.measure.name)  # type: ignore[no-any-return]
         return self._frontier.for_budgets(_checked(K, "K")).level.reshape(np.shape(K))
 
     @overload

@@ -10,7 +10,7 @@ from srd_batch.wording import counted, number
 
 def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     """`row` is one of `results`, and `protected` the size of its defence."""
-    measure, norm, limit = words.question.measure.value, row["norm"], words.within(row["N"])
+    measure, norm, limit = words.question.measure.name, row["norm"], words.within(row["N"])
     if protected:
         limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"
     budget, cost = (words.budget(row[key], norm) for key in ("K", "cost"))

@@ -26,14 +26,14 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
-from srd_workers.core.measures.gains import Gains
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import STATUSES, Answers
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.question import Question
+from srd_workers.core.sums.terms import Terms
 from srd_workers.schemas import schemas_for
 
 METHODS = ("frontier", "published")
@@ -62,7 +62,7 @@ class Solution:
     _plan: Callable[[], pa.Table] = field(repr=False, compare=False)
     _routes: str | None = field(default=None, repr=False, compare=False)
     """How the source was read, if as a network."""
-    _question: Question = field(default_factory=Question, repr=False, compare=False)
+    _question: Question = field(default=Question(measure=SRD), repr=False, compare=False)
     baseline_shortest: float | None = None
     shortest: float | None = None
     units_upgraded: int | None = None
@@ -180,7 +180,10 @@ def answer(
     row = {name: _scalar(values) for name, values in columns.items()}
     row["status"] = STATUSES[row["status"]]
     return Solution(
-        *(source.name, 0, norm.name, max_edges),
+        tree=source.name,
+        sample=0,
+        norm=norm.name,
+        N=max_edges,
         **row,
         _plan=lambda: _plan(posed, answers),
         _routes=source.network.routes if source.network else None,
@@ -199,9 +202,10 @@ def _scalar(values: Any) -> Any:
 
 def _plan(posed: Posed, answers: Answers) -> pa.Table:
     case, (_, item, new_weight) = posed.case, answers.plans(0, 1)
-    gain, (_, way, new_weight) = Gains(case).of_ways(item, new_weight), case.moved(item, new_weight)
+    _, way, new_weight = case.moved(item, new_weight)
+    gain = case.by_ways.shares(way, new_weight)
     edge, columns = posed.names.of_ways(case.units, way)
-    columns |= {"w": case.edges.weight[edge], "new_w": new_weight, "gain": gain}
+    columns |= {"w": case.graph.weight[edge], "new_w": new_weight, "gain": gain}
     return pa.table(with_labels(columns, posed.names.label_columns(edge)))
 
 
@@ -215,7 +219,7 @@ def _defence(posed: Posed, answers: Answers) -> pa.Table:
 def _published(case: Case, norm: Norm, max_edges: int | None, protect: int | None) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
-    if not isinstance(case.edges, Edges) or case.question != Question() or protect:
+    if not isinstance(case.items, Terms) or not case.question.is_the_papers or protect:
         raise InputError(
             "The paper's algorithms raise edges to add to the SRD, on fixed routes and with no "
             "protection. Use the default method."
@@ -225,4 +229,4 @@ def _published(case: Case, norm: Norm, max_edges: int | None, protect: int | Non
             f"The paper has algorithms for {' and '.join(ROUTINES)} only. "
             f"Use the default method for {norm.name}."
         )
-    return PublishedSolver(ROUTINES[norm.name], case.edges, max_edges)
+    return PublishedSolver(ROUTINES[norm.name], case.items, max_edges)

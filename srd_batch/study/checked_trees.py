@@ -8,9 +8,10 @@ from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.method import Profile
-from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.question import Direction, Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import NETWORK_TABLES
 
@@ -31,23 +32,23 @@ class TreeSummary:
     network: NetworkSummary | None = None
     units: int | None = None
     shortest: tuple[float, float] | None = None
-    """Where that is the measure: as it is, and with everything raised."""
+    """Where the measure is not the SRD: as it is, and with everything raised."""
     coins: int | None = None
 
     @classmethod
     def of(cls, posed: Posed) -> "TreeSummary":
         tree, case, profile = posed.source, posed.case, Profile.of(posed.case)
         return cls(
-            posed.content_hash,
-            len(tree),
-            profile.useful_edges,
-            profile.equal_costs,
-            tree.baseline_srd,
-            tree.upper_srd,
-            None if tree.network is None else NetworkSummary.of(tree.network),
-            None if case.units is None else len(case.units),
-            None if case.question.measure is Measure.SRD else (case.baseline, case.extreme),
-            Coin.of(case.items).total(case.items),
+            content_hash=posed.content_hash,
+            edges=len(tree),
+            useful_edges=profile.useful_edges,
+            equal_costs=profile.equal_costs,
+            baseline_srd=tree.baseline_srd,
+            upper_srd=tree.upper_srd,
+            network=None if tree.network is None else NetworkSummary.of(tree.network),
+            units=None if case.units is None else len(case.units),
+            shortest=None if case.question.measure == SRD else (case.baseline, case.extreme),
+            coins=Coin.of(case.items).total(case.items),
         )
 
     @property
@@ -80,8 +81,13 @@ class TreeSummary:
     def profile(self, question: Question, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
         certain = not (noise and noise.cost)
-        about = self.routes, question, self.coins if certain else None
-        return Profile(self.useful_edges, self.equal_costs and certain, *about)
+        return Profile(
+            useful_edges=self.useful_edges,
+            equal_costs=self.equal_costs and certain,
+            question=question,
+            is_tree=self.routes == "fixed",
+            coins=self.coins if certain else None,
+        )
 
 
 class CheckedTrees:

@@ -22,8 +22,9 @@ from srd_batch.inputs.question import (
     check_norms,
     check_protection,
     check_routes,
-    parse_choice,
+    parse_direction,
     parse_floor,
+    parse_measure,
     parse_question,
     parse_upgrade,
 )
@@ -37,7 +38,7 @@ from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
-from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS
 
@@ -92,9 +93,9 @@ class Study(Section):
     name: str = Field(default="study", min_length=1)
     trees: dict[str, _Source]
     grid: list[Grid] = Field(default=[Grid()], min_length=1)
-    measure: Annotated[str, PlainValidator(lambda x: parse_choice(x, Measure).value)] = "srd"
+    measure: Annotated[str, PlainValidator(lambda x: parse_measure(x).name)] = "srd"
     upgrade: Annotated[str | dict[str, str], PlainValidator(parse_upgrade)] = "edges"
-    direction: Annotated[str, PlainValidator(lambda x: parse_choice(x, Direction).value)] = "raise"
+    direction: Annotated[str, PlainValidator(lambda x: parse_direction(x).value)] = "raise"
     floor: Annotated[float | None, PlainValidator(parse_floor)] = None
     measured_in: MeasuredIn = MeasuredIn()
     uncertainty: Uncertainty | None = None

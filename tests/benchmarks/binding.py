@@ -52,7 +52,7 @@ def _study(name, norm, noisy):
     ends = largest(edges.full_gain / price, limit), largest(edges.full_gain, limit)
     axes = {
         "K": [price[x].sum() for x in ends],
-        "D": [edges.baseline_srd + edges.full_gain[x].sum() for x in ends],
+        "D": [edges.baseline + edges.full_gain[x].sum() for x in ends],
     }
     grid = {
         key: {"from": round(low, 3), "to": round(high, 3), "count": 101}

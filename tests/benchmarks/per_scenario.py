@@ -5,8 +5,8 @@ import numpy as np
 
 class PerScenario:
     def __init__(self, edges):
-        self.baseline = edges.baseline_srd
-        self.gain, self.rate = np.array(edges.full_gain), edges.leaves_below / edges.cost
+        self.baseline = edges.baseline
+        self.gain, self.rate = np.array(edges.full_gain), edges.traffic / edges.cost
         by_cost = np.argsort(edges.cost)
         self.cost, self.gain_by_cost = edges.cost[by_cost], self.gain[by_cost]
         self.last_budget = float((self.gain / self.rate).max())

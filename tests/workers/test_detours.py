@@ -161,7 +161,7 @@ def test_a_corridor_gives_the_answers_of_the_whole_network(norm, closures, monke
     only = (
         np.arange(len(town.nodes)) == town.graph.distances(town.graph.weight).clip(0, 40).argmax()
     )
-    town = replace(town, graph=replace(town.graph, demand=2.0 * only), is_destination=only)
+    town = replace(town, graph=replace(town.graph, demand=2.0 * only, is_destination=only))
     best = solve(town, norm, K={"l1": 30, "linf": 20}.get(norm, 8), N=3)
     least = solve(town, norm, D=best.baseline_srd + 0.6 * best.gain, N=3)
     monkeypatch.setattr("srd_workers.core.search.corridor._LARGE", 0)

@@ -111,9 +111,9 @@ def test_the_fire_station(limit, expected):
     edge = np.flatnonzero(
         np.isin(network.names.edges.to_pylist(), found.defence["edge"].to_pylist())
     )
-    upper = network.graph.upper.copy()
+    upper = network.graph.full_weight.copy()
     upper[edge] = network.graph.weight[edge]
-    rest = network.with_edges(replace(network.graph, upper=upper))
+    rest = network.with_graph(replace(network.graph, full_weight=upper))
     assert solve(rest, "bottleneck", K="100%", N=limit).srd == pytest.approx(found.srd)
 
 

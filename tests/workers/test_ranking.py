@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from srd_workers.core.arrays import running_sum, stable_order
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.sums.ranking import rank
+from srd_workers.core.sums.terms import Terms
 
 
 @pytest.mark.parametrize("size", [1, 5, 257, 3000])
@@ -13,7 +13,7 @@ from srd_workers.core.sums.ranking import rank
 def test_swaps_are_those_of_a_running_top_n(size, values):
     random = np.random.default_rng(size + values)
     gain, cost = random.integers(1, values + 1, (2, size)).astype(float)
-    edges = Edges(np.zeros(size), gain, cost, np.ones(size))
+    edges = Terms.held(weight=0 * gain, room=gain, cost=cost, traffic=np.ones(size), baseline=0)
     order = sorted(range(size), key=lambda i: (cost[i], -gain[i], i))
     for limit in (1, 4, 100):
         entered, replaced, kept = [], [], []

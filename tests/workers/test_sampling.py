@@ -4,18 +4,22 @@ import numpy as np
 import pytest
 
 from srd_batch import generate_tree
-from srd_workers.core.model.sampling import Factor, Noise, draw_sample
+from srd_workers.core.model.sampling import Factor, Noise, draw_case
 
-EDGES = generate_tree("star", 20_000).edges
+STAR = generate_tree("star", 20_000).case
 NOISE = Noise(
     7, Factor("lognormal", (0.2,)), Factor("uniform", (0.8, 1.2)), Factor("triangular", (0.5, 1, 3))
 )
 
 
+def draw(noise, sample):
+    return draw_case(STAR, noise, sample).graph
+
+
 def test_factors_have_the_stated_distributions_and_are_independent():
-    drawn = draw_sample(EDGES, NOISE, 1)
+    drawn = draw(NOISE, 1)
     w, room, c = (
-        getattr(drawn, name) / getattr(EDGES, name) for name in ("weight", "room", "cost")
+        getattr(drawn, name) / getattr(STAR.graph, name) for name in ("weight", "room", "cost")
     )
     assert (np.median(w), np.log(w).std()) == pytest.approx((1, 0.2), abs=0.01)
     assert (room.min(), room.mean(), room.max()) == pytest.approx((0.8, 1, 1.2), abs=0.01)
@@ -24,8 +28,8 @@ def test_factors_have_the_stated_distributions_and_are_independent():
 
 
 def test_a_sample_depends_on_the_seed_and_its_number_alone():
-    weights = draw_sample(EDGES, NOISE, 3).weight
-    assert draw_sample(EDGES, NOISE, 0) is EDGES
-    assert np.array_equal(weights, draw_sample(EDGES, replace(NOISE, cost=None), 3).weight)
-    assert not np.array_equal(weights, draw_sample(EDGES, NOISE, 4).weight)
-    assert not np.array_equal(weights, draw_sample(EDGES, replace(NOISE, seed=8), 3).weight)
+    weights = draw(NOISE, 3).weight
+    assert draw(NOISE, 0) is STAR.graph
+    assert np.array_equal(weights, draw(replace(NOISE, cost=None), 3).weight)
+    assert not np.array_equal(weights, draw(NOISE, 4).weight)
+    assert not np.array_equal(weights, draw(replace(NOISE, seed=8), 3).weight)

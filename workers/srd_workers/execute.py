@@ -70,9 +70,7 @@ def run_task(
         unproved += _run_block(task, block, trees[block.tree], names, prepared, writers)
     if unproved and task.proved_before:
         raise RuntimeError("a scenario that was proved before is not now; raise `time_limit`")
-    attempt = secrets.token_hex(8) if unproved else ""
-    about = task.hashes, repr(task.noise), task.revision, task.time_limit, tuple(unproved), attempt
-    footer = {FOOTER_KEY: Recipe(task.blocks, *about).to_json()}
+    footer = {FOOTER_KEY: Recipe.of(task, tuple(unproved), secrets.token_hex(8)).to_json()}
     parts = [
         _deliver(task, path, writers[table], {} if table in LISTED_TABLES else footer)
         for table, path in task.parts.items()

@@ -31,7 +31,7 @@ class Names:
         """The edge of each way, and its `columns` with the `unit`, in the way's own direction."""
         if units is None:
             return way, self.columns(way)
-        columns = self.columns(edge := units.edge_of(way))
+        columns = self.columns(edge := units.link_of(way))
         if (turned := way != edge).any():
             import pyarrow.compute as pc
 

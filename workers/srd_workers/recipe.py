@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from srd_workers.axis import Axis, Listed, Spaced
-from srd_workers.task import Block, Sweep
+from srd_workers.task import Block, Sweep, Task
 
 FOOTER_KEY = "srd-batch"
 
@@ -24,6 +24,18 @@ class Recipe:
     """The scenarios among `blocks` that were not proved."""
     attempt: str = ""
     """If there are any, this is the same in the parts that hold the same unproved answers."""
+
+    @classmethod
+    def of(cls, task: Task, unproved: tuple[Block, ...], attempt: str) -> "Recipe":
+        return cls(
+            blocks=task.blocks,
+            hashes=task.hashes,
+            noise=repr(task.noise),
+            revision=task.revision,
+            time_limit=task.time_limit,
+            unproved=unproved,
+            attempt=attempt if unproved else "",
+        )
 
     def to_json(self) -> str:
         sweeps: dict[Sweep, int] = {}

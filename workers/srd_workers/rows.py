@@ -11,7 +11,6 @@ from srd_workers.columns import number_column
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.method import Solver
 from srd_workers.core.sums.spans import SpanFrontier
@@ -33,17 +32,17 @@ def ask(
 def result_columns(case: Case, answers: Answers) -> Columns:
     measure, no_plan = case.question.measure, np.isnan(answers.gain)
     size = np.where(no_plan, -1, answers.size)
-    columns = {f"baseline_{name.value}": level for name, level in case.baselines.items()} | {
+    columns = {f"baseline_{x.name}": level for x, level in case.baselines.items()} | {
         "status": answers.status,
-        measure.value: answers.level,
+        measure.name: answers.level,
         "gain": answers.gain,
         "cost": answers.cost,
         "edges_upgraded": size,
         "marginal": answers.marginal,
         "bound": answers.bound,
     }
-    if case.question.has_both_measures:
-        columns[measure.other.value] = answers.other
+    if other := case.question.other:
+        columns[other.name] = answers.other
     if case.units is not None:
         edges = np.where(no_plan, -1, answers.total(case.sizes))
         columns |= {"edges_upgraded": edges, "units_upgraded": size}
@@ -59,7 +58,7 @@ def plan_columns(
         scenario, item, new_weight = answers.plans(start, stop)
         row, way, new_weight = case.moved(item, new_weight)
         edge, named = _named(case, names, way)
-        moves = {"w": case.edges.weight[edge], "new_w": new_weight}
+        moves = {"w": case.graph.weight[edge], "new_w": new_weight}
         yield of_scenarios(scenarios, scenario[row]) | named | moves
 
 
@@ -91,13 +90,12 @@ def of_scenarios(columns: Columns, scenario: Ints) -> Columns:
 
 
 def frontier_columns(case: Case, frontier: Frontier) -> Columns:
-    level = frontier.edges.level(frontier.curve.gain)
-    return {"K": frontier.curve.budget, case.question.measure.value: level}
+    level = frontier.items.level(frontier.curve.gain)
+    return {"K": frontier.curve.budget, case.question.measure.name: level}
 
 
 def span_columns(case: Case, frontier: SpanFrontier) -> tuple[Ints, Columns]:
     """The ways that are ever in the plan, by when they enter, and their numbers for `edges`."""
-    assert isinstance(case.edges, Edges)
     spans = frontier.spans
     real = np.flatnonzero(spans.enter < spans.leave)
     row, way, _ = case.moved(spans.edge[real], spans.enter[real])
@@ -105,7 +103,7 @@ def span_columns(case: Case, frontier: SpanFrontier) -> tuple[Ints, Columns]:
     return way, {
         "K_enter": spans.enter[real],
         "K_leave": np.where(np.isinf(leave), np.nan, leave),
-        "full_gain": case.edges.full_gain[way],
+        "full_gain": case.by_ways.shares(way, case.ways.full_weight[way]),
     }
 
 
@@ -115,13 +113,13 @@ def edge_columns(case: Case, frontier: SpanFrontier, names: Names) -> Columns:
 
 
 def tree_columns(case: Case, names: Names, rows: range) -> Columns:
-    edges, edge = case.edges, np.arange(rows.start, rows.stop)
+    graph, edge = case.graph, np.arange(rows.start, rows.stop)
     return _named(case, names, edge)[1] | {
         "position": edge,
-        "w": edges.weight[edge],
-        case.question.direction.bound: edges.upper[edge],
-        "c": edges.cost[edge],
-        "leaves_below": edges.leaves_below[edge] if isinstance(edges, Edges) else None,
+        "w": graph.weight[edge],
+        case.question.direction.bound: graph.full_weight[edge],
+        "c": graph.cost[edge],
+        "leaves_below": None if graph.traffic is None else graph.traffic[edge],
         "above": names.above[edge],
         "unit_c": None if case.units is None else case.items.cost[case.units.of_way[edge]],
     }

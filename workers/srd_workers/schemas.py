@@ -4,7 +4,7 @@ from functools import cache
 
 import pyarrow as pa
 
-from srd_workers.core.model.question import Direction, Measure, Question
+from srd_workers.core.model.question import Direction, Question
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
 
@@ -82,8 +82,8 @@ SCHEMAS: dict[str, pa.Schema] = {
 def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Schema]:
     """The columns that a question adds come last, but `protect` follows N."""
     added: dict[str, list[pa.Field]] = {table: [] for table in SCHEMAS}
-    if question.has_both_measures:
-        added["results"] += [_always("baseline_shortest", _REAL), pa.field("shortest", _REAL)]
+    for name in (measure.name for measure in question.measures[1:]):
+        added["results"] += [_always(f"baseline_{name}", _REAL), pa.field(name, _REAL)]
     if question.has_units:
         added["results"] += [pa.field("units_upgraded", _WHOLE)]
         for table in ("edges", "plans", "trees"):
@@ -93,8 +93,7 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
         for table in ("trees", "links"):
             added[table] += [pa.field(question.direction.bound, _REAL)]
     schemas = {table: pa.schema([*SCHEMAS[table], *more]) for table, more in added.items()}
-    if question.measure is not Measure.SRD:
-        schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.value)])
+    schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.name)])
     if question.has_units:
         schemas["defences"] = pa.schema(
             [*_KEY, *_SCENARIO, ("percent", _REAL), _always("unit", _TEXT)]

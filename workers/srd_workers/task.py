@@ -70,7 +70,7 @@ class Listing:
     table: str = "trees"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Task:
     """About a second of work, which yields one Parquet part per table."""
 
@@ -83,11 +83,11 @@ class Task:
     destination: str | None
     """The object store that the worker writes to. None: hand the bytes to the driver."""
     version: str
-    hashes: dict[str, str] = field(default_factory=dict)
-    revision: int = 0
+    hashes: dict[str, str]
+    revision: int
     """These two go into each part's recipe."""
-    question: Question = field(default_factory=Question)
-    protects: bool = False
+    question: Question
+    protects: bool
     proved_before: bool = False
     """Whether another table has these scenarios as proved, and the rows must agree with it."""
 

@@ -73,8 +73,8 @@ def mapping_of(array):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp_path):
     def watched(task, trees, names, networks, ranking, real=engine.run_task):
-        arrays = [x for x in vars(trees["big"].edges).values() if isinstance(x, np.ndarray)]
-        assert len(arrays) == 4
+        arrays = [x for x in vars(trees["big"].graph).values() if isinstance(x, np.ndarray)]
+        assert len(arrays) == 11
         assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
         assert bool(names) == bool(task.listings)
         assert (ranking is not None) == bool(task.blocks)

@@ -45,7 +45,7 @@ def printed(*values):
 
 
 def with_numbers(case, edges):
-    rows = zip(case["links"], edges.weight, edges.upper, edges.cost, strict=True)
+    rows = zip(case["links"], edges.weight, edges.full_weight, edges.cost, strict=True)
     return case | {"links": [link | {"w": w, "u": u, "c": c} for link, w, u, c in rows]}
 
 

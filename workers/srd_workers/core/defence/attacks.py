@@ -8,11 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures.gains import Gains
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.instance import TARGET_TOLERANCE
-from srd_workers.core.model.question import Measure
+from srd_workers.core.model.items import TARGET_TOLERANCE
 
 _RESCORED = 4
 """So many of the plans that a defence may have spoilt are scored again, before it is solved for."""
@@ -39,7 +37,7 @@ class Attack(NamedTuple):
 
 class Attacks:
     def __init__(self, case: Case, deadline: Deadline) -> None:
-        self._case, self._gains, self._deadline = case, Gains(case), deadline
+        self._case, self._deadline = case, deadline
         self._forget()
 
     def _forget(self) -> None:
@@ -53,14 +51,9 @@ class Attacks:
         case = self._case
         if self._size.sum() > _MOST_ITEMS:
             self._forget()
-        most = share = self._gains(item, new_weight, self._deadline) if share is None else share
-        if not case.is_sum:  # each destination loses at most what was added on its route
-            row, way, moved = case.moved(item, new_weight)
-            edge = way if case.units is None else case.units.edge_of(way)
-            added = np.minimum(moved - case.edges.weight[edge], case.edges.room[edge])
-            demand = case.routed.demand.sum() if case.question.measure is Measure.SRD else 1.0
-            most = np.bincount(row, added * demand, len(item)).astype(np.float64)
-        most, order = most + _ROUNDING * gain, np.argsort(-share, kind="stable")
+        share = case.shares(item, new_weight, self._deadline) if share is None else share
+        most = case.question.measure.most_lost(case, item, new_weight) + _ROUNDING * gain
+        order = np.argsort(-share, kind="stable")
         for own, *numbers in zip(item.tolist(), share.tolist(), most.tolist(), strict=True):
             self._holding.setdefault(own, []).append((len(self.known), numbers[0], numbers[1]))
         self.known.append(Attack(item[order], new_weight[order], gain, share[order], most[order]))
@@ -84,7 +77,7 @@ class Attacks:
             if likely[number] > -_NEARLY_STANDS * attack.gain and key not in self._rescored:
                 self._rescored.add(key)
                 plan = attack.item[left], attack.new_weight[left]
-                if (gain := case.after(case.question.measure, *plan) - case.baseline) >= needed:
+                if (gain := case.gain(*plan)) >= needed:
                     self.add(*plan, gain, attack.share[left])
                     return [(self.known[-1], gain - needed)]
         return []

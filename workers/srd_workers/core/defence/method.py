@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +12,12 @@ from srd_workers.core.defence.ranks import defended_frontier
 from srd_workers.core.defence.search import Defender
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.deadline import NEVER, Deadline
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.deadline import NEVER
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.ranked import RankedMethod
+from srd_workers.core.sums.terms import Terms
 
 
 @dataclass(frozen=True)
@@ -50,21 +49,16 @@ class Protecting(Method):
         return self.attack.prepare(case, self._widened(limits)) if self._by_ranks else None
 
     def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
-        attacker = partial(self._attacker, max_edges)
         if not self.has_frontier(Profile.of(case), max_edges):
-            return Defender(case, attacker, self.protect, time_limit)
-        edges = case.items
-        assert isinstance(edges, Edges) and isinstance(self.attack, RankedMethod)
+            return Defender(case, self.attack, max_edges, self.protect, time_limit)
+        terms = case.items
+        assert isinstance(terms, Terms) and isinstance(self.attack, RankedMethod)
         if self._by_ranks:
-            spans = (self.attack.spans(edges, prepared, n) for n in self._widened([max_edges]))
+            spans = (self.attack.spans(terms, prepared, n) for n in self._widened([max_edges]))
             defence, top = spans
-            return defended_frontier(edges, top, defence, self.norm.stepwise)
-        item = edges.useful[largest(edges.full_gain[edges.useful], self.protect)]
-        return _SameDefence(attacker(case.protecting(item), NEVER), item)
-
-    def _attacker(self, max_edges: int | None, case: Case, deadline: Deadline) -> Solver:
-        prepared = self.attack.prepare(case, [max_edges])
-        return self.attack.solver(case, prepared, max_edges, deadline.seconds_left)
+            return defended_frontier(terms, top, defence, self.norm.stepwise)
+        item = terms.useful[largest(terms.full_gain[terms.useful], self.protect)]
+        return _SameDefence(self.attack.attacker(case.protecting(item), max_edges, NEVER), item)
 
     @property
     def _by_ranks(self) -> bool:

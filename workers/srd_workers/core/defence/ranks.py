@@ -14,10 +14,10 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, runs, stable_order
 from srd_workers.core.model.answers import Answers
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Curve
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 from srd_workers.core.sums.steps import StepFrontier
+from srd_workers.core.sums.terms import Terms
 
 _ROUNDING = 1 + 1e-14
 
@@ -41,12 +41,12 @@ class DefendedFrontier(SpanFrontier):
             gain = answers.gain + extra.take(
                 self.curve.budget.searchsorted(answers.cost), mode="clip"
             )
-            answers = replace(answers, gain=gain, level=self.edges.level(gain))
+            answers = replace(answers, gain=gain, level=self.items.level(gain))
         short = np.nextafter(np.nan_to_num(answers.cost, nan=np.inf), 0)
         return replace(answers, defences=partial(self._defences, short))
 
     def _undefended(self, spans: Spans) -> SpanFrontier:
-        return (StepFrontier if self.stepwise else SpanFrontier)(self.edges, self.curve, spans)
+        return (StepFrontier if self.stepwise else SpanFrontier)(self.items, self.curve, spans)
 
     def _defences(self, budgets: Floats, start: int, stop: int) -> tuple[Ints, Ints]:
         """A defence changes seldom, so each is worked out once."""
@@ -87,7 +87,7 @@ class DefendedFrontier(SpanFrontier):
         late = np.flatnonzero(spans.enter > spans.origin)
         order = np.argsort(defence.edge[dropped])
         edge = newcomer[order[defence.edge[dropped][order].searchsorted(spans.edge[late])]]
-        moment, enter, gain = spans.enter[late], spans.enter.copy(), self.edges.full_gain
+        moment, enter, gain = spans.enter[late], spans.enter.copy(), self.items.full_gain
         enter[late] = np.nextafter(moment, np.inf)
         np.add.at(
             extra, self.curve.budget.searchsorted(moment), gain[edge] - gain[spans.edge[late]]
@@ -96,7 +96,7 @@ class DefendedFrontier(SpanFrontier):
         return Spans(*map(np.append, own, (edge, moment, enter[late], moment, moment))), extra  # type: ignore[arg-type]
 
 
-def defended_frontier(edges: Edges, top: Spans, defence: Spans, stepwise: bool) -> DefendedFrontier:
+def defended_frontier(items: Terms, top: Spans, defence: Spans, stepwise: bool) -> DefendedFrontier:
     """`top` has the N + P largest gains at each budget, and `defence` the P largest."""
     if not stepwise:
         top, defence = _in_step(top, defence)
@@ -108,7 +108,7 @@ def defended_frontier(edges: Edges, top: Spans, defence: Spans, stepwise: bool) 
     leave, span = np.append(leave, top.leave[both]), np.append(np.arange(len(leave)), both)
     span = span[real := enter < leave]
     spans = Spans(top.edge[span], enter[real], leave[real], top.origin[span], top.full[span])
-    return DefendedFrontier(edges, _curve(edges, spans, stepwise), spans, defence, stepwise)
+    return DefendedFrontier(items, _curve(items, spans, stepwise), spans, defence, stepwise)
 
 
 def _in_step(*both: Spans) -> list[Spans]:
@@ -124,9 +124,9 @@ def _in_step(*both: Spans) -> list[Spans]:
     ]
 
 
-def _curve(edges: Edges, spans: Spans, stepwise: bool) -> Curve:
+def _curve(items: Terms, spans: Spans, stepwise: bool) -> Curve:
     """Sweep the events. In its span an edge first rises with the budget, and then is full."""
-    gain, count = edges.full_gain[spans.edge], len(spans.edge)
+    gain, count = items.full_gain[spans.edge], len(spans.edge)
     filled = np.clip(spans.full, spans.enter, spans.leave)
     moment = np.concatenate([[0.0], spans.enter, filled, spans.leave])
     counts = np.isfinite(moment)
@@ -146,7 +146,7 @@ def _curve(edges: Edges, spans: Spans, stepwise: bool) -> Curve:
     at = size.copy()
     if not stepwise:
         rises, at[0] = (filled > spans.enter).astype(np.float64), 0
-        rate = rises * edges.leaves_below[spans.edge] / edges.cost[spans.edge]
+        rate = rises * items.traffic[spans.edge] / items.cost[spans.edge]
         unfilled = rises * (filled == spans.leave)
         rising = np.cumsum(changes(rises, -rises, -unfilled))[last] > 0
         # As for one frontier, slopes are summed from the largest budget down.

@@ -14,12 +14,11 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.defence.attacks import Attacks, candidates
-from srd_workers.core.measures.gains import Gains
 from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED, Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.instance import TARGET_TOLERANCE
-from srd_workers.core.model.method import PROVED_GAP, Solver
+from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.method import PROVED_GAP, Method
 
 _SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
 """Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
@@ -34,7 +33,8 @@ class _NoProofError(Exception):
 @dataclass(frozen=True)
 class Defender:
     case: Case
-    attacker: Callable[[Case, Deadline], Solver]
+    attack: Method
+    max_edges: int | None
     protect: int
     time_limit: float
     frontier: None = None
@@ -150,7 +150,7 @@ class _Search:
     ) -> Answer | None:
         case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
         due = max(self._deadline.moment, time.monotonic())
-        solver = self._defender.attacker(case, self._deadline)
+        solver = self._defender.attack.attacker(case, self._defender.max_edges, self._deadline)
         ask, goal = (solver.for_budgets, budget) if target is None else (solver.for_targets, target)
         answer = ask(np.array([goal])).one()
         self._overrun = max(self._overrun, time.monotonic() - due)
@@ -158,7 +158,7 @@ class _Search:
 
     def _learn(self, plan: Answer | None) -> Answer | None:
         if plan is not None:
-            self._attacks.add(plan.edge, plan.new_weight, plan.gain)
+            self._attacks.add(plan.item, plan.new_weight, plan.gain)
             if plan.status != OPTIMAL:
                 raise _NoProofError
         return plan
@@ -173,7 +173,7 @@ class _Search:
         best, places = self._best, self._defender.protect - len(self._defence)
         self._deadline = self._by(_FILL_SHARE)
         if best is not None and places and self._can_solve_again:
-            self._attacks.add(best.edge, best.new_weight, best.gain)
+            self._attacks.add(best.item, best.new_weight, best.gain)
             self._defence = self._defence + self._attacks.known[-1].item[:places].tolist()
             best = self._solve(self._defence, self._budget, self._target)
         if best is None:
@@ -199,7 +199,7 @@ class _Search:
         if case.is_sum and self._target is not None and self._can_solve_again:
             # A plan that overshoots by all that a defence can take off reaches the target anyway.
             every = case.items.useful
-            gains = np.sort(Gains(case)(every, case.items.upper[every]))[::-1]
+            gains = np.sort(case.shares(every, case.items.full_weight[every]))[::-1]
             plan = self._solve([], None, self._target + gains[: self._defender.protect].sum())
             costs.append(math.inf if plan is None else plan.cost)
         return float(np.nanmin(costs))
@@ -208,11 +208,11 @@ class _Search:
         """P + 1 plans with no item in common, of which any defence leaves one whole; or none."""
         plans: list[Answer] = []
         while len(plans) <= self._defender.protect:
-            used = [item for plan in plans for item in plan.edge.tolist()]
+            used = [item for plan in plans for item in plan.item.tolist()]
             plan = (
                 None if self._deadline.has_passed else self._solve(used, self._budget, self._target)
             )
-            if plan is None or math.isnan(plan.cost) or not len(plan.edge):
+            if plan is None or math.isnan(plan.cost) or not len(plan.item):
                 return []
             plans.append(plan)
         return plans

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.instance import Instance
+from srd_workers.core.model.items import Items
 
 STATUSES = ("optimal", "infeasible", "time_limit", "unproved")
 OPTIMAL, INFEASIBLE, TIME_LIMIT, UNPROVED = range(4)
@@ -20,7 +20,7 @@ class Changes(NamedTuple):
     """The plans of some scenarios: one entry per scenario and changed edge, sorted that way."""
 
     scenario: Ints
-    edge: Ints
+    item: Ints
     new_weight: Floats
 
 
@@ -52,22 +52,22 @@ class Answers:
         """For each plan, the sum of `counts` over its edges."""
         if self.sums is not None:
             return self.sums(counts)
-        scenario, edge, _ = self.plans(0, len(self.status))
-        return np.bincount(scenario, counts[edge], len(self.status)).astype(np.int64)
+        scenario, item, _ = self.plans(0, len(self.status))
+        return np.bincount(scenario, counts[item], len(self.status)).astype(np.int64)
 
     def one(self, scenario: int = 0) -> "Answer | None":
         if self.status[scenario] == INFEASIBLE:
             return None
-        _, edge, new_weight = self.plans(scenario, scenario + 1)
+        _, item, new_weight = self.plans(scenario, scenario + 1)
         columns = {name: getattr(self, name) for name in _NUMBERS}
         numbers = {name: float(x[scenario]) for name, x in columns.items() if x is not None}
-        return Answer(edge, new_weight, **numbers, status=int(self.status[scenario]))
+        return Answer(item, new_weight, **numbers, status=int(self.status[scenario]))
 
 
 class Answer(NamedTuple):
     """The answer to one scenario, from a solver that takes them one at a time."""
 
-    edge: Ints
+    item: Ints
     new_weight: Floats
     gain: float
     """NaN if the search ended before any plan was found."""
@@ -83,21 +83,21 @@ _NUMBERS = ("gain", "cost", "marginal", "bound", "other")
 NO_PLAN = Answer(np.arange(0), np.zeros(0), gain=np.nan, cost=np.nan, status=INFEASIBLE)
 
 
-def collect(edges: Instance, plans: Sequence[Answer | None]) -> Answers:
+def collect(items: Items, plans: Sequence[Answer | None]) -> Answers:
     """Turn single plans into `Answers`. None stands for an infeasible scenario."""
     rows = [plan or NO_PLAN for plan in plans]
     gain, cost, marginal, bound, other = np.array([x[2:-1] for x in rows]).reshape(-1, 5).T.copy()
-    size = np.array([len(row.edge) for row in rows], np.int64)
+    size = np.array([len(row.item) for row in rows], np.int64)
     status = np.array([row.status for row in rows], np.int8)
 
     def changes(start: int, stop: int) -> Changes:
         scenario = np.repeat(np.arange(start, stop), size[start:stop])
-        edge = np.concatenate([row.edge for row in (NO_PLAN, *rows[start:stop])])
+        item = np.concatenate([row.item for row in (NO_PLAN, *rows[start:stop])])
         weight = np.concatenate([row.new_weight for row in (NO_PLAN, *rows[start:stop])])
-        order = np.lexsort((edge, scenario))
-        return Changes(scenario, edge[order], weight[order])
+        order = np.lexsort((item, scenario))
+        return Changes(scenario, item[order], weight[order])
 
-    level = edges.level(gain)
+    level = items.level(gain)
     return Answers(status, level, gain, cost, size, marginal, bound, changes, other)
 
 
@@ -115,9 +115,9 @@ def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:
         parts = [new._replace(scenario=where[new.scenario])]
         for first, last in _stretches_without(where, start, stop):
             parts.append(answers.plans(first, last))
-        scenario, edge, weight = map(np.concatenate, zip(*parts, strict=True))
+        scenario, item, weight = map(np.concatenate, zip(*parts, strict=True))
         order = np.argsort(scenario, kind="stable")
-        return Changes(scenario[order], edge[order], weight[order])
+        return Changes(scenario[order], item[order], weight[order])
 
     names = ("status", "level", "gain", "cost", "size", "marginal", "bound", "other")
     return Answers(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.model.instance import Instance
+from srd_workers.core.model.items import Items
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Coin:
     exists: bool = False
 
     @classmethod
-    def of(cls, edges: Instance) -> "Coin":
-        return cls.dividing(edges.cost[edges.room > 0])
+    def of(cls, items: Items) -> "Coin":
+        return cls.dividing(items.cost[items.room > 0])
 
     @classmethod
     def dividing(cls, cost: Floats) -> "Coin":
@@ -39,9 +39,9 @@ class Coin:
                 return cls(numerator, denominator, exists=True)
         return cls()
 
-    def total(self, edges: Instance) -> int | None:
+    def total(self, items: Items) -> int | None:
         """What all the useful edges cost together."""
-        return int(self.count(edges.cost[edges.useful]).sum()) if self.exists else None
+        return int(self.count(items.cost[items.useful]).sum()) if self.exists else None
 
     def count(self, cost: Floats) -> Floats:
         return np.rint(cost * self.denominator / self.numerator) if self.exists else cost

@@ -12,7 +12,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.answers import INFEASIBLE, Answers, Changes
-from srd_workers.core.model.instance import Instance
+from srd_workers.core.model.items import Items
 
 Extras = tuple[Floats | None, Callable[[Ints], Ints] | None]
 
@@ -37,7 +37,7 @@ class Curve:
 class Frontier(ABC):
     """The exact answers for one tree, norm and N, at every budget."""
 
-    edges: Instance
+    items: Items
     curve: Curve
 
     @property
@@ -55,11 +55,11 @@ class Frontier(ABC):
         cost = np.where(slope > 0, budgets, start)
         size = np.where(cost > start, curve.edges_after[piece], curve.edges_at[piece])
         status = np.zeros(len(budgets), np.int8)
-        return self._answers(status, self.edges.level(gain), gain, cost, size, slope)
+        return self._answers(status, self.items.level(gain), gain, cost, size, slope)
 
     def for_targets(self, targets: Floats) -> Answers:
-        curve, edges = self.curve, self.edges
-        needed, least = edges.gain_at(targets), edges.least_gain(targets)
+        curve, items = self.curve, self.items
+        needed, least = items.gain_at(targets), items.least_gain(targets)
         # The tolerance picks the first breakpoint that is enough. It never shifts a cost.
         enough = curve.gain.searchsorted(least)
         infeasible = enough == len(curve.gain)
@@ -70,7 +70,7 @@ class Frontier(ABC):
             crossing = curve.budget[before] + (needed - curve.gain[before]) / slope
         between = (enough > 0) & (crossing < cost) & (needed < gain)
         cost = np.where(between, crossing, cost)
-        level = np.where(between, targets, edges.level(gain))
+        level = np.where(between, targets, items.level(gain))
         gain = np.where(between, needed, gain)
         marginal = np.where(between, slope, curve.slope[enough])
         size = np.where(between, curve.edges_after[before], curve.edges_at[enough])

@@ -1,82 +1,124 @@
-"""A network's links, as its file gives them."""
+"""A network as arrays. Solvers know no other kind: a tree is a graph too."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.model.instance import Instance
-from srd_workers.core.model.routed import Routed
-from srd_workers.core.routing.arcs import Arcs
+from srd_workers.core.routing import topology
+from srd_workers.core.routing.arcs import Arcs, usable_arcs
 
 
-@dataclass(frozen=True)
-class Graph(Instance):
-    """Its SRD is that of the shortest routes after any plan. See `Routed`."""
+class Shipped:
+    """A dataclass whose derived arrays are cheaper to compute again than to ship."""
 
-    routes = "divert"
+    def __getstate__(self: Any) -> dict[str, Any]:
+        return {x.name: getattr(self, x.name) for x in fields(self)}
 
+
+@dataclass(frozen=True, kw_only=True)
+class Graph(Shipped):
+    # One entry per link, in the order of the file.
     tail: Ints
     head: Ints
     both_ways: Flags
-    roots: Ints
+    weight: Floats
+    full_weight: Floats
+    """How far a plan may take the weight: to u, or down to l. Infinite for a link that closes."""
+    cost: Floats
+    traffic: Floats | None = None
+    """On a tree, the demand that crosses each link. None where traffic diverts."""
+
+    # One entry per node.
     through: Flags
-    """For each node, whether routes may leave it."""
+    """Whether routes may leave it."""
+    is_destination: Flags
     demand: Floats
+    """It is 0 but at destinations."""
+
+    roots: Ints
     cutoff: float = np.inf
+    """No destination counts as farther than this."""
+    lowers: bool = False
+
+    @classmethod
+    def tree(
+        cls,
+        *,
+        above: Ints,
+        weight: Floats,
+        full_weight: Floats,
+        cost: Floats,
+        is_destination: Flags,
+        demand: Floats,
+        lowers: bool,
+    ) -> "Graph":
+        """Node 0 stands for every root, and link i leads to node i + 1.
+
+        Each array has an entry per link. `above` is the link before it, or -1 at a root.
+        """
+        return cls(
+            tail=above + 1,
+            head=np.arange(1, len(above) + 1),
+            both_ways=np.zeros(len(above), np.bool_),
+            weight=weight,
+            full_weight=full_weight,
+            cost=cost,
+            traffic=topology.subtree_sums(above, demand),
+            through=np.ones(len(above) + 1, np.bool_),
+            is_destination=np.append(False, is_destination),
+            demand=np.append(0.0, demand),
+            roots=np.arange(1),
+            lowers=lowers,
+        )
+
+    def __len__(self) -> int:
+        return len(self.weight)
+
+    @property
+    def is_tree(self) -> bool:
+        """Whether its routes are fixed."""
+        return self.traffic is not None
 
     @cached_property
-    def routed(self) -> Routed:
-        arcs = usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
-        return Routed(self.weight, self.upper, self.cost, arcs, self.demand, self.cutoff)
-
-    @property
-    def arcs(self) -> Arcs:
-        return self.routed.arcs
-
-    @property
     def room(self) -> Floats:
-        return self.routed.room
+        """How far each weight can move."""
+        if self.lowers:
+            return self.weight - self.full_weight
+        return self.lengths(self.full_weight) - self.weight
 
-    @property
-    def useful(self) -> Ints:
-        return self.routed.useful
+    @cached_property
+    def arcs(self) -> Arcs:
+        return usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
 
-    @property
-    def upper_srd(self) -> float:
-        return self.routed.upper_srd
+    @cached_property
+    def today(self) -> Floats:
+        """Each node's distance before any plan."""
+        return self.distances(self.weight)
+
+    def lengths(self, weight: Floats) -> Floats:
+        """The weights, all finite: a link as long as the cutoff is as good as closed."""
+        if np.isinf(self.cutoff):
+            return weight
+        return np.where(np.isinf(weight), np.maximum(self.cutoff, self.weight), weight)
 
     def distances(self, weight: Floats) -> Floats:
-        return self.arcs.distances(weight[self.arcs.link])
+        """From the nearest root to each node, with no cutoff. Infinite where no route leads."""
+        if self.is_tree:
+            return np.append(0.0, topology.path_sums(self.tail - 1, weight))
+        return self.arcs.distances(self.lengths(weight)[self.arcs.link])
 
-    def with_one_destination(self, is_destination: Flags) -> "Graph":
-        """All the destinations as one node, whose distance is that of the nearest."""
-        node, one = np.arange(len(is_destination)), is_destination.argmax()
-        merged, demand = np.where(is_destination, one, node), (node == one).astype(np.float64)
-        tail, head, through = merged[self.tail], merged[self.head], self.through & ~is_destination
-        return replace(self, tail=tail, head=head, through=through, demand=demand)
+    def weights_after(self, link: Ints, new_weight: Floats) -> Floats:
+        weight = self.weight.copy()
+        weight[link] = new_weight
+        return weight
 
-    def _own_srd(self) -> float:
-        return self.routed.baseline_srd
-
-
-def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:
-    """Each direction of each link, unless no route could take it."""
-    link = np.arange(len(tail))
-    if len(back := np.flatnonzero(both_ways)):
-        link, tail, head = (
-            np.append(a, b[back]) for a, b in ((link, link), (tail, head), (head, tail))
-        )
-    is_root = np.zeros(len(through), np.bool_)
-    is_root[roots] = True
-    usable = np.flatnonzero((through | is_root)[tail] & ~is_root[head] & (tail != head))
-    return Arcs.of(link[usable], tail[usable], head[usable], len(through), roots)
-
-
-def tree_as_graph(edges: Instance, above: Ints, demand: Floats) -> Graph:
-    """Node 0 is every root, and edge i leads to node i + 1, which has `demand[i]`."""
-    nodes, one_way = len(above) + 1, np.zeros(len(above), np.bool_)
-    ends = above + 1, np.arange(1, nodes), one_way
-    about_nodes = np.arange(1), np.ones(nodes, np.bool_), np.append(0.0, demand)
-    return Graph(edges.weight, edges.upper, edges.cost, *ends, *about_nodes)
+    def holding(self, link: Ints | Flags) -> "Graph":
+        """The same graph, in which these links cannot move."""
+        full_weight = self.full_weight.copy()
+        full_weight[link] = self.weight[link]
+        held = replace(self, full_weight=full_weight)
+        vars(held).update({key: vars(self)[key] for key in vars(self).keys() & {"arcs", "today"}})
+        return held

@@ -3,12 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.question import Question
 
@@ -34,15 +35,15 @@ class Profile:
     useful_edges: int
     """Or units, here and wherever a limit counts them."""
     equal_costs: bool
-    routes: str = "fixed"
-    question: Question = field(default_factory=Question)
+    question: Question
+    is_tree: bool = True
     coins: int | None = None
     """What the useful edges cost together, in the largest decimal that divides each, if known."""
 
     @classmethod
     def of(cls, case: Case) -> "Profile":
         items = case.items
-        return cls(len(items.useful), items.has_equal_costs, case.edges.routes, case.question)
+        return cls(len(items.useful), items.has_equal_costs, case.question, case.graph.is_tree)
 
     def binds(self, max_edges: int | None) -> bool:
         return max_edges is not None and max_edges < self.useful_edges
@@ -68,6 +69,11 @@ class Method(ABC):
     @abstractmethod
     def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
         """A solver for one N. `prepared` comes from `prepare`, for limits that include this one."""
+
+    def attacker(self, case: Case, max_edges: int | None, deadline: Deadline) -> Solver:
+        """A solver for a search over defences, in which the preparation too is on the clock."""
+        prepared = self.prepare(case, [max_edges])
+        return self.solver(case, prepared, max_edges, deadline.seconds_left)
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         """Names the work of `prepare`, or is None if there is none."""

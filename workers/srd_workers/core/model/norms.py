@@ -7,7 +7,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, running_sum
 from srd_workers.core.model.coins import Coin
-from srd_workers.core.model.instance import Instance
+from srd_workers.core.model.items import Items
 
 _ROUNDING = 1 + 2.0**-50
 
@@ -28,36 +28,56 @@ class Norm:
     total: bool
     """Whether the edges share the budget, rather than each having all of it."""
 
-    def full_budget(self, edges: Instance) -> float:
+    def full_budget(self, items: Items) -> float:
         """The cost of raising every edge to its upper bound."""
-        return self._cost(edges, edges.cost, edges.room)
+        return self._cost(items, items.cost, items.room)
 
-    def price(self, edges: Instance, edge: Ints, new_weight: Floats) -> float:
+    def price(self, items: Items, item: Ints, new_weight: Floats) -> float:
         """The cost of a plan."""
-        added = np.minimum(np.abs(new_weight - edges.weight[edge]), edges.room[edge])
-        return self._cost(edges, edges.cost[edge], added)
+        added = np.minimum(np.abs(new_weight - items.weight[item]), items.room[item])
+        return self._cost(items, items.cost[item], added)
 
-    def settled(self, edges: Instance, budgets: Floats) -> Floats:
+    def settled(self, items: Items, budgets: Floats) -> Floats:
         """Computed budgets, with each that misses a price only by rounding set to that price."""
         if not self.stepwise:
             return budgets
         price = budgets * _ROUNDING
         if not self.total:
-            cost = edges.cost  # only those near the budgets need sorting
+            cost = items.cost  # only those near the budgets need sorting
             near = (cost >= budgets.min(initial=np.inf)) & (cost <= price.max(initial=0.0))
-            steps = np.append(0.0, np.sort(cost[near & (edges.room > 0)]))
+            steps = np.append(0.0, np.sort(cost[near & (items.room > 0)]))
             price = steps[steps.searchsorted(price, side="right") - 1]
-        elif (coin := Coin.of(edges)).exists:
+        elif (coin := Coin.of(items)).exists:
             price = np.asarray(coin.value(coin.within(price)))
         return np.maximum(price, budgets)
 
-    def _cost(self, edges: Instance, cost: Floats, added: Floats) -> float:
+    def usable(self, items: Items, budgets: Floats, costs: Floats) -> Floats:
+        """What plans can use of each budget, if they choose among items of these costs.
+
+        Many budgets buy the same, and are then one scenario.
+        """
+        budgets = np.minimum(budgets, 2 * self.full_budget(items))
+        if not self.stepwise:
+            return budgets
+        if self.total:
+            coin = Coin.of(items)
+            return np.asarray(coin.value(coin.within(budgets)))
+        steps = np.unique(np.append(costs, 0.0))
+        return steps[steps.searchsorted(budgets, "right") - 1]
+
+    def room_at(self, cap: float, room: Floats, cost: Floats) -> Floats:
+        """Under a norm that takes a maximum: how far a budget lets each item move."""
+        if self.stepwise:
+            return np.where(cost <= cap, room, 0.0)
+        return np.where(cost * room <= cap, room, cap / cost)
+
+    def _cost(self, items: Items, cost: Floats, added: Floats) -> float:
         spent = cost[added > 0] if self.stepwise else cost * added
         if not self.total:
             return float(spent.max(initial=0.0))
         if not self.stepwise:
             return float(running_sum(spent)[-1])
-        coin = Coin.of(edges)
+        coin = Coin.of(items)
         return float(coin.value(math.fsum(coin.count(spent).tolist())))
 
 

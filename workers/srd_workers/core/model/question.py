@@ -1,4 +1,4 @@
-"""What is asked of a tree or a network: the measure, the direction, the units and the floor.
+"""What is asked of a network: the measure, the direction, the units and the floor.
 
 The rest of the product takes its columns and its words from here, and knows none of them by name.
 """
@@ -7,20 +7,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Literal
 
-
-class Measure(Enum):
-    """The value is the name of the measure's column."""
-
-    SRD = "srd"
-    SHORTEST = "shortest"
-
-    @property
-    def noun(self) -> str:
-        return "SRD" if self is Measure.SRD else "shortest distance"
-
-    @property
-    def other(self) -> "Measure":
-        return Measure.SHORTEST if self is Measure.SRD else Measure.SRD
+from srd_workers.core.model.measure import Measure
 
 
 class Direction(Enum):
@@ -35,13 +22,13 @@ class Direction(Enum):
 
     @property
     def bound(self) -> str:
-        """The column that says how far a weight may move."""
+        """The column that holds the full weights."""
         return "u" if self is Direction.RAISE else "l"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Question:
-    measure: Measure = Measure.SRD
+    measure: Measure
     direction: Direction = Direction.RAISE
     upgrade: Literal["edges", "nodes", "groups"] = "edges"
     by: str | None = None
@@ -51,13 +38,23 @@ class Question:
     @property
     def problem(self) -> str:
         """What a budget's scenario is called. A target's is always `min_cost`."""
-        return f"{'max' if self.direction is Direction.RAISE else 'min'}_{self.measure.value}"
+        return f"{'max' if self.direction is Direction.RAISE else 'min'}_{self.measure.name}"
 
     @property
     def has_units(self) -> bool:
         return self.upgrade != "edges"
 
     @property
-    def has_both_measures(self) -> bool:
-        """Whether the shortest distance matters, so that answers give it beside the SRD."""
-        return self.measure is Measure.SHORTEST or self.floor is not None
+    def measures(self) -> tuple[Measure, ...]:
+        """Those that `results` has."""
+        return self.measure.columns(self)
+
+    @property
+    def other(self) -> Measure | None:
+        """A measure that answers give beside the one that is asked for."""
+        return next((x for x in self.measures if x != self.measure), None)
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether it raises single edges to add to the SRD, and asks nothing more."""
+        return self.problem == "max_srd" and not self.has_units and self.floor is None

@@ -1,13 +1,11 @@
 """Uncertainty: a sample is the tree with each edge's w, room and c times independent factors."""
 
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
 import numpy as np
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -41,27 +39,19 @@ class Noise:
         return values * factor.draw(np.random.Generator(np.random.PCG64(entropy)), len(values))
 
 
-Drawn = TypeVar("Drawn", bound=Instance)
-
-
-def draw_sample(edges: Drawn, noise: Noise | None, sample: int) -> Drawn:
-    """Sample number `sample`, which depends on nothing but the tree, the noise and that number."""
-    if noise is None or sample == 0:
-        return edges
-    weight = noise.scaled(edges.weight, noise.weight, sample, 0)
-    upper = edges.upper
-    if noise.weight or noise.room:
-        room = noise.scaled(edges.room, noise.room, sample, 1)
-        moved = np.maximum(weight - room, 0) if edges.lowers else weight + room
-        upper = np.where(np.isinf(upper), upper, moved)
-    cost = noise.scaled(edges.cost, noise.cost, sample, 2)
-    return replace(edges, weight=weight, upper=upper, cost=cost)
-
-
 def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
-    """The same for a case. A node's cost is as uncertain as an edge's."""
+    """Sample number `sample`, which depends on nothing but the case, the noise and that number."""
     if noise is None or sample == 0:
         return case
-    if (units := case.units) is not None and not units.adds_edges:
+    graph, units = case.graph, case.units
+    weight, full = noise.scaled(graph.weight, noise.weight, sample, 0), graph.full_weight
+    if noise.weight or noise.room:
+        room = noise.scaled(graph.room, noise.room, sample, 1)
+        moved = np.maximum(weight - room, 0) if graph.lowers else weight + room
+        full = np.where(np.isinf(full), full, moved)
+    cost = noise.scaled(graph.cost, noise.cost, sample, 2)
+    if units is not None and not units.adds_links:  # a node's cost is as uncertain as a link's
         units = replace(units, own_cost=noise.scaled(units.own_cost, noise.cost, sample, 3))
-    return replace(case, edges=draw_sample(case.edges, noise, sample), units=units)
+    return replace(
+        case, graph=replace(graph, weight=weight, full_weight=full, cost=cost), units=units
+    )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints, order_within
+from srd_workers.core.arrays import Flags, Floats, Ints, order_within
 
 
 @dataclass(frozen=True)
@@ -58,3 +58,16 @@ class Arcs:
         parts = (length, self.head.astype(np.int32), self.first.astype(np.int32))
         matrix = csr_array(parts, shape=(self.nodes, self.nodes))
         return dijkstra(matrix, indices=self.roots, min_only=True, **options)
+
+
+def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:
+    """Each direction of each link, unless no route could take it."""
+    link = np.arange(len(tail))
+    if len(back := np.flatnonzero(both_ways)):
+        link, tail, head = (
+            np.append(a, b[back]) for a, b in ((link, link), (tail, head), (head, tail))
+        )
+    is_root = np.zeros(len(through), np.bool_)
+    is_root[roots] = True
+    usable = np.flatnonzero((through | is_root)[tail] & ~is_root[head] & (tail != head))
+    return Arcs.of(link[usable], tail[usable], head[usable], len(through), roots)

@@ -16,6 +16,7 @@ from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.search import guesses
 from srd_workers.core.search.certificates import HeldRoutes
+from srd_workers.core.search.idle import FEW_LINKS, without_most_idle
 from srd_workers.core.search.incumbent import Incumbent
 from srd_workers.core.search.proof import IN, OUT, Proof
 from srd_workers.core.search.scenario import Scenario
@@ -36,6 +37,8 @@ class Found(NamedTuple):
 
 def most_gain(scenario: Scenario, deadline: Deadline, enough: float | None = None) -> Found:
     """The best plan or, with `enough`, any that gains that much if there is one."""
+    if (share := _worst_of_all(scenario)) is not None:
+        return Found(scenario.room * share, scenario.at_worst.gain, OPTIMAL, ceiling=math.nan)
     scenario = scenario.trimmed(math.inf if enough is None else enough)
     best = Incumbent(scenario, enough)
     if scenario.allows(everything := (scenario.room > 0).astype(np.float64)):
@@ -57,6 +60,14 @@ def least_total(scenario: Scenario, start: Flags, deadline: Deadline) -> Found:
         best.offer(scenario, guesses.just_enough(scenario, merit, deadline))
     # The cost of the best plan limits the room that matters, which keeps the numbers in scale.
     return _proved(replace(scenario, budget=-best.score).trimmed(), best, deadline)
+
+
+def _worst_of_all(scenario: Scenario) -> Floats | None:
+    """A plan that does as much as raising every link, if the scenario can afford one."""
+    share = (scenario.room > 0).astype(np.float64)
+    if not scenario.allows(share) and scenario.max_edges > FEW_LINKS:  # fewer hardly ever do
+        share *= without_most_idle(scenario.network, scenario.room) > 0
+    return share if scenario.allows(share) and not len(scenario.at_worst.too_near) else None
 
 
 def _proved(scenario: Scenario, best: Incumbent, deadline: Deadline) -> Found:

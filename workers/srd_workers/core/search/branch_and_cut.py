@@ -137,6 +137,6 @@ def by_routes(proof: Proof, node: int, scenario: Scenario, best: Incumbent) -> i
     traffic = best.offer(scenario, (state == IN).astype(np.float64))
     if proof.discard(node, HeldRoutes(scenario)):
         return None
-    helping = scenario.helping(traffic) * (state == FREE)
+    helping = scenario.network.leaning_on(traffic) * scenario.room * (state == FREE)
     has_place = np.count_nonzero(state == IN) < scenario.max_edges
     return int(helping.argmax()) if has_place and helping.any() else None

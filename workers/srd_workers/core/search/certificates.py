@@ -46,7 +46,9 @@ class HeldRoutes:
         gain, more = 0.0, scenario.fixed_gain
         if len(picked) or not network.meets_floor:
             traffic = network.traffic(scenario.room * (state == IN))
-            if len(traffic.too_near) and not (places and scenario.helping(traffic)[is_free].any()):
+            if len(traffic.too_near) and not (
+                places and (network.leaning_on(traffic) * scenario.room)[is_free].any()
+            ):
                 return -np.inf
             gain, more = traffic.gain, network.link_flow(traffic.arcs, traffic.flow) * scenario.room
         more, price = more[useful := np.flatnonzero(more * is_free)], scenario.price[useful]

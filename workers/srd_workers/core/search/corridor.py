@@ -14,10 +14,9 @@ import numpy as np
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, Answer, Answers, collect
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.items import Items
 from srd_workers.core.model.method import Solver
-from srd_workers.core.model.routed import Routed
 from srd_workers.core.search.reduced import Reduced
-from srd_workers.core.search.reduction import reduce
 
 _LARGE = 20_000
 """In arcs. On a smaller network the whole search takes less than a few reductions."""
@@ -27,15 +26,17 @@ _ROUNDING = 1e-11
 """A plan's gains in a corridor and on the whole network count as equal within this share."""
 
 
-def pays(graph: Routed, network: Reduced) -> bool:
-    is_one = len(graph.destinations) == 1 and graph.floor is None and not network.is_tree
-    return is_one and len(network.length) > _LARGE and network.baseline_srd > 0
+def pays(network: Reduced) -> bool:
+    is_one = len(network.destinations) == 1 and network.floor == -math.inf and not network.is_tree
+    return is_one and len(network.length) > _LARGE and network.baseline > 0
 
 
 @dataclass(frozen=True)
 class Corridors:
-    graph: Routed
+    items: Items
     whole: Reduced
+    narrowed: Callable[[float], Reduced]
+    """The reduction that has only the routes up to some length."""
     solver: Callable[[Reduced, float], Solver]
     """On a reduction, with a time limit."""
     time_limit: float
@@ -43,10 +44,10 @@ class Corridors:
     _known: dict[float, Reduced] = field(default_factory=dict)
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        return collect(self.graph, [*map(cache(self._for_budget), budgets.tolist())])
+        return collect(self.items, [*map(cache(self._for_budget), budgets.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return collect(self.graph, [*map(cache(self._for_target), targets.tolist())])
+        return collect(self.items, [*map(cache(self._for_target), targets.tolist())])
 
     def _for_budget(self, budget: float) -> Answer | None:
         deadline, whole = Deadline.after(self.time_limit), self.whole
@@ -60,15 +61,11 @@ class Corridors:
                 self.solver(network, deadline.seconds_left).for_budgets(np.array([budget])).one()
             )
             assert answer is not None
-            added = np.zeros(len(self.graph))
-            added[answer.edge] = np.minimum(
-                answer.new_weight - self.graph.weight[answer.edge], self.graph.room[answer.edge]
-            )
-            gain = network.worth(added[network.link])
+            gain = network.worth(self.items.added_by(answer.item, answer.new_weight)[network.item])
             is_proved = answer.status == OPTIMAL
             if is_proved and (network is whole or answer.gain >= gain * (1 - _ROUNDING)):
                 return answer
-            bound = min(bound, self.graph.level(gain) if is_proved else answer.bound)
+            bound = min(bound, self.items.level(gain) if is_proved else answer.bound)
             best = answer if best is None or answer.gain > best.gain else best
             if deadline.has_passed or network is whole:
                 status = TIME_LIMIT if deadline.has_passed else answer.status
@@ -78,7 +75,7 @@ class Corridors:
     def _for_target(self, target: float) -> Answer | None:
         """No route that is longer than the target matters."""
         deadline = Deadline.after(self.time_limit)
-        network = self._reduced(max(self.graph.gain_at(target), 0.0) / self.whole.demand.sum())
+        network = self._reduced(max(self.items.gain_at(target), 0.0) / self.whole.demand.sum())
         return self.solver(network, deadline.seconds_left).for_targets(np.array([target])).one()
 
     def _within(self, slack: float) -> Reduced:
@@ -87,5 +84,5 @@ class Corridors:
         return self._known[slack]
 
     def _reduced(self, slack: float) -> Reduced:
-        network = reduce(self.graph, self.whole.distance[self.whole.destinations[0]] + slack)
+        network = self.narrowed(self.whole.distance[self.whole.destinations[0]] + slack)
         return network if 2 * len(network.length) < len(self.whole.length) else self.whole

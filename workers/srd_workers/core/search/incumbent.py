@@ -3,7 +3,7 @@
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search import guesses
 from srd_workers.core.search.reduced import Traffic
@@ -34,7 +34,7 @@ class Incumbent:
         if self.score == -np.inf:
             return scenario.network.any_gain
         if scenario.needed is None:
-            step = max(TARGET_TOLERANCE * scenario.network.baseline_srd, 1e-300)
+            step = max(TARGET_TOLERANCE * scenario.network.baseline, 1e-300)
             step = max(step, _ALMOST_ONE * scenario.whole_gains)
         else:
             step = max(_ALMOST_ONE * scenario.whole_prices, 1e-300)

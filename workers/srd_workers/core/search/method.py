@@ -1,22 +1,24 @@
 """The general search as a `Method`: what it costs, what it shares, and which solver to use."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.search import corridor
 from srd_workers.core.search.reduced import Reduced
 from srd_workers.core.search.reduction import reduce
-from srd_workers.core.search.solver import DetourSolver
-from srd_workers.core.sums.ranked import RankedMethod
+from srd_workers.core.search.solver import SearchSolver
 
 
 @dataclass(frozen=True)
-class Detours(Method):
+class GeneralSearch(Method):
     norm: Norm
-    on_fixed_routes: RankedMethod
+    as_srd: Callable[[Case], Graph]
+    """Gives the graph whose SRD is the case's measure."""
 
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
         links = profile.useful_edges
@@ -30,16 +32,17 @@ class Detours(Method):
         return Shared("linf", None)  # the reduction is the same under every norm and N
 
     def prepare(self, case: Case, limits: Iterable[int | None]) -> Reduced:
-        return reduce(case.routed)
+        return reduce(case, case.derived(self.as_srd))
 
     def solver(
         self, case: Case, prepared: Reduced, max_edges: int | None, time_limit: float
     ) -> Solver:
         def on(network: Reduced, seconds: float) -> Solver:
-            links = len(network.link)
+            links = len(network.item)
             limit = links if max_edges is None else min(max_edges, links)
-            return DetourSolver(case, network, self.norm, self.on_fixed_routes, limit, seconds)
+            return SearchSolver(case, network, self.norm, limit, seconds)
 
-        if corridor.pays(case.routed, prepared) and (self.norm.total or max_edges is not None):
-            return corridor.Corridors(case.routed, prepared, on, time_limit)
+        if corridor.pays(prepared) and (self.norm.total or max_edges is not None):
+            narrowed = partial(reduce, case, case.derived(self.as_srd))
+            return corridor.Corridors(case.items, prepared, narrowed, on, time_limit)
         return on(prepared, time_limit)

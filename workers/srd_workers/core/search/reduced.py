@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, entries
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs
 
@@ -31,7 +31,7 @@ class Traffic(NamedTuple):
         return -np.inf if len(self.too_near) else self.gain
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Reduced:
     """Its nodes and links have numbers of their own. The cutoff is an arc to each destination."""
 
@@ -39,8 +39,8 @@ class Reduced:
     length: Floats
     terms: Any
     """A sparse matrix of arcs by links: what a link adds to an arc, per unit of its weight."""
-    link: Ints
-    """Each link's position in the graph."""
+    item: Ints
+    """Which of the case's items each link is."""
     chain: Ints
     """Equal for links that are parts of the very same arcs."""
     demand: Floats
@@ -63,7 +63,7 @@ class Reduced:
         return self.link_flow(self.arrival[routed], self.flow(self.arrival)[routed])
 
     @cached_property
-    def baseline_srd(self) -> float:
+    def baseline(self) -> float:
         return float((self.demand * self.distance).sum())
 
     @cached_property
@@ -93,7 +93,7 @@ class Reduced:
     @property
     def any_gain(self) -> float:
         """So far below 0 that no rounding takes a plan that meets the floor under it."""
-        return -1e-6 * max(self.baseline_srd, self.floor)
+        return -1e-6 * max(self.baseline, self.floor)
 
     def _too_near(self, delay: Floats) -> Ints:
         if self.floor <= 0:
@@ -127,7 +127,14 @@ class Reduced:
         parent = np.where(arrival < 0, -1, self.arcs.tail[arrival])
         return topology.subtree_sums(parent, self.demand if demand is None else demand)
 
+    def leaning_on(self, traffic: Traffic) -> Floats:
+        """The demand on each link or, below the floor, 1 on the nearest destination's route."""
+        if not len(traffic.too_near):
+            return self.link_flow(traffic.arcs, traffic.flow)
+        arcs = self.route(traffic.arrival, traffic.too_near[0])
+        return self.link_flow(arcs, np.ones(len(arcs)))
+
     def link_flow(self, arcs: Ints, flow: Floats) -> Floats:
         arc, at = entries(terms := self.terms, arcs)
-        on_links = np.bincount(terms.indices[at], flow[arc] * terms.data[at], len(self.link))
+        on_links = np.bincount(terms.indices[at], flow[arc] * terms.data[at], len(self.item))
         return np.asarray(on_links, np.float64)

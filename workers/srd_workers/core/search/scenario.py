@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.instance import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.reduced import Reduced, Traffic
 from srd_workers.core.search.reduction import usable_length
@@ -68,14 +68,6 @@ class Scenario:
     def paid_for(self, picked: Ints) -> float:
         """The least that a plan costs in which these links take a place."""
         return 0.0 if self.divisible else math.fsum(self.price[picked].tolist())
-
-    def helping(self, traffic: Traffic) -> Floats:
-        """What each link's room would add on these routes; below the floor, on the shortest."""
-        arcs, flow = traffic.arcs, traffic.flow
-        if len(traffic.too_near):
-            arcs = self.network.route(traffic.arrival, traffic.too_near[0])
-            flow = np.ones(len(arcs))
-        return self.network.link_flow(arcs, flow) * self.room
 
     def is_enough(self, gain: float) -> bool:
         return self.needed is None or gain >= self.needed - self.leeway

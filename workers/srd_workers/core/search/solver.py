@@ -1,4 +1,8 @@
-"""Answer scenarios with detours, one at a time, and without a search wherever that can be done."""
+"""Answer scenarios one at a time, and without a search wherever that can be done.
+
+Plans are worked out on the reduced network, as what they add to each of its links. `_answer` turns
+one into a plan of the case's items, and scores it once more on the whole network.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -11,71 +15,51 @@ from srd_workers.core.model.answers import NO_PLAN, OPTIMAL, Answer, Answers, co
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import Norm
-from srd_workers.core.model.routed import Routed
-from srd_workers.core.search.attempts import Found, least_total, most_gain
-from srd_workers.core.search.fixed import held_routes
-from srd_workers.core.search.levels import Trial, least_level
-from srd_workers.core.search.newton import Levels
-from srd_workers.core.search.plans import whole_plan
+from srd_workers.core.search.attempts import least_total, most_gain
+from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
+from srd_workers.core.search.idle import without_idle
 from srd_workers.core.search.reduced import Reduced
-from srd_workers.core.search.reduction import needed_links
 from srd_workers.core.search.scenario import Scenario, covered
-from srd_workers.core.sums.ranked import RankedMethod
+from srd_workers.core.sums.methods import ON_FIXED_ROUTES
+from srd_workers.core.sums.terms import Terms
 
 _ROUNDING = 1e-13
 """Two ways of summing one gain differ by less than this share."""
-_FEW_LINKS = 40
-"""So few hardly ever make the worst of all cases, and finding out takes several Dijkstras."""
 
 
 @dataclass(frozen=True)
-class DetourSolver:
+class SearchSolver:
     case: Case
     network: Reduced
     norm: Norm
-    on_fixed_routes: RankedMethod
     max_edges: int
     time_limit: float
     frontier: None = None
 
-    @property
-    def graph(self) -> Routed:
-        return self.case.routed
-
     def for_budgets(self, budgets: Floats) -> Answers:
-        # Many budgets buy the same, and are then one scenario.
-        budgets = np.minimum(budgets, 2 * self.norm.full_budget(self.graph))
-        if self.norm.stepwise and self.norm.total:
-            budgets = np.asarray(self._coin.value(self._coin.within(budgets)))
-        elif self.norm.stepwise:
-            steps = np.unique(np.append(self._cost, 0.0))
-            budgets = steps[steps.searchsorted(budgets, "right") - 1]
-        solve = cache(self._for_budget)
-        answers = collect(self.graph, [solve(budget) for budget in budgets.tolist()])
+        budgets = self.norm.usable(self.case.items, budgets, self._links.cost)
+        answers = collect(self.case.items, [*map(cache(self._for_budget), budgets.tolist())])
         return replace(answers, cost=np.minimum(answers.cost, budgets))  # over only by rounding
 
     def for_targets(self, targets: Floats) -> Answers:
-        solve = cache(self._for_target)
-        return collect(self.graph, [solve(target) for target in targets.tolist()])
+        return collect(self.case.items, [*map(cache(self._for_target), targets.tolist())])
 
     def _for_budget(self, budget: float) -> Answer | None:
-        deadline = Deadline.after(self.time_limit)
+        deadline, links = Deadline.after(self.time_limit), self._links
         if not (budget and self.max_edges):
-            return self._answer(0 * self._room) if self.network.meets_floor else None
-        if self._fixed:
-            fixed = self._fixed.for_budgets(np.array([budget])).one()
-            assert fixed is not None
-            if self._holds(added := self._added_by(fixed), fixed.gain * (1 - _ROUNDING)):
+            return self._answer(0 * links.room) if self.network.meets_floor else None
+        if self._fixed and (fixed := self._fixed.for_budgets(np.array([budget])).one()):
+            added = links.added_by(fixed.item, fixed.new_weight)
+            if self._survives_detours(added, fixed.gain * (1 - _ROUNDING)):
                 return self._answer(added, fixed.status, fixed.bound)
         if self.norm.total:
             coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
-            found = self._most_gain(replace(self._priced, budget=coins), deadline)
+            found = most_gain(replace(self._priced, budget=coins), deadline)
         else:
-            found = self._most_gain(self._counted(self._levels.room(budget)), deadline)
-        bound = self.graph.level(found.ceiling)
+            found = most_gain(self._unpriced(self._room_at(budget)), deadline)
+        bound = self.case.items.level(found.ceiling)
         if found.score > -math.inf:
             return self._answer(found.added, found.status, bound)
         return (
@@ -83,25 +67,26 @@ class DetourSolver:
         )
 
     def _for_target(self, target: float) -> Answer | None:
-        deadline, needed = Deadline.after(self.time_limit), self.graph.least_gain(target)
-        if needed <= 0 and self.network.meets_floor:
-            return self._answer(0 * self._room)
-        needed = needed if needed > 0 else self.network.any_gain
-        if not self.max_edges or self.network.worth(self._room) < needed:
+        deadline, links = Deadline.after(self.time_limit), self._links
+        if (needed := links.least_gain(target)) <= 0:
+            if self.network.meets_floor:
+                return self._answer(0 * links.room)
+            needed = self.network.any_gain
+        if not self.max_edges or self.network.worth(links.room) < needed:
             return None
-        low = 0.0
+        low = 0.0  # no cheaper plan reaches the target
         if self._fixed:
             if (fixed := self._fixed.for_targets(np.array([target])).one()) is None:
                 return None
-            if self._holds(added := self._added_by(fixed), needed):
+            added, low = links.added_by(fixed.item, fixed.new_weight), fixed.cost
+            if self._survives_detours(added, needed):
                 return self._answer(added, fixed.status, fixed.bound)
-            low = fixed.cost
         if not self.norm.total:
-            low = max(low, self._levels.lowest(self._room > 0, target))
-            if self.max_edges == len(self._room):
-                return self._answer(self._levels.room(low))
+            low = max(low, self._lowest_cap(target, links.room > 0))
+            if self.max_edges == len(links):
+                return self._answer(self._room_at(low))
 
-        first = self._most_gain(self._counted(self._room), deadline, enough=needed)
+        first = most_gain(self._unpriced(links.room), deadline, enough=needed)
         if first.score < needed and first.status == OPTIMAL:
             return None
         if first.score < needed:  # the plan is the one that came nearest, and there is no cost yet
@@ -109,111 +94,115 @@ class DetourSolver:
         if self.norm.total:
             return self._least_total(first.added > 0, target, needed, deadline)
 
-        def reach(level: float) -> Trial:
-            found = self._most_gain(self._counted(self._levels.room(level)), deadline, needed)
+        def reach(cap: float) -> Trial:
+            found = most_gain(self._unpriced(self._room_at(cap)), deadline, enough=needed)
             return Trial(found.added > 0 if found.score >= needed else None, found.status)
 
-        steps = np.unique(self._cost) if self.norm.stepwise else None
-        lowest = partial(self._levels.lowest, target=target)
-        level = least_level(first.added > 0, low, steps, lowest, reach)
-        return self._answer(self._levels.room(level.cost) * level.chosen, level.status, level.bound)
-
-    def _most_gain(
-        self, scenario: Scenario, deadline: Deadline, enough: float | None = None
-    ) -> Found:
-        if (share := self._everything_that_matters(scenario)) is None:
-            return most_gain(scenario, deadline, enough)
-        return Found(scenario.room * share, scenario.at_worst.gain, OPTIMAL, ceiling=math.nan)
+        steps = np.unique(links.cost) if self.norm.stepwise else None
+        cap = least_cap(first.added > 0, low, steps, partial(self._lowest_cap, target), reach)
+        return self._answer(self._room_at(cap.cost) * cap.chosen, cap.status, cap.bound)
 
     def _least_total(
         self, start: Flags, target: float, accepted: float, deadline: Deadline
     ) -> Answer:
         """The links `start` gain what is `accepted` for the target, which may be a hair less."""
-        exact = min(self.graph.gain_at(target), self.network.worth(self._room * start))
+        exact = min(self._links.gain_at(target), self.network.worth(self._links.room * start))
         needed = covered(exact, accepted, divisible=accepted > 0 and not self.norm.stepwise)
         scenario = replace(self._priced, needed=needed, leeway=needed - accepted)
         found = least_total(scenario, start, deadline)
         return self._answer(found.added, found.status, float(self._coin.value(-found.ceiling)))
 
-    def _added_by(self, answer: Answer) -> Floats:
-        """What a plan on today's routes adds to each link."""
-        held, added = self._held, np.zeros(len(self._room))
-        added[answer.edge] = answer.new_weight - held.weight[answer.edge]
-        return added
+    def _lowest_cap(self, target: float, chosen: Flags) -> float:
+        network, links = self.network, self._links
 
-    def _holds(self, added: Floats, gain: float) -> bool:
+        def held_at(cap: float) -> tuple[Terms, float] | None:
+            traffic = network.traffic(added := self._room_at(cap) * chosen)
+            if traffic.worth >= links.least_gain(target):
+                return None
+            level, goal = links.level(traffic.gain), target
+            if len(near := traffic.too_near):
+                level, goal = network.distance[near[0]] + traffic.delay[near[0]], network.floor
+            flow = network.leaning_on(traffic) * chosen
+            unraised = level - float((flow * added).sum())
+            return replace(links, traffic=flow, baseline=unraised), goal
+
+        return lowest_cap(self.norm, held_at, full=self.norm.full_budget(links))
+
+    def _survives_detours(self, added: Floats, gain: float) -> bool:
         """Whether a plan that has this gain on today's routes is worth as much on any."""
         network = self.network
-        if network.is_tree and network.meets_floor:
-            return True
-        return network.worth(added) >= (-1e300 if network.is_tree else gain)
-
-    def _everything_that_matters(self, scenario: Scenario) -> Floats | None:
-        """The links that make the worst of all cases, if the scenario can afford them."""
-        if not self.network.meets_floor and len(scenario.at_worst.too_near):
-            return None
-        share = (scenario.room > 0).astype(np.float64)
-        if not scenario.allows(share) and scenario.max_edges > _FEW_LINKS:
-            weight = self.graph.weight.copy()
-            weight[self.network.link] += scenario.room
-            share *= needed_links(self.graph, weight)[self.network.link]
-            if self.network.worth(scenario.room * share) < scenario.at_worst.gain * (1 - _ROUNDING):
-                return None
-        return share if scenario.allows(share) else None
+        if network.is_tree:
+            return network.meets_floor or network.worth(added) > -math.inf
+        return network.worth(added) >= gain
 
     def _answer(self, added: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
-        answer = whole_plan(self.graph, self.network, added, self.norm)
-        other = self.case.other_after(answer.edge, answer.new_weight)
-        return answer._replace(status=status, bound=bound, other=other)
+        case, norm = self.case, self.norm
+        added = without_idle(
+            self.network, self._links.room * (added > 0) if norm.stepwise else added
+        )
+        weight = case.items.raised_by(item := self.network.item, added)
+        moves = weight > case.items.weight[item]
+        plan = item[moves], weight[moves]
+        return Answer(
+            *plan,
+            gain=case.gain(*plan),
+            cost=norm.price(case.items, *plan),
+            marginal=0.0 if norm.stepwise else math.nan,
+            bound=bound,
+            other=case.other_after(*plan),
+            status=status,
+        )
 
-    def _counted(self, room: Floats) -> Scenario:
-        scenario = Scenario(self.network, room, self.max_edges, np.zeros(len(room)))
-        return replace(scenario, whole_gains=self._is_whole and bool((room % 1 == 0).all()))
+    def _room_at(self, cap: float) -> Floats:
+        return self.norm.room_at(cap, self._links.room, self._links.cost)
+
+    def _unpriced(self, room: Floats) -> Scenario:
+        """Any N links may be raised by this much."""
+        is_whole = self._has_whole_gains and bool((room % 1 == 0).all())
+        return Scenario(self.network, room, self.max_edges, price=0 * room, whole_gains=is_whole)
 
     @cached_property
     def _priced(self) -> Scenario:
-        stepwise, coin = self.norm.stepwise, self._coin
-        price = coin.count(self._cost) if stepwise else self._cost * self._room
-        scenario = Scenario(self.network, self._room, self.max_edges, price)
-        return replace(
-            scenario,
+        links, stepwise = self._links, self.norm.stepwise
+        return Scenario(
+            self.network,
+            links.room,
+            self.max_edges,
+            price=self._coin.count(links.cost) if stepwise else links.cost * links.room,
             divisible=not stepwise,
-            whole_prices=coin.exists,
-            whole_gains=stepwise and self._is_whole,
+            whole_prices=self._coin.exists,
+            whole_gains=stepwise and self._has_whole_gains,
         )
 
     @cached_property
-    def _is_whole(self) -> bool:
+    def _has_whole_gains(self) -> bool:
         """Whether full raises gain whole numbers, so that bounds can be rounded down."""
-        numbers = self.network.length, self.network.demand, self._room
+        numbers = self.network.length, self.network.demand, self._links.room
         return not self.network.has_units and all((values % 1 == 0).all() for values in numbers)
 
     @cached_property
     def _fixed(self) -> Solver | None:
         """The solver for today's routes, if it takes no search or no detour exists."""
-        method, held, limit = self.on_fixed_routes, self._held, self.max_edges
-        is_all = self.network.is_tree and self.network.meets_floor
-        if not (is_all or method.has_frontier(Profile.of(Case(held)), limit)):
-            return None
-        return method.on_edges(held, method.ranking(held, [limit]), limit, self.time_limit)
+        method, links, limit = ON_FIXED_ROUTES[self.norm.name], self._links, self.max_edges
+        profile = Profile(len(links.useful), links.has_equal_costs, self.case.question)
+        if (self.network.is_tree and self.network.meets_floor) or method.has_frontier(
+            profile, limit
+        ):
+            return method.on_terms(links, method.ranking(links, [limit]), limit, self.time_limit)
+        return None
 
     @cached_property
-    def _held(self) -> Edges:
-        network = self.network
-        return held_routes(self.graph, network.link, network.today, self.graph.baseline_srd)
-
-    @cached_property
-    def _levels(self) -> Levels:
-        return Levels(self.graph, self.network, self.on_fixed_routes, self.norm.stepwise)
+    def _links(self) -> Terms:
+        """The reduced network's links, with today's traffic."""
+        items, item = self.case.items, self.network.item
+        return Terms.held(
+            weight=items.weight[item],
+            room=items.room[item],
+            cost=items.cost[item],
+            traffic=self.network.today,
+            baseline=items.baseline,
+        )
 
     @cached_property
     def _coin(self) -> Coin:
-        return Coin.of(self.graph) if self.norm.stepwise else Coin()
-
-    @cached_property
-    def _room(self) -> Floats:
-        return self.graph.room[self.network.link]
-
-    @cached_property
-    def _cost(self) -> Floats:
-        return self.graph.cost[self.network.link]
+        return Coin.of(self.case.items) if self.norm.stepwise else Coin()

@@ -8,41 +8,41 @@ bound, because ν_i ≥ ν_j, and these budgets never fall, because S_i rises wh
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Curve
 from srd_workers.core.sums.ranked import RankedMethod
 from srd_workers.core.sums.ranking import Ranking
 from srd_workers.core.sums.spans import SpanFrontier, Spans
+from srd_workers.core.sums.terms import Terms
 
 
 class Linf(RankedMethod):
-    def arrival(self, edges: Edges) -> Floats:
-        return -(edges.leaves_below / edges.cost)
+    def arrival(self, terms: Terms) -> Floats:
+        return -(terms.traffic / terms.cost)
 
-    def on_edges(
-        self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
+    def on_terms(
+        self, terms: Terms, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> SpanFrontier:
-        edge, replaced = self._swaps(edges, ranking, max_edges)
-        spans, rate = _spans(edges, edge, replaced), edges.leaves_below[edge] / edges.cost[edge]
+        edge, replaced = self._swaps(terms, ranking, max_edges)
+        spans, rate = _spans(terms, edge, replaced), terms.traffic[edge] / terms.cost[edge]
         swap = spans.enter[len(edge) - len(replaced) :]
-        curve = _curve(edges.full_gain[edge], rate, spans.full, swap, replaced)
-        return SpanFrontier(edges, curve, spans)
+        curve = _curve(terms.full_gain[edge], rate, spans.full, swap, replaced)
+        return SpanFrontier(terms, curve, spans)
 
-    def spans(self, edges: Edges, ranking: Ranking | None, max_edges: int | None) -> Spans:
-        return _spans(edges, *self._swaps(edges, ranking, max_edges))
+    def spans(self, terms: Terms, ranking: Ranking | None, max_edges: int | None) -> Spans:
+        return _spans(terms, *self._swaps(terms, ranking, max_edges))
 
     def _swaps(
-        self, edges: Edges, ranking: Ranking | None, max_edges: int | None
+        self, terms: Terms, ranking: Ranking | None, max_edges: int | None
     ) -> tuple[Ints, Ints]:
-        if ranking is None or max_edges is None or max_edges >= len(edges.useful):
-            return edges.useful, np.arange(0)
+        if ranking is None or max_edges is None or max_edges >= len(terms.useful):
+            return terms.useful, np.arange(0)
         return ranking.swaps(max_edges)
 
 
-def _spans(edges: Edges, edge: Ints, replaced: Ints) -> Spans:
+def _spans(terms: Terms, edge: Ints, replaced: Ints) -> Spans:
     first_swap = len(edge) - len(replaced)
-    gain, cost, leaves = edges.full_gain[edge], edges.cost[edge], edges.leaves_below[edge]
-    full = cost * edges.room[edge]
+    gain, cost, leaves = terms.full_gain[edge], terms.cost[edge], terms.traffic[edge]
+    full = cost * terms.room[edge]
     swap = gain[replaced] * cost[first_swap:] / leaves[first_swap:]
     # These hold already in exact arithmetic. They keep rounding from reordering the events.
     swap = np.maximum.accumulate(np.maximum(swap, full[replaced]))

@@ -5,29 +5,29 @@ from collections.abc import Iterable
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.ranking import Ranking, rank
 from srd_workers.core.sums.spans import SpanFrontier, Spans
+from srd_workers.core.sums.terms import Terms
 
 
 class RankedMethod(Method):
     def __init__(self, norm: Norm) -> None:
-        self._norm = norm
+        self.norm = norm
 
     @abstractmethod
-    def arrival(self, edges: Edges) -> Floats:
+    def arrival(self, terms: Terms) -> Floats:
         """Low for the edges that a small budget favours."""
 
     @abstractmethod
-    def on_edges(
-        self, edges: Edges, ranking: Ranking | None, max_edges: int | None, time_limit: float
+    def on_terms(
+        self, terms: Terms, ranking: Ranking | None, max_edges: int | None, time_limit: float
     ) -> Solver: ...
 
-    def spans(self, edges: Edges, ranking: Ranking | None, max_edges: int | None) -> Spans:
+    def spans(self, terms: Terms, ranking: Ranking | None, max_edges: int | None) -> Spans:
         """Where there is a frontier: its plans. A norm may have a way that spares the curve."""
-        frontier = self.on_edges(edges, ranking, max_edges, 0.0)
+        frontier = self.on_terms(terms, ranking, max_edges, 0.0)
         assert isinstance(frontier, SpanFrontier)
         return frontier.spans
 
@@ -48,19 +48,19 @@ class RankedMethod(Method):
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared | None:
         binding = [n for n in limits if n is not None and profile.binds(n)]
-        return Shared(self._norm.name, max(binding)) if binding else None
+        return Shared(self.norm.name, max(binding)) if binding else None
 
     def prepare(self, case: Case, limits: Iterable[int | None]) -> Ranking | None:
-        assert isinstance(case.items, Edges)
+        assert isinstance(case.items, Terms)
         return self.ranking(case.items, limits)
 
     def solver(
         self, case: Case, prepared: Ranking | None, max_edges: int | None, time_limit: float
     ) -> Solver:
-        assert isinstance(case.items, Edges)
-        return self.on_edges(case.items, prepared, max_edges, time_limit)
+        assert isinstance(case.items, Terms)
+        return self.on_terms(case.items, prepared, max_edges, time_limit)
 
-    def ranking(self, edges: Edges, limits: Iterable[int | None]) -> Ranking | None:
+    def ranking(self, terms: Terms, limits: Iterable[int | None]) -> Ranking | None:
         """There is nothing to rank if no limit binds."""
-        binding = [n for n in limits if n is not None and n < len(edges.useful)]
-        return rank(edges, self.arrival(edges), max(binding)) if binding else None
+        binding = [n for n in limits if n is not None and n < len(terms.useful)]
+        return rank(terms, self.arrival(terms), max(binding)) if binding else None

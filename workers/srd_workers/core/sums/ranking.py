@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, stable_order
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.sums.terms import Terms
 
 _SIEVE_SAMPLE = 8192
 
@@ -49,10 +49,10 @@ def arrival_order(gain: Floats, arrival: Floats) -> Ints:
     return by_gain[stable_order(arrival[by_gain])]
 
 
-def rank(edges: Edges, arrival: Floats, max_edges: int) -> Ranking:
+def rank(terms: Terms, arrival: Floats, max_edges: int) -> Ranking:
     """Rank the edges for every N up to `max_edges`, in O(n log n). Low `arrival` comes first."""
-    edge, gain = edges.useful, edges.full_gain
-    if len(edge) < len(edges):
+    edge, gain = terms.useful, terms.full_gain
+    if len(edge) < len(terms):
         gain, arrival = gain[edge], arrival[edge]
     if len(edge) > max(2 * max_edges, 1024):
         kept = _sieve(gain, arrival, max(max_edges, 1))

@@ -7,8 +7,8 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, order_within, runs, stable_order
 from srd_workers.core.model.answers import Changes
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Extras, Frontier
+from srd_workers.core.sums.terms import Terms
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Spans:
 
 @dataclass(frozen=True)
 class SpanFrontier(Frontier):
-    edges: Edges
+    items: Terms
     spans: Spans
 
     def extras(self, cost: Floats) -> Extras:
@@ -67,8 +67,8 @@ class SpanFrontier(Frontier):
         spans = self.spans
         scenario, span = spans.at(budgets, start, stop)
         edge, budget = spans.edge[span], budgets[scenario]
-        new_weight = self.edges.upper[edge]
+        new_weight = self.items.full_weight[edge]
         partly = np.flatnonzero(budget < spans.full[span])
         spend = budget[partly] - spans.origin[span[partly]]
-        new_weight[partly] = self.edges.raised(edge[partly], spend)
+        new_weight[partly] = self.items.bought(edge[partly], spend)
         return Changes(scenario, edge, new_weight)

@@ -13,19 +13,17 @@ from collections.abc import Callable
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, largest, running_sum, stable_order
-from srd_workers.core.measures.shortest.tree import Chains, NearestTree
+from srd_workers.core.measures.shortest.tree import Chains, Nearest
 
 
 def best_counts(
-    tree: NearestTree, rise: Callable[[Ints], Floats], most: int, enough: float = np.inf
+    tree: Nearest, rise: Callable[[Ints], Floats], most: int, enough: float = np.inf
 ) -> "Counts":
     """On as few destinations as will do. Its levels are exact up to `enough`.
 
     `rise` gives what raising adds to some edges.
     """
-    for ceiling in (
-        x for x in tree.ceilings if x >= min(enough, tree.upper_srd) or enough == np.inf
-    ):
+    for ceiling in (x for x in tree.ceilings if x >= min(enough, tree.extreme) or enough == np.inf):
         chains = tree.chains(ceiling)
         counts = Counts(tree, chains, rise(chains.edge), most)
         if counts.levels[-1] < ceiling or ceiling >= enough:
@@ -34,7 +32,7 @@ def best_counts(
 
 
 class Counts:
-    def __init__(self, tree: NearestTree, chains: Chains, rise: Floats, most: int) -> None:
+    def __init__(self, tree: Nearest, chains: Chains, rise: Floats, most: int) -> None:
         """`rise` is what raising adds to each of the chains' edges."""
         self._tree, self._chains, self._most = tree, chains, most
         self._lead_rise = np.zeros(len(chains))

@@ -6,11 +6,11 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.measures.shortest.slopes import COST, EDGES, SRD, START, Slopes
-from srd_workers.core.measures.shortest.tree import Chains, NearestTree
+from srd_workers.core.measures.shortest.tree import Chains, Nearest
 from srd_workers.core.model.answers import Changes
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.frontier import Curve, Extras, Frontier
-from srd_workers.core.search.levels import new_weights
 
 _ROUNDING = 2e-14
 """Levels that differ by this share of the highest count as one."""
@@ -18,7 +18,6 @@ _ROUNDING = 2e-14
 
 @dataclass(frozen=True)
 class LevelFrontier(Frontier):
-    edges: NearestTree
     chains: Chains
     starts: dict[int, tuple[Ints, Floats]]
     """For each chain: its edges by rising cost, and the level from which each is raised."""
@@ -37,11 +36,11 @@ class LevelFrontier(Frontier):
         plans = [self._plan(level) for level in (-np.inf, *levels.tolist())]
         sizes = [len(edge) for edge, _ in plans[1:]]
         edge, added = map(np.concatenate, zip(*plans, strict=True))
-        return Changes(np.repeat(scenarios, sizes), edge, new_weights(self.edges, edge, added))
+        return Changes(np.repeat(scenarios, sizes), edge, self.items.raised_by(edge, added))
 
     def _plan(self, level: float) -> tuple[Ints, Floats]:
         """From the root down, each chain takes its part of the level, and passes on the rest."""
-        chains, room, tolerance = self.chains, self.edges.room, _ROUNDING * self.chains.ceiling
+        chains, room, tolerance = self.chains, self.items.room, _ROUNDING * self.chains.ceiling
         edges, amounts, waiting = [np.arange(0)], [np.zeros(0)], [(len(chains) - 1, level)]
         while waiting:
             chain, level = waiting.pop()
@@ -57,20 +56,25 @@ class LevelFrontier(Frontier):
         return edge[order], np.concatenate(amounts)[order]
 
 
-def l1_frontier(tree: NearestTree, given: Edges) -> LevelFrontier:
-    chains = tree.chains(ceiling := tree.upper_srd)
+def l1_frontier(case: Case, deadline: Deadline) -> LevelFrontier | None:
+    """None if the deadline passes. That takes a large tree with many destinations equally near."""
+    tree, items, traffic = case.derived(Nearest), case.items, case.graph.traffic
+    assert traffic is not None
+    chains = tree.chains(ceiling := tree.extreme)
     tolerance, starts, lowest = _ROUNDING * ceiling, {}, list(chains.distance)
     waiting: dict[int, Slopes] = {}
     for chain, below in enumerate(chains.below):
+        if deadline.has_passed:
+            return None
         branches = sorted(map(waiting.pop, below), key=len)
         slopes = branches.pop() if below else Slopes(min(lowest[chain], ceiling), tolerance)
         for branch in branches:
             slopes.add(branch)
         lowest[chain] = min([lowest[x] for x in below], default=lowest[chain])
         edge = chains.edge[chains.first[chain] : chains.first[chain + 1]]
-        if len(edge := edge[tree.room[edge] > 4 * tolerance]):
-            edge = edge[stable_order(tree.cost[edge])] if len(edge) > 1 else edge
-            numbers = tree.cost[edge], tree.room[edge], given.leaves_below[edge]
+        if len(edge := edge[items.room[edge] > 4 * tolerance]):
+            edge = edge[stable_order(items.cost[edge])] if len(edge) > 1 else edge
+            numbers = items.cost[edge], items.room[edge], traffic[edge]
             starts[chain] = edge, slopes.insert(*numbers, ceiling)
         waiting[chain] = slopes
 
@@ -78,11 +82,11 @@ def l1_frontier(tree: NearestTree, given: Edges) -> LevelFrontier:
     levels = np.append(segments[START], slopes.end)
     length = np.maximum(np.diff(levels), 0)
     budget = np.maximum.accumulate(running_sum(length * segments[COST]))
-    srd = given.baseline_srd + running_sum(length * segments[SRD])
+    srd = case.other_after(np.arange(0), np.zeros(0)) + running_sum(length * segments[SRD])
     count = np.append(0, np.rint(segments[EDGES]).astype(np.int64))
     last = run_ends(budget)
     gain = np.maximum.accumulate(levels[last] - levels[0])
     cost, after = np.append(segments[COST], np.inf)[last], count.take(last + 1, mode="clip")
     sliver = np.where(np.isinf(cost), 0, cost) * 2 * tolerance
     curve = Curve(budget[last], gain, 1 / cost, count[last], after, sliver)
-    return LevelFrontier(tree, curve, chains, starts, lowest, levels[last], srd[last])
+    return LevelFrontier(items, curve, chains, starts, lowest, levels[last], srd[last])

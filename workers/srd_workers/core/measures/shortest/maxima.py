@@ -7,14 +7,13 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.measures.shortest.counts import best_counts
-from srd_workers.core.measures.shortest.tree import NearestTree, subtree
+from srd_workers.core.measures.shortest.tree import Nearest, subtree
 from srd_workers.core.model.answers import Answer, Answers, collect
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.routing import topology
-from srd_workers.core.search.levels import Trial, least_level, new_weights, room_at
-from srd_workers.core.sums.ranked import RankedMethod
+from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
+from srd_workers.core.sums.terms import Terms
 
 _ROUNDING = 1e-13
 _FEWEST_UP_TO = 2000
@@ -24,79 +23,76 @@ _FEWEST_UP_TO = 2000
 @dataclass(frozen=True)
 class Maxima:
     case: Case
-    tree: NearestTree
+    tree: Nearest
     norm: Norm
-    on_one_route: RankedMethod
     max_edges: int | None
     """None if it does not bind."""
     frontier: None = None
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        budgets = np.minimum(budgets, 2 * self.norm.full_budget(self.tree))
-        if self.norm.stepwise:  # many budgets buy the same, and are then one scenario
-            steps = np.unique(np.append(self.tree.cost[self.tree.useful], 0.0))
-            budgets = steps[steps.searchsorted(budgets, "right") - 1]
-        return collect(self.tree, [*map(cache(self._for_budget), budgets.tolist())])
+        items = self.case.items
+        budgets = self.norm.usable(items, budgets, items.cost[items.useful])
+        return collect(items, [*map(cache(self._for_budget), budgets.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return collect(self.tree, [*map(cache(self._for_target), targets.tolist())])
+        return collect(self.case.items, [*map(cache(self._for_target), targets.tolist())])
 
     def _for_budget(self, budget: float) -> Answer:
         if self.max_edges is None:
-            routes = _Routes(self, self.tree.upper_srd)
-            level = min(routes.distances(budget).min(initial=np.inf), self.tree.upper_srd)
-            return self._plan(budget, self._fewest(budget, level * (1 - _ROUNDING)))
+            routes = _Routes(self, self.tree.extreme)
+            reached = min(routes.distances(budget).min(initial=np.inf), self.tree.extreme)
+            return self._plan(budget, self._fewest(budget, reached * (1 - _ROUNDING)))
         counts = best_counts(self.tree, partial(self.rise, budget), self.max_edges)
         count = counts.levels.searchsorted(counts.levels[-1] * (1 - _ROUNDING))
         return self._plan(budget, counts.items(int(count)))
 
     def _for_target(self, target: float) -> Answer | None:
-        tree, enough = self.tree, self.tree.level(self.tree.least_gain(target))
-        if enough <= tree.baseline_srd or enough > tree.upper_srd:
-            return self._plan(0.0, np.arange(0)) if enough <= tree.baseline_srd else None
+        tree, items = self.tree, self.case.items
+        enough = items.level(items.least_gain(target))
+        if enough <= tree.baseline or enough > tree.extreme:
+            return self._plan(0.0, np.arange(0)) if enough <= tree.baseline else None
         lowest = partial(_Routes(self, enough).lowest, target)
-        low = lowest(tree.room > 0)
+        low = lowest(items.room > 0)
         if self.max_edges is None:
             return self._plan(low, self._fewest(low, enough))
 
-        def reach(level: float) -> Trial:
-            if (items := self._reaching(level, enough, self.max_edges or 0)) is None:
+        def reach(cap: float) -> Trial:
+            if (item := self._reaching(cap, enough, self.max_edges or 0)) is None:
                 return Trial(None)
-            chosen = np.zeros(len(tree), np.bool_)
-            chosen[items] = True
+            chosen = np.zeros(len(items), np.bool_)
+            chosen[item] = True
             return Trial(chosen)
 
         if (first := reach(np.inf).chosen) is None:
             return None
-        steps = np.unique(tree.cost[tree.useful]) if self.norm.stepwise else None
-        level = least_level(first, low, steps, lowest, reach)
-        fewest = self._reaching(level.cost, enough, self.max_edges)
-        return self._plan(level.cost, np.flatnonzero(level.chosen) if fewest is None else fewest)
+        steps = np.unique(items.cost[items.useful]) if self.norm.stepwise else None
+        cap = least_cap(first, low, steps, lowest, reach)
+        fewest = self._reaching(cap.cost, enough, self.max_edges)
+        return self._plan(cap.cost, np.flatnonzero(cap.chosen) if fewest is None else fewest)
 
-    def rise(self, level: float, edge: Ints) -> Floats:
+    def rise(self, cap: float, edge: Ints) -> Floats:
         tree = self.tree
-        return room_at(level, tree.rise[edge], tree.cost[tree.item(edge)], self.norm.stepwise)
+        return self.norm.room_at(cap, tree.rise[edge], tree.items.cost[tree.item(edge)])
 
-    def _reaching(self, level: float, enough: float, most: int) -> Ints | None:
-        """The fewest items that take the distance to `enough` at this level."""
-        counts = best_counts(self.tree, partial(self.rise, level), most, enough)
+    def _reaching(self, cap: float, enough: float, most: int) -> Ints | None:
+        """The fewest items that take the distance to `enough` at this cap."""
+        counts = best_counts(self.tree, partial(self.rise, cap), most, enough)
         count = int(counts.levels.searchsorted(enough))
         return counts.items(count) if count < len(counts.levels) else None
 
-    def _fewest(self, level: float, enough: float) -> Ints:
-        """For a distance that this level is known to reach."""
-        items = _Routes(self, enough).from_the_top(level, enough)
+    def _fewest(self, cap: float, enough: float) -> Ints:
+        """For a distance that this cap is known to reach."""
+        items = _Routes(self, enough).from_the_top(cap, enough)
         if self.case.question.upgrade == "groups" or not 1 < len(items) <= _FEWEST_UP_TO:
             return items
-        fewest = self._reaching(level, enough, len(items))
+        fewest = self._reaching(cap, enough, len(items))
         return items if fewest is None else fewest
 
-    def _plan(self, level: float, item: Ints) -> Answer:
-        tree, case = self.tree, self.case
-        added = room_at(level, tree.room[item], tree.cost[item], self.norm.stepwise)
-        weight = new_weights(tree, item, added)
+    def _plan(self, cap: float, item: Ints) -> Answer:
+        tree, case, items = self.tree, self.case, self.case.items
+        weight = items.raised_by(item, self.norm.room_at(cap, items.room[item], items.cost[item]))
         _, edge, length = case.moved(item, weight)
-        cost = min(self.norm.price(tree, item, weight), level)  # it can be over only by rounding
+        cost = min(self.norm.price(items, item, weight), cap)  # it can be over only by rounding
         marginal, srd = 0.0 if self.norm.stepwise else np.nan, case.other_after(item, weight)
         return Answer(item, weight, tree.gain(edge, length), cost, marginal, other=srd)
 
@@ -112,32 +108,36 @@ class _Routes:
         self._ends = np.flatnonzero(topology.is_leaf(self._above))
         self._today = tree.distance[edge[self._ends]]
 
-    def distances(self, level: float, chosen: Flags | bool = True) -> Floats:
-        added = self._solver.rise(level, self._edge) * chosen
+    def distances(self, cap: float, chosen: Flags | bool = True) -> Floats:
+        added = self._solver.rise(cap, self._edge) * chosen
         return self._today + topology.path_sums(self._above, added)[self._ends]
 
-    def lowest(self, target: float, items: Flags) -> float:
-        """The least level at which these items, all raised, reach the target.
+    def lowest(self, target: float, chosen: Flags) -> float:
+        """The least cap at which the chosen items, all raised, reach the target."""
+        tree, norm, is_raised = self._solver.tree, self._solver.norm, chosen[self._item]
+        enough = tree.items.level(tree.items.least_gain(target))
 
-        The nearest route at one level names a higher one that is no higher than the answer.
-        """
-        tree, level, chosen = self._solver.tree, 0.0, items[self._item]
-        enough = tree.level(tree.least_gain(target))
-        while (distance := self.distances(level, chosen)).min() < enough:
+        def held_at(cap: float) -> tuple[Terms, float] | None:
+            if (distance := self.distances(cap, is_raised)).min() >= enough:
+                return None
             end = np.zeros(len(self._edge), np.bool_)
             end[self._ends[nearest := distance.argmin()]] = True
-            edge = self._edge[topology.any_below(self._above, end) & chosen]
-            numbers = 0 * tree.rise[edge], tree.rise[edge], tree.cost[tree.item(edge)]
-            route = Edges(*numbers, np.ones(len(edge)), stated_srd=self._today[nearest])
-            solver = self._solver.on_one_route.on_edges(route, None, None, 0.0)
-            if np.isnan(cost := float(solver.for_targets(np.array([target])).cost[0])):
-                return level if level else np.inf  # it is within reach but for rounding
-            level = max(cost, level * (1 + 1e-13), 1e-300)
-        return level
+            edge = self._edge[topology.any_below(self._above, end) & is_raised]
+            route = Terms.held(
+                weight=np.zeros(len(edge)),
+                room=tree.rise[edge],
+                cost=tree.items.cost[tree.item(edge)],
+                traffic=np.ones(len(edge)),
+                baseline=self._today[nearest],
+            )
+            return route, target
 
-    def from_the_top(self, level: float, enough: float) -> Ints:
+        price = tree.items.cost[self._item] * (1 if norm.stepwise else tree.rise[self._edge])
+        return lowest_cap(norm, held_at, full=float(price.max(initial=0.0)))
+
+    def from_the_top(self, cap: float, enough: float) -> Ints:
         """Raise each edge below which, with all above it raised, a destination is too near."""
-        added = self._solver.rise(level, self._edge)
+        added = self._solver.rise(cap, self._edge)
         nearest = np.full(len(added), np.inf)
         nearest[self._ends] = self._today
         above_it = topology.path_sums(self._above, added) - added

@@ -1,5 +1,6 @@
 """Choose between the recurrences and, where the problem is NP-hard, the general search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -10,19 +11,20 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.measures.shortest.l1 import l1_frontier
 from srd_workers.core.measures.shortest.maxima import Maxima
 from srd_workers.core.measures.shortest.steps import count_frontier
-from srd_workers.core.measures.shortest.tree import NearestTree
+from srd_workers.core.measures.shortest.tree import Nearest
 from srd_workers.core.model.answers import Answers, overlay
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.edges import Edges
+from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.method import Method, Profile, Solver
 from srd_workers.core.model.norms import Norm
-from srd_workers.core.sums.ranked import RankedMethod
+
+_FRONTIER_SHARE, _FRONTIER_SECONDS = 0.25, 0.25
+"""A search may first spend this share of its time limit, and these seconds, on the l₁ frontier."""
 
 
 @dataclass(frozen=True)
 class Recurrences(Method):
     norm: Norm
-    on_one_route: RankedMethod
     general: Method
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
@@ -41,8 +43,14 @@ class Recurrences(Method):
     def solver(
         self, case: Case, prepared: None, max_edges: int | None, time_limit: float
     ) -> Solver:
-        tree, profile = case.items, Profile.of(case)
-        assert isinstance(tree, NearestTree) and isinstance(case.edges, Edges)
+        is_exact = self.has_frontier(Profile.of(case), max_edges)
+        return self._solver(case, max_edges, math.inf if is_exact else time_limit)
+
+    def attacker(self, case: Case, max_edges: int | None, deadline: Deadline) -> Solver:
+        return self._solver(case, max_edges, deadline.seconds_left)
+
+    def _solver(self, case: Case, max_edges: int | None, time_limit: float) -> Solver:
+        profile = Profile.of(case)
         limit = max_edges if profile.binds(max_edges) else None
 
         @cache
@@ -51,13 +59,15 @@ class Recurrences(Method):
             return self.general.solver(case, reduced, max_edges, time_limit)
 
         if self.norm.total and not self.norm.stepwise:
-            frontier = l1_frontier(tree, case.edges)
+            seconds = _FRONTIER_SHARE * time_limit + _FRONTIER_SECONDS
+            if (frontier := l1_frontier(case, Deadline.after(seconds))) is None:
+                return search()
             return frontier if limit is None else _Limited(frontier, limit, search)
         if self._is_hard(profile, max_edges):
             return search()
         if self.norm.total:
-            return count_frontier(case, tree, len(tree) if limit is None else limit)
-        return Maxima(case, tree, self.norm, self.on_one_route, limit)
+            return count_frontier(case, len(case.items) if limit is None else limit)
+        return Maxima(case, case.derived(Nearest), self.norm, limit)
 
     def _is_hard(self, profile: Profile, max_edges: int | None) -> bool:
         if self.norm.total:

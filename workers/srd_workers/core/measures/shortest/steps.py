@@ -8,7 +8,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures.shortest.counts import best_counts
-from srd_workers.core.measures.shortest.tree import NearestTree
+from srd_workers.core.measures.shortest.tree import Nearest
 from srd_workers.core.model.answers import Changes
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
@@ -26,7 +26,7 @@ class CountFrontier(Frontier):
     def extras(self, cost: Floats) -> Extras:
         pieces, piece = np.unique(self.curve.budget.searchsorted(cost), return_inverse=True)
         plans = (self.plan(x) if x < len(self.curve.budget) else None for x in pieces.tolist())
-        upper = self.edges.upper
+        upper = self.items.full_weight
         srd = [np.nan if x is None else self.case.other_after(x, upper[x]) for x in plans]
         return np.array(srd)[piece], None
 
@@ -34,14 +34,15 @@ class CountFrontier(Frontier):
         scenarios = start + np.flatnonzero(budgets[start:stop] > 0)
         plans = [self.plan(x) for x in self.curve.budget.searchsorted(budgets[scenarios]).tolist()]
         edge = np.concatenate([np.arange(0), *plans])
-        return Changes(np.repeat(scenarios, [*map(len, plans)]), edge, self.edges.upper[edge])
+        return Changes(np.repeat(scenarios, [*map(len, plans)]), edge, self.items.full_weight[edge])
 
 
-def count_frontier(case: Case, tree: NearestTree, most: int) -> CountFrontier:
+def count_frontier(case: Case, most: int) -> CountFrontier:
+    tree, items = case.derived(Nearest), case.items
     counts = best_counts(tree, lambda edge: tree.rise[edge], most)
-    levels, coin = counts.levels, Coin.of(tree)
+    levels, coin = counts.levels, Coin.of(items)
     count = np.flatnonzero(np.diff(levels, prepend=-np.inf) > _ROUNDING * levels[-1])
-    each = coin.count(tree.cost[tree.useful[:1]]).sum()
+    each = coin.count(items.cost[items.useful[:1]]).sum()
     budget, gain = np.asarray(coin.value(each * count)), levels[count] - levels[0]
     curve = Curve(budget, gain, np.zeros(len(count)), count, count)
-    return CountFrontier(tree, curve, case, cache(lambda piece: counts.items(int(count[piece]))))
+    return CountFrontier(items, curve, case, cache(lambda piece: counts.items(int(count[piece]))))

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, order_within
-from srd_workers.core.model.instance import Instance
+from srd_workers.core.model.case import Case
 from srd_workers.core.routing import topology
 
 _FIRST_STAGE = 16
@@ -39,45 +39,30 @@ class Chains:
         return np.repeat(np.arange(len(self)), np.diff(self.first))
 
 
-@dataclass(frozen=True)
-class NearestTree(Instance):
-    """Its first arrays are those of the items. The others have one entry per edge."""
+class Nearest:
+    """A case on a tree, as the recurrences see it. The arrays have one entry per edge."""
 
-    above: Ints
-    is_destination: Flags
-    length: Floats
-    rise: Floats
-    """What raising each edge fully adds to it."""
-    unit: Ints | None
-
-    @cached_property
-    def useful(self) -> Ints:
-        return np.flatnonzero(self.room > 0)
-
-    @cached_property
-    def distance(self) -> Floats:
-        return topology.path_sums(self.above, self.length)
-
-    @cached_property
-    def upper_srd(self) -> float:
-        farthest = topology.path_sums(self.above, self.length + self.rise)
-        return max(float(farthest[self._destinations].min()), self.baseline_srd)
-
-    def _own_srd(self) -> float:
-        return float(self.distance[self._destinations].min())
+    def __init__(self, case: Case) -> None:
+        ways, self.items = case.ways, case.items
+        self.above, self.is_destination = ways.tail - 1, ways.is_destination[1:]
+        self.length, self.distance = ways.weight, case.graph.today[1:]
+        self.rise = ways.room
+        self.unit = None if case.units is None else case.units.of_way
+        self.baseline, self.extreme = case.baseline, case.extreme
+        self._chains: dict[float, Chains] = {}
 
     def gain(self, edge: Ints, new_length: Floats) -> float:
         """What a plan adds to the shortest distance, worked out from the plan alone."""
         near, above, ends = self._within_reach
         added = np.zeros(len(near))
-        counts = self.distance[edge] <= self.upper_srd * (1 + 1e-9)
+        counts = self.distance[edge] <= self.extreme * (1 + 1e-9)
         added[near.searchsorted(edge[counts])] = (new_length - self.length[edge])[counts]
         distance = (self.distance[near] + topology.path_sums(above, added))[ends]
-        return float(distance.min(initial=self.upper_srd)) - self.baseline_srd
+        return float(distance.min(initial=self.extreme)) - self.baseline
 
     @cached_property
     def _within_reach(self) -> tuple[Ints, Ints, Flags]:
-        near = np.flatnonzero(self.distance <= self.upper_srd * (1 + 1e-9))
+        near = np.flatnonzero(self.distance <= self.extreme * (1 + 1e-9))
         return near, subtree(self.above, near), self.is_destination[near]
 
     def item(self, edge: Ints) -> Ints:
@@ -86,26 +71,18 @@ class NearestTree(Instance):
     @cached_property
     def ceilings(self) -> list[float]:
         """Levels below which there are ever more destinations. No plan gets past the last."""
-        distance = self.distance[self._destinations]
-        distance, count, levels = np.sort(distance[distance < self.upper_srd]), _FIRST_STAGE, []
+        distance = self.distance[self.is_destination]
+        distance, count, levels = np.sort(distance[distance < self.extreme]), _FIRST_STAGE, []
         while 2 * count < len(distance):
             levels.append(float(distance[count]))
             count *= _GROWTH
-        return [*sorted(set(levels) - {self.baseline_srd}), self.upper_srd]
+        return [*sorted(set(levels) - {self.baseline}), self.extreme]
 
     def chains(self, ceiling: float) -> Chains:
         """`ceiling` is one of `ceilings`."""
         if ceiling not in self._chains:
             self._chains[ceiling] = self._contract(ceiling)
         return self._chains[ceiling]
-
-    @cached_property
-    def _chains(self) -> dict[float, Chains]:
-        return {}
-
-    @cached_property
-    def _destinations(self) -> Ints:
-        return np.flatnonzero(self.is_destination)
 
     def _contract(self, ceiling: float) -> Chains:
         # Sums that were rounded in another order can put a node a hair past one below it.

@@ -36,12 +36,17 @@ _HAIR = 1e-13
 
 
 class Flips:
-    def __init__(self, scenario: Packing, items: Knapsack, chord: Chord) -> None:
-        """`items` are the scenario's, or a tighter form of them, and `chord` is of their hull."""
-        self._scenario, self._items, self._chord, self._trails = scenario, items, chord, Trails()
-        self._inside, base = chord.base(scenario.goal, scenario.least_cost)
-        self._limit = scenario.items.max_edges
-        start = [base.price, base.gain, len(base.chosen), 0, 0, *[0, -1] * items.divisible]
+    def __init__(self, packing: Packing, knapsack: Knapsack, chord: Chord) -> None:
+        """`knapsack` is the packing's, or a tighter form of it, and `chord` is of its hull."""
+        self._packing, self._knapsack, self._chord, self._trails = (
+            packing,
+            knapsack,
+            chord,
+            Trails(),
+        )
+        self._inside, base = chord.base(packing.goal, packing.least_cost)
+        self._limit = packing.knapsack.max_edges
+        start = [base.price, base.gain, len(base.chosen), 0, 0, *[0, -1] * knapsack.divisible]
         self._waiting = [(0, np.array(start, np.float64)[:, None])]
         self._pair_at = _AT_ONCE
         self._choose_core(base.chosen)
@@ -49,7 +54,7 @@ class Flips:
     @property
     def gap(self) -> float:
         """A better plan loses no more than this."""
-        price, gain = self._scenario.aim
+        price, gain = self._packing.aim
         return self._chord.most + self._chord.rate * price - gain
 
     def run(self, deadline: Deadline, most_plans: float) -> bool:
@@ -68,17 +73,19 @@ class Flips:
         return True
 
     def _choose_core(self, base: Ints) -> None:
-        items, chord, inside, gap = self._items, self._chord, self._inside, self.gap
+        knapsack, chord, inside, gap = self._knapsack, self._chord, self._inside, self.gap
         loss, credit = chord.loss, None
         in_core = loss <= gap
-        if items.divisible and chord.charge <= gap:
+        if knapsack.divisible and chord.charge <= gap:
             # A sliver of a poor item loses little more than μ. A plan has one sliver at most, so
             # only those matter that no other such item beats in both gain per price and gain.
             poor = np.flatnonzero(~in_core & ~inside & (chord.surplus < 0))
-            in_core[poor[np.diff(np.maximum.accumulate(items.gain[poor]), prepend=0.0) > 0]] = True
+            in_core[poor[np.diff(np.maximum.accumulate(knapsack.gain[poor]), prepend=0.0) > 0]] = (
+                True
+            )
         (core,) = in_core.nonzero()
         least = loss = loss[core]
-        if items.divisible:
+        if knapsack.divisible:
             credit = np.minimum(np.maximum(-chord.surplus[core], 0), loss) * ~inside[core]
             least = loss - credit
         order = least.argsort(kind="stable")
@@ -90,7 +97,7 @@ class Flips:
         self._core = core = core[order]
         self._least, self._is_in = least[order], inside[core]
         sign = 1.0 - 2 * self._is_in
-        flips = [sign * items.price[core], sign * items.gain[core], sign, loss[order]]
+        flips = [sign * knapsack.price[core], sign * knapsack.gain[core], sign, loss[order]]
         self._flips = np.array(flips if credit is None else [*flips, credit[order], core])
         if credit is not None:
             settled = base[~in_core[base]]
@@ -101,8 +108,8 @@ class Flips:
         """How many items were taken, and the plans with each subset of them flipped."""
         gap, size = self.gap, states.shape[1]
         count = min(MOST_AT_ONCE if size < _AT_ONCE else 1, len(self._core) - place)
-        divisible, chunk = self._items.divisible, slice(place, place + count)
-        more, least = self._items.subset_sums(self._flips[:, chunk].tobytes(), count, divisible)
+        divisible, chunk = self._knapsack.divisible, slice(place, place + count)
+        more, least = self._knapsack.subset_sums(self._flips[:, chunk].tobytes(), count, divisible)
         (subset,) = (least <= gap).nonzero()
         while count > 1 and len(subset) * size > _AT_ONCE:
             count -= 1
@@ -125,36 +132,38 @@ class Flips:
         return count, new
 
     def _offer_best(self, states: Floats, place: int) -> None:
-        scenario, items = self._scenario, self._items
+        packing, knapsack = self._packing, self._knapsack
         price, gain, allowed = states[PRICE], states[GAIN], states[COUNT] <= self._limit
-        excess = (gain if scenario.least_cost else price) - scenario.goal
-        hair = _HAIR * scenario.goal
-        if items.divisible:  # what is too much comes off the last item
+        excess = (gain if packing.least_cost else price) - packing.goal
+        hair = _HAIR * packing.goal
+        if knapsack.divisible:  # what is too much comes off the last item
             last = np.maximum(states[LAST], self._last_ahead[place]).astype(np.int64)
-            rate, over = items.gain[last] / items.price[last], np.maximum(excess, 0)
-            allowed &= excess <= (items.gain if scenario.least_cost else items.price)[last] + hair
-            price, gain = (
-                (price - over / rate, gain) if scenario.least_cost else (price, gain - over * rate)
+            rate, over = knapsack.gain[last] / knapsack.price[last], np.maximum(excess, 0)
+            allowed &= (
+                excess <= (knapsack.gain if packing.least_cost else knapsack.price)[last] + hair
             )
-        if scenario.least_cost:
+            price, gain = (
+                (price - over / rate, gain) if packing.least_cost else (price, gain - over * rate)
+            )
+        if packing.least_cost:
             score = np.where(allowed & (excess >= -hair), -price, -np.inf)
         else:
             score = np.where(
-                allowed if items.divisible else allowed & (excess <= hair), gain, -np.inf
+                allowed if knapsack.divisible else allowed & (excess <= hair), gain, -np.inf
             )
-        while len(score) and score[best := score.argmax()] >= scenario.wanted:
+        while len(score) and score[best := score.argmax()] >= packing.wanted:
             self._offer(self._trails.places(int(states[TRAIL, best])))
             score[best] = -np.inf  # it may have missed the goal by a hair
 
     def _offer(self, places: list[int]) -> None:
         chosen = self._inside.copy()
         chosen[self._core[places]] ^= True
-        self._scenario.offer(chosen.nonzero()[0])
+        self._packing.offer(chosen.nonzero()[0])
 
     def _promising(self, states: Floats, place: int) -> Floats:
         """Those that more flips could make better than the best."""
         loss, gap, more = states[LOSS], self.gap, self._least[place]
-        if self._items.divisible:
+        if self._knapsack.divisible:
             loss = loss - states[CREDIT]
         kept: Flags = loss <= gap - more
         if np.count_nonzero(kept) > _FEW:
@@ -164,13 +173,13 @@ class Flips:
     def _still_to_lose(self, states: Floats, place: int) -> Floats:
         """To get within the price and the count, or by staying short of them."""
         chord, (per_price, per_item, in_all) = self._chord, self._ahead[:, :, place]
-        spare = self._items.max_edges - states[COUNT]
+        spare = self._knapsack.max_edges - states[COUNT]
         by_count: Floats = np.where(
             spare < 0, -spare * per_item[0], spare * min(per_item[1], chord.charge)
         )
-        if self._items.divisible:
+        if self._knapsack.divisible:
             return by_count
-        slack = self._scenario.aim[0] - states[PRICE]
+        slack = self._packing.aim[0] - states[PRICE]
         unused = np.maximum(slack * min(per_price[1], chord.rate), (slack - in_all[1]) * chord.rate)
         excess = -slack - _HAIR * states[PRICE]
         by_price: Floats = np.where(
@@ -202,7 +211,7 @@ class Flips:
         That tries the square of their number. Where gains are proportional to prices, only a plan
         that all but fills the budget ends the search, and this finds one.
         """
-        scenario, count = self._scenario, min(states.shape[1].bit_length() + 1, 20)
+        packing, count = self._packing, min(states.shape[1].bit_length() + 1, 20)
         more = np.zeros((COUNT + 1, 1))
         for flip in self._flips[: COUNT + 1, place : place + count].T:
             more = np.concatenate([more, more + flip[:, None]], axis=1)
@@ -211,13 +220,13 @@ class Flips:
         subset = subset[np.argsort(more[PRICE, subset], kind="stable")]
         subset = subset[np.diff(np.maximum.accumulate(more[GAIN, subset]), prepend=-np.inf) > 0]
         price, gain = more[PRICE, subset], more[GAIN, subset]
-        if scenario.least_cost:
-            at = gain.searchsorted(scenario.goal - states[GAIN])
+        if packing.least_cost:
+            at = gain.searchsorted(packing.goal - states[GAIN])
             score = -states[PRICE] - np.append(price, np.inf)[at]
         else:
-            at = price.searchsorted(scenario.goal - states[PRICE], side="right") - 1
+            at = price.searchsorted(packing.goal - states[PRICE], side="right") - 1
             score = states[GAIN] + np.append(gain, -np.inf)[at]
         score[states[COUNT] > self._limit] = -np.inf
-        if score[best := score.argmax()] >= scenario.wanted:
+        if score[best := score.argmax()] >= packing.wanted:
             flipped = [place + i for i in range(count) if subset[at[best]] >> i & 1]
             self._offer(self._trails.places(int(states[TRAIL, best])) + flipped)

@@ -62,7 +62,7 @@ class Packing:
     Either way a plan has a *score* to be maximised: its gain, or its cost negated.
     """
 
-    items: Knapsack
+    knapsack: Knapsack
     goal: float
     """The budget, or the gain that is needed."""
     least_cost: bool
@@ -73,8 +73,8 @@ class Packing:
     @property
     def wanted(self) -> float:
         """The least score that would count as better."""
-        items = self.items
-        whole = 1.0 * items.whole_prices if self.least_cost else 0.999 * items.gain_step
+        knapsack = self.knapsack
+        whole = 1.0 * knapsack.whole_prices if self.least_cost else 0.999 * knapsack.gain_step
         return self.score + max(abs(self.score) * PROVED_GAP / 2, whole)
 
     @property
@@ -84,12 +84,12 @@ class Packing:
 
     def offer(self, chosen: Ints) -> bool:
         """Take the sorted items `chosen` if they are better, by sums without rounding."""
-        if len(chosen) > self.items.max_edges:
+        if len(chosen) > self.knapsack.max_edges:
             return False
-        gain, price = self.items.gain[chosen].tolist(), self.items.price[chosen].tolist()
+        gain, price = self.knapsack.gain[chosen].tolist(), self.knapsack.price[chosen].tolist()
         load, worth = (gain, price) if self.least_cost else (price, gain)
         excess, value = math.fsum(load) - self.goal, math.fsum(worth)
-        if self.items.divisible and excess > 0:
+        if self.knapsack.divisible and excess > 0:
             whole = count_within(load, self.goal)
             share = (self.goal - math.fsum(load[:whole])) / load[whole]
             excess, value = 0.0, math.fsum(worth[:whole]) + share * worth[whole]

@@ -9,16 +9,16 @@ import numpy as np
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.answers import INFEASIBLE, Answers, Changes
 from srd_workers.core.model.coins import Coin
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.model.frontier import Curve, Frontier
 from srd_workers.core.sums.knapsack.table import Steps, Table
+from srd_workers.core.sums.terms import Terms
 
 
 class Tabulated:
     """It fills in only as much of the table as the scenarios need."""
 
-    def __init__(self, edges: Edges, edge: Ints, coin: Coin, table: Table, scale: float) -> None:
-        self.edges, self._edge, self._coin = edges, edge, coin
+    def __init__(self, items: Terms, edge: Ints, coin: Coin, table: Table, scale: float) -> None:
+        self.items, self._edge, self._coin = items, edge, coin
         self._table, self._scale = table, scale
         self._total, self._known = int(table.price.sum()), -1
         self._steps = Steps(np.arange(0), np.arange(0), None)
@@ -30,7 +30,7 @@ class Tabulated:
         nothing = np.zeros(len(steps.cost))
         size = steps.cost[:0] if steps.size is None else steps.size
         return _Stepped(
-            self.edges, Curve(budget, steps.gain / self._scale, nothing, size, size), self
+            self.items, Curve(budget, steps.gain / self._scale, nothing, size, size), self
         )
 
     def for_budgets(self, budgets: Floats) -> Answers:
@@ -42,7 +42,7 @@ class Tabulated:
 
     def for_targets(self, targets: Floats) -> Answers:
         table, most = self._table, int(self._table.gain.sum())
-        least = np.clip(np.ceil(self.edges.least_gain(targets) * self._scale), 0, 2.0**62)
+        least = np.clip(np.ceil(self.items.least_gain(targets) * self._scale), 0, 2.0**62)
         needed = least.astype(np.int64)
         asked = np.unique(needed[(needed <= most) & (needed > 0)])
         some = asked[:: -max(len(asked) // 64, 1)].tolist()
@@ -84,12 +84,12 @@ class Tabulated:
             own = [np.sort(self._edge[plan(i)]) for i in range(start, stop)]
             edge = np.concatenate([self._edge[:0], *own])
             scenario = np.repeat(np.arange(start, stop), size[start:stop])
-            return Changes(scenario, edge, self.edges.upper[edge])
+            return Changes(scenario, edge, self.items.full_weight[edge])
 
         nothing = np.where(found, 0.0, np.nan)
         gained, paid = gain / self._scale + nothing, self._coin.value(nothing + cost)
         status = np.where(found, 0, INFEASIBLE).astype(np.int8)
-        level = self.edges.level(gained)
+        level = self.items.level(gained)
         return Answers(status, level, gained, np.asarray(paid), size, nothing, None, changes)
 
 

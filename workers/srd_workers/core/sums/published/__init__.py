@@ -11,17 +11,17 @@ from typing import NamedTuple
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.answers import Answer, Answers, collect
-from srd_workers.core.model.edges import Edges
 from srd_workers.core.sums.published import bottleneck, linf
+from srd_workers.core.sums.terms import Terms
 
 
 class Routines(NamedTuple):
     """A norm's four problems. Each takes the edges, K or D, and N if it is limited."""
 
-    max_srd: Callable[[Edges, float], Answer]
-    max_srd_limited: Callable[[Edges, float, int], Answer]
-    min_cost: Callable[[Edges, float], Answer | None]
-    min_cost_limited: Callable[[Edges, float, int], Answer | None]
+    max_srd: Callable[[Terms, float], Answer]
+    max_srd_limited: Callable[[Terms, float, int], Answer]
+    min_cost: Callable[[Terms, float], Answer | None]
+    min_cost_limited: Callable[[Terms, float, int], Answer | None]
 
 
 ROUTINES = {
@@ -33,7 +33,7 @@ ROUTINES = {
 @dataclass(frozen=True)
 class PublishedSolver:
     routines: Routines
-    edges: Edges
+    terms: Terms
     max_edges: int | None
     frontier: None = None
 
@@ -46,9 +46,9 @@ class PublishedSolver:
     def _each(
         self,
         values: Floats,
-        unlimited: Callable[[Edges, float], Answer | None],
-        limited: Callable[[Edges, float, int], Answer | None],
+        unlimited: Callable[[Terms, float], Answer | None],
+        limited: Callable[[Terms, float, int], Answer | None],
     ) -> Answers:
-        edges, limit = self.edges, self.max_edges
-        plans = [unlimited(edges, x) if limit is None else limited(edges, x, limit) for x in values]
-        return collect(edges, plans)
+        terms, limit = self.terms, self.max_edges
+        plans = [unlimited(terms, x) if limit is None else limited(terms, x, limit) for x in values]
+        return collect(terms, plans)

@@ -1,0 +1,64 @@
+"""All that the rest of the product knows about a measure. `measures/` has one object for each.
+
+A plan is given as the items that it moves, and their new weights.
+"""
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, ClassVar
+
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.items import Items
+from srd_workers.core.model.norms import Norm
+
+if TYPE_CHECKING:
+    from srd_workers.core.model.case import Case
+    from srd_workers.core.model.method import Method, Profile
+    from srd_workers.core.model.question import Question
+
+
+class Measure(ABC):
+    name: ClassVar[str]
+    """The value of the key `measure`, and the name of its column."""
+    noun: ClassVar[str]
+    meaning: ClassVar[str]
+    """Completes "The … is", and is completed by the destinations."""
+
+    @abstractmethod
+    def columns(self, question: "Question") -> tuple["Measure", ...]:
+        """The measures that `results` has for a question about this one, in their order there."""
+
+    @abstractmethod
+    def method(self, norm: Norm, profile: "Profile") -> "Method": ...
+
+    @abstractmethod
+    def today(self, graph: Graph) -> float: ...
+
+    @abstractmethod
+    def after(self, case: "Case", item: Ints, new_weight: Floats) -> float: ...
+
+    def gain(self, case: "Case", item: Ints, new_weight: Floats) -> float:
+        """How far a plan moves the measure."""
+        return abs(self.after(case, item, new_weight) - case.baselines[self])
+
+    def extreme(self, case: "Case") -> float:
+        """The measure with every item at its full weight."""
+        useful = case.items.useful
+        return self.after(case, useful, case.items.full_weight[useful])
+
+    def is_sum(self, graph: Graph) -> bool:
+        """Whether each item adds what it would add alone."""
+        return False
+
+    def items(self, case: "Case", items: Items) -> Items:
+        """The items as the measure's methods want them, which may know more of each."""
+        return items
+
+    @abstractmethod
+    def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
+        """What each item of a plan adds. Together that is the plan's gain."""
+
+    @abstractmethod
+    def most_lost(self, case: "Case", item: Ints, new_weight: Floats) -> Floats:
+        """Taking some items out of a plan costs it no more than the sum of these."""
