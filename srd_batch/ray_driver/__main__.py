@@ -63,7 +63,8 @@ def _connect(address: str | None, cpus: int | None) -> None:
         ray.init(address, **quiet)
     except Exception as error:
         said = f"{error!r} {error.__context__!r}".lower()  # older releases raise a bare error
-        if "starting ray client server failed" in said:
+        # The second is what Ray says if it looks at the fork just as that dies.
+        if "starting ray client server failed" in said or "zombieprocess" in said:
             raise NotJoinedError("its client server failed to start") from None
         if "authenticat" in said:
             raise RunError(f"The cluster at {address} refused us. {TOKEN_REMEDY}") from None

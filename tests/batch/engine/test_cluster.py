@@ -195,7 +195,8 @@ def spoil_joining(monkeypatch, *fates):
 
 
 def test_a_client_server_that_never_answers_is_given_up(cluster, monkeypatch):
-    left = spoil_joining(monkeypatch, DIES, *[FREEZES] * 4)
+    is_zombie = DIES.replace("RuntimeError: Starting Ray client server failed.", "ZombieProcess")
+    left = spoil_joining(monkeypatch, DIES, is_zombie, *[FREEZES] * 3)
     with pytest.raises(RunError, match=r"in 4 tries: it did not answer within 0\.1 s"):
         run(small_study(), "out", address=cluster.client)
     assert left == [FREEZES]
