@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 import subprocess
 import sys
 import tempfile
@@ -47,6 +48,11 @@ def bucket():
         yield address
 
 
+def _is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
 @pytest.fixture(scope="session")
 def cluster():
     """One real Ray with a Jobs server and token authentication: its `address` and `url`."""
@@ -66,6 +72,7 @@ def cluster():
     try:
         wait_until(lambda: "block forever" in log.read_text() or head.poll() is not None)
         assert head.poll() is None, log.read_text()
+        wait_until(lambda: _is_listening(client))  # Ray does not wait for its client server
         yield SimpleNamespace(
             address=f"127.0.0.1:{port}",
             url=f"http://127.0.0.1:{dashboard}",
