@@ -30,7 +30,7 @@ def print_heading(results: Results) -> None:
     manifest = results.manifest
     state = "INCOMPLETE" if results.incomplete else "complete"
     say(f"{manifest.study['name']}: {', '.join(results.size_in_words())}; {state}")
-    for line in manifest.contents():
+    for line in (*manifest.contents(), *results.doubts.lines()):
         say(line)
 
 

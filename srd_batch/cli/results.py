@@ -8,9 +8,11 @@ from typer import Argument, Exit, Option, Typer
 
 from srd_batch.cli.terminal import refuse_overwrite, remark, say
 from srd_batch.errors import InputError, RunError
-from srd_batch.wording import counted, size
+from srd_batch.wording import counted, notes, size
 
 app = Typer()
+
+_LISTED = 20
 
 _Out = Annotated[str, Argument(metavar="OUT", help="The output folder of a run.")]
 _Trees = Annotated[list[str] | None, Option("--tree", metavar="NAME", help="Only these trees.")]
@@ -42,14 +44,16 @@ def show(
 ) -> None:
     """Summarise a run, or print or export its rows."""
     from srd_batch.cli import overview
-    from srd_batch.results.reader import open_results
+    from srd_batch.results.reader import open_quietly
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
     of_rows = {"sample": sample, "problem": problem, "status": status}
     filters: dict[str, Any] = {name: v for name, v in (given | of_rows).items() if v}
     if csv and geo:
         raise InputError("Give --csv or --geo, not both.")
-    with open_results(out, allow_incomplete=not (csv or geo)) as results:
+    with open_quietly(out, allow_incomplete=not (csv or geo), memory_limit=None) as results:
+        if results.doubts and (geo or csv or table or filters.keys() & of_rows):
+            notes.warning(results.doubts.headline)
         if results.incomplete:
             overview.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
@@ -86,13 +90,13 @@ def verify(
         bool, Option("--repair", help="Remove damaged parts and restore the manifest, for `run`.")
     ] = False,
 ) -> None:
-    """Check every part against its checksum. Exit with 1 if one is damaged or missing."""
+    """Check the parts' checksums, and the rows against each other. Exit with 1 at a fault."""
     from srd_batch.inputs.paths import folder_at
     from srd_batch.store import verification
     from srd_batch.store.latest import follow_latest
 
     verdict = verification.verify(folder := follow_latest(folder_at(out)), repair)
-    for file, fault in list(verdict.faults.items())[:20]:
+    for file, fault in list(verdict.faults.items())[:_LISTED]:
         say(f"  {file}: {fault}")
     faults = counted(len(verdict.faults), "fault")
     say(f"{folder}: {counted(verdict.whole, 'part')} whole, {faults}.")
@@ -107,6 +111,26 @@ def verify(
         raise Exit(0 if repair else 1)
     if verdict.faults:
         say("Repaired, and complete.")
+    if _print_contradictions(folder.address):
+        raise Exit(1)
+
+
+def _print_contradictions(out: str) -> int:
+    """Returns how many there are. Rows that are only in doubt are listed too."""
+    from srd_batch.results.contradictions import contradictions
+    from srd_batch.results.reader import open_quietly
+
+    count = 0
+    with open_quietly(out, allow_incomplete=False, memory_limit=None) as results:
+        for count, sentence in enumerate(contradictions(results.database), 1):
+            if count <= _LISTED:
+                say(f"  {sentence}")
+        say(f"{counted(count, 'row')} beaten by another row's plan.")
+        for line in results.doubts.lines():
+            say(line)
+        if count and not results.doubts:
+            say("That is a fault of srd-batch. Keep the folder, and report it.")
+    return count
 
 
 @app.command()

@@ -71,6 +71,8 @@ def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
                 ["The folder holds another version, so this needs --update:", *pending.changes]
             )
         )
+    for line in pending.doubts.lines():
+        say(line)
     if left.seconds > _LONG_SECONDS:
         remark(
             f"warning: this is a very long study: roughly {duration(left.seconds)} of one core. "

@@ -74,6 +74,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         mark=REPORT_MARK,
         title=html.escape(manifest.study["name"]),
         about=" · ".join(results.size_in_words()),
+        doubts=html.escape("\n".join(results.doubts.lines())),
         left_out=left_out if len(views) < len(known) else "",
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),

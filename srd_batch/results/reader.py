@@ -18,11 +18,12 @@ from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series
 from srd_batch.store.contents import stored_parts
+from srd_batch.store.doubts import Doubts
 from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
 from srd_batch.study.model import choose_tree, sampled
-from srd_batch.wording import counted, limit_name, some_of
+from srd_batch.wording import counted, limit_name, notes, some_of
 
 
 def open_results(
@@ -47,6 +48,14 @@ def open_results(
     ...     results.table(norm="linf")["srd"].to_pylist()
     [407.0, 703.0]
     """
+    results = open_quietly(out, allow_incomplete, memory_limit)
+    if results.doubts:
+        notes.warning(f"{results.database.folder}: {results.doubts.headline}")
+    return results
+
+
+def open_quietly(out: Location, allow_incomplete: bool, memory_limit: str | None) -> "Results":
+    """For a caller that tells of the rows in doubt itself."""
     folder = follow_latest(folder_at(out))
     try:
         manifest = load_manifest(folder)
@@ -69,20 +78,22 @@ def open_results(
     if not manifest.complete and not allow_incomplete:
         raise RunError(warning)
     files = {path: part.file for path, part in whole.items()}
-    return Results(
-        Database(folder, manifest, files, memory_limit), None if manifest.complete else warning
-    )
+    doubts = Doubts.of(folder, manifest, whole.values())
+    database = Database(folder, manifest, files, memory_limit)
+    return Results(database, None if manifest.complete else warning, doubts)
 
 
 class Results:
     """Methods take filters by column: `norm="linf", N=[5, "all"], K="50%"`, and return Arrow."""
 
-    def __init__(self, database: Database, incomplete: str | None) -> None:
+    def __init__(self, database: Database, incomplete: str | None, doubts: Doubts) -> None:
         self.database = database
         self.manifest = database.manifest
         self.inputs = StoredInputs(database, incomplete)
         self.incomplete = incomplete
         """Why the folder is not whole, if it is not."""
+        self.doubts = doubts
+        """The rows that a fault of an earlier release may have touched. See `.lines()`."""
 
     def __repr__(self) -> str:
         return f"<Results in {self.database.folder}: {', '.join(self.database.tables)}>"

@@ -15,6 +15,7 @@ from srd_batch.runs.reuse import Reuse, choose_reuse
 from srd_batch.runs.salvage import rows_kept
 from srd_batch.store import contents, parts
 from srd_batch.store.changes import changes, unchanged_trees
+from srd_batch.store.doubts import Doubts
 from srd_batch.store.manifest import load_copy, load_manifest
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
@@ -35,12 +36,15 @@ def output_folder(study: Study, out: Location | None) -> Folder:
 class PendingWork:
     """Looks only; writes nothing."""
 
-    def __init__(self, study: Study, trees: CheckedTrees, folder: Folder) -> None:
+    def __init__(
+        self, study: Study, trees: CheckedTrees, folder: Folder, update: bool = False
+    ) -> None:
         self.study, self.trees, self.folder = study, trees, folder
         contents.check_ours(folder)
         self._listed = load_manifest(folder)
         self.recorded = self._listed or load_copy(folder)
         self.changes: list[str] = []
+        self.doubts = Doubts.of(folder, self.recorded) if self.recorded else Doubts()
         earlier = []
         if self.recorded:
             resolved = study.resolved()
@@ -48,6 +52,8 @@ class PendingWork:
             if resolved["grid"] == self.recorded.study["grid"]:
                 same = unchanged_trees(self.recorded, trees.summaries)
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
+        if update and self.doubts:
+            self.changes.append("rows in doubt are solved again")
         self.writing_to = folder.child(contents.NEXT) if self.changes else folder
         """An update leaves the tables as they are until it has all its parts."""
         remote = self.writing_to if isinstance(self.writing_to, S3Folder) else None
@@ -95,7 +101,7 @@ class PendingWork:
 
     @cached_property
     def reuse(self) -> Reuse:
-        return choose_reuse(self.study, self.trees, self.plan, self.stored[0])
+        return choose_reuse(self.trees, self.plan, self.stored[0], is_update=bool(self.changes))
 
     @cached_property
     def leaving(self) -> list[Stored]:

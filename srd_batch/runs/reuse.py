@@ -9,7 +9,6 @@ from srd_batch.planner.plan import Plan
 from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
-from srd_batch.study.model import Study
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, SCENARIO_TABLES
 
@@ -24,10 +23,10 @@ class Reuse:
 
 
 def choose_reuse(
-    study: Study, trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe | None]
+    trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe | None], is_update: bool
 ) -> Reuse:
     """Of several parts with a row, the first is taken; but a proved answer before any other."""
-    reuse = Reuse()
+    reuse, study = Reuse(), trees.study
     if not recipes:
         return reuse
     listed = {path for job in plan.jobs() if job.task.listings for path in job.task.parts.values()}
@@ -43,9 +42,11 @@ def choose_reuse(
             else boxes_of(recipe.blocks, False)
         )
 
-    def still_true(recipe: Recipe, boxes: Iterable[Box]) -> Iterator[Box]:
+    def still_true(part: Stored, boxes: Iterable[Box]) -> Iterator[Box]:
+        # Rows in doubt stay in the tables until an update, but never come back into them.
+        recipe, mends = usable[part], is_update or bool(part.place)
         same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
-        for box in still_holding(recipe.revision, same, trees, adds_table):
+        for box in still_holding(recipe.revision, same, trees, adds_table, mends):
             samples = (
                 box.samples if recipe.noise == repr(study.noise) else range(box.samples.start, 1)
             )
@@ -53,7 +54,7 @@ def choose_reuse(
 
     taken: dict[Stored, list[Box]] = {}
     for part, recipe in usable.items():
-        boxes = wanted.split(still_true(recipe, held(part, recipe)))[0]
+        boxes = wanted.split(still_true(part, held(part, recipe)))[0]
         proved = Coverage(boxes_of(recipe.unproved, curves=False)).split(boxes)[1]
         taken[part] = reuse.covered[part.table].split(proved)[1]
         reuse.covered[part.table].add(taken[part])
@@ -67,7 +68,7 @@ def choose_reuse(
     unproved: dict[Stored, list[Box]] = defaultdict(list)
     for siblings in (list(x.values()) for x in attempts.values() if len(x) == len(tables)):
         boxes = wanted.split(
-            still_true(usable[siblings[0]], boxes_of(usable[siblings[0]].unproved, False))
+            still_true(siblings[0], boxes_of(usable[siblings[0]].unproved, False))
         )[0]
         for part in siblings:
             boxes = Coverage(boxes_of(usable[part].unproved, curves=False)).split(boxes)[0]

@@ -6,8 +6,10 @@ import numpy as np
 
 from srd_batch.planner.coverage import Box, boxes_of
 from srd_batch.planner.plan import METHOD_REVISION
+from srd_batch.store.doubts import LAST_FAULTY_REVISION, is_in_doubt
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.axis import Listed, share_between
+from srd_workers.core.methods import method_for
 from srd_workers.core.model.norms import NORMS
 from srd_workers.recipe import Recipe
 
@@ -22,11 +24,23 @@ def curves_in(recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
 
 
 def still_holding(
-    revision: int, boxes: Iterable[Box], trees: CheckedTrees, adds_table: bool
+    revision: int, boxes: Iterable[Box], trees: CheckedTrees, adds_table: bool, mends: bool
 ) -> Iterator[Box]:
-    """`adds_table`: the run solves stored scenarios again, for a table that the folder lacks."""
+    """`adds_table`: the run solves stored scenarios again, for a table that the folder lacks.
+
+    `mends`: rows that are in doubt are to be solved again.
+    """
     if revision == METHOD_REVISION:
         yield from boxes
+    for box in boxes if revision == LAST_FAULTY_REVISION else ():
+        line, study, tree = box.line, trees.study, trees.summaries[box.line.tree]
+        profile = tree.profile(study.question, study.noise)
+        is_searched = not method_for(line.norm, profile, line.protect).has_frontier(
+            profile, line.limit
+        )
+        is_redone = (adds_table and is_searched) or (mends and is_in_doubt(line, tree, study))
+        if line.problem is None or not is_redone:
+            yield box
     for box in boxes if revision == 1 else ():
         line, norm = box.line, NORMS[box.line.norm]
         if line.problem is None:

@@ -13,6 +13,7 @@ from srd_batch.inputs.paths import Location
 from srd_batch.runs.pending import PendingWork, output_folder
 from srd_batch.runs.progress import Meter, progress_bar
 from srd_batch.runs.recorder import Recorder
+from srd_batch.store.doubts import Doubts
 from srd_batch.store.lock import lock_folder
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
@@ -42,6 +43,8 @@ class Run:
     changed: bool = True
     was_small: bool = False
     """Whether it ran in this process because starting Ray would have taken longer."""
+    doubts: Doubts = field(default_factory=Doubts)
+    """The stored rows that a fault of an earlier release may have touched."""
 
     def __repr__(self) -> str:
         return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
@@ -70,7 +73,7 @@ class Run:
             lines.insert(-1, "It ran in this process, as it was estimated at under two seconds.")
         if self.set_aside:
             lines.insert(-1, f"Set aside until the next update: {rows_in_words(self.set_aside)}.")
-        return "\n".join(map(printable, lines))
+        return "\n".join(map(printable, [*lines, *self.doubts.lines()]))
 
 
 def rows_in_words(rows: Mapping[str, int]) -> str:
@@ -97,6 +100,7 @@ def run(
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
+            Rows that a fault of an earlier release may have touched are solved again.
         progress: show a progress bar on standard error.
 
     Returns:
@@ -120,7 +124,15 @@ def run(
             pending = _look(study, trees, folder, update)
             if pending.finished and pending.recorded:
                 seconds = time.monotonic() - started
-                return Run(str(folder), 0, 0, seconds, pending.recorded, changed=False)
+                return Run(
+                    str(folder),
+                    0,
+                    0,
+                    seconds,
+                    pending.recorded,
+                    changed=False,
+                    doubts=pending.doubts,
+                )
             if is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS:
                 choice = EngineChoice(inline=True)
             choice.check_platform()
@@ -139,18 +151,19 @@ def run(
             f"{listed}\n{RESUME}"
         )
     return Run(
-        str(folder),
-        tasks,
-        work.scenarios,
-        time.monotonic() - started,
-        recorder.manifest,
-        recorder.set_aside,
+        out=str(folder),
+        tasks=tasks,
+        computed=work.scenarios,
+        seconds=time.monotonic() - started,
+        manifest=recorder.manifest,
+        set_aside=recorder.set_aside,
+        doubts=Doubts() if pending.changes else Doubts.of(folder, recorder.manifest),
         was_small=is_small and tasks > 0,
     )
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:
-    pending = PendingWork(study, trees, folder)
+    pending = PendingWork(study, trees, folder, update)
     if pending.changes and not update:
         listed = "".join(f"\n  {change}" for change in pending.changes)
         raise InputError(

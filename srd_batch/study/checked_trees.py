@@ -92,7 +92,7 @@ class TreeSummary:
 
 class CheckedTrees:
     def __init__(self, study: Study) -> None:
-        self._study = study
+        self.study = study
         self._kept: dict[str, Posed] = {}
         self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
@@ -119,8 +119,8 @@ class CheckedTrees:
         level = notes.level
         notes.setLevel(logging.ERROR)  # its notes have been given
         try:
-            source = self._study.trees[name].load(self._study.direction)
-            tree: Posed | None = pose(source, self._study.question)
+            source = self.study.trees[name].load(self.study.direction)
+            tree: Posed | None = pose(source, self.study.question)
         except InputError:
             tree = None
         finally:

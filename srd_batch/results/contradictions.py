@@ -1,0 +1,101 @@
+"""Hold a run's rows against each other: no plan may beat what another row has proved.
+
+A row's plan is also a plan for every larger budget, lower target and larger N. Against a defence
+that holds only for proved rows, and only at their own K and N.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.results.database import Database
+from srd_batch.wording import limit_name, number, quoted
+from srd_workers.core.arrays import Ints
+from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.method import PROVED_GAP
+from srd_workers.core.model.norms import NORMS
+
+_MARGIN = 10
+"""A plan has to be better by so many times what `optimal` and the targets' tolerance allow."""
+_NO_LIMIT = 2**62
+
+
+def contradictions(database: Database) -> Iterator[str]:
+    """A sentence for each row that is `optimal` or `infeasible`, and that another row refutes."""
+    if "results" not in database.tables:
+        return
+    level, protect = database.level, "protect" if database.study.protects else "0"
+    size = "units_upgraded" if database.question.has_units else "edges_upgraded"
+    sql = f"""
+        SELECT dense_rank() OVER (ORDER BY tree, sample, norm, {protect}::BIGINT) AS series,
+               coalesce(N, {_NO_LIMIT}) AS N, K, D, gain, cost, baseline_{level} AS baseline,
+               bound IS NULL AS is_proved, norm IN (SELECT unnest($stepwise)) AS is_stepwise,
+               CASE WHEN {protect} > 0 THEN coalesce(K, cost) ELSE cost END AS plan_cost,
+               CASE WHEN {protect} = 0 OR D IS NULL THEN gain
+                    ELSE least(gain, D - baseline_{level}) END AS plan_gain,
+               CASE WHEN {protect} = 0 THEN {size} WHEN is_proved THEN coalesce(N, {_NO_LIMIT})
+               END AS plan_size
+        FROM results ORDER BY series
+    """
+    keys = f"SELECT DISTINCT tree, sample, norm, {protect} AS protect FROM results ORDER BY ALL"
+    series, stepwise = database.query(keys), [name for name, x in NORMS.items() if x.stepwise]
+    with database.in_little_memory():
+        for place, table in enumerate(_by_series(database.stream(sql, {"stepwise": stepwise}))):
+            rows = {name: table[name].to_numpy() for name in table.column_names}
+            for row, rival in _refuted(rows, database.question.direction.sign):
+                yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, rival)
+
+
+def _by_series(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
+    pieces: list[pa.RecordBatch] = []
+    for batch in batches:
+        starts = np.unique(batch["series"].to_numpy(), return_index=True)[1].tolist()
+        for start, stop in zip(starts, [*starts[1:], len(batch)], strict=True):
+            if pieces and pieces[0]["series"][0] != batch["series"][start]:
+                yield pa.Table.from_batches(pieces)
+                pieces = []
+            pieces.append(batch[start:stop])
+    yield from [pa.Table.from_batches(pieces)] if pieces else ()
+
+
+def _refuted(rows: dict[str, Any], sign: float) -> Iterator[tuple[int, int]]:
+    """Pairs of a proved row and one that beats it, among those of one tree, sample and norm."""
+    cost, gain, size = rows["plan_cost"], rows["plan_gain"], rows["plan_size"]
+    scale = np.fmax(rows["baseline"], np.fmax(rows["D"], rows["baseline"] + sign * rows["gain"]))
+    tolerance, gap = TARGET_TOLERANCE * scale, _MARGIN * PROVED_GAP
+    # To beat a row, a plan must gain at least `wanted` for at most `allowed`.
+    for_target = sign * (rows["D"] - rows["baseline"])
+    for_target += tolerance * np.where(rows["is_stepwise"], -1 / _MARGIN, _MARGIN)
+    for_budget = np.nan_to_num(rows["gain"] * (1 + gap) + _MARGIN * tolerance, nan=-np.inf)
+    wanted = np.where(np.isnan(rows["D"]), for_budget, for_target)
+    cheaper = np.nextafter(np.nan_to_num(rows["cost"] * (1 - gap), nan=np.inf), -1)
+    allowed = np.where(np.isnan(rows["D"]), rows["K"], cheaper)
+
+    best: Ints = np.arange(0)  # the plans that no cheaper one equals, by rising cost
+    before = -1
+    for limit in np.unique(rows["N"]).tolist():
+        best = np.append(best, np.flatnonzero((size > before) & (size <= limit) & (cost >= 0)))
+        best, before = best[np.argsort(cost[best], kind="stable")], limit
+        best = best[np.diff(np.maximum.accumulate(gain[best]), prepend=-np.inf) > 0]
+        claims = np.flatnonzero((rows["N"] == limit) & rows["is_proved"])
+        at = cost[best].searchsorted(allowed[claims], side="right") - 1
+        claims, rivals = claims[at >= 0], best[at[at >= 0]]
+        is_beaten = gain[rivals] > wanted[claims]
+        yield from zip(claims[is_beaten].tolist(), rivals[is_beaten].tolist(), strict=True)
+
+
+def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, rival: int) -> str:
+    def asked(i: int) -> str:
+        key, limit = "K" if np.isnan(rows["D"][i]) else "D", int(rows["N"][i])
+        named = limit_name(None if limit == _NO_LIMIT else limit)
+        return f"N = {named}, {key} = {number(rows[key][i], 10)}"
+
+    def plan(i: int) -> str:
+        return f"gains {number(rows['gain'][i], 10)} for {number(rows['cost'][i], 10)}"
+
+    where = f"{quoted(series['tree'])}, sample {series['sample']}, {series['norm']}"
+    where += f", protect = {series['protect']}" * bool(series["protect"])
+    claim = "infeasible" if np.isnan(rows["gain"][row]) else f"optimal and {plan(row)}"
+    return f"{where}, {asked(row)} is called {claim}, but the row for {asked(rival)} {plan(rival)}."

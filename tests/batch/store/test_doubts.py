@@ -1,0 +1,147 @@
+"""Rows that an earlier release may have got wrong, and rows that refute each other."""
+
+import shutil
+from pathlib import Path
+
+import pyarrow as pa
+import pytest
+
+from srd_batch import Study, open_results, run
+from srd_batch.planner.coverage import Line
+from srd_batch.results.contradictions import contradictions
+from srd_batch.store.doubts import is_in_doubt
+from srd_batch.study.checked_trees import CheckedTrees
+from tests.instances import (
+    ALL_NORMS,
+    DATA,
+    PAPER,
+    QUESTIONS,
+    all_rows,
+    asking,
+    percent,
+    small_study,
+)
+from tests.processes import cli
+
+WRONG = {"tree": "detours", "norm": "l1", "N": 1, "D": 400_001}
+NAMED = "'detours', l1, each D, N = 1, all: 2 rows"
+
+
+@pytest.fixture
+def stored():
+    """16 scenarios, of which 5 took the faulty search. One has the cost 599,994 in place of 6."""
+    shutil.copytree(DATA / "in-doubt", "stored")
+    return "stored/study.yaml", "stored/out"
+
+
+def cost_in(out):
+    return open_results(out).table(**WRONG)["cost"].to_pylist()
+
+
+def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
+    study, out = stored
+    assert cost_in(out) == [599_994] and "5 scenarios may be wrong" in caplog.text
+    for command in (["show", out], ["run", study, "--out", out], ["plan", study, "--out", out]):
+        printed = cli(*command).stdout
+        assert NAMED in printed and "--update" in printed and "'fixed', l" not in printed
+    assert "5 scenarios may be wrong" in cli("show", out, "--csv", "-").stderr
+    cli("report", out)
+    assert NAMED.replace("'", "&#x27;") in Path(out, "report.html").read_text()
+    printed = cli("verify", out, status=1).stdout
+    assert NAMED in printed and "D = 400,001 is called optimal" in printed and "K = 7" in printed
+    assert cost_in(out) == [599_994]
+
+
+def test_an_update_solves_just_those_again_and_sets_the_old_ones_aside(stored):
+    study, out = stored
+    done = run(study, out, inline=True, update=True)
+    assert (done.computed, done.set_aside["results"], bool(done.doubts)) == (5, 5, False)
+    assert cost_in(out) == [pytest.approx(6, rel=1e-7)] and list(
+        Path(out).glob(".previous/results/*")
+    )
+    run(study, "fresh", inline=True)
+    assert all_rows(out) == all_rows("fresh")
+    assert not run(study, out, inline=True, update=True).changed
+    assert "may be wrong" not in cli("verify", out).stdout
+
+
+def test_they_do_not_come_back_from_what_was_set_aside(stored):
+    study, out = stored
+    run(study, out, inline=True, update=True)
+    for part in Path(out).glob("results/*"):
+        part.unlink()
+    assert not run(study, out, inline=True).doubts and cost_in(out) == [pytest.approx(6, rel=1e-7)]
+
+
+def test_resuming_keeps_them(stored):
+    study, out = stored
+    next(Path(out).glob("links/*")).unlink()
+    done = run(study, out, inline=True)
+    assert (done.computed, cost_in(out)) == (0, [599_994]) and NAMED in done.summary()
+
+
+def test_rows_in_doubt_alone_do_not_fail_verify():
+    shutil.copytree(DATA / "format-2", "stored")
+    assert "6 scenarios may be wrong" in cli("verify", "stored/out").stdout
+
+
+@pytest.mark.parametrize(
+    ("keys", "protect", "expected"),
+    [
+        ({}, None, ""),
+        ({}, 1, "l1 K2, l1 K, l1 D2, l1 D, hamming K2, hamming K, hamming D2, hamming D"),
+        (
+            {"measure": "shortest"},
+            None,
+            "linf D2, bottleneck D2, l1 K2, l1 D2, hamming K2, hamming K, hamming D2, hamming D",
+        ),
+        (
+            {"trees": {"path": str(PAPER), "root": "s", "routes": "divert"}},
+            None,
+            "linf K2, linf D2, bottleneck K2, bottleneck D2, l1 K2, l1 D2, l1 D, "
+            "hamming K2, hamming K, hamming D2, hamming D",
+        ),
+    ],
+)
+def test_only_searches_are_in_doubt(keys, protect, expected):
+    study = Study(**small_study() | keys)
+    ((name, tree),) = CheckedTrees(study).summaries.items()
+    found = [
+        f"{norm} {key}{limit or ''}"
+        for norm in ALL_NORMS
+        for key, problem in (("K", "max_srd"), ("D", "min_cost"))
+        for limit in (2, None)
+        if is_in_doubt(Line(name, norm, limit, protect, problem, False), tree, study)
+    ]
+    assert ", ".join(found) == expected
+
+
+@pytest.mark.parametrize("name", [*QUESTIONS, "protected"])
+def test_true_rows_never_refute_each_other(name):
+    grid = {"norm": ALL_NORMS, "N": [1, 3, "all"], "K": percent(9), "D": percent(9), "protect": 1}
+    study = small_study(grid=grid) if name == "protected" else asking(name)
+    with run(study, "out", inline=True).results as results:
+        assert [*contradictions(results.database)] == [] and not results.doubts
+
+
+@pytest.mark.parametrize(
+    ("row", "change"),
+    [
+        ({"N": None, "K": 20}, {"gain": 1.0}),  # less than N = 2 gains for the same
+        ({"N": 2, "K": 40}, {"gain": 1.0}),  # less than a smaller budget gains
+        ({"N": 2, "D": 460}, {"cost": 41.0}),  # more than a budget that reaches it
+        ({"N": 2, "D": 460}, {"status": "infeasible", "gain": None, "cost": None}),
+    ],
+)
+def test_a_false_row_is_refuted_unless_it_claims_no_proof(row, change):
+    study = small_study(grid={"norm": "hamming", "N": [2, "all"], "K": [20, 40], "D": 460})
+    with run(study, "out", inline=True).results as results:
+        true = results.table()
+        for bound, count in ((None, 1), (1e9, 0)):
+            rows = [
+                x | change | {"bound": bound} if row.items() <= x.items() else x
+                for x in true.to_pylist()
+            ]
+            results.sql("DROP VIEW IF EXISTS results")
+            results.database.register("results", pa.Table.from_pylist(rows, true.schema))
+            assert len([*contradictions(results.database)]) == count
