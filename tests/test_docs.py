@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import subprocess
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -71,3 +72,11 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text())
             assert anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings]
+
+
+@pytest.mark.parametrize(
+    "name", ["sums", "sums.knapsack", "search", "defence", "measures.shortest"]
+)
+def test_each_solver_has_a_worked_example_that_runs(name):
+    outcome = doctest.testmod(import_module(f"srd_workers.core.{name}"))
+    assert outcome.attempted and not outcome.failed

@@ -1,9 +1,33 @@
-"""The general search: after any plan, each destination takes its shortest route.
+"""The general search, for detours, a floor, and whatever else is NP-hard.
 
-It answers for detours, for a floor, and where the shortest distance on a tree is NP-hard.
+It bounds a set of plans by supposing that traffic knows only some of the detours, and learns more
+until the best plan that it has scored meets that bound. Take N = 1 and a demand of 1 at a, b and c:
 
-`reduction` shrinks the network once for all scenarios, and `scenario` scores plans on it. `search`
-branches and bounds, on a linear programme (`cycles`, `programme`, `cuts`) that holds only the
-detours that have turned up. `levels` finds least costs that are maxima, `corridor` narrows a large
-network for one destination, and `solver` asks them all. `method` is the way in.
+    c ── r ── a      rc  w = 1, u = 6      ab  w = u = 1
+          ╲   │      ra  w = 1, u = 7      rb  w = u = 3
+           ╰─ b
+
+1. With no detour known, ra carries a and b, and promises 2 × 6 = 12. The link rc promises 5.
+2. Dijkstra scores the plan {ra} at only 4, since b turns off by rb, and a follows it.
+3. Each of the two detours becomes a row of a linear programme. That may still raise several links
+   by a part each, so the plans are split into those with ra and those without.
+4. With ra the ceiling is 4, and without it 5, which the plan {rc} reaches. That is the proof.
+
+>>> from srd_batch import solve
+>>> links = {"from": [*"rrar"], "to": [*"cabb"], "w": [1, 1, 1, 3], "u": [6, 7, 1, 3], "c": 1}
+>>> found = solve(links, "bottleneck", K=1, N=1, routes="divert", root="r", undirected=True)
+>>> found.gain, found.plan["edge"].to_pylist()
+(5.0, ['r→c'])
+
+In the order of reading:
+
+    method, solver           the way in, and the answers that need no search
+    reduction, reduced       the smaller network that is searched. Its "links" may be units
+    scenario, incumbent      one budget or target, and the best plan so far
+    proof, certificates      which plans are ruled out, and on what evidence
+    attempts                 what is tried, in which order
+    branch_and_cut           the loop, with `bounding`, `branching`, `guesses` and `cuts`
+    cycles, plain            the two linear programmes, built on `programme`, `simplex` and `highs`
+    caps, corridor           least costs that are maxima; one destination in a large network
+    idle, shares             a finished plan: the links that it can spare, and what each adds
 """
