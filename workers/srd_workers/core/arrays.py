@@ -1,5 +1,7 @@
 """Array types, and the NumPy idioms that keep the core exact and quick."""
 
+from copy import copy
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,13 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 _LOW_BITS = 2**32 - 1
+
+
+class Shipped:
+    """A dataclass whose derived arrays are cheaper to compute again than to ship."""
+
+    def __getstate__(self: Any) -> dict[str, Any]:
+        return {x.name: getattr(self, x.name) for x in fields(self)}
 
 
 def running_sum(terms: Floats) -> Floats:
@@ -78,3 +87,10 @@ def entries(matrix: Any, rows: Ints) -> tuple[Ints, Ints]:
     """For the entries of some rows of a CSR matrix: the row among `rows`, and the place in it."""
     start = matrix.indptr[rows]
     return runs(start, matrix.indptr[rows + 1] - start)
+
+
+def with_values(matrix: Any, values: Floats) -> Any:
+    """A sparse matrix with other values in the same places. SciPy would check it all again."""
+    other = copy(matrix)
+    other.data = values
+    return other

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.deadline import NEVER, Deadline
-from srd_workers.core.model.graph import Graph, Shipped
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.items import Items
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.question import Question

@@ -1,21 +1,13 @@
 """A network as arrays. Solvers know no other kind: a tree is a graph too."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints, Shipped
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs, usable_arcs
-
-
-class Shipped:
-    """A dataclass whose derived arrays are cheaper to compute again than to ship."""
-
-    def __getstate__(self: Any) -> dict[str, Any]:
-        return {x.name: getattr(self, x.name) for x in fields(self)}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints, order_within, runs
+from srd_workers.core.arrays import Floats, Ints, Shipped, order_within, runs
 from srd_workers.core.model.coins import Coin
-from srd_workers.core.model.graph import Graph, Shipped
+from srd_workers.core.model.graph import Graph
 
 
 @dataclass(frozen=True)

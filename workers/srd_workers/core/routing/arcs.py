@@ -1,15 +1,16 @@
 """Directed arcs, stored by their tails, and the shortest routes over them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints, order_within
+from srd_workers.core.arrays import Flags, Floats, Ints, Shipped, order_within, with_values
 
 
 @dataclass(frozen=True)
-class Arcs:
+class Arcs(Shipped):
     """Arcs may be parallel, and may have no length. The roots are where all routes start."""
 
     link: Ints
@@ -51,13 +52,18 @@ class Arcs:
         return distance, arrival
 
     def _dijkstra(self, length: Floats, **options: bool) -> Any:
-        from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 
-        # Built from its parts, the matrix keeps parallel arcs apart, and zeros as arcs.
-        parts = (length, self.head.astype(np.int32), self.first.astype(np.int32))
-        matrix = csr_array(parts, shape=(self.nodes, self.nodes))
+        matrix = with_values(self._matrix, length)
         return dijkstra(matrix, indices=self.roots, min_only=True, **options)
+
+    @cached_property
+    def _matrix(self) -> Any:
+        from scipy.sparse import csr_array
+
+        # Built from its parts, the matrix keeps parallel arcs apart, and zeros as arcs.
+        parts = np.zeros(len(self.head)), self.head.astype(np.int32), self.first.astype(np.int32)
+        return csr_array(parts, shape=(self.nodes, self.nodes))
 
 
 def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:

@@ -19,7 +19,7 @@ class Limits:
     scenario: Scenario
 
     def ceiling(self, state: States) -> float:
-        scenario, picked = self.scenario, np.flatnonzero(state >= IN)
+        scenario, picked = self.scenario, (state >= IN).nonzero()[0]
         is_empty = (
             len(picked) > scenario.max_edges
             or (state[picked] == OUT | IN).any()

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints, entries, with_values
 from srd_workers.core.search.programme import Programme
 
 _COMBINED = 5
@@ -32,10 +32,8 @@ class _Rounding(NamedTuple):
     weights: Floats
 
 
-def find_cuts(
-    programme: Programme, detours: Ints, reliefs: Ints, value: Floats
-) -> tuple[Floats, Floats]:
-    """The cuts that go deepest at `value`, as dense rows and their limits.
+def add_cuts(programme: Programme, detours: Ints, reliefs: Ints, value: Floats) -> Ints:
+    """Add the cuts that go deepest at `value` to the programme, and return their rows.
 
     `detours` are the rows to start from, and `reliefs` the column of the relief that each gives.
     """
@@ -44,7 +42,7 @@ def find_cuts(
     most = min(_MOST_ROWS, _MOST_CELLS // max(len(column := np.flatnonzero(value > 1e-9)), 1))
     near = np.argsort(slack, kind="stable")[: min(most, int((slack < _NEARLY_TIGHT).sum()))]
     if not len(near) or not (choice := is_link[column]).any():
-        return np.zeros((0, len(value))), np.zeros(0)
+        return np.arange(0)
     matrix, limit, slack, heads = matrix[near], limit[near], slack[near], reliefs[near]
     dense, point = matrix[:, column].toarray(), value[column]
     giver = np.full(len(value) + 1, -1)  # the tightest row that gives each relief
@@ -67,13 +65,21 @@ def find_cuts(
         rows += factor[:, None] * dense[giver[gone]]
         weights[np.arange(len(going)), giver[gone]] = factor
     best = _Rounding(*map(np.concatenate, zip(*found, strict=True)))
-    most = min(4 * _MOST_CUTS, _MOST_CELLS // len(value))
-    distinct = np.unique(-best.depth.round(9), return_index=True)[1][:most]
+    distinct = np.unique(-best.depth.round(9), return_index=True)[1][: 4 * _MOST_CUTS]
+    used = np.flatnonzero(best.weights[distinct].any(axis=0))
+    column = np.unique(matrix.indices[entries(matrix, used)[1]])
+    distinct = distinct[: _MOST_CELLS // max(len(column), 1)]
     cuts, limits = _rounded(
-        programme, matrix, limit, best.weights[distinct], best.divisor[distinct], value
+        matrix[used][:, column],
+        limit[used],
+        _Rounding(best.depth[distinct], best.divisor[distinct], best.weights[distinct][:, used]),
+        value[column],
+        is_link[column],
+        programme.cap[column],
     )
-    chosen = _deepest_unlike(cuts, limits, value)
-    return cuts[chosen], limits[chosen]
+    chosen = _deepest_unlike(cuts, limits, value[column])
+    row, at = np.nonzero(cuts[chosen])
+    return programme.add_rows(row, column[at], cuts[chosen][row, at], limits[chosen])
 
 
 def _best_rounding(
@@ -110,15 +116,10 @@ def _mir(ratio: Floats, left: Floats, spare: Floats) -> Floats:
 
 
 def _rounded(
-    programme: Programme,
-    matrix: Any,
-    limit: Floats,
-    weights: Floats,
-    divisor: Floats,
-    value: Floats,
+    matrix: Any, limit: Floats, rounding: _Rounding, value: Floats, choice: Flags, cap: Floats
 ) -> tuple[Floats, Floats]:
-    """The cuts over all columns, each scaled to a largest coefficient of 1."""
-    choice = programme.link >= 0
+    """The cuts over the matrix's columns, each scaled to a largest coefficient of 1."""
+    _, divisor, weights = rounding
     rows, high = np.asarray(weights @ matrix), choice & (value > 0.5)
     total = (_dot(weights, limit) - (rows * high).sum(axis=1)) / divisor
     left = (total - np.floor(total))[:, None]
@@ -134,12 +135,13 @@ def _rounded(
     back = np.maximum(-weights, 0) * per_length
     cuts, limits = cuts + np.asarray(back @ matrix), limits + _dot(back, limit)
     # Large terms that have cancelled leave their rounding behind, which the limit makes up for.
-    sizes = _dot(np.abs(weights) * per_length, abs(matrix) @ programme.cap + np.abs(limit))
+    row_sizes = with_values(matrix, np.abs(matrix.data)) @ cap + np.abs(limit)
+    sizes = _dot(np.abs(weights) * per_length, row_sizes)
     limits += _ROUNDING * sizes
     scale = np.maximum(np.abs(cuts).max(axis=1, initial=0), 1e-9)
     cuts, limits = cuts / scale[:, None], limits / scale
     tiny = np.abs(cuts) < 1e-11  # what is left where two terms cancel
-    limits = limits + 1e-12 * (1 + np.abs(limits)) + _dot(np.abs(cuts) * tiny, programme.cap)
+    limits = limits + 1e-12 * (1 + np.abs(limits)) + _dot(np.abs(cuts) * tiny, cap)
     usable = (left[:, 0] > 0.005) & (left[:, 0] < 0.995) & (scale > 1e-4)
     return np.where(tiny, 0.0, cuts)[usable], limits[usable]
 

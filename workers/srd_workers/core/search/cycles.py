@@ -15,7 +15,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, entries, largest
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.routing import topology
-from srd_workers.core.search.cuts import find_cuts
+from srd_workers.core.search.cuts import add_cuts
 from srd_workers.core.search.highs import UnfitError
 from srd_workers.core.search.programme import Programme
 from srd_workers.core.search.reduced import Traffic
@@ -68,11 +68,8 @@ class Cycles:
         """Add rows that every plan meets, and these columns do not. False if none is found."""
         if self._scenario.divisible:
             return False
-        cuts, limits = find_cuts(self.programme, self._detour_rows, self._reliefs, value)
-        if len(cuts):
-            row, column = np.nonzero(cuts)
-            self.simplex.hold(self.programme.add_rows(row, column, cuts[row, column], limits))
-        return len(cuts) > 0
+        self.simplex.hold(rows := add_cuts(self.programme, self._detour_rows, self._reliefs, value))
+        return len(rows) > 0
 
     def _learn_floor(self, traffic: Traffic) -> bool:
         """A route that is shorter than the floor has to be lengthened by the difference."""

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Floats, Ints, with_values
 from srd_workers.core.search.certificates import Multipliers
 from srd_workers.core.search.scenario import Scenario
 
@@ -95,26 +95,27 @@ class Programme:
 
     def priced(self, rows: Floats, place: float, has_objective: bool) -> Priced:
         """From a multiplier for each row, and one for a place among the N links."""
-        objective, is_link = self.objective * has_objective, self.link >= 0
+        objective, link = self.objective * has_objective, self.choices
         profit = objective - self.by_column @ rows
-        doubt = _ROUNDING * (np.abs(objective) + self._sizes @ rows)
-        most, places = profit + doubt, place * self.scenario.max_edges
+        most = profit + _ROUNDING * (np.abs(objective) + self._sizes @ rows)
+        of_links = most[link]
         if self.scenario.divisible:  # a picked link takes its place, however little is bought
-            profit, most = np.where(is_link, np.maximum(profit, 0), profit), np.maximum(most, 0)
-        terms = rows * self.limit
+            profit[link], of_links = np.maximum(profit[link], 0), np.maximum(of_links, 0)
+        profit[link] -= place
+        most[link] = 0
+        terms, places = rows * self.limit, place * self.scenario.max_edges
         rest = terms.sum() + places + _ROUNDING * (np.abs(terms).sum() + places)
-        rest += (np.maximum(most, 0) * self.cap)[~is_link].sum()
         certificate = Multipliers(
-            link=self.link[self.choices],
-            profit=(most[self.choices] - place) / self.per_score,
-            rest=float(rest) / self.per_score,
+            link=self.link[link],
+            profit=(of_links - place) / self.per_score,
+            rest=float(rest + (np.maximum(most, 0) * self.cap).sum()) / self.per_score,
             has_objective=has_objective,
         )
-        return Priced(certificate, profit - place * is_link)
+        return Priced(certificate, profit)
 
     @cached_property
     def _sizes(self) -> Any:
-        return abs(self.by_column)
+        return with_values(self.by_column, np.abs(self.by_column.data))
 
     def _forget_matrices(self) -> None:
         for name in ("matrix", "by_column", "choices", "_sizes"):
