@@ -117,7 +117,7 @@ def verify(
 
 def _print_contradictions(out: str) -> int:
     """Returns how many there are. Rows that are only in doubt are listed too."""
-    from srd_batch.results.contradictions import contradictions
+    from srd_batch.results.contradictions import contradictions, unchecked_norms
     from srd_batch.results.reader import open_quietly
 
     count = 0
@@ -126,6 +126,8 @@ def _print_contradictions(out: str) -> int:
             if count <= _LISTED:
                 say(f"  {sentence}")
         say(f"{counted(count, 'row')} beaten by another row's plan.")
+        if norms := unchecked_norms(results.database):
+            say(f"Not compared, as they are many and took no search: {', '.join(norms)}.")
         for line in results.doubts.lines():
             say(line)
         if count and not results.doubts:

@@ -20,6 +20,15 @@ from srd_workers.core.model.norms import NORMS
 _MARGIN = 10
 """A plan has to be better by so many times what `optimal` and the targets' tolerance allow."""
 _NO_LIMIT = 2**62
+_MANY_ROWS = 2_000_000
+"""Of more, only the norms that took searches are checked. The others were read off one curve."""
+
+
+def unchecked_norms(database: Database) -> list[str]:
+    if database.manifest.rows("results") <= _MANY_ROWS:
+        return []
+    asked = dict.fromkeys(norm for grid in database.study.grid for norm in grid.norm)
+    return [norm for norm in asked if norm not in database.manifest.norms_without_curves]
 
 
 def contradictions(database: Database) -> Iterator[str]:
@@ -28,6 +37,9 @@ def contradictions(database: Database) -> Iterator[str]:
         return
     level, protect = database.level, "protect" if database.study.protects else "0"
     size = "units_upgraded" if database.question.has_units else "edges_upgraded"
+    checked = [norm for norm in NORMS if norm not in unchecked_norms(database)]
+    where = database.where("results", {"norm": checked})
+    source = f"results WHERE {where.sql}"
     sql = f"""
         SELECT dense_rank() OVER (ORDER BY tree, sample, norm, {protect}::BIGINT) AS series,
                coalesce(N, {_NO_LIMIT}) AS N, K, D, gain, cost, baseline_{level} AS baseline,
@@ -37,12 +49,13 @@ def contradictions(database: Database) -> Iterator[str]:
                     ELSE least(gain, D - baseline_{level}) END AS plan_gain,
                CASE WHEN {protect} = 0 THEN {size} WHEN is_proved THEN coalesce(N, {_NO_LIMIT})
                END AS plan_size
-        FROM results ORDER BY series
+        FROM {source} ORDER BY series
     """
-    keys = f"SELECT DISTINCT tree, sample, norm, {protect} AS protect FROM results ORDER BY ALL"
-    series, stepwise = database.query(keys), [name for name, x in NORMS.items() if x.stepwise]
+    keys = f"SELECT DISTINCT tree, sample, norm, {protect} AS protect FROM {source} ORDER BY ALL"
+    series = database.query(keys, where)
+    parameters = where.parameters | {"stepwise": [x.name for x in NORMS.values() if x.stepwise]}
     with database.in_little_memory():
-        for place, table in enumerate(_by_series(database.stream(sql, {"stepwise": stepwise}))):
+        for place, table in enumerate(_by_series(database.stream(sql, parameters))):
             rows = {name: table[name].to_numpy() for name in table.column_names}
             for row, rival in _refuted(rows, database.question.direction.sign):
                 yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, rival)

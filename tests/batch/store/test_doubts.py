@@ -8,7 +8,7 @@ import pytest
 
 from srd_batch import Study, open_results, run
 from srd_batch.planner.coverage import Line
-from srd_batch.results.contradictions import contradictions
+from srd_batch.results.contradictions import contradictions, unchecked_norms
 from srd_batch.store.doubts import is_in_doubt
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import (
@@ -145,3 +145,10 @@ def test_a_false_row_is_refuted_unless_it_claims_no_proof(row, change):
             results.sql("DROP VIEW IF EXISTS results")
             results.database.register("results", pa.Table.from_pylist(rows, true.schema))
             assert len([*contradictions(results.database)]) == count
+
+
+def test_of_many_rows_only_those_of_searches_are_compared(stored, monkeypatch):
+    monkeypatch.setattr("srd_batch.results.contradictions._MANY_ROWS", 1)
+    assert len([*contradictions(open_results(stored[1]).database)]) == 1
+    study = small_study(grid={"norm": ["linf", "l1"], "N": 2, "K": 5})
+    assert unchecked_norms(run(study, "out", inline=True).results.database) == ["linf"]

@@ -58,7 +58,7 @@ class HeldRoutes:
         spent = scenario.paid_for(picked)
         if scenario.needed is not None:
             rest = float(np.interp(scenario.needed - gain, gained, paid)) * (1 - _SUM_ROUNDING)
-            return -np.inf if most < scenario.needed else -(spent + rest)
+            return -(spent + rest) if scenario.is_enough(most) else -np.inf
         if paid[-1] > scenario.budget - spent:
             return min(most, gain + float(np.interp(scenario.budget - spent, paid, gained)))
         return most
