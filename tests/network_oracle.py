@@ -12,8 +12,6 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-_ALMOST = 1 - 1e-12
-
 
 def answer(found):
     assert found.status in ("optimal", "infeasible")
@@ -26,6 +24,9 @@ def near(expected, tolerance):
 
 
 class Oracle:
+    almost = 1 - 1e-12
+    """This share of a target, or of the floor, counts as meeting it."""
+
     def __init__(self, case, measure="srd", upgrade="edges", floor=None):
         self.case, self.measure, self.floor = case, measure, floor or 0
         self.links, self.cutoff = case["links"], case["cutoff"] or math.inf
@@ -70,7 +71,7 @@ class Oracle:
     def level(self, added):
         """The measure, or -inf below the floor."""
         levels = self.levels(added)
-        return levels[self.measure] if levels["shortest"] >= self.floor * _ALMOST else -math.inf
+        return levels[self.measure] if levels["shortest"] >= self.floor * self.almost else -math.inf
 
     def answer(self, norm, N, K=None, D=None, protect=0):
         """The measure for K, or the cost for D; None if there is no plan."""
@@ -86,7 +87,7 @@ class Oracle:
         if K is not None:
             best = max(self._best(norm, chosen, K) for chosen in plans)
             return None if best == -math.inf else best
-        plans = [x for x in plans if self.level(self.room * (x @ self.members)) >= D * _ALMOST]
+        plans = [x for x in plans if self.level(self.room * (x @ self.members)) >= D * self.almost]
         return min((self._least(norm, chosen, D) for chosen in plans), default=None)
 
     def _best(self, norm, chosen, K):
@@ -103,11 +104,11 @@ class Oracle:
         if norm == "hamming":
             return self.c[chosen].sum()
         if norm == "bottleneck":
-            return min(K for K in [0, *self.c] if self._best(norm, chosen, K) >= D * _ALMOST)
+            return min(K for K in [0, *self.c] if self._best(norm, chosen, K) >= D * self.almost)
         low, high = 0.0, self.c.max() * self.room.max()
         for _ in range(50):
             middle = (low + high) / 2
-            enough = self._best(norm, chosen, middle) >= D * _ALMOST
+            enough = self._best(norm, chosen, middle) >= D * self.almost
             low, high = (low, middle) if enough else (middle, high)
         return high
 

@@ -69,11 +69,13 @@ def check(seed):
             ends = sorted([value, value if found.bound is None else found.bound])
             assert ends[0] - slack <= exact <= ends[1] + slack, (found, exact)
         return [found.status]
-    low, high = (best(D=found.D * (1 + x)) for x in (-_LEVEL, _LEVEL))
+    low, tolerant = (best(D=found.D * x) for x in (1 - _LEVEL, 1))
+    oracle.almost = 1 - 1e-15  # a plan that misses the target may be overlooked, but no other
+    high = best(D=found.D * (1 + 2e-14))
     if found.status == "infeasible":
-        assert best(D=found.D * (1 + 0.9e-12)) is None, found
+        assert best(D=found.D * (1 - 1e-13)) is None, found
     elif found.cost is not None:
-        high = best(D=found.D) if high is None else high
+        high = tolerant if high is None else high
         ends = sorted([found.cost, found.cost if found.bound is None else found.bound])
         # A new weight is rounded, and its cost with it.
         slack = 4 * (oracle.c[:, None] * np.spacing(oracle.w)).max()

@@ -57,6 +57,15 @@ def test_a_plan_within_the_tolerance_does_not_hide_a_cheaper_one():
     assert answer(found) == pytest.approx(2.02)
 
 
+def test_nor_does_it_where_the_tolerance_is_most_of_the_gain():
+    """Closing r→z makes it 1,000. The last 1,500 cost half as much at b as at a."""
+    links = {"from": [*"rrarr"], "to": [*"zahhb"], "w": [1, 1, 1, 3, 1]}
+    links |= {"u": [1e9, 1e9, 1, 3, 1e9], "c": [0.001, 1e4, 1, 1, 1e4]}
+    nodes = {"z": 1e6, "a": 1, "h": 10, "b": 2}
+    found = solve(links, "linf", D=1e15 + 1523, N=2, routes="divert", root="r", nodes=nodes)
+    assert answer(found) == pytest.approx(7.5e6, rel=0.01)
+
+
 def test_a_defence_is_not_ruled_out_by_what_rounding_leaves_of_a_huge_gain():
     """With c protected, a gain of 6 takes all three other edges."""
     tree = Tree.from_arrays(["r"] * 4, [*"abcd"], 0, [2, 2, 1e17, 3], [4, 4, 3, 4])

@@ -1,4 +1,4 @@
-"""What every solver returns. Its *edges* are those of its instance, and so may be units."""
+"""What every solver returns. Its plans are of the case's items: edges, or else units."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ WITHOUT_PROOF = STATUSES[TIME_LIMIT:]
 
 
 class Changes(NamedTuple):
-    """The plans of some scenarios: one entry per scenario and changed edge, sorted that way."""
+    """The plans of some scenarios: one entry per scenario and moved item, sorted that way."""
 
     scenario: Ints
     item: Ints
@@ -35,7 +35,7 @@ class Answers:
     gain: Floats
     cost: Floats
     size: Ints
-    """How many edges the plan has."""
+    """How many items the plan has."""
     marginal: Floats
     bound: Floats | None
     """The best level or cost that is not ruled out, where there is no proof."""
@@ -46,10 +46,10 @@ class Answers:
     sums: Callable[[Ints], Ints] | None = None
     """A way to `total` that builds no plans."""
     defences: Callable[[int, int], tuple[Ints, Ints]] | None = None
-    """As `plans`: a scenario and an edge for each that is protected."""
+    """As `plans`: a scenario and an item for each that is protected."""
 
     def total(self, counts: Ints) -> Ints:
-        """For each plan, the sum of `counts` over its edges."""
+        """For each plan, the sum of `counts` over its items."""
         if self.sums is not None:
             return self.sums(counts)
         scenario, item, _ = self.plans(0, len(self.status))

@@ -11,6 +11,9 @@ from srd_workers.core.arrays import Floats, Ints
 TARGET_TOLERANCE = 1e-12
 """A target counts as met within this share of itself, so that 0.1 + 0.2 meets 0.3."""
 
+_ROUNDING_SHARE = 1 / 256
+"""Of that tolerance, this is some twenty units in the last place."""
+
 Level = TypeVar("Level", float, Floats)
 
 
@@ -76,3 +79,12 @@ class Items:
         added, is_full = np.zeros(len(self)), new_weight == self.full_weight[item]
         added[item] = np.where(is_full, self.room[item], np.abs(new_weight - self.weight[item]))
         return added
+
+
+def covered(exact: float, accepted: float, divisible: bool) -> float:
+    """The level that a proof refers to, for a goal whose tolerance accepts a lower one.
+
+    A plan that is bought by degrees would use up the whole tolerance, and so seem cheaper than it
+    is. So there a proof refers to the exact goal, less only what rounding may have added to it.
+    """
+    return max(exact - (exact - accepted) * _ROUNDING_SHARE, accepted) if divisible else accepted

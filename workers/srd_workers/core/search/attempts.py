@@ -22,7 +22,7 @@ from srd_workers.core.search.proof import IN, OUT, Proof
 from srd_workers.core.search.scenario import Scenario
 
 _RESCALED_FROM = 4.0
-"""A node is tried again once the best plan or its ceiling has changed its scale so many times."""
+"""A node is tried again once the best plan or its ceiling has become so many times smaller."""
 
 
 class Found(NamedTuple):
@@ -95,6 +95,7 @@ def _search(scenario: Scenario, best: Incumbent, proof: Proof, deadline: Deadlin
         own = scenario if is_first else _within(scenario, proof, node, best)
         if not is_first and proof.discard(node, HeldRoutes(own)):
             return
+        # The size of a good score. A floor can leave a ceiling of 0, which is no scale.
         scale = abs((proof.ceiling(node) or best.wanted) if own.needed is None else best.score)
         for model in (Cycles, PlainModel) if own.room.any() else ():
             if tried_at.get((node, model), math.inf) > _RESCALED_FROM * scale:

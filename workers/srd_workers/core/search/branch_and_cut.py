@@ -90,7 +90,9 @@ class BranchAndCut:
         proof.narrow(node, found.certificate)
         if (link := self._choose(proof, node, found)) is None:
             return None
-        better, worse = self._scenario.rivals(link) if self._is_first else [np.array([link])] * 2
+        better, worse = (
+            self._scenario.better_and_worse(link) if self._is_first else [np.array([link])] * 2
+        )
         minus_ceiling, share = -proof.ceiling(node), float(found.share[link])
         without, with_it = (
             _Waiting(minus_ceiling, child, Branch(link, is_in, share))

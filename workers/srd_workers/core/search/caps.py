@@ -64,28 +64,24 @@ def least_cap(
     """`chosen` reach the target at some cap, and nothing does below `low`.
 
     `steps` are the only caps there are, if items are raised fully or not at all. `lowest` gives
-    the least cap at which some items reach the target, and `reach` looks for items that do.
+    the least cap at which some items reach the target, and `reach` looks for items that do. Each
+    trial lowers `high`, at which `chosen` are enough, or raises `low`. The proof is that they meet.
     """
-    cost = high = lowest(chosen)
-    gap = PROVED_GAP * (steps is None)
-    while high > low * (1 + gap):
+    high, stride = lowest(chosen), PROVED_GAP / 2
+    while high > low * (1 + PROVED_GAP * (steps is None)):
         if steps is not None:
             between = steps[(steps >= low) & (steps < high)]
             trial = float(between[len(between) // 2])
         else:  # far from the answer a search is quick, whichever way it ends
-            trial = (low * high) ** 0.5 if high > _NEAR * low else high / (1 + gap / 2)
+            middle = (low * high) ** 0.5
+            trial = middle if high > _NEAR * low else max(high / (1 + stride), middle)
         found = reach(trial)
-        if found.chosen is None and found.status != OPTIMAL:
-            return Cap(cost, chosen, bound=low, status=found.status)
-        if found.chosen is None:
+        if found.chosen is not None:
+            chosen, own = found.chosen, lowest(found.chosen)
+            # Items that pass only by rounding would pass again and again, a hair lower each time.
+            high, stride = min(own, trial), PROVED_GAP / 2 if own <= trial else 4 * stride
+        elif found.status != OPTIMAL:
+            return Cap(high, chosen, bound=low, status=found.status)
+        else:
             low = trial if steps is None else float(steps[steps.searchsorted(trial, "right")])
-            continue
-        own = lowest(found.chosen) if steps is None else min(lowest(found.chosen), trial)
-        if own < cost:
-            cost, chosen = own, found.chosen
-        if steps is None:
-            # Items that pass only within the target's tolerance may hide far cheaper ones. The
-            # trials then take ever longer strides, until they are past that tolerance.
-            gap = PROVED_GAP if own <= trial else min(4 * gap, _NEAR - 1)
-        high = min(own, trial)
-    return Cap(cost, chosen)
+    return Cap(high, chosen)

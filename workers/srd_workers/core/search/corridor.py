@@ -27,7 +27,9 @@ _ROUNDING = 1e-11
 
 
 def pays(network: Reduced) -> bool:
-    is_one = len(network.destinations) == 1 and network.floor == -math.inf and not network.is_tree
+    is_one = (
+        len(network.destinations) == 1 and network.floor == -math.inf and not network.has_no_detour
+    )
     return is_one and len(network.length) > _LARGE and network.baseline > 0
 
 

@@ -1,4 +1,4 @@
-"""The account of which plans are ruled out. It alone decides whether an answer is `optimal`.
+"""The account of which plans are ruled out. A search is `optimal` only if no node is left.
 
 A *node* is a set of plans: those that raise some links, leave out others, and are free in the rest.
 A proof starts with one node that holds every plan. A search can split a node, or ask to have it
@@ -71,7 +71,11 @@ class Proof:
         return is_hopeless
 
     def narrow(self, node: int, certificate: Profits) -> None:
-        """Fix each link whose other choice would take the ceiling below what is wanted."""
+        """Fix each link whose other choice would take the ceiling below what is wanted.
+
+        At the root the certificate is kept, and goes on fixing links for every node. Where links
+        are bought by degrees, to raise one is only to give it a place among the N.
+        """
         own, state = self._open[node], self.state(node)
         ceiling, profit = certificate.ceiling(state), certificate.profit
         if not len(own.out) + len(own.picked):
@@ -87,7 +91,7 @@ class Proof:
     def split(self, node: int, out: Ints, picked: Ints) -> tuple[int, int]:
         """Replace a node by its plans without the links `out`, and those with the links `picked`.
 
-        Both are one and the same link, or else that link with its `Scenario.rivals`.
+        Both are one and the same link, or else `Scenario.better_and_worse` of it, which is trusted.
         """
         own, without, with_it = self._open.pop(node), next(self._numbers), next(self._numbers)
         self._open[without] = own._replace(out=np.append(own.out, out))

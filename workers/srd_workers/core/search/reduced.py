@@ -53,7 +53,7 @@ class Reduced:
     """Whether its links are units. If not, each term is 1."""
 
     @property
-    def is_tree(self) -> bool:
+    def has_no_detour(self) -> bool:
         return len(self.length) == np.count_nonzero(self.arrival >= 0)
 
     @cached_property

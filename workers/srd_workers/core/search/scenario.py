@@ -1,4 +1,14 @@
-"""One scenario on a reduced network, and the check by Dijkstra that every plan has to pass."""
+"""One budget or target on a reduced network. A row of `results` may take several of these.
+
+A target has a tolerance, and within it lie these gains, from the lowest:
+
+    accepted    a plan that Dijkstra scores this high meets the target: `needed` − `leeway`
+    eased       what HiGHS is asked for, so that its rounding still leaves a plan accepted
+    `needed`    a proof covers every plan that gains this much
+    exact       the target, less the baseline
+
+For links that are raised fully or not at all, the first three are one.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,14 +17,12 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.items import TARGET_TOLERANCE, covered
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.reduced import Reduced, Traffic
 from srd_workers.core.search.reduction import usable_length
 
 _HUGE = 1e300
-_ROUNDING_SHARE = 1 / 256
-"""Of a tolerance of 1e-12, this is some twenty units in the last place."""
 
 
 @dataclass(frozen=True)
@@ -119,7 +127,7 @@ class Scenario:
         np.maximum.at(most, terms.indices, np.repeat(usable, np.diff(terms.indptr)) / terms.data)
         return self.with_room(np.minimum(room, most))
 
-    def rivals(self, link: int) -> tuple[Ints, Ints]:
+    def better_and_worse(self, link: int) -> tuple[Ints, Ints]:
         """The links of the same chain that are at least as good, and those that are no better.
 
         Some best plan raises a link only together with all that are better. Both include `link`.
@@ -134,12 +142,3 @@ class Scenario:
             same[at_least & (~at_most | (same <= link))],
             same[at_most & (~at_least | (same >= link))],
         )
-
-
-def covered(exact: float, accepted: float, divisible: bool) -> float:
-    """The level that a proof refers to, for a goal whose tolerance accepts a lower one.
-
-    A plan that is bought by degrees would use up the whole tolerance, and so seem cheaper than it
-    is. So there a proof refers to the exact goal, less only what rounding may have added to it.
-    """
-    return max(exact - (exact - accepted) * _ROUNDING_SHARE, accepted) if divisible else accepted

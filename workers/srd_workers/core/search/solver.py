@@ -15,13 +15,14 @@ from srd_workers.core.model.answers import NO_PLAN, OPTIMAL, Answer, Answers, co
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.items import covered
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.search.attempts import least_total, most_gain
 from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
 from srd_workers.core.search.idle import without_idle
 from srd_workers.core.search.reduced import Reduced
-from srd_workers.core.search.scenario import Scenario, covered
+from srd_workers.core.search.scenario import Scenario
 from srd_workers.core.sums.methods import ON_FIXED_ROUTES
 from srd_workers.core.sums.terms import Terms
 
@@ -91,26 +92,27 @@ class SearchSolver:
             return None
         if first.score < needed:  # the plan is the one that came nearest, and there is no cost yet
             return self._answer(first.added, first.status, low)._replace(cost=math.nan)
+        return self._least_cost(first.added > 0, target, needed, low, deadline)
+
+    def _least_cost(
+        self, start: Flags, target: float, accepted: float, low: float, deadline: Deadline
+    ) -> Answer:
+        """The links `start` gain what is `accepted` for the target, and none do below `low`."""
+        links = self._links
+        exact = min(links.gain_at(target), self.network.worth(links.room * start))
+        needed = covered(exact, accepted, divisible=accepted > 0 and not self.norm.stepwise)
         if self.norm.total:
-            return self._least_total(first.added > 0, target, needed, deadline)
+            scenario = replace(self._priced, needed=needed, leeway=needed - accepted)
+            found = least_total(scenario, start, deadline)
+            return self._answer(found.added, found.status, float(self._coin.value(-found.ceiling)))
 
         def reach(cap: float) -> Trial:
             found = most_gain(self._unpriced(self._room_at(cap)), deadline, enough=needed)
             return Trial(found.added > 0 if found.score >= needed else None, found.status)
 
         steps = np.unique(links.cost) if self.norm.stepwise else None
-        cap = least_cap(first.added > 0, low, steps, partial(self._lowest_cap, target), reach)
+        cap = least_cap(start, low, steps, partial(self._lowest_cap, target), reach)
         return self._answer(self._room_at(cap.cost) * cap.chosen, cap.status, cap.bound)
-
-    def _least_total(
-        self, start: Flags, target: float, accepted: float, deadline: Deadline
-    ) -> Answer:
-        """The links `start` gain what is `accepted` for the target, which may be a hair less."""
-        exact = min(self._links.gain_at(target), self.network.worth(self._links.room * start))
-        needed = covered(exact, accepted, divisible=accepted > 0 and not self.norm.stepwise)
-        scenario = replace(self._priced, needed=needed, leeway=needed - accepted)
-        found = least_total(scenario, start, deadline)
-        return self._answer(found.added, found.status, float(self._coin.value(-found.ceiling)))
 
     def _lowest_cap(self, target: float, chosen: Flags) -> float:
         network, links = self.network, self._links
@@ -131,7 +133,7 @@ class SearchSolver:
     def _survives_detours(self, added: Floats, gain: float) -> bool:
         """Whether a plan that has this gain on today's routes is worth as much on any."""
         network = self.network
-        if network.is_tree:
+        if network.has_no_detour:
             return network.meets_floor or network.worth(added) > -math.inf
         return network.worth(added) >= gain
 
@@ -185,7 +187,7 @@ class SearchSolver:
         """The solver for today's routes, if it takes no search or no detour exists."""
         method, links, limit = ON_FIXED_ROUTES[self.norm.name], self._links, self.max_edges
         profile = Profile(len(links.useful), links.has_equal_costs, self.case.question)
-        if (self.network.is_tree and self.network.meets_floor) or method.has_frontier(
+        if (self.network.has_no_detour and self.network.meets_floor) or method.has_frontier(
             profile, limit
         ):
             return method.on_terms(links, method.ranking(links, [limit]), limit, self.time_limit)

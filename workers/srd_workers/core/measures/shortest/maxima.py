@@ -10,6 +10,7 @@ from srd_workers.core.measures.shortest.counts import best_counts
 from srd_workers.core.measures.shortest.tree import Nearest, subtree
 from srd_workers.core.model.answers import Answer, Answers, collect
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.items import covered
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.routing import topology
 from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
@@ -51,22 +52,24 @@ class Maxima:
         enough = items.level(items.least_gain(target))
         if enough <= tree.baseline or enough > tree.extreme:
             return self._plan(0.0, np.arange(0)) if enough <= tree.baseline else None
-        lowest = partial(_Routes(self, enough).lowest, target)
+        lowest = partial((routes := _Routes(self, enough)).lowest, target)
         low = lowest(items.room > 0)
         if self.max_edges is None:
             return self._plan(low, self._fewest(low, enough))
 
-        def reach(cap: float) -> Trial:
-            if (item := self._reaching(cap, enough, self.max_edges or 0)) is None:
+        def reach(level: float, cap: float) -> Trial:
+            if (item := self._reaching(cap, level, self.max_edges or 0)) is None:
                 return Trial(None)
             chosen = np.zeros(len(items), np.bool_)
             chosen[item] = True
             return Trial(chosen)
 
-        if (first := reach(np.inf).chosen) is None:
+        if (first := reach(enough, np.inf).chosen) is None:
             return None
+        exact = min(target, tree.extreme, routes.nearest(first))
+        needed = covered(exact, enough, divisible=not self.norm.stepwise)
         steps = np.unique(items.cost[items.useful]) if self.norm.stepwise else None
-        cap = least_cap(first, low, steps, lowest, reach)
+        cap = least_cap(first, low, steps, lowest, partial(reach, needed))
         fewest = self._reaching(cap.cost, enough, self.max_edges)
         return self._plan(cap.cost, np.flatnonzero(cap.chosen) if fewest is None else fewest)
 
@@ -111,6 +114,10 @@ class _Routes:
     def distances(self, cap: float, chosen: Flags | bool = True) -> Floats:
         added = self._solver.rise(cap, self._edge) * chosen
         return self._today + topology.path_sums(self._above, added)[self._ends]
+
+    def nearest(self, chosen: Flags) -> float:
+        """With these items raised fully."""
+        return float(self.distances(np.inf, chosen[self._item]).min())
 
     def lowest(self, target: float, chosen: Flags) -> float:
         """The least cap at which the chosen items, all raised, reach the target."""
