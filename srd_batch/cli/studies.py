@@ -49,7 +49,7 @@ def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     from srd_batch.study.model import Study
 
     loaded = Study.load(study)
-    pending = PendingWork(loaded, CheckedTrees(loaded), output_folder(loaded, out))
+    pending = PendingWork(loaded, CheckedTrees(loaded), output_folder(loaded, out), update=True)
     whole, (tasks, left) = pending.plan.work, pending.remaining
     edges = sum(tree.edges for tree in pending.trees.summaries.values())
     say(f"{loaded.name}: {counted(whole.scenarios, 'scenario')}")

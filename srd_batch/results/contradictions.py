@@ -19,6 +19,7 @@ from srd_workers.core.model.norms import NORMS
 
 _MARGIN = 10
 """A plan has to be better by so many times what `optimal` and the targets' tolerance allow."""
+_CLEARLY, _ROUNDING = 0.99, 1e-15
 _NO_LIMIT = 2**62
 _MANY_ROWS = 2_000_000
 """Of more, only the norms that took searches are checked. The others were read off one curve."""
@@ -57,8 +58,8 @@ def contradictions(database: Database) -> Iterator[str]:
     with database.in_little_memory():
         for place, table in enumerate(_by_series(database.stream(sql, parameters))):
             rows = {name: table[name].to_numpy() for name in table.column_names}
-            for row, rival in _refuted(rows, database.question.direction.sign):
-                yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, rival)
+            for row, witness in _refuted(rows, database.question.direction.sign):
+                yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, witness)
 
 
 def _by_series(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
@@ -78,13 +79,18 @@ def _refuted(rows: dict[str, Any], sign: float) -> Iterator[tuple[int, int]]:
     cost, gain, size = rows["plan_cost"], rows["plan_gain"], rows["plan_size"]
     scale = np.fmax(rows["baseline"], np.fmax(rows["D"], rows["baseline"] + sign * rows["gain"]))
     tolerance, gap = TARGET_TOLERANCE * scale, _MARGIN * PROVED_GAP
-    # To beat a row, a plan must gain at least `wanted` for at most `allowed`.
-    for_target = sign * (rows["D"] - rows["baseline"])
-    for_target += tolerance * np.where(rows["is_stepwise"], -1 / _MARGIN, _MARGIN)
-    for_budget = np.nan_to_num(rows["gain"] * (1 + gap) + _MARGIN * tolerance, nan=-np.inf)
-    wanted = np.where(np.isnan(rows["D"]), for_budget, for_target)
-    cheaper = np.nextafter(np.nan_to_num(rows["cost"] * (1 - gap), nan=np.inf), -1)
-    allowed = np.where(np.isnan(rows["D"]), rows["K"], cheaper)
+    is_budget, needed = np.isnan(rows["D"]), sign * (rows["D"] - rows["baseline"])
+    more = np.nan_to_num(rows["gain"] * (1 + gap) + _MARGIN * tolerance, nan=-np.inf)
+    paid = np.nextafter(np.nan_to_num(rows["cost"], nan=np.inf), -1)
+    # To beat a row, a plan must gain more than the first of a pair for at most the second. One that
+    # meets a target only just must be clearly cheaper, since a flat curve magnifies rounding.
+    tests = [
+        (
+            np.where(is_budget, more, needed + _MARGIN * tolerance),
+            np.where(is_budget, rows["K"], paid * (1 - gap)),
+        ),
+        (needed - _ROUNDING * scale, paid * np.where(rows["is_stepwise"], 1 - gap, _CLEARLY)),
+    ]
 
     best: Ints = np.arange(0)  # the plans that no cheaper one equals, by rising cost
     before = -1
@@ -93,13 +99,15 @@ def _refuted(rows: dict[str, Any], sign: float) -> Iterator[tuple[int, int]]:
         best, before = best[np.argsort(cost[best], kind="stable")], limit
         best = best[np.diff(np.maximum.accumulate(gain[best]), prepend=-np.inf) > 0]
         claims = np.flatnonzero((rows["N"] == limit) & rows["is_proved"])
-        at = cost[best].searchsorted(allowed[claims], side="right") - 1
-        claims, rivals = claims[at >= 0], best[at[at >= 0]]
-        is_beaten = gain[rivals] > wanted[claims]
-        yield from zip(claims[is_beaten].tolist(), rivals[is_beaten].tolist(), strict=True)
+        beaten: dict[int, int] = {}
+        for wanted, allowed in tests if len(best) else ():
+            at = cost[best].searchsorted(allowed[claims], side="right") - 1
+            hit = (at >= 0) & (gain[best[at]] > wanted[claims])
+            beaten |= zip(claims[hit].tolist(), best[at[hit]].tolist(), strict=True)
+        yield from sorted(beaten.items())
 
 
-def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, rival: int) -> str:
+def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, witness: int) -> str:
     def asked(i: int) -> str:
         key, limit = "K" if np.isnan(rows["D"][i]) else "D", int(rows["N"][i])
         named = limit_name(None if limit == _NO_LIMIT else limit)
@@ -111,4 +119,5 @@ def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, rival: int
     where = f"{quoted(series['tree'])}, sample {series['sample']}, {series['norm']}"
     where += f", protect = {series['protect']}" * bool(series["protect"])
     claim = "infeasible" if np.isnan(rows["gain"][row]) else f"optimal and {plan(row)}"
-    return f"{where}, {asked(row)} is called {claim}, but the row for {asked(rival)} {plan(rival)}."
+    refutation = f"the row for {asked(witness)} {plan(witness)}"
+    return f"{where}, {asked(row)} is called {claim}, but {refutation}."

@@ -53,7 +53,7 @@ class PendingWork:
                 same = unchanged_trees(self.recorded, trees.summaries)
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
         if update and self.doubts:
-            self.changes.append("rows in doubt are solved again")
+            self.changes.append("it has rows in doubt, which an earlier release solved")
         self.writing_to = folder.child(contents.NEXT) if self.changes else folder
         """An update leaves the tables as they are until it has all its parts."""
         remote = self.writing_to if isinstance(self.writing_to, S3Folder) else None

@@ -44,6 +44,7 @@ def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
     for command in (["show", out], ["run", study, "--out", out], ["plan", study, "--out", out]):
         printed = cli(*command).stdout
         assert NAMED in printed and "--update" in printed and "'fixed', l" not in printed
+    assert "done     11 scenarios" in printed and "sets aside 5 rows of results" in printed
     assert "5 scenarios may be wrong" in cli("show", out, "--csv", "-").stderr
     cli("report", out)
     assert NAMED.replace("'", "&#x27;") in Path(out, "report.html").read_text()
@@ -145,6 +146,16 @@ def test_a_false_row_is_refuted_unless_it_claims_no_proof(row, change):
             results.sql("DROP VIEW IF EXISTS results")
             results.database.register("results", pa.Table.from_pylist(rows, true.schema))
             assert len([*contradictions(results.database)]) == count
+
+
+def test_a_plan_that_meets_the_target_exactly_refutes_a_dearer_one():
+    study = small_study(grid={"norm": "l1", "K": "100%", "D": "100%"})
+    with run(study, "out", inline=True).results as results:
+        true = results.table()
+        rows = [x | {"cost": x["cost"] * (2 if x["D"] else 1)} for x in true.to_pylist()]
+        results.sql("DROP VIEW results")
+        results.database.register("results", pa.Table.from_pylist(rows, true.schema))
+        assert len([*contradictions(results.database)]) == 1
 
 
 def test_of_many_rows_only_those_of_searches_are_compared(stored, monkeypatch):
