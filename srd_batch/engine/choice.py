@@ -35,9 +35,16 @@ class EngineChoice:
         """Whether the user has not said, by a flag, RAY_ADDRESS or a Ray of their own."""
         return self == EngineChoice() and not (os.environ.get("RAY_ADDRESS") or self._is_own_ray)
 
+    @property
+    def is_embedded(self) -> bool:
+        return not (self.inline or self._cluster or self._is_own_ray)
+
+    @property
+    def is_possible(self) -> bool:
+        return not (self.is_embedded and sys.platform == "win32")
+
     def check_platform(self) -> None:
-        is_embedded = not (self.inline or self._cluster or self._is_own_ray)
-        if is_embedded and sys.platform == "win32":
+        if not self.is_possible:
             raise InputError(
                 "On Windows srd-batch cannot keep a Ray of its own to this machine. Give --inline, "
                 "use WSL, or name a cluster with --address ray://HOST:10001."

@@ -2,8 +2,9 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, ExitStack, closing
+from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from srd_batch.engine.choice import EngineChoice
@@ -18,6 +19,7 @@ from srd_batch.store.lock import lock_folder
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
+from srd_batch.study.sources import TreeFile
 from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
 
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
     from srd_batch.results.reader import Results
 
 _SMALL_SECONDS = 2.0
+_MANY_TREES = 1000
+_MANY_BYTES = 200_000_000
+"""Either takes about as long to check as Ray takes to start."""
 
 
 @dataclass(frozen=True)
@@ -120,6 +125,9 @@ def run(
     folder = output_folder(study, out)
     try:
         with ExitStack() as stack:
+            starting = None
+            if _starts_early(choice, study, folder):
+                starting = nullcontext(stack.enter_context(choice.open()))
             trees = CheckedTrees(study)
             pending = _look(study, trees, folder, update)
             if pending.finished and pending.recorded:
@@ -134,14 +142,14 @@ def run(
                     doubts=pending.doubts,
                 )
             if is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS:
-                choice = EngineChoice(inline=True)
+                choice, starting = EngineChoice(inline=True), None
             choice.check_platform()
             check_lock = stack.enter_context(lock_folder(folder))
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
             with Recorder(pending, started, check_lock) as recorder:
                 if tasks:
-                    _execute(pending, choice.open(), recorder, progress)
+                    _execute(pending, starting or choice.open(), recorder, progress)
     except OSError as error:
         raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
     if failures := recorder.manifest.failures:
@@ -160,6 +168,22 @@ def run(
         doubts=Doubts() if pending.changes else Doubts.of(folder, recorder.manifest),
         was_small=is_small and tasks > 0,
     )
+
+
+def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:
+    """Whether Ray starts while trees are checked. A folder with files may need no Ray."""
+    if not (choice.is_embedded and choice.is_possible):
+        return False
+    is_long = len(study.trees) >= _MANY_TREES or _local_bytes(study) >= _MANY_BYTES
+    return is_long and not folder.files()
+
+
+def _local_bytes(study: Study) -> int:
+    total = 0
+    for source in study.trees.values():
+        with suppress(OSError, ValueError):  # the check will say what is wrong
+            total += Path(source.path).stat().st_size if isinstance(source, TreeFile) else 0
+    return total
 
 
 def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:

@@ -18,7 +18,7 @@ import pytest
 
 from srd_batch import InputError, run
 from srd_batch.engine.session import ray_session
-from tests.instances import ROOT, all_rows, part_stamps, slow_study, small_study, write_study
+from tests.instances import PAPER, ROOT, all_rows, part_stamps, slow_study, small_study, write_study
 from tests.processes import background, cli, is_alive, wait_until
 
 
@@ -124,6 +124,29 @@ def test_a_small_study_runs_in_the_process_and_says_so(monkeypatch):
     monkeypatch.setenv("RAY_ADDRESS", "local")
     with pytest.raises(TypeError, match="not callable"):
         run(small_study(), "asked")
+
+
+@pytest.mark.parametrize("threshold", ["_MANY_TREES", "_MANY_BYTES"])
+def test_ray_starts_before_a_long_check(threshold, monkeypatch):
+    monkeypatch.setattr(f"srd_batch.runs.runner.{threshold}", 1)
+    monkeypatch.setattr("srd_batch.engine.session.ray_session", lambda *_: 1 / 0)
+    monkeypatch.setattr("srd_batch.runs.runner.CheckedTrees", None)
+    with pytest.raises(ZeroDivisionError):
+        run(small_study(), "out")
+
+
+def test_a_ray_that_started_early_ends_if_a_tree_is_faulty(monkeypatch):
+    monkeypatch.setattr("srd_batch.runs.runner._MANY_TREES", 2)
+    before = set(psutil.Process().children(recursive=True))
+    study = small_study(trees=[str(PAPER), "bad.csv"])
+    Path("bad.csv").write_text("parent,child,w,u,c\nr,a,2,1,1\n")
+    with pytest.raises(InputError, match="below w"):
+        run(study, "out", cpus=1)
+    wait_until(
+        lambda: not any(map(is_alive, set(psutil.Process().children(recursive=True)) - before)), 20
+    )
+    Path("bad.csv").write_text("parent,child,w,u,c\nr,a,1,2,1\n")
+    assert not Path("out").exists() and run(study, "out", cpus=1).tasks
 
 
 def test_the_source_keeps_to_public_parts():
