@@ -74,6 +74,7 @@ def solve_plainly(network, norm, N, K=None, D=None, time_limit=60.0, measure="sr
     status = model.getModelStatus()
     proved = status != highspy.HighsModelStatus.kTimeLimit
     best = model.getInfo().objective_function_value
-    if status == highspy.HighsModelStatus.kInfeasible or not np.isfinite(best):
+    has_plan = model.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    if not has_plan or not np.isfinite(best):  # a simplex that is stopped has a value, but no plan
         return Found(np.nan, proved)
     return Found(best if K is None else -best, proved)

@@ -4,6 +4,7 @@ Each is asked for a budget and a target, and then for the way back from each ans
 beat what another answer, or the plain model, has proved.
 """
 
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -74,7 +75,7 @@ def check(seed, time_limit=1.5):
 
     if not closed and (norm != "linf" or limit is None):  # else it is far too slow, or inexact
         claim = found[0]
-        plain = solve_plainly(network, norm, limit, claim.K, claim.D, time_limit, **asked)
+        plain = _plain_answer(network, claim, time_limit, asked)
         if not np.isnan(plain.value):
             plan = (plain.value, claim.D) if claim.K is None else (claim.K, plain.value)
             _check_against(claim, *plan, measure, _PLAIN_GAP)
@@ -82,6 +83,16 @@ def check(seed, time_limit=1.5):
             ours = claim.cost if claim.K is None else getattr(claim, measure)
             assert abs(ours - plain.value) <= 10 * _PLAIN_GAP * ours, (claim, plain)
     return [x.status for x in found]
+
+
+def _plain_answer(network, claim, time_limit, asked):
+    """With the demand scaled to a mean of 1. HiGHS's tolerances do not suit an SRD of 1e11."""
+    graph = network.graph
+    scale = 1.0 if "measure" in asked else graph.demand.mean()
+    scaled = replace(network, graph=replace(graph, demand=graph.demand / scale))
+    target = claim.D and claim.D / scale * (1 - 1e-13)  # which keeps 100% within reach
+    found = solve_plainly(scaled, claim.norm, claim.N, claim.K, target, time_limit, **asked)
+    return found if target else found._replace(value=found.value * scale)
 
 
 def _check_against(claim, cost, level, measure, gap):
