@@ -72,7 +72,7 @@ def test_a_defence_is_not_ruled_out_by_what_rounding_leaves_of_a_huge_gain():
     assert answer(solve(tree, "hamming", D=6, protect=1)) == 12
 
 
-@pytest.mark.parametrize("seed", [1, 3, 14, 46, 49])
+@pytest.mark.parametrize("seed", [1, 3, 14, 46, 49, 798])
 def test_cities(seed):
     assert set(cities.check(seed, time_limit=60)) == {"optimal"}
 

@@ -1,5 +1,7 @@
 """The best plan so far. Only plans that have been scored by Dijkstra get here."""
 
+from itertools import product
+
 import numpy as np
 
 from srd_workers.core.arrays import Floats
@@ -57,9 +59,11 @@ class Incumbent:
         if scenario.needed is not None and not scenario.is_enough(traffic.worth):
             nearest = (network.distance + traffic.delay)[traffic.too_near[:1]]
             is_close = scenario.is_enough(traffic.gain / _NEARLY)
-            for more in _TOP_UPS if is_close and (nearest > network.floor * _NEARLY).all() else ():
-                if scenario.is_enough(
-                    self.offer(scenario, np.minimum(share * (1 + more), 1)).worth
-                ):
+            is_close = is_close and bool((nearest > network.floor * _NEARLY).all())
+            # What is missing may be a sliver of a link that the plan lacks, if N has room for it.
+            towards = [share, (scenario.room > 0) * 1.0][: 1 + scenario.needs_no_choice]
+            for step, more in product(towards, _TOP_UPS) if is_close else ():
+                larger = self.offer(scenario, np.minimum(share + more * step, 1))
+                if scenario.is_enough(larger.worth):
                     break
         return traffic
