@@ -152,9 +152,9 @@ class Series:
         sql = f"SELECT position, max({weight}) AS weight FROM {self.with_positions(rows)}"
         found = self.database.query(f"{sql} GROUP BY position ORDER BY position", where, **more)
         item = found["position"].to_numpy()
-        return item, self.case.items.full_weight[item] if self.case.units else found[
-            "weight"
-        ].to_numpy()
+        if self.case.units:
+            return item, self.case.items.full_weight[item]
+        return item, found["weight"].to_numpy()
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
         """For each budget and item, the samples whose plan has it. The steadiest come first."""

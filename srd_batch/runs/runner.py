@@ -131,13 +131,12 @@ def run(
             trees = CheckedTrees(study)
             pending = _look(study, trees, folder, update)
             if pending.finished and pending.recorded:
-                seconds = time.monotonic() - started
                 return Run(
-                    str(folder),
-                    0,
-                    0,
-                    seconds,
-                    pending.recorded,
+                    out=str(folder),
+                    tasks=0,
+                    computed=0,
+                    seconds=time.monotonic() - started,
+                    manifest=pending.recorded,
                     changed=False,
                     doubts=pending.doubts,
                 )

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints, entries
+from srd_workers.core.arrays import Floats, Ints, entries, largest
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.search.certificates import Multipliers
 from srd_workers.core.search.highs import Highs, Options, Outcome
@@ -111,11 +111,11 @@ class Simplex:
     def _hold_missing(self, value: Floats | None, profit: Floats) -> bool:
         """The rows that the point breaks most, and the columns that promise most, if any do."""
         profit[self._columns], rows = 0, np.arange(0)
-        columns = _largest(profit, max(_NEW_COLUMNS, len(self._columns) // _NEW_SHARE))
+        columns = _most_wanted(profit, max(_NEW_COLUMNS, len(self._columns) // _NEW_SHARE))
         if value is not None:
             excess = self._programme.matrix @ value - self._programme.eased_limit
             excess[self._rows] = 0
-            rows = _largest(self._zoom * excess, max(_NEW_ROWS, len(self._rows) // _NEW_SHARE))
+            rows = _most_wanted(self._zoom * excess, max(_NEW_ROWS, len(self._rows) // _NEW_SHARE))
         self.hold(rows, columns)
         return bool(len(rows) + len(columns))
 
@@ -188,11 +188,9 @@ class Simplex:
         self._state = self._state[~columns]
 
 
-def _largest(values: Floats, most: int) -> Ints:
+def _most_wanted(values: Floats, most: int) -> Ints:
     found = np.flatnonzero(values > _TOLERANCE)
-    if len(found) > most:
-        found = np.sort(found[np.argsort(-values[found], kind="stable")[:most]])
-    return found
+    return found[largest(values[found], most)]
 
 
 def _block(matrix: Any, rows: Ints, columns: Ints, first: int) -> tuple[Ints, Ints, Floats]:

@@ -111,11 +111,4 @@ class _Limited:
                 weight[whole:] = terms.bought(edge[whole : whole + 1], spend)
                 gain, cost = (needed, cost + spend) if least_cost else (gain + rate * spend, value)
                 whole += 1
-        return Answer(
-            edge[:whole],
-            weight[:whole],
-            gain,
-            cost,
-            bound=bound,
-            status=best.status,
-        )
+        return Answer(edge[:whole], weight[:whole], gain, cost, bound=bound, status=best.status)
