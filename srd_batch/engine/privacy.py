@@ -1,5 +1,6 @@
 """The settings under which a Ray keeps to this machine."""
 
+import os
 import secrets
 import site
 from pathlib import Path
@@ -17,6 +18,8 @@ def private_environment(home: Path) -> dict[str, str]:
     return {
         "HOME": str(home),
         "PYTHONUSERBASE": site.getuserbase(),  # `pip install --user` puts packages there
+        # The compiled kernels stay in the real home.
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME") or str(Path.home() / ".cache"),
         "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",  # otherwise it listens on every interface
         "RAY_USAGE_STATS_ENABLED": "0",
         "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",

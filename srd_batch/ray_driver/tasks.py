@@ -10,7 +10,7 @@ from ray.exceptions import RayError, RayTaskError
 from srd_batch.errors import RunError
 from srd_workers import __version__
 from srd_workers.core.model.sampling import Noise
-from srd_workers.execute import prepare_shared, run_task
+from srd_workers.execute import prepare_shared, run_remotely
 from srd_workers.task import Outcome, SharedKey, Task
 
 RETRIES = 3
@@ -22,7 +22,7 @@ _MEMORY_STEP = 2**28
 class RayTasks:
     def __init__(self) -> None:
         remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES, retry_exceptions=True)
-        self._run, self._prepare = remote(run_task), remote(prepare_shared)
+        self._run, self._prepare = remote(run_remotely), remote(prepare_shared)
         self._slots: dict[str | None, Any] = {None: None}
         self._running: dict[Any, int] = {}
         self._cpus, self._largest_memory, self._looked = 0, 0, -_LOOK_AGAIN_SECONDS

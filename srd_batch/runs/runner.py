@@ -20,7 +20,7 @@ from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
 from srd_batch.study.sources import TreeFile
-from srd_batch.wording import counted, duration, printable, size
+from srd_batch.wording import counted, duration, notes, printable, size
 from srd_workers.folders import Folder
 
 if TYPE_CHECKING:
@@ -219,5 +219,7 @@ def _execute(
                     meter.advance(replace(job.work, scenarios=0), job.work.seconds)
                 else:
                     recorder.record(outcome)
+                    for note in outcome.notes:
+                        notes.warning(note)
                     meter.advance(job.work, outcome.seconds)
                 show()

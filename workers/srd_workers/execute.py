@@ -1,11 +1,14 @@
-"""Run a task: draw samples, solve, and encode the rows. Every engine calls these two functions."""
+"""Run a task: draw samples, solve, and encode the rows. Every engine comes through here."""
 
 import hashlib
+import logging
 import secrets
 import time
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
+from logging.handlers import BufferingHandler
+from typing import Any
 
 import numpy as np
 
@@ -76,6 +79,17 @@ def run_task(
         for table, path in task.parts.items()
     ]
     return Outcome(parts, time.perf_counter() - started)
+
+
+def run_remotely(*arguments: Any) -> Outcome:
+    """`run_task`, where its notes would not reach the user."""
+    logger, kept = logging.getLogger("srd_batch"), BufferingHandler(capacity=1000)
+    logger.addHandler(kept)
+    try:
+        outcome = run_task(*arguments)
+    finally:
+        logger.removeHandler(kept)
+    return outcome._replace(notes=tuple(record.getMessage() for record in kept.buffer))
 
 
 def _keep_freed_memory() -> None:

@@ -106,3 +106,5 @@ class Part(NamedTuple):
 class Outcome(NamedTuple):
     parts: list[Part]
     seconds: float
+    notes: tuple[str, ...] = ()
+    """What a worker in another process has to tell the user."""

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+Indices = NDArray[np.int32]
+"""For kernels, which are quicker on narrow numbers."""
 
 _LOW_BITS = 2**32 - 1
 
@@ -19,6 +21,11 @@ class Shipped:
 
     def __getstate__(self: Any) -> dict[str, Any]:
         return {x.name: getattr(self, x.name) for x in fields(self)}
+
+
+def indices(values: NDArray[Any]) -> Indices:
+    """A copy, since a kernel would take a read-only array for another type."""
+    return np.array(values, np.int32)
 
 
 def running_sum(terms: Floats) -> Floats:

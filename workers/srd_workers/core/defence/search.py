@@ -5,13 +5,13 @@ when to stop, so a proved answer is always the same.
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from srd_workers.core import clock
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.defence.attacks import Attacks, candidates
 from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED, Answer, Answers, collect
@@ -62,7 +62,7 @@ class _Search:
     def __init__(self, defender: Defender, budget: float | None, target: float | None) -> None:
         self._defender, self._case = defender, defender.case
         self._budget, self._target = budget, target
-        self._start, self._overrun = time.monotonic(), 0.0
+        self._start, self._overrun = clock.now(), 0.0
         """The second is how far a solve has gone past its deadline."""
         self._deadline = self._by(_SEARCH_SHARE)
         self._attacks = Attacks(self._case, self._deadline)
@@ -149,11 +149,11 @@ class _Search:
         self, defence: list[int], budget: float | None, target: float | None
     ) -> Answer | None:
         case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
-        due = max(self._deadline.moment, time.monotonic())
+        due = max(self._deadline.moment, clock.now())
         solver = self._defender.attack.attacker(case, self._defender.max_edges, self._deadline)
         ask, goal = (solver.for_budgets, budget) if target is None else (solver.for_targets, target)
         answer = ask(np.array([goal])).one()
-        self._overrun = max(self._overrun, time.monotonic() - due)
+        self._overrun = max(self._overrun, clock.now() - due)
         return answer
 
     def _learn(self, plan: Answer | None) -> Answer | None:
@@ -166,7 +166,7 @@ class _Search:
     @property
     def _can_solve_again(self) -> bool:
         last = self._by(_OVERTIME_SHARE).moment + _OVERTIME_SECONDS
-        return max(self._deadline.moment, time.monotonic()) + self._overrun < last
+        return max(self._deadline.moment, clock.now()) + self._overrun < last
 
     def _without_proof(self, status: int) -> tuple[list[int], Answer | None]:
         """Fill the defence up with the plan's chief items, which can only help, and bound it."""

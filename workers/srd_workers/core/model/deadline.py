@@ -1,7 +1,8 @@
 """The moment at which a search has to stop."""
 
-import time
 from dataclasses import dataclass
+
+from srd_workers.core import clock
 
 
 @dataclass(frozen=True)
@@ -10,15 +11,15 @@ class Deadline:
 
     @classmethod
     def after(cls, seconds: float) -> "Deadline":
-        return cls(time.monotonic() + seconds)
+        return cls(clock.now() + seconds)
 
     @property
     def seconds_left(self) -> float:
-        return max(self.moment - time.monotonic(), 0.0)
+        return max(self.moment - clock.now(), 0.0)
 
     @property
     def has_passed(self) -> bool:
-        return time.monotonic() >= self.moment
+        return clock.now() >= self.moment
 
 
 NEVER = Deadline(float("inf"))
