@@ -75,7 +75,8 @@ def test_links(page):
 
 
 @pytest.mark.parametrize(
-    "name", ["sums", "sums.knapsack", "search", "defence", "measures.shortest"]
+    "name",
+    ["sums", "sums.knapsack", "search", "search.enumeration", "defence", "measures.shortest"],
 )
 def test_each_solver_has_a_worked_example_that_runs(name):
     outcome = doctest.testmod(import_module(f"srd_workers.core.{name}"))

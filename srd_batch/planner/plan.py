@@ -19,7 +19,7 @@ from srd_workers.core.model.norms import NORMS
 from srd_workers.schemas import CURVE_TABLES
 from srd_workers.task import Block, Listing, Task
 
-METHOD_REVISION = 3
+METHOD_REVISION = 4
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
 which of the earlier ones still hold."""
 

@@ -32,13 +32,15 @@ def still_holding(
     """
     if revision == METHOD_REVISION:
         yield from boxes
-    for box in boxes if revision == LAST_FAULTY_REVISION else ():
+    for box in boxes if 1 < revision < METHOD_REVISION else ():
         line, study, tree = box.line, trees.study, trees.summaries[box.line.tree]
         profile = tree.profile(study.question, study.noise)
         is_searched = not method_for(line.norm, profile, line.protect).has_frontier(
             profile, line.limit
         )
-        is_redone = (adds_table and is_searched) or (mends and is_in_doubt(line, tree, study))
+        is_redone = (adds_table and is_searched) or (
+            mends and revision <= LAST_FAULTY_REVISION and is_in_doubt(line, tree, study)
+        )
         if line.problem is None or not is_redone:
             yield box
     for box in boxes if revision == 1 else ():

@@ -26,6 +26,7 @@ In the order of reading:
     scenario, incumbent      one budget or target, and the best plan so far
     proof, certificates      which plans are ruled out, and on what evidence
     attempts                 what is tried, in which order
+    enumeration/             the search for closures, which has no linear programme
     branch_and_cut           the loop, with `bounding`, `branching`, `guesses` and `cuts`
     cycles, plain            the two linear programmes, built on `programme`, `simplex` and `highs`
     caps, corridor           least costs that are maxima; one destination in a large network

@@ -1,7 +1,8 @@
 """The largest gain within a budget, and the least cost of a gain: guess, and then prove.
 
-One branch and cut on `Cycles` ends nearly every proof. A node that it leaves open for numerical
-reasons gets a programme in its own scale, then the plain model, and is then split without either.
+Closures are enumerated. Otherwise one branch and cut on `Cycles` ends nearly every proof. A node
+that it leaves open for numerical reasons gets a programme in its own scale, then the plain model,
+and is then split without either.
 """
 
 import math
@@ -16,6 +17,7 @@ from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.search import guesses
 from srd_workers.core.search.certificates import HeldRoutes
+from srd_workers.core.search.enumeration import choice
 from srd_workers.core.search.idle import FEW_LINKS, without_most_idle
 from srd_workers.core.search.incumbent import Incumbent
 from srd_workers.core.search.proof import IN, OUT, Proof
@@ -72,7 +74,12 @@ def _worst_of_all(scenario: Scenario) -> Floats | None:
 
 def _proved(scenario: Scenario, best: Incumbent, deadline: Deadline) -> Found:
     proof = Proof(best, len(scenario.room))
-    if not proof.discard(proof.ROOT, HeldRoutes(scenario)) and not deadline.has_passed:
+    proof.discard(proof.ROOT, HeldRoutes(scenario))
+    if proof.open_nodes() and not deadline.has_passed and choice.is_enumerated(scenario):
+        from srd_workers.core.search.enumeration.search import search as by_enumeration
+
+        proof.discard(proof.ROOT, by_enumeration(scenario, best, deadline))
+    if proof.open_nodes() and not deadline.has_passed:
         _search(scenario, best, proof, deadline)
     if not proof.open_nodes():
         return Found(best.added, best.score, OPTIMAL, ceiling=math.nan)

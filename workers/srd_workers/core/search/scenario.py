@@ -73,6 +73,12 @@ class Scenario:
         """Whether it is one linear programme, so that there is nothing to branch on."""
         return self.divisible and bool(np.count_nonzero(self.room) <= self.max_edges)
 
+    def most_links(self, budget: float | None = None) -> int:
+        """How many whole links a plan can have, within this budget or else the scenario's."""
+        paid = np.cumsum(np.sort(self.price[self.room > 0]))
+        limit = (self.budget if budget is None else budget) * (1 + TARGET_TOLERANCE)
+        return min(self.max_edges, int(paid.searchsorted(limit, side="right")))
+
     def paid_for(self, picked: Ints) -> float:
         """The least that a plan costs in which these links take a place."""
         return 0.0 if self.divisible else math.fsum(self.price[picked].tolist())

@@ -55,11 +55,12 @@ class SearchSolver:
             added = links.added_by(fixed.item, fixed.new_weight)
             if self._survives_detours(added, fixed.gain * (1 - _ROUNDING)):
                 return self._answer(added, fixed.status, fixed.bound)
-        if self.norm.total:
+        if self.norm.total and (self.norm.stepwise or budget < self._dearest_plan):
             coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
             found = most_gain(replace(self._priced, budget=coins), deadline)
         else:
-            found = most_gain(self._unpriced(self._room_at(budget)), deadline)
+            room = links.room if self.norm.total else self._room_at(budget)
+            found = most_gain(self._unpriced(room), deadline)
         bound = self.case.items.level(found.ceiling)
         if found.score > -math.inf:
             return self._answer(found.added, found.status, bound)
@@ -175,6 +176,11 @@ class SearchSolver:
             whole_prices=self._coin.exists,
             whole_gains=stepwise and self._has_whole_gains,
         )
+
+    @cached_property
+    def _dearest_plan(self) -> float:
+        """With this total budget, no link needs to be bought by degrees."""
+        return math.fsum(np.sort(self._priced.price)[::-1][: self.max_edges].tolist())
 
     @cached_property
     def _has_whole_gains(self) -> bool:
