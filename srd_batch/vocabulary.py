@@ -19,6 +19,8 @@ class Words:
     length: str = ""
     money: str = ""
     """What w and c are measured in, if the study says."""
+    closes: bool = False
+    """Whether raising a link closes it."""
 
     def level(self, value: float | None, digits: int = 6) -> str:
         """A distance, a level of the measure or a gain."""
@@ -57,11 +59,11 @@ class Words:
 
     @property
     def moves(self) -> str:
-        return self.either("raises", "lowers")
+        return "closes" if self.closes else self.either("raises", "lowers")
 
     @property
     def moved(self) -> str:
-        return self.either("raised", "lowered")
+        return "closed" if self.closes else self.either("raised", "lowered")
 
     @property
     def change(self) -> str:
@@ -80,7 +82,17 @@ class Words:
         return NORMS[norm].title.format(item=self.item)
 
     def budget_means(self, norm: str) -> str:
-        return NORMS[norm].budget_means.format(item=self.item, moved=self.moved)
+        moved = self.moved if NORMS[norm].stepwise else self.either("raised", "lowered")
+        return NORMS[norm].budget_means.format(item=self.item, moved=moved)
+
+    def cuts_off(self, demand: float, cutoff: float) -> str:
+        """A sentence on a plan that has just been named."""
+        if not demand:
+            return f"It only delays: no demand is taken to the cutoff of {self.level(cutoff)}."
+        return (
+            f"It cuts off a demand of {number(demand)}, which counts at the cutoff of "
+            f"{self.level(cutoff)}."
+        )
 
     def within(self, max_edges: int | None) -> str:
         """The limit and the floor, to follow a verb. Empty if there are none."""

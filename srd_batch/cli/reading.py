@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -19,6 +20,8 @@ SourcePath = Annotated[
 ]
 Command = Callable[..., None]
 
+_TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
+
 
 def _one(*flags: str, metavar: str, help: str) -> Any:
     return Annotated[str | None, Option(*flags, metavar=metavar, help=help)]
@@ -35,7 +38,11 @@ _FLAGS = {
         bool | None,
         Option("--undirected/--directed", help="Links run both ways, or one. Default: as stated."),
     ],
-    "where": _many(metavar="COLUMN=VALUE", help="Keep only these rows. Repeat it for more values."),
+    "where": _many(metavar="COLUMN=VALUE", help="Keep only these rows. Also != < > <= and >=."),
+    "closures": Annotated[
+        bool | None, Option("--closures", help="Raising a link closes it, and traffic diverts.")
+    ],
+    "raisable": _many(metavar="COLUMN=VALUE", help="Only these links can be raised. As --where."),
     "nodes": _one(metavar="FILE", help="A table of nodes, with their demand and coordinates."),
     "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes count in the SRD."),
     "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
@@ -89,8 +96,24 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
         if twice := [role for role, values in pairs.items() if len(values) > 1]:
             raise InputError(f"{flag} {quoted(twice[0])}: give each role once.")
         flags[key] = {role: values[0] for role, values in pairs.items()} or None
-    flags["where"] = _pairs(flags["where"], "--where", "status=Open") or None
+    for key in ("where", "raisable"):
+        flags[key] = _conditions(flags[key], f"--{key}") or None
     return {name: value for name, value in flags.items() if value is not None}
+
+
+def _conditions(given: list[str] | None, flag: str) -> dict[str, dict[str, Any]]:
+    conditions: dict[str, dict[str, Any]] = {}
+    for text in given or ():
+        match = re.fullmatch(r"([^=]*?)([!<>]?=)(.*)", text, re.DOTALL)
+        if not (match := match or re.fullmatch(r"(.*?)([<>])(.*)", text, re.DOTALL)):
+            raise InputError(f"{flag} {quoted(text)}: write it as in {flag} status=Open.")
+        column, sign, value = map(str.strip, match.groups())
+        tests, test = conditions.setdefault(column, {}), _TESTS[sign]
+        if test in ("is", "not"):
+            tests.setdefault(test, []).append(value)
+        elif tests.setdefault(test, value) != value:
+            raise InputError(f"{flag} {quoted(column + sign)}: give it once.")
+    return conditions
 
 
 def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, list[str]]:

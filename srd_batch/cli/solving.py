@@ -20,7 +20,10 @@ _SHOWN_EDGES = 20
 def solve(
     tree: reading.SourcePath,
     options: dict[str, Any],
-    norm: Annotated[str, Option(help="linf, bottleneck, l1 or hamming.")] = "linf",
+    norm: Annotated[
+        str | None,
+        Option(help="linf, bottleneck, l1 or hamming. Default: linf, or for closures hamming."),
+    ] = None,
     budget: Annotated[
         str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
     ] = None,
@@ -28,10 +31,15 @@ def solve(
         str | None, Option("-D", "-d", metavar="X", help="The target level, likewise.")
     ] = None,
     max_edges: Annotated[
-        str, Option("-N", "-n", metavar="N", help="At most so many edges, or units.")
+        str,
+        Option(
+            "-N", "-n", metavar="N", help="At most so many edges, or units. Alone: the worst N."
+        ),
     ] = "all",
     measure: Annotated[str, Option(help="srd, or shortest: the nearest destination.")] = "srd",
-    upgrade: Annotated[str | None, Option(metavar="edges|nodes", help="What is raised.")] = None,
+    upgrade: Annotated[
+        str | None, Option(metavar="edges|nodes|roads", help="What is raised.")
+    ] = None,
     upgrade_by: Annotated[
         str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")
     ] = None,
@@ -46,9 +54,7 @@ def solve(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Answer one budget or target, and print the plan."""
-    from srd_batch.inputs.question import parse_question
     from srd_batch.solving import solution
-    from srd_batch.vocabulary import Words
 
     if upgrade and upgrade_by:
         raise InputError("Give --upgrade or --upgrade-by, not both.")
@@ -66,8 +72,7 @@ def solve(
         print(json.dumps(answer))
         return
     say(found.summary())
-    words = Words(parse_question(measure, units, options.get("direction"), floor))
-    say(f"Under {found.norm}, a budget is {words.budget_means(found.norm)}.")
+    say(f"Under {found.norm}, a budget is {found.words.budget_means(found.norm)}.")
     if len(defence := found.defence):
         say("\nProtect:")
         print_table(defence[:_SHOWN_EDGES].to_pylist(), len(defence), "--json has them all.")

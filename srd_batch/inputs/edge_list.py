@@ -14,6 +14,7 @@ from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles, describe_roles
 from srd_batch.inputs.root_rows import sort_rows
+from srd_batch.inputs.selection import raisable_rows
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.values import Values
 from srd_batch.wording import counted, notes
@@ -42,6 +43,8 @@ class EdgeList:
     geometry: pa.Array | None = None
     is_destination: Flags | None = None
     """Whether each row's child is one, if the file says so."""
+    has_costs: bool = True
+    """False if every c is 1 for lack of any."""
 
     def take(self, rows: Ints) -> "EdgeList":
         positions = number_column(rows)
@@ -72,7 +75,7 @@ def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
     values = Values(sheet, roles, options, faults)
     parent, is_edge, root_rows, unnamed = sort_rows(parent, child, values, options, faults)
     child = child if child.type == parent.type else as_text(child)
-    numbers = values.filled(is_edge)
+    numbers = values.filled(is_edge, raisable_rows(sheet, options))
     if options.routes and (closed := (numbers["w"].values == np.inf) & is_edge).any():
         is_edge = is_edge & ~closed
         notes.warning(
@@ -94,6 +97,7 @@ def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
         sheet.both_ways,
         sheet.geometry,
         truth(sheet.columns[roles["is_destination"]])[0] if "is_destination" in roles else None,
+        values.has_costs,
     )
     if not is_edge.any():
         faults.check()

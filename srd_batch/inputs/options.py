@@ -1,13 +1,12 @@
 """How to read a file, and what network it is, where the file alone does not tell."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-import numpy as np
-
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.conditions import Condition, parse_conditions, parse_names
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
 from srd_batch.inputs.question import check_routes, parse_direction
@@ -32,13 +31,17 @@ class ReadOptions:
     routes: str | None = None
     """None if the file has to be a tree."""
     undirected: bool | None = None
-    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    where: tuple[Condition, ...] = ()
     nodes: object = None
     destinations: str | tuple[str, ...] | None = None
     """One of `DESTINATION_SETS`, or names."""
     crs: str | None = None
     cutoff: float | None = None
     direction: Direction = Direction.RAISE
+    closures: bool = False
+    raisable: tuple[Condition, ...] = ()
+    needs_cost: bool = True
+    """If not, and there is no c, every c is 1."""
     of_nodes: bool = False
     """Whether a table of nodes is being read, rather than one of links."""
 
@@ -46,6 +49,13 @@ class ReadOptions:
     def numbers(self) -> tuple[str, str, str]:
         """The roles of which each edge needs a value."""
         return "w", self.direction.bound, "c"
+
+    @property
+    def required(self) -> tuple[str, ...]:
+        """Those of the `numbers` that must have a column or a rule."""
+        implied = {"u"} if self.closures else set()
+        implied |= set() if self.needs_cost else {"c"}
+        return tuple(role for role in self.numbers if role not in implied)
 
     @classmethod
     def parse(cls, **given: Any) -> "ReadOptions":
@@ -62,22 +72,32 @@ class ReadOptions:
         )
         fill = _by_role(value("fill"), "fill", ("w", "u", "l", "c"))
         columns = {role: name for role, name in columns.items() if role not in unused}
+        closures = _is_true(value("closures"), "closures")
+        unused |= {"u"} if closures else set()
         options = cls(
-            {role: "" if name is None else str(name) for role, name in columns.items()},
-            _names(value("root"), "root"),
-            {role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
-            value("sheet"),
-            value("encoding"),
-            _MARKS[value("decimal")],
-            _routes(value("routes")),
-            None if value("undirected") is None else bool(value("undirected")),
-            {str(key): _names(x, f"where: {key}") or ("",) for key, x in _where(value("where"))},
-            value("nodes"),
-            _destinations(value("destinations")),
-            None if value("crs") is None else str(value("crs")).strip(),
-            parse_cutoff(value("cutoff")),
-            direction,
+            columns={role: "" if name is None else str(name) for role, name in columns.items()},
+            roots=parse_names(value("root"), "root"),
+            fill={role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
+            sheet=value("sheet"),
+            encoding=value("encoding"),
+            decimal=_MARKS[value("decimal")],
+            routes=_routes(value("routes")) or ("divert" if closures else None),
+            undirected=None if value("undirected") is None else bool(value("undirected")),
+            where=parse_conditions(value("where"), "where"),
+            nodes=value("nodes"),
+            destinations=_destinations(value("destinations")),
+            crs=None if value("crs") is None else str(value("crs")).strip(),
+            cutoff=parse_cutoff(value("cutoff")),
+            direction=direction,
+            closures=closures,
+            raisable=parse_conditions(value("raisable"), "raisable"),
+            needs_cost=value("needs_cost", True) and not closures,
         )
+        if closures and (options.routes != "divert" or direction is Direction.LOWER):
+            key = "direction: lower" if direction is Direction.LOWER else "routes: fixed"
+            raise InputError(
+                f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
+            )
         check_routes(direction, options.routes)
         if (options.routes or options.undirected) and not options.roots:
             raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
@@ -105,28 +125,10 @@ def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]
     return by_role
 
 
-def _names(given: Any, what: str) -> tuple[str, ...]:
-    """One name or several. A tuple is one, since NetworkX names the nodes of a grid that way."""
-    if given is None:
-        return ()
-    if isinstance(given, Mapping):
-        raise InputError(f"{what}: give a value or a list, not keys and values.")
-    one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    names = [given] if one or (what == "root" and isinstance(given, tuple)) else list(given)
-    if not names:
-        raise InputError(f"{what}: the list is empty. Name one at least.")
-    return tuple(dict.fromkeys(map(_name, names)))
-
-
-def _name(given: object) -> str:
-    whole = isinstance(given, float | np.floating) and float(given).is_integer()
-    return "" if given is None else (f"{given:.0f}" if whole else str(given)).strip()
-
-
-def _where(given: Any) -> Iterable[tuple[Any, Any]]:
-    if not isinstance(given or {}, Mapping):
-        raise InputError("where: give columns and their values, such as {in_service: true}.")
-    return dict(given or {}).items()
+def _is_true(given: object, key: str) -> bool:
+    if given not in (None, True, False):
+        raise InputError(f"{key} must be true or false, not {quoted(given)}.")
+    return bool(given)
 
 
 def _routes(given: object) -> str | None:
@@ -147,4 +149,4 @@ def parse_cutoff(given: object) -> float | None:
 def _destinations(given: object) -> str | tuple[str, ...] | None:
     if isinstance(given, str) and given.strip().lower() in DESTINATION_SETS:
         return given.strip().lower()
-    return _names(given, "destinations") or None
+    return parse_names(given, "destinations") or None

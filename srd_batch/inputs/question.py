@@ -46,8 +46,9 @@ def check_norms(question: Question, norms: Iterable[str]) -> None:
         if not norm.stepwise:
             nearest = next(x for x in NORMS.values() if x.stepwise and x.total == norm.total)
             raise InputError(
-                f"Nodes and groups are all or nothing, while {norm.name} pays by degrees. Use "
-                f"{nearest.name}, whose budget is also a {'total' if norm.total else 'maximum'}."
+                f"Nodes, roads and groups are all or nothing, while {norm.name} pays by degrees. "
+                f"Use {nearest.name}, whose budget is also a "
+                f"{'total' if norm.total else 'maximum'}."
             )
 
 
@@ -109,9 +110,9 @@ def _units(given: object) -> tuple[Any, str | None]:
         if isinstance(label, str | int) and str(label).strip():
             return "groups", str(label).strip()
     word = "edges" if given is None else str(given).strip().lower().removesuffix("s") + "s"
-    if word not in ("edges", "links", "nodes"):
+    if word not in ("edges", "links", "nodes", "roads"):
         raise InputError(
-            f"unknown upgrade {quoted(given)}. Give `edges`, `nodes`, or a column that names "
-            "groups, as in `upgrade: {by: street}` (--upgrade-by street)."
+            f"unknown upgrade {quoted(given)}. Give `edges`, `nodes`, `roads`, or a column that "
+            "names groups, as in `upgrade: {by: street}` (--upgrade-by street)."
         )
-    return "nodes" if word == "nodes" else "edges", None
+    return "edges" if word == "links" else word, None

@@ -40,7 +40,7 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     if "reverse_cost" in directions and "reverse_cost" not in mapped and "w" in roles:
         reverse = f"reverse{names[roles['w']]}"  # osm2pgrouting has cost_s and reverse_cost_s
         directions |= {"reverse_cost": names.index(reverse)} if reverse in names else {}
-    require({*roles, *options.fill}, options.numbers, sheet.headers, sheet.origin)
+    require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
     return roles | directions
 
 
@@ -81,6 +81,11 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     words = {role: f"column '{sheet.headers[position]}'" for role, position in roles.items()}
     for role, rule in options.fill.items():
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
+    words.setdefault("c", "1, since there is none")
+    if options.closures:
+        words["u"] = "infinite, by `closures`"
+    if options.raisable:
+        words[options.direction.bound] += "; w where a link is not `raisable`"
     return {
         role: words[role]
         for role in (*ROLES[:4], "l", *ROLES[4:], *DIRECTION_ROLES)

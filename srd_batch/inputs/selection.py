@@ -1,14 +1,18 @@
-"""`where`: which of a sheet's rows belong to the network."""
+"""Which of a sheet's rows belong to the network, by `where`, and which are `raisable`."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import NO, YES, as_text, has_word, matching
+from srd_batch.inputs.conditions import COMPARISONS, Condition
+from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import find_column, plain
+from srd_batch.inputs.numbers import parse_numbers
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags
@@ -20,21 +24,8 @@ _STATUS_COLUMNS = (
 _OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandoned")
 
 
-def selected_rows(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> Flags:
-    """The rows that have one of the wanted values in each of these columns."""
-    kept = np.ones(len(sheet), np.bool_)
-    for name, values in where.items() if len(sheet) else ():
-        column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
-        found = {_meaning(cell) for cell in as_text(column).unique().to_pylist()}
-        wanted = {_meaning(value): value for value in values}
-        if absent := [quoted(value) for meaning, value in wanted.items() if meaning not in found]:
-            text = f"{sheet.origin}: no row has {some_of(absent)} in {quoted(name)}."
-            if len(absent) == len(wanted):
-                raise InputError(f"{text} It has {_values(sheet, name)}.")
-            notes.warning(text)
-        kept &= matching(column, lambda cell: _meaning(cell) in wanted)  # noqa: B023
-    if len(sheet) and not kept.any():
-        raise InputError(f"{sheet.origin}: no row meets all the conditions of `where`.")
+def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
+    kept = _meeting(sheet, options.where, "where", options.decimal)
     if not kept.all():
         notes.warning(
             f"{sheet.origin}: `where` keeps {kept.sum():,} of {counted(len(kept), 'row')}."
@@ -42,10 +33,58 @@ def selected_rows(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> Flags:
     return kept
 
 
-def note_status_columns(sheet: Sheet, where: Mapping[str, tuple[str, ...]]) -> None:
+def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
+    chosen = _meeting(sheet, options.raisable, "raisable", options.decimal)
+    if options.raisable:
+        notes.warning(
+            f"{sheet.origin}: `raisable` chooses {chosen.sum():,} of {counted(len(chosen), 'row')}."
+        )
+    return chosen
+
+
+def _meeting(sheet: Sheet, conditions: Sequence[Condition], key: str, decimal: str | None) -> Flags:
+    kept = np.ones(len(sheet), np.bool_)
+    for condition in conditions if len(sheet) else ():
+        is_comparison = condition.test in COMPARISONS
+        kept &= _compared(sheet, condition, decimal) if is_comparison else _named(sheet, condition)
+    if len(sheet) and not kept.any():
+        raise InputError(f"{sheet.origin}: no row meets all the conditions of `{key}`.")
+    return kept
+
+
+def _named(sheet: Sheet, condition: Condition) -> Flags:
+    """The rows that have one of the values or, for `not`, none of them."""
+    name, is_negated = condition.column, condition.test == "not"
+    column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
+    found = {_meaning(cell) for cell in as_text(column).unique().to_pylist()}
+    wanted = {_meaning(value): value for value in condition.values}
+    if absent := [quoted(value) for meaning, value in wanted.items() if meaning not in found]:
+        text = f"{sheet.origin}: no row has {some_of(absent)} in {quoted(name)}."
+        if len(absent) == len(wanted) and not is_negated:
+            raise InputError(f"{text} It has {_values(sheet, name)}.")
+        notes.warning(text)
+    return matching(column, lambda cell: (_meaning(cell) in wanted) != is_negated)
+
+
+def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
+    """An empty cell meets no comparison, and one that is no number is a fault."""
+    name, faults = condition.column, Faults(sheet.origin, sheet.place)
+    column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
+    numbers = parse_numbers({name: column}, decimal, sheet.lone_point_is_decimal, faults)[name]
+    faults.check()
+    if empty := int(numbers.blank.sum()):
+        notes.warning(
+            f"{sheet.origin}: {quoted(name)} is empty in {counted(empty, 'row')}, which are "
+            f"therefore not {condition.test.replace('_', ' ')} {condition.limit:g}."
+        )
+    return np.asarray(COMPARISONS[condition.test](numbers.values, condition.limit))
+
+
+def note_status_columns(sheet: Sheet, where: Sequence[Condition]) -> None:
     """Open is in use for a pipe and out of use for a switch, so only the user can say."""
+    chosen_by = {plain(condition.column) for condition in where}
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if plain(header) in _STATUS_COLUMNS and plain(header) not in map(plain, where):
+        if plain(header) in _STATUS_COLUMNS and plain(header) not in chosen_by:
             stated = [cell for cell in as_text(column).unique().to_pylist() if cell]
             if len(stated) > 1 or has_word(column, _OFF).any():
                 notes.warning(

@@ -52,7 +52,7 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
         sheet = with_end_nodes(sheet)
         options = replace(options, columns={**options.columns, **END_COLUMNS})
     roles = find_roles(sheet, options)
-    kept = selected_rows(sheet, options.where)
+    kept = selected_rows(sheet, options)
     if options.routes:
         sheet = with_directions(sheet, roles, kept, options)
         note_status_columns(sheet, options.where)

@@ -13,7 +13,7 @@ from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
 
 _NUMERIC = ("w", "u", "l", "c", "demand")
-_CLOSURES = " To have raising close a link, give --routes divert and a --cutoff."
+_CLOSURES = " To have raising close a link, give --closures, or --routes divert and a --cutoff."
 
 
 class Values:
@@ -22,12 +22,16 @@ class Values:
         self._roles = {role: roles[role] for role in _NUMERIC if role in roles}
         self._rules = {role: rule.among(sheet.headers) for role, rule in options.fill.items()}
         positions = dict(self._roles)
+        if options.closures:  # whatever its cells hold, unless a rule uses them
+            positions.pop("u", None)
         self._keys: dict[str, str] = {}
         """What the rules call a column → its key in `given`."""
         for name in (name for rule in self._rules.values() for name in rule.columns):
             self._keys[name] = role = self._role_called(name) or name
             if role not in _NUMERIC:
                 positions[name] = find_column(name, sheet.headers, sheet.origin)
+            elif role in self._roles:
+                positions[role] = self._roles[role]
         columns = {key: sheet.columns[position] for key, position in positions.items()}
         self.given = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
 
@@ -56,7 +60,11 @@ class Values:
         found: Flags = np.logical_or.reduce([np.zeros(len(self._sheet), np.bool_), *masks])
         return found
 
-    def filled(self, is_edge: Flags) -> dict[str, Numbers]:
+    @property
+    def has_costs(self) -> bool:
+        return "c" in self._roles or "c" in self._rules
+
+    def filled(self, is_edge: Flags, is_raisable: Flags) -> dict[str, Numbers]:
         """w, u or l, c and perhaps demand."""
         origin, size = self._sheet.origin, len(is_edge)
         nothing = Numbers(np.full(size, np.nan), np.ones(size, np.bool_))
@@ -73,6 +81,14 @@ class Values:
                     f"{quoted(self._header(role))}. If that column is not {role}, give "
                     f"{how_to_map(role, 'none')}."
                 )
+        never_blank, bound = np.zeros(size, np.bool_), self._options.direction.bound
+        if not self.has_costs:
+            numbers["c"] = Numbers(np.ones(size), never_blank)
+        if self._options.closures:
+            numbers["u"] = Numbers(np.full(size, np.inf), never_blank)
+        if not is_raisable.all():
+            values = np.where(is_raisable, numbers[bound].values, numbers["w"].values)
+            numbers[bound] = Numbers(values, numbers[bound].blank & is_raisable)
         return {role: numbers[role] for role in _NUMERIC if role in numbers}
 
     def check(self, numbers: dict[str, Numbers], is_edge: Flags) -> None:
@@ -110,7 +126,7 @@ class Values:
             rule(negative, "demand = {demand} is negative", "A demand must be 0 or more.")
         for role, (values, _) in numbers.items():
             infinite = np.isinf(values)
-            if role != "u" or self._options.cutoff is None:
+            if role != "u" or not (self._options.cutoff or self._options.closures):
                 remedy = "Give a finite number." + _CLOSURES * (role == "u")
                 rule(infinite, f"{role} = {{{role}}} is not finite", remedy)
             extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))

@@ -15,6 +15,7 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks
+from srd_batch.networks.closures import with_closures
 from srd_batch.networks.destinations import choose_destinations, counted_demand, stated_demand
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.node_values import NodeValues, find_nodes, node_values
@@ -164,6 +165,8 @@ def _network(
         cutoff=options.cutoff or np.inf,
         **_numbers(tables, options),
     )
+    if options.closures:
+        graph = with_closures(graph, tables.sheet.origin)
     roles = links.roles | {
         role: f"{words} of {table.faults.origin}"
         for table in tables.nodes
@@ -181,6 +184,8 @@ def _network(
         node_cost=values.cost,
         locations=values.locations,
         roles=roles,
+        closures=options.closures,
+        has_costs=links.has_costs,
     )
 
 

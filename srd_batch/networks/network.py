@@ -46,6 +46,9 @@ class Network(View):
     locations: Locations | None = None
     roles: dict[str, str] = field(default_factory=dict)
     """Where each role's values came from, in words."""
+    closures: bool = False
+    has_costs: bool = True
+    """False if every c is 1 for lack of any."""
 
     def __len__(self) -> int:
         return len(self.graph)
@@ -60,6 +63,11 @@ class Network(View):
     @property
     def is_destination(self) -> Flags:
         return self.graph.is_destination
+
+    @property
+    def cutoff(self) -> float | None:
+        """No destination counts as farther than this."""
+        return self.graph.cutoff if np.isfinite(self.graph.cutoff) else None
 
     @property
     def destinations(self) -> int:

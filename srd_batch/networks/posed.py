@@ -41,11 +41,16 @@ class Posed:
     def content_hash(self) -> str:
         """A hash of all that the answers depend on."""
         question, units = self.case.question, self.case.units
+        own = self.source.content_hash
+        if question.counts_cut_off:  # the rows then have one more column
+            own = content_digest((own, "cut_off"))
+        if question.upgrade == "roads":  # they depend on links that no fixed route takes
+            own = content_digest(own, units and units.of_way, self.names.units)
         if question.is_the_papers:
-            return self.source.content_hash
+            return own
         asked = question.problem, question.upgrade, question.by, question.floor
         return content_digest(
-            (self.source.content_hash, asked),
+            (own, asked),
             None if units is None else units.own_cost,
             self.case.graph.is_destination if question.other else None,
         )
@@ -71,13 +76,19 @@ def pose(source: Solvable, question: Question) -> Posed:
     check_routes(question.direction, source.network.routes if source.network else None)
     if source.graph.lowers != (question.direction is Direction.LOWER):
         source = _with_other_bound(source)
+    if source.network and source.network.closures:
+        question = replace(question, counts_cut_off=True)
     # The source's own case keeps what earlier questions have worked out.
     case = source.case if question == source.case.question else Case(source.graph, question)
     if not question.has_units:
         return Posed(source, case)
+    from srd_batch.networks.roads import road_units
     from srd_batch.networks.units import group_units, node_units
 
-    named = node_units(source) if question.by is None else group_units(source, question.by)
+    if question.by is not None:
+        named = group_units(source, question.by)
+    else:
+        named = road_units(source) if question.upgrade == "roads" else node_units(source)
     return Posed(source, replace(case, units=named.units), named.names, named.node)
 
 

@@ -1,12 +1,16 @@
 """Read a tree or a network from a file or a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks.build import build_network, fixed_routes
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.core.model.question import Question
 
 
 def read_tree(source: object, **options: Any) -> Tree:
@@ -18,7 +22,9 @@ def read_tree(source: object, **options: Any) -> Tree:
         columns: the source's name for a role, such as `{"w": "minutes"}`, or None for no column.
         root: a node, or a list of them. Turns every edge away from its root.
         fill: a rule for a missing `w`, `u` or `c`, such as `{"u": "3*w", "c": 1}`.
-        where: keeps the rows with these values, such as `{"in_service": True}`.
+        where: keeps the rows with these values, such as `{"in_service": True}`. A value may be a
+            test: `{"not": 3}`, or `above`, `below`, `at_least` or `at_most` with a number.
+        raisable: chooses, in the same way, the only edges that a plan may move.
         nodes: a table of nodes with their demand and coordinates, as a path or in memory.
         destinations: `"leaves"`, `"all"`, `"zones"` or a list of nodes.
         routes: `"fixed"` makes the tree of a network's shortest routes. See `read_network`.
@@ -38,16 +44,18 @@ def read_tree(source: object, **options: Any) -> Tree:
 
 
 def read_network(
-    source: object, root: object = None, *, routes: str = "fixed", **options: Any
+    source: object, root: object = None, *, routes: str | None = None, **options: Any
 ) -> Network:
     """Read and check a meshed network. Raises `InputError` with all its faults.
 
     Args:
         source: as for `read_tree`, with one row per link.
         root: a node, or a list of them. Each destination is served by the nearest.
-        routes: `"fixed"` keeps today's shortest routes, whatever is raised. `"divert"` takes the
-            shortest routes after the plan.
-        cutoff: with `"divert"`, no destination counts as farther than this.
+        routes: `"fixed"`, the default, keeps today's shortest routes whatever is raised.
+            `"divert"` takes the shortest routes after the plan.
+        closures: raising a link closes it, and traffic diverts. No `u` or `c` is needed.
+        cutoff: with `"divert"`, no destination counts as farther than this. With
+            `closures`, it is by default 3 times the longest distance today.
         undirected: whether every link runs both ways. By default, what the file says, or else no.
         destinations: by default the nodes with demand in `nodes`, or else all of them.
         options: the other arguments of `read_tree`.
@@ -60,7 +68,8 @@ def read_network(
     >>> round(network.baseline_srd, 3)
     8873.904
     """
-    return build_network(source, ReadOptions.parse(root=root, routes=routes or "fixed", **options))
+    routes = routes or ("divert" if options.get("closures") else "fixed")
+    return build_network(source, ReadOptions.parse(root=root, routes=routes, **options))
 
 
 @dataclass(frozen=True)
@@ -92,9 +101,22 @@ Solvable = Tree | Network
 """A tree, or a network on which traffic diverts."""
 
 
+def options_for(question: Question, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of a source, with what a question changes about reading it."""
+    is_network = bool(options.get("routes") or options.get("closures"))
+    needs_cost = not (question.upgrade == "roads" and is_network)  # such a road then costs 1
+    return {"needs_cost": needs_cost, **options, "direction": question.direction}
+
+
 def as_solvable(source: object, **options: Any) -> Solvable:
     if not isinstance(source, Solvable):
-        diverts = str(options.get("routes")).strip().lower() == "divert"
+        diverts = options.get("closures") or str(options.get("routes")).strip().lower() == "divert"
         return (read_network if diverts else read_tree)(source, **options)
     options.pop("direction", None)  # it has its bounds, and `pose` checks which they are
+    options.pop("needs_cost", None)
+    if options.keys() & {"closures", "raisable"}:
+        raise InputError(
+            f"{quoted(source.name)} has been read already. Give `closures` and `raisable` to "
+            "`read_network` or `read_tree`, along with its file."
+        )
     return source if source.solved is source.graph and not options else read_tree(source, **options)

@@ -25,13 +25,22 @@ class NetworkSummary:
     has_map: bool
     crs: str | None
     cutoff: float | None
+    closures: bool = False
+    has_costs: bool = True
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
-        places, sizes = network.locations, (len(network), len(network.nodes))
-        crs = places.crs if places else None
-        cutoff = network.graph.cutoff if np.isfinite(network.graph.cutoff) else None
-        return cls(network.full_hash, network.routes, *sizes, places is not None, crs, cutoff)
+        return cls(
+            full_hash=network.full_hash,
+            routes=network.routes,
+            links=len(network),
+            nodes=len(network.nodes),
+            has_map=network.locations is not None,
+            crs=network.locations.crs if network.locations else None,
+            cutoff=network.cutoff,
+            closures=network.closures,
+            has_costs=network.has_costs,
+        )
 
 
 def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
@@ -107,6 +116,8 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
         node_labels=_labels(nodes),
         node_cost=None if nodes["c"].null_count == len(nodes) else nodes["c"].to_numpy(),
         locations=places if summary.has_map else None,
+        closures=summary.closures,
+        has_costs=summary.has_costs,
     )
 
 

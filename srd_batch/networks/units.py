@@ -10,11 +10,12 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.headers import plain
+from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Ints
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.units import Units
 
@@ -39,7 +40,7 @@ def node_units(source: Solvable) -> Named:
     if isinstance(source, Tree) and source.parent_cost is not None:
         cost = np.ones(len(names))
         cost[parent] = source.parent_cost
-    node, of_way = _numbered(parent, len(names))
+    node, of_way = numbered(parent, len(names))
     own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
     return Named(
         Units(of_way, own, adds_links=False, back=back),
@@ -59,20 +60,25 @@ def group_units(source: Solvable, label: str) -> Named:
     alone = np.flatnonzero(is_blank(words)[own]) if is_blank(words).any() else np.arange(0)
     own = own.astype(np.int64)
     own[alone] = len(words) + np.arange(len(alone))
-    group, of_way = _numbered(own, len(words) + len(alone))
-    beside = np.zeros(len(group))
-    if network is not None and link is not None and len(link) < len(network):
-        coin = Coin.dividing(cost := network.graph.cost)
-        unused = coin.count(cost).copy()
-        unused[link] = 0
-        total = np.bincount(code, unused, len(words) + len(alone)).astype(np.float64)
-        beside = np.asarray(coin.value(total[group]))
+    group, of_way = numbered(own, len(words) + len(alone))
+    beside = unused_cost(network, code, group)
 
     def names() -> pa.Array:
         named = words.take(number_column(group[: len(group) - len(alone)])).cast(pa.string())
         return pa.concat_arrays([named, _own_names(source, alone, named)])
 
     return Named(Units(of_way, beside, adds_links=True), names)
+
+
+def unused_cost(network: Network | None, of_link: Ints, chosen: Ints) -> Floats:
+    """For the `chosen` among some groups of links: the c of those on which no fixed route runs."""
+    if network is None or len(network.edge_links) == len(network):
+        return np.zeros(len(chosen))
+    coin = Coin.dividing(cost := network.graph.cost)
+    unused = coin.count(cost).copy()
+    unused[network.edge_links] = 0
+    total = np.bincount(of_link, unused, chosen.max() + 1).astype(np.float64)
+    return np.asarray(coin.value(total[chosen]))
 
 
 def find_label(source: Solvable, label: str) -> str:
@@ -86,7 +92,7 @@ def find_label(source: Solvable, label: str) -> str:
     return found[0]
 
 
-def _numbered(member_of: Ints, count: int) -> tuple[Ints, Ints]:
+def numbered(member_of: Ints, count: int) -> tuple[Ints, Ints]:
     """Those of `count` things that have a member, and each member's place among them."""
     used = np.zeros(count, np.bool_)
     used[member_of] = True

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.networks.labels import NAMING
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.read import Solvable
@@ -15,7 +16,6 @@ from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
-_NAMING = "street|road|name|label"
 
 
 def item_titles(posed: Posed, positions: list[int]) -> dict[int, dict[str, str]]:
@@ -60,7 +60,7 @@ def _places(
     """For edges that go by a street's name: where on it they lie, if that tells them apart."""
     label = _by_telling(tree.names.labels)[0]
     on_streets = {at: x for at, x, y in zip(positions, words, streets, strict=True) if x and x == y}
-    if not on_streets or not re.search(_NAMING, label.lower()):
+    if not on_streets or not re.search(NAMING, label.lower()):
         return {}
     landmarks = Landmarks(tree, label)
     places = {position: landmarks.of(position) for position in on_streets}
@@ -83,7 +83,7 @@ def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
 
 
 def _by_telling(labels: Iterable[str]) -> list[str]:
-    return sorted(labels, key=lambda key: not re.search(_NAMING, key.lower()))
+    return sorted(labels, key=lambda key: not re.search(NAMING, key.lower()))
 
 
 def _is_word(text: str) -> bool:

@@ -9,7 +9,6 @@ from pathlib import Path, PurePosixPath
 from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file
-from srd_batch.networks.posed import pose
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile
 from srd_workers.folders import S3Folder
@@ -57,7 +56,7 @@ def _pack(study: Study, folder: Path) -> None:
         files = {"path": source.path, "nodes": source.nodes}
         local = {key: path for key, path in files.items() if path and not is_remote(path)}
         if not any(path and is_remote(path) for path in files.values()):
-            pose(source.load(study.direction), study.question)
+            study.posed(name)
         for key, given in local.items():
             if (path := Path(folder_at(given).address).expanduser().absolute()) not in copies:
                 copies[path] = f"tree-{len(copies)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"

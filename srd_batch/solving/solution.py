@@ -18,8 +18,9 @@ from srd_batch.inputs.amounts import (
     resolve_limit,
 )
 from srd_batch.inputs.question import check_norms, check_protection, parse_question
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import as_solvable
+from srd_batch.networks.read import as_solvable, options_for
 from srd_batch.networks.tree import with_labels
 from srd_batch.solving import sentences
 from srd_batch.vocabulary import Words
@@ -31,7 +32,7 @@ from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import STATUSES, Answers
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
-from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.norms import HAMMING, LINF, Norm
 from srd_workers.core.model.question import Question
 from srd_workers.core.sums.terms import Terms
 from srd_workers.schemas import schemas_for
@@ -70,6 +71,9 @@ class Solution:
     _defence: Callable[[], pa.Table] = field(
         default=lambda: pa.table({}), repr=False, compare=False
     )
+    cut_off: float | None = None
+    cutoff: float | None = None
+    """With `closures`: the demand that the plan cuts off, and the distance that it counts at."""
 
     @cached_property
     def plan(self) -> pa.Table:
@@ -91,8 +95,14 @@ class Solution:
         defence = {"defence": self.defence.to_pylist()} if protects else {}
         return columns | {"plan": self.plan.to_pylist(), **defence}
 
+    @property
+    def words(self) -> Words:
+        return Words(self._question, closes=self.cutoff is not None)
+
     def summary(self) -> str:
-        text = sentences.summary(vars(self), Words(self._question), len(self.defence))
+        text = sentences.summary(vars(self), self.words, len(self.defence))
+        if self.cutoff is not None and self.cut_off is not None:
+            return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
         if self._routes:
             text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."
         return text
@@ -100,7 +110,7 @@ class Solution:
 
 def solve(
     tree: object,
-    norm: str = "linf",
+    norm: str | None = None,
     *,
     K: float | str | None = None,
     D: float | str | None = None,
@@ -118,13 +128,15 @@ def solve(
 
     Args:
         tree: a `Tree`, a `Network`, or anything that `read_tree` takes.
-        norm: what a plan costs: `"linf"`, `"bottleneck"`, `"l1"` or `"hamming"`.
-        K, D: one of the two, as a number or a percentage such as `"25%"`.
+        norm: what a plan costs: `"linf"`, `"bottleneck"`, `"l1"` or `"hamming"`. The default is
+            `"linf"` or, with `closures`, `"hamming"`.
+        K, D: one of the two, as a number or a percentage such as `"25%"`. With neither, and an
+            `N`, there is budget to spare.
         N: a count or a percentage. By default there is no limit.
         method: `"published"` uses the paper's algorithms, for `linf` and `bottleneck`.
         time_limit: in seconds, for a scenario that takes a search.
         measure: `"shortest"` judges a plan by the nearest destination.
-        upgrade: what is raised as one: `"edges"`, `"nodes"` or `{"by": LABEL}`.
+        upgrade: what is raised as one: `"edges"`, `"nodes"`, `"roads"` or `{"by": LABEL}`.
         direction: `"lower"` asks for the least SRD, with weights that fall to `l`.
         floor: no destination may be nearer than this after the plan.
         protect: how many edges a defender may first make unraisable.
@@ -143,12 +155,13 @@ def solve(
         raise InputError(f"unknown method {quoted(method)}. {suggestion(method, METHODS)}")
     if not time_limit > 0:
         raise InputError("The time limit must be more than 0 seconds.")
-    rule, limit, goal = parse_norm(norm), parse_limit(N), parse_goal(K, D)
-    check_norms(question := parse_question(measure, upgrade, direction, floor), [rule.name])
+    limit, question = parse_limit(N), parse_question(measure, upgrade, direction, floor)
+    goal = parse_goal("100%" if K is None and D is None and limit is not None else K, D)
+    rule = norm_for(norm, question, tree, source)
     if protect is not None:
         protect = parse_protect(protect)
         check_protection(question)
-    posed = pose(as_solvable(tree, direction=direction, **source), question)
+    posed = pose(as_solvable(tree, **options_for(question, source)), question)
     max_edges = resolve_limit(limit, len(posed))
     if method == "published":
         solver = _published(posed.case, rule, max_edges, protect)
@@ -157,13 +170,23 @@ def solve(
     return answer(posed, rule, max_edges, protect, solver, goal)
 
 
+def norm_for(
+    given: str | None, question: Question, tree: object, source: Mapping[str, Any]
+) -> Norm:
+    """The norm that is given, or else the default for this source."""
+    closes = source.get("closures") or (isinstance(tree, Network) and tree.closures)
+    norm = parse_norm(given) if given is not None else HAMMING if closes else LINF
+    check_norms(question, [norm.name])
+    return norm
+
+
 Goal = tuple[Problem, float, bool]
 
 
 def parse_goal(budget: object, target: object) -> Goal:
     """The problem, its K or D, and whether that is a percentage."""
     if (budget is None) == (target is None):
-        raise InputError("Give either a budget K or a target D.")
+        raise InputError("Give either a budget K or a target D, or else only a limit N.")
     if target is None:
         return "max_srd", *parse_amount(budget, "K")
     return "min_cost", *parse_amount(target, "D")
@@ -190,6 +213,7 @@ def answer(
         _question=case.question,
         protect=protect,
         _defence=lambda: _defence(posed, answers),
+        cutoff=source.network.cutoff if source.network and source.network.closures else None,
     )
 
 

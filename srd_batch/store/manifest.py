@@ -75,7 +75,10 @@ class Manifest(BaseModel):
 
     def recorded_study(self) -> Study:
         """The study, with stand-ins for its sources, which may be long gone."""
-        return Study.model_validate(self.study | {"trees": {"any": {"generate": {"edges": 1}}}})
+        stand_in: dict[str, Any] = {"generate": {"edges": 1}}
+        if any(tree.closures for tree in self.trees.values()):
+            stand_in = {"path": "any", "root": "any", "closures": True}
+        return Study.model_validate(self.study | {"trees": {"any": stand_in}})
 
     def parts_of(self, table: str) -> list[str]:
         return sorted(path for path in self.parts if path.startswith(f"{table}/"))

@@ -4,7 +4,7 @@ import logging
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.networks.posed import Posed, pose
+from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
@@ -68,6 +68,10 @@ class TreeSummary:
         return {"trees": self.edges, **more}
 
     @property
+    def closures(self) -> bool:
+        return bool(self.network and self.network.closures)
+
+    @property
     def routes(self) -> str:
         return self.network.routes if self.network and self.network.routes else "fixed"
 
@@ -97,8 +101,8 @@ class CheckedTrees:
         self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
         edges = 0
-        for name, source in study.trees.items():
-            tree = pose(source.load(study.direction), study.question)
+        for name in study.trees:
+            tree = study.posed(name)
             self.summaries[name] = TreeSummary.of(tree)
             edges += len(tree.source.network or tree.source)
             if edges <= _KEPT_EDGES or not self._kept:
@@ -119,8 +123,7 @@ class CheckedTrees:
         level = notes.level
         notes.setLevel(logging.ERROR)  # its notes have been given
         try:
-            source = self.study.trees[name].load(self.study.direction)
-            tree: Posed | None = pose(source, self.study.question)
+            tree: Posed | None = self.study.posed(name)
         except InputError:
             tree = None
         finally:

@@ -17,6 +17,7 @@ from pydantic import (
 )
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.amounts import Amount
 from srd_batch.inputs.paths import Location, is_remote
 from srd_batch.inputs.question import (
     check_norms,
@@ -38,9 +39,10 @@ from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
+from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.schemas import CURVE_TABLES, OUTPUTS
+from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES
 
 _Source = Annotated[
     Source,
@@ -88,6 +90,7 @@ class Study(Section):
         **dict.fromkeys(
             ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"), "trees"
         ),
+        **dict.fromkeys(("closure", "raisable"), "trees"),
     }
 
     name: str = Field(default="study", min_length=1)
@@ -121,10 +124,28 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
-        curves = set(self.outputs) & set(CURVE_TABLES)
-        if not curves and not all(grid.K or grid.D for grid in self.grid):
-            raise InputError("a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`.")
+        self.grid[:] = map(self._with_defaults, self.grid)
+        if not self._has_curves and not all(grid.K or grid.D for grid in self.grid):
+            raise InputError(
+                "a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`; or limits "
+                "alone, such as `N: [1, 2, 3]`."
+            )
         return self
+
+    def _with_defaults(self, grid: Grid) -> Grid:
+        """N alone has budget to spare, unless such a grid may be there just for its curves."""
+        if self.closures and "norm" not in grid.model_fields_set:
+            grid = grid.model_copy(update={"norm": [HAMMING.name]})
+        is_for_curves = self._has_curves and not (
+            self.closures and {*self.outputs} & {*SCENARIO_TABLES}
+        )
+        if not (grid.K or grid.D or is_for_curves) and grid.N != [None]:
+            grid = grid.model_copy(update={"K": [Amount(100.0, percent=True)]})
+        return grid
+
+    @property
+    def _has_curves(self) -> bool:
+        return bool({*self.outputs} & {*CURVE_TABLES})
 
     @model_validator(mode="after")
     def _is_offered(self) -> Self:
@@ -154,7 +175,17 @@ class Study(Section):
 
     @cached_property
     def question(self) -> Question:
-        return parse_question(self.measure, self.upgrade, self.direction, self.floor)
+        question = parse_question(self.measure, self.upgrade, self.direction, self.floor)
+        return replace(question, counts_cut_off=self.closures)
+
+    @property
+    def closures(self) -> bool:
+        """Whether any source has them."""
+        return any(source.closures for source in self.trees.values())
+
+    def posed(self, name: str) -> Posed:
+        """Read one of the sources."""
+        return pose(self.trees[name].load(self.question), self.question)
 
     @property
     def protects(self) -> bool:
@@ -177,8 +208,7 @@ class Study(Section):
         1347
         """
         name = choose_tree(name, list(self.trees))
-        source = replace(self.trees[name].load(self.direction), name=name)
-        return sampled(pose(source, self.question), self.uncertainty, sample).source
+        return replace(sampled(self.posed(name), self.uncertainty, sample).source, name=name)
 
     def resolved(self) -> dict[str, Any]:
         """The study as plain JSON values, with the defaults and every tree spelt out.

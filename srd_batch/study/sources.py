@@ -22,10 +22,11 @@ from srd_batch.inputs.paths import beside, is_remote
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable, as_solvable
+from srd_batch.networks.read import Solvable, as_solvable, options_for
 from srd_batch.networks.tree import Tree
 from srd_batch.study.validation import Section, Whole
 from srd_batch.wording import quoted
+from srd_workers.core.model.question import Question
 
 
 class Generate(Section):
@@ -53,21 +54,25 @@ class TreeFile(Section):
     destinations: str | list[str] | None = None
     crs: str | None = None
     cutoff: Annotated[float, BeforeValidator(parse_cutoff)] | None = None
+    closures: bool | None = None
+    raisable: dict[str, Any] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         ReadOptions.parse(**self.model_dump(exclude={"path"}))
         return self
 
-    def load(self, direction: str) -> Solvable:
-        return as_solvable(self.path, direction=direction, **self.model_dump(exclude={"path"}))
+    def load(self, question: Question, **more: Any) -> Solvable:
+        options = self.model_dump(exclude={"path"}) | more
+        return as_solvable(self.path, **options_for(question, options))
 
 
 class Generated(Section):
     generate: Generate
+    closures: ClassVar = False
 
-    def load(self, direction: str) -> Tree:
-        return generate_tree(**self.generate.model_dump(), direction=direction)
+    def load(self, question: Question, **_: Any) -> Tree:
+        return generate_tree(**self.generate.model_dump(), direction=question.direction.value)
 
 
 class InMemory(Section):
@@ -77,9 +82,16 @@ class InMemory(Section):
     def _describe(self) -> dict[str, str]:
         return {"in_memory": self.tree.name}
 
-    def load(self, direction: str) -> Solvable:
+    @property
+    def closures(self) -> bool:
+        return isinstance(self.tree, Network) and self.tree.closures
+
+    def load(self, question: Question, **_: Any) -> Solvable:
         return as_solvable(self.tree)
 
+
+_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure"}
+"""Keys of a `TreeFile` may be written in the singular or the plural."""
 
 Source = TreeFile | Generated | InMemory
 
@@ -118,7 +130,7 @@ def _is_one_source(given: Mapping[Any, Any]) -> bool:
     """Whether the keys describe a tree, rather than name trees."""
     if isinstance(_value(given, "generate"), Mapping):
         return True
-    keys = {str(key).lower() for key in given} - {"roots", "node", "route", "destination"}
+    keys = {str(key).lower() for key in given} - _OTHER_NUMBER
     return isinstance(_value(given, "path"), str | PathLike) and keys <= {*TreeFile.model_fields}
 
 

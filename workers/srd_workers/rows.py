@@ -43,6 +43,9 @@ def result_columns(case: Case, answers: Answers) -> Columns:
     }
     if other := case.question.other:
         columns[other.name] = answers.other
+    if case.question.counts_cut_off:
+        has_cutoff = np.isfinite(case.graph.cutoff)
+        columns["cut_off"] = answers.cut_off if has_cutoff else np.where(no_plan, np.nan, 0.0)
     if case.units is not None:
         edges = np.where(no_plan, -1, answers.total(case.sizes))
         columns |= {"edges_upgraded": edges, "units_upgraded": size}

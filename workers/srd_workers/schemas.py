@@ -89,6 +89,8 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
         for table in ("edges", "plans", "trees"):
             added[table] += [pa.field("unit", _TEXT)]
         added["trees"] += [pa.field("unit_c", _REAL)]
+    if question.counts_cut_off:
+        added["results"] += [pa.field("cut_off", _REAL)]
     if question.direction is not Direction.RAISE:
         for table in ("trees", "links"):
             added[table] += [pa.field(question.direction.bound, _REAL)]

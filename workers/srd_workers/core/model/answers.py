@@ -47,6 +47,8 @@ class Answers:
     """A way to `total` that builds no plans."""
     defences: Callable[[int, int], tuple[Ints, Ints]] | None = None
     """As `plans`: a scenario and an item for each that is protected."""
+    cut_off: Floats | None = None
+    """The demand that the plan takes to the cutoff, where the question counts that."""
 
     def total(self, counts: Ints) -> Ints:
         """For each plan, the sum of `counts` over its items."""
@@ -76,17 +78,19 @@ class Answer(NamedTuple):
     bound: float = np.nan
     """NaN if the plan is proved optimal."""
     other: float = np.nan
+    cut_off: float = np.nan
     status: int = OPTIMAL
 
 
-_NUMBERS = ("gain", "cost", "marginal", "bound", "other")
+_NUMBERS = ("gain", "cost", "marginal", "bound", "other", "cut_off")
 NO_PLAN = Answer(np.arange(0), np.zeros(0), gain=np.nan, cost=np.nan, status=INFEASIBLE)
 
 
 def collect(items: Items, plans: Sequence[Answer | None]) -> Answers:
     """Turn single plans into `Answers`. None stands for an infeasible scenario."""
     rows = [plan or NO_PLAN for plan in plans]
-    gain, cost, marginal, bound, other = np.array([x[2:-1] for x in rows]).reshape(-1, 5).T.copy()
+    numbers = np.array([row[2:-1] for row in rows]).reshape(-1, len(_NUMBERS))
+    gain, cost, marginal, bound, other, cut_off = numbers.T.copy()
     size = np.array([len(row.item) for row in rows], np.int64)
     status = np.array([row.status for row in rows], np.int8)
 
@@ -98,7 +102,9 @@ def collect(items: Items, plans: Sequence[Answer | None]) -> Answers:
         return Changes(scenario, item[order], weight[order])
 
     level = items.level(gain)
-    return Answers(status, level, gain, cost, size, marginal, bound, changes, other)
+    return Answers(
+        status, level, gain, cost, size, marginal, bound, changes, other, cut_off=cut_off
+    )
 
 
 def overlay(answers: Answers, where: Ints, others: Answers) -> Answers:

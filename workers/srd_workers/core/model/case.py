@@ -10,7 +10,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.items import Items
+from srd_workers.core.model.items import TARGET_TOLERANCE, Items
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.units import Units
@@ -103,6 +103,14 @@ class Case(Shipped):
     def other_after(self, item: Ints, new_weight: Floats) -> float:
         """The same for `question.other`. NaN if there is none."""
         return other.after(self, item, new_weight) if (other := self.question.other) else np.nan
+
+    def cut_off(self, item: Ints, new_weight: Floats) -> float:
+        """The demand that is at the cutoff after a plan, and was not before."""
+        if np.isinf((ways := self.ways).cutoff):
+            return 0.0
+        after = ways.distances(self.weights_after(item, new_weight))
+        edge = ways.cutoff * (1 - TARGET_TOLERANCE)  # a link that is bought by degrees is rounded
+        return float(ways.demand[(after >= edge) & (self.graph.today < edge)].sum())
 
     def gain(self, item: Ints, new_weight: Floats) -> float:
         return self.question.measure.gain(self, item, new_weight)

@@ -30,10 +30,12 @@ class Direction(Enum):
 class Question:
     measure: Measure
     direction: Direction = Direction.RAISE
-    upgrade: Literal["edges", "nodes", "groups"] = "edges"
+    upgrade: Literal["edges", "nodes", "groups", "roads"] = "edges"
     by: str | None = None
     """The label that makes the groups."""
     floor: float | None = None
+    counts_cut_off: bool = False
+    """Whether answers say how much demand a plan takes to the cutoff."""
 
     @property
     def problem(self) -> str:

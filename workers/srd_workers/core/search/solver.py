@@ -153,6 +153,7 @@ class SearchSolver:
             marginal=0.0 if norm.stepwise else math.nan,
             bound=bound,
             other=case.other_after(*plan),
+            cut_off=case.cut_off(*plan) if case.question.counts_cut_off else math.nan,
             status=status,
         )
 

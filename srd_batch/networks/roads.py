@@ -1,0 +1,86 @@
+"""Roads as units: each is a stretch between two junctions, in both directions."""
+
+from collections import Counter
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.networks.labels import street_label
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.units import Named, numbered, unused_cost
+from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.units import Units
+
+
+def road_units(source: Solvable) -> Named:
+    """A road costs the sum of its c, or 1 if the file has none."""
+    network = source.network
+    graph = source.graph if network is None else network.graph
+    road, is_junction = find_roads(graph)
+    used, of_way = numbered(road if network is None else road[network.edge_links], len(graph))
+    if network is not None and not network.has_costs:
+        units = Units(of_way, np.ones(len(used)), adds_links=False)
+    else:
+        units = Units(of_way, unused_cost(network, road, used), adds_links=True)
+    return Named(units, lambda: _names(source, graph, road, is_junction, used))
+
+
+def find_roads(graph: Graph) -> tuple[Ints, Flags]:
+    """Each link's road, which goes by the number of its first link; and the junctions."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    links, nodes = len(graph), len(graph.through)
+    low, high = np.minimum(graph.tail, graph.head), np.maximum(graph.tail, graph.head)
+    pair, is_loop = low * nodes + high, low == high
+    neighbours = np.divmod(np.unique(pair[~is_loop]), nodes)
+    is_junction = np.bincount(np.concatenate(neighbours), minlength=nodes) != 2
+
+    # A link is joined to each of its ends that is no junction, and to its way back.
+    link, end = np.tile(np.arange(links), 2), np.append(low, high)
+    passes = ~is_junction[end] & ~is_loop[link]
+    there, back = _twins(graph, pair)
+    joined = np.append(link[passes], there), np.append(links + end[passes], back)
+    matrix = csr_array((np.ones(len(joined[0])), joined), (links + nodes,) * 2)
+    piece = connected_components(matrix, directed=False)[1][:links]
+    _, first, piece = np.unique(piece, return_index=True, return_inverse=True)
+    return first[piece], is_junction
+
+
+def _twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
+    """One-way links between the same nodes pair off, the shortest there with the shortest back."""
+    link = np.flatnonzero(~graph.both_ways)
+    lane = 2 * pair[link] + (graph.tail > graph.head)[link]
+    order = np.lexsort((graph.weight[link], lane))
+    link, lane = link[order], lane[order]
+    there = np.flatnonzero(lane % 2 == 0)
+    back = lane.searchsorted(lane[there] + 1) + there - lane.searchsorted(lane[there])
+    has_twin = np.append(lane, -1).take(back, mode="clip") == lane[there] + 1
+    return link[there[has_twin]], link[back[has_twin]]
+
+
+def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints) -> pa.Array:
+    """Such as "High Street (12 – 40)". Roads that would share a name are numbered."""
+    network = source.network
+    nodes = (source.names.nodes if network is None else network.nodes).cast(pa.string())
+    labels = (network or source.names).labels
+    label = street_label(labels)
+    streets = [""] * len(graph) if label is None else labels[label].to_pylist()
+    street: dict[int, str] = {}
+    ends: dict[int, dict[int, None]] = {}
+    is_end = is_junction.tolist()
+    for own, name, *pair in zip(
+        road.tolist(), streets, graph.tail.tolist(), graph.head.tolist(), strict=True
+    ):
+        street[own] = street.get(own) or name
+        ends.setdefault(own, {}).update((node, None) for node in pair if is_end[node])
+
+    node_names, taken, names = nodes.to_pylist(), Counter[str](), []
+    for own in used.tolist():
+        first, *others = ends[own] or [graph.tail[own]]  # a ring may have no junction
+        name = f"{node_names[first]} – {node_names[others[-1] if others else first]}"
+        name = f"{street[own]} ({name})" if street[own] else name
+        taken[name] += 1
+        names.append(name if taken[name] == 1 else f"{name} #{taken[name]}")
+    return pa.array(names, pa.string())

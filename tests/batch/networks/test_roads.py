@@ -1,0 +1,103 @@
+"""`upgrade: roads`."""
+
+import json
+from itertools import combinations
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from srd_batch import read_network, run, solve
+from srd_batch.inputs.question import parse_question
+from srd_batch.networks.posed import pose
+from tests.instances import shared
+
+# Between the junctions r and c run North and South. Each has a row for either direction.
+_ONE_WAY = [("r", "a", "North"), ("a", "c", "North"), ("r", "b", ""), ("b", "c", "South")]
+_ONE_WAY += [("c", "island", "Bridge"), ("yard", "r", "")]
+LINKS = [
+    {"from": tail, "to": head, "w": 1, "street": street}
+    for *ends, street in _ONE_WAY
+    for tail, head in (ends, ends[::-1])
+]
+
+
+def roads(links, root="r", **options):
+    """Each road's name, with its links and its cost."""
+    posed = pose(read_network(links, root, **options), parse_question(upgrade="roads"))
+    of_link, costs = posed.case.units.of_way, posed.case.items.cost
+    names = enumerate(posed.names.units.to_pylist())
+    return {name: (np.flatnonzero(of_link == i).tolist(), costs[i]) for i, name in names}
+
+
+def test_a_road_runs_between_junctions_in_both_directions_and_costs_1_without_c():
+    assert roads(LINKS, closures=True) == {
+        "North (r – c)": ([0, 1, 2, 3], 1),
+        "South (r – c)": ([4, 5, 6, 7], 1),
+        "Bridge (c – island)": ([8, 9], 1),
+        "yard – r": ([10, 11], 1),
+    }
+    priced = roads([link | {"c": 0.1} for link in LINKS], closures=True)
+    assert [cost for _, cost in priced.values()] == [0.4, 0.4, 0.2, 0.2]
+
+
+def test_parallel_streets_rings_and_loops():
+    ends = ["rc", "cr", "rc", "cr", "rx", "ry", "cp", "cq", "cc"]
+    links = [{"from": a, "to": b, "w": [1, 5, 5, 1, 1][min(i, 4)]} for i, (a, b) in enumerate(ends)]
+    found = roads(links, closures=True)
+    assert (found["r – c"][0], found["c – r"][0], found["c – c"][0]) == ([0, 3], [1, 2], [8])
+    ring = {"from": [*"rab"], "to": [*"abr"], "w": 1}
+    assert roads(ring, closures=True) == {"r – r": ([0, 1, 2], 1)}
+    twice = {"from": [*"rrrrcc"], "to": [*"ccxyuv"], "w": 1}
+    assert [*roads(twice, closures=True)][:2] == ["r – c", "r – c #2"]
+
+
+def test_the_worst_roads():
+    found = solve(LINKS, N=2, upgrade="roads", root="r", closures=True, cutoff=10)
+    assert set(found.plan["unit"].to_pylist()) == {"North (r – c)", "South (r – c)"}
+    assert (found.units_upgraded, found.cost, found.cut_off) == (2, 2, 4)
+    assert "closes 2 roads (8 edges)" in found.summary()
+
+
+@pytest.mark.parametrize("routes", ["fixed", "divert"])
+def test_a_study_of_roads_that_get_slower_needs_no_c(routes):
+    Path("links.json").write_text(json.dumps(LINKS))
+    source = {"path": "links.json", "root": "r", "routes": routes, "fill": {"u": 2}}
+    study = {"trees": source, "upgrade": "roads", "grid": {"norm": "hamming", "K": [1, 2]}}
+    with run(study | {"outputs": ["results", "plans"]}, "out").results as results:
+        assert results.table()["cost"].to_pylist() == [1, 2]
+        assert results.budget_for_gain()["K_99"].to_pylist() == [4]
+
+
+def test_the_roads_are_those_of_the_published_answers():
+    """Those are for trips between all nodes, which NetworkX adds up here."""
+    cases = map(json.loads, shared("cases/measure-answers.jsonl").read_text().splitlines())
+    checked = 0
+    for case in (x for x in cases if x["measure"] == "srd"):
+        options = {"undirected": case["undirected"], "cutoff": 1000, "routes": "divert"}
+        units = roads(case["links"], case["trips"][0]["origin"], **options).values()
+        for asked in case["answers"]:
+            if (asked["upgrade"], asked["norm"], asked.get("protect")) != (
+                "roads",
+                "hamming",
+                None,
+            ):
+                continue
+            if "K" in asked:
+                sizes = range((len(units) if asked["N"] is None else asked["N"]) + 1)
+                plans = (plan for size in sizes for plan in combinations(units, size))
+                plans = (plan for plan in plans if sum(cost for _, cost in plan) <= asked["K"])
+                worst = max(_srd(case, {i for own, _ in plan for i in own}) for plan in plans)
+                assert worst == pytest.approx(asked["answer"], rel=1e-6)
+                checked += 1
+    assert checked > 10
+
+
+def _srd(case, raised):
+    graph, cutoff = nx.Graph() if case["undirected"] else nx.DiGraph(), case["cutoff"] or np.inf
+    for i, link in enumerate(case["links"]):
+        graph.add_edge(link["from"], link["to"], weight=float(link["u" if i in raised else "w"]))
+    far = dict(nx.all_pairs_dijkstra_path_length(graph))
+    served = (x for x in case["trips"] if x["destination"] in far[x["origin"]])
+    return sum(x["trips"] * min(far[x["origin"]][x["destination"]], cutoff) for x in served)
