@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from srd_batch.results.reader import open_results
     from srd_batch.runs.runner import run
     from srd_batch.solving.curves import frontier
+    from srd_batch.solving.ranking import criticality
     from srd_batch.solving.solution import solve
     from srd_batch.study.model import Study
 
@@ -24,6 +25,7 @@ __all__ = [
     "Study",
     "Tree",
     "__version__",
+    "criticality",
     "frontier",
     "generate_tree",
     "open_results",
@@ -39,6 +41,7 @@ _HOMES = {
     "Network": "networks.network",
     "Study": "study.model",
     "Tree": "networks.tree",
+    "criticality": "solving.ranking",
     "frontier": "solving.curves",
     "generate_tree": "networks.generate",
     "open_results": "results.reader",

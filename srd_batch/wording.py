@@ -3,7 +3,8 @@
 import logging
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import ROUND_CEILING, Context, Decimal
 from typing import TypeVar
 
@@ -13,6 +14,24 @@ notes = logging.getLogger("srd_batch")
 """Tells what was assumed or left out. Python prints its warnings unless told otherwise."""
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+@contextmanager
+def held_notes() -> Iterator[None]:
+    """For an attempt that may fail. Its notes are given only if it does not."""
+    held: list[logging.LogRecord] = []
+
+    def hold(record: logging.LogRecord) -> bool:
+        held.append(record)
+        return False
+
+    notes.addFilter(hold)
+    try:
+        yield
+    finally:
+        notes.removeFilter(hold)
+    for record in held:
+        notes.handle(record)
 
 
 def printable(text: str) -> str:

@@ -186,6 +186,8 @@ def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], or
     )
     if "u" in roles and lower_bound(headers):
         message += " To lower weights to l instead, give --direction lower."
+    if "u" in roles and "parent" not in roles:
+        message += " To close links rather than slow them, give --closures and a --root."
     examples = {role: rule for role, rule in EXAMPLE_FILLS.items() if role in roles and role != "w"}
     if examples and "parent" not in roles:
         flags = " ".join(f"--fill '{role}={rule}'" for role, rule in examples.items())

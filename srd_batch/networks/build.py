@@ -1,5 +1,7 @@
 """From a source's checked tables to a network, or to a tree."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -65,6 +67,39 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     remarks.on_ties(network, tied, origin)
     remarks.on_cutoff(network, origin)
     return network
+
+
+def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
+    """Only the links, with no routes and no destinations. `given` is as for `read_network`."""
+    if str(given.get("routes")).strip().lower() == "fixed" or any(
+        given.get(key) is not None for key in ("destinations", "cutoff")
+    ):
+        raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
+    options = replace(ReadOptions.parse(**{**given, "root": "any", "closures": True}), roots=())
+    tables = read_tables(source, options)
+    tables.links.faults.check()
+    values = node_values(tables, Nodes.of(tables.links), options)
+    (tail, head, names), nothing = values.nodes, np.zeros(len(values.nodes.names))
+    graph = Graph(
+        tail=tail,
+        head=head,
+        both_ways=_both_ways(tables),
+        through=_through(tables, values.nodes),
+        is_destination=nothing > 0,
+        demand=nothing,
+        roots=np.arange(0),
+        **_numbers(tables, options),
+    )
+    return Network(
+        name=default_name(source),
+        routes="divert",
+        graph=graph,
+        nodes=names,
+        arrival=np.full(len(names), -1),
+        edge_names=tables.links.edge,
+        labels=tables.links.labels,
+        locations=values.locations,
+    )
 
 
 def build_tree(source: object, options: ReadOptions) -> Tree:

@@ -103,7 +103,7 @@ def command(*arguments, watch_memory=False, environment=None):
         assert process.returncode == 0, log.read().decode()
     worker, child = (
         max((peaks[pid] for x, pids in titles.items() if mark in x for pid in pids), default=0)
-        for mark in ("ray::run_task", "-m srd_batch.ray_driver")
+        for mark in ("ray::run_remotely", "-m srd_batch.ray_driver")
     )
     return Finished(taken, peaks.get(process.pid, 0), worker, child)
 

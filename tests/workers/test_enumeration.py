@@ -78,7 +78,7 @@ def test_with_numbers_of_every_size():
 )
 def test_each_search_is_the_others_second_opinion(seed, norm, asked, monkeypatch):
     """With every pause, seed and restart at work from the start."""
-    monkeypatch.setattr(f"{_SEARCH}.enumeration.enumerator._WORK_PER_CALL", 50)
+    monkeypatch.setattr(f"{_SEARCH}.enumeration.enumerator.WORK_PER_CALL", 50)
     monkeypatch.setattr(f"{_SEARCH}.enumeration.search._SOON", 300)
     network, levels, costs = town(seed, upper=1e6 if seed == 4 else np.inf), [], []
     for search in ("enumeration", "branch and cut"):
@@ -110,7 +110,7 @@ def test_a_search_that_is_stopped_bounds_the_answer(monkeypatch):
     network = town(1)
     best = solve(network, "hamming", K=7)
     least = solve(network, "hamming", D=best.srd)
-    monkeypatch.setattr(f"{_SEARCH}.enumeration.enumerator._WORK_PER_CALL", 200)
+    monkeypatch.setattr(f"{_SEARCH}.enumeration.enumerator.WORK_PER_CALL", 200)
     stopped = 0
     for ticks in (3, 10, 30, 60, 100, 200, 400):
         monkeypatch.setattr("srd_workers.core.clock.now", iter(range(10**6)).__next__)

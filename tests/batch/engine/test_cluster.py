@@ -72,7 +72,7 @@ def mapping_of(array):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp_path):
-    def watched(task, trees, names, networks, ranking, real=engine.run_task):
+    def watched(task, trees, names, networks, ranking, real=engine.run_remotely):
         arrays = [x for x in vars(trees["big"].graph).values() if isinstance(x, np.ndarray)]
         assert len(arrays) == 11
         assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
@@ -82,7 +82,7 @@ def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp
         return real(task, trees, names, networks, ranking)
 
     puts = []
-    monkeypatch.setattr(engine, "run_task", watched)
+    monkeypatch.setattr(engine, "run_remotely", watched)
     monkeypatch.setattr(ray, "put", lambda value, real=ray.put: puts.append(0) or real(value))
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-3)
     study = slow_study(0) | {"grid": {"N": [1000, 2000, 3000], "K": "5%"}}
@@ -93,7 +93,7 @@ def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp
 def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
     connected, monkeypatch, tmp_path
 ):
-    def unlucky(task, *shared, real=engine.run_task):
+    def unlucky(task, *shared, real=engine.run_remotely):
         samples = [sample for block in task.blocks for sample in block.samples]
         if 1 in samples and not (tmp_path / "died").exists():
             (tmp_path / "died").touch()
@@ -102,7 +102,7 @@ def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
             raise ValueError("hopeless")
         return real(task, *shared)
 
-    monkeypatch.setattr(engine, "run_task", unlucky)
+    monkeypatch.setattr(engine, "run_remotely", unlucky)
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1.2e-3)
     study = small_study(outputs="results", uncertainty={"samples": 5, **NOISE})
     with pytest.raises(

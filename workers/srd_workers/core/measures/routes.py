@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.measures import alone
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.measure import Measure
+from srd_workers.core.model.measure import Alone, Measure
 from srd_workers.core.model.method import Method
 from srd_workers.core.model.norms import Norm
 
@@ -28,6 +29,10 @@ class RouteMeasure(Measure):
         from srd_workers.core.search.method import GeneralSearch
 
         return GeneralSearch(norm, self.as_srd)
+
+    def alone(self, case: Case) -> Alone:
+        graph = case.derived(self.as_srd)
+        return alone.on_fixed_routes(case) if graph.is_tree else alone.with_detours(case, graph)
 
     def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
         from srd_workers.core.search.shares import link_gains

@@ -4,7 +4,7 @@ A plan is given as the items that it moves, and their new weights.
 """
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.deadline import Deadline
@@ -16,6 +16,17 @@ if TYPE_CHECKING:
     from srd_workers.core.model.case import Case
     from srd_workers.core.model.method import Method, Profile
     from srd_workers.core.model.question import Question
+
+
+class Alone(NamedTuple):
+    """For each item, what it does if it alone goes to its full weight."""
+
+    traffic: Floats
+    """The demand that enters it today."""
+    gain: Floats
+    cut_off: Floats
+    delayed: Floats
+    """The demand that it takes to the cutoff, and the other demand whose distance it changes."""
 
 
 class Measure(ABC):
@@ -54,6 +65,9 @@ class Measure(ABC):
     def items(self, case: "Case", items: Items) -> Items:
         """The items as the measure's methods want them, which may know more of each."""
         return items
+
+    @abstractmethod
+    def alone(self, case: "Case") -> Alone: ...
 
     @abstractmethod
     def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:

@@ -23,6 +23,9 @@ with clock.stopped():
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+WORK_PER_CALL = 400_000
+"""In nodes visited. A kernel then returns, so that a deadline and Ctrl-C are noticed."""
+
 _notes = logging.getLogger("srd_batch")
 _OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 """Kernels make no arrays, so they need not count references to those that they hand on."""

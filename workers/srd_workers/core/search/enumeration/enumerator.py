@@ -6,6 +6,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, indices
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.routing.compiling import WORK_PER_CALL
 from srd_workers.core.routing.repair import empty_routes, raises_of, scratch_for, wiring_of
 from srd_workers.core.search.enumeration import branches
 from srd_workers.core.search.enumeration.branches import Levels, Offer, Search
@@ -13,8 +14,6 @@ from srd_workers.core.search.enumeration.ceilings import Stakes
 from srd_workers.core.search.enumeration.spares import no_spares_yet
 from srd_workers.core.search.scenario import Scenario
 
-_WORK_PER_CALL = 400_000
-"""In nodes visited. The kernel then returns, so that the deadline and Ctrl-C are noticed."""
 _ROUNDING = 1e-13
 """The kernel's sums and those that score a plan differ by less than this share."""
 
@@ -100,7 +99,7 @@ class Enumerator:
                 len(item) + places,
                 float(budget * (1 + _ROUNDING)),
                 float(wanted * (1 - _ROUNDING) - _ROUNDING * network.baseline),
-                _WORK_PER_CALL,
+                WORK_PER_CALL,
             )
             work, self.is_finished = work - done, reason == branches.FINISHED
             if reason == branches.FOUND:
