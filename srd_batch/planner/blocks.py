@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from srd_batch.planner.effort import Effort, Work
-from srd_workers.task import Block, Listing, SharedKey, Sweep
+from srd_workers.task import Block, Listing, Scan, SharedKey, Sweep
 
 _LISTED_ROWS = 2**20
 
 
 class Piece(NamedTuple):
-    what: Block | Listing
+    what: Block | Listing | Scan
     work: Work
 
 
@@ -36,6 +36,15 @@ def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Pi
         for start in range(0, size, _LISTED_ROWS):
             rows = range(start, min(start + _LISTED_ROWS, size))
             yield Piece(Listing(tree, rows, table), effort.listing(len(rows)))
+
+
+def scans(tree: str, samples: range, effort: Effort) -> Iterator[Piece]:
+    """The pieces that rank a tree's edges."""
+    each = effort.scan()
+    together = max(int(1 / each.tasks), 1)
+    for start in samples[::together]:
+        some = range(start, min(start + together, samples.stop))
+        yield Piece(Scan(tree, some), each * len(some))
 
 
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:

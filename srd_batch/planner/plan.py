@@ -7,7 +7,7 @@ from functools import cache
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.planner.blocks import Piece, cut, listings, pack
+from srd_batch.planner.blocks import Piece, cut, listings, pack, scans
 from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory
 from srd_batch.planner.sweeps import Sweeps
@@ -16,8 +16,9 @@ from srd_batch.study.model import Study
 from srd_batch.wording import limit_name, number, quoted, some_of
 from srd_workers import __version__
 from srd_workers.core.model.norms import NORMS
-from srd_workers.schemas import CURVE_TABLES
-from srd_workers.task import Block, Listing, Task
+from srd_workers.core.model.sampling import Noise
+from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
+from srd_workers.task import Block, Listing, Scan, Task
 
 METHOD_REVISION = 4
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
@@ -37,6 +38,7 @@ class Job:
     def describe(self) -> str:
         """Its scenarios, for the message that says it failed."""
         listed = [f"the rows of tree {quoted(listing.tree)}" for listing in self.task.listings]
+        listed += [f"the ranking of tree {quoted(scan.tree)}" for scan in self.task.scans]
         return some_of([*map(_describe, self.task.blocks)] or listed, 3)
 
 
@@ -53,7 +55,7 @@ class Plan:
         self._noise, self._effort = study.noise, cache(self._estimate)
         norms = (NORMS[name] for grid in study.grid for name in grid.norm)
         self._counts_coins = not as_format_1 and any(x.total and x.stepwise for x in norms)
-        self._sweeps = Sweeps(study.grid)
+        self._sweeps = Sweeps(study.grid if study.has_series else [])
         self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
         if self.work.scenarios > limits.SCENARIOS:
             raise InputError(
@@ -105,7 +107,10 @@ class Plan:
             effort = self._effort(tree, bundle.samples)
             if bundle.first_sample == 0:
                 yield from listings(tree, self._trees[tree].listed_rows, effort)
-            yield from cut(tree, bundle.samples, self._sweeps.of(self._trees[tree].items), effort)
+            if "criticality" in self._study.outputs:
+                yield from scans(tree, bundle.samples, effort)
+            if sweeps := self._sweeps.of(self._trees[tree].items):
+                yield from cut(tree, bundle.samples, sweeps, effort)
 
     def _estimate(self, name: str, samples: range) -> Effort:
         tree, study = self._trees[name], self._study
@@ -119,14 +124,19 @@ class Plan:
     def _work(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
         work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
+        if "criticality" in self._study.outputs:
+            work += effort.scan() * len(samples)
         listed = sum(self._trees[tree].listed_rows.values())
         return work + effort.listing(listed) if samples.start == 0 else work
 
     def _task(self, batch: list[Piece], work: Work) -> Task:
         blocks = tuple(piece.what for piece in batch if isinstance(piece.what, Block))
         listed_rows = tuple(piece.what for piece in batch if isinstance(piece.what, Listing))
-        noise = self._noise if any(block.samples.stop > 1 for block in blocks) else None
-        parts = {}
+        scanned = tuple(piece.what for piece in batch if isinstance(piece.what, Scan))
+        noise, parts = self._noise_for(blocks), {}
+        if scanned:
+            ranked = [(x.tree, self._trees[x.tree].content_hash, x.samples) for x in scanned]
+            parts["criticality"] = part_path("criticality", (ranked, self._noise_for(scanned)))
         for table in dict.fromkeys(listing.table for listing in listed_rows):
             own = [x for x in listed_rows if x.table == table]
             content = [
@@ -141,13 +151,14 @@ class Plan:
         time_limit = self._study.time_limit
         curves = any(sweep.curves for block in blocks for sweep in block.sweeps)
         for table in self._study.outputs if blocks else ():
-            if curves or table not in CURVE_TABLES:
+            if table in SERIES_TABLES and (curves or table not in CURVE_TABLES):
                 parts[table] = part_path(table, (recipe, noise, work.searches and time_limit))
         return Task(
             blocks=blocks,
             listings=listed_rows,
+            scans=scanned,
             parts=parts,
-            noise=noise,
+            noise=noise or self._noise_for(scanned),
             time_limit=time_limit,
             destination=self.destination,
             version=__version__,
@@ -156,6 +167,9 @@ class Plan:
             question=self._study.question,
             protects=self._study.protects,
         )
+
+    def _noise_for(self, pieces: Iterable[Block | Scan]) -> Noise | None:
+        return self._noise if any(piece.samples.stop > 1 for piece in pieces) else None
 
 
 def part_path(table: str, recipe: object) -> str:

@@ -4,7 +4,7 @@ import glob
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -68,8 +68,7 @@ class Database:
         )
         self.schemas = schemas_for(self.question, study.protects)
         self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
-        closes = all(tree.closures for tree in manifest.trees.values())
-        self.words = Words(self.question, *study.measured_in.words, closes)
+        self.words = Words(self.question, *study.measured_in.words)
         self.level = self.question.measure.name
         """The column that holds the measure."""
         self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}
@@ -85,6 +84,9 @@ class Database:
         self._connection.execute("SET enable_progress_bar = false")
         for table in self.tables:
             self.attach(table, self, table)
+
+    def words_for(self, tree: str) -> Words:
+        return replace(self.words, closes=self.manifest.trees[tree].closures)
 
     def close(self) -> None:
         self._connection.close()
@@ -125,6 +127,8 @@ class Database:
         order = ", ".join(
             f'"{x}"' for x in (*_ORDER, "child", "parent", "edge", "unit") if x in names
         )
+        if table == "criticality":
+            order = order.replace('"sample"', '"sample", gain DESC')
         sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
         return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 

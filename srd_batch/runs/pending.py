@@ -22,7 +22,7 @@ from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder, S3Folder
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, OUTPUTS, SCENARIO_TABLES
+from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, WHOLE_TABLES
 
 _COUNTED_TASKS = 100_000
 """A fresh plan with more tasks than this is estimated rather than walked through."""
@@ -92,7 +92,7 @@ class PendingWork:
             if x.format_version == 1
         ]
         for planned in (*old, (self.study, self.trees.summaries, [])):
-            if not (bare := [x for x in found if not recipes[x] and x.table in OUTPUTS]):
+            if not (bare := [x for x in found if not recipes[x] and x.table in SERIES_TABLES]):
                 break
             plan = Plan(*planned, as_format_1=True)
             for part, recipe in planned_recipes(folder, plan, bare).items():
@@ -126,7 +126,7 @@ class PendingWork:
         for job in self.plan.jobs():
             task = job.task
             listed = {
-                t: path for t, path in task.parts.items() if t in LISTED_TABLES and path not in kept
+                t: path for t, path in task.parts.items() if t in WHOLE_TABLES and path not in kept
             }
             untouched: list[str] = []
             for tables, boxes in self._missing(job):

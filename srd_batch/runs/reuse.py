@@ -10,7 +10,7 @@ from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, LISTED_TABLES, SCENARIO_TABLES
+from srd_workers.schemas import CURVE_TABLES, SCENARIO_TABLES, WHOLE_TABLES
 
 
 @dataclass
@@ -29,7 +29,8 @@ def choose_reuse(
     reuse, study = Reuse(), trees.study
     if not recipes:
         return reuse
-    listed = {path for job in plan.jobs() if job.task.listings for path in job.task.parts.values()}
+    tasks = (job.task for job in plan.jobs() if job.task.listings or job.task.scans)
+    listed = {path for task in tasks for path in task.parts.values()}
     wanted = Coverage(box for x in (False, True) for box in boxes_of(plan.everything(), curves=x))
     usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
     hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
@@ -86,7 +87,7 @@ def choose_reuse(
                 recipe, blocks=blocks_of(kept), unproved=blocks_of(unproved[part])
             )
     seen: Counter[str] = Counter()
-    for part in (part for part in recipes if part.table in LISTED_TABLES and part.path in listed):
+    for part in (part for part in recipes if part.table in WHOLE_TABLES and part.path in listed):
         reuse.whole += [part] * (not seen[part.path])
         seen[part.path] += 1
     return reuse

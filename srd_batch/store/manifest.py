@@ -89,7 +89,8 @@ class Manifest(BaseModel):
     def contents(self) -> list[str]:
         """A few lines on the tables and the statuses."""
         tables = self.study["outputs"]
-        lines = [f"  {table:<9} {counted(self.rows(table), 'row')}" for table in tables]
+        width = max(9, *map(len, tables))
+        lines = [f"  {table:<{width}} {counted(self.rows(table), 'row')}" for table in tables]
         if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
             lines[0] += f": {', '.join(statuses)}"
         if self.norms_without_curves and set(tables) & set(CURVE_TABLES):

@@ -42,7 +42,7 @@ from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES
+from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
 
 _Source = Annotated[
     Source,
@@ -73,7 +73,7 @@ class Study(Section):
         grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
         measure, upgrade, direction, floor, time_limit: as for `solve`.
         uncertainty: `samples`, `seed`, and the noise on `w`, `room` and `c`.
-        outputs: of `"results"`, `"frontier"`, `"edges"` and `"plans"`.
+        outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"` and `"criticality"`.
         name, measured_in: the default folder's name, and the words for what `w` and `c` count.
 
     Raises:
@@ -125,7 +125,8 @@ class Study(Section):
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
         self.grid[:] = map(self._with_defaults, self.grid)
-        if not self._has_curves and not all(grid.K or grid.D for grid in self.grid):
+        needs_goals = self.has_series and not self._has_curves
+        if needs_goals and not all(grid.K or grid.D for grid in self.grid):
             raise InputError(
                 "a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`; or limits "
                 "alone, such as `N: [1, 2, 3]`."
@@ -149,13 +150,15 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _is_offered(self) -> Self:
-        check_norms(self.question, [norm for grid in self.grid for norm in grid.norm])
+        grids = self.grid if self.has_series else []
+        check_norms(self.question, [norm for grid in grids for norm in grid.norm])
         for source in self.trees.values():
             check_routes(self.question.direction, getattr(source, "routes", None))
         if self.protects:
             check_protection(self.question)
-            if "defences" not in self.outputs and any(grid.K or grid.D for grid in self.grid):
+            if "defences" not in self.outputs and any(grid.K or grid.D for grid in grids):
                 self.outputs.append("defences")
+                self.outputs.sort(key=OUTPUTS.index)
         elif "defences" in self.outputs:
             raise InputError("the table `defences` needs an axis such as `protect: [0, 1, 3]`.")
         return self
@@ -185,7 +188,13 @@ class Study(Section):
 
     def posed(self, name: str) -> Posed:
         """Read one of the sources."""
-        return pose(self.trees[name].load(self.question), self.question)
+        more = {} if self.has_series else {"needs_cost": False}
+        return pose(self.trees[name].load(self.question, **more), self.question)
+
+    @property
+    def has_series(self) -> bool:
+        """Whether it asks for any table that needs the grid."""
+        return bool({*self.outputs} & {*SERIES_TABLES})
 
     @property
     def protects(self) -> bool:

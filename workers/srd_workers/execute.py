@@ -22,11 +22,12 @@ from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.core.sums.spans import SpanFrontier
+from srd_workers.criticality import criticality_columns
 from srd_workers.folders import open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.recipe import FOOTER_KEY, Recipe
-from srd_workers.schemas import LISTED_TABLES, SCENARIO_TABLES, schemas_for
+from srd_workers.schemas import SCENARIO_TABLES, WHOLE_TABLES, schemas_for
 from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
@@ -68,14 +69,20 @@ def run_task(
                 whole = networks[listing.tree][listing.table]
                 columns = {name: values[some.start : some.stop] for name, values in whole.items()}
             writers[listing.table].add(len(some), {"tree": listing.tree, **columns})
+    for scan in task.scans if "criticality" in writers else ():
+        for sample in scan.samples:
+            case = draw_case(trees[scan.tree], task.noise, sample)
+            columns = criticality_columns(case, names[scan.tree])
+            key = {"tree": scan.tree, "sample": sample}
+            writers["criticality"].add(len(columns["gain"]), key | columns)
     unproved: list[Block] = []
-    for block in task.blocks if writers.keys() - LISTED_TABLES else ():
+    for block in task.blocks if writers.keys() - WHOLE_TABLES else ():
         unproved += _run_block(task, block, trees[block.tree], names, prepared, writers)
     if unproved and task.proved_before:
         raise RuntimeError("a scenario that was proved before is not now; raise `time_limit`")
     footer = {FOOTER_KEY: Recipe.of(task, tuple(unproved), secrets.token_hex(8)).to_json()}
     parts = [
-        _deliver(task, path, writers[table], {} if table in LISTED_TABLES else footer)
+        _deliver(task, path, writers[table], {} if table in WHOLE_TABLES else footer)
         for table, path in task.parts.items()
     ]
     return Outcome(parts, time.perf_counter() - started)

@@ -4,6 +4,7 @@ from functools import cache
 
 import pyarrow as pa
 
+from srd_workers.core.model.measure import Alone
 from srd_workers.core.model.question import Direction, Question
 
 _TEXT, _WHOLE, _REAL = pa.string(), pa.int64(), pa.float64()
@@ -44,6 +45,7 @@ SCHEMAS: dict[str, pa.Schema] = {
     "defences": pa.schema(
         [*_KEY, *_SCENARIO, ("percent", _REAL), *(_always(*x) for x in (*_NAMES, _LABELS))]
     ),
+    "criticality": pa.schema([*_KEY[:2], *_NAMES, _LABELS, *_reals(*Alone._fields, "detour")]),
     "trees": pa.schema(
         [
             *_LISTED,
@@ -100,12 +102,18 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
         schemas["defences"] = pa.schema(
             [*_KEY, *_SCENARIO, ("percent", _REAL), _always("unit", _TEXT)]
         )
-    for table in OUTPUTS if protects else ():
+        schemas["criticality"] = pa.schema(
+            [*_KEY[:2], ("unit", _TEXT), _LABELS, *_reals(*Alone._fields)]
+        )
+    for table in SERIES_TABLES if protects else ():
         schemas[table] = schemas[table].insert(len(_KEY), _always("protect", _WHOLE))
     return schemas
 
 
-OUTPUTS = ("results", "frontier", "edges", "plans", "defences")
+SERIES_TABLES = ("results", "frontier", "edges", "plans", "defences")
+"""The tables whose rows belong to a norm and an N. Their parts have recipes."""
+
+OUTPUTS = (*SERIES_TABLES, "criticality")
 """The tables that a study chooses from. `defences` comes with `protect`, and `trees` always."""
 
 SCENARIO_TABLES = ("results", "plans", "defences")
@@ -113,10 +121,10 @@ SCENARIO_TABLES = ("results", "plans", "defences")
 NETWORK_TABLES = ("links", "nodes")
 """These are written for a source that is more than a plain tree."""
 
-LISTED_TABLES = ("trees", *NETWORK_TABLES)
-"""The tables that hold the input."""
+WHOLE_TABLES = ("trees", *NETWORK_TABLES, "criticality")
+"""The tables whose parts are known by their names alone, and so are kept whole or not at all."""
 
 CURVE_TABLES = ("frontier", "edges")
 """These exist only where a norm has an exact frontier."""
 
-NAMED_TABLES = ("edges", "plans", "defences", "trees")
+NAMED_TABLES = ("edges", "plans", "defences", "criticality", "trees")

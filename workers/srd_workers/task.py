@@ -70,12 +70,21 @@ class Listing:
     table: str = "trees"
 
 
+@dataclass(frozen=True)
+class Scan:
+    """The rows of `criticality` for some samples of one tree."""
+
+    tree: str
+    samples: range
+
+
 @dataclass(frozen=True, kw_only=True)
 class Task:
     """About a second of work, which yields one Parquet part per table."""
 
     blocks: tuple[Block, ...]
     listings: tuple[Listing, ...]
+    scans: tuple[Scan, ...] = ()
     parts: dict[str, str]
     """Table → the part's path in the output folder."""
     noise: Noise | None
