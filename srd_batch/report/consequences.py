@@ -85,5 +85,5 @@ class Consequences:
             "detours": largest(load - self._load),
             "left": largest(np.where(load == 0, self._load, 0.0)),
             "moved": int((moved & (demand > 0)).sum()),
-            "cutOff": int((demand < graph.demand).sum()),
+            "cutOff": int(((demand < graph.demand) & (self._today < graph.cutoff)).sum()),
         }

@@ -138,9 +138,12 @@ class Findings:
             return
         (node, before, after), either = plan["losers"][0], self.words.either
         destinations = counted(self.tree["destinations"], "destination")
-        text = f"That plan {either('delays', 'helps')} {plan['delayed']:,} of the {destinations}"
+        cut_off, text = plan.get("cutOff", 0), f"That plan {either('delays', 'helps')} "
+        text += f"{plan['delayed'] - cut_off:,} of the {destinations}"
         text += f", and moves the routes of {plan['moved']:,}" if plan.get("moved") else ""
-        text += f"; {plan['cutOff']:,} are then at the cutoff" if plan.get("cutOff") else ""
+        if cut_off:
+            cutoff = self._level(self.tree["cutoff"])
+            text += f". It cuts off {cut_off:,}, and each of those counts at the cutoff of {cutoff}"
         yield (
             f"{text}. Counting demand, the largest {either('loss', 'saving')} is at "
             f"{self.tree['places'][node]}, whose distance goes from "

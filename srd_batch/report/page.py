@@ -1,32 +1,27 @@
-"""Put the views, the chart library and the page's own script into one file."""
+"""The report of a study."""
 
 import html
-import json
-import math
 from collections.abc import Iterator
-from importlib.resources import files
-from string import Template
+from dataclasses import replace
 from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
+from srd_batch.report.assembly import Gathered, assemble
 from srd_batch.report.findings import Facts
+from srd_batch.report.ranking_page import ranking_page, ranking_view
 from srd_batch.report.views import TreeView
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results, open_results
-from srd_batch.store.contents import REPORT_FILE, REPORT_MARK, has_report
+from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.model import choose_tree
-from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, duration, size
 
-_SCRIPTS = ("charts.js", "map.js", "protection.js", "page.js")
-_BUDGETS = ("K", "enter", "leave")
-"""These keep all their digits, since a rounded budget may buy less."""
+_SCRIPTS = ("charts.js", "elements.js", "map.js", "ranking.js", "protection.js", "page.js")
 _MOST_TREES = 24
 _SEARCH_SECONDS = 20.0
 """For the budgets and plans that the findings need, and the grid does not have."""
-_MOST_DATA = 4_500_000
-"""With the chart library, this keeps the page under 10 MB."""
 
 
 def write_report(out: Location, trees: list[str] | None = None) -> tuple[str, int]:
@@ -41,68 +36,35 @@ def write_report(out: Location, trees: list[str] | None = None) -> tuple[str, in
 
 
 def render(results: Results, trees: list[str] | None = None) -> str:
-    manifest, known = results.manifest, list(results.manifest.trees)
-    views: list[str] = []
-    drawings: dict[str, int] = {}  # trees on one network share theirs
-    opening: list[str] = []
-    for view in _views(
-        results, [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]
-    ):
-        more = dict(drawings)
-        if "drawing" in view:
-            view["drawing"] = more.setdefault(_to_script(view["drawing"]), len(more))
-        text = _to_script(view)
-        if views and sum(len(part.encode()) for part in (*views, *more, text)) > _MOST_DATA:
-            break
-        drawings = more
-        series = view["norms"][0]["series"]
-        opening = opening or series[(len(series) - 1) // 2]["findings"]
-        views.append(text)
-    question = results.database.question
+    database, manifest, known = results.database, results.manifest, list(results.manifest.trees)
+    names = [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]
+    words = replace(database.words, closes=all(x.closures for x in manifest.trees.values()))
+    if not database.study.has_series:
+        views = (
+            ranking_view(name, stored_ranking(results.inputs, name), database.words_for(name))
+            for name in names
+        )
+        return ranking_page(manifest.study["name"], views, len(known), words)
+    gathered = Gathered.of(_views(results, names), len(known))
+    series = gathered.first["norms"][0]["series"]
+    opening = series[(len(series) - 1) // 2]["findings"]
     asked = {
-        "samples": results.database.samples,
-        "protects": results.database.study.protects,
-        "defensible": question.floor is None and question.direction.sign > 0,
+        "samples": database.samples,
+        "protects": database.study.protects,
+        "defensible": database.question.floor is None and database.question.direction.sign > 0,
     }
-    words = _words(results.database.words)
-    about = _to_script(asked | {"words": words})[1:-1]
-    left_out = (
-        f"This page has {len(views):,} of the trees. Choose others with: report OUT --tree NAME"
-    )
-    assets = files(__package__) / "assets"
-    return Template((assets / "page.html").read_text("utf-8")).substitute(
-        mark=REPORT_MARK,
+    return assemble(
+        "page.html",
+        _SCRIPTS,
+        gathered,
+        words,
+        asked,
         title=html.escape(manifest.study["name"]),
-        about=" · ".join(results.size_in_words()),
+        summary=" · ".join(results.size_in_words()),
         doubts=html.escape("\n".join(results.doubts.lines())),
-        left_out=left_out if len(views) < len(known) else "",
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study)),
-        data=f'{{{about},"trees":[{",".join(views)}],"drawings":[{",".join(drawings)}]}}',
-        **{name: html.escape(word) for name, word in words.items()},
-        style=(assets / "style.css").read_text("utf-8"),
-        library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
-    )
-
-
-def _words(words: Words) -> dict[str, str]:
-    """For the page's fixed sentences."""
-    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning")
-    lower = {name: getattr(words, name) for name in names}
-    return (
-        lower
-        | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
-        | {
-            "question": words.either("how bad can it get?", "how much can be saved?"),
-            "Moving": words.either("Raising", "Lowering"),
-            "longer": words.either("longer", "shorter"),
-            "lose": words.either("lose", "gain"),
-            "worst": words.either("worst", "best"),
-            "length": words.length,
-            "money": words.money,
-        }
     )
 
 
@@ -128,21 +90,6 @@ def _views(results: Results, names: list[str]) -> Iterator[Facts]:
         return dict(made[name])
 
     return map(view, names)
-
-
-def _to_script(view: Any) -> str:
-    """JSON that cannot end the script element that holds it."""
-    return json.dumps(_rounded(view), separators=(",", ":"), ensure_ascii=False).replace(
-        "<", "\\u003c"
-    )
-
-
-def _rounded(value: Any) -> Any:
-    if isinstance(value, float):
-        return float(f"{value:.9g}") if math.isfinite(value) else None
-    if isinstance(value, dict):
-        return {key: x if key in _BUDGETS else _rounded(x) for key, x in value.items()}
-    return [_rounded(item) for item in value] if isinstance(value, list) else value
 
 
 def _provenance(results: Results) -> str:

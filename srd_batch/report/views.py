@@ -10,6 +10,7 @@ from srd_batch.report.consequences import Consequences
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
+from srd_batch.report.ranking import ranking_facts, ranking_findings
 from srd_batch.report.series_view import SeriesView
 from srd_batch.report.titles import item_titles, node_titles
 from srd_batch.results.allowance import Allowance
@@ -31,6 +32,7 @@ class TreeView:
     ) -> None:
         """`twin` is the view of the same network with detours. This one takes its budgets."""
         self._results, self._database, self._allowance = results, results.database, allowance
+        self._name, self._words = name, results.database.words_for(name)
         self._posed = posed = results.inputs.posed(name)
         self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
         self._consequences = Consequences(posed, self._network) if self._network else None
@@ -51,7 +53,7 @@ class TreeView:
         ranked += [(0, position) for step in steps for position in step["defence"]]
         raised = list(dict.fromkeys(position for _, position in sorted(ranked)))
         named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
-        view = {
+        view: Facts = {
             "name": tree.name,
             "roots": [root[:60] for root in tree.roots[:5]],
             "rootCount": len(tree.roots),
@@ -59,6 +61,8 @@ class TreeView:
             "plain": network is None,
             "isSum": self._case.is_sum,
             "routes": network.routes if network else None,
+            "closes": self._words.closes,
+            "cutoff": network.cutoff if network else None,
             "edges": len(self._posed),
             "baseline": self._case.baseline,
             "upper": self._case.extreme,
@@ -73,16 +77,21 @@ class TreeView:
             view["limits"] = self._results.limit_for_gain(tree=tree.name).to_pylist()[0]
         if isinstance(tree, Tree):
             view["outline"] = outline(tree, [edge for item in raised for edge in members[item]])
+        in_ranking = []
+        if "criticality" in self._database.tables:
+            found = ranking_findings(self._results.inputs, self._name, self._allowance)
+            view["ranking"] = ranking_facts(*found)
+            in_ranking = [item["edges"] for item in view["ranking"]["items"]]
         if network is not None:
             losers = np.unique([x[0] for plan in plans for x in plan.get("losers", [])]).astype(int)
             view["places"] = dict(zip(losers.tolist(), node_titles(network, losers), strict=True))
             lists = (plan.get(key, []) for plan in plans for key in ("detours", "left"))
-            marked = np.unique([*chain(*members.values(), *lists)]).astype(np.int64)
+            marked = np.unique([*chain(*members.values(), *lists, *in_ranking)]).astype(np.int64)
             view |= network_map(network, marked, losers)
         for norm in norms:
             for series in norm["series"]:
-                found = Findings(view, norm["name"], series, self._database.words)
-                series["findings"] = found.all(self._database.samples)
+                findings = Findings(view, norm["name"], series, self._words)
+                series["findings"] = findings.all(self._database.samples)
         return view
 
     def _members(self, items: list[int]) -> dict[int, list[int]]:
@@ -104,7 +113,7 @@ class TreeView:
         return {
             "name": norm,
             "title": database.words.title(norm),
-            "means": database.words.budget_means(norm),
+            "means": self._words.budget_means(norm),
             "stepwise": NORMS[norm].stepwise,
             "limits": len(limits),
             "lastBudget": last if last < np.inf else None,

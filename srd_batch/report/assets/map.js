@@ -94,6 +94,22 @@ function edgeLabels(tree, chief, width, height) {
   return labels;
 }
 
+function mapLayout(tree, id, labels) {
+  const drawing = report.drawings[tree.drawing];
+  const { width, height } = linesOf(drawing);
+  const { shapes, annotations } = scaleBar(drawing, width, height);
+  const pad = 0.02 * Math.max(width, height);
+  return {
+    xaxis: { visible: false, range: [-pad, width + pad] },
+    yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
+    shapes, annotations: [...annotations, ...labels],
+    uirevision: `${tree.drawing} ${byId(id).clientWidth}`, width: byId(id).clientWidth,
+    height: Math.max(320, Math.min(780, 100 + (byId(id).clientWidth * height) / width)),
+    margin: { l: 0, r: 0, t: 0, b: 64, autoexpand: false }, showlegend: true,
+    legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant" },
+  };
+}
+
 function mapChart({ tree, plan }, id) {
   const drawing = report.drawings[tree.drawing];
   const { lines, base, width, height } = linesOf(drawing);
@@ -109,7 +125,7 @@ function mapChart({ tree, plan }, id) {
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
   const dots = {
-    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: words.Moved, mode: "markers",
+    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: tree.closes ? "Closed" : words.Moved, mode: "markers",
     marker: {
       color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
       size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),
@@ -137,18 +153,7 @@ function mapChart({ tree, plan }, id) {
     nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
       (node) => `Root ${plain(node.name)}`),
   ].filter((trace) => trace.x.length);
-  const { shapes, annotations } = scaleBar(drawing, width, height);
-  const pad = 0.02 * Math.max(width, height);
-  const layout = {
-    xaxis: { visible: false, range: [-pad, width + pad] },
-    yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
-    shapes, annotations: [...annotations, ...edgeLabels(tree, named, width, height)],
-    uirevision: `${tree.drawing} ${byId(id).clientWidth}`, width: byId(id).clientWidth,
-    height: Math.max(320, Math.min(780, 100 + (byId(id).clientWidth * height) / width)),
-    margin: { l: 0, r: 0, t: 0, b: 64, autoexpand: false }, showlegend: true,
-    legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant" },
-  };
-  return { data, layout };
+  return { data, layout: mapLayout(tree, id, edgeLabels(tree, named, width, height)) };
 }
 
 // The same norm, limit and budget on the same network, with the other kind of routes.
@@ -169,7 +174,7 @@ function mapCaption({ tree, plan }) {
 function loserRows({ tree, plan }) {
   if (!plan?.losers?.length) return [];
   const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
-    [tree.places[node], number(before), number(after), number(SIGN * (after - before))]);
+    [tree.places[node], number(before), `${after === tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
   const today = words.length ? `Today, in ${words.length}` : "Distance today";
   return tableRows([`Destinations that ${words.lose} most`, today, "After the plan", SIGN > 0 ? "Delay" : "Saving"], rows);
 }

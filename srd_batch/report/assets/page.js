@@ -1,4 +1,4 @@
-// Wires the selectors to the charts. Users' text only ever enters the page as text nodes.
+// Wires the selectors to the charts.
 
 const CHARTS = {
   srd: srdChart, cost: costChart, heat: heatChart, critical: criticalChart,
@@ -6,47 +6,6 @@ const CHARTS = {
   worst: worstChart, defence: defenceChart,
   "twin-map": (choice, id) => mapChart(twinOf(choice), id),
 };
-
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
-  return made;
-}
-
-function tableRows(header, rows) {
-  const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
-  return [row("th", header), ...rows.map((cells) => row("td", cells))];
-}
-
-const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", part) : part));
-
-// Offers `items`, keeps the reader's choice if it is among them, and returns the chosen one.
-function choose(id, items, nameOf, fallback, keep = true, textOf = nameOf) {
-  const select = byId(id);
-  const names = items.map(nameOf);
-  const kept = keep ? names.indexOf(select.value) : -1;
-  select.replaceChildren(...items.map((item, i) => new Option(textOf(item), names[i])));
-  select.selectedIndex = kept < 0 ? fallback : kept;
-  select.parentElement.hidden = !items.length;
-  return items[select.selectedIndex];
-}
-
-function draw(id, figure) {
-  const box = byId(id);
-  const missing = typeof figure === "string";
-  if (missing || box.classList.contains("missing")) {
-    Plotly.purge(box);
-    box.replaceChildren(...withCode(missing ? `Not in this study's output. ${figure}` : ""));
-  }
-  box.classList.toggle("missing", missing);
-  const layout = {
-    height: 400, margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: false, hovermode: "closest",
-    font: { family: "system-ui, sans-serif", size: 13, color: "#1d2733" },
-    legend: { traceorder: "reversed" }, ...figure.layout,
-  };
-  box.style.height = missing ? "" : `${layout.height}px`;
-  if (!missing) Plotly.react(box, figure.data, layout, { responsive: true, displayModeBar: false });
-}
 
 function notes(choice) {
   const { tree, norm, series, plan } = choice;
@@ -63,14 +22,16 @@ function notes(choice) {
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
     : counted(tree.destinations, "destination");
   const outcome = plan
-    ? `With a budget of ${plan.label} and ${limit}, the plan ${words.moves} ${counted(plan.size, words.item)} and takes ` +
+    ? `With a budget of ${plan.label} and ${limit}, the plan ${tree.closes ? "closes" : words.moves} ${counted(plan.size, words.item)} and takes ` +
       `the ${words.measure} to ${level(tree.baseline + SIGN * plan.gain)}.`
     : `No plan is marked. ${series.missingPlans}`;
   return {
     terms:
       `The ${words.measure} is ${words.meaning} the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
-      `${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}. ${words.Moving} one ${words.item} makes ` +
-      `${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. ` +
+      `${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}. ` +
+      (tree.closes
+        ? `A destination that is cut off counts as ${level(tree.cutoff)} away. `
+        : `${words.Moving} one ${words.item} makes ${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. `) +
       `Here the budget is ${norm.means}; a study calls that norm ${norm.name}.`,
     "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
     "critical-note": !plan ? "" :
@@ -126,6 +87,7 @@ function show(event) {
 
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
+  showRanking(tree);
   byId("critical-table").replaceChildren(...criticalRows(choice));
   byId("map-section").hidden = !tree.map;
   byId("plan-section").hidden = !tree.outline;

@@ -1,0 +1,105 @@
+"""Put the views, the chart library and a page's own scripts into one file."""
+
+import html
+import json
+import math
+from collections.abc import Iterable, Mapping
+from importlib.resources import files
+from string import Template
+from typing import Any, NamedTuple
+
+from srd_batch.report.findings import Facts
+from srd_batch.store.contents import REPORT_MARK
+from srd_batch.vocabulary import Words
+
+_BUDGETS = ("K", "enter", "leave")
+"""These keep all their digits, since a rounded budget may buy less."""
+_MOST_DATA = 4_500_000
+"""With the chart library, this keeps the page under 10 MB."""
+
+
+class Gathered(NamedTuple):
+    """As many views as a page holds, as JSON."""
+
+    views: list[str]
+    drawings: list[str]
+    """Trees on one network share theirs."""
+    first: Facts
+    left_out: str
+    """A sentence, if there are more trees."""
+
+    @classmethod
+    def of(cls, every: Iterable[Facts], total: int) -> "Gathered":
+        views: list[str] = []
+        drawings: dict[str, int] = {}
+        first: Facts = {}
+        for view in every:
+            more = dict(drawings)
+            if "drawing" in view:
+                view["drawing"] = more.setdefault(_to_script(view["drawing"]), len(more))
+            text = _to_script(view)
+            if views and sum(len(part.encode()) for part in (*views, *more, text)) > _MOST_DATA:
+                break
+            drawings, first = more, first or view
+            views.append(text)
+        left_out = f"This page has {len(views):,} of the trees. "
+        left_out += "Choose others with: report OUT --tree NAME"
+        return cls(views, list(drawings), first, left_out if len(views) < total else "")
+
+
+def assemble(
+    template: str,
+    scripts: Iterable[str],
+    gathered: Gathered,
+    words: Words,
+    about: Mapping[str, Any],
+    **texts: str,
+) -> str:
+    """`about` goes to the scripts, and `texts` are HTML for the template's other places."""
+    assets, fixed = files(__package__) / "assets", _words(words)
+    shared = _to_script({**about, "words": fixed})[1:-1]
+    views, drawings = ",".join(gathered.views), ",".join(gathered.drawings)
+    return Template((assets / template).read_text("utf-8")).substitute(
+        mark=REPORT_MARK,
+        left_out=gathered.left_out,
+        data=f'{{{shared},"trees":[{views}],"drawings":[{drawings}]}}',
+        style=(assets / "style.css").read_text("utf-8"),
+        library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+        script="\n".join((assets / name).read_text("utf-8") for name in scripts),
+        **{name: html.escape(word) for name, word in fixed.items()},
+        **texts,
+    )
+
+
+def _words(words: Words) -> dict[str, str]:
+    """For the page's fixed sentences."""
+    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning")
+    lower = {name: getattr(words, name) for name in names}
+    return (
+        lower
+        | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
+        | {
+            "question": words.either("how bad can it get?", "how much can be saved?"),
+            "Moving": words.either("Raising", "Lowering"),
+            "longer": words.either("longer", "shorter"),
+            "lose": words.either("lose", "gain"),
+            "worst": words.either("worst", "best"),
+            "length": words.length,
+            "money": words.money,
+        }
+    )
+
+
+def _to_script(view: Any) -> str:
+    """JSON that cannot end the script element that holds it."""
+    return json.dumps(_rounded(view), separators=(",", ":"), ensure_ascii=False).replace(
+        "<", "\\u003c"
+    )
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(f"{value:.9g}") if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {key: x if key in _BUDGETS else _rounded(x) for key, x in value.items()}
+    return [_rounded(item) for item in value] if isinstance(value, list) else value

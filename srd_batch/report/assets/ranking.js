@@ -1,0 +1,98 @@
+// What each edge or unit costs alone: sentences, a map and the worst few.
+
+const DELAY = "#2c69a3";
+// The least share of the worst harm for each width of line.
+const WIDTHS = [[0, 1.8], [1 / 32, 2.6], [1 / 8, 4], [1 / 2, 6]];
+
+function rankingColumns([item]) {
+  const names = {
+    traffic: "Demand on it", gain: levelTitle(words.Adds), cut_off: "Demand cut off",
+    delayed: SIGN > 0 ? "Demand delayed" : "Demand helped", detour: "Detour",
+  };
+  return Object.entries(names).filter(([key]) => item && key in item);
+}
+
+const rankingCell = (value) => (value === null ? "none" : number(value));
+
+function rankingRows({ items, titles }) {
+  const columns = rankingColumns(items);
+  const rows = items.filter(({ position }) => position in titles)
+    .map((item, i) => [`${i + 1}. ${titles[item.position].title}`, ...columns.map(([key]) => rankingCell(item[key]))]);
+  return rows.length ? tableRows([words.Item, ...columns.map(([, name]) => name)], rows) : [];
+}
+
+function rankingChart(tree, id) {
+  const { items, titles } = tree.ranking;
+  const drawing = report.drawings[tree.drawing];
+  const { lines, base, width, height } = linesOf(drawing);
+  const { drawn, roots, destinations } = tree.map;
+  const placed = items
+    .map((item) => ({ ...item, links: item.edges.filter((edge) => edge in drawn).map((edge) => drawn[edge]) }))
+    .filter(({ links }) => links.length)
+    .map((item) => ({ ...item, at: along(lines[item.links[item.links.length >> 1]], Infinity)[0] }));
+  const worst = Math.max(...placed.map(({ harm }) => harm ?? 0));
+  const widthOf = ({ harm }) => (harm === null ? WIDTHS[1] : WIDTHS.findLast(([share]) => harm >= share * worst))[1];
+  const hasRoot = roots.length > 0;
+  const kinds = [
+    [false, DELAY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? "Only delays demand" : "Helps demand"],
+    [true, ACCENT, hasRoot ? "Cuts off demand" : "Has no way round"],
+  ];
+  const harms = kinds.flatMap(([cuts, color, name]) =>
+    WIDTHS.map(([, size]) => placed.filter((item) => item.cuts === cuts && widthOf(item) === size))
+      .filter((group) => group.length)
+      .map((group, i) => strokes(lines, group.flatMap(({ links }) => links), { color, width: widthOf(group[0]) },
+        { name, legendgroup: name, showlegend: i === 0 })));
+  const columns = rankingColumns(items);
+  const about = (item) => [
+    plain(titles[item.position]?.title ?? drawing.words[drawing.word[item.links[0]]]),
+    ...columns.map(([key, name]) => `${name}: ${rankingCell(item[key])}`),
+  ].filter(Boolean).join("<br>");
+  const points = (some, more) => ({
+    x: some.map(({ at }) => at[0]), y: some.map(({ at }) => at[1]), hovertext: some.map(about), hoverinfo: "text",
+    showlegend: false, ...more,
+  });
+  const listed = placed.filter(({ position }) => position in titles);
+  const tabled = items.filter(({ position }) => position in titles).map(({ position }) => position);
+  const rankOf = ({ position }) => String(tabled.indexOf(position) + 1);
+  const backwards = listed.toReversed();
+  const data = [
+    base[0],
+    nodeMarks(destinations, "Destination", { color: QUIET, size: destinations.length > 400 ? 3 : 5, opacity: 0.6 },
+      ({ name, demand }) => `${plain(name)}<br>demand ${number(demand)}`),
+    ...harms,
+    points(placed, { name: "Ranked", mode: "none" }),
+    nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
+      (node) => `Root ${plain(node.name)}`),
+    points(backwards, {
+      name: "Worst", mode: "markers+text", text: backwards.map(rankOf), textfont: { size: 10, color: INK },
+      marker: { size: 16, color: "#fff", line: { color: backwards.map(({ cuts }) => (cuts ? ACCENT : DELAY)), width: 2 } },
+    }),
+  ].filter((trace) => trace.x.length);
+  return { data, layout: mapLayout(tree, id, edgeLabels({ titles }, listed, width, height)) };
+}
+
+function rankingNote({ ranking: { items, harmful }, map }) {
+  if (!map) return "";
+  return [
+    `A wider line ${map.roots.length ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. That lists a road once for all its pieces that do the same.`,
+    items.length < harmful && `The first ${number(items.length)} of ${number(harmful)} are coloured.`,
+    "Point at a line for its figures, drag to zoom, and double-click to go back.",
+  ].filter(Boolean).join(" ");
+}
+
+function showRanking(tree) {
+  const section = byId("ranking-section");
+  section.hidden = !tree.ranking;
+  if (section.hidden) return;
+  if (!section.children.length) {
+    const part = (tag, id, className = "") => Object.assign(element(tag), { id, className });
+    const scrolling = Object.assign(element("div", part("table", "ranking-table")), { className: "scroll" });
+    section.append(element("h2", `What each ${words.item} ${SIGN > 0 ? "costs" : "saves"} alone`),
+      part("ul", "ranking-findings"), part("p", "ranking-note", "quiet"), part("div", "ranking", "chart"), scrolling);
+  }
+  byId("ranking-findings").replaceChildren(...tree.ranking.findings.map((sentence) => element("li", sentence)));
+  byId("ranking-note").textContent = rankingNote(tree);
+  byId("ranking-table").replaceChildren(...rankingRows(tree.ranking));
+  byId("ranking").hidden = !tree.map;
+  if (tree.map) draw("ranking", rankingChart(tree, "ranking"));
+}

@@ -1,0 +1,113 @@
+"""A ranking in sentences, and as the page draws it."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from srd_batch.report.titles import item_titles
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.ranking import Together, stored_ranking, together
+from srd_batch.solving.ranking import Ranking
+from srd_batch.vocabulary import Words
+from srd_batch.wording import number
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.method import PROVED_GAP
+
+_LISTED = 10
+_DRAWN_EDGES = 4000
+
+
+def ranking_findings(
+    inputs: StoredInputs, tree: str, allowance: Allowance
+) -> tuple[Ranking, list[str]]:
+    """A study's ranking of one tree, and its sentences."""
+    ranking = stored_ranking(inputs, tree)
+    compared = together(inputs, tree, ranking, allowance)
+    return ranking, sentences(ranking, inputs.database.words_for(tree), compared)
+
+
+def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ()) -> list[str]:
+    if not len(ranking.item):
+        return [f"No {words.item} can be {words.moved}."]
+    if "gain" not in ranking.numbers:
+        return [_on_detours(ranking.numbers["detour"])]
+    return [*_on_each_alone(ranking, words), *(_on_together(x, words) for x in compared)]
+
+
+def _on_detours(detour: Floats) -> str:
+    return (
+        f"Of {len(detour):,} links, {np.isnan(detour).sum():,} have no way round. A link's detour "
+        "is the distance between its own ends without it."
+    )
+
+
+def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
+    case, numbers, first = ranking.posed.case, ranking.numbers, int(ranking.item[0])
+    gain, cut_off, delayed = (float(numbers[x][0]) for x in ("gain", "cut_off", "delayed"))
+    today, delays = words.level(case.baseline), words.either("delays", "helps")
+    alone = f"{words.moved.title()} alone"
+    if not gain:
+        yield f"{alone}, no {words.item} changes the {words.measure} of {today}."
+        return
+    effects = [f"cuts off a demand of {number(cut_off)}"] * bool(cut_off)
+    effects += [f"{delays} a demand of {number(delayed)}"] * bool(delayed)
+    yield (
+        f"{alone}, the {words.either('worst', 'best')} {words.item} is "
+        f"{item_titles(ranking.posed, [first])[first]['title']}. It {words.adds} "
+        f"{words.level(gain)}, on today's {words.measure} of {today}: it {' and '.join(effects)}."
+    )
+    cutting, harmful = (np.count_nonzero(numbers[x]) for x in ("cut_off", "gain"))
+    text = f"Of the {words.items(len(ranking.item))} that can be {words.moved}, "
+    if np.isinf(case.graph.cutoff):
+        yield f"{text}{harmful:,} can change the {words.measure} alone."
+    else:
+        yield (
+            f"{text}{cutting:,} can cut off some demand alone, and {harmful - cutting:,} can only "
+            f"delay it. What is cut off counts at the cutoff of {words.level(case.graph.cutoff)}."
+        )
+
+
+def _on_together(found: Together, words: Words) -> str:
+    count, at_least = f"{found.size:,}", "" if found.is_proved else "at least "
+    text = f"The worst {words.items(found.size)} together add {at_least}{words.level(found.worst)}"
+    alone = f"the {count} that are worst alone"
+    if found.worst <= found.ranked * (1 + PROVED_GAP):
+        return f"{text}, as {alone} do."
+    times = f" {_ratio(found.worst / found.ranked)} times" if found.ranked else " more than"
+    return (
+        f"{text}. That is{times} the {number(found.ranked)} that {alone} add when {words.moved} "
+        f"together; one at a time, those add {number(found.one_by_one)} in all."
+    )
+
+
+def _ratio(times: float) -> str:
+    """With digits enough to tell it from 1."""
+    return next(text for digits in range(3, 17) if (text := number(times, digits)) != "1")
+
+
+def ranking_facts(ranking: Ranking, findings: list[str]) -> dict[str, Any]:
+    """`items` has the worst ones, each with its `edges`, its `harm` and its numbers.
+
+    Those that the page lists have `titles`. Of pieces of one road that do the same, it lists one.
+    """
+    case, numbers = ranking.posed.case, ranking.numbers
+    if "gain" in numbers:
+        harm, cuts = numbers["gain"], numbers["cut_off"] > 0
+    else:
+        harm = numbers["detour"] - case.graph.weight[ranking.item]
+        cuts = np.isnan(harm)
+    harmful = int(np.count_nonzero(cuts | (harm > 0)))  # those come first
+    items: list[dict[str, Any]] = []
+    drawn = 0
+    while len(items) < harmful and drawn < _DRAWN_EDGES:
+        edges = ranking.item[(row := len(items)) : row + 1]
+        item = {"position": int(edges[0]), "harm": harm[row], "cuts": bool(cuts[row])}
+        if case.units is not None:
+            edges = case.units.link_of(case.units.members(edges)[1])[:_DRAWN_EDGES]
+        items.append(item | {"edges": edges.tolist()} | {x: y[row] for x, y in numbers.items()})
+        drawn += len(edges)
+    listed = ranking.item[ranking.distinct_rows(len(items))[:_LISTED]]
+    titles = item_titles(ranking.posed, listed.tolist())
+    return {"findings": findings, "items": items, "harmful": harmful, "titles": titles}
