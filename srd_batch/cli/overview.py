@@ -9,8 +9,10 @@ from srd_batch.cli.answers import (
     print_plan,
     series_cells,
 )
+from srd_batch.cli.ranking import SHOWN_ROWS, print_ranking
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.errors import InputError
+from srd_batch.report.ranking import ranking_findings
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.export import spread_labels
 from srd_batch.results.reader import Results
@@ -43,6 +45,13 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
         say("  … and more. Filter them, or export them all with --csv FILE.")
 
 
+def print_ranking_findings(results: Results, trees: list[str] | None) -> None:
+    known, allowance = list(results.manifest.trees), Allowance(_SEARCH_SECONDS)
+    for tree in [choose_tree(name, known) for name in trees or known][:_TREES]:
+        findings = ranking_findings(results.inputs, tree, allowance)[1]
+        say("\n".join([f"{quoted(tree)}:", *(f"  {sentence}" for sentence in findings)]))
+
+
 def print_overview(results: Results, filters: dict[str, Any]) -> None:
     known = list(results.manifest.trees)
     trees = [choose_tree(name, known) for name in filters.get("tree", known[:_TREES])]
@@ -55,10 +64,17 @@ def print_overview(results: Results, filters: dict[str, Any]) -> None:
 
 def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     _print_size(results, tree)
+    allowance = Allowance(_SEARCH_SECONDS)
+    if "criticality" in results.database.tables:
+        ranking, findings = ranking_findings(results.inputs, tree, allowance)
+        say()
+        print_ranking(ranking, findings, SHOWN_ROWS, "Use --table criticality, --csv or --geo.")
+        if not results.database.study.has_series:
+            return
+        say()
     of_series = {key: filters[key] for key in filters if key not in "KD"}
     if not (every := list(matching_series(results.inputs, of_series))):
         raise InputError("The study has no such norm and N.")
-    allowance = Allowance(_SEARCH_SECONDS)
     least = min(series.protect or 0 for series in every)
     every = [x for x in every if (x.protect or 0) == least]
     shown = spread(sorted(every, key=lambda x: list(NORMS).index(x.norm)), 2 * _ROWS)
@@ -93,7 +109,10 @@ def _print_size(results: Results, tree: str) -> None:
     baseline, extreme = summary.span
     span = f"{words.level(baseline)}, and {number(extreme)} at {words.either('most', 'least')}"
     say(f"\n{size}; the {words.measure} is {span}.")
-    if summary.routes == "fixed" and not words.question.other:
+    if summary.network and summary.network.cutoff:
+        say(f"A destination that is cut off counts as {words.level(summary.network.cutoff)} away.")
+    has_series = results.database.study.has_series
+    if summary.routes == "fixed" and has_series and not words.question.other:
         (limits,) = results.limit_for_gain(tree=tree).to_pylist()
         needed = [f"{share}% with N = {limits[f'N_{share}']:,}" for share in SHARES]
         say(
@@ -102,7 +121,7 @@ def _print_size(results: Results, tree: str) -> None:
 
 
 def _print_budgets(every: list[Series], budgets: list[dict[str, Any]], total: int) -> None:
-    words = every[0].database.words
+    words = every[0].database.words_for(every[0].tree)
     for norm in dict.fromkeys(series.norm for series in every):
         say(f"Under {norm}, a budget is {words.budget_means(norm)}.")
     gain, money = (

@@ -18,6 +18,11 @@ SourcePath = Annotated[
         help="A tree or a network: CSV, Parquet, xlsx, JSON, GraphML, a GIS layer; a path or s3://…",
     ),
 ]
+Measure = Annotated[str, Option(help="srd, or shortest: the nearest destination.")]
+Upgrade = Annotated[str | None, Option(metavar="edges|nodes|roads", help="What is raised.")]
+UpgradeBy = Annotated[
+    str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")
+]
 Command = Callable[..., None]
 
 _TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
@@ -56,6 +61,13 @@ _FLAGS = {
     "decimal": _one(metavar="point|comma", help="The decimal mark."),
     "crs": _one(metavar="CODE", help="The coordinate system, as in EPSG:3067, or none."),
 }
+
+
+def units_of(upgrade: str | None, upgrade_by: str | None) -> str | dict[str, str] | None:
+    """The two flags as the key `upgrade`."""
+    if upgrade and upgrade_by:
+        raise InputError("Give --upgrade or --upgrade-by, not both.")
+    return {"by": upgrade_by} if upgrade_by else upgrade
 
 
 def with_source_flags(*left_out: str) -> Callable[[Command], Command]:

@@ -38,12 +38,13 @@ def show(
     ] = None,
     geo: Annotated[
         str | None,
-        Option(metavar="FILE", help="Export plans or edges as .geojson, .gpkg or .parquet."),
+        Option(metavar="FILE", help="Export a table as .geojson, .gpkg or .parquet."),
     ] = None,
     force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
 ) -> None:
     """Summarise a run, or print or export its rows."""
     from srd_batch.cli import overview
+    from srd_batch.results.features import default_layer
     from srd_batch.results.reader import open_quietly
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
@@ -57,19 +58,23 @@ def show(
         if results.incomplete:
             overview.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
+        first = "results" if results.database.study.has_series else "criticality"
         if geo:
             refuse_overwrite(geo, force)
-            remark(f"Wrote {geo}: {counted(results.export_geo(geo, table, **filters), 'feature')}.")
+            count = results.export_geo(geo, table, **filters)
+            if (table or default_layer(results.database)) == "criticality":
+                overview.print_ranking_findings(results, tree)
+            remark(f"Wrote {geo}: {counted(count, 'feature')}.")
         elif csv == "-":
-            results.export_csv(sys.stdout.buffer, table or "results", **filters)
+            results.export_csv(sys.stdout.buffer, table or first, **filters)
         elif csv:
             if "://" in csv:
                 raise InputError("--csv writes a local file. Give a path.")
             refuse_overwrite(csv, force)
-            count = results.export_csv(csv, table or "results", **filters)
+            count = results.export_csv(csv, table or first, **filters)
             remark(f"Wrote {csv}: {counted(count, 'row')}.")
         elif table or filters.keys() & of_rows:
-            overview.print_rows(results, table or "results", filters)
+            overview.print_rows(results, table or first, filters)
         else:
             overview.print_overview(results, filters)
 

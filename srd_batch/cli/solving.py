@@ -8,7 +8,6 @@ from typer import Option, Typer
 
 from srd_batch.cli import reading
 from srd_batch.cli.terminal import print_table, say
-from srd_batch.errors import InputError
 
 app = Typer()
 
@@ -36,13 +35,9 @@ def solve(
             "-N", "-n", metavar="N", help="At most so many edges, or units. Alone: the worst N."
         ),
     ] = "all",
-    measure: Annotated[str, Option(help="srd, or shortest: the nearest destination.")] = "srd",
-    upgrade: Annotated[
-        str | None, Option(metavar="edges|nodes|roads", help="What is raised.")
-    ] = None,
-    upgrade_by: Annotated[
-        str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")
-    ] = None,
+    measure: reading.Measure = "srd",
+    upgrade: reading.Upgrade = None,
+    upgrade_by: reading.UpgradeBy = None,
     floor: Annotated[
         str | None, Option(metavar="X", help="No destination may be nearer than this.")
     ] = None,
@@ -56,9 +51,7 @@ def solve(
     """Answer one budget or target, and print the plan."""
     from srd_batch.solving import solution
 
-    if upgrade and upgrade_by:
-        raise InputError("Give --upgrade or --upgrade-by, not both.")
-    units = {"by": upgrade_by} if upgrade_by else upgrade
+    units = reading.units_of(upgrade, upgrade_by)
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
     options["protect"] = protect
     found = solution.solve(

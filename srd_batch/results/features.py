@@ -1,4 +1,4 @@
-"""Plans and critical edges as features: the rows, with each link's labels and line."""
+"""Plans, rankings and critical edges as features: the rows, with each link's labels and line."""
 
 from typing import Any
 
@@ -9,18 +9,20 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.paths import Location
+from srd_batch.networks.posed import Posed
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import with_labels
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
+from srd_batch.solving.ranking import Ranking
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import NORMS
 
-_TABLES = ("plans", "edges", "defences", "trees")
+_TABLES = ("plans", "edges", "defences", "criticality", "trees")
 _MOST_FEATURES = 2_000_000
 
 
@@ -33,7 +35,7 @@ def export_features(
     """See `Results.export_geo`."""
     check_ending(file)
     database = inputs.database
-    table = table or ("plans" if "plans" in database.tables else "edges")
+    table = table or default_layer(database)
     if table not in _TABLES:
         raise InputError(f"{quoted(table)} cannot be drawn. Choose from: {', '.join(_TABLES)}.")
     database.require(table)
@@ -54,21 +56,48 @@ def export_features(
         posed = inputs.posed(name)
         rows = database.sorted_rows(table, filters | {"tree": name}).read_all()
         rows = rows if budgets is None else _at_budgets(rows, posed.case, budgets)
-        ways = np.arange(len(posed.case.units.of_way if posed.case.units else posed.source))
-        edge, names = posed.names.of_ways(posed.case.units, ways)
-        if "edge" not in rows.column_names:  # a protected unit is drawn as its edges
-            rows = rows.join(pa.table(names), "unit", join_type="inner").sort_by("unit")
-        position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
-        layers.append(_with_facts(rows, posed.source, position))
-        shapes.append(posed.source.shapes(position))
+        layer, lines = _features(rows, posed, table)
+        layers.append(layer)
+        shapes.append(lines)
     if not sum(map(len, layers)):
         hint = " Where scenarios take a search, only `plans` has their edges." * (table == "edges")
         raise InputError(f"No row of {table} matches, so there is nothing to draw.{hint}")
-    features, lines = pa.concat_tables(layers, promote_options="default"), np.concatenate(shapes)
+    features = pa.concat_tables(layers, promote_options="default")
+    return _write(file, table, features, np.concatenate(shapes), crs)
+
+
+def default_layer(database: Database) -> str:
+    return next((x for x in ("plans", "edges", "criticality") if x in database.tables), "edges")
+
+
+def export_ranking(ranking: Ranking, top: int | None, file: Location) -> int:
+    """The ranking's source must have coordinates. Returns how many features."""
+    network = ranking.posed.source.network
+    assert network is not None and network.locations is not None
+    naming = ["unit"] if ranking.posed.case.units else ["edge", "parent", "child"]
+    rows = ranking.table(top).select([*naming, *ranking.numbers])
+    features, lines = _features(rows, ranking.posed, "criticality")
+    return _write(file, "criticality", features, lines, network.locations.crs)
+
+
+def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.ndarray]:
+    """The rows with their links' numbers and labels, and those links' lines."""
+    ways = np.arange(len(posed.case.units.of_way if posed.case.units else posed.source))
+    edge, names = posed.names.of_ways(posed.case.units, ways)
+    if "edge" not in rows.column_names:  # a unit is drawn as its edges
+        rows = rows.select([name for name in rows.column_names if name != "labels"])
+        rows = rows.join(pa.table(names), "unit", join_type="inner").sort_by("unit")
+    if table == "criticality" and np.isfinite(cutoff := posed.case.graph.cutoff):
+        rows = rows.append_column("cutoff", pa.array(np.full(len(rows), cutoff)))
+    position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
+    return _with_facts(rows, posed.source, position), posed.source.shapes(position)
+
+
+def _write(file: Location, table: str, rows: pa.Table, lines: np.ndarray, crs: str | None) -> int:
     if undrawn := sum(line is None for line in lines):
         notes.warning(f"{counted(undrawn, 'feature')} without a line, for lack of coordinates.")
-    write_layer(file, table, features, lines, crs)
-    return len(features)
+    write_layer(file, table, rows, lines, crs)
+    return len(rows)
 
 
 def _common_crs(database: Database, trees: list[str]) -> str | None:

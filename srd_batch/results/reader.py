@@ -245,10 +245,10 @@ class Results:
         return self.inputs.network(choose_tree(name, list(self.manifest.trees)))
 
     def export_geo(self, file: Location, name: str | None = None, **filters: Any) -> int:
-        """Write `plans`, `edges`, `defences` or `trees` as a GIS layer. Returns how many features.
+        """Write `plans`, `edges`, `criticality`, `defences` or `trees` as a GIS layer.
 
-        The file's ending chooses GeoJSON, GeoPackage or GeoParquet. The default is `plans` if the
-        study has it, and otherwise `edges`; and sample 0.
+        The file's ending chooses GeoJSON, GeoPackage or GeoParquet. The default is the first of
+        those three that the study has; and sample 0. Returns how many features there are.
         """
         from srd_batch.results.features import export_features
 

@@ -1,0 +1,128 @@
+"""`rank`, and the ranking that `show` prints."""
+
+import json
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option, Typer
+
+from srd_batch.cli import reading
+from srd_batch.cli.terminal import print_table, refuse_overwrite, remark, say
+from srd_batch.errors import InputError
+from srd_batch.wording import counted
+
+if TYPE_CHECKING:
+    from srd_batch.solving.ranking import Ranking
+
+app = Typer()
+
+SHOWN_ROWS = 10
+
+
+def _file(*flags: str, help: str) -> Any:
+    return Option(*flags, metavar="FILE", help=help)
+
+
+@app.command()
+@reading.with_source_flags()
+def rank(
+    network: reading.SourcePath,
+    options: dict[str, Any],
+    top: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Only the worst N. Default: 10 on screen, else all."),
+    ] = None,
+    measure: reading.Measure = "srd",
+    upgrade: reading.Upgrade = None,
+    upgrade_by: reading.UpgradeBy = None,
+    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    csv: Annotated[str | None, _file(help="Write the rows for a spreadsheet; - is stdout.")] = None,
+    geo: Annotated[str | None, _file(help="Write them as .geojson, .gpkg or .parquet.")] = None,
+    page: Annotated[str | None, _file("--map", help="Draw them on a page, as .html.")] = None,
+    force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
+) -> None:
+    """Rank every link by what it costs if it alone fails.
+
+    For example: srd-batch rank roads.csv --closures --root DEPOT --map ranking.html
+    """
+    from srd_batch.inputs.question import parse_question
+    from srd_batch.report.ranking import sentences
+    from srd_batch.solving import ranking
+    from srd_batch.vocabulary import Words
+
+    _check_files(csv, geo, page, force, as_json)
+    units = reading.units_of(upgrade, upgrade_by)
+    question = parse_question(measure, units, options.get("direction"))
+    found = ranking.rank(network, question, options)
+    source = found.posed.source.network
+    words = Words(question, closes=bool(source and source.closures))
+    if (geo or page) and not (source and source.locations):
+        raise InputError(
+            "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a "
+            "file with geometry."
+        )
+    if as_json:
+        about = {"tree": found.posed.source.name, "cutoff": source.cutoff if source else None}
+        print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))
+    elif csv != "-":
+        print_ranking(found, sentences(found, words), top or SHOWN_ROWS, "--top N shows more.")
+    if csv:
+        _write_csv(found, top, csv)
+    if geo:
+        from srd_batch.results.features import export_ranking
+
+        remark(f"Wrote {geo}: {counted(export_ranking(found, top, geo), 'feature')}.")
+    if page:
+        from srd_batch.report.ranking_page import write_ranking_page
+
+        write_ranking_page(page, found, words)
+        remark(f"Wrote {page}.")
+
+
+def _check_files(
+    csv: str | None, geo: str | None, page: str | None, force: bool, as_json: bool
+) -> None:
+    """Before any work is done."""
+    if csv == "-" and as_json:
+        raise InputError("--json and --csv - would both print. Give one, or name a file.")
+    if csv and "://" in csv:
+        raise InputError("--csv writes a local file. Give a path.")
+    if page and not page.lower().endswith((".html", ".htm")):
+        raise InputError(f"--map {page}: end the name in .html. For a GIS layer, give --geo.")
+    if geo:
+        from srd_batch.results.layers import check_ending
+
+        check_ending(geo)
+    for file in filter(None, (None if csv == "-" else csv, geo, page)):
+        refuse_overwrite(file, force)
+
+
+def _write_csv(found: "Ranking", top: int | None, file: str) -> None:
+    from srd_batch.results.export import whole_or_absent, write_csv
+
+    rows = found.table(top).to_reader()
+    if file == "-":
+        write_csv(rows, [], sys.stdout.buffer)
+        return
+    with whole_or_absent(file) as opened:
+        count = write_csv(rows, [], opened)
+    remark(f"Wrote {file}: {counted(count, 'row')}.")
+
+
+def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:
+    """Of the labels, only the one that names the street is shown."""
+    from srd_batch.networks.labels import street_label
+
+    for sentence in findings:
+        say(sentence)
+    table, street = found.table(top), street_label(found.posed.names.labels)
+    naming = [x for x in ("edge", "parent", "child", "unit") if x in table.column_names]
+    naming = ["unit"] if found.posed.case.units else [*naming[:3], *filter(None, [street])]
+    rows = table.select([*naming, *found.numbers]).to_pylist()
+    if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
+        rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]
+    if rows:
+        say()
+        print_table(rows, len(found.item), more)
+    if len(found.distinct_rows(len(rows))) < len(rows):
+        say("  Some of these are pieces of one road. To rank whole roads: --upgrade roads.")

@@ -1,0 +1,126 @@
+"""The table `criticality` in a study, and the command `rank`."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from srd_batch import InputError, criticality, run
+from srd_batch.cli.overview import print_overview
+from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps
+from tests.processes import cli
+
+CLOSED = {"path": str(ROADS), "root": FIRE_STATION, "nodes": str(PLACES), "closures": True}
+FLAGS = [ROADS, "--closures", "--root", FIRE_STATION, "--nodes", PLACES, "--cutoff", 600]
+NUMBERS = ["traffic", "gain", "cut_off", "delayed", "detour"]
+NOISE = {"samples": 2, "w": {"lognormal": 0.3}}
+
+
+def test_a_ranking_needs_no_grid_and_has_each_sample():
+    study = {"trees": {"city": CLOSED}, "outputs": "criticality", "uncertainty": NOISE}
+    with run(study, "out").results as results:
+        names = results.table("criticality").column_names
+        assert names == ["tree", "sample", "edge", "parent", "child", "labels", *NUMBERS]
+        for sample in range(3):
+            stored = results.table("criticality", ["edge", *NUMBERS], sample=sample)
+            expected = criticality(results.tree(sample=sample)).select(["edge", *NUMBERS])
+            assert stored["gain"] == expected["gain"]
+            assert stored.sort_by("edge") == expected.sort_by("edge")
+    assert "0 faults" in cli("verify", "out").stdout
+    assert "Eerikinkatu" in cli("show", "out").stdout
+    assert len(cli("show", "out", "--csv", "-", "--sample", 0).stdout.splitlines()) == 1 + 2126
+
+
+def test_an_update_keeps_a_ranking_that_still_holds():
+    study = {"trees": {"city": CLOSED}, "outputs": ["criticality"], "uncertainty": NOISE}
+    run(study, "out")
+    before = part_stamps("out")
+    more = study | {"uncertainty": NOISE | {"samples": 3}}
+    assert run(more, "out", update=True).manifest.rows("criticality") == 4 * 2126
+    assert before.items() <= part_stamps("out").items()
+
+    changed = more | {"trees": {"city": CLOSED | {"cutoff": 1000}}}
+    with run(changed, "out", update=True).results as results:
+        assert results.table("criticality", sample=0)["gain"][0].as_py() > 6 * 800
+    next(Path("out/criticality").iterdir()).unlink()
+    assert run(changed, "out").manifest.rows("criticality") == 4 * 2126
+
+
+def test_through_ray_beside_a_grid_with_units_and_protection(cluster):
+    grid = {"N": [1, 2], "protect": [0, 1]}
+    study = {"trees": {"city": CLOSED, "tree": str(PAPER)}, "upgrade": "roads", "grid": grid}
+    study["outputs"] = ["results", "criticality"]
+    with run(study, "out", address=cluster.address).results as results:
+        for tree in ("city", "tree"):
+            ranked = results.table("criticality", tree=tree)
+            assert ranked.column_names == ["tree", "sample", "unit", "labels", *NUMBERS[:4]]
+            worst = results.table(tree=tree, N=1)["gain"].to_pylist()
+            assert worst == pytest.approx(ranked["gain"].to_pylist()[:2], rel=1e-12)
+
+
+def test_show_says_how_much_worse_the_worst_together_are(capsys):
+    """Two equal bridges lead to a town of 10. Two dead ends serve 1 each, and one is in pieces."""
+    links = {"from": [*"rrrra"], "to": [*"ttabc"], "w": [1] * 5}
+    nodes = {"node": [*"tbc"], "demand": [10, 1, 1], "x": [0, 1, 2], "y": [0, 1, 0]}
+    Path("links.json").write_text(json.dumps(links))
+    Path("nodes.json").write_text(json.dumps(nodes))
+    source = {"path": "links.json", "nodes": "nodes.json", "root": "r", "closures": True}
+    study = {"trees": source | {"cutoff": 101}, "grid": {"N": [1, 2]}}
+    with run(study | {"outputs": ["results", "criticality"]}, "out").results as results:
+        print_overview(results, {})
+    said = capsys.readouterr().out
+    assert "It adds 100, on today's SRD of 13: it cuts off a demand of 1." in said
+    assert "Of the 5 edges that can be closed, 3 can cut off some demand alone, and 0 can" in said
+    assert "The worst 2 edges together add 1,000. That is 5.03 times the 199 that the 2" in said
+    assert "counts at the cutoff of 101" in said
+
+
+def test_show_draws_the_ranking():
+    study = {"trees": {"city": CLOSED | {"cutoff": 600}}, "grid": {"N": 2}, "upgrade": "roads"}
+    with run(study | {"outputs": ["results", "criticality"]}, "out").results as results:
+        gains = dict(results.sql("SELECT unit, gain FROM criticality").to_pandas().to_numpy())
+    said = cli("show", "out", "--geo", "ranked.geojson").stdout
+    assert "cutoff of 600" in said and "The worst 2 roads together add 37,926.1" in said
+    features = json.loads(Path("ranked.geojson").read_text())["features"]
+    assert len(features) == 2126 and all(x["geometry"] for x in features)
+    for about in (feature["properties"] for feature in features):
+        assert (about["gain"], about["cutoff"]) == (gains[about["unit"]], 600)
+
+
+def test_rank_prints_and_writes():
+    done = cli("rank", *FLAGS, "--csv", "all.csv", "--geo", "all.geojson", "--map", "all.html")
+    assert "counts at the cutoff of 600" in done.stdout and "and 2,116 more" in done.stdout
+    assert "--upgrade roads" in done.stdout
+    with Path("all.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    features = json.loads(Path("all.geojson").read_text())["features"]
+    assert len(rows) == len(features) == 2126
+    assert features[0]["properties"]["street"] == rows[0]["street"]
+    top = json.loads(cli("rank", *FLAGS, "--top", 3, "--json").stdout)
+    assert top["cutoff"] == 600 and [x["gain"] for x in top["criticality"]] == [
+        float(row["gain"]) for row in rows[:3]
+    ]
+    assert "exists already" in cli("rank", *FLAGS, "--map", "all.html", status=2).stderr
+    assert "no coordinates" in cli("rank", PAPER, "--map", "tree.html", status=2).stderr
+
+
+def test_with_no_root_there_is_just_the_detour(caplog):
+    links = {"from": [*"abcc"], "to": [*"bcad"], "w": [1, 2, 4, 1], "street": [*"WXYZ"]}
+    rows = criticality(links, undirected=True).to_pydict()
+    assert list(rows) == ["edge", "parent", "child", "detour", "street"]
+    assert (rows["street"], rows["detour"]) == ([*"ZWXY"], [None, 6, 5, 3])
+    assert "give --root" in caplog.text
+    assert criticality(links, raisable={"street": "W"})["detour"].to_pylist() == [None]
+    for asked in ({"upgrade": "roads"}, {"cutoff": 5}, {"routes": "fixed"}):
+        with pytest.raises(InputError, match="--root"):
+            criticality(links, **asked)
+
+
+def test_a_mesh_diverts_unless_it_is_told_not_to(caplog):
+    links = {"from": [*"rra"], "to": [*"abb"], "w": [1, 3, 1], "u": 10}
+    assert criticality(links, root="r")["gain"].to_pylist() == [10, 1, 0]
+    assert "traffic diverts" in caplog.text
+    assert criticality(links, root="r", routes="fixed")["gain"].to_pylist() == [18, 9]
+    with pytest.raises(InputError, match="--closures"):
+        criticality({x: links[x] for x in ("from", "to", "w")}, root="r")
