@@ -124,8 +124,7 @@ def fixed_routes(network: Network) -> Tree:
     """The tree of a network's shortest routes."""
     if network.routes == "divert":
         raise InputError(
-            "Where traffic diverts there is no tree, and no exact frontier: each budget is a "
-            "search of its own. Use `solve` or a study, or read the network with routes='fixed'."
+            "Where traffic diverts there is no tree. Use `read_network`, or give routes='fixed'."
         )
     child, tree, rows = network.tree_nodes, network.tree, number_column(network.edge_links)
     nodes = Nodes(network.before[child], child, network.nodes)

@@ -16,6 +16,8 @@ from srd_workers.task import Sweep
 
 TASK_SECONDS = 1.0
 _SEARCHES_PER_TASK = 250
+_USUAL_STEPS = 40
+"""Of a curve whose steps are searched for. A grid with more values than this is not cut up."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +92,8 @@ class Effort:
             seconds = min(seconds, 0.03 * sum(map(len, sweep.axes)))
         if "edges" in self.outputs and method.has_spans(self.profile, limit):
             work += Work(seconds=2e-4 + 6e-7 * size, size=25 * size)
+        if self._goes_by_steps(sweep):
+            work += self._searching(sweep, limit) * _USUAL_STEPS
         return work + Work(seconds=seconds)
 
     def scenario(self, sweep: Sweep, limit: int | None) -> Work:
@@ -101,11 +105,13 @@ class Effort:
             work += Work(seconds=5e-7 * planned, size=8 * planned)
         if protected := min(sweep.protect or 0, self.profile.useful_edges):
             work += Work(seconds=3e-7 * protected, size=4 * protected)
-        if not self._method(sweep).has_frontier(self.profile, limit):
-            seconds = 0.01 + 4e-5 * planned if self.as_format_1 else self._search(sweep, limit)
-            seconds = min(seconds, self.time_limit)
-            work += Work(0, seconds, 1, seconds)
-        return work
+        is_looked_up = self._method(sweep).has_frontier(self.profile, limit)
+        if is_looked_up or self._goes_by_steps(sweep):
+            return work
+        if not self.as_format_1:
+            return work + self._searching(sweep, limit)
+        seconds = min(0.01 + 4e-5 * planned, self.time_limit)
+        return work + Work(0, seconds, 1, seconds)
 
     def series(self, sweep: Sweep, limit: int | None) -> Work:
         """One N of a sweep."""
@@ -123,8 +129,22 @@ class Effort:
         has = method.has_spans if "edges" in self.outputs else method.has_frontier
         return not all(has(self.profile, limit) for limit in sweep.limits)
 
+    def has_steps(self, sweep: Sweep) -> bool:
+        return self._method(sweep).has_steps(self.profile)
+
     def shared(self, sweep: Sweep) -> Shared | None:
         return self._method(sweep).shared(self.profile, sweep.limits)
+
+    def _goes_by_steps(self, sweep: Sweep) -> bool:
+        """Whether the curve's steps decide how many searches there are, rather than the grid."""
+        if "frontier" in self.outputs and sweep.curves and self.has_steps(sweep):
+            return True
+        is_fine = sum(map(len, sweep.axes)) > _USUAL_STEPS
+        return is_fine and self._method(sweep).shares_searches(self.profile)
+
+    def _searching(self, sweep: Sweep, limit: int | None) -> Work:
+        seconds = min(self._search(sweep, limit), self.time_limit)
+        return Work(0, seconds, 1, seconds)
 
     def _search(self, sweep: Sweep, limit: int | None) -> float:
         """On average over the sweep. Numbers are taken to be chosen where they matter."""
@@ -135,7 +155,7 @@ class Effort:
                 math.inf if not axis.percent else target if axis.problem == "min_cost" else budget
             )
             searched += _count_up_to(axis, most)
-        share = searched / max(sum(map(len, sweep.axes)), 1)
+        share = searched / count if (count := sum(map(len, sweep.axes))) else 1.0
         return 1e-5 + share * method.search_seconds(self.profile, limit)
 
     def _method(self, sweep: Sweep) -> Method:

@@ -18,7 +18,7 @@ from srd_workers import __version__
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
-from srd_workers.task import Block, Listing, Scan, Task
+from srd_workers.task import Block, Listing, Scan, Sweep, Task
 
 METHOD_REVISION = 4
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
@@ -91,16 +91,20 @@ class Plan:
         return replace(job, task=replace(task, parts=parts), work=work)
 
     def norms_without_curves(self) -> list[str]:
-        """The norms for which some tree, sample or N has no `frontier` and `edges` rows."""
+        """The norms for which some tree, sample or N has no curve that needs no search."""
+        lacking = {sweep.norm for effort, sweep in self._kinds() if effort.lacks_curves(sweep)}
+        return [norm for norm in NORMS if norm in lacking]
+
+    def norms_with_steps(self) -> list[str]:
+        """Those of them for which each such frontier is searched for instead."""
+        lacking = (pair for pair in self._kinds() if pair[0].lacks_curves(pair[1]))
+        others = {sweep.norm for effort, sweep in lacking if not effort.has_steps(sweep)}
+        return [norm for norm in self.norms_without_curves() if norm not in others]
+
+    def _kinds(self) -> Iterator[tuple[Effort, Sweep]]:
         samples = range(self._study.samples + 1)
         kinds = {(self._effort(name, samples), tree.items) for name, tree in self._trees.items()}
-        lacking = {
-            sweep.norm
-            for effort, items in kinds
-            for sweep in self._sweeps.of(items)
-            if effort.lacks_curves(sweep)
-        }
-        return [norm for norm in NORMS if norm in lacking]
+        return ((effort, sweep) for effort, items in kinds for sweep in self._sweeps.of(items))
 
     def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
         for tree in bundle.trees:

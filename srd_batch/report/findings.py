@@ -10,6 +10,7 @@ from srd_batch.results.saturation import SHARES
 from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import counted, enough, number, percentage, some_of
 from srd_workers.core.model.answers import WITHOUT_PROOF
+from srd_workers.core.model.method import MOST_STEPS
 
 Facts = dict[str, Any]
 
@@ -49,6 +50,11 @@ class Findings:
             sentences.append(
                 f"{NO_PROOF[status]} in {counted(count, 'scenario')}. Their plans are the "
                 "best found and may not be the best possible; the column `bound` says by how much."
+            )
+        if series["lacksSteps"]:
+            sentences.append(
+                "The exact curve is missing: one of its steps was not proved, or it has more than "
+                f"{MOST_STEPS}."
             )
         return sentences
 

@@ -73,6 +73,7 @@ class SeriesView:
             "budgets": self.budgets,
             "exact": series.has("frontier"),
             "searched": not series.is_exact(drawn=False),
+            "lacksSteps": series.lacks_steps,
             "stepped": curves.is_stepped(series),
             "curve": _pairs(curve),
             "costs": _pairs(curve if series.has("frontier") else curves.cost_curve(series)),

@@ -56,8 +56,29 @@ class Series:
 
     def has(self, table: str, drawn: bool = False) -> bool:
         """Whether `frontier` or `edges` has rows for this series."""
-        possible = self.has_spans if table == "edges" else self.is_exact
-        return table in self.database.tables and possible(drawn)
+        if table not in self.database.tables:
+            return False
+        if table == "edges":
+            return self.has_spans(drawn)
+        return self.is_exact(drawn) or (not drawn and self._has_stored_steps)
+
+    @property
+    def lacks_steps(self) -> bool:
+        """Whether its frontier was searched for, and had an unproved step or too many."""
+        left_out = any(part.curves_left_out for part in self.database.manifest.parts.values())
+        return left_out and self._has_steps and not self._has_stored_steps
+
+    @property
+    def _has_steps(self) -> bool:
+        profile = self._profile(drawn=False)
+        return method_for(self.norm, profile, self.protect).has_steps(profile)
+
+    @cached_property
+    def _has_stored_steps(self) -> bool:
+        if not self._has_steps:
+            return False
+        where = self.where("frontier", sample=0)
+        return bool(self.database.rows(f"SELECT K FROM frontier WHERE {where.sql} LIMIT 1", where))
 
     def is_exact(self, drawn: bool) -> bool:
         """Whether a frontier exists for the tree as given or, if `drawn`, for all its samples."""

@@ -40,6 +40,7 @@ class Recorder:
             study=pending.study.resolved(),
             scenarios=pending.plan.work.scenarios,
             norms_without_curves=pending.plan.norms_without_curves(),
+            norms_with_steps=pending.plan.norms_with_steps(),
             versions=current_versions(),
             timings=timings.model_copy(update={"finished": None}),
             trees=pending.trees.summaries,
@@ -98,7 +99,11 @@ class Recorder:
             folder.write(part.path, part.data.data)
         self._files[part.path] = part.path if folder is self._folder else f"{NEXT}/{part.path}"
         self.manifest.parts[part.path] = PartRecord(
-            rows=part.rows, bytes=part.size, statuses=part.statuses, sha256=part.sha256
+            rows=part.rows,
+            bytes=part.size,
+            statuses=part.statuses,
+            sha256=part.sha256,
+            curves_left_out=part.curves_left_out or None,
         )
 
     def _check_parts(self) -> None:

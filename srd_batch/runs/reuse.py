@@ -3,12 +3,16 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cache, reduce
+from itertools import chain
 
-from srd_batch.planner.coverage import Box, Coverage, blocks_of, boxes_of
+from srd_batch.planner.coverage import Box, Coverage, Line, blocks_of, boxes_of
 from srd_batch.planner.plan import Plan
 from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
+from srd_workers.core.methods import method_for
+from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, SCENARIO_TABLES, WHOLE_TABLES
 
@@ -53,15 +57,20 @@ def choose_reuse(
             )
             yield from [box._replace(samples=samples)] if samples else ()
 
+    tables = [table for table in SCENARIO_TABLES if table in study.outputs]
+    holding = {x: wanted.split(still_true(x, held(x, recipe)))[0] for x, recipe in usable.items()}
+    blocks = chain(plan.everything(), *(recipe.blocks for recipe in usable.values()))
+    if any(len(axis) > FEW_VALUES for x in blocks for sweep in x.sweeps for axis in sweep.axes):
+        _keep_shared_searches_together(holding, tables, trees)
+
     taken: dict[Stored, list[Box]] = {}
     for part, recipe in usable.items():
-        boxes = wanted.split(still_true(part, held(part, recipe)))[0]
+        boxes = holding[part]
         proved = Coverage(boxes_of(recipe.unproved, curves=False)).split(boxes)[1]
         taken[part] = reuse.covered[part.table].split(proved)[1]
         reuse.covered[part.table].add(taken[part])
 
     # An unproved answer stays only if it had as much time, and every table has that very answer.
-    tables = [table for table in SCENARIO_TABLES if table in study.outputs]
     attempts: dict[str, dict[str, Stored]] = defaultdict(dict)
     for part, recipe in usable.items():
         if recipe.unproved and part.table in tables and recipe.time_limit >= study.time_limit:
@@ -80,17 +89,43 @@ def choose_reuse(
 
     for part, recipe in usable.items():
         kept = taken[part] + unproved[part]
-        if _size(kept) == _size(held(part, recipe)) and kept:
+        tries_again = recipe.left_out and recipe.time_limit < study.time_limit
+        if _size(kept) == _size(held(part, recipe)) and kept and not tries_again:
             reuse.whole.append(part)
         elif kept:
+            left_out = Coverage(kept).split(boxes_of(recipe.left_out, curves=True))[0]
             reuse.in_part[part] = replace(
-                recipe, blocks=blocks_of(kept), unproved=blocks_of(unproved[part])
+                recipe,
+                blocks=blocks_of(kept),
+                unproved=blocks_of(unproved[part]),
+                left_out=blocks_of(left_out),
             )
     seen: Counter[str] = Counter()
     for part in (part for part in recipes if part.table in WHOLE_TABLES and part.path in listed):
         reuse.whole += [part] * (not seen[part.path])
         seen[part.path] += 1
     return reuse
+
+
+def _keep_shared_searches_together(
+    holding: dict[Stored, list[Box]], tables: list[str], trees: CheckedTrees
+) -> None:
+    """Take out each scenario that shares its search with others, unless all `tables` have it.
+
+    Solved again beside other scenarios, it might get another plan that is just as good.
+    """
+
+    @cache
+    def is_shared(line: Line) -> bool:
+        profile = trees.summaries[line.tree].profile(trees.study.question, None)
+        return method_for(line.norm, profile, line.protect).shares_searches(profile)
+
+    shared = {x: [b for b in holding[x] if is_shared(b.line)] for x in holding if x.table in tables}
+    in_table = [Coverage(b for x in shared if x.table == t for b in shared[x]) for t in tables]
+    for part, boxes in shared.items():
+        if boxes:
+            everywhere = reduce(lambda kept, other: other.split(kept)[0], in_table, boxes)
+            holding[part] = [x for x in holding[part] if not is_shared(x.line)] + everywhere
 
 
 def _size(boxes: Iterable[Box]) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from srd_batch.planner.coverage import Box, boxes_of
+from srd_batch.planner.coverage import Box, Coverage, boxes_of
 from srd_batch.planner.plan import METHOD_REVISION
 from srd_batch.store.doubts import LAST_FAULTY_REVISION, is_in_doubt
 from srd_batch.study.checked_trees import CheckedTrees
@@ -13,13 +13,22 @@ from srd_workers.core.methods import method_for
 from srd_workers.core.model.norms import NORMS
 from srd_workers.recipe import Recipe
 
+_FIRST_WITH_STEPS = 4
+
 
 def curves_in(recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
-    """The curves that a part can speak for. In revision 1, no knapsack had a frontier."""
-    for box in boxes_of(recipe.blocks, curves=True):
+    """The curves that a part can speak for. One that it left out may be had with more time.
+
+    In revision 1 no knapsack had a frontier, and before revision 4 no network with detours.
+    """
+    boxes: Iterable[Box] = boxes_of(recipe.blocks, curves=True)
+    if recipe.time_limit < trees.study.time_limit:
+        boxes = Coverage(boxes_of(recipe.left_out, curves=True)).split(boxes)[1]
+    for box in boxes:
         norm, tree = NORMS[box.line.norm], trees.summaries.get(box.line.tree)
         is_knapsack = norm.total and norm.stepwise and tree and not tree.equal_costs
-        if recipe.revision > 1 or not is_knapsack:
+        has_steps = norm.stepwise and tree and tree.routes == "divert"
+        if recipe.revision >= (_FIRST_WITH_STEPS if has_steps else 2 if is_knapsack else 1):
             yield box
 
 

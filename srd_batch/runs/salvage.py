@@ -41,7 +41,8 @@ def salvaged(folder: Folder, part: Stored, recipe: Recipe) -> Part:
     counts = rows["status"].value_counts().to_pylist() if part.table == "results" else []
     statuses = Counter({count["values"]: count["counts"] for count in counts})
     checksum = hashlib.sha256(data.data).hexdigest()
-    return Part(part_path(part.table, text), len(rows), len(data), dict(statuses), checksum, data)
+    path = part_path(part.table, text)
+    return Part(path, len(rows), len(data), dict(statuses), checksum, data, recipe.curves_left_out)
 
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:

@@ -8,19 +8,19 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
-from srd_batch.inputs.question import check_norms, check_protection, parse_question
+from srd_batch.errors import InputError, RunError
+from srd_batch.inputs.amounts import parse_limit, parse_protect, resolve_limit
+from srd_batch.inputs.question import check_protection, parse_question
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import as_solvable, read_tree
-from srd_batch.networks.tree import Tree, with_labels
-from srd_batch.solving.solution import Solution, answer, parse_goal
+from srd_batch.networks.read import Solvable, as_solvable, options_for
+from srd_batch.networks.tree import with_labels
+from srd_batch.solving.solution import Solution, answer, check_time_limit, norm_for, parse_goal
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
 from srd_workers.core.methods import solver_for
-from srd_workers.core.model.frontier import Frontier
-from srd_workers.core.model.method import Solver
+from srd_workers.core.model.frontier import Frontier, NoFrontierError
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.spans import SpanFrontier
 
@@ -29,7 +29,7 @@ from srd_workers.core.sums.spans import SpanFrontier
 class SrdCurve:
     """Call it with a budget, or an array of them, for the SRD, or the shortest distance."""
 
-    tree: Tree
+    tree: Solvable
     N: int | None
     _norm: Norm
     _frontier: Frontier
@@ -94,20 +94,22 @@ class SrdCurve:
 
 def frontier(
     tree: object,
-    norm: str = "linf",
+    norm: str | None = None,
     N: int | str | None = None,
     *,
     measure: str = "srd",
     upgrade: str | Mapping[str, str] = "edges",
     direction: str = "raise",
     protect: int | None = None,
+    time_limit: float = TIME_LIMIT_SECONDS,
     **source: Any,
 ) -> SrdCurve:
     """The largest SRD at every budget, with at most `N` edges.
 
     Args:
-        tree: a `Tree`, a `Network` on fixed routes, or anything that `read_tree` takes.
+        tree: a `Tree`, a `Network`, or anything that `read_tree` takes.
         norm, N, measure, upgrade, direction, protect, source: as for `solve`.
+        time_limit: in seconds, for each step where traffic diverts.
 
     Returns:
         A curve to call with budgets. It has `.inverse(D)`, `.plan(K)`, `.defence(K)`,
@@ -115,29 +117,38 @@ def frontier(
 
     Raises:
         InputError: if each budget takes a search, as under `l1` and `hamming` with a binding N.
+        RunError: if traffic diverts, and a step is not proved or there are more than 500.
 
-    It takes O(n log n) for the SRD, or O(n·Σc) under `hamming` with unequal costs.
+    It takes O(n log n) for the SRD, or O(n·Σc) under `hamming` with unequal costs. Where traffic
+    diverts, only `bottleneck` and `hamming` have a frontier, and each step takes a search.
 
     >>> curve = frontier("scenarios/paper-example.csv", "bottleneck", 4)
     >>> curve(5), curve.inverse(460), curve.plan(5)["edge"].to_pylist()
     (462.0, 5.0, ['e6', 'e10', 'e16'])
     """
-    rule, question = parse_norm(norm), parse_question(measure, upgrade, direction)
-    check_norms(question, [rule.name])
+    check_time_limit(time_limit)
+    question = parse_question(measure, upgrade, direction)
+    rule = norm_for(norm, question, tree, source)
     if protect is not None:
         protect = parse_protect(protect)
         check_protection(question)
-    loaded = as_solvable(tree, direction=direction, **source)
-    posed = pose(loaded if isinstance(loaded, Tree) else read_tree(loaded), question)
+    posed = pose(as_solvable(tree, **options_for(question, source)), question)
     max_edges = resolve_limit(parse_limit(N), len(posed))
-    solver = solver_for(posed.case, rule.name, max_edges, 0.0, protect)
-    if (found := solver.frontier) is None:
-        asked = f"N = {limit_name(max_edges)}" + f" and protect = {protect}" * bool(protect)
+    solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
+    asked = f"{rule.name} with N = {limit_name(max_edges)}"
+    asked += f" and protect = {protect}" * bool(protect)
+    try:
+        found = solver.frontier
+    except NoFrontierError as error:
+        raise RunError(f"{asked} has no exact frontier here: {error}. Use `solve`.") from None
+    if found is None:
+        where = "on this tree" if posed.case.graph.is_tree else "where traffic diverts"
         raise InputError(
-            f"{rule.name} with {asked} has no exact frontier on this tree: "
-            "each budget is a search of its own. Use `solve`, or a study with a grid of K."
+            f"{asked} has no exact frontier {where}: each budget is a search of its own. Use "
+            "`solve`, or a study with a grid of K."
         )
-    assert isinstance(posed.source, Tree)
+    if not posed.case.graph.is_tree:
+        solver = found  # which answers without searching again
     return SrdCurve(posed.source, max_edges, rule, found, posed, solver, protect)
 
 

@@ -153,8 +153,7 @@ def solve(
     """
     if method not in METHODS:
         raise InputError(f"unknown method {quoted(method)}. {suggestion(method, METHODS)}")
-    if not time_limit > 0:
-        raise InputError("The time limit must be more than 0 seconds.")
+    check_time_limit(time_limit)
     limit, question = parse_limit(N), parse_question(measure, upgrade, direction, floor)
     goal = parse_goal("100%" if K is None and D is None and limit is not None else K, D)
     rule = norm_for(norm, question, tree, source)
@@ -168,6 +167,11 @@ def solve(
     else:
         solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
     return answer(posed, rule, max_edges, protect, solver, goal)
+
+
+def check_time_limit(seconds: float) -> None:
+    if not seconds > 0:
+        raise InputError("The time limit must be more than 0 seconds.")
 
 
 def norm_for(

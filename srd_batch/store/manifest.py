@@ -20,6 +20,7 @@ from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import counted
 from srd_workers import __version__
+from srd_workers.core.model.method import MOST_STEPS
 from srd_workers.folders import Folder
 from srd_workers.schemas import CURVE_TABLES, SCHEMAS
 
@@ -37,6 +38,7 @@ class PartRecord(BaseModel):
     bytes: int
     statuses: dict[str, int] = {}
     sha256: str | None = None
+    curves_left_out: int | None = None
     recipe: str | None = None
     """Only for a part that was written in format 1, and so has none in its footer."""
 
@@ -58,6 +60,8 @@ class Manifest(BaseModel):
     study: dict[str, Any]
     scenarios: int
     norms_without_curves: list[str]
+    norms_with_steps: list[str] = []
+    """Those of them whose every frontier is searched for, step by step."""
     versions: dict[str, str]
     timings: Timings
     failures: list[str] = []
@@ -93,10 +97,19 @@ class Manifest(BaseModel):
         lines = [f"  {table:<{width}} {counted(self.rows(table), 'row')}" for table in tables]
         if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
             lines[0] += f": {', '.join(statuses)}"
-        if self.norms_without_curves and set(tables) & set(CURVE_TABLES):
+        searched = self.norms_with_steps if "frontier" in tables else []
+        lacking = [norm for norm in self.norms_without_curves if norm not in searched]
+        if lacking and set(tables) & set(CURVE_TABLES):
             lines.append(
-                f"  Under {' and '.join(self.norms_without_curves)}, not every tree and N has "
-                "frontier and edges rows; plans has their edges."
+                f"  Under {' and '.join(lacking)}, not every tree and N has frontier and edges "
+                "rows; plans has their edges."
+            )
+        if searched and "edges" in tables:
+            lines.append(f"  Under {' and '.join(searched)}, detours have no edges rows.")
+        if left_out := sum(part.curves_left_out or 0 for part in self.parts.values()):
+            lines.append(
+                f"  The frontier lacks {counted(left_out, 'curve')}, with an unproved step or more "
+                f"than {MOST_STEPS}. Raise `time_limit`, or lower N."
             )
         return lines
 

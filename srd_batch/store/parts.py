@@ -74,7 +74,10 @@ def inspect(folder: Folder, file: str) -> PartRecord | None:
             raise  # the server failed, which says nothing of the part
         return None
     rows = part.metadata.num_rows
-    return PartRecord(rows=rows, bytes=size, statuses=statuses, sha256=checksum(folder, file))
+    record = PartRecord(rows=rows, bytes=size, statuses=statuses, sha256=checksum(folder, file))
+    if recipe := read_recipe(folder, Stored("", file, record)):
+        record.curves_left_out = recipe.curves_left_out or None
+    return record
 
 
 def read_recipe(folder: Folder, part: Stored) -> Recipe | None:

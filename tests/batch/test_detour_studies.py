@@ -28,13 +28,14 @@ from tests.processes import cli
 def town_study(**changes):
     grid = {"norm": ALL_NORMS, "N": [2, "all"], "K": [0, "3%", "100%"], "D": ["5%", "60%"]}
     trees = {"town": random_town(5, side=4), "closing": random_town(6, side=3, closures=True)}
-    return small_study(trees=trees, grid=grid, uncertainty={"samples": 1, **NOISE}) | changes
+    study = small_study(trees=trees, grid=grid, uncertainty={"samples": 1, **NOISE})
+    return study | {"outputs": ["results", "edges", "plans"]} | changes
 
 
 def test_rows_and_plans_are_those_of_solve():
     study = Study(**town_study())
     results = run(study, inline=True).results
-    assert not len(results.table("frontier")) and not len(results.table("edges"))
+    assert not len(results.table("edges"))
     sources = {(name, n): results.tree(name, n) for name in study.trees for n in (0, 1)}
     assert sources["town", 1].content_hash == study.tree("town", 1).content_hash
     key, plans = ("tree", "sample", "norm", "N", "K", "D"), {}

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cache, lru_cache
 from logging.handlers import BufferingHandler
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.answers import TIME_LIMIT
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.frontier import NoFrontierError
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise, draw_case
@@ -33,7 +34,16 @@ from srd_workers.task import Block, Outcome, Part, SharedKey, Sweep, Task
 # So many scenarios are answered at a time: their arrays then stay in the processor's cache.
 _BATCH = 2**15
 
+_notes = logging.getLogger("srd_batch")
+
 Batches = list[tuple[Axis, Floats, Floats | None]]
+
+
+class _Gaps(NamedTuple):
+    """What a task could not finish, as its parts' recipes have it."""
+
+    unproved: list[Block]
+    left_out: list[Block]
 
 
 def prepare_shared(key: SharedKey, noise: Noise | None, trees: Mapping[str, Case]) -> object:
@@ -75,27 +85,28 @@ def run_task(
             columns = criticality_columns(case, names[scan.tree])
             key = {"tree": scan.tree, "sample": sample}
             writers["criticality"].add(len(columns["gain"]), key | columns)
-    unproved: list[Block] = []
+    gaps = _Gaps(unproved=[], left_out=[])
     for block in task.blocks if writers.keys() - WHOLE_TABLES else ():
-        unproved += _run_block(task, block, trees[block.tree], names, prepared, writers)
-    if unproved and task.proved_before:
+        _run_block(task, block, trees[block.tree], names, prepared, writers, gaps)
+    if gaps.unproved and task.proved_before:
         raise RuntimeError("a scenario that was proved before is not now; raise `time_limit`")
-    footer = {FOOTER_KEY: Recipe.of(task, tuple(unproved), secrets.token_hex(8)).to_json()}
+    recipe = Recipe.of(task, tuple(gaps.unproved), secrets.token_hex(8))
+    recipes = {table: recipe for table in task.parts if table not in WHOLE_TABLES}
+    if gaps.left_out:
+        recipes["frontier"] = replace(recipe, left_out=tuple(gaps.left_out))
     parts = [
-        _deliver(task, path, writers[table], {} if table in WHOLE_TABLES else footer)
-        for table, path in task.parts.items()
+        _deliver(task, x, writers[table], recipes.get(table)) for table, x in task.parts.items()
     ]
     return Outcome(parts, time.perf_counter() - started)
 
 
 def run_remotely(*arguments: Any) -> Outcome:
     """`run_task`, where its notes would not reach the user."""
-    logger, kept = logging.getLogger("srd_batch"), BufferingHandler(capacity=1000)
-    logger.addHandler(kept)
+    _notes.addHandler(kept := BufferingHandler(capacity=10**6))
     try:
         outcome = run_task(*arguments)
     finally:
-        logger.removeHandler(kept)
+        _notes.removeHandler(kept)
     return outcome._replace(notes=tuple(record.getMessage() for record in kept.buffer))
 
 
@@ -115,8 +126,8 @@ def _run_block(
     names: Mapping[str, Names],
     shared: object,
     writers: dict[str, PartWriter],
-) -> Iterator[Block]:
-    """Yields the scenarios that were not proved."""
+    gaps: _Gaps,
+) -> None:
     time_limit = task.time_limit * (10 if task.proved_before else 1)
 
     @cache
@@ -135,11 +146,24 @@ def _run_block(
                 solver = method.solver(case, prepared, limit, time_limit)
                 key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
                 key["protect"] = sweep.protect
-                if sweep.curves:
-                    _write_curves(solver, case, key, names, writers)
+                one = range(sample, sample + 1)
+                wants_curves = "frontier" in writers or method.has_spans(profile, limit)
+                if sweep.curves and wants_curves:
+                    try:
+                        _write_curves(solver, case, key, names, writers)
+                    except NoFrontierError as error:
+                        _notes.warning(_on_missing_curve(key, error))
+                        curve = replace(sweep, limits=(limit,), axes=())
+                        gaps.left_out.append(Block(block.tree, one, (curve,)))
                 if late := tuple(_write_scenarios(solver, case, scenarios, key, names, writers)):
                     unproved = replace(sweep, limits=(limit,), axes=late, curves=False)
-                    yield Block(block.tree, range(sample, sample + 1), (unproved,))
+                    gaps.unproved.append(Block(block.tree, one, (unproved,)))
+
+
+def _on_missing_curve(key: rows.Columns, error: NoFrontierError) -> str:
+    limit = "all" if key["N"] is None else key["N"]
+    series = f"'{key['tree']}', sample {key['sample']}, {key['norm']}, N = {limit}"
+    return f"`frontier` has no rows for {series}: {error}."
 
 
 def _resolve(sweep: Sweep, given: Case) -> Batches:
@@ -205,8 +229,8 @@ def _write_scenarios(
                 )
 
 
-def _deliver(task: Task, path: str, writer: PartWriter, footer: Mapping[str, str]) -> Part:
-    data = writer.finish(footer)
+def _deliver(task: Task, path: str, writer: PartWriter, recipe: Recipe | None) -> Part:
+    data = writer.finish({} if recipe is None else {FOOTER_KEY: recipe.to_json()})
     part = Part(
         path,
         writer.rows,
@@ -214,6 +238,7 @@ def _deliver(task: Task, path: str, writer: PartWriter, footer: Mapping[str, str
         dict(writer.statuses),
         hashlib.sha256(data.data).hexdigest(),
         data,
+        curves_left_out=recipe.curves_left_out if recipe else 0,
     )
     if task.destination is None:
         return part

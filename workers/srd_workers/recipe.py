@@ -24,6 +24,12 @@ class Recipe:
     """The scenarios among `blocks` that were not proved."""
     attempt: str = ""
     """If there are any, this is the same in the parts that hold the same unproved answers."""
+    left_out: tuple[Block, ...] = ()
+    """The curves among `blocks` that have no rows, as they had an unproved step or too many."""
+
+    @property
+    def curves_left_out(self) -> int:
+        return sum(len(x.samples) * len(sweep.limits) for x in self.left_out for sweep in x.sweeps)
 
     @classmethod
     def of(cls, task: Task, unproved: tuple[Block, ...], attempt: str) -> "Recipe":
@@ -52,6 +58,8 @@ class Recipe:
             ]
 
         values = vars(self) | {"blocks": listed(self.blocks), "unproved": listed(self.unproved)}
+        if left_out := values.pop("left_out"):
+            values["left_out"] = listed(left_out)
         values["sweeps"] = [
             [s.norm, s.limits, [*map(_plain, s.axes)], s.curves, s.protect] for s in sweeps
         ]
@@ -64,7 +72,7 @@ class Recipe:
             Sweep(norm, tuple(limits), tuple(_axis(*axis) for axis in axes), *more)
             for norm, limits, axes, *more in values.pop("sweeps")
         ]
-        for key in ("blocks", "unproved"):
+        for key in values.keys() & {"blocks", "unproved", "left_out"}:
             values[key] = tuple(
                 Block(tree, range(start, stop), tuple(sweeps[i] for i in numbers))
                 for tree, start, stop, numbers in values[key]

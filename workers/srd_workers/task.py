@@ -110,6 +110,7 @@ class Part(NamedTuple):
     sha256: str
     data: NDArray[np.uint8] | None
     """None if the worker has stored it."""
+    curves_left_out: int = 0
 
 
 class Outcome(NamedTuple):

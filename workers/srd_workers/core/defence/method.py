@@ -50,7 +50,7 @@ class Protecting(Method):
 
     def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
         if not self.has_frontier(Profile.of(case), max_edges):
-            return Defender(case, self.attack, max_edges, self.protect, time_limit)
+            return Defender(case, self.attack, self.norm, max_edges, self.protect, time_limit)
         terms = case.items
         assert isinstance(terms, Terms) and isinstance(self.attack, RankedMethod)
         if self._by_ranks:

@@ -19,6 +19,7 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP, Method
+from srd_workers.core.model.norms import Norm
 
 _SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
 """Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
@@ -34,12 +35,14 @@ class _NoProofError(Exception):
 class Defender:
     case: Case
     attack: Method
+    norm: Norm
     max_edges: int | None
     protect: int
     time_limit: float
     frontier: None = None
 
     def for_budgets(self, budgets: Floats) -> Answers:
+        budgets = self.norm.usable(items := self.case.items, budgets, items.cost[items.useful])
         return self._answers(cache(lambda K: _Search(self, K, None).run()), budgets)
 
     def for_targets(self, targets: Floats) -> Answers:

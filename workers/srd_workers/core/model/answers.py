@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Floats, Ints, runs
 from srd_workers.core.model.items import Items
 
 STATUSES = ("optimal", "infeasible", "time_limit", "unproved")
@@ -56,6 +56,19 @@ class Answers:
             return self.sums(counts)
         scenario, item, _ = self.plans(0, len(self.status))
         return np.bincount(scenario, counts[item], len(self.status)).astype(np.int64)
+
+    def take(self, scenario: Ints) -> "Answers":
+        """These scenarios, which may repeat. The answers must be few, and have no defences."""
+        _, item, new_weight = self.plans(0, len(self.status))
+        first, size = np.cumsum(self.size) - self.size, self.size[scenario]
+
+        def changes(start: int, stop: int) -> Changes:
+            row, at = runs(first[scenario[start:stop]], size[start:stop])
+            return Changes(start + row, item[at], new_weight[at])
+
+        columns = {name: getattr(self, name) for name in ("status", "level", "size", *_NUMBERS)}
+        taken: dict[str, Any] = {k: x if x is None else x[scenario] for k, x in columns.items()}
+        return Answers(**taken, plans=changes, sums=lambda counts: self.total(counts)[scenario])
 
     def one(self, scenario: int = 0) -> "Answer | None":
         if self.status[scenario] == INFEASIBLE:

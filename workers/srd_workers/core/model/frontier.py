@@ -17,6 +17,10 @@ from srd_workers.core.model.items import Items
 Extras = tuple[Floats | None, Callable[[Ints], Ints] | None]
 
 
+class NoFrontierError(Exception):
+    """A frontier that takes searches could not be finished. The message says why."""
+
+
 @dataclass(frozen=True)
 class Curve:
     """The largest gain against the budget. The first breakpoint is at 0."""

@@ -21,6 +21,13 @@ PROVED_GAP = 1e-9
 """`optimal` means that no plan has a gain, or a cost, that is better by this share."""
 
 
+FEW_VALUES = 10
+"""So few budgets or targets never share their searches, and so get just the plans of `solve`."""
+
+MOST_STEPS = 500
+"""Of a frontier whose every step takes a search."""
+
+
 class Shared(NamedTuple):
     """Work that several sweeps need: what `prepare` gives for this norm and this limit."""
 
@@ -54,7 +61,10 @@ class Solver(Protocol):
 
     @property
     def frontier(self) -> Frontier | None:
-        """The whole curve of the measure against budget, where it can be had exactly."""
+        """The whole curve of the measure against budget, where it can be had exactly.
+
+        Where the method `has_steps` this takes searches, and may raise `NoFrontierError`.
+        """
 
     def for_budgets(self, budgets: Floats) -> Answers:
         """The farthest that each budget takes the measure."""
@@ -86,6 +96,14 @@ class Method(ABC):
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         """Whether every scenario is a look-up. If not, each may take a search."""
         return False
+
+    def shares_searches(self, profile: Profile) -> bool:
+        """Whether one search answers all the scenarios on a step of the curve."""
+        return False
+
+    def has_steps(self, profile: Profile) -> bool:
+        """Whether there is a frontier that takes a search for each step."""
+        return self.shares_searches(profile) and profile.question.floor is None
 
     def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
         """Whether a frontier's plans can be told by the budgets at which edges enter and leave."""

@@ -22,6 +22,7 @@ until the best plan that it has scored meets that bound. Take N = 1 and a demand
 In the order of reading:
 
     method, solver           the way in, and the answers that need no search
+    steps                    one search for all the budgets on a step of the curve
     reduction, reduced       the smaller network that is searched. Its "links" may be units
     scenario, incumbent      one budget or target, and the best plan so far
     proof, certificates      which plans are ruled out, and on what evidence

@@ -12,6 +12,7 @@ from srd_workers.core.search import corridor
 from srd_workers.core.search.reduced import Reduced
 from srd_workers.core.search.reduction import reduce
 from srd_workers.core.search.solver import SearchSolver
+from srd_workers.core.search.steps import Staircase
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,9 @@ class GeneralSearch(Method):
             return 5e-3 + links * (5e-4 if self.norm.stepwise else 3e-5)
         return 2e-3 + 3e-6 * links
 
+    def shares_searches(self, profile: Profile) -> bool:
+        return self.norm.stepwise and not profile.is_tree
+
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
         return Shared("linf", None)  # the reduction is the same under every norm and N
 
@@ -42,7 +46,11 @@ class GeneralSearch(Method):
             limit = links if max_edges is None else min(max_edges, links)
             return SearchSolver(case, network, self.norm, limit, seconds)
 
+        solver = on(prepared, time_limit)
         if corridor.pays(prepared) and (self.norm.total or max_edges is not None):
             narrowed = partial(reduce, case, case.derived(self.as_srd))
-            return corridor.Corridors(case.items, prepared, narrowed, on, time_limit)
-        return on(prepared, time_limit)
+            solver = corridor.Corridors(case.items, prepared, narrowed, on, time_limit)
+        if not self.shares_searches(profile := Profile.of(case)):
+            return solver
+        costs = case.items.cost[prepared.item]
+        return Staircase(case.items, self.norm, costs, solver, self.has_steps(profile))
