@@ -27,7 +27,7 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# Thousands of seeded searches, each checked. Choose with: make soak SOAK="--cities 200 --tiny 0"
+# Thousands of seeded searches, each checked. Choose with: make soak SOAK="--cities 200 --tiny 0 --closures 0"
 soak: setup
 	$(BIN)/python -m tests.soak $(SOAK)
 

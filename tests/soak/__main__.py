@@ -9,9 +9,9 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from tests.soak import cities, tiny
+from tests.soak import cities, closures, tiny
 
-KINDS = {"tiny": tiny, "cities": cities}
+KINDS = {"tiny": tiny, "cities": cities, "closures": closures}
 
 
 def outcome(kind, seed):
@@ -31,6 +31,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", type=int, default=20_000, help="tiny networks, wild numbers")
     parser.add_argument("--cities", type=int, default=2000, help="networks of 1,000 to 3,000 links")
+    parser.add_argument("--closures", type=int, default=2000, help="one search against the other")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     given, wrong = parser.parse_args(), 0
     with ProcessPoolExecutor() as pool:

@@ -13,7 +13,7 @@ from scipy.spatial import Delaunay
 from srd_batch import read_network, solve
 from tests.plain_detours import solve_plainly
 
-_GAP = 3e-9
+GAP = 3e-9
 _PLAIN_GAP = 1e-6
 """HiGHS's own tolerances, on the plain model."""
 
@@ -71,14 +71,14 @@ def check(seed, time_limit=1.5):
     if (last := found[-1]).D is not None and last.cost:
         found += [ask(K=last.cost), ask(K=last.cost * (1 - 1e-4))]
     for claim, plan in permutations(found, 2):
-        _check_against(claim, plan.cost, getattr(plan, measure), measure, _GAP)
+        check_against(claim, plan.cost, getattr(plan, measure), measure, GAP)
 
     if not closed and (norm != "linf" or limit is None):  # else it is far too slow, or inexact
         claim = found[0]
         plain = _plain_answer(network, claim, time_limit, asked)
         if not np.isnan(plain.value):
             plan = (plain.value, claim.D) if claim.K is None else (claim.K, plain.value)
-            _check_against(claim, *plan, measure, _PLAIN_GAP)
+            check_against(claim, *plan, measure, _PLAIN_GAP)
         if plain.proved and claim.status == "optimal":
             ours = claim.cost if claim.K is None else getattr(claim, measure)
             assert abs(ours - plain.value) <= 10 * _PLAIN_GAP * ours, (claim, plain)
@@ -95,7 +95,7 @@ def _plain_answer(network, claim, time_limit, asked):
     return found if target else found._replace(value=found.value * scale)
 
 
-def _check_against(claim, cost, level, measure, gap):
+def check_against(claim, cost, level, measure, gap):
     """A plan of this cost and level exists, so the claim's proof or its bound must allow it."""
     if cost is None:
         return

@@ -9,6 +9,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from srd_batch import InputError, frontier, read_network, read_tree, solve
+from srd_workers.core.search.enumeration import choice
 from tests.instances import (
     ALL_NORMS,
     FIRE_STATION,
@@ -49,6 +50,7 @@ def test_against_enumeration(norm, case, limit, key, percent):
 @pytest.mark.parametrize("seed", range(1, 5))
 def test_against_the_plain_model(norm, seed, monkeypatch):
     """With cuts and every other device at work from the first few nodes."""
+    monkeypatch.setattr(choice, "is_enumerated", lambda _: False)
     for name, nodes in {"BEFORE_CUTS": 2, "CUT_EVERY": 3, "NEARBY_EVERY": 9}.items():
         monkeypatch.setattr(f"srd_workers.core.search.branch_and_cut._{name}", nodes)
     monkeypatch.setattr("srd_workers.core.search.simplex._IDLE_SOLVES", 4)

@@ -41,6 +41,7 @@ def most_gain(scenario: Scenario, deadline: Deadline, enough: float | None = Non
     """The best plan or, with `enough`, any that gains that much if there is one."""
     if (share := _worst_of_all(scenario)) is not None:
         return Found(scenario.room * share, scenario.at_worst.gain, OPTIMAL, ceiling=math.nan)
+    enumerates = choice.is_enumerated(scenario)
     scenario = scenario.trimmed(math.inf if enough is None else enough)
     best = Incumbent(scenario, enough)
     if scenario.allows(everything := (scenario.room > 0).astype(np.float64)):
@@ -51,7 +52,7 @@ def most_gain(scenario: Scenario, deadline: Deadline, enough: float | None = Non
             best.offer(scenario, guesses.up_to_floor(scenario, deadline))
         if scenario.price.any():
             best.offer(scenario, guesses.filled(scenario, scenario.fixed_gain))
-    return _proved(scenario, best, deadline)
+    return _proved(scenario, best, deadline, enumerates)
 
 
 def least_total(scenario: Scenario, start: Flags, deadline: Deadline) -> Found:
@@ -61,7 +62,8 @@ def least_total(scenario: Scenario, start: Flags, deadline: Deadline) -> Found:
     for merit in (start * (scenario.merit + 1e-300), scenario.merit):
         best.offer(scenario, guesses.just_enough(scenario, merit, deadline))
     # The cost of the best plan limits the room that matters, which keeps the numbers in scale.
-    return _proved(replace(scenario, budget=-best.score).trimmed(), best, deadline)
+    trimmed = replace(scenario, budget=-best.score).trimmed()
+    return _proved(trimmed, best, deadline, choice.is_enumerated(scenario))
 
 
 def _worst_of_all(scenario: Scenario) -> Floats | None:
@@ -72,10 +74,10 @@ def _worst_of_all(scenario: Scenario) -> Floats | None:
     return share if scenario.allows(share) and not len(scenario.at_worst.too_near) else None
 
 
-def _proved(scenario: Scenario, best: Incumbent, deadline: Deadline) -> Found:
+def _proved(scenario: Scenario, best: Incumbent, deadline: Deadline, enumerates: bool) -> Found:
     proof = Proof(best, len(scenario.room))
     proof.discard(proof.ROOT, HeldRoutes(scenario))
-    if proof.open_nodes() and not deadline.has_passed and choice.is_enumerated(scenario):
+    if enumerates and scenario.room.any() and proof.open_nodes() and not deadline.has_passed:
         from srd_workers.core.search.enumeration.search import search as by_enumeration
 
         proof.discard(proof.ROOT, by_enumeration(scenario, best, deadline))
