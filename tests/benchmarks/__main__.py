@@ -6,6 +6,7 @@ import sys
 from srd_batch.engine.privacy import private_environment
 from tests.benchmarks import (
     binding,
+    closures,
     detours,
     driver,
     knapsacks,
@@ -41,13 +42,21 @@ TARGETS = (
     networks.million_links,
     networks.one_destination,
     detours.detours,
+    closures.closures,
+    closures.rankings,
     time_limits.time_limits,
     questions.shortest,
     questions.unpruned,
     questions.units_and_lowering,
     protection.protection,
 )
-TABLES = (detours.detour_table, paper.timing_table, driver.projection)
+TABLES = (
+    detours.detour_table,
+    closures.closure_table,
+    closures.closure_gaps,
+    paper.timing_table,
+    driver.projection,
+)
 
 
 def main(names):
