@@ -14,9 +14,9 @@ $(READY): pyproject.toml constraints.txt
 	touch $@
 
 demo: setup
-	$(BIN)/srd-batch run scenarios/fire-station.yaml --out out/fire-station --update
-	$(BIN)/srd-batch show out/fire-station
-	$(BIN)/srd-batch report out/fire-station
+	$(BIN)/srd-batch run scenarios/closed-roads.yaml --out out/closed-roads --update
+	$(BIN)/srd-batch show out/closed-roads
+	$(BIN)/srd-batch report out/closed-roads
 
 test: setup
 	$(BIN)/python -m pytest $(IN_PARALLEL)

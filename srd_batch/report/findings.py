@@ -134,8 +134,9 @@ class Findings:
             f"{words.moves} {words.items(plan['size'])} and {words.adds} "
             f"{self._level(plan['gain'])}."
         )
-        if plan["size"] == 1 or not plan["gain"]:
-            return f"{text} It {words.moves} {self._titles([at for at, _ in plan['edges']])}."
+        if plan["size"] == 1 or not plan["gain"] or words.closes:  # a cut needs all its links
+            named = self._titles([at for at, _ in plan["edges"]], plan["size"])
+            return f"{text} It {words.moves} {named}."
         share = percentage(gain / plan["gain"])
         return f"{text} The largest share of that, {share}, falls to {self._titles([first])}."
 
@@ -144,12 +145,14 @@ class Findings:
             return
         (node, before, after), either = plan["losers"][0], self.words.either
         destinations = counted(self.tree["destinations"], "destination")
-        cut_off, text = plan.get("cutOff", 0), f"That plan {either('delays', 'helps')} "
-        text += f"{plan['delayed'] - cut_off:,} of the {destinations}"
+        text = f"That plan {either('delays', 'helps')} {plan['delayed']:,} of the {destinations}"
+        if cut_off := plan.get("cutOff", 0):
+            text = (
+                f"That plan cuts off {cut_off:,} of the {destinations}, and each of those counts "
+                f"at the cutoff of {self._level(self.tree['cutoff'])}. It delays "
+                f"{plan['delayed'] - cut_off:,} more"
+            )
         text += f", and moves the routes of {plan['moved']:,}" if plan.get("moved") else ""
-        if cut_off:
-            cutoff = self._level(self.tree["cutoff"])
-            text += f". It cuts off {cut_off:,}, and each of those counts at the cutoff of {cutoff}"
         yield (
             f"{text}. Counting demand, the largest {either('loss', 'saving')} is at "
             f"{self.tree['places'][node]}, whose distance goes from "

@@ -72,13 +72,13 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
 def _on_together(found: Together, words: Words) -> str:
     count, at_least = f"{found.size:,}", "" if found.is_proved else "at least "
     text = f"The worst {words.items(found.size)} together add {at_least}{words.level(found.worst)}"
-    alone = f"the {count} that are worst alone"
+    first = f"the first {count} of the ranking"
     if found.worst <= found.ranked * (1 + PROVED_GAP):
-        return f"{text}, as {alone} do."
-    times = f" {_ratio(found.worst / found.ranked)} times" if found.ranked else " more than"
+        return f"{text}, as {first} do."
+    times = f"{_ratio(found.worst / found.ranked)} times" if found.ranked else "more than"
     return (
-        f"{text}. That is{times} the {number(found.ranked)} that {alone} add when {words.moved} "
-        f"together; one at a time, those add {number(found.one_by_one)} in all."
+        f"{text}. That is {times} what {first} add together ({number(found.ranked)}; one at a "
+        f"time, they add {number(found.one_by_one)} in all)."
     )
 
 

@@ -32,8 +32,10 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
             f"The nearest {words.moves} {edges} and takes it {change}."
         )
     if row["K"] is not None:
+        is_spare = row["percent"] == 100 and row["N"] is not None
+        lead = "With budget to spare, a plan" if is_spare else f"A budget of {budget}"
         text = (
-            f"A budget of {budget} under {norm}{limit} takes the {words.measure} {change}. "
+            f"{lead} under {norm}{limit} takes the {words.measure} {change}. "
             f"The plan {words.moves} {edges} and costs {cost}."
         )
     else:

@@ -8,6 +8,7 @@ import pytest
 
 from srd_batch import Study, open_results, run, solve
 from srd_batch.planner.plan import Plan
+from srd_batch.runs import runner
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import (
     ALL_NORMS,
@@ -115,8 +116,11 @@ def test_an_output_folder_of_format_2_opens_whole():
     assert run("stored/study.yaml", "stored/out").tasks == 0
 
 
-def test_the_demo_is_valid():
-    assert list(Study.load(ROOT / "scenarios" / "fire-station.yaml").trees) == [
+def test_the_demo_ranks_closed_roads_and_is_long_enough_for_ray():
+    study = Study.load(ROOT / "scenarios" / "closed-roads.yaml")
+    assert study.closures and "criticality" in study.outputs
+    assert Plan(study, CheckedTrees(study).summaries).work.seconds > runner._SMALL_SECONDS
+    assert [*Study.load(ROOT / "scenarios" / "fire-station.yaml").trees] == [
         "detours",
         "fixed routes",
     ]

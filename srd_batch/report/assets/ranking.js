@@ -21,6 +21,13 @@ function rankingRows({ items, titles }) {
   return rows.length ? tableRows([words.Item, ...columns.map(([, name]) => name)], rows) : [];
 }
 
+// Of some points, the one nearest to their mean.
+function centreOf(points) {
+  const [x, y] = [0, 1].map((axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length);
+  const away = (point) => Math.hypot(point[0] - x, point[1] - y);
+  return points.reduce((best, point) => (away(point) < away(best) ? point : best));
+}
+
 function rankingChart(tree, id) {
   const { items, titles } = tree.ranking;
   const drawing = report.drawings[tree.drawing];
@@ -29,7 +36,7 @@ function rankingChart(tree, id) {
   const placed = items
     .map((item) => ({ ...item, links: item.edges.filter((edge) => edge in drawn).map((edge) => drawn[edge]) }))
     .filter(({ links }) => links.length)
-    .map((item) => ({ ...item, at: along(lines[item.links[item.links.length >> 1]], Infinity)[0] }));
+    .map((item) => ({ ...item, at: centreOf(item.links.map((link) => along(lines[link], Infinity)[0])) }));
   const worst = Math.max(...placed.map(({ harm }) => harm ?? 0));
   const widthOf = ({ harm }) => (harm === null ? WIDTHS[1] : WIDTHS.findLast(([share]) => harm >= share * worst))[1];
   const hasRoot = roots.length > 0;
