@@ -33,6 +33,11 @@ class Box(NamedTuple):
     points: Points
 
 
+class Split(NamedTuple):
+    inside: list[Box]
+    outside: list[Box]
+
+
 def boxes_of(blocks: Iterable[Block], curves: bool) -> Iterator[Box]:
     """The blocks' scenarios or, with `curves`, their curves."""
     for block in blocks:
@@ -78,7 +83,7 @@ class Coverage:
         for box in boxes:
             self._boxes.setdefault(box.line, []).append(box)
 
-    def split(self, boxes: Iterable[Box]) -> tuple[list[Box], list[Box]]:
+    def split(self, boxes: Iterable[Box]) -> Split:
         """What of these boxes is covered, and what is not. An undivided box stays as it is."""
         inside: list[Box] = []
         outside: list[Box] = []
@@ -99,7 +104,7 @@ class Coverage:
                         side[-1] = side[-1]._replace(samples=range(side[-1].samples.start, stop))
                     else:
                         side.append(Box(box.line, range(start, stop), points))
-        return inside, outside
+        return Split(inside, outside)
 
     def _near(self, box: Box) -> list[Box]:
         others = self._boxes.get(box.line, [])

@@ -1,6 +1,6 @@
 """Which stored rows still hold. A part is kept whole, kept in part, or set aside."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, reduce
@@ -33,78 +33,105 @@ def choose_reuse(
     reuse, study = Reuse(), trees.study
     if not recipes:
         return reuse
-    tasks = (job.task for job in plan.jobs() if job.task.listings or job.task.scans)
-    listed = {path for task in tasks for path in task.parts.values()}
-    wanted = Coverage(box for x in (False, True) for box in boxes_of(plan.everything(), curves=x))
     usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
-    hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
-    adds_table = bool({*SCENARIO_TABLES} & {*study.outputs} - {part.table for part in recipes})
-
-    def held(part: Stored, recipe: Recipe) -> Iterator[Box]:
-        return (
-            curves_in(recipe, trees)
-            if part.table in CURVE_TABLES
-            else boxes_of(recipe.blocks, False)
-        )
-
-    def still_true(part: Stored, boxes: Iterable[Box]) -> Iterator[Box]:
-        # Rows in doubt stay in the tables until an update, but never come back into them.
-        recipe, mends = usable[part], is_update or bool(part.place)
-        same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
-        for box in still_holding(recipe.revision, same, trees, adds_table, mends):
-            samples = (
-                box.samples if recipe.noise == repr(study.noise) else range(box.samples.start, 1)
-            )
-            yield from [box._replace(samples=samples)] if samples else ()
-
-    tables = [table for table in SCENARIO_TABLES if table in study.outputs]
-    holding = {x: wanted.split(still_true(x, held(x, recipe)))[0] for x, recipe in usable.items()}
+    judge = _Judge(trees, plan, {part.table for part in recipes}, is_update)
+    stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
+    holding = {part: judge.holding(part, usable[part], boxes) for part, boxes in stored.items()}
     blocks = chain(plan.everything(), *(recipe.blocks for recipe in usable.values()))
     if any(len(axis) > FEW_VALUES for x in blocks for sweep in x.sweeps for axis in sweep.axes):
-        _keep_shared_searches_together(holding, tables, trees)
+        _keep_shared_searches_together(holding, judge.tables, trees)
 
-    taken: dict[Stored, list[Box]] = {}
+    proved = _take_proved(reuse, usable, holding)
+    unproved = _take_unproved(reuse, usable, judge)
     for part, recipe in usable.items():
-        boxes = holding[part]
-        proved = Coverage(boxes_of(recipe.unproved, curves=False)).split(boxes)[1]
-        taken[part] = reuse.covered[part.table].split(proved)[1]
-        reuse.covered[part.table].add(taken[part])
-
-    # An unproved answer stays only if it had as much time, and every table has that very answer.
-    attempts: dict[str, dict[str, Stored]] = defaultdict(dict)
-    for part, recipe in usable.items():
-        if recipe.unproved and part.table in tables and recipe.time_limit >= study.time_limit:
-            attempts[recipe.attempt].setdefault(part.table, part)
-    unproved: dict[Stored, list[Box]] = defaultdict(list)
-    for siblings in (list(x.values()) for x in attempts.values() if len(x) == len(tables)):
-        boxes = wanted.split(
-            still_true(siblings[0], boxes_of(usable[siblings[0]].unproved, False))
-        )[0]
-        for part in siblings:
-            boxes = Coverage(boxes_of(usable[part].unproved, curves=False)).split(boxes)[0]
-            boxes = reuse.covered[part.table].split(boxes)[1]
-        for part in siblings:
-            unproved[part] = boxes
-            reuse.covered[part.table].add(boxes)
-
-    for part, recipe in usable.items():
-        kept = taken[part] + unproved[part]
+        kept = proved[part] + unproved[part]
         tries_again = recipe.left_out and recipe.time_limit < study.time_limit
-        if _size(kept) == _size(held(part, recipe)) and kept and not tries_again:
+        if kept and _size(kept) == _size(stored[part]) and not tries_again:
             reuse.whole.append(part)
         elif kept:
-            left_out = Coverage(kept).split(boxes_of(recipe.left_out, curves=True))[0]
+            left_out = Coverage(kept).split(boxes_of(recipe.left_out, curves=True)).inside
             reuse.in_part[part] = replace(
                 recipe,
                 blocks=blocks_of(kept),
                 unproved=blocks_of(unproved[part]),
                 left_out=blocks_of(left_out),
             )
-    seen: Counter[str] = Counter()
-    for part in (part for part in recipes if part.table in WHOLE_TABLES and part.path in listed):
-        reuse.whole += [part] * (not seen[part.path])
-        seen[part.path] += 1
+    reuse.whole += _named_by_the_plan(plan, recipes)
     return reuse
+
+
+class _Judge:
+    """Knows which stored scenarios the study still asks for, and would answer as they stand."""
+
+    def __init__(
+        self, trees: CheckedTrees, plan: Plan, stored_tables: set[str], is_update: bool
+    ) -> None:
+        self.study, self._trees, self._is_update = trees.study, trees, is_update
+        self.tables = [table for table in SCENARIO_TABLES if table in self.study.outputs]
+        self._adds_table = not stored_tables.issuperset(self.tables)
+        self._hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
+        self._wanted = Coverage(
+            box for curves in (False, True) for box in boxes_of(plan.everything(), curves)
+        )
+
+    def holding(self, part: Stored, recipe: Recipe, boxes: Iterable[Box]) -> list[Box]:
+        # Rows in doubt stay in the tables until an update, but never come back into them.
+        mends, hashes = self._is_update or bool(part.place), self._hashes
+        same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
+        true = still_holding(recipe.revision, same, self._trees, self._adds_table, mends)
+        if recipe.noise != repr(self.study.noise):  # only the tree as given is the same
+            true = (box._replace(samples=range(1)) for box in true if box.samples.start == 0)
+        return self._wanted.split(true).inside
+
+
+def _boxes_in(part: Stored, recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
+    if part.table in CURVE_TABLES:
+        return curves_in(recipe, trees)
+    return boxes_of(recipe.blocks, curves=False)
+
+
+def _take_proved(
+    reuse: Reuse, usable: dict[Stored, Recipe], holding: dict[Stored, list[Box]]
+) -> dict[Stored, list[Box]]:
+    taken = {}
+    for part, recipe in usable.items():
+        proved = Coverage(boxes_of(recipe.unproved, curves=False)).split(holding[part]).outside
+        taken[part] = reuse.covered[part.table].split(proved).outside
+        reuse.covered[part.table].add(taken[part])
+    return taken
+
+
+def _take_unproved(
+    reuse: Reuse, usable: dict[Stored, Recipe], judge: _Judge
+) -> dict[Stored, list[Box]]:
+    """An unproved answer stays only if it had as much time, and every table has that very one."""
+    attempts: dict[str, dict[str, Stored]] = defaultdict(dict)
+    for part, recipe in usable.items():
+        had_time = recipe.time_limit >= judge.study.time_limit
+        if recipe.unproved and part.table in judge.tables and had_time:
+            attempts[recipe.attempt].setdefault(part.table, part)
+    taken: dict[Stored, list[Box]] = defaultdict(list)
+    for siblings in (list(x.values()) for x in attempts.values() if len(x) == len(judge.tables)):
+        first = usable[siblings[0]]
+        boxes = judge.holding(siblings[0], first, boxes_of(first.unproved, curves=False))
+        for part in siblings:
+            boxes = Coverage(boxes_of(usable[part].unproved, curves=False)).split(boxes).inside
+            boxes = reuse.covered[part.table].split(boxes).outside
+        for part in siblings:
+            taken[part] = boxes
+            reuse.covered[part.table].add(boxes)
+    return taken
+
+
+def _named_by_the_plan(plan: Plan, parts: Iterable[Stored]) -> list[Stored]:
+    """Of the tables whose parts have no recipes. Each name is taken once."""
+    tasks = (job.task for job in plan.jobs() if job.task.listings or job.task.scans)
+    planned = {path for task in tasks for path in task.parts.values()}
+    found: dict[str, Stored] = {}
+    for part in parts:
+        if part.table in WHOLE_TABLES and part.path in planned:
+            found.setdefault(part.path, part)
+    return list(found.values())
 
 
 def _keep_shared_searches_together(
@@ -124,7 +151,7 @@ def _keep_shared_searches_together(
     in_table = [Coverage(b for x in shared if x.table == t for b in shared[x]) for t in tables]
     for part, boxes in shared.items():
         if boxes:
-            everywhere = reduce(lambda kept, other: other.split(kept)[0], in_table, boxes)
+            everywhere = reduce(lambda kept, other: other.split(kept).inside, in_table, boxes)
             holding[part] = [x for x in holding[part] if not is_shared(x.line)] + everywhere
 
 

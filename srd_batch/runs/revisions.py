@@ -23,7 +23,7 @@ def curves_in(recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
     """
     boxes: Iterable[Box] = boxes_of(recipe.blocks, curves=True)
     if recipe.time_limit < trees.study.time_limit:
-        boxes = Coverage(boxes_of(recipe.left_out, curves=True)).split(boxes)[1]
+        boxes = Coverage(boxes_of(recipe.left_out, curves=True)).split(boxes).outside
     for box in boxes:
         norm, tree = NORMS[box.line.norm], trees.summaries.get(box.line.tree)
         is_knapsack = norm.total and norm.stepwise and tree and not tree.equal_costs

@@ -63,7 +63,7 @@ class Doubts:
                 continue
             boxes = (x for x in boxes_of(recipe.blocks, False) if x.line.tree in manifest.trees)
             touched = (x for x in boxes if is_in_doubt(x.line, manifest.trees[x.line.tree], study))
-            seen.add(new := seen.split(touched)[1])
+            seen.add(new := seen.split(touched).outside)
             for box in new:
                 found[box.line] += len(box.samples) * len(box.points)
         return cls(found)
