@@ -17,8 +17,8 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069
 
 
 @contextmanager
-def held_notes() -> Iterator[None]:
-    """For an attempt that may fail. Its notes are given only if it does not."""
+def held_notes(given: bool = True) -> Iterator[None]:
+    """For an attempt that may fail. Its notes are `given` afterwards, and only if it does not."""
     held: list[logging.LogRecord] = []
 
     def hold(record: logging.LogRecord) -> bool:
@@ -30,7 +30,7 @@ def held_notes() -> Iterator[None]:
         yield
     finally:
         notes.removeFilter(hold)
-    for record in held:
+    for record in held if given else ():
         notes.handle(record)
 
 

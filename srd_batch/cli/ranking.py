@@ -1,6 +1,7 @@
 """`rank`, and the ranking that `show` prints."""
 
 import json
+import os
 import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -93,7 +94,10 @@ def _check_files(
         from srd_batch.results.layers import check_ending
 
         check_ending(geo)
-    for file in filter(None, (None if csv == "-" else csv, geo, page)):
+    files = [file for file in (None if csv == "-" else csv, geo, page) if file]
+    if len({os.path.normpath(file) for file in files}) < len(files):
+        raise InputError("Give --csv, --geo and --map each a file of its own.")
+    for file in files:
         refuse_overwrite(file, force)
 
 

@@ -60,13 +60,13 @@ def _limit(given: Any, what: str) -> float:
 
 
 def parse_names(given: Any, what: str) -> tuple[str, ...]:
-    """One name or several. A tuple is one root, since NetworkX names a grid's nodes that way."""
+    """One name or several. `what` is for messages."""
     if given is None:
         return ()
     if isinstance(given, Mapping):
         raise InputError(f"{what}: give a value or a list, not keys and values.")
     one = isinstance(given, str | bytes) or not isinstance(given, Iterable)
-    names = [given] if one or (what == "root" and isinstance(given, tuple)) else list(given)
+    names = [given] if one else list(given)
     if not names:
         raise InputError(f"{what}: the list is empty. Name one at least.")
     return tuple(dict.fromkeys(map(_name, names)))

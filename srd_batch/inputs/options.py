@@ -76,7 +76,7 @@ class ReadOptions:
         unused |= {"u"} if closures else set()
         options = cls(
             columns={role: "" if name is None else str(name) for role, name in columns.items()},
-            roots=parse_names(value("root"), "root"),
+            roots=_roots(value("root")),
             fill={role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
             sheet=value("sheet"),
             encoding=value("encoding"),
@@ -125,6 +125,11 @@ def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]
     return by_role
 
 
+def _roots(given: object) -> tuple[str, ...]:
+    """A tuple is one name, since NetworkX names the nodes of a grid that way."""
+    return parse_names([given] if isinstance(given, tuple) else given, "root")
+
+
 def _is_true(given: object, key: str) -> bool:
     if given not in (None, True, False):
         raise InputError(f"{key} must be true or false, not {quoted(given)}.")
@@ -140,9 +145,10 @@ def _routes(given: object) -> str | None:
 def parse_cutoff(given: object) -> float | None:
     if given is None:
         return None
-    cutoff = parse_amount(given, "cutoff")
-    if cutoff.percent or not 1e-75 <= cutoff.value <= 1e75:
-        raise InputError(f"cutoff must be a distance above 0, not {quoted(given)}.")
+    is_infinite = str(given).strip().lower().lstrip(".").startswith("inf")
+    cutoff = None if is_infinite else parse_amount(given, "cutoff")
+    if cutoff is None or cutoff.percent or not 1e-75 <= cutoff.value <= 1e75:
+        raise InputError(f"cutoff must be a distance above 0, up to 1e75, not {quoted(given)}.")
     return cutoff.value
 
 

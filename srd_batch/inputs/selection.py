@@ -74,8 +74,8 @@ def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
     faults.check()
     if empty := int(numbers.blank.sum()):
         notes.warning(
-            f"{sheet.origin}: {quoted(name)} is empty in {counted(empty, 'row')}, which are "
-            f"therefore not {condition.test.replace('_', ' ')} {condition.limit:g}."
+            f"{sheet.origin}: {quoted(name)} is empty in {counted(empty, 'row')}, and that counts "
+            f"as not {condition.test.replace('_', ' ')} {condition.limit:g}."
         )
     return np.asarray(COMPARISONS[condition.test](numbers.values, condition.limit))
 

@@ -75,7 +75,8 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
         given.get(key) is not None for key in ("destinations", "cutoff")
     ):
         raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
-    options = replace(ReadOptions.parse(**{**given, "root": "any", "closures": True}), roots=())
+    needing_no_bound = {"root": "any", "closures": True, "direction": None}
+    options = replace(ReadOptions.parse(**{**given, **needing_no_bound}), roots=())
     tables = read_tables(source, options)
     tables.links.faults.check()
     values = node_values(tables, Nodes.of(tables.links), options)

@@ -6,8 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.networks.labels import street_label
+from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
+from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.units import Units
@@ -23,7 +25,20 @@ def road_units(source: Solvable) -> Named:
         units = Units(of_way, np.ones(len(used)), adds_links=False)
     else:
         units = Units(of_way, unused_cost(network, road, used), adds_links=True)
+    if network is not None:
+        _note_roots_on_roads(network, is_junction)
     return Named(units, lambda: _names(source, graph, road, is_junction, used))
+
+
+def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
+    graph, can_move = network.graph, network.graph.full_weight != network.graph.weight
+    inside = graph.roots[~is_junction[graph.roots]]
+    if len(inside := inside[np.isin(inside, [graph.tail[can_move], graph.head[can_move]])]):
+        listed = some_of([*map(quoted, network.node_names(inside))])
+        notes.warning(
+            f"{network.name}: a root in the middle of a road is no junction, so that one road is "
+            f"its way out in both directions: {listed}. To spare such a road, use `raisable`."
+        )
 
 
 def find_roads(graph: Graph) -> tuple[Ints, Flags]:
@@ -51,11 +66,13 @@ def find_roads(graph: Graph) -> tuple[Ints, Flags]:
 def _twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
     """One-way links between the same nodes pair off, the shortest there with the shortest back."""
     link = np.flatnonzero(~graph.both_ways)
+    # A lane is one direction between two nodes. That of the way back has the next number.
     lane = 2 * pair[link] + (graph.tail > graph.head)[link]
     order = np.lexsort((graph.weight[link], lane))
     link, lane = link[order], lane[order]
     there = np.flatnonzero(lane % 2 == 0)
-    back = lane.searchsorted(lane[there] + 1) + there - lane.searchsorted(lane[there])
+    rank_in_lane = there - lane.searchsorted(lane[there])
+    back = lane.searchsorted(lane[there] + 1) + rank_in_lane
     has_twin = np.append(lane, -1).take(back, mode="clip") == lane[there] + 1
     return link[there[has_twin]], link[back[has_twin]]
 

@@ -72,7 +72,7 @@ class Consequences:
         nudge = 1e-12 * self._today[network.is_destination].max()  # a route that only ties stays
         distance, arrival = arcs.routes(weight[arcs.link] + nudge * unused)
         before = np.where(arrival < 0, -1, arcs.tail[arrival])
-        demand = np.where(distance < graph.cutoff, graph.demand, 0.0)
+        demand = np.where(distance < graph.cut_off_from, graph.demand, 0.0)
         flow, reached = topology.subtree_sums(before, demand), arrival >= 0
         load = np.bincount(link[arrival[reached]], flow[reached], len(graph))
         moved = topology.path_sums(before, (unused[arrival] & reached).astype(np.float64)) > 0
@@ -85,5 +85,5 @@ class Consequences:
             "detours": largest(load - self._load),
             "left": largest(np.where(load == 0, self._load, 0.0)),
             "moved": int((moved & (demand > 0)).sum()),
-            "cutOff": int(((demand < graph.demand) & (self._today < graph.cutoff)).sum()),
+            "cutOff": int(((demand < graph.demand) & (self._today < graph.cut_off_from)).sum()),
         }

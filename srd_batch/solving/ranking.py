@@ -19,6 +19,9 @@ from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
 from srd_workers.criticality import described, detours_of, ranked
 
+_MOSTLY = 0.8
+"""If more of the links have no detour, their directions were probably misread."""
+
 
 @dataclass(frozen=True)
 class Ranking:
@@ -82,27 +85,41 @@ def rank(network: object, question: Question, source: Mapping[str, Any]) -> Rank
         )
     link = np.flatnonzero(loaded.graph.full_weight > loaded.graph.weight)
     detour = detours_of(loaded.graph, link)
+    if not loaded.graph.both_ways.any() and np.isnan(detour).sum() > _MOSTLY * len(link):
+        notes.warning("Links run one way, unless you give --undirected.")
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)
     order = np.argsort(-longer, kind="stable")
     return Ranking(Posed(loaded, loaded.case), link[order], {"detour": detour[order]})
 
 
 def _read(network: object, options: dict[str, Any]) -> Solvable:
-    is_stated = options.get("routes") or options.get("closures")
-    if isinstance(network, Solvable) or (is_stated and options.get("root") is not None):
+    """As a tree if it has a tree's shape, and the options do not say that it is a network."""
+    has_root = options.get("root") is not None
+    has_routes = options.get("routes") or options.get("closures")
+    if isinstance(network, Solvable) or (has_root and has_routes):
         return as_solvable(network, **options)
-    if not is_stated:
+    if not has_routes and options.get("undirected") is None:
         try:
             with held_notes():
                 return as_solvable(network, **options)
         except InputError:
-            pass  # a fault that a network has too is found again
-    if options.get("root") is None:
-        loaded: Solvable = build_rootless(network, options)
-        notes.warning(
-            "With no root there is only each link's detour. For the harm, give --root NODE."
-        )
-    else:
-        loaded = as_solvable(network, **options | {"routes": "divert"})
-        notes.warning(f"{loaded.name} is no tree, so it is a network on which traffic diverts.")
+            if _is_tree_shaped(network, options):
+                raise
+    if has_root:
+        notes.warning("It is read as a network on which traffic diverts. See --routes.")
+        return as_solvable(network, **options | {"routes": "divert"})
+    loaded = build_rootless(network, options)
+    notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     return loaded
+
+
+def _is_tree_shaped(network: object, options: dict[str, Any]) -> bool:
+    """Whether its links form no cycle, in any direction."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    with held_notes(given=False):
+        graph = build_rootless(network, options | {"destinations": None, "cutoff": None}).graph
+    nodes = len(graph.through)
+    links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (nodes, nodes))
+    return bool(len(graph) == nodes - connected_components(links, directed=False)[0])

@@ -101,7 +101,7 @@ class Solution:
 
     def summary(self) -> str:
         text = sentences.summary(vars(self), self.words, len(self.defence))
-        if self.cutoff is not None and self.cut_off is not None:
+        if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
         if self._routes:
             text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from srd_batch import InputError, criticality, run
+from srd_batch import InputError, criticality, run, solve
 from srd_batch.cli.overview import print_overview
 from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps
 from tests.processes import cli
@@ -73,7 +73,7 @@ def test_show_says_how_much_worse_the_worst_together_are(capsys):
     assert "It adds 100, on today's SRD of 13: it cuts off a demand of 1." in said
     assert "Of the 5 edges that can be closed, 3 can cut off some demand alone, and 0 can" in said
     assert "The worst 2 edges together add 1,000. That is 5.03 times what the first 2" in said
-    assert "add together (199; one at a time, they add 200 in all)" in said
+    assert "add together (199; one at a time, they add 199 in all)" in said
     assert "counts at the cutoff of 101" in said
 
 
@@ -125,3 +125,30 @@ def test_a_mesh_diverts_unless_it_is_told_not_to(caplog):
     assert criticality(links, root="r", routes="fixed")["gain"].to_pylist() == [18, 9]
     with pytest.raises(InputError, match="--closures"):
         criticality({x: links[x] for x in ("from", "to", "w")}, root="r")
+
+
+@pytest.mark.parametrize(
+    ("changes", "options", "message"),
+    [
+        ({"u": [0.5, 3, 2]}, {}, "u = 0.5 is below w = 1"),
+        ({"u": [None, 3, 2]}, {}, "u is missing"),
+        ({}, {"root": "r", "cutoff": 1000}, "only with `routes: divert`"),
+    ],
+)
+def test_a_faulty_tree_is_not_taken_for_a_network(changes, options, message):
+    links = {"from": [*"rar"], "to": [*"abc"], "w": [1, 1, 2], "u": [5, 3, 2]}
+    with pytest.raises(InputError, match=message):
+        criticality(links | changes, **options)
+
+
+def test_rank_and_solve_agree_on_what_is_cut_off_at_the_cutoff():
+    """The detour of 0.2 + 0.7 is the cutoff of 0.9, but for rounding."""
+    links = {"from": [*"rra"], "to": [*"bab"], "w": [0.3, 0.2, 0.7]}
+    options = {"root": "r", "closures": True, "raisable": {"from": "r", "to": "b"}}
+    (row,) = criticality(links, **options).to_pylist()
+    assert (row["cut_off"], row["delayed"]) == (solve(links, N=1, **options).cut_off, 0) == (1, 0)
+
+
+def test_a_link_that_is_longer_than_the_cutoff_is_ranked_too():
+    links = {"from": [*"rar"], "to": [*"abb"], "w": [1, 1, 7]}
+    assert criticality(links, root="r", closures=True)["gain"].to_pylist() == [9, 4, 0]

@@ -48,7 +48,9 @@ def test_against_the_oracle(case, upgrade, measure):
 
     rooms = dict(zip(oracle.units, oracle.room * oracle.members, strict=True))
     assert {row.get("unit", row.get("edge")) for row in rows} == {
-        name for name, room in rooms.items() if room.any()
+        x
+        for x, own in zip(oracle.units, oracle.members, strict=True)
+        if (oracle.u > oracle.w) @ own
     }
     assert [row["gain"] for row in rows] == sorted((row["gain"] for row in rows), reverse=True)
     graph = nx.MultiDiGraph()

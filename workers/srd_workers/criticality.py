@@ -13,7 +13,10 @@ from srd_workers.rows import Columns
 
 def ranked(case: Case) -> tuple[Ints, dict[str, Floats]]:
     """The items that can be moved, the worst first, and their numbers."""
-    alone, item = case.question.measure.alone(case), case.items.useful
+    alone, ways = case.question.measure.alone(case), case.ways
+    # That includes a link that is longer than the cutoff, though closing it changes nothing.
+    item = np.flatnonzero(ways.full_weight != ways.weight)
+    item = item if case.units is None else np.unique(case.units.of_way[item])
     item = item[stable_order(-alone.gain[item])]
     numbers = {name: values[item] for name, values in alone._asdict().items()}
     if case.units is None and not case.graph.is_tree:

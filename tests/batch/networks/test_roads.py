@@ -101,3 +101,8 @@ def _srd(case, raised):
     far = dict(nx.all_pairs_dijkstra_path_length(graph))
     served = (x for x in case["trips"] if x["destination"] in far[x["origin"]])
     return sum(x["trips"] * min(far[x["origin"]][x["destination"]], cutoff) for x in served)
+
+
+def test_a_root_in_the_middle_of_a_road_is_noted(caplog):
+    assert solve(LINKS, N=1, upgrade="roads", root="a", closures=True).cut_off == 5
+    assert "its way out in both directions: 'a'" in caplog.text

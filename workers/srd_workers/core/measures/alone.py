@@ -13,8 +13,9 @@ def on_fixed_routes(case: Case) -> Alone:
     assert ways.traffic is not None
     gain = np.bincount(item, ways.traffic * ways.room, len(case.items)).astype(np.float64)
     moving = np.where(ways.room > 0, item, -1)
-    traffic = _entering(item, ways.tail - 1, ways.traffic, len(gain))
-    delayed = _entering(moving, ways.tail - 1, ways.traffic, len(gain))
+    above = ways.tail - 1  # on a tree, link i leads to node i + 1
+    traffic = _entering(item, above, ways.traffic, len(gain))
+    delayed = _entering(moving, above, ways.traffic, len(gain))
     return Alone(traffic=traffic, gain=gain, cut_off=0 * gain, delayed=delayed)
 
 
@@ -22,7 +23,7 @@ def with_detours(case: Case, graph: Graph) -> Alone:
     """`graph` has the case's ways as its links."""
     from scipy.sparse import csr_array
 
-    from srd_workers.core.routing.scan import scan
+    from srd_workers.core.routing.scan import Demand, scan
 
     arcs, items = graph.arcs, len(case.items)
     item, rise = _item_of_way(case)[arcs.link], graph.room[arcs.link]
@@ -30,8 +31,8 @@ def with_detours(case: Case, graph: Graph) -> Alone:
     rise = np.where(np.isinf(graph.full_weight[arcs.link]) & (rise > 0), 2 * graph.cutoff, rise)
     first = np.append(0, np.cumsum(rise > 0))
     by_arc = csr_array((rise[rise > 0], item[rise > 0], first), (len(rise), items))
-    length, has_units = graph.weight[arcs.link], case.units is not None
-    found = scan(arcs, length, by_arc, graph.demand, graph.cutoff, has_units)
+    demand = Demand(graph.demand, graph.cutoff, graph.cut_off_from)
+    found = scan(arcs, graph.weight[arcs.link], by_arc, demand, has_units=case.units is not None)
     arriving = np.append(item, -1)[found.arrival]
     before = np.append(arcs.tail, -1)[found.arrival]
     traffic = _entering(arriving, before, found.traffic, items)

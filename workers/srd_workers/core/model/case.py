@@ -10,7 +10,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.items import TARGET_TOLERANCE, Items
+from srd_workers.core.model.items import Items
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.units import Units
@@ -109,8 +109,8 @@ class Case(Shipped):
         if np.isinf((ways := self.ways).cutoff):
             return 0.0
         after = ways.distances(self.weights_after(item, new_weight))
-        edge = ways.cutoff * (1 - TARGET_TOLERANCE)  # a link that is bought by degrees is rounded
-        return float(ways.demand[(after >= edge) & (self.graph.today < edge)].sum())
+        is_cut_off = (after >= ways.cut_off_from) & (self.graph.today < ways.cut_off_from)
+        return float(ways.demand[is_cut_off].sum())
 
     def gain(self, item: Ints, new_weight: Floats) -> float:
         return self.question.measure.gain(self, item, new_weight)

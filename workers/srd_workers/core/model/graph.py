@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, Shipped
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs, usable_arcs
 
@@ -73,6 +74,11 @@ class Graph(Shipped):
     def is_tree(self) -> bool:
         """Whether its routes are fixed."""
         return self.traffic is not None
+
+    @property
+    def cut_off_from(self) -> float:
+        """A destination is cut off at this distance, which is the cutoff but for rounding."""
+        return self.cutoff * (1 - TARGET_TOLERANCE)
 
     @cached_property
     def room(self) -> Floats:

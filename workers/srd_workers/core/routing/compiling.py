@@ -8,6 +8,7 @@ import hashlib
 import logging
 import os
 import tempfile
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache, wraps
@@ -27,6 +28,7 @@ WORK_PER_CALL = 400_000
 """In nodes visited. A kernel then returns, so that a deadline and Ctrl-C are noticed."""
 
 _notes = logging.getLogger("srd_batch")
+_loading = threading.Lock()
 _OPTIONS: dict[str, Any] = {"_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
 """Kernels make no arrays, so they need not count references to those that they hand on."""
 
@@ -43,8 +45,9 @@ def entry(function: Function) -> Function:
     @wraps(function)
     def call(*arguments: Any) -> Any:
         if not compiled.signatures:
-            with clock.stopped():
-                _load(compiled, tuple(map(numba.typeof, arguments)))
+            with clock.stopped(), _loading:
+                if not compiled.signatures:  # another thread may have loaded it meanwhile
+                    _load(compiled, tuple(map(numba.typeof, arguments)))
         return compiled(*arguments)
 
     return cast(Function, call)

@@ -35,7 +35,8 @@ class Routes(NamedTuple):
     arrival: Indices
     """The last arc of each node's route, or -1."""
     order: Indices
-    """The nodes that are reached, each directly before all those below it. A root fills it up."""
+    """The nodes that are reached, each directly before all those below it. For each other node
+    a root stands at the end, and loops pass over it since it has no arrival."""
     place: Indices
     """Where each node is in `order`."""
     size: Indices
@@ -169,7 +170,7 @@ def _settle(
                 best, nearest = arc, distance[tail[arc]] + length[arc]
         if best >= 0:
             waiting = push(keys, arcs, waiting, nearest - was[node], best)
-    while waiting and done < count:
+    while waiting:
         arc = arcs[0]
         waiting = drop_least(keys, arcs, waiting)
         node = head[arc]
@@ -187,7 +188,9 @@ def _settle(
                     distance[onward], arrival[onward] = distance[node] + length[arc], arc
                     settled[done] = onward
                     done += 1
-        for place in range(start, done if done < count else start):
+        if done == count:
+            break
+        for place in range(start, done):
             node = settled[place]
             for arc in range(first_out[node], first_out[node + 1]):
                 if distance[head[arc]] == np.inf:

@@ -36,24 +36,29 @@ class Scan(NamedTuple):
     arrival: Indices
 
 
+class Demand(NamedTuple):
+    amount: Floats
+    """At each node."""
+    cutoff: float
+    cut_off_from: float
+    """As a `Graph` has them."""
+
+
 class _Network(NamedTuple):
     wiring: Wiring
     length: Floats
     raises: Raises
-    demand: Floats
-    cutoff: float
+    demand: Demand
     has_units: bool
 
 
-def scan(
-    arcs: Arcs, length: Floats, by_arc: Any, demand: Floats, cutoff: float, has_units: bool
-) -> Scan:
+def scan(arcs: Arcs, length: Floats, by_arc: Any, demand: Demand, has_units: bool) -> Scan:
     """`by_arc` is a CSR matrix of what each item adds to each arc. No arc has two items."""
     items, before, after = by_arc.shape[1], empty_routes(arcs.nodes), empty_routes(arcs.nodes)
-    found = Scan(np.zeros(items), np.zeros(items), np.zeros(items), demand.copy(), before.arrival)
-    network = _Network(
-        wiring_of(arcs), length.copy(), raises_of(by_arc), demand.copy(), float(cutoff), has_units
-    )
+    gain, cut_off, delayed = np.zeros((3, items))
+    found = Scan(gain, cut_off, delayed, traffic=demand.amount.copy(), arrival=before.arrival)
+    own = Demand(demand.amount.copy(), float(demand.cutoff), float(demand.cut_off_from))
+    network = _Network(wiring_of(arcs), length.copy(), raises_of(by_arc), own, has_units)
     place, is_done, scratch = 0, np.zeros(items, np.bool_), scratch_for(arcs)
     while place < arcs.nodes:
         place = _scan_from(place, network, before, after, found, is_done, scratch)
@@ -71,7 +76,7 @@ def _scan_from(
     scratch: Scratch,
 ) -> int:
     """Go down the tree of routes from a place in its order. Returns the place to go on at."""
-    wiring, length, raises, demand, cutoff, has_units = network
+    wiring, length, raises, (demand, cutoff, cut_off_from), has_units = network
     gain, cut_off, delayed, traffic, arrival = found
     if start == 0:
         route(wiring, length, before, after, scratch)
@@ -97,10 +102,10 @@ def _scan_from(
             was, now = before.distance[node], min(after.distance[node], cutoff)
             if demand[node] > 0 and now > was * (1 + _ROUNDING):
                 gain[item] += demand[node] * (now - was)
-                if now < cutoff:
-                    delayed[item] += demand[node]
-                else:
+                if was < cut_off_from <= now:
                     cut_off[item] += demand[node]
+                else:
+                    delayed[item] += demand[node]
         take_back(before, after, changed)
         lower_item(raises, item, length)
         work += len(changed)
@@ -121,7 +126,7 @@ def _continues_a_chain(network: _Network, arrival: Indices, arc: int) -> bool:
     first, rise = network.raises.first_of_arc, network.raises.rise_of_item
     node = tail[arc]
     above = arrival[node]
-    if _item_on(network.raises, above) < 0 or network.demand[node] > 0:
+    if _item_on(network.raises, above) < 0 or network.demand.amount[node] > 0:
         return False
     is_plain = rise[first[arc]] == rise[first[above]]
     for other in entering[first_in[node] : first_in[node + 1]]:

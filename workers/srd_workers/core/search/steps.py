@@ -62,8 +62,8 @@ class Staircase:
     def for_targets(self, targets: Floats) -> Answers:
         if len(targets) <= FEW_VALUES:
             return self.searching.for_targets(targets)
-        if isinstance(known := vars(self).get("frontier"), Frontier):
-            return known.for_targets(targets)
+        if "frontier" in vars(self) and self.frontier:  # it has been worked out already
+            return self.frontier.for_targets(targets)
         distinct, place = np.unique(targets, return_inverse=True)
         found: list[Answer | None] = []
         for target in distinct.tolist():

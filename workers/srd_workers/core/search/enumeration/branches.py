@@ -168,8 +168,11 @@ def _list_items(
             most = min(at_risk[node], traffic[node] * raises.rise_of_item[at])
             if most <= 0 or state[item] != OPEN or price[item] > budget:
                 continue
+            # A plan that has an item without its `better` does as well with the two swapped, so it
+            # is not needed. If that one is barred, no needed plan has either. If it is open, it
+            # will be listed, and its ceiling covers both once a larger rise would add nothing.
             if most == at_risk[node] and better[item] >= 0 and state[better[item]] != RAISED:
-                continue  # some best plan has it only beside that one, whose ceiling covers both
+                continue
             if ceiling[item] == 0:
                 in_use[used] = item
                 used += 1

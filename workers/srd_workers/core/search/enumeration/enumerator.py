@@ -109,9 +109,12 @@ class Enumerator:
     def ceiling(self) -> float:
         """The most that a plan gains which `plans` has not come to."""
         levels = self._search.levels
-        if self.is_finished or levels.tried[0] < 0:
-            return -np.inf if self.is_finished else np.inf
-        place = np.arange(self._places) + max(levels.tried[0] - 1, 0)
+        if self.is_finished:
+            return -np.inf
+        if levels.tried[0] < 0:  # the first level has no list yet
+            return np.inf
+        unfinished = max(levels.tried[0] - 1, 0)  # the search may still be below the last one tried
+        place = unfinished + np.arange(self._places)
         return float(levels.gain[0] + levels.ceiling[0, np.minimum(place, levels.listed[0])].sum())
 
 
