@@ -116,7 +116,7 @@ def closure_table():
     if not _SHARED.exists():
         return f"{_SKIPPED}."
     rows = [
-        [name, limit, f"{worst:,.3f}", seconds(ours), seconds(theirs), f"{theirs / ours:.1f} ×"]
+        [name, limit, f"{worst:,.3f}", seconds(ours), seconds(theirs), f"{theirs / ours:.3g} ×"]
         for (name, limit), (ours, theirs, worst, *_) in _races().items()
     ]
     return table(["Closures", "N", "Worst SRD", "srd-batch", "The baseline", "Ratio"], rows)

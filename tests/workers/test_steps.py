@@ -135,3 +135,9 @@ def test_a_curve_that_is_left_out_is_reported_and_had_with_more_time(helsinki, c
     with patient.results as results:
         stored = results.table("frontier", ["K", "srd"], N=5)
     assert stored == frontier(helsinki, "bottleneck", 5).breakpoints
+
+
+def test_a_workers_note_reaches_the_user(cluster, caplog):
+    study = {"trees": random_town(3), "grid": {"norm": "hamming", "N": 5}, "outputs": "frontier"}
+    run(study | {"time_limit": 1e-9}, "out", address=cluster.address)
+    assert "`frontier` has no rows" in caplog.text

@@ -1,13 +1,12 @@
 """Good plans to start from. Closures that lie far apart add up, so plans are built from pieces."""
 
-import math
-
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.enumeration.enumerator import Enumerator
 from srd_workers.core.search.enumeration.small_cuts import small_cuts
 from srd_workers.core.search.incumbent import Incumbent
 
-_WORK_FOR_A_PAIR = 2_000_000
+_WORK_PER_LINK = 1_000_000
+"""In nodes visited, to find the next link of a plan. The likeliest ones are tried first."""
 _MOST_LINKS = 64
 """A plan is grown no further."""
 
@@ -29,7 +28,7 @@ def from_cuts(enumerator: Enumerator, best: Incumbent) -> None:
     plan: list[int] = []
     gain = 0.0
     while _may_grow(enumerator, best, plan):
-        longer = [_extended(enumerator, plan, 1), _extended(enumerator, plan, 2, _WORK_FOR_A_PAIR)]
+        longer = [_extended(enumerator, plan, places) for places in (1, 2)]
         longer += [[*dict.fromkeys(plan + cut)] for cut in cuts]
         rated = []
         for other in longer:
@@ -47,9 +46,11 @@ def from_cuts(enumerator: Enumerator, best: Incumbent) -> None:
 
 def _may_grow(enumerator: Enumerator, best: Incumbent, plan: list[int]) -> bool:
     scenario = enumerator.scenario
-    if len(plan) >= min(scenario.max_edges, _MOST_LINKS) or best.wanted == math.inf:
+    if len(plan) >= min(scenario.max_edges, _MOST_LINKS):
         return False
-    return scenario.needed is None or scenario.cost(enumerator.shares(plan)) < -best.wanted
+    if scenario.needed is None:
+        return best.wanted <= scenario.at_worst.gain
+    return scenario.cost(enumerator.shares(plan)) < -best.wanted
 
 
 def _used_up(enumerator: Enumerator, links: list[int]) -> float:
@@ -59,9 +60,7 @@ def _used_up(enumerator: Enumerator, links: list[int]) -> float:
     return max(len(links) / scenario.max_edges, price / scenario.budget)
 
 
-def _extended(
-    enumerator: Enumerator, plan: list[int], places: int, work: float = math.inf
-) -> list[int]:
+def _extended(enumerator: Enumerator, plan: list[int], places: int) -> list[int]:
     """The plan with the best so many more links that are found, or nothing if none adds to it."""
     scenario, longer = enumerator.scenario, list[int]()
     places = min(places, scenario.max_edges - len(plan), enumerator.levels)
@@ -71,6 +70,6 @@ def _extended(
     def goal() -> tuple[float, float]:
         return scenario.budget, wanted
 
-    for longer, gain in enumerator.plans(places, goal, plan, work):  # noqa: B007
+    for longer, gain in enumerator.plans(places, goal, plan, places * _WORK_PER_LINK):  # noqa: B007
         wanted = gain + step
     return longer
