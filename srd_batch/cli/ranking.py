@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option, Typer
 
 from srd_batch.cli import reading
-from srd_batch.cli.terminal import print_table, refuse_overwrite, remark, say
+from srd_batch.cli.terminal import print_table, refuse_overwrite, refuse_remote_csv, remark, say
 from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
@@ -86,8 +86,7 @@ def _check_files(
     """Before any work is done."""
     if csv == "-" and as_json:
         raise InputError("--json and --csv - would both print. Give one, or name a file.")
-    if csv and "://" in csv:
-        raise InputError("--csv writes a local file. Give a path.")
+    refuse_remote_csv(csv or "")
     if page and not page.lower().endswith((".html", ".htm")):
         raise InputError(f"--map {page}: end the name in .html. For a GIS layer, give --geo.")
     if geo:
@@ -119,10 +118,9 @@ def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) ->
 
     for sentence in findings:
         say(sentence)
-    table, street = found.table(top), street_label(found.posed.names.labels)
-    naming = [x for x in ("edge", "parent", "child", "unit") if x in table.column_names]
-    naming = ["unit"] if found.posed.case.units else [*naming[:3], *filter(None, [street])]
-    rows = table.select([*naming, *found.numbers]).to_pylist()
+    street = None if found.posed.case.units else street_label(found.posed.names.labels)
+    shown = [*found.naming, *([street] if street else []), *found.numbers]
+    rows = found.table(top).select(shown).to_pylist()
     if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
         rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]
     if rows:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option, Typer
 
-from srd_batch.cli.terminal import refuse_overwrite, remark, say
+from srd_batch.cli.terminal import refuse_overwrite, refuse_remote_csv, remark, say
 from srd_batch.errors import InputError, RunError
 from srd_batch.wording import counted, notes, size
 
@@ -44,7 +44,6 @@ def show(
 ) -> None:
     """Summarise a run, or print or export its rows."""
     from srd_batch.cli import overview
-    from srd_batch.results.features import default_layer
     from srd_batch.results.reader import open_quietly
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
@@ -60,6 +59,8 @@ def show(
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
         first = "results" if results.database.study.has_series else "criticality"
         if geo:
+            from srd_batch.results.features import default_layer
+
             refuse_overwrite(geo, force)
             count = results.export_geo(geo, table, **filters)
             if (table or default_layer(results.database)) == "criticality":
@@ -68,8 +69,7 @@ def show(
         elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or first, **filters)
         elif csv:
-            if "://" in csv:
-                raise InputError("--csv writes a local file. Give a path.")
+            refuse_remote_csv(csv)
             refuse_overwrite(csv, force)
             count = results.export_csv(csv, table or first, **filters)
             remark(f"Wrote {csv}: {counted(count, 'row')}.")

@@ -65,6 +65,11 @@ def _width(text: str) -> int:
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
 
 
+def refuse_remote_csv(path: str) -> None:
+    if "://" in path:
+        raise InputError("--csv writes a local file. Give a path.")
+
+
 def refuse_overwrite(path: str, force: bool) -> None:
     from srd_batch.inputs.paths import file_name, folder_at
 

@@ -83,3 +83,8 @@ def parse_norm(given: object) -> Norm:
         if word == norm.name or word in norm.spellings:
             return norm
     raise InputError(f"unknown norm {quoted(given)}. {suggestion(given, NORMS)}")
+
+
+def check_time_limit(seconds: float) -> None:
+    if not seconds > 0:
+        raise InputError("The time limit must be more than 0 seconds.")

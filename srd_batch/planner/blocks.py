@@ -41,19 +41,14 @@ def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Pi
 def scans(tree: str, samples: range, effort: Effort) -> Iterator[Piece]:
     """The pieces that rank a tree's edges."""
     each = effort.scan()
-    together = max(int(1 / each.tasks), 1)
-    for start in samples[::together]:
-        some = range(start, min(start + together, samples.stop))
-        yield Piece(Scan(tree, some), each * len(some))
+    return (Piece(Scan(tree, some), each * len(some)) for some in _filling_tasks(samples, each))
 
 
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:
     """The pieces for some samples of a tree, none larger than it has to be."""
     each = effort.sample(sweeps)
     if each.tasks <= 1:
-        together = int(1 / each.tasks)
-        for start in samples[::together]:
-            some = range(start, min(start + together, samples.stop))
+        for some in _filling_tasks(samples, each):
             yield Piece(Block(tree, some, sweeps), each * len(some))
         return
     for sample in samples:
@@ -66,6 +61,12 @@ def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) ->
             shared = None if needed is None else SharedKey(tree, sample, needed)
             for part, work in _split(sweep, effort):
                 yield Piece(replace(block, sweeps=(part,), shared=shared), work)
+
+
+def _filling_tasks(samples: range, each: Work) -> Iterator[range]:
+    """Runs of as many samples as fit one task, and of one at least."""
+    together = max(int(1 / each.tasks), 1)
+    return (samples[start : start + together] for start in range(0, len(samples), together))
 
 
 def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:

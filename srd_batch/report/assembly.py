@@ -55,19 +55,21 @@ def assemble(
     about: Mapping[str, Any],
     **texts: str,
 ) -> str:
-    """`about` goes to the scripts, and `texts` are HTML for the template's other places."""
+    """`about` goes to the scripts. `texts` are HTML: the `title`, the `subtitle`, and any that the
+    template has places for. The template is the body, and `frame.html` is all around it."""
     assets, fixed = files(__package__) / "assets", _words(words)
+    places = {name: html.escape(word) for name, word in fixed.items()} | texts
+    body = Template((assets / template).read_text("utf-8"))
     shared = _to_script({**about, "words": fixed})[1:-1]
     views, drawings = ",".join(gathered.views), ",".join(gathered.drawings)
-    return Template((assets / template).read_text("utf-8")).substitute(
+    return Template((assets / "frame.html").read_text("utf-8")).substitute(
+        places,
         mark=REPORT_MARK,
-        left_out=gathered.left_out,
+        body=body.substitute(places, left_out=gathered.left_out),
         data=f'{{{shared},"trees":[{views}],"drawings":[{drawings}]}}',
         style=(assets / "style.css").read_text("utf-8"),
         library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
         script="\n".join((assets / name).read_text("utf-8") for name in scripts),
-        **{name: html.escape(word) for name, word in fixed.items()},
-        **texts,
     )
 
 
@@ -79,7 +81,6 @@ def _words(words: Words) -> dict[str, str]:
         lower
         | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
         | {
-            "question": words.either("how bad can it get?", "how much can be saved?"),
             "Moving": words.either("Raising", "Lowering"),
             "longer": words.either("longer", "shorter"),
             "lose": words.either("lose", "gain"),

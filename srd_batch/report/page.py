@@ -60,6 +60,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         words,
         asked,
         title=html.escape(manifest.study["name"]),
+        subtitle=words.either("how bad can it get?", "how much can be saved?"),
         summary=" · ".join(results.size_in_words()),
         doubts=html.escape("\n".join(results.doubts.lines())),
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),

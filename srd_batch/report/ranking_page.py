@@ -33,5 +33,5 @@ def ranking_view(name: str, ranking: Ranking, words: Words) -> Facts:
 
 def ranking_page(title: str, views: Iterable[Facts], total: int, words: Words) -> str:
     """`total` is how many trees there are, of which the page may not hold all."""
-    gathered = Gathered.of(views, total)
-    return assemble("ranking.html", _SCRIPTS, gathered, words, {}, title=html.escape(title))
+    texts = {"title": html.escape(title), "subtitle": html.escape(f"every {words.item} ranked")}
+    return assemble("ranking.html", _SCRIPTS, Gathered.of(views, total), words, {}, **texts)

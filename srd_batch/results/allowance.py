@@ -1,6 +1,6 @@
 """The time that a query's searches have between them."""
 
-from srd_batch.errors import InputError
+from srd_batch.inputs.amounts import check_time_limit
 from srd_workers.core import clock
 
 _SHARE = 1 / 6
@@ -9,8 +9,7 @@ _LEAST_SECONDS = 0.02
 
 class Allowance:
     def __init__(self, seconds: float) -> None:
-        if not seconds > 0:
-            raise InputError("The time limit must be more than 0 seconds.")
+        check_time_limit(seconds)
         self._each, self._end = seconds * _SHARE, clock.now() + seconds
 
     def seconds(self) -> float:

@@ -74,8 +74,7 @@ def export_ranking(ranking: Ranking, top: int | None, file: Location) -> int:
     """The ranking's source must have coordinates. Returns how many features."""
     network = ranking.posed.source.network
     assert network is not None and network.locations is not None
-    naming = ["unit"] if ranking.posed.case.units else ["edge", "parent", "child"]
-    rows = ranking.table(top).select([*naming, *ranking.numbers])
+    rows = ranking.table(top).select([*ranking.naming, *ranking.numbers])
     features, lines = _features(rows, ranking.posed, "criticality")
     return _write(file, "criticality", features, lines, network.locations.crs)
 

@@ -9,12 +9,12 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import parse_limit, parse_protect, resolve_limit
+from srd_batch.inputs.amounts import check_time_limit, parse_limit, parse_protect, resolve_limit
 from srd_batch.inputs.question import check_protection, parse_question
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
 from srd_batch.networks.tree import with_labels
-from srd_batch.solving.solution import Solution, answer, check_time_limit, norm_for, parse_goal
+from srd_batch.solving.solution import Solution, answer, norm_for, parse_goal
 from srd_batch.wording import limit_name
 from srd_workers import rows
 from srd_workers.core.arrays import Floats

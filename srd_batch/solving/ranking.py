@@ -31,6 +31,11 @@ class Ranking:
     numbers: dict[str, Floats]
     """The columns of `criticality`. With no root there is only `detour`."""
 
+    @property
+    def naming(self) -> list[str]:
+        """The columns of `table` that say which item a row is."""
+        return ["unit"] if self.posed.case.units else ["edge", "parent", "child"]
+
     def table(self, top: int | None = None) -> pa.Table:
         naming, labels = described(self.posed.case, self.posed.names, self.item[:top])
         numbers = {x: pa.array(y[:top], mask=np.isnan(y[:top])) for x, y in self.numbers.items()}

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import (
+    check_time_limit,
     parse_amount,
     parse_limit,
     parse_norm,
@@ -167,11 +168,6 @@ def solve(
     else:
         solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
     return answer(posed, rule, max_edges, protect, solver, goal)
-
-
-def check_time_limit(seconds: float) -> None:
-    if not seconds > 0:
-        raise InputError("The time limit must be more than 0 seconds.")
 
 
 def norm_for(

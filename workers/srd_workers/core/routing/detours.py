@@ -49,8 +49,9 @@ def detours(
 
     sides, found, done = (side(*ends), side(*ends[::-1])), np.empty(len(asked)), 0
     links = indices(asked), indices(tail[asked]), indices(head[asked])
+    through = through.copy()  # a kernel takes only writable arrays
     while done < len(asked):
-        done = _detours_from(done, *links, *sides, through.copy(), found)
+        done = _detours_from(done, *links, *sides, through, found)
     return found
 
 

@@ -23,11 +23,11 @@ def small_cuts(scenario: Scenario, deadline: Deadline) -> list[list[int]]:
     # An arc that brings its head no nearer than it is at worst, as the cutoff's do, is no detour.
     is_open = network.slack <= _NEARLY * scenario.at_worst.delay[network.arcs.head]
     arc = np.flatnonzero(is_open)
-    capacity = np.where(rise[arc] > 0, 1, _UNCUTTABLE)
+    capacity, most = np.where(rise[arc] > 0, 1, _UNCUTTABLE), scenario.most_links()
     for roots, shut_out in _sides(network):
         if deadline.has_passed:
             break
-        cut = _nearest_cut(network, arc, capacity, roots, shut_out, scenario.most_links())
+        cut = _nearest_cut(network, arc, capacity, roots, shut_out, most)
         rows = (terms.indices[terms.indptr[x] : terms.indptr[x + 1]].tolist() for x in cut)
         links = {max(row, key=lambda x: (scenario.room[x] > 0, -scenario.price[x])) for row in rows}
         found[tuple(sorted(links))] = None
