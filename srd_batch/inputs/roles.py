@@ -44,10 +44,15 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     return roles | directions
 
 
+def direction_role(header: str) -> str | None:
+    """The role of a column whose header says that it states each link's direction."""
+    return _DIRECTIONS.get(plain(header))
+
+
 def _direction_roles(sheet: Sheet, mapped: Mapping[str, str]) -> Roles:
     roles = mapped_roles(sheet.headers, mapped, DIRECTION_ROLES, sheet.origin)
     for position, header in enumerate(sheet.headers):
-        if (role := _DIRECTIONS.get(plain(header))) and role not in mapped:
+        if (role := direction_role(header)) and role not in mapped:
             roles.setdefault(role, position)
     return roles
 

@@ -1,6 +1,6 @@
 """Every link ranked by what it costs if it alone fails, in this process."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.headers import DIRECTION_ROLES, plain
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.roles import direction_role
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
@@ -98,33 +101,56 @@ def rank(network: object, question: Question, source: Mapping[str, Any]) -> Rank
 
 
 def _read(network: object, options: dict[str, Any]) -> Solvable:
-    """As a tree if it has a tree's shape, and the options do not say that it is a network."""
+    """As a tree if it is one, and the options do not say that it is a network."""
     has_root = options.get("root") is not None
     has_routes = options.get("routes") or options.get("closures")
     if isinstance(network, Solvable) or (has_root and has_routes):
         return as_solvable(network, **options)
     if not has_routes and options.get("undirected") is None:
         try:
-            with held_notes():
-                return as_solvable(network, **options)
+            return _as_tree(network, options)
         except InputError:
-            if _is_tree_shaped(network, options):
+            if _is_meant_as_tree(network, options):
                 raise
     if has_root:
-        notes.warning("It is read as a network on which traffic diverts. See --routes.")
+        notes.warning(
+            "It is read as a network on which traffic diverts, and where by default every node is "
+            "a destination. See --routes and --destinations."
+        )
         return as_solvable(network, **options | {"routes": "divert"})
     loaded = build_rootless(network, options)
     notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     return loaded
 
 
-def _is_tree_shaped(network: object, options: dict[str, Any]) -> bool:
-    """Whether its links form no cycle, in any direction."""
+def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
+    with held_notes():
+        tree = as_solvable(network, **options)
+        if _states_directions(tree.names.labels, options):
+            raise InputError("A tree cannot follow one-way links. Give --routes divert.")
+    notes.warning(
+        "It is read as a tree: every edge runs away from the root, and by default the leaves are "
+        "the destinations. See --routes and --destinations."
+    )
+    return tree
+
+
+def _states_directions(headers: Iterable[str], options: dict[str, Any]) -> bool:
+    """Whether a column such as `oneway` says which way the links run, and is not ignored."""
+    mapped = ReadOptions.parse(columns=options.get("columns")).columns
+    ignored = {role for role, header in mapped.items() if plain(header) in ("", "none")}
+    return bool({*map(direction_role, headers), *mapped} & ({*DIRECTION_ROLES} - ignored))
+
+
+def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
+    """Whether its links state no directions and form no cycle."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
     with held_notes(given=False):
-        graph = build_rootless(network, options | {"destinations": None, "cutoff": None}).graph
-    nodes = len(graph.through)
+        loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
+    if _states_directions(loaded.labels, options):
+        return False
+    graph, nodes = loaded.graph, len(loaded.nodes)
     links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (nodes, nodes))
     return bool(len(graph) == nodes - connected_components(links, directed=False)[0])

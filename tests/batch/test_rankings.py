@@ -152,3 +152,20 @@ def test_rank_and_solve_agree_on_what_is_cut_off_at_the_cutoff():
 def test_a_link_that_is_longer_than_the_cutoff_is_ranked_too():
     links = {"from": [*"rar"], "to": [*"abb"], "w": [1, 1, 7]}
     assert criticality(links, root="r", closures=True)["gain"].to_pylist() == [9, 4, 0]
+
+
+@pytest.mark.parametrize(
+    ("stated", "columns", "gains"),
+    [
+        ({"oneway": "yes"}, {}, [29, 4, 0]),  # no route leads to b
+        ({"way": "yes"}, {"oneway": "way"}, [29, 4, 0]),
+        ({"oneway": "no"}, {}, [58, 4, 3]),  # a is a destination too
+        ({"oneway": "yes"}, {"oneway": "none"}, [29, 4, 3]),
+        ({}, {}, [29, 4, 3]),
+    ],
+)
+def test_links_that_state_their_directions_are_no_tree(stated, columns, gains, caplog):
+    links = {"from": [*"rbr"], "to": [*"aac"], "w": [1, 2, 5], "u": [30, 5, 9]} | stated
+    assert criticality(links, root="r", columns=columns)["gain"].to_pylist() == gains
+    is_tree = gains == [29, 4, 3]
+    assert ("read as a tree" in caplog.text) == is_tree != ("traffic diverts" in caplog.text)
