@@ -127,4 +127,5 @@ def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) ->
         say()
         print_table(rows, len(found.item), more)
     if len(found.distinct_rows(len(rows))) < len(rows):
-        say("  Some of these are pieces of one road. To rank whole roads: --upgrade roads.")
+        flags = "--upgrade roads" if "gain" in found.numbers else "--root NODE --upgrade roads"
+        say(f"  Some of these are pieces of one road. To rank whole roads: {flags}.")

@@ -78,13 +78,19 @@ def _twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
 
 
 def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints) -> pa.Array:
-    """Such as "High Street (12 – 40)". Roads that would share a name are numbered."""
+    """Such as "High Street (12 – 40)". Roads that would share a name are numbered.
+
+    The street is that of the road's first link, among those that can be moved if any can.
+    """
     network = source.network
     nodes = (source.names.nodes if network is None else network.nodes).cast(pa.string())
     labels = (network or source.names).labels
     label = street_label(labels)
     streets = [""] * len(graph) if label is None else labels[label].to_pylist()
     street: dict[int, str] = {}
+    can_move = graph.full_weight != graph.weight
+    is_spared = ~can_move & np.isin(road, road[can_move])
+    streets = ["" if spared else x for x, spared in zip(streets, is_spared.tolist(), strict=True)]
     ends: dict[int, dict[int, None]] = {}
     is_end = is_junction.tolist()
     for own, name, *pair in zip(

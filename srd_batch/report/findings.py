@@ -150,7 +150,7 @@ class Findings:
             text = (
                 f"That plan cuts off {cut_off:,} of the {destinations}, and each of those counts "
                 f"at the cutoff of {self._level(self.tree['cutoff'])}. It delays "
-                f"{plan['delayed'] - cut_off:,} more"
+                + (f"{others:,} more" if (others := plan["delayed"] - cut_off) else "no others")
             )
         text += f", and moves the routes of {plan['moved']:,}" if plan.get("moved") else ""
         yield (

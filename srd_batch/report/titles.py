@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.inputs.roles import direction_role
 from srd_batch.networks.labels import NAMING
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
@@ -16,6 +17,7 @@ from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
+_NO_NAMES = ("true", "false", "yes", "no")
 
 
 def item_titles(posed: Posed, positions: list[int]) -> dict[int, dict[str, str]]:
@@ -75,9 +77,8 @@ def node_titles(network: Network, node: Ints) -> list[str]:
 
 def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
     """For each row, its label that is likeliest to be a name, or nothing."""
-    columns = [
-        labels[key].take(pa.array(rows, pa.int64())).to_pylist() for key in _by_telling(labels)
-    ]
+    keys = [key for key in _by_telling(labels) if not direction_role(key)]
+    columns = [labels[key].take(pa.array(rows, pa.int64())).to_pylist() for key in keys]
     cells = zip(*columns, strict=True) if columns else [()] * len(rows)
     return [next(filter(_is_word, words), "") for words in cells]
 
@@ -87,7 +88,7 @@ def _by_telling(labels: Iterable[str]) -> list[str]:
 
 
 def _is_word(text: str) -> bool:
-    return bool(re.search(r"[^\W\d_eE]", text)) and text.lower() not in ("true", "false")
+    return bool(re.search(r"[^\W\d_eE]", text)) and text.lower() not in _NO_NAMES
 
 
 def _short(text: str) -> str:

@@ -15,9 +15,12 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
         limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"
     budget, cost = (words.budget(row[key], norm) for key in ("K", "cost"))
     stopped = NO_PROOF.get(row["status"])
+    is_spare = row["percent"] == 100 and row["N"] is not None
     if row["edges_upgraded"] is None:
         if row["K"] is None:
             return f"Infeasible: no budget takes the {words.measure} to {number(row['D'])}{limit}."
+        if row["status"] == "infeasible" and is_spare:
+            return f"Infeasible: no plan exists{limit}, whatever the budget."
         if row["status"] == "infeasible":
             return f"Infeasible: no plan exists for a budget of {budget}{limit}."
         return f"{stopped} before any plan for a budget of {budget}{limit} was found or ruled out."
@@ -32,7 +35,6 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
             f"The nearest {words.moves} {edges} and takes it {change}."
         )
     if row["K"] is not None:
-        is_spare = row["percent"] == 100 and row["N"] is not None
         lead = "With budget to spare, a plan" if is_spare else f"A budget of {budget}"
         text = (
             f"{lead} under {norm}{limit} takes the {words.measure} {change}. "

@@ -130,7 +130,7 @@ def solve(
     Args:
         tree: a `Tree`, a `Network`, or anything that `read_tree` takes.
         norm: what a plan costs: `"linf"`, `"bottleneck"`, `"l1"` or `"hamming"`. The default is
-            `"linf"` or, with `closures`, `"hamming"`.
+            `"linf"` or, with `closures` or for units with `N` alone, `"hamming"`.
         K, D: one of the two, as a number or a percentage such as `"25%"`. With neither, and an
             `N`, there is budget to spare.
         N: a count or a percentage. By default there is no limit.
@@ -156,7 +156,10 @@ def solve(
         raise InputError(f"unknown method {quoted(method)}. {suggestion(method, METHODS)}")
     check_time_limit(time_limit)
     limit, question = parse_limit(N), parse_question(measure, upgrade, direction, floor)
-    goal = parse_goal("100%" if K is None and D is None and limit is not None else K, D)
+    is_limit_alone = K is None and D is None and limit is not None
+    goal = parse_goal("100%" if is_limit_alone else K, D)
+    if norm is None and is_limit_alone and question.has_units:
+        norm = HAMMING.name  # units refuse `linf`, and with budget to spare any norm gains the same
     rule = norm_for(norm, question, tree, source)
     if protect is not None:
         protect = parse_protect(protect)

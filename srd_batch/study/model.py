@@ -135,12 +135,14 @@ class Study(Section):
 
     def _with_defaults(self, grid: Grid) -> Grid:
         """N alone has budget to spare, unless such a grid may be there just for its curves."""
-        if self.closures and "norm" not in grid.model_fields_set:
-            grid = grid.model_copy(update={"norm": [HAMMING.name]})
         is_for_curves = self._has_curves and not (
             self.closures and {*self.outputs} & {*SCENARIO_TABLES}
         )
-        if not (grid.K or grid.D or is_for_curves) and grid.N != [None]:
+        is_limit_alone = not (grid.K or grid.D or is_for_curves) and grid.N != [None]
+        takes_hamming = self.closures or (is_limit_alone and self.question.has_units)
+        if takes_hamming and "norm" not in grid.model_fields_set:
+            grid = grid.model_copy(update={"norm": [HAMMING.name]})
+        if is_limit_alone:
             grid = grid.model_copy(update={"K": [Amount(100.0, percent=True)]})
         return grid
 

@@ -8,6 +8,9 @@ import pytest
 
 from srd_batch import InputError, criticality, run, solve
 from srd_batch.cli.overview import print_overview
+from srd_batch.inputs.question import parse_question
+from srd_batch.report.titles import item_titles
+from srd_batch.solving.ranking import rank
 from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps
 from tests.processes import cli
 
@@ -169,3 +172,10 @@ def test_links_that_state_their_directions_are_no_tree(stated, columns, gains, c
     assert criticality(links, root="r", columns=columns)["gain"].to_pylist() == gains
     is_tree = gains == [29, 4, 3]
     assert ("read as a tree" in caplog.text) == is_tree != ("traffic diverts" in caplog.text)
+
+
+@pytest.mark.parametrize("label", [{"oneway": "FT"}, {"bridge": "yes"}])
+def test_a_link_is_not_called_by_a_label_that_is_no_name(label):
+    links = {"from": [*"rra"], "to": [*"abb"], "w": [1, 5, 2]} | label
+    found = rank(links, parse_question(), {"root": "r", "closures": True})
+    assert item_titles(found.posed, [0])[0]["title"] == "r→a"

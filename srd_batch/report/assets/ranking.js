@@ -81,7 +81,7 @@ function rankingChart(tree, id) {
 function rankingNote({ ranking: { items, harmful }, map }) {
   if (!map) return "";
   return [
-    `A wider line ${map.roots.length ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. That lists a road once for all its pieces that do the same.`,
+    `A wider line ${map.roots.length ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
     items.length < harmful && `The first ${number(items.length)} of ${number(harmful)} are coloured.`,
     "Point at a line for its figures, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");

@@ -106,3 +106,26 @@ def _srd(case, raised):
 def test_a_root_in_the_middle_of_a_road_is_noted(caplog):
     assert solve(LINKS, N=1, upgrade="roads", root="a", closures=True).cut_off == 5
     assert "its way out in both directions: 'a'" in caplog.text
+
+
+def test_a_road_is_not_named_after_a_street_that_is_spared():
+    links = {"from": [*"rdr"], "to": [*"dex"], "w": 1, "street": ["Lane", "Alley", "Mews"]}
+    assert [*roads(links, closures=True)] == ["Lane (e – x)"]
+    assert [*roads(links, closures=True, raisable={"street": "Alley"})] == ["Alley (e – x)"]
+
+
+def test_n_roads_alone_need_no_norm():
+    source = {"root": "r", "routes": "divert", "fill": {"u": 2}}
+    found = solve(LINKS, N=1, upgrade="roads", **source)
+    assert (found.norm, found.gain) == ("hamming", 1)
+    Path("links.json").write_text(json.dumps(LINKS))
+    study = {"trees": source | {"path": "links.json"}, "upgrade": "roads", "grid": {"N": 1}}
+    with run(study, "out").results as results:
+        assert results.table(columns=["norm", "gain"]).to_pylist() == [
+            {"norm": "hamming", "gain": found.gain}
+        ]
+
+
+def test_a_floor_that_n_alone_cannot_meet_names_no_budget():
+    said = solve(LINKS, N=1, root="r", closures=True, floor=3).summary()
+    assert said.startswith("Infeasible: no plan exists") and "whatever the budget" in said

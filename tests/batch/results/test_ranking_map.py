@@ -41,7 +41,7 @@ def test_cut_off_and_delayed_are_told_apart(report, outputs):
     assert len(listed) == 11 and f"{rows[0]['gain']:,.0f}" in listed[1]
     if "results" in outputs:
         found = page.inner_text("#findings")
-        assert "cuts off 70 of the 70 destinations" in found and "It delays 0 more" in found
+        assert "cuts off 70 of the 70 destinations" in found and "It delays no others" in found
     page.select_option("#tree", "plain")
     assert not page.is_visible("#ranking") and "1. e1" in page.inner_text("#ranking-table")
 
