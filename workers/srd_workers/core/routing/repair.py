@@ -64,8 +64,8 @@ class Scratch(NamedTuple):
     """These two are a heap with room for every arc."""
     changed: Indices
     """The nodes that the last repair was about."""
-    spare: Indices
-    """An entry per node."""
+    per_node: Indices
+    """Each kernel that needs it gives it a name for its own use."""
 
 
 def wiring_of(arcs: Arcs) -> Wiring:
@@ -179,7 +179,9 @@ def _settle(
         distance[node], arrival[node], settled[done] = distance[tail[arc]] + length[arc], arc, node
         start = place = done
         done += 1
-        while place < done:  # an arc that was on a shortest route passes the delay on
+        # An arc that was on a shortest route passes the delay on. One that the exact test misses
+        # by rounding goes through the heap instead, which is slower but as right.
+        while place < done:
             node = settled[place]
             place += 1
             for arc in range(first_out[node], first_out[node + 1]):
@@ -216,7 +218,7 @@ def copy_routes(before: Routes, after: Routes) -> None:
 def lay_out(wiring: Wiring, routes: Routes, scratch: Scratch) -> None:
     """Fill in `order`, `place` and `size` from the arrivals."""
     _, arrival, order, place, size = routes
-    tail, stack, sibling = wiring.tail, scratch.changed, scratch.spare
+    tail, stack, sibling = wiring.tail, scratch.changed, scratch.per_node
     child = place  # each node's first child is kept there until the node has its place
     for node in range(len(arrival)):
         child[node], size[node] = -1, 1
@@ -228,6 +230,8 @@ def lay_out(wiring: Wiring, routes: Routes, scratch: Scratch) -> None:
     for root in wiring.roots:
         stack[waiting], sibling[root] = root, -1
         waiting += 1
+    # Depth first. The top node gives way to its next sibling, and its first child goes above that.
+    # Counting with comparisons, which are 0 or 1, drops a -1 from the stack without a branch.
     while waiting:
         node = stack[waiting - 1]
         stack[waiting - 1] = sibling[node]

@@ -41,7 +41,7 @@ class Demand(NamedTuple):
     """At each node."""
     cutoff: float
     cut_off_from: float
-    """As a `Graph` has them."""
+    """A destination counts as cut off from this distance, which is the cutoff but for rounding."""
 
 
 class _Network(NamedTuple):

@@ -24,5 +24,5 @@ In the order of reading:
     seeds, small_cuts  good plans to start from
     enumerator         the kernel's state, from Python
     branches           the kernel's loop
-    ceilings, spares   its bounds
+    spares, ceilings   its bounds
 """

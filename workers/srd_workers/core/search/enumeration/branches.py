@@ -1,7 +1,12 @@
 """The enumeration's loop: depth first, with one level for each item of the plan in hand.
 
 A level lists the items in use by falling ceiling, tries each in turn, and then bars it from the
-branches that follow. All its state is in arrays, so that Python can stop it and go on.
+branches that follow. All its state is in arrays, so that Python can stop it and go on. A plan's
+*slots* are the items that it can still take, within N and the budget.
+
+An item is tried by repairing the routes of the next level. So whenever a level takes its next item,
+the next level holds a copy of its routes. The cutoff needs no care here: the reduction has made it
+an arc from a root to each destination.
 """
 
 from typing import NamedTuple
@@ -60,6 +65,7 @@ class Levels(NamedTuple):
     """These two are the list. After its last ceiling comes the largest of any item not listed."""
     listed: Indices
     tried: Indices
+    """How long the list is, and how much of it has been tried; or `UNROUTED`, or `UNLISTED`."""
 
 
 class Search(NamedTuple):
@@ -92,20 +98,20 @@ def advance(
         level = depth[0]
         size = given + level
         missing, left = wanted - levels.gain[level], budget - levels.spent[level]
-        places = _places(most_items - size, left, offer.least_price)
+        slots = _free_slots(most_items - size, left, offer.least_price)
         routes, after = _routes_at(levels.routes, level), _routes_at(levels.routes, level + 1)
         if levels.tried[level] == UNROUTED:
             route(wiring, length, routes, after, scratch)
             levels.tried[level] = UNLISTED
         if levels.tried[level] == UNLISTED:
-            outlook = Outlook(routes, plan[:size], places, missing)
+            outlook = Outlook(routes, plan[:size], slots, missing)
             more = weigh(wiring, raises, spares, stakes, outlook, allowed, scratch)
             work += more + len(routes.order)
             if more > allowed:
                 break
-            _list_items(search, level, routes.arrival, places, left, missing)
+            _list_items(search, level, routes.arrival, slots, left, missing)
             copy_routes(routes, after)
-        item = _next_item(offer, levels, level, places, left, missing)
+        item = _next_item(offer, levels, level, slots, left, missing)
         if item < 0:
             # The level is done: go back up, and bar the item that led here.
             for item in levels.item[level, : levels.listed[level]]:
@@ -124,7 +130,7 @@ def advance(
         for node in changed:
             gain += stakes.demand[node] * (after.distance[node] - routes.distance[node])
         work += 1 + len(changed)
-        if _places(places - 1, left - offer.price[item], offer.least_price):
+        if _free_slots(slots - 1, left - offer.price[item], offer.least_price):
             lay_out(wiring, after, scratch)
             offer.state[item], depth[0], levels.tried[level + 1] = RAISED, level + 1, UNLISTED
             levels.gain[level + 1] = gain
@@ -144,7 +150,7 @@ def _routes_at(routes: Routes, level: int) -> Routes:
 
 
 @kernel
-def _places(most: int, budget: float, least_price: float) -> int:
+def _free_slots(most: int, budget: float, least_price: float) -> int:
     """How many more items a plan can have."""
     if budget < 0:
         return 0
@@ -153,9 +159,9 @@ def _places(most: int, budget: float, least_price: float) -> int:
 
 @kernel
 def _list_items(
-    search: Search, level: int, arrival: Indices, places: int, budget: float, missing: float
+    search: Search, level: int, arrival: Indices, slots: int, budget: float, missing: float
 ) -> None:
-    """List the items of which `places` could add what is `missing`. A better plan has one."""
+    """List the items of which `slots` could add what is `missing`. A better plan has one."""
     price, better, state, ceiling, in_use, _ = search.offer
     raises, levels, used = search.raises, search.levels, 0
     traffic, at_risk = search.stakes.traffic, search.stakes.at_risk
@@ -170,7 +176,8 @@ def _list_items(
                 continue
             # A plan that has an item without its `better` does as well with the two swapped, so it
             # is not needed. If that one is barred, no needed plan has either. If it is open, it
-            # will be listed, and its ceiling covers both once a larger rise would add nothing.
+            # will be listed. Its ceiling must also cover the plans that have both. It does if this
+            # item alone could lose all that is at risk, since the two can then lose no more.
             if most == at_risk[node] and better[item] >= 0 and state[better[item]] != RAISED:
                 continue
             if ceiling[item] == 0:
@@ -179,7 +186,7 @@ def _list_items(
             ceiling[item] += most
     keys, items, count, unlisted = search.scratch.keys, search.scratch.values, 0, 0.0
     for item in in_use[:used]:
-        if places * ceiling[item] >= missing:
+        if slots * ceiling[item] >= missing:
             count = push(keys, items, count, -ceiling[item], item)
         else:
             unlisted = max(unlisted, ceiling[item])
@@ -192,15 +199,16 @@ def _list_items(
 
 @kernel
 def _next_item(
-    offer: Offer, levels: Levels, level: int, places: int, budget: float, missing: float
+    offer: Offer, levels: Levels, level: int, slots: int, budget: float, missing: float
 ) -> int:
     """The next on the list that, with the best after it, may add what is `missing`; or -1."""
     listed = levels.listed[level]
     for place in range(levels.tried[level], listed):
         item, levels.tried[level] = levels.item[level, place], place + 1
         offer.state[item] = BARRED
-        if places and offer.price[item] <= budget:
-            others, most = _places(places - 1, budget - offer.price[item], offer.least_price), 0.0
+        if slots and offer.price[item] <= budget:
+            others = _free_slots(slots - 1, budget - offer.price[item], offer.least_price)
+            most = 0.0
             for later in range(place, place + others + 1):
                 most += levels.ceiling[level, min(later, listed)]
             if most >= missing:

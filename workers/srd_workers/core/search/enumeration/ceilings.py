@@ -34,7 +34,7 @@ class Outlook(NamedTuple):
     routes: Routes
     plan: Indices
     """The items that are raised already."""
-    places: int
+    slots: int
     missing: float
     """So many more may be raised, and would have to add this much."""
 
@@ -54,7 +54,7 @@ def weigh(
     If that is more than `allowed`, the job is unfinished, and is to be started again.
     """
     demand, farthest, traffic, at_risk = stakes
-    routes, plan, places, missing = outlook
+    routes, plan, slots, missing = outlook
     distance, arrival, order = routes.distance, routes.arrival, routes.order
     tail, first_in, row_of = wiring.tail, wiring.first_in, spares.row
     lengths, spoilt_by, work = spares.distance, spares.spoilt_by, 0
@@ -65,8 +65,8 @@ def weigh(
         node = order[place]
         if traffic[node] == 0 or arrival[node] < 0:
             continue
-        if row_of[node] < 0 and places > 1 and places * at_risk[node] >= _TELLING * missing:
-            has_enough_arcs = first_in[node + 1] - first_in[node] > places
+        if row_of[node] < 0 and slots > 1 and slots * at_risk[node] >= _TELLING * missing:
+            has_enough_arcs = first_in[node + 1] - first_in[node] > slots
             if has_enough_arcs and spares.rows_used[0] < len(lengths):
                 work += find_spares(wiring, raises, spares, node, farthest[node], scratch)
                 if work > allowed:
@@ -78,7 +78,7 @@ def weigh(
                 spoilt |= spoilt_by[row, plan[at] % BUCKETS]
             for route in range(MOST_ROUTES):
                 whole += 1 - (spoilt >> route & 1)
-                if whole > places:
+                if whole > slots:
                     worst = min(worst, lengths[row, route])
                     break
         at_risk[node] = min(at_risk[node], traffic[node] * max(worst - distance[node], 0.0))

@@ -61,7 +61,7 @@ class Enumerator:
             depth=np.zeros(1, np.int32),
             scratch=scratch,
         )
-        self._places = 0
+        self._slots = 0
         self.is_finished = False
         """Whether the last call of `plans` has run to its end."""
 
@@ -73,12 +73,12 @@ class Enumerator:
 
     def plans(
         self,
-        places: int,
+        slots: int,
         goal: Callable[[], tuple[float, float]],
         given: Sequence[int] = (),
         work: float = np.inf,
     ) -> Iterator[tuple[list[int], float]]:
-        """Plans that add up to `places` links to those `given`, with their gains.
+        """Plans that add up to `slots` links to those `given`, with their gains.
 
         `goal` gives the budget and the gain that is wanted, and may ask for more after each plan.
         """
@@ -90,13 +90,13 @@ class Enumerator:
         search.depth[0], levels.tried[0] = 0, branches.UNROUTED
         levels.gain[0] = network.worth(added) if len(item) else 0.0
         levels.spent[0] = search.offer.price[item].sum()
-        self.is_finished, self._places = False, places
+        self.is_finished, self._slots = False, slots
         while work > 0 and not self.is_finished and not self.deadline.has_passed:
             budget, wanted = goal()
             reason, done, size, gain = branches.advance(
                 search,
                 len(item),
-                len(item) + places,
+                len(item) + slots,
                 float(budget * (1 + _ROUNDING)),
                 float(wanted * (1 - _ROUNDING) - _ROUNDING * network.baseline),
                 WORK_PER_CALL,
@@ -114,7 +114,7 @@ class Enumerator:
         if levels.tried[0] < 0:  # the first level has no list yet
             return np.inf
         unfinished = max(levels.tried[0] - 1, 0)  # the search may still be below the last one tried
-        place = unfinished + np.arange(self._places)
+        place = unfinished + np.arange(self._slots)
         return float(levels.gain[0] + levels.ceiling[0, np.minimum(place, levels.listed[0])].sum())
 
 

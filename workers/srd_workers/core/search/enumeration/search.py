@@ -49,10 +49,10 @@ def _more_gain(enumerator: Enumerator, best: Incumbent, work: float) -> float:
     scenario = enumerator.scenario
     if best.wanted > scenario.at_worst.gain:
         return scenario.at_worst.gain
-    if (places := scenario.most_links()) > _MOST_LEVELS:
+    if (slots := scenario.most_links()) > _MOST_LEVELS:
         return math.inf
-    work = _allowed(work, places)
-    for plan, _ in enumerator.plans(places, lambda: (scenario.budget, best.wanted), work=work):
+    work = _allowed(work, slots)
+    for plan, _ in enumerator.plans(slots, lambda: (scenario.budget, best.wanted), work=work):
         best.offer(scenario, enumerator.shares(plan))
         if best.wanted > scenario.at_worst.gain:
             return scenario.at_worst.gain
@@ -60,19 +60,23 @@ def _more_gain(enumerator: Enumerator, best: Incumbent, work: float) -> float:
 
 
 def _less_cost(enumerator: Enumerator, best: Incumbent, work: float) -> float:
-    """Returns the least cost that is not ruled out, negated. Small budgets are searched first."""
+    """Returns the least cost that is not ruled out, negated. Small budgets are searched first.
+
+    A plan's score is minus its cost, so `-best.wanted` is the most that a better plan may cost.
+    No plan that costs `too_little` or less reaches the target.
+    """
     scenario, too_little = enumerator.scenario, 0.0
     assert scenario.needed is not None
     needed, least_price = scenario.needed, enumerator.least_price
     while too_little < -best.wanted:
         budget = min(max(too_little + least_price, too_little * _BUDGET_GROWTH), -best.wanted)
-        if (places := scenario.most_links(budget)) > _MOST_LEVELS:
+        if (slots := scenario.most_links(budget)) > _MOST_LEVELS:
             break
 
         def goal(budget: float = budget) -> tuple[float, float]:
             return min(budget, -best.wanted), needed
 
-        for plan, _ in enumerator.plans(places, goal, work=_allowed(work, places)):
+        for plan, _ in enumerator.plans(slots, goal, work=_allowed(work, slots)):
             best.offer(scenario, enumerator.shares(plan))
         if not enumerator.is_finished:
             break
@@ -82,5 +86,5 @@ def _less_cost(enumerator: Enumerator, best: Incumbent, work: float) -> float:
     return float(np.nextafter(-too_little, -math.inf))
 
 
-def _allowed(work: float, places: int) -> float:
-    return work if places <= _SHALLOW else min(work, _SOON)
+def _allowed(work: float, slots: int) -> float:
+    return work if slots <= _SHALLOW else min(work, _SOON)

@@ -28,7 +28,7 @@ def from_cuts(enumerator: Enumerator, best: Incumbent) -> None:
     plan: list[int] = []
     gain = 0.0
     while _may_grow(enumerator, best, plan):
-        longer = [_extended(enumerator, plan, places) for places in (1, 2)]
+        longer = [_extended(enumerator, plan, slots) for slots in (1, 2)]
         longer += [[*dict.fromkeys(plan + cut)] for cut in cuts]
         rated = []
         for other in longer:
@@ -60,16 +60,16 @@ def _used_up(enumerator: Enumerator, links: list[int]) -> float:
     return max(len(links) / scenario.max_edges, price / scenario.budget)
 
 
-def _extended(enumerator: Enumerator, plan: list[int], places: int) -> list[int]:
+def _extended(enumerator: Enumerator, plan: list[int], slots: int) -> list[int]:
     """The plan with the best so many more links that are found, or nothing if none adds to it."""
     scenario, longer = enumerator.scenario, list[int]()
-    places = min(places, scenario.max_edges - len(plan), enumerator.levels)
+    slots = min(slots, scenario.max_edges - len(plan), enumerator.levels)
     step = PROVED_GAP * scenario.at_worst.gain
     wanted = scenario.network.worth(scenario.room * enumerator.shares(plan)) + step
 
     def goal() -> tuple[float, float]:
         return scenario.budget, wanted
 
-    for longer, gain in enumerator.plans(places, goal, plan, places * _WORK_PER_LINK):  # noqa: B007
+    for longer, gain in enumerator.plans(slots, goal, plan, slots * _WORK_PER_LINK):  # noqa: B007
         wanted = gain + step
     return longer
