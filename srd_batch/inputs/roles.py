@@ -1,6 +1,6 @@
 """Which of a sheet's columns plays each role, judged by its header and its content."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.headers import (
@@ -30,7 +30,7 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     mapped = {**sheet.default_columns, **options.columns}
     if "l" in options.numbers:
         mapped = {"l": lower_bound(sheet.headers)} | mapped | {"u": ""}
-    directions = _direction_roles(sheet, mapped) if options.routes else {}
+    directions = direction_roles(sheet.headers, mapped, sheet.origin) if options.routes else {}
     names = [plain(header) for header in sheet.headers]
     # Beside a reverse cost, `cost` is what it takes to travel the link, not to raise it.
     travel = [i for i, name in enumerate(names) if name == "cost" and "reverse_cost" in directions]
@@ -49,9 +49,10 @@ def direction_role(header: str) -> str | None:
     return _DIRECTIONS.get(plain(header))
 
 
-def _direction_roles(sheet: Sheet, mapped: Mapping[str, str]) -> Roles:
-    roles = mapped_roles(sheet.headers, mapped, DIRECTION_ROLES, sheet.origin)
-    for position, header in enumerate(sheet.headers):
+def direction_roles(headers: Sequence[str], mapped: Mapping[str, str], origin: str) -> Roles:
+    """The columns that state directions, by the user's names or else by their headers."""
+    roles = mapped_roles(headers, mapped, DIRECTION_ROLES, origin)
+    for position, header in enumerate(headers):
         if (role := direction_role(header)) and role not in mapped:
             roles.setdefault(role, position)
     return roles

@@ -1,6 +1,6 @@
 """Every link ranked by what it costs if it alone fails, in this process."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,10 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.headers import DIRECTION_ROLES, plain
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.question import parse_question
-from srd_batch.inputs.roles import direction_role
+from srd_batch.inputs.roles import direction_roles
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
@@ -126,7 +125,7 @@ def _read(network: object, options: dict[str, Any]) -> Solvable:
 def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
     with held_notes():
         tree = as_solvable(network, **options)
-        if _states_directions(tree.names.labels, options):
+        if _states_directions(tree, options):
             raise InputError("A tree cannot follow one-way links. Give --routes divert.")
     notes.warning(
         "It is read as a tree: every edge runs away from the root, and by default the leaves are "
@@ -135,11 +134,10 @@ def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
     return tree
 
 
-def _states_directions(headers: Iterable[str], options: dict[str, Any]) -> bool:
+def _states_directions(source: Solvable, options: dict[str, Any]) -> bool:
     """Whether a column such as `oneway` says which way the links run, and is not ignored."""
     mapped = ReadOptions.parse(columns=options.get("columns")).columns
-    ignored = {role for role, header in mapped.items() if plain(header) in ("", "none")}
-    return bool({*map(direction_role, headers), *mapped} & ({*DIRECTION_ROLES} - ignored))
+    return bool(direction_roles([*(source.network or source.names).labels], mapped, source.name))
 
 
 def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
@@ -149,7 +147,7 @@ def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
 
     with held_notes(given=False):
         loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
-    if _states_directions(loaded.labels, options):
+    if _states_directions(loaded, options):
         return False
     graph, nodes = loaded.graph, len(loaded.nodes)
     links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (nodes, nodes))
