@@ -21,7 +21,10 @@ def solve(
     options: dict[str, Any],
     norm: Annotated[
         str | None,
-        Option(help="linf, bottleneck, l1 or hamming. Default: linf, or for closures hamming."),
+        Option(
+            help="linf, bottleneck, l1 or hamming. Default: linf, or hamming for closures and for "
+            "units with -N alone."
+        ),
     ] = None,
     budget: Annotated[
         str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
