@@ -13,6 +13,7 @@ from srd_batch import Tree, open_results, read_network, read_tree
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 FAULTS = DATA / "faults"
+READING = FAULTS / "reading"
 FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"
 HELSINKI = ROOT / "scenarios" / "helsinki.csv"
@@ -218,3 +219,9 @@ def even_caterpillar(legs, seed=1):
     cost = np.append(random.uniform(1, 2 * legs, legs), random.uniform(1, 2, legs))
     ends = np.append(spine, spine + 1), np.arange(1, 2 * legs + 1)
     return Tree.from_arrays(*ends, weight, weight + room, cost)
+
+
+def read_fault(name, root, **options):
+    """One of the files that a careless reader gets wrong, as a network on which traffic diverts."""
+    fill = FILL | options.pop("fill", {})
+    return read_network(READING / name, root, routes="divert", fill=fill, **options)

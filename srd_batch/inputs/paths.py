@@ -1,5 +1,6 @@
 """Paths and `s3://` addresses, as users give them."""
 
+import re
 from os import PathLike, fspath
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
@@ -13,6 +14,7 @@ Location = str | PathLike[str]
 
 COMPANION_ENDINGS = (".dbf", ".shx", ".prj", ".cpg")
 
+_WITH_LAYERS = "gpkg|sqlite|db|zip|xlsx"
 _S3_OPTIONS = ("endpoint_override", "region", "scheme")
 
 
@@ -41,6 +43,12 @@ def folder_at(place: Location) -> Folder:
 
 def file_name(place: Location) -> str:
     return Path(fspath(place).partition("?")[0] if is_remote(place) else place).name
+
+
+def split_layer(place: Location) -> tuple[Location, str | None]:
+    """`city.gpkg#clinics` is a layer of a file, unless a file has that very name."""
+    match = re.fullmatch(rf"(?is)(.*\.(?:{_WITH_LAYERS})(?:\?[^#]*)?)#(.+)", fspath(place))
+    return (match[1], match[2]) if match and not Path(place).exists() else (place, None)
 
 
 def open_file(place: Location) -> pa.NativeFile:

@@ -1,6 +1,8 @@
 """A table as its file has it, before any meaning is given to its cells."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from typing import Any
@@ -19,6 +21,10 @@ class ErrorCell(str):
     """What a spreadsheet shows for a formula that failed, and where: "#REF! in B4"."""
 
 
+class NumberCell(str):
+    """Text that its file declares to be a number, with a decimal point."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     origin: str
@@ -28,6 +34,8 @@ class Sheet:
     """Where a row stands in the file, in the file's own terms: "line 12"."""
     lone_point_is_decimal: bool = True
     """Whether 1.234 may be taken as a decimal with no other number to confirm it."""
+    decimal: str | None = None
+    """The decimal mark, if the format lays it down."""
     default_columns: Mapping[str, str] = field(default_factory=dict)
     first_through_node: int = 0
     """In a network, routes may not pass through nodes with a lower number."""
@@ -75,6 +83,9 @@ def _cell(cell: Any) -> tuple[str, float | None]:
         return "", None
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else str(cell), cell
+    if isinstance(cell, NumberCell):
+        with suppress(ValueError):
+            return _cell(None) if math.isnan(float(cell)) else (str(cell), float(cell))
     if isinstance(cell, date | time | timedelta | ErrorCell):
         return str(cell), float("nan")
     return str(cell).encode(errors="replace").decode(), None

@@ -46,7 +46,7 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
         for table in sheets
     ]
 
-    options = replace(options, columns=of_links)
+    options = replace(options, columns=of_links, decimal=options.decimal or sheet.decimal)
     sheet = with_length(sheet, options)
     if named_by_place := lacks_nodes(sheet, options):
         sheet = with_end_nodes(sheet)

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import coordinates
-from srd_batch.inputs.formats.gis import load_pyogrio
+from srd_batch.inputs.gdal import load_pyogrio
 from srd_batch.inputs.geometry import to_column
 from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.wording import notes

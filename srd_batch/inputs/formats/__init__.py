@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 from os import PathLike, fspath
 
 import pyarrow as pa
@@ -20,28 +21,33 @@ from srd_batch.inputs.formats.dimacs import is_dimacs, read_dimacs
 from srd_batch.inputs.formats.foreign import refuse_foreign
 from srd_batch.inputs.formats.memory import read_object, table_sheet
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.paths import open_file
+from srd_batch.inputs.paths import open_file, split_layer
 from srd_batch.inputs.sheet import Sheet
 
 _CHUNK = 2**24
 _START = 2**13
 _DOCUMENT = rb"(\xef\xbb\xbf)?\s*(<[?!g]|[\[{](?![^\n]*\}\r?\n))"
 """XML, or JSON other than JSON Lines: an edge may take many lines."""
+_EDGE_MARKS = [b"<edge", b'"Feature"', b'"source":', b'"parent":', b'"from":']
+"""What such a document has once for each edge."""
 
 
 def read_sheet(source: object, options: ReadOptions) -> Sheet:
     if not isinstance(source, str | PathLike):
         return read_object(source, options)
-    origin = fspath(source)
+    source, layer = split_layer(source)
+    origin, options = fspath(source), replace(options, sheet=layer or options.sheet)
     try:
         with open_file(source) as file:
             start = file.read(_START)
             file.seek(0)
             if start.startswith(b"PAR1"):
                 return _read_parquet(file, origin)
+            if start.startswith((b"ARROW1", b"FEA1")):
+                return _read_feather(file, origin)
             if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 return _read_archive(file.read(), origin, options)
-            if start.startswith((gis.GEOPACKAGE_MARK, gis.SHAPEFILE_MARK)):
+            if start.startswith(gis.MARKS):
                 return gis.read_gis(origin, start, options)
             refuse_foreign(start, origin)
             data = _read_bytes(file, start.startswith(b"\x1f\x8b"), origin)
@@ -86,7 +92,7 @@ def _read_archive(data: bytes, origin: str, options: ReadOptions) -> Sheet:
             suppress(NotImplementedError, UnicodeError),
             zipfile.ZipFile(io.BytesIO(data)) as archive,
         ):
-            if gis.zipped_shapefiles(archive):
+            if gis.has_shapefiles(archive):
                 return gis.read_zipped(archive, origin, options)
     return read_workbook(data, origin, options)
 
@@ -99,6 +105,15 @@ def _read_parquet(file: pa.NativeFile, origin: str) -> Sheet:
     return table_sheet(parquet.read(), origin)
 
 
+def _read_feather(file: pa.NativeFile, origin: str) -> Sheet:
+    from pyarrow import feather
+
+    table = feather.read_table(file)
+    limits.check_edge_count(len(table) - 1, origin)
+    table.validate(full=True)  # nothing else checks its offsets
+    return table_sheet(table, origin)
+
+
 def _read_bytes(file: pa.NativeFile, zipped: bool, origin: str) -> bytes:
     """The file's content. A large one is first measured, a chunk at a time."""
     if not zipped and file.size() <= 2 * limits.EDGES:
@@ -109,12 +124,13 @@ def _read_bytes(file: pa.NativeFile, zipped: bool, origin: str) -> bytes:
         file.seek(0)
         return pa.CompressedInputStream(pa.BufferReader(packed), "gzip") if zipped else file
 
-    size, lines, source, by_line = 0, 0, stream(), True
+    size, edges, source, marks = 0, 0, stream(), None
     while chunk := source.read(_CHUNK):
-        size, lines = size + len(chunk), lines + chunk.count(b"\n")
-        by_line = by_line and not (size == len(chunk) and re.match(_DOCUMENT, chunk))
-        if by_line:  # titles and empty lines are no edges
-            limits.check_edge_count(lines - 1000, origin)
+        marks = marks or (_EDGE_MARKS if re.match(_DOCUMENT, chunk) else [b"\n"])
+        count, commonest = max((chunk.count(mark), mark) for mark in marks)
+        marks = [commonest] if count else marks
+        size, edges = size + len(chunk), edges + count
+        limits.check_edge_count(edges - 1000, origin)  # titles and empty lines are no edges
         if max(size, file.size()) > limits.TREE_FILE_BYTES:
             most = wording.size(limits.TREE_FILE_BYTES)
             raise InputError(f"{origin}: more than the limit of {most} of text. Use Parquet.")

@@ -10,6 +10,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import flags
 from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.sheet import Sheet
 
 _PROBLEM = re.compile(rb"(?m)^p[ \t]+(?:sp[ \t]+\d+|(aux)[ \t]+sp[ \t]+co)[ \t]+(\d{1,18})\s*$")
@@ -43,9 +44,11 @@ def read_dimacs(data: bytes, origin: str) -> Sheet:
     columns = [pc.list_element(cells, position) for position in (1, 2, 3)]
     if not of_nodes:
         return Sheet(origin, ["from", "to", "w"], columns, faults.place, directed=True)
-    x, y = (column.cast(pa.float64()).to_numpy() for column in columns[1:])
+    numbers = parse_numbers({"x": columns[1], "y": columns[2]}, ".", True, faults)
+    faults.check()
+    x, y = numbers["x"].values, numbers["y"].values
     # The road networks are in millionths of a degree. The synthetic ones are on small grids.
-    if 10**6 < abs(x).max() <= 180e6 and abs(y).max() <= 90e6:
+    if 10**6 < abs(x).max(initial=0) <= 180e6 and abs(y).max() <= 90e6:
         degrees = [columns[0], pa.array(x / 1e6), pa.array(y / 1e6)]
         return Sheet(origin, ["node", "lon", "lat"], degrees, faults.place)
     return Sheet(origin, ["node", "x", "y"], columns, faults.place)

@@ -15,6 +15,7 @@ _FURTHER_ON = {  # each begins with a fixed byte, which makes the search many ti
     "MATPOWER": rb"\n *(function +mpc|mpc\.(version|baseMVA|bus|branch)) *=",
     "pandapower": rb'"_class":\s*"pandapowerNet"',
 }
+_ROOT_TAGS = {"net": "SUMO", "network": "MATSim", "osm": "OpenStreetMap"}
 
 
 def refuse_foreign(start: bytes, origin: str) -> None:
@@ -23,6 +24,11 @@ def refuse_foreign(start: bytes, origin: str) -> None:
     found += [name for name, sign in _AT_START.items() if re.match(sign, start)]
     if found:
         raise foreign_error(found[0], origin)
+
+
+def refuse_foreign_xml(root_tag: str, origin: str) -> None:
+    if name := _ROOT_TAGS.get(root_tag):
+        raise foreign_error(name, origin)
 
 
 def foreign_error(name: str, origin: str) -> InputError:

@@ -15,20 +15,29 @@ from srd_batch.inputs.sheet import Sheet
 
 
 def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sheet:
-    """From one collection, or from one feature per line."""
-    features = documents[0].get("features", documents)
-    if not isinstance(features, list) or not all(map(_is_feature, features)):
+    """From one collection, or from a collection or a feature per line."""
+    lists = [x.get("features", [x]) if isinstance(x, dict) else None for x in documents]
+    features: list[Any] = [
+        x for some in lists for x in (some if isinstance(some, list) else [None])
+    ]
+    if not all(map(_is_feature, features)):
         raise InputError(f'{origin}: expected "features", each with "geometry" and "properties".')
     limits.check_edge_count(len(features), origin)
-    named = documents[0].get("crs")
-    named = named.get("properties") if isinstance(named, dict) else None
-    crs = str(named["name"]) if isinstance(named, dict) and "name" in named else DEGREES
+    if len(systems := set(filter(None, map(_named_system, documents)))) > 1:
+        raise InputError(f"{origin}: its parts differ in their `crs`. Save them in one system.")
+    crs = next(iter(systems), DEGREES)
     kinds = np.array([(x.get("geometry") or {}).get("type") == "Point" for x in features], np.bool_)
     points, lines = np.flatnonzero(kinds).tolist(), np.flatnonzero(~kinds).tolist()
     if not (points and lines):
         return _sheet(features, points or lines, origin, crs)
     nodes = _sheet(features, points, origin, crs)
     return nodes if options.of_nodes else replace(_sheet(features, lines, origin, crs), nodes=nodes)
+
+
+def _named_system(document: dict[str, Any]) -> str | None:
+    named = document.get("crs")
+    named = named.get("properties") if isinstance(named, dict) else None
+    return str(named["name"]) if isinstance(named, dict) and "name" in named else None
 
 
 def _is_feature(feature: Any) -> bool:

@@ -1,70 +1,136 @@
-"""GeoPackage and Shapefile, read by GDAL through pyogrio."""
+"""GeoPackage, SpatiaLite, FlatGeobuf and Shapefile, read by GDAL through pyogrio.
+
+GDAL sees only a copy under a plain name, since it reads meanings into some paths.
+"""
 
 import shutil
 import tempfile
 import warnings
 import zipfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from types import ModuleType
 from typing import IO
 
 import pyarrow as pa
 
-from srd_batch.errors import InputError, suggestion
+from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.formats.layer_choice import Kind, read_chosen
 from srd_batch.inputs.formats.memory import table_sheet
+from srd_batch.inputs.gdal import load_pyogrio
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import COMPANION_ENDINGS, companions, open_file
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import quoted
 
-GEOPACKAGE_MARK = b"SQLite format 3\0"
-SHAPEFILE_MARK = b"\0\0\x27\x0a"
+_SQLITE, _SHAPEFILE, _FLATGEOBUF = b"SQLite format 3\0", b"\0\0\x27\x0a", b"fgb\x03fgb"
+MARKS = (_SQLITE, _SHAPEFILE, _FLATGEOBUF)
+"""What such a file starts with."""
+
+_NAMES = {
+    ".gpkg": "GeoPackage",
+    ".sqlite": "SpatiaLite file",
+    ".fgb": "FlatGeobuf file",
+    ".shp": "Shapefile",
+}
+_SHAPE_KINDS = {1: Kind.POINTS, 3: Kind.LINES, 5: Kind.POLYGONS, 8: Kind.POINTS}
+"""By the last digit of a Shapefile's type. The tens say whether it has heights or measures."""
+_ROW_NUMBERS = ("", "fid", "ogc_fid", None)
 
 
-def load_pyogrio(subject: str) -> ModuleType:
-    try:
-        import pyogrio
-    except ImportError:
-        raise InputError(
-            f"{subject} needs pyogrio, which is the extra `geo`: pip install 'srd-batch[geo]' "
-            "(in a clone, '.[geo]'). GeoJSON and GeoParquet need nothing more."
-        ) from None
-    module: ModuleType = pyogrio
-    return module
-
-
-def read_gis(origin: str, mark: bytes, options: ReadOptions) -> Sheet:
-    """GDAL sees only a copy under a plain name, since it reads meanings into some paths."""
-    is_package = mark.startswith(GEOPACKAGE_MARK)
-    load_pyogrio(f"{origin}: {'a GeoPackage' if is_package else 'a Shapefile'}")
-    files = {".gpkg": origin} if is_package else {".shp": origin, **companions(origin)}
-    with tempfile.TemporaryDirectory(prefix="srd-gis-") as folder:
-        for ending, path in files.items():
-            with open_file(path) as file:
+def read_gis(origin: str, start: bytes, options: ReadOptions) -> Sheet:
+    ending = _ending(start)
+    pyogrio = load_pyogrio(f"{origin}: a {_NAMES[ending]}")
+    files = {ending: origin, **(companions(origin) if ending == ".shp" else {})}
+    with _folder_for_copies(origin, _NAMES[ending]) as folder:
+        for own_ending, original in files.items():
+            with open_file(original) as file:
                 limits.check_unpacked_size(file.size(), origin)
-                _copy(file, Path(folder, f"layer{ending}"))
-        return _read_copy(Path(folder, f"layer{next(iter(files))}"), origin, options)
+                _copy(file, folder / f"layer{own_ending}")
+        _check_shapefile(path := folder / f"layer{ending}", origin)
+        kinds = {str(name): _kind(kind) for name, kind in pyogrio.list_layers(path)}
+
+        def read(layer: str) -> Sheet:
+            return _read_layer(path, layer, _layer_origin(origin, layer, len(kinds)), options)
+
+        return read_chosen(kinds, read, origin, options)
 
 
-def zipped_shapefiles(archive: zipfile.ZipFile) -> list[str]:
-    names = (name for name in archive.namelist() if not name.startswith("__MACOSX"))
-    return [name for name in names if name.lower().endswith(".shp")]
+def _ending(start: bytes) -> str:
+    if start.startswith(_SQLITE):  # whose header has a place for the application's mark
+        return ".gpkg" if start[68:70] == b"GP" or b"gpkg_" in start else ".sqlite"
+    return ".shp" if start.startswith(_SHAPEFILE) else ".fgb"
+
+
+def _kind(geometry_type: str | None) -> Kind:
+    words = {"Point": Kind.POINTS, "Line": Kind.LINES, "Polygon": Kind.POLYGONS}
+    if geometry_type is None:
+        return Kind.TABLE
+    return next((kind for word, kind in words.items() if word in geometry_type), Kind.MIXED)
+
+
+def has_shapefiles(archive: zipfile.ZipFile) -> bool:
+    return any(name.lower().endswith(".shp") for name in _members(archive))
+
+
+def _members(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if not name.startswith("__MACOSX")]
 
 
 def read_zipped(archive: zipfile.ZipFile, origin: str, options: ReadOptions) -> Sheet:
+    """A layer goes by its file's stem or, if another has the same, by its path."""
     load_pyogrio(f"{origin}: a Shapefile")
     limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()), origin)
-    stems = {PurePosixPath(name).stem: name[:-4] for name in zipped_shapefiles(archive)}
-    stem = stems[_choose(list(stems), list(stems), origin, options)]
-    with tempfile.TemporaryDirectory(prefix="srd-gis-") as folder:
-        for name in archive.namelist():
-            if name[:-4] == stem and (ending := name[-4:].lower()) in (".shp", *COMPANION_ENDINGS):
+    files: dict[str, dict[str, str]] = {}
+    for name in _members(archive):
+        if (ending := name[-4:].lower()) in (".shp", *COMPANION_ENDINGS):
+            files.setdefault(name[:-4], {})[ending] = name
+    files = {path: own for path, own in files.items() if own.keys() & {".shp", ".dbf"}}
+    stems = Counter(PurePosixPath(path).name for path in files)
+    layers = {}
+    for path, own in files.items():
+        stem = PurePosixPath(path).name
+        layers[path if stems[stem] > 1 or path == options.sheet else stem] = own
+
+    def kind(layer: str) -> Kind:
+        if ".shp" not in layers[layer]:
+            return Kind.TABLE
+        with archive.open(layers[layer][".shp"]) as file:
+            return _SHAPE_KINDS.get(int.from_bytes(file.read(36)[32:], "little") % 10, Kind.MIXED)
+
+    def read(layer: str) -> Sheet:
+        own_origin = _layer_origin(origin, layer, len(layers))
+        with _folder_for_copies(own_origin, "Shapefile") as folder:
+            for ending, name in layers[layer].items():
                 with archive.open(name) as file:
-                    _copy(file, Path(folder, f"layer{ending}"))
-        return _read_copy(Path(folder, "layer.shp"), origin, replace(options, sheet=None))
+                    _copy(file, folder / f"layer{ending}")
+            path = folder / ("layer.shp" if ".shp" in layers[layer] else "layer.dbf")
+            _check_shapefile(path, own_origin)
+            return _read_layer(path, "layer", own_origin, options)
+
+    return read_chosen({layer: kind(layer) for layer in layers}, read, origin, options)
+
+
+@contextmanager
+def _folder_for_copies(origin: str, format_name: str) -> Iterator[Path]:
+    """Within it, GDAL's errors become ours."""
+    from pyogrio.errors import DataLayerError, DataSourceError
+
+    with (
+        tempfile.TemporaryDirectory(prefix="srd-gis-") as folder,
+        warnings.catch_warnings(action="ignore"),
+    ):
+        try:
+            yield Path(folder)
+        except (DataSourceError, DataLayerError, UnicodeError) as error:
+            reason = str(error).replace(f"{folder}/", "").partition(";")[0]
+            raise InputError(
+                f"{origin}: this is no {format_name} that can be read ({reason})."
+            ) from None
 
 
 def _copy(file: IO[bytes], path: Path) -> None:
@@ -72,57 +138,26 @@ def _copy(file: IO[bytes], path: Path) -> None:
         shutil.copyfileobj(file, copy)
 
 
-def _read_copy(path: Path, origin: str, options: ReadOptions) -> Sheet:
-    import pyogrio
-    from pyogrio.errors import DataLayerError, DataSourceError
-
+def _check_shapefile(path: Path, origin: str) -> None:
     if path.suffix == ".shp":
         with path.open("rb") as file:
-            if file.read(4) != SHAPEFILE_MARK:
+            if file.read(4) != _SHAPEFILE:
                 raise InputError(f"{origin}: the Shapefile is damaged.")
         if lacking := [end for end in (".dbf", ".shx") if not path.with_suffix(end).exists()]:
             raise InputError(f"{origin}: its {' and '.join(lacking)} must lie beside it.")
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            kinds = {str(name): str(kind) for name, kind in pyogrio.list_layers(path)}
-            points = [name for name, kind in kinds.items() if "Point" in kind]
-            lines = [name for name, kind in kinds.items() if "Line" in kind]
-            likely = (points if options.of_nodes else lines) or list(kinds)
-            chosen = _choose(list(kinds), likely, origin, options)
-            sheet = _read_layer(path, chosen, origin, len(kinds), options)
-            if "nodes" in points and chosen != "nodes":  # as OSMnx saves them
-                sheet = replace(sheet, nodes=_read_layer(path, "nodes", origin, 2, options))
-    except (DataSourceError, DataLayerError, UnicodeError) as error:
-        reason = str(error).replace(str(path), "it").partition(";")[0]
-        raise InputError(
-            f"{origin}: this is no GeoPackage or Shapefile that can be read ({reason})."
-        ) from None
-    return sheet
 
 
-def _choose(layers: list[str], likely: list[str], origin: str, options: ReadOptions) -> str:
-    if options.sheet is not None:
-        if not (found := [name for name in layers if name.casefold() == options.sheet.casefold()]):
-            hint = suggestion(options.sheet, layers)
-            raise InputError(f"{origin}: no layer {quoted(options.sheet)}. {hint}")
-        return found[0]
-    usual = ("nodes",) if options.of_nodes else ("edges", "links")
-    if len(found := [name for name in likely if name.lower() in usual] or likely) != 1:
-        remedy = f"Choose one with {how_to_set('sheet', 'NAME')}."
-        raise InputError(
-            f"{origin}: it has the layers {', '.join(map(quoted, found)) or 'none'}. "
-            + ("Call the one of nodes 'nodes'." if options.of_nodes else remedy)
-        )
-    return found[0]
+def _layer_origin(origin: str, layer: str, layers: int) -> str:
+    return origin if layers == 1 else f"{origin}, layer {quoted(layer)}"
 
 
-def _read_layer(path: Path, layer: str, origin: str, layers: int, options: ReadOptions) -> Sheet:
+def _read_layer(path: Path, layer: str, origin: str, options: ReadOptions) -> Sheet:
     import pyogrio
 
     info = pyogrio.read_info(path, layer, force_feature_count=True)
     limits.check_edge_count(info["features"], origin)
-    own_ids = info["fid_column"] not in ("", "fid", None)
-    encoding = options.encoding if path.suffix == ".shp" else None
+    own_ids = info["fid_column"] not in (*_ROW_NUMBERS, *info["fields"])
+    encoding = options.encoding if path.suffix in (".shp", ".dbf") else None
     about, table = pyogrio.read_arrow(path, layer, encoding=encoding, return_fids=own_ids)
     try:
         table.validate(full=True)
@@ -131,5 +166,5 @@ def _read_layer(path: Path, layer: str, origin: str, layers: int, options: ReadO
         raise InputError(
             f"{origin}: the text is not UTF-8. Name its code page: {remedy}."
         ) from None
-    sheet = table_sheet(table, origin if layers == 1 else f"{origin}, layer {quoted(layer)}")
+    sheet = table_sheet(table, origin)
     return replace(sheet, crs=about["crs"], place=lambda row: f"feature {row + 1}")

@@ -8,9 +8,10 @@ from defusedxml.ElementTree import DefusedXMLParser
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
+from srd_batch.inputs.formats.foreign import refuse_foreign_xml
 from srd_batch.inputs.formats.records import link_sheet, node_sheet
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.sheet import NumberCell, Sheet
 from srd_batch.wording import quoted
 
 Attributes = dict[str, str]
@@ -52,11 +53,14 @@ class _Collector:
         self.links: list[tuple[str, str, Attributes]] = []
         self.directed: list[bool] = []
         self._names: dict[str, str] = {}
+        self._decimal_keys: set[str] = set()
         self._defaults: dict[str, Attributes] = {"node": {}, "edge": {}}
         self._open: list[tuple[str, Attributes, Attributes]] = []
         """Each open element's tag, its attributes, and the data that it has gathered."""
         self._text: list[str] = []
         self._graphs = 0
+        self._id_column = "id"
+        """For the edges' own ids. Columns may not differ in their case alone."""
 
     def start(self, tag: str, attributes: Attributes) -> None:
         tag, data = tag.rpartition("}")[2], dict[str, str]()
@@ -64,9 +68,12 @@ class _Collector:
         if len(self._open) >= limits.XML_DEPTH:
             raise self._error(f"nested deeper than the limit of {limits.XML_DEPTH} levels.")
         if inside is None and tag != "graphml":
+            refuse_foreign_xml(tag, self._origin)
             raise self._error(f"this XML is {quoted(tag)}, not GraphML.")
         if tag == "hyperedge":
             raise self._error("it has hyperedges. Give each link two ends.")
+        if tag == "key" and attributes.get("attr.type") in ("double", "float"):
+            self._decimal_keys.add(attributes.get("id", ""))
         if tag == "key" and "attr.name" in attributes:
             self._names[attributes.get("id", "")] = attributes["attr.name"]
         elif tag == "key" and not any(name.startswith("yfiles") for name in attributes):
@@ -75,11 +82,13 @@ class _Collector:
             self._graphs, data = self._graphs + 1, self.about
             if self._graphs > 1:
                 raise self._error("it holds several graphs. Keep one.")
+            if {"ID", "Id"} & {*self._names.values()}:
+                self._id_column = "xml id"
         elif tag == "node" and inside == "graph":
             self.nodes.append((attributes.get("id", ""), data := dict(self._defaults[tag])))
             limits.check_edge_count(len(self.nodes) // 2, self._origin)
         elif tag == "edge" and inside == "graph":
-            data = {key: attributes[key] for key in ("id",) if key in attributes}
+            data = {self._id_column: attributes["id"]} if "id" in attributes else {}
             data |= self._defaults[tag]
             self.links.append((attributes.get("source", ""), attributes.get("target", ""), data))
             usual = self._open[-1][1].get("edgedefault") != "undirected"
@@ -93,12 +102,16 @@ class _Collector:
 
     def end(self, _tag: str) -> None:
         tag, attributes, _ = self._open.pop()
-        if tag == "data" and (name := self._names.get(attributes.get("key", ""))):
-            self._open[-1][2][name] = "".join(self._text)
-        elif tag == "default" and (name := self._names.get(self._open[-1][1].get("id", ""))):
+        if tag == "data" and (key := attributes.get("key", "")) in self._names:
+            self._open[-1][2][self._names[key]] = self._cell(key)
+        elif tag == "default" and (key := self._open[-1][1].get("id", "")) in self._names:
             for kind, defaults in self._defaults.items():
                 if self._open[-1][1].get("for", "all") in (kind, "all"):
-                    defaults[name] = "".join(self._text)
+                    defaults[self._names[key]] = self._cell(key)
+
+    def _cell(self, key: str) -> str:
+        text = "".join(self._text)
+        return NumberCell(text) if key in self._decimal_keys else text
 
     def close(self) -> None:
         pass

@@ -45,6 +45,9 @@ def saved(tmp_path_factory):
     layer.to_parquet(folder / "geoarrow.parquet", geometry_encoding="geoarrow")
     for name in ("roads.geojson", "roads.geojsonl", "roads.gpkg", "roads.shp"):
         layer.to_file(folder / name)
+    layer.to_file(folder / "roads.fgb", spatial_index=False)
+    layer.to_file(folder / "roads.sqlite", driver="SQLite", spatialite=True)
+    layer.to_feather(folder / "roads.feather")
     layer.to_crs(3067).to_file(folder / "projected.gpkg", layer="edges")
     points.to_crs(3067).to_file(folder / "projected.gpkg", layer="nodes")
     layer[["w", "geometry"]].to_file(folder / "lines.gpkg")
@@ -82,7 +85,7 @@ def expected(saved):
     [
         *("hex.csv", "roads.xlsx", "geo.parquet", "geoarrow.parquet", "roads.geojson"),
         *("roads.geojsonl", "roads.gpkg", "roads.shp", "roads.zip", "dictionaries.json"),
-        *("roads.gr", "frame"),
+        *("roads.gr", "roads.fgb", "roads.sqlite", "roads.feather", "frame"),
     ],
 )
 def test_links_beside_a_table_of_nodes(name, saved, expected):
@@ -191,7 +194,12 @@ REFUSED = {
     "it has 1 lines of data, but states 2": "p sp 2 2\na 1 2 3\n",
     "line 3: expected `a FROM TO WEIGHT`": "c\np sp 2 1\na 1 2\n",
     "limit of 50,000,000 edges": "p sp 2 999999999\n",
-    "no GeoPackage or Shapefile": "SQLite format 3\0" + "x" * 200,
+    "no SpatiaLite file": "SQLite format 3\0" + "x" * 200,
+    "no GeoPackage": "SQLite format 3\0" + "x" * 52 + "GPKG" + "x" * 200,
+    "it has no layer": "fgb\3fgb\0" + "x" * 200,
+    "damaged or cut short": "ARROW1\0\0" + "x" * 200,
+    "a SUMO file.*#sumo": f'<?xml version="1.0"?><!--{" " * 10**4}--><net version="1.9"></net>',
+    "a MATSim file.*#matsim": '<!DOCTYPE network SYSTEM "network_v2.dtd"><network></network>',
 }
 
 
