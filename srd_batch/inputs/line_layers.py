@@ -26,7 +26,7 @@ def lacks_nodes(sheet: Sheet, options: ReadOptions) -> bool:
 
 def with_end_nodes(sheet: Sheet) -> Sheet:
     """Two more columns, which call each line's ends by their coordinates."""
-    start, end = end_points(sheet.geometry)
+    start, end = end_points(to_shapes(sheet.geometry))
     faults = Faults(sheet.origin, sheet.place)
     faults.add(
         np.flatnonzero(np.isnan(start)),
@@ -54,15 +54,16 @@ def with_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     import shapely
 
     shapes = to_shapes(sheet.geometry)
+    shapes[shapely.get_dimensions(shapes) == 2] = None
     parts, row = shapely.get_parts(shapes, return_index=True)
     xy, part = shapely.get_coordinates(parts, return_index=True)
     if not len(xy):
         return sheet
-    crs = coordinates.settle_crs(sheet.crs, options.crs, xy[:, 0], xy[:, 1], sheet.origin)
     point, inner = xy[:, 0] + 1j * xy[:, 1], np.flatnonzero(part[1:] == part[:-1])
+    crs = coordinates.settle_crs(sheet.crs, options.crs, point, sheet.origin)
     steps = coordinates.distances(point[inner], point[inner + 1], crs)
     length = np.bincount(row[part[inner]], steps, len(shapes))
-    unit = "metres" if crs else "the coordinates' unit"
+    unit = "metres on the ground" if crs else "the coordinates' unit"
     notes.warning(f"{sheet.origin}: 'length' is measured along the lines, in {unit}.")
     column = pa.array(length, mask=shapely.is_missing(shapes))
     return replace(

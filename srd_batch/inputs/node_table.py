@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import is_blank, single_names
+from srd_batch.inputs.coordinates import known_system
 from srd_batch.inputs.edge_list import carried_labels
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import NODE_SPELLINGS, how_to_map, mapped_roles, plain
@@ -48,13 +49,14 @@ def to_node_table(sheet: Sheet, options: ReadOptions, inside: bool) -> NodeTable
             )
         else:
             numbers |= parsed
-    crs = sheet.crs
+    crs = known_system(sheet.crs)
     if ("x" in numbers) != ("y" in numbers):
         numbers = {role: values for role, values in numbers.items() if role not in "xy"}
     if sheet.geometry is not None:
-        from srd_batch.inputs.geometry import points
+        from srd_batch.inputs.geometry import points, to_shapes
 
-        numbers["x"], numbers["y"] = points(sheet.geometry)
+        at = points(to_shapes(sheet.geometry))
+        numbers["x"], numbers["y"] = at.real, at.imag
     elif "x" in numbers and plain(sheet.headers[roles["y"]]).startswith("lat"):
         crs = "EPSG:4326"
     if "node" not in roles and "x" not in numbers:

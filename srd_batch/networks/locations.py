@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.inputs import coordinates
-from srd_batch.inputs.geometry import end_points, points, to_shapes
+from srd_batch.inputs.geometry import end_points, points, to_shapes, without_measures
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.nodes import Nodes
@@ -27,9 +27,9 @@ class Locations:
         """These links' lines: their own, or else straight ones. None where an end has no place."""
         import shapely
 
-        shapes = (
-            np.full(len(link), None) if self.lines is None else to_shapes(self.lines.take(link))
-        )
+        shapes = np.full(len(link), None)
+        if self.lines is not None:  # a folder of an earlier release may hold measures
+            shapes = without_measures(to_shapes(self.lines.take(link)))
         ends = np.stack([self.x[tail], self.y[tail], self.x[head], self.y[head]], axis=1)
         straight = shapely.is_missing(shapes) & np.isfinite(ends).all(axis=1)
         shapes[straight] = shapely.linestrings(ends[straight].reshape(-1, 2, 2))
@@ -64,14 +64,15 @@ def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Location
     place = np.full(len(nodes.names), complex(np.nan, np.nan))
     lines, crs, origin = tables.links.geometry, tables.sheet.crs, tables.sheet.origin
     if lines is not None:
-        x, y = points(lines)  # in a table of nodes and their parents, each row is a point
-        at_point = np.isfinite(x)
-        place[nodes.child[at_point]] = (x + 1j * y)[at_point]
-        _place_ends(place, nodes, *end_points(lines))
-        lines = lines.take(pa.array(np.arange(len(x)), mask=at_point))
+        shapes = to_shapes(lines)
+        at = points(shapes)  # in a table of nodes and their parents, each row is a point
+        at_point = np.isfinite(at)
+        place[nodes.child[at_point]] = at[at_point]
+        _place_ends(place, nodes, *end_points(shapes))
+        lines = lines.take(pa.array(np.arange(len(at)), mask=at_point))
         lines = lines if lines.null_count < len(lines) else None
     if np.isfinite(place).any():
-        crs = coordinates.settle_crs(crs, options.crs, place.real, place.imag, origin) or "none"
+        crs = coordinates.settle_crs(crs, options.crs, place, origin) or "none"
     for table in tables.nodes if not tables.named_by_place else ():
         if "x" not in table.numbers or table.name is None:
             continue
@@ -80,11 +81,14 @@ def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Location
             continue
         if not np.isfinite(place).any():
             crs = (
-                coordinates.settle_crs(table.crs or crs, options.crs, x, y, table.faults.origin)
+                coordinates.settle_crs(
+                    table.crs or crs, options.crs, x + 1j * y, table.faults.origin
+                )
                 or "none"
             )
         elif table.crs and crs and crs != "none":
-            x, y = coordinates.transformed(x, y, table.crs, crs)
+            at = coordinates.transformed(x + 1j * y, table.crs, crs)
+            x, y = at.real, at.imag
         elif table.crs:
             continue  # there is no telling how its system relates to that of the lines
         place[node[known]] = (x + 1j * y)[known]

@@ -95,7 +95,8 @@ def _nearest(table: NodeTable, values: NodeValues) -> Ints:
     )
     table.faults.check()
     if table.crs and locations.crs:
-        x, y = coordinates.transformed(x, y, table.crs, locations.crs)
+        at = coordinates.transformed(x + 1j * y, table.crs, locations.crs)
+        x, y = at.real, at.imag
     node, gap = locations.nearest(x, y)
     if count := int((gap > 1e-6).sum()):
         notes.warning(

@@ -102,7 +102,7 @@ def _read_parquet(file: pa.NativeFile, origin: str) -> Sheet:
 
     parquet = pq.ParquetFile(file)
     limits.check_edge_count(parquet.metadata.num_rows - 1, origin)
-    return table_sheet(parquet.read(), origin)
+    return table_sheet(parquet.read(), origin, parquet.schema)
 
 
 def _read_feather(file: pa.NativeFile, origin: str) -> Sheet:

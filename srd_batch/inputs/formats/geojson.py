@@ -1,4 +1,4 @@
-"""GeoJSON: lines are links, and points beside them are the nodes."""
+"""GeoJSON: lines are links, and points or polygons beside them are the nodes."""
 
 from dataclasses import replace
 from typing import Any
@@ -9,9 +9,12 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.coordinates import DEGREES
 from srd_batch.inputs.formats.records import record_sheet
-from srd_batch.inputs.geometry import from_geojson, to_column
+from srd_batch.inputs.geometry import to_column
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.well_known import from_geojson
+
+_PLACES = ("Point", "MultiPoint", "Polygon", "MultiPolygon")
 
 
 def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sheet:
@@ -26,7 +29,7 @@ def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sh
     if len(systems := set(filter(None, map(_named_system, documents)))) > 1:
         raise InputError(f"{origin}: its parts differ in their `crs`. Save them in one system.")
     crs = next(iter(systems), DEGREES)
-    kinds = np.array([(x.get("geometry") or {}).get("type") == "Point" for x in features], np.bool_)
+    kinds = np.array([(x.get("geometry") or {}).get("type") in _PLACES for x in features], np.bool_)
     points, lines = np.flatnonzero(kinds).tolist(), np.flatnonzero(~kinds).tolist()
     if not (points and lines):
         return _sheet(features, points or lines, origin, crs)

@@ -37,8 +37,8 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
     )
 
 
-def table_sheet(table: pa.Table, origin: str) -> Sheet:
-    table, crs = without_geo_metadata(table, origin)
+def table_sheet(table: pa.Table, origin: str, parquet_schema: Any = ()) -> Sheet:
+    table, crs = without_geo_metadata(table, origin, parquet_schema)
     columns = [_plain(column) for column in table.columns]
     return Sheet(origin, table.column_names, columns, lambda row: f"row {row + 1}", crs=crs)
 
