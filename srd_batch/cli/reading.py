@@ -55,7 +55,7 @@ _FLAGS = {
     "cutoff": _one(metavar="X", help="With divert: no destination counts as farther than this."),
     "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
-    "fill": _many(metavar="ROLE=RULE", help="Fill a missing w, u, l or c, as in 'u=3*w' or c=1."),
+    "fill": _many(metavar="ROLE=RULE", help="Fill what is missing: 'u=3*w', c=1 or maxspeed=50."),
     "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),
     "encoding": _one(metavar="NAME", help="The code page, as in cp1250."),
     "decimal": _one(metavar="point|comma", help="The decimal mark."),

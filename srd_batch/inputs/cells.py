@@ -14,6 +14,8 @@ from srd_workers.core.arrays import Flags
 
 YES = ("true", "yes", "y", "t", "1", "1.0")
 NO = ("false", "no", "n", "f", "0", "0.0")
+MISSING = ("NA", "N/A", "n/a", "<NA>", "NULL", "null", "None", "\\N")
+"""How R, pandas and databases write an empty cell."""
 
 _PADDING = " \t\r\n\x1a\u00a0\u2007\u2009\u200b\u202f\u3000\ufeff"
 _FAILED_FORMULA = r"^#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!)( in [A-Z]+\d+)?$"
@@ -56,6 +58,35 @@ def is_blank(column: pa.Array) -> Flags:
     if not is_text(column):
         return np.zeros(len(column), np.bool_)
     return np.asarray(pc.binary_length(column).to_numpy() == 0, np.bool_)
+
+
+def empty_cells(column: pa.Array) -> Flags:
+    if _is_numeric(column):
+        return flags(column.is_null(nan_is_null=True))
+    return flags(pc.is_in(as_text(column), pa.array(["", *MISSING], pa.large_string())))
+
+
+def with_cells(column: pa.Array, rows: Flags, others: pa.Array) -> pa.Array:
+    """`column`, with the cells of `others` in `rows`. A number stays one, and text stays text."""
+    if not rows.any():
+        return column
+    if column.type != others.type:
+        column, others = _as_mixed(column), _as_mixed(others)
+    return pc.if_else(rows, others, column)
+
+
+def _is_numeric(column: pa.Array) -> bool:
+    kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
+    return any(is_kind(column.type) for is_kind in kinds)
+
+
+def _as_mixed(column: pa.Array) -> pa.Array:
+    if column.type == MIXED:
+        return column
+    numbers = pa.nulls(len(column), pa.float64())
+    if _is_numeric(column):
+        numbers = pc.if_else(empty_cells(column), numbers, column.cast(pa.float64(), safe=False))
+    return pa.StructArray.from_arrays([as_text(column), numbers], fields=list(MIXED))
 
 
 def node_names(parent: pa.Array, child: pa.Array, faults: Faults) -> tuple[pa.Array, pa.Array]:

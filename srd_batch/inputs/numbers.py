@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.cells import as_text, flags, is_blank, is_text
+from srd_batch.inputs.cells import MISSING, as_text, flags, is_blank, is_text
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.sheet import MIXED
 from srd_batch.wording import notes, quoted
@@ -22,8 +22,6 @@ from srd_workers.core.arrays import Flags, Floats
 _GAPS = " \u00a0\u2009\u202f'’"
 _SURE_POINT = r"\.(\d{0,2}|\d{4,})\s*$|(^|[^\d])(0|\d{4,})?\.|[eE]"
 _CURRENCY = "[$€£¥]"
-_MISSING = ("NA", "N/A", "n/a", "<NA>", "NULL", "null", "None", "\\N")
-"""How R, pandas and databases write an empty cell."""
 
 
 class Numbers(NamedTuple):
@@ -110,7 +108,7 @@ def _typed_text(column: pa.Array) -> pa.Array:
     text = as_text(column)
     if column.type == MIXED:
         text = pc.if_else(pc.is_nan(column.field("number")).fill_null(True), text, "")
-    text = pc.if_else(pc.is_in(text, pa.array(_MISSING, text.type)), "", text)
+    text = pc.if_else(pc.is_in(text, pa.array(MISSING, text.type)), "", text)
     text = pc.replace_substring(text, "−", "-")
     signs = pc.extract_regex(text, f"(?P<sign>{_CURRENCY})").drop_null()
     if len(signs) and len(signs.field("sign").unique()) == 1:

@@ -25,6 +25,9 @@ class ReadOptions:
     """Role → column. An empty name says that no column has the role."""
     roots: tuple[str, ...] = ()
     fill: Mapping[str, Fill] = field(default_factory=dict)
+    """For w, u or l, and c."""
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    """The rest of the user's `fill`: for other columns, what an empty cell stands for."""
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
@@ -70,7 +73,7 @@ class ReadOptions:
         columns = _by_role(
             value("columns"), "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES)
         )
-        fill = _by_role(value("fill"), "fill", ("w", "u", "l", "c"))
+        fill, defaults = _rules_and_defaults(value("fill") or {})
         columns = {role: name for role, name in columns.items() if role not in unused}
         closures = _is_true(value("closures"), "closures")
         unused |= {"u"} if closures else set()
@@ -78,6 +81,7 @@ class ReadOptions:
             columns={role: "" if name is None else str(name) for role, name in columns.items()},
             roots=_roots(value("root")),
             fill={role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
+            defaults=defaults,
             sheet=value("sheet"),
             encoding=value("encoding"),
             decimal=_MARKS[value("decimal")],
@@ -110,8 +114,20 @@ class ReadOptions:
 
 
 KEYS = tuple(
-    {"roots": "root"}.get(f.name, f.name) for f in fields(ReadOptions) if f.name != "of_nodes"
+    {"roots": "root"}.get(f.name, f.name)
+    for f in fields(ReadOptions)
+    if f.name not in ("of_nodes", "defaults")
 )
+
+
+def _rules_and_defaults(fill: Mapping[Any, Any]) -> tuple[dict[str, object], dict[str, str]]:
+    roles = ("w", "u", "l", "c")
+    rules = {k: v for k, v in fill.items() if {plain(str(k)), role_of(k)} & {*roles}}
+    defaults = {str(key): value for key, value in fill.items() if key not in rules}
+    for name, value in defaults.items():
+        if value is None or isinstance(value, Mapping | list) or not str(value).strip():
+            raise InputError(f"fill: give {quoted(name)} one value for its empty cells.")
+    return _by_role(rules, "fill", roles), {k: str(v).strip() for k, v in defaults.items()}
 
 
 def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]:

@@ -14,6 +14,7 @@ from srd_batch.inputs.headers import find_column, plain
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.speeds import in_one_unit
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags
 
@@ -70,6 +71,7 @@ def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
     """An empty cell meets no comparison, and one that is no number is a fault."""
     name, faults = condition.column, Faults(sheet.origin, sheet.place)
     column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
+    column = in_one_unit(column, name, sheet.origin)
     numbers = parse_numbers({name: column}, decimal, sheet.lone_point_is_decimal, faults)[name]
     faults.check()
     if empty := int(numbers.blank.sum()):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from srd_batch.inputs.defaults import check_defaults, with_defaults
 from srd_batch.inputs.direction import with_directions
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.formats import read_sheet
@@ -33,13 +34,14 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     sheets = [] if sheet.nodes is None else [sheet.nodes]
     if options.nodes is not None:
         sheets.append(read_sheet(options.nodes, replace(options, sheet=None, of_nodes=True)))
+    check_defaults([sheet, *sheets], options)
     # The user's names are for the last table of nodes. That of demand may be for the links.
     of_links, of_nodes = dict(options.columns), dict(options.columns)
     if sheets and (demand := plain(options.columns.get("demand", ""))) not in ("", "none"):
         del (of_links if demand in map(plain, sheets[-1].headers) else of_nodes)["demand"]
     nodes = [
         to_node_table(
-            with_geometry(table),
+            with_defaults(with_geometry(table), options),
             replace(options, columns=of_nodes if table is sheets[-1] else {}),
             inside=table is sheet.nodes,
         )
@@ -47,7 +49,7 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     ]
 
     options = replace(options, columns=of_links, decimal=options.decimal or sheet.decimal)
-    sheet = with_length(sheet, options)
+    sheet = with_length(with_defaults(sheet, options), options)
     if named_by_place := lacks_nodes(sheet, options):
         sheet = with_end_nodes(sheet)
         options = replace(options, columns={**options.columns, **END_COLUMNS})

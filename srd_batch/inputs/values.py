@@ -9,6 +9,7 @@ from srd_batch.inputs.numbers import Numbers, parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.speeds import in_one_unit
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
 
@@ -32,7 +33,12 @@ class Values:
                 positions[name] = find_column(name, sheet.headers, sheet.origin)
             elif role in self._roles:
                 positions[role] = self._roles[role]
-        columns = {key: sheet.columns[position] for key, position in positions.items()}
+        columns = {
+            key: sheet.columns[i]
+            if key in _NUMERIC
+            else in_one_unit(sheet.columns[i], sheet.headers[i], sheet.origin)
+            for key, i in positions.items()
+        }
         self.given = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
 
     def _role_called(self, name: str) -> str | None:
@@ -104,14 +110,8 @@ class Values:
             undefined = np.isnan(numbers[role].values) & ~numbers[role].blank
             rule(undefined, f"the rule for {role} gives no number", "It has 0/0, or 0 times inf.")
         for role in self._options.numbers:
-            example = f"{role}={EXAMPLE_FILLS[role]}"
-            column = f": {quoted(self._header(role))} is empty" * (self._header(role) != role)
-            rule(
-                numbers[role].blank,
-                f"{role} is missing{column}".replace("{", "{{").replace("}", "}}"),
-                f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
-                f"{quoted(example)}.",
-            )
+            says, remedy = self.when_missing(role)
+            rule(numbers[role].blank, says.replace("{", "{{").replace("}", "}}"), remedy)
         weight, bound, cost = (numbers[role].values for role in self._options.numbers)
         rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
         if "u" in numbers:
@@ -132,6 +132,20 @@ class Values:
             extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))
             says = f"{role} = {{{role}}} is out of range"
             rule(extreme, says, "Use units in which numbers lie between 1e-75 and 1e75.")
+
+    def when_missing(self, role: str) -> tuple[str, str]:
+        """What to say of a row that has no value for the role, and the remedy."""
+        used = self._rules[role].columns if role in self._rules else []
+        own = [self._header(role)] * (self._header(role) != role)
+        gappy = [x for x in used if self._keys[x] not in _NUMERIC and self.given[x].blank.any()]
+        cause = f": {' or '.join(map(quoted, gappy or own))} is empty" * bool(gappy or own)
+        if gappy:
+            remedy = f"Give the empty cells a value, with --fill {quoted(f'{gappy[0]}=VALUE')}."
+        else:
+            example = quoted(f"{role}={EXAMPLE_FILLS[role]}")
+            remedy = f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
+            remedy += f"{example}."
+        return f"{role} is missing{cause}", remedy
 
     def _header(self, role: str) -> str:
         return self._sheet.headers[self._roles[role]] if role in self._roles else role

@@ -21,7 +21,8 @@ def read_tree(source: object, **options: Any) -> Tree:
             table; a dictionary of columns; a NetworkX graph; or a `Network`.
         columns: the source's name for a role, such as `{"w": "minutes"}`, or None for no column.
         root: a node, or a list of them. Turns every edge away from its root.
-        fill: a rule for a missing `w`, `u` or `c`, such as `{"u": "3*w", "c": 1}`.
+        fill: a rule for a missing `w`, `u` or `c`, such as `{"u": "3*w", "c": 1}`; or a value for
+            the empty cells of any other column, such as `{"maxspeed": 50}`.
         where: keeps the rows with these values, such as `{"in_service": True}`. A value may be a
             test: `{"not": 3}`, or `above`, `below`, `at_least` or `at_most` with a number.
         raisable: chooses, in the same way, the only edges that a plan may move.

@@ -1,5 +1,6 @@
 """A filled value is the one that a user would have typed."""
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import strategies as st
 from srd_batch import InputError, read_tree, solve, tree_from_network
 from srd_batch.inputs.decimals import product
 from tests.batch.inputs.test_forms import read
-from tests.instances import FAULTS, FILL
+from tests.instances import FAULTS, FILL, read_fault
 
 
 def typed(factors):
@@ -73,3 +74,42 @@ def test_a_rule_reads_the_column_that_it_names():
 def test_bad_rules(rule, message):
     with pytest.raises(InputError, match=message):
         read("from,to,a,b\nr,x,1,0\n", fill={"w": rule, "u": 9, "c": 1})
+
+
+BY_SPEED = {"w": "length/maxspeed*3.6"}
+
+
+def test_any_column_can_have_a_default():
+    with pytest.raises(
+        InputError, match=r"(?s)line 3: w is missing: 'maxspeed' is.*'maxspeed=VALUE'"
+    ):
+        read_fault("speed-blank.csv", "A", fill=BY_SPEED)
+    for default, seconds in ((30, 120), ("30 km/h", 120), ("30 mph", 120 / 1.609344)):
+        found = read_fault("speed-blank.csv", "A", fill=BY_SPEED | {"maxspeed": default})
+        assert found.distances() == pytest.approx({"B": 72, "C": 72 + seconds})
+    with pytest.raises(InputError, match=r"unknown key 'maxsped'.* Did you mean 'maxspeed'"):
+        read_fault("speed-blank.csv", "A", fill=BY_SPEED | {"maxsped": 30})
+
+
+@pytest.mark.parametrize("speeds", [[2.5, None], [2.5, math.nan], ["2,5", "NULL"]])
+def test_a_default_is_a_number_whatever_the_file_s_decimal_mark(speeds):
+    rows = {"from": ["r", "r"], "to": ["a", "b"], "speed": speeds}
+    assert read_tree(rows, fill=FILL | {"w": "speed", "speed": 1.125}).w.tolist() == [2.5, 1.125]
+
+
+def test_defaults_come_before_rows_are_chosen_and_reach_the_nodes():
+    rows = {"from": ["r"] * 3, "to": ["a", "b", "c"], "w": 1, "kind": ["road", None, "path"]}
+    nodes = {"node": ["a", "b"], "people": [2, None]}
+    options = {"where": {"kind": "road"}, "columns": {"demand": "people"}, "nodes": nodes}
+    assert read_tree(rows, fill=FILL | {"kind": "road", "demand": 5}, **options).baseline_srd == 7
+
+
+@pytest.mark.parametrize(
+    ("header", "speeds"),
+    [("speed", [48.28032, 50, 18.52, 7.5]), ("speed_mph", [30, 50, 11.50779, 4.660284])],
+)
+def test_speeds_with_a_unit(header, speeds):
+    cells = ["30 mph", "50", "10knots", "7,5 KM/H"]
+    rows = {"from": "r", "to": [*"abcd"], header: cells}
+    assert read_tree(rows, fill=FILL | {"w": header}).w == pytest.approx(speeds)
+    assert len(read_tree(rows | {"w": 1}, fill=FILL, where={header: {"above": 25}})) == 2
