@@ -1,139 +1,143 @@
-"""Which way each link of a network runs, as its file states it."""
+"""Turn each link the way it runs. A row whose two directions differ becomes two links."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.cells import NO, YES, as_text, has_word, is_blank, matching, truth
-from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import how_to_map, plain
-from srd_batch.inputs.numbers import parse_numbers
+from srd_batch.inputs.cells import as_text, empty_cells, with_cells
+from srd_batch.inputs.edge_list import EdgeList, to_edge_list
+from srd_batch.inputs.geometry import to_column, to_shapes
+from srd_batch.inputs.headers import plain
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles, forward_cost
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.wording import counted, notes, quoted
+from srd_batch.inputs.stated_ways import Ways, stated_ways
+from srd_batch.wording import counted, held_notes, notes, quoted
 from srd_workers.core.arrays import Flags, Ints
 
-_FORWARD = (*YES, "ft")
-_BACKWARD = ("-1", "-1.0", "reverse", "tf")
-_BOTH = (*NO, "", "na", "b", "both", "reversible", "alternating")
+_BACKWARD_HEADERS = (
+    (r"(.+)", r"reverse_\1"),  # pgRouting
+    (r"(.+)[ _]ab", r"\1_ba"),  # AequilibraE
+    (r"ab[ _](.+)", r"ba_\1"),  # TransCAD
+    (r"ft[ _](.+)", r"tf_\1"),  # ArcGIS
+)
+"""A column's header, and that of the column which has the same for the way back."""
 
 
-def with_directions(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -> Sheet:
-    """The `kept` rows, each turned the way it runs, and with `both_ways` set."""
-    faults = Faults(sheet.origin, sheet.place)
-    stated = next((role for role in ("reverse_cost", "directed", "oneway") if role in roles), None)
-    if stated == "oneway" and sheet.directed is False:
-        stated = None  # an undirected graph has its ends in no particular order
-    if options.undirected is not None:
-        if stated or sheet.directed == options.undirected:
-            what = quoted(sheet.headers[roles[stated]]) if stated else "the file"
-            runs = "both ways" if options.undirected else "one way"
-            notes.warning(f"{sheet.origin}: every link runs {runs}, whatever {what} says.")
-        stated = None
-    if stated == "reverse_cost":
-        return _by_reverse_cost(sheet.take(np.flatnonzero(kept)), roles, options)
-    default = sheet.directed is False if options.undirected is None else options.undirected
-    both_ways = np.full(len(sheet), default)
-    if stated == "directed":
-        yes, no = truth(column := sheet.columns[roles[stated]])
-        both_ways = no | (both_ways & ~yes)
-        _refuse(~(yes | no | is_blank(as_text(column))) & kept, sheet, roles, stated, faults)
-    elif stated == "oneway":
-        sheet, both_ways = _by_oneway(sheet, roles, kept, faults)
-    if stated and (count := int((both_ways & kept).sum())):
-        header = quoted(sheet.headers[roles[stated]])
-        notes.warning(
-            f"{sheet.origin}: by {header}, {counted(count, 'link')} can be used both ways."
-        )
-    sheet = replace(sheet, both_ways=both_ways)
-    return sheet if kept.all() else sheet.take(np.flatnonzero(kept))
+def with_directions(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
+    """`links` have their numbers filled. `sheet` also has the rows that `where` has left out."""
+    kept = np.zeros(len(sheet), np.bool_)
+    kept[links.row] = True
+    ways = stated_ways(sheet, roles, kept, options)
+    if ways.role is None:
+        return replace(links, both_ways=ways.backward[links.row])
+    header = sheet.headers[roles[ways.role]]
+    if ways.role == "oneway":
+        ways = ways._replace(backward=ways.backward & ~_has_reverse_row(ways, links, sheet, roles))
+    forward, backward = ways.forward[links.row], ways.backward[links.row]
+    back = _going_back(links, sheet, roles, options)
+    both_ways = forward & backward & _are_alike(links, back)
+    _note_ways(sheet.origin, header, forward, backward, both_ways)
 
-
-def _refuse(unknown: Flags, sheet: Sheet, roles: Roles, role: str, faults: Faults) -> None:
-    column = sheet.columns[roles[role]]
-    faults.add(
-        np.flatnonzero(unknown),
-        lambda row: f"{role} = {quoted(as_text(column)[row])} gives no clear direction",
-        f"Write true or false or, to ignore the column, give {how_to_map(role, 'none')}.",
-    )
-    faults.check()
-
-
-def _by_oneway(sheet: Sheet, roles: Roles, kept: Flags, faults: Faults) -> tuple[Sheet, Flags]:
-    column = sheet.columns[roles["oneway"]]
-    forward, backward, both = (has_word(column, words) for words in (_FORWARD, _BACKWARD, _BOTH))
-    # Geofabrik's F is forward, its T backward and its B both. R's F is false, and its T true.
-    is_f, is_t = (matching(column, letter.__eq__) for letter in "FT")
-    if has_word(column, ["b"]).any():
-        forward, backward, both = (forward & ~is_t) | is_f, backward | is_t, both & ~is_f
-    else:
-        forward, both = forward & ~is_t, both & ~is_f
-    if has_word(column, ["ft", "tf"]).any():
-        both &= ~has_word(column, ["n"])  # in ArcGIS this is no travel at all
-    _refuse(~(forward | backward | both) & kept, sheet, roles, "oneway", faults)
-    return _turned(sheet, roles, backward), both & ~_has_reverse_row(sheet, roles, both)
-
-
-def _has_reverse_row(sheet: Sheet, roles: Roles, two_way: Flags) -> Flags:
-    """Whether the file lists the other direction of a two-way link as a row of its own."""
-    ends = [as_text(sheet.columns[roles[role]]) for role in ("parent", "child")]
-    codes = _codes(pa.concat_arrays(ends))
-    tail, head, count = codes[: len(sheet)], codes[len(sheet) :], len(codes)
-    there, back = tail * count + head, head * count + tail
-    paired: Flags = np.isin(back, there[two_way]) & two_way
-    if 2 * paired.sum() > two_way.sum() or "w" not in roles or not paired.any():
-        return paired
-    # The file has a row per street. Two that join the same nodes are a pair only if they are alike.
-    pair = np.unique(np.append(there, back), return_inverse=True)[1] * count
-    weight = _codes(as_text(sheet.columns[roles["w"]]))
-    return np.isin(pair[len(sheet) :] + weight, (pair[: len(sheet)] + weight)[two_way]) & two_way
-
-
-def _codes(column: pa.Array) -> Ints:
-    return np.asarray(column.dictionary_encode().indices.to_numpy(), np.int64)
-
-
-def _by_reverse_cost(sheet: Sheet, roles: Roles, options: ReadOptions) -> Sheet:
-    """pgRouting: a negative cost means that there is no way in that direction."""
-    cost, reverse = forward_cost(sheet, roles), roles["reverse_cost"]
-    faults = Faults(sheet.origin, sheet.place)
-    columns = {sheet.headers[i]: sheet.columns[i] for i in (cost, reverse) if i is not None}
-    numbers = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
-    faults.check()
-    back = numbers[sheet.headers[reverse]].values
-    there = np.zeros(len(sheet)) if cost is None else numbers[sheet.headers[cost]].values
-    runs, runs_back = ~(there < 0), back >= 0
-    in_rules = {plain(name) for rule in options.fill.values() for name in rule.columns}
-    counts = cost is not None and (cost in roles.values() or plain(sheet.headers[cost]) in in_rules)
-    both_ways = runs & runs_back & ((there == back) | (not counts))
-
-    rows = np.append(np.flatnonzero(runs), turned := np.flatnonzero(runs_back & ~both_ways))
+    turned = np.flatnonzero(backward & ~both_ways)
+    rows = np.append(np.flatnonzero(forward), turned)
     order = np.argsort(rows, kind="stable")
     rows, is_turned = rows[order], order >= len(rows) - len(turned)
-    links = _turned(replace(sheet, both_ways=both_ways).take(rows), roles, is_turned)
-    if cost is not None and counts:
-        links.columns[cost] = pa.array(np.where(is_turned, back[rows], there[rows]))
+    links = replace(links, both_ways=both_ways).take(rows)
+    return replace(
+        links,
+        parent=pc.if_else(is_turned, links.child, links.parent),
+        child=pc.if_else(is_turned, links.parent, links.child),
+        numbers={
+            k: np.where(is_turned, back.numbers[k][rows], x) for k, x in links.numbers.items()
+        },
+        blank={k: np.where(is_turned, back.blank[k][rows], x) for k, x in links.blank.items()},
+        is_turned=is_turned,
+    )
+
+
+def _going_back(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
+    """The same rows, with the numbers that their columns for the way back would give them."""
+    if not (twins := _backward_columns(sheet, roles, options)):
+        return links
+    columns = list(sheet.columns)
+    for there, back in twins.items():
+        columns[there] = with_cells(columns[there], ~empty_cells(columns[back]), columns[back])
+    links.faults.check()  # or the faults of the other columns would be told twice
+    with held_notes(given=False):
+        found = to_edge_list(replace(sheet, columns=columns), links.row, roles, options)
+    found.faults.check()
+    return found
+
+
+def _backward_columns(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[int, int]:
+    """The position of a column → that of its twin for the way back."""
+    position, twins = {plain(header): i for i, header in enumerate(sheet.headers)}, {}
+    for i, header in enumerate(sheet.headers):
+        for there, back in _BACKWARD_HEADERS:
+            match = re.fullmatch(there, header, re.IGNORECASE)
+            if match and (twin := position.get(plain(match.expand(back)), i)) != i:
+                twins[i] = twin
+    if "reverse_cost" in roles:
+        if (cost := forward_cost(sheet, roles, options)) is not None:
+            twins[cost] = roles["reverse_cost"]
+    elif "reverse_cost" in options.columns:  # the user has said to ignore them
+        twins = {
+            i: x for i, x in twins.items() if not plain(sheet.headers[x]).startswith("reverse")
+        }
+    return {i: twin for i, twin in twins.items() if i not in (roles["parent"], roles["child"])}
+
+
+def _are_alike(links: EdgeList, back: EdgeList) -> Flags:
+    pairs = ((values, back.numbers[role]) for role, values in links.numbers.items())
+    alike: Flags = np.all([(a == b) | (np.isnan(a) & np.isnan(b)) for a, b in pairs], axis=0)
+    return alike
+
+
+def _note_ways(origin: str, header: str, forward: Flags, backward: Flags, both_ways: Flags) -> None:
     tally = {
         "both ways": both_ways,
-        "both ways at different weights, and so as two links": runs & runs_back & ~both_ways,
-        "backward only": ~runs & runs_back,
-        "neither way": ~runs & ~runs_back,
+        "both ways at different weights, and so as two links": forward & backward & ~both_ways,
+        "backward only": ~forward & backward,
+        "neither way": ~forward & ~backward,
     }
     if said := [f"{rows.sum():,} {words}" for words, rows in tally.items() if rows.any()]:
-        header = quoted(sheet.headers[reverse])
-        notes.warning(f"{sheet.origin}: by {header}, rows run as follows: {'; '.join(said)}.")
-    return links
+        notes.warning(f"{origin}: by {quoted(header)}, rows run as follows: {'; '.join(said)}.")
 
 
-def _turned(sheet: Sheet, roles: Roles, rows: Flags) -> Sheet:
-    if not rows.any():
-        return sheet
-    columns, (i, j) = list(sheet.columns), (roles["parent"], roles["child"])
-    tail, head = columns[i], columns[j]
-    if tail.type != head.type:
-        tail, head = as_text(tail), as_text(head)
-    columns[i], columns[j] = pc.if_else(rows, head, tail), pc.if_else(rows, tail, head)
-    return replace(sheet, columns=columns)
+def _has_reverse_row(ways: Ways, links: EdgeList, sheet: Sheet, roles: Roles) -> Flags:
+    """Whether the file lists the other direction of a two-way link as a row of its own."""
+    two_way, (there, back) = ways.forward & ways.backward, _courses(sheet, roles)
+    paired: Flags = np.isin(back, there[two_way]) & two_way & (there != back)
+    if 0 < 2 * paired.sum() <= two_way.sum():
+        # The file has a row per street. Two between the same nodes are a pair only if alike.
+        weight = np.full(len(sheet), np.nan)
+        weight[links.row] = links.numbers["w"]
+        course = np.unique(np.append(there, back), return_inverse=True)[1].reshape(2, -1)
+        there, back = course * len(sheet) + np.unique(weight, return_inverse=True)[1]
+        paired &= np.isin(back, there[two_way])
+    if count := int(paired[links.row].sum()):
+        notes.warning(
+            f"{sheet.origin}: a two-way row runs one way where another row is its way back "
+            f"({counted(count, 'row')})."
+        )
+    return paired
+
+
+def _courses(sheet: Sheet, roles: Roles) -> tuple[Ints, Ints]:
+    """A number for where each row leads from and to, and the number that its reverse would have."""
+    if sheet.named_by_place:  # lines with the same ends may be different streets
+        import shapely
+
+        return _codes(sheet.geometry, to_column(shapely.reverse(to_shapes(sheet.geometry))))
+    tail, head = _codes(*(as_text(sheet.columns[roles[role]]) for role in ("parent", "child")))
+    return tail * 2 * len(sheet) + head, head * 2 * len(sheet) + tail
+
+
+def _codes(one: pa.Array, other: pa.Array) -> tuple[Ints, Ints]:
+    coded = pa.concat_arrays([one, other]).dictionary_encode(null_encoding="encode")
+    codes = np.asarray(coded.indices.to_numpy(), np.int64)
+    return codes[: len(one)], codes[len(one) :]

@@ -1,4 +1,4 @@
-"""Give a sheet's cells their meaning, and check each row on its own."""
+"""Give a sheet's cells their meaning: names, numbers and labels."""
 
 import re
 from dataclasses import dataclass, replace
@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank, node_names, truth
 from srd_batch.inputs.faults import Faults
@@ -17,7 +16,6 @@ from srd_batch.inputs.root_rows import sort_rows
 from srd_batch.inputs.selection import raisable_rows
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.values import Values
-from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 
@@ -30,6 +28,12 @@ class EdgeList:
     child: pa.Array
     numbers: dict[str, Floats]
     """w, u or l, c and perhaps demand, which is NaN where it is blank."""
+    blank: dict[str, Flags]
+    """For each of those, the rows that have none. Other rows are NaN only if they are faulty."""
+    when_missing: dict[str, tuple[str, str]]
+    """For w, u or l, and c: what to say of a row that has none, and the remedy."""
+    row: Ints
+    """The sheet's row that each comes from."""
     edge: pa.Array | None
     labels: dict[str, pa.Array]
     faults: Faults
@@ -40,6 +44,8 @@ class EdgeList:
     whole: bool = True
     """False if a row had to be left out for a missing name."""
     both_ways: Flags | None = None
+    is_turned: Flags | None = None
+    """Whether it runs from its row's child to its parent, as the file says that it does."""
     geometry: pa.Array | None = None
     is_destination: Flags | None = None
     """Whether each row's child is one, if the file says so."""
@@ -54,6 +60,9 @@ class EdgeList:
             parent=self.parent.take(positions),
             child=self.child.take(positions),
             numbers={role: values[rows] for role, values in self.numbers.items()},
+            blank={role: blank[rows] for role, blank in self.blank.items()},
+            row=self.row[rows],
+            is_turned=None if self.is_turned is None else self.is_turned[rows],
             edge=None if self.edge is None else self.edge.take(positions),
             labels={name: values.take(positions) for name, values in self.labels.items()},
             both_ways=None if self.both_ways is None else self.both_ways[rows],
@@ -62,10 +71,11 @@ class EdgeList:
         )
 
 
-def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
-    origin = sheet.origin
-    limits.check_edge_count(len(sheet.columns[0]) - 1, origin)
-    faults = Faults(origin, sheet.place)
+def to_edge_list(sheet: Sheet, rows: Ints, roles: Roles, options: ReadOptions) -> EdgeList:
+    """These of the sheet's rows, with their numbers filled but not yet checked."""
+    sheet = sheet if len(rows) == len(sheet) else sheet.take(rows)
+    limits.check_edge_count(len(sheet) - 1, sheet.origin)
+    faults = Faults(sheet.origin, sheet.place)
     parent, child = node_names(
         sheet.columns[roles["parent"]], sheet.columns[roles["child"]], faults
     )
@@ -76,32 +86,24 @@ def to_edge_list(sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
     parent, is_edge, root_rows, unnamed = sort_rows(parent, child, values, options, faults)
     child = child if child.type == parent.type else as_text(child)
     numbers = values.filled(is_edge, raisable_rows(sheet, options))
-    if options.routes and (closed := (numbers["w"].values == np.inf) & is_edge).any():
-        is_edge = is_edge & ~closed
-        notes.warning(
-            f"{origin}: left out {counted(int(closed.sum()), 'link')} whose w is infinite, as in "
-            f"{sheet.place(int(closed.argmax()))}."
-        )
-    values.check(numbers, is_edge)
-
+    marked = sheet.columns[roles["is_destination"]] if "is_destination" in roles else None
     edges = EdgeList(
-        parent,
-        child,
-        {role: column.values for role, column in numbers.items()},
-        edge,
-        labels,
-        faults,
-        describe_roles(sheet, roles, options),
-        tuple((child[row].as_py(), sheet.place(row)) for row in root_rows[:5].tolist()),
-        not unnamed,
-        sheet.both_ways,
-        sheet.geometry,
-        truth(sheet.columns[roles["is_destination"]])[0] if "is_destination" in roles else None,
-        values.has_costs,
+        parent=parent,
+        child=child,
+        numbers={role: column.values for role, column in numbers.items()},
+        blank={role: column.blank for role, column in numbers.items()},
+        when_missing={role: values.when_missing(role) for role in options.numbers},
+        row=rows,
+        edge=edge,
+        labels=labels,
+        faults=faults,
+        roles=describe_roles(sheet, roles, options),
+        stated_roots=tuple((child[i].as_py(), sheet.place(i)) for i in root_rows[:5].tolist()),
+        whole=not unnamed,
+        geometry=sheet.geometry,
+        is_destination=None if marked is None else truth(marked)[0],
+        has_costs=values.has_costs,
     )
-    if not is_edge.any():
-        faults.check()
-        raise InputError(f"{origin}: there are no edges. Add one row per edge below the header.")
     return edges if is_edge.all() else edges.take(np.flatnonzero(is_edge))
 
 

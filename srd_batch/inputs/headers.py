@@ -47,6 +47,7 @@ _RARER_ENDS = [
         "frombus tobus",  # pandapower
         "fbus tbus",  # MATPOWER
         "startnodename endnodename",  # WNTR
+        "anode bnode",  # AequilibraE
         "node1 node2",
         "fromjunction tojunction",
     )
@@ -79,9 +80,17 @@ def header_score(cells: Sequence[str], mapped: Mapping[str, str]) -> int:
 
 
 def names_ends(headers: Sequence[str]) -> bool:
-    """Whether some header is a usual name for a link's start."""
+    """Whether the headers have usual names for both ends of a link."""
     present = {plain(header) for header in headers}
-    return "parent" in map(role_of, headers) or any(map(present.issuperset, _RARER_ENDS))
+    usual = {"parent", "child"} <= {*map(role_of, headers)}
+    return usual or any(map(present.issuperset, _RARER_ENDS))
+
+
+def end_columns(headers: Sequence[str]) -> list[int]:
+    """The columns that have a usual name for an end of a link."""
+    rarer = {name for ends in _RARER_ENDS if {*ends} <= {*map(plain, headers)} for name in ends}
+    usual = ("parent", "child")
+    return [i for i, x in enumerate(headers) if role_of(x) in usual or plain(x) in rarer]
 
 
 def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tuple[int, int]:
@@ -134,7 +143,7 @@ def assign_roles(
         if all(name in spare for name in ends):
             roles |= {"parent": spare[ends[0]], "child": spare[ends[1]]}
             break
-    ids = [i for name, i in spare.items() if _is_node_id(name) and i not in roles.values()]
+    ids = [i for name, i in spare.items() if is_node_id(name) and i not in roles.values()]
     if "child" not in roles and len(ids) == 1 and "parent" in roles:
         roles["child"] = ids[0]  # a table of nodes, each with its parent
     for name, i in spare.items():
@@ -169,7 +178,7 @@ def require(
         raise InputError(_missing(missing, needed, headers, origin))
 
 
-def _is_node_id(header: str) -> bool:
+def is_node_id(header: str) -> bool:
     return plain(header) in ("node", "id", "nodeid")
 
 

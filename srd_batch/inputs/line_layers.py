@@ -4,14 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.inputs import coordinates
+from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.geometry import end_points, to_shapes
-from srd_batch.inputs.headers import names_ends, plain
+from srd_batch.inputs.headers import is_node_id, names_ends, plain, role_of
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
+from srd_workers.core.arrays import Flags
 
 END_COLUMNS = {"parent": "start of the line", "child": "end of the line"}
 
@@ -21,15 +24,25 @@ def lacks_nodes(sheet: Sheet, options: ReadOptions) -> bool:
     named = [mapped[role] for role in ("parent", "child") if role in mapped]
     if named:
         return sheet.geometry is not None and all(name.lower() in ("", "none") for name in named)
-    return sheet.geometry is not None and not names_ends(sheet.headers)
+    return sheet.geometry is not None and not (names_ends(sheet.headers) or _has_parents(sheet))
 
 
-def with_end_nodes(sheet: Sheet) -> Sheet:
+def _has_parents(sheet: Sheet) -> bool:
+    """Whether a column names other rows by their ids, as in a table of a river's reaches."""
+    columns = list(zip(sheet.headers, sheet.columns, strict=True))
+    return any(
+        pc.any(pc.is_in(as_text(parents), as_text(ids))).as_py()
+        for ids in (column for header, column in columns if is_node_id(header))
+        for parents in (column for header, column in columns if role_of(header) == "parent")
+    )
+
+
+def with_end_nodes(sheet: Sheet, kept: Flags) -> Sheet:
     """Two more columns, which call each line's ends by their coordinates."""
     start, end = end_points(to_shapes(sheet.geometry))
     faults = Faults(sheet.origin, sheet.place)
     faults.add(
-        np.flatnonzero(np.isnan(start)),
+        np.flatnonzero(np.isnan(start) & kept),
         lambda _: "the geometry is not one unbroken line",
         "No columns name the nodes, so each row needs a line. Split multi-part lines.",
     )
@@ -39,6 +52,7 @@ def with_end_nodes(sheet: Sheet) -> Sheet:
         sheet,
         headers=[*sheet.headers, *END_COLUMNS.values()],
         columns=[*sheet.columns, *ends],
+        named_by_place=True,
     )
 
 

@@ -7,8 +7,10 @@ from srd_batch.inputs.headers import (
     DIRECTION_ROLES,
     ROLES,
     assign_roles,
+    end_columns,
     lower_bound,
     mapped_roles,
+    names_ends,
     plain,
     require,
     role_of,
@@ -30,16 +32,16 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     mapped = {**sheet.default_columns, **options.columns}
     if "l" in options.numbers:
         mapped = {"l": lower_bound(sheet.headers)} | mapped | {"u": ""}
-    directions = direction_roles(sheet.headers, mapped, sheet.origin) if options.routes else {}
+    directions = _direction_roles(sheet.headers, mapped, sheet.origin)
     names = [plain(header) for header in sheet.headers]
     # Beside a reverse cost, `cost` is what it takes to travel the link, not to raise it.
-    travel = [i for i, name in enumerate(names) if name == "cost" and "reverse_cost" in directions]
-    roles = assign_roles(sheet.headers, mapped, sheet.origin, [*_nodes_called_u(sheet), *travel])
+    has_reverse = options.routes and "reverse_cost" in directions
+    travel = [i for i, name in enumerate(names) if name == "cost" and has_reverse]
+    sources = [] if "child" in mapped and not sheet.named_by_place else _source_of_the_data(sheet)
+    not_by_name = [*_nodes_called_u(sheet, sources), *travel, *sources]
+    roles = assign_roles(sheet.headers, mapped, sheet.origin, not_by_name)
     if travel and not {"w"} & {*roles, *mapped, *options.fill}:
         roles["w"] = travel[0]
-    if "reverse_cost" in directions and "reverse_cost" not in mapped and "w" in roles:
-        reverse = f"reverse{names[roles['w']]}"  # osm2pgrouting has cost_s and reverse_cost_s
-        directions |= {"reverse_cost": names.index(reverse)} if reverse in names else {}
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
     return roles | directions
 
@@ -49,30 +51,48 @@ def direction_role(header: str) -> str | None:
     return _DIRECTIONS.get(plain(header))
 
 
-def direction_roles(headers: Sequence[str], mapped: Mapping[str, str], origin: str) -> Roles:
+def _direction_roles(headers: Sequence[str], mapped: Mapping[str, str], origin: str) -> Roles:
     """The columns that state directions, by the user's names or else by their headers."""
     roles = mapped_roles(headers, mapped, DIRECTION_ROLES, origin)
     for position, header in enumerate(headers):
         if (role := direction_role(header)) and role not in mapped:
             roles.setdefault(role, position)
+    names = [plain(header) for header in headers]
+    if {"anode", "bnode", "direction"} <= {*names} and "oneway" not in mapped:  # AequilibraE
+        roles.setdefault("oneway", names.index("direction"))
     return roles
 
 
-def forward_cost(sheet: Sheet, roles: Roles) -> int | None:
-    """The column of which `reverse_cost` is the reverse."""
+def forward_cost(sheet: Sheet, roles: Roles, options: ReadOptions) -> int | None:
+    """The column of which `reverse_cost` is the reverse: by its name, or else the source of w."""
     names = [plain(header) for header in sheet.headers]
     wanted = (names[roles["reverse_cost"]].removeprefix("reverse"), "cost")
     found = [names.index(name) for name in wanted if name in names]
-    return next((i for i in found if i != roles["reverse_cost"]), roles.get("w"))
+    if "w" in roles:
+        found.append(roles["w"])
+    elif len(used := options.fill["w"].among(sheet.headers).columns) == 1:
+        found += [i for i, name in enumerate(names) if name == plain(used[0])]
+    return next((i for i in found if i != roles["reverse_cost"]), None)
 
 
-def _nodes_called_u(sheet: Sheet) -> list[int]:
+def _source_of_the_data(sheet: Sheet) -> list[int]:
+    """Beside two columns for the ends, a `source` that names none of their nodes is a label."""
+    found = [i for i, header in enumerate(sheet.headers) if plain(header) == "source"]
+    if not found or not names_ends([x for i, x in enumerate(sheet.headers) if i not in found]):
+        return []
+    cells = {i: {*as_text(sheet.columns[i][:1000]).to_pylist()} for i in end_columns(sheet.headers)}
+    nodes = {name for i, names in cells.items() if i not in found for name in names if name}
+    return [i for i in found if not cells[i] & nodes and "target" not in map(plain, sheet.headers)]
+
+
+def _nodes_called_u(sheet: Sheet, labels: list[int]) -> list[int]:
     """Graph libraries call a link's ends u and v. That u is no upper bound."""
     names = [plain(header) for header in sheet.headers]
     if "u" not in names or "v" not in names:
         return []
     u, v = names.index("u"), names.index("v")
     others = [i for i, header in enumerate(sheet.headers) if role_of(header) in ("parent", "child")]
+    others = [i for i in others if i not in labels]
 
     def first_rows(*positions: int) -> list[set[str]]:
         columns = (as_text(sheet.columns[i][:100]).to_pylist() for i in positions)
@@ -87,6 +107,8 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     words = {role: f"column '{sheet.headers[position]}'" for role, position in roles.items()}
     for role, rule in options.fill.items():
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
+    for role in words.keys() & DIRECTION_ROLES if not options.routes else ():
+        words[role] += ", which a tree does not follow"
     words.setdefault("c", "1, since there is none")
     if options.closures:
         words["u"] = "infinite, by `closures`"

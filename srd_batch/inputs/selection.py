@@ -82,8 +82,11 @@ def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
     return np.asarray(COMPARISONS[condition.test](numbers.values, condition.limit))
 
 
-def note_status_columns(sheet: Sheet, where: Sequence[Condition]) -> None:
+def note_status_columns(sheet: Sheet, kept: Flags, where: Sequence[Condition]) -> None:
     """Open is in use for a pipe and out of use for a switch, so only the user can say."""
+    if not {*map(plain, sheet.headers)} & {*_STATUS_COLUMNS}:
+        return
+    sheet = sheet.take(np.flatnonzero(kept))
     chosen_by = {plain(condition.column) for condition in where}
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
         if plain(header) in _STATUS_COLUMNS and plain(header) not in chosen_by:

@@ -10,7 +10,7 @@ from typing import Any
 import pyarrow as pa
 
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.arrays import Ints
 
 MIXED = pa.struct([("text", pa.large_string()), ("number", pa.float64())])
 """A column of cells with types of their own. `number` is null for text, and NaN for a date
@@ -48,8 +48,8 @@ class Sheet:
     crs: str | None = None
     geometry: pa.Array | None = None
     """Each row's, as WKB, once it has been taken out of the columns."""
-    both_ways: Flags | None = None
-    """For each row, once the directions have been worked out."""
+    named_by_place: bool = False
+    """Whether no columns name the nodes, so that those are where the lines meet."""
 
     def __post_init__(self) -> None:
         self.headers[:] = [header.strip() for header in self.headers]
@@ -64,7 +64,6 @@ class Sheet:
             columns=[column.take(positions) for column in self.columns],
             place=lambda row: place(int(rows[row])),
             geometry=None if self.geometry is None else self.geometry.take(positions),
-            both_ways=None if self.both_ways is None else self.both_ways[rows],
         )
 
 

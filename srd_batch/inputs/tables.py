@@ -12,6 +12,7 @@ from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
 from srd_batch.inputs.headers import plain
 from srd_batch.inputs.line_layers import END_COLUMNS, lacks_nodes, with_end_nodes, with_length
+from srd_batch.inputs.link_checks import checked
 from srd_batch.inputs.node_table import NodeTable, to_node_table
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import find_roles
@@ -50,14 +51,13 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
 
     options = replace(options, columns=of_links, decimal=options.decimal or sheet.decimal)
     sheet = with_length(with_defaults(sheet, options), options)
-    if named_by_place := lacks_nodes(sheet, options):
-        sheet = with_end_nodes(sheet)
+    kept = selected_rows(sheet, options)
+    if lacks_nodes(sheet, options):
+        sheet = with_end_nodes(sheet, kept)
         options = replace(options, columns={**options.columns, **END_COLUMNS})
     roles = find_roles(sheet, options)
-    kept = selected_rows(sheet, options)
+    links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
     if options.routes:
-        sheet = with_directions(sheet, roles, kept, options)
-        note_status_columns(sheet, options.where)
-    elif not kept.all():
-        sheet = sheet.take(np.flatnonzero(kept))
-    return Tables(sheet, to_edge_list(sheet, roles, options), nodes, named_by_place)
+        links = with_directions(links, sheet, roles, options)
+        note_status_columns(sheet, kept, options.where)
+    return Tables(sheet, checked(links, options), nodes, sheet.named_by_place)

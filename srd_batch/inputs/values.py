@@ -1,4 +1,4 @@
-"""The numbers of an edge list: parsed, filled where they are missing, and checked."""
+"""The numbers of an edge list: parsed, and filled where they are missing."""
 
 import numpy as np
 
@@ -14,12 +14,11 @@ from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
 
 _NUMERIC = ("w", "u", "l", "c", "demand")
-_CLOSURES = " To have raising close a link, give --closures, or --routes divert and a --cutoff."
 
 
 class Values:
     def __init__(self, sheet: Sheet, roles: Roles, options: ReadOptions, faults: Faults) -> None:
-        self._sheet, self._options, self._faults = sheet, options, faults
+        self._sheet, self._options = sheet, options
         self._roles = {role: roles[role] for role in _NUMERIC if role in roles}
         self._rules = {role: rule.among(sheet.headers) for role, rule in options.fill.items()}
         positions = dict(self._roles)
@@ -96,42 +95,6 @@ class Values:
             values = np.where(is_raisable, numbers[bound].values, numbers["w"].values)
             numbers[bound] = Numbers(values, numbers[bound].blank & is_raisable)
         return {role: numbers[role] for role in _NUMERIC if role in numbers}
-
-    def check(self, numbers: dict[str, Numbers], is_edge: Flags) -> None:
-        def rule(broken: Flags, says: str, remedy: str) -> None:
-            def describe(row: int) -> str:
-                cells = {role: f"{column.values[row]:.15g}" for role, column in numbers.items()}
-                return says.format_map(cells)
-
-            if broken.any():
-                self._faults.add(np.flatnonzero(broken & is_edge), describe, remedy)
-
-        for role in self._rules if not self._faults.count else ():
-            undefined = np.isnan(numbers[role].values) & ~numbers[role].blank
-            rule(undefined, f"the rule for {role} gives no number", "It has 0/0, or 0 times inf.")
-        for role in self._options.numbers:
-            says, remedy = self.when_missing(role)
-            rule(numbers[role].blank, says.replace("{", "{{").replace("}", "}}"), remedy)
-        weight, bound, cost = (numbers[role].values for role in self._options.numbers)
-        rule(weight < 0, "w = {w} is negative", "A weight must be 0 or more.")
-        if "u" in numbers:
-            rule(bound < weight, "u = {u} is below w = {w}", "The upper bound u must be w or more.")
-        else:
-            remedy = "The lower bound l must lie between 0 and w."
-            rule(bound > weight, "l = {l} is above w = {w}", remedy)
-            rule(bound < 0, "l = {l} is negative", remedy)
-        rule(cost <= 0, "c = {c} is not positive", "A cost must be more than 0.")
-        if "demand" in numbers:
-            negative = numbers["demand"].values < 0
-            rule(negative, "demand = {demand} is negative", "A demand must be 0 or more.")
-        for role, (values, _) in numbers.items():
-            infinite = np.isinf(values)
-            if role != "u" or not (self._options.cutoff or self._options.closures):
-                remedy = "Give a finite number." + _CLOSURES * (role == "u")
-                rule(infinite, f"{role} = {{{role}}} is not finite", remedy)
-            extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))
-            says = f"{role} = {{{role}}} is out of range"
-            rule(extreme, says, "Use units in which numbers lie between 1e-75 and 1e75.")
 
     def when_missing(self, role: str) -> tuple[str, str]:
         """What to say of a row that has no value for the role, and the remedy."""

@@ -100,6 +100,7 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
         edge_names=tables.links.edge,
         labels=tables.links.labels,
         locations=values.locations,
+        roles=tables.links.roles,
     )
 
 
@@ -112,6 +113,7 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     if tables.named_by_place:
         remarks.on_pieces(tables.sheet.origin, values.nodes)
     rooted = check_tree(links, values.nodes, find_nodes(values, tables, options.roots, "root"))
+    remarks.on_directions_of_tree(tables, values.nodes, rooted.nodes)
     asked = (options.nodes, options.destinations, links.is_destination, values.locations)
     if len(rooted.roots) == 1 and all(extra is None for extra in asked):
         return _plain_tree(name, tables, values, rooted, options)

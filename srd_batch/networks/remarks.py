@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
@@ -16,8 +18,10 @@ def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
     lost = np.flatnonzero(arrival < 0)
     if len(lost := lost[~np.isin(lost, roots)]):
         listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
-        stated = {"oneway", "directed", "reverse_cost"} & links.roles.keys()
-        unsaid = not (stated or tables.sheet.directed or np.any(links.both_ways))
+        stated = links.roles.keys() & DIRECTION_ROLES
+        unsaid = not (
+            stated or tables.named_by_place or tables.sheet.directed or np.any(links.both_ways)
+        )
         hint = " Links run one way, unless you give --undirected." * (
             unsaid and 5 * len(lost) > len(arrival)
         )
@@ -33,6 +37,20 @@ def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
                 f"{origin}: most links have a row for each direction, and each row runs both ways. "
                 "They count as parallel links. If each pair is one road, leave out --undirected."
             )
+
+
+def on_directions_of_tree(tables: Tables, as_read: Nodes, rooted: Nodes) -> None:
+    turned = int((as_read.parent != rooted.parent).sum())
+    if stated := [role for role in DIRECTION_ROLES if role in tables.links.roles]:
+        against = f"whatever the column for {stated[0]} says"
+    elif tables.sheet.directed and turned:
+        against = f"so {counted(turned, 'edge')} of this directed graph had to be turned"
+    else:
+        return
+    notes.warning(
+        f"{tables.sheet.origin}: in a tree every edge runs away from the root, {against}. To "
+        f"follow the file's directions, give {how_to_set('routes', 'fixed')}."
+    )
 
 
 def on_pieces(origin: str, nodes: Nodes) -> None:

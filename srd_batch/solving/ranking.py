@@ -8,9 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_question
-from srd_batch.inputs.roles import direction_roles
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
@@ -125,7 +124,7 @@ def _read(network: object, options: dict[str, Any]) -> Solvable:
 def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
     with held_notes():
         tree = as_solvable(network, **options)
-        if _states_directions(tree, options):
+        if _states_directions(tree):
             raise InputError("A tree cannot follow one-way links. Give --routes divert.")
     notes.warning(
         "It is read as a tree: every edge runs away from the root, and by default the leaves are "
@@ -134,10 +133,9 @@ def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
     return tree
 
 
-def _states_directions(source: Solvable, options: dict[str, Any]) -> bool:
+def _states_directions(source: Solvable) -> bool:
     """Whether a column such as `oneway` says which way the links run, and is not ignored."""
-    mapped = ReadOptions.parse(columns=options.get("columns")).columns
-    return bool(direction_roles([*(source.network or source.names).labels], mapped, source.name))
+    return bool(source.roles.keys() & DIRECTION_ROLES)
 
 
 def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
@@ -147,7 +145,7 @@ def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
 
     with held_notes(given=False):
         loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
-    if _states_directions(loaded, options):
+    if _states_directions(loaded):
         return False
     graph, nodes = loaded.graph, len(loaded.nodes)
     links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (nodes, nodes))

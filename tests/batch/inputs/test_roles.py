@@ -4,7 +4,7 @@ import pytest
 
 from srd_batch import InputError, read_tree, solve
 from tests.batch.inputs.test_forms import read
-from tests.instances import FAULTS, FILL
+from tests.instances import FAULTS, FILL, read_fault
 
 
 def test_the_u_of_osmnx_is_a_node():
@@ -41,3 +41,19 @@ def test_a_river_whose_outlet_is_blank_or_itself(mark, caplog):
     assert read(content.replace(",4\n", ",\n"), **options).baseline_srd == 30
     with pytest.raises(InputError, match=r"several outlets|cycle"):
         read(content + "4,,1\n", **options)
+
+
+def test_a_source_with_no_target_is_a_label():
+    lines = read_fault("source-label.csv", "0 0", columns={"w": "length"})
+    assert lines.baseline_srd == 300 and "source" in lines.labels
+    for ends in ("from,to", "u,v"):
+        tree = read(f"source,{ends},w\nsurvey,r,a,1\n", fill=FILL)
+        assert (tree.root, [*tree.names.labels]) == ("r", ["source"])
+    rows = 'id,source,w,geometry\n1,,,\n2,{},4,"LINESTRING (0 0, 9 0)"\n'
+    assert read(rows.format(1), fill=FILL).root == "1"
+    assert read(rows.format("Bing"), fill=FILL, where={"id": 2}).root == "0 0"
+
+
+def test_rows_that_are_left_out_need_no_line():
+    options = {"columns": {"w": "length"}, "where": {"kind": "road"}}
+    assert read_fault("mixed-rows.csv", "0 0", **options).baseline_srd == 100

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from srd_batch import InputError, read_network, tree_from_network
-from tests.instances import FAULTS, FILL
+from srd_batch import InputError, read_network, read_tree, tree_from_network
+from tests.instances import FAULTS, FILL, READING, read_fault
 
 
 def network(content, root="r", **options):
@@ -86,3 +86,74 @@ def test_where_takes_lists_and_refuses_what_no_row_has(caplog):
         network(rows, where={"kind": "x"})
     with pytest.raises(InputError, match="line 4: w = 'oops'"):
         network(rows, where={"kind": ["side", "track"]})
+
+
+def test_how_w_is_given_never_changes_the_network():
+    for name, root, header, srd in (
+        ("crescent.csv", "r", "len", 37),
+        ("pg-fill.csv", 1, "cost_s", 60),
+    ):
+        by_column = read_fault(name, root, columns={"w": header})
+        by_rule = read_fault(name, root, fill={"w": f"{header}/60"})
+        assert (by_column.baseline_srd, by_rule.baseline_srd * 60) == pytest.approx((srd, srd))
+        for array in ("tail", "head", "both_ways"):
+            assert (getattr(by_column.graph, array) == getattr(by_rule.graph, array)).all()
+
+
+@pytest.mark.parametrize("how", [{"columns": {"w": "go"}}, {"fill": FILL | {"w": "go"}}])
+def test_a_reverse_cost_of_the_user_s_naming(how):
+    columns = how.get("columns", {}) | {"reverse_cost": "return"}
+    assert network("from,to,go,return\na,r,9,2\n", **how | {"columns": columns}).baseline_srd == 2
+
+
+def test_roundabouts_and_motorways_are_one_way_unless_tagged():
+    found = read_fault("roundabout.csv", "in")
+    assert (found.distances()["z"], found.unreachable) == (22, ["m"])
+    assert network("from,to,w,highway,oneway\na,r,1,motorway,no\n").distances() == {"a": 1}
+
+
+def test_aequilibrae_s_direction():
+    assert read_fault("direction.csv", 1, columns={"w": "distance"}).baseline_srd == 55
+
+
+@pytest.mark.parametrize("pair", ["time_ab,time_ba", "AB_Time,BA_Time", "FT_Minutes,TF_Minutes"])
+def test_the_way_back_has_its_own_column(pair):
+    rows = f"from,to,oneway,{pair}\na,r,0,9,2\nb,r,-1,,3\nc,r,0,4,\nd,r,0,5,5\n"
+    found = network(rows, columns={"w": pair.split(",")[0]})
+    assert found.distances() == {"a": 2, "b": 3, "c": 4, "d": 5}
+    assert (len(found), found.graph.both_ways.sum()) == (5, 2)
+
+
+def test_a_column_that_looks_like_a_direction_is_noted(caplog):
+    assert read_fault("oneway-dir.csv", "A").baseline_srd == 20
+    assert "give --column oneway=oneway_dir_code" in caplog.text
+    assert (
+        read_fault("oneway-dir.csv", "A", columns={"oneway": "oneway_dir_code"}).baseline_srd == 30
+    )
+    caplog.clear()
+    network('from,to,w,pre_dir,other_tags\nr,a,1,NW,"""oneway""=>""yes"""\n')
+    assert "pre_dir" not in caplog.text and "within 'other_tags' are not followed" in caplog.text
+
+
+def test_lines_with_no_direction_say_which_was_taken(caplog):
+    assert (
+        read_fault("ring.csv", "0 0", columns={"w": "length"}, undirected=True).baseline_srd == 400
+    )
+    assert "as it is drawn" not in caplog.text
+    assert read_fault("ring.csv", "0 0", columns={"w": "length"}).baseline_srd == 600
+    assert "each line runs one way, as it is drawn" in caplog.text
+
+
+def test_two_lines_with_the_same_ends_are_two_streets_unless_they_coincide():
+    rows = (
+        'oneway,w,geometry\nno,1,"LINESTRING (0 0, 5 5, 9 0)"\nno,1,"LINESTRING (9 0, 5 {}, 0 0)"'
+    )
+    assert network(rows.format(-5), "0 0").graph.both_ways.all()
+    assert not network(rows.format(5), "0 0").graph.both_ways.any()
+
+
+def test_a_tree_says_that_it_follows_no_direction(caplog):
+    read_tree({"from": ["a"], "to": ["r"], "w": 1, "oneway": "yes"}, root="r", fill=FILL)
+    assert "away from the root, whatever the column for oneway says" in caplog.text
+    read_tree(READING / "typed1800.graphml", root="b", fill=FILL)
+    assert "1 edge of this directed graph had to be turned" in caplog.text
