@@ -56,6 +56,10 @@ _FLAGS = {
     "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
     "fill": _many(metavar="ROLE=RULE", help="Fill what is missing: 'u=3*w', c=1 or maxspeed=50."),
+    "junctions": _one(
+        metavar="ends|vertices|crossings", help="Where lines with no node columns meet."
+    ),
+    "snap": _one(metavar="METRES", help="Points of such lines count as one if they are this near."),
     "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),
     "encoding": _one(metavar="NAME", help="The code page, as in cp1250."),
     "decimal": _one(metavar="point|comma", help="The decimal mark."),

@@ -122,6 +122,10 @@ def length_in_words(length: float, crs: str | None) -> str:
     return number(float(length), 3) + (" m" if crs else "")
 
 
+def place_in_words(at: complex) -> str:
+    return f"'{at.real + 0.0:.9g} {at.imag + 0.0:.9g}'"
+
+
 def _in_degrees(at: np.ndarray, crs: str) -> np.ndarray:
     """Longitude and latitude on the system's own datum."""
     if crs != DEGREES:

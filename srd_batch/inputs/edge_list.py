@@ -47,6 +47,8 @@ class EdgeList:
     is_turned: Flags | None = None
     """Whether it runs from its row's child to its parent, as the file says that it does."""
     geometry: pa.Array | None = None
+    end_places: np.ndarray | None = None
+    """Where each link starts and ends, as x + iy, if its nodes were found from its line."""
     is_destination: Flags | None = None
     """Whether each row's child is one, if the file says so."""
     has_costs: bool = True
@@ -67,6 +69,7 @@ class EdgeList:
             labels={name: values.take(positions) for name, values in self.labels.items()},
             both_ways=None if self.both_ways is None else self.both_ways[rows],
             geometry=None if self.geometry is None else self.geometry.take(positions),
+            end_places=None if self.end_places is None else self.end_places[rows],
             is_destination=None if self.is_destination is None else self.is_destination[rows],
         )
 

@@ -14,6 +14,7 @@ from srd_batch.wording import quoted
 from srd_workers.core.model.question import Direction
 
 ROUTES = ("fixed", "divert")
+JUNCTIONS = ("ends", "vertices", "crossings")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -43,6 +44,8 @@ class ReadOptions:
     direction: Direction = Direction.RAISE
     closures: bool = False
     raisable: tuple[Condition, ...] = ()
+    junctions: str | None = None
+    snap: float | None = None
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
     of_nodes: bool = False
@@ -85,7 +88,7 @@ class ReadOptions:
             sheet=value("sheet"),
             encoding=value("encoding"),
             decimal=_MARKS[value("decimal")],
-            routes=_routes(value("routes")) or ("divert" if closures else None),
+            routes=_one_of(ROUTES, value("routes"), "routes") or ("divert" if closures else None),
             undirected=None if value("undirected") is None else bool(value("undirected")),
             where=parse_conditions(value("where"), "where"),
             nodes=value("nodes"),
@@ -95,6 +98,8 @@ class ReadOptions:
             direction=direction,
             closures=closures,
             raisable=parse_conditions(value("raisable"), "raisable"),
+            junctions=_one_of(JUNCTIONS, value("junctions"), "junctions"),
+            snap=parse_metres(value("snap"), "snap"),
             needs_cost=value("needs_cost", True) and not closures,
         )
         if closures and (options.routes != "divert" or direction is Direction.LOWER):
@@ -152,10 +157,18 @@ def _is_true(given: object, key: str) -> bool:
     return bool(given)
 
 
-def _routes(given: object) -> str | None:
-    if given is not None and str(given).strip().lower() not in ROUTES:
-        raise InputError(f"unknown routes {quoted(given)}. {suggestion(given, ROUTES)}")
+def _one_of(words: tuple[str, ...], given: object, key: str) -> str | None:
+    if given is not None and str(given).strip().lower() not in words:
+        raise InputError(f"unknown {key} {quoted(given)}. {suggestion(given, words)}")
     return None if given is None else str(given).strip().lower()
+
+
+def parse_metres(given: object, key: str) -> float | None:
+    if given is None:
+        return None
+    if (length := parse_amount(str(given).strip().removesuffix("m"), key)).percent:
+        raise InputError(f"{key} is a distance in metres, not {quoted(given)}.")
+    return length.value
 
 
 def parse_cutoff(given: object) -> float | None:

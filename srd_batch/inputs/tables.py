@@ -11,13 +11,16 @@ from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
 from srd_batch.inputs.headers import plain
-from srd_batch.inputs.line_layers import END_COLUMNS, lacks_nodes, with_end_nodes, with_length
+from srd_batch.inputs.lines import layer
+from srd_batch.inputs.lines.junctions import joined
+from srd_batch.inputs.lines.misses import Misses
 from srd_batch.inputs.link_checks import checked
 from srd_batch.inputs.node_table import NodeTable, to_node_table
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import find_roles
 from srd_batch.inputs.selection import note_status_columns, selected_rows
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.wording import notes
 
 
 class Tables(NamedTuple):
@@ -26,8 +29,12 @@ class Tables(NamedTuple):
     links: EdgeList
     nodes: list[NodeTable]
     """The one in the links' file, and then the user's, so far as they exist."""
-    named_by_place: bool
-    """Whether the nodes are the end points of lines, and are called by their coordinates."""
+    misses: Misses | None
+    """For a layer whose nodes are where its lines meet."""
+
+    @property
+    def named_by_place(self) -> bool:
+        return self.sheet.named_by_place
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
@@ -50,14 +57,23 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     ]
 
     options = replace(options, columns=of_links, decimal=options.decimal or sheet.decimal)
-    sheet = with_length(with_defaults(sheet, options), options)
+    sheet = layer.with_system_and_length(with_defaults(sheet, options), options)
     kept = selected_rows(sheet, options)
-    if lacks_nodes(sheet, options):
-        sheet = with_end_nodes(sheet, kept)
-        options = replace(options, columns={**options.columns, **END_COLUMNS})
+    if layer.lacks_nodes(sheet, options):
+        sheet = layer.with_own_ends(sheet, kept)
+        options = replace(options, columns={**options.columns, **layer.END_COLUMNS})
     roles = find_roles(sheet, options)
     links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
     if options.routes:
         links = with_directions(links, sheet, roles, options)
         note_status_columns(sheet, kept, options.where)
-    return Tables(sheet, checked(links, options), nodes, sheet.named_by_place)
+    links, misses = checked(links, options), None
+    if sheet.named_by_place:
+        links.faults.check()
+        links, misses = joined(links, sheet.crs, options)
+    elif options.junctions or options.snap is not None:
+        notes.warning(
+            f"{sheet.origin}: its columns name the nodes, so `junctions` and `snap` do nothing. "
+            f"To join its lines instead, give {layer.IGNORING_ENDS}."
+        )
+    return Tables(sheet, links, nodes, misses)

@@ -110,8 +110,6 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     tables = read_tables(source, options)
     links, name = tables.links, default_name(source)
     values = node_values(tables, Nodes.of(links), options)
-    if tables.named_by_place:
-        remarks.on_pieces(tables.sheet.origin, values.nodes)
     rooted = check_tree(links, values.nodes, find_nodes(values, tables, options.roots, "root"))
     remarks.on_directions_of_tree(tables, values.nodes, rooted.nodes)
     asked = (options.nodes, options.destinations, links.is_destination, values.locations)

@@ -63,7 +63,9 @@ def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Location
     """By the node tables, and otherwise by the ends of the lines."""
     place = np.full(len(nodes.names), complex(np.nan, np.nan))
     lines, crs, origin = tables.links.geometry, tables.sheet.crs, tables.sheet.origin
-    if lines is not None:
+    if (end_places := tables.links.end_places) is not None:
+        place[nodes.parent], place[nodes.child] = end_places.T
+    elif lines is not None:
         shapes = to_shapes(lines)
         at = points(shapes)  # in a table of nodes and their parents, each row is a point
         at_point = np.isfinite(at)
@@ -72,7 +74,7 @@ def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Location
         lines = lines.take(pa.array(np.arange(len(at)), mask=at_point))
         lines = lines if lines.null_count < len(lines) else None
     if np.isfinite(place).any():
-        crs = coordinates.settle_crs(crs, options.crs, place, origin) or "none"
+        crs = crs or "none"
     for table in tables.nodes if not tables.named_by_place else ():
         if "x" not in table.numbers or table.name is None:
             continue

@@ -33,6 +33,9 @@ def read_tree(source: object, **options: Any) -> Tree:
         encoding: the code page, if the text is not Unicode.
         decimal: `"point"` or `"comma"`, if the numbers leave that open.
         crs: the coordinate system, if the file names none.
+        junctions: where lines with no node columns meet: at shared `"ends"`, at shared
+            `"vertices"` and where one ends on another (the default), or at all `"crossings"`.
+        snap: points of such lines count as one if they are this near, in metres.
         direction: `"lower"` reads a lower bound `l` in place of `u`.
 
     Returns:

@@ -13,8 +13,6 @@ from srd_workers.core.arrays import Flags, Ints
 
 def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
     origin, links = tables.sheet.origin, tables.links
-    if tables.named_by_place:
-        on_pieces(origin, nodes)
     lost = np.flatnonzero(arrival < 0)
     if len(lost := lost[~np.isin(lost, roots)]):
         listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
@@ -50,20 +48,6 @@ def on_directions_of_tree(tables: Tables, as_read: Nodes, rooted: Nodes) -> None
     notes.warning(
         f"{tables.sheet.origin}: in a tree every edge runs away from the root, {against}. To "
         f"follow the file's directions, give {how_to_set('routes', 'fixed')}."
-    )
-
-
-def on_pieces(origin: str, nodes: Nodes) -> None:
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    count = len(nodes.names)
-    graph = csr_array((np.ones(len(nodes.child)), (nodes.parent, nodes.child)), (count, count))
-    pieces = connected_components(graph, directed=False)[0]
-    hint = " Lines that only cross, or nearly touch, do not meet." * (pieces > 1)
-    notes.warning(
-        f"{origin}: no columns name the nodes, so lines meet where they share an end point. That "
-        f"gives {counted(count, 'node')} in {counted(pieces, 'piece')}.{hint}"
     )
 
 

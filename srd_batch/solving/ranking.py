@@ -18,6 +18,7 @@ from srd_batch.networks.tree import with_labels
 from srd_batch.wording import held_notes, notes
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
+from srd_workers.core.routing.topology import pieces
 from srd_workers.criticality import described, detours_of, ranked
 
 _MOSTLY = 0.8
@@ -140,13 +141,9 @@ def _states_directions(source: Solvable) -> bool:
 
 def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
     """Whether its links state no directions and form no cycle."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     with held_notes(given=False):
         loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
     if _states_directions(loaded):
         return False
     graph, nodes = loaded.graph, len(loaded.nodes)
-    links = csr_array((np.ones(len(graph)), (graph.tail, graph.head)), (nodes, nodes))
-    return bool(len(graph) == nodes - connected_components(links, directed=False)[0])
+    return len(graph) == nodes - len(np.unique(pieces(graph.tail, graph.head, nodes)))

@@ -56,6 +56,8 @@ class TreeFile(Section):
     cutoff: Annotated[float, BeforeValidator(parse_cutoff)] | None = None
     closures: bool | None = None
     raisable: dict[str, Any] | None = None
+    junctions: str | None = None
+    snap: float | str | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -90,7 +92,7 @@ class InMemory(Section):
         return as_solvable(self.tree)
 
 
-_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure"}
+_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure", "junction"}
 """Keys of a `TreeFile` may be written in the singular or the plural."""
 
 Source = TreeFile | Generated | InMemory

@@ -114,3 +114,12 @@ def nearest_marked(above: Ints, marked: Flags) -> Ints:
         while len(edges := np.flatnonzero(~stop[own])):
             own[edges] = nearest[own[edges]]
     return nearest
+
+
+def pieces(tail: Ints, head: Ints, nodes: int) -> Ints:
+    """For each node, a number that it shares with all that links join it to, in any direction."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    links = csr_array((np.ones(len(tail), np.bool_), (tail, head)), (nodes, nodes))
+    return np.asarray(connected_components(links, directed=False)[1], np.int64)

@@ -9,14 +9,16 @@ import pyarrow.compute as pc
 from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.geometry import end_points, to_shapes
+from srd_batch.inputs.geometry import is_line, to_shapes
 from srd_batch.inputs.headers import is_node_id, names_ends, plain, role_of
+from srd_batch.inputs.lines.polylines import Polylines
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
 from srd_workers.core.arrays import Flags
 
 END_COLUMNS = {"parent": "start of the line", "child": "end of the line"}
+IGNORING_ENDS = "--column parent=none --column child=none"
 
 
 def lacks_nodes(sheet: Sheet, options: ReadOptions) -> bool:
@@ -37,52 +39,41 @@ def _has_parents(sheet: Sheet) -> bool:
     )
 
 
-def with_end_nodes(sheet: Sheet, kept: Flags) -> Sheet:
-    """Two more columns, which call each line's ends by their coordinates."""
-    start, end = end_points(to_shapes(sheet.geometry))
+def with_own_ends(sheet: Sheet, kept: Flags) -> Sheet:
+    """Two more columns, which give each line two nodes of its own until the junctions are found."""
     faults = Faults(sheet.origin, sheet.place)
     faults.add(
-        np.flatnonzero(np.isnan(start) & kept),
-        lambda _: "the geometry is not one unbroken line",
-        "No columns name the nodes, so each row needs a line. Split multi-part lines.",
+        np.flatnonzero(~is_line(to_shapes(sheet.geometry)) & kept),
+        lambda _: "the geometry is no line",
+        "No columns name the nodes, so each row needs a line. Leave out the others with --where.",
     )
     faults.check()
-    ends = [pa.array(map(place_name, side.tolist()), pa.large_string()) for side in (start, end)]
+    start = 2 * np.arange(len(sheet))
     return replace(
         sheet,
         headers=[*sheet.headers, *END_COLUMNS.values()],
-        columns=[*sheet.columns, *ends],
+        columns=[*sheet.columns, pa.array(start), pa.array(start + 1)],
         named_by_place=True,
     )
 
 
-def place_name(point: complex) -> str:
-    return " ".join(repr(value + 0.0).removesuffix(".0") for value in (point.real, point.imag))
-
-
-def with_length(sheet: Sheet, options: ReadOptions) -> Sheet:
-    """A `length` column, measured along the lines, if one is asked for and the file has none."""
-    used = [*options.columns.values(), *(n for rule in options.fill.values() for n in rule.columns)]
-    if sheet.geometry is None or "length" not in {*map(plain, used)} - {*map(plain, sheet.headers)}:
+def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """With the `crs` of its geometry settled, and a column `length` if one is asked for."""
+    if sheet.geometry is None:
         return sheet
     import shapely
 
     shapes = to_shapes(sheet.geometry)
-    shapes[shapely.get_dimensions(shapes) == 2] = None
-    parts, row = shapely.get_parts(shapes, return_index=True)
-    xy, part = shapely.get_coordinates(parts, return_index=True)
-    if not len(xy):
+    if not len(at := shapely.get_coordinates(shapes) @ np.array([1, 1j])):
         return sheet
-    point, inner = xy[:, 0] + 1j * xy[:, 1], np.flatnonzero(part[1:] == part[:-1])
-    crs = coordinates.settle_crs(sheet.crs, options.crs, point, sheet.origin)
-    steps = coordinates.distances(point[inner], point[inner + 1], crs)
-    length = np.bincount(row[part[inner]], steps, len(shapes))
-    unit = "metres on the ground" if crs else "the coordinates' unit"
+    sheet = replace(sheet, crs=coordinates.settle_crs(sheet.crs, options.crs, at, sheet.origin))
+    used = [*options.columns.values(), *(n for rule in options.fill.values() for n in rule.columns)]
+    if "length" not in {*map(plain, used)} - {*map(plain, sheet.headers)}:
+        return sheet
+    shapes[shapely.get_dimensions(shapes) == 2] = None
+    lines = Polylines.of(shapes, sheet.crs)
+    length = np.bincount(lines.link[lines.line], lines.steps, len(shapes))
+    unit = "metres on the ground" if sheet.crs else "the coordinates' unit"
     notes.warning(f"{sheet.origin}: 'length' is measured along the lines, in {unit}.")
-    column = pa.array(length, mask=shapely.is_missing(shapes))
-    return replace(
-        sheet,
-        headers=[*sheet.headers, "length"],
-        columns=[*sheet.columns, column],
-        crs=crs or "none",
-    )
+    column = pa.array(length, pa.float64(), mask=shapely.is_missing(shapes))
+    return replace(sheet, headers=[*sheet.headers, "length"], columns=[*sheet.columns, column])

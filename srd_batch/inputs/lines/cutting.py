@@ -1,0 +1,60 @@
+"""Cut links at vertices of their lines."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.geometry import to_column
+from srd_batch.inputs.lines.polylines import Polylines, as_pairs
+from srd_workers.core.arrays import Floats, Ints
+
+_SHARED = ("w", "u", "l")
+
+
+def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: Ints) -> EdgeList:
+    """One link for each piece, in the order of `link`. The caller names their ends.
+
+    A piece runs from the vertex `start` to the vertex `end`, the way its link does. It has its
+    share of the weights, by length. What the row says of its child goes to the last piece.
+    """
+    pieces = links.take(link)
+    is_cut = np.bincount(link)[link] > 1
+    if not is_cut.any():
+        return pieces
+    shapes, length = _stretches(lines, start[is_cut], end[is_cut])
+    whole = np.bincount(link[is_cut], length)[link[is_cut]]
+    numbers = dict(pieces.numbers)
+    for role in numbers.keys() & _SHARED:
+        shared = is_cut & np.isfinite(numbers[role])
+        numbers[role][shared] *= length[shared[is_cut]]
+        numbers[role][shared] /= whole[shared[is_cut]]
+    is_last = np.append(link[1:] != link[:-1], True)
+    if "demand" in numbers:
+        numbers["demand"] = np.where(is_last, numbers["demand"], np.nan)
+    own = pa.nulls(len(link), pa.large_binary()) if pieces.geometry is None else pieces.geometry
+    return replace(
+        pieces,
+        numbers=numbers,
+        geometry=pc.replace_with_mask(own, pa.array(is_cut), to_column(shapes)),
+        is_turned=None if pieces.is_turned is None else pieces.is_turned & ~is_cut,
+        is_destination=None if pieces.is_destination is None else pieces.is_destination & is_last,
+    )
+
+
+def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[np.ndarray, Floats]:
+    """Each piece's line, and its length: a hair at least, so that any weight can be shared out."""
+    import shapely
+
+    size = end - start + 1
+    piece = np.repeat(np.arange(len(start)), size)
+    vertex = np.arange(len(piece)) + (start - np.cumsum(size) + size)[piece]
+    xyz = np.column_stack([as_pairs(lines.at[vertex]), lines.height[vertex]])
+    shapes, is_flat = np.full(len(start), None), np.isnan(xyz[:, 2])
+    for chosen, axes in ((is_flat, 2), (~is_flat, 3)):
+        if chosen.any():
+            shapely.linestrings(xyz[chosen, :axes], indices=piece[chosen], out=shapes)
+    length = np.bincount(piece, np.where(vertex == end[piece], 0, lines.steps[vertex]))
+    return shapes, np.maximum(length, 1e-12)
