@@ -38,7 +38,9 @@ def _many(*flags: str, metavar: str, help: str) -> Any:
 
 _FLAGS = {
     "routes": _one(metavar="fixed|divert", help="Read a network, with routes that stay or divert."),
-    "root": _many(metavar="NODE", help="Where routes start. Repeat it for several roots."),
+    "root": _many(
+        metavar="NODE", help="Where routes start: a node, 'X Y' or a layer. Repeat it for more."
+    ),
     "undirected": Annotated[
         bool | None,
         Option("--undirected/--directed", help="Links run both ways, or one. Default: as stated."),
@@ -51,7 +53,7 @@ _FLAGS = {
     "nodes": _one(metavar="FILE", help="A table of nodes, with their demand and coordinates."),
     "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes count in the SRD."),
     "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
-    "to_file": _one(metavar="FILE", help="Destinations, one node per line."),
+    "to_file": _one(metavar="FILE", help="Destinations: a layer of points, or one node per line."),
     "cutoff": _one(metavar="X", help="With divert: no destination counts as farther than this."),
     "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
@@ -60,6 +62,8 @@ _FLAGS = {
         metavar="ends|vertices|crossings", help="Where lines with no node columns meet."
     ),
     "snap": _one(metavar="METRES", help="Points of such lines count as one if they are this near."),
+    "attach": _one(metavar="nodes|links", help="Points go to the nearest node, or cut a link."),
+    "attach_within": _one(metavar="METRES", help="A point that is farther away is left out."),
     "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),
     "encoding": _one(metavar="NAME", help="The code page, as in cp1250."),
     "decimal": _one(metavar="point|comma", help="The decimal mark."),
@@ -100,11 +104,9 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `read_tree` and `read_network` that the flags come to."""
     named = flags.pop("to") or []
     if path := flags.pop("to_file"):
-        from srd_batch.inputs.encoding import read_text
+        from srd_batch.inputs.node_sheets import names_in
 
-        if not (listed := [*filter(str.strip, read_text(path).splitlines())]):
-            raise InputError(f"{path}: the file is empty. Name one destination per line.")
-        named += listed
+        named += names_in(path)
     chosen = flags["destinations"] or []
     flags["destinations"] = chosen[0] if len(chosen) == 1 and not named else chosen + named or None
     for key, flag, example in (("columns", "--column", "w=minutes"), ("fill", "--fill", "c=1")):

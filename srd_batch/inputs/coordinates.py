@@ -51,7 +51,7 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
     else:
         authority = (found := system(crs)).to_authority(min_confidence=90)
         code = ":".join(authority).replace("OGC:CRS84", DEGREES) if authority else found.to_wkt()
-    if is_on_earth(code) and np.isnan(_in_degrees(at[np.isfinite(at)], code)).any():
+    if not can_be_in(at, code):
         what = "longitude and latitude" if in_degrees(code) else f"in {quoted(code)}"
         notes.warning(
             f"{origin}: the coordinates cannot be {what}, so they are drawn and measured as "
@@ -59,6 +59,10 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
         )
         return None
     return code
+
+
+def can_be_in(at: np.ndarray, crs: str) -> bool:
+    return not (is_on_earth(crs) and np.isnan(_in_degrees(at[np.isfinite(at)], crs)).any())
 
 
 def known_system(stated: str | None) -> str | None:

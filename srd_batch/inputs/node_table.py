@@ -1,16 +1,18 @@
-"""A table of nodes: their demand, their cost and where they lie."""
+"""A table of nodes or places: their demand, their cost and where they lie."""
 
 import re
 from dataclasses import dataclass, field
+from enum import Enum
 
 import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import is_blank, single_names
-from srd_batch.inputs.coordinates import known_system
+from srd_batch.inputs.cells import single_names
+from srd_batch.inputs.coordinates import DEGREES, known_system
 from srd_batch.inputs.edge_list import carried_labels
 from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.geometry import points, to_shapes
 from srd_batch.inputs.headers import NODE_SPELLINGS, how_to_map, mapped_roles, plain
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
@@ -18,29 +20,64 @@ from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Floats
 
+_OWN_IDS = ("id", "osmid", "name")
+
+
+class Use(Enum):
+    OWN = "It came in the links' file, so what is unusable in it is only left out."
+    NODES = "The user's `nodes`."
+    ROOTS = "Each row is a root."
+    DESTINATIONS = "Each row is a destination."
+
+    @property
+    def word(self) -> str:
+        return self.name.lower().removesuffix("s")
+
 
 @dataclass(frozen=True)
 class NodeTable:
+    use: Use
     faults: Faults
     """Names the file and its rows."""
     name: pa.Array | None
     """None if the rows are only points."""
-    numbers: dict[str, Floats]
-    """Any of demand, node_c, x and y. NaN where a cell is empty."""
-    labels: dict[str, pa.Array]
-    crs: str | None
-    roles: dict[str, str] = field(default_factory=dict)
+    at: np.ndarray | None
+    """Where each row lies, as x + iy, or NaN."""
+    crs: str | None = None
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    """Any of demand and node_c. NaN where a cell is empty."""
+    labels: dict[str, pa.Array] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    """Role → its column."""
+    may_be_own_ids: bool = False
+    """Whether `name` is from a column such as `id`, which need not name the network's nodes."""
+    is_typed: bool = False
+    """Whether it is a single point that the user has written in place of a name."""
+    given_as: str | None = None
+    """What stands for it among the user's roots or destinations."""
+
+    def __len__(self) -> int:
+        return len(self.at) if self.at is not None else len(self.name or ())
+
+    @property
+    def origin(self) -> str:
+        return self.faults.origin
+
+    @property
+    def demand(self) -> Floats:
+        """What each row would count for. A destination counts as 1 unless more is stated."""
+        stated = self.numbers.get("demand", np.full(len(self), np.nan))
+        return np.nan_to_num(stated, nan=self.use is Use.DESTINATIONS)
 
 
-def to_node_table(sheet: Sheet, options: ReadOptions, inside: bool) -> NodeTable:
-    """`inside`: the table came in the links' file, so what is unusable in it is only left out."""
+def to_node_table(sheet: Sheet, options: ReadOptions, use: Use) -> NodeTable:
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no nodes. Add one row per node.")
-    roles = _roles(sheet, options, inside)
+    roles = _roles(sheet, options, use)
     faults = Faults(sheet.origin, sheet.place)
     numbers: dict[str, Floats] = {}
-    for group in (("demand",), ("node_c",), ("x", "y")):
-        lenient = inside and group != ("demand",)
+    for group in (("demand",), ("node_c",), ("x", "y") * (sheet.geometry is None)):
+        lenient = use is Use.OWN and group != ("demand",)
         found = Faults(sheet.origin, sheet.place) if lenient else faults
         parsed = _numbers(sheet, {r: roles[r] for r in group if r in roles}, options, found)
         if lenient and found.count:
@@ -49,41 +86,37 @@ def to_node_table(sheet: Sheet, options: ReadOptions, inside: bool) -> NodeTable
             )
         else:
             numbers |= parsed
-    crs = known_system(sheet.crs)
-    if ("x" in numbers) != ("y" in numbers):
-        numbers = {role: values for role, values in numbers.items() if role not in "xy"}
+    x, y, at = numbers.pop("x", None), numbers.pop("y", None), None
+    crs = None if use is Use.OWN and options.crs else known_system(sheet.crs)
     if sheet.geometry is not None:
-        from srd_batch.inputs.geometry import points, to_shapes
-
         at = points(to_shapes(sheet.geometry))
-        numbers["x"], numbers["y"] = at.real, at.imag
-    elif "x" in numbers and plain(sheet.headers[roles["y"]]).startswith("lat"):
-        crs = "EPSG:4326"
-    if "node" not in roles and "x" not in numbers:
+    elif x is not None and y is not None:
+        at = x + 1j * y
+        crs = DEGREES if plain(sheet.headers[roles["y"]]).startswith("lat") else crs
+    if "node" not in roles and at is None:
         raise InputError(
             f"{sheet.origin}: no column names the nodes. The header has "
             f"{some_of([*map(quoted, sheet.headers)], 12)}. Call one 'node', or give "
             f"{how_to_map('node')}."
         )
-    name = None
-    if "node" in roles:
-        name = single_names(sheet.columns[roles["node"]], "node", faults)
-        wanted = is_blank(name) & (numbers.get("demand", np.zeros(len(name))) > 0)
-        faults.add(np.flatnonzero(wanted), lambda _: "the node is missing", "Name it.")
+    name = single_names(sheet.columns[roles["node"]], "node", faults) if "node" in roles else None
+    headers = {role: sheet.headers[i] for role, i in roles.items()}
+    is_guessed = "node" not in options.columns and plain(headers.get("node", "")) in _OWN_IDS
     faults.check()
-    words = {role: f"column '{sheet.headers[i]}'" for role, i in roles.items()}
-    return NodeTable(faults, name, numbers, carried_labels(sheet, set(roles.values())), crs, words)
+    labels = carried_labels(sheet, set(roles.values()))
+    return NodeTable(use, faults, name, at, crs, numbers, labels, headers, is_guessed)
 
 
-def _roles(sheet: Sheet, options: ReadOptions, inside: bool) -> dict[str, int]:
+def _roles(sheet: Sheet, options: ReadOptions, use: Use) -> dict[str, int]:
     names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in sheet.headers]
-    mapped = {**sheet.default_columns, **options.columns}
+    unused = {Use.ROOTS: ("demand", "node_c"), Use.DESTINATIONS: ("node_c",)}.get(use, ())
+    mapped = {**sheet.default_columns, **dict.fromkeys(unused, ""), **options.columns}
     roles = mapped_roles(sheet.headers, mapped, NODE_SPELLINGS, sheet.origin)
     for role, spellings in NODE_SPELLINGS.items():
         free = [names.index(s) for s in spellings if s in names]
         if role not in mapped and (free := [i for i in free if i not in roles.values()]):
             roles[role] = free[0]
-    if "demand" not in {*roles, *mapped} and not inside:
+    if "demand" not in {*roles, *mapped} and use is not Use.OWN:
         for header in (h for h in sheet.headers if re.search("demands?$|population", plain(h))):
             notes.warning(
                 f"{sheet.origin}: {quoted(header)} is only a label. To weight destinations by it, "

@@ -15,6 +15,7 @@ from srd_workers.core.model.question import Direction
 
 ROUTES = ("fixed", "divert")
 JUNCTIONS = ("ends", "vertices", "crossings")
+ATTACH = ("nodes", "links")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
@@ -39,6 +40,8 @@ class ReadOptions:
     nodes: object = None
     destinations: str | tuple[str, ...] | None = None
     """One of `DESTINATION_SETS`, or names."""
+    layers: Mapping[str, object] = field(default_factory=dict)
+    """Tables in memory, by the names that stand for them among the roots and destinations."""
     crs: str | None = None
     cutoff: float | None = None
     direction: Direction = Direction.RAISE
@@ -46,6 +49,8 @@ class ReadOptions:
     raisable: tuple[Condition, ...] = ()
     junctions: str | None = None
     snap: float | None = None
+    attach: str | None = None
+    attach_within: float | None = None
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
     of_nodes: bool = False
@@ -68,6 +73,11 @@ class ReadOptions:
         """From the arguments of `read_network`."""
         for key in given.keys() - set(KEYS):
             raise TypeError(f"unknown option {quoted(key)}. {suggestion(key, KEYS)}")
+        layers = {}
+        for key in ("root", "destinations"):
+            if _is_table(given.get(key)):
+                layers[name := f"the table of {key.removesuffix('s')}s"] = given[key]
+                given[key] = name
         value = given.get
         if value("decimal") not in _MARKS:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
@@ -100,6 +110,9 @@ class ReadOptions:
             raisable=parse_conditions(value("raisable"), "raisable"),
             junctions=_one_of(JUNCTIONS, value("junctions"), "junctions"),
             snap=parse_metres(value("snap"), "snap"),
+            attach=_one_of(ATTACH, value("attach"), "attach"),
+            attach_within=parse_metres(value("attach_within"), "attach_within"),
+            layers=layers,
             needs_cost=value("needs_cost", True) and not closures,
         )
         if closures and (options.routes != "divert" or direction is Direction.LOWER):
@@ -121,7 +134,7 @@ class ReadOptions:
 KEYS = tuple(
     {"roots": "root"}.get(f.name, f.name)
     for f in fields(ReadOptions)
-    if f.name not in ("of_nodes", "defaults")
+    if f.name not in ("of_nodes", "defaults", "layers")
 )
 
 
@@ -144,6 +157,11 @@ def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]
             raise InputError(f"{what}: {role} is given twice. Keep one.")
         by_role[str(role)] = value
     return by_role
+
+
+def _is_table(given: object) -> bool:
+    """A table of Arrow, pandas or Polars, or a GeoSeries; but not a column of names."""
+    return hasattr(given, "columns") or str(getattr(given, "dtype", "")) == "geometry"
 
 
 def _roots(given: object) -> tuple[str, ...]:

@@ -15,6 +15,7 @@ Location = str | PathLike[str]
 COMPANION_ENDINGS = (".dbf", ".shx", ".prj", ".cpg")
 
 _WITH_LAYERS = "gpkg|sqlite|db|zip|xlsx"
+_TABLES = f"{_WITH_LAYERS}|shp|fgb|(geo)?jsonl?|(geo)?parquet|feather|arrow|csv|tsv"
 _S3_OPTIONS = ("endpoint_override", "region", "scheme")
 
 
@@ -43,6 +44,11 @@ def folder_at(place: Location) -> Folder:
 
 def file_name(place: Location) -> str:
     return Path(fspath(place).partition("?")[0] if is_remote(place) else place).name
+
+
+def looks_like_table(name: str) -> bool:
+    """Whether a name among the roots or the destinations may be that of a file."""
+    return re.search(rf"(?i)\.({_TABLES})(\.gz)?([?#].*)?$", name) is not None
 
 
 def split_layer(place: Location) -> tuple[Location, str | None]:

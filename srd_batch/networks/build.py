@@ -13,18 +13,21 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks
 from srd_batch.networks.closures import with_closures
-from srd_batch.networks.destinations import choose_destinations, counted_demand, stated_demand
+from srd_batch.networks.destinations import counted_demand, find_destinations, lost_nodes
+from srd_batch.networks.left_out import Reason
 from srd_batch.networks.network import Network, nodes_before
-from srd_batch.networks.node_values import NodeValues, find_nodes, node_values
 from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.places.placing import Placed, place
 from srd_batch.networks.routes import shortest_routes
 from srd_batch.networks.tree import Tree
 from srd_batch.networks.tree_check import Rooted, check_tree
+from srd_batch.wording import notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
@@ -43,14 +46,11 @@ def default_name(source: object) -> str:
 def build_network(source: object, options: ReadOptions, destinations: str = "all") -> Network:
     """`destinations` are those to take if neither the options nor the files name any."""
     tables = read_tables(source, options)
-    links, origin = tables.links, tables.sheet.origin
-    links.faults.check()
+    tables.links.faults.check()
+    placed, origin = place(tables, options), tables.sheet.origin
+    links, nodes, roots = placed.links, placed.values.nodes, placed.roots
     limits.check_edge_count(len(links.child), origin)
-    values = node_values(tables, Nodes.of(links), options)
-    nodes, roots = values.nodes, find_nodes(values, tables, options.roots, "root")
-    arcs = usable_arcs(
-        nodes.parent, nodes.child, _both_ways(tables), roots, _through(tables, nodes)
-    )
+    arcs = usable_arcs(nodes.parent, nodes.child, _both_ways(links), roots, _through(tables, nodes))
     weight, upper, cost = (number_column(links.numbers[role]) for role in options.numbers)
     named = [] if links.edge is None else [links.edge]
     about_links = [weight, *named, *links.labels.values(), upper, cost]
@@ -60,12 +60,15 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
             f"{origin}: no link leaves the root {nodes.name(roots[0])}. "
             "Choose another root, or give --undirected."
         )
-    remarks.on_links(tables, nodes, arrival, roots)
-    network = _network(default_name(source), tables, values, roots, arrival, options, destinations)
+    remarks.on_links(tables.sheet, placed, arrival)
+    remarks.on_drawing(tables.sheet, placed)
+    network = _network(default_name(source), tables, placed, arrival, options, destinations)
     if options.routes == "divert" and not network.graph.demand.any():
         raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
     remarks.on_ties(network, tied, origin)
     remarks.on_cutoff(network, origin)
+    if network.left_out.demand:
+        notes.warning(f"{origin}: {network.left_out.headline}.")
     return network
 
 
@@ -79,17 +82,22 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     options = replace(ReadOptions.parse(**{**given, **needing_no_bound}), roots=())
     tables = read_tables(source, options)
     tables.links.faults.check()
-    values = node_values(tables, Nodes.of(tables.links), options)
-    (tail, head, names), nothing = values.nodes, np.zeros(len(values.nodes.names))
+    placed = place(tables, options)
+    links, nodes, nothing = (
+        placed.links,
+        placed.values.nodes,
+        np.zeros(len(placed.values.nodes.names)),
+    )
+    tail, head, names = nodes
     graph = Graph(
         tail=tail,
         head=head,
-        both_ways=_both_ways(tables),
-        through=_through(tables, values.nodes),
+        both_ways=_both_ways(links),
+        through=_through(tables, nodes),
         is_destination=nothing > 0,
         demand=nothing,
         roots=np.arange(0),
-        **_numbers(tables, options),
+        **_numbers(links, options),
     )
     return Network(
         name=default_name(source),
@@ -97,10 +105,11 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
         graph=graph,
         nodes=names,
         arrival=np.full(len(names), -1),
-        edge_names=tables.links.edge,
-        labels=tables.links.labels,
-        locations=values.locations,
-        roles=tables.links.roles,
+        edge_names=links.edge,
+        labels=links.labels,
+        locations=placed.locations,
+        roles=links.roles,
+        misses=tables.misses,
     )
 
 
@@ -108,17 +117,17 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     if options.routes:
         return fixed_routes(build_network(source, options))
     tables = read_tables(source, options)
-    links, name = tables.links, default_name(source)
-    values = node_values(tables, Nodes.of(links), options)
-    rooted = check_tree(links, values.nodes, find_nodes(values, tables, options.roots, "root"))
+    placed, name = place(tables, options), default_name(source)
+    links, values = placed.links, placed.values
+    rooted = check_tree(links, values.nodes, placed.roots)
     remarks.on_directions_of_tree(tables, values.nodes, rooted.nodes)
-    asked = (options.nodes, options.destinations, links.is_destination, values.locations)
+    placed = replace(placed, values=replace(values, nodes=rooted.nodes), roots=rooted.roots)
+    asked = (options.nodes, options.destinations, links.is_destination, placed.locations)
     if len(rooted.roots) == 1 and all(extra is None for extra in asked):
-        return _plain_tree(name, tables, values, rooted, options)
-    values.nodes = rooted.nodes
+        return _plain_tree(name, placed, rooted, options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
-    return fixed_routes(_network(name, tables, values, rooted.roots, arrival, options, "leaves"))
+    return fixed_routes(_network(name, tables, placed, arrival, options, "leaves"))
 
 
 def fixed_routes(network: Network) -> Tree:
@@ -134,32 +143,45 @@ def fixed_routes(network: Network) -> Tree:
         None if network.edge_names is None else network.edge_names.take(rows),
         {name: values.take(rows) for name, values in network.labels.items()},
     )
-    return Tree(name=network.name, graph=tree, names=names, network=network, roles=network.roles)
+    return Tree(
+        name=network.name,
+        graph=tree,
+        names=names,
+        network=network,
+        roles=network.roles,
+        lost=network.lost,
+    )
 
 
-def _plain_tree(
-    name: str, tables: Tables, values: NodeValues, rooted: Rooted, options: ReadOptions
-) -> Tree:
+def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions) -> Tree:
     """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
-    links, leaf = tables.links, topology.is_leaf(rooted.above)
-    stated = links.numbers.get("demand")
+    links, values, leaf = placed.links, placed.values, topology.is_leaf(rooted.above)
+    stated, lost = links.numbers.get("demand"), list(placed.lost)
     if values.demand is not None:
         of_nodes = values.demand[rooted.nodes.child]
         stated = of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
+    if stated is not None:
+        inner = (stated > 0) & ~leaf
+        lost.append(lost_nodes(placed, rooted.nodes.child[inner], stated[inner], Reason.INNER))
     graph = Graph.tree(
         above=rooted.above,
         is_destination=leaf,
-        demand=counted_demand(stated, leaf, tables.sheet.origin, of_leaves=True),
-        **_numbers(tables, options),
+        demand=counted_demand(stated, leaf, links.faults.origin, of_leaves=True),
+        **_numbers(links, options),
     )
-    parent_cost = None if values.cost is None else values.cost[rooted.nodes.parent]
-    names = _names(rooted, links.edge, links.labels)
-    return Tree(name=name, graph=graph, names=names, roles=links.roles, parent_cost=parent_cost)
+    return Tree(
+        name=name,
+        graph=graph,
+        names=_names(rooted, links.edge, links.labels),
+        roles=links.roles,
+        parent_cost=None if values.cost is None else values.cost[rooted.nodes.parent],
+        lost=lost,
+    )
 
 
-def _numbers(tables: Tables, options: ReadOptions) -> dict[str, Any]:
+def _numbers(links: EdgeList, options: ReadOptions) -> dict[str, Any]:
     """As arguments of a `Graph`."""
-    weight, full_weight, cost = (tables.links.numbers[role] for role in options.numbers)
+    weight, full_weight, cost = (links.numbers[role] for role in options.numbers)
     lowers = options.direction is Direction.LOWER
     return {"weight": weight, "full_weight": full_weight, "cost": cost, "lowers": lowers}
 
@@ -174,38 +196,28 @@ def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -
 
 
 def _network(
-    name: str,
-    tables: Tables,
-    values: NodeValues,
-    roots: Ints,
-    arrival: Ints,
-    options: ReadOptions,
-    default: str,
+    name: str, tables: Tables, placed: Placed, arrival: Ints, options: ReadOptions, default: str
 ) -> Network:
-    links, (tail, head, names) = tables.links, values.nodes
+    links, values, (tail, head, names) = placed.links, placed.values, placed.values.nodes
     before = nodes_before(tail, head, arrival)
-    chosen = choose_destinations(tables, values, before, roots, options, default)
-    stated = stated_demand(values.demand, links, head, arrival)
-    of_leaves = (
-        default == "leaves" and options.destinations is None and not chosen[before[chosen]].any()
-    )
+    destinations = find_destinations(placed, tables.sheet, arrival, before, options, default)
     graph = Graph(
         tail=tail,
         head=head,
-        both_ways=_both_ways(tables),
+        both_ways=_both_ways(links),
         through=_through(tables, values.nodes),
-        is_destination=chosen,
-        demand=counted_demand(stated, chosen, tables.sheet.origin, of_leaves),
-        roots=np.sort(roots),
+        is_destination=destinations.chosen,
+        demand=destinations.demand,
+        roots=np.sort(placed.roots),
         cutoff=options.cutoff or np.inf,
-        **_numbers(tables, options),
+        **_numbers(links, options),
     )
     if options.closures:
         graph = with_closures(graph, tables.sheet.origin)
     roles = links.roles | {
-        role: f"{words} of {table.faults.origin}"
+        role: f"column '{header}' of {table.origin}"
         for table in tables.nodes
-        for role, words in table.roles.items()
+        for role, header in table.headers.items()
     }
     return Network(
         name=name,
@@ -217,19 +229,20 @@ def _network(
         labels=links.labels,
         node_labels=values.labels,
         node_cost=values.cost,
-        locations=values.locations,
+        locations=placed.locations,
         roles=roles,
         closures=options.closures,
         has_costs=links.has_costs,
+        lost=placed.lost + destinations.lost,
+        misses=tables.misses,
     )
 
 
-def _both_ways(tables: Tables) -> Flags:
-    stated = tables.links.both_ways
-    return np.zeros(len(tables.links.child), np.bool_) if stated is None else stated
+def _both_ways(links: EdgeList) -> Flags:
+    return np.zeros(len(links.child), np.bool_) if links.both_ways is None else links.both_ways
 
 
 def _through(tables: Tables, nodes: Nodes) -> Flags:
     if not (first := tables.sheet.first_through_node):
         return np.ones(len(nodes.names), np.bool_)
-    return np.asarray(nodes.names.cast("int64").to_numpy() >= first)
+    return nodes.numbers() >= first

@@ -1,57 +1,93 @@
 """Which nodes count in the SRD, and how much."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.coordinates import NOWHERE
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import Tables
-from srd_batch.networks.node_values import NodeValues, find_nodes
+from srd_batch.inputs.sheet import Sheet
+from srd_batch.networks.left_out import Lost, Reason
+from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, some_of
+from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 
 
-def choose_destinations(
-    tables: Tables,
-    values: NodeValues,
-    before: Ints,
-    roots: Ints,
-    options: ReadOptions,
-    default: str,
-) -> Flags:
-    """`before` is the node before each on its route, or -1. `default` is `all` or `leaves`."""
-    nodes, origin, asked = values.nodes, tables.sheet.origin, options.destinations
-    chosen = np.zeros(len(before), np.bool_)
-    by_demand = values.demand is not None and (options.nodes is not None or default == "all")
-    if isinstance(asked, tuple):
-        chosen[find_nodes(values, tables, asked, "destination")] = True
-    elif asked == "zones":
-        if not tables.sheet.zones:
-            raise InputError(f"{origin}: only a TNTP file with <NUMBER OF ZONES> has zones.")
-        chosen = nodes.names.cast("int64").to_numpy() <= tables.sheet.zones
-    elif asked is None and by_demand and values.demand is not None:
-        chosen = values.demand > 0
-    elif asked is None and tables.links.is_destination is not None:
-        chosen[nodes.child[tables.links.is_destination]] = True
-    else:
-        chosen = before >= 0
-        if (asked or default) == "leaves":
-            chosen[before[before >= 0]] = False
-    if (chosen[roots]).any() and (isinstance(asked, tuple) or (asked is None and by_demand)):
-        listed = some_of([nodes.name(root) for root in roots[chosen[roots]]])
+class Destinations(NamedTuple):
+    chosen: Flags
+    demand: Floats
+    """Both for each node."""
+    lost: list[Lost]
+
+
+def find_destinations(
+    placed: Placed, sheet: Sheet, arrival: Ints, before: Ints, options: ReadOptions, default: str
+) -> Destinations:
+    """`arrival` and `before` are each node's last link and the node before it, or -1. `default` is
+    `all` or `leaves`."""
+    nodes, origin = placed.values.nodes, sheet.origin
+    wanted, rule = _wanted(placed, sheet, before, options, default)
+    if wanted[placed.roots].any() and rule == "listed":
+        listed = some_of([nodes.name(root) for root in placed.roots[wanted[placed.roots]]])
         notes.warning(f"{origin}: a root is never a destination, so {listed} does not count.")
-    chosen[roots] = False
-    if len(lost := np.flatnonzero(chosen & (before < 0))) == chosen.sum():
-        raise InputError(f"{origin}: no destination can be reached from {nodes.name(roots[0])}.")
-    if len(lost):
-        listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
-        notes.warning(f"{origin}: {counted(len(lost), 'destination')} cannot be reached: {listed}.")
-    reached: Flags = chosen & (before >= 0)
-    return reached
+    wanted[placed.roots] = False
+    chosen, unreached = wanted & (before >= 0), np.flatnonzero(wanted & (before < 0))
+    if not chosen.any():
+        root = nodes.name(placed.roots[0])
+        raise InputError(f"{origin}: no destination can be reached from {root}.")
+    if len(unreached) and rule not in ("all", "leaves"):
+        listed = some_of([nodes.name(node) for node in unreached[:5]], total=len(unreached))
+        count = counted(len(unreached), "destination")
+        notes.warning(f"{origin}: {count} cannot be reached: {listed}.")
+
+    stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
+    of_leaves = rule == "leaves" and options.destinations is None
+    # With no route to a node, there is no telling whether it would be a leaf.
+    usual = np.full(len(before), float(rule != "leaves"))
+    demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)
+    lost = [lost_nodes(placed, unreached, demand[unreached], Reason.UNREACHED)]
+    if of_leaves and stated is not None:
+        inner = np.flatnonzero((stated > 0) & (before >= 0) & ~chosen)
+        lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
+    return Destinations(chosen, counted_demand(stated, chosen, origin, of_leaves), lost)
 
 
-def stated_demand(
+def _wanted(
+    placed: Placed, sheet: Sheet, before: Ints, options: ReadOptions, default: str
+) -> tuple[Flags, str]:
+    """The nodes that would count if routes reached them all, and by which rule."""
+    asked, values = options.destinations, placed.values
+    wanted = np.zeros(len(before), np.bool_)
+    if placed.destinations is not None:
+        wanted[placed.destinations] = True
+        return wanted, "listed"
+    if asked == "zones":
+        if not sheet.zones:
+            raise InputError(f"{sheet.origin}: only a TNTP file with <NUMBER OF ZONES> has zones.")
+        return values.nodes.numbers() <= sheet.zones, "zones"
+    by_demand = options.nodes is not None or default == "all"
+    if asked is None and by_demand and values.demand is not None:
+        return values.demand > 0, "listed"
+    if asked is None and placed.links.is_destination is not None:
+        wanted[values.nodes.child[placed.links.is_destination]] = True
+        return wanted, "marked"
+    if (rule := str(asked or default)) == "leaves":
+        wanted[before[before >= 0]] = True
+    return ~wanted, rule
+
+
+def lost_nodes(placed: Placed, node: Ints, demand: Floats, reason: Reason) -> Lost:
+    names = as_text(placed.values.nodes.names.take(number_column(node))).to_pylist()
+    at = placed.locations.at[node] if placed.locations else np.full(len(node), NOWHERE)
+    return Lost(reason, names, demand, at)
+
+
+def _stated_demand(
     of_nodes: Floats | None, links: EdgeList, child: Ints, arrival: Ints
 ) -> Floats | None:
     """A table of nodes comes first. Otherwise a link's demand is that of the node it leads to."""

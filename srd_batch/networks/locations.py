@@ -1,17 +1,20 @@
 """Where a network lies."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
 from srd_batch.inputs import coordinates
+from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import end_points, points, to_shapes, without_measures
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import Tables
+from srd_batch.inputs.lines.polylines import as_pairs
 from srd_batch.networks.nodes import Nodes
-from srd_batch.wording import counted, notes, number
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
+
+_NEVER_ELSEWHERE = 10_000
+"""In metres. However small a network is, a point this near may belong to it."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,16 @@ class Locations:
     lines: pa.Array | None
     """Each link's own geometry as WKB, where it has one."""
     crs: str | None
+
+    @classmethod
+    def of(cls, at: np.ndarray, lines: pa.Array | None, crs: str | None) -> "Locations | None":
+        """From each node's x + iy. None if no node has a place."""
+        at = np.where(placed := np.isfinite(at), at, coordinates.NOWHERE)
+        return cls(at.real.copy(), at.imag.copy(), lines, crs) if placed.any() else None
+
+    @cached_property
+    def at(self) -> np.ndarray:
+        return self.x + 1j * self.y
 
     def shapes(self, link: Ints, tail: Ints, head: Ints) -> np.ndarray:
         """These links' lines: their own, or else straight ones. None where an end has no place."""
@@ -35,18 +48,47 @@ class Locations:
         shapes[straight] = shapely.linestrings(ends[straight].reshape(-1, 2, 2))
         return shapes
 
-    def nearest(self, x: Floats, y: Floats) -> tuple[Ints, Floats]:
-        """The node nearest to each point, or -1 if it is no point, and how far it is."""
+    def misfits(self, nodes: Nodes, start: np.ndarray, end: np.ndarray) -> tuple[Floats, Floats]:
+        """How far each line's ends are from its link's nodes: as it is drawn, and turned round."""
+        tail, head = self.at[nodes.parent], self.at[nodes.child]
+        return abs(start - tail) + abs(end - head), abs(end - tail) + abs(start - head)
+
+    def nearest(self, at: np.ndarray) -> tuple[Ints, Floats]:
+        """The node nearest to each point and how far it is, or -1 and infinity."""
         from scipy.spatial import KDTree
 
-        placed, known = np.flatnonzero(np.isfinite(self.x)), np.isfinite(x + y)
-        scale = self.x_scale
-        index = KDTree(np.stack([self.x[placed] * scale, self.y[placed]], axis=1))
-        node, gap = np.full(len(x), -1), np.zeros(len(x))
-        node[known] = placed[index.query(np.stack([x[known] * scale, y[known]], axis=1))[1]]
-        found = (self.x + 1j * self.y)[node[known]]
-        gap[known] = coordinates.distances((x + 1j * y)[known], found, self.crs)
+        own, flat = self.flattened(self.at), self.flattened(at)
+        placed, known = np.flatnonzero(np.isfinite(own)), np.isfinite(flat)
+        node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
+        node[known] = placed[KDTree(as_pairs(own[placed])).query(as_pairs(flat[known]))[1]]
+        gap[known] = self.distances(at[known], self.at[node[known]])
         return node, gap
+
+    def distances(self, start: np.ndarray, end: np.ndarray) -> Floats:
+        return coordinates.distances(start, end, self.crs)
+
+    def flattened(self, at: np.ndarray) -> np.ndarray:
+        return coordinates.flattened(at, self._centre, self.crs)
+
+    @cached_property
+    def _centre(self) -> complex:
+        """The node nearest to the middle."""
+        return complex(self.at[np.nanargmin(abs(self.at - np.nanmean(self.at)))])
+
+    @cached_property
+    def size(self) -> float:
+        """From corner to corner."""
+        flat = as_pairs(self.flattened(self.at))
+        return float(np.hypot(*np.ptp(flat[np.isfinite(flat).all(axis=1)], axis=0)))
+
+    @property
+    def reach(self) -> float:
+        """The default `attach_within`: a point that is farther away is plainly elsewhere."""
+        return max(self.size, _NEVER_ELSEWHERE)
+
+    def is_around(self, at: np.ndarray) -> Flags:
+        """Whether each point may be within `reach`. A rough test, which needs no index."""
+        return self.distances(at, np.full(len(at), self._centre)) <= self.size + self.reach
 
     @property
     def x_scale(self) -> float:
@@ -55,51 +97,21 @@ class Locations:
             return 1.0
         return float(np.cos(np.radians((np.nanmin(self.y) + np.nanmax(self.y)) / 2)))
 
-    def length_in_words(self, length: float) -> str:
-        return number(float(length), 3) + (" m" if self.crs else "")
 
-
-def locate_nodes(tables: Tables, nodes: Nodes, options: ReadOptions) -> Locations | None:
-    """By the node tables, and otherwise by the ends of the lines."""
-    place = np.full(len(nodes.names), complex(np.nan, np.nan))
-    lines, crs, origin = tables.links.geometry, tables.sheet.crs, tables.sheet.origin
-    if (end_places := tables.links.end_places) is not None:
-        place[nodes.parent], place[nodes.child] = end_places.T
-    elif lines is not None:
-        shapes = to_shapes(lines)
-        at = points(shapes)  # in a table of nodes and their parents, each row is a point
-        at_point = np.isfinite(at)
-        place[nodes.child[at_point]] = at[at_point]
-        _place_ends(place, nodes, *end_points(shapes))
-        lines = lines.take(pa.array(np.arange(len(at)), mask=at_point))
-        lines = lines if lines.null_count < len(lines) else None
-    if np.isfinite(place).any():
-        crs = crs or "none"
-    for table in tables.nodes if not tables.named_by_place else ():
-        if "x" not in table.numbers or table.name is None:
-            continue
-        node, x, y = nodes.lookup(table.name), table.numbers["x"], table.numbers["y"]
-        if not (known := (node >= 0) & np.isfinite(x + y)).any():
-            continue
-        if not np.isfinite(place).any():
-            crs = (
-                coordinates.settle_crs(
-                    table.crs or crs, options.crs, x + 1j * y, table.faults.origin
-                )
-                or "none"
-            )
-        elif table.crs and crs and crs != "none":
-            at = coordinates.transformed(x + 1j * y, table.crs, crs)
-            x, y = at.real, at.imag
-        elif table.crs:
-            continue  # there is no telling how its system relates to that of the lines
-        place[node[known]] = (x + 1j * y)[known]
-    if not (placed := np.isfinite(place)).any():
+def by_geometry(links: EdgeList, nodes: Nodes, crs: str | None) -> Locations | None:
+    if (lines := links.geometry) is None:
         return None
-    if not placed.all():
-        notes.warning(f"{origin}: {counted(int((~placed).sum()), 'node')} without coordinates.")
-    place[~placed] = complex(np.nan, np.nan)
-    return Locations(place.real.copy(), place.imag.copy(), lines, None if crs == "none" else crs)
+    place = np.full(len(nodes.names), coordinates.NOWHERE)
+    if links.end_places is not None:
+        place[nodes.parent], place[nodes.child] = links.end_places.T
+        return Locations.of(place, lines, crs)
+    shapes = to_shapes(lines)
+    at = points(shapes)  # in a table of nodes and their parents, each row is a point
+    at_point = np.isfinite(at)
+    place[nodes.child[at_point]] = at[at_point]
+    _place_ends(place, nodes, *end_points(shapes))
+    lines = lines.take(pa.array(np.arange(len(at)), mask=at_point))
+    return Locations.of(place, lines if lines.null_count < len(lines) else None, crs)
 
 
 def _place_ends(place: np.ndarray, nodes: Nodes, start: np.ndarray, end: np.ndarray) -> None:

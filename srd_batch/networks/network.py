@@ -1,6 +1,7 @@
 """A checked network, with its roots and destinations."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,7 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.lines.misses import Misses
 from srd_batch.networks.hashing import content_digest
+from srd_batch.networks.left_out import Lost
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import shortest_routes
 from srd_batch.networks.view import View
@@ -49,6 +52,9 @@ class Network(View):
     closures: bool = False
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
+    lost: Sequence[Lost] = ()
+    misses: Misses | None = None
+    """These two are known only of a network that was read from its source."""
 
     def __len__(self) -> int:
         return len(self.graph)

@@ -14,7 +14,7 @@ from srd_batch.inputs.cells import as_text, is_text, text_bytes
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Ints
+from srd_workers.core.arrays import Floats, Ints
 
 
 class Nodes(NamedTuple):
@@ -47,6 +47,11 @@ class Nodes(NamedTuple):
 
     def name(self, node: int) -> str:
         return quoted(self.names[int(node)])
+
+    def numbers(self) -> Floats:
+        """For a format that numbers its nodes. One that was added since has an infinite number."""
+        text = as_text(self.names)
+        return np.asarray(pc.if_else(pc.utf8_is_digit(text), text, "inf").cast(pa.float64()))
 
     def lookup(self, names: pa.Array) -> Ints:
         """The number of each of these nodes, or -1."""

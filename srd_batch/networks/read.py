@@ -20,14 +20,15 @@ def read_tree(source: object, **options: Any) -> Tree:
         source: a path or `s3://` address, in any format of the manual; an Arrow, pandas or Polars
             table; a dictionary of columns; a NetworkX graph; or a `Network`.
         columns: the source's name for a role, such as `{"w": "minutes"}`, or None for no column.
-        root: a node, or a list of them. Turns every edge away from its root.
+        root: a node, coordinates or a layer of points; or a list of them. Turns every edge away
+            from its root.
         fill: a rule for a missing `w`, `u` or `c`, such as `{"u": "3*w", "c": 1}`; or a value for
             the empty cells of any other column, such as `{"maxspeed": 50}`.
         where: keeps the rows with these values, such as `{"in_service": True}`. A value may be a
             test: `{"not": 3}`, or `above`, `below`, `at_least` or `at_most` with a number.
         raisable: chooses, in the same way, the only edges that a plan may move.
         nodes: a table of nodes with their demand and coordinates, as a path or in memory.
-        destinations: `"leaves"`, `"all"`, `"zones"` or a list of nodes.
+        destinations: `"leaves"`, `"all"`, `"zones"`, or anything that `root` may be.
         routes: `"fixed"` makes the tree of a network's shortest routes. See `read_network`.
         sheet: the worksheet or layer, if more than one could be meant.
         encoding: the code page, if the text is not Unicode.
@@ -36,6 +37,8 @@ def read_tree(source: object, **options: Any) -> Tree:
         junctions: where lines with no node columns meet: at shared `"ends"`, at shared
             `"vertices"` and where one ends on another (the default), or at all `"crossings"`.
         snap: points of such lines count as one if they are this near, in metres.
+        attach: a point goes to the nearest of the `"nodes"`, or of the `"links"`, which is cut.
+        attach_within: in metres. A root that is farther is refused, and a place is left out.
         direction: `"lower"` reads a lower bound `l` in place of `u`.
 
     Returns:
@@ -54,7 +57,7 @@ def read_network(
 
     Args:
         source: as for `read_tree`, with one row per link.
-        root: a node, or a list of them. Each destination is served by the nearest.
+        root: as for `read_tree`. Each destination is served by the nearest.
         routes: `"fixed"`, the default, keeps today's shortest routes whatever is raised.
             `"divert"` takes the shortest routes after the plan.
         closures: raising a link closes it, and traffic diverts. No `u` or `c` is needed.

@@ -3,23 +3,28 @@
 import numpy as np
 
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.geometry import end_points, to_shapes
 from srd_batch.inputs.headers import DIRECTION_ROLES
+from srd_batch.inputs.lines.layer import IGNORING_ENDS
+from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 
+_SELDOM = 0.2
+"""If more of the lines miss their nodes, the columns may be no nodes at all."""
 
-def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
-    origin, links = tables.sheet.origin, tables.links
+
+def on_links(sheet: Sheet, placed: Placed, arrival: Ints) -> None:
+    origin, links, nodes = sheet.origin, placed.links, placed.values.nodes
     lost = np.flatnonzero(arrival < 0)
-    if len(lost := lost[~np.isin(lost, roots)]):
+    if len(lost := lost[~np.isin(lost, placed.roots)]):
         listed = some_of([nodes.name(node) for node in lost[:5]], total=len(lost))
         stated = links.roles.keys() & DIRECTION_ROLES
-        unsaid = not (
-            stated or tables.named_by_place or tables.sheet.directed or np.any(links.both_ways)
-        )
+        unsaid = not (stated or sheet.named_by_place or sheet.directed or np.any(links.both_ways))
         hint = " Links run one way, unless you give --undirected." * (
             unsaid and 5 * len(lost) > len(arrival)
         )
@@ -35,6 +40,35 @@ def on_links(tables: Tables, nodes: Nodes, arrival: Ints, roots: Ints) -> None:
                 f"{origin}: most links have a row for each direction, and each row runs both ways. "
                 "They count as parallel links. If each pair is one road, leave out --undirected."
             )
+
+
+def on_drawing(sheet: Sheet, placed: Placed) -> None:
+    """Where columns name the nodes, the lines may tell another story."""
+    links, nodes, locations = placed.links, placed.values.nodes, placed.locations
+    if sheet.named_by_place or locations is None or locations.lines is None:
+        return
+    start, end = end_points(to_shapes(locations.lines))
+    as_drawn, turned = locations.misfits(nodes, start, end)
+    remedy = f"To follow the drawing, give {IGNORING_ENDS}, and name nodes by their coordinates."
+    if (astray := np.minimum(as_drawn, turned) > abs(end - start)).mean() > _SELDOM:
+        notes.warning(
+            f"{sheet.origin}: lines that share a node by their columns lie apart, as in "
+            f"{links.faults.place(int(astray.argmax()))} ({counted(int(astray.sum()), 'line')}). "
+            f"The columns are followed. {remedy}"
+        )
+        return
+    against = turned < as_drawn
+    if links.is_turned is not None:
+        against = np.where(links.is_turned, as_drawn < turned, against)
+    there, back = (a * len(nodes.names) + b for a, b in (nodes[:2], nodes[1::-1]))
+    if links.both_ways is not None and (against := against & ~links.both_ways).any():
+        against &= ~np.isin(back, there)  # two rows for one street often share its line
+    if against.any():
+        notes.warning(
+            f"{sheet.origin}: {counted(int(against.sum()), 'one-way line')} drawn against the "
+            f"{links.roles['parent']} and the {links.roles['child']}, as in "
+            f"{links.faults.place(int(against.argmax()))}. The columns are followed. {remedy}"
+        )
 
 
 def on_directions_of_tree(tables: Tables, as_read: Nodes, rooted: Nodes) -> None:

@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
-from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file
+from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file, split_layer
 from srd_batch.study.model import Study
-from srd_batch.study.sources import TreeFile
+from srd_batch.study.sources import TreeFile, is_layer
 from srd_workers.folders import S3Folder
 
 _MOST_BYTES = 10 * UPLOAD_BYTES
@@ -47,25 +47,44 @@ def _lasting_address(out: str) -> str:
 
 def _pack(study: Study, folder: Path) -> None:
     """Write the study with its local files beside it, each source checked first."""
-    shipped = study.resolved()
-    copies: dict[Path, str] = {}
-    total = 0
+    shipped, copies = study.resolved(), _Copies(folder)
     for name, source in study.trees.items():
         if not isinstance(source, TreeFile):
             continue
-        files = {"path": source.path, "nodes": source.nodes}
-        local = {key: path for key, path in files.items() if path and not is_remote(path)}
-        if not any(path and is_remote(path) for path in files.values()):
+        keys = shipped["trees"][name]
+        places = {x: keys[x] for x in ("root", "destinations") if x in keys}
+        places = {key: [x] if isinstance(x, str) else x for key, x in places.items()}
+        layers = [x for names in places.values() for x in names if is_layer(x)]
+        if not any(map(is_remote, [source.path, source.nodes or "", *layers])):
             study.posed(name)
-        for key, given in local.items():
-            if (path := Path(folder_at(given).address).expanduser().absolute()) not in copies:
-                copies[path] = f"tree-{len(copies)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"
-                beside = {copies[path][:-4] + end: x for end, x in companions(str(path)).items()}
-                for copy, original in {copies[path]: str(path), **beside}.items():
-                    with open_file(original) as file:
-                        total += file.size()
-                    if total > _MOST_BYTES:
-                        raise too_large()
-                    shutil.copyfile(original, folder / copy)
-            shipped["trees"][name][key] = copies[path]
+        keys |= {key: copies.of(keys[key]) for key in ("path", "nodes") if key in keys}
+        for key, names in places.items():
+            if any(x in layers for x in names):
+                keys[key] = [copies.of(x) if x in layers else x for x in names]
     (folder / "study.json").write_text(json.dumps(shipped))
+
+
+class _Copies:
+    def __init__(self, folder: Path) -> None:
+        self._folder, self._bytes = folder, 0
+        self._names: dict[Path, str] = {}
+
+    def of(self, given: str) -> str:
+        """What the job calls this file, which is copied unless it is remote."""
+        if is_remote(given):
+            return given
+        file, layer = split_layer(given)
+        if (path := Path(folder_at(file).address).expanduser().absolute()) not in self._names:
+            name = f"tree-{len(self._names)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"
+            self._names[path] = name
+            self._copy(str(path), name)
+            for ending, companion in companions(str(path)).items():
+                self._copy(companion, name[:-4] + ending)
+        return self._names[path] + (f"#{layer}" if layer else "")
+
+    def _copy(self, original: str, name: str) -> None:
+        with open_file(original) as file:
+            self._bytes += file.size()
+        if self._bytes > _MOST_BYTES:
+            raise too_large()
+        shutil.copyfile(original, self._folder / name)

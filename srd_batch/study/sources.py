@@ -18,7 +18,7 @@ from pydantic import (
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.options import ReadOptions, parse_cutoff
-from srd_batch.inputs.paths import beside, is_remote
+from srd_batch.inputs.paths import beside, is_remote, looks_like_table, split_layer
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
@@ -58,6 +58,8 @@ class TreeFile(Section):
     raisable: dict[str, Any] | None = None
     junctions: str | None = None
     snap: float | str | None = None
+    attach: str | None = None
+    attach_within: float | str | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -141,12 +143,26 @@ def _located(source: Any, base: Path) -> Any:
         source = {"path": source}
     if not isinstance(source, Mapping):
         return source
-    return {
-        str(key).lower(): beside(base, fspath(value).strip())
-        if str(key).lower() in ("path", "nodes", "node") and isinstance(value, str | PathLike)
-        else value
-        for key, value in source.items()
-    }
+    return {str(key).lower(): _joined(str(key).lower(), x, base) for key, x in source.items()}
+
+
+def _joined(key: str, value: Any, base: Path) -> Any:
+    """A root or a destination is a path only if there is such a file."""
+    if (key := key.removesuffix("s")) not in ("path", "node", "root", "destination"):
+        return value
+    if isinstance(value, list):
+        return [_joined(key, item, base) for item in value]
+    if not isinstance(value, str | PathLike):
+        return value
+    if key not in ("path", "node") and not looks_like_table(fspath(value)):
+        return value
+    path = beside(base, fspath(value).strip())
+    return path if key in ("path", "node") or is_layer(path) else value
+
+
+def is_layer(name: str) -> bool:
+    """Whether a root or a destination of a study names a file."""
+    return looks_like_table(name) and (is_remote(name) or Path(split_layer(name)[0]).is_file())
 
 
 def _expand(entry: Any, base: Path) -> list[Any]:

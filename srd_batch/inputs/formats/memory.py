@@ -21,6 +21,11 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
     if hasattr(source, "is_directed"):
         return _graph_sheet(source, options)
     if hasattr(source, "iloc"):  # pandas: its columns may mix types, which Arrow's may not
+        source = (
+            source.to_frame("geometry")
+            if str(getattr(source, "dtype", "")) == "geometry"
+            else source
+        )
         frame = source.reset_index(drop=not any(source.index.names))
         sheet = _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
         return replace(sheet, crs=_crs_text(source.crs)) if hasattr(source, "to_wkb") else sheet

@@ -19,7 +19,7 @@ from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.routing.topology import pieces
 
-ROUNDING = 0.02
+_ROUNDING = 0.02
 """The default `snap`, in metres. Degrees with seven decimals are a centimetre apart."""
 _ROUNDING_OF_A_DRAWING = 1e-7
 """The same as a share of the layer's size, where its unit is not known."""
@@ -40,7 +40,8 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
         shapes[links.is_turned] = shapely.reverse(shapes[links.is_turned])
     lines = Polylines.of(shapes, crs)
     del shapes
-    snap = _snap(lines, options.snap)
+    snap = rounding(lines) if options.snap is None else options.snap
+    snap = max(snap, PRECISION * abs(lines.at).max() * max(lines.scale))
     lines = contacts.with_crossings(lines) if rule == "crossings" else lines
     lines = lines if rule == "ends" else contacts.with_feet(lines, snap)
     stop, group = _stops(lines, rule, snap, origin)
@@ -67,13 +68,10 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     return links, find_misses(links, tail, head, lines, rule, snap)
 
 
-def _snap(lines: Polylines, given: float | None) -> float:
-    """Never less than what arithmetic on the coordinates can lose."""
-    flat = lines.plane(lines.at)
-    size = max(np.ptp(flat.real), np.ptp(flat.imag))
-    default = ROUNDING if lines.crs else min(ROUNDING, _ROUNDING_OF_A_DRAWING * size)
-    least = PRECISION * abs(lines.at).max() * max(lines.scale)
-    return float(max(default if given is None else given, least))
+def rounding(lines: Polylines) -> float:
+    """The gap that rounding alone may leave between two points."""
+    size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
+    return _ROUNDING if lines.crs else float(min(_ROUNDING, _ROUNDING_OF_A_DRAWING * size))
 
 
 def _stops(lines: Polylines, rule: str, snap: float, origin: str) -> tuple[Ints, Ints]:

@@ -76,15 +76,18 @@ def test_version_mismatches(cluster, monkeypatch, tmp_path):
     assert "submitted with srd-batch 9.9" in server.logs(job)
 
 
-def test_submit_ships_the_node_table_and_the_files_of_a_shapefile(cluster, tmp_path):
+def test_submit_ships_the_tables_the_layers_and_the_files_of_a_shapefile(cluster, tmp_path):
     columns = {"from": ["r", "a"], "to": ["a", "b"], "w": 1, "u": 2, "c": 1}
     lines = shapely.linestrings([[(0, 0), (1, 0)], [(1, 0), (1, 1)]])
     gpd.GeoDataFrame(columns, geometry=lines, crs=3067).to_file("my roads.shp")
     Path("nodes.csv").write_text("node,demand\na,7\n")
-    source = {"path": "my roads.shp", "routes": "fixed", "root": "r", "nodes": "nodes.csv"}
+    for name, at in (("depots", (0, 0)), ("shops", (1, 1))):
+        gpd.GeoSeries([shapely.Point(at)], crs=3067).to_file("places.gpkg", layer=name)
+    source = {"path": "my roads.shp", "routes": "fixed", "nodes": "nodes.csv"}
+    source |= {"root": "places.gpkg#depots", "destinations": ["a", "places.gpkg#shops"]}
     study = write_study(small_study(trees=source))
     cli("submit", study, "--address", cluster.url, "--out", tmp_path / "out", "--wait")
-    assert set(all_rows("out")["results"]["baseline_srd"].to_pylist()) == {7}
+    assert set(all_rows("out")["results"]["baseline_srd"].to_pylist()) == {7 + 2}
     assert run(study, "out").tasks == 0
 
 

@@ -1,0 +1,99 @@
+"""The places that do not count in any answer, and their share of the demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from srd_batch.wording import counted, number, percentage, quoted, some_of
+from srd_workers.core.arrays import Floats
+
+_EXAMPLES = 5
+
+
+class Reason(StrEnum):
+    """The values are stored in manifests."""
+
+    UNREACHED = "unreached"
+    FAR = "far"
+    UNKNOWN = "unknown"
+    INNER = "inner"
+
+
+_WORDS = {
+    Reason.UNREACHED: ("node", "that no route reaches"),
+    Reason.FAR: ("place", "too far from the network"),
+    Reason.UNKNOWN: ("node", "that no link names"),
+    Reason.INNER: ("inner node", "of a tree whose leaves are the destinations"),
+}
+
+
+class Lost(NamedTuple):
+    """Places that are left out for one reason."""
+
+    reason: Reason
+    names: list[str]
+    demand: Floats
+    at: np.ndarray
+    """As x + iy, or NaN."""
+
+
+@dataclass(frozen=True)
+class Omission:
+    reason: Reason
+    count: int
+    demand: float
+    examples: tuple[str, ...]
+    """Those with the most demand."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """What a run stores of it. It is false if nothing was left out."""
+
+    omissions: tuple[Omission, ...] = ()
+    served: float = 0.0
+    """The demand that does count."""
+
+    @classmethod
+    def of(cls, lost: Sequence[Lost], served: float) -> "LeftOut":
+        omissions = []
+        for reason in Reason:
+            if names := [name for x in lost if x.reason is reason for name in x.names]:
+                demand = np.concatenate([x.demand for x in lost if x.reason is reason])
+                chief = np.argsort(-demand, kind="stable")[:_EXAMPLES]
+                examples = tuple(names[i][:100] for i in chief)
+                omissions.append(Omission(reason, len(names), float(demand.sum()), examples))
+        return cls(tuple(omissions), served) if omissions else cls()
+
+    def __bool__(self) -> bool:
+        return bool(self.omissions)
+
+    @property
+    def demand(self) -> float:
+        return sum(omission.demand for omission in self.omissions)
+
+    @property
+    def share(self) -> float:
+        """Of all the demand."""
+        return self.demand and self.demand / (self.demand + self.served)
+
+    @property
+    def headline(self) -> str:
+        if not self.demand:
+            return "Some nodes are left out"
+        total = number(self.demand + self.served, 10)
+        return f"{number(self.demand, 10)} of {total} demand ({percentage(self.share)}) is left out"
+
+    def sentence(self) -> str:
+        """Empty if nothing was left out."""
+        parts = []
+        for omission in self.omissions:
+            noun, why = _WORDS[omission.reason]
+            listed = some_of([*map(quoted, omission.examples)], total=omission.count)
+            has_own = len(self.omissions) > 1 and omission.demand
+            demand = f", with a demand of {number(omission.demand, 10)}" if has_own else ""
+            parts.append(f"{counted(omission.count, noun)} {why}{demand} ({listed})")
+        return f"{self.headline} of every answer: {'; '.join(parts)}." if parts else ""

@@ -1,0 +1,175 @@
+"""Find the nodes for all that the user has given: names, coordinates and tables."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.errors import InputError
+from srd_batch.inputs import coordinates
+from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.node_table import NodeTable, Use
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.tables import Tables
+from srd_batch.networks.left_out import Lost
+from srd_batch.networks.locations import Locations, by_geometry
+from srd_batch.networks.nodes import Nodes
+from srd_batch.networks.places import matching, strays
+from srd_batch.networks.places.attaching import attach_to_links, attach_to_nodes
+from srd_batch.networks.places.values import Matched, NodeValues, node_values
+from srd_batch.wording import counted, notes, quoted
+from srd_workers.core.arrays import Ints
+
+_NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
+_PLACE = re.compile(rf"(?i)(?:POINT\s*)?[(\[]?\s*{_NUMBER}\s*[,;\s]\s*{_NUMBER}\s*[)\]]?")
+
+
+@dataclass(frozen=True)
+class Placed:
+    links: EdgeList
+    """Cut where points were attached to them."""
+    locations: Locations | None
+    values: NodeValues
+    roots: Ints
+    destinations: Ints | None
+    """If the user has listed them."""
+    lost: list[Lost]
+
+
+def place(tables: Tables, options: ReadOptions) -> Placed:
+    return _Placing(tables, options).result()
+
+
+class _Placing:
+    def __init__(self, tables: Tables, options: ReadOptions) -> None:
+        self._sheet, self._options = tables.sheet, options
+        self._links, self._nodes = tables.links, Nodes.of(tables.links)
+        self._locations = by_geometry(self._links, self._nodes, tables.sheet.crs)
+        self._matched: list[Matched] = []
+        self._lost: list[Lost] = []
+        for table in tables.nodes:
+            self._match(table)
+        self._listed = {Use.ROOTS: options.roots}
+        if isinstance(options.destinations, tuple):
+            self._listed[Use.DESTINATIONS] = options.destinations
+        self._typed = [x for use, names in self._listed.items() for x in self._points(use, names)]
+        self._attach()
+
+    def result(self) -> Placed:
+        if self._locations and (count := int(np.isnan(self._locations.x).sum())):
+            notes.warning(f"{self._sheet.origin}: {counted(count, 'node')} without coordinates.")
+        values = node_values(self._matched, self._nodes, self._sheet.named_by_place)
+        found = {use: self._find(use, names, values) for use, names in self._listed.items()}
+        roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
+        return Placed(self._links, self._locations, values, roots, destinations, self._lost)
+
+    def _match(self, table: NodeTable) -> None:
+        """A table that goes by name is matched now, since it may say where the nodes are."""
+        nodes, known, options = self._nodes, self._locations, self._options
+        table = table if known is None else matching.in_system_of(known, table)
+        has_only_places = self._sheet.named_by_place and table.at is not None
+        if has_only_places or matching.lies_by_place(table, nodes, known, options):
+            if known is None:
+                raise InputError(
+                    f"{table.origin}: no column names the nodes, and the links have no geometry. "
+                    "Give `nodes` a table with the nodes' coordinates."
+                )
+            self._matched.append(Matched(table, np.arange(0), by_place=True))
+            return
+        node = matching.by_name(table, nodes, self._aliases())
+        self._matched.append(Matched(table, node, by_place=False))
+        self._lose(table, strays.unknown_names(table, node))
+        if table.use in (Use.OWN, Use.NODES) and table.at is not None and (node >= 0).any():
+            crs = None
+            if known is None and np.isfinite(table.at).any():
+                stated = table.crs or self._sheet.crs
+                crs = coordinates.settle_crs(stated, options.crs, table.at, table.origin)
+            self._locations = matching.with_points_of(table, node, len(nodes.names), known, crs)
+
+    def _points(self, use: Use, names: tuple[str, ...]) -> list[Matched]:
+        """Those of the names that are coordinates, each as a table of one point."""
+        found = []
+        for name in names if self._locations else ():
+            if (match := _PLACE.fullmatch(name)) is None or self._is_name(name):
+                continue
+            assert self._locations is not None
+            origin = f"{self._sheet.origin}, the {use.word} {quoted(name)}"
+            at = np.array([complex(float(match[1]), float(match[2]))])
+            table = NodeTable(
+                use, Faults(origin, lambda _: ""), None, at, is_typed=True, given_as=name
+            )
+            found.append(Matched(matching.in_system_of(self._locations, table), at[:0], True))
+        return found
+
+    def _is_name(self, text: str) -> bool:
+        """Whether it is a node, or is meant as a list of them: "3, 4"."""
+        parts = [text, *(part.strip(" ()") for part in text.split(",") if "," in text)]
+        return bool((self._nodes.lookup(pa.array(parts, pa.large_string())) >= 0).any())
+
+    def _attach(self) -> None:
+        """All the points at once, so that each link is cut only once."""
+        waiting = [
+            (some, i, x.table, x.table.at)
+            for some in (self._matched, self._typed)
+            for i, x in enumerate(some)
+            if x.by_place and x.table.at is not None
+        ]
+        if not waiting or (locations := self._locations) is None:
+            return
+        within = self._options.attach_within
+        within = locations.reach if within is None else within
+        attach = attach_to_links if self._options.attach == "links" else attach_to_nodes
+        points = [at for *_, at in waiting]
+        self._links, self._nodes, self._locations, node, gap = attach(
+            self._links, self._nodes, locations, np.concatenate(points), within
+        )
+        breaks = np.cumsum([len(at) for at in points])[:-1]
+        for (some, i, table, _), own, gaps in zip(
+            waiting, np.split(node, breaks), np.split(gap, breaks), strict=True
+        ):
+            some[i] = Matched(table, own, by_place=True)
+            self._lose(table, strays.far_points(table, own, gaps, locations, within))
+            strays.note_moves(table, own, gaps, self._nodes, locations, self._options)
+
+    def _lose(self, table: NodeTable, lost: Lost) -> None:
+        """Where the user lists the destinations, no other demand would have counted."""
+        if table.use is Use.DESTINATIONS or not isinstance(self._options.destinations, tuple):
+            self._lost.append(lost)
+
+    def _aliases(self) -> dict[str, int]:
+        """Other names for nodes: those of points, and a label `name` that only one node has."""
+        found: dict[str, set[int]] = {}
+        for table, node, by_place in self._matched:
+            named = [x for key, x in table.labels.items() if key.lower() in ("name", "label")]
+            named += [as_text(table.name)] if by_place and table.name is not None else []
+            for names in named:
+                for name, own in zip(names.to_pylist(), node.tolist(), strict=False):
+                    found.setdefault(name, set()).add(own)
+        return {name: min(x) for name, x in found.items() if name and len(x) == 1 and min(x) >= 0}
+
+    def _find(self, use: Use, names: tuple[str, ...], values: NodeValues) -> Ints:
+        tables = {
+            x.table.given_as: x.node for x in self._matched + self._typed if x.table.use is use
+        }
+        found = [tables[name] for name in names if name in tables]
+        if rest := [name for name in names if name not in tables]:
+            found.append(values.nodes.find(self._spelt(rest, values), use.word, self._sheet.origin))
+        node = np.concatenate([np.arange(0), *found])
+        return np.array([*dict.fromkeys(node[node >= 0].tolist())], np.int64)
+
+    def _spelt(self, names: list[str], values: NodeValues) -> list[str]:
+        """As the nodes are called now, though the user knows them by another name."""
+        if not self._matched:
+            return names
+        given = pa.array(names, pa.large_string())
+        if not (unknown := values.nodes.lookup(given) < 0).any():
+            return names
+        node, aliases = self._nodes.lookup(given), self._aliases()
+        spelt = list(names)
+        for i in np.flatnonzero(unknown).tolist():
+            if (own := node[i] if node[i] >= 0 else aliases.get(names[i])) is not None:
+                spelt[i] = str(values.nodes.names[own].as_py())
+        return spelt
