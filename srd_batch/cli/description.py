@@ -30,6 +30,8 @@ def describe(tree: Solvable) -> None:
     if network is not None:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
+    if tree.left_out:
+        say(f"  omits   {tree.left_out.sentence()}")
     say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
     bound = "l" if tree.graph.lowers else "u"
     say(f"  {bound}(T)    {number(tree.upper_srd, 10)} (with every edge at {bound}; D = 100%)")

@@ -15,6 +15,7 @@ from srd_batch.errors import InputError
 from srd_batch.report.ranking import ranking_findings
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.export import spread_labels
+from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import SHARES, budgets_of, reach_of
 from srd_batch.results.selection import Series, matching_series
@@ -56,6 +57,8 @@ def print_overview(results: Results, filters: dict[str, Any]) -> None:
     known = list(results.manifest.trees)
     trees = [choose_tree(name, known) for name in filters.get("tree", known[:_TREES])]
     print_heading(results)
+    if lines := omissions(results.database, trees if "tree" in filters else None):
+        say("\n".join(["", *lines]))
     for tree in trees:
         _print_tree(results, tree, filters | {"tree": tree})
     if "tree" not in filters and len(known) > len(trees):

@@ -44,6 +44,7 @@ def show(
 ) -> None:
     """Summarise a run, or print or export its rows."""
     from srd_batch.cli import overview
+    from srd_batch.results.omissions import omissions
     from srd_batch.results.reader import open_quietly
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
@@ -52,11 +53,15 @@ def show(
     if csv and geo:
         raise InputError("Give --csv or --geo, not both.")
     with open_quietly(out, allow_incomplete=not (csv or geo), memory_limit=None) as results:
-        if results.doubts and (geo or csv or table or filters.keys() & of_rows):
+        gives_rows = geo or csv or table or filters.keys() & of_rows
+        if results.doubts and gives_rows:
             notes.warning(results.doubts.headline)
         if results.incomplete:
             overview.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
+        chosen = tree and [x for x in tree if x in results.manifest.trees]
+        for line in omissions(results.database, chosen or None) if gives_rows else ():
+            notes.warning(line)
         first = "results" if results.database.study.has_series else "criticality"
         if geo:
             from srd_batch.results.features import default_layer

@@ -20,7 +20,7 @@ from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks
 from srd_batch.networks.closures import with_closures
 from srd_batch.networks.destinations import counted_demand, find_destinations, lost_nodes
-from srd_batch.networks.left_out import Reason
+from srd_batch.networks.left_out import LeftOut, Reason
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed, place
@@ -149,7 +149,7 @@ def fixed_routes(network: Network) -> Tree:
         names=names,
         network=network,
         roles=network.roles,
-        lost=network.lost,
+        left_out=network.left_out,
     )
 
 
@@ -175,7 +175,7 @@ def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions)
         names=_names(rooted, links.edge, links.labels),
         roles=links.roles,
         parent_cost=None if values.cost is None else values.cost[rooted.nodes.parent],
-        lost=lost,
+        left_out=LeftOut.of(lost, float(graph.demand.sum())),
     )
 
 
@@ -219,6 +219,7 @@ def _network(
         for table in tables.nodes
         for role, header in table.headers.items()
     }
+    lost = placed.lost + destinations.lost
     return Network(
         name=name,
         routes=options.routes,
@@ -233,7 +234,8 @@ def _network(
         roles=roles,
         closures=options.closures,
         has_costs=links.has_costs,
-        lost=placed.lost + destinations.lost,
+        left_out=LeftOut.of(lost, float(graph.demand.sum())),
+        lost=lost,
         misses=tables.misses,
     )
 

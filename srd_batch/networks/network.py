@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.lines.misses import Misses
 from srd_batch.networks.hashing import content_digest
-from srd_batch.networks.left_out import Lost
+from srd_batch.networks.left_out import LeftOut, Lost
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import shortest_routes
 from srd_batch.networks.view import View
@@ -52,9 +52,11 @@ class Network(View):
     closures: bool = False
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
+    left_out: LeftOut = field(default_factory=LeftOut)
+    """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
     lost: Sequence[Lost] = ()
     misses: Misses | None = None
-    """These two are known only of a network that was read from its source."""
+    """For a map of what was read. An output folder does not keep these two."""
 
     def __len__(self) -> int:
         return len(self.graph)

@@ -1,6 +1,6 @@
 """A checked, rooted tree."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import Location
 from srd_batch.networks.hashing import content_digest
-from srd_batch.networks.left_out import Lost
+from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.view import View
 from srd_workers.core.arrays import Floats, Ints
@@ -40,7 +40,8 @@ class Tree(View):
     """Where each role's values came from, in words."""
     parent_cost: Floats | None = None
     """The cost of each edge's parent as a node, if it is not left to the network."""
-    lost: Sequence[Lost] = ()
+    left_out: LeftOut = field(default_factory=LeftOut)
+    """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
 
     def __post_init__(self) -> None:
         for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):

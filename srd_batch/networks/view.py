@@ -1,11 +1,9 @@
 """What `Tree` and `Network` have in common: each is a `Graph` with names."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from functools import cached_property
 
 from srd_batch.inputs.amounts import parse_norm
-from srd_batch.networks.left_out import LeftOut, Lost
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
@@ -14,8 +12,6 @@ from srd_workers.core.model.question import Direction, Question
 
 
 class View(ABC):
-    lost: Sequence[Lost]
-
     @property
     @abstractmethod
     def solved(self) -> Graph:
@@ -40,11 +36,6 @@ class View(ABC):
     def upper_srd(self) -> float:
         """u(T), or l(T): the SRD with every edge at its bound."""
         return self.case.extreme
-
-    @cached_property
-    def left_out(self) -> LeftOut:
-        """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
-        return LeftOut.of(self.lost, float(self.solved.demand.sum()))
 
     def full_budget(self, norm: str) -> float:
         """The cost of raising every edge to its upper bound: what `K: 100%` means."""

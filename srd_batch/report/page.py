@@ -12,6 +12,7 @@ from srd_batch.report.findings import Facts
 from srd_batch.report.ranking_page import ranking_page, ranking_view
 from srd_batch.report.views import TreeView
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.omissions import omissions
 from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, has_report
@@ -39,12 +40,13 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     database, manifest, known = results.database, results.manifest, list(results.manifest.trees)
     names = [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]
     words = replace(database.words, closes=all(x.closures for x in manifest.trees.values()))
+    warnings = [*omissions(database, names if trees else None), *results.doubts.lines()]
     if not database.study.has_series:
         views = (
             ranking_view(name, stored_ranking(results.inputs, name), database.words_for(name))
             for name in names
         )
-        return ranking_page(manifest.study["name"], views, len(known), words)
+        return ranking_page(manifest.study["name"], views, len(known), words, warnings)
     gathered = Gathered.of(_views(results, names), len(known))
     series = gathered.first["norms"][0]["series"]
     opening = series[(len(series) - 1) // 2]["findings"]
@@ -62,7 +64,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         title=html.escape(manifest.study["name"]),
         subtitle=words.either("how bad can it get?", "how much can be saved?"),
         summary=" · ".join(results.size_in_words()),
-        doubts=html.escape("\n".join(results.doubts.lines())),
+        warnings=html.escape("\n".join(warnings)),
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study)),

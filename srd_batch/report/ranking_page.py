@@ -17,8 +17,8 @@ _SCRIPTS = ("charts.js", "elements.js", "map.js", "ranking.js", "ranking-page.js
 
 
 def write_ranking_page(file: Location, ranking: Ranking, words: Words) -> None:
-    name = ranking.posed.source.name
-    page = ranking_page(name, [ranking_view(name, ranking, words)], 1, words)
+    name, warning = ranking.posed.source.name, ranking.posed.source.left_out.sentence()
+    page = ranking_page(name, [ranking_view(name, ranking, words)], 1, words, [warning])
     folder_at(file).parent.write(file_name(file), page.encode())
 
 
@@ -31,7 +31,10 @@ def ranking_view(name: str, ranking: Ranking, words: Words) -> Facts:
     return view | network_map(network, marked.astype(np.int64), np.arange(0))
 
 
-def ranking_page(title: str, views: Iterable[Facts], total: int, words: Words) -> str:
+def ranking_page(
+    title: str, views: Iterable[Facts], total: int, words: Words, warnings: list[str]
+) -> str:
     """`total` is how many trees there are, of which the page may not hold all."""
     texts = {"title": html.escape(title), "subtitle": html.escape(f"every {words.item} ranked")}
+    texts["warnings"] = html.escape("\n".join(warnings))
     return assemble("ranking.html", _SCRIPTS, Gathered.of(views, total), words, {}, **texts)

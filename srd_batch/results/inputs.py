@@ -1,5 +1,6 @@
 """The trees and networks of an output folder, rebuilt from the tables that list them."""
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.geometry import is_geometry
+from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable
@@ -31,7 +33,10 @@ class StoredInputs:
         if (summary := self.database.manifest.trees[name].network) is None:
             raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
         links, nodes = map(self._rows, NETWORK_TABLES, (name, name), (summary.links, summary.nodes))
-        return restored(name, summary, links, nodes)
+        return replace(restored(name, summary, links, nodes), left_out=self._left_out(name))
+
+    def _left_out(self, name: str) -> LeftOut:
+        return self.database.manifest.trees[name].left_out or LeftOut()
 
     def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:
         table = "nodes" if table == "nodes" else "trees"
@@ -69,7 +74,9 @@ class StoredInputs:
             lowers=question.direction is Direction.LOWER,
         )
         costs = np.asarray(rows["unit_c"]) if question.upgrade == "nodes" else None
-        return Tree(name=name, graph=graph, names=names, parent_cost=costs)
+        return Tree(
+            name=name, graph=graph, names=names, parent_cost=costs, left_out=self._left_out(name)
+        )
 
     def _rows(self, table: str, name: str, expected: int) -> pa.Table:
         rows = self.database.sorted_rows(table, {"tree": name}).read_all()

@@ -54,6 +54,10 @@ class PendingWork:
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
         if update and self.doubts:
             self.changes.append("it has rows in doubt, which an earlier release solved")
+        if update and self.recorded and not self.changes:
+            unsaid = (name for name, x in self.recorded.trees.items() if x.left_out is None)
+            if any(trees.summaries[name].left_out for name in unsaid):
+                self.changes.append("it does not say what was left out, as later releases do")
         self.writing_to = folder.child(contents.NEXT) if self.changes else folder
         """An update leaves the tables as they are until it has all its parts."""
         remote = self.writing_to if isinstance(self.writing_to, S3Folder) else None

@@ -6,7 +6,13 @@ from typing import Any
 
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import TreeSummary
-from srd_batch.wording import quoted, some_of
+from srd_batch.wording import number, quoted, some_of
+
+_READ_DIFFERENTLY = (
+    "If no file has changed, the cause is that an earlier release misread some layers. Now lines "
+    "meet at junctions within them, lengths are on the ground, more directions are followed, and "
+    "places go by where they lie (docs/layers.md#folders-of-earlier-releases):"
+)
 
 
 def changes(
@@ -17,6 +23,7 @@ def changes(
         name
         for name in unchanged_trees(recorded, trees)
         if recorded.trees[name].network == trees[name].network
+        and recorded.trees[name].left_out in (None, trees[name].left_out)
     }
     groups = {
         "added": [name for name in trees if name not in recorded.trees],
@@ -26,7 +33,26 @@ def changes(
     lines = [
         f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names
     ]
+    reread = [x for x in groups["changed"] if recorded.trees[x].reading < trees[x].reading]
+    if reread := [name for name in reread if trees[name].network]:
+        lines.append(_READ_DIFFERENTLY)
+        lines += [
+            f"  {quoted(x)}: {_then_and_now(recorded.trees[x], trees[x])}" for x in reread[:5]
+        ]
     return lines + list(_differences({**recorded.study, "trees": 0}, {**study, "trees": 0}, ""))
+
+
+def _then_and_now(old: TreeSummary, new: TreeSummary) -> str:
+    then, now = (
+        {
+            "links": number(x.network.links if x.network else x.edges, 15),
+            "nodes": number(x.network.nodes if x.network else x.edges + 1, 15),
+            "the SRD today": number(x.baseline_srd, 10),
+        }
+        for x in (old, new)
+    )
+    moved = [f"{what} {then[what]} → {now[what]}" for what in then if then[what] != now[what]]
+    return "; ".join(moved) or "as many links and nodes, and the same SRD today"
 
 
 def unchanged_trees(recorded: Manifest, trees: Mapping[str, TreeSummary]) -> set[str]:
@@ -41,8 +67,8 @@ def _differences(old: Any, new: Any, key: str) -> Iterator[str]:
         for name in {**old, **new}:
             yield from _differences(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
     elif key == "grid" and len(old) == len(new):
-        for number, pair in enumerate(zip(old, new, strict=True)):
-            yield from _differences(*pair, "grid" if len(old) == 1 else f"grid.{number}")
+        for position, pair in enumerate(zip(old, new, strict=True)):
+            yield from _differences(*pair, "grid" if len(old) == 1 else f"grid.{position}")
     else:
         yield f"{key}: {_short(old)} → {_short(new)}"
 

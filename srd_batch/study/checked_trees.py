@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
+from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.study.model import Study
@@ -15,6 +16,8 @@ from srd_workers.core.model.question import Direction, Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import NETWORK_TABLES
 
+READING_REVISION = 2
+"""Raise it when a file comes to be read as another network, and say how in `store/changes.py`."""
 _KEPT_EDGES = 2_000_000
 """Trees up to this many edges in all stay in memory after the check. Others are read again."""
 
@@ -34,6 +37,10 @@ class TreeSummary:
     shortest: tuple[float, float] | None = None
     """Where the measure is not the SRD: as it is, and with everything raised."""
     coins: int | None = None
+    left_out: LeftOut | None = None
+    """None in a folder of a release that did not store it."""
+    reading: int = 1
+    """The `READING_REVISION` that it was read by."""
 
     @classmethod
     def of(cls, posed: Posed) -> "TreeSummary":
@@ -48,6 +55,8 @@ class TreeSummary:
             network=None if tree.network is None else NetworkSummary.of(tree.network),
             units=None if case.units is None else len(case.units),
             shortest=None if case.question.measure == SRD else (case.baseline, case.extreme),
+            left_out=tree.left_out,
+            reading=READING_REVISION,
             coins=Coin.of(case.items).total(case.items),
         )
 
