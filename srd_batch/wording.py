@@ -34,6 +34,22 @@ def held_notes(given: bool = True) -> Iterator[None]:
         notes.handle(record)
 
 
+@contextmanager
+def copied_notes() -> Iterator[list[str]]:
+    """Notes are given as usual, and gathered in a list too."""
+    copies: list[str] = []
+
+    def copy(record: logging.LogRecord) -> bool:
+        copies.append(record.getMessage())
+        return True
+
+    notes.addFilter(copy)
+    try:
+        yield copies
+    finally:
+        notes.removeFilter(copy)
+
+
 def printable(text: str) -> str:
     """`text` on one line, with the characters that a terminal would obey spelt out."""
     return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

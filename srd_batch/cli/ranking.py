@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option, Typer
 
 from srd_batch.cli import reading
-from srd_batch.cli.terminal import print_table, refuse_overwrite, refuse_remote_csv, remark, say
+from srd_batch.cli.terminal import (
+    NO_COORDINATES,
+    print_table,
+    refuse_overwrite,
+    refuse_remote_csv,
+    remark,
+    say,
+)
 from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
@@ -58,10 +65,7 @@ def rank(
     source = found.posed.source.network
     words = Words(question, closes=bool(source and source.closures))
     if (geo or page) and not (source and source.locations):
-        raise InputError(
-            "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a "
-            "file with geometry."
-        )
+        raise InputError(NO_COORDINATES)
     if as_json:
         about = {"tree": found.posed.source.name, "cutoff": source.cutoff if source else None}
         print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))

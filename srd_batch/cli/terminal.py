@@ -10,6 +10,10 @@ from typing import Any
 from srd_batch.errors import InputError
 from srd_batch.wording import budget, limit_name, notes, number, printable
 
+NO_COORDINATES = (
+    "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a file with "
+    "geometry."
+)
 _MOST_NOTES = 20
 _BUDGETS = ("K", "cost", "K_enter", "K_leave")
 

@@ -7,6 +7,7 @@ from typer import Option, Typer
 
 from srd_batch.cli import reading
 from srd_batch.cli.terminal import refuse_overwrite, remark
+from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
@@ -23,8 +24,23 @@ _Force = Annotated[bool, Option("--force", help="Replace FILE if it exists.")]
 
 @app.command()
 @reading.with_source_flags()
-def check(tree: reading.SourcePath, options: dict[str, Any]) -> None:
+def check(
+    tree: reading.SourcePath,
+    options: dict[str, Any],
+    page: Annotated[
+        str | None, Option("--map", metavar="FILE", help="Draw what was read on a page, as .html.")
+    ] = None,
+    force: _Force = False,
+) -> None:
     """Print how a file is read and what is needed to choose a grid, or all its faults."""
+    if page is not None:
+        from srd_batch.cli.check_map import check_and_draw
+
+        if not page.lower().endswith((".html", ".htm")):
+            raise InputError(f"--map {page}: end the name in .html.")
+        refuse_overwrite(page, force)
+        check_and_draw(tree, options, page)
+        return
     from srd_batch.cli.description import describe
     from srd_batch.networks.read import as_solvable
 

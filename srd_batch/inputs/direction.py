@@ -104,7 +104,9 @@ def _note_ways(origin: str, header: str, forward: Flags, backward: Flags, both_w
         "backward only": ~forward & backward,
         "neither way": ~forward & ~backward,
     }
-    if said := [f"{rows.sum():,} {words}" for words, rows in tally.items() if rows.any()]:
+    if any(rows.any() for rows in tally.values()):
+        tally = {"forward only": forward & ~backward, **tally}
+        said = [f"{rows.sum():,} {words}" for words, rows in tally.items() if rows.any()]
         notes.warning(f"{origin}: by {quoted(header)}, rows run as follows: {'; '.join(said)}.")
 
 

@@ -109,6 +109,8 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
     for role in words.keys() & DIRECTION_ROLES if not options.routes else ():
         words[role] += ", which a tree does not follow"
+    if sheet.named_by_place:
+        words |= {"parent": "where a line starts or is cut", "child": "where it ends or is cut"}
     words.setdefault("c", "1, since there is none")
     if options.closures:
         words["u"] = "infinite, by `closures`"

@@ -21,6 +21,10 @@ class Reason(StrEnum):
     UNKNOWN = "unknown"
     INNER = "inner"
 
+    @property
+    def words(self) -> str:
+        return " ".join(_WORDS[self]).capitalize()
+
 
 _WORDS = {
     Reason.UNREACHED: ("node", "that no route reaches"),

@@ -42,16 +42,16 @@ class Projection:
         return x % 360 if self._wraps else x  # across the 180th meridian
 
 
-def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
-    """The `drawing`, which trees on the same network can share, and this one's own `map`.
+def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projection]:
+    """The drawing of a network that has coordinates, the links in it, and its projection.
 
-    `marked` are the edges that must be drawn, and `losers` the nodes. Nothing without coordinates.
+    If there is no room for all the links, the `wanted` ones come first.
     """
-    if (places := network.locations) is None:
-        return {}
     import shapely
 
-    graph, link = network.graph, _drawn_links(network, network.edge_links[marked])
+    places = network.locations
+    assert places is not None
+    graph, link = network.graph, _drawn_links(network, wanted)
     lines = network.shapes(link)
     link, lines = link[~shapely.is_missing(lines)], lines[~shapely.is_missing(lines)]
     project = Projection(places, shapely.bounds(lines).reshape(-1, 2))
@@ -79,6 +79,17 @@ def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
         "metres": project.metres_per_step,
         "links": len(network),
     }
+    return drawing, link, project
+
+
+def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
+    """The `drawing`, which trees on the same network can share, and this one's own `map`.
+
+    `marked` are the edges that must be drawn, and `losers` the nodes. Nothing without coordinates.
+    """
+    if network.locations is None:
+        return {}
+    graph, (drawing, link, project) = network.graph, draw(network, network.edge_links[marked])
     served = np.flatnonzero(network.is_destination)
     served = served[np.argsort(-graph.demand[served], kind="stable")]
     alike = len(served) > _DESTINATIONS and np.ptp(graph.demand[served]) == 0
@@ -88,13 +99,13 @@ def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
         "drawn": dict(
             zip(drawn.tolist(), link.searchsorted(network.edge_links[drawn]).tolist(), strict=True)
         ),
-        "roots": _node_marks(network, graph.roots[:_DESTINATIONS], project),
-        "destinations": _node_marks(network, np.union1d(shown, losers), project),
+        "roots": node_marks(network, graph.roots[:_DESTINATIONS], project),
+        "destinations": node_marks(network, np.union1d(shown, losers), project),
     }
     return {"drawing": drawing, "map": own}
 
 
-def _node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:
+def node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:
     """The `node` number, `x`, `y`, `name` and `demand` of those nodes that have a place."""
     assert network.locations is not None
     node = node[np.isfinite(network.locations.x[node])]

@@ -100,6 +100,7 @@ function show(event) {
   byId("loser-table").replaceChildren(...loserRows(choice));
   byId("protection-section").hidden = !report.defensible;
   byId("protection").hidden = !step;
+  byId("defence").hidden = byId("protect").closest("p").hidden = !tree.map && !tree.outline;
   byId("defence-table").replaceChildren(...defenceRows(choice));
   byId("kept-table").replaceChildren(...keptRows(choice));
   byId("uncertainty").hidden = !report.samples;

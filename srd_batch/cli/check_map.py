@@ -1,0 +1,42 @@
+"""`tree check --map`. A source that is refused is drawn all the same, so far as its links go."""
+
+from contextlib import suppress
+from typing import Any
+
+from srd_batch.cli.description import describe
+from srd_batch.cli.terminal import NO_COORDINATES, remark
+from srd_batch.errors import InputError
+from srd_batch.networks.build import build_rootless
+from srd_batch.networks.network import Network
+from srd_batch.networks.read import as_solvable
+from srd_batch.report.check_page import write_check_page
+from srd_batch.wording import copied_notes, held_notes
+
+_OF_ROUTES = ("root", "routes", "destinations", "cutoff")
+
+
+def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
+    try:
+        with copied_notes() as notes:
+            tree = as_solvable(source, **options)
+    except InputError as error:
+        if links := _links_alone(source, options):
+            write_check_page(page, links, notes, f"Only the links are drawn. {error}")
+            remark(f"Wrote {page}, with the links alone.")
+        raise
+    describe(tree)
+    if tree.network is None or tree.network.locations is None:
+        raise InputError(NO_COORDINATES)
+    write_check_page(page, tree.network, notes)
+    remark(f"Wrote {page}.")
+
+
+def _links_alone(source: str, options: dict[str, Any]) -> Network | None:
+    """Any weight will do for a drawing. The table of nodes may be what was refused."""
+    options = {key: value for key, value in options.items() if key not in _OF_ROUTES}
+    with_weights = options | {"fill": {"w": 1} | options.get("fill", {})}
+    for attempt in (options, with_weights, with_weights | {"nodes": None}):
+        with suppress(InputError), held_notes(given=False):
+            network = build_rootless(source, attempt)
+            return network if network.locations else None
+    return None
