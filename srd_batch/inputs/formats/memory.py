@@ -10,6 +10,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.formats.geoparquet import without_geo_metadata
+from srd_batch.inputs.formats.overture import with_plain_columns
 from srd_batch.inputs.formats.records import link_sheet, node_sheet, record_sheet
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet, cell_column
@@ -44,6 +45,7 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
 
 def table_sheet(table: pa.Table, origin: str, parquet_schema: Any = ()) -> Sheet:
     table, crs = without_geo_metadata(table, origin, parquet_schema)
+    table = with_plain_columns(table)
     columns = [_plain(column) for column in table.columns]
     return Sheet(origin, table.column_names, columns, lambda row: f"row {row + 1}", crs=crs)
 

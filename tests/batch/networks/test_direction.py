@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pyarrow as pa
 import pytest
 
 from srd_batch import InputError, read_network, read_tree, tree_from_network
@@ -157,3 +158,18 @@ def test_a_tree_says_that_it_follows_no_direction(caplog):
     assert "away from the root, whatever the column for oneway says" in caplog.text
     read_tree(READING / "typed1800.graphml", root="b", fill=FILL)
     assert "1 edge of this directed graph had to be turned" in caplog.text
+
+
+def test_overture_s_one_way_streets():
+    def denied(heading, mode=None, during=None):
+        when = {"heading": heading, "mode": mode, "during": during}
+        return [{"access_type": "denied", "when": when}]
+
+    rules = [denied("backward"), denied("forward", ["car"]), None]
+    rules += [denied("backward", ["bicycle"]), denied("backward", during="Mo-Fr")]
+    lines = [f"LINESTRING ({x} 9, 0 0)" for x in range(5)]
+    names = [{"primary": name} for name in "ABCDE"]
+    table = pa.table({"access_restrictions": rules, "names": names, "geometry": lines})
+    found = read_network(table, "0 0", fill=FILL | {"w": 1})
+    assert (found.unreachable, found.graph.both_ways.tolist()) == (["0 9"], [0, 0, 1, 1, 1])
+    assert found.labels["name"].to_pylist() == [*"ABCDE"]
