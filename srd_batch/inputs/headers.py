@@ -97,13 +97,20 @@ def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tup
     """The score and position of the likeliest header: with no known name, the first widest row."""
     scores = []
     for row in rows:
-        scores.append(header_score(row, mapped) if len(row) > 1 else 0)
+        scores.append(header_score(row, mapped) + 2 * _names_places(row) if len(row) > 1 else 0)
         if scores[-1] >= 4:
             break
     if (best := max(scores, default=0)) >= 2:
         return best, scores.index(best)
     widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
     return 0, widths.index(max(widths)) if widths else 0
+
+
+def _names_places(cells: Sequence[str]) -> bool:
+    """A layer may have no known column but its geometry, or its coordinates."""
+    present = {plain(cell) for cell in cells if len(cell) < 100}
+    has_axes = all(present.intersection(NODE_SPELLINGS[axis]) for axis in "xy")
+    return has_axes or bool(present & {"geometry", "geom", "wkt"})
 
 
 def find_column(name: str, headers: Sequence[str], origin: str) -> int:

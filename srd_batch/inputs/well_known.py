@@ -33,6 +33,7 @@ _WORD = re.compile("[A-DF-Za-df-z]")
 # The types of WKB. A list of points, lines or polygons has the type of its members plus 3.
 _POINT, _LINE, _POLYGON = 1, 2, 3
 _CURVES = range(8, 13)
+_COMMONEST = tuple(struct.pack("<BI", 1, kind) for kind in (_POINT, _LINE))
 
 
 def is_shape(cell: str | bytes) -> bool:
@@ -50,7 +51,7 @@ def parse_shapes(cells: list[Cell], origin: str) -> tuple[np.ndarray, int]:
     srid = 0
     for row, cell in enumerate(cells):
         if isinstance(cell := _decoded(cell or ""), bytes):
-            if _is_flat(cell):
+            if cell.startswith(_COMMONEST) or _is_flat(cell):
                 wkb[row] = cell
             elif len(cell) >= 9 and (header := _header(cell, 0)).kind in _CURVES:
                 curves[row], srid = cell.hex(), srid or header.srid

@@ -3,7 +3,7 @@
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.lines.polylines import Polylines, as_pairs, nearest_share, pairs_in
+from srd_batch.inputs.lines.polylines import Polylines, as_pairs, distinct, nearest_share, pairs_in
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.routing.topology import pieces
 
@@ -42,7 +42,7 @@ def with_feet(lines: Polylines, snap: float) -> Polylines:
     """With a vertex wherever a line ends on a segment, unless one is that near already."""
     import shapely
 
-    flat, ends = lines.plane(lines.at), np.unique(lines.at[lines.is_end])
+    flat, ends = lines.plane(lines.at), distinct(lines.at[lines.is_end])
     flat_ends = lines.plane(ends)
     index, found = shapely.STRtree(shapely.points(as_pairs(flat_ends))), []
     for some in np.array_split(lines.segments, len(lines.segments) // _SEGMENTS_AT_ONCE + 1):

@@ -56,5 +56,7 @@ def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[np.ndarray, Fl
     for chosen, axes in ((is_flat, 2), (~is_flat, 3)):
         if chosen.any():
             shapely.linestrings(xyz[chosen, :axes], indices=piece[chosen], out=shapes)
-    length = np.bincount(piece, np.where(vertex == end[piece], 0, lines.steps[vertex]))
+    segment = vertex != end[piece]
+    steps = lines.gaps(lines.at[vertex[segment]], lines.at[vertex[segment] + 1])
+    length = np.bincount(piece[segment], steps)
     return shapes, np.maximum(length, 1e-12)

@@ -12,7 +12,7 @@ from srd_batch.inputs.geometry import to_shapes
 from srd_batch.inputs.lines import contacts
 from srd_batch.inputs.lines.cutting import cut_links
 from srd_batch.inputs.lines.misses import Misses, find_misses
-from srd_batch.inputs.lines.polylines import PRECISION, Polylines
+from srd_batch.inputs.lines.polylines import PRECISION, Polylines, distinct
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
@@ -82,7 +82,7 @@ def _stops(lines: Polylines, rule: str, snap: float, origin: str) -> tuple[Ints,
         return vertex, group
     # Lines that run together, as a street's two directions do, meet only where they part.
     count, (low, high) = len(group), np.sort(group[[lines.segments, lines.segments + 1]], axis=0)
-    neighbours = np.concatenate(np.divmod(np.unique((low * count + high)[low != high]), count))
+    neighbours = np.concatenate(np.divmod(distinct((low * count + high)[low != high]), count))
     is_junction = np.bincount(neighbours, minlength=count) > 2
     is_junction[group[lines.is_end]] = True
     stop = np.flatnonzero(is_junction[group])
@@ -142,7 +142,7 @@ def _note_changes(
 
 
 def _note_pieces(origin: str, rule: str, tail: Ints, head: Ints) -> None:
-    used = np.union1d(tail, head)
+    used = distinct(np.append(tail, head))
     count = len(np.unique(pieces(tail, head, used[-1] + 1)[used]))
     notes.warning(
         f"{origin}: no columns name the nodes, so lines meet where they {_RULES[rule]}. That "

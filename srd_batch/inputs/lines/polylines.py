@@ -121,6 +121,11 @@ def nearest_share(point: np.ndarray, start: np.ndarray, end: np.ndarray) -> Floa
     return np.asarray(ratio.real.clip(0, 1))
 
 
+def distinct(values: np.ndarray) -> np.ndarray:
+    """In order. Without counts NumPy would hash them, which is far slower for millions."""
+    return np.unique(values, return_counts=True)[0]
+
+
 def as_pairs(at: np.ndarray) -> Floats:
     """x + iy as [x, y]."""
     return np.stack([at.real, at.imag], axis=-1)

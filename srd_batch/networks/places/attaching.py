@@ -13,7 +13,7 @@ from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import end_points, merged
 from srd_batch.inputs.lines.cutting import cut_links
 from srd_batch.inputs.lines.junctions import place_names, rounding
-from srd_batch.inputs.lines.polylines import Polylines, as_pairs
+from srd_batch.inputs.lines.polylines import Polylines, as_pairs, distinct
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
 from srd_workers.columns import number_column
@@ -45,7 +45,7 @@ def attach_to_links(
         return attach_to_nodes(links, nodes, locations, at, within)
     first = np.flatnonzero(lines.is_end)[::2]
     street = _streets(lines, first, nodes)
-    point, segment, share = _feet(lines, first, np.unique(street), locations, at)
+    point, segment, share = _feet(lines, first, distinct(street), locations, at)
     node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
     gap[point] = locations.distances(at[point], lines.point_on(segment, share))
     is_near = gap[point] <= within
@@ -157,7 +157,7 @@ def _cut(
     piece = np.flatnonzero(np.diff(lines.line[stop]) == 0)
     start, end = stop[piece], stop[piece + 1]
 
-    undrawn = np.setdiff1d(np.arange(len(nodes.child)), lines.link)
+    undrawn = np.flatnonzero(np.bincount(lines.link, minlength=len(nodes.child)) == 0)
     order = np.argsort(link := np.append(lines.link[lines.line[start]], undrawn), kind="stable")
     tail = np.append(node[start], nodes.parent[undrawn])[order]
     head = np.append(node[end], nodes.child[undrawn])[order]
