@@ -32,10 +32,12 @@ def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
 
 
 def _links_alone(source: str, options: dict[str, Any]) -> Network | None:
-    """Any weight will do for a drawing. The table of nodes may be what was refused."""
+    """Any weight will do for a drawing. What was refused may be the nodes, or rows with no line."""
     options = {key: value for key, value in options.items() if key not in _OF_ROUTES}
     with_weights = options | {"fill": {"w": 1} | options.get("fill", {})}
-    for attempt in (options, with_weights, with_weights | {"nodes": None}):
+    alone = with_weights | {"nodes": None}
+    only_lines = alone | {"where": options.get("where", {}) | {"length": {"above": 0}}}
+    for attempt in (options, with_weights, alone, only_lines):
         with suppress(InputError), held_notes(given=False):
             network = build_rootless(source, attempt)
             return network if network.locations else None

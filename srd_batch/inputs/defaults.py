@@ -7,12 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.cells import empty_cells, with_cells
+from srd_batch.inputs.cells import as_text, empty_cells, with_cells
 from srd_batch.inputs.fills import Factor
 from srd_batch.inputs.headers import plain
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import NumberCell, Sheet, cell_column
-from srd_batch.wording import counted, notes, quoted
+from srd_batch.inputs.speeds import states_no_speed
+from srd_batch.wording import counted, notes, quoted, some_of
 
 
 def with_defaults(sheet: Sheet, options: ReadOptions) -> Sheet:
@@ -21,12 +22,16 @@ def with_defaults(sheet: Sheet, options: ReadOptions) -> Sheet:
         is_number = Factor(value, divides=False).number is not None
         default = cell_column([NumberCell(value) if is_number else value])
         for position in _positions(name, sheet, options):
-            empty = empty_cells(columns[position])
+            column, header = columns[position], sheet.headers[position]
+            empty = empty_cells(column)
+            unclear = states_no_speed(column, header) & ~empty
+            words = some_of([*map(quoted, as_text(column.filter(unclear)).unique().to_pylist())])
             everywhere = default.take(pa.array(np.zeros(len(sheet), np.int64)))
-            columns[position] = with_cells(columns[position], empty, everywhere)
+            columns[position] = with_cells(column, empty | unclear, everywhere)
             notes.warning(
-                f"{sheet.origin}: filled {quoted(sheet.headers[position])} with {quoted(value)} in "
-                f"{counted(int(empty.sum()), 'row')}."
+                f"{sheet.origin}: filled {quoted(header)} with {quoted(value)} in "
+                f"{counted(int((empty | unclear).sum()), 'row')}"
+                + (f", also in place of {words}." if words else ".")
             )
     return replace(sheet, columns=columns)
 

@@ -25,6 +25,8 @@ _BACKWARD_HEADERS = (
     (r"ft[ _](.+)", r"tf_\1"),  # ArcGIS
 )
 """A column's header, and that of the column which has the same for the way back."""
+_NEARLY_ALL = 0.9
+"""A file has a row per direction if this share of its two-way rows have their reverse in it."""
 
 
 def with_directions(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:
@@ -114,7 +116,7 @@ def _has_reverse_row(ways: Ways, links: EdgeList, sheet: Sheet, roles: Roles) ->
     """Whether the file lists the other direction of a two-way link as a row of its own."""
     two_way, (there, back) = ways.forward & ways.backward, _courses(sheet, roles)
     paired: Flags = np.isin(back, there[two_way]) & two_way & (there != back)
-    if 0 < 2 * paired.sum() <= two_way.sum():
+    if 0 < paired.sum() < _NEARLY_ALL * two_way.sum():
         # The file has a row per street. Two between the same nodes are a pair only if alike.
         weight = np.full(len(sheet), np.nan)
         weight[links.row] = links.numbers["w"]

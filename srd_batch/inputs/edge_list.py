@@ -49,6 +49,8 @@ class EdgeList:
     geometry: pa.Array | None = None
     end_places: np.ndarray | None = None
     """Where each link starts and ends, as x + iy, if its nodes were found from its line."""
+    is_own_end: Flags | None = None
+    """If links were cut: whether each one's tail and head are ends of its row, rather than cuts."""
     is_destination: Flags | None = None
     """Whether each row's child is one, if the file says so."""
     has_costs: bool = True
@@ -70,6 +72,7 @@ class EdgeList:
             both_ways=None if self.both_ways is None else self.both_ways[rows],
             geometry=None if self.geometry is None else self.geometry.take(positions),
             end_places=None if self.end_places is None else self.end_places[rows],
+            is_own_end=None if self.is_own_end is None else self.is_own_end[rows],
             is_destination=None if self.is_destination is None else self.is_destination[rows],
         )
 

@@ -98,22 +98,40 @@ def points(shapes: np.ndarray) -> np.ndarray:
     return _as_complex(shapely.point_on_surface(places))
 
 
-def merged(shapes: np.ndarray) -> np.ndarray:
-    """With the parts of each line joined where they touch, as they are drawn if that can be."""
+def merged(shapes: np.ndarray, may_turn: Flags | bool = True) -> np.ndarray:
+    """With the parts of each line joined where one starts as another ends, at the same height.
+
+    Where a line `may_turn`, parts that are drawn against each other are joined too.
+    """
     import shapely
 
-    shapes = shapes.copy()
-    for directed in (True, False):
-        several = shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING
+    shapes, is_level = shapes.copy(), np.ones(len(shapes), np.bool_)
+    for row in np.flatnonzero(shapely.has_z(shapes) & (shapely.get_num_geometries(shapes) > 1)):
+        parts = shapely.get_parts(shapes[row])
+        ends = shapely.get_coordinates(shapely.get_point(parts, [[0], [-1]]), include_z=True)
+        is_level[row] = len(np.unique(ends, axis=0)) == len(np.unique(ends[:, :2], axis=0))
+    for directed, allowed in ((True, is_level), (False, is_level & may_turn)):
+        several = allowed & (shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING)
         shapes[several] = shapely.line_merge(shapes[several], directed=directed)
     return shapes
 
 
-def end_points(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where each line starts and ends, as x + iy. NaN if a row is not one unbroken line."""
+def unbroken(shapes: np.ndarray) -> np.ndarray:
+    """Each line as one part, with any gaps between its parts bridged."""
     import shapely
 
-    lines = merged(shapes)
+    shapes = merged(shapes)
+    for row in np.flatnonzero(shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING):
+        points = shapely.get_coordinates(shapes[row], include_z=shapes[row].has_z)
+        shapes[row] = shapely.LineString(points)
+    return shapes
+
+
+def end_points(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each line starts and ends, as x + iy. NaN if a row is no line."""
+    import shapely
+
+    lines = unbroken(shapes)
     return _as_complex(shapely.get_point(lines, 0)), _as_complex(shapely.get_point(lines, -1))
 
 

@@ -55,6 +55,8 @@ _RARER_ENDS = [
 """Pairs that name a link's ends where no column has one of the usual names."""
 
 HEADER_SEARCH_ROWS = 200
+END_COLUMNS = {"parent": "start of the line", "child": "end of the line"}
+"""Added to a layer that names no nodes."""
 
 
 @lru_cache(maxsize=1024)
@@ -119,10 +121,15 @@ def find_column(name: str, headers: Sequence[str], origin: str) -> int:
         i for i, header in enumerate(headers) if plain(header) == plain(name)
     ]
     if not found:
-        raise InputError(f"{origin}: no column {quoted(name)}. {suggestion(name, headers)}")
+        raise InputError(f"{origin}: no column {quoted(name)}. {suggestion(name, _own(headers))}")
     if len(found) > 1:
         raise InputError(f"{origin}: {len(found)} columns are called {quoted(name)}. Rename one.")
     return found[0]
+
+
+def _own(headers: Sequence[str]) -> list[str]:
+    """Those that the user knows."""
+    return [header for header in headers if header and header not in END_COLUMNS.values()]
 
 
 def assign_roles(
@@ -196,7 +203,7 @@ def how_to_map(role: str, name: str = "NAME") -> str:
 def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], origin: str) -> str:
     message = (
         f"{origin}: no column for {', '.join(roles)}. "
-        f"The header has {some_of([quoted(header) for header in headers], 12) or 'nothing'}. "
+        f"The header has {some_of([quoted(header) for header in _own(headers)], 12) or 'nothing'}. "
         f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
         f"{how_to_map(roles[0])}."
     )

@@ -1,7 +1,7 @@
 """A table of nodes or places: their demand, their cost and where they lie."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
@@ -88,8 +88,8 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use) -> NodeTable:
             numbers |= parsed
     x, y, at = numbers.pop("x", None), numbers.pop("y", None), None
     crs = None if use is Use.OWN and options.crs else known_system(sheet.crs)
-    if sheet.geometry is not None:
-        at = points(to_shapes(sheet.geometry))
+    if (shapes := None if sheet.geometry is None else to_shapes(sheet.geometry)) is not None:
+        at = points(shapes)
     elif x is not None and y is not None:
         at = x + 1j * y
         crs = DEGREES if plain(sheet.headers[roles["y"]]).startswith("lat") else crs
@@ -104,7 +104,28 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use) -> NodeTable:
     is_guessed = "node" not in options.columns and plain(headers.get("node", "")) in _OWN_IDS
     faults.check()
     labels = carried_labels(sheet, set(roles.values()))
-    return NodeTable(use, faults, name, at, crs, numbers, labels, headers, is_guessed)
+    table = NodeTable(use, faults, name, at, crs, numbers, labels, headers, is_guessed)
+    names_nodes = name is not None and not is_guessed
+    return table if shapes is None or names_nodes else _with_every_point(table, shapes)
+
+
+def _with_every_point(table: NodeTable, shapes: np.ndarray) -> NodeTable:
+    """A row of several points becomes a row for each, and they share its demand equally."""
+    import shapely
+
+    is_several = shapely.get_type_id(shapes) == shapely.GeometryType.MULTIPOINT
+    count = np.where(is_several, shapely.get_num_geometries(shapes), 1)
+    if table.at is None or (count == 1).all():
+        return table
+    row = np.repeat(np.arange(len(count)), count)
+    at, numbers = table.at[row], {role: values[row] for role, values in table.numbers.items()}
+    at[is_several[row]] = points(shapely.get_parts(shapes[is_several]))
+    if "demand" in numbers:
+        numbers["demand"] = numbers["demand"] / count[row]
+    table.faults.keep(row)
+    labels = {header: cells.take(row) for header, cells in table.labels.items()}
+    name = None if table.name is None else table.name.take(row)
+    return replace(table, name=name, at=at, numbers=numbers, labels=labels)
 
 
 def _roles(sheet: Sheet, options: ReadOptions, use: Use) -> dict[str, int]:

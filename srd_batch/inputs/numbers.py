@@ -21,6 +21,8 @@ from srd_workers.core.arrays import Flags, Floats
 
 _GAPS = " \u00a0\u2009\u202f'’"
 _SURE_POINT = r"\.(\d{0,2}|\d{4,})\s*$|(^|[^\d])(0|\d{4,})?\.|[eE]"
+_PLAIN = "Write a plain number, with no unit."
+_OF_SPEEDS = "Write a speed such as 50 or 30 mph, or give the others one with --fill '{}=VALUE'."
 _CURRENCY = "[$€£¥]"
 
 
@@ -156,7 +158,7 @@ def _convert(
         odd[~infinite],
         lambda row: f"{name} = {quoted(text[row])} is not a finite number",
         f"This file's numbers are read with a decimal {'comma' if mark == ',' else 'point'}. "
-        "Write a plain number, with no unit.",
+        + (_OF_SPEEDS.format(name) if "speed" in name.lower() else _PLAIN),
     )
     if column.type == MIXED:
         stored = column.field("number").to_numpy(zero_copy_only=False) + 0.0

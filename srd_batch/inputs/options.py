@@ -1,5 +1,6 @@
 """How to read a file, and what network it is, where the file alone does not tell."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -73,11 +74,9 @@ class ReadOptions:
         """From the arguments of `read_network`."""
         for key in given.keys() - set(KEYS):
             raise TypeError(f"unknown option {quoted(key)}. {suggestion(key, KEYS)}")
-        layers = {}
+        layers: dict[str, object] = {}
         for key in ("root", "destinations"):
-            if _is_table(given.get(key)):
-                layers[name := f"the table of {key.removesuffix('s')}s"] = given[key]
-                given[key] = name
+            given[key] = _with_tables_named(given.get(key), f"{key.removesuffix('s')}s", layers)
         value = given.get
         if value("decimal") not in _MARKS:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
@@ -159,6 +158,16 @@ def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]
     return by_role
 
 
+def _with_tables_named(given: Any, what: str, layers: dict[str, object]) -> Any:
+    """With a name in place of each table in memory, which `layers` gains under that name."""
+    if isinstance(given, list):
+        return [_with_tables_named(x, f"{what} at index {i}", layers) for i, x in enumerate(given)]
+    if not _is_table(given):
+        return given
+    layers[name := f"the table of {what}"] = given
+    return name
+
+
 def _is_table(given: object) -> bool:
     """A table of Arrow, pandas or Polars, or a GeoSeries; but not a column of names."""
     return hasattr(given, "columns") or str(getattr(given, "dtype", "")) == "geometry"
@@ -184,9 +193,10 @@ def _one_of(words: tuple[str, ...], given: object, key: str) -> str | None:
 def parse_metres(given: object, key: str) -> float | None:
     if given is None:
         return None
-    if (length := parse_amount(str(given).strip().removesuffix("m"), key)).percent:
-        raise InputError(f"{key} is a distance in metres, not {quoted(given)}.")
-    return length.value
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?\s*(k?m)?", str(given).strip().lower())
+    if match is None:
+        raise InputError(f"{key} is a distance in metres, such as 0.5 or 500, not {quoted(given)}.")
+    return float(match[1] + (match[2] or "")) * (1000 if match[3] == "km" else 1)
 
 
 def parse_cutoff(given: object) -> float | None:

@@ -3,11 +3,13 @@
 import re
 from fractions import Fraction
 
+import numpy as np
 import pyarrow as pa
 
-from srd_batch.inputs.cells import as_text, flags, is_text, with_cells
+from srd_batch.inputs.cells import as_text, flags, is_text, matching, with_cells
 from srd_batch.inputs.sheet import MIXED
 from srd_batch.wording import counted, notes, quoted
+from srd_workers.core.arrays import Flags
 
 _KILOMETRES_AN_HOUR = {
     "mph": Fraction("1.609344"),
@@ -15,6 +17,7 @@ _KILOMETRES_AN_HOUR = {
     **dict.fromkeys(("km/h", "kmh", "kph"), Fraction(1)),
 }
 _SPEED = re.compile(rf"(?i)(\d{{1,4}}(?:[.,]\d\d?)?)\s*({'|'.join(_KILOMETRES_AN_HOUR)})")
+_WORDS = re.compile(r"[A-Za-z]{2}|[;|\[]")
 
 
 def in_one_unit(column: pa.Array, header: str, origin: str) -> pa.Array:
@@ -32,6 +35,13 @@ def in_one_unit(column: pa.Array, header: str, origin: str) -> pa.Array:
     )
     typed = pa.StructArray.from_arrays([as_text(column), numbers], fields=list(MIXED))
     return with_cells(column, has_unit, typed)
+
+
+def states_no_speed(column: pa.Array, header: str) -> Flags:
+    """In a column of speeds, such cells as OpenStreetMap's `none`, `FI:urban` and `50;30`."""
+    if "speed" not in header.lower():
+        return np.zeros(len(column), np.bool_)
+    return matching(column, lambda cell: not _SPEED.fullmatch(cell) and bool(_WORDS.search(cell)))
 
 
 def _speed(cell: str, unit: str) -> float | None:

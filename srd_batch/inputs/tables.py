@@ -1,7 +1,7 @@
 """The whole way from a source to its checked links, and to the tables of nodes that go with it.
 
 Each step relies only on those before it: columns, then fills and defaults, then direction, then
-junctions. Places come last, in `networks/places.py`.
+junctions. Places come last, in `networks/places/`.
 """
 
 from dataclasses import replace
@@ -14,6 +14,7 @@ from srd_batch.inputs.direction import with_directions
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.headers import END_COLUMNS
 from srd_batch.inputs.lines import layer
 from srd_batch.inputs.lines.junctions import joined
 from srd_batch.inputs.lines.misses import Misses
@@ -49,7 +50,7 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     kept = selected_rows(sheet, options)
     if layer.lacks_nodes(sheet, options):
         sheet = layer.with_own_ends(sheet, kept)
-        options = replace(options, columns={**options.columns, **layer.END_COLUMNS})
+        options = replace(options, columns={**options.columns, **END_COLUMNS})
     roles = find_roles(sheet, options)
     links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
 

@@ -57,8 +57,8 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     arrival, tied = shortest_routes(arcs, links.numbers["w"], nodes.names, about_links)
     if (arrival < 0).all():
         raise InputError(
-            f"{origin}: no link leaves the root {nodes.name(roots[0])}. "
-            "Choose another root, or give --undirected."
+            f"{origin}: no link leaves the root {nodes.name(roots[0])} for another node. Choose "
+            f"another root{'' if _both_ways(links).all() else ', or give --undirected'}."
         )
     remarks.on_links(tables.sheet, placed, arrival)
     remarks.on_drawing(tables.sheet, placed)
@@ -121,7 +121,13 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     links, values = placed.links, placed.values
     rooted = check_tree(links, values.nodes, placed.roots)
     remarks.on_directions_of_tree(tables, values.nodes, rooted.nodes)
-    placed = replace(placed, values=replace(values, nodes=rooted.nodes), roots=rooted.roots)
+    if links.is_own_end is not None:
+        turned = (rooted.nodes.parent != values.nodes.parent)[:, None]
+        links = replace(
+            links, is_own_end=np.where(turned, links.is_own_end[:, ::-1], links.is_own_end)
+        )
+    values = replace(values, nodes=rooted.nodes)
+    placed = replace(placed, links=links, values=values, roots=rooted.roots)
     asked = (options.nodes, options.destinations, links.is_destination, placed.locations)
     if len(rooted.roots) == 1 and all(extra is None for extra in asked):
         return _plain_tree(name, placed, rooted, options)
@@ -234,7 +240,7 @@ def _network(
         roles=roles,
         closures=options.closures,
         has_costs=links.has_costs,
-        left_out=LeftOut.of(lost, float(graph.demand.sum())),
+        left_out=LeftOut.of(lost, destinations.served),
         lost=lost,
         misses=tables.misses,
     )

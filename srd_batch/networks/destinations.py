@@ -23,6 +23,8 @@ class Destinations(NamedTuple):
     demand: Floats
     """Both for each node."""
     lost: list[Lost]
+    served: float
+    """The demand that is not lost. It includes any that lies at a root."""
 
 
 def find_destinations(
@@ -32,8 +34,9 @@ def find_destinations(
     `all` or `leaves`."""
     nodes, origin = placed.values.nodes, sheet.origin
     wanted, rule = _wanted(placed, sheet, before, options, default)
-    if wanted[placed.roots].any() and rule == "listed":
-        listed = some_of([nodes.name(root) for root in placed.roots[wanted[placed.roots]]])
+    at_roots = placed.roots[wanted[placed.roots] & (rule == "listed")]
+    if len(at_roots):
+        listed = some_of([nodes.name(root) for root in at_roots])
         notes.warning(f"{origin}: a root is never a destination, so {listed} does not count.")
     wanted[placed.roots] = False
     chosen, unreached = wanted & (before >= 0), np.flatnonzero(wanted & (before < 0))
@@ -54,7 +57,8 @@ def find_destinations(
     if of_leaves and stated is not None:
         inner = np.flatnonzero((stated > 0) & (before >= 0) & ~chosen)
         lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
-    return Destinations(chosen, counted_demand(stated, chosen, origin, of_leaves), lost)
+    counts = counted_demand(stated, chosen, origin, of_leaves)
+    return Destinations(chosen, counts, lost, float(counts.sum() + demand[at_roots].sum()))
 
 
 def _wanted(
@@ -97,9 +101,14 @@ def _stated_demand(
         notes.warning(f"{links.faults.origin}: the nodes' demand is used, and not the links'.")
         return of_nodes
     most, least = np.full(len(arrival), np.nan), np.full(len(arrival), np.nan)
-    np.fmax.at(most, child, of_row)
-    np.fmin.at(least, child, of_row)
-    demand = np.append(of_row, np.nan)[arrival]
+    at_tail, at_head = of_row, of_row
+    if links.is_own_end is not None:  # a row says nothing of the nodes at which it was cut
+        at_tail, at_head = np.where(links.is_own_end.T, of_row, np.nan)
+    np.fmax.at(most, child, at_head)
+    np.fmin.at(least, child, at_head)
+    arrives_at_head = child[arrival] == np.arange(len(arrival))
+    demand = np.where(arrives_at_head, at_head[arrival], at_tail[arrival])
+    demand[arrival < 0] = np.nan
     if (most > least).any() or ((demand != most) & ~np.isnan(demand)).any():
         notes.warning(
             f"{links.faults.origin}: the links of some nodes differ in their demand, so that of "

@@ -59,7 +59,7 @@ class LeftOut:
 
     omissions: tuple[Omission, ...] = ()
     served: float = 0.0
-    """The demand that does count."""
+    """The rest of the demand."""
 
     @classmethod
     def of(cls, lost: Sequence[Lost], served: float) -> "LeftOut":

@@ -14,7 +14,7 @@ from srd_batch.report.maps import Projection, draw, node_marks
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, spread
 from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.routing.topology import pieces
+from srd_workers.core.routing.topology import components
 
 _SCRIPTS = ("charts.js", "elements.js", "map.js", "check.js")
 _MOST_MARKS = 2000
@@ -75,7 +75,7 @@ def _view(network: Network) -> Facts:
 def _piece_of_each_link(network: Network) -> Ints:
     """Numbered from 0, the piece with the most links first."""
     graph = network.graph
-    piece = pieces(graph.tail, graph.head, len(network.nodes))[graph.tail]
+    piece = components(graph.tail, graph.head, len(network.nodes))[graph.tail]
     return np.argsort(np.argsort(-np.bincount(piece), kind="stable"))[piece]
 
 

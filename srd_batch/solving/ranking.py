@@ -18,7 +18,7 @@ from srd_batch.networks.tree import with_labels
 from srd_batch.wording import held_notes, notes
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
-from srd_workers.core.routing.topology import pieces
+from srd_workers.core.routing.topology import components
 from srd_workers.criticality import described, detours_of, ranked
 
 _MOSTLY = 0.8
@@ -146,4 +146,4 @@ def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
     if _states_directions(loaded):
         return False
     graph, nodes = loaded.graph, len(loaded.nodes)
-    return len(graph) == nodes - len(np.unique(pieces(graph.tail, graph.head, nodes)))
+    return len(graph) == nodes - len(np.unique(components(graph.tail, graph.head, nodes)))

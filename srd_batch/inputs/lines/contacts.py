@@ -4,8 +4,8 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.lines.polylines import Polylines, as_pairs, distinct, nearest_share, pairs_in
-from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.routing.topology import pieces
+from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.routing.topology import components
 
 SAME_LEVEL = 0.5
 """Heights this near are one level: more than a terrain model's noise, and less than a storey,
@@ -71,17 +71,20 @@ def grouped(lines: Polylines, vertex: Ints, snap: float, origin: str) -> Ints:
     point, example = _distinct_points(lines, vertex)
     is_end = np.bincount(point, lines.is_end[vertex]) > 0
     near = _near_points(lines, example, is_end, snap, origin)
-    return pieces(*near, len(example))[point]
+    return components(*near, len(example))[point]
 
 
 def _distinct_points(lines: Polylines, vertex: Ints) -> tuple[Ints, Ints]:
-    """Each vertex's number among the distinct points, and a vertex for each of those."""
+    """Each vertex's number among the distinct points, and a vertex for each of those.
+
+    A vertex with no height belongs to the lowest point at its place.
+    """
     at, height = lines.at[vertex], lines.height[vertex]
-    order = np.lexsort((height, at.imag, at.real))
+    order = np.lexsort((np.nan_to_num(height, nan=-np.inf), at.imag, at.real))
     is_new = np.append(True, (np.diff(at[order]) != 0) | (np.diff(height[order]) > SAME_LEVEL))
     point = np.empty(len(vertex), np.int64)
     point[order] = np.cumsum(is_new) - 1
-    return point, vertex[order[is_new]]
+    return point, vertex[order[np.append(is_new[1:], True)]]
 
 
 def _near_points(
@@ -107,9 +110,19 @@ def _near_points(
         is_contact &= ~is_own | (way > BESIDE * snap)
     pair, line, gap = pair[:, is_contact], line[:, is_contact], gap[is_contact]
 
-    order, is_nearest = np.argsort(np.tile(gap, 2), kind="stable"), np.zeros(pair.size, np.bool_)
-    point_and_line = (pair * len(lines.link) + line[::-1]).ravel()
-    is_nearest[order[np.unique(point_and_line[order], return_index=True)[1]]] = True
-    is_nearest, of_end = is_nearest.reshape(2, -1), is_end[pair]
-    kept = is_nearest.all(axis=0) | (is_nearest & of_end).any(axis=0) | of_end.all(axis=0)
+    chooses = _is_nearest_of_its_line(pair * len(lines.link) + line[::-1], gap)
+    is_mutual, an_end_chooses = chooses.all(axis=0), (chooses & is_end[pair]).any(axis=0)
+    kept = is_mutual | an_end_chooses | is_end[pair].all(axis=0)
     return pair[0, kept], pair[1, kept]
+
+
+def _is_nearest_of_its_line(point_and_line: Ints, gap: Floats) -> Flags:
+    """For both points of each pair: whether no point of the other's line is nearer to it.
+
+    `point_and_line` has a number for the point together with the other's line.
+    """
+    nearest_first = np.argsort(np.tile(gap, 2), kind="stable")
+    first = np.unique(point_and_line.ravel()[nearest_first], return_index=True)[1]
+    is_nearest = np.zeros(point_and_line.size, np.bool_)
+    is_nearest[nearest_first[first]] = True
+    return is_nearest.reshape(2, -1)

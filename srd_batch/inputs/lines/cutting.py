@@ -18,7 +18,7 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     """One link for each piece, in the order of `link`. The caller names their ends.
 
     A piece runs from the vertex `start` to the vertex `end`, the way its link does. It has its
-    share of the weights, by length. What the row says of its child goes to the last piece.
+    share of the weights, by length.
     """
     pieces = links.take(link)
     is_cut = np.bincount(link)[link] > 1
@@ -31,13 +31,15 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
         shared = is_cut & np.isfinite(numbers[role])
         numbers[role][shared] *= length[shared[is_cut]]
         numbers[role][shared] /= whole[shared[is_cut]]
-    is_last = np.append(link[1:] != link[:-1], True)
-    if "demand" in numbers:
-        numbers["demand"] = np.where(is_last, numbers["demand"], np.nan)
+    is_first, is_last = np.diff(link, prepend=-1) != 0, np.diff(link, append=-1) != 0
+    is_own_end = np.stack([is_first, is_last], axis=1)
+    if pieces.is_own_end is not None:
+        is_own_end &= pieces.is_own_end
     own = pa.nulls(len(link), pa.large_binary()) if pieces.geometry is None else pieces.geometry
     return replace(
         pieces,
         numbers=numbers,
+        is_own_end=is_own_end,
         geometry=pc.replace_with_mask(own, pa.array(is_cut), to_column(shapes)),
         is_turned=None if pieces.is_turned is None else pieces.is_turned & ~is_cut,
         is_destination=None if pieces.is_destination is None else pieces.is_destination & is_last,

@@ -8,7 +8,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs import coordinates, limits
 from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.geometry import to_shapes
+from srd_batch.inputs.geometry import merged, to_shapes
 from srd_batch.inputs.lines import contacts
 from srd_batch.inputs.lines.cutting import cut_links
 from srd_batch.inputs.lines.misses import Misses, find_misses
@@ -17,7 +17,7 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.routing.topology import pieces
+from srd_workers.core.routing.topology import components
 
 _ROUNDING = 0.02
 """The default `snap`, in metres. Degrees with seven decimals are a centimetre apart."""
@@ -35,7 +35,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     import shapely
 
     origin, rule = links.faults.origin, options.junctions or "vertices"
-    shapes = to_shapes(links.geometry)
+    shapes = merged(to_shapes(links.geometry), True if links.both_ways is None else links.both_ways)
     if links.is_turned is not None:
         shapes[links.is_turned] = shapely.reverse(shapes[links.is_turned])
     lines = Polylines.of(shapes, crs)
@@ -54,7 +54,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     limits.check_edge_count(len(first), origin)
     node = np.unique(group, return_inverse=True)[1]
     vertex = _best_vertices(lines, stop, node)
-    names = place_names(lines.at[vertex], lines.height[vertex])
+    names = _names(lines.at[vertex], lines.height[vertex])
     link, tail, head = lines.link[lines.line[stop[first]]], node[first], node[first + 1]
 
     _note_changes(origin, lines, link, lines.at[stop], lines.at[vertex[node]], is_point)
@@ -85,15 +85,17 @@ def _stops(lines: Polylines, rule: str, snap: float, origin: str) -> tuple[Ints,
     neighbours = np.concatenate(np.divmod(distinct((low * count + high)[low != high]), count))
     is_junction = np.bincount(neighbours, minlength=count) > 2
     is_junction[group[lines.is_end]] = True
-    stop = np.flatnonzero(is_junction[group])
-    # A line may have several vertices in a row within one group. Its end stands for them, or else
-    # the first.
-    is_first = np.append(True, ~_is_one_place(lines, stop, group[stop], snap))
-    visit = np.cumsum(is_first) - 1
-    stop = stop[
-        np.where(np.bincount(visit, lines.is_end[stop])[visit], lines.is_end[stop], is_first)
-    ]
+    stop = _one_per_visit(lines, np.flatnonzero(is_junction[group]), group, snap)
     return stop, group[stop]
+
+
+def _one_per_visit(lines: Polylines, stop: Ints, group: Ints, snap: float) -> Ints:
+    """A line may visit a junction with several vertices in a row. It is cut at the first of them,
+    unless it ends there."""
+    starts_visit = np.append(True, ~_is_one_place(lines, stop, group[stop], snap))
+    visit, is_end = np.cumsum(starts_visit) - 1, lines.is_end[stop]
+    ends_in_visit = np.bincount(visit, is_end)[visit] > 0
+    return stop[np.where(ends_in_visit, is_end, starts_visit)]
 
 
 def _is_one_place(lines: Polylines, stop: Ints, group: Ints, snap: float) -> Flags:
@@ -110,15 +112,18 @@ def _best_vertices(lines: Polylines, stop: Ints, node: Ints) -> Ints:
     return np.asarray(stop[order[np.diff(node[order], prepend=-1) != 0]])
 
 
-def place_names(at: np.ndarray, height: Floats) -> pa.Array:
-    """Such as "24.94 60.17". Of points above each other, each has its height too."""
-    names = [
-        f"{_exact(x)} {_exact(y)}" for x, y in zip(at.real.tolist(), at.imag.tolist(), strict=True)
-    ]
+def _names(at: np.ndarray, height: Floats) -> pa.Array:
+    """Of points above each other, each has its height too."""
+    names = [place_name(point) for point in at.tolist()]
     _, spot, count = np.unique(at, return_inverse=True, return_counts=True)
     for i in np.flatnonzero(count[spot] > 1).tolist():
         names[i] += f" {_exact(float(height[i]))}"
     return pa.array(names, pa.large_string())
+
+
+def place_name(at: complex) -> str:
+    """Such as "24.94 60.17"."""
+    return f"{_exact(at.real)} {_exact(at.imag)}"
 
 
 def _exact(value: float) -> str:
@@ -143,7 +148,7 @@ def _note_changes(
 
 def _note_pieces(origin: str, rule: str, tail: Ints, head: Ints) -> None:
     used = distinct(np.append(tail, head))
-    count = len(np.unique(pieces(tail, head, used[-1] + 1)[used]))
+    count = len(np.unique(components(tail, head, used[-1] + 1)[used]))
     notes.warning(
         f"{origin}: no columns name the nodes, so lines meet where they {_RULES[rule]}. That "
         f"gives {counted(len(used), 'node')} in {counted(count, 'piece')}."

@@ -10,14 +10,13 @@ from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.geometry import is_line, to_shapes
-from srd_batch.inputs.headers import is_node_id, names_ends, plain, role_of
+from srd_batch.inputs.headers import END_COLUMNS, is_node_id, names_ends, plain, role_of
 from srd_batch.inputs.lines.polylines import Polylines
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes
 from srd_workers.core.arrays import Flags
 
-END_COLUMNS = {"parent": "start of the line", "child": "end of the line"}
 IGNORING_ENDS = "--column parent=none --column child=none"
 
 
@@ -45,7 +44,8 @@ def with_own_ends(sheet: Sheet, kept: Flags) -> Sheet:
     faults.add(
         np.flatnonzero(~is_line(to_shapes(sheet.geometry)) & kept),
         lambda _: "the geometry is no line",
-        "No columns name the nodes, so each row needs a line. Leave out the others with --where.",
+        "No columns name the nodes, so each row needs a line. Leave out the others with --where, "
+        "such as --where 'length>0'.",
     )
     faults.check()
     start = 2 * np.arange(len(sheet))
@@ -68,6 +68,7 @@ def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
         return sheet
     sheet = replace(sheet, crs=coordinates.settle_crs(sheet.crs, options.crs, at, sheet.origin))
     used = [*options.columns.values(), *(n for rule in options.fill.values() for n in rule.columns)]
+    used += [condition.column for condition in (*options.where, *options.raisable)]
     if "length" not in {*map(plain, used)} - {*map(plain, sheet.headers)}:
         return sheet
     shapes[shapely.get_dimensions(shapes) == 2] = None

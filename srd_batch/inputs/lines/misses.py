@@ -8,9 +8,10 @@ from srd_batch.inputs import coordinates
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import to_shapes
+from srd_batch.inputs.lines.contacts import BESIDE
 from srd_batch.inputs.lines.polylines import Polylines, as_pairs, pairs_in
 from srd_batch.wording import counted, notes
-from srd_workers.core.arrays import Ints
+from srd_workers.core.arrays import Flags, Ints
 
 _NEAR = 1.0
 """In metres. A dead end this near to another line was probably meant to reach it."""
@@ -32,19 +33,15 @@ def find_misses(
 
     origin, ends = links.faults.origin, np.stack([tail, head], axis=1)
     index = shapely.STRtree(to_shapes(links.geometry))
-    crossings = _crossings(index, ends, snap / max(lines.scale))
+    assert links.end_places is not None
+    crossings = _crossings(index, ends, links.end_places, snap / min(lines.scale))
     if len(crossings):
-        remedy = "They differ in height."
-        if rule != "crossings":
-            remedy = "That is right for a bridge. To join all that are at one height, give "
-            remedy += f"{how_to_set('junctions', 'crossings')}."
         notes.warning(
             f"{origin}: lines cross without meeting at {counted(len(crossings), 'place')}, such as "
-            f"{coordinates.place_in_words(crossings[0])}. {remedy}"
+            f"{coordinates.place_in_words(crossings[0])}. {_why_apart(lines, rule)}"
         )
     size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
     near = _NEAR if lines.crs else min(_NEAR, _NEAR_IN_A_DRAWING * size)
-    assert links.end_places is not None
     gaps = _gaps(index, ends, links.end_places, lines, snap, near)
     if len(gaps):
         notes.warning(
@@ -56,22 +53,48 @@ def find_misses(
     return Misses(crossings, gaps)
 
 
-def _share_no_node(ends: Ints, one: Ints, other: Ints) -> np.ndarray:
-    return np.asarray((ends[one, :, None] != ends[other, None, :]).all(axis=(1, 2)))
+def _why_apart(lines: Polylines, rule: str) -> str:
+    if rule == "crossings":
+        return "They differ in height."
+    if rule == "ends":
+        return f"To join more than their ends, give {how_to_set('junctions', 'vertices')}."
+    heights = "" if np.isnan(lines.height).all() else " Lines at different heights never meet."
+    remedy = how_to_set("junctions", "crossings")
+    return f"That is right for a bridge.{heights} To join those at one level, give {remedy}."
 
 
-def _crossings(index: Any, ends: Ints, precision: float) -> np.ndarray:
+def _shared_nodes(ends: Ints, one: Ints, other: Ints) -> Ints:
+    """How many of the one's two ends are the other's too."""
+    own, others = ends[one], ends[other]
+    return np.asarray(((own == others[:, :1]) | (own == others[:, 1:])).sum(axis=1))
+
+
+def _crossings(index: Any, ends: Ints, end_places: np.ndarray, snap: float) -> np.ndarray:
+    """`snap` is in the coordinates' unit. Links with the same two ends are one street."""
     import shapely
 
     shapes, found = index.geometries, []
+    is_bent = shapely.get_num_coordinates(shapes) > 2
+
+    def add(link: Ints, common: np.ndarray, at_a_node: Flags) -> None:
+        parts, pair = shapely.get_parts(common, return_index=True)
+        at = shapely.get_coordinates(shapely.point_on_surface(parts)) @ np.array([1, 1j])
+        is_at_end = abs(end_places[link[pair]] - at[:, None]).min(axis=1) <= BESIDE * snap
+        found.append(at[~(at_a_node[pair] & is_at_end)])
+
     for one, other in pairs_in(index, shapes):
-        apart = (one < other) & _share_no_node(ends, one, other)
-        these, those = shapes[one[apart]], shapes[other[apart]]
-        meet = shapely.intersects(these, those)
-        common = shapely.get_parts(shapely.intersection(these[meet], those[meet]))
-        found.append(shapely.get_coordinates(shapely.point_on_surface(common)))
-    at = np.concatenate(found) @ np.array([1, 1j])
-    return np.asarray(at[np.unique((at / precision).round(), return_index=True)[1]])
+        one, other = one[one < other], other[one < other]
+        shared = _shared_nodes(ends, one, other)
+        meet, apart = np.zeros(len(one), np.bool_), shared == 0
+        meet[apart] = shapely.intersects(shapes[one[apart]], shapes[other[apart]])
+        may_return = (shared == 1) & (is_bent[one] | is_bent[other])
+        meet[may_return] = shapely.crosses(shapes[one[may_return]], shapes[other[may_return]])
+        add(one[meet], shapely.intersection(shapes[one[meet]], shapes[other[meet]]), ~apart[meet])
+    looped = np.flatnonzero(~shapely.is_simple(shapes))
+    parts, line = shapely.get_parts(shapely.node(shapes[looped]), return_index=True)
+    add(looped[line], shapely.get_point(parts, -1), np.ones(len(line), np.bool_))
+    at = np.concatenate(found)
+    return np.asarray(at[np.unique((at / snap).round(), return_index=True)[1]])
 
 
 def _gaps(
@@ -85,7 +108,7 @@ def _gaps(
     at, found = places[link, side], []
     points = shapely.points(as_pairs(at))
     for end, other in pairs_in(index, points, "dwithin", near / min(lines.scale)):
-        apart = _share_no_node(ends, link[end], other)
+        apart = _shared_nodes(ends, link[end], other) == 0
         end, other = end[apart], other[apart]
         foot = shapely.get_coordinates(shapely.shortest_line(points[end], index.geometries[other]))
         gap = lines.gaps(at[end], foot[1::2] @ np.array([1, 1j]))

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from srd_batch.inputs import coordinates
-from srd_batch.inputs.geometry import merged
 from srd_workers.core.arrays import Flags, Floats, Ints
 
 _DIGITS = 14
@@ -39,7 +38,7 @@ class Polylines:
         """From one shape per link, which may have several parts or be None."""
         import shapely
 
-        shapes, link = merged(shapes), np.flatnonzero(~shapely.is_missing(shapes))
+        link = np.flatnonzero(~shapely.is_missing(shapes))
         if (shapely.get_num_geometries(shapes) > 1).any():
             shapes, link = shapely.get_parts(shapes, return_index=True)
         else:
@@ -70,6 +69,11 @@ class Polylines:
     def along(self) -> Floats:
         """Between two vertices of a line, the difference in this is the length of the way."""
         return np.cumsum(self.steps) - self.steps
+
+    @cached_property
+    def lengths(self) -> Floats:
+        """Of each line, on the ground."""
+        return np.asarray(np.bincount(self.line, self.steps), np.float64)
 
     def gaps(self, start: np.ndarray, end: np.ndarray) -> Floats:
         return coordinates.distances(start, end, self.crs)
@@ -103,8 +107,9 @@ class Polylines:
 
     def with_vertices(self, segment: Ints, share: Floats) -> tuple["Polylines", Ints]:
         """With a new vertex at each share of a segment; and the numbers of those vertices."""
-        wanted, which = np.unique(segment + 1j * share, return_inverse=True)
-        segment, share = wanted.real.astype(np.int64), wanted.imag
+        order = np.lexsort((share, segment))
+        segment, share, number = segment[order], share[order], np.empty(len(order), np.int64)
+        number[order] = segment + 1 + np.arange(len(order))
         height = self.height[segment] + share * (self.height[segment + 1] - self.height[segment])
         more = replace(
             self,
@@ -112,7 +117,7 @@ class Polylines:
             height=np.insert(self.height, segment + 1, height),
             line=np.insert(self.line, segment + 1, self.line[segment]),
         )
-        return more, (segment + 1 + np.arange(len(segment)))[which]
+        return more, number
 
 
 def nearest_share(point: np.ndarray, start: np.ndarray, end: np.ndarray) -> Floats:

@@ -49,22 +49,25 @@ class _Placing:
         self._links, self._nodes = tables.links, Nodes.of(tables.links)
         self._locations = by_geometry(self._links, self._nodes, tables.sheet.crs)
         self._matched: list[Matched] = []
-        self._lost: list[Lost] = []
+        self._lost: list[tuple[NodeTable, Lost]] = []
         for table in tables.nodes:
             self._match(table)
         self._listed = {Use.ROOTS: options.roots}
         if isinstance(options.destinations, tuple):
             self._listed[Use.DESTINATIONS] = options.destinations
-        self._typed = [x for use, names in self._listed.items() for x in self._points(use, names)]
+        for use, names in self._listed.items():
+            self._matched += self._points(use, names)
         self._attach()
 
     def result(self) -> Placed:
         if self._locations and (count := int(np.isnan(self._locations.x).sum())):
             notes.warning(f"{self._sheet.origin}: {counted(count, 'node')} without coordinates.")
-        values = node_values(self._matched, self._nodes, self._sheet.named_by_place)
+        tables = [x for x in self._matched if not x.table.is_typed]
+        values = node_values(tables, self._nodes, self._sheet.named_by_place)
+        lost = strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed)
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
-        return Placed(self._links, self._locations, values, roots, destinations, self._lost)
+        return Placed(self._links, self._locations, values, roots, destinations, lost)
 
     def _match(self, table: NodeTable) -> None:
         """A table that goes by name is matched now, since it may say where the nodes are."""
@@ -81,7 +84,7 @@ class _Placing:
             return
         node = matching.by_name(table, nodes, self._aliases())
         self._matched.append(Matched(table, node, by_place=False))
-        self._lose(table, strays.unknown_names(table, node))
+        self._lost.append((table, strays.unknown_names(table, node)))
         if table.use in (Use.OWN, Use.NODES) and table.at is not None and (node >= 0).any():
             crs = None
             if known is None and np.isfinite(table.at).any():
@@ -111,33 +114,24 @@ class _Placing:
 
     def _attach(self) -> None:
         """All the points at once, so that each link is cut only once."""
-        waiting = [
-            (some, i, x.table, x.table.at)
-            for some in (self._matched, self._typed)
-            for i, x in enumerate(some)
-            if x.by_place and x.table.at is not None
-        ]
-        if not waiting or (locations := self._locations) is None:
+        points = [x.table.at for x in self._matched if x.by_place and x.table.at is not None]
+        if not points or (locations := self._locations) is None:
             return
         within = self._options.attach_within
         within = locations.reach if within is None else within
         attach = attach_to_links if self._options.attach == "links" else attach_to_nodes
-        points = [at for *_, at in waiting]
         self._links, self._nodes, self._locations, node, gap = attach(
             self._links, self._nodes, locations, np.concatenate(points), within
         )
-        breaks = np.cumsum([len(at) for at in points])[:-1]
-        for (some, i, table, _), own, gaps in zip(
-            waiting, np.split(node, breaks), np.split(gap, breaks), strict=True
-        ):
-            some[i] = Matched(table, own, by_place=True)
-            self._lose(table, strays.far_points(table, own, gaps, locations, within))
-            strays.note_moves(table, own, gaps, self._nodes, locations, self._options)
-
-    def _lose(self, table: NodeTable, lost: Lost) -> None:
-        """Where the user lists the destinations, no other demand would have counted."""
-        if table.use is Use.DESTINATIONS or not isinstance(self._options.destinations, tuple):
-            self._lost.append(lost)
+        first = 0
+        for i, (table, _, by_place) in enumerate(self._matched):
+            if by_place:
+                own = slice(first, first := first + len(table))
+                self._matched[i] = Matched(table, node[own], by_place)
+                self._lost.append(
+                    (table, strays.far_points(table, node[own], gap[own], locations, within))
+                )
+                strays.note_moves(table, node[own], gap[own], self._nodes, locations, self._options)
 
     def _aliases(self) -> dict[str, int]:
         """Other names for nodes: those of points, and a label `name` that only one node has."""
@@ -151,9 +145,7 @@ class _Placing:
         return {name: min(x) for name, x in found.items() if name and len(x) == 1 and min(x) >= 0}
 
     def _find(self, use: Use, names: tuple[str, ...], values: NodeValues) -> Ints:
-        tables = {
-            x.table.given_as: x.node for x in self._matched + self._typed if x.table.use is use
-        }
+        tables = {x.table.given_as: x.node for x in self._matched if x.table.use is use}
         found = [tables[name] for name in names if name in tables]
         if rest := [name for name in names if name not in tables]:
             found.append(values.nodes.find(self._spelt(rest, values), use.word, self._sheet.origin))

@@ -1,5 +1,8 @@
 """Rows that find no node. A root is then refused, and any other row is reported and left out."""
 
+from collections import Counter
+from os import PathLike
+
 import numpy as np
 
 from srd_batch.errors import InputError
@@ -59,6 +62,26 @@ def far_points(
     return _lost(table, far[table.demand[far] > 0], Reason.FAR)
 
 
+def counting(lost: list[tuple[NodeTable, Lost]], are_listed: bool) -> list[Lost]:
+    """Those that would have counted. Where the user lists the destinations, no others would.
+
+    One that states no demand has that of the row of `nodes` that was lost at the same spot.
+    """
+    if not are_listed:
+        return [some for _, some in lost]
+    at_spot = Counter[complex]()
+    for some in (some for table, some in lost if table.use is Use.NODES):
+        for at, demand in zip(some.at.tolist(), some.demand.tolist(), strict=True):
+            at_spot[at] += demand
+    found = []
+    for table, some in (pair for pair in lost if pair[0].use is Use.DESTINATIONS):
+        demand = [at_spot.pop(at, 1.0) for at in some.at.tolist()]
+        found.append(
+            some if "demand" in table.numbers else some._replace(demand=np.array(demand, float))
+        )
+    return found
+
+
 def _how_far(table: NodeTable, far: Ints, gap: Floats, crs: str | None, within: float) -> str:
     listed = some_of([*map(quoted, _names(table, far[:5]))], total=len(far))
     subject = "it is" if table.is_typed else f"{listed} {'is' if len(far) == 1 else 'are'}"
@@ -102,9 +125,10 @@ def note_moves(
             )
     has_no_effect = "demand" not in table.numbers and options.destinations is None
     if table.use is Use.NODES and has_no_effect and len(table) < len(nodes.names):
+        file = options.nodes if isinstance(options.nodes, str | PathLike) else "FILE"
         notes.warning(
             f"{table.origin}: it has no demand, so its points do not choose the destinations. For "
-            f"that, give --to-file {table.origin} (in a study, `destinations: {table.origin}`)."
+            f"that, give --to-file {file} (in a study, `destinations: {file}`)."
         )
 
 
@@ -115,10 +139,9 @@ def _lost(table: NodeTable, rows: Ints, reason: Reason) -> Lost:
 
 def _names(table: NodeTable, rows: Ints) -> list[str]:
     """A label `name` tells more than an id, and coordinates will do for lack of either."""
-    named = [cells for header, cells in table.labels.items() if header.lower() == "name"]
-    names = next(
-        iter(named * (table.at is not None) + [table.name] * (table.name is not None)), None
-    )
+    names = table.name
+    if table.at is not None:
+        names = next((x for header, x in table.labels.items() if header.lower() == "name"), names)
     texts = [""] * len(rows) if names is None else as_text(names.take(rows)).to_pylist()
     if table.at is None:
         return texts

@@ -51,19 +51,32 @@ def node_values(matched: list[Matched], nodes: Nodes, named_by_place: bool) -> N
 
 
 def _demand(matched: list[Matched], count: int) -> Floats | None:
-    """Layers of destinations come first, unless they state no demand and the user's `nodes` do."""
-    stating = [x for x in matched if "demand" in x.table.numbers]
-    demand = _summed([(x.node, x.table.numbers["demand"]) for x in stating[-1:]], count)
-    layers = [x for x in matched if x.table.use is Use.DESTINATIONS]
-    if not layers or (stating and stating[-1].table.use is Use.NODES):
-        return demand
-    return _summed([(x.node, x.table.demand) for x in layers], count)
+    """The user's `nodes` come before the file's own, and layers of destinations before both.
+
+    The points of such a layer that state no demand count for what `nodes` says of their node, or
+    else as 1 each.
+    """
+    stated = {
+        table.use: _summed(node, table.numbers["demand"], count)
+        for table, node, _ in matched
+        if table.use in (Use.OWN, Use.NODES) and "demand" in table.numbers
+    }
+    of_nodes = stated.get(Use.NODES, stated.get(Use.OWN))
+    if not (layers := [x for x in matched if x.table.use is Use.DESTINATIONS]):
+        return of_nodes
+    node, nothing = np.concatenate([x.node for x in layers]), np.full(count, np.nan)
+    own = np.concatenate([x.table.numbers.get("demand", x.node * np.nan) for x in layers])
+    silent = _summed(node, np.where(np.isnan(own), 1, np.nan), count)
+    users = stated.get(Use.NODES, nothing)
+    of_points = [_summed(node, own, count), np.where(np.isnan(users + silent), silent, users)]
+    has_points = ~np.isnan(of_points).all(axis=0)
+    return np.where(
+        has_points, np.nansum(of_points, axis=0), nothing if of_nodes is None else of_nodes
+    )
 
 
-def _summed(parts: list[tuple[Ints, Floats]], count: int) -> Floats | None:
-    if not parts:
-        return None
-    node, demand = map(np.concatenate, zip(*parts, strict=True))
+def _summed(node: Ints, demand: Floats, count: int) -> Floats:
+    """For each node. NaN where no row states any."""
     stated = (node >= 0) & ~np.isnan(demand)
     total = np.bincount(node[stated], demand[stated], count)
     return np.where(np.bincount(node[stated], minlength=count), total, np.nan)

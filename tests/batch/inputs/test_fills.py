@@ -113,3 +113,11 @@ def test_speeds_with_a_unit(header, speeds):
     rows = {"from": "r", "to": [*"abcd"], header: cells}
     assert read_tree(rows, fill=FILL | {"w": header}).w == pytest.approx(speeds)
     assert len(read_tree(rows | {"w": 1}, fill=FILL, where={header: {"above": 25}})) == 2
+
+
+def test_a_default_speed_replaces_cells_that_state_none(caplog):
+    rows = {"from": "r", "to": [*"abcd"], "maxspeed": ["40", "none", "50;30", "FI:urban"]}
+    with pytest.raises(InputError, match="give the others one with --fill 'maxspeed=VALUE'"):
+        read_tree(rows, fill=FILL | {"w": "maxspeed"})
+    assert read_tree(rows, fill=FILL | {"w": "maxspeed", "maxspeed": 7}).w.tolist() == [40, 7, 7, 7]
+    assert "in 3 rows, also in place of 'none', '50;30', 'FI:urban'" in caplog.text

@@ -121,7 +121,7 @@ def test_a_line_across_the_date_line_is_cut_on_its_way():
     ("options", "message"),
     [
         ({"junctions": "vertex"}, "unknown junctions 'vertex'"),
-        ({"snap": -1}, "snap must be 0 or more"),
+        ({"snap": -1}, "snap is a distance in metres, such as"),
         ({"snap": "5%"}, "snap is a distance in metres"),
         ({"snap": 500}, "every line is shorter than the `snap`"),
     ],
@@ -161,3 +161,45 @@ def test_against_a_graph_of_single_segments(lines, rule, random):
     far = {tuple(np.round([*map(float, k.split())], 6)): x for k, x in found.distances().items()}
     assert far == pytest.approx({place: right[place] for place in far})
     assert {line[i] for line in lines for i in (0, -1)} & right.keys() <= {root, *far}
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [[(0, 0), (100, 0)], [(0, 0), (0, 50), (50, 50), (50, -50)]],
+        [[(0, 0), (100, 0), (100, 50), (50, 50), (50, -50)]],
+    ],
+)
+def test_a_crossing_of_neighbours_or_of_one_line_is_counted(lines, caplog):
+    joined(*lines)
+    assert "lines cross without meeting at 1 place, such as '50 0'" in caplog.text
+
+
+def test_parts_keep_their_direction_and_their_height():
+    def reached(parts, oneway):
+        rows = {"w": [2], "oneway": [oneway], "geometry": [f"MULTILINESTRING {parts}"]}
+        return read_network(rows, "0 0", fill=FILL).distances()
+
+    assert reached("((0 0, 100 0), (200 0, 100 0))", "no") == {"200 0": 2}
+    assert reached("((0 0, 100 0), (200 0, 100 0))", "yes") == {"100 0": 1}
+    assert reached("Z ((0 0 0, 100 0 0), (100 0 9, 200 0 9))", "no") == {"100 0 0": 1}
+
+
+def test_a_line_with_no_heights_meets_the_lowest():
+    road, bridge = [(50, -9, 0), (50, 0, 0), (50, 9, 0)], [(41, 9, 6), (50, 0, 6), (59, -9, 6)]
+    assert {*joined([(0, 0), (50, 0)], bridge, road).distances()} == {"50 0", "50 -9", "50 9"}
+
+
+@pytest.mark.parametrize("main", ["0 0, 200 0", "200 0, 0 0"])
+@pytest.mark.parametrize("read", [read_network, read_tree])
+def test_a_row_s_demand_is_where_the_line_leads_however_it_is_drawn(main, read):
+    lines = [f"LINESTRING ({main})", "LINESTRING (100 0, 100 50)"]
+    options = BY_LENGTH | {"root": "0 0", "fill": FILL, "destinations": "all"}
+    assert read({"demand": [10, 2], "geometry": lines}, **options).baseline_srd == 2000 + 300 + 100
+
+
+def test_rows_with_no_line_are_refused_with_a_way_out():
+    rows = {"geometry": ["LINESTRING (0 0, 9 0)", None, "LINESTRING EMPTY", "POINT (0 0)"]}
+    with pytest.raises(InputError, match=r"(?s)3 faults.*--where 'length>0'"):
+        read_network(rows, "0 0", fill=FILL | {"w": 1})
+    assert len(read_network(rows, "0 0", fill=FILL | {"w": 1}, where={"length": {"above": 0}})) == 1

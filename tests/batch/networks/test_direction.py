@@ -61,6 +61,7 @@ def test_oneway_adds_no_direction_that_has_a_row_of_its_own():
     # With one row per street, two streets between the same nodes are not each other's reverse.
     streets = "from,to,w,oneway\na,r,1,no\nr,a,7,no\nb,a,1,no\nc,b,1,no\nd,c,1,no\n"
     assert network(streets).distances()["d"] == 4
+    assert network("from,to,w,oneway\na,r,1,no\nr,a,7,no\nb,a,1,no\n").distances()["b"] == 2
 
 
 @pytest.mark.parametrize("cell", ["T", "sometimes"])

@@ -199,3 +199,46 @@ def test_columns_that_are_no_nodes_are_noted(caplog):
     lines = shapely.linestrings([[(0, y), (100, y)] for y in (0, 300, 600)])
     read_network(layer(lines, **{"from": ["Elm"] * 3, "to": "Oak", "w": 1}), "Elm", fill=FILL)
     assert "lines that share a node by their columns lie apart" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("back", "right"),
+    [
+        ([(100, 0), (50, 0), (0, 0)], 30),
+        ([(100, 0), (50, 0.001), (0, 0)], 30),
+        ([(100, 0), (100, 50), (0, 50), (0, 0)], 270),
+    ],
+)
+def test_the_way_back_is_cut_only_if_it_passes_the_same_spot(back, right):
+    lines = layer([shapely.LineString([(0, 0), (100, 0)]), shapely.LineString(back)])
+    options = {"columns": {"w": "length"}, "fill": FILL, "attach": "links", "junctions": "ends"}
+    found = read_network(lines, places((100, 0)), destinations=places((70, -1)), **options)
+    assert found.baseline_srd == pytest.approx(right, 1e-3)
+
+
+def test_each_point_of_a_multipoint_counts():
+    both = layer([shapely.MultiPoint([(0, 0), (2000, 0)])], demand=[6])
+    assert road(root=both, undirected=True).distances() == {"b": 10}
+    assert road(root="b", nodes=both, undirected=True).distances() == {"a": 10, "c": 10}
+    assert road(root="b", nodes=both, undirected=True).baseline_srd == 60
+    assert road(destinations=[places((1000, 0)), places((2000, 0))]).baseline_srd == 30
+
+
+def test_a_line_with_a_gap_still_places_its_nodes():
+    parts = shapely.MultiLineString([[(0, 0), (500, 0)], [(501, 0), (1000, 0)]])
+    links = layer([parts], **{"from": ["a"], "to": ["b"], "w": 10})
+    assert read_network(links, "a", destinations=places((1000, 0)), fill=FILL).distances() == {
+        "b": 10
+    }
+
+
+def test_a_point_s_demand_comes_before_that_of_its_node():
+    homes = places((1000, 0), (2000, 0), demand=[None, 3])
+    assert road(destinations=homes, nodes={"b": 9, "c": 50}).baseline_srd == 90 + 60
+    assert road(destinations=places(*[(2000, 0)] * 3), nodes={"b": 9}).baseline_srd == 3 * 20
+
+
+def test_the_share_that_is_left_out_is_of_all_the_demand():
+    homes = places((0, 0), (2000, 1), (1000, 900), demand=[500, 10, 490])
+    for given in ({"nodes": homes}, {"nodes": homes, "destinations": homes.geometry}):
+        assert road(attach_within="0.05km", **given).left_out.share == 0.49

@@ -116,7 +116,7 @@ def nearest_marked(above: Ints, marked: Flags) -> Ints:
     return nearest
 
 
-def pieces(tail: Ints, head: Ints, nodes: int) -> Ints:
+def components(tail: Ints, head: Ints, nodes: int) -> Ints:
     """For each node, a number that it shares with all that links join it to, in any direction."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
