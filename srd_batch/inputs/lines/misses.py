@@ -14,7 +14,7 @@ from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 
 _NEAR = 1.0
-"""In metres. A dead end this near to another line was probably meant to reach it."""
+"""In metres."""
 _NEAR_IN_A_DRAWING = 0.005
 """The same as a share of the layer's size, if that is less and its unit is not known."""
 
@@ -40,8 +40,7 @@ def find_misses(
             f"{origin}: lines cross without meeting at {counted(len(crossings), 'place')}, such as "
             f"{coordinates.place_in_words(crossings[0])}. {_why_apart(lines, rule)}"
         )
-    size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
-    near = _NEAR if lines.crs else min(_NEAR, _NEAR_IN_A_DRAWING * size)
+    near = nearness(lines)
     gaps = _gaps(index, ends, links.end_places, lines, snap, near)
     if len(gaps):
         notes.warning(
@@ -51,6 +50,12 @@ def find_misses(
             f"{how_to_set('snap', f'{near:.3g}')}."
         )
     return Misses(crossings, gaps)
+
+
+def nearness(lines: Polylines) -> float:
+    """Two lines that are this near are likely to be one street, or to be meant to meet."""
+    size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
+    return _NEAR if lines.crs else float(min(_NEAR, _NEAR_IN_A_DRAWING * size))
 
 
 def _why_apart(lines: Polylines, rule: str) -> str:

@@ -13,6 +13,7 @@ from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import end_points, unbroken
 from srd_batch.inputs.lines.cutting import cut_links
 from srd_batch.inputs.lines.junctions import place_name, rounding
+from srd_batch.inputs.lines.misses import nearness
 from srd_batch.inputs.lines.polylines import Polylines
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
@@ -56,7 +57,7 @@ def attach_to_links(
     node[feet.point] = np.where(at_tail, nodes.parent[link], nodes.child[link])
     if not len((feet := feet.only(~(at_tail | at_head))).point):
         return Attached(links, nodes, locations, node, gap)
-    feet = _with_twins(feet, finder, lines, nodes, slack)
+    feet = _with_twins(feet, finder, lines, nodes)
     new = _new_nodes(feet, slack)
     node[feet.point] = len(nodes.names) + new
 
@@ -84,10 +85,8 @@ def _lines_of(links: EdgeList, nodes: Nodes, locations: Locations) -> Polylines:
     return Polylines.of(shapes, locations.crs)
 
 
-def _with_twins(
-    feet: Feet, finder: FootFinder, lines: Polylines, nodes: Nodes, slack: float
-) -> Feet:
-    """With a foot on each link that has the same nodes, and passes through the same spot.
+def _with_twins(feet: Feet, finder: FootFinder, lines: Polylines, nodes: Nodes) -> Feet:
+    """With a foot on each link that has the same nodes, and passes by the same spot.
 
     Such a twin is the street's other direction. A place that only one direction served would be
     reached by way of the street's far end.
@@ -100,7 +99,7 @@ def _with_twins(
     foot, line = pairs["foot"].to_numpy(), pairs["line"].to_numpy()
     foot, line = foot[line != feet.line[foot]], line[line != feet.line[foot]]
     twins = finder.on_lines(feet.point[foot], feet.at[foot], line)
-    twins = twins.only(lines.gaps(twins.at, feet.at[foot]) <= slack)
+    twins = twins.only(lines.gaps(twins.at, feet.at[foot]) <= nearness(lines))
     return Feet(*map(np.concatenate, zip(feet, twins, strict=True)))
 
 
