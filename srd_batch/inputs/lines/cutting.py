@@ -12,6 +12,8 @@ from srd_batch.inputs.lines.polylines import Polylines, as_pairs
 from srd_workers.core.arrays import Floats, Ints
 
 _SHARED = ("w", "u", "l")
+_PIECES_AT_ONCE = 50_000
+"""This bounds the memory that their shapes take."""
 
 
 def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: Ints) -> EdgeList:
@@ -24,7 +26,9 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     is_cut = np.bincount(link)[link] > 1
     if not is_cut.any():
         return pieces
-    shapes, length = _stretches(lines, start[is_cut], end[is_cut])
+    batches = np.array_split(np.flatnonzero(is_cut), is_cut.sum() // _PIECES_AT_ONCE + 1)
+    drawn, lengths = zip(*(_stretches(lines, start[x], end[x]) for x in batches), strict=True)
+    length = np.concatenate(lengths)
     whole = np.bincount(link[is_cut], length)[link[is_cut]]
     numbers = dict(pieces.numbers)
     for role in numbers.keys() & _SHARED:
@@ -40,13 +44,13 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
         pieces,
         numbers=numbers,
         is_own_end=is_own_end,
-        geometry=pc.replace_with_mask(own, pa.array(is_cut), to_column(shapes)),
+        geometry=pc.replace_with_mask(own, pa.array(is_cut), pa.concat_arrays(drawn)),
         is_turned=None if pieces.is_turned is None else pieces.is_turned & ~is_cut,
         is_destination=None if pieces.is_destination is None else pieces.is_destination & is_last,
     )
 
 
-def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[np.ndarray, Floats]:
+def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[pa.Array, Floats]:
     """Each piece's line, and its length: a hair at least, so that any weight can be shared out."""
     import shapely
 
@@ -61,4 +65,4 @@ def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[np.ndarray, Fl
     segment = vertex != end[piece]
     steps = lines.gaps(lines.at[vertex[segment]], lines.at[vertex[segment] + 1])
     length = np.bincount(piece[segment], steps)
-    return shapes, np.maximum(length, 1e-12)
+    return to_column(shapes), np.maximum(length, 1e-12)

@@ -46,18 +46,10 @@ def attach_to_links(
     lines = _lines_of(links, nodes, locations)
     if not len(lines.link):
         return attach_to_nodes(links, nodes, locations, at, within)
-    finder, slack = FootFinder(lines, locations), rounding(lines)
-    feet = finder.on_nearest_lines(at)
-    node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
-    gap[feet.point] = locations.distances(at[feet.point], feet.at)
-    feet = feet.only(gap[feet.point] <= within)
-
-    link = lines.link[feet.line]
-    at_tail, at_head = feet.way <= slack, lines.lengths[feet.line] - feet.way <= slack
-    node[feet.point] = np.where(at_tail, nodes.parent[link], nodes.child[link])
-    if not len((feet := feet.only(~(at_tail | at_head))).point):
+    slack = rounding(lines)
+    node, gap, feet = _find_feet(lines, nodes, locations, at, within, slack)
+    if not len(feet.point):
         return Attached(links, nodes, locations, node, gap)
-    feet = _with_twins(feet, finder, lines, nodes)
     new = _new_nodes(feet, slack)
     node[feet.point] = len(nodes.names) + new
 
@@ -83,6 +75,26 @@ def _lines_of(links: EdgeList, nodes: Nodes, locations: Locations) -> Polylines:
         against |= links.is_turned & (turned == as_drawn)  # as in a loop
     shapes[against] = shapely.reverse(shapes[against])
     return Polylines.of(shapes, locations.crs)
+
+
+def _find_feet(
+    lines: Polylines,
+    nodes: Nodes,
+    locations: Locations,
+    at: np.ndarray,
+    within: float,
+    slack: float,
+) -> tuple[Ints, Floats, Feet]:
+    """Each point's node if its foot is at one, and its gap; and the feet that need a cut."""
+    finder = FootFinder(lines, locations)
+    feet = finder.on_nearest_lines(at)
+    node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
+    gap[feet.point] = locations.distances(at[feet.point], feet.at)
+    feet = feet.only(gap[feet.point] <= within)
+    link = lines.link[feet.line]
+    at_tail, at_head = feet.way <= slack, lines.lengths[feet.line] - feet.way <= slack
+    node[feet.point] = np.select([at_tail, at_head], [nodes.parent[link], nodes.child[link]], -1)
+    return node, gap, _with_twins(feet.only(~(at_tail | at_head)), finder, lines, nodes)
 
 
 def _with_twins(feet: Feet, finder: FootFinder, lines: Polylines, nodes: Nodes) -> Feet:
