@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.sheet import MIXED, cell_column
+from srd_batch.inputs.sheet import MIXED, Sheet, cell_column
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags
 
@@ -64,6 +64,20 @@ def empty_cells(column: pa.Array) -> Flags:
     if _is_numeric(column):
         return flags(column.is_null(nan_is_null=True))
     return flags(pc.is_in(as_text(column), pa.array(["", *MISSING], pa.large_string())))
+
+
+def without_empty_rows(sheet: Sheet) -> Sheet:
+    """Such rows part the others in a spreadsheet. They need no line, no point and no default."""
+    empty = np.arange(len(sheet))
+    for column in sheet.columns:
+        if not len(empty):
+            return sheet
+        cells = column if len(empty) == len(column) else column.take(empty)
+        has_text = is_text(cells) or cells.type == MIXED
+        empty = empty[
+            is_blank(as_text(cells)) if has_text else flags(cells.is_null(nan_is_null=True))
+        ]
+    return sheet.take(np.delete(np.arange(len(sheet)), empty)) if len(empty) else sheet
 
 
 def with_cells(column: pa.Array, rows: Flags, others: pa.Array) -> pa.Array:

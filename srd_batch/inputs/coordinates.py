@@ -51,7 +51,7 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
     else:
         authority = (found := system(crs)).to_authority(min_confidence=90)
         code = ":".join(authority).replace("OGC:CRS84", DEGREES) if authority else found.to_wkt()
-    if not can_be_in(at, code):
+    if share_in(at, code) < 1:
         what = "longitude and latitude" if in_degrees(code) else f"in {quoted(code)}"
         notes.warning(
             f"{origin}: the coordinates cannot be {what}, so they are drawn and measured as "
@@ -61,8 +61,11 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
     return code
 
 
-def can_be_in(at: np.ndarray, crs: str) -> bool:
-    return not (is_on_earth(crs) and np.isnan(_in_degrees(at[np.isfinite(at)], crs)).any())
+def share_in(at: np.ndarray, crs: str) -> float:
+    """The share of the known points that the system can have."""
+    if not is_on_earth(crs) or not len(at := at[np.isfinite(at)]):
+        return 1.0
+    return float(np.isfinite(_in_degrees(at, crs)).mean())
 
 
 def known_system(stated: str | None) -> str | None:
@@ -95,6 +98,10 @@ def transformed(at: np.ndarray, source: str, target: str) -> np.ndarray:
     if source == target:
         return at
     return _paired(*_transformer(source, target).transform(*_apart(at)))
+
+
+def swapped(at: np.ndarray) -> np.ndarray:
+    return _paired(at.imag, at.real)
 
 
 def distances(start: np.ndarray, end: np.ndarray, crs: str | None) -> Floats:

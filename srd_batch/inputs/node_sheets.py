@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.cells import as_text, without_empty_rows
 from srd_batch.inputs.defaults import with_defaults
 from srd_batch.inputs.encoding import read_text
 from srd_batch.inputs.formats import read_sheet
@@ -42,7 +42,7 @@ class NodeSheets:
         sheet = read_sheet(source, replace(self.options, sheet=None, of_nodes=True))
         if given_as in self.options.layers:
             sheet = replace(sheet, origin=str(given_as))
-        self._entries.append(_Entry(with_geometry(sheet), use, given_as))
+        self._entries.append(_Entry(with_geometry(without_empty_rows(sheet)), use, given_as))
 
     @property
     def sheets(self) -> list[Sheet]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from srd_batch.inputs.cells import without_empty_rows
 from srd_batch.inputs.defaults import check_defaults, with_defaults
 from srd_batch.inputs.direction import with_directions
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
@@ -39,7 +40,7 @@ class Tables(NamedTuple):
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
-    sheet = with_geometry(read_sheet(source, options))
+    sheet = with_geometry(without_empty_rows(read_sheet(source, options)))
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
 

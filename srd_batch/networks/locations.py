@@ -15,6 +15,8 @@ from srd_workers.core.arrays import Flags, Floats, Ints
 
 _NEVER_ELSEWHERE = 10_000
 """In metres. However small a network is, a point this near may belong to it."""
+_SIZES_OF_A_DRAWING = 100
+"""If the unit is not known, that limit is at most so many times the network's size."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,9 @@ class Locations:
     @property
     def reach(self) -> float:
         """The default `attach_within`: a point that is farther away is plainly elsewhere."""
-        return max(self.size, _NEVER_ELSEWHERE)
+        if self.crs or not self.size:
+            return max(self.size, _NEVER_ELSEWHERE)
+        return max(self.size, min(_NEVER_ELSEWHERE, _SIZES_OF_A_DRAWING * self.size))
 
     def is_around(self, at: np.ndarray) -> Flags:
         """Whether each point may be within `reach`. A rough test, which needs no index."""

@@ -22,17 +22,17 @@ _SLACK = 1e-4
 
 
 def in_system_of(locations: Locations, table: NodeTable) -> NodeTable:
-    """Points that name no system, or one that they cannot be in, are taken to be in the network's.
+    """Points that name no system, or one that none can be in, are taken to be in the network's.
 
     If they then lie elsewhere, and would fit as longitude and latitude, they are taken for that.
     """
     if (at := table.at) is None or locations.crs is None:
         return table
-    if table.crs and coordinates.can_be_in(at, table.crs):
+    if table.crs and coordinates.share_in(at, table.crs) > 0:
         return replace(table, at=coordinates.transformed(at, table.crs, locations.crs))
     if coordinates.is_on_earth(locations.crs) and not locations.is_around(at).any():
         moved = coordinates.transformed(at, coordinates.DEGREES, locations.crs)
-        if coordinates.can_be_in(at, coordinates.DEGREES) and locations.is_around(moved).any():
+        if locations.is_around(moved).any():
             notes.warning(f"{table.origin}: the coordinates are taken for longitude and latitude.")
             return replace(table, at=moved, crs=coordinates.DEGREES)
     return replace(table, crs=None)
@@ -44,13 +44,19 @@ def lies_by_place(
     """For a network whose nodes have names. The table is in the network's system."""
     if table.name is None:
         return True
-    if table.at is None or locations is None:
+    if table.at is None:
         return False
     node, header = nodes.lookup(table.name), quoted(table.headers["node"])
+    if locations is None:
+        if 0 < 2 * (node >= 0).sum() < len(nodes.names):  # too few for a table of all the nodes
+            _note_unchecked_ids(table, "the links have no coordinates")
+        return False
     asks_to_attach = options.attach or options.attach_within is not None
     if table.may_be_own_ids and ((node < 0).all() or (asks_to_attach and table.use is not Use.OWN)):
         return True
     rows = (node >= 0) & np.isfinite(locations.at[node]) & locations.is_around(table.at)
+    if not rows.any():
+        _note_unchecked_ids(table, "its points lie nowhere near them")
     gap = locations.distances(table.at[rows], locations.at[node[rows]])
     slack = _SLACK * locations.size
     if not (gap > slack).any():
@@ -66,6 +72,15 @@ def lies_by_place(
         f"{table.origin}: the points are not at the nodes that {header} names, and {how}."
     )
     return table.may_be_own_ids
+
+
+def _note_unchecked_ids(table: NodeTable, reason: str) -> None:
+    if table.may_be_own_ids and table.use is not Use.OWN:
+        header = quoted(table.headers["node"])
+        notes.warning(
+            f"{table.origin}: {header} is taken to name the network's nodes, "
+            f"though {reason}. If it holds the rows' own ids, give {how_to_map('node', 'none')}."
+        )
 
 
 def by_name(table: NodeTable, nodes: Nodes, aliases: dict[str, int]) -> Ints:

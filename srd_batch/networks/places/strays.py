@@ -96,11 +96,13 @@ def _likely_cause(table: NodeTable, far: Ints, locations: Locations) -> str:
     at, crs = table.at[far], locations.crs
     if locations.is_around(at).any():
         return f"To allow more, give {how_to_set('attach_within', 'METRES')}."
-    readings = [1j * at.conj()]
+    readings = [coordinates.swapped(at)]
     if crs and coordinates.is_on_earth(crs):
         as_given = coordinates.transformed(at, crs, table.crs) if table.crs else at
-        readings.append(coordinates.transformed(1j * as_given.conj(), coordinates.DEGREES, crs))
-    if any(locations.is_around(swapped).any() for swapped in readings):
+        readings.append(
+            coordinates.transformed(coordinates.swapped(as_given), coordinates.DEGREES, crs)
+        )
+    if any(locations.is_around(reading).any() for reading in readings):
         return "Are the two coordinates swapped? The longitude, or x, comes first."
     example = coordinates.place_in_words(locations.at[np.isfinite(locations.at)][0])
     return f"Is the coordinate system right? The network has points such as {example}."
@@ -123,6 +125,11 @@ def note_moves(
                 f"{table.origin}: {counted(int(moved.sum()), 'point')} moved to the nearest "
                 f"{'link' if options.attach == 'links' else 'node'}, by up to {most}."
             )
+    if table.crs and not locations.crs and table.use is not Use.OWN:
+        notes.warning(
+            f"{table.origin}: the network names no coordinate system, so these points are taken as "
+            f"they are. If it has one, give {how_to_set('crs', 'CODE')}."
+        )
     has_no_effect = "demand" not in table.numbers and options.destinations is None
     if table.use is Use.NODES and has_no_effect and len(table) < len(nodes.names):
         file = options.nodes if isinstance(options.nodes, str | PathLike) else "FILE"
@@ -145,5 +152,8 @@ def _names(table: NodeTable, rows: Ints) -> list[str]:
     texts = [""] * len(rows) if names is None else as_text(names.take(rows)).to_pylist()
     if table.at is None:
         return texts
-    places = (coordinates.place_in_words(at).strip("'") for at in table.at[rows].tolist())
+    places = (
+        coordinates.place_in_words(at).strip("'") if np.isfinite(at) else table.faults.place(row)
+        for row, at in zip(rows.tolist(), table.at[rows].tolist(), strict=True)
+    )
     return [text or place for text, place in zip(texts, places, strict=True)]

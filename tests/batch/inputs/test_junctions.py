@@ -200,6 +200,7 @@ def test_a_row_s_demand_is_where_the_line_leads_however_it_is_drawn(main, read):
 
 def test_rows_with_no_line_are_refused_with_a_way_out():
     rows = {"geometry": ["LINESTRING (0 0, 9 0)", None, "LINESTRING EMPTY", "POINT (0 0)"]}
+    rows["name"] = [*"abcd"]
     with pytest.raises(InputError, match=r"(?s)3 faults.*--where 'length>0'"):
         read_network(rows, "0 0", fill=FILL | {"w": 1})
     assert len(read_network(rows, "0 0", fill=FILL | {"w": 1}, where={"length": {"above": 0}})) == 1

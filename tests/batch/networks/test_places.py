@@ -242,3 +242,29 @@ def test_the_share_that_is_left_out_is_of_all_the_demand():
     homes = places((0, 0), (2000, 1), (1000, 900), demand=[500, 10, 490])
     for given in ({"nodes": homes}, {"nodes": homes, "destinations": homes.geometry}):
         assert road(attach_within="0.05km", **given).left_out.share == 0.49
+
+
+def test_ids_that_cannot_be_checked_against_the_points_are_noted(caplog):
+    clinics = {"id": [2], "demand": [10], "x": [9e6], "y": [0]}
+    assert read_fault("links-ids.csv", 1, nodes=clinics).baseline_srd == 1000
+    assert "'id' is taken to name the network's nodes, though its points lie" in caplog.text
+    read_network({"from": [1, 2], "to": [2, 3], "w": 1}, 1, nodes=clinics, fill=FILL)
+    assert "though the links have no coordinates" in caplog.text
+
+
+def test_empty_rows_and_one_impossible_point_spoil_nothing_else():
+    Path("t.csv").write_text('speed,geometry\n,\n,"LINESTRING (0 0, 90 0)"\n ,\n')
+    Path("homes.csv").write_text("name,x,y\n,,\nhome,90,0\n")
+    fill = FILL | {"w": "length/speed", "speed": 30}
+    assert read_network("t.csv", "0 0", destinations="homes.csv", fill=fill).baseline_srd == 3
+    home = places((1000, 0), crs=4326).geometry[0]
+    network = road(destinations=pd.DataFrame({"lon": [home.x, 54], "lat": [home.y, 120]}))
+    assert (network.baseline_srd, network.left_out.demand) == (10, 1)
+
+
+def test_a_drawing_in_an_unknown_unit_still_has_its_limit(caplog):
+    rows = {"w": [1], "geometry": ["LINESTRING (24.94 60.17, 24.96 60.17)"]}
+    with pytest.raises(InputError, match="swapped"):
+        read_network(rows, "60.17 24.94", fill=FILL)
+    read_network(rows, pd.DataFrame({"lon": [24.94], "lat": [60.17]}), fill=FILL)
+    assert "the network names no coordinate system" in caplog.text
