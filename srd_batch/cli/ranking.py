@@ -14,6 +14,7 @@ from srd_batch.cli.terminal import (
     refuse_overwrite,
     refuse_remote_csv,
     remark,
+    require_html,
     say,
 )
 from srd_batch.errors import InputError
@@ -91,8 +92,8 @@ def _check_files(
     if csv == "-" and as_json:
         raise InputError("--json and --csv - would both print. Give one, or name a file.")
     refuse_remote_csv(csv or "")
-    if page and not page.lower().endswith((".html", ".htm")):
-        raise InputError(f"--map {page}: end the name in .html. For a GIS layer, give --geo.")
+    if page:
+        require_html(page, "For a GIS layer, give --geo.")
     if geo:
         from srd_batch.results.layers import check_ending
 

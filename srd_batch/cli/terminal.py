@@ -74,6 +74,11 @@ def refuse_remote_csv(path: str) -> None:
         raise InputError("--csv writes a local file. Give a path.")
 
 
+def require_html(page: str, hint: str = "") -> None:
+    if not page.lower().endswith((".html", ".htm")):
+        raise InputError(f"--map {page}: end the name in .html. {hint}".rstrip())
+
+
 def refuse_overwrite(path: str, force: bool) -> None:
     from srd_batch.inputs.paths import file_name, folder_at
 

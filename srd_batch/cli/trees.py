@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option, Typer
 
 from srd_batch.cli import reading
-from srd_batch.cli.terminal import refuse_overwrite, remark
-from srd_batch.errors import InputError
+from srd_batch.cli.terminal import refuse_overwrite, remark, require_html
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
@@ -36,8 +35,7 @@ def check(
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 
-        if not page.lower().endswith((".html", ".htm")):
-            raise InputError(f"--map {page}: end the name in .html.")
+        require_html(page)
         refuse_overwrite(page, force)
         check_and_draw(tree, options, page)
         return

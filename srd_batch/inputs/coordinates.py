@@ -100,6 +100,16 @@ def transformed(at: np.ndarray, source: str, target: str) -> np.ndarray:
     return _paired(*_transformer(source, target).transform(*_apart(at)))
 
 
+def as_pairs(at: np.ndarray) -> Floats:
+    """x + iy as [x, y]."""
+    return np.stack([at.real, at.imag], axis=-1)
+
+
+def as_points(rows: Floats) -> np.ndarray:
+    """Rows that begin with x and y, as x + iy."""
+    return _paired(rows[:, 0], rows[:, 1])
+
+
 def swapped(at: np.ndarray) -> np.ndarray:
     return _paired(at.imag, at.real)
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.inputs.cells import as_text, flags, is_text
+from srd_batch.inputs.coordinates import as_points
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.well_known import is_shape, parse_shapes
 from srd_batch.wording import counted, notes, quoted
@@ -138,5 +139,4 @@ def end_points(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _as_complex(shapes: np.ndarray) -> np.ndarray:
     import shapely
 
-    corner = shapely.bounds(shapes)  # which, unlike `get_x`, takes an empty point
-    return np.asarray(corner[:, 0] + 1j * corner[:, 1])
+    return as_points(shapely.bounds(shapes))  # which, unlike `get_x`, takes an empty point

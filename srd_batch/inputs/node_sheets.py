@@ -1,6 +1,5 @@
 """The tables that go with a network's links, and which of the user's column names each takes."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -29,7 +28,7 @@ class _Entry(NamedTuple):
 
 class NodeSheets:
     def __init__(self, links: Sheet, options: ReadOptions) -> None:
-        self.options = options
+        self._options = options
         self._entries = [] if links.nodes is None else [_Entry(with_geometry(links.nodes), Use.OWN)]
         if options.nodes is not None:
             self._add(options.nodes, Use.NODES)
@@ -39,8 +38,8 @@ class NodeSheets:
                     self._add(options.layers.get(name, name), use, name)
 
     def _add(self, source: object, use: Use, given_as: str | None = None) -> None:
-        sheet = read_sheet(source, replace(self.options, sheet=None, of_nodes=True))
-        if given_as in self.options.layers:
+        sheet = read_sheet(source, replace(self._options, sheet=None, of_nodes=True))
+        if given_as in self._options.layers:
             sheet = replace(sheet, origin=str(given_as))
         self._entries.append(_Entry(with_geometry(without_empty_rows(sheet)), use, given_as))
 
@@ -53,11 +52,11 @@ class NodeSheets:
         for entry in self._entries:
             columns = {
                 role: name
-                for role, name in self.options.columns.items()
+                for role, name in self._options.columns.items()
                 if any(entry is owner for owner in self._owners(role, name))
             }
-            sheet = with_defaults(entry.sheet, self.options)
-            table = to_node_table(sheet, replace(self.options, columns=columns), entry.use)
+            sheet = with_defaults(entry.sheet, self._options)
+            table = to_node_table(sheet, replace(self._options, columns=columns), entry.use)
             found.append(replace(table, given_as=entry.given_as))
         return found
 
@@ -65,7 +64,7 @@ class NodeSheets:
         """The name for demand is the links' only if no other table has such a column."""
         return {
             role: name
-            for role, name in self.options.columns.items()
+            for role, name in self._options.columns.items()
             if role != "demand" or _is_none(name) or not self._owners(role, name)
         }
 
@@ -77,14 +76,14 @@ class NodeSheets:
         users = [entry for entry in entries if entry.use is not Use.OWN]
         if _is_none(name):
             return users or entries
-        for some in (users, entries if self.options.nodes is None else []):
+        for some in (users, entries if self._options.nodes is None else []):
             if owners := [x for x in some if plain(name) in map(plain, x.sheet.headers)]:
                 return owners
         return [] if role == "demand" else entries[-1:]  # which will say that it lacks the column
 
 
 def _is_none(name: str) -> bool:
-    return re.fullmatch("(?i)none|", name) is not None
+    return name.lower() in ("", "none")
 
 
 def _is_a_file(name: str, links: Sheet, options: ReadOptions) -> bool:

@@ -43,10 +43,10 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     sheet = with_geometry(without_empty_rows(read_sheet(source, options)))
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
+    check_defaults([sheet, *node_sheets.sheets], options)
 
     decimal = options.decimal or sheet.decimal
     options = replace(options, columns=node_sheets.columns_of_links(), decimal=decimal)
-    check_defaults([sheet, *node_sheets.sheets], node_sheets.options)
     sheet = layer.with_system_and_length(with_defaults(sheet, options), options)
     kept = selected_rows(sheet, options)
     if layer.lacks_nodes(sheet, options):

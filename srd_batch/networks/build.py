@@ -83,12 +83,8 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     tables = read_tables(source, options)
     tables.links.faults.check()
     placed = place(tables, options)
-    links, nodes, nothing = (
-        placed.links,
-        placed.values.nodes,
-        np.zeros(len(placed.values.nodes.names)),
-    )
-    tail, head, names = nodes
+    links, nodes = placed.links, placed.values.nodes
+    (tail, head, names), nothing = nodes, np.zeros(len(nodes.names))
     graph = Graph(
         tail=tail,
         head=head,

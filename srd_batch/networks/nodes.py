@@ -14,7 +14,7 @@ from srd_batch.inputs.cells import as_text, is_text, text_bytes
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 
 
 class Nodes(NamedTuple):
@@ -47,6 +47,11 @@ class Nodes(NamedTuple):
 
     def name(self, node: int) -> str:
         return quoted(self.names[int(node)])
+
+    def has_way_back(self) -> Flags:
+        """For each row, whether some row leads from its child to its parent."""
+        count = len(self.names)
+        return np.isin(self.child * count + self.parent, self.parent * count + self.child)
 
     def numbers(self) -> Floats:
         """For a format that numbers its nodes. One that was added since has an infinite number."""

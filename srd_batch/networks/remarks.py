@@ -60,9 +60,8 @@ def on_drawing(sheet: Sheet, placed: Placed) -> None:
     against = turned < as_drawn
     if links.is_turned is not None:
         against = np.where(links.is_turned, as_drawn < turned, against)
-    there, back = (a * len(nodes.names) + b for a, b in (nodes[:2], nodes[1::-1]))
     if links.both_ways is not None and (against := against & ~links.both_ways).any():
-        against &= ~np.isin(back, there)  # two rows for one street often share its line
+        against &= ~nodes.has_way_back()  # two rows for one street often share its line
     if against.any():
         notes.warning(
             f"{sheet.origin}: {counted(int(against.sum()), 'one-way line')} drawn against the "

@@ -13,6 +13,7 @@ from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.units import Units
+from srd_workers.core.routing.topology import components
 
 
 def road_units(source: Solvable) -> Named:
@@ -43,9 +44,6 @@ def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
 
 def find_roads(graph: Graph) -> tuple[Ints, Flags]:
     """Each link's road, which goes by the number of its first link; and the junctions."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
     links, nodes = len(graph), len(graph.through)
     low, high = np.minimum(graph.tail, graph.head), np.maximum(graph.tail, graph.head)
     pair, is_loop = low * nodes + high, low == high
@@ -57,8 +55,7 @@ def find_roads(graph: Graph) -> tuple[Ints, Flags]:
     passes = ~is_junction[end] & ~is_loop[link]
     there, back = _twins(graph, pair)
     joined = np.append(link[passes], there), np.append(links + end[passes], back)
-    matrix = csr_array((np.ones(len(joined[0])), joined), (links + nodes,) * 2)
-    piece = connected_components(matrix, directed=False)[1][:links]
+    piece = components(*joined, links + nodes)[:links]
     _, first, piece = np.unique(piece, return_index=True, return_inverse=True)
     return first[piece], is_junction
 

@@ -81,8 +81,8 @@ def _piece_of_each_link(network: Network) -> Ints:
 
 def _is_one_way(network: Network) -> Flags:
     """A link whose way back is another link is part of a two-way street."""
-    graph, nodes = network.graph, len(network.nodes)
-    has_way_back = np.isin(graph.head * nodes + graph.tail, graph.tail * nodes + graph.head)
+    graph = network.graph
+    has_way_back = Nodes(graph.tail, graph.head, network.nodes).has_way_back()
     return ~(graph.both_ways | has_way_back) & bool(network.routes)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.lines.polylines import Polylines, as_pairs, distinct, nearest_share, pairs_in
+from srd_batch.inputs.coordinates import as_pairs, as_points
+from srd_batch.inputs.lines.polylines import Polylines, distinct, nearest_share, pairs_in
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.routing.topology import components
 
@@ -31,7 +32,7 @@ def with_crossings(lines: Polylines) -> Polylines:
         xy, pair = shapely.get_coordinates(
             shapely.intersection(shapes[one], shapes[other]), return_index=True
         )
-        found += [(side[pair], xy[:, 0] + 1j * xy[:, 1]) for side in (one, other)]
+        found += [(side[pair], as_points(xy)) for side in (one, other)]
     crossed, at = map(np.concatenate, zip(*found, strict=True))
     share = nearest_share(at, start[crossed], end[crossed])
     inside = (share > 0) & (share < 1)

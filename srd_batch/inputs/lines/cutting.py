@@ -6,9 +6,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from srd_batch.inputs.coordinates import as_pairs
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import to_column
-from srd_batch.inputs.lines.polylines import Polylines, as_pairs
+from srd_batch.inputs.lines.polylines import Polylines
 from srd_workers.core.arrays import Floats, Ints
 
 _SHARED = ("w", "u", "l")

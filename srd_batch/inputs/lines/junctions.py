@@ -70,8 +70,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
 
 def rounding(lines: Polylines) -> float:
     """The gap that rounding alone may leave between two points."""
-    size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
-    return _ROUNDING if lines.crs else float(min(_ROUNDING, _ROUNDING_OF_A_DRAWING * size))
+    return lines.tolerance(_ROUNDING, _ROUNDING_OF_A_DRAWING)
 
 
 def _stops(lines: Polylines, rule: str, snap: float, origin: str) -> tuple[Ints, Ints]:

@@ -64,7 +64,7 @@ def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     import shapely
 
     shapes = to_shapes(sheet.geometry)
-    if not len(at := shapely.get_coordinates(shapes) @ np.array([1, 1j])):
+    if not len(at := coordinates.as_points(shapely.get_coordinates(shapes))):
         return sheet
     sheet = replace(sheet, crs=coordinates.settle_crs(sheet.crs, options.crs, at, sheet.origin))
     used = [*options.columns.values(), *(n for rule in options.fill.values() for n in rule.columns)]

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srd_batch.inputs import coordinates
+from srd_batch.inputs.coordinates import as_pairs, as_points
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import to_shapes
 from srd_batch.inputs.lines.contacts import BESIDE
-from srd_batch.inputs.lines.polylines import Polylines, as_pairs, pairs_in
+from srd_batch.inputs.lines.polylines import Polylines, pairs_in
 from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 
@@ -54,8 +55,7 @@ def find_misses(
 
 def nearness(lines: Polylines) -> float:
     """Two lines that are this near are likely to be one street, or to be meant to meet."""
-    size = max(np.ptp(lines.at.real), np.ptp(lines.at.imag))
-    return _NEAR if lines.crs else float(min(_NEAR, _NEAR_IN_A_DRAWING * size))
+    return lines.tolerance(_NEAR, _NEAR_IN_A_DRAWING)
 
 
 def _why_apart(lines: Polylines, rule: str) -> str:
@@ -83,7 +83,7 @@ def _crossings(index: Any, ends: Ints, end_places: np.ndarray, snap: float) -> n
 
     def add(link: Ints, common: np.ndarray, at_a_node: Flags) -> None:
         parts, pair = shapely.get_parts(common, return_index=True)
-        at = shapely.get_coordinates(shapely.point_on_surface(parts)) @ np.array([1, 1j])
+        at = as_points(shapely.get_coordinates(shapely.point_on_surface(parts)))
         is_at_end = abs(end_places[link[pair]] - at[:, None]).min(axis=1) <= BESIDE * snap
         found.append(at[~(at_a_node[pair] & is_at_end)])
 
@@ -116,6 +116,6 @@ def _gaps(
         apart = _shared_nodes(ends, link[end], other) == 0
         end, other = end[apart], other[apart]
         foot = shapely.get_coordinates(shapely.shortest_line(points[end], index.geometries[other]))
-        gap = lines.gaps(at[end], foot[1::2] @ np.array([1, 1j]))
+        gap = lines.gaps(at[end], as_points(foot[1::2]))
         found.append(at[end[(gap > snap) & (gap <= near)]])
     return np.unique(np.concatenate(found))

@@ -44,7 +44,7 @@ class Polylines:
         else:
             shapes = shapes[link]
         xyz, line = shapely.get_coordinates(shapes, include_z=True, return_index=True)
-        lines = cls(xyz[:, 0] + 1j * xyz[:, 1], xyz[:, 2], line, link, crs)
+        lines = cls(coordinates.as_points(xyz), xyz[:, 2], line, link, crs)
         repeats = (lines.at[1:] == lines.at[:-1]) & ~(abs(np.diff(lines.height)) > 0)
         kept = lines.is_end | np.append(True, ~repeats)
         return cls(lines.at[kept], lines.height[kept], line[kept], link, crs)
@@ -77,6 +77,12 @@ class Polylines:
 
     def gaps(self, start: np.ndarray, end: np.ndarray) -> Floats:
         return coordinates.distances(start, end, self.crs)
+
+    def tolerance(self, metres: float, share: float) -> float:
+        """So many metres. Where the unit is not known, at most this share of the layer's size."""
+        if self.crs:
+            return metres
+        return float(min(metres, share * max(np.ptp(self.at.real), np.ptp(self.at.imag))))
 
     def plane(self, at: np.ndarray) -> np.ndarray:
         """A plane on which segments stay straight, and nothing is farther than on the ground."""
@@ -129,11 +135,6 @@ def nearest_share(point: np.ndarray, start: np.ndarray, end: np.ndarray) -> Floa
 def distinct(values: np.ndarray) -> np.ndarray:
     """In order. Without counts NumPy would hash them, which is far slower for millions."""
     return np.unique(values, return_counts=True)[0]
-
-
-def as_pairs(at: np.ndarray) -> Floats:
-    """x + iy as [x, y]."""
-    return np.stack([at.real, at.imag], axis=-1)
 
 
 def pairs_in(

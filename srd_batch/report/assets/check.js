@@ -60,8 +60,7 @@ function checkChart() {
     spots("Cross without meeting", read.crossings, { symbol: "circle-open", size: 11, color: INK }),
     spots("Nearly touch", read.gaps, { symbol: "diamond-open", size: 13, color: ACCENT, line: { width: 2 } }),
     nodeMarks(lost, "Left out", { symbol: "x", size: size(lost, 9), color: ACCENT }, about),
-    nodeMarks(read.roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
-      ({ name }) => `Root ${plain(name)}`),
+    rootMarks(read.roots),
   ].filter((trace) => trace.x.length);
   const layout = mapLayout(read, "map", []);
   for (const key of ["x", "y"]) {

@@ -66,6 +66,10 @@ const nodeMarks = (nodes, name, marker, text) => ({
   text: nodes.map(text), hoverinfo: "text",
 });
 
+const rootMarks = (roots) =>
+  nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
+    ({ name }) => `Root ${plain(name)}`);
+
 function scaleBar({ metres }, width, height) {
   if (!metres) return { shapes: [], annotations: [] };
   const most = (metres * width) / 4;
@@ -150,8 +154,7 @@ function mapChart({ tree, plan }, id) {
     dots,
     strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: SHIELD, width: 4 }),
     shields(tree, plan, middle),
-    nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
-      (node) => `Root ${plain(node.name)}`),
+    rootMarks(roots),
   ].filter((trace) => trace.x.length);
   return { data, layout: mapLayout(tree, id, edgeLabels(tree, named, width, height)) };
 }

@@ -68,8 +68,7 @@ function rankingChart(tree, id) {
       ({ name, demand }) => `${plain(name)}<br>demand ${number(demand)}`),
     ...harms,
     points(placed, { name: "Ranked", mode: "none" }),
-    nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
-      (node) => `Root ${plain(node.name)}`),
+    rootMarks(roots),
     points(backwards, {
       name: "Worst", mode: "markers+text", text: backwards.map(rankOf), textfont: { size: 10, color: INK },
       marker: { size: 16, color: "#fff", line: { color: backwards.map(({ cuts }) => (cuts ? ACCENT : DELAY)), width: 2 } },
