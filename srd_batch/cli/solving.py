@@ -75,7 +75,8 @@ def solve(
     if len(plan := found.plan):
         say("\nThe best plan against that:" if len(defence) else "")
         if found.units_upgraded is not None:
-            units = plan.group_by("unit").aggregate([("gain", "count"), ("gain", "sum")])
+            by_unit = plan.group_by("unit", use_threads=False)
+            units = by_unit.aggregate([("gain", "count"), ("gain", "sum")])
             plan = units.select(["unit", "gain_count", "gain_sum"])
             plan = plan.rename_columns(["unit", "edges", "gain"])
         largest = plan.sort_by([("gain", "descending")])[:_SHOWN_EDGES]

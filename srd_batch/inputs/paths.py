@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.buffers import file_of
 from srd_workers.folders import Folder, S3Folder, open_folder
 
 Location = str | PathLike[str]
@@ -67,7 +68,7 @@ def open_file(place: Location) -> pa.NativeFile:
         if path.is_dir():
             raise InputError(f"{fspath(place)}: this is a folder. Name a file.")
         # A pipe cannot be read twice, so its content is kept.
-        return pa.OSFile(str(path)) if path.is_file() else pa.BufferReader(path.read_bytes())
+        return pa.OSFile(str(path)) if path.is_file() else file_of(path.read_bytes())
     except FileNotFoundError:
         raise InputError(f"{fspath(place)}: no such file. Check the path.") from None
     except OSError as error:

@@ -61,7 +61,7 @@ def add_frequencies(series: Series, plans: list[dict[str, Any]]) -> None:
         return
     rows = series.frequencies([plan["K"] for plan in plans]).select(["K", "position", "frequency"])
     for plan in plans:
-        at = rows.filter(pc.field("K") == plan["K"])
+        at = rows.filter(pc.equal(rows["K"], plan["K"]))
         often = at["frequency"].to_numpy()
         # The sure ones are counted. The chart has a few of them, and then those in doubt.
         plan["sure"] = sure = int((often >= 0.9).sum())

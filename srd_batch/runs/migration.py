@@ -36,7 +36,8 @@ def _unproved(folder: Folder, results: Stored) -> tuple[Block, ...]:
     if not results.record.statuses.get("time_limit"):
         return ()
     with folder.open(results.file) as file:
-        rows = pq.ParquetFile(file).read().filter(pc.field("status") == "time_limit")
+        rows = pq.ParquetFile(file).read()
+    rows = rows.filter(pc.equal(rows["status"], "time_limit"))
     return blocks_of(
         Box(line, range(number, number + 1), Listed(np.unique(point[sample == number]).tobytes()))
         for line, (_, sample, point) in rows_by_line(rows).items()

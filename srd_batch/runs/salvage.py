@@ -58,7 +58,7 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
             [*by, "problem", "percent"],
         )
     groups, sample, found = (
-        keys.group_by(by).aggregate([("row", "list")]),
+        keys.group_by(by, use_threads=False).aggregate([("row", "list")]),
         rows["sample"].to_numpy(),
         {},
     )

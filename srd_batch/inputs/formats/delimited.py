@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.buffers import file_of
 from srd_batch.inputs.cells import text_bytes
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import HEADER_SEARCH_ROWS, find_header, header_score
@@ -81,7 +82,7 @@ def _read_regular(data: bytes, body: memoryview, delimiter: str, width: int) -> 
         return []
     try:
         options = _arrow_options(delimiter, width, has_quotes, large=len(body) > 2**20)
-        table = pyarrow.csv.read_csv(pa.BufferReader(pa.py_buffer(body)), *options)
+        table = pyarrow.csv.read_csv(file_of(body), *options)
     except pa.ArrowInvalid:
         return []
     columns = [column.chunk(0) for column in table.combine_chunks().columns if column.num_chunks]
