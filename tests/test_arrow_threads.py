@@ -3,6 +3,7 @@
 The race is too rare to meet in a test, so these check its causes. See docs/architecture.md.
 """
 
+import ast
 import json
 import re
 import subprocess
@@ -17,6 +18,8 @@ import srd_batch
 import srd_workers
 from srd_batch.inputs.buffers import file_of
 
+PACKAGES = [Path(package.__file__).parent for package in (srd_batch, srd_workers)]
+SOURCE = {path: path.read_text() for package in PACKAGES for path in package.rglob("*.py")}
 THREADED_CALLS = {
     "grouping: add use_threads=False": r"\.group_by\((?!.*use_threads=False)",
     "an expression: filter by a mask": r"\bpc\.field\(",
@@ -26,9 +29,18 @@ THREADED_CALLS = {
 
 @pytest.mark.parametrize("remedy", THREADED_CALLS)
 def test_the_source_has_none_of_the_calls_that_are_known_to_abort(remedy):
-    packages = [Path(package.__file__).parent for package in (srd_batch, srd_workers)]
-    texts = {path: path.read_text() for package in packages for path in package.rglob("*.py")}
-    assert [path for path, text in texts.items() if re.search(THREADED_CALLS[remedy], text)] == []
+    assert [path for path, text in SOURCE.items() if re.search(THREADED_CALLS[remedy], text)] == []
+
+
+def test_tables_are_joined_on_the_calling_thread():
+    joins = [
+        ast.unparse(call)
+        for text in SOURCE.values()
+        for call in ast.walk(ast.parse(text))
+        if isinstance(call, ast.Call) and getattr(call.func, "attr", "") == "join"
+        if call.args and len(call.args) + len(call.keywords) > 1  # a text's join takes only one
+    ]
+    assert joins and [call for call in joins if "use_threads=False" not in call] == []
 
 
 @pytest.mark.parametrize("content", [b"", b"parent,child\n"])

@@ -85,7 +85,8 @@ def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.nd
     edge, names = posed.names.of_ways(posed.case.units, ways)
     if "edge" not in rows.column_names:  # a unit is drawn as its edges
         rows = rows.select([name for name in rows.column_names if name != "labels"])
-        rows = rows.join(pa.table(names), "unit", join_type="inner").sort_by("unit")
+        rows = rows.join(pa.table(names), "unit", join_type="inner", use_threads=False)
+        rows = rows.sort_by("unit")
     if table == "criticality" and np.isfinite(cutoff := posed.case.graph.cutoff):
         rows = rows.append_column("cutoff", pa.array(np.full(len(rows), cutoff)))
     position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]

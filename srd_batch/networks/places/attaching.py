@@ -106,7 +106,8 @@ def _with_twins(feet: Feet, finder: FootFinder, lines: Polylines, nodes: Nodes) 
     low, high = np.sort([nodes.parent[lines.link], nodes.child[lines.link]], axis=0)
     ends = low * len(nodes.names) + high
     own = pa.table({"ends": ends[feet.line], "foot": np.arange(len(feet.line))})
-    pairs = own.join(pa.table({"ends": ends, "line": np.arange(len(ends))}), "ends")
+    every = pa.table({"ends": ends, "line": np.arange(len(ends))})
+    pairs = own.join(every, "ends", use_threads=False)
     pairs = pairs.sort_by([("foot", "ascending"), ("line", "ascending")])
     foot, line = pairs["foot"].to_numpy(), pairs["line"].to_numpy()
     foot, line = foot[line != feet.line[foot]], line[line != feet.line[foot]]
