@@ -168,6 +168,10 @@ def assign_roles(
     return roles
 
 
+def means_no_column(name: str) -> bool:
+    return name.lower() in ("", "none")
+
+
 def mapped_roles(
     headers: Sequence[str], mapped: Mapping[str, str], wanted: Container[str], origin: str
 ) -> dict[str, int]:

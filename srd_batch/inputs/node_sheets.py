@@ -12,7 +12,7 @@ from srd_batch.inputs.defaults import with_defaults
 from srd_batch.inputs.encoding import read_text
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
-from srd_batch.inputs.headers import NODE_SPELLINGS, end_columns, plain
+from srd_batch.inputs.headers import NODE_SPELLINGS, end_columns, means_no_column, plain
 from srd_batch.inputs.node_table import NodeTable, Use, to_node_table
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import looks_like_table
@@ -65,7 +65,7 @@ class NodeSheets:
         return {
             role: name
             for role, name in self._options.columns.items()
-            if role != "demand" or _is_none(name) or not self._owners(role, name)
+            if role != "demand" or means_no_column(name) or not self._owners(role, name)
         }
 
     def _owners(self, role: str, name: str) -> list[_Entry]:
@@ -74,16 +74,12 @@ class NodeSheets:
             return []
         entries = [x for x in self._entries if role != "demand" or x.use is not Use.ROOTS]
         users = [entry for entry in entries if entry.use is not Use.OWN]
-        if _is_none(name):
+        if means_no_column(name):
             return users or entries
         for some in (users, entries if self._options.nodes is None else []):
             if owners := [x for x in some if plain(name) in map(plain, x.sheet.headers)]:
                 return owners
         return [] if role == "demand" else entries[-1:]  # which will say that it lacks the column
-
-
-def _is_none(name: str) -> bool:
-    return name.lower() in ("", "none")
 
 
 def _is_a_file(name: str, links: Sheet, options: ReadOptions) -> bool:

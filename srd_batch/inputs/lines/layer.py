@@ -10,7 +10,14 @@ from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.geometry import is_line, to_shapes
-from srd_batch.inputs.headers import END_COLUMNS, is_node_id, names_ends, plain, role_of
+from srd_batch.inputs.headers import (
+    END_COLUMNS,
+    is_node_id,
+    means_no_column,
+    names_ends,
+    plain,
+    role_of,
+)
 from srd_batch.inputs.lines.polylines import Polylines
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
@@ -24,7 +31,7 @@ def lacks_nodes(sheet: Sheet, options: ReadOptions) -> bool:
     mapped = {**sheet.default_columns, **options.columns}
     named = [mapped[role] for role in ("parent", "child") if role in mapped]
     if named:
-        return sheet.geometry is not None and all(name.lower() in ("", "none") for name in named)
+        return sheet.geometry is not None and all(map(means_no_column, named))
     return sheet.geometry is not None and not (names_ends(sheet.headers) or _has_parents(sheet))
 
 
