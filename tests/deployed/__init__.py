@@ -1,0 +1,1 @@
+"""`make deploy-check`: the files of deploy/, and S3 output, on real servers."""
