@@ -22,6 +22,7 @@ from srd_batch.study.model import Study, as_study
 from srd_batch.study.sources import TreeFile
 from srd_batch.wording import counted, duration, notes, printable, size
 from srd_workers.folders import Folder
+from srd_workers.s3_objects import RefusedError
 
 if TYPE_CHECKING:
     from srd_batch.results.reader import Results
@@ -149,6 +150,8 @@ def run(
             with Recorder(pending, started, check_lock) as recorder:
                 if tasks:
                     _execute(pending, starting or choice.open(), recorder, progress)
+    except RefusedError as error:
+        raise RunError(f"{folder}: {error}.") from None
     except OSError as error:
         raise RunError(f"{folder}: {error.strerror or error}. {RESUME}") from None
     if failures := recorder.manifest.failures:

@@ -12,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from srd_batch.errors import BusyError, RunError
+from srd_batch.wording import notes
 from srd_workers.folders import Folder, LocalFolder, S3Folder
-from srd_workers.s3_objects import ConditionError, S3Objects
+from srd_workers.s3_objects import ConditionError, RefusedError, S3Objects
 
 LOCK_FILE = ".lock"
 
@@ -55,11 +56,19 @@ def _lease(folder: S3Folder, busy: str) -> Iterator[Check]:
     mine = {"token": secrets.token_hex(8), "machine": _machine(), "pid": os.getpid()}
 
     def write(tag: str | None) -> None:
+        lease = mine | {"renewed": time.time()}
         try:
-            objects.put_if(LOCK_FILE, json.dumps(mine | {"renewed": time.time()}).encode(), tag)
-        except ConditionError:  # a request that was sent twice fails against its own first copy
-            if _holder(objects)[0].get("token") != mine["token"]:
-                raise
+            objects.put_if(LOCK_FILE, json.dumps(lease).encode(), tag)
+        except ConditionError:
+            holder, now = _holder(objects)
+            if holder == lease:  # a request that was sent twice fails against its own first copy
+                return
+            if tag is not None and now == tag:
+                raise RefusedError(
+                    "S3 does not renew the lease on this folder: it rejects If-Match with the "
+                    "lease's own ETag. Run into a local folder, and copy that"
+                ) from None
+            raise
 
     holder, tag = _holder(objects)
     if holder and _is_alive(holder):
@@ -85,8 +94,10 @@ def _lease(folder: S3Folder, busy: str) -> Iterator[Check]:
 
     def keep_renewing() -> None:
         while not lost.is_set() and not ended.wait(LEASE_SECONDS / 6):
-            with suppress(OSError):
+            try:
                 renew()
+            except OSError as error:  # `check` ends the run before the lease can lapse
+                notes.warning(f"{folder}: the lease was not renewed. {error}.")
 
     def check() -> None:
         if time.time() - renewed > LEASE_SECONDS / 2:  # we were suspended, or cut off
@@ -101,9 +112,10 @@ def _lease(folder: S3Folder, busy: str) -> Iterator[Check]:
     finally:
         ended.set()
         thread.join()
-        with suppress(OSError, RunError):
-            check()
-            objects.delete(LOCK_FILE)
+        with suppress(OSError):
+            holder = _holder(objects)[0]
+            if holder.get("token") == mine["token"] and _is_alive(holder):  # none can take it now
+                objects.delete(LOCK_FILE)
 
 
 def _holder(objects: S3Objects) -> tuple[dict[str, Any], str | None]:

@@ -153,8 +153,7 @@ class S3Folder(Folder):
         return self.filesystem.open_input_file(f"{self.prefix}/{path}")
 
     def write(self, path: str, data: bytes | memoryview) -> None:
-        with self.filesystem.open_output_stream(f"{self.prefix}/{path}", compression=None) as file:
-            file.write(data)
+        self.objects.put(path, bytes(data))
 
     def read(self, path: str) -> bytes:
         """In one request. Arrow asks for the size first, and so cuts a file that then grows."""
@@ -172,12 +171,13 @@ class S3Folder(Folder):
         self.objects.delete(path)
 
     def delete(self, path: str) -> None:
-        target = f"{self.prefix}/{path}".rstrip("/")
-        with suppress(FileNotFoundError):
-            if self.filesystem.get_file_info(target).is_file:
-                self.filesystem.delete_file(target)
-            elif not self.files(path):
-                self.filesystem.delete_dir(target)
+        from pyarrow.fs import FileType
+
+        kind = self.filesystem.get_file_info(f"{self.prefix}/{path}".rstrip("/")).type
+        if kind == FileType.File:
+            self.objects.delete(path)
+        elif kind == FileType.Directory and not self.files(path):
+            self.objects.delete(f"{path}/".lstrip("/"))  # some tools mark a folder with an object
 
 
 @lru_cache(maxsize=8)
