@@ -50,7 +50,7 @@ def _open(path: str) -> "tuple[Schedule, Scheduler]":
 def status(
     schedule: _Path, as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
 ) -> None:
-    """Print each job's state. Exit with 1 if its last firing failed, or one is overdue."""
+    """Print each job's state. Exit with 1 if a firing failed, has a warning, or is overdue."""
     from srd_batch.schedule.model import Schedule
     from srd_batch.schedule.status import job_states
 

@@ -56,6 +56,10 @@ class Firing:
     def unfinished(self) -> bool:
         return self.status in ("running", "interrupted")
 
+    def add_remark(self, remark: str) -> None:
+        """A complete firing has a message only if something is amiss."""
+        self.message += f"; {remark}" if self.message else f"{self.folder}, but {remark}"
+
 
 class History:
     def __init__(self, path: str) -> None:

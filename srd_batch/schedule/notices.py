@@ -5,15 +5,29 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
+from srd_batch.errors import InputError
+from srd_batch.inputs.paths import folder_at
 from srd_batch.schedule.history import Firing
 from srd_batch.schedule.model import ScheduledJob
+from srd_batch.store.manifest import load_manifest
+from srd_workers.core.model.answers import WITHOUT_PROOF
+from srd_workers.folders import Folder
 
 _LONGEST_SECONDS = 300
 
 
-def notify(job: ScheduledJob, firing: Firing, log: Path, report: str, folder: Path) -> str | None:
-    """Run the command for how the firing ended, in `folder`. Returns what went wrong with it."""
-    key = "on_success" if firing.status == "complete" else "on_failure"
+def unproved_in(out: Folder) -> int:
+    """How many stored scenarios have no proof. 0 if the folder cannot be read from here."""
+    with suppress(InputError, OSError):
+        if manifest := load_manifest(out):
+            return sum(manifest.statuses[status] for status in WITHOUT_PROOF)
+    return 0
+
+
+def notify(
+    job: ScheduledJob, key: str, firing: Firing, log: Path, report: str, folder: Path
+) -> str | None:
+    """Run the job's command `key`, if it has one, in `folder`. Returns what went wrong with it."""
     if (command := getattr(job, key)) is None:
         return None
     facts = {
@@ -23,6 +37,7 @@ def notify(job: ScheduledJob, firing: Firing, log: Path, report: str, folder: Pa
         "STATUS": firing.status,
         "FAILURES": str(firing.failures),
         "MESSAGE": firing.message.replace("\0", ""),
+        "UNPROVED": str(unproved_in(folder_at(firing.folder))),
         "OUT": firing.folder,
         "LOG": str(log),
         "REPORT": report,

@@ -12,7 +12,7 @@ from srd_batch.inputs.paths import folder_at
 from srd_batch.schedule.attempt import attempt, command, wait_for_folder
 from srd_batch.schedule.history import Firing, History, stamp
 from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name
-from srd_batch.schedule.notices import notify
+from srd_batch.schedule.notices import notify, unproved_in
 from srd_batch.store.contents import REPORT_FILE, is_whole, remove_output
 from srd_batch.store.latest import point_latest
 from srd_batch.store.lock import lock_file
@@ -135,23 +135,29 @@ class Scheduler:
         try:
             if not folder.files():
                 raise InputError("the output is on the cluster's disk, which this machine lacks")
+            if unproved := unproved_in(folder):
+                firing.add_remark(f"{counted(unproved, 'scenario')} ended without a proof")
             if job.report:
                 log = self._history.log_of(firing)
                 written = command(["report", firing.folder], log, self.stopping)
                 if written.status == "complete":
                     report = folder.child(REPORT_FILE).address
                 else:
-                    firing.message = (
-                        f"{firing.folder}, but no report: {written.message or 'stopped'}"
-                    )
+                    firing.add_remark(f"no report: {written.message or 'stopped'}")
             point_latest(folder.parent, folder_name(firing.due))
         except (InputError, OSError) as error:
-            firing.message = f"{firing.folder}, but `latest` is unchanged: {error}"
+            firing.add_remark(f"`latest` is unchanged: {error}")
         return report
 
     def _notify(self, job: ScheduledJob, firing: Firing, report: str = "") -> None:
-        if fault := notify(job, firing, self._history.log_of(firing), report, self._folder):
+        """`on_failure` also hears of an `on_success` that failed."""
+        keys = ["on_success", "on_failure"] if firing.status == "complete" else ["on_failure"]
+        for key in keys:
+            fault = notify(job, key, firing, self._history.log_of(firing), report, self._folder)
+            if fault is None:
+                return
             self._log(job.name, fault)
+            firing.add_remark(fault)
 
     def _prune(self, job: ScheduledJob, keep: int) -> None:
         """Remove whatever, under the job's `out`, is older than its last `keep` complete runs."""

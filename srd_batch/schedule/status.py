@@ -26,8 +26,10 @@ def job_states(schedule: Schedule, now: datetime) -> list[dict[str, Any]]:
             state = "failed"
         elif running:
             state = "running"
+        elif missed or (last and last.unfinished):
+            state = "overdue"
         else:
-            state = "overdue" if missed or (last and last.unfinished) else "ok"
+            state = "warning" if last and last.message else "ok"
         shown, coming = ended if state == "failed" else last, next(job.firings(now), None)
         states.append(
             {

@@ -17,7 +17,7 @@ from srd_batch.schedule.service import Scheduler
 from srd_batch.schedule.status import job_states
 from srd_batch.store.lock import lock_file
 from tests.batch.schedule.test_scheduler import NOON, firings, in_process, once, schedule  # noqa: F401
-from tests.instances import small_study, write_study
+from tests.instances import fire_service, small_study, write_study
 from tests.processes import cli
 
 HOUR = timedelta(hours=1)
@@ -90,9 +90,23 @@ def test_fire_runs_now_but_never_beside_the_service():
             scheduler.fire(plan.jobs[0])
         assert once(plan, NOON + HOUR)[0] and len(firings()) == 2
     later = [NOON + HOUR + timedelta(minutes=minutes) for minutes in (1, 3)]
-    assert [job_states(plan, now)[0]["state"] for now in later] == ["ok", "overdue"]
+    assert [job_states(plan, now)[0]["state"] for now in later] == ["warning", "overdue"]
     with pytest.raises(InputError, match="as a list"):
         schedule({"on_failure": "mail me"})
+
+
+@pytest.mark.usefixtures("in_process")
+def test_rows_without_a_proof_and_a_failing_hook_are_told_of():
+    tell = ["sh", "-c", 'echo "$SRD_STATUS $SRD_UNPROVED $SRD_MESSAGE" >> told.txt']
+    plan = schedule(HOURLY | {"on_success": [*tell[:2], f"{tell[2]}; exit 3"], "on_failure": tell})
+    grid = {"norm": "bottleneck", "N": 3, "K": [2, "100%"]}
+    write_study({"trees": fire_service(routes="divert"), "grid": grid, "time_limit": 1e-9})
+    assert once(plan, datetime.now(UTC))[0]
+    unproved = f"complete 2 {firings()[0].folder}, but 2 scenarios ended without a proof"
+    both = f"{unproved}; on_success ended with exit status 3"
+    assert Path("told.txt").read_text().splitlines() == [unproved, both]
+    printed = cli("schedule", "status", "schedule.json", status=1).stdout
+    assert " warning " in printed and both.removeprefix("complete 2 ") in printed
 
 
 def test_a_restart_while_the_jobs_api_is_away_finds_the_job_again(cluster, tmp_path, monkeypatch):
