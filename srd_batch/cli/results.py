@@ -108,10 +108,15 @@ def verify(
     verdict = verification.verify(folder := follow_latest(folder_at(out)), repair)
     for file, fault in list(verdict.faults.items())[:_LISTED]:
         say(f"  {file}: {fault}")
-    faults = counted(len(verdict.faults), "fault")
+    for file in verdict.strays[:_LISTED]:
+        say(f"  {file}: not a part")
+    faults = counted(len(verdict.faults) + len(verdict.strays), "fault")
     say(f"{folder}: {counted(verdict.whole, 'part')} whole, {faults}.")
     if verdict.without_checksum:
         say(f"With no checksum on record, {verdict.without_checksum:,} could only be read through.")
+    if verdict.strays:
+        say("Other readers take what is not a part for more rows. Move it out, and verify again.")
+        raise Exit(1)
     if verdict.faults and not repair:
         say("Next: verify --repair, and then run the study again.")
         raise Exit(1)

@@ -83,6 +83,8 @@ class PendingWork:
         )
         damaged += [part.file for part, intact in zip(found, sound, strict=True) if not intact]
         found = [part for part, intact in zip(found, sound, strict=True) if intact]
+        if (recorded := self.recorded) and recorded.switching:  # its own choice of parts stands
+            found.sort(key=lambda part: part.path not in recorded.parts)
         recipes = dict(
             zip(
                 found,

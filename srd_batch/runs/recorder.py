@@ -55,6 +55,9 @@ class Recorder:
             self.manifest.parts[part.path] = part.record.model_copy(
                 update={"sha256": checksum(folder, part.file)}
             )
+        # If an update was cut short as it moved its parts, readers must go on looking for them.
+        if (recorded := pending.recorded) and recorded.switching and not self._is_update:
+            self.manifest.switching = self.manifest.parts.keys() == recorded.parts.keys()
         self._save()  # before anything changes, so that the folder is known for ours
         for file in pending.stored[1]:
             if not self._is_update or file.startswith(NEXT):

@@ -41,12 +41,7 @@ def check_ours(folder: Folder) -> None:
             )
     entries = folder.files()
     if manifest.FILE in entries or stored_parts(folder):
-        foreign = [
-            f"{table}/{name}"
-            for table in SCHEMAS.keys() & entries
-            for name in folder.files(table)
-            if name.endswith(".parquet") and not _PART.fullmatch(name)
-        ]
+        foreign = strays(folder)
         remedy = "Readers would take them for results. Move them elsewhere."
     else:
         foreign = [n for n in entries if n not in _HARMLESS and not _UNFINISHED.fullmatch(n)]
@@ -54,6 +49,21 @@ def check_ours(folder: Folder) -> None:
     if foreign:
         listed = some_of([quoted(name) for name in sorted(foreign)])
         raise InputError(f"{folder} holds files that are not a study's output: {listed}. {remedy}")
+
+
+def strays(folder: Folder) -> list[str]:
+    """The Parquet files in the tables that are not named as parts, such as a sync tool's copies."""
+    return [
+        f"{table}/{name}"
+        for table in sorted(SCHEMAS.keys() & folder.files())
+        for name in folder.files(table)
+        if _is_read_as_parquet(name) and not _PART.fullmatch(name)
+    ]
+
+
+def _is_read_as_parquet(name: str) -> bool:
+    """By a pattern such as `*.parquet`, or by a reader that takes all of a folder's open files."""
+    return name.endswith(".parquet") or (".parquet" in name and not name.startswith((".", "_")))
 
 
 def stored_parts(folder: Folder) -> dict[str, int]:
@@ -82,7 +92,12 @@ def delete_parts(folder: Folder) -> None:
 def tidy(folder: Folder) -> None:
     """Delete empty tables, and what an interrupted write has left."""
     for name, size in folder.files().items():
-        if (name in SCHEMAS and size is None) or _UNFINISHED.fullmatch(name):
+        if name in SCHEMAS and size is None:
+            # A table on another disk has its own unfinished files.
+            for inner in filter(_UNFINISHED.fullmatch, folder.files(name)):
+                folder.delete(f"{name}/{inner}")
+            folder.delete(name)
+        elif _UNFINISHED.fullmatch(name):
             folder.delete(name)
 
 

@@ -17,6 +17,8 @@ class Verdict:
     without_checksum: int = 0
     faults: dict[str, str] = field(default_factory=dict)
     """File → what is wrong with it."""
+    strays: list[str] = field(default_factory=list)
+    """Files that readers would take for parts. They are not ours, so a repair leaves them."""
     complete: bool = False
     """Whether nothing is left for `run` to do, after any repair."""
 
@@ -26,7 +28,7 @@ def verify(folder: Folder, repair: bool) -> Verdict:
         raise InputError(f"{folder}: there is no {FILE}, and no part. Name the --out of a run.")
     with lock_folder(folder) if repair else nullcontext():
         manifest, fault = _best_manifest(folder)
-        verdict = Verdict(faults={FILE: fault} if fault else {})
+        verdict = Verdict(faults={FILE: fault} if fault else {}, strays=contents.strays(folder))
         stored = contents.stored_parts(folder)
         whole, faults = readable(folder, manifest) if manifest else ({}, {})
         unsure = [

@@ -1,7 +1,9 @@
 """A folder on a local disk or in S3, in which a file appears whole or not at all."""
 
+import errno
 import os
 import secrets
+import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -96,20 +98,32 @@ class LocalFolder(Folder):
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            unfinished.replace(target)
+            _rename(unfinished, target)
         finally:
             unfinished.unlink(missing_ok=True)
 
     def move(self, path: str, to: str) -> None:
         (self.path / to).parent.mkdir(parents=True, exist_ok=True)
-        (self.path / path).replace(self.path / to)
+        _rename(self.path / path, self.path / to)
 
     def delete(self, path: str) -> None:
         target = self.path / path
         if not target.is_dir():
             target.unlink(missing_ok=True)
-        elif not any(target.iterdir()):
+        elif not (target.is_symlink() or target.is_mount() or any(target.iterdir())):
             target.rmdir()
+
+
+def _rename(source: Path, target: Path) -> None:
+    """A table's folder may be a link to another disk. The file is then copied there first."""
+    try:
+        source.replace(target)
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        with LocalFolder(str(target.parent)).writing(target.name) as copy, source.open("rb") as old:
+            shutil.copyfileobj(old, copy)
+        source.unlink()
 
 
 class S3Folder(Folder):

@@ -1,6 +1,7 @@
 """`--update` loses nothing, and computes only what is new."""
 
 import shutil
+import tempfile
 from pathlib import Path
 
 import duckdb
@@ -103,16 +104,13 @@ def test_an_update_that_cannot_start_or_finish_leaves_the_old_results(monkeypatc
     assert update(changed).computed == 4 and same_as_fresh(changed)
 
 
-def test_a_crash_at_any_step_of_an_update_loses_nothing_and_shows_no_row_twice(monkeypatch):
-    old, new = study_with(norm="linf"), study_with(norm="linf", K=[5, 7])
-    run(new, "fresh", inline=True)
-    update(study_with(norm="linf", K=99))
-    update(old)
-    shutil.copytree("out", "start")
-    either = [all_rows("out"), all_rows("fresh")]
+class Crash(BaseException):
+    pass
 
-    class Crash(BaseException):
-        pass
+
+def crashes(study, allowed):
+    """Whether an update needs more than so many writes and moves. None happens after those."""
+    steps = [0] * allowed
 
     def crashing(real):
         def step(*arguments):
@@ -123,22 +121,51 @@ def test_a_crash_at_any_step_of_an_update_loses_nothing_and_shows_no_row_twice(m
 
         return step
 
+    try:
+        with pytest.MonkeyPatch.context() as patch:
+            for name in ("write", "move"):
+                patch.setattr(LocalFolder, name, crashing(getattr(LocalFolder, name)))
+            update(study)
+    except Crash:
+        return True
+    return False
+
+
+def test_crashes_at_any_step_of_an_update_lose_nothing_and_show_no_row_twice():
+    old, new = study_with(norm="linf"), study_with(norm="linf", K=[5, 7])
+    run(new, "fresh", inline=True)
+    update(study_with(norm="linf", K=99))
+    update(old)
+    shutil.copytree("out", "start")
+    either = [all_rows("out"), all_rows("fresh")]
     for allowed in range(100):
         shutil.rmtree("out")
         shutil.copytree("start", "out")
-        steps = [0] * allowed
-        try:
-            with monkeypatch.context() as patch:
-                for name in ("write", "move"):
-                    patch.setattr(LocalFolder, name, crashing(getattr(LocalFolder, name)))
-                update(new)
+        if not crashes(new, allowed):
             break
-        except Crash:
+        for again in (0, 2):  # the run that resumes it is killed too
+            crashes(new, again)
             rows, different = read_directly()
             assert rows == different and all_rows("out") in either
         assert update(new).computed <= 2 and all_rows("out") == either[1]
         assert update(old).computed == 0 and all_rows("out") == either[0]
     assert 10 < allowed < 99
+
+
+@pytest.mark.parametrize("disk", ["/dev/shm", "."])
+def test_a_table_may_be_a_link_to_another_place(disk):
+    if not Path(disk).is_dir():
+        pytest.skip(f"there is no {disk}")
+    old, new = study_with(K=1), study_with(K=[1, 2], N=3)
+    update(old)
+    with tempfile.TemporaryDirectory(dir=disk) as elsewhere:
+        Path("out/results").symlink_to(Path(shutil.move("out/results", elsewhere)).absolute())
+        for study in (new, old, new | {"outputs": "edges"}, new):
+            update(study)
+            assert same_as_fresh(study)
+        next(Path("out/results").iterdir()).unlink()
+        assert update(new).tasks == 1 and same_as_fresh(new)
+        assert Path("out/results").is_symlink() and len([*Path("out/results").iterdir()]) == 1
 
 
 def test_more_time_goes_only_to_the_unproved_scenarios():
