@@ -18,9 +18,9 @@ from srd_batch.wording import notes
 
 @contextmanager
 def start_driver(
-    address: str | None, cpus: int | None, environment: dict[str, str]
+    address: str | None, sizes: dict[str, int | None], environment: dict[str, str]
 ) -> Iterator["Connection"]:
-    """It has begun to connect, and is ended on leaving."""
+    """It has begun to connect, and is ended on leaving. `sizes` are for an embedded `ray.init`."""
     with ExitStack() as stack:
         log = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="srd-log-")), "ray.log")
         child = subprocess.Popen(
@@ -33,7 +33,7 @@ def start_driver(
         )
         stack.callback(_end, child, politely=bool(address))
         connection = Connection(child, stack.enter_context(log.open("rb")))
-        connection.begin("connect", address, cpus)
+        connection.begin("connect", address, sizes)
         yield connection
 
 

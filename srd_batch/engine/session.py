@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from srd_batch.engine.addresses import check_joinable
+from srd_batch.engine.allowance import allowance
 from srd_batch.engine.child import Connection, start_driver
 from srd_batch.engine.cleanup import private_home
 from srd_batch.engine.privacy import private_environment
@@ -33,24 +34,26 @@ _EMBEDDED = {
 def ray_session(address: str | None, cpus: int | None) -> Iterator[Callable[..., Any]]:
     """Yields a function that calls a method of the child's `RayTasks`. Ray starts meanwhile."""
     with ExitStack() as stack:
-        environment = os.environ | _ANY_RAY
+        environment, sizes = os.environ | _ANY_RAY, {}
         if address:
             check_joinable(address)
         else:
             home = stack.enter_context(private_home())
             environment |= private_environment(home) | _EMBEDDED | {"RAY_TMPDIR": str(home)}
             environment.pop("RAY_ADDRESS", None)
+            given = allowance()
+            sizes = {"num_cpus": cpus or given.workers, "object_store_memory": given.store_memory}
         if address and address.startswith("ray://"):
             yield stack.enter_context(_client(address, environment)).call
         else:
-            yield stack.enter_context(start_driver(address, cpus, environment)).call
+            yield stack.enter_context(start_driver(address, sizes, environment)).call
 
 
 @contextmanager
 def _client(address: str, environment: dict[str, str]) -> Iterator[Connection]:
     """The server behind ray:// forks for each client. That fork may die, or never answer."""
     for _ in range(_JOIN_TRIES):
-        with start_driver(address, None, environment) as connection:
+        with start_driver(address, {}, environment) as connection:
             try:
                 connection.finish_within(_JOIN_SECONDS)
             except NotJoinedError as error:

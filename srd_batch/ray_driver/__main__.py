@@ -52,12 +52,12 @@ def _listen(requests: IO[bytes], calls: "queue.SimpleQueue[Any]") -> None:
     os._exit(1)
 
 
-def _connect(address: str | None, cpus: int | None) -> None:
+def _connect(address: str | None, sizes: dict[str, Any]) -> None:
     import ray
 
     quiet: dict[str, Any] = {"log_to_driver": False, "logging_level": logging.ERROR}
     if address is None:
-        ray.init("local", num_cpus=cpus, include_dashboard=False, **quiet)
+        ray.init("local", include_dashboard=False, **sizes, **quiet)
         return
     try:
         ray.init(address, **quiet)
