@@ -5,9 +5,7 @@ when to stop, so a proved answer is always the same.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
@@ -20,11 +18,16 @@ from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP, Method
 from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.pausing import pausable
 
 _SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
 """Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
 _OVERTIME_SHARE, _OVERTIME_SECONDS = 1.25, 0.4
 """Those last solves are left out if, by the time that the others took, they would end later."""
+
+
+_Defended = tuple[list[int], Answer | None]
+"""A defence, and the best plan against it."""
 
 
 class _NoProofError(Exception):
@@ -43,16 +46,16 @@ class Defender:
 
     def for_budgets(self, budgets: Floats) -> Answers:
         budgets = self.norm.usable(items := self.case.items, budgets, items.cost[items.useful])
-        return self._answers(cache(lambda K: _Search(self, K, None).run()), budgets)
+        return self._answers([self._defend(budget, None) for budget in budgets.tolist()])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return self._answers(cache(lambda D: _Search(self, None, D).run()), targets)
+        return self._answers([self._defend(None, target) for target in targets.tolist()])
 
-    def _answers(
-        self, solve: Callable[[float], tuple[list[int], Answer | None]], goals: Floats
-    ) -> Answers:
-        found = [solve(goal) for goal in goals.tolist()]
+    @pausable
+    def _defend(self, budget: float | None, target: float | None) -> _Defended:
+        return _Search(self, budget, target).run()
 
+    def _answers(self, found: list[_Defended]) -> Answers:
         def defences(start: int, stop: int) -> tuple[Ints, Ints]:
             pairs = [(i, item) for i in range(start, stop) for item in sorted(found[i][0])]
             scenario, item = np.array(pairs, np.int64).reshape(-1, 2).T
@@ -73,7 +76,7 @@ class _Search:
         self._best: Answer | None = None
         """The best plan against `_defence`. None if the target is then out of reach."""
 
-    def run(self) -> tuple[list[int], Answer | None]:
+    def run(self) -> _Defended:
         self._best = self._solve([], self._budget, self._target)
         try:
             self._learn(self._best)
@@ -171,7 +174,7 @@ class _Search:
         last = self._by(_OVERTIME_SHARE).moment + _OVERTIME_SECONDS
         return max(self._deadline.moment, clock.now()) + self._overrun < last
 
-    def _without_proof(self, status: int) -> tuple[list[int], Answer | None]:
+    def _without_proof(self, status: int) -> _Defended:
         """Fill the defence up with the plan's chief items, which can only help, and bound it."""
         best, places = self._best, self._defender.protect - len(self._defence)
         self._deadline = self._by(_FILL_SHARE)

@@ -7,7 +7,6 @@ does as well on the whole network, it is the answer. If not, the corridor is mad
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, Answer, Answers,
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import Items
 from srd_workers.core.model.method import Solver
+from srd_workers.core.model.pausing import pausable
 from srd_workers.core.search.reduced import Reduced
 
 _LARGE = 20_000
@@ -46,11 +46,12 @@ class Corridors:
     _known: dict[float, Reduced] = field(default_factory=dict)
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        return collect(self.items, [*map(cache(self._for_budget), budgets.tolist())])
+        return collect(self.items, [*map(self._for_budget, budgets.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return collect(self.items, [*map(cache(self._for_target), targets.tolist())])
+        return collect(self.items, [*map(self._for_target, targets.tolist())])
 
+    @pausable
     def _for_budget(self, budget: float) -> Answer | None:
         deadline, whole = Deadline.after(self.time_limit), self.whole
         arcs = whole.route(whole.arrival, whole.destinations[0])
@@ -74,6 +75,7 @@ class Corridors:
                 return best._replace(status=status, bound=bound)
             slack *= 2
 
+    @pausable
     def _for_target(self, target: float) -> Answer | None:
         """No route that is longer than the target matters."""
         deadline = Deadline.after(self.time_limit)

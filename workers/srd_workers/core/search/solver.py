@@ -6,7 +6,7 @@ one into a plan of the case's items, and scores it once more on the whole networ
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import covered
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.pausing import pausable
 from srd_workers.core.search.attempts import least_total, most_gain
 from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
 from srd_workers.core.search.idle import without_idle
@@ -41,12 +42,13 @@ class SearchSolver:
 
     def for_budgets(self, budgets: Floats) -> Answers:
         budgets = self.norm.usable(self.case.items, budgets, self._links.cost)
-        answers = collect(self.case.items, [*map(cache(self._for_budget), budgets.tolist())])
+        answers = collect(self.case.items, [*map(self._for_budget, budgets.tolist())])
         return replace(answers, cost=np.minimum(answers.cost, budgets))  # over only by rounding
 
     def for_targets(self, targets: Floats) -> Answers:
-        return collect(self.case.items, [*map(cache(self._for_target), targets.tolist())])
+        return collect(self.case.items, [*map(self._for_target, targets.tolist())])
 
+    @pausable
     def _for_budget(self, budget: float) -> Answer | None:
         deadline, links = Deadline.after(self.time_limit), self._links
         if not (budget and self.max_edges):
@@ -68,6 +70,7 @@ class SearchSolver:
             None if found.status == OPTIMAL else NO_PLAN._replace(status=found.status, bound=bound)
         )
 
+    @pausable
     def _for_target(self, target: float) -> Answer | None:
         deadline, links = Deadline.after(self.time_limit), self._links
         if (needed := links.least_gain(target)) <= 0:

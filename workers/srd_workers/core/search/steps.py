@@ -5,10 +5,14 @@ budgets are taken from the largest down, and each search starts just below the l
 that plans cost 0, 3 and 8. A search at K = 100 finds the last, one at 7 the second, and one at 2
 the first: three searches, for any number of budgets. Targets are taken from the lowest up.
 
-Of equally good plans, a row may therefore have the one that a neighbouring row found.
+Of equally good plans, a row may therefore have the one that a neighbouring row found. So that it
+is the same plan wherever the work is paused, a later `Staircase` is given the searches of the
+earlier ones, and goes down the same steps from the top.
 """
 
 from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,6 +24,10 @@ from srd_workers.core.model.frontier import Curve, Frontier, NoFrontierError
 from srd_workers.core.model.items import TARGET_TOLERANCE, Items
 from srd_workers.core.model.method import FEW_VALUES, MOST_STEPS, PROVED_GAP, Solver
 from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.pausing import PausedError
+
+Searches = dict[tuple[bool, float], Answer | None]
+"""Whether it was for a target, and the budget or target → what the search found."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +56,8 @@ class Staircase:
     searching: Solver
     starts_at_zero: bool
     """Whether doing nothing is a plan. Under a floor it may not be, and there is no curve."""
-    _at_budget: dict[float, Answer | None] = field(default_factory=dict)
+    searches: Searches = field(default_factory=dict)
+    """Looked in before any search, and added to. It saves time, and never changes an answer."""
     _searched: list[float] = field(default_factory=list)
     """The budgets whose answers are proved, in rising order."""
 
@@ -56,8 +65,9 @@ class Staircase:
         if len(budgets) <= FEW_VALUES:
             return self.searching.for_budgets(budgets)
         distinct, place = np.unique(self._usable(budgets), return_inverse=True)
-        found = [self._for_budget(budget) for budget in distinct[::-1].tolist()][::-1]
-        return _shared(self.items, found).take(place)
+        return _shared(self.items, [*map(self._for_budget, distinct[::-1].tolist())][::-1]).take(
+            place
+        )
 
     def for_targets(self, targets: Floats) -> Answers:
         if len(targets) <= FEW_VALUES:
@@ -65,19 +75,16 @@ class Staircase:
         if "frontier" in vars(self) and self.frontier:  # it has been worked out already
             return self.frontier.for_targets(targets)
         distinct, place = np.unique(targets, return_inverse=True)
-        found: list[Answer | None] = []
-        for target in distinct.tolist():
-            if found and self._holds_for(found[-1], target):
-                found.append(found[-1])
-                continue
-            answer = self.searching.for_targets(np.array([target])).one()
-            if answer and found and found[-1] and _is_proved_alike(answer, found[-1]):
-                # Two targets have one cost, so more may. That cost's best plan meets them all.
-                best = self._for_budget(answer.cost)
-                if best and best.status == OPTIMAL and best.gain > answer.gain:
-                    answer = best
-            found.append(answer)
-        return _shared(self.items, found).take(place)
+        return _shared(self.items, [*self._for_rising(distinct)]).take(place)
+
+    def scout(self, values: Floats, are_targets: bool) -> range:
+        """Do the searches for some rising values. Returns the places of those that a pause left."""
+        settled, count = 0, len(values)
+        answers = self._for_rising(values) if are_targets else self._for_falling(values[::-1])
+        with suppress(PausedError):
+            for _ in answers:
+                settled += 1
+        return range(settled, count) if are_targets else range(count - settled)
 
     @cached_property
     def frontier(self) -> Frontier | None:
@@ -109,14 +116,35 @@ class Staircase:
 
     def _for_budget(self, budget: float) -> Answer | None:
         if (above := bisect_left(self._searched, budget)) < len(self._searched):
-            known = self._at_budget[self._searched[above]]
+            known = self.searches[False, self._searched[above]]
             if known is None or known.cost <= budget:
                 return known
-        if budget not in self._at_budget:
-            answer = self._at_budget[budget] = self.searching.for_budgets(np.array([budget])).one()
-            if answer is None or answer.status == OPTIMAL:
-                self._searched.insert(above, budget)
-        return self._at_budget[budget]
+        answer = self._search(budget, is_target=False)
+        if answer is None or answer.status == OPTIMAL:
+            self._searched.insert(above, budget)
+        return answer
+
+    def _for_falling(self, budgets: Floats) -> Iterator[Answer | None]:
+        return map(self._for_budget, self._usable(budgets).tolist())
+
+    def _for_rising(self, targets: Floats) -> Iterator[Answer | None]:
+        lower = None
+        for place, target in enumerate(targets.tolist()):
+            if not (place and self._holds_for(lower, target)):
+                answer = self._search(target, is_target=True)
+                if answer and lower and _is_proved_alike(answer, lower):
+                    # Two targets have one cost, so more may. That cost's best plan meets them all.
+                    best = self._for_budget(answer.cost)
+                    if best and best.status == OPTIMAL and best.gain > answer.gain:
+                        answer = best
+                lower = answer
+            yield lower
+
+    def _search(self, goal: float, is_target: bool) -> Answer | None:
+        if (key := (is_target, goal)) not in self.searches:
+            solve = self.searching.for_targets if is_target else self.searching.for_budgets
+            self.searches[key] = solve(np.array([goal])).one()
+        return self.searches[key]
 
     def _holds_for(self, lower: Answer | None, target: float) -> bool:
         """Whether the answer for a lower target is the answer for this one too."""

@@ -6,7 +6,6 @@ binds, a table. Otherwise each scenario takes a search.
 
 import math
 from collections.abc import Iterable
-from functools import cache
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from srd_workers.core.arrays import Floats, Ints, stable_order
 from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.method import PROVED_GAP, Profile, Solver
+from srd_workers.core.model.pausing import pausable
 from srd_workers.core.sums.knapsack import table
 from srd_workers.core.sums.knapsack.packing import Knapsack
 from srd_workers.core.sums.knapsack.search import search
@@ -87,7 +87,6 @@ class _Searched:
         price = coin.count(terms.cost[contenders])
         self._knapsack = Knapsack(gain, price, max_edges, False, coin.exists, step)
         self._has_few_coins = coin.exists and 0 < price.max(initial=0) <= _FEW_COINS
-        self._by_coins: dict[float, Answer | None] = {}
 
     def for_budgets(self, budgets: Floats) -> Answers:
         top = self._knapsack.hull.top.price if len(self._contenders) else 0.0
@@ -96,14 +95,14 @@ class _Searched:
 
     def for_targets(self, targets: Floats) -> Answers:
         needed = self._terms.least_gain(targets)
-        return collect(self._terms, [*map(cache(self._for_gain), needed.tolist())])
+        return collect(self._terms, [*map(self._for_gain, needed.tolist())])
 
+    @pausable
     def _for_coins(self, coins: float) -> Answer | None:
         """Neighbouring budgets often hold the same number of coins, and are then one scenario."""
-        if coins not in self._by_coins:
-            self._by_coins[coins] = self._search(coins, least_cost=False)
-        return self._by_coins[coins]
+        return self._search(coins, least_cost=False)
 
+    @pausable
     def _for_gain(self, needed: float) -> Answer | None:
         """With few coins, many targets cost the same: the first budget that reaches them."""
         if self._has_few_coins and 0 < needed < self._knapsack.hull.top.gain * (1 - PROVED_GAP):

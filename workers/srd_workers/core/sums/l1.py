@@ -6,7 +6,6 @@ stays optimal under a limit N until it needs an edge more. Beyond, each scenario
 
 import math
 from dataclasses import replace
-from functools import cache, partial
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.model.answers import Answer, Answers, collect, overlay
 from srd_workers.core.model.frontier import Curve
 from srd_workers.core.model.method import Profile, Solver
+from srd_workers.core.model.pausing import pausable
 from srd_workers.core.sums.knapsack.packing import Knapsack, count_within
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.ranked import RankedMethod
@@ -72,20 +72,27 @@ class _Limited:
 
     def for_budgets(self, budgets: Floats) -> Answers:
         hard = np.flatnonzero(budgets >= self._greedy.curve.budget[-1])
-        top, solve = self._knapsack.hull.top.price, cache(partial(self._search, least_cost=False))
-        plans = [
-            *map(solve, np.where(budgets[hard] > top * (1 + 1e-9), 2 * top, budgets[hard]).tolist())
-        ]
+        top = self._knapsack.hull.top.price
+        usable = np.where(budgets[hard] > top * (1 + 1e-9), 2 * top, budgets[hard])
+        plans = [*map(self._for_budget, usable.tolist())]
         return overlay(self._greedy.for_budgets(budgets), hard, collect(self._terms, plans))
 
     def for_targets(self, targets: Floats) -> Answers:
         terms, easy = self._terms, self._greedy.for_targets(targets)
         hard = np.flatnonzero(~(easy.marginal > 0))
-        found = collect(terms, [self._search(x, least_cost=True) for x in targets[hard].tolist()])
+        found = collect(terms, [*map(self._for_target, targets[hard].tolist())])
         met = np.abs(found.level - targets[hard]) <= np.spacing(
             np.maximum(found.level, terms.baseline)
         )
         return overlay(easy, hard, replace(found, level=np.where(met, targets[hard], found.level)))
+
+    @pausable
+    def _for_budget(self, budget: float) -> Answer | None:
+        return self._search(budget, least_cost=False)
+
+    @pausable
+    def _for_target(self, target: float) -> Answer | None:
+        return self._search(target, least_cost=True)
 
     def _search(self, value: float, least_cost: bool) -> Answer | None:
         """Search for the best edges, and then fill them up to the budget or the target."""

@@ -1,7 +1,7 @@
 """The shortest distance under the norms that take a maximum: a budget fixes each edge's room."""
 
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from srd_workers.core.model.answers import Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import covered
 from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.pausing import pausable
 from srd_workers.core.routing import topology
 from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
 from srd_workers.core.sums.terms import Terms
@@ -33,11 +34,12 @@ class Maxima:
     def for_budgets(self, budgets: Floats) -> Answers:
         items = self.case.items
         budgets = self.norm.usable(items, budgets, items.cost[items.useful])
-        return collect(items, [*map(cache(self._for_budget), budgets.tolist())])
+        return collect(items, [*map(self._for_budget, budgets.tolist())])
 
     def for_targets(self, targets: Floats) -> Answers:
-        return collect(self.case.items, [*map(cache(self._for_target), targets.tolist())])
+        return collect(self.case.items, [*map(self._for_target, targets.tolist())])
 
+    @pausable
     def _for_budget(self, budget: float) -> Answer:
         if self.max_edges is None:
             routes = _Routes(self, self.tree.extreme)
@@ -47,6 +49,7 @@ class Maxima:
         count = counts.levels.searchsorted(counts.levels[-1] * (1 - _ROUNDING))
         return self._plan(budget, counts.items(int(count)))
 
+    @pausable
     def _for_target(self, target: float) -> Answer | None:
         tree, items = self.tree, self.case.items
         enough = items.level(items.least_gain(target))

@@ -1,0 +1,54 @@
+"""Stop a solver between two of its searches, and keep what it has found.
+
+A solver marks each method that answers one scenario with `@pausable`. Inside `pausing`, a call for
+several scenarios then raises `PausedError` instead of starting a search for which it is too late.
+The solver remembers the others, so asking again for just those takes no search.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from threading import local
+from typing import Any, Protocol, TypeVar, cast
+
+from srd_workers.core import clock
+
+Search = TypeVar("Search", bound=Callable[..., Any])
+
+_thread = local()
+
+
+class PausedError(Exception):
+    """The call needs a search that has to wait."""
+
+
+class Turn(Protocol):
+    def begin_search(self) -> float:
+        """Raises `PausedError`, or returns the moment at which that search is broken off."""
+
+
+@contextmanager
+def pausing(turn: Turn | None) -> Iterator[None]:
+    outer, _thread.turn = getattr(_thread, "turn", None), turn
+    try:
+        yield
+    finally:
+        _thread.turn = outer
+
+
+def pausable(search: Search) -> Search:
+    """For a method whose answer depends on its solver and its positional arguments alone."""
+
+    @wraps(search)
+    def remembering(solver: object, *goal: object) -> Any:
+        known = vars(solver).setdefault(f"_answers_of{search.__name__}", {})
+        if goal in known:
+            return known[goal]
+        if (turn := getattr(_thread, "turn", None)) is None:
+            known[goal] = search(solver, *goal)
+        else:  # the solvers that this search calls in turn are part of it, and never pause
+            with clock.alarm(turn.begin_search(), PausedError), pausing(None):
+                known[goal] = search(solver, *goal)
+        return known[goal]
+
+    return cast(Search, remembering)
