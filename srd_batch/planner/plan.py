@@ -18,7 +18,7 @@ from srd_workers import __version__
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
-from srd_workers.task import Block, Listing, Scan, Sweep, Task
+from srd_workers.task import Block, Destination, Listing, Scan, Sweep, Task
 
 METHOD_REVISION = 4
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
@@ -164,7 +164,7 @@ class Plan:
             parts=parts,
             noise=noise or self._noise_for(scanned),
             time_limit=time_limit,
-            destination=self.destination,
+            destination=Destination(self.destination) if self.destination else None,
             version=__version__,
             hashes={block.tree: self._trees[block.tree].content_hash for block in blocks},
             revision=METHOD_REVISION,

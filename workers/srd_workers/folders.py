@@ -92,15 +92,30 @@ class LocalFolder(Folder):
     def writing(self, path: str) -> Iterator[BinaryIO]:
         target = self.path / path
         target.parent.mkdir(parents=True, exist_ok=True)
+        with self._unfinished() as file:
+            yield file
+        try:
+            _rename(Path(file.name), target)
+        finally:
+            Path(file.name).unlink(missing_ok=True)
+
+    def write_unfinished(self, data: bytes | memoryview) -> str:
+        """Write a file that no reader looks at until it is moved. Returns its name."""
+        with self._unfinished() as file:
+            file.write(data)
+        return Path(file.name).name
+
+    @contextmanager
+    def _unfinished(self) -> Iterator[BinaryIO]:
         unfinished = self.path / f"{UNFINISHED_PREFIX}{secrets.token_hex(8)}"
         try:
             with unfinished.open("wb") as file:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            _rename(unfinished, target)
-        finally:
+        except BaseException:
             unfinished.unlink(missing_ok=True)
+            raise
 
     def move(self, path: str, to: str) -> None:
         (self.path / to).parent.mkdir(parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """What the driver asks of a worker, and what comes back."""
 
 import hashlib
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from srd_workers.axis import Axis
 from srd_workers.core.model.method import Shared
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
+from srd_workers.core.search.steps import Searches
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,26 @@ class Scan:
     samples: range
 
 
+class SeriesName(NamedTuple):
+    """Of a series whose scenarios share their searches. No such series is protected."""
+
+    tree: str
+    sample: int
+    norm: str
+    limit: int | None
+
+
+class Destination(NamedTuple):
+    """The folder that a worker writes its parts to."""
+
+    address: str
+    mark: str = ""
+    """A file that the driver has just made in a local folder. To find it is to see that folder."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """About a second of work, which yields one Parquet part per table."""
+    """Work that was estimated at about a second, and yields one Parquet part per table."""
 
     blocks: tuple[Block, ...]
     listings: tuple[Listing, ...]
@@ -89,8 +108,6 @@ class Task:
     """Table → the part's path in the output folder."""
     noise: Noise | None
     time_limit: float
-    destination: str | None
-    """The object store that the worker writes to. None: hand the bytes to the driver."""
     version: str
     hashes: dict[str, str]
     revision: int
@@ -99,6 +116,19 @@ class Task:
     protects: bool
     proved_before: bool = False
     """Whether another table has these scenarios as proved, and the rows must agree with it."""
+    destination: Destination | None = None
+    """None: hand the bytes to the driver."""
+    turn_seconds: float = math.inf
+    """After so long it starts no other search or series, and hands back the rest."""
+    breaks_off: bool = False
+    """Whether it then gives up the search in hand too."""
+    searches: dict[SeriesName, Searches] = field(default_factory=dict)
+    """The shared searches that earlier tasks have done for its series."""
+
+    @property
+    def is_scout(self) -> bool:
+        """Whether it writes no rows, and only does shared searches that another task will need."""
+        return not self.parts
 
 
 class Part(NamedTuple):
@@ -111,10 +141,32 @@ class Part(NamedTuple):
     data: NDArray[np.uint8] | None
     """None if the worker has stored it."""
     curves_left_out: int = 0
+    unfinished: str = ""
+    """The name under which it lies in a local folder, until the driver moves it into its table."""
 
 
 class Outcome(NamedTuple):
     parts: list[Part]
     seconds: float
+    rest: tuple[Block, ...]
+    """What it did not get to. The parts have all else."""
+    searches: dict[SeriesName, Searches]
+    """Those that it knows of each series that it worked on. Empty once the rows are written."""
     notes: tuple[str, ...] = ()
     """What a worker in another process has to tell the user."""
+
+
+class NotStoredError(Exception):
+    """A worker could not write a part."""
+
+
+class Failure(NamedTuple):
+    reason: str
+    ends_run: bool = False
+    """Whether the other tasks would fail alike."""
+
+    @classmethod
+    def of(cls, error: BaseException) -> "Failure":
+        if isinstance(error, NotStoredError):
+            return cls(str(error), ends_run=True)
+        return cls(f"{type(error).__name__}: {error}")

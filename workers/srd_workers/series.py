@@ -1,0 +1,156 @@
+"""Answer one series, the scenarios of one sample, norm and N, as far as the task's turn allows."""
+
+import logging
+from bisect import bisect_left
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from srd_workers import rows
+from srd_workers.axis import Axis, Listed
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.answers import TIME_LIMIT, Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.frontier import Frontier, NoFrontierError
+from srd_workers.core.model.method import FEW_VALUES, Solver
+from srd_workers.core.model.pausing import PausedError
+from srd_workers.core.sums.spans import SpanFrontier
+from srd_workers.names import Names
+from srd_workers.parquet import ROW_GROUP, PartWriter
+from srd_workers.task import Sweep
+
+# So many scenarios are answered at a time: their arrays then stay in the processor's cache.
+BATCH = 2**15
+
+_notes = logging.getLogger("srd_batch")
+
+
+class Values(NamedTuple):
+    """An axis, or a piece of one, worked out for a tree."""
+
+    axis: Axis
+    absolute: Floats
+    percent: Floats | None
+
+    def cut(self, start: int, stop: int) -> "Values":
+        percent = None if self.percent is None else self.percent[start:stop]
+        return Values(self.axis.cut(start, stop), self.absolute[start:stop], percent)
+
+    def batches(self) -> list["Values"]:
+        count = len(self.absolute)
+        return (
+            [self] if count <= BATCH else [self.cut(i, i + BATCH) for i in range(0, count, BATCH)]
+        )
+
+
+class Ending(NamedTuple):
+    """What a series was asked for, in two sweeps of its one N."""
+
+    done: Sweep
+    rest: Sweep
+
+
+@dataclass
+class Series:
+    sweep: Sweep
+    """With this series' N alone."""
+    case: Case
+    solver: Solver
+    key: rows.Columns
+    names: Mapping[str, Names]
+    writers: Mapping[str, PartWriter]
+    unproved: list[Axis] = field(default_factory=list)
+    lacks_curve: bool = False
+
+    def answer(self, axes: list[Values], wants_curve: bool, shares_searches: bool) -> Ending | None:
+        """None if it got through. Scenarios that share searches are written all together or not.
+
+        Their rows depend on each other, and on the curve. Any other axis can stop at any value.
+        """
+        together = [x for x in axes if shares_searches and len(x.axis) > FEW_VALUES]
+        alone = [x for x in axes if not (shares_searches and len(x.axis) > FEW_VALUES)]
+        try:
+            curve = self._curve() if wants_curve else None
+            answered = [(x, *self._ask(x)) for values in together for x in values.batches()]
+        except PausedError:
+            return Ending(replace(self.sweep, axes=(), curves=False), self.sweep)
+        self._write_curve(curve)
+        for batch in answered:
+            self._write(*batch)
+        for place, values in enumerate(alone):
+            if (count := self._write_until_paused(values)) < len(values.axis):
+                done = [x.axis for x in (*together, *alone[:place])] + [values.axis.cut(0, count)]
+                rest = [values.axis.cut(count, len(values.axis))]
+                rest += [x.axis for x in alone[place + 1 :]]
+                return Ending(
+                    replace(self.sweep, axes=tuple(filter(len, done))),
+                    replace(self.sweep, axes=tuple(rest), curves=False),
+                )
+        return None
+
+    def _write_until_paused(self, values: Values) -> int:
+        """Returns how many it has written."""
+        written = 0
+        for batch in values.batches():
+            try:
+                self._write(batch, *self._ask(batch))
+            except PausedError:
+                if count := self._answered_so_far(batch):
+                    first = batch.cut(0, count)
+                    self._write(first, *self._ask(first))
+                return written + count
+            written += len(batch.absolute)
+        return written
+
+    def _answered_so_far(self, batch: Values) -> int:
+        """A solver goes through its values in order, and has the first so many at hand."""
+
+        def needs_search(last: int) -> bool:
+            try:
+                self._ask(batch.cut(0, last + 1))
+            except PausedError:
+                return True
+            return False
+
+        return bisect_left(range(len(batch.absolute)), True, key=needs_search)
+
+    def _ask(self, batch: Values) -> tuple[rows.Columns, Answers]:
+        return rows.ask(self.case, self.solver, batch.axis.problem, batch.absolute, batch.percent)
+
+    def _curve(self) -> Frontier | NoFrontierError | None:
+        try:
+            return self.solver.frontier
+        except NoFrontierError as error:
+            return error
+
+    def _write_curve(self, curve: Frontier | NoFrontierError | None) -> None:
+        key, writers = self.key, self.writers
+        if isinstance(curve, NoFrontierError):
+            limit = "all" if key["N"] is None else key["N"]
+            series = f"'{key['tree']}', sample {key['sample']}, {key['norm']}, N = {limit}"
+            _notes.warning(f"`frontier` has no rows for {series}: {curve}.")
+            self.lacks_curve = True
+        elif curve is not None and "frontier" in writers:
+            columns = rows.frontier_columns(self.case, curve)
+            writers["frontier"].add(len(curve.curve.budget), key | columns)
+        if isinstance(curve, SpanFrontier) and "edges" in writers:
+            columns = rows.edge_columns(self.case, curve, self.names[key["tree"]])
+            writers["edges"].add(len(columns["edge"]), key | columns)
+
+    def _write(self, batch: Values, asked: rows.Columns, answers: Answers) -> None:
+        case, key, writers = self.case, self.key, self.writers
+        if answers.bound is not None and (late := answers.status >= TIME_LIMIT).any():
+            points = (batch.absolute if batch.percent is None else batch.percent)[late]
+            self.unproved.append(replace(batch.axis, points=Listed(points.tobytes())))
+        if "results" in writers:
+            columns = rows.result_columns(case, answers)
+            writers["results"].add(len(batch.absolute), key | asked | columns)
+        if "plans" in writers:
+            names = self.names[key["tree"]]
+            for columns in rows.plan_columns(case, names, asked, answers, ROW_GROUP):
+                writers["plans"].add(len(columns["edge"]), key | columns)
+        if "defences" in writers:
+            names, each = self.names[key["tree"]], max(ROW_GROUP // (key["protect"] or 1), 1)
+            for columns in rows.defence_columns(case, names, asked, answers, each):
+                count = len(columns["unit" if case.units else "edge"])
+                writers["defences"].add(count, key | columns)

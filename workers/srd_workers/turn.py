@@ -1,0 +1,33 @@
+"""How long a task keeps its worker before it hands back what is left."""
+
+import math
+
+from srd_workers.core import clock
+from srd_workers.core.model.pausing import PausedError
+
+_TIMES_THE_SETUP, _LONGEST_SECONDS = 4, 15.0
+"""What is handed back must be set up again, so a slow setup earns a longer turn."""
+
+
+class TaskTurn:
+    def __init__(self, seconds: float, breaks_off: bool) -> None:
+        """With `breaks_off`, the search in hand is given up too when the time is over."""
+        self._start, self._seconds, self._breaks_off = clock.now(), seconds, breaks_off
+        self._end: float | None = None
+        self._has_searched = False
+
+    def is_over(self) -> bool:
+        return self._ending() <= clock.now()
+
+    def begin_search(self) -> float:
+        """The first is always allowed, so that every turn gets further."""
+        if self.is_over() and self._has_searched:
+            raise PausedError
+        self._has_searched = True
+        return self._ending() if self._breaks_off else math.inf
+
+    def _ending(self) -> float:
+        if self._end is None:  # all that came before the first question was setup
+            earned = min(_TIMES_THE_SETUP * (clock.now() - self._start), _LONGEST_SECONDS)
+            self._end = self._start + max(self._seconds, earned)
+        return self._end
