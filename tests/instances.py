@@ -225,3 +225,21 @@ def read_fault(name, root, **options):
     """One of the files that a careless reader gets wrong, as a network on which traffic diverts."""
     fill = FILL | options.pop("fill", {})
     return read_network(READING / name, root, routes="divert", fill=fill, **options)
+
+
+def street_grid(side, seed=1):
+    """The links of a square of alike streets. Its many near ties make searches hard."""
+    random, nodes = np.random.default_rng(seed), side**2
+    pairs = [(a, b) for a in range(nodes) for b in (a + side, a + 1) if b < nodes]
+    for a, b in ((a, b) for a, b in pairs if b % side or b > a + 1):
+        weight = int(random.integers(8, 13))
+        yield {"from": a, "to": b, "w": weight, "u": 3 * weight, "c": int(random.integers(1, 6))}
+
+
+def hard_study(side=14, seed=1, count=40, path="grid.csv"):
+    """It is estimated at under a second, and on 14 × 14 takes from half a minute to several."""
+    lines = [",".join(map(str, link.values())) for link in street_grid(side, seed)]
+    Path(path).write_text("\n".join(["from,to,w,u,c", *lines]))
+    source = {"path": str(path), "root": str(side // 2 * (side + 1)), "routes": "divert"}
+    grid = {"norm": "l1", "N": 10, "K": {"from": 200, "to": 500, "count": count}}
+    return {"name": "hard", "trees": {"grid": source | {"undirected": True}}, "grid": grid}

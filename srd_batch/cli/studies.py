@@ -59,7 +59,8 @@ def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
     say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")
     say(f"  done     {counted(max(whole.scenarios - left.scenarios, 0), 'scenario')}")
     estimate = left.seconds and max(left.seconds, 0.01)
-    say(f"  to do    {counted(tasks, 'task')}, roughly {duration(estimate)} of one core")
+    caveat = ", if no search is hard" * bool(left.searches)
+    say(f"  to do    {counted(tasks, 'task')}, roughly {duration(estimate)} of one core{caveat}")
     if not pending.finished and pending.set_aside:
         say(f"  update   sets aside {rows_in_words(pending.set_aside)}")
     if left.searches:

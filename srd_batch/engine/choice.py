@@ -1,11 +1,13 @@
 """Where the user has asked for tasks to run, and the engine that runs them there."""
 
+import math
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from srd_batch.engine.allowance import allowance
 from srd_batch.engine.inline import InlineEngine
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import InputError
@@ -43,6 +45,11 @@ class EngineChoice:
     def is_possible(self) -> bool:
         return not (self.is_embedded and sys.platform == "win32")
 
+    @property
+    def has_more_cores(self) -> bool:
+        """Whether an embedded Ray would have more than this process."""
+        return self.is_possible and allowance().workers > 1
+
     def check_platform(self) -> None:
         if not self.is_possible:
             raise InputError(
@@ -60,7 +67,7 @@ class EngineChoice:
 
         if not self._is_own_ray:
             with ray_session(self._cluster, self.cpus) as call:
-                yield RayEngine(call)
+                yield RayEngine(call, math.inf if self._cluster else allowance().task_memory)
             return
         from srd_batch.ray_driver.tasks import RayTasks
 

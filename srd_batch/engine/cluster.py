@@ -1,41 +1,57 @@
 """Run tasks on Ray, a bounded number at a time."""
 
-from collections.abc import Callable, Iterable
-from itertools import count, islice
+import math
+from collections.abc import Callable
 from typing import Any
 
-from srd_batch.engine.interface import Engine, Failure, Load, Outcomes
+from srd_batch.engine.interface import Engine, Slots
 from srd_batch.planner.plan import Job
 from srd_batch.wording import notes
-from srd_workers.task import SharedKey
+from srd_workers.task import Failure, Outcome, SharedKey
 
 
 class RayEngine(Engine):
-    def __init__(self, call: Callable[..., Any]) -> None:
-        """`call` takes the name and arguments of a method of `RayTasks`, wherever that lives."""
-        self._call = call
+    def __init__(self, call: Callable[..., Any], memory: float = math.inf) -> None:
+        """`call` takes the name and arguments of a method of `RayTasks`, wherever that lives.
+
+        `memory` is for all tasks together, where Ray does not know of that limit.
+        """
+        super().__init__()
+        self._call, self._memory, self._cpus = call, memory, 0
+        self._unsent: dict[int, Slots] = {}
+
+    @property
+    def free_places(self) -> int:
+        """Twice the cores keeps them all busy, and shows an autoscaler that there is more."""
+        return max(max(2 * self._cpus, 4) - len(self.running), 0)
+
+    @property
+    def idle_cores(self) -> int:
+        return self._cpus - len(self.running)
 
     def wait_until_up(self) -> None:
-        self._call("cpus")
-
-    def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
-        waiting, numbers = self.with_slots(jobs, load), count()
-        running: dict[int, Job] = {}
-        if not (cpus := self._call("cpus")):
+        self._cpus = self._call("cpus")
+        if not self._cpus:
             notes.warning("The cluster has no CPUs yet. Waiting for a worker node.")
-        while True:
-            # Twice the cores keeps them all busy, and shows an autoscaler that there is more.
-            for job, slots in islice(waiting, max(max(2 * cpus, 4) - len(running), 0)):
-                running[number := next(numbers)] = job
-                self._call("start", number, job.task, slots, job.memory)
-            if not running:
-                return
-            finished, cpus = self._call("wait")
-            for number, outcome in finished:
-                yield running.pop(number), Failure(outcome) if isinstance(outcome, str) else outcome
 
-    def share(self, slot: str, value: object) -> None:
+    def _share(self, slot: int, value: object) -> None:
         self._call("share", slot, value)
 
-    def prepare(self, key: SharedKey, job: Job) -> None:
-        self._call("prepare", key, job.task.noise, job.memory)
+    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+        self._call("prepare", slot, key, job.task.noise, edges, job.memory)
+
+    def _launch(self, number: int, slots: Slots) -> None:
+        self._unsent[number] = slots
+
+    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+        used = sum(job.memory for number, job in self.running.items() if number not in self._unsent)
+        starting = []
+        for number in list(self._unsent):
+            job = self.running[number]
+            if used and used + job.memory > self._memory:
+                break
+            starting.append((number, job.task, self._unsent.pop(number), job.memory))
+            used += job.memory
+        ended: list[tuple[int, Outcome | Failure]]
+        ended, self._cpus = self._call("exchange", starting)
+        return ended

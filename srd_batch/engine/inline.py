@@ -1,28 +1,36 @@
 """Run tasks in the calling process."""
 
-from collections.abc import Iterable
 from typing import Any
 
-from srd_batch.engine.interface import Engine, Failure, Load, Outcomes
+from srd_batch.engine.interface import Engine, Slots
 from srd_batch.planner.plan import Job
 from srd_workers.execute import prepare_shared, run_task
-from srd_workers.task import Outcome, SharedKey
+from srd_workers.task import Failure, Outcome, SharedKey
 
 
 class InlineEngine(Engine):
     def __init__(self) -> None:
-        self._slots: dict[str | None, Any] = {None: None}
+        super().__init__()
+        self._slots: dict[int | None, Any] = {}
+        self._next: tuple[int, Slots] = 0, []
 
-    def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
-        for job, slots in self.with_slots(jobs, load):
-            try:
-                outcome: Outcome | Failure = run_task(job.task, *(self._slots[x] for x in slots))
-            except Exception as error:
-                outcome = Failure(f"{type(error).__name__}: {error}")
-            yield job, outcome
+    @property
+    def free_places(self) -> int:
+        return 1 - len(self.running)
 
-    def share(self, slot: str, value: object) -> None:
+    def _share(self, slot: int, value: object) -> None:
         self._slots[slot] = value
 
-    def prepare(self, key: SharedKey, job: Job) -> None:
-        self._slots["prepared"] = prepare_shared(key, job.task.noise, self._slots["edges"])
+    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+        self._slots[slot] = prepare_shared(key, job.task.noise, self._slots[edges])
+
+    def _launch(self, number: int, slots: Slots) -> None:
+        self._next = number, slots
+
+    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+        number, slots = self._next
+        shared: list[Any] = [self._slots.get(slot) for slot in slots]
+        try:
+            return [(number, run_task(self.running[number].task, *shared))]
+        except Exception as error:
+            return [(number, Failure.of(error))]

@@ -1,74 +1,100 @@
 """What engines have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Hashable
+from itertools import count
 
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import stored_columns
 from srd_batch.planner.plan import Job
 from srd_workers.schemas import NAMED_TABLES, NETWORK_TABLES
-from srd_workers.task import Outcome, SharedKey
+from srd_workers.task import Failure, Outcome, SharedKey
 
 Load = Callable[[str], Posed]
 
-
-class Failure(NamedTuple):
-    reason: str
-
-
-Outcomes = Generator[tuple[Job, Outcome | Failure], None, None]
+Slots = list[int | None]
+"""Where an engine holds the further arguments of `run_task`. None for one that is not needed."""
 
 
 class Engine(ABC):
-    """It holds one value in each of the slots `edges`, `names`, `networks` and `prepared`."""
+    """It runs jobs, and holds what they share: a bundle's arrays, and prepared work."""
+
+    def __init__(self) -> None:
+        self.running: dict[int, Job] = {}
+        self._numbers = count()
+        self._held: dict[Hashable, Slots] = {}
+        """By bundle, or by `SharedKey`."""
+
+    @property
+    @abstractmethod
+    def free_places(self) -> int:
+        """For so many more jobs."""
+
+    @property
+    def idle_cores(self) -> int:
+        return 0
 
     def wait_until_up(self) -> None:  # noqa: B027
         """An engine may still be starting when it is opened."""
 
-    @abstractmethod
-    def execute(self, jobs: Iterable[Job], load: Load) -> Outcomes:
-        """Run each job, drawing on `jobs` only as fast as they finish."""
+    def start(self, job: Job, load: Load) -> None:
+        tables, key = job.task.parts.keys(), _prepared_work(job)
+        if job.trees not in self._held:
+            self._let_go(job)
+            self._held[job.trees] = self._share_bundle({name: load(name) for name in job.trees})
+        edges, names, networks = self._held[job.trees]
+        if key and key not in self._held:
+            self._let_go(job)
+            self._prepare(slot := next(self._numbers), key, job, edges)
+            self._held[key] = [slot]
+        slots = [
+            edges,
+            None if tables.isdisjoint(NAMED_TABLES) else names,
+            None if tables.isdisjoint(NETWORK_TABLES) else networks,
+            self._held[key][0] if key else None,
+        ]
+        self.running[number := next(self._numbers)] = job
+        self._launch(number, slots)
+
+    def wait(self) -> list[tuple[Job, Outcome | Failure]]:
+        return [(self.running.pop(number), outcome) for number, outcome in self._ended()]
 
     @abstractmethod
-    def share(self, slot: str, value: object) -> None:
+    def _share(self, slot: int, value: object) -> None:
         """Make `value` available to tasks. None empties the slot."""
 
     @abstractmethod
-    def prepare(self, key: SharedKey, job: Job) -> None:
-        """Put the result of `prepare_shared` in the slot `prepared`."""
+    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+        """Put the result of `prepare_shared` in the slot."""
 
-    def with_slots(self, jobs: Iterable[Job], load: Load) -> Iterator[tuple[Job, list[str | None]]]:
-        """Each job with the slots of the further arguments of `run_task`, if it needs them.
+    @abstractmethod
+    def _launch(self, number: int, slots: Slots) -> None: ...
 
-        Jobs that need the same bundle, or the same prepared work, come together. So each is shared
-        once, and let go of as soon as the next comes up.
-        """
-        bundle, prepared, has_networks = None, None, False
-        for job in jobs:
-            if job.trees != bundle:
-                has_networks, bundle, prepared = (
-                    self._share_bundle(job.trees, load),
-                    job.trees,
-                    None,
-                )
-            task = job.task
-            if (key := task.blocks[0].shared if task.blocks else None) and key != prepared:
-                self.prepare(prepared := key, job)
-            needs = {
-                "edges": True,
-                "names": not task.parts.keys().isdisjoint(NAMED_TABLES),
-                "networks": has_networks and not task.parts.keys().isdisjoint(NETWORK_TABLES),
-                "prepared": key is not None,
-            }
-            yield job, [slot if needed else None for slot, needed in needs.items()]
+    @abstractmethod
+    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+        """Wait a little for running jobs to end, or run one."""
 
-    def _share_bundle(self, names: tuple[str, ...], load: Load) -> bool:
-        for slot in ("edges", "names", "networks", "prepared"):
-            self.share(slot, None)
-        trees = {name: load(name) for name in names}
-        self.share("edges", {name: tree.case for name, tree in trees.items()})
-        self.share("names", {name: tree.names for name, tree in trees.items()})
-        networks = {k: stored_columns(x) for k, t in trees.items() if (x := t.source.network)}
-        self.share("networks", networks or None)
-        return bool(networks)
+    def _share_bundle(self, trees: dict[str, Posed]) -> Slots:
+        values = (
+            {name: tree.case for name, tree in trees.items()},
+            {name: tree.names for name, tree in trees.items()},
+            {k: stored_columns(x) for k, tree in trees.items() if (x := tree.source.network)},
+        )
+        slots: Slots = [next(self._numbers) if value else None for value in values]
+        for slot, value in zip(slots, values, strict=True):
+            if slot is not None:
+                self._share(slot, value)
+        return slots
+
+    def _let_go(self, coming: Job) -> None:
+        """Of what no job needs. Jobs with the same needs come together, the unfinished first."""
+        jobs = [*self.running.values(), coming]
+        needed = {job.trees for job in jobs} | {_prepared_work(job) for job in jobs}
+        for key in self._held.keys() - needed:
+            for slot in self._held.pop(key):
+                if slot is not None:
+                    self._share(slot, None)
+
+
+def _prepared_work(job: Job) -> SharedKey | None:
+    return job.task.blocks[0].shared if job.task.blocks else None

@@ -44,6 +44,17 @@ class Work:
             self.size + other.size,
         )
 
+    def __sub__(self, other: "Work") -> "Work":
+        return self + other * -1
+
+    def share(self, scenarios: int) -> "Work":
+        """That of so many of its scenarios."""
+        part = scenarios / max(self.scenarios, 1)
+        searches = math.ceil(self.searches * part)
+        return Work(
+            scenarios, self.seconds * part, searches, self.search_seconds * part, self.size * part
+        )
+
     def __mul__(self, times: int) -> "Work":
         return Work(
             self.scenarios * times,
@@ -132,6 +143,9 @@ class Effort:
     def has_steps(self, sweep: Sweep) -> bool:
         return self._method(sweep).has_steps(self.profile)
 
+    def shares_searches(self, sweep: Sweep) -> bool:
+        return self._method(sweep).shares_searches(self.profile)
+
     def shared(self, sweep: Sweep) -> Shared | None:
         return self._method(sweep).shared(self.profile, sweep.limits)
 
@@ -140,7 +154,7 @@ class Effort:
         if "frontier" in self.outputs and sweep.curves and self.has_steps(sweep):
             return True
         is_fine = sum(map(len, sweep.axes)) > _USUAL_STEPS
-        return is_fine and self._method(sweep).shares_searches(self.profile)
+        return is_fine and self.shares_searches(sweep)
 
     def _searching(self, sweep: Sweep, limit: int | None) -> Work:
         seconds = min(self._search(sweep, limit), self.time_limit)

@@ -18,7 +18,7 @@ from srd_workers import __version__
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
-from srd_workers.task import Block, Destination, Listing, Scan, Sweep, Task
+from srd_workers.task import Block, Listing, Scan, Sweep, Task
 
 METHOD_REVISION = 4
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
@@ -34,6 +34,16 @@ class Job:
     """Its bundle, whose arrays are shared as one object."""
     work: Work
     memory: int
+    was_cut: bool = False
+    """Whether it is the rest of a job whose turn ended, or a piece of that."""
+    main: "Job | None" = None
+    """For a scout, the job that waits for its searches."""
+    was_scouted: bool = False
+
+    @property
+    def searches(self) -> bool:
+        """Whether there is no telling how long it will take."""
+        return self.was_cut or self.work.searches > 0
 
     def describe(self) -> str:
         """Its scenarios, for the message that says it failed."""
@@ -48,7 +58,6 @@ class Plan:
         study: Study,
         trees: Mapping[str, TreeSummary],
         earlier: Iterable[Bundle] = (),
-        destination: str | None = None,
         as_format_1: bool = False,
     ) -> None:
         self._study, self._trees, self._as_format_1 = study, trees, as_format_1
@@ -62,7 +71,6 @@ class Plan:
                 f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
                 f"is {limits.SCENARIOS:,}. Use a coarser grid, or the `frontier` table."
             )
-        self.destination = destination
         self.bundles = lay_out(
             trees, study.samples, lambda tree, samples: self._work(tree, samples).seconds, earlier
         )
@@ -87,8 +95,18 @@ class Plan:
         ]
         work = sum((piece.work for piece in pieces), Work())
         task = self._task(pieces, work)
-        parts = {table: task.parts[table] for table in tables}
+        parts = {table: task.parts[table] for table in tables if table in task.parts}
         return replace(job, task=replace(task, parts=parts), work=work)
+
+    def piece(self, job: Job, blocks: tuple[Block, ...]) -> Job | None:
+        """A job for some of another's blocks. None if they have no rows for any of its tables."""
+        piece = self.narrowed(job, blocks, job.task.parts)
+        task = replace(piece.task, proved_before=job.task.proved_before)
+        work = job.work if job.was_scouted else piece.work  # the scouts have counted it
+        return replace(piece, task=task, work=work) if task.parts else None
+
+    def shares_searches(self, tree: str, sweep: Sweep) -> bool:
+        return self._effort(tree, range(1)).shares_searches(sweep)
 
     def norms_without_curves(self) -> list[str]:
         """The norms for which some tree, sample or N has no curve that needs no search."""
@@ -164,7 +182,6 @@ class Plan:
             parts=parts,
             noise=noise or self._noise_for(scanned),
             time_limit=time_limit,
-            destination=Destination(self.destination) if self.destination else None,
             version=__version__,
             hashes={block.tree: self._trees[block.tree].content_hash for block in blocks},
             revision=METHOD_REVISION,

@@ -11,7 +11,7 @@ from srd_batch.errors import RunError
 from srd_workers import __version__
 from srd_workers.core.model.sampling import Noise
 from srd_workers.execute import prepare_shared, run_remotely
-from srd_workers.task import Outcome, SharedKey, Task
+from srd_workers.task import Failure, Outcome, SharedKey, Task
 
 RETRIES = 3
 
@@ -23,7 +23,7 @@ class RayTasks:
     def __init__(self) -> None:
         remote: Any = ray.remote(num_cpus=1, max_retries=RETRIES, retry_exceptions=True)
         self._run, self._prepare = remote(run_remotely), remote(prepare_shared)
-        self._slots: dict[str | None, Any] = {None: None}
+        self._slots: dict[int | None, Any] = {}
         self._running: dict[Any, int] = {}
         self._cpus, self._largest_memory, self._looked = 0, 0, -_LOOK_AGAIN_SECONDS
 
@@ -39,20 +39,28 @@ class RayTasks:
             self._looked = time.monotonic()
         return self._cpus
 
-    def share(self, slot: str, value: object) -> None:
-        self._slots[slot] = None if value is None else ray.put(value)
+    def share(self, slot: int, value: object) -> None:
+        if value is None:
+            del self._slots[slot]
+        else:
+            self._slots[slot] = ray.put(value)
 
-    def prepare(self, key: SharedKey, noise: Noise | None, memory: int) -> None:
+    def prepare(
+        self, slot: int, key: SharedKey, noise: Noise | None, edges: int, memory: int
+    ) -> None:
         task = self._placed(self._prepare, memory)
-        self._slots["prepared"] = task.remote(key, noise, self._slots["edges"])
+        self._slots[slot] = task.remote(key, noise, self._slots[edges])
 
-    def start(self, number: int, task: Task, slots: list[str | None], memory: int) -> None:
-        arguments = (self._slots[slot] for slot in slots)
-        self._running[self._placed(self._run, memory).remote(task, *arguments)] = number
-
-    def wait(self) -> tuple[list[tuple[int, Outcome | str]], int]:
-        """Any task that ends within a second, with its outcome or why it failed; and the CPUs."""
-        ended = ray.wait(list(self._running), timeout=1.0)[0]
+    def exchange(
+        self, starting: list[tuple[int, Task, list[int | None], int]]
+    ) -> tuple[list[tuple[int, Outcome | Failure]], int]:
+        """Start these. Returns the tasks that have ended or do within a second, and the CPUs."""
+        for number, task, slots, memory in starting:
+            arguments = map(self._slots.get, slots)
+            self._running[self._placed(self._run, memory).remote(task, *arguments)] = number
+        ended, others = ray.wait(list(self._running), timeout=1.0)
+        if ended and others:
+            ended += ray.wait(others, num_returns=len(others), timeout=0)[0]
         return [(self._running.pop(result), _outcome(result)) for result in ended], self.cpus()
 
     def cancel(self) -> None:
@@ -67,7 +75,7 @@ class RayTasks:
         return function.options(memory=memory) if memory else function
 
 
-def _outcome(result: Any) -> Outcome | str:
+def _outcome(result: Any) -> Outcome | Failure:
     try:
         outcome: Outcome = ray.get(result)
     except RayError as error:
@@ -78,6 +86,6 @@ def _outcome(result: Any) -> Outcome | str:
                 f"has. Install the same release on every node. ({text.splitlines()[-1]})"
             ) from None
         if isinstance(error, RayTaskError):
-            return f"{type(error.cause).__name__}: {error.cause}"
-        return text.splitlines()[0]
+            return Failure.of(error.cause)
+        return Failure(text.splitlines()[0])
     return outcome

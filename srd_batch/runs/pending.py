@@ -20,7 +20,7 @@ from srd_batch.store.manifest import load_copy, load_manifest
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
-from srd_workers.folders import Folder, S3Folder
+from srd_workers.folders import Folder
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, WHOLE_TABLES
 
@@ -60,9 +60,7 @@ class PendingWork:
                 self.changes.append("it does not say what was left out, as later releases do")
         self.writing_to = folder.child(contents.NEXT) if self.changes else folder
         """An update leaves the tables as they are until it has all its parts."""
-        remote = self.writing_to if isinstance(self.writing_to, S3Folder) else None
-        destination = remote.portable_address() if remote else None
-        self.plan = Plan(study, trees.summaries, earlier, destination)
+        self.plan = Plan(study, trees.summaries, earlier)
 
     @cached_property
     def finished(self) -> bool:
@@ -139,31 +137,39 @@ class PendingWork:
                 if boxes is None:
                     untouched += tables
                 else:
-                    narrowed = self.plan.narrowed(
-                        job, blocks_of(boxes, task.blocks[0].shared), tables
-                    )
-                    yield self._marked(narrowed)
+                    blocks = blocks_of(boxes, task.blocks[0].shared)
+                    yield self._marked(self.plan.narrowed(job, blocks, tables))
             if wanted := listed | {table: task.parts[table] for table in untouched}:
                 work = job.work if untouched or not task.blocks else Work(seconds=TASK_SECONDS / 10)
                 yield self._marked(replace(job, task=replace(task, parts=wanted), work=work))
 
-    def _missing(self, job: Job) -> Iterator[tuple[list[str], list[Box] | None]]:
+    def _missing(self, job: Job) -> list[tuple[list[str], list[Box] | None]]:
         """Groups of tables, and the boxes that just those lack. None stands for the whole job."""
-        for kind in (SCENARIO_TABLES, CURVE_TABLES):
-            tables = [table for table in kind if table in job.task.parts]
-            if not any(self.reuse.covered[table] for table in tables):
-                yield tables, None
-                continue
-            whole = list(boxes_of(job.task.blocks, curves=kind is CURVE_TABLES))
-            groups: list[tuple[list[str], list[Box]]] = [([], whole)]
-            for table in tables:
-                halves = (
-                    (lacking, self.reuse.covered[table].split(boxes)) for lacking, boxes in groups
-                )
-                groups = [g for x, (have, lack) in halves for g in ((x, have), ([*x, table], lack))]
-            for lacking, boxes in groups:
-                if lacking and boxes:
-                    yield lacking, None if boxes == whole else boxes
+        scenarios, curves = (list(self._lacking(job, x)) for x in (SCENARIO_TABLES, CURVE_TABLES))
+        if scenarios and curves and (scenarios[-1][1] or curves[-1][1]):
+            # What all tables lack is one job, since a frontier's searches answer its scenarios.
+            (tables, boxes), (curve_tables, curve_boxes) = scenarios.pop(), curves.pop()
+            both = [*(boxes or boxes_of(job.task.blocks, curves=False))]
+            both += curve_boxes or boxes_of(job.task.blocks, curves=True)
+            return [*scenarios, *curves, (tables + curve_tables, both)]
+        return scenarios + curves
+
+    def _lacking(
+        self, job: Job, kind: tuple[str, ...]
+    ) -> Iterator[tuple[list[str], list[Box] | None]]:
+        """The same for one kind of table. The group with the most tables comes last."""
+        tables = [table for table in kind if table in job.task.parts]
+        if not any(self.reuse.covered[table] for table in tables):
+            yield from [(tables, None)] * bool(tables)
+            return
+        whole = list(boxes_of(job.task.blocks, curves=kind is CURVE_TABLES))
+        groups: list[tuple[list[str], list[Box]]] = [([], whole)]
+        for table in tables:
+            halves = ((x, self.reuse.covered[table].split(boxes)) for x, boxes in groups)
+            groups = [g for x, (have, lack) in halves for g in ((x, have), ([*x, table], lack))]
+        for lacking, boxes in groups:
+            if lacking and boxes:
+                yield lacking, None if boxes == whole else boxes
 
     def _marked(self, job: Job) -> Job:
         """If one table has a scenario and the other lacks it, it is a proved one."""
@@ -175,7 +181,7 @@ class PendingWork:
 
     @property
     def seconds_left(self) -> float:
-        """Of one core, roughly."""
+        """Of one core, roughly. Searches may take far longer."""
         return self.remaining[1].seconds if self.stored[0] else self.plan.work.seconds
 
     @cached_property

@@ -1,90 +1,128 @@
-"""How far a run has come, and a bar that shows it on standard error."""
+"""How far a run has come, and a bar or a log that shows it on standard error."""
 
+import math
+import sys
+import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from srd_batch.planner.effort import Work
-from srd_batch.wording import duration
+from srd_batch.wording import counted, duration
 
-_LOG_EVERY_SECONDS = 10.0
+LOG_EVERY_SECONDS = 10.0
+_DRAW_EVERY_SECONDS = 0.2
 
 
 @dataclass
 class _Kind:
-    """Tasks whose estimates tend to be off by the same factor."""
+    """Work whose estimates tend to be off by the same factor."""
 
-    expected: float
+    expected_left: float = 0.0
     expected_done: float = 0.0
     taken: float = 0.0
 
     @property
     def seconds_left(self) -> float:
-        factor = self.taken / self.expected_done if self.expected_done else 1.0
-        return max(self.expected - self.expected_done, 0.0) * factor
+        if self.expected_left < 1e-9:
+            return 0.0
+        if self.expected_done < 1e-9:  # if it has been worked on, there is no telling
+            return math.inf if self.taken else self.expected_left
+        return self.expected_left * self.taken / self.expected_done
 
 
-@dataclass
 class Meter:
-    """Counts time, not rows: a search costs as much as many thousands of look-ups."""
+    """Its share counts time, not rows: a search costs as much as many thousands of look-ups."""
 
-    work: Work
-    scenarios: int = 0
-    started: float = field(default_factory=time.monotonic)
+    def __init__(self) -> None:
+        self.total: int | None = None
+        """Of scenarios. None while the study is being checked."""
+        self.scenarios = self.failed = self.shared_searches = 0
+        self.started = time.monotonic()
+        self._searches, self._look_ups = _Kind(), _Kind()
+        self._taken_before = 0.0
 
-    def __post_init__(self) -> None:
-        self._searches = _Kind(self.work.search_seconds)
-        self._look_ups = _Kind(self.work.seconds - self.work.search_seconds)
+    def start(self, left: Work) -> None:
+        """The pace is judged from here, so not by the start of an engine or by an earlier one."""
+        self.total = left.scenarios if self.total is None else self.total
+        self.started, self._taken_before = time.monotonic(), self._taken
+        self._expect(left)
 
-    def advance(self, work: Work, seconds: float) -> None:
-        self.scenarios += work.scenarios
-        look_ups = work.seconds - work.search_seconds
+    def advance(self, done: Work, seconds: float, has_searches: bool, left: Work) -> None:
+        look_ups = max(done.seconds - done.search_seconds, 0.0)
         # In a task that has both, what goes beyond the look-ups' estimate is put down to searches.
-        searching = max(seconds - look_ups, 0.0) if work.searches else 0.0
-        self._searches.expected_done += work.search_seconds
+        searching = max(seconds - look_ups, 0.0) if has_searches else 0.0
+        self._searches.expected_done += max(done.search_seconds, 0.0)
         self._searches.taken += searching
         self._look_ups.expected_done += look_ups
         self._look_ups.taken += seconds - searching
+        self._expect(left)
+
+    def give_up(self, scenarios: int, left: Work) -> None:
+        self.failed += scenarios
+        self._expect(left)
+
+    @property
+    def core_seconds_left(self) -> float:
+        return self._searches.seconds_left + self._look_ups.seconds_left
 
     @property
     def share(self) -> float:
-        taken = self._searches.taken + self._look_ups.taken
-        return taken and taken / (taken + self._searches.seconds_left + self._look_ups.seconds_left)
+        share = self._taken and self._taken / (self._taken + self.core_seconds_left)
+        return min(share, 1 - self.failed / self.total) if self.total else share
 
     def __str__(self) -> str:
-        text = f"{self.scenarios:,} of {self.work.scenarios:,} scenarios"
-        if not self.scenarios or not self.share:
-            return text
-        elapsed = time.monotonic() - self.started
-        left = elapsed * (1 - self.share) / self.share
-        return f"{text}, {self.scenarios / elapsed:,.0f}/s, {duration(left)} left"
+        if self.total is None:
+            return "getting the scenarios ready"
+        words = [f"{self.scenarios:,} of {counted(self.total, 'scenario')}"]
+        words += [f"{self.failed:,} failed"] * bool(self.failed)
+        words += [f"{self.shared_searches:,} searched towards more"] * bool(self.shared_searches)
+        taken, left = self._taken - self._taken_before, self.core_seconds_left
+        has_searched = self._searches.expected_done or not self._searches.seconds_left
+        if taken and has_searched and 0 < left < math.inf:
+            words.append(f"about {duration((time.monotonic() - self.started) * left / taken)} left")
+        return ", ".join(words)
+
+    @property
+    def _taken(self) -> float:
+        return self._searches.taken + self._look_ups.taken
+
+    def _expect(self, left: Work) -> None:
+        self.scenarios = (self.total or 0) - left.scenarios - self.failed
+        self._searches.expected_left = left.search_seconds
+        self._look_ups.expected_left = left.seconds - left.search_seconds
 
 
 @contextmanager
-def progress_bar(meter: Meter, shown: bool) -> Iterator[Callable[[], None]]:
-    """Yields a function that shows the meter anew. A log gets a line now and then, not a bar."""
-    if not shown:
-        yield lambda: None
+def shown(meter: Meter) -> Iterator[None]:
+    """From a thread of its own, so that it goes on while this one is in a long search."""
+    ended = threading.Event()
+    display = _draw_bar if sys.stderr.isatty() else _write_log
+    (thread := threading.Thread(target=display, args=(meter, ended), daemon=True)).start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()
+
+
+def _write_log(meter: Meter, ended: threading.Event) -> None:
+    while not ended.wait(LOG_EVERY_SECONDS):
+        print(f"{meter.share:4.0%}  {meter}", file=sys.stderr, flush=True)
+    if meter.total is not None:
+        print(f"{meter.share:4.0%}  {meter}", file=sys.stderr, flush=True)
+
+
+def _draw_bar(meter: Meter, ended: threading.Event) -> None:
+    if ended.wait(_DRAW_EVERY_SECONDS):
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn
 
     console = Console(stderr=True, highlight=False, soft_wrap=True)
     columns = (SpinnerColumn(), BarColumn(16), TaskProgressColumn(), "{task.description}")
-    bar = Progress(*columns, console=console)
-    row, logged = bar.add_task("starting", total=1.0), 0.0
-
-    def show() -> None:
-        nonlocal logged
-        bar.update(row, completed=meter.share, description=str(meter))
-        done = meter.share > 1 - 1e-9
-        if not console.is_terminal and (done or time.monotonic() - logged > _LOG_EVERY_SECONDS):
-            logged = time.monotonic()
-            console.print(f"{meter.share:4.0%}  {meter}")
-
-    if console.is_terminal:
-        with bar:
-            yield show
-    else:
-        yield show
+    with Progress(*columns, console=console, transient=True) as bar:
+        row = bar.add_task(str(meter), total=1.0)
+        while not ended.wait(_DRAW_EVERY_SECONDS):
+            bar.update(row, completed=meter.share, description=str(meter))

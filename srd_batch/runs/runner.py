@@ -2,17 +2,17 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import AbstractContextManager, ExitStack, closing, nullcontext, suppress
-from dataclasses import dataclass, field, replace
+from contextlib import ExitStack, nullcontext, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from srd_batch.engine.choice import EngineChoice
-from srd_batch.engine.interface import Engine, Failure
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
+from srd_batch.runs.dispatch import Dispatcher
 from srd_batch.runs.pending import PendingWork, output_folder
-from srd_batch.runs.progress import Meter, progress_bar
+from srd_batch.runs.progress import Meter, shown
 from srd_batch.runs.recorder import Recorder
 from srd_batch.store.doubts import Doubts
 from srd_batch.store.lock import lock_folder
@@ -20,7 +20,7 @@ from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
 from srd_batch.study.sources import TreeFile
-from srd_batch.wording import counted, duration, notes, printable, size
+from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
 from srd_workers.s3_objects import RefusedError
 
@@ -76,7 +76,7 @@ class Run:
         ending = f"Output: {self.out} ({size(self.manifest.size)})"
         lines = [heading, *self.manifest.contents(), ending]
         if self.was_small:
-            lines.insert(-1, "It ran in this process, as it was estimated at under two seconds.")
+            lines.insert(-1, "It ran in this process, as Ray would not have made it faster.")
         if self.set_aside:
             lines.insert(-1, f"Set aside until the next update: {rows_in_words(self.set_aside)}.")
         return "\n".join(map(printable, [*lines, *self.doubts.lines()]))
@@ -102,12 +102,12 @@ def run(
         study: a `Study`, its file, or its keys and values.
         out: a new or empty folder, this study's earlier output, or an `s3://` address.
         address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray; but work that is
-            estimated at under two seconds then runs in this process.
+            estimated at under two seconds then runs in this process, unless it proves long.
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
             Rows that a fault of an earlier release may have touched are solved again.
-        progress: show a progress bar on standard error.
+        progress: show a bar on standard error or, if that is no terminal, a line every 10 s.
 
     Returns:
         A `Run`, with `.summary()`, and `.results` to query the output.
@@ -126,7 +126,9 @@ def run(
     folder = output_folder(study, out)
     try:
         with ExitStack() as stack:
-            starting = None
+            meter, starting = Meter(), None
+            if progress:
+                stack.enter_context(shown(meter))
             if _starts_early(choice, study, folder):
                 starting = nullcontext(stack.enter_context(choice.open()))
             trees = CheckedTrees(study)
@@ -141,15 +143,18 @@ def run(
                     changed=False,
                     doubts=pending.doubts,
                 )
-            if is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS:
-                choice, starting = EngineChoice(inline=True), None
-            choice.check_platform()
+            if not (is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS):
+                choice.check_platform()
             check_lock = stack.enter_context(lock_folder(folder))
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
             with Recorder(pending, started, check_lock) as recorder:
-                if tasks:
-                    _execute(pending, starting or choice.open(), recorder, progress)
+                dispatcher = Dispatcher(pending, recorder, meter)
+                if tasks and is_small:
+                    is_small = dispatcher.try_in_process(may_move=choice.has_more_cores)
+                if tasks and not is_small:
+                    with starting or choice.open() as engine:
+                        dispatcher.finish_on(engine)
     except RefusedError as error:
         raise RunError(f"{folder}: {error}.") from None
     except OSError as error:
@@ -203,26 +208,3 @@ def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> Pe
             f"{rows_in_words(pending.set_aside)}. Give --update to set them aside."
         )
     return pending
-
-
-def _execute(
-    pending: PendingWork,
-    opening: AbstractContextManager[Engine],
-    recorder: Recorder,
-    progress: bool,
-) -> None:
-    meter = Meter(pending.remaining[1])
-    with progress_bar(meter, progress) as show, opening as engine:
-        engine.wait_until_up()
-        meter.started = time.monotonic()
-        with closing(engine.execute(pending.jobs(), pending.trees.take)) as outcomes:
-            for job, outcome in outcomes:
-                if isinstance(outcome, Failure):
-                    recorder.record_failure(f"{job.describe()}: {printable(outcome.reason)}")
-                    meter.advance(replace(job.work, scenarios=0), job.work.seconds)
-                else:
-                    recorder.record(outcome)
-                    for note in outcome.notes:
-                        notes.warning(note)
-                    meter.advance(job.work, outcome.seconds)
-                show()

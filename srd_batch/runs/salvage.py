@@ -32,16 +32,20 @@ def salvaged(folder: Folder, part: Stored, recipe: Recipe) -> Part:
     with folder.open(part.file) as file:
         rows = pq.ParquetFile(file).read()
     rows = rows.filter(_kept(rows, part.table, recipe)).replace_schema_metadata()
-    sink, text = pa.BufferOutputStream(), recipe.to_json()
+    return encoded(part_path(part.table, recipe.to_json()), rows, recipe)
+
+
+def encoded(path: str, rows: pa.Table, recipe: Recipe) -> Part:
+    """A part from rows that were read out of others."""
+    sink = pa.BufferOutputStream()
     options = {"compression": "zstd", "write_page_checksum": True, "store_schema": False}
     with pq.ParquetWriter(sink, rows.schema, **options) as writer:
         writer.write_table(rows)
-        writer.add_key_value_metadata({FOOTER_KEY: text})
+        writer.add_key_value_metadata({FOOTER_KEY: recipe.to_json()})
     data = np.frombuffer(sink.getvalue(), np.uint8)
-    counts = rows["status"].value_counts().to_pylist() if part.table == "results" else []
+    counts = rows["status"].value_counts().to_pylist() if path.startswith("results/") else []
     statuses = Counter({count["values"]: count["counts"] for count in counts})
     checksum = hashlib.sha256(data.data).hexdigest()
-    path = part_path(part.table, text)
     return Part(path, len(rows), len(data), dict(statuses), checksum, data, recipe.curves_left_out)
 
 

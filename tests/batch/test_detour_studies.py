@@ -12,13 +12,11 @@ from srd_batch.runs import runner
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import (
     ALL_NORMS,
-    ALL_TABLES,
     DATA,
     NOISE,
     ROOT,
     all_rows,
     fire_service,
-    part_stamps,
     percent,
     random_town,
     small_study,
@@ -51,16 +49,12 @@ def test_rows_and_plans_are_those_of_solve():
         }
 
 
-def test_rows_are_the_same_on_ray_however_the_work_is_cut_and_resumed(cluster, monkeypatch):
+def test_rows_are_the_same_on_ray_however_the_work_is_cut(cluster, monkeypatch):
     run(town_study(), "whole", inline=True)
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-3)
     assert run(town_study(), "cut", address=cluster.address).tasks > 100
     assert all_rows("cut") == all_rows("whole")
-    before = part_stamps("cut")
-    min(Path("cut/results").iterdir()).unlink()
-    assert run(town_study(), "cut", inline=True).tasks == 1
-    assert len(before.items() - part_stamps("cut").items()) <= len(ALL_TABLES)
-    assert all_rows("cut") == all_rows("whole")
+    assert len(list(Path("cut/results").iterdir())) < 5
 
 
 def test_tasks_are_small_and_share_one_reduction():

@@ -1,13 +1,9 @@
-import time
 from itertools import islice
 
 import pytest
 
 from srd_batch import InputError, Study, run
-from srd_batch.engine.inline import InlineEngine
-from srd_batch.planner.effort import Work
 from srd_batch.planner.plan import Plan
-from srd_batch.runs.progress import Meter
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import ALL_NORMS, HELSINKI, NOISE, PAPER, ROOT, all_rows, percent, small_study
 
@@ -84,23 +80,6 @@ def test_a_task_declares_more_memory_for_a_larger_tree():
         for edges in (10, 10**6)
     )
     assert large > small + 10**8
-
-
-def test_progress_counts_time_and_learns_how_long_searches_take():
-    look_ups, search = Work(10**6, 1.0), Work(10, 1.0, 10, 1.0)
-    meter = Meter(look_ups + search * 9)
-    meter.advance(look_ups, 1.0)
-    assert meter.share == pytest.approx(0.1)  # though nearly all the rows are done
-    meter.advance(search, 11.0)
-    assert meter.share == pytest.approx(12 / 100)
-
-
-def test_the_time_left_is_not_judged_by_how_long_the_engine_took_to_start(monkeypatch):
-    times = []
-    monkeypatch.setattr(InlineEngine, "wait_until_up", lambda _: times.append(time.monotonic()))
-    monkeypatch.setattr(Meter, "advance", lambda meter, *_: times.append(meter.started))
-    run(small_study(), "out", inline=True)
-    assert len(times) > 1 and times == sorted(times)
 
 
 def test_the_size_of_a_knapsacks_frontier_is_foreseen():

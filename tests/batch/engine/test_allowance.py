@@ -4,11 +4,13 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from srd_batch.engine import allowance as module
 from srd_batch.engine.allowance import Allowance, allowance
+from srd_batch.engine.cluster import RayEngine
 
 GB = 10**9
 
@@ -83,3 +85,21 @@ with ray_session(None, None) as call:
     environment = os.environ | {"SLURM_MEM_PER_NODE": "2000"}
     printed = subprocess.check_output([sys.executable, "-c", program], env=environment)
     assert int(printed) == 1
+
+
+def test_tasks_wait_until_their_memory_fits_and_one_always_runs():
+    started = []
+
+    def call(method, *arguments):
+        if method == "exchange":
+            started.append([number for number, *_ in arguments[0]])
+            return [(started[-1][0], None)] if started[-1] else [(1, None)], 8
+        return 8
+
+    engine = RayEngine(call, memory=3 * GB)
+    for number, memory in enumerate([GB, GB, 5 * GB, GB]):
+        engine.running[number] = SimpleNamespace(memory=memory, task=None)
+        engine._launch(number, [])
+    while engine.running:
+        engine.wait()
+    assert started == [[0, 1], [], [2], [3]]

@@ -51,9 +51,9 @@ def test_ray_and_inline_give_the_same_rows_and_workers_write_to_s3(cluster, buck
     run(study, "ray", address=cluster.address)
     assert all_rows("ray") == all_rows("inline")
 
-    def record(recorder, outcome, real=Recorder.record):
-        assert all(part.data is None for part in outcome.parts)
-        real(recorder, outcome)
+    def record(recorder, job, outcome, real=Recorder.record):
+        assert all((part.data is not None) == job.searches for part in outcome.parts)
+        return real(recorder, job, outcome)
 
     monkeypatch.setattr(Recorder, "record", record)
     monkeypatch.setenv("RAY_ADDRESS", cluster.address)
@@ -131,11 +131,11 @@ def test_three_nodes_of_which_one_dies(monkeypatch):
         workers = [nodes.add_node(num_cpus=1, **small) for _ in range(2)]
         recorded = []
 
-        def record(recorder, outcome, real=Recorder.record):
-            real(recorder, outcome)
+        def record(recorder, job, outcome, real=Recorder.record):
             recorded.append(outcome.seconds)
             if len(recorded) == 2:
                 nodes.remove_node(workers[0], allow_graceful=False)
+            return real(recorder, job, outcome)
 
         with monkeypatch.context() as patch:
             patch.setattr(Recorder, "record", record)

@@ -1,0 +1,105 @@
+"""Divide a job between two cores, only where that changes none of its rows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from srd_batch.planner.plan import Job, Plan
+from srd_workers.core.model.method import FEW_VALUES
+from srd_workers.schemas import SCENARIO_TABLES, WHOLE_TABLES
+from srd_workers.task import Block, Sweep
+
+Blocks = tuple[Block, ...]
+
+
+def halves(plan: Plan, job: Job) -> list[Job]:
+    """Two jobs, or none if it cannot be divided. The first keeps the tables that come whole."""
+    task = job.task
+
+    def of_series(tree: str, sweep: Sweep) -> tuple[Sweep, Sweep] | None:
+        if task.parts.keys().isdisjoint(SCENARIO_TABLES):
+            return None
+        together = plan.shares_searches(tree, sweep)
+        return _apart(sweep, "frontier" in task.parts) if together else _by_values(sweep)
+
+    divided = _halves(task.blocks, of_series) if task.parts.keys() - WHOLE_TABLES else None
+    first, second = (plan.piece(job, blocks) for blocks in divided or ((), ()))
+    if not (first and second):
+        return []
+    whole = {table: path for table, path in task.parts.items() if table in WHOLE_TABLES}
+    with_whole = replace(task, blocks=first.task.blocks, parts=whole | first.task.parts)
+    return [replace(first, task=with_whole), second]
+
+
+def scouts(plan: Plan, job: Job) -> list[Job]:
+    """For one series whose scenarios share searches: a job for each axis, that only does those.
+
+    None for a frontier, where each step tells where the next one is to be searched for.
+    """
+    (block, *more_blocks), task = job.task.blocks, job.task
+    (sweep, *more_sweeps), has_one = block.sweeps, len(block.samples) == 1
+    if more_blocks or more_sweeps or not has_one or len(sweep.limits) > 1:
+        return []
+    if task.parts.keys().isdisjoint(SCENARIO_TABLES) or ("frontier" in task.parts and sweep.curves):
+        return []
+    if not plan.shares_searches(block.tree, sweep):
+        return []
+    scout = replace(job, task=replace(task, parts={}))
+    long = (axis for axis in sweep.axes if len(axis) > FEW_VALUES)
+    return [scout_for(scout, (_with(block, replace(sweep, axes=(axis,))),)) for axis in long]
+
+
+def scout_halves(scout: Job) -> list[Job]:
+    divided = _halves(scout.task.blocks, lambda _, sweep: _by_values(sweep))
+    return [scout_for(scout, blocks) for blocks in divided or ()]
+
+
+def scout_for(scout: Job, blocks: Blocks) -> Job:
+    """For some of another's scenarios, and with their share of its work."""
+    work = scout.work.share(sum(block.scenarios for block in blocks))
+    return replace(scout, task=replace(scout.task, blocks=blocks), work=work)
+
+
+def _halves(
+    blocks: Blocks, of_series: Callable[[str, Sweep], tuple[Sweep, Sweep] | None]
+) -> tuple[Blocks, Blocks] | None:
+    """By the coarsest thing of which there are several, so that little is set up twice."""
+    if middle := len(blocks) // 2:
+        return blocks[:middle], blocks[middle:]
+    (block,) = blocks
+    if middle := len(block.samples) // 2:
+        first, second = block.samples[:middle], block.samples[middle:]
+        return (replace(block, samples=first),), (replace(block, samples=second),)
+    if middle := len(block.sweeps) // 2:
+        return (_with(block, *block.sweeps[:middle]),), (_with(block, *block.sweeps[middle:]),)
+    (sweep,) = block.sweeps
+    if middle := len(sweep.limits) // 2:
+        few, more = sweep.limits[:middle], sweep.limits[middle:]
+        sweeps = replace(sweep, limits=few), replace(sweep, limits=more)
+    elif divided := of_series(block.tree, sweep):
+        sweeps = divided
+    else:
+        return None
+    return (_with(block, sweeps[0]),), (_with(block, sweeps[1]),)
+
+
+def _by_values(sweep: Sweep) -> tuple[Sweep, Sweep] | None:
+    if middle := len(sweep.axes) // 2:
+        first, second = sweep.axes[:middle], sweep.axes[middle:]
+    elif sweep.axes and (middle := len(axis := sweep.axes[0]) // 2):
+        first, second = (axis.cut(0, middle),), (axis.cut(middle, len(axis)),)
+    else:
+        return None
+    return replace(sweep, axes=first), replace(sweep, axes=second, curves=False)
+
+
+def _apart(sweep: Sweep, wants_frontier: bool) -> tuple[Sweep, Sweep] | None:
+    """The frontier and the long axes share their searches, and stay together."""
+    long = tuple(axis for axis in sweep.axes if len(axis) > FEW_VALUES)
+    short = tuple(axis for axis in sweep.axes if len(axis) <= FEW_VALUES)
+    if not (long or (wants_frontier and sweep.curves)):
+        return _by_values(sweep)
+    return (replace(sweep, axes=long), replace(sweep, axes=short, curves=False)) if short else None
+
+
+def _with(block: Block, *sweeps: Sweep) -> Block:
+    return replace(block, sweeps=sweeps)

@@ -1,0 +1,94 @@
+"""Keep an engine's cores busy, and pass on what comes back."""
+
+from dataclasses import replace
+from functools import cache
+
+from srd_batch.engine.inline import InlineEngine
+from srd_batch.engine.interface import Engine
+from srd_batch.errors import RESUME, RunError
+from srd_batch.planner.plan import Job
+from srd_batch.runs.backlog import Backlog
+from srd_batch.runs.pending import PendingWork
+from srd_batch.runs.progress import Meter
+from srd_batch.runs.recorder import Recorder
+from srd_batch.wording import notes, printable
+from srd_workers.core import clock
+from srd_workers.task import Failure, Outcome
+
+SEARCH_TURN_SECONDS = 2.0
+LOOK_UP_TURN_SECONDS = 10.0
+"""Look-ups keep near their estimate of a second, so their tasks are hardly ever cut."""
+LONGEST_IN_PROCESS_SECONDS = 6.0
+"""A first turn, and about what Ray takes to start."""
+
+
+class Dispatcher:
+    def __init__(self, pending: PendingWork, recorder: Recorder, meter: Meter) -> None:
+        self._recorder, self._meter, self._load = recorder, meter, pending.trees.take
+        self._backlog = Backlog(pending.plan, pending.jobs(), pending.remaining[1])
+        meter.start(self._backlog.left)
+
+    def try_in_process(self, may_move: bool) -> bool:
+        """Whether that finishes it. It stops once it proves long, if more cores would help."""
+        self._load, engine, started = cache(self._load), InlineEngine(), clock.now()
+        backlog, meter = self._backlog, self._meter
+        while True:
+            could_move = may_move and backlog.could_use_more_cores()
+            spent = clock.now() - started
+            is_long = spent + meter.core_seconds_left > LONGEST_IN_PROCESS_SECONDS
+            if could_move and spent >= SEARCH_TURN_SECONDS and is_long:
+                return False
+            if not self._exchange(engine, breaks_off=could_move):
+                return True
+
+    def finish_on(self, engine: Engine) -> None:
+        engine.wait_until_up()
+        self._meter.start(self._backlog.left)
+        while self._exchange(engine):
+            pass
+
+    def _exchange(self, engine: Engine, breaks_off: bool = False) -> bool:
+        """Give out jobs, and take in those that end within a second. False once there are none."""
+        for job in self._backlog.take(engine.free_places, engine.idle_cores):
+            engine.start(self._for_a_turn(job, breaks_off), self._load)
+        if not engine.running:
+            return False
+        for job, outcome in engine.wait():
+            if isinstance(outcome, Failure):
+                self._fail(job, outcome)
+            else:
+                self._take_in(job, outcome)
+        self._recorder.save_if_due()
+        return True
+
+    def _for_a_turn(self, job: Job, breaks_off: bool) -> Job:
+        task = replace(
+            job.task,
+            turn_seconds=SEARCH_TURN_SECONDS if job.searches else LOOK_UP_TURN_SECONDS,
+            breaks_off=breaks_off,
+            destination=None if job.searches else self._recorder.destination,
+            searches=self._recorder.searches.needed_by(job.task),
+        )
+        return replace(job, task=task)
+
+    def _take_in(self, job: Job, outcome: Outcome) -> None:
+        if not self._recorder.record(job, outcome):
+            self._backlog.put_back(job)
+            return
+        for note in outcome.notes:
+            notes.warning(note)
+        done = self._backlog.settle(job, outcome.rest)
+        self._meter.advance(done, outcome.seconds, job.searches, self._backlog.left)
+        self._meter.shared_searches = len(self._recorder.searches)
+
+    def _fail(self, job: Job, failure: Failure) -> None:
+        reason = printable(failure.reason)
+        if failure.ends_run:
+            raise RunError(f"A worker cannot store its parts: {reason}. {RESUME}")
+        self._backlog.settle(job)
+        self._meter.give_up(0 if job.main else job.work.scenarios, self._backlog.left)
+        if job.main:  # that job will meet the fault itself, if it needs this search
+            return
+        if not self._recorder.manifest.failures:
+            notes.warning(f"A task keeps failing, and the others go on: {reason}")
+        self._recorder.record_failure(f"{job.describe()}: {reason}")

@@ -1,0 +1,74 @@
+"""Searches that take far longer than their estimate, in real processes and by the real clock."""
+
+import signal
+from pathlib import Path
+
+import psutil
+import pytest
+
+from srd_batch import open_results, run
+from srd_batch.engine.allowance import allowance
+from srd_batch.engine.choice import EngineChoice
+from srd_batch.runs import dispatch
+from tests.batch.runs.test_turns import on_cores
+from tests.batch.schedule.test_scheduler import NOON, firings, once, schedule
+from tests.instances import all_rows, hard_study, write_study
+from tests.processes import background, cli, wait_until
+
+
+def endless(count):
+    """Each scenario runs until its time limit, on any machine."""
+    study = hard_study(count=count) | {"time_limit": 1}
+    return study | {
+        "grid": study["grid"] | {"N": 25, "K": {"from": 900, "to": 999, "count": count}}
+    }
+
+
+def stored_rows():
+    is_begun = any(Path("out").glob("results/*.parquet"))
+    return len(open_results("out", allow_incomplete=True).table()) if is_begun else 0
+
+
+@pytest.mark.skipif(allowance().workers < 2, reason="with one core it stays in the process")
+def test_a_study_that_proves_long_moves_to_ray_and_keeps_its_rows_when_stopped():
+    command = ("run", write_study(endless(30)), "--out", "out")
+    assert "roughly 1.5 s" in cli("plan", *command[1:]).stdout
+    with background(*command) as driver:
+        wait_until(lambda: stored_rows() > 4)
+        assert any("raylet" in x.name() for x in psutil.Process(driver.pid).children(True))
+        driver.send_signal(signal.SIGKILL)
+    kept = stored_rows()
+    with background(*command, "--inline") as driver:
+        wait_until(lambda: stored_rows() > kept)
+        driver.send_signal(signal.SIGINT)
+        assert f"of {30 - kept} scenarios" in driver.communicate()[1]
+    assert f"done     {stored_rows()} scenarios" in cli("plan", *command[1:]).stdout
+    assert len(list(Path("out/results").iterdir())) == 2
+
+
+def test_a_search_that_holds_up_the_move_is_broken_off_and_changes_nothing(monkeypatch):
+    study = hard_study(side=8, count=4)
+    expected = all_rows(run(study, "whole", inline=True).out)
+    monkeypatch.setattr(EngineChoice, "has_more_cores", True)
+    monkeypatch.setattr(dispatch, "SEARCH_TURN_SECONDS", 1e-6)
+    monkeypatch.setattr("srd_workers.turn._TIMES_THE_SETUP", 0)
+    engine = on_cores(monkeypatch, 4)
+    done = run(study, "out")
+    assert (engine.most, done.was_small, all_rows("out")) == (4, False, expected)
+
+
+@pytest.mark.parametrize(("count", "has_more_cores"), [(1, True), (3, False)])
+def test_it_stays_where_more_cores_are_of_no_use(monkeypatch, count, has_more_cores):
+    monkeypatch.setattr(EngineChoice, "has_more_cores", has_more_cores)
+    monkeypatch.setattr(EngineChoice, "open", None)
+    monkeypatch.setattr(dispatch, "SEARCH_TURN_SECONDS", 0)
+    monkeypatch.setattr(dispatch, "LONGEST_IN_PROCESS_SECONDS", 0)
+    study = hard_study(side=6)
+    study["grid"]["K"] = [200, 300, 400][:count]
+    assert run(study, "out").was_small
+
+
+def test_a_scheduled_job_with_a_short_timeout_finishes_over_its_retries():
+    write_study(endless(8))
+    assert once(schedule({"timeout": "6s", "retries": 20}), NOON)[0]
+    assert firings()[0].failures > 0 and len(open_results("runs/latest").table()) == 8
