@@ -78,13 +78,14 @@ def _split(sweep: Sweep, effort: Effort) -> Iterator[tuple[Sweep, Work]]:
         if limits and total.tasks + work.tasks > 1:
             yield replace(sweep, limits=tuple(limits)), total
             limits, total = [], Work()
-        curve, scenario = effort.curve(sweep, limit), effort.scenario(sweep, limit)
+        curve = Work() if work.tasks <= 1 else effort.curve(sweep, limit)
         # Each slice builds the curve anew, so it should spend at least as long on scenarios.
         allowed = max(1 - curve.tasks, curve.tasks)
         if work.tasks - curve.tasks <= allowed * 1.001:
             limits.append(limit)
             total += work
             continue
+        scenario = effort.scenario(sweep, limit)
         size, first = max(int(allowed / scenario.tasks), 1), True
         for axis in sweep.axes:
             for start in range(0, len(axis), size):

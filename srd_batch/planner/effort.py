@@ -126,8 +126,7 @@ class Effort:
 
     def series(self, sweep: Sweep, limit: int | None) -> Work:
         """One N of a sweep."""
-        scenarios = self.scenario(sweep, limit) * sum(map(len, sweep.axes))
-        return self.curve(sweep, limit) + scenarios
+        return _series(self, sweep, limit)
 
     def sweep(self, sweep: Sweep) -> Work:
         return _sweep(self, sweep)
@@ -181,6 +180,11 @@ class Effort:
         if limit is None or limit >= useful:
             return useful
         return limit * (1 + round(math.log(useful / max(limit, 1)), 2))
+
+
+@lru_cache(maxsize=1024)
+def _series(effort: Effort, sweep: Sweep, limit: int | None) -> Work:
+    return effort.curve(sweep, limit) + effort.scenario(sweep, limit) * sum(map(len, sweep.axes))
 
 
 @lru_cache(maxsize=1024)

@@ -21,8 +21,9 @@ def halves(plan: Plan, job: Job) -> list[Job]:
         together = plan.shares_searches(tree, sweep)
         return _apart(sweep, "frontier" in task.parts) if together else _by_values(sweep)
 
-    divided = _halves(task.blocks, of_series) if task.parts.keys() - WHOLE_TABLES else None
-    first, second = (plan.piece(job, blocks) for blocks in divided or ((), ()))
+    if task.parts.keys() <= {*WHOLE_TABLES} or not (divided := _halves(task.blocks, of_series)):
+        return []
+    first, second = (plan.piece(job, blocks) for blocks in divided)
     if not (first and second):
         return []
     whole = {table: path for table, path in task.parts.items() if table in WHOLE_TABLES}

@@ -41,7 +41,7 @@ def whole_run():
             sample = results.sql("FROM results USING SAMPLE 4000 ROWS (reservoir, 1)").to_pylist()
     beside = f"an empty Ray, {seconds(ray_time)}, and pyarrow's write, {seconds(writing)}"
     work = "The whole `run` command, 50,000 edges, 20,000,000 rows"
-    yield at_most(work, seconds(ours), beside, ours / (ray_time + writing), 1.0)
+    yield at_most(work, seconds(ours), beside, ours / (ray_time + writing), 0.75)
 
     solver = PerScenario(Study.load(STUDY).tree().edges)
     expected = [row["srd"] if row["D"] is None else row["cost"] for row in sample]
