@@ -8,6 +8,7 @@ from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, RunError
 from srd_batch.planner.plan import Job
 from srd_batch.runs.backlog import Backlog
+from srd_batch.runs.intake import Intake
 from srd_batch.runs.pending import PendingWork
 from srd_batch.runs.progress import Meter
 from srd_batch.runs.recorder import Recorder
@@ -23,8 +24,11 @@ LONGEST_IN_PROCESS_SECONDS = 6.0
 
 
 class Dispatcher:
-    def __init__(self, pending: PendingWork, recorder: Recorder, meter: Meter) -> None:
-        self._recorder, self._meter, self._load = recorder, meter, pending.trees.take
+    def __init__(
+        self, pending: PendingWork, recorder: Recorder, intake: Intake, meter: Meter
+    ) -> None:
+        self._recorder, self._intake, self._meter = recorder, intake, meter
+        self._load = pending.trees.take
         self._backlog = Backlog(pending.plan, pending.jobs(), pending.remaining[1])
         meter.start(self._backlog.left)
 
@@ -58,7 +62,7 @@ class Dispatcher:
                 self._fail(job, outcome)
             else:
                 self._take_in(job, outcome)
-        self._recorder.save_if_due()
+        self._intake.save_if_due()
         return True
 
     def _for_a_turn(self, job: Job, breaks_off: bool) -> Job:
@@ -66,20 +70,20 @@ class Dispatcher:
             job.task,
             turn_seconds=SEARCH_TURN_SECONDS if job.searches else LOOK_UP_TURN_SECONDS,
             breaks_off=breaks_off,
-            destination=None if job.searches else self._recorder.destination,
-            searches=self._recorder.searches.needed_by(job.task),
+            destination=None if job.searches else self._intake.destination,
+            searches=self._intake.searches.needed_by(job.task),
         )
         return replace(job, task=task)
 
     def _take_in(self, job: Job, outcome: Outcome) -> None:
-        if not self._recorder.record(job, outcome):
+        if not self._intake.take(job, outcome):
             self._backlog.put_back(job)
             return
         for note in outcome.notes:
             notes.warning(note)
         done = self._backlog.settle(job, outcome.rest)
         self._meter.advance(done, outcome.seconds, job.searches, self._backlog.left)
-        self._meter.shared_searches = len(self._recorder.searches)
+        self._meter.shared_searches = len(self._intake.searches)
 
     def _fail(self, job: Job, failure: Failure) -> None:
         reason = printable(failure.reason)

@@ -11,6 +11,7 @@ from srd_batch.engine.choice import EngineChoice
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
 from srd_batch.runs.dispatch import Dispatcher
+from srd_batch.runs.intake import Intake
 from srd_batch.runs.pending import PendingWork, output_folder
 from srd_batch.runs.progress import Meter, shown
 from srd_batch.runs.recorder import Recorder
@@ -148,8 +149,9 @@ def run(
             check_lock = stack.enter_context(lock_folder(folder))
             pending = _look(study, trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
-            with Recorder(pending, started, check_lock) as recorder:
-                dispatcher = Dispatcher(pending, recorder, meter)
+            recorder = Recorder(pending, started, check_lock)
+            with recorder, Intake(pending, recorder) as intake:
+                dispatcher = Dispatcher(pending, recorder, intake, meter)
                 if tasks and is_small:
                     is_small = dispatcher.try_in_process(may_move=choice.has_more_cores)
                 if tasks and not is_small:

@@ -31,7 +31,7 @@ def sampled(samples, **changes):
 @pytest.fixture
 def many_parts(monkeypatch):
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.01)
-    monkeypatch.setattr("srd_batch.runs.recorder.SMALL_BYTES", 0)
+    monkeypatch.setattr("srd_batch.runs.intake.SMALL_BYTES", 0)
 
 
 def same_as_fresh(study):

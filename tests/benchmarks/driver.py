@@ -13,7 +13,7 @@ from srd_batch import Study, run
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.cluster import RayEngine
 from srd_batch.engine.session import ray_session
-from srd_batch.runs.recorder import Recorder
+from srd_batch.runs.intake import Intake
 from tests.benchmarks.measure import SCENARIOS, Row, scratch, table
 from tests.s3 import s3_server
 
@@ -56,8 +56,8 @@ def _cost(study, out, busy, task_seconds=1.0):
 
     with (
         patch("srd_batch.planner.effort.TASK_SECONDS", task_seconds),
-        patch.object(Recorder, "record", timed(Recorder.record)),
-        patch.object(Recorder, "save_if_due", timed(Recorder.save_if_due)),
+        patch.object(Intake, "take", timed(Intake.take)),
+        patch.object(Intake, "save_if_due", timed(Intake.save_if_due)),
     ):
         start = busy()
         done = run(study, out, cpus=2)

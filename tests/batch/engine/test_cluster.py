@@ -17,7 +17,7 @@ from ray.cluster_utils import Cluster
 from srd_batch import InputError, RunError, open_results, run
 from srd_batch.planner.plan import Plan
 from srd_batch.ray_driver import tasks as engine
-from srd_batch.runs.recorder import Recorder
+from srd_batch.runs.intake import Intake
 from tests.instances import (
     ALL_NORMS,
     HELSINKI,
@@ -51,11 +51,11 @@ def test_ray_and_inline_give_the_same_rows_and_workers_write_to_s3(cluster, buck
     run(study, "ray", address=cluster.address)
     assert all_rows("ray") == all_rows("inline")
 
-    def record(recorder, job, outcome, real=Recorder.record):
+    def take(intake, job, outcome, real=Intake.take):
         assert all((part.data is not None) == job.searches for part in outcome.parts)
-        return real(recorder, job, outcome)
+        return real(intake, job, outcome)
 
-    monkeypatch.setattr(Recorder, "record", record)
+    monkeypatch.setattr(Intake, "take", take)
     monkeypatch.setenv("RAY_ADDRESS", cluster.address)
     run(study, f"{bucket}/by-workers")
     assert all_rows(f"{bucket}/by-workers") == all_rows("inline")
@@ -131,14 +131,14 @@ def test_three_nodes_of_which_one_dies(monkeypatch):
         workers = [nodes.add_node(num_cpus=1, **small) for _ in range(2)]
         recorded = []
 
-        def record(recorder, job, outcome, real=Recorder.record):
+        def take(intake, job, outcome, real=Intake.take):
             recorded.append(outcome.seconds)
             if len(recorded) == 2:
                 nodes.remove_node(workers[0], allow_graceful=False)
-            return real(recorder, job, outcome)
+            return real(intake, job, outcome)
 
         with monkeypatch.context() as patch:
-            patch.setattr(Recorder, "record", record)
+            patch.setattr(Intake, "take", take)
             assert run(slow_study(300), "ray", address=nodes.address).tasks > 4
     finally:
         nodes.shutdown()

@@ -8,7 +8,7 @@ import pytest
 
 from srd_batch import RunError, run
 from srd_batch.engine import inline
-from srd_batch.runs.recorder import Recorder
+from srd_batch.runs.intake import Intake
 from srd_workers.folders import LocalFolder
 from tests.batch.runs.test_turns import with_turns_of
 from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
@@ -21,12 +21,12 @@ def by_workers(monkeypatch):
     """For each part that is recorded, whether a worker had written it."""
     written = []
 
-    def record(recorder, job, outcome, real=Recorder.record):
-        if is_recorded := real(recorder, job, outcome):
+    def take(intake, job, outcome, real=Intake.take):
+        if is_recorded := real(intake, job, outcome):
             written.extend(part.data is None for part in outcome.parts)
         return is_recorded
 
-    monkeypatch.setattr(Recorder, "record", record)
+    monkeypatch.setattr(Intake, "take", take)
     return written
 
 

@@ -10,7 +10,7 @@ import pytest
 from srd_batch import open_results, run
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.inline import InlineEngine
-from srd_batch.runs.recorder import Recorder
+from srd_batch.runs.intake import Intake
 from srd_batch.store.verification import verify
 from srd_workers.folders import open_folder
 from srd_workers.turn import TaskTurn
@@ -121,11 +121,11 @@ def test_idle_cores_scout_ahead_for_one_series_that_shares_its_searches(monkeypa
     expected, needed = whole_run(monkeypatch, study), len(searches)
     engine, by_main = on_cores(monkeypatch, 4), []
 
-    def record(recorder, job, outcome, real=Recorder.record):
+    def take(intake, job, outcome, real=Intake.take):
         by_main.append(not job.task.is_scout)
-        return real(recorder, job, outcome)
+        return real(intake, job, outcome)
 
-    monkeypatch.setattr(Recorder, "record", record)
+    monkeypatch.setattr(Intake, "take", take)
     assert all_rows(run(study, "out", cpus=4).out) == expected
     assert engine.most == 4 and needed > 8 and sum(by_main) <= needed / 2
 
@@ -135,12 +135,12 @@ def test_killed_after_any_turn_a_run_resumes_without_searching_twice(name, monke
     expected = whole_run(monkeypatch, study := STUDIES[name]())
     needed, kept = len(searches), []
 
-    def keep_a_copy(recorder):
-        recorder._keep_small_things()
+    def keep_a_copy(intake):
+        intake._save_small_things()
         kept.append((shutil.copytree("out", f"killed-{len(kept)}"), len(searches) - needed))
 
     with monkeypatch.context() as patch:
-        patch.setattr(Recorder, "save_if_due", keep_a_copy)
+        patch.setattr(Intake, "save_if_due", keep_a_copy)
         run(study, "out", inline=True)
     assert len(kept) > 10
     with_turns_of(monkeypatch, 1e9)
@@ -156,12 +156,12 @@ def test_kept_searches_of_another_study_or_with_a_flipped_bit_are_not_used(monke
     study = on_a_town(STEPS | {"K": STEPS["K"][1]})
     expected, needed = whole_run(monkeypatch, study), len(searches)
 
-    def stop_soon(recorder):
-        if len(recorder.searches) == 3:
+    def stop_soon(intake):
+        if len(intake.searches) == 3:
             raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Recorder, "save_if_due", stop_soon)
+        patch.setattr(Intake, "save_if_due", stop_soon)
         run(study, "stopped", inline=True)
     text = Path("stopped/.searches").read_bytes()
     for changes, kept, saved in (
