@@ -1,5 +1,8 @@
 """Keep an engine's cores busy, and pass on what comes back."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cache
 
@@ -32,18 +35,30 @@ class Dispatcher:
         self._backlog = Backlog(pending.plan, pending.jobs(), pending.remaining[1])
         meter.start(self._backlog.left)
 
-    def try_in_process(self, may_move: bool) -> bool:
-        """Whether that finishes it. It stops once it proves long, if more cores would help."""
-        self._load, engine, started = cache(self._load), InlineEngine(), clock.now()
-        backlog, meter = self._backlog, self._meter
+    def begin_in_process(
+        self, may_move: bool, open_engine: Callable[[], AbstractContextManager[Engine]]
+    ) -> bool:
+        """Do all the work, and say whether none of it went to another engine.
+
+        That engine is started once the work proves long, and takes over as soon as it is up.
+        """
+        self._load, here, started = cache(self._load), InlineEngine(), clock.now()
         while True:
-            could_move = may_move and backlog.could_use_more_cores()
+            could_move = may_move and self._backlog.could_use_more_cores()
             spent = clock.now() - started
-            is_long = spent + meter.core_seconds_left > LONGEST_IN_PROCESS_SECONDS
+            is_long = spent + self._meter.core_seconds_left > LONGEST_IN_PROCESS_SECONDS
             if could_move and spent >= SEARCH_TURN_SECONDS and is_long:
-                return False
-            if not self._exchange(engine, breaks_off=could_move):
+                break
+            if not self._exchange(here, breaks_off=could_move):
                 return True
+        with ThreadPoolExecutor(1) as thread, open_engine() as engine:  # closing it ends the wait
+            is_up = thread.submit(engine.wait_until_up)
+            while not is_up.done():
+                if not self._exchange(here, breaks_off=self._backlog.could_use_more_cores()):
+                    return True
+            is_up.result()
+            self.finish_on(engine)
+        return False
 
     def finish_on(self, engine: Engine) -> None:
         engine.wait_until_up()

@@ -41,7 +41,7 @@ class Meter:
         self.scenarios = self.failed = self.shared_searches = 0
         self.started = time.monotonic()
         self._searches, self._look_ups = _Kind(), _Kind()
-        self._taken_before = 0.0
+        self._taken_before, self._expected_end = 0.0, math.inf
 
     def start(self, left: Work) -> None:
         """The pace is judged from here, so not by the start of an engine or by an earlier one."""
@@ -58,6 +58,9 @@ class Meter:
         self._look_ups.expected_done += look_ups
         self._look_ups.taken += seconds - searching
         self._expect(left)
+        now, taken = time.monotonic(), self._taken - self._taken_before
+        if taken and (self._searches.expected_done or not self._searches.seconds_left):
+            self._expected_end = now + (now - self.started) * self.core_seconds_left / taken
 
     def give_up(self, scenarios: int, left: Work) -> None:
         self.failed += scenarios
@@ -78,10 +81,8 @@ class Meter:
         words = [f"{self.scenarios:,} of {counted(self.total, 'scenario')}"]
         words += [f"{self.failed:,} failed"] * bool(self.failed)
         words += [f"{self.shared_searches:,} searched towards more"] * bool(self.shared_searches)
-        taken, left = self._taken - self._taken_before, self.core_seconds_left
-        has_searched = self._searches.expected_done or not self._searches.seconds_left
-        if taken and has_searched and 0 < left < math.inf:
-            words.append(f"about {duration((time.monotonic() - self.started) * left / taken)} left")
+        if 0 < (left := self._expected_end - time.monotonic()) < math.inf:
+            words.append(f"about {duration(left)} left")
         return ", ".join(words)
 
     @property

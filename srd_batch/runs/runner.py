@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Mapping
-from contextlib import ExitStack, nullcontext, suppress
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from srd_batch.engine.choice import EngineChoice
+from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
 from srd_batch.runs.dispatch import Dispatcher
@@ -152,11 +153,8 @@ def run(
             recorder = Recorder(pending, started, check_lock)
             with recorder, Intake(pending, recorder) as intake:
                 dispatcher = Dispatcher(pending, recorder, intake, meter)
-                if tasks and is_small:
-                    is_small = dispatcher.try_in_process(may_move=choice.has_more_cores)
-                if tasks and not is_small:
-                    with starting or choice.open() as engine:
-                        dispatcher.finish_on(engine)
+                if tasks:
+                    is_small = _execute(dispatcher, choice, starting, is_small)
     except RefusedError as error:
         raise RunError(f"{folder}: {error}.") from None
     except OSError as error:
@@ -210,3 +208,17 @@ def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> Pe
             f"{rows_in_words(pending.set_aside)}. Give --update to set them aside."
         )
     return pending
+
+
+def _execute(
+    dispatcher: Dispatcher,
+    choice: EngineChoice,
+    starting: AbstractContextManager[Engine] | None,
+    is_small: bool,
+) -> bool:
+    """Returns whether all of it ran in this process, for being small."""
+    if is_small:
+        return dispatcher.begin_in_process(choice.has_more_cores, lambda: starting or choice.open())
+    with starting or choice.open() as engine:
+        dispatcher.finish_on(engine)
+    return False

@@ -1,6 +1,7 @@
 """Searches that take far longer than their estimate, in real processes and by the real clock."""
 
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -10,9 +11,10 @@ from srd_batch import open_results, run
 from srd_batch.engine.allowance import allowance
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.runs import dispatch
+from tests.batch.engine.test_cluster import FREEZES, spoil_joining
 from tests.batch.runs.test_turns import on_cores
 from tests.batch.schedule.test_scheduler import NOON, firings, once, schedule
-from tests.instances import all_rows, hard_study, write_study
+from tests.instances import all_rows, hard_study, small_study, write_study
 from tests.processes import background, cli, wait_until
 
 
@@ -22,6 +24,12 @@ def endless(count):
     return study | {
         "grid": study["grid"] | {"N": 25, "K": {"from": 900, "to": 999, "count": count}}
     }
+
+
+def is_at_work(process):
+    with suppress(psutil.Error):
+        return "ray::run_remotely" in " ".join(process.cmdline())
+    return False
 
 
 def stored_rows():
@@ -34,8 +42,8 @@ def test_a_study_that_proves_long_moves_to_ray_and_keeps_its_rows_when_stopped()
     command = ("run", write_study(endless(30)), "--out", "out")
     assert "roughly 1.5 s" in cli("plan", *command[1:]).stdout
     with background(*command) as driver:
-        wait_until(lambda: stored_rows() > 4)
-        assert any("raylet" in x.name() for x in psutil.Process(driver.pid).children(True))
+        family = psutil.Process(driver.pid).children
+        wait_until(lambda: stored_rows() > 2 and any(map(is_at_work, family(recursive=True))))
         driver.send_signal(signal.SIGKILL)
     kept = stored_rows()
     with background(*command, "--inline") as driver:
@@ -55,6 +63,16 @@ def test_a_search_that_holds_up_the_move_is_broken_off_and_changes_nothing(monke
     engine = on_cores(monkeypatch, 4)
     done = run(study, "out")
     assert (engine.most, done.was_small, all_rows("out")) == (4, False, expected)
+
+
+def test_work_that_ends_while_ray_starts_does_not_wait_for_it(monkeypatch):
+    monkeypatch.setattr(EngineChoice, "has_more_cores", True)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-4)
+    monkeypatch.setattr(dispatch, "SEARCH_TURN_SECONDS", 0)
+    monkeypatch.setattr(dispatch, "LONGEST_IN_PROCESS_SECONDS", 0)
+    never_joins = spoil_joining(monkeypatch, FREEZES)
+    done = run(small_study(), "out")
+    assert done.was_small and done.manifest.complete and not never_joins
 
 
 @pytest.mark.parametrize(("count", "has_more_cores"), [(1, True), (3, False)])

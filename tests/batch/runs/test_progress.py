@@ -28,9 +28,10 @@ def test_the_time_left_goes_by_the_pace_of_the_engine_at_work(monkeypatch):
     meter.advance(SEARCH, 8.0, True, SEARCH * 9)  # in the process, and then Ray takes its time
     monkeypatch.setattr(time, "monotonic", lambda: 1000.0)
     meter.start(SEARCH * 9)
-    meter.advance(SEARCH * 4, 32.0, True, SEARCH * 5)
-    monkeypatch.setattr(time, "monotonic", lambda: 1008.0)  # on four cores
-    assert str(meter) == "50 of 100 scenarios, about 10.0 s left"
+    monkeypatch.setattr(time, "monotonic", lambda: 1008.0)
+    meter.advance(SEARCH * 4, 32.0, True, SEARCH * 5)  # on four cores
+    monkeypatch.setattr(time, "monotonic", lambda: 1011.0)
+    assert str(meter) == "50 of 100 scenarios, about 7.0 s left"
 
 
 def test_a_pipe_gets_lines_while_a_task_is_silent(monkeypatch, capsys):
