@@ -3,7 +3,7 @@ BIN := .venv/bin
 READY := .venv/.ready
 IN_PARALLEL ?= --numprocesses 2 --dist worksteal
 
-.PHONY: setup demo test lint soak bench lowest
+.PHONY: setup demo test lint soak bench lowest deploy-check
 
 setup: $(READY)
 
@@ -41,6 +41,11 @@ bench: setup .venv-cpsat/.ready
 	$(PYTHON) -m venv .venv-cpsat
 	.venv-cpsat/bin/python -m pip install --quiet ortools==9.15.6755
 	touch $@
+
+# The image, systemd, Slurm and Ceph, for real. Needs root. Choose with: make deploy-check ONLY=ceph
+deploy-check: setup
+	$(BIN)/python -m tests.deployed.fetch $(ONLY)
+	$(BIN)/python -m tests.deployed $(ONLY)
 
 # The whole suite on the lowest version of each dependency that pyproject.toml allows.
 lowest:

@@ -1,11 +1,14 @@
-"""python -m tests.deployed.fetch downloads what the image is built from, with no container registry.
+"""python -m tests.deployed.fetch [CHECK ...] downloads what the image is built from, if needed.
 
-It is the only step that uses the network, and goes by this machine's settings for apt and pip.
+It is the only step that uses the network. It asks no container registry, and goes by this machine's
+settings for apt and pip.
 """
 
 import subprocess
 import sys
 from pathlib import Path
+
+from tests.deployed.needs import chosen_checks
 
 ROOT = Path(__file__).parents[2]
 CACHE = ROOT / ".deploy_cache"
@@ -29,5 +32,5 @@ def fetch():
     subprocess.run([*pip, *wanted], check=True)
 
 
-if __name__ == "__main__":
+if __name__ == "__main__" and {"image", "systemd"} & set(chosen_checks(sys.argv[1:])):
     fetch()
