@@ -1,18 +1,21 @@
 """The deployment files: valid by their schemas, and their commands really run."""
 
 import json
+import os
 import re
 import shlex
 import shutil
 import subprocess
+import sys
 
 import jsonschema
 import pytest
 import yaml
 
-from srd_batch import __version__, open_results
+from srd_batch import __version__, open_results, run
 from srd_batch.engine.jobs import Jobs
-from tests.instances import ROOT, shared, small_study, write_study
+from tests.deployed.needs import PROGRAMS
+from tests.instances import ROOT, all_rows, shared, small_study, write_study
 from tests.processes import background, cli, wait_until
 
 DEPLOY = ROOT / "deploy"
@@ -94,3 +97,61 @@ def test_the_systemd_unit(tmp_path):
             ["systemd-analyze", "verify", unit], capture_output=True, text=True
         )
         assert (checked.returncode, str(unit) in checked.stderr) == (0, False), checked.stderr
+
+
+def batch_script(*arguments, **variables):
+    """Runs slurm.sbatch as Slurm would on one node. tests/deployed has the real Slurm."""
+    job = {"JOB_ID": "7", "JOB_NUM_NODES": "1", "JOB_NODELIST": "a", "CPUS_ON_NODE": "1"}
+    job = {f"SLURM_{name}": value for name, value in job.items()} | {"SLURMD_NODENAME": "a"}
+    command = [shutil.which("bash"), DEPLOY / "slurm.sbatch", *arguments]
+    environment = os.environ | job | variables
+    return subprocess.run(command, capture_output=True, text=True, env=environment, timeout=180)
+
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Slurm's nodes run Linux")
+
+
+@on_linux
+def test_the_batch_script_runs_a_study_on_a_ray_of_its_own(tmp_path):
+    study = write_study(small_study())
+    (too_long := tmp_path / ("for-a-socket" * 6)).mkdir()
+    done = batch_script(study, "out", TMPDIR=str(too_long), RAY_ADDRESS="127.0.0.1:9")
+    assert done.returncode == 0, done.stderr
+    assert all_rows("out") == all_rows(run(study, "inline", inline=True))
+
+
+@on_linux
+def test_the_batch_script_shows_why_ray_did_not_start():
+    done = batch_script(write_study(small_study()), "out", SLURM_MEM_PER_NODE="100")
+    assert done.returncode == 1
+    assert "Ray failed on a" in done.stderr and "object store" in done.stderr
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("arguments", "variables", "message"),
+    [
+        (["study.yaml"], {}, "Usage: sbatch"),
+        (["study.yaml", "out"], {"SLURM_JOB_ID": ""}, "Usage: sbatch"),
+        (["study.yaml", "out"], {"PATH": "nowhere"}, "not on the PATH"),
+    ],
+)
+def test_the_batch_script_refuses_a_wrong_call(arguments, variables, message):
+    done = batch_script(*arguments, **variables)
+    assert done.returncode == 2 and message in done.stderr
+
+
+@on_linux
+@pytest.mark.parametrize(
+    ("check", "message"),
+    [("slurm", "install iproute2 munge procps slurm-client"), ("sloth", "Choose from")],
+)
+def test_deploy_check_says_what_it_lacks(check, message):
+    command, environment = [sys.executable, "-m", "tests.deployed", check], {"PATH": "nowhere"}
+    done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT, env=environment)
+    assert done.returncode == 1 and message in done.stderr
+
+
+def test_deploy_check_leaves_no_check_out():
+    files = (ROOT / "tests" / "deployed").glob("check_*.py")
+    assert {path.stem.removeprefix("check_") for path in files} == set(PROGRAMS)
