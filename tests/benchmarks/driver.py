@@ -41,15 +41,21 @@ def _one_ray():
         yield busy
 
 
+def _blocked():
+    """A clock that runs while this thread neither works nor queues for a core."""
+    queued = int(Path("/proc/thread-self/schedstat").read_text().split()[1]) / 1e9
+    return time.perf_counter() - time.thread_time() - queued
+
+
 def _cost(study, out, busy, task_seconds=1.0):
     """The processor time of all the threads of both, plus the driver's waits in storing."""
     waits = []
 
     def timed(real):
         def method(*arguments):
-            start, own = time.perf_counter(), time.thread_time()
+            start = _blocked()
             result = real(*arguments)
-            waits.append((time.perf_counter() - start) - (time.thread_time() - own))
+            waits.append(_blocked() - start)
             return result
 
         return method
