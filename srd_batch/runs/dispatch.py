@@ -42,19 +42,20 @@ class Dispatcher:
 
         That engine is started once the work proves long, and takes over as soon as it is up.
         """
-        self._load, here, started = cache(self._load), InlineEngine(), clock.now()
-        while True:
-            could_move = may_move and self._backlog.could_use_more_cores()
-            spent = clock.now() - started
+        self._load, here, started = cache(self._load), InlineEngine(), clock.read()
+
+        def has_proved_long() -> bool:
+            spent = clock.read() - started
             is_long = spent + self._meter.core_seconds_left > LONGEST_IN_PROCESS_SECONDS
-            if could_move and spent >= SEARCH_TURN_SECONDS and is_long:
-                break
-            if not self._exchange(here, breaks_off=could_move):
+            return spent >= SEARCH_TURN_SECONDS and is_long
+
+        while not (may_move and self._backlog.could_use_more_cores() and has_proved_long()):
+            if not self._exchange(here, has_proved_long if may_move else None):
                 return True
         with ThreadPoolExecutor(1) as thread, open_engine() as engine:  # closing it ends the wait
             is_up = thread.submit(engine.wait_until_up)
             while not is_up.done():
-                if not self._exchange(here, breaks_off=self._backlog.could_use_more_cores()):
+                if not self._exchange(here, is_up.done):
                     return True
             is_up.result()
             self.finish_on(engine)
@@ -66,10 +67,12 @@ class Dispatcher:
         while self._exchange(engine):
             pass
 
-    def _exchange(self, engine: Engine, breaks_off: bool = False) -> bool:
+    def _exchange(self, engine: Engine, is_called_off: Callable[[], bool] | None = None) -> bool:
         """Give out jobs, and take in those that end within a second. False once there are none."""
+        if is_called_off and not self._backlog.could_use_more_cores():
+            is_called_off = None  # the last search would only be begun again
         for job in self._backlog.take(engine.free_places, engine.idle_cores):
-            engine.start(self._for_a_turn(job, breaks_off), self._load)
+            engine.start(self._for_a_turn(job, is_called_off), self._load)
         if not engine.running:
             return False
         for job, outcome in engine.wait():
@@ -80,11 +83,11 @@ class Dispatcher:
         self._intake.save_if_due()
         return True
 
-    def _for_a_turn(self, job: Job, breaks_off: bool) -> Job:
+    def _for_a_turn(self, job: Job, is_called_off: Callable[[], bool] | None) -> Job:
         task = replace(
             job.task,
             turn_seconds=SEARCH_TURN_SECONDS if job.searches else LOOK_UP_TURN_SECONDS,
-            breaks_off=breaks_off,
+            is_called_off=is_called_off,
             destination=None if job.searches else self._intake.destination,
             searches=self._intake.searches.needed_by(job.task),
         )

@@ -17,7 +17,7 @@ def _on_cores(count, study, out):
 
 
 def hard_searches():
-    for seed in (1, 2, 3):
+    for seed in (6, 1):  # of the first twelve draws, the hardest and a middling one
         with scratch() as folder:
             study = hard_study(seed=seed, path=folder / "grid.csv")
             one, two = (_on_cores(n, study, folder / f"{n}") for n in (1, 2))

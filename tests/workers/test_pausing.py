@@ -1,7 +1,5 @@
 """A solver that is stopped between searches."""
 
-import math
-
 import numpy as np
 import pytest
 
@@ -10,14 +8,17 @@ from srd_workers.core.model.pausing import PausedError, pausable, pausing
 
 
 class Turn:
-    def __init__(self, searches, moment=math.inf):
-        self.searches, self.moment = searches, moment
+    def __init__(self, searches, is_called_off=False):
+        self.searches, self.is_called_off = searches, is_called_off
 
     def begin_search(self):
         if not self.searches:
             raise PausedError
         self.searches -= 1
-        return self.moment
+
+    def go_on(self):
+        if self.is_called_off:
+            raise PausedError
 
 
 class Squares:
@@ -48,8 +49,8 @@ def test_the_solvers_that_a_search_calls_never_pause():
         assert Squares(inner=Squares()).for_budgets([4]) == [np.square(range(4)).sum()]
 
 
-def test_a_search_that_is_broken_off_leaves_no_answer_and_no_alarm():
+def test_a_search_that_is_broken_off_leaves_nothing_behind():
     solver = Squares()
-    with pausing(Turn(1, moment=clock.now())), pytest.raises(PausedError):
+    with pausing(Turn(1, is_called_off=True)), pytest.raises(PausedError):
         solver.for_budgets([3])
     assert solver.for_budgets([3]) == [9] and solver.searched == [3]

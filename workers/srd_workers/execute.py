@@ -48,7 +48,7 @@ def run_task(
         raise RuntimeError(
             f"the driver has srd-batch {task.version}, but this worker has {__version__}"
         )
-    started, turn = time.perf_counter(), TaskTurn(task.turn_seconds, task.breaks_off)
+    started, turn = time.perf_counter(), TaskTurn(task.turn_seconds, task.is_called_off)
     _keep_freed_memory()
     schemas = schemas_for(task.question, task.protects)
     writers = {table: PartWriter(schemas[table], table == "defences") for table in task.parts}

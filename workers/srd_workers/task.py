@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -120,8 +121,8 @@ class Task:
     """None: hand the bytes to the driver."""
     turn_seconds: float = math.inf
     """After so long it starts no other search or series, and hands back the rest."""
-    breaks_off: bool = False
-    """Whether it then gives up the search in hand too."""
+    is_called_off: Callable[[], bool] | None = None
+    """In the driver's own process: once this is true, it gives up even the search in hand."""
     searches: dict[SeriesName, Searches] = field(default_factory=dict)
     """The shared searches that earlier tasks have done for its series."""
 

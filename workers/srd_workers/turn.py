@@ -1,6 +1,6 @@
 """How long a task keeps its worker before it hands back what is left."""
 
-import math
+from collections.abc import Callable
 
 from srd_workers.core import clock
 from srd_workers.core.model.pausing import PausedError
@@ -10,21 +10,24 @@ _TIMES_THE_SETUP, _LONGEST_SECONDS = 4, 15.0
 
 
 class TaskTurn:
-    def __init__(self, seconds: float, breaks_off: bool) -> None:
-        """With `breaks_off`, the search in hand is given up too when the time is over."""
-        self._start, self._seconds, self._breaks_off = clock.now(), seconds, breaks_off
+    def __init__(self, seconds: float, is_called_off: Callable[[], bool] | None) -> None:
+        self._start, self._seconds, self._is_called_off = clock.now(), seconds, is_called_off
         self._end: float | None = None
         self._has_searched = False
 
     def is_over(self) -> bool:
         return self._ending() <= clock.now()
 
-    def begin_search(self) -> float:
+    def begin_search(self) -> None:
         """The first is always allowed, so that every turn gets further."""
         if self.is_over() and self._has_searched:
             raise PausedError
         self._has_searched = True
-        return self._ending() if self._breaks_off else math.inf
+
+    def go_on(self) -> None:
+        if self._is_called_off and self._is_called_off():
+            self._end = self._start
+            raise PausedError
 
     def _ending(self) -> float:
         if self._end is None:  # all that came before the first question was setup

@@ -75,9 +75,8 @@ def searches(monkeypatch):
     begun = []
 
     def counted(turn, real=TaskTurn.begin_search):
-        moment = real(turn)
-        begun.append(moment)
-        return moment
+        real(turn)
+        begun.append(turn)
 
     monkeypatch.setattr(TaskTurn, "begin_search", counted)
     return begun

@@ -1,36 +1,38 @@
 """The clock that time limits go by. It stands still while kernels are loaded or compiled."""
 
-import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import local
 
 _thread = local()
-_NO_ALARM = math.inf, TimeoutError
 
 
 def now() -> float:
-    moment: float = time.monotonic() - getattr(_thread, "stopped_for", 0.0)
-    rings_at, error = getattr(_thread, "alarm", _NO_ALARM)
-    if moment >= rings_at:
-        raise error
-    return moment
+    if look := getattr(_thread, "look", None):
+        look()
+    return read()
+
+
+def read() -> float:
+    """The same, for whoever is not a search."""
+    stopped_for: float = getattr(_thread, "stopped_for", 0.0)
+    return time.monotonic() - stopped_for
 
 
 @contextmanager
-def alarm(moment: float, error: type[Exception]) -> Iterator[None]:
-    """From that moment on, a look at the clock raises `error`. Every search looks often."""
-    _thread.alarm = moment, error
+def at_each_look(look: Callable[[], None] | None) -> Iterator[None]:
+    """Every search looks at the clock often, so `look` can end one by raising an error."""
+    _thread.look = look
     try:
         yield
     finally:
-        _thread.alarm = _NO_ALARM
+        _thread.look = None
 
 
 @contextmanager
 def stopped() -> Iterator[None]:
-    moment = time.monotonic() - getattr(_thread, "stopped_for", 0.0)
+    moment = read()
     try:
         yield
     finally:

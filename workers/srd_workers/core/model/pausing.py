@@ -23,8 +23,11 @@ class PausedError(Exception):
 
 
 class Turn(Protocol):
-    def begin_search(self) -> float:
-        """Raises `PausedError`, or returns the moment at which that search is broken off."""
+    def begin_search(self) -> None:
+        """Raises `PausedError` if it is too late for another."""
+
+    def go_on(self) -> None:
+        """Raises it if even the search in hand is to be given up."""
 
 
 @contextmanager
@@ -47,7 +50,8 @@ def pausable(search: Search) -> Search:
         if (turn := getattr(_thread, "turn", None)) is None:
             known[goal] = search(solver, *goal)
         else:  # the solvers that this search calls in turn are part of it, and never pause
-            with clock.alarm(turn.begin_search(), PausedError), pausing(None):
+            turn.begin_search()
+            with clock.at_each_look(turn.go_on), pausing(None):
                 known[goal] = search(solver, *goal)
         return known[goal]
 
