@@ -114,6 +114,8 @@ def verify(
     say(f"{folder}: {counted(verdict.whole, 'part')} whole, {faults}.")
     if verdict.without_checksum:
         say(f"With no checksum on record, {verdict.without_checksum:,} could only be read through.")
+    if verdict.miscount:
+        say(f"results has {verdict.miscount}.")
     if verdict.strays:
         say("Other readers take what is not a part for more rows. Move it out, and verify again.")
         raise Exit(1)

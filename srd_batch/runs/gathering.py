@@ -1,5 +1,6 @@
 """Join the few rows that each turn of searches yields into one growing part per table."""
 
+import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
@@ -7,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from srd_batch.inputs.buffers import file_of
+from srd_batch.planner.plan import part_path
 from srd_batch.runs.salvage import encoded
 from srd_workers.recipe import FOOTER_KEY, Recipe
 from srd_workers.task import Part
@@ -19,6 +21,7 @@ _FULL_BYTES, _FULL_ROWS = 2**23, 2**18
 
 @dataclass
 class _Growing:
+    path: str
     pieces: list[Part] = field(default_factory=list)
     read: list[tuple[pa.Table, Recipe]] = field(default_factory=list)
     stored: int = 0
@@ -27,14 +30,19 @@ class _Growing:
 
 
 class Gathering:
-    """A growing part keeps the name of its first piece, so each version replaces the last."""
+    """A growing part keeps one name, so each version replaces the last.
+
+    Its rows are not known when it is named, so the name is random, and no other part can have it.
+    """
 
     def __init__(self) -> None:
         self._tables: dict[str, _Growing] = {}
         self._bytes = self._rows = 0
 
     def add(self, piece: Part) -> None:
-        self._tables.setdefault(piece.path.partition("/")[0], _Growing()).pieces.append(piece)
+        if (table := piece.path.partition("/")[0]) not in self._tables:
+            self._tables[table] = _Growing(part_path(table, secrets.token_hex(16)))
+        self._tables[table].pieces.append(piece)
         self._bytes, self._rows = self._bytes + piece.size, self._rows + piece.rows
 
     @property
@@ -50,7 +58,8 @@ class Gathering:
         """Write each part that has grown."""
         for growing in self._tables.values():
             if (count := len(growing.pieces)) > growing.stored:
-                write(part := self._joined(growing) if count > 1 else growing.pieces[0])
+                part = self._joined(growing) if count > 1 else growing.pieces[0]
+                write(part := part._replace(path=growing.path))
                 growing.part, growing.stored = part, count
 
     def _joined(self, growing: _Growing) -> Part:
@@ -68,7 +77,7 @@ class Gathering:
             left_out=tuple(block for x in recipes for block in x.left_out),
         )
         rows = pa.concat_tables(rows for rows, _ in growing.read).combine_chunks()
-        return encoded(growing.pieces[0].path, rows, recipe)
+        return encoded(growing.path, rows, recipe)
 
 
 def _read(piece: Part) -> tuple[pa.Table, Recipe]:

@@ -66,7 +66,7 @@ class PendingWork:
     def finished(self) -> bool:
         """Whether the folder holds this very study, whole."""
         recorded = self._listed
-        if recorded is None or self.changes or not recorded.complete:
+        if recorded is None or self.changes or not recorded.complete or recorded.miscount:
             return False
         sizes = {path: part.bytes for path, part in recorded.parts.items()}
         return contents.stored_parts(self.folder) == sizes

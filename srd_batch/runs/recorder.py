@@ -122,6 +122,8 @@ class Recorder:
             del self.manifest.parts[path]
         if lost:
             self.record_failure(f"{counted(len(lost), 'part')} removed or cut short during the run")
+        if not self.manifest.failures and (miscount := self.manifest.miscount):
+            self.record_failure(f"results has {miscount}")
 
     def _switch(self) -> None:
         pending, folder = self._pending, self._folder

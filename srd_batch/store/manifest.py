@@ -90,6 +90,13 @@ class Manifest(BaseModel):
     def rows(self, table: str) -> int:
         return sum(self.parts[path].rows for path in self.parts_of(table))
 
+    @property
+    def miscount(self) -> str | None:
+        """What is wrong, if `results` has not one row for each scenario."""
+        if "results" not in self.study["outputs"] or self.rows("results") == self.scenarios:
+            return None
+        return f"{counted(self.rows('results'), 'row')} for {counted(self.scenarios, 'scenario')}"
+
     def contents(self) -> list[str]:
         """A few lines on the tables and the statuses."""
         tables = self.study["outputs"]

@@ -19,6 +19,7 @@ class Verdict:
     """File → what is wrong with it."""
     strays: list[str] = field(default_factory=list)
     """Files that readers would take for parts. They are not ours, so a repair leaves them."""
+    miscount: str | None = None
     complete: bool = False
     """Whether nothing is left for `run` to do, after any repair."""
 
@@ -47,7 +48,8 @@ def verify(folder: Folder, repair: bool) -> Verdict:
         verdict.whole = len(stored.keys() - faults.keys())
         verdict.without_checksum = len(set(unsure) - faults.keys())
         lost = manifest is None or bool(faults.keys() & manifest.parts.keys())
-        verdict.complete = bool(manifest and manifest.complete and not lost)
+        verdict.miscount = manifest.miscount if manifest and manifest.complete else None
+        verdict.complete = bool(manifest and manifest.complete and not (lost or verdict.miscount))
         if repair and verdict.faults:
             _repair(folder, manifest, verdict)
     return verdict

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from srd_batch import open_results, run
+from srd_batch import RunError, open_results, run
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.inline import InlineEngine
 from srd_batch.runs.intake import Intake
@@ -189,3 +189,23 @@ def test_a_part_that_is_full_is_closed_and_another_begun(monkeypatch):
     monkeypatch.setattr("srd_batch.runs.gathering._FULL_BYTES", 50_000)
     assert 1 < len(run(study, "out", inline=True).manifest.parts_of("results")) < 10
     assert all_rows("out") == expected
+
+
+@pytest.mark.parametrize("cores", [1, 2, 3])
+def test_a_later_run_never_writes_over_a_gathered_part(monkeypatch, cores):
+    def study(*budgets):
+        return on_a_town({"norm": "hamming", "N": 2, "K": budgets}, ["results", "frontier"])
+
+    for seed, budgets in enumerate([(3, 4, 5, 6), (3, 4, 5, 6, 7, 8), range(3, 12)]):
+        on_cores(monkeypatch, cores).random.seed(seed)
+        shutil.rmtree("out/frontier", ignore_errors=True)
+        done = run(study(*budgets), "out", cpus=cores, update=True)
+        assert done.results.table()["K"].to_pylist() == [*budgets]
+
+
+def test_a_run_that_lost_rows_is_not_complete_and_an_update_keeps_the_old_ones(monkeypatch):
+    before = all_rows(run(small_study(), "out", inline=True).out)
+    with monkeypatch.context() as patch, pytest.raises(RunError, match="0 rows for 2 scenarios"):
+        patch.setattr(Intake, "take", lambda *_: True)
+        run(small_study(grid={"K": 1.5}), "out", inline=True, update=True)
+    assert all_rows("out") == before

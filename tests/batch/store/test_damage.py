@@ -118,3 +118,13 @@ def test_a_copy_that_a_sync_tool_left_fails_verify_and_is_not_deleted(ending):
         assert f"{copy.name}: not a part" in cli("verify", "out", *flags, status=1).stdout
     copy.unlink()
     cli("verify", "out")
+
+
+def test_a_manifest_that_lacks_rows_fails_verify_and_run_mends_it():
+    manifest = run(small_study(), "out", inline=True).manifest
+    Path("out", part := manifest.parts_of("results")[0]).unlink()
+    del manifest.parts[part]
+    manifest.save(open_folder("out"))
+    manifest.save_copy(open_folder("out"))
+    assert "0 rows for 72 scenarios" in cli("verify", "out", status=1).stdout
+    assert run(small_study(), "out", inline=True).computed == 72 and same_as_fresh(small_study())
