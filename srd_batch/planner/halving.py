@@ -40,7 +40,8 @@ def scouts(plan: Plan, job: Job) -> list[Job]:
     (sweep, *more_sweeps), has_one = block.sweeps, len(block.samples) == 1
     if more_blocks or more_sweeps or not has_one or len(sweep.limits) > 1:
         return []
-    if task.parts.keys().isdisjoint(SCENARIO_TABLES) or ("frontier" in task.parts and sweep.curves):
+    has_frontier = task.goes_by_frontier or ("frontier" in task.parts and sweep.curves)
+    if has_frontier or task.parts.keys().isdisjoint(SCENARIO_TABLES):
         return []
     if not plan.shares_searches(block.tree, sweep):
         return []

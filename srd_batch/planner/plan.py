@@ -36,9 +36,10 @@ class Job:
     memory: int
     was_cut: bool = False
     """Whether it is the rest of a job whose turn ended, or a piece of that."""
-    main: "Job | None" = None
-    """For a scout, the job that waits for its searches."""
+    scouting: "Scouting | None" = None
+    """For a scout."""
     was_scouted: bool = False
+    """Whether its scouts are back. It gets no others."""
 
     @property
     def searches(self) -> bool:
@@ -50,6 +51,14 @@ class Job:
         listed = [f"the rows of tree {quoted(listing.tree)}" for listing in self.task.listings]
         listed += [f"the ranking of tree {quoted(scan.tree)}" for scan in self.task.scans]
         return some_of([*map(_describe, self.task.blocks)] or listed, 3)
+
+
+@dataclass
+class Scouting:
+    """A job that waits while its searches are done ahead of it."""
+
+    job: Job
+    scouts_out: int = 0
 
 
 class Plan:
@@ -101,7 +110,7 @@ class Plan:
     def piece(self, job: Job, blocks: tuple[Block, ...]) -> Job | None:
         """A job for some of another's blocks. None if they have no rows for any of its tables."""
         piece = self.narrowed(job, blocks, job.task.parts)
-        task = replace(piece.task, proved_before=job.task.proved_before)
+        task = replace(job.task, blocks=blocks, listings=(), scans=(), parts=piece.task.parts)
         work = job.work if job.was_scouted else piece.work  # the scouts have counted it
         return replace(piece, task=task, work=work) if task.parts else None
 

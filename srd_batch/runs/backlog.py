@@ -1,13 +1,12 @@
 """The jobs that wait for a core: those that came back unfinished, and then the planned ones."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
 
 from srd_batch.planner.effort import Work
 from srd_batch.planner.halving import halves, scout_for, scout_halves, scouts
-from srd_batch.planner.plan import Job, Plan
+from srd_batch.planner.plan import Job, Plan, Scouting
 from srd_workers.task import Block
 
 
@@ -21,8 +20,6 @@ class Backlog:
     def __init__(self, plan: Plan, jobs: Iterable[Job], work: Work) -> None:
         self._plan, self._planned = plan, iter(jobs)
         self._waiting: list[Job] = []
-        self._scouts: Counter[int] = Counter()
-        """How many are out for a job, by its `id`."""
         self.left = work
         """Of all jobs that are not settled, whether they wait or run."""
 
@@ -45,14 +42,13 @@ class Backlog:
         """Take note of a job that has ended, and left `rest`. Returns the work that it got done."""
         again = None
         if rest:
-            again = scout_for(job, rest) if job.main else self._plan.piece(job, rest)
+            again = scout_for(job, rest) if job.scouting else self._plan.piece(job, rest)
         if again:
             self._waiting.insert(0, replace(again, was_cut=True))
-        elif job.main:
-            self._scouts[id(job.main)] -= 1
-            if not self._scouts[id(job.main)]:
-                del self._scouts[id(job.main)]
-                self._waiting.insert(0, job.main)
+        elif scouting := job.scouting:
+            scouting.scouts_out -= 1
+            if not scouting.scouts_out:
+                self._waiting.insert(0, scouting.job)
         done = job.work - (again.work if again else Work())
         self.left -= done
         return done
@@ -74,16 +70,15 @@ class Backlog:
         return False
 
     def _halves(self, job: Job) -> list[Job]:
-        return [] if job.main else halves(self._plan, job)
+        return [] if job.scouting else halves(self._plan, job)
 
     def _scouts_for(self, job: Job) -> list[Job]:
-        if job.main:
-            pieces = scout_halves(job)
-            self._scouts[id(job.main)] += bool(pieces)
+        if scouting := job.scouting:
+            if pieces := scout_halves(job):
+                scouting.scouts_out += 1  # two take the place of one
             return pieces
-        if not job.was_cut or job.was_scouted:
+        if not job.was_cut or job.was_scouted:  # only a job that has proved long gets any
             return []
-        main = replace(job, work=Work(), was_scouted=True)  # the scouts take its work over
-        if pieces := [replace(scout, main=main) for scout in scouts(self._plan, job)]:
-            self._scouts[id(main)] = len(pieces)
-        return pieces
+        pieces = scouts(self._plan, job)  # they take over its work, as far as progress goes
+        scouting = Scouting(replace(job, work=Work(), was_scouted=True), len(pieces))
+        return [replace(scout, scouting=scouting) for scout in pieces]

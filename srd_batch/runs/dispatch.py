@@ -108,8 +108,8 @@ class Dispatcher:
         if failure.ends_run:
             raise RunError(f"A worker cannot store its parts: {reason}. {RESUME}")
         self._backlog.settle(job)
-        self._meter.give_up(0 if job.main else job.work.scenarios, self._backlog.left)
-        if job.main:  # that job will meet the fault itself, if it needs this search
+        self._meter.give_up(0 if job.scouting else job.work.scenarios, self._backlog.left)
+        if job.scouting:  # the job that waits will meet the fault itself, if it needs this search
             return
         if not self._recorder.manifest.failures:
             notes.warning(f"A task keeps failing, and the others go on: {reason}")

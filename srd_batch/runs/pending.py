@@ -144,10 +144,14 @@ class PendingWork:
                 yield self._marked(replace(job, task=replace(task, parts=wanted), work=work))
 
     def _missing(self, job: Job) -> list[tuple[list[str], list[Box] | None]]:
-        """Groups of tables, and the boxes that just those lack. None stands for the whole job."""
+        """Groups of tables, and the boxes that just those lack.
+
+        In place of the boxes, None says that they lack all of the job, which then stays as planned.
+        """
         scenarios, curves = (list(self._lacking(job, x)) for x in (SCENARIO_TABLES, CURVE_TABLES))
         if scenarios and curves and (scenarios[-1][1] or curves[-1][1]):
-            # What all tables lack is one job, since a frontier's searches answer its scenarios.
+            # A frontier's searches answer its scenarios too. So of each kind, the group with the
+            # most tables, which is the last, goes into one job.
             (tables, boxes), (curve_tables, curve_boxes) = scenarios.pop(), curves.pop()
             both = [*(boxes or boxes_of(job.task.blocks, curves=False))]
             both += curve_boxes or boxes_of(job.task.blocks, curves=True)
@@ -172,12 +176,15 @@ class PendingWork:
                 yield lacking, None if boxes == whole else boxes
 
     def _marked(self, job: Job) -> Job:
-        """If one table has a scenario and the other lacks it, it is a proved one."""
+        """With what keeps its rows those of the run that it resumes."""
         asked = {*SCENARIO_TABLES} & {*self.study.outputs}
         written = asked & job.task.parts.keys()
-        return replace(
-            job, task=replace(job.task, proved_before=bool(written) and written != asked)
+        task = replace(
+            job.task,
+            proved_before=bool(written) and written != asked,  # another table has them as proved
+            goes_by_frontier="frontier" in self.study.outputs and not self.changes,
         )
+        return replace(job, task=task)
 
     @property
     def seconds_left(self) -> float:

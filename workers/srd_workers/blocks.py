@@ -88,9 +88,10 @@ class BlockRun:
             self.searches[name] = stairs.searches
             if self.task.is_scout:
                 return _scout(stairs, series.sweep, axes)
-            ending = series.answer(axes, wants_curve, shares_searches=True)
-            if not ending or ending.rest != series.sweep:
-                self.searches[name] = {}
+            by_frontier = wants_curve or self.task.goes_by_frontier
+            ending = series.answer(axes, by_frontier, shares_searches=True)
+            if not ending or ending.rest != series.sweep:  # the rows that share are written
+                self.searches[name] = {}  # so the driver may forget their searches
         else:
             ending = series.answer(axes, wants_curve, shares_searches=False)
         if series.lacks_curve:

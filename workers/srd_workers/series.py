@@ -74,7 +74,8 @@ class Series:
             answered = [(x, *self._ask(x)) for values in together for x in values.batches()]
         except PausedError:
             return Ending(replace(self.sweep, axes=(), curves=False), self.sweep)
-        self._write_curve(curve)
+        if self.sweep.curves:
+            self._write_curve(curve)
         for batch in answered:
             self._write(*batch)
         for place, values in enumerate(alone):

@@ -117,6 +117,8 @@ class Task:
     protects: bool
     proved_before: bool = False
     """Whether another table has these scenarios as proved, and the rows must agree with it."""
+    goes_by_frontier: bool = False
+    """Whether long axes that share searches are answered from the frontier, written here or not."""
     destination: Destination | None = None
     """None: hand the bytes to the driver."""
     turn_seconds: float = math.inf

@@ -209,3 +209,12 @@ def test_a_run_that_lost_rows_is_not_complete_and_an_update_keeps_the_old_ones(m
         patch.setattr(Intake, "take", lambda *_: True)
         run(small_study(grid={"K": 1.5}), "out", inline=True, update=True)
     assert all_rows("out") == before
+
+
+@pytest.mark.parametrize("table", ["results", "plans", "frontier"])
+def test_a_lost_table_comes_back_with_the_same_rows_beside_a_frontier(monkeypatch, table):
+    grid = {"norm": ["hamming", "bottleneck"], "N": 3, "K": percent(14), "D": percent(20)}
+    expected = whole_run(monkeypatch, study := on_a_town(grid, ["results", "frontier", "plans"]))
+    shutil.rmtree(f"whole/{table}")
+    on_cores(monkeypatch, 3)
+    assert all_rows(run(study, "whole", cpus=3).out) == expected
