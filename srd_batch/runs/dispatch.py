@@ -33,7 +33,7 @@ class Dispatcher:
         self._recorder, self._intake, self._meter = recorder, intake, meter
         self._load = pending.trees.take
         self._backlog = Backlog(pending.plan, pending.jobs(), pending.remaining[1])
-        meter.start(self._backlog.left)
+        meter.begin(pending.plan.work.scenarios, self._backlog.left)
 
     def begin_in_process(
         self, may_move: bool, open_engine: Callable[[], AbstractContextManager[Engine]]
@@ -63,7 +63,7 @@ class Dispatcher:
 
     def finish_on(self, engine: Engine) -> None:
         engine.wait_until_up()
-        self._meter.start(self._backlog.left)
+        self._meter.restart_clock()
         while self._exchange(engine):
             pass
 

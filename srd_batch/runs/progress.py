@@ -41,13 +41,18 @@ class Meter:
         self.scenarios = self.failed = self.shared_searches = 0
         self.started = time.monotonic()
         self._searches, self._look_ups = _Kind(), _Kind()
-        self._taken_before, self._expected_end = 0.0, math.inf
+        self._share_before, self._taken_before, self._expected_end = 0.0, 0.0, math.inf
 
-    def start(self, left: Work) -> None:
-        """The pace is judged from here, so not by the start of an engine or by an earlier one."""
-        self.total = left.scenarios if self.total is None else self.total
-        self.started, self._taken_before = time.monotonic(), self._taken
+    def begin(self, total: int, left: Work) -> None:
+        """`total` counts the whole study's scenarios, with those that the folder has already."""
+        self.total = total
         self._expect(left)
+        self._share_before = self.scenarios / total if total else 0.0
+        self.restart_clock()
+
+    def restart_clock(self) -> None:
+        """The pace is judged from here, so not by the start of an engine or by an earlier one."""
+        self.started, self._taken_before = time.monotonic(), self._taken
 
     def advance(self, done: Work, seconds: float, has_searches: bool, left: Work) -> None:
         look_ups = max(done.seconds - done.search_seconds, 0.0)
@@ -73,6 +78,7 @@ class Meter:
     @property
     def share(self) -> float:
         share = self._taken and self._taken / (self._taken + self.core_seconds_left)
+        share = self._share_before + (1 - self._share_before) * share
         return min(share, 1 - self.failed / self.total) if self.total else share
 
     def __str__(self) -> str:
@@ -80,7 +86,8 @@ class Meter:
             return "getting the scenarios ready"
         words = [f"{self.scenarios:,} of {counted(self.total, 'scenario')}"]
         words += [f"{self.failed:,} failed"] * bool(self.failed)
-        words += [f"{self.shared_searches:,} searched towards more"] * bool(self.shared_searches)
+        if self.shared_searches:
+            words.append(f"searches done for the next ones: {self.shared_searches:,}")
         if 0 < (left := self._expected_end - time.monotonic()) < math.inf:
             words.append(f"about {duration(left)} left")
         return ", ".join(words)
@@ -90,7 +97,7 @@ class Meter:
         return self._searches.taken + self._look_ups.taken
 
     def _expect(self, left: Work) -> None:
-        self.scenarios = (self.total or 0) - left.scenarios - self.failed
+        self.scenarios = max((self.total or 0) - left.scenarios - self.failed, 0)
         self._searches.expected_left = left.search_seconds
         self._look_ups.expected_left = left.seconds - left.search_seconds
 

@@ -1,6 +1,7 @@
 """Which files in a folder are ours. No other file is ever deleted."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 from srd_batch.errors import InputError
@@ -43,7 +44,7 @@ def check_ours(folder: Folder) -> None:
             )
     entries = folder.files()
     if manifest.FILE in entries or stored_parts(folder):
-        foreign = strays(folder)
+        foreign = [x for x in strays(folder) if x.count("/") == 1 and x.endswith(".parquet")]
         remedy = "Readers would take them for results. Move them elsewhere."
     else:
         foreign = [n for n in entries if n not in _HARMLESS and not _UNFINISHED.fullmatch(n)]
@@ -54,18 +55,20 @@ def check_ours(folder: Folder) -> None:
 
 
 def strays(folder: Folder) -> list[str]:
-    """The Parquet files in the tables that are not named as parts, such as a sync tool's copies."""
-    return [
-        f"{table}/{name}"
-        for table in sorted(SCHEMAS.keys() & folder.files())
-        for name in folder.files(table)
-        if _is_read_as_parquet(name) and not _PART.fullmatch(name)
-    ]
+    """The Parquet files in the tables that are not parts, such as a sync tool's copies."""
+    tables = sorted(SCHEMAS.keys() & folder.files())
+    found = (path for table in tables for path in _parquet_files(folder, table))
+    return [path for path in found if not manifest.PART_PATH.fullmatch(path)]
 
 
-def _is_read_as_parquet(name: str) -> bool:
-    """By a pattern such as `*.parquet`, or by a reader that takes all of a folder's open files."""
-    return name.endswith(".parquet") or (".parquet" in name and not name.startswith((".", "_")))
+def _parquet_files(folder: Folder, within: str) -> Iterator[str]:
+    """Those that `*.parquet` matches, or that a reader of the whole folder would take."""
+    for name, size in folder.files(within).items():
+        is_open = not name.startswith((".", "_"))
+        if size is None and is_open:
+            yield from _parquet_files(folder, f"{within}/{name}")
+        elif name.endswith(".parquet") or (is_open and ".parquet" in name.lower()):
+            yield f"{within}/{name}"
 
 
 def stored_parts(folder: Folder) -> dict[str, int]:

@@ -51,7 +51,7 @@ def test_a_study_that_proves_long_moves_to_ray_and_keeps_its_rows_when_stopped()
     with background(*command, "--inline") as driver:
         wait_until(lambda: stored_rows() > kept)
         driver.send_signal(signal.SIGINT)
-        assert f"of {30 - kept} scenarios" in driver.communicate()[1]
+        assert "of 30 scenarios" in driver.communicate()[1]
     assert f"done     {stored_rows()} scenarios" in cli("plan", *command[1:]).stdout
     assert len(list(Path("out/results").iterdir())) == 2
 

@@ -15,7 +15,7 @@ LOOK_UPS, SEARCH = Work(10**6, 1.0), Work(10, 1.0, 10, 1.0)
 
 
 def test_it_counts_time_and_learns_how_long_searches_take():
-    (meter := Meter()).start(LOOK_UPS + SEARCH * 9)
+    (meter := Meter()).begin(1_000_090, LOOK_UPS + SEARCH * 9)
     meter.advance(LOOK_UPS, 1.0, False, SEARCH * 9)
     assert meter.share == pytest.approx(0.1)  # though nearly all the rows are done
     assert str(meter) == "1,000,000 of 1,000,090 scenarios"  # no search is known yet
@@ -24,14 +24,21 @@ def test_it_counts_time_and_learns_how_long_searches_take():
 
 
 def test_the_time_left_goes_by_the_pace_of_the_engine_at_work(monkeypatch):
-    (meter := Meter()).start(SEARCH * 10)
+    (meter := Meter()).begin(100, SEARCH * 10)
     meter.advance(SEARCH, 8.0, True, SEARCH * 9)  # in the process, and then Ray takes its time
     monkeypatch.setattr(time, "monotonic", lambda: 1000.0)
-    meter.start(SEARCH * 9)
+    meter.restart_clock()
     monkeypatch.setattr(time, "monotonic", lambda: 1008.0)
     meter.advance(SEARCH * 4, 32.0, True, SEARCH * 5)  # on four cores
     monkeypatch.setattr(time, "monotonic", lambda: 1011.0)
     assert str(meter) == "50 of 100 scenarios, about 7.0 s left"
+
+
+def test_a_resumed_run_counts_what_was_there():
+    (meter := Meter()).begin(100, SEARCH * 2)
+    assert (meter.share, str(meter)) == (0.8, "80 of 100 scenarios")
+    meter.advance(SEARCH, 5.0, True, SEARCH)
+    assert meter.share == pytest.approx(0.9)
 
 
 def test_a_pipe_gets_lines_while_a_task_is_silent(monkeypatch, capsys):

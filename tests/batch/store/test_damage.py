@@ -110,10 +110,11 @@ def test_an_export_has_nothing_that_a_terminal_would_obey():
     assert not set(printed) & set("\x1b\x9b\u202e") and r"a\x1b[2J\x9b\u202eb\rx" in printed
 
 
-@pytest.mark.parametrize("ending", [" (1).parquet", ".parquet.conflict"])
-def test_a_copy_that_a_sync_tool_left_fails_verify_and_is_not_deleted(ending):
+@pytest.mark.parametrize("name", ["{} (1).parquet", "{}.PARQUET.conflict", "old/{}.parquet"])
+def test_a_copy_that_a_sync_tool_left_fails_verify_and_is_not_deleted(name):
     part = Path("out", run(small_study(), "out", inline=True).manifest.parts_of("results")[0])
-    copy = shutil.copy(part, part.with_name(part.stem + ending))
+    (copy := part.parent / name.format(part.stem)).parent.mkdir(exist_ok=True)
+    shutil.copy(part, copy)
     for flags in ([], ["--repair"]):
         assert f"{copy.name}: not a part" in cli("verify", "out", *flags, status=1).stdout
     copy.unlink()
