@@ -80,7 +80,7 @@ class Effort:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
 
     def scan(self) -> Work:
-        seconds = 1e-3 + self.edges * (1e-6 if self.profile.is_tree else 5e-6)
+        seconds = 1e-3 + self.edges * (1e-6 if self.profile.has_fixed_routes else 5e-6)
         return Work(seconds=seconds, size=30 * self.profile.useful_edges)
 
     def draw(self) -> Work:

@@ -28,7 +28,7 @@ class Consequences:
         case, network = self._posed.case, self._network
         ways, weight = case.ways, case.weights_after(item, new_weight)
         distance = np.minimum(ways.distances(weight), ways.cutoff)
-        if not ways.is_tree:
+        if not ways.has_fixed_routes:
             return self._losers(distance) | self._moves(ways, ways.lengths(weight))
         after = self._today.copy()
         after[network.tree_nodes] += (distance - ways.today)[1:]

@@ -30,7 +30,7 @@ def stored_ranking(inputs: StoredInputs, tree: str) -> Ranking:
     """For the tree as given."""
     database, posed = inputs.database, inputs.posed(tree)
     where = database.where(database.require("criticality"), {"tree": tree, "sample": 0})
-    has_detours = posed.case.units is None and not posed.case.graph.is_tree
+    has_detours = posed.case.units is None and not posed.case.graph.has_fixed_routes
     names = [*Alone._fields, *["detour"] * has_detours]
     own = f"(SELECT * FROM criticality WHERE {where.sql})"
     rows = database.query(

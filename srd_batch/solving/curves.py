@@ -142,12 +142,12 @@ def frontier(
     except NoFrontierError as error:
         raise RunError(f"{asked} has no exact frontier here: {error}. Use `solve`.") from None
     if found is None:
-        where = "on this tree" if posed.case.graph.is_tree else "where traffic diverts"
+        where = "on this tree" if posed.case.graph.has_fixed_routes else "where traffic diverts"
         raise InputError(
             f"{asked} has no exact frontier {where}: each budget is a search of its own. Use "
             "`solve`, or a study with a grid of K."
         )
-    if not posed.case.graph.is_tree:
+    if not posed.case.graph.has_fixed_routes:
         solver = found  # which answers without searching again
     return SrdCurve(posed.source, max_edges, rule, found, posed, solver, protect)
 

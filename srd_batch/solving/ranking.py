@@ -46,7 +46,7 @@ class Ranking:
     def distinct_rows(self, top: int) -> Ints:
         """Of the first rows, those that are not the same road as an earlier one, to like effect."""
         source, item = self.posed.source, self.item[:top]
-        if self.posed.case.units is not None or source.graph.is_tree:
+        if self.posed.case.units is not None or source.graph.has_fixed_routes:
             return np.arange(len(item))
         road = find_roads(source.graph)[0][item]
         effect = self.numbers.get("gain", 0.0 * item)[:top].astype(np.float32)  # without rounding

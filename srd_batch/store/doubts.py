@@ -28,11 +28,13 @@ def is_in_doubt(line: Line, tree: TreeSummary, study: Study) -> bool:
     profile = tree.profile(question, study.noise)
     binds, is_target = profile.binds(line.limit), line.problem == "min_cost"
     is_hamming, has_floor = norm.total and norm.stepwise, question.floor is not None
-    if profile.is_tree and question.other is None:  # a sum, where only a defence takes that search
+    if (
+        profile.has_fixed_routes and question.other is None
+    ):  # a sum, where only a defence takes that search
         return bool(line.protect) and norm.total and not (is_hamming and profile.equal_costs)
     if line.protect:
         return True
-    if not profile.is_tree or has_floor:
+    if not profile.has_fixed_routes or has_floor:
         return binds or is_hamming or (norm.total and (is_target or has_floor))
     # What is left is the shortest distance on a tree.
     if is_hamming:

@@ -98,7 +98,7 @@ class TreeSummary:
             useful_edges=self.useful_edges,
             equal_costs=self.equal_costs and certain,
             question=question,
-            is_tree=self.routes == "fixed",
+            has_fixed_routes=self.routes == "fixed",
             coins=self.coins if certain else None,
         )
 

@@ -19,7 +19,7 @@ def ranked(case: Case) -> tuple[Ints, dict[str, Floats]]:
     item = item if case.units is None else np.unique(case.units.of_way[item])
     item = item[stable_order(-alone.gain[item])]
     numbers = {name: values[item] for name, values in alone._asdict().items()}
-    if case.units is None and not case.graph.is_tree:
+    if case.units is None and not case.graph.has_fixed_routes:
         numbers["detour"] = detours_of(case.graph, item)
     return item, numbers
 

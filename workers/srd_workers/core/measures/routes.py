@@ -32,7 +32,11 @@ class RouteMeasure(Measure):
 
     def alone(self, case: Case) -> Alone:
         graph = case.derived(self.as_srd)
-        return alone.on_fixed_routes(case) if graph.is_tree else alone.with_detours(case, graph)
+        return (
+            alone.on_fixed_routes(case)
+            if graph.has_fixed_routes
+            else alone.with_detours(case, graph)
+        )
 
     def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
         from srd_workers.core.search.shares import link_gains

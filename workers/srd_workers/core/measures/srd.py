@@ -32,7 +32,7 @@ class Srd(RouteMeasure):
         return self, SHORTEST
 
     def method(self, norm: Norm, profile: Profile) -> Method:
-        if profile.is_tree and profile.question.floor is None:
+        if profile.has_fixed_routes and profile.question.floor is None:
             return ON_FIXED_ROUTES[norm.name]
         return self.general_search(norm)
 
@@ -48,7 +48,7 @@ class Srd(RouteMeasure):
 
     def gain(self, case: Case, item: Ints, new_weight: Floats) -> float:
         """It is summed from the delays, since a difference of two SRDs would cancel."""
-        if (ways := case.ways).is_tree:
+        if (ways := case.ways).has_fixed_routes:
             return float(self.shares(case, item, new_weight, NEVER).sum())
         node, distance = (
             np.flatnonzero(ways.demand),
@@ -63,7 +63,7 @@ class Srd(RouteMeasure):
         return items.level(float(items.full_gain.sum())) if items.lowest is None else items.lowest
 
     def is_sum(self, graph: Graph) -> bool:
-        return graph.is_tree
+        return graph.has_fixed_routes
 
     def items(self, case: Case, items: Items) -> Items:
         ways, lowest = case.ways, None
@@ -92,7 +92,7 @@ class Srd(RouteMeasure):
         return np.bincount(place, gains, len(item)).astype(np.float64)
 
     def most_lost(self, case: Case, item: Ints, new_weight: Floats) -> Floats:
-        if case.graph.is_tree:
+        if case.graph.has_fixed_routes:
             return self.shares(case, item, new_weight, NEVER)
         return super().most_lost(case, item, new_weight)
 

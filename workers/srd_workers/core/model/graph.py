@@ -71,7 +71,7 @@ class Graph(Shipped):
         return len(self.weight)
 
     @property
-    def is_tree(self) -> bool:
+    def has_fixed_routes(self) -> bool:
         """Whether its routes are fixed."""
         return self.traffic is not None
 
@@ -104,7 +104,7 @@ class Graph(Shipped):
 
     def distances(self, weight: Floats) -> Floats:
         """From the nearest root to each node, with no cutoff. Infinite where no route leads."""
-        if self.is_tree:
+        if self.has_fixed_routes:
             return np.append(0.0, topology.path_sums(self.tail - 1, weight))
         return self.arcs.distances(self.lengths(weight)[self.arcs.link])
 

@@ -43,14 +43,16 @@ class Profile:
     """Or units, here and wherever a limit counts them."""
     equal_costs: bool
     question: Question
-    is_tree: bool = True
+    has_fixed_routes: bool = True
     coins: int | None = None
     """What the useful edges cost together, in the largest decimal that divides each, if known."""
 
     @classmethod
     def of(cls, case: Case) -> "Profile":
         items = case.items
-        return cls(len(items.useful), items.has_equal_costs, case.question, case.graph.is_tree)
+        return cls(
+            len(items.useful), items.has_equal_costs, case.question, case.graph.has_fixed_routes
+        )
 
     def binds(self, max_edges: int | None) -> bool:
         return max_edges is not None and max_edges < self.useful_edges

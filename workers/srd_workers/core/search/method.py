@@ -30,7 +30,7 @@ class GeneralSearch(Method):
         return 2e-3 + 3e-6 * links
 
     def shares_searches(self, profile: Profile) -> bool:
-        return self.norm.stepwise and not profile.is_tree
+        return self.norm.stepwise and not profile.has_fixed_routes
 
     def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
         return Shared("linf", None)  # the reduction is the same under every norm and N

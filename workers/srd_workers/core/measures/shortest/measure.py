@@ -26,7 +26,7 @@ class Shortest(RouteMeasure):
         from srd_workers.core.measures.shortest.solver import Recurrences
 
         general = self.general_search(norm)
-        return Recurrences(norm, general) if profile.is_tree else general
+        return Recurrences(norm, general) if profile.has_fixed_routes else general
 
     def today(self, graph: Graph) -> float:
         return _nearest(graph, graph.today)
