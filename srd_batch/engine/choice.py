@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from srd_batch.engine.allowance import allowance
+from srd_batch.allowance import allowance
 from srd_batch.engine.inline import InlineEngine
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import InputError

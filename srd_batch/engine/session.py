@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from srd_batch.allowance import allowance
 from srd_batch.engine.addresses import check_joinable
-from srd_batch.engine.allowance import allowance
 from srd_batch.engine.child import Connection, start_driver
 from srd_batch.engine.cleanup import private_home
 from srd_batch.engine.privacy import private_environment

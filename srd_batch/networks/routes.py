@@ -10,9 +10,7 @@ import pyarrow.compute as pc
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.routing.arcs import Arcs
-
-_TIE = 1e-12
-"""Routes tie within this share of their length, so that 0.1 + 0.2 ties with 0.3."""
+from srd_workers.core.routing.ties import tight_arcs
 
 
 class Arrivals(NamedTuple):
@@ -27,14 +25,7 @@ def shortest_routes(
     arcs: Arcs, weight: Floats, names: pa.Array, about_links: Sequence[pa.Array]
 ) -> Arrivals:
     """Of tied links, the one from the node with the first name wins; then `about_links` decide."""
-    length = weight[arcs.link]
-    distance = arcs.distances(length)
-    before, after = distance[arcs.tail], distance[arcs.head]
-    tight = np.flatnonzero((before + length <= after * (1 + _TIE)) & (before <= after))
-    tight = tight[np.isfinite(after[tight])]
-    if (level := before[tight] == after[tight]).any():
-        tight = _without_circles(arcs, tight, level)
-
+    tight = tight_arcs(arcs, weight[arcs.link])
     head = arcs.head[tight]
     link, tied = np.full(arcs.nodes, -1), np.bincount(head, minlength=arcs.nodes) > 1
     link[head] = arcs.link[tight]
@@ -48,14 +39,6 @@ def shortest_routes(
         last_first = parallel[order[::-1]]
         link[arcs.head[last_first]] = arcs.link[last_first]
     return Arrivals(link, tied)
-
-
-def _without_circles(arcs: Arcs, tight: Ints, level: Flags) -> Ints:
-    """Links of no length could tie in a circle. Routes take as few of those as they can."""
-    some = arcs.only(tight)  # in the same order, since `tight` is sorted
-    steps = some.distances(level.astype(np.float64))
-    fewest: Ints = tight[steps[some.tail] + level == steps[some.head]]
-    return fewest
 
 
 def _from_first_name(arcs: Arcs, rivals: Ints, names: pa.Array) -> Ints:

@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from srd_batch import open_results, run
-from srd_batch.engine.allowance import allowance
+from srd_batch.allowance import allowance
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.runs import dispatch
 from tests.batch.engine.test_cluster import FREEZES, spoil_joining

@@ -9,34 +9,48 @@ from srd_workers.core.model.measure import Alone
 
 
 def on_fixed_routes(case: Case) -> Alone:
-    ways, item = case.ways, _item_of_way(case)
+    ways, item, count = case.ways, _item_of_way(case), len(case.items)
     assert ways.traffic is not None
-    gain = np.bincount(item, ways.traffic * ways.room, len(case.items)).astype(np.float64)
+    gain = np.bincount(item, ways.traffic * ways.room, count).astype(np.float64)
     moving = np.where(ways.room > 0, item, -1)
-    above = ways.tail - 1  # on a tree, link i leads to node i + 1
-    traffic = _entering(item, above, ways.traffic, len(gain))
-    delayed = _entering(moving, above, ways.traffic, len(gain))
+    if ways.trips is None or case.units is None:
+        # On a tree, link i leads to node i + 1. A single link is entered by all that it carries.
+        above = ways.tail - 1 if ways.trips is None else np.full(len(ways), -1)
+        traffic, delayed = (_entering(x, above, ways.traffic, count) for x in (item, moving))
+    else:
+        traffic, delayed = np.zeros((2, count))
+        for routed in ways.routed():
+            way = np.append(ways.arcs.link, -1)[routed.arrival]
+            traffic += _entering(np.append(item, -1)[way], routed.before, routed.traffic, count)
+            delayed += _entering(np.append(moving, -1)[way], routed.before, routed.traffic, count)
     return Alone(traffic=traffic, gain=gain, cut_off=0 * gain, delayed=delayed)
 
 
-def with_detours(case: Case, graph: Graph) -> Alone:
+def with_detours(case: Case, graph: Graph, origins: range | None) -> Alone:
     """`graph` has the case's ways as its links."""
     from scipy.sparse import csr_array
 
-    from srd_workers.core.routing.scan import Demand, scan
+    from srd_workers.core.routing.harm import Demand
+    from srd_workers.core.routing.scan import Scan
 
-    arcs, items = graph.arcs, len(case.items)
-    item, rise = _item_of_way(case)[arcs.link], graph.room[arcs.link]
-    # A closed link is as long as the cutoff. Twice that leaves no doubt to rounding.
-    rise = np.where(np.isinf(graph.full_weight[arcs.link]) & (rise > 0), 2 * graph.cutoff, rise)
+    arcs, count = graph.arcs, len(case.units or graph)
+    item, rise = (
+        _item_of_way(case)[arcs.link],
+        rises(graph, arcs.link, graph.full_weight[arcs.link]),
+    )
     first = np.append(0, np.cumsum(rise > 0))
-    by_arc = csr_array((rise[rise > 0], item[rise > 0], first), (len(rise), items))
-    demand = Demand(graph.demand, graph.cutoff, graph.cut_off_from)
-    found = scan(arcs, graph.weight[arcs.link], by_arc, demand, has_units=case.units is not None)
-    arriving = np.append(item, -1)[found.arrival]
-    before = np.append(arcs.tail, -1)[found.arrival]
-    traffic = _entering(arriving, before, found.traffic, items)
-    return Alone(traffic=traffic, gain=found.gain, cut_off=found.cut_off, delayed=found.delayed)
+    by_arc = csr_array((rise[rise > 0], item[rise > 0], first), (len(rise), count))
+    scan = Scan(arcs, graph.weight[arcs.link], by_arc, are_links=case.units is None)
+    item, tail, traffic = np.append(item, -1), np.append(arcs.tail, -1), np.zeros(count)
+    for roots, demand in graph.starts(origins):
+        today = scan.add(roots, Demand(demand, graph.cutoff, graph.cut_off_from))
+        traffic += _entering(item[today.arrival], tail[today.arrival], today.traffic, count)
+    return Alone(traffic, *scan.total)
+
+
+def rises(graph: Graph, link: Ints, new_weight: Floats) -> Floats:
+    """What these weights add. A closed link gets twice the cutoff, which leaves rounding no say."""
+    return np.where(np.isinf(new_weight), 2 * graph.cutoff, new_weight - graph.weight[link])
 
 
 def _item_of_way(case: Case) -> Ints:

@@ -30,13 +30,10 @@ class RouteMeasure(Measure):
 
         return GeneralSearch(norm, self.as_srd)
 
-    def alone(self, case: Case) -> Alone:
-        graph = case.derived(self.as_srd)
-        return (
-            alone.on_fixed_routes(case)
-            if graph.has_fixed_routes
-            else alone.with_detours(case, graph)
-        )
+    def alone(self, case: Case, origins: range | None = None) -> Alone:
+        if (graph := case.derived(self.as_srd)).has_fixed_routes:
+            return alone.on_fixed_routes(case)
+        return alone.with_detours(case, graph, origins)
 
     def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
         from srd_workers.core.search.shares import link_gains

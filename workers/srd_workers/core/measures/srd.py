@@ -1,4 +1,4 @@
-"""The SRD: the sum, over the destinations, of demand × distance."""
+"""The SRD: the sum, over the destinations or the trips, of demand × distance."""
 
 from dataclasses import dataclass, replace
 
@@ -20,7 +20,7 @@ from srd_workers.core.sums.terms import Terms
 
 @dataclass(frozen=True)
 class Srd(RouteMeasure):
-    """On a tree it is a sum over the links, of traffic × weight."""
+    """On fixed routes it is a sum over the links, of traffic × weight."""
 
     name, noun, meaning = "srd", "SRD", "the sum of the distances to"
 
@@ -39,8 +39,7 @@ class Srd(RouteMeasure):
     def today(self, graph: Graph) -> float:
         if graph.traffic is not None:
             return float((graph.traffic * graph.weight).sum())
-        node = np.flatnonzero(graph.demand)
-        return float((graph.demand[node] * np.minimum(graph.today[node], graph.cutoff)).sum())
+        return float((graph.amounts * np.minimum(graph.journeys_today, graph.cutoff)).sum())
 
     def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
         sign = case.question.direction.sign
@@ -50,12 +49,9 @@ class Srd(RouteMeasure):
         """It is summed from the delays, since a difference of two SRDs would cancel."""
         if (ways := case.ways).has_fixed_routes:
             return float(self.shares(case, item, new_weight, NEVER).sum())
-        node, distance = (
-            np.flatnonzero(ways.demand),
-            ways.distances(case.weights_after(item, new_weight)),
-        )
-        after, before = (np.minimum(x[node], ways.cutoff) for x in (distance, case.graph.today))
-        return float((ways.demand[node] * (after - before)).sum())
+        journeys = ways.journeys(case.weights_after(item, new_weight))
+        after, before = (np.minimum(x, ways.cutoff) for x in (journeys, case.graph.journeys_today))
+        return float((ways.amounts * (after - before)).sum())
 
     def extreme(self, case: Case) -> float:
         if not isinstance(items := case.items, Terms):

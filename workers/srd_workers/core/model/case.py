@@ -108,9 +108,13 @@ class Case(Shipped):
         """The demand that is at the cutoff after a plan, and was not before."""
         if np.isinf((ways := self.ways).cutoff):
             return 0.0
-        after = ways.distances(self.weights_after(item, new_weight))
-        is_cut_off = (after >= ways.cut_off_from) & (self.graph.today < ways.cut_off_from)
-        return float(ways.demand[is_cut_off].sum())
+        before, after = (
+            self.graph.journeys_today,
+            ways.journeys(self.weights_after(item, new_weight)),
+        )
+        return float(
+            ways.amounts[(after >= ways.cut_off_from) & (before < ways.cut_off_from)].sum()
+        )
 
     def gain(self, item: Ints, new_weight: Floats) -> float:
         return self.question.measure.gain(self, item, new_weight)

@@ -1,14 +1,29 @@
 """A network as arrays. Solvers know no other kind: a tree is a graph too."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, Shipped
 from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.trips import Start, Trips
 from srd_workers.core.routing import topology
-from srd_workers.core.routing.arcs import Arcs, usable_arcs
+from srd_workers.core.routing.arcs import Arcs, arcs_for_trips, usable_arcs
+from srd_workers.core.routing.ties import Ties, fixed_arrivals
+
+_OF_TODAY = {"arcs", "today", "journeys_today"}
+
+
+class Routed(NamedTuple):
+    """One tree of routes, with an entry for each node of the arcs."""
+
+    arrival: Ints
+    """An arc, or -1."""
+    before: Ints
+    traffic: Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,19 +37,23 @@ class Graph(Shipped):
     """How far a plan may take the weight: to u, or down to l. Infinite for a link that closes."""
     cost: Floats
     traffic: Floats | None = None
-    """On a tree, the demand that crosses each link. None where traffic diverts."""
+    """On fixed routes, the demand that crosses each link. None where traffic diverts."""
 
     # One entry per node.
     through: Flags
     """Whether routes may leave it."""
     is_destination: Flags
     demand: Floats
-    """It is 0 but at destinations."""
+    """It is 0 but at destinations. With trips those are the zones, and each end has half a trip."""
 
     roots: Ints
     cutoff: float = np.inf
     """No destination counts as farther than this."""
     lowers: bool = False
+    trips: Trips | None = None
+    """If there are any, there are no roots."""
+    ties: Ties | None = None
+    """For trips on fixed routes."""
 
     @classmethod
     def tree(
@@ -72,7 +91,6 @@ class Graph(Shipped):
 
     @property
     def has_fixed_routes(self) -> bool:
-        """Whether its routes are fixed."""
         return self.traffic is not None
 
     @property
@@ -89,12 +107,92 @@ class Graph(Shipped):
 
     @cached_property
     def arcs(self) -> Arcs:
-        return usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
+        links = self.tail, self.head, self.both_ways
+        if self.trips is not None:
+            return arcs_for_trips(*links, self.trips.origin, self.through)
+        return usable_arcs(*links, self.roots, self.through)
 
     @cached_property
     def today(self) -> Floats:
         """Each node's distance before any plan."""
         return self.distances(self.weight)
+
+    @cached_property
+    def amounts(self) -> Floats:
+        """The demand of each *journey*: a pair of zones, or the way to a destination."""
+        return self.demand[self.demand > 0] if self.trips is None else self.trips.amount
+
+    @cached_property
+    def journeys_today(self) -> Floats:
+        return self.today[self.demand > 0] if self.trips is None else self.journeys(self.weight)
+
+    def journeys(self, weight: Floats) -> Floats:
+        """The length of each, which past the cutoff may be any number that is past it."""
+        if (trips := self.trips) is None:
+            return self.distances(weight)[self.demand > 0]
+        length = self.lengths(weight)[self.arcs.link]
+        if self.ties is None:
+            from srd_workers.core.routing.many_origins import pair_distances
+
+            return pair_distances(self.arcs, length, trips.first, trips.destination, self.cutoff)
+        found, length = np.empty(len(trips)), np.append(length, 0.0)
+        for origin, routed in enumerate(self.routed()):
+            distance, pairs = (
+                topology.path_sums(routed.before, length[routed.arrival]),
+                trips.pairs_of(origin),
+            )
+            found[pairs] = distance[trips.destination[pairs]]
+        return found
+
+    def starts(self, some: range | None = None) -> Iterator[Start]:
+        """Its roots, or else each origin of its trips, or `some` of those."""
+        if (trips := self.trips) is None:
+            yield Start(self.roots, self.demand)
+            return
+        for origin in range(len(trips.origin)) if some is None else some:
+            demand, pairs = np.zeros(self.arcs.nodes), trips.pairs_of(origin)
+            demand[trips.destination[pairs]] = trips.amount[pairs]
+            yield Start(self.arcs.roots[origin : origin + 1], demand)
+
+    def routed(self, length: Floats | None = None) -> Iterator[Routed]:
+        """For each start: the fixed routes, or the shortest with this length of each arc.
+
+        Where traffic diverts, demand that is cut off takes no route.
+        """
+        length = self.weight[self.arcs.link] if length is None else length
+        for roots, demand in self.starts():
+            arcs = self.arcs.starting_at(roots)
+            if self.ties is None:
+                distance, arrival = arcs.routes(length)
+                demand = np.where(distance < self.cut_off_from, demand, 0.0)
+            else:
+                arrival = fixed_arrivals(arcs, self.ties)
+            before = np.where(arrival < 0, -1, arcs.tail[arrival])
+            yield Routed(arrival, before, topology.subtree_sums(before, demand))
+
+    def load(self, length: Floats | None = None) -> Floats:
+        """The demand on each link, with routes as `routed` has them."""
+        link, load = np.append(self.arcs.link, len(self)), np.zeros(len(self) + 1)
+        for routed in self.routed(length):
+            load += np.bincount(link[routed.arrival], routed.traffic, len(load))
+        return load[:-1]
+
+    def with_trips(self, trips: Trips) -> "Graph":
+        """With all that follows from them: the zones, their demand, and any fixed traffic."""
+        demand = trips.at_ends(trips.amount, len(self.through))
+        graph = replace(self, trips=trips, demand=demand, is_destination=demand > 0)
+        return graph if graph.ties is None else replace(graph, traffic=graph.load())
+
+    def with_amounts(self, amounts: Floats) -> "Graph":
+        """The same journeys with another demand. Fixed routes stay as they are."""
+        if self.trips is not None:
+            return self.with_trips(replace(self.trips, amount=amounts))
+        demand = np.zeros(len(self.demand))
+        demand[self.demand > 0] = amounts
+        traffic = (
+            topology.subtree_sums(self.tail - 1, demand[1:]) if self.has_fixed_routes else None
+        )
+        return replace(self, demand=demand, traffic=traffic)
 
     def lengths(self, weight: Floats) -> Floats:
         """The weights, all finite: a link as long as the cutoff is as good as closed."""
@@ -104,6 +202,7 @@ class Graph(Shipped):
 
     def distances(self, weight: Floats) -> Floats:
         """From the nearest root to each node, with no cutoff. Infinite where no route leads."""
+        assert self.trips is None
         if self.has_fixed_routes:
             return np.append(0.0, topology.path_sums(self.tail - 1, weight))
         return self.arcs.distances(self.lengths(weight)[self.arcs.link])
@@ -117,6 +216,10 @@ class Graph(Shipped):
         """The same graph, in which these links cannot move."""
         full_weight = self.full_weight.copy()
         full_weight[link] = self.weight[link]
-        held = replace(self, full_weight=full_weight)
-        vars(held).update({key: vars(self)[key] for key in vars(self).keys() & {"arcs", "today"}})
-        return held
+        return self.with_same_routes(full_weight=full_weight)
+
+    def with_same_routes(self, **changes: Any) -> "Graph":
+        """For changes that move no route, so that today's need not be found again."""
+        other, known = replace(self, **changes), vars(self).keys() & _OF_TODAY
+        vars(other).update({key: vars(self)[key] for key in known})
+        return other

@@ -67,7 +67,8 @@ class Measure(ABC):
         return items
 
     @abstractmethod
-    def alone(self, case: "Case") -> Alone: ...
+    def alone(self, case: "Case", origins: range | None = None) -> Alone:
+        """Where trips divert, it is a sum over their origins, and can be asked for some of them."""
 
     @abstractmethod
     def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:

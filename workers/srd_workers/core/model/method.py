@@ -46,6 +46,8 @@ class Profile:
     has_fixed_routes: bool = True
     coins: int | None = None
     """What the useful edges cost together, in the largest decimal that divides each, if known."""
+    origins: int = 1
+    """Of its trips. A search holds a copy of the network for each."""
 
     @classmethod
     def of(cls, case: Case) -> "Profile":

@@ -1,4 +1,4 @@
-"""Uncertainty: a sample is the tree with each edge's w, room and c times independent factors."""
+"""Uncertainty: a sample is the tree with each w, room, c and demand times a factor of its own."""
 
 from dataclasses import dataclass, replace
 
@@ -24,12 +24,18 @@ class Factor:
         return random.triangular(low, self.parameters[1], high, size)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Noise:
     seed: int
     weight: Factor | None = None
     room: Factor | None = None
     cost: Factor | None = None
+    demand: Factor | None = None
+
+    def __repr__(self) -> str:
+        """Stored parts know it by this, so `demand` is left out unless it has noise."""
+        shown = (f"{key}={x!r}" for key, x in vars(self).items() if x or key != "demand")
+        return f"Noise({', '.join(shown)})"
 
     def scaled(self, values: Floats, factor: Factor | None, sample: int, stream: int) -> Floats:
         if factor is None:
@@ -52,6 +58,7 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
     cost = noise.scaled(graph.cost, noise.cost, sample, 2)
     if units is not None and not units.adds_links:  # a node's cost is as uncertain as a link's
         units = replace(units, own_cost=noise.scaled(units.own_cost, noise.cost, sample, 3))
-    return replace(
-        case, graph=replace(graph, weight=weight, full_weight=full, cost=cost), units=units
-    )
+    graph = replace(graph, weight=weight, full_weight=full, cost=cost)
+    if noise.demand:
+        graph = graph.with_amounts(noise.scaled(graph.amounts, noise.demand, sample, 4))
+    return replace(case, graph=graph, units=units)

@@ -29,13 +29,17 @@ class Units(Shipped):
         """The graph with a link for each way."""
         if not len(back := self.back):
             return graph
-        return replace(
+        ways = replace(
             graph,
             tail=np.append(graph.tail, graph.head[back]),
             head=np.append(graph.head, graph.tail[back]),
             both_ways=np.zeros(len(self.of_way), np.bool_),
             **{x: getattr(graph, x)[self._links] for x in ("weight", "full_weight", "cost")},
         )
+        if (ties := graph.ties) is None:
+            return ways
+        ties = ties._replace(weight=ties.weight[self._links], link_rank=ties.link_rank[self._links])
+        return replace(ways, ties=ties, traffic=replace(ways, ties=ties).load())
 
     def link_of(self, way: Ints) -> Ints:
         return self._links[way] if len(self.back) else way

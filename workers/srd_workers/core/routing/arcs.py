@@ -1,6 +1,6 @@
 """Directed arcs, stored by their tails, and the shortest routes over them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -37,6 +37,21 @@ class Arcs(Shipped):
     def only(self, arcs: Ints) -> "Arcs":
         return Arcs.of(self.link[arcs], self.tail[arcs], self.head[arcs], self.nodes, self.roots)
 
+    def without_lone_nodes(self) -> tuple["Arcs", Ints]:
+        """The same arcs in the same order, and the old number of each node. Roots stay."""
+        is_kept = np.diff(self.first) > 0
+        is_kept[self.head] = is_kept[self.roots] = True
+        node, number = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
+        first = self.first[np.append(node, self.nodes)]
+        return Arcs(
+            self.link, number[self.tail], number[self.head], first, number[self.roots]
+        ), node
+
+    def starting_at(self, roots: Ints) -> "Arcs":
+        other = replace(self, roots=roots)
+        vars(other)["_matrix"] = self._matrix
+        return other
+
     def distances(self, length: Floats) -> Floats:
         """From the nearest root to each node; infinite where no route leads."""
         distance: Floats = self._dijkstra(length)
@@ -68,12 +83,30 @@ class Arcs(Shipped):
 
 def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:
     """Each direction of each link, unless no route could take it."""
-    link = np.arange(len(tail))
-    if len(back := np.flatnonzero(both_ways)):
-        link, tail, head = (
-            np.append(a, b[back]) for a, b in ((link, link), (tail, head), (head, tail))
-        )
+    link, tail, head = _each_way(tail, head, both_ways)
     is_root = np.zeros(len(through), np.bool_)
     is_root[roots] = True
     usable = np.flatnonzero((through | is_root)[tail] & ~is_root[head] & (tail != head))
     return Arcs.of(link[usable], tail[usable], head[usable], len(through), roots)
+
+
+def arcs_for_trips(tail: Ints, head: Ints, both_ways: Flags, origins: Ints, through: Flags) -> Arcs:
+    """The same for trips. Each origin has a root, and routes start at one of those at a time.
+
+    Only its own trips may leave an origin that no route passes. So its arcs start at a new node,
+    which comes after the network's own, and which nothing enters.
+    """
+    link, tail, head = _each_way(tail, head, both_ways)
+    nodes, apart = len(through), origins[~through[origins]]
+    leaving = np.where(through, np.arange(nodes), -1)
+    leaving[apart] = nodes + np.arange(len(apart))
+    usable = np.flatnonzero((leaving[tail] >= 0) & (tail != head))
+    ends = leaving[tail[usable]], head[usable]
+    return Arcs.of(link[usable], *ends, nodes + len(apart), leaving[origins])
+
+
+def _each_way(tail: Ints, head: Ints, both_ways: Flags) -> tuple[Ints, Ints, Ints]:
+    link = np.arange(len(tail))
+    if not len(back := np.flatnonzero(both_ways)):
+        return link, tail, head
+    return np.append(link, back), np.append(tail, head[back]), np.append(head, tail[back])

@@ -1,12 +1,17 @@
-"""What each item costs if it alone is raised: one repair of the routes for each that is in use."""
+"""What each item costs if it alone is raised, summed over trees of routes.
+
+A unit or an event takes a repair of the routes. Single links go to `link_scan`, which is quicker.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Indices
+from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
 from srd_workers.core.routing.arcs import Arcs
-from srd_workers.core.routing.compiling import WORK_PER_CALL, entry, kernel
+from srd_workers.core.routing.compiling import WORK_PER_CALL, entry
+from srd_workers.core.routing.harm import Demand, Harm, add_harm
+from srd_workers.core.routing.link_scan import in_order_for, scan_links
 from srd_workers.core.routing.repair import (
     Raises,
     Routes,
@@ -23,114 +28,87 @@ from srd_workers.core.routing.repair import (
     wiring_of,
 )
 
-_ROUNDING = 1e-13
-"""A route that is longer by no more than this share ties with today's."""
 
+class Today(NamedTuple):
+    """One tree of routes, with an entry per node. It holds until the next is scanned."""
 
-class Scan(NamedTuple):
-    gain: Floats
-    cut_off: Floats
-    delayed: Floats
-    """These three have an entry per item, and the next two one per node."""
-    traffic: Floats
+    distance: Floats
     arrival: Indices
+    traffic: Floats
 
 
-class Demand(NamedTuple):
-    amount: Floats
-    """At each node."""
-    cutoff: float
-    cut_off_from: float
-    """A destination counts as cut off from this distance, which is the cutoff but for rounding."""
+class Scan:
+    def __init__(self, arcs: Arcs, length: Floats, by_arc: Any, are_links: bool) -> None:
+        """`by_arc` is a CSR matrix of what each item adds to each arc."""
+        self._wiring, self._length, self._raises = wiring_of(arcs), length.copy(), raises_of(by_arc)
+        self._before, self._after = empty_routes(arcs.nodes), empty_routes(arcs.nodes)
+        self._scratch = scratch_for(arcs)
+        self._ordered = in_order_for(self._wiring) if are_links else None
+        self.total = Harm(*np.zeros((3, by_arc.shape[1])))
 
-
-class _Network(NamedTuple):
-    wiring: Wiring
-    length: Floats
-    raises: Raises
-    demand: Demand
-    has_units: bool
-
-
-def scan(arcs: Arcs, length: Floats, by_arc: Any, demand: Demand, has_units: bool) -> Scan:
-    """`by_arc` is a CSR matrix of what each item adds to each arc. No arc has two items."""
-    items, before, after = by_arc.shape[1], empty_routes(arcs.nodes), empty_routes(arcs.nodes)
-    gain, cut_off, delayed = np.zeros((3, items))
-    found = Scan(gain, cut_off, delayed, traffic=demand.amount.copy(), arrival=before.arrival)
-    own = Demand(demand.amount.copy(), float(demand.cutoff), float(demand.cut_off_from))
-    network = _Network(wiring_of(arcs), length.copy(), raises_of(by_arc), own, has_units)
-    place, is_done, scratch = 0, np.zeros(items, np.bool_), scratch_for(arcs)
-    while place < arcs.nodes:
-        place = _scan_from(place, network, before, after, found, is_done, scratch)
-    return found
+    def add(self, roots: Ints, demand: Demand) -> Today:
+        """Add to the `total` what each item costs the demand that is served from these roots."""
+        wiring, before = self._wiring._replace(roots=indices(roots)), self._before
+        traffic, total, scratch = demand.amount.copy(), self.total, self._scratch
+        demand = Demand(traffic.copy(), float(demand.cutoff), float(demand.cut_off_from))
+        _route(wiring, self._length, before, self._after, traffic, scratch)
+        network = wiring, self._length, self._raises, demand, before
+        place, is_done = 0, np.zeros(len(total.gain), np.bool_)
+        while place < len(traffic):
+            if self._ordered is not None:
+                place = scan_links(place, *network, self._ordered, total, scratch)
+            else:
+                place = _repair_each(place, *network, self._after, traffic, is_done, total, scratch)
+        return Today(before.distance, before.arrival, traffic)
 
 
 @entry
-def _scan_from(
+def _route(
+    wiring: Wiring, length: Floats, routes: Routes, copy: Routes, traffic: Floats, scratch: Scratch
+) -> None:
+    """`traffic` comes as each node's demand."""
+    route(wiring, length, routes, copy, scratch)
+    for node in routes.order[::-1]:
+        if routes.arrival[node] >= 0:
+            traffic[wiring.tail[routes.arrival[node]]] += traffic[node]
+
+
+@entry
+def _repair_each(
     start: int,
-    network: _Network,
+    wiring: Wiring,
+    length: Floats,
+    raises: Raises,
+    demand: Demand,
     before: Routes,
     after: Routes,
-    found: Scan,
+    traffic: Floats,
     is_done: Flags,
+    total: Harm,
     scratch: Scratch,
 ) -> int:
     """Go down the tree of routes from a place in its order. Returns the place to go on at."""
-    wiring, length, raises, (demand, cutoff, cut_off_from), has_units = network
-    gain, cut_off, delayed, traffic, arrival = found
-    if start == 0:
-        route(wiring, length, before, after, scratch)
-        for node in before.order[::-1]:
-            if arrival[node] >= 0:
-                traffic[wiring.tail[arrival[node]]] += traffic[node]
     work = 0
     for place in range(start, len(before.order)):
-        if work > WORK_PER_CALL:
-            return place
-        arc = arrival[before.order[place]]
-        item = _item_on(raises, arc)
-        if item < 0 or is_done[item] or traffic[before.order[place]] == 0:
+        arc = before.arrival[before.order[place]]
+        if arc < 0 or traffic[before.order[place]] == 0:
             continue
-        is_done[item] = True
-        if not has_units and _continues_a_chain(network, arrival, arc):
-            above = _item_on(raises, arrival[wiring.tail[arc]])
-            gain[item], cut_off[item], delayed[item] = gain[above], cut_off[above], delayed[above]
-            continue
-        raise_item(raises, item, length)
-        changed = scratch.changed[: repair(wiring, length, raises, item, before, after, scratch)]
-        for node in changed:
-            was, now = before.distance[node], min(after.distance[node], cutoff)
-            if demand[node] > 0 and now > was * (1 + _ROUNDING):
-                gain[item] += demand[node] * (now - was)
-                if was < cut_off_from <= now:
-                    cut_off[item] += demand[node]
-                else:
-                    delayed[item] += demand[node]
-        take_back(before, after, changed)
-        lower_item(raises, item, length)
-        work += len(changed)
+        for item in raises.item[raises.first_of_arc[arc] : raises.first_of_arc[arc + 1]]:
+            if is_done[item]:
+                continue
+            if work > WORK_PER_CALL:
+                return place
+            raise_item(raises, item, length)
+            count = repair(wiring, length, raises, item, before, after, scratch)
+            harm = 0.0, 0.0, 0.0
+            for node in scratch.changed[:count]:
+                if demand.amount[node] > 0:
+                    was, now = before.distance[node], after.distance[node]
+                    harm = add_harm(harm, demand, demand.amount[node], was, now - was)
+            total.gain[item] += harm[0]
+            total.cut_off[item] += harm[1]
+            total.delayed[item] += harm[2]
+            take_back(before, after, scratch.changed[:count])
+            lower_item(raises, item, length)
+            work, is_done[item] = work + count, True
     return len(before.order)
-
-
-@kernel
-def _item_on(raises: Raises, arc: int) -> int:
-    if arc < 0 or raises.first_of_arc[arc] == raises.first_of_arc[arc + 1]:
-        return -1
-    return int(raises.item[raises.first_of_arc[arc]])
-
-
-@kernel
-def _continues_a_chain(network: _Network, arrival: Indices, arc: int) -> bool:
-    """Whether raising an arc does just what raising the one before it does. Most streets are so."""
-    tail, head, first_out, entering, first_in, _ = network.wiring
-    first, rise = network.raises.first_of_arc, network.raises.rise_of_item
-    node = tail[arc]
-    above = arrival[node]
-    if _item_on(network.raises, above) < 0 or network.demand.amount[node] > 0:
-        return False
-    is_plain = rise[first[arc]] == rise[first[above]]
-    for other in entering[first_in[node] : first_in[node + 1]]:
-        is_plain &= other == above or tail[other] == head[arc]
-    for other in range(first_out[node], first_out[node + 1]):
-        is_plain &= other == arc or head[other] == tail[above]
-    return bool(is_plain)

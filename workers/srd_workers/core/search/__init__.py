@@ -24,6 +24,7 @@ In the order of reading:
     method, solver           the way in, and the answers that need no search
     steps                    one search for all the budgets on a step of the curve
     reduction, reduced       the smaller network that is searched. Its "links" may be units
+    chains, copies           the arcs that it is made of; how trips become such a network
     scenario, incumbent      one budget or target, and the best plan so far
     proof, certificates      which plans are ruled out, and on what evidence
     attempts                 what is tried, in which order

@@ -22,7 +22,7 @@ class GeneralSearch(Method):
     """Gives the graph whose SRD is the case's measure."""
 
     def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
-        links = profile.useful_edges
+        links = profile.useful_edges * profile.origins
         if max_edges is not None and profile.binds(max_edges):
             return 5e-3 + 5e-6 * links * min(max_edges, 50)
         if self.norm.total:

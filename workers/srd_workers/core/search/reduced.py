@@ -10,6 +10,7 @@ from srd_workers.core.arrays import Floats, Ints, entries
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs
+from srd_workers.core.search.chains import Chains
 
 
 class Traffic(NamedTuple):
@@ -51,6 +52,8 @@ class Reduced:
     floor: float = -np.inf
     has_units: bool = False
     """Whether its links are units. If not, each term is 1."""
+    shared: Chains | None = None
+    """For trips: the network of which this holds a copy for each origin. See `copies`."""
 
     @property
     def has_no_detour(self) -> bool:

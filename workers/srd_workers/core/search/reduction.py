@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs
+from srd_workers.core.search.chains import Chains, contracted
+from srd_workers.core.search.copies import stacked, with_empty_row
 from srd_workers.core.search.reduced import Reduced
 
 _ROUNDING = 1 + 1e-9
-_ROUNDS = 8
 
 
 def reduce(case: Case, graph: Graph, longest: float = np.inf) -> Reduced:
@@ -18,52 +18,56 @@ def reduce(case: Case, graph: Graph, longest: float = np.inf) -> Reduced:
 
     With `longest`, it keeps only arcs on routes that are no longer than that today.
     """
-    from scipy.sparse import csr_array
+    if graph.trips is not None:
+        return _for_trips(case, graph, longest)
+    goals = np.flatnonzero(graph.is_destination)
+    arcs = _with_cutoff(graph, goals)
+    length, room = np.append(graph.weight, graph.cutoff), np.append(graph.room, 0.0)
+    useful = _that_can_be_used(arcs, length[arcs.link], room[arcs.link], goals, longest)
+    arcs = arcs.only(useful)
+    chains, node = contracted(case, graph, arcs, length[arcs.link])
+    return _reduced(case, chains, graph.demand[node], node.searchsorted(goals))
 
-    goals, units = np.flatnonzero(graph.is_destination), case.units
-    arcs, length = _that_can_be_used(graph, goals, longest)
-    kept, roots = graph.is_destination.copy(), arcs.roots
-    kept[roots] = True
-    tail, head, part_of = _contracted(arcs.tail, arcs.head, kept)
 
-    node, ends = np.unique(np.concatenate([tail, head, roots]), return_inverse=True)
-    count = len(tail)
-    small = Arcs.of(
-        np.arange(count), ends[:count], ends[count : 2 * count], len(node), ends[2 * count :]
+def _for_trips(case: Case, graph: Graph, longest: float) -> Reduced:
+    """A copy of the network for each origin. The copies share nothing but their links."""
+    shared, node = contracted(case, graph, graph.arcs, graph.weight[graph.arcs.link])
+    arcs, demand = stacked(graph, shared.arcs, node)
+    length = np.append(shared.length, graph.cutoff)
+    room = np.append(shared.terms @ case.items.room[shared.item], 0.0)
+    useful = _that_can_be_used(
+        arcs, length[arcs.link], room[arcs.link], np.flatnonzero(demand), longest
     )
-    part_of = np.append(np.argsort(small.link), -1)[part_of]
-    inside = part_of >= 0
-    total = np.bincount(part_of[inside], length[inside], count).astype(np.float64)
-    inside &= np.append(graph.room > 0, False)[arcs.link]  # the cutoff's arcs have link -1
-    way = arcs.link[inside]
-    item, column = np.unique(way if units is None else units.of_way[way], return_inverse=True)
-    room = case.items.room[item]
-    rise = graph.room[way] / room[column]
-    terms = csr_array((rise, (part_of[inside], column)), (count, len(item)))
-    distance, arrival = small.routes(total)
-    if units is None:
-        first, last = np.full(len(item), count), np.zeros(len(item), np.int64)
-        np.minimum.at(first, column, part_of[inside])
-        np.maximum.at(last, column, part_of[inside])
-        chain = np.unique(first * count + last, return_inverse=True)[1]
-    else:  # a unit is all or nothing, so each of its terms can be capped on its own
-        chain = np.arange(len(item))
-        usable = usable_length(small, total, distance, terms @ room)
+    arcs, node = arcs.only(useful).without_lone_nodes()
+    terms = with_empty_row(shared.terms)[arcs.link]
+    chains = shared._replace(arcs=arcs, length=length[arcs.link], terms=terms)
+    return _reduced(case, chains, demand[node], np.flatnonzero(demand[node]), shared)
+
+
+def _reduced(
+    case: Case, chains: Chains, demand: Floats, destinations: Ints, shared: Chains | None = None
+) -> Reduced:
+    arcs, length, terms, item, chain = chains
+    distance, arrival = arcs.routes(length)
+    if case.units is not None:  # a unit is all or nothing, so each term can be capped on its own
+        room = case.items.room[item]
+        usable = usable_length(arcs, length, distance, terms @ room)
         most = np.repeat(usable, np.diff(terms.indptr)) / room[terms.indices]
         terms.data = np.minimum(terms.data, most)
         terms.eliminate_zeros()
     return Reduced(
-        arcs=small,
-        length=total,
+        arcs=arcs,
+        length=length,
         terms=terms,
         item=item,
         chain=chain,
-        demand=graph.demand[node],
+        demand=demand,
         distance=distance,
         arrival=arrival,
-        destinations=node.searchsorted(goals),
+        destinations=destinations,
         floor=-np.inf if case.question.floor is None else case.question.floor,
-        has_units=units is not None,
+        has_units=case.units is not None,
+        shared=shared,
     )
 
 
@@ -84,20 +88,19 @@ def _with_cutoff(graph: Graph, goals: Ints) -> Arcs:
     return Arcs.of(link, tail, np.append(arcs.head, goals), arcs.nodes, arcs.roots)
 
 
-def _that_can_be_used(graph: Graph, goals: Ints, longest: float) -> tuple[Arcs, Floats]:
-    """Drop each arc by which no plan could make a shortest route to a destination run."""
-    arcs = _with_cutoff(graph, goals)
-    length = np.append(graph.weight, graph.cutoff)[arcs.link]
+def _that_can_be_used(
+    arcs: Arcs, length: Floats, room: Floats, goals: Ints, longest: float
+) -> Ints:
+    """The arcs by which some plan could make a shortest route to a destination run."""
     today = arcs.distances(length)
     at_worst = np.full(arcs.nodes, longest)
     if np.isinf(longest):
-        at_worst = arcs.distances(length + np.append(graph.room, 0.0)[arcs.link])
+        at_worst = arcs.distances(length + room)
     latest = np.minimum(at_worst, -lead(arcs, length, goals, at_worst))
     soonest = today[arcs.tail] + length
     margin = (_ROUNDING - 1) * at_worst[goals].max()
     in_time = (soonest <= latest[arcs.head] + margin) | ((arcs.link < 0) & np.isfinite(longest))
-    useful = np.flatnonzero(np.isfinite(soonest) & in_time)
-    return arcs.only(useful), length[useful]
+    return np.flatnonzero(np.isfinite(soonest) & in_time)
 
 
 def lead(arcs: Arcs, length: Floats, goals: Ints, due: Floats) -> Floats:
@@ -107,39 +110,3 @@ def lead(arcs: Arcs, length: Floats, goals: Ints, due: Floats) -> Floats:
     back = Arcs.of(np.arange(len(tail)), tail, head, start + 1, np.array([start]))
     lead: Floats = back.distances(np.append(length, top - due[goals])[back.link])[:-1] - top
     return lead
-
-
-def _contracted(tail: Ints, head: Ints, kept: Flags) -> tuple[Ints, Ints, Ints]:
-    """The arcs that are left, and for each given arc the one that it is a part of, or -1."""
-    part_of = np.arange(len(tail))
-    for _ in range(_ROUNDS):
-        before = len(tail)
-        tail, head, merged = _contract_once(tail, head, kept)
-        part_of = np.append(merged, -1)[part_of]
-        if len(tail) > 0.99 * before:
-            break
-    return tail, head, part_of
-
-
-def _contract_once(tail: Ints, head: Ints, kept: Flags) -> tuple[Ints, Ints, Ints]:
-    """A node with at most two neighbours only passes traffic on. No route turns back there."""
-    nodes, arcs = len(kept), np.arange(len(tail))
-    low, high = np.full(nodes, nodes), np.full(nodes, -1)
-    for here, there in ((tail, head), (head, tail)):
-        np.minimum.at(low, here, there)
-        np.maximum.at(high, here, there)
-    passing = ~kept
-    for here, there in ((tail, head), (head, tail)):
-        passing[here[(there != low[here]) & (there != high[here])]] = False
-        side = 2 * here + (there != low[here])
-        doubled = np.bincount(side, minlength=2 * nodes).reshape(nodes, 2).max(axis=1) > 1
-        passing &= ~doubled | (low == high)
-    entering = np.full(2 * nodes, -1)
-    entering[2 * head + (tail != low[head])] = arcs
-    before = np.where(passing[tail], entering[2 * tail + (head == low[tail])], -1)
-
-    start = np.where(before < 0, arcs, topology.nearest_marked(before, before < 0))
-    last = np.flatnonzero(~passing[head] & ~passing[tail[start]] & (tail[start] != head))
-    number = np.full(len(tail), -1)
-    number[start[last]] = np.arange(len(last))
-    return tail[start[last]], head[last], number[start]

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from srd_batch.engine import allowance as module
-from srd_batch.engine.allowance import Allowance, allowance
+from srd_batch import allowance as module
+from srd_batch.allowance import Allowance, allowance
 from srd_batch.engine.cluster import RayEngine
 
 GB = 10**9
