@@ -99,6 +99,18 @@ def percentage(share: float) -> str:
     return f"{share:,.0%}"
 
 
+def amount(demand: float, are_trips: bool, digits: int = 6) -> str:
+    """Such as "a demand of 5", or "5 trips"."""
+    text = number(demand, digits)
+    return f"{text} trip{'s' * (text != '1')}" if are_trips else f"a demand of {text}"
+
+
+def cut_off_counts(cutoff: str, are_trips: bool) -> str:
+    if are_trips:
+        return f"a trip that is cut off counts as {cutoff} long"
+    return f"a destination that is cut off counts as {cutoff} away"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -89,6 +89,15 @@ def with_cells(column: pa.Array, rows: Flags, others: pa.Array) -> pa.Array:
     return pc.if_else(rows, others, column)
 
 
+def one_column(columns: list[pa.Array]) -> pa.Array:
+    """One after the other. A number stays one, and text stays text."""
+    if len({column.type for column in columns}) == 1:
+        return pa.concat_arrays(columns)
+    if all(map(_is_numeric, columns)):
+        return pa.concat_arrays([column.cast(pa.float64(), safe=False) for column in columns])
+    return pa.concat_arrays([*map(_as_mixed, columns)])
+
+
 def _is_numeric(column: pa.Array) -> bool:
     kinds = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
     return any(is_kind(column.type) for is_kind in kinds)

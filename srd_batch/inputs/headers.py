@@ -5,6 +5,7 @@ from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes, quoted, some_of
 
 _SPELLINGS = {
@@ -104,7 +105,8 @@ def find_header(rows: Sequence[Sequence[str]], mapped: Mapping[str, str]) -> tup
             break
     if (best := max(scores, default=0)) >= 2:
         return best, scores.index(best)
-    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    # The header of a matrix may begin with an empty cell.
+    widths = [max((i for i, cell in enumerate(row) if cell.strip()), default=-1) for row in rows]
     return 0, widths.index(max(widths)) if widths else 0
 
 
@@ -181,6 +183,25 @@ def mapped_roles(
         for role, name in mapped.items()
         if role in wanted and name and (name.lower() != "none" or name in headers)
     }
+
+
+def spelt_as(spellings: Mapping[str, Sequence[str]], mapped: Mapping[str, str]) -> dict[str, str]:
+    """The `columns` by which a reader finds the header of a table of trips or events."""
+    words = (word for words in spellings.values() for word in words)
+    return {word: word for word in (*words, *mapped.values())}
+
+
+def roles_by_spelling(
+    sheet: Sheet, spellings: Mapping[str, Sequence[str]], mapped: Mapping[str, str]
+) -> dict[str, int]:
+    """Role → column: the user's, or else that with the earliest of the role's spellings."""
+    names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in sheet.headers]
+    roles = mapped_roles(sheet.headers, mapped, spellings, sheet.origin)
+    for role, words in spellings.items():
+        free = [names.index(word) for word in words if word in names]
+        if role not in mapped and (free := [i for i in free if i not in roles.values()]):
+            roles[role] = free[0]
+    return roles
 
 
 def lower_bound(headers: Sequence[str]) -> str:

@@ -3,6 +3,10 @@
 from srd_batch.errors import InputError
 
 EDGES = 50_000_000
+PAIRS = 25_000_000
+"""Of zones, that have trips."""
+SEARCHED_LINKS = 20_000_000
+"""Origins × links. A search for the worst case holds a copy of the network for each origin."""
 TREE_FILE_BYTES = 8 * 10**9
 """Of text, after unpacking."""
 SHEET_CELLS = 200_000_000
@@ -25,6 +29,11 @@ SETTINGS_DEPTH = 20
 def check_edge_count(count: int, origin: str) -> None:
     if count > EDGES:
         raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the tree.")
+
+
+def check_pair_count(count: int, origin: str, remedy: str = "Merge some zones.") -> None:
+    if count > PAIRS:
+        raise InputError(f"{origin}: {count:,} pairs of zones; the limit is {PAIRS:,}. {remedy}")
 
 
 def check_unpacked_size(size: int, origin: str) -> None:

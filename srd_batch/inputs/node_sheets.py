@@ -38,7 +38,7 @@ class NodeSheets:
                     self._add(options.layers.get(name, name), use, name)
 
     def _add(self, source: object, use: Use, given_as: str | None = None) -> None:
-        sheet = read_sheet(source, replace(self._options, sheet=None, of_nodes=True))
+        sheet = read_sheet(source, replace(self._options, sheet=None, holds="nodes"))
         if given_as in self._options.layers:
             sheet = replace(sheet, origin=str(given_as))
         self._entries.append(_Entry(with_geometry(without_empty_rows(sheet)), use, given_as))
@@ -98,7 +98,7 @@ def names_in(path: str) -> list[str]:
         if not path.lower().endswith((".csv", ".tsv")):
             return [path]
         with suppress(InputError), held_notes(given=False):
-            sheet = with_geometry(read_sheet(path, ReadOptions(of_nodes=True)))
+            sheet = with_geometry(read_sheet(path, ReadOptions(holds="nodes")))
             usual = {word for words in NODE_SPELLINGS.values() for word in words}
             has_header = len(sheet.headers) > 1 and usual & {*map(plain, sheet.headers)}
             if has_header or sheet.geometry is not None:

@@ -13,7 +13,7 @@ from srd_batch.inputs.coordinates import DEGREES, known_system
 from srd_batch.inputs.edge_list import carried_labels
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.geometry import points, to_shapes
-from srd_batch.inputs.headers import NODE_SPELLINGS, how_to_map, mapped_roles, plain
+from srd_batch.inputs.headers import NODE_SPELLINGS, how_to_map, plain, roles_by_spelling
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
@@ -28,6 +28,7 @@ class Use(Enum):
     NODES = "The user's `nodes`."
     ROOTS = "Each row is a root."
     DESTINATIONS = "Each row is a destination."
+    ZONES = "The points that a table of trips has in place of names."
 
     @property
     def word(self) -> str:
@@ -129,14 +130,9 @@ def _with_every_point(table: NodeTable, shapes: np.ndarray) -> NodeTable:
 
 
 def _roles(sheet: Sheet, options: ReadOptions, use: Use) -> dict[str, int]:
-    names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in sheet.headers]
     unused = {Use.ROOTS: ("demand", "node_c"), Use.DESTINATIONS: ("node_c",)}.get(use, ())
     mapped = {**sheet.default_columns, **dict.fromkeys(unused, ""), **options.columns}
-    roles = mapped_roles(sheet.headers, mapped, NODE_SPELLINGS, sheet.origin)
-    for role, spellings in NODE_SPELLINGS.items():
-        free = [names.index(s) for s in spellings if s in names]
-        if role not in mapped and (free := [i for i in free if i not in roles.values()]):
-            roles[role] = free[0]
+    roles = roles_by_spelling(sheet, NODE_SPELLINGS, mapped)
     if "demand" not in {*roles, *mapped} and use is not Use.OWN:
         for header in (h for h in sheet.headers if re.search("demands?$|population", plain(h))):
             notes.warning(

@@ -19,6 +19,10 @@ JUNCTIONS = ("ends", "vertices", "crossings")
 ATTACH = ("nodes", "links")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
+ALL_TRIPS = "all"
+NO_START = "Routes need a start: give --root NODE (in a study, `root: NODE`), or --trips FILE."
+
+_TRIP_ROLES = ("origin", "destination", "trips", "zone")
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
@@ -54,8 +58,16 @@ class ReadOptions:
     attach_within: float | None = None
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
-    of_nodes: bool = False
-    """Whether a table of nodes is being read, rather than one of links."""
+    trips: object = None
+    """A table, or `ALL_TRIPS`."""
+    of_trips: Mapping[str, str] = field(default_factory=dict)
+    """The user's `columns` for the table of trips, and for its zones."""
+    holds: str = "links"
+    """What the table that is being read holds: links, nodes, trips or events."""
+
+    @property
+    def has_trip_table(self) -> bool:
+        return self.trips is not None and self.trips is not ALL_TRIPS
 
     @property
     def numbers(self) -> tuple[str, str, str]:
@@ -82,13 +94,14 @@ class ReadOptions:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
         direction = parse_direction(value("direction"))
         unused = {x.bound for x in Direction} - {direction.bound}
-        columns = _by_role(
-            value("columns"), "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES)
-        )
+        trips, mapped = _trips(value("trips")), dict(value("columns") or {})
+        of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
+        columns = _by_role(mapped, "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES))
         fill, defaults = _rules_and_defaults(value("fill") or {})
         columns = {role: name for role, name in columns.items() if role not in unused}
         closures = _is_true(value("closures"), "closures")
         unused |= {"u"} if closures else set()
+        diverts = closures or trips is not None
         options = cls(
             columns={role: "" if name is None else str(name) for role, name in columns.items()},
             roots=_roots(value("root")),
@@ -97,7 +110,7 @@ class ReadOptions:
             sheet=value("sheet"),
             encoding=value("encoding"),
             decimal=_MARKS[value("decimal")],
-            routes=_one_of(ROUTES, value("routes"), "routes") or ("divert" if closures else None),
+            routes=_one_of(ROUTES, value("routes"), "routes") or ("divert" if diverts else None),
             undirected=None if value("undirected") is None else bool(value("undirected")),
             where=parse_conditions(value("where"), "where"),
             nodes=value("nodes"),
@@ -112,6 +125,8 @@ class ReadOptions:
             attach=_one_of(ATTACH, value("attach"), "attach"),
             attach_within=parse_metres(value("attach_within"), "attach_within"),
             layers=layers,
+            trips=trips,
+            of_trips=of_trips,
             needs_cost=value("needs_cost", True) and not closures,
         )
         if closures and (options.routes != "divert" or direction is Direction.LOWER):
@@ -120,8 +135,10 @@ class ReadOptions:
                 f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
             )
         check_routes(direction, options.routes)
-        if (options.routes or options.undirected) and not options.roots:
-            raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
+        if trips is not None:
+            _check_trips(options)
+        elif (options.routes or options.undirected) and not options.roots:
+            raise InputError(NO_START)
         if options.cutoff is not None and options.routes != "divert":
             raise InputError(
                 "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
@@ -133,8 +150,26 @@ class ReadOptions:
 KEYS = tuple(
     {"roots": "root"}.get(f.name, f.name)
     for f in fields(ReadOptions)
-    if f.name not in ("of_nodes", "defaults", "layers")
+    if f.name not in ("holds", "of_trips", "defaults", "layers")
 )
+
+
+def _trips(given: object) -> object:
+    return ALL_TRIPS if isinstance(given, str) and given.strip().lower() == ALL_TRIPS else given
+
+
+def _check_trips(options: ReadOptions) -> None:
+    if options.roots:
+        raise InputError("Trips start at their own origins. Give `trips` or `root`, not both.")
+    if options.destinations == "leaves":
+        raise InputError("Trips form no tree, so there are no leaves. Leave out `destinations`.")
+
+
+def _taken(columns: dict[Any, Any], roles: tuple[str, ...]) -> dict[str, str]:
+    """Take the entries for these roles out of the user's `columns`."""
+    spelt = {plain(role): role for role in roles}
+    keys = [key for key in columns if plain(str(key)) in spelt]
+    return {spelt[plain(str(key))]: str(columns.pop(key) or "none") for key in keys}
 
 
 def _rules_and_defaults(fill: Mapping[Any, Any]) -> tuple[dict[str, object], dict[str, str]]:

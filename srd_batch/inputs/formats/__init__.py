@@ -42,7 +42,7 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
             start = file.read(_START)
             file.seek(0)
             if start.startswith(b"PAR1"):
-                return _read_parquet(file, origin)
+                return _read_parquet(file, origin, options)
             if start.startswith((b"ARROW1", b"FEA1")):
                 return _read_feather(file, origin)
             if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -76,8 +76,13 @@ def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         from srd_batch.inputs.formats.graphml import read_graphml
 
         return read_graphml(data, origin, options)
-    is_tntp = origin.lower().endswith(".tntp") and not options.of_nodes
-    if is_tntp or b"<END OF METADATA>" in start.upper():
+    is_tntp = origin.lower().endswith(".tntp") and options.holds != "nodes"
+    is_tntp |= b"<END OF METADATA>" in start.upper()
+    if is_tntp and options.holds == "trips":
+        from srd_batch.inputs.formats.tntp_trips import read_tntp_trips
+
+        return read_tntp_trips(data.decode(), origin)
+    if is_tntp:
         from srd_batch.inputs.formats.tntp import read_tntp
 
         return read_tntp(data.decode(), origin)
@@ -97,12 +102,18 @@ def _read_archive(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     return read_workbook(data, origin, options)
 
 
-def _read_parquet(file: pa.NativeFile, origin: str) -> Sheet:
+def _read_parquet(file: pa.NativeFile, origin: str, options: ReadOptions) -> Sheet:
     import pyarrow.parquet as pq
 
     parquet = pq.ParquetFile(file)
     limits.check_edge_count(parquet.metadata.num_rows - 1, origin)
-    return table_sheet(parquet.read(), origin, parquet.schema)
+    table = parquet.read()
+    if options.holds == "trips":  # pandas stores the index of a matrix after its columns
+        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
+        table = table.select(
+            sorted(range(table.num_columns), key=lambda i: table.field(i).name not in index)
+        )
+    return table_sheet(table, origin, parquet.schema)
 
 
 def _read_feather(file: pa.NativeFile, origin: str) -> Sheet:

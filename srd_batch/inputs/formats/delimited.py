@@ -27,7 +27,8 @@ _NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 
 
 def read_delimited(data: bytes, origin: str, options: ReadOptions) -> Sheet:
-    lines = data[: 2**16].splitlines(keepends=True)[:HEADER_SEARCH_ROWS]
+    end = max(data.find(b"\n", 2**16, 2**22), 2**16)  # the header of a matrix may be long
+    lines = data[: end + 1].splitlines(keepends=True)[:HEADER_SEARCH_ROWS]
     delimiter, header_line, headers = _find_layout(lines, options)
     body = memoryview(data)[sum(map(len, lines[: header_line + 1])) :]
 
@@ -67,7 +68,7 @@ def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, li
         rows = [cells(line, delimiter) for line in lines]
         rows = [[] if commented(*pair) else pair[1] for pair in zip(lines, rows, strict=True)]
         score, line = find_header(rows, options.columns)
-        merit = (score >= 2 and delimiter != " ", score, delimiter != " ", len(rows[line]))
+        merit = (score >= 2 and delimiter != " ", score, delimiter != " ", len(rows[line]), -line)
         found.append((merit, delimiter, line, rows[line]))
     return max(found, key=lambda layout: layout[0])[1:]
 

@@ -34,7 +34,9 @@ def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sh
     if not (points and lines):
         return _sheet(features, points or lines, origin, crs)
     nodes = _sheet(features, points, origin, crs)
-    return nodes if options.of_nodes else replace(_sheet(features, lines, origin, crs), nodes=nodes)
+    if options.holds != "links":
+        return nodes
+    return replace(_sheet(features, lines, origin, crs), nodes=nodes)
 
 
 def _named_system(document: dict[str, Any]) -> str | None:

@@ -30,7 +30,7 @@ def read_graphml(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     except ParseError as error:
         raise InputError(f"{origin}: not valid XML: {error}.") from None
     nodes = node_sheet(graph.nodes, origin)
-    if options.of_nodes and nodes is not None:
+    if options.holds == "nodes" and nodes is not None:
         return replace(nodes, crs=graph.about.get("crs"))
     links, kinds = graph.links, set(graph.directed)
     for (_, _, about), directed in (

@@ -37,7 +37,7 @@ def _read_document(document: Any, origin: str, options: ReadOptions) -> Sheet:
     if isinstance(document, dict):
         if isinstance(document.get("columns"), list) and isinstance(document.get("data"), list):
             document = [document["columns"], *document["data"]]
-        elif header_score(list(document), options.columns) >= 3 - options.of_nodes:
+        elif header_score(list(document), options.columns) >= 3 - (options.holds != "links"):
             document = _from_columns(document, origin)
         else:
             return json_graphs.read_graph(document, origin, options)

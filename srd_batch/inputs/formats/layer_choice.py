@@ -13,8 +13,14 @@ from srd_batch.wording import notes, quoted, some_of
 
 Kind = Enum("Kind", "POINTS LINES POLYGONS MIXED TABLE")
 
-_OF_LINKS = ("edges", "links", "edge", "link")
 _OF_NODES = ("nodes", "node")
+_LIKELY = {
+    "links": ((Kind.LINES,), ("edges", "links", "edge", "link")),
+    "nodes": ((Kind.POINTS, Kind.POLYGONS), _OF_NODES),
+    "trips": ((Kind.TABLE,), ("trips",)),
+    "events": ((Kind.POLYGONS, Kind.TABLE), ("events",)),
+}
+"""For what a layer holds: its usual kinds, and its usual names."""
 
 
 def read_chosen(
@@ -22,8 +28,8 @@ def read_chosen(
 ) -> Sheet:
     """`kinds` has each layer's name, which in an archive may be a path."""
     chosen = _named(kinds, options.sheet, origin) if options.sheet else None
-    sheet = read(chosen := chosen or _likeliest(kinds, origin, options.of_nodes))
-    if options.of_nodes:
+    sheet = read(chosen := chosen or _likeliest(kinds, origin, options.holds))
+    if options.holds != "links":
         return sheet
     nodes = [
         name
@@ -55,15 +61,14 @@ def _named(kinds: Mapping[str, Kind], name: str, origin: str) -> str:
     return found[0]
 
 
-def _likeliest(kinds: Mapping[str, Kind], origin: str, of_nodes: bool) -> str:
-    fitting = (Kind.POINTS, Kind.POLYGONS) if of_nodes else (Kind.LINES,)
-    usual = _OF_NODES if of_nodes else _OF_LINKS
+def _likeliest(kinds: Mapping[str, Kind], origin: str, holds: str) -> str:
+    fitting, usual = _LIKELY[holds]
     likely = [name for name, kind in kinds.items() if kind in fitting] or list(kinds)
     if len(found := [name for name in likely if _stem(name) in usual] or likely) == 1:
         return found[0]
     if not found:
         raise InputError(f"{origin}: it has no layer.")
-    how = quoted(f"{origin}#NAME") if of_nodes else how_to_set("sheet", "NAME")
+    how = how_to_set("sheet", "NAME") if holds == "links" else quoted(f"{origin}#NAME")
     raise InputError(
         f"{origin}: it has the layers {', '.join(map(quoted, found))}. Choose one with {how}."
     )

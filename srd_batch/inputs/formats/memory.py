@@ -27,11 +27,13 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
             if str(getattr(source, "dtype", "")) == "geometry"
             else source
         )
-        frame = source.reset_index(drop=not any(source.index.names))
+        # A matrix of trips has its origins as an index, which may have no name.
+        is_matrix = options.holds == "trips" and source.index.isin(source.columns).any()
+        frame = source.reset_index(drop=not (is_matrix or any(source.index.names)))
         sheet = _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
         return replace(sheet, crs=_crs_text(source.crs)) if hasattr(source, "to_wkb") else sheet
     if isinstance(source, Mapping):
-        if options.of_nodes and all(map(np.isscalar, source.values())):
+        if options.holds == "nodes" and all(map(np.isscalar, source.values())):
             source = {"node": list(source), "demand": list(source.values())}
         return _column_sheet(list(source.items()))
     if hasattr(source, "__arrow_c_stream__"):
@@ -92,7 +94,7 @@ def _column(values: Any) -> pa.Array:
 
 
 def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
-    if not graph.is_directed() and not options.roots:
+    if not graph.is_directed() and not options.roots and options.trips is None:
         raise InputError("An undirected graph needs a root: give root=NODE.")
     if alone := sum(degree == 0 for _, degree in graph.degree):
         notes.warning(f"the graph: left out {counted(alone, 'node')} with no edge.")

@@ -21,6 +21,7 @@ from srd_batch.wording import notes, quoted
 
 Grid = list[list[Any]]
 
+_NO_LINKS = ("nodes", "trips", "events")
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ParseError, DefusedXmlException)
 
 
@@ -40,10 +41,15 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     }
     if not found:
         raise InputError(f"{origin}: the sheet is empty. It needs a header and one row per edge.")
-    if options.of_nodes and (named := [name for name in found if name.lower() == "nodes"]):
+    if options.holds != "links" and (named := [x for x in found if x.lower() == options.holds]):
         found = {named[0]: found[named[0]]}
-    elif not options.of_nodes and len(found) > 1:
-        found = {name: header for name, header in found.items() if name.lower() != "nodes"}
+    elif options.holds != "nodes":
+        found = {x: header for x, header in found.items() if x.lower() not in _NO_LINKS} or found
+    if options.holds in ("trips", "events") and len(found) > 1:
+        raise InputError(
+            f"{origin}: it has the sheets {', '.join(map(quoted, found))}. Choose that of the "
+            f"{options.holds} with {quoted(f'{origin}#NAME')}."
+        )
     if len(trees := [quoted(name) for name, (score, _) in found.items() if score >= 3]) > 1:
         raise InputError(
             f"{origin}: the sheets {', '.join(trees)} each hold a tree. "
