@@ -2,10 +2,14 @@
 
 import re
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from srd_batch.wording import budget, counted, number
+from srd_batch.wording import amount, budget, counted, cut_off_counts, number
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Direction, Question
+
+if TYPE_CHECKING:
+    from srd_batch.networks.read import Solvable
 
 NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the search"}
 """Why a row with one of these statuses is not `optimal`."""
@@ -21,6 +25,20 @@ class Words:
     """What w and c are measured in, if the study says."""
     closes: bool = False
     """Whether raising a link closes it."""
+    has_trips: bool = False
+
+    @classmethod
+    def of(cls, source: "Solvable", question: Question) -> "Words":
+        closes = bool(source.network and source.network.closures)
+        return cls(question, closes=closes, has_trips=source.graph.trips is not None)
+
+    def amount(self, demand: float, digits: int = 6) -> str:
+        return amount(demand, self.has_trips, digits)
+
+    def cut_off_counts(self, cutoff: float) -> str:
+        """A sentence."""
+        text = cut_off_counts(self.level(cutoff), self.has_trips)
+        return f"{text[0].upper()}{text[1:]}."
 
     def level(self, value: float | None, digits: int = 6) -> str:
         """A distance, a level of the measure or a gain."""
@@ -87,12 +105,11 @@ class Words:
 
     def cuts_off(self, demand: float, cutoff: float) -> str:
         """A sentence on a plan that has just been named."""
+        noun, verb = ("trip", "count") if self.has_trips else ("demand", "counts")
+        limit = f"the cutoff of {self.level(cutoff)}"
         if not demand:
-            return f"It only delays: no demand is taken to the cutoff of {self.level(cutoff)}."
-        return (
-            f"It cuts off a demand of {number(demand)}, which counts at the cutoff of "
-            f"{self.level(cutoff)}."
-        )
+            return f"It only delays: no {noun} is taken to {limit}."
+        return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
 
     def within(self, max_edges: int | None) -> str:
         """The limit and the floor, to follow a verb. Empty if there are none."""

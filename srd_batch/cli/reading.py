@@ -41,6 +41,7 @@ _FLAGS = {
     "root": _many(
         metavar="NODE", help="Where routes start: a node, 'X Y' or a layer. Repeat it for more."
     ),
+    "trips": _one(metavar="FILE|all", help="In place of a root: a table of trips between zones."),
     "undirected": Annotated[
         bool | None,
         Option("--undirected/--directed", help="Links run both ways, or one. Default: as stated."),

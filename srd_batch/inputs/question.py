@@ -65,6 +65,15 @@ def check_protection(question: Question) -> None:
         )
 
 
+def check_trips(question: Question) -> None:
+    if question.other:
+        key = f"measure: {question.measure.name}" if question.floor is None else "floor"
+        raise InputError(
+            "Trips go with the SRD alone, since the shortest distance is that from a root. Leave "
+            f"out `{key}`, or give a `root` in place of `trips`."
+        )
+
+
 def check_routes(direction: Direction, routes: str | None) -> None:
     if direction is Direction.LOWER and routes == "divert":
         raise InputError(

@@ -13,6 +13,7 @@ from srd_batch.inputs.cells import without_empty_rows
 from srd_batch.inputs.defaults import check_defaults, with_defaults
 from srd_batch.inputs.direction import with_directions
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
+from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
 from srd_batch.inputs.headers import END_COLUMNS
@@ -21,11 +22,12 @@ from srd_batch.inputs.lines.junctions import joined
 from srd_batch.inputs.lines.misses import Misses
 from srd_batch.inputs.link_checks import checked
 from srd_batch.inputs.node_sheets import NodeSheets
-from srd_batch.inputs.node_table import NodeTable
+from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import find_roles
 from srd_batch.inputs.selection import note_status_columns, selected_rows
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.trip_table import TripTable, read_trips
 from srd_batch.wording import notes
 
 
@@ -37,6 +39,7 @@ class Tables(NamedTuple):
     """So far as they exist: the file's own, the user's, and layers of roots and destinations."""
     misses: Misses | None
     """For a layer whose nodes are where its lines meet."""
+    trips: TripTable | None
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
@@ -44,6 +47,11 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)
+    trips = read_trips(options) if options.has_trip_table else None
+    if trips is not None and trips.at is not None:
+        nodes.append(
+            NodeTable(Use.ZONES, Faults(trips.source, lambda _: ""), None, trips.at, trips.crs)
+        )
 
     decimal = options.decimal or sheet.decimal
     options = replace(options, columns=node_sheets.columns_of_links(), decimal=decimal)
@@ -68,4 +76,4 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
             f"{sheet.origin}: its columns name the nodes, so `junctions` and `snap` do nothing. "
             f"To join its lines instead, give {layer.IGNORING_ENDS}."
         )
-    return Tables(sheet, links, nodes, misses)
+    return Tables(sheet, links, nodes, misses, trips)

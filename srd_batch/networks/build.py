@@ -14,26 +14,32 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.node_table import Use
+from srd_batch.inputs.options import NO_START, ReadOptions
 from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks
 from srd_batch.networks.closures import with_closures
-from srd_batch.networks.destinations import counted_demand, find_destinations, lost_nodes
+from srd_batch.networks.destinations import (
+    counted_demand,
+    demand_of_zones,
+    find_destinations,
+    lost_nodes,
+)
 from srd_batch.networks.left_out import LeftOut, Reason
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed, place
-from srd_batch.networks.routes import shortest_routes
+from srd_batch.networks.routes import deciding_columns, shortest_routes
 from srd_batch.networks.tree import Tree
 from srd_batch.networks.tree_check import Rooted, check_tree
+from srd_batch.networks.trips import between_all, with_served_trips
 from srd_batch.wording import notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
 from srd_workers.core.routing import topology
-from srd_workers.core.routing.arcs import usable_arcs
 from srd_workers.names import Names
 
 
@@ -47,29 +53,52 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     """`destinations` are those to take if neither the options nor the files name any."""
     tables = read_tables(source, options)
     tables.links.faults.check()
-    placed, origin = place(tables, options), tables.sheet.origin
-    links, nodes, roots = placed.links, placed.values.nodes, placed.roots
-    limits.check_edge_count(len(links.child), origin)
-    arcs = usable_arcs(nodes.parent, nodes.child, _both_ways(links), roots, _through(tables, nodes))
-    weight, upper, cost = (number_column(links.numbers[role]) for role in options.numbers)
-    named = [] if links.edge is None else [links.edge]
-    about_links = [weight, *named, *links.labels.values(), upper, cost]
-    arrival, tied = shortest_routes(arcs, links.numbers["w"], nodes.names, about_links)
+    placed, name, origin = place(tables, options), default_name(source), tables.sheet.origin
+    limits.check_edge_count(len(placed.links.child), origin)
+    remarks.on_twins(tables.sheet, placed)
+    remarks.on_drawing(tables.sheet, placed)
+    if options.trips is None:
+        network = _with_roots(name, tables, placed, options, destinations)
+    else:
+        network = _with_trips(name, tables, placed, options)
+    remarks.on_cutoff(network, origin)
+    return network
+
+
+def _with_roots(
+    name: str, tables: Tables, placed: Placed, options: ReadOptions, default: str
+) -> Network:
+    links, nodes, origin = placed.links, placed.values.nodes, tables.sheet.origin
+    graph = _bare_graph(tables, placed, options)
+    about_links = deciding_columns(graph, links.edge, links.labels)
+    arrival, tied = shortest_routes(graph.arcs, graph.weight, nodes.names, about_links)
     if (arrival < 0).all():
         raise InputError(
-            f"{origin}: no link leaves the root {nodes.name(roots[0])} for another node. Choose "
-            f"another root{'' if _both_ways(links).all() else ', or give --undirected'}."
+            f"{origin}: no link leaves the root {nodes.name(placed.roots[0])} for another node. "
+            f"Choose another root{'' if graph.both_ways.all() else ', or give --undirected'}."
         )
-    remarks.on_links(tables.sheet, placed, arrival)
-    remarks.on_drawing(tables.sheet, placed)
-    network = _network(default_name(source), tables, placed, arrival, options, destinations)
+    remarks.on_unreachable(tables.sheet, placed, arrival)
+    network = _with_destinations(name, tables, placed, arrival, options, default)
     if options.routes == "divert" and not network.graph.demand.any():
         raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
     remarks.on_ties(network, tied, origin)
-    remarks.on_cutoff(network, origin)
     if network.left_out.demand:
         notes.warning(f"{origin}: {network.left_out.headline}.")
     return network
+
+
+def _with_trips(name: str, tables: Tables, placed: Placed, options: ReadOptions) -> Network:
+    table, zones, names = tables.trips, placed.zones, placed.values.nodes.names
+    if table is None or zones is None:
+        demand = demand_of_zones(placed, tables.sheet, options)
+        table, zones = between_all(demand, names, placed.lost, tables.sheet.origin)
+    elif placed.destinations is not None and not any(
+        x.use is Use.DESTINATIONS for x in tables.nodes
+    ):
+        raise InputError(f"{table.source} says where the trips go. Leave out `destinations`.")
+    graph, left_out = with_served_trips(_bare_graph(tables, placed, options), table, zones, names)
+    network = _network(name, tables, placed, graph, options)
+    return replace(network, left_out=left_out).with_ties()
 
 
 def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
@@ -77,36 +106,14 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     if str(given.get("routes")).strip().lower() == "fixed" or any(
         given.get(key) is not None for key in ("destinations", "cutoff")
     ):
-        raise InputError("Routes need a start: give --root NODE (in a study, `root: NODE`).")
+        raise InputError(NO_START)
     needing_no_bound = {"root": "any", "closures": True, "direction": None}
     options = replace(ReadOptions.parse(**{**given, **needing_no_bound}), roots=())
     tables = read_tables(source, options)
     tables.links.faults.check()
     placed = place(tables, options)
-    links, nodes = placed.links, placed.values.nodes
-    (tail, head, names), nothing = nodes, np.zeros(len(nodes.names))
-    graph = Graph(
-        tail=tail,
-        head=head,
-        both_ways=_both_ways(links),
-        through=_through(tables, nodes),
-        is_destination=nothing > 0,
-        demand=nothing,
-        roots=np.arange(0),
-        **_numbers(links, options),
-    )
-    return Network(
-        name=default_name(source),
-        routes="divert",
-        graph=graph,
-        nodes=names,
-        arrival=np.full(len(names), -1),
-        edge_names=links.edge,
-        labels=links.labels,
-        locations=placed.locations,
-        roles=links.roles,
-        misses=tables.misses,
-    )
+    graph, bare = _bare_graph(tables, placed, options), replace(options, closures=False)
+    return _network(default_name(source), tables, placed, graph, bare)
 
 
 def build_tree(source: object, options: ReadOptions) -> Tree:
@@ -129,11 +136,13 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
         return _plain_tree(name, placed, rooted, options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
-    return fixed_routes(_network(name, tables, placed, arrival, options, "leaves"))
+    return fixed_routes(_with_destinations(name, tables, placed, arrival, options, "leaves"))
 
 
 def fixed_routes(network: Network) -> Tree:
     """The tree of a network's shortest routes."""
+    if network.graph.trips is not None:
+        raise InputError("Trips between many zones form no tree. Use `read_network`.")
     if network.routes == "divert":
         raise InputError(
             "Where traffic diverts there is no tree. Use `read_network`, or give routes='fixed'."
@@ -197,23 +206,38 @@ def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -
     return Names(nodes, above, edge, labels, parents)
 
 
-def _network(
+def _with_destinations(
     name: str, tables: Tables, placed: Placed, arrival: Ints, options: ReadOptions, default: str
 ) -> Network:
-    links, values, (tail, head, names) = placed.links, placed.values, placed.values.nodes
-    before = nodes_before(tail, head, arrival)
-    destinations = find_destinations(placed, tables.sheet, arrival, before, options, default)
-    graph = Graph(
-        tail=tail,
-        head=head,
+    graph = _bare_graph(tables, placed, options)
+    before = nodes_before(graph.tail, graph.head, arrival)
+    found = find_destinations(placed, tables.sheet, arrival, before, options, default)
+    graph = replace(graph, is_destination=found.chosen, demand=found.demand)
+    network, lost = _network(name, tables, placed, graph, options), placed.lost + found.lost
+    return replace(network, arrival=arrival, left_out=LeftOut.of(lost, found.served), lost=lost)
+
+
+def _bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:
+    """With no destinations and no cutoff."""
+    links, nodes = placed.links, placed.values.nodes
+    return Graph(
+        tail=nodes.parent,
+        head=nodes.child,
         both_ways=_both_ways(links),
-        through=_through(tables, values.nodes),
-        is_destination=destinations.chosen,
-        demand=destinations.demand,
+        through=_through(tables, nodes),
+        is_destination=np.zeros(len(nodes.names), np.bool_),
+        demand=np.zeros(len(nodes.names)),
         roots=np.sort(placed.roots),
-        cutoff=options.cutoff or np.inf,
         **_numbers(links, options),
     )
+
+
+def _network(
+    name: str, tables: Tables, placed: Placed, graph: Graph, options: ReadOptions
+) -> Network:
+    """With no routes."""
+    links, values = placed.links, placed.values
+    graph = graph.with_same_routes(cutoff=options.cutoff or np.inf)
     if options.closures:
         graph = with_closures(graph, tables.sheet.origin)
     roles = links.roles | {
@@ -221,13 +245,12 @@ def _network(
         for table in tables.nodes
         for role, header in table.headers.items()
     }
-    lost = placed.lost + destinations.lost
     return Network(
         name=name,
         routes=options.routes,
         graph=graph,
-        nodes=names,
-        arrival=arrival,
+        nodes=values.nodes.names,
+        arrival=np.full(len(graph.through), -1),
         edge_names=links.edge,
         labels=links.labels,
         node_labels=values.labels,
@@ -236,8 +259,7 @@ def _network(
         roles=roles,
         closures=options.closures,
         has_costs=links.has_costs,
-        left_out=LeftOut.of(lost, destinations.served),
-        lost=lost,
+        lost=placed.lost,
         misses=tables.misses,
     )
 

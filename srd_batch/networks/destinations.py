@@ -1,5 +1,6 @@
 """Which nodes count in the SRD, and how much."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -59,6 +60,16 @@ def find_destinations(
         lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
     counts = counted_demand(stated, chosen, origin, of_leaves)
     return Destinations(chosen, counts, lost, float(counts.sum() + demand[at_roots].sum()))
+
+
+def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats:
+    """For `trips: all`: that of each node. By default the zones of a TNTP file are taken."""
+    none = np.full(len(placed.values.nodes.names), -1)
+    stated = _stated_demand(placed.values.demand, placed.links, placed.values.nodes.child, none)
+    if options.destinations is None and stated is None and sheet.zones:
+        options = replace(options, destinations="zones")
+    wanted = _wanted(placed, sheet, none, options, "all")[0]
+    return counted_demand(stated, wanted, sheet.origin, of_leaves=False)
 
 
 def _wanted(

@@ -1,4 +1,4 @@
-"""The places that do not count in any answer, and their share of the demand."""
+"""The places or trips that do not count in any answer, and their share of the demand."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srd_batch.wording import counted, number, percentage, quoted, some_of
+from srd_batch.wording import amount, counted, number, percentage, quoted, some_of
 from srd_workers.core.arrays import Floats
 
-_EXAMPLES = 5
+EXAMPLES = 5
 
 
 class Reason(StrEnum):
@@ -20,6 +20,10 @@ class Reason(StrEnum):
     FAR = "far"
     UNKNOWN = "unknown"
     INNER = "inner"
+    UNKNOWN_ZONE = "unknown zone"
+    FAR_ZONE = "far zone"
+    WITHIN = "within"
+    NO_ROUTE = "no route"
 
     @property
     def words(self) -> str:
@@ -32,6 +36,13 @@ _WORDS = {
     Reason.UNKNOWN: ("node", "that no link names"),
     Reason.INNER: ("inner node", "of a tree whose leaves are the destinations"),
 }
+_OF_TRIPS = {
+    Reason.UNKNOWN_ZONE: ("zone", "that the network lacks"),
+    Reason.FAR_ZONE: ("zone", "too far from the network"),
+    Reason.WITHIN: ("pair", "whose trips end where they start"),
+    Reason.NO_ROUTE: ("pair", "that no route serves"),
+}
+_WORDS |= _OF_TRIPS
 
 
 class Lost(NamedTuple):
@@ -67,7 +78,7 @@ class LeftOut:
         for reason in Reason:
             if names := [name for x in lost if x.reason is reason for name in x.names]:
                 demand = np.concatenate([x.demand for x in lost if x.reason is reason])
-                chief = np.argsort(-demand, kind="stable")[:_EXAMPLES]
+                chief = np.argsort(-demand, kind="stable")[:EXAMPLES]
                 examples = tuple(names[i][:100] for i in chief)
                 omissions.append(Omission(reason, len(names), float(demand.sum()), examples))
         return cls(tuple(omissions), served) if omissions else cls()
@@ -89,7 +100,13 @@ class LeftOut:
         if not self.demand:
             return "Some nodes are left out"
         total = number(self.demand + self.served, 10)
-        return f"{number(self.demand, 10)} of {total} demand ({percentage(self.share)}) is left out"
+        noun, verb = ("trips", "are") if self._is_of_trips else ("demand", "is")
+        share = percentage(self.share)
+        return f"{number(self.demand, 10)} of {total} {noun} ({share}) {verb} left out"
+
+    @property
+    def _is_of_trips(self) -> bool:
+        return self.omissions[0].reason in _OF_TRIPS
 
     def sentence(self) -> str:
         """Empty if nothing was left out."""
@@ -98,6 +115,6 @@ class LeftOut:
             noun, why = _WORDS[omission.reason]
             listed = some_of([*map(quoted, omission.examples)], total=omission.count)
             has_own = len(self.omissions) > 1 and omission.demand
-            demand = f", with a demand of {number(omission.demand, 10)}" if has_own else ""
+            demand = f", with {amount(omission.demand, self._is_of_trips, 10)}" if has_own else ""
             parts.append(f"{counted(omission.count, noun)} {why}{demand} ({listed})")
         return f"{self.headline} of every answer: {'; '.join(parts)}." if parts else ""

@@ -1,4 +1,4 @@
-"""A checked network, with its roots and destinations."""
+"""A checked network, with its roots and destinations, or with its trips."""
 
 import itertools
 from collections.abc import Sequence
@@ -9,12 +9,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.lines.misses import Misses
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut, Lost
 from srd_batch.networks.locations import Locations
-from srd_batch.networks.routes import shortest_routes
+from srd_batch.networks.routes import deciding_columns, shortest_routes, ties_of
 from srd_batch.networks.view import View
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
@@ -41,7 +42,7 @@ class Network(View):
     nodes: pa.Array
     """Their names."""
     arrival: Ints
-    """For each node, the last link of its route today. -1 at a root, and where no route leads."""
+    """The last link of each node's route today. -1 at a root, with no route, and with trips."""
     edge_names: pa.Array | None = None
     labels: dict[str, pa.Array] = field(default_factory=dict)
     node_labels: dict[str, pa.Array] = field(default_factory=dict)
@@ -82,14 +83,45 @@ class Network(View):
         return int(self.is_destination.sum())
 
     @property
+    def counts_cut_off(self) -> bool:
+        """Whether its answers say what a plan takes to the cutoff."""
+        return self.closures or (self.graph.trips is not None and self.cutoff is not None)
+
+    @cached_property
+    def is_reached(self) -> Flags:
+        """For each node, whether it is a root or an origin, or a route from one leads to it."""
+        graph = self.graph
+        if graph.trips is None:
+            reached, starts = self.arrival >= 0, graph.roots
+        else:
+            nearest = graph.arcs.distances(graph.weight[graph.arcs.link])
+            reached, starts = np.isfinite(nearest[: len(self.nodes)]), graph.trips.origin
+        reached[starts] = True
+        return reached
+
+    @property
     def unreachable(self) -> list[str]:
         """The nodes to which no route leads."""
-        return self.node_names(np.setdiff1d(np.flatnonzero(self.arrival < 0), self.graph.roots))
+        return self.node_names(np.flatnonzero(~self.is_reached))
 
     def distances(self) -> dict[str, float]:
         """From the nearest root to each destination, as the network is."""
+        if self.graph.trips is not None:
+            raise InputError("It has trips in place of a root. `.trips()` gives their distances.")
         node = np.flatnonzero(self.is_destination)
         return dict(zip(self.node_names(node), self.graph.today[node].tolist(), strict=True))
+
+    def trips(self) -> pa.Table:
+        """The trips that count: `origin, destination, trips`, and their `distance` today."""
+        if (trips := self.graph.trips) is None:
+            raise InputError("It has no trips. Give `trips` to `read_network`, in place of a root.")
+        names, distance = (
+            as_text(self.nodes),
+            np.minimum(self.graph.journeys_today, self.graph.cutoff),
+        )
+        ends = {"origin": trips.origin_of_each, "destination": trips.destination}
+        columns = {key: names.take(number_column(node)) for key, node in ends.items()}
+        return pa.table(columns | {"trips": trips.amount, "distance": distance})
 
     def shapes(self, link: Ints) -> np.ndarray:
         """These links' Shapely lines, and None for each whose place is not known."""
@@ -102,12 +134,17 @@ class Network(View):
 
     @property
     def solved(self) -> Graph:
-        return self.graph if self.routes == "divert" else self.tree
+        return self.graph if self._needs_every_link else self.tree
 
     @property
     def edge_links(self) -> Ints:
         """The link that each edge of `solved` is."""
-        return np.arange(len(self)) if self.routes == "divert" else self.arrival[self.tree_nodes]
+        return np.arange(len(self)) if self._needs_every_link else self.arrival[self.tree_nodes]
+
+    @property
+    def _needs_every_link(self) -> bool:
+        """If not, its routes are a tree."""
+        return self.routes == "divert" or self.graph.trips is not None
 
     @property
     def network(self) -> "Network":
@@ -138,23 +175,36 @@ class Network(View):
 
     def with_graph(self, graph: Graph) -> "Network":
         """The same links with other numbers, as a sample has them."""
+        if graph.trips is not None:
+            return replace(self, graph=graph)
         links = [number_column(graph.weight)]
         arrival = shortest_routes(graph.arcs, graph.weight, self.nodes, links).link
         return replace(self, graph=graph, arrival=arrival)
 
+    def with_ties(self) -> "Network":
+        """With the fixed routes of its trips, if it has such. Names decide where those tie."""
+        if self.graph.trips is None or self.routes == "divert":
+            return self
+        about_links = deciding_columns(self.graph, self.edge_names, self.labels)
+        return replace(
+            self, graph=self.graph.with_ties(ties_of(self.graph, self.nodes, about_links))
+        )
+
     @cached_property
     def content_hash(self) -> str:
-        """A hash of all that the answers with detours depend on."""
-        return content_digest((self._links_hash, self.graph.cutoff))
+        """A hash of all that the answers depend on, with detours or with trips."""
+        fixed = ("fixed",) * self.graph.has_fixed_routes
+        return content_digest((self._links_hash, self.graph.cutoff, *fixed))
 
     @cached_property
     def _links_hash(self) -> str:
-        graph = self.graph
+        graph, trips = self.graph, self.graph.trips
         return content_digest(
             [*self.labels],
             *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
             *(graph.roots, graph.through, graph.demand),
             *(self.nodes, self.edge_names, *self.labels.values()),
+            *((trips.origin, trips.first, trips.destination, trips.amount) if trips else ()),
         )
 
     @cached_property
@@ -190,6 +240,8 @@ class Network(View):
     @cached_property
     def traffic(self) -> Floats:
         """The demand on each link today."""
+        if self.graph.trips is not None:
+            return self.graph.load() if self.graph.traffic is None else self.graph.traffic
         traffic = np.zeros(len(self))
         traffic[self.arrival[self.tree_nodes]] = self.tree.traffic
         return traffic

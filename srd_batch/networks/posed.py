@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.question import check_routes
+from srd_batch.inputs import limits
+from srd_batch.inputs.question import check_routes, check_trips
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
@@ -55,6 +56,21 @@ class Posed:
             self.case.graph.is_destination if question.other else None,
         )
 
+    @property
+    def can_be_searched(self) -> bool:
+        graph = self.case.graph
+        return graph.origins * len(graph) <= limits.SEARCHED_LINKS or graph.origins == 1
+
+    def check_searchable(self) -> None:
+        if not self.can_be_searched:
+            graph = self.case.graph
+            raise InputError(
+                f"{quoted(self.source.name)} has {graph.origins:,} origins and {len(graph):,} "
+                f"links. A search for the worst case takes up to {limits.SEARCHED_LINKS:,} origins "
+                "× links. Merge zones, or use `routes: fixed`. `rank` and `evaluate` have no such "
+                "limit."
+            )
+
     def sample(self, noise: Noise | None, sample: int) -> "Posed":
         case, source = draw_case(self.case, noise, sample), self.source
         if case is self.case:
@@ -76,7 +92,9 @@ def pose(source: Solvable, question: Question) -> Posed:
     check_routes(question.direction, source.network.routes if source.network else None)
     if source.graph.lowers != (question.direction is Direction.LOWER):
         source = _with_other_bound(source)
-    if source.network and source.network.closures:
+    if source.graph.trips is not None:
+        check_trips(question)
+    if source.network and source.network.counts_cut_off:
         question = replace(question, counts_cut_off=True)
     # The source's own case keeps what earlier questions have worked out.
     case = source.case if question == source.case.question else Case(source.graph, question)

@@ -58,8 +58,10 @@ def read_network(
     Args:
         source: as for `read_tree`, with one row per link.
         root: as for `read_tree`. Each destination is served by the nearest.
-        routes: `"fixed"`, the default, keeps today's shortest routes whatever is raised.
-            `"divert"` takes the shortest routes after the plan.
+        trips: in place of a root: a table `origin, destination, trips` or a square one, as a path
+            or in memory; or `"all"`, for demand × demand trips between the destinations.
+        routes: `"fixed"` keeps today's shortest routes whatever is raised. `"divert"` takes the
+            shortest routes after the plan, and is the default with `closures` or `trips`.
         closures: raising a link closes it, and traffic diverts. No `u` or `c` is needed.
         cutoff: with `"divert"`, no destination counts as farther than this. With
             `closures`, it is by default 3 times the longest distance today.
@@ -75,7 +77,7 @@ def read_network(
     >>> round(network.baseline_srd, 3)
     8873.904
     """
-    routes = routes or ("divert" if options.get("closures") else "fixed")
+    routes = routes or ("divert" if _diverts_by_default(options) else "fixed")
     return build_network(source, ReadOptions.parse(root=root, routes=routes, **options))
 
 
@@ -105,25 +107,30 @@ def tree_from_network(source: object, root: object, **options: Any) -> Routes:
 
 
 Solvable = Tree | Network
-"""A tree, or a network on which traffic diverts."""
+"""A tree, or a network that has trips or on which traffic diverts."""
+
+
+def _diverts_by_default(options: Mapping[str, Any]) -> bool:
+    return bool(options.get("closures")) or options.get("trips") is not None
 
 
 def options_for(question: Question, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of a source, with what a question changes about reading it."""
-    is_network = bool(options.get("routes") or options.get("closures"))
+    is_network = bool(options.get("routes")) or _diverts_by_default(options)
     needs_cost = not (question.upgrade == "roads" and is_network)  # such a road then costs 1
     return {"needs_cost": needs_cost, **options, "direction": question.direction}
 
 
 def as_solvable(source: object, **options: Any) -> Solvable:
     if not isinstance(source, Solvable):
-        diverts = options.get("closures") or str(options.get("routes")).strip().lower() == "divert"
-        return (read_network if diverts else read_tree)(source, **options)
+        diverts = str(options.get("routes")).strip().lower() == "divert"
+        is_network = diverts or _diverts_by_default(options)
+        return (read_network if is_network else read_tree)(source, **options)
     options.pop("direction", None)  # it has its bounds, and `pose` checks which they are
     options.pop("needs_cost", None)
-    if options.keys() & {"closures", "raisable"}:
+    if options.keys() & {"closures", "raisable", "trips"}:
         raise InputError(
-            f"{quoted(source.name)} has been read already. Give `closures` and `raisable` to "
-            "`read_network` or `read_tree`, along with its file."
+            f"{quoted(source.name)} has been read already. Give `closures`, `raisable` and `trips` "
+            "to `read_network` or `read_tree`, along with its file."
         )
     return source if source.solved is source.graph and not options else read_tree(source, **options)

@@ -18,7 +18,7 @@ _SELDOM = 0.2
 """If more of the lines miss their nodes, the columns may be no nodes at all."""
 
 
-def on_links(sheet: Sheet, placed: Placed, arrival: Ints) -> None:
+def on_unreachable(sheet: Sheet, placed: Placed, arrival: Ints) -> None:
     origin, links, nodes = sheet.origin, placed.links, placed.values.nodes
     lost = np.flatnonzero(arrival < 0)
     if len(lost := lost[~np.isin(lost, placed.roots)]):
@@ -31,9 +31,13 @@ def on_links(sheet: Sheet, placed: Placed, arrival: Ints) -> None:
         notes.warning(
             f"{origin}: {counted(len(lost), 'node')} unreachable, and left out: {listed}.{hint}"
         )
+
+
+def on_twins(sheet: Sheet, placed: Placed) -> None:
+    origin, links, nodes = sheet.origin, placed.links, placed.values.nodes
     if links.both_ways is not None and links.both_ways.any():
         tail, head = nodes.parent[links.both_ways], nodes.child[links.both_ways]
-        there, back = tail * len(arrival) + head, head * len(arrival) + tail
+        there, back = tail * len(nodes.names) + head, head * len(nodes.names) + tail
         twins = np.isin(back[tail < head], there[tail > head]).sum()
         if 4 * twins > len(tail):
             notes.warning(
@@ -98,9 +102,13 @@ def on_ties(network: Network, tied: Flags, origin: str) -> None:
 def on_cutoff(network: Network, origin: str) -> None:
     graph = network.graph
     if np.isfinite(graph.cutoff):
-        beyond = graph.today[graph.demand > 0] >= graph.cutoff
+        beyond = graph.journeys_today >= graph.cutoff
         if count := int(beyond.sum()):
+            what = (
+                counted(count, "pair") + " of zones"
+                if graph.trips
+                else counted(count, "destination")
+            )
             notes.warning(
-                f"{origin}: {counted(count, 'destination')} at or past the cutoff already, which "
-                "no plan can make worse."
+                f"{origin}: {what} at or past the cutoff already, which no plan can make worse."
             )

@@ -1,6 +1,6 @@
 """The shortest routes of a network. Where they tie, names decide, never the order of the rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,9 @@ import pyarrow.compute as pc
 
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.arcs import Arcs
-from srd_workers.core.routing.ties import tight_arcs
+from srd_workers.core.routing.ties import Ties, tight_arcs
 
 
 class Arrivals(NamedTuple):
@@ -34,11 +35,32 @@ def shortest_routes(
         link[arcs.head[rivals]] = arcs.link[rivals]
         parallel = rivals[np.bincount(arcs.head[rivals])[arcs.head[rivals]] > 1]
         rows = number_column(arcs.link[parallel])
-        keys = {str(i): column.take(rows) for i, column in enumerate(about_links)}
-        order = pc.sort_indices(pa.table(keys), [(key, "ascending") for key in keys]).to_numpy()
-        last_first = parallel[order[::-1]]
+        last_first = parallel[_in_order([column.take(rows) for column in about_links])[::-1]]
         link[arcs.head[last_first]] = arcs.link[last_first]
     return Arrivals(link, tied)
+
+
+def ties_of(graph: Graph, names: pa.Array, about_links: Sequence[pa.Array]) -> Ties:
+    """The same rule for trips, as ranks. An origin that no route may pass has a second node."""
+    assert graph.trips is not None
+    rank = np.empty(graph.arcs.nodes, np.int64)
+    rank[: len(names)] = np.argsort(_in_order([names.cast(pa.large_string())]))
+    rank[graph.arcs.roots] = rank[graph.trips.origin]
+    return Ties(graph.weight, rank, np.argsort(_in_order(about_links)))
+
+
+def deciding_columns(
+    graph: Graph, edge: pa.Array | None, labels: Mapping[str, pa.Array]
+) -> list[pa.Array]:
+    """The `about_links` of a network."""
+    weight, bound, cost = map(number_column, (graph.weight, graph.full_weight, graph.cost))
+    return [weight, *([] if edge is None else [edge]), *labels.values(), bound, cost]
+
+
+def _in_order(columns: Sequence[pa.Array]) -> Ints:
+    keys = {str(i): column for i, column in enumerate(columns)}
+    order = pc.sort_indices(pa.table(keys), [(key, "ascending") for key in keys])
+    return np.asarray(order, np.int64)
 
 
 def _from_first_name(arcs: Arcs, rivals: Ints, names: pa.Array) -> Ints:

@@ -36,7 +36,7 @@ def node_units(source: Solvable) -> Named:
         names, cost = source.names.nodes, None
     else:
         names, cost = network.nodes, network.node_cost
-        parent = network.before[network.tree_nodes] if graph.has_fixed_routes else parent
+        parent = network.before[network.tree_nodes] if isinstance(source, Tree) else parent
     if isinstance(source, Tree) and source.parent_cost is not None:
         cost = np.ones(len(names))
         cost[parent] = source.parent_cost

@@ -133,6 +133,7 @@ def frontier(
         protect = parse_protect(protect)
         check_protection(question)
     posed = pose(as_solvable(tree, **options_for(question, source)), question)
+    posed.check_searchable()
     max_edges = resolve_limit(parse_limit(N), len(posed))
     solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
     asked = f"{rule.name} with N = {limit_name(max_edges)}"

@@ -14,7 +14,7 @@ from srd_batch.networks.build import build_rootless
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
 from srd_batch.networks.roads import find_roads
-from srd_batch.networks.tree import with_labels
+from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.wording import held_notes, notes
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
@@ -46,7 +46,7 @@ class Ranking:
     def distinct_rows(self, top: int) -> Ints:
         """Of the first rows, those that are not the same road as an earlier one, to like effect."""
         source, item = self.posed.source, self.item[:top]
-        if self.posed.case.units is not None or source.graph.has_fixed_routes:
+        if self.posed.case.units is not None or isinstance(source, Tree):
             return np.arange(len(item))
         road = find_roads(source.graph)[0][item]
         effect = self.numbers.get("gain", 0.0 * item)[:top].astype(np.float32)  # without rounding
@@ -83,7 +83,7 @@ def criticality(
 
 def rank(network: object, question: Question, source: Mapping[str, Any]) -> Ranking:
     loaded = _read(network, options_for(question, {**source, "needs_cost": False}))
-    if len(loaded.graph.roots):
+    if len(loaded.graph.roots) or loaded.graph.trips:
         posed = pose(loaded, question)
         return Ranking(posed, *ranked(posed.case))
     if question != loaded.case.question:
@@ -103,7 +103,8 @@ def _read(network: object, options: dict[str, Any]) -> Solvable:
     """As a tree if it is one, and the options do not say that it is a network."""
     has_root = options.get("root") is not None
     has_routes = options.get("routes") or options.get("closures")
-    if isinstance(network, Solvable) or (has_root and has_routes):
+    has_trips = options.get("trips") is not None
+    if isinstance(network, Solvable) or has_trips or (has_root and has_routes):
         return as_solvable(network, **options)
     if not has_routes and options.get("undirected") is None:
         try:

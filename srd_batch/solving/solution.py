@@ -74,7 +74,8 @@ class Solution:
     )
     cut_off: float | None = None
     cutoff: float | None = None
-    """With `closures`: the demand that the plan cuts off, and the distance that it counts at."""
+    """With `closures`, or trips and a cutoff: what the plan cuts off, and at what distance."""
+    _words: Words | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def plan(self) -> pa.Table:
@@ -98,7 +99,7 @@ class Solution:
 
     @property
     def words(self) -> Words:
-        return Words(self._question, closes=self.cutoff is not None)
+        return self._words or Words(self._question)
 
     def summary(self) -> str:
         text = sentences.summary(vars(self), self.words, len(self.defence))
@@ -165,6 +166,7 @@ def solve(
         protect = parse_protect(protect)
         check_protection(question)
     posed = pose(as_solvable(tree, **options_for(question, source)), question)
+    posed.check_searchable()
     max_edges = resolve_limit(limit, len(posed))
     if method == "published":
         solver = _published(posed.case, rule, max_edges, protect)
@@ -216,7 +218,8 @@ def answer(
         _question=case.question,
         protect=protect,
         _defence=lambda: _defence(posed, answers),
-        cutoff=source.network.cutoff if source.network and source.network.closures else None,
+        cutoff=source.network.cutoff if source.network and source.network.counts_cut_off else None,
+        _words=Words.of(source, case.question),
     )
 
 

@@ -20,6 +20,7 @@ from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places import matching, strays
 from srd_batch.networks.places.attaching import attach_to_links, attach_to_nodes
 from srd_batch.networks.places.values import Matched, NodeValues, node_values
+from srd_batch.networks.places.zones import zone_nodes
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Ints
 
@@ -37,6 +38,8 @@ class Placed:
     destinations: Ints | None
     """If the user has listed them."""
     lost: list[Lost]
+    zones: Ints | None
+    """For a table of trips: the node of each of its zones, as `zone_nodes` gives it."""
 
 
 def place(tables: Tables, options: ReadOptions) -> Placed:
@@ -45,7 +48,7 @@ def place(tables: Tables, options: ReadOptions) -> Placed:
 
 class _Placing:
     def __init__(self, tables: Tables, options: ReadOptions) -> None:
-        self._sheet, self._options = tables.sheet, options
+        self._sheet, self._trips, self._options = tables.sheet, tables.trips, options
         self._links, self._nodes = tables.links, Nodes.of(tables.links)
         self._locations = by_geometry(self._links, self._nodes, tables.sheet.crs)
         self._matched: list[Matched] = []
@@ -67,7 +70,10 @@ class _Placing:
         lost = strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed)
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
-        return Placed(self._links, self._locations, values, roots, destinations, lost)
+        column, zones = self._options.of_trips.get("zone"), None
+        if self._trips is not None:
+            zones = zone_nodes(self._trips, values.nodes, self._matched, column)
+        return Placed(self._links, self._locations, values, roots, destinations, lost, zones)
 
     def _match(self, table: NodeTable) -> None:
         """A table that goes by name is matched now, since it may say where the nodes are."""

@@ -131,6 +131,7 @@ def note_moves(
             f"they are. If it has one, give {how_to_set('crs', 'CODE')}."
         )
     has_no_effect = "demand" not in table.numbers and options.destinations is None
+    has_no_effect &= not options.has_trip_table
     if table.use is Use.NODES and has_no_effect and len(table) < len(nodes.names):
         file = options.nodes if isinstance(options.nodes, str | PathLike) else "FILE"
         notes.warning(

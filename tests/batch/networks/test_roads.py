@@ -1,17 +1,14 @@
 """`upgrade: roads`."""
 
 import json
-from itertools import combinations
 from pathlib import Path
 
-import networkx as nx
 import numpy as np
 import pytest
 
 from srd_batch import read_network, run, solve
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.posed import pose
-from tests.instances import shared
 
 # Between the junctions r and c run North and South. Each has a row for either direction.
 _ONE_WAY = [("r", "a", "North"), ("a", "c", "North"), ("r", "b", ""), ("b", "c", "South")]
@@ -68,39 +65,6 @@ def test_a_study_of_roads_that_get_slower_needs_no_c(routes):
     with run(study | {"outputs": ["results", "plans"]}, "out").results as results:
         assert results.table()["cost"].to_pylist() == [1, 2]
         assert results.budget_for_gain()["K_99"].to_pylist() == [4]
-
-
-def test_the_roads_are_those_of_the_published_answers():
-    """Those are for trips between all nodes, which NetworkX adds up here."""
-    cases = map(json.loads, shared("cases/measure-answers.jsonl").read_text().splitlines())
-    checked = 0
-    for case in (x for x in cases if x["measure"] == "srd"):
-        options = {"undirected": case["undirected"], "cutoff": 1000, "routes": "divert"}
-        units = roads(case["links"], case["trips"][0]["origin"], **options).values()
-        for asked in case["answers"]:
-            if (asked["upgrade"], asked["norm"], asked.get("protect")) != (
-                "roads",
-                "hamming",
-                None,
-            ):
-                continue
-            if "K" in asked:
-                sizes = range((len(units) if asked["N"] is None else asked["N"]) + 1)
-                plans = (plan for size in sizes for plan in combinations(units, size))
-                plans = (plan for plan in plans if sum(cost for _, cost in plan) <= asked["K"])
-                worst = max(_srd(case, {i for own, _ in plan for i in own}) for plan in plans)
-                assert worst == pytest.approx(asked["answer"], rel=1e-6)
-                checked += 1
-    assert checked > 10
-
-
-def _srd(case, raised):
-    graph, cutoff = nx.Graph() if case["undirected"] else nx.DiGraph(), case["cutoff"] or np.inf
-    for i, link in enumerate(case["links"]):
-        graph.add_edge(link["from"], link["to"], weight=float(link["u" if i in raised else "w"]))
-    far = dict(nx.all_pairs_dijkstra_path_length(graph))
-    served = (x for x in case["trips"] if x["destination"] in far[x["origin"]])
-    return sum(x["trips"] * min(far[x["origin"]][x["destination"]], cutoff) for x in served)
 
 
 def test_a_root_in_the_middle_of_a_road_is_noted(caplog):

@@ -94,6 +94,11 @@ class Graph(Shipped):
         return self.traffic is not None
 
     @property
+    def origins(self) -> int:
+        """How many trees of routes a plan can change."""
+        return 1 if self.trips is None or self.has_fixed_routes else len(self.trips.origin)
+
+    @property
     def cut_off_from(self) -> float:
         """A destination is cut off at this distance, which is the cutoff but for rounding."""
         return self.cutoff * (1 - TARGET_TOLERANCE)
@@ -177,11 +182,18 @@ class Graph(Shipped):
             load += np.bincount(link[routed.arrival], routed.traffic, len(load))
         return load[:-1]
 
-    def with_trips(self, trips: Trips) -> "Graph":
+    def with_trips(self, trips: Trips, journeys_today: Floats | None = None) -> "Graph":
         """With all that follows from them: the zones, their demand, and any fixed traffic."""
         demand = trips.at_ends(trips.amount, len(self.through))
         graph = replace(self, trips=trips, demand=demand, is_destination=demand > 0)
-        return graph if graph.ties is None else replace(graph, traffic=graph.load())
+        if journeys_today is not None:
+            vars(graph)["journeys_today"] = journeys_today
+        return graph if self.ties is None else graph.with_ties(self.ties)
+
+    def with_ties(self, ties: Ties) -> "Graph":
+        """Its trips on the fixed routes that these choose."""
+        graph = self.with_same_routes(ties=ties)
+        return graph.with_same_routes(traffic=graph.load())
 
     def with_amounts(self, amounts: Floats) -> "Graph":
         """The same journeys with another demand. Fixed routes stay as they are."""

@@ -39,7 +39,7 @@ class Units(Shipped):
         if (ties := graph.ties) is None:
             return ways
         ties = ties._replace(weight=ties.weight[self._links], link_rank=ties.link_rank[self._links])
-        return replace(ways, ties=ties, traffic=replace(ways, ties=ties).load())
+        return ways.with_ties(ties)
 
     def link_of(self, way: Ints) -> Ints:
         return self._links[way] if len(self.back) else way

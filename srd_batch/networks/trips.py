@@ -1,0 +1,124 @@
+"""From pairs of zones to the trips that a network serves, and an account of all the others."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.allowance import allowance
+from srd_batch.errors import InputError
+from srd_batch.inputs import limits
+from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.trip_table import TripTable
+from srd_batch.networks.left_out import EXAMPLES, LeftOut, Lost, Omission, Reason
+from srd_batch.networks.places.zones import FAR, UNKNOWN
+from srd_batch.wording import counted, notes
+from srd_workers.columns import number_column
+from srd_workers.core.arrays import Flags, Floats, Indices, Ints, largest
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.trips import Trips
+from srd_workers.core.threads import using_cores
+
+
+def between_all(
+    demand: Floats, names: pa.Array, lost: list[Lost], source: str
+) -> tuple[TripTable, Ints]:
+    """`trips: all`, from the demand of each node: the table, and the node of each of its zones."""
+    node = np.flatnonzero(demand)
+    zones = [as_text(names.take(number_column(node)))]
+    zones += [pa.array(x.names, pa.large_string()) for x in lost]
+    size = np.concatenate([demand[node], *(x.demand for x in lost)])
+    missing = [np.full(len(x.names), FAR if x.reason is Reason.FAR else UNKNOWN) for x in lost]
+    if len(node) < 2:
+        raise InputError(f"{source}: `trips: all` needs two destinations with demand at least.")
+    remedy = "Choose fewer destinations with --destinations, or with the demand in --nodes."
+    limits.check_pair_count(len(size) * (len(size) - 1), source, remedy)
+    origin, destination = (x.astype(np.int32) for x in np.nonzero(~np.eye(len(size), dtype=bool)))
+    amount = size[origin] * size[destination]
+    table = TripTable(source, pa.concat_arrays(zones), origin, destination, amount)
+    return table, np.concatenate([node, *missing])
+
+
+def with_served_trips(
+    graph: Graph, table: TripTable, zone_node: Ints, names: pa.Array
+) -> tuple[Graph, LeftOut]:
+    """The graph has no cutoff yet, so that no route is too long to be found."""
+    origin, destination = (zone_node.astype(np.int32)[x] for x in (table.origin, table.destination))
+    omissions = _lost_zones(table, zone_node)
+    is_known = (origin >= 0) & (destination >= 0)
+    is_within = is_known & (origin == destination)
+    omissions += _lost_pairs(
+        Reason.WITHIN, table.zones, table.origin, table.destination, table.amount, is_within
+    )
+    kept = is_known & ~is_within
+    origin, destination, amount = _each_once(origin[kept], destination[kept], table.amount[kept])
+    if (repeats := int(kept.sum()) - len(amount)) and len(np.unique(zone_node)) == len(zone_node):
+        notes.warning(
+            f"{table.source}: {counted(repeats, 'row')} with an earlier pair, and added to it."
+        )
+
+    distance = np.zeros(0)
+    if len(amount):
+        with using_cores(allowance().cores):
+            distance = replace(graph, trips=Trips.of(origin, destination, amount)).journeys_today
+    is_served = np.isfinite(distance)
+    omissions += _lost_pairs(
+        Reason.NO_ROUTE, as_text(names), origin, destination, amount, ~is_served
+    )
+    left_out = LeftOut(tuple(omissions), float(amount[is_served].sum())) if omissions else LeftOut()
+    may_be_misread = 2 * is_served.sum() < len(amount) and not graph.both_ways.any()
+    hint = " Links run one way, unless you give --undirected." if may_be_misread else ""
+    if not is_served.any():
+        raise InputError(f"{table.source}: the network serves no trip. {left_out.sentence()}{hint}")
+    if left_out:
+        notes.warning(f"{table.source}: {left_out.sentence()}{hint}")
+    trips = Trips.of(origin[is_served], destination[is_served], amount[is_served])
+    return graph.with_trips(trips, journeys_today=distance[is_served]), left_out
+
+
+def _each_once(
+    origin: Indices, destination: Indices, amount: Floats
+) -> tuple[Indices, Indices, Floats]:
+    """Sorted by origin and destination, with the trips of equal pairs added up."""
+    pair = origin.astype(np.int64) << 32 | destination
+    if (pair[1:] > pair[:-1]).all():
+        return origin, destination, amount
+    pair = pair[order := np.argsort(pair, kind="stable")]
+    first = np.flatnonzero(np.append(True, pair[1:] != pair[:-1]))
+    return origin[order[first]], destination[order[first]], np.add.reduceat(amount[order], first)
+
+
+def _lost_zones(table: TripTable, zone_node: Ints) -> list[Omission]:
+    """A trip between two such zones is put down to its origin."""
+    if (zone_node >= 0).all():
+        return []
+    zones, blamed = (
+        len(zone_node),
+        np.where(zone_node[table.origin] < 0, table.origin, table.destination),
+    )
+    trips = np.bincount(blamed, table.amount, zones)
+    has_trips = np.bincount(np.append(table.origin, table.destination), minlength=zones) > 0
+    omissions = []
+    for reason, mark in ((Reason.UNKNOWN_ZONE, UNKNOWN), (Reason.FAR_ZONE, FAR)):
+        if len(zone := np.flatnonzero((zone_node == mark) & has_trips)):
+            chief = zone[np.argsort(-trips[zone], kind="stable")[:EXAMPLES]]
+            examples = tuple(name[:100] for name in table.zones.take(chief).to_pylist())
+            omissions.append(Omission(reason, len(zone), float(trips[zone].sum()), examples))
+    return omissions
+
+
+def _lost_pairs(
+    reason: Reason,
+    names: pa.Array,
+    origin: Indices,
+    destination: Indices,
+    amount: Floats,
+    is_lost: Flags,
+) -> list[Omission]:
+    if not len(pair := np.flatnonzero(is_lost)):
+        return []
+    chief = pair[largest(amount[pair], EXAMPLES)]
+    chief = chief[np.argsort(-amount[chief], kind="stable")]
+    ends = (names.take(x[chief]).to_pylist() for x in (origin, destination))
+    examples = tuple(f"{a[:48]} → {b[:48]}" for a, b in zip(*ends, strict=True))
+    return [Omission(reason, len(pair), float(amount[pair].sum()), examples)]
