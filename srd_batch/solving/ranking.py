@@ -7,18 +7,21 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
-from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.build import build_rootless
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import Solvable, as_solvable, options_for
+from srd_batch.networks.read import options_for
 from srd_batch.networks.roads import find_roads
 from srd_batch.networks.tree import Tree, with_labels
-from srd_batch.wording import held_notes, notes
+from srd_batch.solving.reading import read_as_meant
+from srd_batch.wording import notes
+from srd_workers import scans
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
-from srd_workers.core.routing.topology import components
+from srd_workers.core.threads import using_cores
 from srd_workers.criticality import described, detours_of, ranked
 
 _MOSTLY = 0.8
@@ -72,7 +75,8 @@ def criticality(
         A row for each edge or unit that can be moved, with its names, its labels and the numbers of
         the table `criticality`. A network with no root gets only `detour`, the longest first.
 
-    It takes one repair of the shortest routes for each link that is in use.
+    It takes one repair of the shortest routes for each link that is in use, and origin, on all
+    cores.
 
     >>> links = {"from": ["r", "r", "a"], "to": ["a", "b", "b"], "w": [1, 5, 2]}
     >>> criticality(links, root="r", closures=True, cutoff=20).to_pylist()[1]  # doctest: +ELLIPSIS
@@ -82,10 +86,16 @@ def criticality(
 
 
 def rank(network: object, question: Question, source: Mapping[str, Any]) -> Ranking:
-    loaded = _read(network, options_for(question, {**source, "needs_cost": False}))
-    if len(loaded.graph.roots) or loaded.graph.trips:
+    options = options_for(question, {**source, "needs_cost": False})
+    with using_cores(allowance().cores):
+        if (loaded := read_as_meant(network, options)) is None:
+            return _by_detours(build_rootless(network, options), question)
         posed = pose(loaded, question)
-        return Ranking(posed, *ranked(posed.case))
+        return Ranking(posed, *ranked(posed.case, scans.total("criticality", posed.case)))
+
+
+def _by_detours(loaded: Network, question: Question) -> Ranking:
+    notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     if question != loaded.case.question:
         raise InputError(
             "With no root there is only each link's detour. To rank anything else, give --root."
@@ -97,54 +107,3 @@ def rank(network: object, question: Question, source: Mapping[str, Any]) -> Rank
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)
     order = np.argsort(-longer, kind="stable")
     return Ranking(Posed(loaded, loaded.case), link[order], {"detour": detour[order]})
-
-
-def _read(network: object, options: dict[str, Any]) -> Solvable:
-    """As a tree if it is one, and the options do not say that it is a network."""
-    has_root = options.get("root") is not None
-    has_routes = options.get("routes") or options.get("closures")
-    has_trips = options.get("trips") is not None
-    if isinstance(network, Solvable) or has_trips or (has_root and has_routes):
-        return as_solvable(network, **options)
-    if not has_routes and options.get("undirected") is None:
-        try:
-            return _as_tree(network, options)
-        except InputError:
-            if _is_meant_as_tree(network, options):
-                raise
-    if has_root:
-        notes.warning(
-            "It is read as a network on which traffic diverts, and where by default every node is "
-            "a destination. See --routes and --destinations."
-        )
-        return as_solvable(network, **options | {"routes": "divert"})
-    loaded = build_rootless(network, options)
-    notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
-    return loaded
-
-
-def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
-    with held_notes():
-        tree = as_solvable(network, **options)
-        if _states_directions(tree):
-            raise InputError("A tree cannot follow one-way links. Give --routes divert.")
-    notes.warning(
-        "It is read as a tree: every edge runs away from the root, and by default the leaves are "
-        "the destinations. See --routes and --destinations."
-    )
-    return tree
-
-
-def _states_directions(source: Solvable) -> bool:
-    """Whether a column such as `oneway` says which way the links run, and is not ignored."""
-    return bool(source.roles.keys() & DIRECTION_ROLES)
-
-
-def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
-    """Whether its links state no directions and form no cycle."""
-    with held_notes(given=False):
-        loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
-    if _states_directions(loaded):
-        return False
-    graph, nodes = loaded.graph, len(loaded.nodes)
-    return len(graph) == nodes - len(np.unique(components(graph.tail, graph.head, nodes)))

@@ -7,13 +7,14 @@ from srd_workers.columns import number_column
 from srd_workers.core.arrays import Floats, Ints, stable_order
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Alone
 from srd_workers.names import Names, label_map
 from srd_workers.rows import Columns
 
 
-def ranked(case: Case) -> tuple[Ints, dict[str, Floats]]:
-    """The items that can be moved, the worst first, and their numbers."""
-    alone, ways = case.question.measure.alone(case), case.ways
+def ranked(case: Case, total: Floats) -> tuple[Ints, dict[str, Floats]]:
+    """The items that can be moved, the worst first, and their numbers. `total` is from `scans`."""
+    alone, ways = Alone(*total), case.ways
     # That includes a link that is longer than the cutoff, though closing it changes nothing.
     item = np.flatnonzero(ways.full_weight != ways.weight)
     item = item if case.units is None else np.unique(case.units.of_way[item])
@@ -51,7 +52,7 @@ def described(case: Case, names: Names, item: Ints) -> tuple[Columns, dict[str, 
     return names.of_units(item), shared
 
 
-def criticality_columns(case: Case, names: Names) -> Columns:
-    item, numbers = ranked(case)
+def criticality_columns(case: Case, names: Names, total: Floats) -> Columns:
+    item, numbers = ranked(case, total)
     naming, labels = described(case, names, item)
     return naming | numbers | {"labels": label_map(labels, np.arange(len(item)))}

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from srd_workers import __version__, rows
+from srd_workers import __version__, rows, scans
 from srd_workers.blocks import BlockRun
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.case import Case
@@ -64,7 +64,7 @@ def run_task(
     for scan in task.scans if "criticality" in writers else ():
         for sample in scan.samples:
             case = draw_case(trees[scan.tree], task.noise, sample)
-            columns = criticality_columns(case, names[scan.tree])
+            columns = criticality_columns(case, names[scan.tree], scans.total("criticality", case))
             key = {"tree": scan.tree, "sample": sample}
             writers["criticality"].add(len(columns["gain"]), key | columns)
     run = BlockRun(task, trees, names, prepared, writers, turn)

@@ -26,6 +26,7 @@ class Names:
     """Each edge's parent, where `above` cannot tell: with several roots, and in a network."""
     units: pa.Array | None = None
     """Where nodes or groups are raised, what each is called."""
+    events: pa.Array | None = None
 
     def of_ways(self, units: Units | None, way: Ints) -> tuple[Ints, dict[str, pa.Array]]:
         """The edge of each way, and its `columns` with the `unit`, in the way's own direction."""

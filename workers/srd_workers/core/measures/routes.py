@@ -7,10 +7,11 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures import alone
+from srd_workers.core.measures.events import effects
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.measure import Alone, Measure
+from srd_workers.core.model.measure import Alone, Effects, Measure
 from srd_workers.core.model.method import Method
 from srd_workers.core.model.norms import Norm
 
@@ -34,6 +35,10 @@ class RouteMeasure(Measure):
         if (graph := case.derived(self.as_srd)).has_fixed_routes:
             return alone.on_fixed_routes(case)
         return alone.with_detours(case, graph, origins)
+
+    def of_events(self, case: Case, events: range, origins: range | None) -> Effects:
+        assert case.events is not None
+        return effects(case.derived(self.as_srd), case.events, events, origins)
 
     def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
         from srd_workers.core.search.shares import link_gains

@@ -9,6 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.deadline import NEVER, Deadline
+from srd_workers.core.model.events import Events
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.items import Items
 from srd_workers.core.model.measure import Measure
@@ -27,6 +28,7 @@ class Case(Shipped):
     units: Units | None = None
     protected: Ints | None = None
     """The items that cannot be moved."""
+    events: Events | None = None
 
     @cached_property
     def ways(self) -> Graph:

@@ -29,6 +29,14 @@ class Alone(NamedTuple):
     """The demand that it takes to the cutoff, and the other demand whose distance it changes."""
 
 
+class Effects(NamedTuple):
+    """For each event, the measure before it, and what it does."""
+
+    baseline: Floats
+    gain: Floats
+    cut_off: Floats
+
+
 class Measure(ABC):
     name: ClassVar[str]
     """The value of the key `measure`, and the name of its column."""
@@ -69,6 +77,10 @@ class Measure(ABC):
     @abstractmethod
     def alone(self, case: "Case", origins: range | None = None) -> Alone:
         """Where trips divert, it is a sum over their origins, and can be asked for some of them."""
+
+    @abstractmethod
+    def of_events(self, case: "Case", events: range, origins: range | None) -> Effects:
+        """For some of the events of a case that has no units. `origins` is as for `alone`."""
 
     @abstractmethod
     def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:

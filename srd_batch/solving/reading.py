@@ -1,0 +1,64 @@
+"""How `rank` and `evaluate` read a source of which the user has not said what it is."""
+
+from typing import Any
+
+import numpy as np
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.headers import DIRECTION_ROLES
+from srd_batch.networks.build import build_rootless
+from srd_batch.networks.read import Solvable, as_solvable
+from srd_batch.wording import held_notes, notes
+from srd_workers.core.routing.topology import components
+
+
+def read_as_meant(network: object, options: dict[str, Any]) -> Solvable | None:
+    """As a tree if it is one, and the options do not say that it is a network.
+
+    None for a network that has neither a root nor trips.
+    """
+    has_root = options.get("root") is not None
+    has_routes = options.get("routes") or options.get("closures")
+    has_trips = options.get("trips") is not None
+    if isinstance(network, Solvable) or has_trips or (has_root and has_routes):
+        return as_solvable(network, **options)
+    if not has_routes and options.get("undirected") is None:
+        try:
+            return _as_tree(network, options)
+        except InputError:
+            if _is_meant_as_tree(network, options):
+                raise
+    if has_root:
+        notes.warning(
+            "It is read as a network on which traffic diverts, and where by default every node is "
+            "a destination. See --routes and --destinations."
+        )
+        return as_solvable(network, **options | {"routes": "divert"})
+    return None
+
+
+def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
+    with held_notes():
+        tree = as_solvable(network, **options)
+        if _states_directions(tree):
+            raise InputError("A tree cannot follow one-way links. Give --routes divert.")
+    notes.warning(
+        "It is read as a tree: every edge runs away from the root, and by default the leaves are "
+        "the destinations. See --routes and --destinations."
+    )
+    return tree
+
+
+def _states_directions(source: Solvable) -> bool:
+    """Whether a column such as `oneway` says which way the links run, and is not ignored."""
+    return bool(source.roles.keys() & DIRECTION_ROLES)
+
+
+def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
+    """Whether its links state no directions and form no cycle."""
+    with held_notes(given=False):
+        loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
+    if _states_directions(loaded):
+        return False
+    graph, nodes = loaded.graph, len(loaded.nodes)
+    return len(graph) == nodes - len(np.unique(components(graph.tail, graph.head, nodes)))

@@ -1,0 +1,64 @@
+"""The numbers of `criticality` and `events`, as sums of slices that take about a second each.
+
+Where trips divert, a slice is some of their origins. Otherwise it is some of the events. The slices
+depend on the network alone, and are added up in order. So the sum has the same digits whether
+threads, tasks or one core have worked on it, and whether or not that was interrupted.
+"""
+
+from dataclasses import replace
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.case import Case
+from srd_workers.core.threads import side_by_side, sliced
+
+SLICE_SECONDS = 1.0
+
+
+class Extent(NamedTuple):
+    """What decides how long a scan takes. The figures are fixed, and rough."""
+
+    links: int
+    origins: int
+    events: int = 0
+    hits: int = 0
+
+    @classmethod
+    def of(cls, case: Case) -> "Extent":
+        graph, events = case.graph, case.events
+        sizes = () if events is None else (len(events), int(events.size.sum()))
+        return cls(len(graph), graph.origins, *sizes)
+
+    def seconds(self, table: str) -> float:
+        if table == "criticality":
+            return self.origins * (1e-4 + 1e-6 * self.links)
+        repairs = min(1e-6 * self.hits, 1e-7 * self.links * self.events)
+        return self.origins * (1e-4 + 1e-7 * self.links + repairs)
+
+    def slices(self, table: str) -> list[range]:
+        count = self.events if table == "events" and self.origins == 1 else self.origins
+        return sliced(count, max(int(count * SLICE_SECONDS / self.seconds(table)), 1))
+
+
+def total(table: str, case: Case) -> Floats:
+    places = range(len(Extent.of(case).slices(table)))
+    return reduce(np.add, side_by_side(lambda place: summand(table, case, place), places))
+
+
+def summand(table: str, case: Case, place: int) -> Floats:
+    """For `criticality`, the arrays of `Alone`; for `events`, those of each measure's `Effects`."""
+    some, measures = Extent.of(case).slices(table)[place], case.question.measures
+    origins = some if case.graph.origins > 1 else None
+    if table == "criticality":
+        return np.array(case.question.measure.alone(case, origins))
+    assert case.events is not None
+    # An event hits links, whatever the units of a plan are.
+    case = replace(case, units=None, question=replace(case.question, upgrade="edges", by=None))
+    count = len(case.events or ())
+    events = some if origins is None else range(count)
+    found = np.zeros((len(measures), 3, count))
+    found[..., events.start : events.stop] = [x.of_events(case, events, origins) for x in measures]
+    return found
