@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from srd_batch.results.reader import open_results
     from srd_batch.runs.runner import run
     from srd_batch.solving.curves import frontier
+    from srd_batch.solving.evaluation import evaluate
     from srd_batch.solving.ranking import criticality
     from srd_batch.solving.solution import solve
     from srd_batch.study.model import Study
@@ -26,6 +27,7 @@ __all__ = [
     "Tree",
     "__version__",
     "criticality",
+    "evaluate",
     "frontier",
     "generate_tree",
     "open_results",
@@ -42,6 +44,7 @@ _HOMES = {
     "Study": "study.model",
     "Tree": "networks.tree",
     "criticality": "solving.ranking",
+    "evaluate": "solving.evaluation",
     "frontier": "solving.curves",
     "generate_tree": "networks.generate",
     "open_results": "results.reader",

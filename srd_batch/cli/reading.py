@@ -56,6 +56,7 @@ _FLAGS = {
     "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
     "to_file": _one(metavar="FILE", help="Destinations: a layer of points, or one node per line."),
     "cutoff": _one(metavar="X", help="With divert: no destination counts as farther than this."),
+    "events": _one(metavar="FILE", help="Floods or works: a table of the links hit, or polygons."),
     "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
     "fill": _many(metavar="ROLE=RULE", help="Fill what is missing: 'u=3*w', c=1 or maxspeed=50."),

@@ -60,7 +60,7 @@ def generate(
 
 
 @app.command("from-network")
-@reading.with_source_flags("routes", "cutoff", "closures", "trips")
+@reading.with_source_flags("routes", "cutoff", "closures", "trips", "events")
 def from_network(
     network: reading.SourcePath, options: dict[str, Any], out: _Out = None, force: _Force = False
 ) -> None:

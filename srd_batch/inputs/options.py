@@ -23,6 +23,7 @@ ALL_TRIPS = "all"
 NO_START = "Routes need a start: give --root NODE (in a study, `root: NODE`), or --trips FILE."
 
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
+_EVENT_ROLES = ("event", "probability", "return_period", "factor")
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
@@ -62,6 +63,8 @@ class ReadOptions:
     """A table, or `ALL_TRIPS`."""
     of_trips: Mapping[str, str] = field(default_factory=dict)
     """The user's `columns` for the table of trips, and for its zones."""
+    events: object = None
+    of_events: Mapping[str, str] = field(default_factory=dict)
     holds: str = "links"
     """What the table that is being read holds: links, nodes, trips or events."""
 
@@ -96,6 +99,7 @@ class ReadOptions:
         unused = {x.bound for x in Direction} - {direction.bound}
         trips, mapped = _trips(value("trips")), dict(value("columns") or {})
         of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
+        of_events = _taken(mapped, _EVENT_ROLES)
         columns = _by_role(mapped, "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES))
         fill, defaults = _rules_and_defaults(value("fill") or {})
         columns = {role: name for role, name in columns.items() if role not in unused}
@@ -127,6 +131,8 @@ class ReadOptions:
             layers=layers,
             trips=trips,
             of_trips=of_trips,
+            events=value("events"),
+            of_events=of_events,
             needs_cost=value("needs_cost", True) and not closures,
         )
         if closures and (options.routes != "divert" or direction is Direction.LOWER):
@@ -150,7 +156,7 @@ class ReadOptions:
 KEYS = tuple(
     {"roots": "root"}.get(f.name, f.name)
     for f in fields(ReadOptions)
-    if f.name not in ("holds", "of_trips", "defaults", "layers")
+    if f.name not in ("holds", "of_trips", "of_events", "defaults", "layers")
 )
 
 

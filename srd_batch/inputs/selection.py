@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -26,7 +27,7 @@ _OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandon
 
 
 def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
-    kept = _meeting(sheet, options.where, "where", options.decimal)
+    kept = _some_meeting(sheet, options.where, "where", options.decimal)
     if not kept.all():
         notes.warning(
             f"{sheet.origin}: `where` keeps {kept.sum():,} of {counted(len(kept), 'row')}."
@@ -35,7 +36,7 @@ def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
 
 
 def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
-    chosen = _meeting(sheet, options.raisable, "raisable", options.decimal)
+    chosen = _some_meeting(sheet, options.raisable, "raisable", options.decimal)
     if options.raisable:
         notes.warning(
             f"{sheet.origin}: `raisable` chooses {chosen.sum():,} of {counted(len(chosen), 'row')}."
@@ -43,12 +44,18 @@ def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
     return chosen
 
 
-def _meeting(sheet: Sheet, conditions: Sequence[Condition], key: str, decimal: str | None) -> Flags:
+def meeting(sheet: Sheet, conditions: Sequence[Condition], decimal: str | None) -> Flags:
     kept = np.ones(len(sheet), np.bool_)
     for condition in conditions if len(sheet) else ():
         is_comparison = condition.test in COMPARISONS
         kept &= _compared(sheet, condition, decimal) if is_comparison else _named(sheet, condition)
-    if len(sheet) and not kept.any():
+    return kept
+
+
+def _some_meeting(
+    sheet: Sheet, conditions: Sequence[Condition], key: str, decimal: str | None
+) -> Flags:
+    if not (kept := meeting(sheet, conditions, decimal)).any() and len(sheet):
         raise InputError(f"{sheet.origin}: no row meets all the conditions of `{key}`.")
     return kept
 
@@ -57,14 +64,19 @@ def _named(sheet: Sheet, condition: Condition) -> Flags:
     """The rows that have one of the values or, for `not`, none of them."""
     name, is_negated = condition.column, condition.test == "not"
     column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
-    found = {_meaning(cell) for cell in as_text(column).unique().to_pylist()}
-    wanted = {_meaning(value): value for value in condition.values}
-    if absent := [quoted(value) for meaning, value in wanted.items() if meaning not in found]:
+    found = {meaning(cell) for cell in as_text(column).unique().to_pylist()}
+    wanted = {meaning(value): value for value in condition.values}
+    if absent := [quoted(value) for meant, value in wanted.items() if meant not in found]:
         text = f"{sheet.origin}: no row has {some_of(absent)} in {quoted(name)}."
         if len(absent) == len(wanted) and not is_negated:
-            raise InputError(f"{text} It has {_values(sheet, name)}.")
+            cells = as_text(column).unique().to_pylist()
+            near = get_close_matches(condition.values[0], cells, 1)
+            raise InputError(
+                f"{text} It has {_values(sheet, name)}."
+                + "".join(f" Did you mean {quoted(x)}?" for x in near)
+            )
         notes.warning(text)
-    return matching(column, lambda cell: (_meaning(cell) in wanted) != is_negated)
+    return matching(column, lambda cell: (meaning(cell) in wanted) != is_negated)
 
 
 def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
@@ -104,7 +116,7 @@ def _values(sheet: Sheet, name: str) -> str:
     return some_of([quoted(cell) for cell in as_text(column).unique().to_pylist()])
 
 
-def _meaning(text: str) -> object:
+def meaning(text: str) -> object:
     """Equal for true, TRUE, yes and 1, and for 2.5 and 2.50. But 007 is a code, not 7."""
     word = unicodedata.normalize("NFC", text).casefold()
     if word in (*YES, *NO):

@@ -26,6 +26,7 @@ from srd_batch.networks.destinations import (
     find_destinations,
     lost_nodes,
 )
+from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.left_out import LeftOut, Reason
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.nodes import Nodes
@@ -62,7 +63,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     else:
         network = _with_trips(name, tables, placed, options)
     remarks.on_cutoff(network, origin)
-    return network
+    return with_events(network, options)
 
 
 def _with_roots(
@@ -133,10 +134,11 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     placed = replace(placed, links=links, values=values, roots=rooted.roots)
     asked = (options.nodes, options.destinations, links.is_destination, placed.locations)
     if len(rooted.roots) == 1 and all(extra is None for extra in asked):
-        return _plain_tree(name, placed, rooted, options)
+        return with_events(_plain_tree(name, placed, rooted, options), options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
-    return fixed_routes(_with_destinations(name, tables, placed, arrival, options, "leaves"))
+    network = _with_destinations(name, tables, placed, arrival, options, "leaves")
+    return fixed_routes(with_events(network, options))
 
 
 def fixed_routes(network: Network) -> Tree:
@@ -161,6 +163,7 @@ def fixed_routes(network: Network) -> Tree:
         network=network,
         roles=network.roles,
         left_out=network.left_out,
+        events=network.events,
     )
 
 

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.lines.misses import Misses
+from srd_batch.networks.events import EventSet
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut, Lost
 from srd_batch.networks.locations import Locations
@@ -58,6 +59,7 @@ class Network(View):
     lost: Sequence[Lost] = ()
     misses: Misses | None = None
     """For a map of what was read. An output folder does not keep these two."""
+    events: EventSet | None = None
 
     def __len__(self) -> int:
         return len(self.graph)
@@ -140,6 +142,12 @@ class Network(View):
     def edge_links(self) -> Ints:
         """The link that each edge of `solved` is."""
         return np.arange(len(self)) if self._needs_every_link else self.arrival[self.tree_nodes]
+
+    @cached_property
+    def edge_of_link(self) -> Ints:
+        edge = np.full(len(self), -1)
+        edge[self.edge_links] = np.arange(len(self.edge_links))
+        return edge
 
     @property
     def _needs_every_link(self) -> bool:

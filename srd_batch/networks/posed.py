@@ -35,8 +35,10 @@ class Posed:
 
     @cached_property
     def names(self) -> Names:
-        names = self.source.names
-        return names if self._unit_names is None else replace(names, units=self._unit_names())
+        units, events = self._unit_names and self._unit_names(), self.source.events
+        return replace(
+            self.source.names, units=units, events=None if events is None else events.names
+        )
 
     @cached_property
     def content_hash(self) -> str:
@@ -97,7 +99,9 @@ def pose(source: Solvable, question: Question) -> Posed:
     if source.network and source.network.counts_cut_off:
         question = replace(question, counts_cut_off=True)
     # The source's own case keeps what earlier questions have worked out.
-    case = source.case if question == source.case.question else Case(source.graph, question)
+    case = (
+        source.case if question == source.case.question else replace(source.case, question=question)
+    )
     if not question.has_units:
         return Posed(source, case)
     from srd_batch.networks.roads import road_units
@@ -116,6 +120,7 @@ def _with_other_bound(source: Solvable) -> Solvable:
     if (
         isinstance(source, Tree)
         and source.network is None
+        and source.events is None
         and direction.bound in source.names.labels
     ):
         tree = Tree.from_table(source.to_arrow(), root=source.root, direction=direction)

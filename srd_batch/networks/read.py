@@ -30,6 +30,7 @@ def read_tree(source: object, **options: Any) -> Tree:
         nodes: a table of nodes with their demand and coordinates, as a path or in memory.
         destinations: `"leaves"`, `"all"`, `"zones"`, or anything that `root` may be.
         routes: `"fixed"` makes the tree of a network's shortest routes. See `read_network`.
+        events: for `evaluate` or a `Study`: a table of events, or names for choices of links.
         sheet: the worksheet or layer, if more than one could be meant.
         encoding: the code page, if the text is not Unicode.
         decimal: `"point"` or `"comma"`, if the numbers leave that open.

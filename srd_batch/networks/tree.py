@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import Location
+from srd_batch.networks.events import EventSet
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
@@ -42,6 +43,8 @@ class Tree(View):
     """The cost of each edge's parent as a node, if it is not left to the network."""
     left_out: LeftOut = field(default_factory=LeftOut)
     """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
+    events: EventSet | None = None
+    """Their links are those of the `network`, if it has one."""
 
     def __post_init__(self) -> None:
         for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):
@@ -115,6 +118,10 @@ class Tree(View):
     @property
     def solved(self) -> Graph:
         return self.graph
+
+    @property
+    def edge_of_link(self) -> Ints:
+        return np.arange(len(self)) if self.network is None else self.network.edge_of_link
 
     @property
     def w(self) -> Floats:

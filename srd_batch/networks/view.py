@@ -4,6 +4,8 @@ from abc import ABC, abstractmethod
 from functools import cached_property
 
 from srd_batch.inputs.amounts import parse_norm
+from srd_batch.networks.events import EventSet
+from srd_workers.core.arrays import Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
@@ -12,6 +14,8 @@ from srd_workers.core.model.question import Direction, Question
 
 
 class View(ABC):
+    events: EventSet | None
+
     @property
     @abstractmethod
     def solved(self) -> Graph:
@@ -21,7 +25,13 @@ class View(ABC):
     def case(self) -> Case:
         """The SRD, with edges that are moved one by one in the direction that was read."""
         direction = Direction.LOWER if self.solved.lowers else Direction.RAISE
-        return Case(self.solved, Question(measure=SRD, direction=direction))
+        events = None if self.events is None else self.events.on_edges(self.edge_of_link)
+        return Case(self.solved, Question(measure=SRD, direction=direction), events=events)
+
+    @property
+    @abstractmethod
+    def edge_of_link(self) -> Ints:
+        """For each link that was read: which edge of `solved` it is, or -1."""
 
     @property
     def edges(self) -> Items:

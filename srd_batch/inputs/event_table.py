@@ -1,0 +1,179 @@
+"""A table of events: which event each row belongs to, how likely that is, and its factor."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.cells import as_text, flags, is_blank, is_text, without_empty_rows
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.formats import read_sheet
+from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as
+from srd_batch.inputs.numbers import parse_numbers
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.sheet import Sheet
+from srd_batch.wording import counted, notes, number, quoted
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.question import Direction
+
+NUMBERS = ("probability", "return_period", "factor")
+ENDS = ("edge", "parent", "child")
+"""The roles by which a row names a link."""
+
+_SPELLINGS = {
+    "event": "event eventid eventname scenario scenarioid scenarioname flood name",
+    "probability": "probability prob annualprobability yearlyprobability p",
+    "return_period": "returnperiod returnperiodyears rp",
+    "factor": "factor multiplier slowdown",
+    "edge": "edge edgeid edgename link linkid",
+    "parent": "parent from fromnode fromnodeid source tail initnode startnode anode u",
+    "child": "child to tonode tonodeid target head termnode endnode bnode v",
+}
+
+
+@dataclass(frozen=True)
+class EventTable:
+    sheet: Sheet
+    roles: dict[str, int]
+    names: pa.Array
+    probability: Floats
+    return_period: Floats
+    """These three have an entry per event. An event has one of the two numbers at most."""
+    event: Ints
+    factor: Floats
+    """These two have one per row. NaN stands for an empty cell."""
+
+
+def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
+    """`labels` are those of the links. A column of such a name chooses links, and has no role."""
+    taken = {*map(plain, labels)}
+    spellings = {role: words.split() for role, words in _SPELLINGS.items()}
+    for role in ENDS:  # the events may have been made from the links' own file
+        spellings[role] += [plain(x) for x in [options.columns.get(role)] if x]
+    usual = spelt_as({**spellings, "labels": [*taken]}, options.of_events)
+    sheet = read_sheet(source, replace(options, sheet=None, holds="events", columns=usual))
+    sheet = with_geometry(without_empty_rows(sheet))
+    sheet = (
+        replace(sheet, origin="the events") if sheet.origin in ("the table", "the list") else sheet
+    )
+    if not len(sheet):
+        raise InputError(f"{sheet.origin}: there are no events. Add a row per link that is hit.")
+    if sheet.geometry is not None:
+        taken.discard("name")  # a polygon's name is its own
+    spellings = {
+        role: [x for x in words if x == role or x not in taken] for role, words in spellings.items()
+    }
+    roles = roles_by_spelling(sheet, spellings, options.of_events)
+    if not roles.keys() >= {"parent", "child"}:
+        roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
+    return event_table(sheet, roles, options)
+
+
+def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> EventTable:
+    faults = Faults(sheet.origin, sheet.place)
+    numbers = _numbers(sheet, roles, options, faults)
+    coded = _names(sheet, roles, numbers, faults).dictionary_encode()
+    event, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary
+    probability, period = (_of_each_event(x, numbers[x], event, names, faults) for x in NUMBERS[:2])
+    faults.check()
+    if len(both := np.flatnonzero(~np.isnan(probability + period))):
+        raise InputError(
+            f"{sheet.origin}: {quoted(names[both[0]])} has a probability and a return period, which "
+            f"add up differently. Keep one, or give {how_to_map('probability', 'none')}."
+        )
+    _note_likelihoods(sheet.origin, probability, period)
+    return EventTable(sheet, roles, names, probability, period, event, numbers["factor"])
+
+
+def _numbers(
+    sheet: Sheet, roles: dict[str, int], options: ReadOptions, faults: Faults
+) -> dict[str, Floats]:
+    columns = {role: sheet.columns[roles[role]] for role in NUMBERS if role in roles}
+    is_percent = np.zeros(len(sheet), np.bool_)
+    if "probability" in columns:
+        is_percent |= "%" in sheet.headers[roles["probability"]]
+        if is_text(cells := columns["probability"]):
+            is_percent |= flags(pc.ends_with(as_text(cells), "%"))
+            columns["probability"] = pc.utf8_rtrim(as_text(cells), "% ")
+    parsed = parse_numbers(
+        columns, options.decimal or sheet.decimal, sheet.lone_point_is_decimal, faults
+    )
+    numbers = {x: parsed[x].values if x in parsed else np.full(len(sheet), np.nan) for x in NUMBERS}
+    numbers["probability"] = numbers["probability"] / np.where(is_percent, 100, 1)
+    factors = (0, 1) if options.direction is Direction.LOWER else (1, 1e75)
+    for role, (low, high), remedy in (
+        ("probability", (0, 1), "It is per year, from 0 to 1: write 0.02, or 2%."),
+        ("return_period", (1, 1e75), "It is in years, and 1 or more."),
+        (
+            "factor",
+            factors,
+            "It multiplies w, towards the link's bound. For the bound, leave it empty.",
+        ),
+    ):
+        values = numbers[role]
+        faults.add(
+            np.flatnonzero((values < low) | (values > high)),
+            lambda row: f"{role} = {values[row]:.15g} is out of range",  # noqa: B023
+            remedy,
+        )
+    return numbers
+
+
+def _names(
+    sheet: Sheet, roles: dict[str, int], numbers: dict[str, Floats], faults: Faults
+) -> pa.Array:
+    """Each row's event. With no column for that, rows that are equally likely are one event."""
+    if "event" in roles:
+        names = as_text(sheet.columns[roles["event"]])
+        faults.add(np.flatnonzero(is_blank(names)), lambda _: "the event is missing", "Name it.")
+        return names
+    whole = Path(sheet.origin.partition(",")[0]).stem
+    texts = [
+        f"1 in {number(period, 15)} years"
+        if period > 0
+        else f"probability {p:g}"
+        if p >= 0
+        else whole
+        for p, period in zip(*(numbers[x].tolist() for x in NUMBERS[:2]), strict=True)
+    ]
+    if len(sheet) > 1:
+        notes.warning(
+            f"{sheet.origin}: no column names the events, so its {len(sheet):,} rows are taken for "
+            f"{counted(len({*texts}), 'event')}. To name one, give {how_to_map('event')}."
+        )
+    return pa.array(texts, pa.large_string())
+
+
+def _of_each_event(
+    role: str, values: Floats, event: Ints, names: pa.Array, faults: Faults
+) -> Floats:
+    """Some of an event's rows may leave it empty."""
+    stated, found = np.flatnonzero(~np.isnan(values)), np.full(len(names), np.nan)
+    found[event[stated[::-1]]] = values[stated[::-1]]
+    faults.add(
+        stated[values[stated] != found[event[stated]]],
+        lambda row: (
+            f"{quoted(names[event[row]])} has the {role} {values[row]:g} here, and "
+            f"{found[event[row]]:g} above"
+        ),
+        "An event has one. If these are two events, give them two names.",
+    )
+    return found
+
+
+def _note_likelihoods(origin: str, probability: Floats, period: Floats) -> None:
+    if 0 < (unknown := int((np.isnan(probability) & np.isnan(period)).sum())) < len(period):
+        notes.warning(
+            f"{origin}: the expected loss leaves out {counted(unknown, 'event')} with no "
+            "probability or return period."
+        )
+    if len(np.unique(period[period > 0])) < (period > 0).sum():
+        notes.warning(
+            f"{origin}: some events have the same return period. The expected loss takes them for "
+            "separate hazards, and adds up their gains."
+        )

@@ -1,0 +1,78 @@
+"""The events of a tree or a network, and what they are expected to cost in a year."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.networks.hashing import content_digest
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.events import Events
+
+
+class ExpectedLoss(NamedTuple):
+    total: float
+    beyond_rarest: float
+    """The part of it that is put down to events rarer than the longest return period."""
+    events: int
+    """How many count in it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventSet:
+    names: pa.Array
+    probability: Floats
+    return_period: Floats
+    """These three have an entry per event. NaN where it has no such number."""
+    event: Ints
+    link: Ints
+    factor: Floats
+    """These three have one for each link that an event moves, sorted by event and then by link."""
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def size(self) -> Ints:
+        return np.bincount(self.event, minlength=len(self))
+
+    def links_of(self, event: int) -> Ints:
+        return self.link[slice(*self.event.searchsorted([event, event + 1]))]
+
+    @cached_property
+    def content_hash(self) -> str:
+        # A NaN may have any bits.
+        numbers = (
+            np.nan_to_num(x, nan=-1) for x in (self.probability, self.return_period, self.factor)
+        )
+        return content_digest("events", self.names, self.event, self.link, *numbers)
+
+    def on_edges(self, edge_of_link: Ints) -> Events:
+        """As the solvers take them. A link on which no fixed route runs has the edge -1."""
+        is_used = edge_of_link[self.link] >= 0
+        return Events(
+            first=self.event[is_used].searchsorted(np.arange(len(self) + 1)),
+            link=edge_of_link[self.link[is_used]],
+            factor=self.factor[is_used],
+            size=self.size,
+            probability=np.fmax(self.probability, 1 / self.return_period),
+        )
+
+    def expected_loss(self, gain: Floats) -> ExpectedLoss | None:
+        """Σ probability × gain, plus the area under the curve of gain against 1 / return period.
+
+        The curve is straight between its points. Rarer events gain as much as its rarest one, and
+        commoner events than its commonest gain nothing. None if no event says how likely it is.
+        """
+        has_probability, has_period = ~np.isnan(self.probability), ~np.isnan(self.return_period)
+        if not (count := int((has_probability | has_period).sum())):
+            return None
+        frequency, point = np.unique(1 / self.return_period[has_period], return_inverse=True)
+        height = np.bincount(point, gain[has_period])
+        beyond = float((frequency * height)[:1].sum())
+        area = (np.diff(frequency) * (height[1:] + height[:-1]) / 2).sum() + beyond
+        return ExpectedLoss(
+            float((self.probability * gain)[has_probability].sum() + area), beyond, count
+        )

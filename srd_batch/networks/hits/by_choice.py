@@ -1,0 +1,76 @@
+"""Events that are spelt out: `{parade: {street: Mannerheimintie, probability: 0.5}}`.
+
+A choice picks links as `where` picks rows. An event may have a list of choices.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.conditions import parse_conditions
+from srd_batch.inputs.event_table import NUMBERS, EventTable, event_table
+from srd_batch.inputs.headers import plain
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.selection import meeting
+from srd_batch.inputs.sheet import Sheet, cell_column
+from srd_batch.networks.network import Network
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import quoted
+from srd_workers.columns import number_column
+from srd_workers.core.arrays import Ints
+
+_ROLE_OF = {plain(role): role for role in NUMBERS}
+
+
+def are_choices(given: object) -> bool:
+    """If not, a mapping is a table by its columns."""
+    values = given.values() if isinstance(given, Mapping) else ()
+    return any(isinstance(choice, Mapping) for value in values for choice in _listed(value)[:1])
+
+
+def hits(source: Tree | Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]:
+    """A table with a row for each choice, and the pairs of a row and a link."""
+    assert isinstance(options.events, Mapping)
+    links = _link_sheet(source)
+    cells: dict[str, list[Any]] = {role: [] for role in ("event", *NUMBERS)}
+    chosen = []
+    for name, choices in options.events.items():
+        origin = f"the event {quoted(name)}"
+        for choice in _listed(choices) or [None]:
+            given = choice if isinstance(choice, Mapping) else {}
+            numbers = {
+                _ROLE_OF[plain(str(k))]: x for k, x in given.items() if plain(str(k)) in _ROLE_OF
+            }
+            tests = {k: x for k, x in given.items() if plain(str(k)) not in _ROLE_OF}
+            if not tests:
+                raise InputError(
+                    f"{origin}: say which links it hits, as in {{street: High Street}}."
+                )
+            conditions = parse_conditions(tests, origin)
+            chosen.append(np.flatnonzero(meeting(replace(links, origin=origin), conditions, None)))
+            for role, column in cells.items():
+                column.append(({"event": name} | numbers).get(role))
+    names, columns = cells["event"], [*map(cell_column, cells.values())]
+    sheet = Sheet("the events", [*cells], columns, lambda row: quoted(names[row]), decimal=".")
+    table = event_table(
+        sheet, {role: i for i, role in enumerate(cells)}, replace(options, decimal=None)
+    )
+    return table, np.repeat(np.arange(len(chosen)), [*map(len, chosen)]), np.concatenate(chosen)
+
+
+def _listed(value: Any) -> list[Any]:
+    return [*value] if isinstance(value, list | tuple) else [value]
+
+
+def _link_sheet(source: Tree | Network) -> Sheet:
+    """The links' names, numbers and labels."""
+    whole = source.network or source
+    graph, link = whole.graph, np.arange(len(whole))
+    columns = whole.names.columns(link) | whole.names.labels
+    columns |= {"w": number_column(graph.weight), "c": number_column(graph.cost)}
+    return Sheet(
+        "", [*columns], [*columns.values()], lambda row: f"link {quoted(columns['edge'][row])}"
+    )

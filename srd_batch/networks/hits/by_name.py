@@ -1,0 +1,136 @@
+"""Rows that name links: by `edge`, by `parent` and `child`, or by the links' own labels."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.errors import suggestion
+from srd_batch.inputs.cells import as_text, is_blank, single_names
+from srd_batch.inputs.event_table import ENDS, EventTable
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.headers import plain
+from srd_batch.inputs.selection import meaning
+from srd_batch.networks.network import Network
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import notes, quoted, some_of
+from srd_workers.columns import number_column
+from srd_workers.core.arrays import Flags, Ints, runs
+
+Columns = dict[str, pa.Array]
+"""Of text."""
+
+_NO_HITS = np.arange(0), np.arange(0)
+
+
+def naming_columns(table: EventTable) -> Columns:
+    faults = Faults(table.sheet.origin, table.sheet.place)
+    columns = {x: table.sheet.columns[table.roles[x]] for x in ENDS if x in table.roles}
+    names = {role: as_text(single_names(cells, role, faults)) for role, cells in columns.items()}
+    faults.check()
+    return names
+
+
+def label_columns(source: Tree | Network, table: EventTable) -> Columns:
+    """By the labels' own names."""
+    own = {plain(label): label for label in (source.network or source.names).labels}
+    free = (i for i in range(len(table.sheet.headers)) if i not in table.roles.values())
+    shared = {i: own.get(plain(table.sheet.headers[i])) for i in free}
+    return {label: as_text(table.sheet.columns[i]) for i, label in shared.items() if label}
+
+
+def has_any(columns: Columns, rows: int) -> Flags:
+    stated = [np.zeros(rows, np.bool_), *(~is_blank(cells) for cells in columns.values())]
+    return np.asarray(np.any(stated, axis=0))
+
+
+def note_unused_columns(table: EventTable, labels: Columns) -> None:
+    """One of them may have been meant to narrow the choice."""
+    used = {*map(plain, labels), ""}
+    headers = (x for i, x in enumerate(table.sheet.headers) if i not in table.roles.values())
+    if unused := [quoted(header) for header in headers if plain(header) not in used]:
+        notes.warning(
+            f"{table.sheet.origin}: the links have no {some_of(unused)}, so that is not used."
+        )
+
+
+def by_names(
+    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults
+) -> tuple[Ints, Ints]:
+    if not len(rows):
+        return _NO_HITS
+    link, known = _all_names(source)
+    row, entry = _matching(known, wanted, rows, str)
+    remedy = "Correct it, or remove the row. A one-way link goes by its own direction."
+    faults.add(np.setdiff1d(rows, row), lambda x: f"no link has {_cells(wanted, x)}", remedy)
+    return row, link[entry]
+
+
+def by_labels(
+    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults
+) -> tuple[Ints, Ints]:
+    if not len(rows):
+        return _NO_HITS
+    labels = (source.network or source.names).labels
+    row, link = _matching(labels, wanted, rows, meaning)
+    if len(lost := np.setdiff1d(rows, row)):
+        label = next(key for key, cells in wanted.items() if cells[lost[0]].as_py())
+        remedy = suggestion(
+            wanted[label][lost[0]].as_py(), as_text(labels[label]).unique().to_pylist()
+        )
+        faults.add(lost, lambda x: f"no link has {_cells(wanted, x)}", remedy)
+    return row, link
+
+
+def _cells(wanted: Columns, row: int) -> str:
+    return ", ".join(f"{key} {quoted(x[row])}" for key, x in wanted.items() if x[row].as_py())
+
+
+def _all_names(source: Tree | Network) -> tuple[Ints, Columns]:
+    """Every way to name a link: as our tables do, by its id, and backwards if it runs so too."""
+    whole, network = source.network or source, source.network
+    link = np.arange(len(whole))
+    forms = [(link, whole.names.columns(link))]
+    if network is not None and network.edge_names is not None:
+        forms.append((link, forms[0][1] | {"edge": network.edge_names}))
+    if network is not None and network.edge_names is None and network.solved is not network.graph:
+        ends = {"parent": network.before[network.tree_nodes], "child": network.tree_nodes}
+        on_tree = {key: network.nodes.take(number_column(node)) for key, node in ends.items()}
+        forms.append((network.edge_links, on_tree | {"edge": on_tree["child"]}))
+    is_two_way = whole.graph.both_ways | (network is None or network.routes is None)
+    for own, columns in [*forms]:
+        back = number_column(np.flatnonzero(is_two_way[own]))
+        turned = {"edge": columns["edge"], "parent": columns["child"], "child": columns["parent"]}
+        forms.append((own[is_two_way[own]], {key: x.take(back) for key, x in turned.items()}))
+    names = {key: pa.concat_arrays([as_text(x[key]) for _, x in forms]) for key in ENDS}
+    return np.concatenate([own for own, _ in forms]), names
+
+
+def _matching(
+    known: Mapping[str, pa.Array], wanted: Columns, rows: Ints, key: Callable[[str], object]
+) -> tuple[Ints, Ints]:
+    """Pairs of one of the `rows` and an entry of `known` that has all which that row states."""
+    codes = [_codes(as_text(known[name]), cells, key) for name, cells in wanted.items()]
+    is_stated = np.array([~is_blank(cells) for cells in wanted.values()])[:, rows]
+    patterns, pattern = np.unique(is_stated, axis=1, return_inverse=True)
+    count, found = len(known[next(iter(wanted))]), []
+    for place, stated in enumerate(patterns.T):
+        own = rows[pattern.ravel() == place]
+        joint = np.zeros(count + len(own), np.int64)
+        for theirs, ours in (codes[i] for i in np.flatnonzero(stated)):
+            code = np.append(theirs, ours[own])
+            joint = np.unique(joint * (code.max() + 1) + code, return_inverse=True)[1]
+        entry = np.argsort(joint[:count], kind="stable")
+        first, last = (joint[entry].searchsorted(joint[count:] + step) for step in (0, 1))
+        row, at = runs(first, last - first)
+        found.append((own[row], entry[at]))
+    row, entry = map(np.concatenate, zip(*found, strict=True))
+    return row, entry
+
+
+def _codes(known: pa.Array, wanted: pa.Array, key: Callable[[str], object]) -> tuple[Ints, Ints]:
+    """A number for each cell of both, which is equal where their keys are."""
+    coded, numbers = pa.concat_arrays([known, wanted]).dictionary_encode(), dict[object, int]()
+    of_text = [numbers.setdefault(key(x), len(numbers)) for x in coded.dictionary.to_pylist()]
+    code = np.array(of_text, np.int64)[coded.indices.to_numpy()]
+    return code[: len(known)], code[len(known) :]

@@ -1,0 +1,95 @@
+"""From the user's events to an `EventSet`. None is dropped, and none is empty without a note."""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.event_table import EventTable, read_events
+from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.networks.events import EventSet
+from srd_batch.networks.hits import by_choice, by_name, by_polygon
+from srd_batch.networks.network import Network
+from srd_batch.networks.tree import Tree
+from srd_batch.wording import counted, notes, quoted, some_of
+from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.model.graph import Graph
+
+Source = TypeVar("Source", Tree, Network)
+
+
+def with_events(source: Source, options: ReadOptions) -> Source:
+    if options.events is None:
+        return source
+    if by_choice.are_choices(options.events):
+        table, row, link = by_choice.hits(source, options)
+    else:
+        table = read_events(options.events, options, (source.network or source.names).labels)
+        row, link = _hits_of_rows(source, table)
+    events = _gathered(table, row, link, (source.network or source).graph)
+    changes: dict[str, Any] = {"events": events}
+    if source.network is not None and source.network is not source:
+        changes["network"] = replace(source.network, events=events)
+    return replace(source, **changes)
+
+
+def _hits_of_rows(source: Tree | Network, table: EventTable) -> tuple[Ints, Ints]:
+    """A row goes by a link's name or ends if it has those, else by its polygon, else by labels."""
+    sheet, faults = table.sheet, Faults(table.sheet.origin, table.sheet.place)
+    names, labels = by_name.naming_columns(table), by_name.label_columns(source, table)
+    has_name = by_name.has_any(names, len(sheet))
+    has_polygon = by_polygon.has_polygon(sheet) & ~has_name
+    has_label = by_name.has_any(labels, len(sheet)) & ~has_name & ~has_polygon
+    if not (has_name | has_polygon | has_label).any():
+        known = (
+            some_of([*map(quoted, (source.network or source.names).labels)], 8) or "they have none"
+        )
+        raise InputError(
+            f"{sheet.origin}: nothing says which links are hit. Its header has "
+            f"{some_of([*map(quoted, sheet.headers)], 12)}. Give it `edge`, or `parent` and "
+            f"`child`, or polygons, or a label of the links ({known})."
+        )
+    unsaid = np.flatnonzero(~(has_name | has_polygon | has_label))
+    faults.add(unsaid, lambda _: "it names no link", "Name one, or remove the row.")
+    if has_label.any():
+        by_name.note_unused_columns(table, labels)
+    found = [
+        by_name.by_names(source, names, np.flatnonzero(has_name), faults),
+        by_name.by_labels(source, labels, np.flatnonzero(has_label), faults),
+        by_polygon.hits(source.network, sheet, np.flatnonzero(has_polygon)),
+    ]
+    faults.check()
+    row, link = map(np.concatenate, zip(*found, strict=True))
+    return row, link
+
+
+def _gathered(table: EventTable, row: Ints, link: Ints, graph: Graph) -> EventSet:
+    """Where an event hits a link twice, the larger move counts."""
+    event, factor, weight = table.event[row], table.factor[row], graph.weight[link]
+    move = np.abs(np.where(np.isnan(factor), graph.full_weight[link], factor * weight) - weight)
+    moves = (move > 0) & (graph.full_weight[link] != weight)
+    _note_idle_events(table, event, moves)
+    order = np.flatnonzero(moves)
+    order = order[np.lexsort((-move[order], link[order], event[order]))]
+    kept = order[np.unique(event[order] * len(graph) + link[order], return_index=True)[1]]
+    return EventSet(
+        names=table.names,
+        probability=table.probability,
+        return_period=table.return_period,
+        event=event[kept],
+        link=link[kept],
+        factor=factor[kept],
+    )
+
+
+def _note_idle_events(table: EventTable, event: Ints, moves: Flags) -> None:
+    hit, moved = (np.bincount(x, minlength=len(table.names)) > 0 for x in (event, event[moves]))
+    for is_idle, why in ((~hit, "no link"), (hit & ~moved, "only links that cannot be moved")):
+        if len(idle := np.flatnonzero(is_idle)):
+            listed = some_of([*map(quoted, table.names.take(idle[:5]))], total=len(idle))
+            verb = "hits" if len(idle) == 1 else "hit"
+            notes.warning(
+                f"{table.sheet.origin}: {counted(len(idle), 'event')} {verb} {why}: {listed}."
+            )
