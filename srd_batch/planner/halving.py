@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from srd_batch.planner.plan import Job, Plan
-from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.schemas import SCENARIO_TABLES, WHOLE_TABLES
 from srd_workers.task import Block, Sweep
 
@@ -46,7 +45,7 @@ def scouts(plan: Plan, job: Job) -> list[Job]:
     if not plan.shares_searches(block.tree, sweep):
         return []
     scout = replace(job, task=replace(task, parts={}))
-    long = (axis for axis in sweep.axes if len(axis) > FEW_VALUES)
+    long = (axis for axis in sweep.axes if axis.is_long)
     return [scout_for(scout, (_with(block, replace(sweep, axes=(axis,))),)) for axis in long]
 
 
@@ -96,8 +95,8 @@ def _by_values(sweep: Sweep) -> tuple[Sweep, Sweep] | None:
 
 def _apart(sweep: Sweep, wants_frontier: bool) -> tuple[Sweep, Sweep] | None:
     """The frontier and the long axes share their searches, and stay together."""
-    long = tuple(axis for axis in sweep.axes if len(axis) > FEW_VALUES)
-    short = tuple(axis for axis in sweep.axes if len(axis) <= FEW_VALUES)
+    long = tuple(axis for axis in sweep.axes if axis.is_long)
+    short = tuple(axis for axis in sweep.axes if not axis.is_long)
     if not (long or (wants_frontier and sweep.curves)):
         return _by_values(sweep)
     return (replace(sweep, axes=long), replace(sweep, axes=short, curves=False)) if short else None

@@ -12,7 +12,6 @@ from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.core.methods import method_for
-from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, SCENARIO_TABLES, WHOLE_TABLES
 
@@ -38,7 +37,7 @@ def choose_reuse(
     stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
     holding = {part: judge.holding(part, usable[part], boxes) for part, boxes in stored.items()}
     blocks = chain(plan.everything(), *(recipe.blocks for recipe in usable.values()))
-    if any(len(axis) > FEW_VALUES for x in blocks for sweep in x.sweeps for axis in sweep.axes):
+    if any(axis.is_long for x in blocks for sweep in x.sweeps for axis in sweep.axes):
         _keep_shared_searches_together(holding, judge.tables, trees)
 
     proved = _take_proved(reuse, usable, holding)

@@ -85,7 +85,8 @@ def is_whole(folder: Folder) -> bool:
     """Whether it has a complete run, going by the parts' sizes."""
     recorded = manifest.load_manifest(folder)
     sizes = {path: part.bytes for path, part in recorded.parts.items()} if recorded else None
-    return bool(recorded and recorded.complete and stored_parts(folder) == sizes)
+    is_complete = bool(recorded and recorded.complete and not recorded.miscount)
+    return is_complete and stored_parts(folder) == sizes
 
 
 def delete_parts(folder: Folder) -> None:

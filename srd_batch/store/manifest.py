@@ -1,6 +1,5 @@
 """`manifest.json`: what a folder holds, and whether that is all of it."""
 
-import hashlib
 import json
 import platform
 import re
@@ -16,6 +15,7 @@ from pydantic_core import to_json
 
 from srd_batch.errors import InputError
 from srd_batch.planner.bundles import Bundle
+from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import counted
@@ -124,8 +124,7 @@ class Manifest(BaseModel):
         folder.write(FILE, self._text())
 
     def save_copy(self, folder: Folder) -> None:
-        text = self._text()
-        folder.write(COPY, hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
+        write_checked(folder, COPY, self._text())
 
     def _text(self) -> bytes:
         values = self.model_dump(mode="json")
@@ -152,9 +151,8 @@ def load_manifest(folder: Folder) -> Manifest | None:
 
 def load_copy(folder: Folder) -> Manifest | None:
     """None if it is absent or damaged."""
-    with suppress(FileNotFoundError, DamagedManifestError):
-        checksum, _, text = folder.read(COPY).partition(b"\n")
-        if hashlib.sha256(text).hexdigest().encode() == checksum:
+    with suppress(DamagedManifestError):
+        if text := read_checked(folder, COPY):
             return _parse(text, folder)
     return None
 

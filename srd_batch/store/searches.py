@@ -1,16 +1,15 @@
 """`.searches`: the shared searches of series whose rows are not written yet.
 
-It only saves time. A file that is damaged, or of another study or release, is not used.
+It only saves time. What is damaged, or of another study or `METHOD_REVISION`, is not used.
 """
 
-import hashlib
 import json
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.store.contents import SEARCHES
 from srd_workers.core.model.answers import Answer
 from srd_workers.core.search.steps import Searches
@@ -22,17 +21,12 @@ class KeptSearches:
     def __init__(self, folder: Folder, basis: Callable[[str], str]) -> None:
         """`basis` gives, for a tree's name, all else that the answer of a search depends on."""
         self._folder, self._basis = folder, basis
-        self._kept: dict[SeriesName, Searches] = {}
-        self._has_changed = False
-        with suppress(FileNotFoundError):
-            checksum, _, text = folder.read(SEARCHES).partition(b"\n")
-            self._has_changed = True
-            if hashlib.sha256(text).hexdigest().encode() == checksum:
-                self._kept = {
-                    SeriesName(*name): {(kind, goal): _answer(x) for kind, goal, x in searches}
-                    for name, earlier, searches in json.loads(text)
-                    if earlier == basis(name[0])
-                }
+        self._kept: dict[SeriesName, Searches] = {
+            SeriesName(*name): {(kind, goal): _answer(x) for kind, goal, x in searches}
+            for name, earlier, searches in json.loads(read_checked(folder, SEARCHES) or "[]")
+            if earlier == basis(name[0])
+        }
+        self._has_changed = SEARCHES in folder.files()
 
     def __len__(self) -> int:
         return sum(map(len, self._kept.values()))
@@ -64,8 +58,7 @@ class KeptSearches:
                 [name, self._basis(name.tree), [[*key, _plain(x)] for key, x in searches.items()]]
                 for name, searches in self._kept.items()
             ]
-            text = json.dumps(listed).encode()
-            self._folder.write(SEARCHES, hashlib.sha256(text).hexdigest().encode() + b"\n" + text)
+            write_checked(self._folder, SEARCHES, json.dumps(listed).encode())
         elif self._has_changed:
             self._folder.delete(SEARCHES)
         self._has_changed = False

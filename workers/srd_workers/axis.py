@@ -9,6 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import Norm
 
 Problem = Literal["max_srd", "min_cost"]
@@ -100,6 +101,11 @@ class Axis:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @property
+    def is_long(self) -> bool:
+        """Whether its values share their searches, where a method can do that."""
+        return len(self) > FEW_VALUES
 
     def cut(self, start: int, stop: int) -> "Axis":
         return Axis(self.problem, self.points.cut(start, stop), self.percent)

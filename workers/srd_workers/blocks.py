@@ -8,7 +8,7 @@ from srd_workers.axis import Axis, from_percent
 from srd_workers.core.arrays import Floats
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.method import FEW_VALUES, Profile
+from srd_workers.core.model.method import Profile
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.pausing import pausing
 from srd_workers.core.model.sampling import draw_case
@@ -82,7 +82,7 @@ class BlockRun:
     def _answer(
         self, name: SeriesName, series: Series, axes: list[Values], wants_curve: bool
     ) -> Ending | None:
-        stairs, has_long_axis = series.solver, any(len(x.axis) > FEW_VALUES for x in axes)
+        stairs, has_long_axis = series.solver, any(x.axis.is_long for x in axes)
         if isinstance(stairs, Staircase) and (self.task.is_scout or wants_curve or has_long_axis):
             stairs.searches.update(self.task.searches.get(name, {}))
             self.searches[name] = stairs.searches

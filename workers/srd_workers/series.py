@@ -12,7 +12,7 @@ from srd_workers.core.arrays import Floats
 from srd_workers.core.model.answers import TIME_LIMIT, Answers
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.frontier import Frontier, NoFrontierError
-from srd_workers.core.model.method import FEW_VALUES, Solver
+from srd_workers.core.model.method import Solver
 from srd_workers.core.model.pausing import PausedError
 from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.names import Names
@@ -67,8 +67,8 @@ class Series:
 
         Their rows depend on each other, and on the curve. Any other axis can stop at any value.
         """
-        together = [x for x in axes if shares_searches and len(x.axis) > FEW_VALUES]
-        alone = [x for x in axes if not (shares_searches and len(x.axis) > FEW_VALUES)]
+        together = [x for x in axes if shares_searches and x.axis.is_long]
+        alone = [x for x in axes if not (shares_searches and x.axis.is_long)]
         try:
             curve = self._curve() if wants_curve else None
             answered = [(x, *self._ask(x)) for values in together for x in values.batches()]
