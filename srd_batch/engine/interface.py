@@ -5,9 +5,12 @@ from collections.abc import Callable, Hashable
 from itertools import count
 
 from srd_batch.networks.posed import Posed
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import stored_columns
+from srd_batch.networks.stored_events import hit_columns
 from srd_batch.planner.plan import Job
-from srd_workers.schemas import NAMED_TABLES, NETWORK_TABLES
+from srd_workers.rows import Columns
+from srd_workers.schemas import INPUT_TABLES, NAMED_TABLES
 from srd_workers.task import Failure, Outcome, SharedKey
 
 Load = Callable[[str], Posed]
@@ -42,7 +45,7 @@ class Engine(ABC):
         if job.trees not in self._held:
             self._let_go(job)
             self._held[job.trees] = self._share_bundle({name: load(name) for name in job.trees})
-        edges, names, networks = self._held[job.trees]
+        edges, names, inputs = self._held[job.trees]
         if key and key not in self._held:
             self._let_go(job)
             self._prepare(slot := next(self._numbers), key, job, edges)
@@ -50,7 +53,7 @@ class Engine(ABC):
         slots = [
             edges,
             None if tables.isdisjoint(NAMED_TABLES) else names,
-            None if tables.isdisjoint(NETWORK_TABLES) else networks,
+            None if tables.isdisjoint(INPUT_TABLES) else inputs,
             self._held[key][0] if key else None,
         ]
         self.running[number := next(self._numbers)] = job
@@ -78,7 +81,7 @@ class Engine(ABC):
         values = (
             {name: tree.case for name, tree in trees.items()},
             {name: tree.names for name, tree in trees.items()},
-            {k: stored_columns(x) for k, tree in trees.items() if (x := tree.source.network)},
+            {name: own for name, tree in trees.items() if (own := _input_columns(tree.source))},
         )
         slots: Slots = [next(self._numbers) if value else None for value in values]
         for slot, value in zip(slots, values, strict=True):
@@ -94,6 +97,13 @@ class Engine(ABC):
             for slot in self._held.pop(key):
                 if slot is not None:
                     self._share(slot, None)
+
+
+def _input_columns(source: Solvable) -> dict[str, Columns]:
+    tables = stored_columns(source.network) if source.network else {}
+    if source.events is not None:
+        tables["hits"] = hit_columns(source.events, (source.network or source).names)
+    return tables
 
 
 def _prepared_work(job: Job) -> SharedKey | None:

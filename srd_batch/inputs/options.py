@@ -19,7 +19,6 @@ JUNCTIONS = ("ends", "vertices", "crossings")
 ATTACH = ("nodes", "links")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
-ALL_TRIPS = "all"
 NO_START = "Routes need a start: give --root NODE (in a study, `root: NODE`), or --trips FILE."
 
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
@@ -60,7 +59,7 @@ class ReadOptions:
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
     trips: object = None
-    """A table, or `ALL_TRIPS`."""
+    """A table, or `all`."""
     of_trips: Mapping[str, str] = field(default_factory=dict)
     """The user's `columns` for the table of trips, and for its zones."""
     events: object = None
@@ -70,7 +69,7 @@ class ReadOptions:
 
     @property
     def has_trip_table(self) -> bool:
-        return self.trips is not None and self.trips is not ALL_TRIPS
+        return self.trips is not None and not means_all_trips(self.trips)
 
     @property
     def numbers(self) -> tuple[str, str, str]:
@@ -97,7 +96,7 @@ class ReadOptions:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
         direction = parse_direction(value("direction"))
         unused = {x.bound for x in Direction} - {direction.bound}
-        trips, mapped = _trips(value("trips")), dict(value("columns") or {})
+        trips, mapped = value("trips"), dict(value("columns") or {})
         of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
         of_events = _taken(mapped, _EVENT_ROLES)
         columns = _by_role(mapped, "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES))
@@ -160,8 +159,8 @@ KEYS = tuple(
 )
 
 
-def _trips(given: object) -> object:
-    return ALL_TRIPS if isinstance(given, str) and given.strip().lower() == ALL_TRIPS else given
+def means_all_trips(given: object) -> bool:
+    return isinstance(given, str) and given.strip().lower() == "all"
 
 
 def _check_trips(options: ReadOptions) -> None:

@@ -1,4 +1,4 @@
-"""A network as the `links` and `nodes` tables of an output folder, and back."""
+"""A network as the `links`, `nodes` and `trips` tables of an output folder, and back."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +11,7 @@ from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
 from srd_workers.columns import number_column
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.trips import Trips
 from srd_workers.names import label_map
 
 
@@ -27,6 +28,10 @@ class NetworkSummary:
     cutoff: float | None
     closures: bool = False
     has_costs: bool = True
+    pairs: int | None = None
+    """Of zones, if it has trips."""
+    origins: int = 1
+    """As `Graph.origins`."""
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
@@ -40,21 +45,20 @@ class NetworkSummary:
             cutoff=network.cutoff,
             closures=network.closures,
             has_costs=network.has_costs,
+            pairs=None if network.graph.trips is None else len(network.graph.trips),
+            origins=network.graph.origins,
         )
 
 
 def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
     graph, places, names = network.graph, network.locations, network.nodes.cast(pa.string())
     link, node = np.arange(len(network)), np.arange(len(names))
-    tree_position = np.full(len(link), -1)
-    tree_position[network.edge_links] = np.arange(len(network.edge_links))
     lines, unknown = places and places.lines, np.full(len(node), np.nan)
 
     def optional(values: pa.Array | None, kind: pa.DataType) -> pa.Array:
         return pa.nulls(len(link), kind) if values is None else values.cast(kind)
 
     links = {
-        "position": link,
         "edge": optional(network.edge_names, pa.string()),
         "parent": names.take(number_column(graph.tail)),
         "child": names.take(number_column(graph.head)),
@@ -62,12 +66,11 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "l" if graph.lowers else "u": graph.full_weight,
         "c": graph.cost,
         "both_ways": pa.array(graph.both_ways),
-        "tree_position": tree_position,
+        "tree_position": network.edge_of_link,
         "geometry": optional(lines, pa.binary()),
         "labels": label_map(network.labels, link),
     }
     nodes = {
-        "position": node,
         "node": names,
         "is_root": pa.array(np.isin(node, graph.roots)),
         "is_destination": pa.array(network.is_destination),
@@ -79,10 +82,18 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "arrival": network.arrival,
         "labels": label_map(network.node_labels, node),
     }
-    return {"links": links, "nodes": nodes}
+    if (trips := graph.trips) is None:
+        return {"links": links, "nodes": nodes}
+    ends = {"origin": trips.origin_of_each, "destination": trips.destination}
+    coded = {
+        key: pa.DictionaryArray.from_arrays(number_column(x), names) for key, x in ends.items()
+    }
+    return {"links": links, "nodes": nodes, "trips": coded | {"trips": trips.amount}}
 
 
-def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Table) -> Network:
+def restored(
+    name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Table, trips: pa.Table | None
+) -> Network:
     """From the rows of one network, in the order of their positions."""
 
     def optional(column: pa.ChunkedArray, kind: pa.DataType) -> pa.Array | None:
@@ -103,6 +114,11 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
         lowers=lowers,
         **{key: nodes[key].to_numpy() for key in ("through", "is_destination", "demand")},
     )
+    if trips is not None:
+        ends = (
+            np.asarray(pc.index_in(trips[x], names), np.int32) for x in ("origin", "destination")
+        )
+        graph = graph.with_trips(Trips.of(next(ends), next(ends), trips["trips"].to_numpy()))
     lines = optional(links["geometry"], pa.large_binary())
     places = Locations(nodes["x"].to_numpy(), nodes["y"].to_numpy(), lines, summary.crs)
     return Network(
@@ -118,7 +134,7 @@ def restored(name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Tabl
         locations=places if summary.has_map else None,
         closures=summary.closures,
         has_costs=summary.has_costs,
-    )
+    ).with_ties()
 
 
 def _labels(rows: pa.Table) -> dict[str, pa.Array]:

@@ -1,5 +1,6 @@
 """Cut a tree's work into blocks, and pack blocks into batches of about a second."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,11 +22,13 @@ def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
     filled, shared = 0.0, None
     for piece in pieces:
         needs = piece.what.shared if isinstance(piece.what, Block) else None
-        if batch and (filled + piece.work.tasks > 1 or needs != shared):
+        is_sliced = isinstance(piece.what, Scan) and piece.what.slices > 1
+        size = math.inf if is_sliced else piece.work.tasks
+        if batch and (filled + size > 1 or needs != shared):
             yield batch
             batch, filled = [], 0.0
         batch.append(piece)
-        filled, shared = filled + piece.work.tasks, needs
+        filled, shared = filled + size, needs
     if batch:
         yield batch
 
@@ -39,9 +42,12 @@ def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Pi
 
 
 def scans(tree: str, samples: range, effort: Effort) -> Iterator[Piece]:
-    """The pieces that rank a tree's edges."""
-    each = effort.scan()
-    return (Piece(Scan(tree, some), each * len(some)) for some in _filling_tasks(samples, each))
+    """The pieces of `criticality` and `events`. One with several slices has one sample."""
+    for table in effort.scanned_tables:
+        each, slices = effort.scan(table), len(effort.extent.slices(table))
+        singly = (range(sample, sample + 1) for sample in samples)
+        for some in singly if slices > 1 else _filling_tasks(samples, each):
+            yield Piece(Scan(tree, some, table, slices), each * len(some))
 
 
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:

@@ -8,10 +8,12 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from functools import lru_cache
 
+from srd_batch.study.checked_trees import TreeSummary
 from srd_workers.axis import Axis
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.method import Method, Profile, Shared
-from srd_workers.schemas import SCENARIO_TABLES
+from srd_workers.scans import Extent
+from srd_workers.schemas import SCAN_TABLES, SCENARIO_TABLES
 from srd_workers.task import Sweep
 
 TASK_SECONDS = 1.0
@@ -69,19 +71,32 @@ class Work:
 class Effort:
     """The estimates for one tree."""
 
-    edges: int
+    extent: Extent
     profile: Profile
     outputs: tuple[str, ...]
     time_limit: float
     as_format_1: bool = False
     """Parts of format 1 are known by their tasks, which were cut by the figures of that time."""
 
+    @property
+    def edges(self) -> int:
+        return self.extent.links
+
     def listing(self, rows: int) -> Work:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
 
-    def scan(self) -> Work:
+    def scan(self, table: str) -> Work:
+        if table == "events":
+            seconds = self.extent.seconds(table) + 1e-3 + 1e-6 * self.extent.events
+            return Work(seconds=seconds, size=30 * self.extent.events)
         seconds = 1e-3 + self.edges * (1e-6 if self.profile.has_fixed_routes else 5e-6)
+        seconds += self.extent.seconds(table) if self.extent.origins > 1 else 0.0
         return Work(seconds=seconds, size=30 * self.profile.useful_edges)
+
+    @property
+    def scanned_tables(self) -> list[str]:
+        has_rows = (x for x in SCAN_TABLES if x != "events" or self.extent.events)
+        return [table for table in has_rows if table in self.outputs]
 
     def draw(self) -> Work:
         return Work(seconds=1e-4 + 4e-8 * self.edges)
@@ -89,7 +104,8 @@ class Effort:
     def preparation(self, sweep: Sweep) -> Work:
         shared = self.shared(sweep)
         ranked = 0 if shared is None else self._contenders(shared.max_edges)
-        return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked)
+        copies = 2e-6 * self.edges * (self.extent.origins - 1)
+        return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked + copies)
 
     def curve(self, sweep: Sweep, limit: int | None) -> Work:
         size = self._contenders(limit and limit + (sweep.protect or 0))
@@ -202,6 +218,9 @@ def _count_up_to(axis: Axis, most: float) -> int:
     return bisect_right(range(len(axis)), most, key=lambda i: axis.cut(i, i + 1).points.values()[0])
 
 
-def task_memory(largest_tree: int, work: Work) -> int:
+def task_memory(tree: TreeSummary, work: Work) -> int:
     """The bytes that a task may need beside the shared arrays: a worker, scratch and its parts."""
-    return int(2e8 + 300 * largest_tree + 3 * work.size)
+    rows = tree.listed_rows
+    listed = rows.pop("trips", 0) + rows.pop("hits", 0)
+    links = max(rows.values()) * (tree.extent.origins if work.searches else 1)
+    return int(2e8 + 300 * links + 40 * listed + 3 * work.size)

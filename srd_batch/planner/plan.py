@@ -40,6 +40,10 @@ class Job:
     """For a scout."""
     was_scouted: bool = False
     """Whether its scouts are back. It gets no others."""
+    scan_name: str | None = None
+    """For a slice of a scan, and for the job that writes its rows."""
+    then: "Job | None" = None
+    """For a slice: that job, which waits for all of them."""
 
     @property
     def searches(self) -> bool:
@@ -49,7 +53,7 @@ class Job:
     def describe(self) -> str:
         """Its scenarios, for the message that says it failed."""
         listed = [f"the rows of tree {quoted(listing.tree)}" for listing in self.task.listings]
-        listed += [f"the ranking of tree {quoted(scan.tree)}" for scan in self.task.scans]
+        listed += [f"`{scan.table}` of tree {quoted(scan.tree)}" for scan in self.task.scans]
         return some_of([*map(_describe, self.task.blocks)] or listed, 3)
 
 
@@ -86,7 +90,8 @@ class Plan:
 
     def jobs(self) -> Iterator[Job]:
         for bundle in self.bundles:
-            largest = max(max(self._trees[tree].listed_rows.values()) for tree in bundle.trees)
+            trees = (self._trees[tree] for tree in bundle.trees)
+            largest = max(trees, key=lambda tree: max(tree.listed_rows.values()))
             for batch in pack(self._pieces(bundle)):
                 work = sum((piece.work for piece in batch), Work())
                 yield Job(self._task(batch, work), bundle.trees, work, task_memory(largest, work))
@@ -138,8 +143,7 @@ class Plan:
             effort = self._effort(tree, bundle.samples)
             if bundle.first_sample == 0:
                 yield from listings(tree, self._trees[tree].listed_rows, effort)
-            if "criticality" in self._study.outputs:
-                yield from scans(tree, bundle.samples, effort)
+            yield from scans(tree, bundle.samples, effort)
             if sweeps := self._sweeps.of(self._trees[tree].items):
                 yield from cut(tree, bundle.samples, sweeps, effort)
 
@@ -149,14 +153,14 @@ class Plan:
         if not self._counts_coins:  # trees of one size then share their estimates
             profile = replace(profile, coins=None)
         return Effort(
-            tree.edges, profile, tuple(study.outputs), study.time_limit, self._as_format_1
+            tree.extent, profile, tuple(study.outputs), study.time_limit, self._as_format_1
         )
 
     def _work(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
         work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
-        if "criticality" in self._study.outputs:
-            work += effort.scan() * len(samples)
+        for table in effort.scanned_tables:
+            work += effort.scan(table) * len(samples)
         listed = sum(self._trees[tree].listed_rows.values())
         return work + effort.listing(listed) if samples.start == 0 else work
 
@@ -165,15 +169,13 @@ class Plan:
         listed_rows = tuple(piece.what for piece in batch if isinstance(piece.what, Listing))
         scanned = tuple(piece.what for piece in batch if isinstance(piece.what, Scan))
         noise, parts = self._noise_for(blocks), {}
-        if scanned:
-            ranked = [(x.tree, self._trees[x.tree].content_hash, x.samples) for x in scanned]
-            parts["criticality"] = part_path("criticality", (ranked, self._noise_for(scanned)))
+        for table in dict.fromkeys(scan.table for scan in scanned):
+            some = [x for x in scanned if x.table == table]
+            held = [(x.tree, self._hash_for(x.tree, table), x.samples) for x in some]
+            parts[table] = part_path(table, (held, self._noise_for(some)))
         for table in dict.fromkeys(listing.table for listing in listed_rows):
             own = [x for x in listed_rows if x.table == table]
-            content = [
-                (x.tree, self._trees[x.tree].hash_for(table, self._study.question), x.rows)
-                for x in own
-            ]
+            content = [(x.tree, self._hash_for(x.tree, table), x.rows) for x in own]
             parts[table] = part_path(table, content)
         recipe = [
             (b.tree, self._trees[b.tree].content_hash, b.samples, [s.digest for s in b.sweeps])
@@ -197,6 +199,9 @@ class Plan:
             question=self._study.question,
             protects=self._study.protects,
         )
+
+    def _hash_for(self, tree: str, table: str) -> str:
+        return self._trees[tree].hash_for(table, self._study.question)
 
     def _noise_for(self, pieces: Iterable[Block | Scan]) -> Noise | None:
         return self._noise if any(piece.samples.stop > 1 for piece in pieces) else None

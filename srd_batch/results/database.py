@@ -27,7 +27,7 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.core.model.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
-from srd_workers.schemas import NETWORK_TABLES, schemas_for
+from srd_workers.schemas import INPUT_TABLES, NETWORK_TABLES, SCAN_TABLES, schemas_for
 
 _ORDER = (
     "tree",
@@ -58,8 +58,8 @@ class Database:
         self.folder, self.manifest = folder, manifest
         self._files, self._memory_limit = files, memory_limit
         self.tables: list[str] = [*manifest.study["outputs"], "trees"]
-        if any(tree.network for tree in manifest.trees.values()):
-            self.tables += NETWORK_TABLES
+        listed = {table for tree in manifest.trees.values() for table in tree.listed_rows}
+        self.tables += [table for table in INPUT_TABLES if table in listed]
         self.study = study = manifest.recorded_study()
         self.question, self.uncertainty, self.samples = (
             study.question,
@@ -86,7 +86,8 @@ class Database:
             self.attach(table, self, table)
 
     def words_for(self, tree: str) -> Words:
-        return replace(self.words, closes=self.manifest.trees[tree].closures)
+        summary = self.manifest.trees[tree]
+        return replace(self.words, closes=summary.closures, has_trips=summary.pairs > 0)
 
     def close(self) -> None:
         self._connection.close()
@@ -125,9 +126,9 @@ class Database:
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
         order = ", ".join(
-            f'"{x}"' for x in (*_ORDER, "child", "parent", "edge", "unit") if x in names
+            f'"{x}"' for x in (*_ORDER, "child", "parent", "edge", "unit", "event") if x in names
         )
-        if table == "criticality":
+        if table in SCAN_TABLES:
             order = order.replace('"sample"', '"sample", gain DESC')
         sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
         return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
@@ -231,4 +232,6 @@ def how_to_get(table: str) -> str:
         )
     if table in NETWORK_TABLES:
         return "It is written for a source with `routes`, `nodes` or geometry."
+    if table in INPUT_TABLES:
+        return f"It is written for a source with `{'events' if table == 'hits' else table}`."
     return f"Add `{table}` to the study's `outputs`, and run it again with --update."

@@ -9,11 +9,13 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.geometry import is_geometry
+from srd_batch.networks.events import EventSet
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable
 from srd_batch.networks.stored import restored
+from srd_batch.networks.stored_events import restored_events
 from srd_batch.networks.tree import Tree
 from srd_batch.results.database import Database
 from srd_batch.wording import quoted
@@ -33,7 +35,14 @@ class StoredInputs:
         if (summary := self.database.manifest.trees[name].network) is None:
             raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
         links, nodes = map(self._rows, NETWORK_TABLES, (name, name), (summary.links, summary.nodes))
-        return replace(restored(name, summary, links, nodes), left_out=self._left_out(name))
+        trips = self._rows("trips", name, summary.pairs) if summary.pairs else None
+        network = restored(name, summary, links, nodes, trips)
+        return replace(network, left_out=self._left_out(name), events=self.events(name))
+
+    def events(self, name: str) -> EventSet | None:
+        if (summary := self.database.manifest.trees[name].events) is None:
+            return None
+        return restored_events(self._rows("hits", name, summary.rows))
 
     def _left_out(self, name: str) -> LeftOut:
         return self.database.manifest.trees[name].left_out or LeftOut()
@@ -75,7 +84,12 @@ class StoredInputs:
         )
         costs = np.asarray(rows["unit_c"]) if question.upgrade == "nodes" else None
         return Tree(
-            name=name, graph=graph, names=names, parent_cost=costs, left_out=self._left_out(name)
+            name=name,
+            graph=graph,
+            names=names,
+            parent_cost=costs,
+            left_out=self._left_out(name),
+            events=self.events(name),
         )
 
     def _rows(self, table: str, name: str, expected: int) -> pa.Table:

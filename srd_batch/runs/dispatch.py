@@ -90,6 +90,9 @@ class Dispatcher:
             is_called_off=is_called_off,
             destination=None if job.searches else self._intake.destination,
             searches=self._intake.searches.needed_by(job.task),
+            total=self._intake.scans.total(job.scan_name)
+            if job.scan_name and not job.then
+            else None,
         )
         return replace(job, task=task)
 
@@ -99,6 +102,11 @@ class Dispatcher:
             return
         for note in outcome.notes:
             notes.warning(note)
+        if (
+            job.then
+            and self._intake.scans.slices_done(str(job.scan_name)) == job.task.scans[0].slices
+        ):
+            self._backlog.put_back(job.then)
         done = self._backlog.settle(job, outcome.rest)
         self._meter.advance(done, outcome.seconds, job.searches, self._backlog.left)
         self._meter.shared_searches = len(self._intake.searches)

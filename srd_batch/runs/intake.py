@@ -24,6 +24,7 @@ class Intake:
         self._pending, self._recorder, self._folder = pending, recorder, pending.writing_to
         self._gathering, self._next_save = Gathering(), 0.0
         self.searches = KeptSearches(pending.folder, self._basis_of_searches)
+        self.scans = pending.scans
         self.destination: Destination | None = None
         """Where workers are to write their parts. None if they are to send them here."""
 
@@ -37,6 +38,7 @@ class Intake:
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         if kind is None and not self._recorder.manifest.failures:
             self.searches.clear()
+            self.scans.clear()
         with suppress(*(OSError, RunError) if kind else ()):  # the first error is the one to tell
             contents.tidy(self._folder)  # with the mark gone, a worker that lives on stops writing
             self._close_growing_parts()
@@ -59,6 +61,10 @@ class Intake:
                 self._write(part)
                 self._recorder.record(part)
         self.searches.update(outcome.searches)
+        if job.scan_name and job.task.slice is not None and outcome.summand is not None:
+            self.scans.add(job.scan_name, job.task.slice, outcome.summand)
+        elif job.scan_name:
+            self.scans.drop(job.scan_name)
         self._recorder.manifest.timings.task_seconds += outcome.seconds
         if self._gathering.is_full:
             self._close_growing_parts()
@@ -74,6 +80,7 @@ class Intake:
         began = time.monotonic()
         self._gathering.store_with(self._write)
         self.searches.save()  # after the rows for which some of them were dropped
+        self.scans.save()
         pause = min(20 * (time.monotonic() - began), _LONGEST_PAUSE_SECONDS)
         self._next_save = began + max(pause, _SHORTEST_PAUSE_SECONDS)
 

@@ -10,6 +10,7 @@ from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
+from srd_batch.planner.slicing import scan_name, slice_jobs
 from srd_batch.runs.migration import planned_recipes
 from srd_batch.runs.reuse import Reuse, choose_reuse
 from srd_batch.runs.salvage import rows_kept
@@ -17,6 +18,7 @@ from srd_batch.store import contents, parts
 from srd_batch.store.changes import changes, unchanged_trees
 from srd_batch.store.doubts import Doubts
 from srd_batch.store.manifest import load_copy, load_manifest
+from srd_batch.store.partial_scans import PartialScans
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
@@ -141,7 +143,13 @@ class PendingWork:
                     yield self._marked(self.plan.narrowed(job, blocks, tables))
             if wanted := listed | {table: task.parts[table] for table in untouched}:
                 work = job.work if untouched or not task.blocks else Work(seconds=TASK_SECONDS / 10)
-                yield self._marked(replace(job, task=replace(task, parts=wanted), work=work))
+                job = self._marked(replace(job, task=replace(task, parts=wanted), work=work))
+                name = scan_name(job)
+                yield from slice_jobs(job, name, self.scans.slices_done(name)) if name else [job]
+
+    @cached_property
+    def scans(self) -> PartialScans:
+        return PartialScans(self.folder)
 
     def _missing(self, job: Job) -> list[tuple[list[str], list[Box] | None]]:
         """Groups of tables, and the boxes that just those lack.

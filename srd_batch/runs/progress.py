@@ -84,7 +84,9 @@ class Meter:
     def __str__(self) -> str:
         if self.total is None:
             return "getting the scenarios ready"
-        words = [f"{self.scenarios:,} of {counted(self.total, 'scenario')}"]
+        words = [
+            f"{self.scenarios:,} of {counted(self.total, 'scenario')}" if self.total else "scanning"
+        ]
         words += [f"{self.failed:,} failed"] * bool(self.failed)
         if self.shared_searches:
             words.append(f"searches done for the next ones: {self.shared_searches:,}")

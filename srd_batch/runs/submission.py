@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
+from srd_batch.inputs.options import means_all_trips
 from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file, split_layer
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile, is_layer
@@ -55,9 +56,11 @@ def _pack(study: Study, folder: Path) -> None:
         places = {x: keys[x] for x in ("root", "destinations") if x in keys}
         places = {key: [x] if isinstance(x, str) else x for key, x in places.items()}
         layers = [x for names in places.values() for x in names if is_layer(x)]
-        if not any(map(is_remote, [source.path, source.nodes or "", *layers])):
+        files = ["path", "nodes", *["trips"] * (not means_all_trips(source.trips)), "events"]
+        files = [key for key in files if isinstance(keys.get(key), str)]
+        if not any(map(is_remote, [*(keys[key] for key in files), *layers])):
             study.posed(name)
-        keys |= {key: copies.of(keys[key]) for key in ("path", "nodes") if key in keys}
+        keys |= {key: copies.of(keys[key]) for key in files}
         for key, names in places.items():
             if any(x in layers for x in names):
                 keys[key] = [copies.of(x) if x in layers else x for x in names]

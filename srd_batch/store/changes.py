@@ -33,6 +33,10 @@ def changes(
     lines = [
         f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names
     ]
+    if hit := [
+        quoted(x) for x in trees if x in same and recorded.trees[x].events != trees[x].events
+    ]:
+        lines.append(f"events changed: {some_of(hit)}")
     reread = [x for x in groups["changed"] if recorded.trees[x].reading < trees[x].reading]
     if reread := [name for name in reread if trees[name].network]:
         lines.append(_READ_DIFFERENTLY)

@@ -14,7 +14,7 @@ from srd_workers.schemas import SCHEMAS
 NEXT, PREVIOUS = ".next", ".previous"
 """Folders like the output's own: an update's new parts, and those that the last one set aside."""
 DAMAGED_MANIFEST = ".manifest-damaged"
-SEARCHES = ".searches"
+SEARCHES, SCANS = ".searches", ".scans"
 REPORT_FILE = "report.html"
 REPORT_MARK = '<meta name="generator" content="srd-batch">'
 
@@ -29,6 +29,7 @@ _HARMLESS = (
     manifest.COPY,
     DAMAGED_MANIFEST,
     SEARCHES,
+    SCANS,
 )
 
 
@@ -123,5 +124,13 @@ def remove_output(folder: Folder) -> None:
         folder.delete(REPORT_FILE)
     for each in (folder.child(NEXT), folder.child(PREVIOUS), folder):
         delete_parts(each)
-        for name in (manifest.FILE, manifest.COPY, DAMAGED_MANIFEST, SEARCHES, LOCK_FILE, ""):
+        for name in (
+            manifest.FILE,
+            manifest.COPY,
+            DAMAGED_MANIFEST,
+            SEARCHES,
+            SCANS,
+            LOCK_FILE,
+            "",
+        ):
             each.delete(name)

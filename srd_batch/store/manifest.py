@@ -79,10 +79,15 @@ class Manifest(BaseModel):
 
     def recorded_study(self) -> Study:
         """The study, with stand-ins for its sources, which may be long gone."""
-        stand_in: dict[str, Any] = {"generate": {"edges": 1}}
-        if any(tree.closures for tree in self.trees.values()):
-            stand_in = {"path": "any", "root": "any", "closures": True}
-        return Study.model_validate(self.study | {"trees": {"any": stand_in}})
+        stand_ins: dict[str, Any] = {"any": {"generate": {"edges": 1}}}
+        for tree in self.trees.values():
+            if tree.closures:
+                stand_ins["closed"] = {"path": "any", "root": "any", "closures": True}
+            if tree.pairs and tree.network and tree.network.cutoff:
+                stand_ins["cut off"] = {"path": "any", "trips": "all", "cutoff": 1}
+            if tree.events:
+                stand_ins["hit"] = {"path": "any", "events": "any"}
+        return Study.model_validate(self.study | {"trees": stand_ins})
 
     def parts_of(self, table: str) -> list[str]:
         return sorted(path for path in self.parts if path.startswith(f"{table}/"))

@@ -7,6 +7,7 @@ from srd_batch.errors import InputError, RunError
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import NetworkSummary
+from srd_batch.networks.stored_events import EventsSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import notes, quoted
 from srd_workers.core.measures.srd import SRD
@@ -14,7 +15,8 @@ from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.method import Profile
 from srd_workers.core.model.question import Direction, Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.schemas import NETWORK_TABLES
+from srd_workers.scans import Extent
+from srd_workers.schemas import INPUT_TABLES
 
 READING_REVISION = 2
 """Raise it when a file comes to be read as another network, and say how in `store/changes.py`."""
@@ -41,6 +43,7 @@ class TreeSummary:
     """None in a folder of a release that did not store it."""
     reading: int = 1
     """The `READING_REVISION` that it was read by."""
+    events: EventsSummary | None = None
 
     @classmethod
     def of(cls, posed: Posed) -> "TreeSummary":
@@ -57,6 +60,7 @@ class TreeSummary:
             shortest=None if case.question.measure == SRD else (case.baseline, case.extreme),
             left_out=tree.left_out,
             reading=READING_REVISION,
+            events=None if tree.events is None else EventsSummary.of(tree.events),
             coins=Coin.of(case.items).total(case.items),
         )
 
@@ -74,7 +78,19 @@ class TreeSummary:
     def listed_rows(self) -> dict[str, int]:
         """For each table that holds the input."""
         more = {"links": self.network.links, "nodes": self.network.nodes} if self.network else {}
+        more |= {"trips": self.pairs} if self.pairs else {}
+        more |= {"hits": self.events.rows} if self.events else {}
         return {"trees": self.edges, **more}
+
+    @property
+    def pairs(self) -> int:
+        """Of zones. 0 if it has no trips."""
+        return self.network.pairs or 0 if self.network else 0
+
+    @property
+    def extent(self) -> Extent:
+        sizes = (self.events.count, self.events.hits) if self.events else ()
+        return Extent(self.edges, self.network.origins if self.network else 1, *sizes)
 
     @property
     def closures(self) -> bool:
@@ -86,7 +102,10 @@ class TreeSummary:
 
     def hash_for(self, table: str, question: Question) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
-        if self.network and table in NETWORK_TABLES:
+        if self.events and table in ("events", "hits"):
+            names = self.hash_for("links", question)  # `hits` has those of links off the routes
+            return f"{self.content_hash if table == 'events' else names} {self.events.content_hash}"
+        if self.network and table in INPUT_TABLES:
             lowered = " l" * (question.direction is Direction.LOWER)
             return f"{self.network.full_hash} {self.network.routes}{lowered}"
         return self.content_hash
@@ -100,6 +119,7 @@ class TreeSummary:
             question=question,
             has_fixed_routes=self.routes == "fixed",
             coins=self.coins if certain else None,
+            origins=self.extent.origins,
         )
 
 
@@ -113,7 +133,7 @@ class CheckedTrees:
         for name in study.trees:
             tree = study.posed(name)
             self.summaries[name] = TreeSummary.of(tree)
-            edges += len(tree.source.network or tree.source)
+            edges += len(tree.source.network or tree.source) + self.summaries[name].pairs // 8
             if edges <= _KEPT_EDGES or not self._kept:
                 self._kept[name] = tree
 

@@ -23,6 +23,7 @@ from srd_batch.inputs.question import (
     check_norms,
     check_protection,
     check_routes,
+    check_trips,
     parse_direction,
     parse_floor,
     parse_measure,
@@ -34,7 +35,7 @@ from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
-from srd_batch.study.sources import Source, name_sources, to_source
+from srd_batch.study.sources import Source, Traits, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
 from srd_batch.wording import quoted
@@ -72,8 +73,9 @@ class Study(Section):
             file, a `Tree` or a `Network`.
         grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
         measure, upgrade, direction, floor, time_limit: as for `solve`.
-        uncertainty: `samples`, `seed`, and the noise on `w`, `room` and `c`.
-        outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"` and `"criticality"`.
+        uncertainty: `samples`, `seed`, and the noise on `w`, `room`, `c` and `demand`.
+        outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"`, `"criticality"` and
+            `"events"`. By default `"results"` for a grid, and `"events"` if a source has any.
         name, measured_in: the default folder's name, and the words for what `w` and `c` count.
 
     Raises:
@@ -90,7 +92,7 @@ class Study(Section):
         **dict.fromkeys(
             ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"), "trees"
         ),
-        **dict.fromkeys(("closure", "raisable"), "trees"),
+        **dict.fromkeys(("closure", "raisable", "trip", "event"), "trees"),
     }
 
     name: str = Field(default="study", min_length=1)
@@ -124,6 +126,12 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
+        if "outputs" not in self.model_fields_set and self.traits.has_events:
+            self.outputs[:] = (
+                ["results", "events"] if "grid" in self.model_fields_set else ["events"]
+            )
+        if "events" in self.outputs and not self.traits.has_events:
+            raise InputError("the table `events` needs `events: FILE` beside a source's `path`.")
         self.grid[:] = map(self._with_defaults, self.grid)
         needs_goals = self.has_series and not self._has_curves
         if needs_goals and not all(grid.K or grid.D for grid in self.grid):
@@ -136,10 +144,10 @@ class Study(Section):
     def _with_defaults(self, grid: Grid) -> Grid:
         """N alone has budget to spare, unless such a grid may be there just for its curves."""
         is_for_curves = self._has_curves and not (
-            self.closures and {*self.outputs} & {*SCENARIO_TABLES}
+            self.traits.closures and {*self.outputs} & {*SCENARIO_TABLES}
         )
         is_limit_alone = not (grid.K or grid.D or is_for_curves) and grid.N != [None]
-        takes_hamming = self.closures or (is_limit_alone and self.question.has_units)
+        takes_hamming = self.traits.closures or (is_limit_alone and self.question.has_units)
         if takes_hamming and "norm" not in grid.model_fields_set:
             grid = grid.model_copy(update={"norm": [HAMMING.name]})
         if is_limit_alone:
@@ -156,6 +164,8 @@ class Study(Section):
         check_norms(self.question, [norm for grid in grids for norm in grid.norm])
         for source in self.trees.values():
             check_routes(self.question.direction, getattr(source, "routes", None))
+        if self.traits.has_trips:
+            check_trips(self.question)
         if self.protects:
             check_protection(self.question)
             if "defences" not in self.outputs and any(grid.K or grid.D for grid in grids):
@@ -181,17 +191,20 @@ class Study(Section):
     @cached_property
     def question(self) -> Question:
         question = parse_question(self.measure, self.upgrade, self.direction, self.floor)
-        return replace(question, counts_cut_off=self.closures)
+        return replace(question, counts_cut_off=self.traits.counts_cut_off)
 
-    @property
-    def closures(self) -> bool:
-        """Whether any source has them."""
-        return any(source.closures for source in self.trees.values())
+    @cached_property
+    def traits(self) -> Traits:
+        """Those that any source has."""
+        return Traits(*map(any, zip(*(x.traits for x in self.trees.values()), strict=True)))
 
     def posed(self, name: str) -> Posed:
         """Read one of the sources."""
         more = {} if self.has_series else {"needs_cost": False}
-        return pose(self.trees[name].load(self.question, **more), self.question)
+        posed = pose(self.trees[name].load(self.question, **more), self.question)
+        if self.has_series:
+            posed.check_searchable()
+        return posed
 
     @property
     def has_series(self) -> bool:

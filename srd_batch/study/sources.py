@@ -4,7 +4,7 @@ import glob
 from collections.abc import Mapping
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import (
     AfterValidator,
@@ -17,7 +17,7 @@ from pydantic import (
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.options import ReadOptions, parse_cutoff
+from srd_batch.inputs.options import ReadOptions, means_all_trips, parse_cutoff
 from srd_batch.inputs.paths import beside, is_remote, looks_like_table, split_layer
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
@@ -27,6 +27,15 @@ from srd_batch.networks.tree import Tree
 from srd_batch.study.validation import Section, Whole
 from srd_batch.wording import quoted
 from srd_workers.core.model.question import Question
+
+
+class Traits(NamedTuple):
+    """What a study must know of a source before it is read."""
+
+    closures: bool = False
+    counts_cut_off: bool = False
+    has_trips: bool = False
+    has_events: bool = False
 
 
 class Generate(Section):
@@ -60,11 +69,19 @@ class TreeFile(Section):
     snap: float | str | None = None
     attach: str | None = None
     attach_within: float | str | None = None
+    trips: str | None = None
+    events: str | dict[str, Any] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         ReadOptions.parse(**self.model_dump(exclude={"path"}))
         return self
+
+    @property
+    def traits(self) -> Traits:
+        has_trips = self.trips is not None
+        counts_cut_off = bool(self.closures or (has_trips and self.cutoff))
+        return Traits(bool(self.closures), counts_cut_off, has_trips, self.events is not None)
 
     def load(self, question: Question, **more: Any) -> Solvable:
         options = self.model_dump(exclude={"path"}) | more
@@ -73,7 +90,7 @@ class TreeFile(Section):
 
 class Generated(Section):
     generate: Generate
-    closures: ClassVar = False
+    traits: ClassVar = Traits()
 
     def load(self, question: Question, **_: Any) -> Tree:
         return generate_tree(**self.generate.model_dump(), direction=question.direction.value)
@@ -87,15 +104,21 @@ class InMemory(Section):
         return {"in_memory": self.tree.name}
 
     @property
-    def closures(self) -> bool:
-        return isinstance(self.tree, Network) and self.tree.closures
+    def traits(self) -> Traits:
+        traits = Traits(has_events=self.tree.events is not None)
+        if not isinstance(tree := self.tree, Network):
+            return traits
+        has_trips = tree.graph.trips is not None
+        return Traits(tree.closures, tree.counts_cut_off, has_trips, traits.has_events)
 
     def load(self, question: Question, **_: Any) -> Solvable:
         return as_solvable(self.tree)
 
 
-_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure", "junction"}
+_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure", "junction", "trip", "event"}
 """Keys of a `TreeFile` may be written in the singular or the plural."""
+
+_PATHS = ("path", "node", "trip", "event")
 
 Source = TreeFile | Generated | InMemory
 
@@ -148,16 +171,18 @@ def _located(source: Any, base: Path) -> Any:
 
 def _joined(key: str, value: Any, base: Path) -> Any:
     """A root or a destination is a path only if there is such a file."""
-    if (key := key.removesuffix("s")) not in ("path", "node", "root", "destination"):
+    if (key := key.removesuffix("s")) not in (*_PATHS, "root", "destination"):
+        return value
+    if key == "trip" and means_all_trips(value):
         return value
     if isinstance(value, list):
         return [_joined(key, item, base) for item in value]
     if not isinstance(value, str | PathLike):
         return value
-    if key not in ("path", "node") and not looks_like_table(fspath(value)):
+    if key not in _PATHS and not looks_like_table(fspath(value)):
         return value
     path = beside(base, fspath(value).strip())
-    return path if key in ("path", "node") or is_layer(path) else value
+    return path if key in _PATHS or is_layer(path) else value
 
 
 def is_layer(name: str) -> bool:

@@ -41,21 +41,31 @@ class Distribution(Section):
 
 
 class Uncertainty(Section):
-    """Samples 1 to `samples` multiply each edge's w, room and c by independent factors."""
+    """Samples 1 to `samples` multiply each w, room, c and demand by a factor of its own."""
 
     samples: Whole = Field(le=limits.SAMPLES)
     seed: Whole = 0
     w: Distribution | None = None
     room: Distribution | None = None
     c: Distribution | None = None
+    demand: Distribution | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.samples and not (self.w or self.room or self.c):
-            raise InputError("say what is uncertain: give `w`, `room` or `c` a distribution.")
+        if self.samples and not (self.w or self.room or self.c or self.demand):
+            raise InputError(
+                "say what is uncertain: give `w`, `room`, `c` or `demand` a distribution."
+            )
         if self.c and self.c.lognormal is None and self.c.factor().parameters[0] == 0:
             raise InputError("the factors of `c` must be above 0, as costs are.")
+        if (
+            self.demand
+            and self.demand.lognormal is None
+            and not self.demand.factor().parameters[-1]
+        ):
+            raise InputError("the factors of `demand` cannot all be 0.")
         return self
 
     def noise(self) -> Noise:
-        return Noise(self.seed, *(d.factor() if d else None for d in (self.w, self.room, self.c)))
+        given = self.w, self.room, self.c, self.demand
+        return Noise(self.seed, *(x.factor() if x else None for x in given))

@@ -18,11 +18,12 @@ from srd_workers.core.model.method import Profile
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.criticality import criticality_columns
 from srd_workers.delivery import delivered, finished
+from srd_workers.events import event_columns
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, WHOLE_TABLES, schemas_for
-from srd_workers.task import Block, Outcome, Part, SharedKey, Task
+from srd_workers.task import Block, Listing, Outcome, Part, Scan, SharedKey, Task
 from srd_workers.turn import TaskTurn
 
 _notes = logging.getLogger("srd_batch")
@@ -37,10 +38,10 @@ def run_task(
     task: Task,
     trees: Mapping[str, Case],
     names: Mapping[str, Names],
-    networks: Mapping[str, Mapping[str, rows.Columns]],
+    inputs: Mapping[str, Mapping[str, rows.Columns]],
     prepared: object,
 ) -> Outcome:
-    """`networks` has the columns of `links` and `nodes`, if the task writes those.
+    """`inputs` has each tree's columns for the `INPUT_TABLES`, if the task writes any of those.
 
     `prepared` is the result of `prepare_shared` for the blocks that share one.
     """
@@ -50,23 +51,17 @@ def run_task(
         )
     started, turn = time.perf_counter(), TaskTurn(task.turn_seconds, task.is_called_off)
     _keep_freed_memory()
+    if task.slice is not None:
+        (scan,) = task.scans
+        case = draw_case(trees[scan.tree], task.noise, scan.samples.start)
+        summand = scans.summand(scan.table, case, task.slice)
+        return Outcome([], time.perf_counter() - started, (), {}, summand=summand)
     schemas = schemas_for(task.question, task.protects)
     writers = {table: PartWriter(schemas[table], table == "defences") for table in task.parts}
     for listing in (listing for listing in task.listings if listing.table in writers):
-        for start in listing.rows[::ROW_GROUP]:
-            some = range(start, min(start + ROW_GROUP, listing.rows.stop))
-            if listing.table == "trees":
-                columns = rows.tree_columns(trees[listing.tree], names[listing.tree], some)
-            else:
-                whole = networks[listing.tree][listing.table]
-                columns = {name: values[some.start : some.stop] for name, values in whole.items()}
-            writers[listing.table].add(len(some), {"tree": listing.tree, **columns})
-    for scan in task.scans if "criticality" in writers else ():
-        for sample in scan.samples:
-            case = draw_case(trees[scan.tree], task.noise, sample)
-            columns = criticality_columns(case, names[scan.tree], scans.total("criticality", case))
-            key = {"tree": scan.tree, "sample": sample}
-            writers["criticality"].add(len(columns["gain"]), key | columns)
+        _write_listing(listing, trees, names, inputs, writers[listing.table])
+    for scan in (scan for scan in task.scans if scan.table in writers):
+        _write_scan(scan, task, trees[scan.tree], names[scan.tree], writers[scan.table])
     run = BlockRun(task, trees, names, prepared, writers, turn)
     if task.is_scout or writers.keys() - WHOLE_TABLES:
         run.run()
@@ -76,6 +71,33 @@ def run_task(
     if task.destination and not run.rest:  # the driver gathers the parts of a task that is cut
         parts = [delivered(part, task.destination) for part in parts]
     return Outcome(parts, time.perf_counter() - started, tuple(run.rest), run.searches)
+
+
+def _write_listing(
+    listing: Listing,
+    trees: Mapping[str, Case],
+    names: Mapping[str, Names],
+    inputs: Mapping[str, Mapping[str, rows.Columns]],
+    writer: PartWriter,
+) -> None:
+    for start in listing.rows[::ROW_GROUP]:
+        some = range(start, min(start + ROW_GROUP, listing.rows.stop))
+        if listing.table == "trees":
+            columns = rows.tree_columns(trees[listing.tree], names[listing.tree], some)
+        else:
+            columns = rows.input_columns(inputs[listing.tree][listing.table], some)
+        writer.add(len(some), {"tree": listing.tree, **columns})
+
+
+def _write_scan(scan: Scan, task: Task, given: Case, names: Names, writer: PartWriter) -> None:
+    for sample in scan.samples:
+        case = draw_case(given, task.noise, sample)
+        total = scans.total(scan.table, case) if task.total is None else task.total
+        if scan.table == "events":
+            columns = event_columns(case, names, total)[1]
+        else:
+            columns = criticality_columns(case, names, total)
+        writer.add(len(columns["gain"]), {"tree": scan.tree, "sample": sample} | columns)
 
 
 def _parts(task: Task, run: BlockRun, writers: Mapping[str, PartWriter]) -> list[Part]:

@@ -128,6 +128,13 @@ def tree_columns(case: Case, names: Names, rows: range) -> Columns:
     }
 
 
+def input_columns(whole: Columns, rows: range) -> Columns:
+    """Some rows of a table that the driver has the columns of. Names that repeat may come coded."""
+    some = {name: values[rows.start : rows.stop] for name, values in whole.items()}
+    coded = {k: x.dictionary_decode() for k, x in some.items() if isinstance(x, pa.DictionaryArray)}
+    return some | coded | {"position": np.arange(rows.start, rows.stop)}
+
+
 def _named(case: Case, names: Names, way: Ints) -> tuple[Ints, Columns]:
     edge, columns = names.of_ways(case.units, way)
     return edge, columns | {"labels": names.label_map(edge)}

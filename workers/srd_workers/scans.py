@@ -5,7 +5,6 @@ depend on the network alone, and are added up in order. So the sum has the same 
 threads, tasks or one core have worked on it, and whether or not that was interrupted.
 """
 
-from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -54,10 +53,7 @@ def summand(table: str, case: Case, place: int) -> Floats:
     origins = some if case.graph.origins > 1 else None
     if table == "criticality":
         return np.array(case.question.measure.alone(case, origins))
-    assert case.events is not None
-    # An event hits links, whatever the units of a plan are.
-    case = replace(case, units=None, question=replace(case.question, upgrade="edges", by=None))
-    count = len(case.events or ())
+    case, count = case.by_links, len(case.events or ())
     events = some if origins is None else range(count)
     found = np.zeros((len(measures), 3, count))
     found[..., events.start : events.stop] = [x.of_events(case, events, origins) for x in measures]

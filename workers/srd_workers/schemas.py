@@ -46,6 +46,15 @@ SCHEMAS: dict[str, pa.Schema] = {
         [*_KEY, *_SCENARIO, ("percent", _REAL), *(_always(*x) for x in (*_NAMES, _LABELS))]
     ),
     "criticality": pa.schema([*_KEY[:2], *_NAMES, _LABELS, *_reals(*Alone._fields, "detour")]),
+    "events": pa.schema(
+        [
+            *_KEY[:2],
+            _always("event", _TEXT),
+            ("probability", _REAL),
+            ("edges_upgraded", _WHOLE),
+            *_reals("baseline_srd", "srd", "gain", "cut_off"),
+        ]
+    ),
     "trees": pa.schema(
         [
             *_LISTED,
@@ -76,6 +85,17 @@ SCHEMAS: dict[str, pa.Schema] = {
             _LABELS,
         ]
     ),
+    "trips": pa.schema([*_LISTED, ("origin", _TEXT), ("destination", _TEXT), ("trips", _REAL)]),
+    "hits": pa.schema(
+        [
+            *_LISTED,
+            ("event", _TEXT),
+            *_reals("probability", "return_period"),
+            ("link", _WHOLE),
+            *_NAMES,
+            ("factor", _REAL),
+        ]
+    ),
 }
 """As they are for a study that asks for the SRD, and raises edges."""
 
@@ -86,6 +106,7 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
     added: dict[str, list[pa.Field]] = {table: [] for table in SCHEMAS}
     for name in (measure.name for measure in question.measures[1:]):
         added["results"] += [_always(f"baseline_{name}", _REAL), pa.field(name, _REAL)]
+        added["events"] += [pa.field(f"baseline_{name}", _REAL), pa.field(name, _REAL)]
     if question.has_units:
         added["results"] += [pa.field("units_upgraded", _WHOLE)]
         for table in ("edges", "plans", "trees"):
@@ -113,7 +134,9 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
 SERIES_TABLES = ("results", "frontier", "edges", "plans", "defences")
 """The tables whose rows belong to a norm and an N. Their parts have recipes."""
 
-OUTPUTS = (*SERIES_TABLES, "criticality")
+SCAN_TABLES = ("criticality", "events")
+
+OUTPUTS = (*SERIES_TABLES, *SCAN_TABLES)
 """The tables that a study chooses from. `defences` comes with `protect`, and `trees` always."""
 
 SCENARIO_TABLES = ("results", "plans", "defences")
@@ -121,10 +144,13 @@ SCENARIO_TABLES = ("results", "plans", "defences")
 NETWORK_TABLES = ("links", "nodes")
 """These are written for a source that is more than a plain tree."""
 
-WHOLE_TABLES = ("trees", *NETWORK_TABLES, "criticality")
+INPUT_TABLES = (*NETWORK_TABLES, "trips", "hits")
+"""With `trees`, these hold what was read. `hits` has the links of each event."""
+
+WHOLE_TABLES = ("trees", *INPUT_TABLES, *SCAN_TABLES)
 """The tables whose parts are known by their names alone, and so are kept whole or not at all."""
 
 CURVE_TABLES = ("frontier", "edges")
 """These exist only where a norm has an exact frontier."""
 
-NAMED_TABLES = ("edges", "plans", "defences", "criticality", "trees")
+NAMED_TABLES = ("edges", "plans", "defences", *SCAN_TABLES, "trees")

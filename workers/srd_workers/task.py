@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from srd_workers.axis import Axis
+from srd_workers.core.arrays import Floats
 from srd_workers.core.model.method import Shared
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
@@ -75,10 +76,13 @@ class Listing:
 
 @dataclass(frozen=True)
 class Scan:
-    """The rows of `criticality` for some samples of one tree."""
+    """The rows of `criticality` or `events` for some samples of one tree."""
 
     tree: str
     samples: range
+    table: str = "criticality"
+    slices: int = 1
+    """With more than one, it has one sample and a task to itself. Each slice is a task too."""
 
 
 class SeriesName(NamedTuple):
@@ -127,11 +131,15 @@ class Task:
     """In the driver's own process: once this is true, it gives up even the search in hand."""
     searches: dict[SeriesName, Searches] = field(default_factory=dict)
     """The shared searches that earlier tasks have done for its series."""
+    slice: int | None = None
+    """If it does only this slice of its scan, and writes nothing."""
+    total: Floats | None = None
+    """The sum of the slices, if other tasks have done them."""
 
     @property
     def is_scout(self) -> bool:
         """Whether it writes no rows, and only does shared searches that another task will need."""
-        return not self.parts
+        return not self.parts and self.slice is None
 
 
 class Part(NamedTuple):
@@ -157,6 +165,8 @@ class Outcome(NamedTuple):
     """Those that it knows of each series that it worked on. Empty once the rows are written."""
     notes: tuple[str, ...] = ()
     """What a worker in another process has to tell the user."""
+    summand: Floats | None = None
+    """That of the task's `slice`."""
 
 
 class NotStoredError(Exception):

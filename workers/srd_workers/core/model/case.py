@@ -83,6 +83,11 @@ class Case(Shipped):
             return self
         return Case(self.ways, replace(self.question, upgrade="edges", by=None))
 
+    @property
+    def by_links(self) -> "Case":
+        """The same with no units. An event hits links, whatever a plan moves."""
+        return replace(self, units=None, question=replace(self.question, upgrade="edges", by=None))
+
     def protecting(self, item: Ints) -> "Case":
         return replace(self, protected=item)
 

@@ -192,7 +192,7 @@ class Graph(Shipped):
 
     def with_ties(self, ties: Ties) -> "Graph":
         """Its trips on the fixed routes that these choose."""
-        graph = self.with_same_routes(ties=ties)
+        graph = replace(self, ties=ties)
         return graph.with_same_routes(traffic=graph.load())
 
     def with_amounts(self, amounts: Floats) -> "Graph":

@@ -1,0 +1,61 @@
+"""A source's events as the `hits` table of an output folder, and back."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.networks.events import EventSet
+from srd_workers.columns import number_column
+from srd_workers.names import Names
+
+
+@dataclass(frozen=True)
+class EventsSummary:
+    """What the manifest holds of them."""
+
+    content_hash: str
+    count: int
+    hits: int
+    rows: int
+    """Of `hits`, in which an event that moves no link has a row too."""
+
+    @classmethod
+    def of(cls, events: EventSet) -> "EventsSummary":
+        rows = int(np.maximum(events.size, 1).sum())
+        return cls(events.content_hash, len(events), len(events.link), rows)
+
+
+def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
+    event = np.repeat(np.arange(len(events)), np.maximum(events.size, 1))
+    link, factor, is_hit = (
+        np.full(len(event), -1),
+        np.full(len(event), np.nan),
+        events.size[event] > 0,
+    )
+    link[is_hit], factor[is_hit] = events.link, events.factor
+    hit = number_column(np.cumsum(is_hit) - 1, is_hit)
+    return {
+        "event": events.names.take(number_column(event)).cast(pa.string()),
+        "probability": events.probability[event],
+        "return_period": events.return_period[event],
+        "link": link,
+        **{key: names.take(hit) for key, names in links.columns(events.link).items()},
+        "factor": factor,
+    }
+
+
+def restored_events(rows: pa.Table) -> EventSet:
+    """From the rows of one source, in the order of their positions."""
+    coded = rows["event"].combine_chunks().dictionary_encode()
+    event, link = np.asarray(coded.indices, np.int64), rows["link"].fill_null(-1).to_numpy()
+    first = np.unique(event, return_index=True)[1]
+    return EventSet(
+        names=coded.dictionary.cast(pa.large_string()),
+        probability=rows["probability"].to_numpy()[first],
+        return_period=rows["return_period"].to_numpy()[first],
+        event=event[link >= 0],
+        link=link[link >= 0],
+        factor=rows["factor"].to_numpy()[link >= 0],
+    )

@@ -1,0 +1,28 @@
+"""A scan that is too long for one task: a job for each slice, and then one that writes the rows."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+from srd_batch.planner.effort import Work
+from srd_batch.planner.plan import METHOD_REVISION, Job
+
+
+def scan_name(job: Job) -> str | None:
+    """For a job whose scan is cut. Its part's path stands for the network, sample and noise."""
+    if not (scans := job.task.scans) or scans[0].slices == 1:
+        return None
+    basis = job.task.parts[scans[0].table], scans[0].slices, METHOD_REVISION
+    return hashlib.sha256(repr(basis).encode()).hexdigest()[:24]
+
+
+def slice_jobs(job: Job, name: str, done: int) -> Iterator[Job]:
+    """Those after the first `done`. With none left, the job itself, which needs only their sum."""
+    count = job.task.scans[0].slices
+    last = replace(job, work=Work(), scan_name=name)
+    if done == count:
+        yield last
+    work = Work(seconds=job.work.seconds / count, size=job.work.size / count)
+    for place in range(done, count):
+        task = replace(job.task, parts={}, slice=place)
+        yield replace(job, task=task, work=work, scan_name=name, then=last)

@@ -1,0 +1,90 @@
+"""A scan of all origins: cut into tasks, summed in order, and resumed."""
+
+import json
+import shutil
+import signal
+from pathlib import Path
+
+import pytest
+
+from srd_batch import RunError, criticality, evaluate, run
+from srd_batch.runs.intake import Intake
+from srd_batch.store.verification import verify
+from srd_workers import scans
+from srd_workers.folders import open_folder
+from tests.batch.runs.test_turns import on_cores
+from tests.instances import all_rows, write_study
+from tests.processes import background, cli, wait_until
+from tests.trip_oracle import read, trip_town
+
+EVENTS = {"row": {"street": "row 2"}, "column": {"street": "col 1", "factor": 2}}
+TABLES = ["criticality", "events"]
+
+
+@pytest.fixture
+def study(monkeypatch):
+    """Each of its 7 origins is a slice, in each of 2 tables and 3 samples."""
+    monkeypatch.setattr(scans, "SLICE_SECONDS", 1e-4)
+    network = read(trip_town(0), closures=True, cutoff=60, events=EVENTS)
+    noise = {"samples": 2, "w": {"lognormal": 0.2}, "demand": {"lognormal": 0.2}}
+    return {"trees": {"town": network}, "outputs": TABLES, "uncertainty": noise}
+
+
+def test_the_digits_are_the_same_on_any_number_of_cores_and_in_threads(study, monkeypatch):
+    done = run(study, "one", inline=True)
+    assert done.tasks >= 7 * 2 * 3 and not Path("one/.scans").exists()
+    with done.results as results:
+        network = study["trees"]["town"]
+        for table, alone in zip(TABLES, (criticality(network), evaluate(network)), strict=True):
+            assert results.table(table, sample=0)["gain"].equals(alone["gain"])
+    on_cores(monkeypatch, 5)  # on which tasks end in any order
+    run(study, "five", cpus=5)
+    assert all_rows("five") == all_rows("one")
+
+
+def test_no_slice_is_done_twice_wherever_the_run_is_killed(study, monkeypatch):
+    done, copies, summand, take = [], [], scans.summand, Intake.take
+    monkeypatch.setattr(scans, "summand", lambda *x: done.append(x) or summand(*x))
+
+    def copying(intake, job, outcome):
+        taken = take(intake, job, outcome)
+        if len(done) in (3, 7, 20) and job.task.slice is not None:
+            intake._save_small_things()
+            copies.append((shutil.copytree("whole", f"killed {len(done)}"), len(done)))
+        return taken
+
+    with monkeypatch.context() as patched:
+        patched.setattr(Intake, "take", copying)
+        run(study, "whole", inline=True)
+    assert (len(done), len(copies)) == (42, 3)
+    for folder, before in copies:
+        done.clear()
+        run(study, folder, inline=True)
+        assert len(done) == 42 - before and all_rows(folder) == all_rows("whole")
+        assert verify(open_folder(folder), repair=False).complete
+
+
+def test_a_slice_that_fails_leaves_no_rows_and_damaged_sums_are_not_used(study, monkeypatch):
+    summand = scans.summand
+    with monkeypatch.context() as patched, pytest.raises(RunError, match="`criticality` of tree"):
+        patched.setattr(scans, "summand", lambda *x: 1 / 0 if x[2] == 4 else summand(*x))
+        run(study, "out", inline=True)
+    assert not list(Path("out").glob("criticality/*"))
+    Path("out/.scans").write_bytes(Path("out/.scans").read_bytes()[:-400] + bytes(400))
+    run(study, "out", inline=True), run(study, "fresh", inline=True)
+    assert all_rows("out") == all_rows("fresh")
+
+
+def test_on_real_ray_after_a_real_kill(cluster):
+    case = trip_town(1, side=50, zones=2)
+    Path("links.json").write_text(json.dumps(case["links"]))
+    zones = sorted({link["from"] for link in case["links"]})[::3]
+    source = {"path": "links.json", "trips": "all", "destinations": zones, "closures": True}
+    study = write_study({"trees": source, "outputs": ["criticality"]})
+    with background("run", study, "--out", "out", "--address", cluster.address) as driver:
+        wait_until(lambda: Path("out/.scans").exists() or driver.poll() is not None)
+        driver.send_signal(signal.SIGKILL)
+    cli("run", study, "--out", "out", "--address", cluster.address)
+    ranked = criticality(source.pop("path"), **source)
+    stored = all_rows("out")["criticality"]
+    assert sorted(stored["gain"].to_pylist()) == sorted(ranked["gain"].to_pylist())
