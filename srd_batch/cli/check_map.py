@@ -12,7 +12,7 @@ from srd_batch.networks.read import as_solvable
 from srd_batch.report.check_page import write_check_page
 from srd_batch.wording import copied_notes, held_notes
 
-_OF_ROUTES = ("root", "trips", "routes", "destinations", "cutoff")
+_OF_ROUTES = ("root", "trips", "events", "routes", "destinations", "cutoff")
 
 
 def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:

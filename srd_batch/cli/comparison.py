@@ -18,6 +18,10 @@ def print_comparison(found: dict[str, Any]) -> None:
     if edges := found["edges_changed"]:
         say("\nEdges that were added or removed, or differ in a number:")
         print_table(edges[:10], len(edges))
+    if events := found.get("events"):
+        say(f"\nThe gain of {counted(events['moved'], 'event')} moved, came or went.")
+        if events["moved"]:
+            print_table(events["moved_most"], events["moved"])
     if (answers := found["answers"]) is None:
         say("\nTo compare the answers, both studies need `results` in their `outputs`.")
     else:

@@ -7,7 +7,7 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, number, quoted, some_of
+from srd_batch.wording import amount, counted, number, quoted, some_of
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Question
@@ -15,7 +15,7 @@ from srd_workers.core.model.question import Question
 
 def describe(tree: Solvable) -> None:
     network, roots = tree.network, some_of([*map(quoted, tree.roots)])
-    roots = f"root{'s' * (len(tree.roots) > 1)} {roots}"
+    roots = "trips" if tree.graph.trips else f"root{'s' * (len(tree.roots) > 1)} {roots}"
     if network is not None and network.routes:
         how = "on which traffic diverts" if network.routes == "divert" else "on fixed routes"
         say(f"A network with {roots}, {how}.")
@@ -27,11 +27,17 @@ def describe(tree: Solvable) -> None:
         say(f"  edges   {len(tree):,} ({len(tree.edges.useful):,} can {verb} the SRD)")
         say(f"  leaves  {tree.leaves:,}")
         say(f"  depth   {tree.depth:,}")
-    if network is not None:
+    if (trips := tree.graph.trips) is not None:
+        between = f"{counted(len(trips), 'pair')} of {counted(tree.destinations, 'zone')}"
+        say(f"  serves  {amount(float(trips.amount.sum()), True, 10)}, between {between}")
+    elif network is not None:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
     if tree.left_out:
         say(f"  omits   {tree.left_out.sentence()}")
+    if (events := tree.events) is not None:
+        sizes = " to ".join(dict.fromkeys(f"{x:,}" for x in (events.size.min(), events.size.max())))
+        say(f"  events  {len(events):,} (links that each moves: {sizes})")
     say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
     bound = "l" if tree.graph.lowers else "u"
     say(f"  {bound}(T)    {number(tree.upper_srd, 10)} (with every edge at {bound}; D = 100%)")

@@ -9,16 +9,20 @@ from srd_batch.cli.answers import (
     print_plan,
     series_cells,
 )
+from srd_batch.cli.events import SHOWN_EVENTS, print_events
 from srd_batch.cli.ranking import SHOWN_ROWS, print_ranking
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.errors import InputError
+from srd_batch.report.event_findings import event_findings
 from srd_batch.report.ranking import ranking_findings
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.events import stored_evaluation
 from srd_batch.results.export import spread_labels
 from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import SHARES, budgets_of, reach_of
 from srd_batch.results.selection import Series, matching_series
+from srd_batch.results.worst_cases import WorstCases
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import budget as budget_text
 from srd_batch.wording import counted, enough, number, quoted, spread
@@ -72,8 +76,15 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
         ranking, findings = ranking_findings(results.inputs, tree, allowance)
         say()
         print_ranking(ranking, findings, SHOWN_ROWS, "Use --table criticality, --csv or --geo.")
-        if not results.database.study.has_series:
-            return
+    if found := stored_evaluation(results.inputs, tree):
+        say()
+        findings = event_findings(
+            results.inputs, tree, found, WorstCases(results.inputs, tree, allowance)
+        )
+        print_events(found, findings, SHOWN_EVENTS, "Use --table events.")
+    if not results.database.study.has_series:
+        return
+    if found or "criticality" in results.database.tables:
         say()
     of_series = {key: filters[key] for key in filters if key not in "KD"}
     if not (every := list(matching_series(results.inputs, of_series))):
@@ -100,11 +111,12 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
 
 
 def _print_size(results: Results, tree: str) -> None:
-    summary, words = results.manifest.trees[tree], results.database.words
+    summary, words = results.manifest.trees[tree], results.database.words_for(tree)
     size = f"Tree {quoted(tree)}: {counted(summary.edges, 'edge')}"
-    if summary.routes == "divert":
+    if summary.routes == "divert" or summary.pairs:
         size = f"Network {quoted(tree)}: {counted(summary.edges, 'link')}"
     size += f" in {words.items(summary.units)}" if summary.units else ""
+    size += f", with trips between {counted(summary.pairs, 'pair')} of zones" * bool(summary.pairs)
     if summary.routes == "divert":
         size += ", and traffic diverts"
     elif summary.network and summary.network.routes:
@@ -113,7 +125,7 @@ def _print_size(results: Results, tree: str) -> None:
     span = f"{words.level(baseline)}, and {number(extreme)} at {words.either('most', 'least')}"
     say(f"\n{size}; the {words.measure} is {span}.")
     if summary.network and summary.network.cutoff:
-        say(f"A destination that is cut off counts as {words.level(summary.network.cutoff)} away.")
+        say(words.cut_off_counts(summary.network.cutoff))
     has_series = results.database.study.has_series
     if summary.routes == "fixed" and has_series and not words.question.other:
         (limits,) = results.limit_for_gain(tree=tree).to_pylist()

@@ -2,7 +2,6 @@
 
 import json
 import os
-import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option, Typer
@@ -10,9 +9,10 @@ from typer import Option, Typer
 from srd_batch.cli import reading
 from srd_batch.cli.terminal import (
     NO_COORDINATES,
+    check_csv,
+    deliver_csv,
     print_table,
     refuse_overwrite,
-    refuse_remote_csv,
     remark,
     require_html,
     say,
@@ -64,7 +64,7 @@ def rank(
     question = parse_question(measure, units, options.get("direction"))
     found = ranking.rank(network, question, options)
     source = found.posed.source.network
-    words = Words(question, closes=bool(source and source.closures))
+    words = Words.of(found.posed.source, question)
     if (geo or page) and not (source and source.locations):
         raise InputError(NO_COORDINATES)
     if as_json:
@@ -73,7 +73,7 @@ def rank(
     elif csv != "-":
         print_ranking(found, sentences(found, words), top or SHOWN_ROWS, "--top N shows more.")
     if csv:
-        _write_csv(found, top, csv)
+        deliver_csv(found.table(top), csv)
     if geo:
         from srd_batch.results.features import export_ranking
 
@@ -89,9 +89,7 @@ def _check_files(
     csv: str | None, geo: str | None, page: str | None, force: bool, as_json: bool
 ) -> None:
     """Before any work is done."""
-    if csv == "-" and as_json:
-        raise InputError("--json and --csv - would both print. Give one, or name a file.")
-    refuse_remote_csv(csv or "")
+    check_csv(csv, force, as_json)
     if page:
         require_html(page, "For a GIS layer, give --geo.")
     if geo:
@@ -103,18 +101,6 @@ def _check_files(
         raise InputError("Give --csv, --geo and --map each a file of its own.")
     for file in files:
         refuse_overwrite(file, force)
-
-
-def _write_csv(found: "Ranking", top: int | None, file: str) -> None:
-    from srd_batch.results.export import whole_or_absent, write_csv
-
-    rows = found.table(top).to_reader()
-    if file == "-":
-        write_csv(rows, [], sys.stdout.buffer)
-        return
-    with whole_or_absent(file) as opened:
-        count = write_csv(rows, [], opened)
-    remark(f"Wrote {file}: {counted(count, 'row')}.")
 
 
 def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:

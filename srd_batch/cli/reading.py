@@ -117,23 +117,23 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{flag} {quoted(twice[0])}: give each role once.")
         flags[key] = {role: values[0] for role, values in pairs.items()} or None
     for key in ("where", "raisable"):
-        flags[key] = _conditions(flags[key], f"--{key}") or None
+        flags[key] = conditions(flags[key], f"--{key}") or None
     return {name: value for name, value in flags.items() if value is not None}
 
 
-def _conditions(given: list[str] | None, flag: str) -> dict[str, dict[str, Any]]:
-    conditions: dict[str, dict[str, Any]] = {}
+def conditions(given: list[str] | None, flag: str) -> dict[str, dict[str, Any]]:
+    found: dict[str, dict[str, Any]] = {}
     for text in given or ():
         match = re.fullmatch(r"([^=]*?)([!<>]?=)(.*)", text, re.DOTALL)
         if not (match := match or re.fullmatch(r"(.*?)([<>])(.*)", text, re.DOTALL)):
             raise InputError(f"{flag} {quoted(text)}: write it as in {flag} status=Open.")
         column, sign, value = map(str.strip, match.groups())
-        tests, test = conditions.setdefault(column, {}), _TESTS[sign]
+        tests, test = found.setdefault(column, {}), _TESTS[sign]
         if test in ("is", "not"):
             tests.setdefault(test, []).append(value)
         elif tests.setdefault(test, value) != value:
             raise InputError(f"{flag} {quoted(column + sign)}: give it once.")
-    return conditions
+    return found
 
 
 def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, list[str]]:

@@ -62,7 +62,7 @@ def show(
         chosen = tree and [x for x in tree if x in results.manifest.trees]
         for line in omissions(results.database, chosen or None) if gives_rows else ():
             notes.warning(line)
-        first = "results" if results.database.study.has_series else "criticality"
+        first = "results" if results.database.study.has_series else results.database.tables[0]
         if geo:
             from srd_batch.results.features import default_layer
 

@@ -5,10 +5,13 @@ import sys
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from srd_batch.errors import InputError
-from srd_batch.wording import budget, limit_name, notes, number, printable
+from srd_batch.wording import budget, counted, limit_name, notes, number, printable
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 NO_COORDINATES = (
     "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a file with "
@@ -72,6 +75,26 @@ def _width(text: str) -> int:
 def refuse_remote_csv(path: str) -> None:
     if "://" in path:
         raise InputError("--csv writes a local file. Give a path.")
+
+
+def check_csv(file: str | None, force: bool, as_json: bool) -> None:
+    """For a command that has both --csv and --json, before any work is done."""
+    if file == "-" and as_json:
+        raise InputError("--json and --csv - would both print. Give one, or name a file.")
+    if file and file != "-":
+        refuse_remote_csv(file)
+        refuse_overwrite(file, force)
+
+
+def deliver_csv(rows: "pa.Table", file: str) -> None:
+    from srd_batch.results.export import whole_or_absent, write_csv
+
+    if file == "-":
+        write_csv(rows.to_reader(), [], sys.stdout.buffer)
+        return
+    with whole_or_absent(file) as opened:
+        count = write_csv(rows.to_reader(), [], opened)
+    remark(f"Wrote {file}: {counted(count, 'row')}.")
 
 
 def require_html(page: str, hint: str = "") -> None:

@@ -41,9 +41,8 @@ def write_check_page(file: Location, network: Network, notes: list[str], error: 
 
 def _view(network: Network) -> Facts:
     graph, piece = network.graph, _piece_of_each_link(network)
-    is_reached = network.arrival >= 0
-    is_reached[graph.roots] = True
-    has_route = (is_reached[graph.tail] & is_reached[graph.head]) | (not len(graph.roots))
+    is_reached, has_start = network.is_reached, bool(len(graph.roots) or graph.trips)
+    has_route = (is_reached[graph.tail] & is_reached[graph.head]) | (not has_start)
     is_one_way = _is_one_way(network)
     drawing, link, project = draw(
         network, np.flatnonzero((piece > 0) | ~has_route)[:_MOST_ODD_LINKS]
@@ -52,7 +51,7 @@ def _view(network: Network) -> Facts:
     served = np.flatnonzero(network.is_destination)
     counts = [counted(len(network), "link") + f" in {counted(int(piece.max()) + 1, 'piece')}"]
     counts += [f"{is_one_way.sum():,} one-way"] * bool(network.routes)
-    if len(graph.roots):
+    if has_start:
         counts += [f"{(~has_route).sum():,} out of reach", counted(len(served), "destination")]
     misses = network.misses._asdict() if network.misses else {}
     return {

@@ -51,8 +51,8 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
     if not gain:
         yield f"{alone}, no {words.item} changes the {words.measure} of {today}."
         return
-    effects = [f"cuts off a demand of {number(cut_off)}"] * bool(cut_off)
-    effects += [f"{delays} a demand of {number(delayed)}"] * bool(delayed)
+    effects = [f"cuts off {words.amount(cut_off)}"] * bool(cut_off)
+    effects += [f"{delays} {words.amount(delayed)}"] * bool(delayed)
     yield (
         f"{alone}, the {words.either('worst', 'best')} {words.item} is "
         f"{item_titles(ranking.posed, [first])[first]['title']}. It {words.adds} "
@@ -63,9 +63,10 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
     if np.isinf(case.graph.cutoff):
         yield f"{text}{harmful:,} can change the {words.measure} alone."
     else:
+        some, it = ("trips", "them") if words.has_trips else ("demand", "it")
         yield (
-            f"{text}{cutting:,} can cut off some demand alone, and {harmful - cutting:,} can only "
-            f"delay it. What is cut off counts at the cutoff of {words.level(case.graph.cutoff)}."
+            f"{text}{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
+            f"delay {it}. What is cut off counts at the cutoff of {words.level(case.graph.cutoff)}."
         )
 
 

@@ -12,6 +12,10 @@ class Allowance:
         check_time_limit(seconds)
         self._each, self._end = seconds * _SHARE, clock.now() + seconds
 
+    @property
+    def is_spent(self) -> bool:
+        return clock.now() >= self._end
+
     def seconds(self) -> float:
         """For the next search. A hard one must leave time for the others."""
         return max(min(self._each, (self._end - clock.now()) / 2), _LEAST_SECONDS)

@@ -26,12 +26,13 @@ def compare(before: Database, after: Database) -> dict[str, Any]:
         before.attach(f"b_{table}", after, table)
     queries = _Queries(before, renamed, [before.study.protects, after.study.protects])
     with before.in_little_memory():
+        events = {"events": queries.events()} if "events" in shared else {}
         return {
             "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
             "edges_changed": queries.edges_changed(),
             "answers": queries.answers() if "results" in shared else None,
             "plans": queries.plans(shared) if {"plans", "edges"} & {*shared} else None,
-        }
+        } | events
 
 
 class _Queries:
@@ -94,6 +95,19 @@ class _Queries:
                 ORDER BY sample > 0, move DESC, {_SCENARIO} LIMIT {_SHOWN}""",
         )
         return counts | {"moved_most": most}
+
+    def events(self) -> dict[str, Any]:
+        """For the trees as given: those whose gain has moved, which is None if it is absent."""
+        rows = self._rows(
+            "SELECT tree, event, gain FROM {0}events WHERE sample = 0",
+            f"""SELECT tree, event, a.gain AS before, b.gain AS after, count(*) OVER () AS moved
+                FROM a FULL JOIN b USING (tree, event)
+                WHERE coalesce(abs(a.gain - b.gain) > {PROVED_GAP} * greatest(a.gain, b.gain), true)
+                ORDER BY abs(coalesce(b.gain, 0) - coalesce(a.gain, 0)) DESC, tree, event
+                LIMIT {_SHOWN}""",
+        )
+        moved = [row.pop("moved") for row in rows]
+        return {"moved": max(moved, default=0), "moved_most": rows}
 
     def plans(self, shared: list[str]) -> dict[str, Any]:
         """For the trees as given. With `plans`, in how many scenarios each edge entered or left;

@@ -18,11 +18,13 @@ from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.solving.ranking import Ranking
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
+from srd_workers.core.arrays import runs
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import NORMS
+from srd_workers.schemas import SCAN_TABLES
 
-_TABLES = ("plans", "edges", "defences", "criticality", "trees")
+_TABLES = ("plans", "edges", "defences", "criticality", "events", "trees")
 _MOST_FEATURES = 2_000_000
 
 
@@ -56,7 +58,8 @@ def export_features(
         posed = inputs.posed(name)
         rows = database.sorted_rows(table, filters | {"tree": name}).read_all()
         rows = rows if budgets is None else _at_budgets(rows, posed.case, budgets)
-        layer, lines = _features(rows, posed, table)
+        is_of_events = table == "events"
+        layer, lines = _hit_links(rows, posed) if is_of_events else _features(rows, posed, table)
         layers.append(layer)
         shapes.append(lines)
     if not sum(map(len, layers)):
@@ -67,7 +70,7 @@ def export_features(
 
 
 def default_layer(database: Database) -> str:
-    return next((x for x in ("plans", "edges", "criticality") if x in database.tables), "edges")
+    return next((x for x in ("plans", "edges", *SCAN_TABLES) if x in database.tables), "edges")
 
 
 def export_ranking(ranking: Ranking, top: int | None, file: Location) -> int:
@@ -91,6 +94,18 @@ def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.nd
         rows = rows.append_column("cutoff", pa.array(np.full(len(rows), cutoff)))
     position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
     return _with_facts(rows, posed.source, position), posed.source.shapes(position)
+
+
+def _hit_links(rows: pa.Table, posed: Posed) -> tuple[pa.Table, np.ndarray]:
+    """Each event's row, once for each link that it moves."""
+    events, network = posed.source.events, posed.source.network
+    assert events is not None and network is not None
+    event = pc.index_in(rows["event"], events.names.cast(pa.string())).to_numpy()
+    row, hit = runs(events.event.searchsorted(event), events.size[event])
+    rows, link = rows.take(row), events.link[hit]
+    for name, values in network.names.columns(link).items():
+        rows = rows.append_column(name, values)
+    return _with_facts(rows, network, link), network.shapes(link)
 
 
 def _write(file: Location, table: str, rows: pa.Table, lines: np.ndarray, crs: str | None) -> int:

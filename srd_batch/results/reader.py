@@ -12,7 +12,7 @@ from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, res
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
-from srd_batch.results import ensemble, export, given_plan, limits, saturation
+from srd_batch.results import ensemble, events, export, given_plan, limits, saturation
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
@@ -194,6 +194,15 @@ class Results:
         `exact` is false, and a smaller N may do.
         """
         return limits.limit_for_gain(self.inputs, filters, Allowance(time_limit))
+
+    def expected_loss(self, **filters: Any) -> pa.Table:
+        """Per tree and sample: the `expected_loss` in a year, from the `events` that count in it.
+
+        It is Σ probability × gain and, for return periods, the area under the curve of gain against
+        1 / period. The curve is straight between its points, and ends at its commonest event. Rarer
+        events than its rarest are taken to gain as much as that one: `beyond_rarest` is their part.
+        """
+        return events.expected_loss(self.inputs, filters)
 
     def edge_frequency(self, K: float | str, **series: Any) -> pa.Table:
         """How often each edge, or unit, is in the plan at budget `K`, over samples 1 and up.
