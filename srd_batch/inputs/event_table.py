@@ -62,7 +62,7 @@ def read_events(source: object, options: ReadOptions, labels: Collection[str]) -
         replace(sheet, origin="the events") if sheet.origin in ("the table", "the list") else sheet
     )
     if not len(sheet):
-        raise InputError(f"{sheet.origin}: there are no events. Add a row per link that is hit.")
+        raise InputError(f"{sheet.origin}: there are no events. Add a row for each hit.")
     if sheet.geometry is not None:
         taken.discard("name")  # a polygon's name is its own
     spellings = {
@@ -83,8 +83,8 @@ def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> Ev
     faults.check()
     if len(both := np.flatnonzero(~np.isnan(probability + period))):
         raise InputError(
-            f"{sheet.origin}: {quoted(names[both[0]])} has a probability and a return period, which "
-            f"add up differently. Keep one, or give {how_to_map('probability', 'none')}."
+            f"{sheet.origin}: {quoted(names[both[0]])} has a probability and a return period, "
+            f"which add up differently. Keep one, or give {how_to_map('probability', 'none')}."
         )
     _note_likelihoods(sheet.origin, probability, period)
     return EventTable(sheet, roles, names, probability, period, event, numbers["factor"])

@@ -20,21 +20,75 @@ _MOVED_LINKS = 400
 
 class Consequences:
     def __init__(self, posed: Posed, network: Network) -> None:
-        self._posed, self._network, graph = posed, network, network.graph
-        self._today, self._load = np.minimum(graph.today, graph.cutoff), network.traffic
+        self._posed, self._network, self._graph = posed, network, network.graph
+
+    @property
+    def effort(self) -> int:
+        """How many links it takes to follow one plan through the network."""
+        trips = self._graph.trips
+        return len(self._graph) * (1 if trips is None else len(trips.origin))
 
     def of(self, item: Ints, new_weight: Floats) -> dict[str, Any]:
-        """`losers`, each as [node, distance before, after], and what diverting changes."""
-        case, network = self._posed.case, self._network
-        ways, weight = case.ways, case.weights_after(item, new_weight)
+        """`on_places` and, for fixed routes, the gain that is left once traffic is `diverted`."""
+        found, ways = self.on_places(item, new_weight), self._posed.case.ways
+        if not (ways.has_fixed_routes and self._network.routes) or ways.lowers:
+            return found
+        return found | {"diverted": self._diverted(item, new_weight)}
+
+    def on_places(
+        self, item: Ints, new_weight: Floats, with_detours: bool = True
+    ) -> dict[str, Any]:
+        """`losers`, each as [node, distance before, after], and how the routes move.
+
+        The distance of a zone is the mean of the trips that start or end there.
+        """
+        ways, weight = self._posed.case.ways, self._posed.case.weights_after(item, new_weight)
+        diverts = with_detours and not ways.has_fixed_routes
+        if ways.trips is not None:
+            found = self._losers(self._mean_trip(ways.journeys(weight)))
+            found["tripsCutOff"] = self._posed.case.cut_off(item, new_weight)
+            return found | (self._shifts(self._load_of_trips(ways, weight)) if diverts else {})
         distance = np.minimum(ways.distances(weight), ways.cutoff)
         if not ways.has_fixed_routes:
-            return self._losers(distance) | self._moves(ways, ways.lengths(weight))
+            return self._losers(distance) | (
+                self._moves(ways, ways.lengths(weight)) if diverts else {}
+            )
         after = self._today.copy()
-        after[network.tree_nodes] += (distance - ways.today)[1:]
-        if not network.routes or ways.lowers:
-            return self._losers(after)
-        return self._losers(after) | {"diverted": self._diverted(item, new_weight)}
+        after[self._network.tree_nodes] += (distance - ways.today)[1:]
+        return self._losers(after)
+
+    @cached_property
+    def _today(self) -> Floats:
+        graph = self._graph
+        return (
+            self._mean_trip(graph.journeys_today)
+            if graph.trips
+            else np.minimum(graph.today, graph.cutoff)
+        )
+
+    @cached_property
+    def _load(self) -> Floats:
+        ways = self._posed.case.ways
+        return self._load_of_trips(ways, ways.weight) if ways.trips else self._network.traffic
+
+    def _mean_trip(self, journeys: Floats) -> Floats:
+        graph = self._graph
+        assert graph.trips is not None
+        total = graph.trips.at_ends(
+            graph.amounts * np.minimum(journeys, graph.cutoff), len(graph.demand)
+        )
+        return np.asarray(np.divide(total, graph.demand, out=total, where=graph.demand > 0))
+
+    def _load_of_trips(self, ways: Graph, weight: Floats) -> Floats:
+        """Each link is made a hair longer, always alike, so that a route that only ties stays."""
+        hair = np.random.default_rng(0).random(len(ways)) * 1e-12 * self._today.max()
+        load, units = (
+            ways.load((ways.lengths(weight) + hair)[ways.arcs.link]),
+            self._posed.case.units,
+        )
+        if units is None:
+            return load
+        return np.bincount(units.link_of(np.arange(len(ways))), load).astype(np.float64)
 
     def _diverted(self, item: Ints, new_weight: Floats) -> float:
         """What the plan gains once traffic diverts. A unit then has its unused links too."""
@@ -52,7 +106,8 @@ class Consequences:
 
     @cached_property
     def _with_detours(self) -> Posed:
-        return pose(replace(self._network, routes="divert"), self._posed.case.question)
+        graph = self._graph.with_same_routes(traffic=None, ties=None)
+        return pose(replace(self._network, routes="divert", graph=graph), self._posed.case.question)
 
     def _losers(self, after: Floats) -> dict[str, Any]:
         """Where weights are lowered, these are the destinations that gain most."""
@@ -64,7 +119,7 @@ class Consequences:
         return {"losers": losers, "delayed": int(delayed.sum())}
 
     def _moves(self, ways: Graph, weight: Floats) -> dict[str, Any]:
-        """The links that gain traffic, those that lose it all, and how many routes move."""
+        """From a root: the `_shifts`, and how many destinations take another route or none."""
         network, arcs, units = self._network, ways.arcs, self._posed.case.units
         graph = network.graph
         link = arcs.link if units is None else units.link_of(arcs.link)
@@ -76,6 +131,13 @@ class Consequences:
         flow, reached = topology.subtree_sums(before, demand), arrival >= 0
         load = np.bincount(link[arrival[reached]], flow[reached], len(graph))
         moved = topology.path_sums(before, (unused[arrival] & reached).astype(np.float64)) > 0
+        return self._shifts(load.astype(np.float64)) | {
+            "moved": int((moved & (demand > 0)).sum()),
+            "cutOff": int(((demand < graph.demand) & (self._today < graph.cut_off_from)).sum()),
+        }
+
+    def _shifts(self, load: Floats) -> dict[str, Any]:
+        """The links that gain traffic, and those that lose it all."""
 
         def largest(amount: Floats) -> list[int]:
             link = np.flatnonzero(amount > 1e-9 * self._load.max())
@@ -84,6 +146,4 @@ class Consequences:
         return {
             "detours": largest(load - self._load),
             "left": largest(np.where(load == 0, self._load, 0.0)),
-            "moved": int((moved & (demand > 0)).sum()),
-            "cutOff": int(((demand < graph.demand) & (self._today < graph.cut_off_from)).sum()),
         }

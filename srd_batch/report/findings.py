@@ -42,7 +42,8 @@ class Findings:
         if "limits" in tree and not series["protect"]:
             sentences.append(self._few_items())
         if plan:
-            sentences += [self._plan(plan), *self._losers(plan)]
+            losers = self._losing_zones(plan) if words.has_trips else self._losers(plan)
+            sentences += [self._plan(plan), *losers]
         sentences += self._protection(plan)
         if plan and samples:
             sentences += self._uncertainty(plan, samples)
@@ -84,7 +85,8 @@ class Findings:
     def _routes(self, plan: Facts | None) -> str:
         words = self.words
         if self.tree["routes"] == "divert":
-            return "Traffic diverts: after any plan, each destination takes its shortest route."
+            each = "trip" if words.has_trips else "destination"
+            return f"Traffic diverts: after any plan, each {each} takes its shortest route."
         where = words.either("around a raised", "to a lowered")
         text = f"Routes are taken as fixed: traffic does not divert {where} {words.item}."
         if plan is None or "diverted" not in plan:
@@ -157,6 +159,20 @@ class Findings:
             f"{text}. Counting demand, the largest {either('loss', 'saving')} is at "
             f"{self.tree['places'][node]}, whose distance goes from "
             f"{self.words.span(before, 'to', after)}."
+        )
+
+    def _losing_zones(self, plan: Facts) -> Iterator[str]:
+        if not plan.get("losers"):
+            return
+        words, (node, before, after) = self.words, plan["losers"][0]
+        zones = f"{plan['delayed']:,} of the {counted(self.tree['destinations'], 'zone')}"
+        text = f"That plan {words.either('delays', 'helps')} trips at {zones}."
+        if cut_off := plan["tripsCutOff"]:
+            text += f" {words.cuts_off(cut_off, self.tree['cutoff'])}"
+        yield (
+            f"{text} The largest {words.either('loss', 'saving')} is at "
+            f"{self.tree['places'][node]}, whose mean trip goes from "
+            f"{words.span(before, 'to', after)}."
         )
 
     def _protection(self, plan: Facts | None) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """A network as the page draws it: flat, in true proportion, and small enough to send."""
 
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -82,27 +84,49 @@ def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projecti
     return drawing, link, project
 
 
-def network_map(network: Network, marked: Ints, losers: Ints) -> dict[str, Any]:
+def network_map(
+    network: Network, marked: Iterable[int], scenes: list[dict[str, Any]]
+) -> dict[str, Any]:
     """The `drawing`, which trees on the same network can share, and this one's own `map`.
 
-    `marked` are the edges that must be drawn, and `losers` the nodes. Nothing without coordinates.
+    `marked` are edges that must be drawn. So must the `detours`, the routes `left` and the `losers`
+    of each plan or event among the `scenes`; and its `links`, which need not be edges.
     """
+    losers = np.unique([x[0] for scene in scenes for x in scene.get("losers", [])]).astype(np.int64)
+    places = {"places": dict(zip(losers.tolist(), node_titles(network, losers), strict=True))}
     if network.locations is None:
-        return {}
-    graph, (drawing, link, project) = network.graph, draw(network, network.edge_links[marked])
+        return places
+    edges, hit = _gathered(scenes, ("detours", "left"), marked), _gathered(scenes, ("links",))
+    graph, (drawing, link, project) = (
+        network.graph,
+        draw(network, np.union1d(network.edge_links[edges], hit)),
+    )
     served = np.flatnonzero(network.is_destination)
     served = served[np.argsort(-graph.demand[served], kind="stable")]
     alike = len(served) > _DESTINATIONS and np.ptp(graph.demand[served]) == 0
     shown = served[:: -(-len(served) // _DESTINATIONS)] if alike else served[:_DESTINATIONS]
-    drawn = marked[np.isin(network.edge_links[marked], link)]
     own = {
-        "drawn": dict(
-            zip(drawn.tolist(), link.searchsorted(network.edge_links[drawn]).tolist(), strict=True)
-        ),
+        "drawn": _places_in(link, edges, network.edge_links[edges]),
+        "drawnLinks": _places_in(link, hit, hit),
         "roots": node_marks(network, graph.roots[:_DESTINATIONS], project),
         "destinations": node_marks(network, np.union1d(shown, losers), project),
     }
-    return {"drawing": drawing, "map": own}
+    return places | {"drawing": drawing, "map": own}
+
+
+def _gathered(
+    scenes: list[dict[str, Any]], keys: tuple[str, ...], more: Iterable[int] = ()
+) -> Ints:
+    lists = (scene.get(key, []) for scene in scenes for key in keys)
+    return np.unique([*chain(more, *lists)]).astype(np.int64)
+
+
+def _places_in(drawn: Ints, key: Ints, link: Ints) -> dict[int, int]:
+    """For each key whose link is drawn: that link's place in the drawing."""
+    is_drawn = np.isin(link, drawn)
+    return dict(
+        zip(key[is_drawn].tolist(), drawn.searchsorted(link[is_drawn]).tolist(), strict=True)
+    )
 
 
 def node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:

@@ -8,8 +8,9 @@ from typing import Any
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
 from srd_batch.report.assembly import Gathered, assemble
+from srd_batch.report.event_view import EventView
 from srd_batch.report.findings import Facts
-from srd_batch.report.ranking_page import ranking_page, ranking_view
+from srd_batch.report.ranking_page import ranking_page, scan_view
 from srd_batch.report.views import TreeView
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.omissions import omissions
@@ -19,7 +20,15 @@ from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, duration, size
 
-_SCRIPTS = ("charts.js", "elements.js", "map.js", "ranking.js", "protection.js", "page.js")
+_SCRIPTS = (
+    "charts.js",
+    "elements.js",
+    "map.js",
+    "ranking.js",
+    "events.js",
+    "protection.js",
+    "page.js",
+)
 _MOST_TREES = 24
 _SEARCH_SECONDS = 20.0
 """For the budgets and plans that the findings need, and the grid does not have."""
@@ -42,10 +51,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     words = replace(database.words, closes=all(x.closures for x in manifest.trees.values()))
     warnings = [*omissions(database, names if trees else None), *results.doubts.lines()]
     if not database.study.has_series:
-        views = (
-            ranking_view(name, stored_ranking(results.inputs, name), database.words_for(name))
-            for name in names
-        )
+        views = (_scan_view(results, name) for name in names)
         return ranking_page(manifest.study["name"], views, len(known), words, warnings)
     gathered = Gathered.of(_views(results, names), len(known))
     series = gathered.first["norms"][0]["series"]
@@ -69,6 +75,13 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study)),
     )
+
+
+def _scan_view(results: Results, name: str) -> Facts:
+    inputs, database = results.inputs, results.database
+    ranking = stored_ranking(inputs, name) if "criticality" in database.tables else None
+    source, words = inputs.posed(name).source, database.words_for(name)
+    return scan_view(name, source, words, ranking, EventView.of(inputs, name))
 
 
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:

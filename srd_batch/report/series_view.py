@@ -20,7 +20,7 @@ from srd_workers.core.model.answers import OPTIMAL, WITHOUT_PROOF
 from srd_workers.core.model.norms import NORMS
 
 _LARGE_NETWORK = 200_000
-"""With more links than this, only one plan of each series is followed through the network."""
+"""In origins × links. With more, only one plan of each series is followed through it."""
 _CHOSEN_BUDGETS = 3
 """A grid with no more budgets than this has them for a reason, and the findings keep to them."""
 _SAMPLES = 200
@@ -54,8 +54,9 @@ class SeriesView:
         )
         among = [i for i, x in enumerate(chosen) if ("K", x) in defended] or range(len(plans))
         focus = next((i for i in among if plans[i]["gain"] >= half), max(among, default=-1))
-        if network and self.consequences:
-            for plan in plans if len(network) <= _LARGE_NETWORK else plans[focus : focus + 1]:
+        if self.consequences:
+            is_large = self.consequences.effort > _LARGE_NETWORK
+            for plan in plans[focus : focus + 1] if is_large else plans:
                 plan |= self.consequences.of(*chosen[plan["K"]])
         budget, fared = plans[focus]["K"] if plans else None, None
         if budget is not None and database.samples:

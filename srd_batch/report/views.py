@@ -7,12 +7,13 @@ import numpy as np
 from srd_batch.networks.tree import Tree
 from srd_batch.report import curves
 from srd_batch.report.consequences import Consequences
+from srd_batch.report.event_view import EventView
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
 from srd_batch.report.ranking import ranking_facts, ranking_findings
 from srd_batch.report.series_view import SeriesView
-from srd_batch.report.titles import item_titles, node_titles
+from srd_batch.report.titles import item_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
@@ -62,6 +63,7 @@ class TreeView:
             "isSum": self._case.is_sum,
             "routes": network.routes if network else None,
             "closes": self._words.closes,
+            "trips": self._words.has_trips,
             "cutoff": network.cutoff if network else None,
             "edges": len(self._posed),
             "baseline": self._case.baseline,
@@ -82,12 +84,11 @@ class TreeView:
             found = ranking_findings(self._results.inputs, self._name, self._allowance)
             view["ranking"] = ranking_facts(*found)
             in_ranking = [item["edges"] for item in view["ranking"]["items"]]
+        events = EventView.of(self._results.inputs, self._name)
+        view["events"] = events.facts
         if network is not None:
-            losers = np.unique([x[0] for plan in plans for x in plan.get("losers", [])]).astype(int)
-            view["places"] = dict(zip(losers.tolist(), node_titles(network, losers), strict=True))
-            lists = (plan.get(key, []) for plan in plans for key in ("detours", "left"))
-            marked = np.unique([*chain(*members.values(), *lists, *in_ranking)]).astype(np.int64)
-            view |= network_map(network, marked, losers)
+            marked = chain(*members.values(), *in_ranking)
+            view |= network_map(network, marked, [*plans, *events.scenes])
         for norm in norms:
             for series in norm["series"]:
                 findings = Findings(view, norm["name"], series, self._words)

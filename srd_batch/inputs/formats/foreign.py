@@ -9,6 +9,8 @@ _AT_START = {
     "pandapower": rb"\x80[\x02-\x05][\s\S]{0,40}(bus|pandapower)",
     "Newick": rb"(?i)\s*(#NEXUS|(\[[^\]]*\]\s*)?\((\s*\(|[^\n]*\)[^,\n]*;\s*$|[^\n]*:\d))",
     "OpenStreetMap": rb"\s*(<\?xml[^>]*>\s*)?<osm[\s>]|.{4}\n\tOSMHeader",
+    "OMX": rb"\x89HDF\r\n",
+    "GeoTIFF": rb"II[*+]\0|MM\0[*+]",
 }
 _FURTHER_ON = {  # each begins with a fixed byte, which makes the search many times quicker
     "EPANET": rb"\n[ \t]*\[(?i:TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*\r?(\n|$)",

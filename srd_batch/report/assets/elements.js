@@ -6,6 +6,9 @@ function element(tag, ...children) {
   return made;
 }
 
+const part = (tag, id, className = "") => Object.assign(element(tag), { id, className });
+const scrolling = (table) => Object.assign(element("div", table), { className: "scroll" });
+
 function tableRows(header, rows) {
   const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
   return [row("th", header), ...rows.map((cells) => row("td", cells))];

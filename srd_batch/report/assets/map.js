@@ -66,6 +66,11 @@ const nodeMarks = (nodes, name, marker, text) => ({
   text: nodes.map(text), hoverinfo: "text",
 });
 
+const placeName = ({ trips }) => (trips ? "Zone" : "Destination");
+// A zone's demand is half of each trip that starts or ends there.
+const placeText = ({ trips }, { name, demand }) =>
+  `${plain(name)}<br>${trips ? `${number(2 * demand)} trips start or end here` : `demand ${number(demand)}`}`;
+
 const rootMarks = (roots) =>
   nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
     ({ name }) => `Root ${plain(name)}`);
@@ -117,7 +122,7 @@ function mapLayout(tree, id, labels) {
 function mapChart({ tree, plan }, id) {
   const drawing = report.drawings[tree.drawing];
   const { lines, base, width, height } = linesOf(drawing);
-  const { drawn, roots, destinations } = tree.map;
+  const { drawn, drawnLinks, roots, destinations } = tree.map;
   const links = (positions = []) => positions.filter((p) => p in drawn).map((p) => drawn[p]);
   const middle = (position) => {
     const own = links(membersOf(tree, position));
@@ -140,18 +145,20 @@ function mapChart({ tree, plan }, id) {
     destinations.filter((mark) => mark.node === node).map((mark) => ({ ...mark, before, after })));
   const loss = (mark) => mark.demand * Math.abs(mark.after - mark.before);
   const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: LOSS, width: 2 } };
-  const about = ({ node, name, demand }) => {
-    const lost = losers.find((mark) => mark.node === node);
-    return `${plain(name)}<br>demand ${number(demand)}${lost ? `<br>from ${number(lost.before)} to ${number(lost.after)}` : ""}`;
+  const about = (place) => {
+    const lost = losers.find((mark) => mark.node === place.node);
+    return `${placeText(tree, place)}${lost ? `<br>from ${number(lost.before)} to ${number(lost.after)}` : ""}`;
   };
   const data = [
     ...base,
     strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
     strokes(lines, links(plan?.detours), { color: DETOUR, width: 2.6 }, { name: "Detour", showlegend: true }),
-    nodeMarks(destinations, "Destination", { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
+    nodeMarks(destinations, placeName(tree), { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
     nodeMarks(losers, SIGN > 0 ? "Loses most" : "Gains most", ring, about),
     strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])].flatMap((at) => membersOf(tree, at))), { color: ACCENT, width: 4 }),
     dots,
+    strokes(lines, (plan?.links ?? []).filter((link) => link in drawnLinks).map((link) => drawnLinks[link]),
+      { color: ACCENT, width: 5 }, { name: "Hit", showlegend: true }),
     strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: SHIELD, width: 4 }),
     shields(tree, plan, middle),
     rootMarks(roots),
@@ -174,12 +181,12 @@ function mapCaption({ tree, plan }) {
   return [element("b", "On fixed routes. "), `The worst plan adds ${level(plan.gain)}${same ? "" : diverted}.`];
 }
 
-function loserRows({ tree, plan }) {
+function loserRows({ tree, plan }, later = "After the plan") {
   if (!plan?.losers?.length) return [];
   const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
-    [tree.places[node], number(before), `${after === tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
-  const today = words.length ? `Today, in ${words.length}` : "Distance today";
-  return tableRows([`Destinations that ${words.lose} most`, today, "After the plan", SIGN > 0 ? "Delay" : "Saving"], rows);
+    [tree.places[node], number(before), `${tree.cutoff && after >= tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
+  const today = tree.trips ? levelTitle("Mean trip today") : words.length ? `Today, in ${words.length}` : "Distance today";
+  return tableRows([`${placeName(tree)}s that ${words.lose} most`, today, later, SIGN > 0 ? "Delay" : "Saving"], rows);
 }
 
 function mapNote({ tree, plan }) {
@@ -191,7 +198,7 @@ function mapNote({ tree, plan }) {
     plan?.detours?.length && "A detour is a link that carries more than it does today.",
     word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
     tree.map.destinations.length < tree.destinations &&
-      `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} destinations are marked.`,
+      `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} ${placeName(tree).toLowerCase()}s are marked.`,
     "Point at a line for its name, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
 }

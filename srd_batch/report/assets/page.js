@@ -21,16 +21,19 @@ function notes(choice) {
   const ends = tree.plain
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
     : counted(tree.destinations, "destination");
+  const meaning = tree.trips
+    ? `the length of all the trips together, between the ${counted(tree.destinations, "zone")} of “${tree.name}”`
+    : `${words.meaning} the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
+      (tree.plain || words.measure !== "SRD" ? "" : ", each times its demand");
   const outcome = plan
     ? `With a budget of ${plan.label} and ${limit}, the plan ${tree.closes ? "closes" : words.moves} ${counted(plan.size, words.item)} and takes ` +
       `the ${words.measure} to ${level(tree.baseline + SIGN * plan.gain)}.`
     : `No plan is marked. ${series.missingPlans}`;
   return {
     terms:
-      `The ${words.measure} is ${words.meaning} the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
-      `${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}. ` +
+      `The ${words.measure} is ${meaning}. ` +
       (tree.closes
-        ? `A destination that is cut off counts as ${level(tree.cutoff)} away. `
+        ? `A ${tree.trips ? "trip" : "destination"} that is cut off counts as ${level(tree.cutoff)} ${tree.trips ? "long" : "away"}. `
         : `${words.Moving} one ${words.item} makes ${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. `) +
       `Here the budget is ${norm.means}; a study calls that norm ${norm.name}.`,
     "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
@@ -79,7 +82,7 @@ function show(event) {
   const tree = choose("tree", report.trees, (item) => item.name, 0);
   const norm = choose("norm", tree.norms, (item) => item.name, 0, true, (item) => `${item.title} (${item.name})`);
   const series = choose("limit", norm.series, (item) => item.name, (norm.series.length - 1) >> 1);
-  const stays = ["budget", "log", "protect"].includes(event?.target.id);
+  const stays = ["budget", "log", "protect", "event"].includes(event?.target.id);
   const plan = choose("budget", series.plans, (item) => item.label, series.focus, stays);
   const steps = goalOf({ series, plan })?.steps.slice(1) ?? [];
   const step = choose("protect", steps, stepName, Math.min(steps.length - 1, 2));
@@ -88,6 +91,7 @@ function show(event) {
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
   showRanking(tree);
+  showEvents(tree);
   byId("critical-table").replaceChildren(...criticalRows(choice));
   byId("map-section").hidden = !tree.map;
   byId("plan-section").hidden = !tree.outline;

@@ -4,18 +4,20 @@ const DELAY = "#2c69a3";
 // The least share of the worst harm for each width of line.
 const WIDTHS = [[0, 1.8], [1 / 32, 2.6], [1 / 8, 4], [1 / 2, 6]];
 
-function rankingColumns([item]) {
+function rankingColumns({ ranking: { items: [item] }, trips }) {
+  const what = trips ? "Trips" : "Demand";
   const names = {
-    traffic: "Demand on it", gain: levelTitle(words.Adds), cut_off: "Demand cut off",
-    delayed: SIGN > 0 ? "Demand delayed" : "Demand helped", detour: "Detour",
+    traffic: `${what} on it`, gain: levelTitle(words.Adds), cut_off: `${what} cut off`,
+    delayed: `${what} ${SIGN > 0 ? "delayed" : "helped"}`, detour: "Detour",
   };
   return Object.entries(names).filter(([key]) => item && key in item);
 }
 
 const rankingCell = (value) => (value === null ? "none" : number(value));
 
-function rankingRows({ items, titles }) {
-  const columns = rankingColumns(items);
+function rankingRows(tree) {
+  const { items, titles } = tree.ranking;
+  const columns = rankingColumns(tree);
   const rows = items.filter(({ position }) => position in titles)
     .map((item, i) => [`${i + 1}. ${titles[item.position].title}`, ...columns.map(([key]) => rankingCell(item[key]))]);
   return rows.length ? tableRows([words.Item, ...columns.map(([, name]) => name)], rows) : [];
@@ -39,17 +41,17 @@ function rankingChart(tree, id) {
     .map((item) => ({ ...item, at: centreOf(item.links.map((link) => along(lines[link], Infinity)[0])) }));
   const worst = Math.max(...placed.map(({ harm }) => harm ?? 0));
   const widthOf = ({ harm }) => (harm === null ? WIDTHS[1] : WIDTHS.findLast(([share]) => harm >= share * worst))[1];
-  const hasRoot = roots.length > 0;
+  const [hasRoot, what] = [roots.length > 0 || tree.trips, tree.trips ? "trips" : "demand"];
   const kinds = [
-    [false, DELAY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? "Only delays demand" : "Helps demand"],
-    [true, ACCENT, hasRoot ? "Cuts off demand" : "Has no way round"],
+    [false, DELAY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? `Only delays ${what}` : `Helps ${what}`],
+    [true, ACCENT, hasRoot ? `Cuts off ${what}` : "Has no way round"],
   ];
   const harms = kinds.flatMap(([cuts, color, name]) =>
     WIDTHS.map(([, size]) => placed.filter((item) => item.cuts === cuts && widthOf(item) === size))
       .filter((group) => group.length)
       .map((group, i) => strokes(lines, group.flatMap(({ links }) => links), { color, width: widthOf(group[0]) },
         { name, legendgroup: name, showlegend: i === 0 })));
-  const columns = rankingColumns(items);
+  const columns = rankingColumns(tree);
   const about = (item) => [
     plain(titles[item.position]?.title ?? drawing.words[drawing.word[item.links[0]]]),
     ...columns.map(([key, name]) => `${name}: ${rankingCell(item[key])}`),
@@ -64,8 +66,8 @@ function rankingChart(tree, id) {
   const backwards = listed.toReversed();
   const data = [
     base[0],
-    nodeMarks(destinations, "Destination", { color: QUIET, size: destinations.length > 400 ? 3 : 5, opacity: 0.6 },
-      ({ name, demand }) => `${plain(name)}<br>demand ${number(demand)}`),
+    nodeMarks(destinations, placeName(tree), { color: QUIET, size: destinations.length > 400 ? 3 : 5, opacity: 0.6 },
+      (mark) => placeText(tree, mark)),
     ...harms,
     points(placed, { name: "Ranked", mode: "none" }),
     rootMarks(roots),
@@ -77,10 +79,10 @@ function rankingChart(tree, id) {
   return { data, layout: mapLayout(tree, id, edgeLabels({ titles }, listed, width, height)) };
 }
 
-function rankingNote({ ranking: { items, harmful }, map }) {
+function rankingNote({ ranking: { items, harmful }, map, trips }) {
   if (!map) return "";
   return [
-    `A wider line ${map.roots.length ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
+    `A wider line ${map.roots.length || trips ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
     items.length < harmful && `The first ${number(items.length)} of ${number(harmful)} are coloured.`,
     "Point at a line for its figures, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
@@ -91,14 +93,13 @@ function showRanking(tree) {
   section.hidden = !tree.ranking;
   if (section.hidden) return;
   if (!section.children.length) {
-    const part = (tag, id, className = "") => Object.assign(element(tag), { id, className });
-    const scrolling = Object.assign(element("div", part("table", "ranking-table")), { className: "scroll" });
     section.append(element("h2", `What each ${words.item} ${SIGN > 0 ? "costs" : "saves"} alone`),
-      part("ul", "ranking-findings"), part("p", "ranking-note", "quiet"), part("div", "ranking", "chart"), scrolling);
+      part("ul", "ranking-findings", "findings"), part("p", "ranking-note", "quiet"), part("div", "ranking", "chart"),
+      scrolling(part("table", "ranking-table")));
   }
   byId("ranking-findings").replaceChildren(...tree.ranking.findings.map((sentence) => element("li", sentence)));
   byId("ranking-note").textContent = rankingNote(tree);
-  byId("ranking-table").replaceChildren(...rankingRows(tree.ranking));
+  byId("ranking-table").replaceChildren(...rankingRows(tree));
   byId("ranking").hidden = !tree.map;
   if (tree.map) draw("ranking", rankingChart(tree, "ranking"));
 }
