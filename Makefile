@@ -17,6 +17,9 @@ demo: setup
 	$(BIN)/srd-batch run scenarios/closed-roads.yaml --out out/closed-roads --update
 	$(BIN)/srd-batch show out/closed-roads
 	$(BIN)/srd-batch report out/closed-roads
+	$(BIN)/srd-batch run scenarios/city-trips.yaml --out out/city-trips --update
+	$(BIN)/srd-batch show out/city-trips
+	$(BIN)/srd-batch report out/city-trips
 
 test: setup
 	$(BIN)/python -m pytest $(IN_PARALLEL)
