@@ -22,6 +22,7 @@ from tests.benchmarks import (
     small,
     sweep,
     time_limits,
+    trips,
 )
 from tests.benchmarks.measure import scratch, table
 
@@ -49,6 +50,10 @@ TARGETS = (
     detours.detours,
     closures.closures,
     closures.rankings,
+    trips.all_origins,
+    trips.worst_for_trips,
+    trips.many_events,
+    trips.ten_million_pairs,
     time_limits.time_limits,
     questions.shortest,
     questions.unpruned,

@@ -34,8 +34,8 @@ from tests.benchmarks.measure import (
 )
 from tests.benchmarks.networks import street_grid
 
-_SHARED = SCENARIOS.parents[1] / "shared"
-_SKIPPED = "Closures: skipped, since the TNTP networks and the baseline are absent"
+SHARED = SCENARIOS.parents[1] / "shared"
+SKIPPED = "Skipped, since the TNTP networks and the baseline are absent"
 _CITIES = {
     "Anaheim": ("Anaheim_net.tntp", range(5, 36, 10), 60),
     "ChicagoSketch": ("ChicagoSketch_net.tntp", range(30, 381, 70), 240),
@@ -53,12 +53,12 @@ def city(name):
     file, depots, cutoff = _CITIES[name]
     raisable = {"link_type": {"not": 3}} if name == "ChicagoSketch" else None
     options = {"destinations": "zones", "cutoff": cutoff, "raisable": raisable}
-    return read_network(_SHARED / "data" / "tntp" / file, depots, closures=True, **options)
+    return read_network(SHARED / "data" / "tntp" / file, depots, closures=True, **options)
 
 
 @cache
 def _baseline():
-    spec = importlib.util.spec_from_file_location("baseline", _SHARED / "baselines/closures.py")
+    spec = importlib.util.spec_from_file_location("baseline", SHARED / "baselines/closures.py")
     module = sys.modules["baseline"] = importlib.util.module_from_spec(spec)
     with patch.object(numba.config, "CACHE_DIR", str(Path.home())):  # not beside its source
         spec.loader.exec_module(module)
@@ -89,8 +89,8 @@ def _races():
 
 
 def closures():
-    if not _SHARED.exists():
-        yield Row(_SKIPPED, "", "", "", "")
+    if not SHARED.exists():
+        yield Row(SKIPPED, "", "", "", "")
         return
     races = list(_races().values())
 
@@ -113,8 +113,8 @@ def closures():
 
 
 def closure_table():
-    if not _SHARED.exists():
-        return f"{_SKIPPED}."
+    if not SHARED.exists():
+        return f"{SKIPPED}."
     rows = [
         [name, limit, f"{worst:,.3f}", seconds(ours), seconds(theirs), f"{theirs / ours:.3g} ×"]
         for (name, limit), (ours, theirs, worst, *_) in _races().items()
@@ -124,8 +124,8 @@ def closure_table():
 
 def closure_gaps():
     """What the default time limit leaves open. A gap is the bound's gain over the plan's."""
-    if not _SHARED.exists():
-        return f"{_SKIPPED}."
+    if not SHARED.exists():
+        return f"{SKIPPED}."
     asked = {"N = 5": {"N": 5}, "N = 10": {"N": 10}}
     asked |= {f"N = {limit}, `protect: 2`": {"N": limit, "protect": 2} for limit in (2, 3)}
     rows = [[name, *(_outcome(city(name), x) for x in asked.values())] for name in _CITIES]
@@ -140,8 +140,8 @@ def _outcome(network, asked):
 
 
 def rankings():
-    if not _SHARED.exists():
-        yield Row(_SKIPPED, "", "", "", "")
+    if not SHARED.exists():
+        yield Row(SKIPPED, "", "", "", "")
         return
     network = city("Sydney")
     graph, arcs = network.graph, network.graph.arcs
