@@ -2,6 +2,7 @@
 
 import json
 import os
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -10,7 +11,7 @@ import pyarrow.parquet as pq
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from srd_batch import evaluate, read_network, solve
+from srd_batch import evaluate, frontier, generate_tree, read_network, solve
 from tests.benchmarks.closures import SHARED, SKIPPED, city
 from tests.benchmarks.measure import (
     COMMAND,
@@ -89,6 +90,29 @@ def all_origins():
         beside, ratio = f"on one: {seconds(one.seconds)}", one.seconds / two.seconds
         yield faster(f"{name} on two cores", seconds(two.seconds), beside, ratio, 1.8)
         yield under("Its largest process", max(one.largest, two.largest), 1e9)
+
+
+def fixed_trips():
+    if not SHARED.exists():
+        yield Row(SKIPPED, "", "", "", "")
+        return
+    options = {
+        "trips": "all",
+        "routes": "fixed",
+        "fill": {"u": "3*w"},
+        "columns": {"c": "capacity"},
+    }
+    read, network = timed(lambda: read_network(_TNTP / "ChicagoRegional_net.tntp", **options))
+    tree = generate_tree("random", len(network), seed=1)
+    ours, theirs = medians(*(partial(frontier, source, "linf", 100) for source in (network, tree)))
+    work = f"The frontier for N = 100 on ChicagoRegional's fixed routes, read in {seconds(read)}"
+    yield Row(
+        work,
+        seconds(ours),
+        f"on a tree of as many edges: {seconds(theirs)}",
+        f"{ours / theirs:.2f} ×",
+        "",
+    )
 
 
 def worst_for_trips():

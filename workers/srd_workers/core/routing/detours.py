@@ -11,6 +11,9 @@ from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
 from srd_workers.core.routing.arcs import Arcs
 from srd_workers.core.routing.compiling import WORK_PER_CALL, entry, kernel
 from srd_workers.core.routing.heap import drop_least, push
+from srd_workers.core.threads import side_by_side, sliced
+
+_LINKS_PER_SLICE = 20_000
 
 
 class _Side(NamedTuple):
@@ -33,31 +36,37 @@ def detours(
     back, nodes = np.flatnonzero(both_ways), len(through)
     link = np.append(np.arange(len(tail)), back)
     ends = np.append(tail, head[back]), np.append(head, tail[back])
+    links = indices(asked), indices(tail[asked]), indices(head[asked])
+    found, through = np.empty(len(asked)), through.copy()  # a kernel takes only writable arrays
 
-    def side(start: Ints, end: Ints) -> _Side:
+    def arcs_from(start: Ints, end: Ints) -> tuple[Indices, Indices, Indices, Floats]:
         arcs = Arcs.of(link, start, end, nodes, roots=link[:0])
+        return indices(arcs.first), indices(arcs.head), indices(arcs.link), weight[arcs.link]
+
+    def side(arcs: tuple[Indices, Indices, Indices, Floats]) -> _Side:
         return _Side(
-            first=indices(arcs.first),
-            onward=indices(arcs.head),
-            link=indices(arcs.link),
-            length=weight[arcs.link],
+            *arcs,
             distance=np.full(nodes, np.inf),
             visited=np.empty(nodes, np.int32),
             keys=np.empty(len(link) + 2),
             nodes=np.empty(len(link) + 2, np.int32),
         )
 
-    sides, found, done = (side(*ends), side(*ends[::-1])), np.empty(len(asked)), 0
-    links = indices(asked), indices(tail[asked]), indices(head[asked])
-    through = through.copy()  # a kernel takes only writable arrays
-    while done < len(asked):
-        done = _detours_from(done, *links, *sides, through, found)
+    def work(some: range) -> None:
+        sides, done = (side(forward), side(backward)), some.start
+        while done < some.stop:
+            done = _detours_from(done, some.stop, *links, *sides, through, found)
+
+    forward, backward = arcs_from(*ends), arcs_from(*ends[::-1])
+    for _ in side_by_side(work, sliced(len(asked), _LINKS_PER_SLICE)):
+        pass
     return found
 
 
 @entry
 def _detours_from(
     start: int,
+    stop: int,
     link: Indices,
     tail: Indices,
     head: Indices,
@@ -68,7 +77,7 @@ def _detours_from(
 ) -> int:
     """Returns the place to go on at."""
     work = 0
-    for at in range(start, len(link)):
+    for at in range(start, stop):
         if work > WORK_PER_CALL:
             return at
         best = 0.0 if tail[at] == head[at] else np.inf
@@ -87,7 +96,7 @@ def _detours_from(
             backward.distance[node] = np.inf
         found[at] = best
         work += seen_ahead + seen_behind
-    return len(link)
+    return stop
 
 
 @kernel
