@@ -23,8 +23,7 @@ ENV NUMBA_CACHE_DIR=/var/cache/numba NUMBA_CPU_NAME=generic
 RUN cd /opt/srd-batch/scenarios \
     && srd-batch rank helsinki-roads.csv --top 1 \
     && srd-batch rank helsinki-roads.csv --top 1 --closures --root 915595794 \
-    && srd-batch rank helsinki-roads.csv --top 1 --closures --trips all --upgrade roads \
-        --nodes helsinki-places.csv \
+    && srd-batch run city-trips.yaml --inline --out /tmp/trips && rm -r /tmp/trips \
     && srd-batch solve helsinki-roads.csv -N 2 --closures --root 915595794 \
         --nodes helsinki-places.csv
 

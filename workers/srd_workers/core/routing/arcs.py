@@ -35,7 +35,7 @@ class Arcs(Shipped):
         return len(self.first) - 1
 
     def only(self, arcs: Ints) -> "Arcs":
-        return Arcs.of(self.link[arcs], self.tail[arcs], self.head[arcs], self.nodes, self.roots)
+        return self.of(self.link[arcs], self.tail[arcs], self.head[arcs], self.nodes, self.roots)
 
     def without_lone_nodes(self) -> tuple["Arcs", Ints]:
         """The same arcs in the same order, and the old number of each node. Roots stay."""
@@ -43,9 +43,8 @@ class Arcs(Shipped):
         is_kept[self.head] = is_kept[self.roots] = True
         node, number = np.flatnonzero(is_kept), np.cumsum(is_kept) - 1
         first = self.first[np.append(node, self.nodes)]
-        return Arcs(
-            self.link, number[self.tail], number[self.head], first, number[self.roots]
-        ), node
+        ends = {name: number[getattr(self, name)] for name in ("tail", "head", "roots")}
+        return replace(self, first=first, **ends), node
 
     def starting_at(self, roots: Ints) -> "Arcs":
         other = replace(self, roots=roots)

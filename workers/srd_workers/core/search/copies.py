@@ -13,6 +13,18 @@ from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.arcs import Arcs
 
 
+class Copies(Arcs):
+    """Arcs on which no two roots reach the same node."""
+
+    def distances(self, length: Floats) -> Floats:
+        return self.routes(length)[0]
+
+    def routes(self, length: Floats) -> tuple[Floats, Ints]:
+        from srd_workers.core.routing.many_origins import routes_apart
+
+        return routes_apart(self, length)
+
+
 def stacked(graph: Graph, arcs: Arcs, node: Ints) -> tuple[Arcs, Floats]:
     """The copies of some arcs, whose nodes are these of the graph's; and each node's demand.
 
@@ -31,7 +43,7 @@ def stacked(graph: Graph, arcs: Arcs, node: Ints) -> tuple[Arcs, Floats]:
     if np.isfinite(graph.cutoff):
         arc = np.append(arc, np.full(len(goals), -1))
         tail, head = np.append(tail, roots[copy_of_pair]), np.append(head, goals)
-    return Arcs.of(arc, tail, head, len(demand), roots), demand
+    return Copies.of(arc, tail, head, len(demand), roots), demand
 
 
 def with_empty_row(terms: Any) -> Any:

@@ -10,7 +10,7 @@ from srd_workers.core.arrays import Floats, Ints, entries
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs
-from srd_workers.core.search.chains import Chains
+from srd_workers.core.search.copies import Copies
 
 
 class Traffic(NamedTuple):
@@ -52,8 +52,11 @@ class Reduced:
     floor: float = -np.inf
     has_units: bool = False
     """Whether its links are units. If not, each term is 1."""
-    shared: Chains | None = None
-    """For trips: the network of which this holds a copy for each origin. See `copies`."""
+
+    @property
+    def copies(self) -> int:
+        """Of the network. Trips have one for each origin."""
+        return len(self.arcs.roots) if isinstance(self.arcs, Copies) else 1
 
     @property
     def has_no_detour(self) -> bool:

@@ -41,12 +41,10 @@ def _for_trips(case: Case, graph: Graph, longest: float) -> Reduced:
     arcs, node = arcs.only(useful).without_lone_nodes()
     terms = with_empty_row(shared.terms)[arcs.link]
     chains = shared._replace(arcs=arcs, length=length[arcs.link], terms=terms)
-    return _reduced(case, chains, demand[node], np.flatnonzero(demand[node]), shared)
+    return _reduced(case, chains, demand[node], np.flatnonzero(demand[node]))
 
 
-def _reduced(
-    case: Case, chains: Chains, demand: Floats, destinations: Ints, shared: Chains | None = None
-) -> Reduced:
+def _reduced(case: Case, chains: Chains, demand: Floats, destinations: Ints) -> Reduced:
     arcs, length, terms, item, chain = chains
     distance, arrival = arcs.routes(length)
     if case.units is not None:  # a unit is all or nothing, so each term can be capped on its own
@@ -67,7 +65,6 @@ def _reduced(
         destinations=destinations,
         floor=-np.inf if case.question.floor is None else case.question.floor,
         has_units=case.units is not None,
-        shared=shared,
     )
 
 

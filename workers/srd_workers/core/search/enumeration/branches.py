@@ -37,8 +37,8 @@ OPEN, RAISED, BARRED = 0, 1, 2
 """An item's state."""
 FOUND, PAUSED, FINISHED = 0, 1, 2
 """Why `advance` has returned."""
-UNROUTED, UNLISTED = -2, -1
-"""In place of a level's `tried`, until it has its list."""
+UNROUTED, UNORDERED, UNLISTED = -3, -2, -1
+"""In place of a level's `tried`, until it has its routes, their order, and its list."""
 
 
 class Offer(NamedTuple):
@@ -102,6 +102,9 @@ def advance(
         routes, after = _routes_at(levels.routes, level), _routes_at(levels.routes, level + 1)
         if levels.tried[level] == UNROUTED:
             route(wiring, length, routes, after, scratch)
+            levels.tried[level] = UNLISTED
+        if levels.tried[level] == UNORDERED:
+            lay_out(wiring, routes, scratch)
             levels.tried[level] = UNLISTED
         if levels.tried[level] == UNLISTED:
             outlook = Outlook(routes, plan[:size], slots, missing)

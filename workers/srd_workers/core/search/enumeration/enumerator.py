@@ -88,6 +88,9 @@ class Enumerator:
         search.offer.state[:] = branches.OPEN
         search.offer.state[item], search.plan[: len(item)] = branches.RAISED, item
         search.depth[0], levels.tried[0] = 0, branches.UNROUTED
+        if network.copies > 1:  # they have a quicker way to their routes
+            levels.routes.distance[0], levels.routes.arrival[0] = network.arcs.routes(search.length)
+            levels.tried[0] = branches.UNORDERED
         levels.gain[0] = network.worth(added) if len(item) else 0.0
         levels.spent[0] = search.offer.price[item].sum()
         self.is_finished, self._slots = False, slots

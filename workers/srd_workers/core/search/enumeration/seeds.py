@@ -7,6 +7,8 @@ from srd_workers.core.search.incumbent import Incumbent
 
 _WORK_PER_LINK = 1_000_000
 """In nodes visited, to find the next link of a plan. The likeliest ones are tried first."""
+_WORK_PER_COPY = 100_000
+"""With trips, a link is tried once for each origin."""
 _MOST_LINKS = 64
 """A plan is grown no further."""
 
@@ -70,6 +72,7 @@ def _extended(enumerator: Enumerator, plan: list[int], slots: int) -> list[int]:
     def goal() -> tuple[float, float]:
         return scenario.budget, wanted
 
-    for longer, gain in enumerator.plans(slots, goal, plan, slots * _WORK_PER_LINK):  # noqa: B007
+    work = slots * max(_WORK_PER_LINK, scenario.network.copies * _WORK_PER_COPY)
+    for longer, gain in enumerator.plans(slots, goal, plan, work):  # noqa: B007
         wanted = gain + step
     return longer

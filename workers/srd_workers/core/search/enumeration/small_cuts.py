@@ -19,7 +19,7 @@ _NEARLY = 1 - 1e-9
 
 def small_cuts(scenario: Scenario, deadline: Deadline) -> list[list[int]]:
     network, found = scenario.network, dict[tuple[int, ...], None]()
-    if network.shared is not None:  # with trips, such a cut would harm just one origin
+    if network.copies > 1:  # with trips, such a cut would harm just one origin
         return []
     terms, rise = network.terms, network.terms @ scenario.room
     # An arc that brings its head no nearer than it is at worst, as the cutoff's do, is no detour.
