@@ -47,7 +47,7 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)
-    trips = read_trips(options) if options.has_trip_table else None
+    trips = read_trips(options, sheet.zones) if options.has_trip_table else None
     if trips is not None and trips.at is not None:
         nodes.append(
             NodeTable(Use.ZONES, Faults(trips.source, lambda _: ""), None, trips.at, trips.crs)

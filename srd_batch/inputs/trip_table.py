@@ -1,6 +1,5 @@
 """A table of trips, long or square, as zones and the trips between them."""
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,17 +7,18 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text, is_blank, one_column, single_names, without_empty_rows
+from srd_batch.inputs.cells import as_text, is_blank, single_names, without_empty_rows
 from srd_batch.inputs.coordinates import DEGREES, place_in_words
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
 from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as
+from srd_batch.inputs.matrix import as_matrix, is_index
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, quoted, some_of
-from srd_workers.core.arrays import Floats, Indices
+from srd_workers.core.arrays import Flags, Floats, Indices
 
 _ENDS = {
     "origin": ("origin", "orig", "o", "from", "source", "start", "home", "i"),
@@ -33,10 +33,8 @@ _SPELLINGS = {
         for role, words in _ENDS.items()
         for axis, endings in _AXES.items()
     },
-    "trips": ["trips", "trip", "demand", "flow", "volume", "count", "value", "total", "weight"],
+    "trips": ["trips", "demand", "flow", "volume", "count", "value", "total", "weight"],
 }
-_SUMS = ("total", "totals", "sum", "grandtotal", "all")
-"""A pivot table has a row and a column of one of these names."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,8 @@ class TripTable:
     """Where each zone lies, if the table has coordinates in place of names."""
 
 
-def read_trips(options: ReadOptions) -> TripTable:
+def read_trips(options: ReadOptions, zones: int) -> TripTable:
+    """`zones` is how many the network's file says that it has, or 0."""
     own = replace(
         options, sheet=None, holds="trips", columns=spelt_as(_SPELLINGS, options.of_trips)
     )
@@ -66,9 +65,13 @@ def read_trips(options: ReadOptions) -> TripTable:
         roles_by_spelling(sheet, _SPELLINGS, options.of_trips),
         options.decimal or sheet.decimal,
     )
+    if zones and sheet.zones not in (0, zones):
+        notes.warning(
+            f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}."
+        )
     has_points = all(f"{end} {axis}" in roles for end in _ENDS for axis in _AXES)
     if roles.keys() >= _ENDS.keys() or has_points:
-        table = _long(sheet, roles, decimal)
+        table = _long(sheet, roles, decimal, is_mapped="trips" in options.of_trips)
     else:
         table = _square(sheet, decimal)
     if not len(table.amount):
@@ -77,8 +80,8 @@ def read_trips(options: ReadOptions) -> TripTable:
     return table
 
 
-def _long(sheet: Sheet, roles: dict[str, int], decimal: str | None) -> TripTable:
-    faults, column = Faults(sheet.origin, sheet.place), _column_of_trips(sheet, roles)
+def _long(sheet: Sheet, roles: dict[str, int], decimal: str | None, is_mapped: bool) -> TripTable:
+    faults, column = Faults(sheet.origin, sheet.place), _column_of_trips(sheet, roles, is_mapped)
     amount = np.ones(len(sheet))
     if column is not None:
         amount = _amounts(sheet.columns[column], sheet, decimal, faults)
@@ -99,19 +102,23 @@ def _long(sheet: Sheet, roles: dict[str, int], decimal: str | None) -> TripTable
     return TripTable(sheet.origin, zones, origin, destination, amount[amount > 0], at, crs)
 
 
-def _column_of_trips(sheet: Sheet, roles: dict[str, int]) -> int | None:
-    """None if each row is one trip."""
+def _column_of_trips(sheet: Sheet, roles: dict[str, int], is_mapped: bool) -> int | None:
+    """None if each row is one trip. Of several columns that could count them, none is guessed."""
+    others = [i for i in range(len(sheet.headers)) if i not in roles.values()]
+    others = others[1:] if others[:1] == [0] and is_index(sheet.headers[0]) else others
     if "trips" in roles:
-        return roles["trips"]
-    is_index = (re.fullmatch(r"|Unnamed: 0|__index_level_\d+__", x) for x in sheet.headers)
-    others = [i for i, index in enumerate(is_index) if i not in roles.values() and not index]
-    names = [quoted(sheet.headers[i]) for i in others]
+        is_sure = is_mapped or plain(sheet.headers[roles["trips"]]) == "trips"
+        rivals = [i for i in others if plain(sheet.headers[i]) in _SPELLINGS["trips"]]
+        if is_sure or not rivals:
+            return roles["trips"]
+        others = [roles["trips"], *rivals]
     if not others:
         notes.warning(f"{sheet.origin}: no column counts the trips, so each row is one.")
         return None
+    listed = some_of([quoted(sheet.headers[i]) for i in others], 12)
     raise InputError(
-        f"{sheet.origin}: no column for the trips. Beside the zones it has {some_of(names, 12)}. "
-        f"Call one 'trips', or give {how_to_map('trips', sheet.headers[others[0]])}."
+        f"{sheet.origin}: which column has the trips? Beside the zones there is {listed}. Call one "
+        f"'trips', or give {how_to_map('trips', sheet.headers[others[0]] or 'NAME')}."
     )
 
 
@@ -126,64 +133,30 @@ def _points(sheet: Sheet, roles: dict[str, int], decimal: str | None, faults: Fa
 
 
 def _square(sheet: Sheet, decimal: str | None) -> TripTable:
-    """A row for each origin, whose name comes first, and a column for each destination."""
-    faults = Faults(sheet.origin, sheet.place)
-    origins = as_text(single_names(sheet.columns[0], "origin", faults))
-    headers = as_text(single_names(pa.array(sheet.headers[1:], pa.large_string()), "zone", faults))
-    faults.check()
-    rows, columns = (_zones_among(x.to_pylist()) for x in (origins, headers))
-    _check_square(sheet, [origins[i].as_py() for i in rows], [headers[i].as_py() for i in columns])
-    if len(rows) < len(origins) and len(columns) < len(headers):
-        notes.warning(f"{sheet.origin}: its row and its column of sums are not used.")
-    sheet = sheet if len(rows) == len(sheet) else sheet.take(np.array(rows))
-    cells = one_column([sheet.columns[1 + i] for i in columns])
-
-    def place(cell: int) -> str:
-        return (
-            f"{sheet.place(cell % len(rows))}, under {quoted(headers[columns[cell // len(rows)]])}"
-        )
-
-    faults = Faults(sheet.origin, place)
-    amount = _amounts(cells, sheet, decimal, faults).reshape(len(columns), len(rows)).T
-    faults.check()
-    zones, codes = _numbered(origins.take(rows), headers.take(columns))
-    row, column = np.nonzero(amount)
-    return TripTable(
-        sheet.origin, zones, codes[row], codes[len(rows) + column], amount[row, column]
+    matrix = as_matrix(sheet, _SPELLINGS["origin"], _SPELLINGS["destination"])
+    zones, codes = _numbered(matrix.origins, matrix.destinations)
+    origin, destination = np.split(codes, [len(matrix.origins)])
+    faults, is_trip = Faults(sheet.origin, matrix.place), destination[:, None] != origin
+    amount = (
+        _amounts(matrix.cells, sheet, decimal, faults, is_trip.ravel()).reshape(is_trip.shape).T
     )
+    faults.check()
+    row, column = np.nonzero(amount)
+    return TripTable(sheet.origin, zones, origin[row], destination[column], amount[row, column])
 
 
-def _zones_among(names: list[str]) -> list[int]:
-    """The places of all but a last one for sums, and of any empty ones after it."""
-    count = len(names)
-    while count and not names[count - 1]:
-        count -= 1
-    return list(range(count - bool(count and plain(names[count - 1]) in _SUMS)))
-
-
-def _check_square(sheet: Sheet, rows: list[str], columns: list[str]) -> None:
-    """A matrix with no header, or a long table with unknown headers, must not pass for one."""
-    has_corner = not re.fullmatch(r"[-+]?[\d.,]+(e[-+]?\d+)?", sheet.headers[0].lower())
-    is_unique = all(len({*names} - {""}) == len(names) > 0 for names in (rows, columns))
-    if not (
-        has_corner
-        and is_unique
-        and ({*rows} & {*columns} or len(columns) > 3 or not sheet.headers[0])
-    ):
-        raise InputError(
-            f"{sheet.origin}: it is no table of trips. The header has "
-            f"{some_of([*map(quoted, sheet.headers[:8])], 8, len(sheet.headers))}, over "
-            f"{counted(len(sheet), 'row')}. A long table has the columns origin, destination and "
-            f"trips; map yours with {how_to_map('origin')}. A matrix names each origin once in its "
-            "first column, and each destination once in its header."
+def _amounts(
+    cells: pa.Array, sheet: Sheet, decimal: str | None, faults: Faults, is_trip: Flags | bool = True
+) -> Floats:
+    """An empty cell has no trips. That gets a note, but for a cell that could hold none anyway."""
+    values, is_empty = parse_numbers(
+        {"trips": cells}, decimal, sheet.lone_point_is_decimal, faults
+    )["trips"]
+    if len(empty := np.flatnonzero(is_empty & is_trip)):
+        notes.warning(
+            f"{sheet.origin}: no number of trips in {counted(len(empty), 'cell')}, as in "
+            f"{faults.place(int(empty[0]))}. That counts as 0."
         )
-
-
-def _amounts(cells: pa.Array, sheet: Sheet, decimal: str | None, faults: Faults) -> Floats:
-    """An empty cell has no trips."""
-    values = parse_numbers({"trips": cells}, decimal, sheet.lone_point_is_decimal, faults)["trips"][
-        0
-    ]
     faults.add(
         np.flatnonzero((values < 0) | (values > 1e75)),
         lambda row: f"trips = {values[row]:.15g} is out of range",

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from os import PathLike, fspath
 
+import numpy as np
 import pyarrow as pa
 
 from srd_batch import wording
@@ -108,12 +109,18 @@ def _read_parquet(file: pa.NativeFile, origin: str, options: ReadOptions) -> She
     parquet = pq.ParquetFile(file)
     limits.check_edge_count(parquet.metadata.num_rows - 1, origin)
     table = parquet.read()
-    if options.holds == "trips":  # pandas stores the index of a matrix after its columns
-        index = (table.schema.pandas_metadata or {}).get("index_columns", [])
-        table = table.select(
-            sorted(range(table.num_columns), key=lambda i: table.field(i).name not in index)
-        )
+    table = _with_index_first(table) if options.holds == "trips" else table
     return table_sheet(table, origin, parquet.schema)
+
+
+def _with_index_first(table: pa.Table) -> pa.Table:
+    """pandas stores the origins of a matrix after its columns or, if they count up, as a range."""
+    for index in (table.schema.pandas_metadata or {}).get("index_columns", [])[:1]:
+        if isinstance(index, str):
+            return table.drop_columns(index).add_column(0, index, table[index])
+        if len(numbers := range(index["start"], index["stop"], index["step"])) == len(table):
+            return table.add_column(0, index["name"] or "", pa.array(np.asarray(numbers)))
+    return table
 
 
 def _read_feather(file: pa.NativeFile, origin: str) -> Sheet:

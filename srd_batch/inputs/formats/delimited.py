@@ -64,7 +64,9 @@ def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, li
         if header_score(first, options.columns) >= 5 and not lines[0].startswith(b"#"):
             return delimiter, 0, first
     found = []
-    for delimiter in _DELIMITERS:
+    # The corner of a matrix may be "From / To", which is no header of two columns.
+    is_parted = options.holds == "trips" and re.search(rb"[,;\t|]", lines[0] + lines[-1])
+    for delimiter in _DELIMITERS[:-1] if is_parted else _DELIMITERS:
         rows = [cells(line, delimiter) for line in lines]
         rows = [[] if commented(*pair) else pair[1] for pair in zip(lines, rows, strict=True)]
         score, line = find_header(rows, options.columns)

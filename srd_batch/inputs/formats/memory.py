@@ -22,13 +22,13 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
     if hasattr(source, "is_directed"):
         return _graph_sheet(source, options)
     if hasattr(source, "iloc"):  # pandas: its columns may mix types, which Arrow's may not
-        source = (
-            source.to_frame("geometry")
-            if str(getattr(source, "dtype", "")) == "geometry"
-            else source
-        )
+        if source.ndim == 1:  # a GeoSeries, or trips that are summed by pair
+            is_geometry = str(source.dtype) == "geometry"
+            source = source.to_frame("geometry" if is_geometry else source.name or options.holds)
         # A matrix of trips has its origins as an index, which may have no name.
-        is_matrix = options.holds == "trips" and source.index.isin(source.columns).any()
+        is_matrix = options.holds == "trips" and not {*source.index[:1000]}.isdisjoint(
+            source.columns
+        )
         frame = source.reset_index(drop=not (is_matrix or any(source.index.names)))
         sheet = _column_sheet([(name, frame.iloc[:, i]) for i, name in enumerate(frame.columns)])
         return replace(sheet, crs=_crs_text(source.crs)) if hasattr(source, "to_wkb") else sheet

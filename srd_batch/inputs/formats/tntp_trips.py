@@ -29,11 +29,13 @@ def read_tntp_trips(text: str, origin: str) -> Sheet:
             f"{origin}: it has {number(trips.sum(), 10)} trips, but states "
             f"{number(float(stated[1]), 10)}. Check that the file is whole."
         )
+    zones = re.search(r"(?i)<NUMBER OF ZONES>\s*(\d{1,15})", heading)
     return Sheet(
         origin,
         ["origin", "destination", "trips"],
         [number_column(x) for x in (start, end.astype(np.int64), trips)],
         lambda row: f"origin {start[row]}, destination {end[row]:.0f}",
+        zones=int(zones[1]) if zones else 0,
     )
 
 

@@ -15,68 +15,97 @@ from srd_batch.inputs.node_table import Use
 from srd_batch.inputs.trip_table import TripTable
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.values import Matched
-from srd_batch.wording import notes, quoted
+from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Ints
 
-UNKNOWN, FAR = -2, -1
-"""In place of a zone's node: nothing has its name, or its place is too far from the network."""
+FAR, UNKNOWN, _SEVERAL = -1, -2, -3
+"""In place of a zone's node: its place is too far away, nothing has its name, or several do."""
 
-_NAMING = "zone|taz|centroid|geoid|code|name|label|^id$"
+_OF_ZONES, _OF_NAMES = "zone|taz|centroid", "geoid|code|name|label"
 
 
 class _Reading(NamedTuple):
     node: Ints
     table: str = ""
     header: str = ""
+    """The column of places that it goes by. Empty if it takes the zones for nodes."""
 
     @property
     def found(self) -> int:
-        return int((self.node != UNKNOWN).sum())
+        return int((self.node >= FAR).sum())
+
+    @property
+    def names_zones(self) -> bool:
+        return bool(re.search(_OF_ZONES, plain(self.header)))
+
+    def __str__(self) -> str:
+        return (
+            f"the places that {quoted(self.header)} names in {self.table}"
+            if self.header
+            else "nodes"
+        )
+
+    def contradicts(self, other: "_Reading") -> bool:
+        return bool(((self.node != other.node) & (self.node >= FAR) & (other.node >= FAR)).any())
 
 
 def zone_nodes(trips: TripTable, nodes: Nodes, matched: list[Matched], column: str | None) -> Ints:
-    """The reading that finds the most zones is taken, and of equals one that goes by places.
-
-    `column` is the user's word on which column of the places names the zones.
-    """
+    """`column` is the user's word on which column of the places names the zones, if any does."""
     if trips.at is not None:
         return next(x.node for x in matched if x.table.use is Use.ZONES)
     node = nodes.lookup(trips.zones)
     as_nodes = _Reading(np.where(node < 0, UNKNOWN, node))
-    readings = [] if column and means_no_column(column) else [*_by_places(trips, matched, column)]
-    if column and not means_no_column(column) and not readings:
+    if column is None:
+        best = _likeliest(trips, as_nodes, [*_by_places(trips, matched, None)])
+    elif means_no_column(column):
+        best = as_nodes
+    elif readings := [*_by_places(trips, matched, column)]:
+        best = max(readings, key=lambda reading: reading.found)
+    else:
         raise InputError(f"No table of nodes or places has the column {quoted(column)} for zones.")
-    best = max(readings if column and readings else [*readings, as_nodes], key=lambda x: x.found)
+    if len(several := np.flatnonzero(best.node == _SEVERAL)):
+        listed = some_of([*map(quoted, trips.zones.take(several[:5]))], total=len(several))
+        raise InputError(f"{best.table}: a zone has one place, but {listed} lies at several nodes.")
     if not best.found:
         raise InputError(
             f"{trips.source}: none of its zones is in the network. It has names such as "
             f"{quoted(trips.zones[0])}, and the links {nodes.name(0)}. If the zones are places, "
             f"give their layer with --nodes, and its column with {how_to_map('zone')}."
         )
-    if not column and ((best.node != as_nodes.node) & (node >= 0)).any():
-        notes.warning(
-            f"{trips.source}: its zones are taken for the places that {quoted(best.header)} names "
-            f"in {best.table}. If they are nodes, give {how_to_map('zone', 'none')}."
-        )
     return best.node
 
 
+def _likeliest(trips: TripTable, as_nodes: _Reading, by_places: list[_Reading]) -> _Reading:
+    """Zones and nodes are often both numbered from 1, so nodes may fit by chance, and even better.
+
+    So places win if they have half as many of the zones. A likely reading that differs is named.
+    """
+    best = max(by_places, key=lambda x: (x.found, x.names_zones), default=as_nodes)
+    best = best if 2 * best.found >= as_nodes.found else as_nodes
+    rivals = (x for x in (as_nodes, *by_places) if x.names_zones or 2 * x.found >= best.found)
+    if other := next((x for x in rivals if x.contradicts(best)), None):
+        notes.warning(
+            f"{trips.source}: its zones are taken for {best}. If they are {other}, give "
+            f"{how_to_map('zone', other.header or 'none')}."
+        )
+    return best
+
+
 def _by_places(trips: TripTable, matched: list[Matched], column: str | None) -> Iterator[_Reading]:
+    """By that column. Without one: by any of a layer of places, or a likely label of the nodes."""
     for table, node, by_place in matched:
         columns = dict(table.labels)
         if table.name is not None and (by_place or column):
             columns = {table.headers["node"]: table.name, **columns}
         for header, names in columns.items():
-            is_own_name = by_place and header == table.headers.get("node")
-            is_likely = is_own_name or re.search(_NAMING, plain(header))
+            is_likely = by_place or re.search(f"{_OF_ZONES}|{_OF_NAMES}", plain(header))
             if plain(header) == plain(column) if column else is_likely:
                 yield _Reading(_looked_up(trips.zones, names, node), table.origin, header)
 
 
 def _looked_up(zones: pa.Array, names: pa.Array, node: Ints) -> Ints:
-    """A name that stands for several nodes names no zone."""
     nodes_of = defaultdict(set)
     for name, own in zip(as_text(names).to_pylist(), node.tolist(), strict=True):
         nodes_of[name].add(own)
-    found = (nodes_of.get(zone, ()) for zone in zones.to_pylist())
-    return np.array([min(own) if len(own) == 1 else UNKNOWN for own in found], np.int64)
+    found = (nodes_of.get(zone, {UNKNOWN}) for zone in zones.to_pylist())
+    return np.array([min(own) if len(own) == 1 else _SEVERAL for own in found], np.int64)

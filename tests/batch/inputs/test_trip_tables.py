@@ -34,6 +34,9 @@ def written(text, name="trips.csv", encoding="utf-8"):
         "﻿From;To;Demand (cars)\r\n1;2;5\r\n1;3;1,5\r\n3;2;1.200\r\n;;\r\n",
         ',origin,destination,flow\n0,1.0,2.0,5\n1,1.0,3.0,1.5\n2,3.0,2.0,"1,200"\n',
         ",1,2,3\n1,0,5,1.5\n2,,0,0\n3,0,1200,\n",
+        "From \\ To,1,2,3\n1,0,5,1.5\n3,0,1200,0\n",
+        ",zone,1,2,3\n0,1,0,5,1.5\n1,2,0,0,0\n2,3,0,1200,0\n",
+        "trip,origin,destination,weight\n1001,1,2,5\n1002,1,3,1.5\n1003,3,2,1200\n",
         "zone\t2\t3\n1\t5\t1.5\n3\t1200\t0\n",
         ";1;2;3\n1;0,0;5,0;1,5\n2;0,0;0,0;0,0\n3;0,0;1200,0;0,0\n",
         "origin,1,2,3,Total\n1,0,5,1.5,6.5\n3,0,1200,0,1200\nTotal,0,1205,1.5,1206.5\n",
@@ -69,6 +72,16 @@ def test_workbooks_parquet_and_tables_in_memory():
     pivot.to_parquet("square.parquet")  # which has its index last
     for given in (long, "long.parquet", square, pivot, "square.parquet", long.to_dict("records")):
         assert trips_in(given) == EXPECTED
+    square.set_index(pd.RangeIndex(1, 4)).rename(columns=str).to_parquet("range.parquet")
+    summed = long.groupby(["o", "d"]).sum()
+    for given in ("range.parquet", summed, summed["trips"]):
+        assert trips_in(given) == EXPECTED
+
+
+def test_an_empty_cell_gets_a_note_unless_it_is_on_the_diagonal(caplog):
+    assert trips_in(written(",1,2\n1,,5\n2,0,\n")) == {("1", "2"): 5} and not caplog.text
+    assert trips_in(written("o,d,trips\n1,2,5\n1,3,NA\n")) == {("1", "2"): 5}
+    assert "no number of trips in 1 cell, as in line 3" in caplog.text
 
 
 def test_columns_are_chosen_and_never_guessed(caplog):
@@ -90,6 +103,10 @@ def test_columns_are_chosen_and_never_guessed(caplog):
         ("origin,destination,trips\n1,2,5\n1,,3\n", "line 3: the destination is missing"),
         (",1,2\n1,0,5\n2,many,0\n", "line 3, under '1': trips = 'many' is not a finite number"),
         ("0,2,3\n1,0,1\n2,3,0\n", "no table of trips"),  # a matrix with no names
+        ("o_tract,d_tract,car,bus,walk\n1,2,5,0,0\n", "no table of trips.*--column origin="),
+        ("destination,1,2\n1,0,5\n2,1,0\n", "the rows of a matrix are its origins"),
+        ("origin,destination,count,weight\n1,2,5,1\n", "which column.*'count', 'weight'"),
+        ("origin,destination,\n1,2,5\n", "which column has the trips"),
         ("1,2,5\n1,3,1.5\n", "no table of trips"),
         ("origin,destination,trips\n1,2,0\n", "every number of trips is 0"),
         ("origin,destination,trips\nx,y,1\n", "none of its zones is in the network.*'x'"),
@@ -189,3 +206,22 @@ def test_zones_may_be_a_label_of_the_nodes_or_coordinates():
         "trips": [1, 2],
     }
     assert trips_in(points, PLACED) == {("1", "3"): 3}
+
+
+@pytest.mark.parametrize("header", ["zone", "NO"])
+def test_a_zone_that_the_places_lack_does_not_turn_them_all_into_nodes(header, caplog):
+    places = {header: [1, 2, 3], "x": [4000, 1000, 3000], "y": 0}
+    trips = {"origin": [1, 2, 4], "destination": [2, 3, 1], "trips": [10, 5, 1]}
+    assert trips_in(trips, PLACED, nodes=places) == {("4", "1"): 10, ("1", "3"): 5}
+    assert "If they are nodes, give --column zone=none" in caplog.text
+    assert "1 zone that the network lacks ('4')" in caplog.text
+    places = {header: [1, 2, 3, 3], "x": [4000, 1000, 3000, 2000], "y": 0}
+    with pytest.raises(InputError, match="'3' lies at several nodes"):
+        trips_in(trips, PLACED, nodes=places)
+
+
+def test_of_two_columns_that_fit_the_one_for_zones_is_taken_and_the_other_is_named(caplog):
+    places = {"id": [11, 12], "TAZ": [12, 11], "x": [1000, 2000], "y": 0}
+    trips = {"origin": [12], "destination": [11], "trips": [1]}
+    assert trips_in(trips, PLACED, nodes=places) == {("1", "2"): 1}
+    assert "give --column zone=id" in caplog.text
