@@ -19,7 +19,7 @@ def print_comparison(found: dict[str, Any]) -> None:
         say("\nEdges that were added or removed, or differ in a number:")
         print_table(edges[:10], len(edges))
     if events := found.get("events"):
-        say(f"\nThe gain of {counted(events['moved'], 'event')} moved, came or went.")
+        say(f"\nEvents that came, went, or have another gain or probability: {events['moved']:,}.")
         if events["moved"]:
             print_table(events["moved_most"], events["moved"])
     if (answers := found["answers"]) is None:

@@ -27,13 +27,14 @@ ENDS = ("edge", "parent", "child")
 
 _SPELLINGS = {
     "event": "event eventid eventname scenario scenarioid scenarioname flood name",
-    "probability": "probability prob annualprobability yearlyprobability p",
-    "return_period": "returnperiod returnperiodyears rp",
+    "probability": "probability probabilit prob annualprobability yearlyprobability p",
+    "return_period": "returnperiod returnper returnperi returnperiodyears rp",
     "factor": "factor multiplier slowdown",
     "edge": "edge edgeid edgename link linkid",
     "parent": "parent from fromnode fromnodeid source tail initnode startnode anode u",
     "child": "child to tonode tonodeid target head termnode endnode bnode v",
 }
+"""Some are cut to the ten letters that a Shapefile keeps."""
 
 
 @dataclass(frozen=True)
@@ -50,28 +51,31 @@ class EventTable:
 
 
 def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
-    """`labels` are those of the links. A column of such a name chooses links, and has no role."""
-    taken = {*map(plain, labels)}
-    spellings = {role: words.split() for role, words in _SPELLINGS.items()}
-    for role in ENDS:  # the events may have been made from the links' own file
-        spellings[role] += [plain(x) for x in [options.columns.get(role)] if x]
-    usual = spelt_as({**spellings, "labels": [*taken]}, options.of_events)
-    sheet = read_sheet(source, replace(options, sheet=None, holds="events", columns=usual))
-    sheet = with_geometry(without_empty_rows(sheet))
-    sheet = (
-        replace(sheet, origin="the events") if sheet.origin in ("the table", "the list") else sheet
-    )
+    """`labels` are those of the links."""
+    known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}
+    own = replace(options, sheet=None, holds="events", columns=spelt_as(known, options.of_events))
+    sheet = with_geometry(without_empty_rows(read_sheet(source, own)))
+    if sheet.origin in ("the table", "the list"):
+        sheet = replace(sheet, origin="the events")
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no events. Add a row for each hit.")
-    if sheet.geometry is not None:
-        taken.discard("name")  # a polygon's name is its own
-    spellings = {
-        role: [x for x in words if x == role or x not in taken] for role, words in spellings.items()
-    }
-    roles = roles_by_spelling(sheet, spellings, options.of_events)
+    # A column that the links have too chooses links. But the name of a polygon is its own.
+    taken = {*map(plain, labels)} - (set() if sheet.geometry is None else {"name"})
+    roles = roles_by_spelling(sheet, _spellings(options, taken), options.of_events)
     if not roles.keys() >= {"parent", "child"}:
         roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
     return event_table(sheet, roles, options)
+
+
+def _spellings(options: ReadOptions, taken: Collection[str]) -> dict[str, list[str]]:
+    """The usual ones, and those of the links' own file. A role's own name is never `taken`."""
+    of_links = {
+        role: [plain(name)] for role, name in options.columns.items() if role in ENDS and name
+    }
+    return {
+        role: [x for x in words.split() + of_links.get(role, []) if x == role or x not in taken]
+        for role, words in _SPELLINGS.items()
+    }
 
 
 def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> EventTable:

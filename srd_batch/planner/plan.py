@@ -43,7 +43,7 @@ class Job:
     scan_name: str | None = None
     """For a slice of a scan, and for the job that writes its rows."""
     then: "Job | None" = None
-    """For a slice: that job, which waits for all of them."""
+    """For a slice: that job. The slice that completes the sum sets it going."""
 
     @property
     def searches(self) -> bool:

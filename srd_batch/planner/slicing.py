@@ -9,7 +9,10 @@ from srd_batch.planner.plan import METHOD_REVISION, Job
 
 
 def scan_name(job: Job) -> str | None:
-    """For a job whose scan is cut. Its part's path stands for the network, sample and noise."""
+    """None unless the job has a scan in slices, which is then all that it has.
+
+    The path of its part stands for the network, the sample and the noise.
+    """
     if not (scans := job.task.scans) or scans[0].slices == 1:
         return None
     basis = job.task.parts[scans[0].table], scans[0].slices, METHOD_REVISION

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from srd_batch.networks.posed import Posed
 from srd_batch.report.consequences import Consequences
 from srd_batch.report.event_findings import beside_worst, event_findings, of_one
@@ -12,6 +10,7 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.events import stored_evaluation
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.worst_cases import WorstCases
+from srd_batch.solving.evaluation import Evaluation
 from srd_workers.core.arrays import Floats, Ints
 
 _MOST_EVENTS, _LEAST_EVENTS = 200, 3
@@ -19,7 +18,7 @@ _ROUTED_LINKS = 20_000_000
 """Origins × links, over all the events that the page follows through the network."""
 _DRAWN_LINKS = 60_000
 """Over all of them, too."""
-_WITH_DETOURS = 20
+_SCENES_WITH_DETOURS = 40
 _SEARCH_SECONDS = 15.0
 
 
@@ -29,50 +28,64 @@ class EventView:
     scenes: list[Facts] = field(default_factory=list)
     """One for each map: its `links`, and what `Consequences` says of them."""
 
-    @classmethod
-    def of(cls, inputs: StoredInputs, tree: str) -> "EventView":
-        if (found := stored_evaluation(inputs, tree)) is None:
-            return cls()
-        posed, words = found.posed, inputs.database.words_for(tree)
-        case, network, events = posed.case, posed.source.network, posed.case.events
-        assert events is not None
-        by_links = Consequences(Posed(posed.source, case.by_links), network) if network else None
-        by_items = Consequences(posed, network) if network else None
-        worst_cases, view = WorstCases(inputs, tree, Allowance(_SEARCH_SECONDS)), cls()
-        count = np.clip(
-            _ROUTED_LINKS // (by_links.effort if by_links else 1), _LEAST_EVENTS, _MOST_EVENTS
-        )
-        items: list[Facts] = []
-        scene_of: dict[bytes, int] = {}
 
-        def scene(links: Ints, consequences: Consequences | None, plan: tuple[Ints, Floats]) -> int:
-            follows = len(view.scenes) < 2 * _WITH_DETOURS
-            effects = consequences.on_places(*plan, with_detours=follows) if consequences else {}
-            view.scenes.append({"links": links[:_DRAWN_LINKS].tolist()} | effects)
-            return len(view.scenes) - 1
+def event_view(inputs: StoredInputs, tree: str) -> EventView:
+    found = stored_evaluation(inputs, tree)
+    return EventView() if found is None else _Viewer(inputs, tree, found).view()
 
-        for event, row in zip(found.event.tolist(), found.table[:count].to_pylist(), strict=False):
-            if sum(len(x["links"]) for x in view.scenes) > _DRAWN_LINKS:
+
+class _Viewer:
+    def __init__(self, inputs: StoredInputs, tree: str, found: Evaluation) -> None:
+        self._inputs, self._tree, self._found = inputs, tree, found
+        self._words, self._posed = inputs.database.words_for(tree), found.posed
+        self._worst_cases = WorstCases(inputs, tree, Allowance(_SEARCH_SECONDS))
+        source, network = self._posed.source, self._posed.source.network
+        by_links = Posed(source, self._posed.case.by_links)
+        self._of_links = Consequences(by_links, network) if network else None
+        self._of_items = Consequences(self._posed, network) if network else None
+        self._scenes: list[Facts] = []
+        self._scene_of_plan: dict[bytes, int] = {}
+
+    def view(self) -> EventView:
+        found, items = self._found, list[Facts]()
+        affordable = _ROUTED_LINKS // self._of_links.effort if self._of_links else _MOST_EVENTS
+        for row in range(min(len(found.event), _MOST_EVENTS)):
+            drawn = sum(len(scene["links"]) for scene in self._scenes)
+            if row >= _LEAST_EVENTS and (row >= affordable or drawn > _DRAWN_LINKS):
                 break
-            hits = events.hits_of(range(event, event + 1))
-            plan = events.link[hits], events.new_weights(case.graph, hits)
-            own = scene(found.events.links_of(event), by_links, plan)
-            items.append(row | {"says": of_one(row, words), "scene": own})
-            if worst := worst_cases.beside(event):
-                if (key := worst.item.tobytes()) not in scene_of:
-                    plan = worst.item, case.items.full_weight[worst.item]
-                    scene_of[key] = scene(_links_of(posed, plan), by_items, plan)
-                about = {"size": worst.size, "gain": worst.gain, "proved": worst.is_proved}
-                says = beside_worst(row["gain"], worst, words)
-                items[-1]["worst"] = about | {"says": says, "scene": scene_of[key]}
-        findings = event_findings(inputs, tree, found, worst_cases)
-        view.facts = {
-            "findings": findings,
-            "items": items,
-            "count": len(found.table),
-            "scenes": view.scenes,
-        }
-        return view
+            items.append(
+                self._item(int(found.event[row]), found.table[row : row + 1].to_pylist()[0])
+            )
+        findings = event_findings(self._inputs, self._tree, found, self._worst_cases)
+        facts = {"findings": findings, "items": items, "count": len(found.event)}
+        return EventView(facts | {"scenes": self._scenes}, self._scenes)
+
+    def _item(self, event: int, row: Facts) -> Facts:
+        case, events = self._posed.case, self._posed.case.events
+        assert events is not None
+        hits = events.hits_of(range(event, event + 1))
+        plan = events.link[hits], events.new_weights(case.graph, hits)
+        scene = self._add_scene(self._found.events.links_of(event), self._of_links, plan)
+        item = row | {"says": of_one(row, self._words), "scene": scene}
+        if (worst := self._worst_cases.beside(event)) is None:
+            return item
+        if (key := worst.item.tobytes()) not in self._scene_of_plan:
+            plan = worst.item, case.items.full_weight[worst.item]
+            self._scene_of_plan[key] = self._add_scene(
+                _links_of(self._posed, plan), self._of_items, plan
+            )
+        says = beside_worst(row["gain"], worst, self._words)
+        about = {"gain": worst.gain, "proved": worst.is_proved, "says": says}
+        return item | {"worst": about | {"scene": self._scene_of_plan[key]}}
+
+    def _add_scene(
+        self, links: Ints, consequences: Consequences | None, plan: tuple[Ints, Floats]
+    ) -> int:
+        """Returns its number."""
+        with_detours = len(self._scenes) < _SCENES_WITH_DETOURS
+        effects = consequences.on_places(*plan, with_detours) if consequences else {}
+        self._scenes.append({"links": links[:_DRAWN_LINKS].tolist()} | effects)
+        return len(self._scenes) - 1
 
 
 def _links_of(posed: Posed, plan: tuple[Ints, Floats]) -> Ints:

@@ -8,7 +8,7 @@ from typing import Any
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
 from srd_batch.report.assembly import Gathered, assemble
-from srd_batch.report.event_view import EventView
+from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts
 from srd_batch.report.ranking_page import ranking_page, scan_view
 from srd_batch.report.views import TreeView
@@ -81,7 +81,7 @@ def _scan_view(results: Results, name: str) -> Facts:
     inputs, database = results.inputs, results.database
     ranking = stored_ranking(inputs, name) if "criticality" in database.tables else None
     source, words = inputs.posed(name).source, database.words_for(name)
-    return scan_view(name, source, words, ranking, EventView.of(inputs, name))
+    return scan_view(name, source, words, ranking, event_view(inputs, name))
 
 
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:

@@ -7,7 +7,7 @@ import numpy as np
 from srd_batch.networks.tree import Tree
 from srd_batch.report import curves
 from srd_batch.report.consequences import Consequences
-from srd_batch.report.event_view import EventView
+from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
@@ -84,7 +84,7 @@ class TreeView:
             found = ranking_findings(self._results.inputs, self._name, self._allowance)
             view["ranking"] = ranking_facts(*found)
             in_ranking = [item["edges"] for item in view["ranking"]["items"]]
-        events = EventView.of(self._results.inputs, self._name)
+        events = event_view(self._results.inputs, self._name)
         view["events"] = events.facts
         if network is not None:
             marked = chain(*members.values(), *in_ranking)

@@ -97,12 +97,15 @@ class _Queries:
         return counts | {"moved_most": most}
 
     def events(self) -> dict[str, Any]:
-        """For the trees as given: those whose gain has moved, which is None if it is absent."""
+        """For the trees as given: those that differ. In a run that lacks one, its gain is None."""
         rows = self._rows(
-            "SELECT tree, event, gain FROM {0}events WHERE sample = 0",
-            f"""SELECT tree, event, a.gain AS before, b.gain AS after, count(*) OVER () AS moved
+            "SELECT tree, event, gain, probability FROM {0}events WHERE sample = 0",
+            f"""SELECT tree, event, a.gain AS gain_before, b.gain AS gain_after,
+                       a.probability AS probability_before, b.probability AS probability_after,
+                       count(*) OVER () AS moved
                 FROM a FULL JOIN b USING (tree, event)
                 WHERE coalesce(abs(a.gain - b.gain) > {PROVED_GAP} * greatest(a.gain, b.gain), true)
+                   OR a.probability IS DISTINCT FROM b.probability
                 ORDER BY abs(coalesce(b.gain, 0) - coalesce(a.gain, 0)) DESC, tree, event
                 LIMIT {_SHOWN}""",
         )

@@ -144,12 +144,12 @@ def test_an_update_notices_trips_and_events_and_does_only_what_they_change():
     study = {"trees": source(closures=True), "grid": {"N": 2}}
     run(study, "out"), run(study, "before")
     stamps = part_stamps("out")
-    Path("events.csv").write_text(EVENTS.replace("row 3", "row 2"))
+    Path("events.csv").write_text(EVENTS.replace("row 3", "row 2").replace("25%", "5%"))
     with pytest.raises(InputError, match="events changed: 'links'"):
         run(study, "out")
     assert run(study, "out", update=True).computed == 0
     assert len(part_stamps("out").items() - stamps.items()) == 2  # `events` and `hits`
-    assert "The gain of 1 event moved" in cli("diff", "before", "out").stdout
+    assert "another gain or probability: 2." in cli("diff", "before", "out").stdout
 
     header, *rows = Path("trips.csv").read_text().splitlines()
     Path("trips.csv").write_text("\n".join([header, *rows[::-1]]))

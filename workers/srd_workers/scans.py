@@ -12,6 +12,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.measure import Effects
 from srd_workers.core.threads import side_by_side, sliced
 
 SLICE_SECONDS = 1.0
@@ -49,12 +50,12 @@ def total(table: str, case: Case) -> Floats:
 
 def summand(table: str, case: Case, place: int) -> Floats:
     """For `criticality`, the arrays of `Alone`; for `events`, those of each measure's `Effects`."""
-    some, measures = Extent.of(case).slices(table)[place], case.question.measures
-    origins = some if case.graph.origins > 1 else None
+    is_by_origins, some = case.graph.origins > 1, Extent.of(case).slices(table)[place]
+    origins = some if is_by_origins else None
     if table == "criticality":
         return np.array(case.question.measure.alone(case, origins))
-    case, count = case.by_links, len(case.events or ())
-    events = some if origins is None else range(count)
-    found = np.zeros((len(measures), 3, count))
+    case, count, measures = case.by_links, len(case.events or ()), case.question.measures
+    events = range(count) if is_by_origins else some
+    found = np.zeros((len(measures), len(Effects._fields), count))
     found[..., events.start : events.stop] = [x.of_events(case, events, origins) for x in measures]
     return found

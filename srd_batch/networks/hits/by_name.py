@@ -9,7 +9,7 @@ from srd_batch.errors import suggestion
 from srd_batch.inputs.cells import as_text, is_blank, single_names
 from srd_batch.inputs.event_table import ENDS, EventTable
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import plain
+from srd_batch.inputs.headers import how_to_map, plain
 from srd_batch.inputs.selection import meaning
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
@@ -45,12 +45,13 @@ def has_any(columns: Columns, rows: int) -> Flags:
 
 
 def note_unused_columns(table: EventTable, labels: Columns) -> None:
-    """One of them may have been meant to narrow the choice."""
+    """One of them may have been meant as a factor, or to narrow the choice. `labels` are in use."""
     used = {*map(plain, labels), ""}
     headers = (x for i, x in enumerate(table.sheet.headers) if i not in table.roles.values())
     if unused := [quoted(header) for header in headers if plain(header) not in used]:
         notes.warning(
-            f"{table.sheet.origin}: the links have no {some_of(unused)}, so that is not used."
+            f"{table.sheet.origin}: not used: {some_of(unused, 8)}. If one is the event, its "
+            f"probability, its return_period or a factor, give {how_to_map('factor')}, or the like."
         )
 
 
@@ -61,7 +62,13 @@ def by_names(
         return _NO_HITS
     link, known = _all_names(source)
     row, entry = _matching(known, wanted, rows, str)
-    remedy = "Correct it, or remove the row. A one-way link goes by its own direction."
+    if "parent" in wanted:
+        is_half = is_blank(wanted["parent"]) != is_blank(wanted["child"])
+        faults.add(rows[is_half[rows]], lambda _: "it has only one end", "Name both.")
+    example = ", ".join(f"{key} {quoted(known[key][0])}" for key in wanted)
+    remedy = f"A link has such as {example}."
+    remedy += f" If a column holds the links' ids, give {how_to_map('edge')}." * ("edge" in wanted)
+    remedy += " A one-way link goes by its own direction." * ("parent" in wanted)
     faults.add(np.setdiff1d(rows, row), lambda x: f"no link has {_cells(wanted, x)}", remedy)
     return row, link[entry]
 
@@ -74,12 +81,17 @@ def by_labels(
     labels = (source.network or source.names).labels
     row, link = _matching(labels, wanted, rows, meaning)
     if len(lost := np.setdiff1d(rows, row)):
-        label = next(key for key, cells in wanted.items() if cells[lost[0]].as_py())
-        remedy = suggestion(
-            wanted[label][lost[0]].as_py(), as_text(labels[label]).unique().to_pylist()
-        )
+        remedy = _nearest_label({key: x[lost[0]].as_py() for key, x in wanted.items()}, labels)
         faults.add(lost, lambda x: f"no link has {_cells(wanted, x)}", remedy)
     return row, link
+
+
+def _nearest_label(wanted: Mapping[str, str], labels: Mapping[str, pa.Array]) -> str:
+    for label, value in wanted.items():
+        known = as_text(labels[label]).unique().to_pylist()
+        if value and meaning(value) not in map(meaning, known):
+            return suggestion(value, known)
+    return "Each of those values exists, but not on one link."
 
 
 def _cells(wanted: Columns, row: int) -> str:
@@ -94,6 +106,7 @@ def _all_names(source: Tree | Network) -> tuple[Ints, Columns]:
     if network is not None and network.edge_names is not None:
         forms.append((link, forms[0][1] | {"edge": network.edge_names}))
     if network is not None and network.edge_names is None and network.solved is not network.graph:
+        # On a tree of fixed routes, our tables call a link with no id by the node that it leads to.
         ends = {"parent": network.before[network.tree_nodes], "child": network.tree_nodes}
         on_tree = {key: network.nodes.take(number_column(node)) for key, node in ends.items()}
         forms.append((network.edge_links, on_tree | {"edge": on_tree["child"]}))

@@ -46,15 +46,15 @@ def _hits_of_rows(source: Tree | Network, table: EventTable) -> tuple[Ints, Ints
         known = (
             some_of([*map(quoted, (source.network or source.names).labels)], 8) or "they have none"
         )
+        lines = " rather than points or lines" * (sheet.geometry is not None)
         raise InputError(
             f"{sheet.origin}: nothing says which links are hit. Its header has "
             f"{some_of([*map(quoted, sheet.headers)], 12)}. Give it `edge`, or `parent` and "
-            f"`child`, or polygons, or a label of the links ({known})."
+            f"`child`, or polygons{lines}, or a label of the links ({known})."
         )
     unsaid = np.flatnonzero(~(has_name | has_polygon | has_label))
     faults.add(unsaid, lambda _: "it names no link", "Name one, or remove the row.")
-    if has_label.any():
-        by_name.note_unused_columns(table, labels)
+    by_name.note_unused_columns(table, labels if has_label.any() else {})
     found = [
         by_name.by_names(source, names, np.flatnonzero(has_name), faults),
         by_name.by_labels(source, labels, np.flatnonzero(has_label), faults),
@@ -86,7 +86,10 @@ def _gathered(table: EventTable, row: Ints, link: Ints, graph: Graph) -> EventSe
 
 def _note_idle_events(table: EventTable, event: Ints, moves: Flags) -> None:
     hit, moved = (np.bincount(x, minlength=len(table.names)) > 0 for x in (event, event[moves]))
-    for is_idle, why in ((~hit, "no link"), (hit & ~moved, "only links that cannot be moved")):
+    for is_idle, why in (
+        (~hit, "no link"),
+        (hit & ~moved, "only links that are spared, or stay as they are"),
+    ):
         if len(idle := np.flatnonzero(is_idle)):
             listed = some_of([*map(quoted, table.names.take(idle[:5]))], total=len(idle))
             verb = "hits" if len(idle) == 1 else "hit"

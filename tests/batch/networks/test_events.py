@@ -4,6 +4,7 @@ import json
 import math
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pyproj
 import pytest
@@ -72,6 +73,20 @@ def test_links_go_by_name_by_ends_or_by_labels(text):
     assert gains(written(text)) == {"one": 2, "two": 21}
 
 
+def test_a_column_that_is_not_used_is_named_and_can_be_given_a_role(caplog):
+    file = written("event,edge,delay factor\nx,ab,1.5\n")
+    assert gains(file) == {"x": 2} and "not used: 'delay factor'" in caplog.text
+    assert gains(file, columns={"factor": "delay factor"}) == {"x": 1}
+
+
+def test_a_shapefile_keeps_its_probabilities_under_shortened_names():
+    for column, value in (("return_period", 50), ("probability", 0.02)):
+        layer = gpd.read_file(_layer(({"event": "x", column: value}, _box(150, 160))))
+        with pytest.warns(Warning):
+            layer.to_file("floods.shp")
+        assert evaluate(LINKS, "floods.shp", **TOWN)["probability"].to_pylist() == [0.02]
+
+
 def test_choices_of_links():
     events = {
         "one": {"street": "High", "w": {"above": 1}},
@@ -123,7 +138,7 @@ def test_a_link_that_is_not_raisable_is_spared_and_that_is_said(caplog):
     events = {"all": {"street": "High"}, "dock": {"street": "Dock", "factor": 3}}
     rows = evaluate(LINKS, events, **TOWN, raisable={"bridge": "yes"}).to_pylist()
     assert [(x["gain"], x["edges_upgraded"]) for x in rows] == [(2, 1), (0, 0)]
-    assert "1 event hits only links that cannot be moved: 'dock'" in caplog.text
+    assert "1 event hits only links that are spared, or stay as they are: 'dock'" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -131,6 +146,9 @@ def test_a_link_that_is_not_raisable_is_spared_and_that_is_said(caplog):
     [
         ("event,edge\nx,ab\nx,zz\n", "line 3: no link has edge 'zz'"),
         ("event,street\nx,Hihg\n", r"(?s)no link has street 'Hihg'.*Did you mean 'High'"),
+        ("event,street,bridge\nx,Dock,yes\n", "but not on one link"),
+        ("event,from,to\nx,a,\n", "line 2: it has only one end"),
+        ('event,wkt\nx,"LINESTRING (0 0, 1 1)"\n', "polygons rather than points or lines"),
         ("event,edge\nx,\ny,ab\n", "line 2: it names no link"),
         ("event,edge\n,ab\n", "line 2: the event is missing"),
         ("event,road\nx,High\n", "nothing says which links are hit.*'street', 'bridge'"),

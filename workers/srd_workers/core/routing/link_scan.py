@@ -82,7 +82,8 @@ def scan_links(
     """
     if start == 0:
         _put_in_order(wiring, length, demand.amount, routes, ordered)
-    work, harm, last = 0, (0.0, 0.0, 0.0), -2
+    # A link that only continues a chain keeps the `harm` of the place before, if that was scanned.
+    work, harm, scanned = 0, (0.0, 0.0, 0.0), 0
     for top in range(start, len(routes.order)):
         if work > 16 * WORK_PER_CALL:  # a node takes far less here than in a repair
             return top
@@ -93,10 +94,10 @@ def scan_links(
         is_used = ordered.first_served[end] > ordered.first_served[top]
         if not is_used or at == raises.first_of_arc[arc + 1]:
             continue
-        if last != top - 1 or not _continues_a_chain(wiring, raises, demand, routes, arc):
+        if scanned != top or not _continues_a_chain(wiring, raises, demand, routes, arc):
             harm = _harm_below(top, raises.rise_of_item[at], ordered, demand, scratch)
             work += ordered.size[top]
-        last, item = top, raises.item[at]
+        scanned, item = top + 1, raises.item[at]
         total.gain[item] += harm[0]
         total.cut_off[item] += harm[1]
         total.delayed[item] += harm[2]
