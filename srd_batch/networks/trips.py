@@ -33,8 +33,9 @@ def between_all(
         raise InputError(f"{source}: `trips: all` needs two destinations with demand at least.")
     remedy = "Choose fewer destinations with --destinations, or with the demand in --nodes."
     limits.check_pair_count(len(size) * (len(size) - 1), source, remedy)
-    origin, destination = (x.astype(np.int32) for x in np.nonzero(~np.eye(len(size), dtype=bool)))
-    amount = size[origin] * size[destination]
+    zone, is_pair = np.arange(len(size), dtype=np.int32), ~np.eye(len(size), dtype=np.bool_)
+    origin, destination = (x[is_pair] for x in np.broadcast_arrays(zone[:, None], zone))
+    amount = np.outer(size, size)[is_pair]
     table = TripTable(source, pa.concat_arrays(zones), origin, destination, amount)
     return table, np.concatenate([node, *missing])
 
@@ -51,7 +52,9 @@ def with_served_trips(
         Reason.WITHIN, table.zones, table.origin, table.destination, table.amount, is_within
     )
     kept = is_known & ~is_within
-    origin, destination, amount = _each_once(origin[kept], destination[kept], table.amount[kept])
+    origin, destination, amount = _each_once(
+        *(_only(kept, x) for x in (origin, destination, table.amount))
+    )
     if (repeats := int(kept.sum()) - len(amount)) and len(np.unique(zone_node)) == len(zone_node):
         notes.warning(
             f"{table.source}: {counted(repeats, 'row')} with an earlier pair, and added to it."
@@ -72,8 +75,13 @@ def with_served_trips(
         raise InputError(f"{table.source}: the network serves no trip. {left_out.sentence()}{hint}")
     if left_out:
         notes.warning(f"{table.source}: {left_out.sentence()}{hint}")
-    trips = Trips.of(origin[is_served], destination[is_served], amount[is_served])
-    return graph.with_trips(trips, journeys_today=distance[is_served]), left_out
+    trips = Trips.of(*(_only(is_served, x) for x in (origin, destination, amount)))
+    return graph.with_trips(trips, journeys_today=_only(is_served, distance)), left_out
+
+
+def _only(kept: Flags, values: np.ndarray) -> np.ndarray:
+    """With millions of pairs, a copy is worth sparing."""
+    return values if kept.all() else values[kept]
 
 
 def _each_once(

@@ -74,7 +74,8 @@ class Run:
         how = f"done in {duration(self.seconds)}" if self.changed else "already complete"
         if self.changed and self.computed < self.scenarios:
             how += f" ({self.scenarios - self.computed:,} were there already)"
-        heading = f"{self.manifest.study['name']}: {counted(self.scenarios, 'scenario')}, {how}."
+        count = f"{counted(self.scenarios, 'scenario')}, " * bool(self.scenarios)
+        heading = f"{self.manifest.study['name']}: {count}{how}."
         ending = f"Output: {self.out} ({size(self.manifest.size)})"
         lines = [heading, *self.manifest.contents(), ending]
         if self.was_small:

@@ -51,6 +51,7 @@ TARGETS = (
     closures.closures,
     closures.rankings,
     trips.all_origins,
+    trips.scan_alone,
     trips.fixed_trips,
     trips.worst_for_trips,
     trips.many_events,

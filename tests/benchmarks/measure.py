@@ -83,7 +83,8 @@ class Finished(NamedTuple):
         return max(self.driver_peak, self.worker_peak, self.child_peak)
 
 
-def command(*arguments, watch_memory=False, environment=None):
+def command(*arguments, watch_memory=False, environment=None, watch_every=0.1):
+    """Watching takes processor time, so where the time counts too, do it seldom."""
     start, peaks, titles = time.perf_counter(), {}, defaultdict(set)
     with tempfile.TemporaryFile() as log:
         process = subprocess.Popen(
@@ -96,7 +97,8 @@ def command(*arguments, watch_memory=False, environment=None):
                     status = Path(f"/proc/{each.pid}/status").read_text()
                     peaks[each.pid] = int(status.split("VmHWM:")[1].split()[0]) * 1024
                     titles[" ".join(each.cmdline())].add(each.pid)
-            time.sleep(0.1)
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(watch_every)
         process.wait()
         taken = time.perf_counter() - start
         log.seek(0)

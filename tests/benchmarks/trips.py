@@ -12,6 +12,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from srd_batch import evaluate, frontier, generate_tree, read_network, solve
+from srd_workers import scans
+from srd_workers.core.threads import using_cores
 from tests.benchmarks.closures import SHARED, SKIPPED, city
 from tests.benchmarks.measure import (
     COMMAND,
@@ -36,7 +38,7 @@ _SAMPLED_LINKS = 4
 
 def _on_cores(cores, *arguments):
     chosen = ",".join(map(str, sorted(os.sched_getaffinity(0))[:cores]))
-    return command("taskset", "-c", chosen, COMMAND, *arguments, watch_memory=True)
+    return command("taskset", "-c", chosen, COMMAND, *arguments, watch_memory=True, watch_every=1)
 
 
 def _srd_by_scipy(graph, closed):
@@ -90,6 +92,23 @@ def all_origins():
         beside, ratio = f"on one: {seconds(one.seconds)}", one.seconds / two.seconds
         yield faster(f"{name} on two cores", seconds(two.seconds), beside, ratio, 1.8)
         yield under("Its largest process", max(one.largest, two.largest), 1e9)
+
+
+def scan_alone():
+    """Without the reading, which is partly on one core."""
+    if not SHARED.exists():
+        yield Row(SKIPPED, "", "", "", "")
+        return
+    case = read_network(_TNTP / "ChicagoRegional_net.tntp", **_REGIONAL).case
+    scans.summand("criticality", case, 0)  # the kernels are loaded now
+
+    def on(cores):
+        with using_cores(cores):
+            return timed(lambda: scans.total("criticality", case))[0]
+
+    one, two = on(1), on(2)
+    work = "ChicagoRegional's scan of all origins, on two cores"
+    yield faster(work, seconds(two), f"on one: {seconds(one)}", one / two, 1.8)
 
 
 def fixed_trips():
