@@ -144,10 +144,10 @@ class Study(Section):
     def _with_defaults(self, grid: Grid) -> Grid:
         """N alone has budget to spare, unless such a grid may be there just for its curves."""
         is_for_curves = self._has_curves and not (
-            self.traits.closures and {*self.outputs} & {*SCENARIO_TABLES}
+            self.closures and {*self.outputs} & {*SCENARIO_TABLES}
         )
         is_limit_alone = not (grid.K or grid.D or is_for_curves) and grid.N != [None]
-        takes_hamming = self.traits.closures or (is_limit_alone and self.question.has_units)
+        takes_hamming = self.closures or (is_limit_alone and self.question.has_units)
         if takes_hamming and "norm" not in grid.model_fields_set:
             grid = grid.model_copy(update={"norm": [HAMMING.name]})
         if is_limit_alone:
@@ -197,6 +197,11 @@ class Study(Section):
     def traits(self) -> Traits:
         """Those that any source has."""
         return Traits(*map(any, zip(*(x.traits for x in self.trees.values()), strict=True)))
+
+    @property
+    def closures(self) -> bool:
+        """Whether any source has them."""
+        return self.traits.closures
 
     def posed(self, name: str) -> Posed:
         """Read one of the sources."""

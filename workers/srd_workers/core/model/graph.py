@@ -142,10 +142,8 @@ class Graph(Shipped):
             return pair_distances(self.arcs, length, trips.first, trips.destination, self.cutoff)
         found, length = np.empty(len(trips)), np.append(length, 0.0)
         for origin, routed in enumerate(self.routed()):
-            distance, pairs = (
-                topology.path_sums(routed.before, length[routed.arrival]),
-                trips.pairs_of(origin),
-            )
+            distance = topology.path_sums(routed.before, length[routed.arrival])
+            pairs = trips.pairs_of(origin)
             found[pairs] = distance[trips.destination[pairs]]
         return found
 
