@@ -20,9 +20,15 @@ def ranked(case: Case, total: Floats) -> tuple[Ints, dict[str, Floats]]:
     item = item if case.units is None else np.unique(case.units.of_way[item])
     item = item[stable_order(-alone.gain[item])]
     numbers = {name: values[item] for name, values in alone._asdict().items()}
-    if case.units is None and not case.graph.has_fixed_routes:
+    if has_detours(case):
         numbers["detour"] = detours_of(case.graph, item)
     return item, numbers
+
+
+def has_detours(case: Case) -> bool:
+    """Whether `criticality` has a `detour`. That is a distance, so it takes lengths."""
+    has_lengths = not case.question.measure.has_capacities
+    return case.units is None and not case.graph.has_fixed_routes and has_lengths
 
 
 def detours_of(graph: Graph, link: Ints) -> Floats:

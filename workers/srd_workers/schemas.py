@@ -117,7 +117,14 @@ def schemas_for(question: Question, protects: bool = False) -> dict[str, pa.Sche
     if question.direction is not Direction.RAISE:
         for table in ("trees", "links"):
             added[table] += [pa.field(question.direction.bound, _REAL)]
-    schemas = {table: pa.schema([*SCHEMAS[table], *more]) for table, more in added.items()}
+    first = question.measures[0].name
+    renamed = {"baseline_srd": f"baseline_{first}", "srd": first}
+    schemas = {
+        table: pa.schema(
+            [*(x.with_name(renamed.get(x.name, x.name)) for x in schema), *added[table]]
+        )
+        for table, schema in SCHEMAS.items()
+    }
     schemas["frontier"] = pa.schema([*_KEY, *_reals("K", question.measure.name)])
     if question.has_units:
         schemas["defences"] = pa.schema(

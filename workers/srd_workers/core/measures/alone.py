@@ -9,7 +9,7 @@ from srd_workers.core.model.measure import Alone
 
 
 def on_fixed_routes(case: Case) -> Alone:
-    ways, item, count = case.ways, _item_of_way(case), len(case.items)
+    ways, item, count = case.ways, case.item_of_way, len(case.items)
     assert ways.traffic is not None
     gain = np.bincount(item, ways.traffic * ways.room, count).astype(np.float64)
     moving = np.where(ways.room > 0, item, -1)
@@ -35,7 +35,7 @@ def with_detours(case: Case, graph: Graph, origins: range | None) -> Alone:
 
     arcs, count = graph.arcs, len(case.units or graph)
     item, rise = (
-        _item_of_way(case)[arcs.link],
+        case.item_of_way[arcs.link],
         rises(graph, arcs.link, graph.full_weight[arcs.link]),
     )
     first = np.append(0, np.cumsum(rise > 0))
@@ -51,10 +51,6 @@ def with_detours(case: Case, graph: Graph, origins: range | None) -> Alone:
 def rises(graph: Graph, link: Ints, new_weight: Floats) -> Floats:
     """What these weights add. A closed link gets twice the cutoff, which leaves rounding no say."""
     return np.where(np.isinf(new_weight), 2 * graph.cutoff, new_weight - graph.weight[link])
-
-
-def _item_of_way(case: Case) -> Ints:
-    return np.arange(len(case.graph)) if case.units is None else case.units.of_way
 
 
 def _entering(item: Ints, above: Ints, traffic: Floats, items: int) -> Floats:

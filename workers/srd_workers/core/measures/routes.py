@@ -31,6 +31,14 @@ class RouteMeasure(Measure):
 
         return GeneralSearch(norm, self.as_srd)
 
+    def cut_off(self, case: Case, item: Ints, new_weight: Floats) -> float:
+        if np.isinf((ways := case.ways).cutoff):
+            return 0.0
+        before = case.graph.journeys_today
+        after = ways.journeys(case.weights_after(item, new_weight))
+        is_cut_off = (after >= ways.cut_off_from) & (before < ways.cut_off_from)
+        return float(ways.amounts[is_cut_off].sum())
+
     def alone(self, case: Case, origins: range | None = None) -> Alone:
         if (graph := case.derived(self.as_srd)).has_fixed_routes:
             return alone.on_fixed_routes(case)

@@ -70,6 +70,10 @@ class Case(Shipped):
     def is_sum(self) -> bool:
         return self.question.measure.is_sum(self.graph)
 
+    @property
+    def item_of_way(self) -> Ints:
+        return np.arange(len(self.graph)) if self.units is None else self.units.of_way
+
     @cached_property
     def sizes(self) -> Ints:
         """How many ways each unit moves."""
@@ -112,16 +116,7 @@ class Case(Shipped):
         return other.after(self, item, new_weight) if (other := self.question.other) else np.nan
 
     def cut_off(self, item: Ints, new_weight: Floats) -> float:
-        """The demand that is at the cutoff after a plan, and was not before."""
-        if np.isinf((ways := self.ways).cutoff):
-            return 0.0
-        before, after = (
-            self.graph.journeys_today,
-            ways.journeys(self.weights_after(item, new_weight)),
-        )
-        return float(
-            ways.amounts[(after >= ways.cut_off_from) & (before < ways.cut_off_from)].sum()
-        )
+        return self.question.measure.cut_off(self, item, new_weight)
 
     def gain(self, item: Ints, new_weight: Floats) -> float:
         return self.question.measure.gain(self, item, new_weight)

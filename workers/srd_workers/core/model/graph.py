@@ -50,6 +50,8 @@ class Graph(Shipped):
     cutoff: float = np.inf
     """No destination counts as farther than this."""
     lowers: bool = False
+    limits_flow: bool = False
+    """Whether a destination takes no more flow than its demand."""
     trips: Trips | None = None
     """If there are any, there are no roots."""
     ties: Ties | None = None

@@ -67,11 +67,11 @@ class Items:
             new = np.maximum(weight - spend / cost, full)
         return np.where(cost * np.abs(new - weight) > spend, np.nextafter(new, weight), new)
 
-    def raised_by(self, item: Ints, added: Floats) -> Floats:
-        """The new weights, rounded down so that none costs more than it should."""
+    def moved_by(self, item: Ints, added: Floats) -> Floats:
+        """The new weights, rounded so that none costs more than it should."""
         weight = self.weight[item]
-        new = weight + added
-        new = np.where(new - weight > added, np.nextafter(new, 0), new)
+        new = weight + added if self.lowest is None else weight - added
+        new = np.where(np.abs(new - weight) > added, np.nextafter(new, weight), new)
         return np.where(added >= self.room[item], self.full_weight[item], new)
 
     def added_by(self, item: Ints, new_weight: Floats) -> Floats:

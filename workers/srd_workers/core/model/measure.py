@@ -42,7 +42,15 @@ class Measure(ABC):
     """The value of the key `measure`, and the name of its column."""
     noun: ClassVar[str]
     meaning: ClassVar[str]
-    """Completes "The … is", and is completed by the destinations."""
+    """Completes "The … is", and is completed by the destinations if it has any."""
+
+    # How a source is read for it. Nothing outside its package knows more of a measure than this.
+    has_routes: ClassVar[bool] = True
+    """If not, it takes every link of a network, and no trips, floor or choice of direction."""
+    has_roots: ClassVar[bool] = True
+    """If not, it has no destinations either, and every link is two-way."""
+    has_capacities: ClassVar[bool] = False
+    """Whether weights are capacities, which an attack lowers, rather than lengths."""
 
     @abstractmethod
     def columns(self, question: "Question") -> tuple["Measure", ...]:
@@ -65,6 +73,14 @@ class Measure(ABC):
         """The measure with every item at its full weight."""
         useful = case.items.useful
         return self.after(case, useful, case.items.full_weight[useful])
+
+    def remarks(self, graph: Graph) -> list[str]:
+        """Sentences on what a user may not expect of this network."""
+        return []
+
+    def cut_off(self, case: "Case", item: Ints, new_weight: Floats) -> float:
+        """What a plan takes to the cutoff that was not there before."""
+        return 0.0
 
     def is_sum(self, graph: Graph) -> bool:
         """Whether each item adds what it would add alone."""

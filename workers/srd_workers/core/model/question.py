@@ -43,6 +43,11 @@ class Question:
         return f"{'max' if self.direction is Direction.RAISE else 'min'}_{self.measure.name}"
 
     @property
+    def is_attack(self) -> bool:
+        """Whether a plan makes things worse, so that there is something to protect against."""
+        return self.direction is Direction.RAISE or self.measure.has_capacities
+
+    @property
     def has_units(self) -> bool:
         return self.upgrade != "edges"
 

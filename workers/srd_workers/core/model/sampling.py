@@ -54,7 +54,8 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
     if noise.weight or noise.room:
         room = noise.scaled(graph.room, noise.room, sample, 1)
         moved = np.maximum(weight - room, 0) if graph.lowers else weight + room
-        full = np.where(np.isinf(full), full, moved)
+        is_closed = full == 0 if case.question.measure.has_capacities else np.isinf(full)
+        full = np.where(is_closed, full, moved)
     cost = noise.scaled(graph.cost, noise.cost, sample, 2)
     if units is not None and not units.adds_links:  # a node's cost is as uncertain as a link's
         units = replace(units, own_cost=noise.scaled(units.own_cost, noise.cost, sample, 3))

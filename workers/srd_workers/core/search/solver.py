@@ -146,7 +146,7 @@ class SearchSolver:
         added = without_idle(
             self.network, self._links.room * (added > 0) if norm.stepwise else added
         )
-        weight = case.items.raised_by(item := self.network.item, added)
+        weight = case.items.moved_by(item := self.network.item, added)
         moves = weight > case.items.weight[item]
         plan = item[moves], weight[moves]
         return Answer(

@@ -36,7 +36,7 @@ class LevelFrontier(Frontier):
         plans = [self._plan(level) for level in (-np.inf, *levels.tolist())]
         sizes = [len(edge) for edge, _ in plans[1:]]
         edge, added = map(np.concatenate, zip(*plans, strict=True))
-        return Changes(np.repeat(scenarios, sizes), edge, self.items.raised_by(edge, added))
+        return Changes(np.repeat(scenarios, sizes), edge, self.items.moved_by(edge, added))
 
     def _plan(self, level: float) -> tuple[Ints, Floats]:
         """From the root down, each chain takes its part of the level, and passes on the rest."""

@@ -96,7 +96,7 @@ class Maxima:
 
     def _plan(self, cap: float, item: Ints) -> Answer:
         tree, case, items = self.tree, self.case, self.case.items
-        weight = items.raised_by(item, self.norm.room_at(cap, items.room[item], items.cost[item]))
+        weight = items.moved_by(item, self.norm.room_at(cap, items.room[item], items.cost[item]))
         _, edge, length = case.moved(item, weight)
         cost = min(self.norm.price(items, item, weight), cap)  # it can be over only by rounding
         marginal, srd = 0.0 if self.norm.stepwise else np.nan, case.other_after(item, weight)
