@@ -1,0 +1,114 @@
+"""The maximum flow from the roots to the destinations."""
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.measures.basis import BasisMeasure
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.items import Items
+
+if TYPE_CHECKING:
+    from srd_workers.core.lagrangian.goal import Best
+    from srd_workers.core.measures.flow.network import Cut, FlowNetwork
+
+_ROUNDING = 2.0**-50
+"""Two cuts that are equally wide in decimals may differ by this share."""
+
+
+class Today(NamedTuple):
+    network: "FlowNetwork"
+    way: Ints
+    """For each arc."""
+    cut: "Cut"
+
+    @classmethod
+    def of(cls, ways: Graph) -> "Today":
+        from srd_workers.core.measures.flow.network import FlowNetwork
+
+        network, way = FlowNetwork.of(ways), ways.arcs.link
+        return cls(network, way, network.narrowest(ways.weight[way]))
+
+    def cut_with(self, weight: Floats) -> "Cut":
+        return self.network.narrowest(weight[self.way], start=self.cut.flow)
+
+
+@dataclass(frozen=True)
+class Flow(BasisMeasure):
+    name, noun, meaning = "flow", "maximum flow", "the most that can get through to"
+    basis_noun = "Narrowest cut"
+    has_capacities = True
+
+    def today(self, graph: Graph) -> float:
+        today = Today.of(graph)
+        return today.cut.width(graph.weight[today.way])
+
+    def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
+        today, weight = case.derived(_today), case.weights_after(item, new_weight)
+        flow = today.cut_with(weight).width(weight[today.way])
+        return flow if flow < case.baseline * (1 - _ROUNDING) else case.baseline
+
+    def extreme(self, case: Case) -> float:
+        assert case.items.lowest is not None
+        return case.items.lowest
+
+    def items(self, case: Case, items: Items) -> Items:
+        return replace(
+            items, lowest=self.after(case, items.useful, items.full_weight[items.useful])
+        )
+
+    def remarks(self, graph: Graph) -> list[str]:
+        if not self.today(graph):
+            return ["nothing can flow from a root to a destination, so every answer is 0."]
+        others = len(graph.through) - len(graph.roots)
+        if not graph.limits_flow and graph.is_destination.sum() == others > 1:
+            return [
+                "every node is a destination and takes any amount, so only the links that leave "
+                "a root count. Choose with --to NODE (in a study, `destinations`), or give demands."
+            ]
+        return []
+
+    def basis(self, case: Case, weight: Floats) -> Ints:
+        today = case.derived(_today)
+        return today.way[today.cut_with(weight).arc]
+
+    def effects(self, case: Case, weight: Floats) -> Floats:
+        """A way tells if it crosses every narrowest cut: the first and the last will show that."""
+        today, ways = case.derived(_today), case.ways
+        network, cut = today.network, today.cut_with(weight)
+        effects = np.zeros(len(weight))
+        way = today.way[cut.arc]
+        effects[way] = ways.weight[way] - weight[way]
+        while True:
+            weight = np.where(effects > 0, weight, ways.weight)
+            cut = network.narrowest(capacity := weight[today.way], start=cut.flow)
+            is_reached = network.can_be_reached(cut, capacity)
+            way = today.way[is_reached[network.tail] > is_reached[network.head]]
+            if not effects[is_idle := ~np.isin(np.arange(len(weight)), way)].any():
+                return effects
+            effects[is_idle] = 0.0
+
+    def load(self, case: Case) -> Floats:
+        """What flows along a two-way link and back again does not count."""
+        today, ways = case.derived(_today), case.ways
+        sign = np.where(today.network.tail == ways.tail[today.way], 1.0, -1.0)
+        return np.abs(np.bincount(today.way, sign * today.cut.flow, len(ways))).astype(np.float64)
+
+    def search(self, best: "Best", deadline: Deadline) -> float:
+        from srd_workers.core.lagrangian.branching import BranchAndBound
+        from srd_workers.core.measures.flow.relaxation import ChargedCut
+
+        today = best.goal.case.derived(_today)
+        relaxation = ChargedCut.of(best.goal, today.network, today.way, today.cut)
+        return BranchAndBound(relaxation, best, deadline).run()
+
+
+def _today(case: Case) -> Today:
+    return Today.of(case.ways)
+
+
+FLOW = Flow()
