@@ -1,0 +1,132 @@
+"""The weight of the minimum spanning forest. A closed link can be rebuilt at the cutoff."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.measures.basis import BasisMeasure
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Alone
+
+if TYPE_CHECKING:
+    from srd_workers.core.lagrangian.goal import Best
+    from srd_workers.core.measures.spanning.kruskal import Forest, Links
+
+
+class Today(NamedTuple):
+    links: "Links"
+    weight: Floats
+    order: Ints
+    is_in: Flags
+    """These are about links, of which each may have two ways."""
+
+    @classmethod
+    def of(cls, ways: Graph) -> "Today":
+        from srd_workers.core.measures.spanning.kruskal import Forest, Links
+
+        links = Links.of(ways)
+        order = np.argsort(weight := links.weights(ways.weight), kind="stable")
+        return cls(links, weight, order, Forest.lightest(links, weight, order).is_in)
+
+    def forest_with(self, weight: Floats) -> "Forest":
+        """Where links tie, one that has been raised comes last."""
+        from srd_workers.core.measures.spanning.kruskal import Forest
+
+        is_raised = (weight > self.weight)[self.order]
+        order = np.append(self.order[~is_raised], self.order[is_raised])
+        order = order[np.argsort(weight[order], kind="stable")]  # quick, as few are out of place
+        return Forest.lightest(self.links, weight, order)
+
+    def gain_with(self, weight: Floats, is_in: Flags | None = None) -> float:
+        """`is_in` is the forest for those weights, if that is known."""
+        is_in = self.forest_with(weight).is_in if is_in is None else is_in
+        differs = (is_in != self.is_in) | (weight != self.weight)
+        moved = np.append(weight[is_in & differs], -self.weight[self.is_in & differs])
+        return math.fsum(moved.tolist())
+
+
+@dataclass(frozen=True)
+class Spanning(BasisMeasure):
+    name, noun = "spanning", "spanning weight"
+    meaning = "the weight of the lightest set of links that keeps all the nodes connected"
+    basis_noun = "Spanning tree"
+    has_roots = False
+
+    def today(self, graph: Graph) -> float:
+        today = Today.of(graph)
+        return math.fsum(today.weight[today.is_in].tolist())
+
+    def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
+        return case.baseline + self.gain(case, item, new_weight)
+
+    def gain(self, case: Case, item: Ints, new_weight: Floats) -> float:
+        return self.gain_and_cut_off(case, item, new_weight)[0]
+
+    def cut_off(self, case: Case, item: Ints, new_weight: Floats) -> float:
+        """How many closed links the tree cannot do without."""
+        return self.gain_and_cut_off(case, item, new_weight)[1]
+
+    def gain_and_cut_off(self, case: Case, item: Ints, new_weight: Floats) -> tuple[float, float]:
+        today, of_ways = today_of(case), case.weights_after(item, new_weight)
+        is_in = today.forest_with(weight := _of_links(case, of_ways)).is_in
+        is_rebuilt = is_in & np.isinf(today.links.weights(of_ways))
+        return today.gain_with(weight, is_in), float(is_rebuilt.sum())
+
+    def remarks(self, graph: Graph) -> list[str]:
+        pieces = len(graph.through) - int(Today.of(graph).is_in.sum())
+        text = f"it is in {pieces:,} pieces that no link joins, so each has a tree of its own."
+        return [text] * (pieces > 1)
+
+    def basis(self, case: Case, weight: Floats) -> Ints:
+        return np.flatnonzero(today_of(case).forest_with(_of_links(case, weight)).is_in)
+
+    def effects(self, case: Case, weight: Floats) -> Floats:
+        """A link tells if, at its old weight, it would take the place of a heavier one."""
+        from srd_workers.core.measures.spanning.kruskal import joining_weights
+
+        today, raised = today_of(case), _of_links(case, weight)
+        lift = joining_weights(today.links, today.forest_with(raised).sets) - today.weight
+        is_raised = (weight > case.ways.weight).reshape(today.links.sides, -1)
+        return np.where(is_raised, np.maximum(lift, 0.0), 0.0).ravel()
+
+    def load(self, case: Case) -> Floats:
+        return np.tile((today := today_of(case)).is_in, today.links.sides).astype(np.float64)
+
+    def alone(self, case: Case, origins: range | None = None) -> Alone:
+        """Single links take one pass for all their replacements."""
+        from srd_workers.core.measures.spanning.replacing import replacements
+
+        if case.units is not None:
+            return super().alone(case)
+        today, ways = today_of(case), case.ways
+        other = replacements(today.links, today.weight, today.is_in)
+        gain = (np.minimum(other, ways.lengths(ways.full_weight)) - ways.weight) * today.is_in
+        rebuilt = (
+            self.load(case) * (ways.room > 0) * (np.isinf(ways.full_weight) & (other > ways.cutoff))
+        )
+        return Alone(self.load(case), gain, rebuilt, delayed=np.full(len(ways), np.nan))
+
+    def search(self, best: "Best", deadline: Deadline) -> float:
+        from srd_workers.core.measures.spanning.search import search
+
+        return search(today_of(best.goal.case), best, deadline)
+
+
+def today_of(case: Case) -> Today:
+    return case.derived(_today)
+
+
+def _today(case: Case) -> Today:
+    return Today.of(case.ways)
+
+
+def _of_links(case: Case, of_ways: Floats) -> Floats:
+    return today_of(case).links.weights(case.ways.lengths(of_ways))
+
+
+SPANNING = Spanning()
