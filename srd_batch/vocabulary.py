@@ -33,11 +33,16 @@ class Words:
         return cls(question, closes=closes, has_trips=source.graph.trips is not None)
 
     def amount(self, demand: float, digits: int = 6) -> str:
+        """So much is cut off, or delayed."""
         return amount(demand, self.has_trips, digits)
+
+    @property
+    def has_routes(self) -> bool:
+        return self.question.measure.has_routes
 
     def cut_off_counts(self, cutoff: float) -> str:
         """A sentence."""
-        text = cut_off_counts(self.level(cutoff), self.has_trips)
+        text = cut_off_counts(self.level(cutoff), self.has_trips, self.has_routes)
         return f"{text[0].upper()}{text[1:]}."
 
     def level(self, value: float | None, digits: int = 6) -> str:
@@ -75,6 +80,13 @@ class Words:
     def either(self, raising: str, lowering: str) -> str:
         return raising if self.question.direction is Direction.RAISE else lowering
 
+    def for_attack(self, attack: str, improvement: str) -> str:
+        return attack if self.question.is_attack else improvement
+
+    @property
+    def worst(self) -> str:
+        return self.for_attack("worst", "best")
+
     @property
     def moves(self) -> str:
         return "closes" if self.closes else self.either("raises", "lowers")
@@ -90,7 +102,11 @@ class Words:
 
     @property
     def adds(self) -> str:
-        return self.either("adds", "saves")
+        return self.either("adds", self.for_attack("takes away", "saves"))
+
+    @property
+    def add(self) -> str:
+        return self.either("add", self.for_attack("take away", "save"))
 
     @property
     def extreme(self) -> str:
@@ -105,6 +121,10 @@ class Words:
 
     def cuts_off(self, demand: float, cutoff: float) -> str:
         """A sentence on a plan that has just been named."""
+        if not self.has_routes:
+            links = counted(int(demand), "closed link") if demand else "No closed link"
+            verb = "have" if demand > 1 else "has"
+            return f"{links} {verb} to be rebuilt, at the cutoff of {self.level(cutoff)}."
         noun, verb = ("trip", "count") if self.has_trips else ("demand", "counts")
         limit = f"the cutoff of {self.level(cutoff)}"
         if not demand:

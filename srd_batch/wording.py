@@ -105,7 +105,9 @@ def amount(demand: float, are_trips: bool, digits: int = 6) -> str:
     return f"{text} trip{'s' * (text != '1')}" if are_trips else f"a demand of {text}"
 
 
-def cut_off_counts(cutoff: str, are_trips: bool) -> str:
+def cut_off_counts(cutoff: str, are_trips: bool, has_routes: bool = True) -> str:
+    if not has_routes:
+        return f"a closed link can be rebuilt at a weight of {cutoff}"
     if are_trips:
         return f"a trip that is cut off counts as {cutoff} long"
     return f"a destination that is cut off counts as {cutoff} away"

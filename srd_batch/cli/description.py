@@ -8,15 +8,17 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import amount, counted, number, quoted, some_of
-from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.question import Question
 
 
 def describe(tree: Solvable) -> None:
     network, roots = tree.network, some_of([*map(quoted, tree.roots)])
     roots = "trips" if tree.graph.trips else f"root{'s' * (len(tree.roots) > 1)} {roots}"
-    if network is not None and network.routes:
+    measure = tree.measure
+    if network is not None and not measure.has_routes:
+        say(f"A network{f' with {roots}' * measure.has_roots}, for the {measure.noun}.")
+        _describe_links(network)
+    elif network is not None and network.routes:
         how = "on which traffic diverts" if network.routes == "divert" else "on fixed routes"
         say(f"A network with {roots}, {how}.")
         _describe_links(network)
@@ -30,7 +32,9 @@ def describe(tree: Solvable) -> None:
     if (trips := tree.graph.trips) is not None:
         between = f"{counted(len(trips), 'pair')} of {counted(tree.destinations, 'zone')}"
         say(f"  serves  {amount(float(trips.amount.sum()), True, 10)}, between {between}")
-    elif network is not None:
+    elif measure.has_capacities and not tree.graph.limits_flow:
+        say(f"  serves  {counted(tree.destinations, 'destination')}, with no limit on their demand")
+    elif network is not None and measure.has_roots:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")
     if tree.left_out:
@@ -38,9 +42,9 @@ def describe(tree: Solvable) -> None:
     if (events := tree.events) is not None:
         sizes = " to ".join(dict.fromkeys(f"{x:,}" for x in (events.size.min(), events.size.max())))
         say(f"  events  {len(events):,} (links that each moves: {sizes})")
-    say(f"  w(T)    {number(tree.baseline_srd, 10)} (the SRD as it is; D = 0%)")
+    say(f"  w(T)    {number(tree.case.baseline, 10)} (the {measure.noun} as it is; D = 0%)")
     bound = "l" if tree.graph.lowers else "u"
-    say(f"  {bound}(T)    {number(tree.upper_srd, 10)} (with every edge at {bound}; D = 100%)")
+    say(f"  {bound}(T)    {number(tree.case.extreme, 10)} (with every edge at {bound}; D = 100%)")
     if tree.names.labels:
         say(f"  labels  {some_of([*map(quoted, tree.names.labels)], 10)}")
     if network is not None and (places := network.locations) is not None:
@@ -49,7 +53,7 @@ def describe(tree: Solvable) -> None:
     say("\nWhere each role comes from:")
     print_table([{"role": role, "from": words} for role, words in tree.roles.items()])
     say("\nThe full budget (K = 100%):")
-    words = Words(Question(measure=SRD))
+    words = Words(tree.case.question)
     print_table([{"norm": norm, "K": tree.full_budget(norm)} for norm in NORMS])
     say("\n" + "\n".join(f"Under {x}, a budget is {words.budget_means(x)}." for x in NORMS))
 

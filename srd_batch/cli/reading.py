@@ -18,7 +18,13 @@ SourcePath = Annotated[
         help="A tree or a network: CSV, Parquet, xlsx, JSON, GraphML, a GIS layer; a path or s3://…",
     ),
 ]
-Measure = Annotated[str, Option(help="srd, or shortest: the nearest destination.")]
+Measure = Annotated[
+    str,
+    Option(
+        metavar="srd|shortest|flow|spanning",
+        help="Total distance, least distance, maximum flow, or minimum spanning tree.",
+    ),
+]
 Upgrade = Annotated[str | None, Option(metavar="edges|nodes|roads", help="What is raised.")]
 UpgradeBy = Annotated[
     str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")

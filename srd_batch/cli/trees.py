@@ -30,8 +30,10 @@ def check(
         str | None, Option("--map", metavar="FILE", help="Draw what was read on a page, as .html.")
     ] = None,
     force: _Force = False,
+    measure: reading.Measure = "srd",
 ) -> None:
     """Print how a file is read and what is needed to choose a grid, or all its faults."""
+    options["measure"] = measure
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 

@@ -55,6 +55,8 @@ class EdgeList:
     """Whether each row's child is one, if the file says so."""
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
+    has_lengths: bool = True
+    """False if its weights are capacities, which each piece of a link has in full."""
 
     def take(self, rows: Ints) -> "EdgeList":
         positions = number_column(rows)
@@ -109,6 +111,7 @@ def to_edge_list(sheet: Sheet, rows: Ints, roles: Roles, options: ReadOptions) -
         geometry=sheet.geometry,
         is_destination=None if marked is None else truth(marked)[0],
         has_costs=values.has_costs,
+        has_lengths=not options.measure.has_capacities,
     )
     return edges if is_edge.all() else edges.take(np.flatnonzero(is_edge))
 

@@ -20,6 +20,7 @@ _SPELLINGS = {
 }
 ROLES = tuple(_SPELLINGS)
 _LOWER_BOUND = ("l", "lower", "lowerbound", "minweight", "lowerweight")
+CAPACITY = ("capacity",)
 EXAMPLE_FILLS = {"w": "0", "u": "3*w", "l": "0.5*w", "c": "1"}
 DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
 NODE_ROLES = ("node", "x", "y", "node_c")
@@ -206,8 +207,13 @@ def roles_by_spelling(
 
 def lower_bound(headers: Sequence[str]) -> str:
     """The header of the column for l, or nothing. Where weights are raised, it is a label."""
+    return header_among(headers, _LOWER_BOUND)
+
+
+def header_among(headers: Sequence[str], words: Sequence[str]) -> str:
+    """The header that is the earliest of these words, but for a unit in brackets; or nothing."""
     names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in headers]
-    return next((headers[names.index(word)] for word in _LOWER_BOUND if word in names), "")
+    return next((headers[names.index(word)] for word in words if word in names), "")
 
 
 def require(
@@ -232,7 +238,9 @@ def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], or
         f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
         f"{how_to_map(roles[0])}."
     )
-    if "u" in roles and lower_bound(headers):
+    if "u" in roles and header_among(headers, CAPACITY):
+        message += " To ask how much can get through, give --measure flow."
+    elif "u" in roles and lower_bound(headers):
         message += " To lower weights to l instead, give --direction lower."
     if "u" in roles and "parent" not in roles:
         message += " To close links rather than slow them, give --closures and a --root."

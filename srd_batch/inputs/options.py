@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from srd_batch.errors import InputError, suggestion
@@ -10,9 +10,11 @@ from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.conditions import Condition, parse_conditions, parse_names
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
-from srd_batch.inputs.question import check_routes, parse_direction
+from srd_batch.inputs.question import check_routes, check_trips, parse_question
 from srd_batch.wording import quoted
-from srd_workers.core.model.question import Direction
+from srd_workers.core.measures.srd import SRD
+from srd_workers.core.model.measure import Measure
+from srd_workers.core.model.question import Direction, Question
 
 ROUTES = ("fixed", "divert")
 JUNCTIONS = ("ends", "vertices", "crossings")
@@ -50,6 +52,7 @@ class ReadOptions:
     crs: str | None = None
     cutoff: float | None = None
     direction: Direction = Direction.RAISE
+    measure: Measure = SRD
     closures: bool = False
     raisable: tuple[Condition, ...] = ()
     junctions: str | None = None
@@ -79,7 +82,7 @@ class ReadOptions:
     @property
     def required(self) -> tuple[str, ...]:
         """Those of the `numbers` that must have a column or a rule."""
-        implied = {"u"} if self.closures else set()
+        implied = {self.direction.bound} if self.closures or self.measure.has_capacities else set()
         implied |= set() if self.needs_cost else {"c"}
         return tuple(role for role in self.numbers if role not in implied)
 
@@ -94,7 +97,8 @@ class ReadOptions:
         value = given.get
         if value("decimal") not in _MARKS:
             raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
-        direction = parse_direction(value("direction"))
+        question = parse_question(value("measure"), direction=value("direction"))
+        measure, direction = question.measure, question.direction
         unused = {x.bound for x in Direction} - {direction.bound}
         trips, mapped = value("trips"), dict(value("columns") or {})
         of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
@@ -103,8 +107,8 @@ class ReadOptions:
         fill, defaults = _rules_and_defaults(value("fill") or {})
         columns = {role: name for role, name in columns.items() if role not in unused}
         closures = _is_true(value("closures"), "closures")
-        unused |= {"u"} if closures else set()
-        diverts = closures or trips is not None
+        unused |= {direction.bound} if closures else set()
+        diverts = closures or trips is not None or not measure.has_routes
         options = cls(
             columns={role: "" if name is None else str(name) for role, name in columns.items()},
             roots=_roots(value("root")),
@@ -121,6 +125,7 @@ class ReadOptions:
             crs=None if value("crs") is None else str(value("crs")).strip(),
             cutoff=parse_cutoff(value("cutoff")),
             direction=direction,
+            measure=measure,
             closures=closures,
             raisable=parse_conditions(value("raisable"), "raisable"),
             junctions=_one_of(JUNCTIONS, value("junctions"), "junctions"),
@@ -134,22 +139,8 @@ class ReadOptions:
             of_events=of_events,
             needs_cost=value("needs_cost", True) and not closures,
         )
-        if closures and (options.routes != "divert" or direction is Direction.LOWER):
-            key = "direction: lower" if direction is Direction.LOWER else "routes: fixed"
-            raise InputError(
-                f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
-            )
-        check_routes(direction, options.routes)
-        if trips is not None:
-            _check_trips(options)
-        elif (options.routes or options.undirected) and not options.roots:
-            raise InputError(NO_START)
-        if options.cutoff is not None and options.routes != "divert":
-            raise InputError(
-                "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
-                "with `tree from-network`, and read that with `routes: divert`."
-            )
-        return options
+        _check_combination(options, question)
+        return options if measure.has_roots else _two_way(options)
 
 
 KEYS = tuple(
@@ -161,6 +152,45 @@ KEYS = tuple(
 
 def means_all_trips(given: object) -> bool:
     return isinstance(given, str) and given.strip().lower() == "all"
+
+
+def _check_combination(options: ReadOptions, question: Question) -> None:
+    measure = question.measure
+    if (
+        options.closures
+        and measure.has_routes
+        and not (options.routes == "divert" and question.is_attack)
+    ):
+        key = "routes: fixed" if question.is_attack else "direction: lower"
+        raise InputError(
+            f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
+        )
+    check_routes(question, options.routes)
+    if options.trips is not None:
+        check_trips(question)
+        _check_trips(options)
+    elif (options.routes or options.undirected) and not options.roots and measure.has_roots:
+        raise InputError(
+            NO_START
+            if measure.has_routes
+            else f"The {measure.noun} needs a start: give --root NODE (in a study, `root: NODE`)."
+        )
+    if options.cutoff is not None and measure.has_capacities:
+        raise InputError(f"A cutoff is a distance, which the {measure.noun} has not. Leave it out.")
+    if options.cutoff is not None and options.routes != "divert":
+        raise InputError(
+            "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
+            "with `tree from-network`, and read that with `routes: divert`."
+        )
+
+
+def _two_way(options: ReadOptions) -> ReadOptions:
+    if options.undirected is False:
+        raise InputError(
+            f"For the {options.measure.noun} every link is two-way. Leave out --directed (in a "
+            "study, `undirected: false`)."
+        )
+    return replace(options, undirected=True)
 
 
 def _check_trips(options: ReadOptions) -> None:

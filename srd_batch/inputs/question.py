@@ -21,12 +21,17 @@ def parse_question(
     """Raises `InputError` if these do not go together, and names the nearest that do."""
     kind, label = _units(upgrade)
     question = Question(
-        measure=parse_measure(measure),
-        direction=parse_direction(direction),
+        measure=(chosen := parse_measure(measure)),
+        direction=direction_for(chosen, direction),
         upgrade=kind,
         by=label,
         floor=parse_floor(floor),
     )
+    if question.floor is not None and not chosen.has_routes:
+        raise InputError(
+            f"`floor` is a distance from a root, which the {chosen.noun} does not have. Leave it "
+            "out, or give a target D."
+        )
     if question.direction is Direction.LOWER and question.other:
         key = f"measure: {question.measure.name}" if question.floor is None else "floor"
         raise InputError(
@@ -53,7 +58,7 @@ def check_norms(question: Question, norms: Iterable[str]) -> None:
 
 
 def check_protection(question: Question) -> None:
-    if question.direction is Direction.LOWER:
+    if not question.is_attack:
         raise InputError(
             "`protect` is a defence against raising, and no one needs one against a shorter route. "
             "Leave it out, or `direction: lower`."
@@ -66,6 +71,11 @@ def check_protection(question: Question) -> None:
 
 
 def check_trips(question: Question) -> None:
+    if not (measure := question.measure).has_routes:
+        raise InputError(
+            f"Trips go with the SRD alone. Leave out `measure: {measure.name}`, or else `trips`"
+            f"{' for a `root`' * measure.has_roots}."
+        )
     if question.other:
         key = f"measure: {question.measure.name}" if question.floor is None else "floor"
         raise InputError(
@@ -74,8 +84,12 @@ def check_trips(question: Question) -> None:
         )
 
 
-def check_routes(direction: Direction, routes: str | None) -> None:
-    if direction is Direction.LOWER and routes == "divert":
+def check_routes(question: Question, routes: str | None) -> None:
+    if not (measure := question.measure).has_routes and routes == "fixed":
+        raise InputError(
+            f"The {measure.noun} takes every link, and has no routes to keep. Leave out `routes`."
+        )
+    if not question.is_attack and routes == "divert":
         raise InputError(
             "`direction: lower` is not offered where traffic diverts, since it would be a design "
             "of new routes. Use `routes: fixed`: traffic can only do better than that answer."
@@ -84,6 +98,19 @@ def check_routes(direction: Direction, routes: str | None) -> None:
 
 def parse_measure(given: object) -> Measure:
     return _choice(given, MEASURES, "measure")
+
+
+def direction_for(measure: Measure, given: object) -> Direction:
+    """Only routes can be improved. Any other measure is attacked."""
+    if measure.has_routes:
+        return parse_direction(given)
+    direction = Direction.LOWER if measure.has_capacities else Direction.RAISE
+    if given is not None and parse_direction(given) is not direction:
+        raise InputError(
+            f"For the {measure.noun} a plan can only {direction.value} weights, towards "
+            f"{direction.bound}. Leave out `direction`."
+        )
+    return direction
 
 
 def parse_direction(given: object) -> Direction:

@@ -4,10 +4,13 @@ from collections.abc import Mapping, Sequence
 
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.headers import (
+    CAPACITY,
     DIRECTION_ROLES,
     ROLES,
     assign_roles,
     end_columns,
+    header_among,
+    how_to_map,
     lower_bound,
     mapped_roles,
     names_ends,
@@ -17,6 +20,7 @@ from srd_batch.inputs.headers import (
 )
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.wording import notes, quoted
 
 Roles = dict[str, int]
 
@@ -30,6 +34,8 @@ _DIRECTIONS = {
 def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     """A column that states a direction has its role here, and is carried as a label too."""
     mapped = {**sheet.default_columns, **options.columns}
+    if options.measure.has_capacities and "w" not in options.columns:
+        mapped |= _capacity_column(sheet)
     if "l" in options.numbers:
         mapped = {"l": lower_bound(sheet.headers)} | mapped | {"u": ""}
     directions = _direction_roles(sheet.headers, mapped, sheet.origin)
@@ -44,6 +50,18 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
         roles["w"] = travel[0]
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
     return roles | directions
+
+
+def _capacity_column(sheet: Sheet) -> dict[str, str]:
+    """It comes before a column for w, which beside it is likely to be a length."""
+    if not (header := header_among(sheet.headers, CAPACITY)):
+        return {}
+    for other in (x for x in sheet.headers if role_of(x) == "w"):
+        notes.warning(
+            f"{sheet.origin}: the capacity is {quoted(header)}, and {quoted(other)} only a label. "
+            f"To choose, give {how_to_map('w')}."
+        )
+    return {"w": header}
 
 
 def direction_role(header: str) -> str | None:
@@ -112,8 +130,11 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     if sheet.named_by_place:
         words |= {"parent": "where a line starts or is cut", "child": "where it ends or is cut"}
     words.setdefault("c", "1, since there is none")
+    if options.measure.has_capacities:
+        words.setdefault("l", "0, since there is none")
     if options.closures:
-        words["u"] = "infinite, by `closures`"
+        closed = "0" if options.measure.has_capacities else "infinite"
+        words[options.direction.bound] = f"{closed}, by `closures`"
     if options.raisable:
         words[options.direction.bound] += "; w where a link is not `raisable`"
     return {

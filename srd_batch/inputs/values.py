@@ -23,7 +23,7 @@ class Values:
         self._rules = {role: rule.among(sheet.headers) for role, rule in options.fill.items()}
         positions = dict(self._roles)
         if options.closures:  # whatever its cells hold, unless a rule uses them
-            positions.pop("u", None)
+            positions.pop(options.direction.bound, None)
         self._keys: dict[str, str] = {}
         """What the rules call a column → its key in `given`."""
         for name in (name for rule in self._rules.values() for name in rule.columns):
@@ -89,8 +89,9 @@ class Values:
         never_blank, bound = np.zeros(size, np.bool_), self._options.direction.bound
         if not self.has_costs:
             numbers["c"] = Numbers(np.ones(size), never_blank)
-        if self._options.closures:
-            numbers["u"] = Numbers(np.full(size, np.inf), never_blank)
+        if self._options.closures or bound not in numbers:
+            closed = 0.0 if self._options.measure.has_capacities else np.inf
+            numbers[bound] = Numbers(np.full(size, closed), never_blank)
         if not is_raisable.all():
             values = np.where(is_raisable, numbers[bound].values, numbers["w"].values)
             numbers[bound] = Numbers(values, numbers[bound].blank & is_raisable)

@@ -38,6 +38,7 @@ from srd_batch.networks.trips import between_all, with_served_trips
 from srd_batch.wording import notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
 from srd_workers.core.routing import topology
@@ -56,13 +57,17 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     tables.links.faults.check()
     placed, name, origin = place(tables, options), default_name(source), tables.sheet.origin
     limits.check_edge_count(len(placed.links.child), origin)
-    remarks.on_twins(tables.sheet, placed)
+    remarks.on_twins(tables.sheet, placed, options)
     remarks.on_drawing(tables.sheet, placed)
-    if options.trips is None:
+    if not options.measure.has_roots:
+        remarks.on_unused_roots(options, origin)
+        graph = replace(_bare_graph(tables, placed, options), roots=np.arange(0))
+        network = _network(name, tables, placed, graph, options)
+    elif options.trips is None:
         network = _with_roots(name, tables, placed, options, destinations)
     else:
         network = _with_trips(name, tables, placed, options)
-    remarks.on_cutoff(network, origin)
+    remarks.on_measure(network, origin)
     return with_events(network, options)
 
 
@@ -73,14 +78,14 @@ def _with_roots(
     graph = _bare_graph(tables, placed, options)
     about_links = deciding_columns(graph, links.edge, links.labels)
     arrival, tied = shortest_routes(graph.arcs, graph.weight, nodes.names, about_links)
-    if (arrival < 0).all():
+    if (arrival < 0).all() and options.measure.has_routes:
         raise InputError(
             f"{origin}: no link leaves the root {nodes.name(placed.roots[0])} for another node. "
             f"Choose another root{'' if graph.both_ways.all() else ', or give --undirected'}."
         )
     remarks.on_unreachable(tables.sheet, placed, arrival)
-    network = _with_destinations(name, tables, placed, arrival, options, default)
-    if options.routes == "divert" and not network.graph.demand.any():
+    network = _with_destinations(name, tables, placed, graph, arrival, options, default)
+    if options.routes == "divert" and options.measure.has_routes and not network.graph.demand.any():
         raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
     remarks.on_ties(network, tied, origin)
     if network.left_out.demand:
@@ -108,7 +113,7 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
         given.get(key) is not None for key in ("destinations", "cutoff")
     ):
         raise InputError(NO_START)
-    needing_no_bound = {"root": "any", "closures": True, "direction": None}
+    needing_no_bound = {"root": "any", "closures": True, "direction": None, "measure": None}
     options = replace(ReadOptions.parse(**{**given, **needing_no_bound}), roots=())
     tables = read_tables(source, options)
     tables.links.faults.check()
@@ -137,7 +142,8 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
         return with_events(_plain_tree(name, placed, rooted, options), options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
-    network = _with_destinations(name, tables, placed, arrival, options, "leaves")
+    graph = _bare_graph(tables, placed, options)
+    network = _with_destinations(name, tables, placed, graph, arrival, options, "leaves")
     return fixed_routes(with_events(network, options))
 
 
@@ -145,6 +151,8 @@ def fixed_routes(network: Network) -> Tree:
     """The tree of a network's shortest routes."""
     if network.graph.trips is not None:
         raise InputError("Trips between many zones form no tree. Use `read_network`.")
+    if not network.measure.has_routes:
+        raise InputError(f"The {network.measure.noun} takes every link. Use `read_network`.")
     if network.routes == "divert":
         raise InputError(
             "Where traffic diverts there is no tree. Use `read_network`, or give routes='fixed'."
@@ -210,12 +218,19 @@ def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -
 
 
 def _with_destinations(
-    name: str, tables: Tables, placed: Placed, arrival: Ints, options: ReadOptions, default: str
+    name: str,
+    tables: Tables,
+    placed: Placed,
+    graph: Graph,
+    arrival: Ints,
+    options: ReadOptions,
+    default: str,
 ) -> Network:
-    graph = _bare_graph(tables, placed, options)
     before = nodes_before(graph.tail, graph.head, arrival)
     found = find_destinations(placed, tables.sheet, arrival, before, options, default)
-    graph = replace(graph, is_destination=found.chosen, demand=found.demand)
+    graph = replace(
+        graph, is_destination=found.chosen, demand=found.demand, limits_flow=found.has_demand
+    )
     network, lost = _network(name, tables, placed, graph, options), placed.lost + found.lost
     return replace(network, arrival=arrival, left_out=LeftOut.of(lost, found.served), lost=lost)
 
@@ -242,7 +257,7 @@ def _network(
     links, values = placed.links, placed.values
     graph = graph.with_same_routes(cutoff=options.cutoff or np.inf)
     if options.closures:
-        graph = with_closures(graph, tables.sheet.origin)
+        graph = with_closures(graph, options.measure, tables.sheet.origin)
     roles = links.roles | {
         role: f"column '{header}' of {table.origin}"
         for table in tables.nodes
@@ -260,6 +275,7 @@ def _network(
         node_cost=values.cost,
         locations=placed.locations,
         roles=roles,
+        measure=SRD if options.measure.has_routes else options.measure,
         closures=options.closures,
         has_costs=links.has_costs,
         lost=placed.lost,

@@ -26,6 +26,8 @@ class Destinations(NamedTuple):
     lost: list[Lost]
     served: float
     """The demand that is not lost. It includes any that lies at a root."""
+    has_demand: bool
+    """Whether any was stated."""
 
 
 def find_destinations(
@@ -41,7 +43,7 @@ def find_destinations(
         notes.warning(f"{origin}: a root is never a destination, so {listed} does not count.")
     wanted[placed.roots] = False
     chosen, unreached = wanted & (before >= 0), np.flatnonzero(wanted & (before < 0))
-    if not chosen.any():
+    if not chosen.any() and options.measure.has_routes:
         root = nodes.name(placed.roots[0])
         raise InputError(f"{origin}: no destination can be reached from {root}.")
     if len(unreached) and rule not in ("all", "leaves"):
@@ -59,7 +61,8 @@ def find_destinations(
         inner = np.flatnonzero((stated > 0) & (before >= 0) & ~chosen)
         lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
     counts = counted_demand(stated, chosen, origin, of_leaves)
-    return Destinations(chosen, counts, lost, float(counts.sum() + demand[at_roots].sum()))
+    served = float(counts.sum() + demand[at_roots].sum())
+    return Destinations(chosen, counts, lost, served, has_demand=stated is not None)
 
 
 def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats:

@@ -20,7 +20,10 @@ from srd_batch.networks.routes import deciding_columns, shortest_routes, ties_of
 from srd_batch.networks.view import View
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.measures.basis import BasisMeasure
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Measure
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
@@ -51,6 +54,7 @@ class Network(View):
     locations: Locations | None = None
     roles: dict[str, str] = field(default_factory=dict)
     """Where each role's values came from, in words."""
+    measure: Measure = SRD
     closures: bool = False
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
@@ -65,7 +69,8 @@ class Network(View):
         return len(self.graph)
 
     def __repr__(self) -> str:
-        return f"<Network {self.name!r}: {len(self):,} links, routes {self.routes!r}>"
+        about = f"routes {self.routes!r}" if self.measure.has_routes else f"for {self.measure.name}"
+        return f"<Network {self.name!r}: {len(self):,} links, {about}>"
 
     @property
     def roots(self) -> list[str]:
@@ -87,12 +92,14 @@ class Network(View):
     @property
     def counts_cut_off(self) -> bool:
         """Whether its answers say what a plan takes to the cutoff."""
-        return self.closures or (self.graph.trips is not None and self.cutoff is not None)
+        return (self.closures or self.graph.trips is not None) and self.cutoff is not None
 
     @cached_property
     def is_reached(self) -> Flags:
         """For each node, whether it is a root or an origin, or a route from one leads to it."""
         graph = self.graph
+        if not self.measure.has_roots:
+            return np.ones(len(self.nodes), np.bool_)
         if graph.trips is None:
             reached, starts = self.arrival >= 0, graph.roots
         else:
@@ -108,6 +115,8 @@ class Network(View):
 
     def distances(self) -> dict[str, float]:
         """From the nearest root to each destination, as the network is."""
+        if not self.measure.has_routes:
+            raise InputError(f"It was read for the {self.measure.noun}, and so has no routes.")
         if self.graph.trips is not None:
             raise InputError("It has trips in place of a root. `.trips()` gives their distances.")
         node = np.flatnonzero(self.is_destination)
@@ -183,7 +192,7 @@ class Network(View):
 
     def with_graph(self, graph: Graph) -> "Network":
         """The same links with other numbers, as a sample has them."""
-        if graph.trips is not None:
+        if graph.trips is not None or not self.measure.has_routes:
             return replace(self, graph=graph)
         links = [number_column(graph.weight)]
         arrival = shortest_routes(graph.arcs, graph.weight, self.nodes, links).link
@@ -202,7 +211,8 @@ class Network(View):
     def content_hash(self) -> str:
         """A hash of all that the answers depend on, with detours or with trips."""
         fixed = ("fixed",) * self.graph.has_fixed_routes
-        return content_digest((self._links_hash, self.graph.cutoff, *fixed))
+        limited = ("limited",) * (self.measure.has_capacities and self.graph.limits_flow)
+        return content_digest((self._links_hash, self.graph.cutoff, *fixed, *limited))
 
     @cached_property
     def _links_hash(self) -> str:
@@ -247,7 +257,9 @@ class Network(View):
 
     @cached_property
     def traffic(self) -> Floats:
-        """The demand on each link today."""
+        """What each link carries today."""
+        if isinstance(self.measure, BasisMeasure):
+            return self.measure.load(self.case)
         if self.graph.trips is not None:
             return self.graph.load() if self.graph.traffic is None else self.graph.traffic
         traffic = np.zeros(len(self))

@@ -91,7 +91,7 @@ class Posed:
 
 def pose(source: Solvable, question: Question) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
-    check_routes(question.direction, source.network.routes if source.network else None)
+    check_routes(question, source.network.routes if source.network else None)
     if source.graph.lowers != (question.direction is Direction.LOWER):
         source = _with_other_bound(source)
     if source.graph.trips is not None:

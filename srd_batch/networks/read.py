@@ -6,7 +6,9 @@ from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.question import parse_measure
 from srd_batch.networks.build import build_network, fixed_routes
+from srd_batch.networks.measured import for_measure
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
@@ -64,6 +66,7 @@ def read_network(
         routes: `"fixed"` keeps today's shortest routes whatever is raised. `"divert"` takes the
             shortest routes after the plan, and is the default with `closures` or `trips`.
         closures: raising a link closes it, and traffic diverts. No `u` or `c` is needed.
+        measure: `"flow"` reads capacities, and `"spanning"` needs no root. Neither has routes.
         cutoff: with `"divert"`, no destination counts as farther than this. With
             `closures`, it is by default 3 times the longest distance today.
         undirected: whether every link runs both ways. By default, what the file says, or else no.
@@ -112,11 +115,13 @@ Solvable = Tree | Network
 
 
 def _diverts_by_default(options: Mapping[str, Any]) -> bool:
-    return bool(options.get("closures")) or options.get("trips") is not None
+    has_routes = parse_measure(options.get("measure")).has_routes
+    return bool(options.get("closures")) or options.get("trips") is not None or not has_routes
 
 
 def options_for(question: Question, options: Mapping[str, Any]) -> dict[str, Any]:
     """The options of a source, with what a question changes about reading it."""
+    options = {**options, "measure": question.measure}
     is_network = bool(options.get("routes")) or _diverts_by_default(options)
     needs_cost = not (question.upgrade == "roads" and is_network)  # such a road then costs 1
     return {"needs_cost": needs_cost, **options, "direction": question.direction}
@@ -129,9 +134,12 @@ def as_solvable(source: object, **options: Any) -> Solvable:
         return (read_network if is_network else read_tree)(source, **options)
     options.pop("direction", None)  # it has its bounds, and `pose` checks which they are
     options.pop("needs_cost", None)
+    measure = parse_measure(options.pop("measure", source.measure))
     if options.keys() & {"closures", "raisable", "trips"}:
         raise InputError(
             f"{quoted(source.name)} has been read already. Give `closures`, `raisable` and `trips` "
             "to `read_network` or `read_tree`, along with its file."
         )
+    if not (measure.has_routes and source.measure.has_routes):
+        return for_measure(source, measure, options)
     return source if source.solved is source.graph and not options else read_tree(source, **options)

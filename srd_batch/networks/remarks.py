@@ -6,6 +6,7 @@ from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import end_points, to_shapes
 from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.lines.layer import IGNORING_ENDS
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.network import Network
@@ -33,16 +34,21 @@ def on_unreachable(sheet: Sheet, placed: Placed, arrival: Ints) -> None:
         )
 
 
-def on_twins(sheet: Sheet, placed: Placed) -> None:
+def on_twins(sheet: Sheet, placed: Placed, options: ReadOptions) -> None:
     origin, links, nodes = sheet.origin, placed.links, placed.values.nodes
     if links.both_ways is not None and links.both_ways.any():
         tail, head = nodes.parent[links.both_ways], nodes.child[links.both_ways]
         there, back = tail * len(nodes.names) + head, head * len(nodes.names) + tail
         twins = np.isin(back[tail < head], there[tail > head]).sum()
         if 4 * twins > len(tail):
+            remedy = (
+                "leave out --undirected"
+                if options.measure.has_roots
+                else "--upgrade roads raises both"
+            )
             notes.warning(
                 f"{origin}: most links have a row for each direction, and each row runs both ways. "
-                "They count as parallel links. If each pair is one road, leave out --undirected."
+                f"They count as parallel links. If each pair is one road, {remedy}."
             )
 
 
@@ -99,9 +105,19 @@ def on_ties(network: Network, tied: Flags, origin: str) -> None:
             )
 
 
-def on_cutoff(network: Network, origin: str) -> None:
+def on_unused_roots(options: ReadOptions, origin: str) -> None:
+    if options.roots or options.destinations is not None:
+        notes.warning(
+            f"{origin}: the {options.measure.noun} is about all nodes alike, so roots and "
+            "destinations make no difference."
+        )
+
+
+def on_measure(network: Network, origin: str) -> None:
     graph = network.graph
-    if np.isfinite(graph.cutoff):
+    for remark in network.measure.remarks(graph):
+        notes.warning(f"{origin}: {remark}")
+    if np.isfinite(graph.cutoff) and network.measure.has_routes:
         beyond = graph.journeys_today >= graph.cutoff
         if count := int(beyond.sum()):
             what = (

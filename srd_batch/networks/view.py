@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from functools import cached_property
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_norm
 from srd_batch.networks.events import EventSet
 from srd_workers.core.arrays import Ints
@@ -10,11 +11,14 @@ from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.items import Items
+from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.question import Direction, Question
 
 
 class View(ABC):
     events: EventSet | None
+    measure: Measure = SRD
+    """What it was read for. The SRD stands for any measure that has routes."""
 
     @property
     @abstractmethod
@@ -23,10 +27,10 @@ class View(ABC):
 
     @cached_property
     def case(self) -> Case:
-        """The SRD, with edges that are moved one by one in the direction that was read."""
+        """Its measure, with edges that are moved one by one in the direction that was read."""
         direction = Direction.LOWER if self.solved.lowers else Direction.RAISE
         events = None if self.events is None else self.events.on_edges(self.edge_of_link)
-        return Case(self.solved, Question(measure=SRD, direction=direction), events=events)
+        return Case(self.solved, Question(measure=self.measure, direction=direction), events=events)
 
     @property
     @abstractmethod
@@ -40,12 +44,18 @@ class View(ABC):
     @property
     def baseline_srd(self) -> float:
         """w(T): the SRD as it is."""
-        return self.case.baseline
+        return self._of_routes.baseline
 
     @property
     def upper_srd(self) -> float:
         """u(T), or l(T): the SRD with every edge at its bound."""
-        return self.case.extreme
+        return self._of_routes.extreme
+
+    @property
+    def _of_routes(self) -> Case:
+        if not self.measure.has_routes:
+            raise InputError(f"It was read for the {self.measure.noun}, and so has no SRD.")
+        return self.case
 
     def full_budget(self, norm: str) -> float:
         """The cost of raising every edge to its upper bound: what `K: 100%` means."""

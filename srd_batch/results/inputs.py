@@ -37,6 +37,8 @@ class StoredInputs:
         links, nodes = map(self._rows, NETWORK_TABLES, (name, name), (summary.links, summary.nodes))
         trips = self._rows("trips", name, summary.pairs) if summary.pairs else None
         network = restored(name, summary, links, nodes, trips)
+        if not (measure := self.database.question.measure).has_routes:
+            network = replace(network, measure=measure)
         return replace(network, left_out=self._left_out(name), events=self.events(name))
 
     def events(self, name: str) -> EventSet | None:

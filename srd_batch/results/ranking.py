@@ -11,6 +11,7 @@ from srd_batch.solving.ranking import Ranking
 from srd_batch.wording import spread
 from srd_workers.core.model.measure import Alone
 from srd_workers.core.model.norms import HAMMING
+from srd_workers.criticality import has_detours
 
 _MOST_LIMITS = 4
 
@@ -30,8 +31,7 @@ def stored_ranking(inputs: StoredInputs, tree: str) -> Ranking:
     """For the tree as given."""
     database, posed = inputs.database, inputs.posed(tree)
     where = database.where(database.require("criticality"), {"tree": tree, "sample": 0})
-    has_detours = posed.case.units is None and not posed.case.graph.has_fixed_routes
-    names = [*Alone._fields, *["detour"] * has_detours]
+    names = [*Alone._fields, *["detour"] * has_detours(posed.case)]
     own = f"(SELECT * FROM criticality WHERE {where.sql})"
     rows = database.query(
         f"SELECT position, {', '.join(names)} "

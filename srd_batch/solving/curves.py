@@ -27,7 +27,7 @@ from srd_workers.core.sums.spans import SpanFrontier
 
 @dataclass(frozen=True, repr=False)
 class SrdCurve:
-    """Call it with a budget, or an array of them, for the SRD, or the shortest distance."""
+    """Call it with a budget, or an array of them, for the level of the measure."""
 
     tree: Solvable
     N: int | None
@@ -63,7 +63,7 @@ class SrdCurve:
     def plan(self, K: float | str | None = None, *, D: float | str | None = None) -> pa.Table:
         """The edges that are raised at a budget, or for a target. See `Solution.plan`."""
         solution = self._solve(K, D)
-        if solution.srd is None:
+        if solution.gain is None:
             raise InputError(solution.summary())
         return solution.plan
 
@@ -99,7 +99,7 @@ def frontier(
     *,
     measure: str = "srd",
     upgrade: str | Mapping[str, str] = "edges",
-    direction: str = "raise",
+    direction: str | None = None,
     protect: int | None = None,
     time_limit: float = TIME_LIMIT_SECONDS,
     **source: Any,
@@ -144,6 +144,7 @@ def frontier(
         raise RunError(f"{asked} has no exact frontier here: {error}. Use `solve`.") from None
     if found is None:
         where = "on this tree" if posed.case.graph.has_fixed_routes else "where traffic diverts"
+        where = where if question.measure.has_routes else f"for the {question.measure.noun}"
         raise InputError(
             f"{asked} has no exact frontier {where}: each budget is a search of its own. Use "
             "`solve`, or a study with a grid of K."

@@ -53,7 +53,7 @@ def evaluate(
     events: object = None,
     *,
     measure: str = "srd",
-    direction: str = "raise",
+    direction: str | None = None,
     **source: Any,
 ) -> pa.Table:
     """What each event costs, the worst first. A link that it hits goes to u, or to `factor` × w.

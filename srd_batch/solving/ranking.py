@@ -41,6 +41,15 @@ class Ranking:
         """The columns of `table` that say which item a row is."""
         return ["unit"] if self.posed.case.units else ["edge", "parent", "child"]
 
+    @property
+    def telling_numbers(self) -> dict[str, Floats]:
+        """Those that are shown. With no routes, no demand is delayed."""
+        case = self.posed.case
+        if case.question.measure.has_routes:
+            return self.numbers
+        idle = {"delayed"} if case.question.counts_cut_off else {"delayed", "cut_off"}
+        return {name: values for name, values in self.numbers.items() if name not in idle}
+
     def table(self, top: int | None = None) -> pa.Table:
         naming, labels = described(self.posed.case, self.posed.names, self.item[:top])
         numbers = {x: pa.array(y[:top], mask=np.isnan(y[:top])) for x, y in self.numbers.items()}
@@ -61,7 +70,7 @@ def criticality(
     *,
     measure: str = "srd",
     upgrade: str | Mapping[str, str] = "edges",
-    direction: str = "raise",
+    direction: str | None = None,
     **source: Any,
 ) -> pa.Table:
     """What each edge or unit costs if it alone goes to its bound, the worst first.

@@ -6,6 +6,7 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.headers import DIRECTION_ROLES
+from srd_batch.inputs.question import parse_measure
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.wording import held_notes, notes
@@ -20,7 +21,8 @@ def read_as_meant(network: object, options: dict[str, Any]) -> Solvable | None:
     has_root = options.get("root") is not None
     has_routes = options.get("routes") or options.get("closures")
     has_trips = options.get("trips") is not None
-    if isinstance(network, Solvable) or has_trips or (has_root and has_routes):
+    is_network = has_trips or not parse_measure(options.get("measure")).has_routes
+    if isinstance(network, Solvable) or is_network or (has_root and has_routes):
         return as_solvable(network, **options)
     if not has_routes and options.get("undirected") is None:
         try:

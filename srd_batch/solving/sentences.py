@@ -45,15 +45,17 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
             f"Reaching {target} under {norm}{limit} costs {cost}. "
             f"The plan {words.moves} {edges} and takes the {words.measure} {change}."
         )
-    return text if row["bound"] is None else f"{text} {stopped} before a proof; {_bound(row)}."
+    return (
+        text if row["bound"] is None else f"{text} {stopped} before a proof; {_bound(row, words)}."
+    )
 
 
-def _bound(row: Mapping[str, Any]) -> str:
+def _bound(row: Mapping[str, Any], words: Words) -> str:
     bound = number(row["bound"], 10)
     if not row.get("protect"):
         return f"the bound is {bound}"
     if math.isinf(row["bound"]):
         return "a better defence may put the target out of reach"
-    return (
-        f"no defence {'keeps it below' if row['D'] is None else 'makes it cost more than'} {bound}"
-    )
+    if row["D"] is None:
+        return f"no defence keeps it {words.either('below', 'above')} {bound}"
+    return f"no defence makes it cost more than {bound}"

@@ -54,7 +54,7 @@ class Solution:
     D: float | None
     percent: float | None
     status: str
-    baseline_srd: float
+    baseline_srd: float | None
     srd: float | None
     gain: float | None
     cost: float | None
@@ -76,6 +76,14 @@ class Solution:
     cutoff: float | None = None
     """With `closures`, or trips and a cutoff: what the plan cuts off, and at what distance."""
     _words: Words | None = field(default=None, repr=False, compare=False)
+    levels: Mapping[str, float | None] = field(default_factory=dict, hash=False)
+    """The columns of a measure that has no SRD, such as `flow`. They are attributes too."""
+
+    def __getattr__(self, name: str) -> float | None:
+        levels: Mapping[str, float | None] = vars(self).get("levels", {})
+        if name not in levels:
+            raise AttributeError(f"'Solution' object has no attribute '{name}'")
+        return levels[name]
 
     @cached_property
     def plan(self) -> pa.Table:
@@ -102,10 +110,10 @@ class Solution:
         return self._words or Words(self._question)
 
     def summary(self) -> str:
-        text = sentences.summary(vars(self), self.words, len(self.defence))
+        text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
         if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
-        if self._routes:
+        if self._routes and self._question.measure.has_routes:
             text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."
         return text
 
@@ -121,7 +129,7 @@ def solve(
     time_limit: float = TIME_LIMIT_SECONDS,
     measure: str = "srd",
     upgrade: str | Mapping[str, str] = "edges",
-    direction: str = "raise",
+    direction: str | None = None,
     floor: float | None = None,
     protect: int | None = None,
     **source: Any,
@@ -137,7 +145,8 @@ def solve(
         N: a count or a percentage. By default there is no limit.
         method: `"published"` uses the paper's algorithms, for `linf` and `bottleneck`.
         time_limit: in seconds, for a scenario that takes a search.
-        measure: `"shortest"` judges a plan by the nearest destination.
+        measure: `"shortest"` judges a plan by the nearest destination, `"flow"` by the maximum
+            flow, and `"spanning"` by the minimum spanning tree.
         upgrade: what is raised as one: `"edges"`, `"nodes"`, `"roads"` or `{"by": LABEL}`.
         direction: `"lower"` asks for the least SRD, with weights that fall to `l`.
         floor: no destination may be nearer than this after the plan.
@@ -207,12 +216,14 @@ def answer(
     columns = {"K": None, "D": None} | asked | rows.result_columns(case, answers)
     row = {name: _scalar(values) for name, values in columns.items()}
     row["status"] = STATUSES[row["status"]]
+    levels = {name: row.pop(name) for name in [*row] if name not in Solution.__dataclass_fields__}
     return Solution(
         tree=source.name,
         sample=0,
         norm=norm.name,
         N=max_edges,
-        **row,
+        **{"baseline_srd": None, "srd": None} | row,
+        levels=levels,
         _plan=lambda: _plan(posed, answers),
         _routes=source.network.routes if source.network else None,
         _question=case.question,

@@ -86,7 +86,7 @@ class Manifest(BaseModel):
             if tree.pairs and tree.network and tree.network.cutoff:
                 stand_ins["cut off"] = {"path": "any", "trips": "all", "cutoff": 1}
             if tree.events:
-                stand_ins["hit"] = {"path": "any", "events": "any"}
+                stand_ins["hit"] = {"path": "any", "root": "any", "events": "any"}
         return Study.model_validate(self.study | {"trees": stand_ins})
 
     def parts_of(self, table: str) -> list[str]:

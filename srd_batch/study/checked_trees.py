@@ -32,12 +32,13 @@ class TreeSummary:
     edges: int
     useful_edges: int
     equal_costs: bool
-    baseline_srd: float
-    upper_srd: float
+    baseline_srd: float | None
+    upper_srd: float | None
+    """Both are None for a measure that has no routes."""
     network: NetworkSummary | None = None
     units: int | None = None
     shortest: tuple[float, float] | None = None
-    """Where the measure is not the SRD: as it is, and with everything raised."""
+    """Where the measure is not the SRD: as it is, and with everything at its bound."""
     coins: int | None = None
     left_out: LeftOut | None = None
     """None in a folder of a release that did not store it."""
@@ -53,8 +54,8 @@ class TreeSummary:
             edges=len(tree),
             useful_edges=profile.useful_edges,
             equal_costs=profile.equal_costs,
-            baseline_srd=tree.baseline_srd,
-            upper_srd=tree.upper_srd,
+            baseline_srd=tree.baseline_srd if tree.measure.has_routes else None,
+            upper_srd=tree.upper_srd if tree.measure.has_routes else None,
             network=None if tree.network is None else NetworkSummary.of(tree.network),
             units=None if case.units is None else len(case.units),
             shortest=None if case.question.measure == SRD else (case.baseline, case.extreme),
@@ -72,7 +73,7 @@ class TreeSummary:
     @property
     def span(self) -> tuple[float, float]:
         """The measure as it is, and with everything at its bound."""
-        return self.shortest or (self.baseline_srd, self.upper_srd)
+        return self.shortest or (self.baseline_srd or 0.0, self.upper_srd or 0.0)
 
     @property
     def listed_rows(self) -> dict[str, int]:

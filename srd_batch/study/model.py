@@ -24,7 +24,7 @@ from srd_batch.inputs.question import (
     check_protection,
     check_routes,
     check_trips,
-    parse_direction,
+    direction_for,
     parse_floor,
     parse_measure,
     parse_question,
@@ -51,7 +51,9 @@ _Source = Annotated[
     PlainSerializer(lambda source: source.model_dump(mode="json", exclude_none=True)),
 ]
 
-_LATER_KEYS = ("measure", "upgrade", "direction", "measured_in")
+
+def _direction(given: object, info: ValidationInfo) -> str:
+    return direction_for(parse_measure(info.data.get("measure")), given).value
 
 
 class MeasuredIn(Section):
@@ -63,6 +65,14 @@ class MeasuredIn(Section):
     @property
     def words(self) -> tuple[str, str]:
         return self.w, self.c
+
+
+_LATER_KEYS = {
+    "measure": "srd",
+    "upgrade": "edges",
+    "direction": "raise",
+    "measured_in": MeasuredIn(),
+}
 
 
 class Study(Section):
@@ -96,11 +106,12 @@ class Study(Section):
     }
 
     name: str = Field(default="study", min_length=1)
-    trees: dict[str, _Source]
-    grid: list[Grid] = Field(default=[Grid()], min_length=1)
     measure: Annotated[str, PlainValidator(lambda x: parse_measure(x).name)] = "srd"
+    trees: dict[str, _Source]
+    """They are checked for the measure, which therefore comes before them."""
+    grid: list[Grid] = Field(default=[Grid()], min_length=1)
     upgrade: Annotated[str | dict[str, str], PlainValidator(parse_upgrade)] = "edges"
-    direction: Annotated[str, PlainValidator(lambda x: parse_direction(x).value)] = "raise"
+    direction: Annotated[str, PlainValidator(_direction)] = Field(None, validate_default=True)
     floor: Annotated[float | None, PlainValidator(parse_floor)] = None
     measured_in: MeasuredIn = MeasuredIn()
     uncertainty: Uncertainty | None = None
@@ -163,7 +174,7 @@ class Study(Section):
         grids = self.grid if self.has_series else []
         check_norms(self.question, [norm for grid in grids for norm in grid.norm])
         for source in self.trees.values():
-            check_routes(self.question.direction, getattr(source, "routes", None))
+            check_routes(self.question, getattr(source, "routes", None))
         if self.traits.has_trips:
             check_trips(self.question)
         if self.protects:
@@ -191,7 +202,8 @@ class Study(Section):
     @cached_property
     def question(self) -> Question:
         question = parse_question(self.measure, self.upgrade, self.direction, self.floor)
-        return replace(question, counts_cut_off=self.traits.counts_cut_off)
+        has_cutoff = not question.measure.has_capacities
+        return replace(question, counts_cut_off=self.traits.counts_cut_off and has_cutoff)
 
     @cached_property
     def traits(self) -> Traits:
@@ -244,7 +256,7 @@ class Study(Section):
 
         Keys that a folder of format 1 cannot have are left out at their defaults.
         """
-        usual = {x for x in _LATER_KEYS if getattr(self, x) == type(self).model_fields[x].default}
+        usual = {key for key, default in _LATER_KEYS.items() if getattr(self, key) == default}
         return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude=usual)
 
 

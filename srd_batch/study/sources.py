@@ -11,6 +11,7 @@ from pydantic import (
     BeforeValidator,
     Field,
     InstanceOf,
+    ValidationInfo,
     model_serializer,
     model_validator,
 )
@@ -73,8 +74,9 @@ class TreeFile(Section):
     events: str | dict[str, Any] | None = None
 
     @model_validator(mode="after")
-    def _check(self) -> Self:
-        ReadOptions.parse(**self.model_dump(exclude={"path"}))
+    def _check(self, info: ValidationInfo) -> Self:
+        """The context is the study's measure."""
+        ReadOptions.parse(**self.model_dump(exclude={"path"}), measure=info.context)
         return self
 
     @property
@@ -92,8 +94,9 @@ class Generated(Section):
     generate: Generate
     traits: ClassVar = Traits()
 
-    def load(self, question: Question, **_: Any) -> Tree:
-        return generate_tree(**self.generate.model_dump(), direction=question.direction.value)
+    def load(self, question: Question, **_: Any) -> Solvable:
+        tree = generate_tree(**self.generate.model_dump(), direction=question.direction.value)
+        return as_solvable(tree, measure=question.measure)
 
 
 class InMemory(Section):
@@ -112,7 +115,7 @@ class InMemory(Section):
         return Traits(tree.closures, tree.counts_cut_off, has_trips, traits.has_events)
 
     def load(self, question: Question, **_: Any) -> Solvable:
-        return as_solvable(self.tree)
+        return as_solvable(self.tree, measure=question.measure)
 
 
 _OTHER_NUMBER = {"roots", "node", "route", "destination", "closure", "junction", "trip", "event"}
@@ -123,14 +126,15 @@ _PATHS = ("path", "node", "trip", "event")
 Source = TreeFile | Generated | InMemory
 
 
-def to_source(given: Any) -> Source:
+def to_source(given: Any, info: ValidationInfo) -> Source:
     if isinstance(given, Source):
         return given
     if isinstance(given, Tree | Network):
         return InMemory(tree=given)
     if not isinstance(given, Mapping):
         raise InputError("expected a path, `path:` with options, or `generate:`.")
-    return (Generated if _value(given, "generate") else TreeFile).model_validate(given)
+    kind = Generated if _value(given, "generate") else TreeFile
+    return kind.model_validate(given, context=info.data.get("measure"))
 
 
 def name_sources(given: Any, base: Path) -> dict[str, Any]:

@@ -21,7 +21,7 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     """One link for each piece, in the order of `link`. The caller names their ends.
 
     A piece runs from the vertex `start` to the vertex `end`, the way its link does. It has its
-    share of the weights, by length.
+    share of the weights, by length, unless those are capacities.
     """
     pieces = links.take(link)
     is_cut = np.bincount(link)[link] > 1
@@ -32,7 +32,7 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     length = np.concatenate(lengths)
     whole = np.bincount(link[is_cut], length)[link[is_cut]]
     numbers = dict(pieces.numbers)
-    for role in numbers.keys() & _SHARED:
+    for role in numbers.keys() & _SHARED if links.has_lengths else ():
         shared = is_cut & np.isfinite(numbers[role])
         numbers[role][shared] *= length[shared[is_cut]]
         numbers[role][shared] /= whole[shared[is_cut]]

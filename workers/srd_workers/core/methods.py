@@ -1,13 +1,15 @@
 """The one table: every measure. Each names its own methods, and protection wraps any of them."""
 
+from srd_workers.core.measures.flow.measure import FLOW
 from srd_workers.core.measures.shortest.measure import SHORTEST
+from srd_workers.core.measures.spanning.measure import SPANNING
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.method import Method, Profile, Solver
 from srd_workers.core.model.norms import NORMS
 
-MEASURES: dict[str, Measure] = {measure.name: measure for measure in (SRD, SHORTEST)}
+MEASURES: dict[str, Measure] = {x.name: x for x in (SRD, SHORTEST, FLOW, SPANNING)}
 """The first is the default."""
 
 
