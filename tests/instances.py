@@ -37,6 +37,14 @@ def shared(name):
     return path
 
 
+def deleted_links(graph):
+    """A graph of `spanning.jsonl`. No budget there splits one, so any high cutoff will do."""
+    links = dict(
+        zip(("from", "to", "w", "c"), map(list, zip(*graph["links"], strict=True)), strict=True)
+    )
+    return read_network(links, measure="spanning", closures=True, cutoff=10**6)
+
+
 def fire_service(**changes):
     """Central Helsinki's places from its fire station, as the source of a study."""
     source = {"path": str(ROADS), "root": FIRE_STATION, "nodes": str(PLACES), "routes": "fixed"}
