@@ -25,6 +25,8 @@ RUN cd /opt/srd-batch/scenarios \
     && srd-batch rank helsinki-roads.csv --top 1 --closures --root 915595794 \
     && srd-batch run city-trips.yaml --inline --out /tmp/trips && rm -r /tmp/trips \
     && srd-batch solve helsinki-roads.csv -N 2 --closures --root 915595794 \
-        --nodes helsinki-places.csv
+        --nodes helsinki-places.csv \
+    && srd-batch run evacuation.yaml --inline --out /tmp/flow && rm -r /tmp/flow \
+    && srd-batch solve helsinki-roads.csv -N 3 --closures --measure spanning
 
 CMD ["srd-batch", "--help"]

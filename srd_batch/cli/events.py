@@ -74,5 +74,7 @@ def print_events(found: "Evaluation", findings: list[str], top: int, more: str) 
         for x in rows.column_names
         if not x.startswith("baseline") and rows[x].null_count < len(rows)
     ]
+    if not found.posed.source.measure.has_routes and not found.posed.case.question.counts_cut_off:
+        shown.remove("cut_off")
     say()
     print_table(rows[:top].select(shown).to_pylist(), len(rows), more)

@@ -118,7 +118,7 @@ def _print_size(results: Results, tree: str) -> None:
     size += f" in {words.items(summary.units)}" if summary.units else ""
     size += f", with trips between {counted(summary.pairs, 'pair')} of zones" * bool(summary.pairs)
     if summary.routes == "divert":
-        size += ", and traffic diverts"
+        size += ", and traffic diverts" * words.has_routes
     elif summary.network and summary.network.routes:
         size += " on fixed routes"
     baseline, extreme = summary.span

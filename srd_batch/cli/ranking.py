@@ -110,7 +110,7 @@ def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) ->
     for sentence in findings:
         say(sentence)
     street = None if found.posed.case.units else street_label(found.posed.names.labels)
-    shown = [*found.naming, *([street] if street else []), *found.numbers]
+    shown = [*found.naming, *([street] if street else []), *found.telling_numbers]
     rows = found.table(top).select(shown).to_pylist()
     if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
         rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]

@@ -75,16 +75,16 @@ def assemble(
 
 def _words(words: Words) -> dict[str, str]:
     """For the page's fixed sentences."""
-    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning")
+    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning", "worst")
     lower = {name: getattr(words, name) for name in names}
     return (
         lower
         | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
         | {
             "Moving": words.either("Raising", "Lowering"),
-            "longer": words.either("longer", "shorter"),
+            "longer": words.either("longer", words.for_attack("narrower", "shorter")),
             "lose": words.either("lose", "gain"),
-            "worst": words.either("worst", "best"),
+            "costs": words.for_attack("costs", "saves"),
             "length": words.length,
             "money": words.money,
         }

@@ -10,12 +10,21 @@ import pyarrow.compute as pc
 
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
+from srd_batch.report.basis import BasisChanges
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.measures.basis import BasisMeasure
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing import topology
 
 _LOSERS = 10
 _MOVED_LINKS = 400
+
+
+def consequences_of(posed: Posed) -> "Consequences | BasisChanges | None":
+    """None for a plain tree."""
+    if isinstance(measure := posed.case.question.measure, BasisMeasure):
+        return BasisChanges(posed.case, measure)
+    return None if (network := posed.source.network) is None else Consequences(posed, network)
 
 
 class Consequences:

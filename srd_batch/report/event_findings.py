@@ -34,7 +34,7 @@ def sentences(found: Evaluation, words: Words, worst: Worst | None = None) -> li
     if first["gain"]:
         lead = quoted(first["event"])
         if len(rows) > 1:
-            lead = f"Of {len(rows):,} events, the {words.either('worst', 'best')} is {lead}. It"
+            lead = f"Of {len(rows):,} events, the {words.worst} is {lead}. It"
         said = [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
         said += [beside_worst(first["gain"], worst, words)] if worst else []
     if len(idle := np.flatnonzero(rows["edges_upgraded"].to_numpy() == 0)):
@@ -51,7 +51,7 @@ def of_one(row: Mapping[str, Any], words: Words) -> str:
 
 def beside_worst(gain: float, worst: Worst, words: Words) -> str:
     at_least, at_most = ("", "") if worst.is_proved else ("at least ", "at most ")
-    text = f"The {words.either('worst', 'best')} case for as many {words.item}s ({worst.size:,})"
+    text = f"The {words.worst} case for as many {words.item}s ({worst.size:,})"
     text += f" {words.adds} {at_least}{words.level(worst.gain)}"
     if not worst.gain:
         return f"{text}."
@@ -64,13 +64,17 @@ def _effect(row: Mapping[str, Any], words: Words) -> str:
 
 
 def _cuts(row: Mapping[str, Any], words: Words) -> str:
-    return f" It cuts off {words.amount(row['cut_off'])}." if row["cut_off"] else ""
+    if not row["cut_off"]:
+        return ""
+    if not words.has_routes:
+        return f" The tree has to rebuild {counted(int(row['cut_off']), 'link')}."
+    return f" It cuts off {words.amount(row['cut_off'])}."
 
 
 def _on_expected_loss(found: Evaluation, words: Words) -> Iterator[str]:
     if (loss := found.expected_loss) is None:
         return
-    text = f"The expected yearly {words.either('loss', 'saving')} is {words.level(loss.total)}"
+    text = f"The expected yearly {words.for_attack('loss', 'saving')} is {words.level(loss.total)}"
     if loss.events < len(found.table):
         text += f", from the {counted(loss.events, 'event')} with a probability"
     yield f"{text}."

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 
 from srd_batch.networks.posed import Posed
-from srd_batch.report.consequences import Consequences
+from srd_batch.report.basis import BasisChanges
+from srd_batch.report.consequences import Consequences, consequences_of
 from srd_batch.report.event_findings import beside_worst, event_findings, of_one
 from srd_batch.report.findings import Facts
 from srd_batch.results.allowance import Allowance
@@ -39,10 +40,8 @@ class _Viewer:
         self._inputs, self._tree, self._found = inputs, tree, found
         self._words, self._posed = inputs.database.words_for(tree), found.posed
         self._worst_cases = WorstCases(inputs, tree, Allowance(_SEARCH_SECONDS))
-        source, network = self._posed.source, self._posed.source.network
-        by_links = Posed(source, self._posed.case.by_links)
-        self._of_links = Consequences(by_links, network) if network else None
-        self._of_items = Consequences(self._posed, network) if network else None
+        self._of_links = consequences_of(Posed(self._posed.source, self._posed.case.by_links))
+        self._of_items = consequences_of(self._posed)
         self._scenes: list[Facts] = []
         self._scene_of_plan: dict[bytes, int] = {}
 
@@ -79,7 +78,10 @@ class _Viewer:
         return item | {"worst": about | {"scene": self._scene_of_plan[key]}}
 
     def _add_scene(
-        self, links: Ints, consequences: Consequences | None, plan: tuple[Ints, Floats]
+        self,
+        links: Ints,
+        consequences: Consequences | BasisChanges | None,
+        plan: tuple[Ints, Floats],
     ) -> int:
         """Returns its number."""
         with_detours = len(self._scenes) < _SCENES_WITH_DETOURS

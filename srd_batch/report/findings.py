@@ -38,12 +38,13 @@ class Findings:
                 f"{self._level(tree['baseline'])} at any budget."
             ]
         plan = series["plans"][series["focus"]] if series["plans"] else None
-        sentences = [self._reach(), self._routes(plan), *self._budget()]
+        routes = [self._routes(plan)] if words.has_routes else []
+        sentences = [self._reach(), *routes, *self._budget()]
         if "limits" in tree and not series["protect"]:
             sentences.append(self._few_items())
         if plan:
             losers = self._losing_zones(plan) if words.has_trips else self._losers(plan)
-            sentences += [self._plan(plan), *losers]
+            sentences += [self._plan(plan), *losers, *self._basis(plan)]
         sentences += self._protection(plan)
         if plan and samples:
             sentences += self._uncertainty(plan, samples)
@@ -72,7 +73,8 @@ class Findings:
     def _reach(self) -> str:
         tree, series, words = self.tree, self.series, self.words
         baseline, change = tree["baseline"], series["reach"] - tree["baseline"]
-        to = "to at least" if series["reachBound"] > series["reach"] else "to"
+        is_open = abs(series["reachBound"] - baseline) > abs(change)
+        to = words.either("to at least", "to at most") if is_open else "to"
         span = words.span(baseline, to, series["reach"])
         text = f"The {words.measure} can {words.change} from {span}"
         text += f" (by {percentage(abs(change) / baseline)})" if baseline else ""
@@ -132,7 +134,7 @@ class Findings:
     def _plan(self, plan: Facts) -> str:
         words, (first, gain) = self.words, plan["edges"][0]
         text = (
-            f"With a budget of {plan['label']}, the {words.either('worst', 'best')} plan "
+            f"With a budget of {plan['label']}, the {words.worst} plan "
             f"{words.moves} {words.items(plan['size'])} and {words.adds} "
             f"{self._level(plan['gain'])}."
         )
@@ -160,6 +162,16 @@ class Findings:
             f"{self.tree['places'][node]}, whose distance goes from "
             f"{self.words.span(before, 'to', after)}."
         )
+
+    def _basis(self, plan: Facts) -> Iterator[str]:
+        if plan.get("basisSize"):
+            new = f"{plan['basisNew']:,}" if plan["basisNew"] else "none"
+            yield (
+                f"After that plan, the {self.tree['basisName'].lower()} has "
+                f"{counted(plan['basisSize'], 'link')}, with {new} that today's does not have."
+            )
+        if plan.get("rebuilt"):
+            yield self.words.cuts_off(plan["rebuilt"], self.tree["cutoff"])
 
     def _losing_zones(self, plan: Facts) -> Iterator[str]:
         if not plan.get("losers"):
@@ -207,7 +219,7 @@ class Findings:
     def _effect(self, goal: Facts, first: Facts, step: Facts) -> str:
         words = self.words
         if "K" in goal:
-            return f"cuts the rise from {words.span(first['gain'], 'to', step['gain'])}"
+            return f"cuts the {words.change} from {words.span(first['gain'], 'to', step['gain'])}"
         if step["status"] == "infeasible":
             return "puts it out of reach"
         before, after = (words.budget(x["answer"], self.norm) for x in (first, step))

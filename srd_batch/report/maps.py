@@ -90,13 +90,17 @@ def network_map(
     """The `drawing`, which trees on the same network can share, and this one's own `map`.
 
     `marked` are edges that must be drawn. So must the `detours`, the routes `left` and the `losers`
-    of each plan or event among the `scenes`; and its `links`, which need not be edges.
+    of each plan or event among the `scenes`; the links that a `basis` has, has `gained` or has
+    `lost`; and its `links`, which need not be edges.
     """
     losers = np.unique([x[0] for scene in scenes for x in scene.get("losers", [])]).astype(np.int64)
     places = {"places": dict(zip(losers.tolist(), node_titles(network, losers), strict=True))}
     if network.locations is None:
         return places
-    edges, hit = _gathered(scenes, ("detours", "left"), marked), _gathered(scenes, ("links",))
+    edges, hit = (
+        _gathered(scenes, ("detours", "left", "basis", "gained", "lost"), marked),
+        _gathered(scenes, ("links",)),
+    )
     graph, (drawing, link, project) = (
         network.graph,
         draw(network, np.union1d(network.edge_links[edges], hit)),

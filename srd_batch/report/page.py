@@ -59,7 +59,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     asked = {
         "samples": database.samples,
         "protects": database.study.protects,
-        "defensible": database.question.floor is None and database.question.direction.sign > 0,
+        "defensible": database.question.floor is None and database.question.is_attack,
     }
     return assemble(
         "page.html",
@@ -68,7 +68,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         words,
         asked,
         title=html.escape(manifest.study["name"]),
-        subtitle=words.either("how bad can it get?", "how much can be saved?"),
+        subtitle=words.for_attack("how bad can it get?", "how much can be saved?"),
         summary=" · ".join(results.size_in_words()),
         warnings=html.escape("\n".join(warnings)),
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),

@@ -7,7 +7,6 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import Goal, asked_goals, defences_at
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
-from srd_workers.core.model.question import Direction
 
 _USUAL = [0, 1, 2, 3, 5, 10]
 """For a study without the axis, where each is a look-up."""
@@ -20,7 +19,7 @@ def protection(
 ) -> list[dict[str, Any]]:
     """For each goal that is known or cheap, its `steps`. One for the `focus` is searched for."""
     database, question = series.database, series.database.question
-    if question.floor is not None or question.direction is not Direction.RAISE:
+    if question.floor is not None or not question.is_attack:
         return []
     asked = [x or 0 for x in database.protections(series.tree, series.norm, series.limit)]
     counts = spread(sorted({series.protect or 0, *asked}), _COUNTS)

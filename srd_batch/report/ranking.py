@@ -53,15 +53,21 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
         return
     effects = [f"cuts off {words.amount(cut_off)}"] * bool(cut_off)
     effects += [f"{delays} {words.amount(delayed)}"] * bool(delayed)
+    on_demand = f": it {' and '.join(effects)}" if words.has_routes else ""
     yield (
-        f"{alone}, the {words.either('worst', 'best')} {words.item} is "
+        f"{alone}, the {words.worst} {words.item} is "
         f"{item_titles(ranking.posed, [first])[first]['title']}. It {words.adds} "
-        f"{words.level(gain)}, on today's {words.measure} of {today}: it {' and '.join(effects)}."
+        f"{words.level(gain)}, on today's {words.measure} of {today}{on_demand}."
     )
     cutting, harmful = (np.count_nonzero(numbers[x]) for x in ("cut_off", "gain"))
     text = f"Of the {words.items(len(ranking.item))} that can be {words.moved}, "
     if np.isinf(case.graph.cutoff):
         yield f"{text}{harmful:,} can change the {words.measure} alone."
+    elif not words.has_routes:
+        yield (
+            f"{text}{harmful:,} can change the {words.measure} alone, and {cutting:,} split the "
+            f"network. {words.cut_off_counts(case.graph.cutoff)}"
+        )
     else:
         some, it = ("trips", "them") if words.has_trips else ("demand", "it")
         yield (
@@ -72,14 +78,15 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
 
 def _on_together(found: Together, words: Words) -> str:
     count, at_least = f"{found.size:,}", "" if found.is_proved else "at least "
-    text = f"The worst {words.items(found.size)} together add {at_least}{words.level(found.worst)}"
+    text = f"The worst {words.items(found.size)} together {words.add} {at_least}"
+    text += words.level(found.worst)
     first = f"the first {count} of the ranking"
     if found.worst <= found.ranked * (1 + PROVED_GAP):
         return f"{text}, as {first} do."
     times = f"{_ratio(found.worst / found.ranked)} times" if found.ranked else "more than"
     return (
-        f"{text}. That is {times} what {first} add together ({number(found.ranked)}; one at a "
-        f"time, they add {number(found.one_by_one)} in all)."
+        f"{text}. That is {times} what {first} {words.add} together ({number(found.ranked)}; "
+        f"one at a time, they {words.add} {number(found.one_by_one)} in all)."
     )
 
 
@@ -93,9 +100,9 @@ def ranking_facts(ranking: Ranking, findings: list[str]) -> dict[str, Any]:
 
     Those that the page lists have `titles`. Of pieces of one road that do the same, it lists one.
     """
-    case, numbers = ranking.posed.case, ranking.numbers
+    case, numbers = ranking.posed.case, ranking.telling_numbers
     if "gain" in numbers:
-        harm, cuts = numbers["gain"], numbers["cut_off"] > 0
+        harm, cuts = numbers["gain"], ranking.numbers["cut_off"] > 0
     else:
         harm = numbers["detour"] - case.graph.weight[ranking.item]
         cuts = np.isnan(harm)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.networks.read import Solvable
 from srd_batch.report.assembly import Gathered, assemble
+from srd_batch.report.basis import about_measure
 from srd_batch.report.event_view import EventView
 from srd_batch.report.findings import Facts
 from srd_batch.report.maps import network_map
@@ -31,8 +32,9 @@ def scan_view(
     if (network := source.network) is None:
         return view
     view |= {"closes": words.closes, "cutoff": network.cutoff}
+    view |= about_measure(source.case, words)
     marked = [edge for item in (facts["items"] if facts else ()) for edge in item["edges"]]
-    return view | network_map(network, marked, events.scenes)
+    return view | network_map(network, marked, [view, *events.scenes])
 
 
 def ranking_page(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from srd_batch.report import critical, curves
+from srd_batch.report.basis import BasisChanges
 from srd_batch.report.consequences import Consequences
 from srd_batch.report.findings import Facts
 from srd_batch.report.protection import protection
@@ -34,7 +35,7 @@ class SeriesView:
     reach: Reach
     budgets: Facts
     """Its row of `budget_for_gain`."""
-    consequences: Consequences | None
+    consequences: Consequences | BasisChanges | None
     allowance: Allowance
 
     def facts(self, last_budget: float, like: list[float]) -> Facts:

@@ -6,7 +6,8 @@ import numpy as np
 
 from srd_batch.networks.tree import Tree
 from srd_batch.report import curves
-from srd_batch.report.consequences import Consequences
+from srd_batch.report.basis import about_measure
+from srd_batch.report.consequences import consequences_of
 from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
@@ -36,7 +37,7 @@ class TreeView:
         self._name, self._words = name, results.database.words_for(name)
         self._posed = posed = results.inputs.posed(name)
         self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
-        self._consequences = Consequences(posed, self._network) if self._network else None
+        self._consequences = consequences_of(posed)
         self._reaches: dict[object, Reach] = {}
         self._twin_budgets = {
             (norm["name"], series["N"]): [plan["K"] for plan in series["plans"]]
@@ -70,6 +71,7 @@ class TreeView:
             "upper": self._case.extreme,
             "titles": item_titles(self._posed, sorted(named)),
             "norms": norms,
+            **about_measure(self._case, self._words),
         }
         more = dict.fromkeys(position for plan in plans for position in plan["more"])
         members = self._members([*raised, *more])
@@ -88,7 +90,7 @@ class TreeView:
         view["events"] = events.facts
         if network is not None:
             marked = chain(*members.values(), *in_ranking)
-            view |= network_map(network, marked, [*plans, *events.scenes])
+            view |= network_map(network, marked, [view, *plans, *events.scenes])
         for norm in norms:
             for series in norm["series"]:
                 findings = Findings(view, norm["name"], series, self._words)

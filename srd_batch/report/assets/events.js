@@ -10,19 +10,19 @@ function eventRows(tree) {
     ["Chance in a year", ({ probability: p }) => (p === null ? "–" : `${number(100 * p)}%`), items.some((item) => item.probability !== null)],
     ["Links hit", (item) => number(item.edges_upgraded), true],
     [levelTitle(words.Adds), (item) => number(item.gain), true],
-    [`${tree.trips ? "Trips" : "Demand"} cut off`, (item) => number(item.cut_off), items.some((item) => item.cut_off)],
+    [tree.basis ? "Links to rebuild" : `${tree.trips ? "Trips" : "Demand"} cut off`, (item) => number(item.cut_off), items.some((item) => item.cut_off)],
     [`The ${words.worst} case for as many ${words.item}s`, worst, items.some((item) => item.worst)],
   ].filter(([, , isShown]) => isShown);
   return tableRows(columns.map(([name]) => name), items.map((item) => columns.map(([, cell]) => cell(item))));
 }
 
-function eventsNote({ events: { items, count }, map }) {
+function eventsNote({ events: { items, count }, map, basis }) {
   return [
     count > TABLED_EVENTS && `The table has the first ${TABLED_EVENTS} of the ${number(count)} events.`,
     items.length < count && `The first ${number(items.length)} can be chosen here; \`show OUT --table events\` has them all.`,
     items.some((item) => item.edges_upgraded && !item.worst) &&
       `For a ${words.worst} case that is missing, add its N to the study's grid, with \`plans\` among the outputs.`,
-    map && "Rings mark the places that lose most.",
+    map && !basis && "Rings mark the places that lose most.",
   ].filter(Boolean).join(" ");
 }
 
@@ -31,7 +31,7 @@ function buildEvents(section) {
   const maps = part("div", "event-maps", "maps");
   maps.append(figure("event"), figure("event-worst"));
   section.append(
-    element("h2", `What each event ${SIGN > 0 ? "costs" : "saves"}`), part("ul", "event-findings", "findings"),
+    element("h2", `What each event ${words.costs}`), part("ul", "event-findings", "findings"),
     scrolling(part("table", "event-table")), part("p", "event-note", "quiet"),
     element("p", element("label", "Look at the event ", part("select", "event"))), maps, scrolling(part("table", "event-losers")));
 }

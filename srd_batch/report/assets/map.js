@@ -4,6 +4,8 @@ const STREET = "#b4bdc9";
 const INK = "#1d2733";
 const DETOUR = "#13917f";
 const LOSS = "#7a3fa3";
+// A cut of so few links would be hard to find, so each of them is marked.
+const FEW_LINKS = 60;
 const decoded = new WeakMap();
 
 // Each link's points, with null between the parts of a broken line.
@@ -119,6 +121,23 @@ function mapLayout(tree, id, labels) {
   };
 }
 
+// A measure without routes rests on a cut or a tree. This is the one after the plan, if that is known.
+function basisTraces({ basis, basisName, basisSize, basisIsCut }, plan, lines, links) {
+  if (!basis || (plan && !plan.gained)) return [];
+  const lost = new Set(plan?.lost);
+  const [kept, gained] = [links(basis.filter((link) => !lost.has(link))), links(plan?.gained)];
+  const traces = [
+    strokes(lines, kept, { color: BLUES[4], width: 2.2 }, { name: basisName, showlegend: true }),
+    strokes(lines, links(plan?.lost), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "No longer in it", showlegend: true }),
+    strokes(lines, gained, { color: DETOUR, width: 5 }, { name: `New in the ${basisName.toLowerCase()}`, showlegend: true }),
+  ];
+  if (!basisIsCut || (plan?.basisSize ?? basisSize) > FEW_LINKS) return traces;
+  const middles = [...kept, ...gained].map((link) => along(lines[link], Infinity)[0]);
+  const marker = { symbol: "diamond-open", size: 20, color: INK, line: { width: 2 } };
+  const marks = { x: middles.map(([x]) => x), y: middles.map(([, y]) => y), mode: "markers", marker, name: basisName, hoverinfo: "skip" };
+  return [{ ...traces[0], showlegend: false }, { ...traces[2], showlegend: false }, marks];
+}
+
 function mapChart({ tree, plan }, id) {
   const drawing = report.drawings[tree.drawing];
   const { lines, base, width, height } = linesOf(drawing);
@@ -151,6 +170,7 @@ function mapChart({ tree, plan }, id) {
   };
   const data = [
     ...base,
+    ...basisTraces(tree, plan, lines, links),
     strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
     strokes(lines, links(plan?.detours), { color: DETOUR, width: 2.6 }, { name: "Detour", showlegend: true }),
     nodeMarks(destinations, placeName(tree), { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
@@ -196,6 +216,7 @@ function mapNote({ tree, plan }) {
   return [
     plan && marked < plan.size && `The ${marked} that matter most are marked.`,
     plan?.detours?.length && "A detour is a link that carries more than it does today.",
+    tree.basis?.length < tree.basisSize && `The ${tree.basisName.toLowerCase()} is too large to draw, so only its changes are.`,
     word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
     tree.map.destinations.length < tree.destinations &&
       `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} ${placeName(tree).toLowerCase()}s are marked.`,

@@ -21,10 +21,10 @@ function notes(choice) {
   const ends = tree.plain
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
     : counted(tree.destinations, "destination");
+  const fromRoots = ` the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? (tree.basis ? "roots" : "nearest root") : "root"}`;
   const meaning = tree.trips
     ? `the length of all the trips together, between the ${counted(tree.destinations, "zone")} of “${tree.name}”`
-    : `${words.meaning} the ${ends} of “${tree.name}”, from the ${tree.rootCount > 1 ? "nearest root" : "root"}` +
-      (tree.plain || words.measure !== "SRD" ? "" : ", each times its demand");
+    : `${words.meaning}${tree.rootCount ? fromRoots : ""}${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}`;
   const outcome = plan
     ? `With a budget of ${plan.label} and ${limit}, the plan ${tree.closes ? "closes" : words.moves} ${counted(plan.size, words.item)} and takes ` +
       `the ${words.measure} to ${level(tree.baseline + SIGN * plan.gain)}.`
@@ -33,14 +33,14 @@ function notes(choice) {
     terms:
       `The ${words.measure} is ${meaning}. ` +
       (tree.closes
-        ? `A ${tree.trips ? "trip" : "destination"} that is cut off counts as ${level(tree.cutoff)} ${tree.trips ? "long" : "away"}. `
+        ? `${tree.cutoffMeans} `
         : `${words.Moving} one ${words.item} makes ${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. `) +
       `Here the budget is ${norm.means}; a study calls that norm ${norm.name}.`,
     "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
     "critical-note": !plan ? "" :
       `The ${words.item}s that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
       `Red ones are in the plan at ${plan.label}.` +
-      (tree.isSum ? "" : " Those that work together share what they add, by the traffic on each as all are raised evenly."),
+      (tree.isSum ? "" : tree.basis ? " Those that work together share the change, by how far each is moved." : " Those that work together share what they add, by the traffic on each as all are raised evenly."),
     "uncertainty-note": report.samples
       ? `${counted(report.samples, "sample")} of the ${tree.outline ? "tree" : "network"}, each with errors of its own, solved with ${limit}. ` +
         "A sample that cannot reach a target counts as dearer than all others."

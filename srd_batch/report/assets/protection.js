@@ -16,7 +16,7 @@ function answerText({ norm }, goal, step) {
 function worstChart(choice) {
   const { tree } = choice;
   const goal = goalOf(choice);
-  const base = "K" in goal ? tree.baseline : 0;
+  const base = "K" in goal && SIGN > 0 ? tree.baseline : 0;
   const bars = {
     type: "bar", x: goal.steps.map((_, i) => i), base, y: goal.steps.map((step) => (step.answer ?? base) - base),
     marker: { color: goal.steps.map((step) => (step === choice.step ? SHIELD : BLUES[1])) },
@@ -42,7 +42,7 @@ function defenceRows(choice) {
     `${step.P}`, answerText(choice, goal, step), names(step.defence, step.defended, 10),
     names(step.edges.map(([position]) => position), step.size, 3),
   ]);
-  const header = ["Protected", "K" in goal ? `Worst ${words.measure}` : "Least budget", "The best defence", "What the worst plan raises then"];
+  const header = ["Protected", "K" in goal ? `Worst ${words.measure}` : "Least budget", "The best defence", `What the worst plan ${words.moves} then`];
   return tableRows(header, rows);
 }
 
@@ -55,9 +55,9 @@ function protectionNote(choice, limit) {
   const given = "K" in goal ? `a budget of ${goal.label}` : `a target of ${goal.label}`;
   const other = choice.plan && goal.K !== choice.plan.K ? " No defence is known at the budget chosen above." : "";
   return (
-    `First some ${words.item}s are made unraisable, and then the worst plan is chosen anew, for ${given} and with ${limit}. ` +
-    `So the best defence need not be what adds most today, and a larger one need not hold a smaller.${other}` +
-    ("K" in goal ? ` The bars start at today's ${words.measure}.` : "") +
+    `First some ${words.item}s are protected, and then the worst plan is chosen anew, for ${given} and with ${limit}. ` +
+    `So the best defence need not be what ${words.adds} most today, and a larger one need not hold a smaller.${other}` +
+    ("K" in goal && SIGN > 0 ? ` The bars start at today's ${words.measure}.` : "") +
     (report.protects || goal.steps.length > 2 ? "" : ` For larger defences, ${axisHint}.`)
   );
 }

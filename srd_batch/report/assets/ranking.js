@@ -4,12 +4,13 @@ const DELAY = "#2c69a3";
 // The least share of the worst harm for each width of line.
 const WIDTHS = [[0, 1.8], [1 / 32, 2.6], [1 / 8, 4], [1 / 2, 6]];
 
-function rankingColumns({ ranking: { items: [item] }, trips }) {
+function rankingColumns({ ranking: { items: [item] }, trips, basis }) {
   const what = trips ? "Trips" : "Demand";
   const names = {
     traffic: `${what} on it`, gain: levelTitle(words.Adds), cut_off: `${what} cut off`,
     delayed: `${what} ${SIGN > 0 ? "delayed" : "helped"}`, detour: "Detour",
   };
+  if (basis) Object.assign(names, { traffic: SIGN > 0 ? "In the tree" : "Flow on it", cut_off: "Links to rebuild" });
   return Object.entries(names).filter(([key]) => item && key in item);
 }
 
@@ -42,7 +43,7 @@ function rankingChart(tree, id) {
   const worst = Math.max(...placed.map(({ harm }) => harm ?? 0));
   const widthOf = ({ harm }) => (harm === null ? WIDTHS[1] : WIDTHS.findLast(([share]) => harm >= share * worst))[1];
   const [hasRoot, what] = [roots.length > 0 || tree.trips, tree.trips ? "trips" : "demand"];
-  const kinds = [
+  const kinds = tree.basis ? [[false, DELAY, `Changes the ${words.measure}`], [true, ACCENT, "Splits the network"]] : [
     [false, DELAY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? `Only delays ${what}` : `Helps ${what}`],
     [true, ACCENT, hasRoot ? `Cuts off ${what}` : "Has no way round"],
   ];
@@ -79,10 +80,10 @@ function rankingChart(tree, id) {
   return { data, layout: mapLayout(tree, id, edgeLabels({ titles }, listed, width, height)) };
 }
 
-function rankingNote({ ranking: { items, harmful }, map, trips }) {
+function rankingNote({ ranking: { items, harmful }, map, trips, basis }) {
   if (!map) return "";
   return [
-    `A wider line ${map.roots.length || trips ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
+    `A wider line ${map.roots.length || trips || basis ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
     items.length < harmful && `The first ${number(items.length)} of ${number(harmful)} are coloured.`,
     "Point at a line for its figures, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
@@ -93,7 +94,7 @@ function showRanking(tree) {
   section.hidden = !tree.ranking;
   if (section.hidden) return;
   if (!section.children.length) {
-    section.append(element("h2", `What each ${words.item} ${SIGN > 0 ? "costs" : "saves"} alone`),
+    section.append(element("h2", `What each ${words.item} ${words.costs} alone`),
       part("ul", "ranking-findings", "findings"), part("p", "ranking-note", "quiet"), part("div", "ranking", "chart"),
       scrolling(part("table", "ranking-table")));
   }
