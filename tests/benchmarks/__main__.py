@@ -12,6 +12,7 @@ from tests.benchmarks import (
     knapsacks,
     layers,
     long_runs,
+    measures,
     networks,
     paper,
     protection,
@@ -61,6 +62,8 @@ TARGETS = (
     questions.unpruned,
     questions.units_and_lowering,
     protection.protection,
+    measures.flow_curves,
+    measures.spanning_graphs,
 )
 TABLES = (
     detours.detour_table,

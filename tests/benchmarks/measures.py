@@ -1,0 +1,57 @@
+"""Flows beside Wood's model in HiGHS, and spanning trees beside their published optima."""
+
+import json
+import statistics
+import sys
+
+import numpy as np
+
+from srd_batch import frontier, read_network, solve
+from tests.benchmarks.measure import Row, faster, seconds, timed
+from tests.instances import deleted_links, shared
+from tests.wood_model import least_flow
+
+HIGHS_SECONDS = 10.0
+"""For each budget. Where HiGHS stops, that much is counted, which can only flatter it."""
+
+
+def flow_curves():
+    """Every whole budget up to the one that leaves no flow."""
+    rows, ratios = [], []
+    for number, path in enumerate(sorted(shared("data/flow").iterdir())):
+        network = read_network(path, "s", measure="flow", destinations="t")
+        if not number:
+            solve(network, "hamming", K=3, measure="flow")  # loads the kernel
+        ours, curve = timed(lambda x=network: frontier(x, "hamming", measure="flow"))
+        budgets = np.arange(curve.breakpoints["K"][-1].as_py() + 1)
+        theirs, stopped = _by_highs(network, budgets, curve(budgets))
+        ratios.append(theirs / ours)
+        work = f"{network.name}, {len(network):,} links: {len(budgets)} budgets"
+        beside = f"{seconds(theirs)}; stopped at {stopped}"
+        rows.append(Row(work, seconds(ours), beside, f"{ratios[-1]:,.0f} × as fast", ""))
+        print(f"  {work}: {rows[-1].ratio}", file=sys.stderr)
+    mean = statistics.geometric_mean(ratios)
+    return [*rows, faster("Flow curves, geometric mean", "", "Wood's model in HiGHS", mean, 10)]
+
+
+def _by_highs(network, budgets, flows):
+    """The time in all, and at how many budgets it stopped. It must never beat our answers."""
+    total, stopped = 0.0, 0
+    for budget, flow in zip(budgets, flows, strict=True):
+        taken, found = timed(lambda x=budget: least_flow(network, x, HIGHS_SECONDS))
+        assert found.value > flow - 1e-4 and (found.value < flow + 1e-4 or not found.proved)
+        total, stopped = total + min(taken, HIGHS_SECONDS), stopped + (not found.proved)
+    return total, stopped
+
+
+def spanning_graphs():
+    graphs = [*map(json.loads, shared("data/spanning.jsonl").read_text().splitlines())]
+    solve(deleted_links(graphs[4]), K=graphs[4]["K"], measure="spanning")  # loads the kernels
+    rows = []
+    for graph in graphs:
+        network = deleted_links(graph)
+        taken, found = timed(lambda x=network, y=graph: solve(x, K=y["K"], measure="spanning"))
+        is_met = (found.status, found.spanning) == ("optimal", graph["optimum"])
+        work = f"Spanning tree of {graph['name']}, K = {graph['K']}"
+        rows.append(Row(work, seconds(taken), "", "", "proved in 60 s", is_met))
+    return rows
