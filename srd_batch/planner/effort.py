@@ -90,7 +90,9 @@ class Effort:
             seconds = self.extent.seconds(table) + 1e-3 + 1e-6 * self.extent.events
             return Work(seconds=seconds, size=30 * self.extent.events)
         seconds = 1e-3 + self.edges * (1e-6 if self.profile.has_fixed_routes else 5e-6)
-        seconds += self.extent.seconds(table) if self.extent.origins > 1 else 0.0
+        seconds += (
+            self.extent.seconds(table) if self.extent.origins > 1 or self.extent.items else 0.0
+        )
         return Work(seconds=seconds, size=30 * self.profile.useful_edges)
 
     @property

@@ -90,8 +90,9 @@ class TreeSummary:
 
     @property
     def extent(self) -> Extent:
-        sizes = (self.events.count, self.events.hits) if self.events else ()
-        return Extent(self.edges, self.network.origins if self.network else 1, *sizes)
+        sizes = (self.events.count, self.events.hits) if self.events else (0, 0)
+        items = self.items if self.baseline_srd is None else 0
+        return Extent(self.edges, self.network.origins if self.network else 1, *sizes, items)
 
     @property
     def closures(self) -> bool:

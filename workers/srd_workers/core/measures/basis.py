@@ -50,14 +50,22 @@ class BasisMeasure(Measure):
 
         return Lagrangian(norm, self.search, self._needed_items)
 
-    def alone(self, case: Case, origins: range | None = None) -> Alone:
-        items, load = case.items, self.load(case)
-        traffic, (gain, cut_off) = np.zeros(len(items)), np.zeros((2, len(items)))
-        np.maximum.at(traffic, case.item_of_way, load)
-        for item in items.useful[traffic[items.useful] > 0, None]:
-            plan = item, items.full_weight[item]
-            gain[item], cut_off[item] = self.gain_and_cut_off(case, *plan)
-        return Alone(traffic, gain, cut_off, delayed=np.full(len(items), np.nan))
+    def alone(self, case: Case, some: range | None = None) -> Alone:
+        count = len(case.items)
+        item, traffic = np.array(some or range(count)), np.zeros(count)
+        np.maximum.at(traffic, case.item_of_way, self.load(case))
+        found = Alone(*np.zeros((4, count)))
+        found.delayed[:] = np.nan
+        found.traffic[item] = traffic[item]
+        item = item[(traffic[item] > 0) & (case.items.room[item] > 0)]
+        found.gain[item], found.cut_off[item] = self.each_alone(case, item)
+        return found
+
+    def each_alone(self, case: Case, item: Ints) -> Floats:
+        """A row of gains, and one of `cut_off`. Each of these items carries something today."""
+        full = case.items.full_weight
+        found = [self.gain_and_cut_off(case, one, full[one]) for one in item[:, None]]
+        return np.array(found).reshape(-1, 2).T
 
     def of_events(self, case: Case, events: range, origins: range | None) -> Effects:
         assert case.events is not None

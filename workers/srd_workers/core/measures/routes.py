@@ -39,10 +39,10 @@ class RouteMeasure(Measure):
         is_cut_off = (after >= ways.cut_off_from) & (before < ways.cut_off_from)
         return float(ways.amounts[is_cut_off].sum())
 
-    def alone(self, case: Case, origins: range | None = None) -> Alone:
+    def alone(self, case: Case, some: range | None = None) -> Alone:
         if (graph := case.derived(self.as_srd)).has_fixed_routes:
             return alone.on_fixed_routes(case)
-        return alone.with_detours(case, graph, origins)
+        return alone.with_detours(case, graph, some)
 
     def of_events(self, case: Case, events: range, origins: range | None) -> Effects:
         assert case.events is not None

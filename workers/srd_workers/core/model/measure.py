@@ -91,12 +91,13 @@ class Measure(ABC):
         return items
 
     @abstractmethod
-    def alone(self, case: "Case", origins: range | None = None) -> Alone:
-        """Where trips divert, it is a sum over their origins, and can be asked for some of them."""
+    def alone(self, case: "Case", some: range | None = None) -> Alone:
+        """It is a sum, and can be asked for `some` of its terms: for some origins where trips
+        divert and, with no routes, for some items."""
 
     @abstractmethod
     def of_events(self, case: "Case", events: range, origins: range | None) -> Effects:
-        """For some of the events of a case that has no units. `origins` is as for `alone`."""
+        """For some of the events of a case that has no units. With trips, for some `origins`."""
 
     @abstractmethod
     def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:

@@ -11,7 +11,6 @@ from srd_workers.core.measures.basis import BasisMeasure
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.measure import Alone
 
 if TYPE_CHECKING:
     from srd_workers.core.lagrangian.goal import Best
@@ -97,19 +96,13 @@ class Spanning(BasisMeasure):
     def load(self, case: Case) -> Floats:
         return np.tile((today := today_of(case)).is_in, today.links.sides).astype(np.float64)
 
-    def alone(self, case: Case, origins: range | None = None) -> Alone:
+    def each_alone(self, case: Case, item: Ints) -> Floats:
         """Single links take one pass for all their replacements."""
-        from srd_workers.core.measures.spanning.replacing import replacements
-
         if case.units is not None:
-            return super().alone(case)
-        today, ways = today_of(case), case.ways
-        other = replacements(today.links, today.weight, today.is_in)
-        gain = (np.minimum(other, ways.lengths(ways.full_weight)) - ways.weight) * today.is_in
-        rebuilt = (
-            self.load(case) * (ways.room > 0) * (np.isinf(ways.full_weight) & (other > ways.cutoff))
-        )
-        return Alone(self.load(case), gain, rebuilt, delayed=np.full(len(ways), np.nan))
+            return super().each_alone(case, item)
+        ways, other = case.ways, case.derived(_replacements)[item]
+        gain = np.minimum(other, ways.lengths(ways.full_weight)[item]) - ways.weight[item]
+        return np.array([gain, np.isinf(ways.full_weight[item]) & (other > ways.cutoff)])
 
     def search(self, best: "Best", deadline: Deadline) -> float:
         from srd_workers.core.measures.spanning.search import search
@@ -123,6 +116,13 @@ def today_of(case: Case) -> Today:
 
 def _today(case: Case) -> Today:
     return Today.of(case.ways)
+
+
+def _replacements(case: Case) -> Floats:
+    from srd_workers.core.measures.spanning.replacing import replacements
+
+    today = today_of(case)
+    return replacements(today.links, today.weight, today.is_in)
 
 
 def _of_links(case: Case, of_ways: Floats) -> Floats:
