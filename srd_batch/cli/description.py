@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
@@ -32,8 +34,8 @@ def describe(tree: Solvable) -> None:
     if (trips := tree.graph.trips) is not None:
         between = f"{counted(len(trips), 'pair')} of {counted(tree.destinations, 'zone')}"
         say(f"  serves  {amount(float(trips.amount.sum()), True, 10)}, between {between}")
-    elif measure.has_capacities and not tree.graph.limits_flow:
-        say(f"  serves  {counted(tree.destinations, 'destination')}, with no limit on their demand")
+    elif unlimited := int(np.isinf(tree.graph.demand).sum()):
+        say(f"  serves  {counted(tree.destinations, 'destination')}, {unlimited:,} with no limit")
     elif network is not None and measure.has_roots:
         demand = number(float(network.graph.demand.sum()), 10)
         say(f"  serves  {counted(tree.destinations, 'destination')}, with a demand of {demand}")

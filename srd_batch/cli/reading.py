@@ -58,10 +58,12 @@ _FLAGS = {
     ],
     "raisable": _many(metavar="COLUMN=VALUE", help="Only these links can be raised. As --where."),
     "nodes": _one(metavar="FILE", help="A table of nodes, with their demand and coordinates."),
-    "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes count in the SRD."),
+    "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes are to be reached."),
     "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
     "to_file": _one(metavar="FILE", help="Destinations: a layer of points, or one node per line."),
-    "cutoff": _one(metavar="X", help="With divert: no destination counts as farther than this."),
+    "cutoff": _one(
+        metavar="X", help="The farthest that a destination counts, or the weight of a rebuilt link."
+    ),
     "events": _one(metavar="FILE", help="Floods or works: a table of the links hit, or polygons."),
     "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
     "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),

@@ -122,7 +122,8 @@ def _has_reverse_row(ways: Ways, links: EdgeList, sheet: Sheet, roles: Roles) ->
         weight[links.row] = links.numbers["w"]
         course = np.unique(np.append(there, back), return_inverse=True)[1].reshape(2, -1)
         there, back = course * len(sheet) + np.unique(weight, return_inverse=True)[1]
-        paired &= np.isin(back, there[two_way])
+        # Capacities come in standard sizes, so equal ones prove nothing.
+        paired &= np.isin(back, there[two_way]) & links.has_lengths
     if count := int(paired[links.row].sum()):
         notes.warning(
             f"{sheet.origin}: a two-way row runs one way where another row is its way back "

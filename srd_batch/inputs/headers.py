@@ -20,7 +20,7 @@ _SPELLINGS = {
 }
 ROLES = tuple(_SPELLINGS)
 _LOWER_BOUND = ("l", "lower", "lowerbound", "minweight", "lowerweight")
-CAPACITY = ("capacity",)
+CAPACITY = ("capacity", "cap")
 EXAMPLE_FILLS = {"w": "0", "u": "3*w", "l": "0.5*w", "c": "1"}
 DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
 NODE_ROLES = ("node", "x", "y", "node_c")

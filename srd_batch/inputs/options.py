@@ -1,5 +1,6 @@
 """How to read a file, and what network it is, where the file alone does not tell."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -73,6 +74,11 @@ class ReadOptions:
     @property
     def has_trip_table(self) -> bool:
         return self.trips is not None and not means_all_trips(self.trips)
+
+    @property
+    def unstated_demand(self) -> float:
+        """That of a destination for which no table gives any."""
+        return math.inf if self.measure.has_capacities else 1.0
 
     @property
     def numbers(self) -> tuple[str, str, str]:

@@ -1,7 +1,9 @@
 """Which of a sheet's columns plays each role, judged by its header and its content."""
 
+import re
 from collections.abc import Mapping, Sequence
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.headers import (
     CAPACITY,
@@ -48,6 +50,13 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     roles = assign_roles(sheet.headers, mapped, sheet.origin, not_by_name)
     if travel and not {"w"} & {*roles, *mapped, *options.fill}:
         roles["w"] = travel[0]
+    if options.measure.has_capacities:
+        _note_unlikely_columns(sheet, roles, options)
+        if "w" not in {*roles, *options.fill} and {"parent", "child"} <= {*roles}:
+            raise InputError(
+                f"{sheet.origin}: no column for the capacity. Call one 'capacity', or choose with "
+                f"{how_to_map('w')}, or give a rule such as --fill 'w=1800*lanes'."
+            )
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
     return roles | directions
 
@@ -62,6 +71,17 @@ def _capacity_column(sheet: Sheet) -> dict[str, str]:
             f"To choose, give {how_to_map('w')}."
         )
     return {"w": header}
+
+
+def _note_unlikely_columns(sheet: Sheet, roles: Roles, options: ReadOptions) -> None:
+    """These usual names for w and l are those of a length too."""
+    for role, meaning in (("w", "the capacity"), ("l", "the least capacity that a plan leaves")):
+        header = sheet.headers[roles[role]] if role in roles and role not in options.columns else ""
+        if header_among([header], ("weight", "cost")) or re.match(r"L\b", header):
+            notes.warning(
+                f"{sheet.origin}: {quoted(header)} is taken as {meaning}. If it is not, give "
+                f"{how_to_map(role, 'NAME' if role == 'w' else 'none')}."
+            )
 
 
 def direction_role(header: str) -> str | None:

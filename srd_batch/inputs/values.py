@@ -106,7 +106,8 @@ class Values:
         if gappy:
             remedy = f"Give the empty cells a value, with --fill {quoted(f'{gappy[0]}=VALUE')}."
         else:
-            example = quoted(f"{role}={EXAMPLE_FILLS[role]}")
+            is_capacity = role == "w" and self._options.measure.has_capacities
+            example = quoted(f"{role}={1000 if is_capacity else EXAMPLE_FILLS[role]}")
             remedy = f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
             remedy += f"{example}."
         return f"{role} is missing{cause}", remedy

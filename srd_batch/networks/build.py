@@ -228,11 +228,12 @@ def _with_destinations(
 ) -> Network:
     before = nodes_before(graph.tail, graph.head, arrival)
     found = find_destinations(placed, tables.sheet, arrival, before, options, default)
-    graph = replace(
-        graph, is_destination=found.chosen, demand=found.demand, limits_flow=found.has_demand
-    )
+    graph = replace(graph, is_destination=found.chosen, demand=found.demand)
     network, lost = _network(name, tables, placed, graph, options), placed.lost + found.lost
-    return replace(network, arrival=arrival, left_out=LeftOut.of(lost, found.served), lost=lost)
+    served = found.served
+    if np.isinf(served) or any(np.isinf(x.demand).any() for x in lost):  # no share can be told
+        lost, served = [x._replace(demand=np.zeros(len(x.names))) for x in lost], 0.0
+    return replace(network, arrival=arrival, left_out=LeftOut.of(lost, served), lost=lost)
 
 
 def _bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:

@@ -26,8 +26,6 @@ class Destinations(NamedTuple):
     lost: list[Lost]
     served: float
     """The demand that is not lost. It includes any that lies at a root."""
-    has_demand: bool
-    """Whether any was stated."""
 
 
 def find_destinations(
@@ -37,6 +35,10 @@ def find_destinations(
     `all` or `leaves`."""
     nodes, origin = placed.values.nodes, sheet.origin
     wanted, rule = _wanted(placed, sheet, before, options, default)
+    stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
+    unstated = options.unstated_demand
+    if np.isinf(unstated) and rule == "all" and options.destinations is None and stated is not None:
+        wanted = stated > 0  # or the first node on the way would take all the flow
     at_roots = placed.roots[wanted[placed.roots] & (rule == "listed")]
     if len(at_roots):
         listed = some_of([nodes.name(root) for root in at_roots])
@@ -51,18 +53,17 @@ def find_destinations(
         count = counted(len(unreached), "destination")
         notes.warning(f"{origin}: {count} cannot be reached: {listed}.")
 
-    stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
     of_leaves = rule == "leaves" and options.destinations is None
     # With no route to a node, there is no telling whether it would be a leaf.
-    usual = np.full(len(before), float(rule != "leaves"))
+    usual = np.full(len(before), 0.0 if rule == "leaves" else unstated)
     demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)
     lost = [lost_nodes(placed, unreached, demand[unreached], Reason.UNREACHED)]
     if of_leaves and stated is not None:
         inner = np.flatnonzero((stated > 0) & (before >= 0) & ~chosen)
         lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
-    counts = counted_demand(stated, chosen, origin, of_leaves)
+    counts = counted_demand(stated, chosen, origin, of_leaves, unstated)
     served = float(counts.sum() + demand[at_roots].sum())
-    return Destinations(chosen, counts, lost, served, has_demand=stated is not None)
+    return Destinations(chosen, counts, lost, served)
 
 
 def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats:
@@ -131,18 +132,21 @@ def _stated_demand(
     return np.where(np.isnan(demand), most, demand)
 
 
-def counted_demand(stated: Floats | None, chosen: Flags, origin: str, of_leaves: bool) -> Floats:
-    """What each node counts for: nothing unless it is `chosen`, and 1 unless more is stated."""
+def counted_demand(
+    stated: Floats | None, chosen: Flags, origin: str, of_leaves: bool, unstated: float = 1.0
+) -> Floats:
+    """What each node counts for: its demand or else `unstated`, if it is `chosen`."""
     if stated is None:
-        return chosen.astype(np.float64)
+        return np.where(chosen, unstated, 0.0)
     blank = np.isnan(stated)
     if count := int((blank & chosen).sum()):
         what = "leaf" if of_leaves else "destination"
-        notes.warning(f"{origin}: a {what} with no demand counts as 1 ({counted(count, 'node')}).")
+        counts = "counts as 1" if unstated == 1 else "takes any amount"
+        notes.warning(f"{origin}: a {what} with no demand {counts} ({counted(count, 'node')}).")
     if of_leaves and (count := int(((stated > 0) & ~chosen).sum())):
         notes.warning(
             f"{origin}: the leaves are the destinations, so the demand of "
             f"{counted(count, 'inner node')} is not used. To count it, give "
             f"{how_to_set('destinations', 'all')}."
         )
-    return np.where(chosen, np.where(blank, 1.0, stated), 0.0)
+    return np.where(chosen, np.where(blank, unstated, stated), 0.0)

@@ -22,28 +22,41 @@ def for_measure(source: Tree | Network, measure: Measure, options: Mapping[str, 
     """Raises `InputError` if reading it for that measure might have given other numbers."""
     if isinstance(source, Network) and source.measure == measure and not options:
         return source
-    has_other_weights = measure.has_capacities and header_among([*source.names.labels], CAPACITY)
-    if (
-        options
-        or has_other_weights
-        or not source.measure.has_routes
-        or source.graph.lowers != measure.has_capacities
-        or source.graph.trips is not None
-        or (isinstance(source, Tree) and (source.events or source.parent_cost is not None))
-    ):
+    name, read_for = quoted(source.name), source.measure
+    if not read_for.has_routes and read_for != measure:
         raise InputError(
-            f"{quoted(source.name)} has been read already. Give measure='{measure.name}' and any "
-            "other options to `read_network`, along with its file."
+            f"{name} was read for the {read_for.noun}. Ask with measure='{read_for.name}', or read "
+            f"its file again for the {measure.noun}."
+        )
+    if options or _might_differ(source, measure):
+        raise InputError(
+            f"{name} has been read already. Give measure='{measure.name}' and any other options "
+            "to `read_network`, along with its file."
         )
     if isinstance(source, Tree):
-        root = source.roots if measure.has_roots else None
-        reading = ReadOptions.parse(root=root, measure=measure)
-        return replace(build_network(source.to_arrow(), reading, "leaves"), name=source.name)
-    network = replace(source, routes="divert", measure=measure)
-    if not measure.has_roots:
-        graph, none = source.graph, np.zeros(len(source.nodes), np.bool_)
+        table, root = source.to_arrow(), source.roots if measure.has_roots else None
+        reading = ReadOptions.parse(root=root, measure=measure, columns={"demand": None})
+        return replace(build_network(table, reading, "leaves"), name=source.name)
+    graph = source.graph
+    if measure.has_roots:
+        graph = replace(graph, demand=np.where(graph.is_destination, np.inf, 0.0))
+    else:
         graph = replace(graph, roots=np.arange(0), both_ways=np.ones(len(graph), np.bool_))
-        graph = replace(graph, is_destination=none, demand=np.zeros(len(none)))
-        network = replace(network, graph=graph, arrival=np.full(len(none), -1), left_out=LeftOut())
+        graph = replace(graph, is_destination=graph.demand < 0, demand=0 * graph.demand)
+    network = replace(source, graph=graph, routes="divert", measure=measure, left_out=LeftOut())
     remarks.on_measure(network, source.name)
     return network
+
+
+def _might_differ(source: Tree | Network, measure: Measure) -> bool:
+    graph, network = source.graph, source.network
+    if graph.lowers != measure.has_capacities or graph.trips is not None:
+        return True
+    if isinstance(source, Tree) and (source.events or source.parent_cost is not None):
+        return True  # its table would not have those
+    if not measure.has_capacities:
+        return bool(network and network.closures)  # their default cutoff is another
+    # Its w may not be the capacity, a missing demand has become 1, and a cut line shared its w.
+    has_lines = bool(network and network.locations and network.locations.lines is not None)
+    has_capacity = bool(header_among([*source.names.labels], CAPACITY))
+    return has_capacity or "demand" in source.roles or has_lines

@@ -211,8 +211,7 @@ class Network(View):
     def content_hash(self) -> str:
         """A hash of all that the answers depend on, with detours or with trips."""
         fixed = ("fixed",) * self.graph.has_fixed_routes
-        limited = ("limited",) * (self.measure.has_capacities and self.graph.limits_flow)
-        return content_digest((self._links_hash, self.graph.cutoff, *fixed, *limited))
+        return content_digest((self._links_hash, self.graph.cutoff, *fixed))
 
     @cached_property
     def _links_hash(self) -> str:

@@ -41,14 +41,11 @@ def on_twins(sheet: Sheet, placed: Placed, options: ReadOptions) -> None:
         there, back = tail * len(nodes.names) + head, head * len(nodes.names) + tail
         twins = np.isin(back[tail < head], there[tail > head]).sum()
         if 4 * twins > len(tail):
-            remedy = (
-                "leave out --undirected"
-                if options.measure.has_roots
-                else "--upgrade roads raises both"
-            )
+            remedy = ". If each pair is one road, leave out --undirected"
+            remedy = remedy if options.measure.has_roots else ", unless whole roads are raised"
             notes.warning(
                 f"{origin}: most links have a row for each direction, and each row runs both ways. "
-                f"They count as parallel links. If each pair is one road, {remedy}."
+                f"They count as parallel links{remedy}."
             )
 
 

@@ -11,7 +11,9 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.units import Units
 from srd_workers.core.routing.topology import components
 
@@ -20,7 +22,7 @@ def road_units(source: Solvable) -> Named:
     """A road costs the sum of its c, or 1 if the file has none."""
     network = source.network
     graph = source.graph if network is None else network.graph
-    road, is_junction = find_roads(graph)
+    road, is_junction = find_roads(graph, source.measure)
     used, of_way = numbered(road if network is None else road[network.edge_links], len(graph))
     if network is not None and not network.has_costs:
         units = Units(of_way, np.ones(len(used)), adds_links=False)
@@ -42,7 +44,7 @@ def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
         )
 
 
-def find_roads(graph: Graph) -> tuple[Ints, Flags]:
+def find_roads(graph: Graph, measure: Measure = SRD) -> tuple[Ints, Flags]:
     """Each link's road, which goes by the number of its first link; and the junctions."""
     links, nodes = len(graph), len(graph.through)
     low, high = np.minimum(graph.tail, graph.head), np.maximum(graph.tail, graph.head)
@@ -53,16 +55,18 @@ def find_roads(graph: Graph) -> tuple[Ints, Flags]:
     # A link is joined to each of its ends that is no junction, and to its way back.
     link, end = np.tile(np.arange(links), 2), np.append(low, high)
     passes = ~is_junction[end] & ~is_loop[link]
-    there, back = _twins(graph, pair)
+    there, back = (
+        _twins(graph, pair, ~graph.both_ways) if measure.has_roots else _two_way_twins(graph, pair)
+    )
     joined = np.append(link[passes], there), np.append(links + end[passes], back)
     piece = components(*joined, links + nodes)[:links]
     _, first, piece = np.unique(piece, return_index=True, return_inverse=True)
     return first[piece], is_junction
 
 
-def _twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
+def _twins(graph: Graph, pair: Ints, is_one_way: Flags) -> tuple[Ints, Ints]:
     """One-way links between the same nodes pair off, the shortest there with the shortest back."""
-    link = np.flatnonzero(~graph.both_ways)
+    link = np.flatnonzero(is_one_way)
     # A lane is one direction between two nodes. That of the way back has the next number.
     lane = 2 * pair[link] + (graph.tail > graph.head)[link]
     order = np.lexsort((graph.weight[link], lane))
@@ -72,6 +76,16 @@ def _twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
     back = lane.searchsorted(lane[there] + 1) + rank_in_lane
     has_twin = np.append(lane, -1).take(back, mode="clip") == lane[there] + 1
     return link[there[has_twin]], link[back[has_twin]]
+
+
+def _two_way_twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
+    """Where the measure has made every row two-way, a row and its reverse may still be one street.
+
+    They are if they weigh the same, or if most of the file's rows come in such pairs.
+    """
+    there, back = _twins(graph, pair, graph.both_ways)
+    is_street = (graph.weight[there] == graph.weight[back]) | (4 * len(there) > len(graph))
+    return there[is_street], back[is_street]
 
 
 def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints) -> pa.Array:

@@ -32,7 +32,6 @@ class NetworkSummary:
     """Of zones, if it has trips."""
     origins: int = 1
     """As `Graph.origins`."""
-    limits_flow: bool = False
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
@@ -48,7 +47,6 @@ class NetworkSummary:
             has_costs=network.has_costs,
             pairs=None if network.graph.trips is None else len(network.graph.trips),
             origins=network.graph.origins,
-            limits_flow=network.measure.has_capacities and network.graph.limits_flow,
         )
 
 
@@ -114,7 +112,6 @@ def restored(
         roots=np.flatnonzero(nodes["is_root"].to_numpy()),
         cutoff=summary.cutoff or np.inf,
         lowers=lowers,
-        limits_flow=summary.limits_flow,
         **{key: nodes[key].to_numpy() for key in ("through", "is_destination", "demand")},
     )
     if trips is not None:

@@ -107,7 +107,7 @@ def network_map(
     )
     served = np.flatnonzero(network.is_destination)
     served = served[np.argsort(-graph.demand[served], kind="stable")]
-    alike = len(served) > _DESTINATIONS and np.ptp(graph.demand[served]) == 0
+    alike = len(served) > _DESTINATIONS and len(np.unique(graph.demand[served])) == 1
     shown = served[:: -(-len(served) // _DESTINATIONS)] if alike else served[:_DESTINATIONS]
     own = {
         "drawn": _places_in(link, edges, network.edge_links[edges]),

@@ -60,7 +60,7 @@ class Ranking:
         source, item = self.posed.source, self.item[:top]
         if self.posed.case.units is not None or isinstance(source, Tree):
             return np.arange(len(item))
-        road = find_roads(source.graph)[0][item]
+        road = find_roads(source.graph, source.measure)[0][item]
         effect = self.numbers.get("gain", 0.0 * item)[:top].astype(np.float32)  # without rounding
         return np.sort(np.unique(np.stack([road, effect]), axis=1, return_index=True)[1])
 

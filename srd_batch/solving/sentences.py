@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import counted, number
+from srd_workers.core.model.norms import NORMS
 
 
 def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     """`row` is one of `results`, and `protected` the size of its defence."""
+    words = words if NORMS[row["norm"]].stepwise else replace(words, closes=False)
     measure, norm, limit = words.question.measure.name, row["norm"], words.within(row["N"])
     if protected:
         limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"

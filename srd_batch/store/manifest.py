@@ -14,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import to_json
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.question import parse_measure
 from srd_batch.planner.bundles import Bundle
 from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.study.checked_trees import TreeSummary
@@ -117,7 +118,8 @@ class Manifest(BaseModel):
                 "rows; plans has their edges."
             )
         if searched and "edges" in tables:
-            lines.append(f"  Under {' and '.join(searched)}, detours have no edges rows.")
+            what = "detours" if parse_measure(self.study.get("measure")).has_routes else "searches"
+            lines.append(f"  Under {' and '.join(searched)}, {what} have no edges rows.")
         if left_out := sum(part.curves_left_out or 0 for part in self.parts.values()):
             lines.append(
                 f"  The frontier lacks {counted(left_out, 'curve')}, with an unproved step or more "

@@ -8,6 +8,7 @@ import pyarrow.csv
 import pytest
 
 from srd_batch import criticality, evaluate, open_results, run, solve
+from srd_workers import scans
 from tests import basis_oracle as oracle
 from tests.instances import ALL_NORMS, ALL_TABLES, all_rows, part_stamps, write_study
 from tests.processes import cli
@@ -110,7 +111,17 @@ def test_check_says_how_a_file_is_read_for_its_measure():
     said = cli(
         "tree", "check", "links.csv", "--measure", "flow", "--root", "n0", "--to", "n6"
     ).stdout
-    assert "for the maximum flow" in said and "with no limit on their demand" in said
+    assert "for the maximum flow" in said and "1 destination, 1 with no limit" in said
     study_of("spanning")
     said = cli("tree", "check", "links.csv", "--measure", "spanning").stdout
     assert f"{oracle.level(CASES['spanning']):g} (the spanning weight as it is" in said
+
+
+@each_measure
+def test_a_long_scan_is_cut_into_tasks_with_the_same_rows(measure, monkeypatch):
+    study = study_of(measure, outputs=["criticality", "events"])
+    study["trees"]["events"] = {street: {"street": street} for street in "ABC"}
+    whole = run(study, "whole", inline=True)
+    monkeypatch.setattr(scans, "SLICE_SECONDS", 1e-4)
+    assert run(study, "sliced", inline=True).tasks > whole.tasks + 18
+    assert all_rows("sliced") == all_rows("whole")

@@ -26,9 +26,9 @@ def ranked(case: Case, total: Floats) -> tuple[Ints, dict[str, Floats]]:
 
 
 def has_detours(case: Case) -> bool:
-    """Whether `criticality` has a `detour`. That is a distance, so it takes lengths."""
-    has_lengths = not case.question.measure.has_capacities
-    return case.units is None and not case.graph.has_fixed_routes and has_lengths
+    """Whether `criticality` has a `detour`."""
+    diverts = case.question.measure.has_routes and not case.graph.has_fixed_routes
+    return diverts and case.units is None
 
 
 def detours_of(graph: Graph, link: Ints) -> Floats:

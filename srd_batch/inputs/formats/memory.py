@@ -94,7 +94,8 @@ def _column(values: Any) -> pa.Array:
 
 
 def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
-    if not graph.is_directed() and not options.roots and options.trips is None:
+    has_start = options.roots or options.trips is not None or not options.measure.has_roots
+    if not graph.is_directed() and not has_start:
         raise InputError("An undirected graph needs a root: give root=NODE.")
     if alone := sum(degree == 0 for _, degree in graph.degree):
         notes.warning(f"the graph: left out {counted(alone, 'node')} with no edge.")

@@ -57,7 +57,9 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     names = _names(lines.at[vertex], lines.height[vertex])
     link, tail, head = lines.link[lines.line[stop[first]]], node[first], node[first + 1]
 
-    _note_changes(origin, lines, link, lines.at[stop], lines.at[vertex[node]], is_point)
+    _note_changes(
+        origin, lines, link, lines.at[stop], lines.at[vertex[node]], is_point, links.has_lengths
+    )
     links = replace(
         cut_links(links, lines, link, stop[first], stop[first + 1]),
         parent=names.take(number_column(tail)),
@@ -130,11 +132,18 @@ def _exact(value: float) -> str:
 
 
 def _note_changes(
-    origin: str, lines: Polylines, link: Ints, drawn: np.ndarray, taken: np.ndarray, lost: Flags
+    origin: str,
+    lines: Polylines,
+    link: Ints,
+    drawn: np.ndarray,
+    taken: np.ndarray,
+    lost: Flags,
+    has_lengths: bool,
 ) -> None:
     said = []
     if count := int((np.bincount(link) > 1).sum()):
-        said.append(f"cut {counted(count, 'line')} at junctions, and shared the weight by length")
+        shared = ", and shared the weight by length" * has_lengths
+        said.append(f"cut {counted(count, 'line')} at junctions{shared}")
     gap = lines.gaps(drawn[drawn != taken], taken[drawn != taken])
     if count := int((gap > 1e-6).sum()):
         most = coordinates.length_in_words(gap.max(), lines.crs)

@@ -66,7 +66,9 @@ class _Placing:
         if self._locations and (count := int(np.isnan(self._locations.x).sum())):
             notes.warning(f"{self._sheet.origin}: {counted(count, 'node')} without coordinates.")
         tables = [x for x in self._matched if not x.table.is_typed]
-        values = node_values(tables, self._nodes, self._sheet.named_by_place)
+        values = node_values(
+            tables, self._nodes, self._sheet.named_by_place, self._options.unstated_demand
+        )
         lost = strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed)
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)

@@ -30,9 +30,11 @@ class NodeValues:
     labels: dict[str, pa.Array] = field(default_factory=dict)
 
 
-def node_values(matched: list[Matched], nodes: Nodes, named_by_place: bool) -> NodeValues:
+def node_values(
+    matched: list[Matched], nodes: Nodes, named_by_place: bool, unstated_demand: float
+) -> NodeValues:
     """Where two tables speak of the same thing, the later one counts."""
-    values = NodeValues(nodes, _demand(matched, len(nodes.names)))
+    values = NodeValues(nodes, _demand(matched, len(nodes.names), unstated_demand))
     for table, node, by_place in matched:
         rows, labels = np.flatnonzero(node >= 0), table.labels
         row_of = np.full(len(nodes.names), -1)
@@ -50,11 +52,11 @@ def node_values(matched: list[Matched], nodes: Nodes, named_by_place: bool) -> N
     return values
 
 
-def _demand(matched: list[Matched], count: int) -> Floats | None:
+def _demand(matched: list[Matched], count: int, unstated: float) -> Floats | None:
     """The user's `nodes` come before the file's own, and layers of destinations before both.
 
     The points of such a layer that state no demand count for what `nodes` says of their node, or
-    else as 1 each.
+    else as `unstated` each.
     """
     stated = {
         table.use: _summed(node, table.numbers["demand"], count)
@@ -66,7 +68,7 @@ def _demand(matched: list[Matched], count: int) -> Floats | None:
         return of_nodes
     node, nothing = np.concatenate([x.node for x in layers]), np.full(count, np.nan)
     own = np.concatenate([x.table.numbers.get("demand", x.node * np.nan) for x in layers])
-    silent = _summed(node, np.where(np.isnan(own), 1, np.nan), count)
+    silent = _summed(node, np.where(np.isnan(own), unstated, np.nan), count)
     users = stated.get(Use.NODES, nothing)
     of_points = [_summed(node, own, count), np.where(np.isnan(users + silent), silent, users)]
     has_points = ~np.isnan(of_points).all(axis=0)

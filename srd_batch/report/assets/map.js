@@ -71,7 +71,7 @@ const nodeMarks = (nodes, name, marker, text) => ({
 const placeName = ({ trips }) => (trips ? "Zone" : "Destination");
 // A zone's demand is half of each trip that starts or ends there.
 const placeText = ({ trips }, { name, demand }) =>
-  `${plain(name)}<br>${trips ? `${number(2 * demand)} trips start or end here` : `demand ${number(demand)}`}`;
+  `${plain(name)}<br>${trips ? `${number(2 * demand)} trips start or end here` : demand === null ? "takes any amount" : `demand ${number(demand)}`}`;
 
 const rootMarks = (roots) =>
   nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
@@ -135,7 +135,7 @@ function basisTraces({ basis, basisName, basisSize, basisIsCut }, plan, lines, l
   const middles = [...kept, ...gained].map((link) => along(lines[link], Infinity)[0]);
   const marker = { symbol: "diamond-open", size: 20, color: INK, line: { width: 2 } };
   const marks = { x: middles.map(([x]) => x), y: middles.map(([, y]) => y), mode: "markers", marker, name: basisName, hoverinfo: "skip" };
-  return [{ ...traces[0], showlegend: false }, { ...traces[2], showlegend: false }, marks];
+  return [strokes(lines, [...kept, ...gained], { color: INK, width: 3 }), marks];
 }
 
 function mapChart({ tree, plan }, id) {
@@ -151,7 +151,7 @@ function mapChart({ tree, plan }, id) {
   const chief = placed(plan?.edges ?? []);
   const named = [...placed((plan?.defence ?? []).map((position) => [position])), ...chief];
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
-  const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt(node.demand / most) * 0.9));
+  const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt((node.demand ?? most) / most) * 0.9));
   const dots = {
     x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: tree.closes ? "Closed" : words.Moved, mode: "markers",
     marker: {

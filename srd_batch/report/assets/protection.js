@@ -28,7 +28,7 @@ function worstChart(choice) {
   });
   const top = base + 1.12 * (Math.max(...bars.y) || 1);
   const title = "K" in goal ? levelTitle(`Worst ${words.measure}`) : budgetTitle("Least budget");
-  return { data: [bars], layout: { xaxis, yaxis: axis(title, { range: [base, top] }), height: 280, bargap: 0.5 } };
+  return { data: [bars], layout: { xaxis, yaxis: axis(title, { range: [base, top] }), height: 340, bargap: 0.5 } };
 }
 
 function defenceRows(choice) {

@@ -3,6 +3,7 @@
 import math
 
 import geopandas as gpd
+import networkx as nx
 import pytest
 import shapely
 
@@ -115,12 +116,58 @@ def test_a_source_that_was_read_for_routes_serves_if_its_numbers_would_be_the_sa
     )
     for read, measure in (
         (read_network(lowered | {"capacity": 1}, "s", direction="lower"), "flow"),
+        (read_network(lowered | {"demand": 2}, "s", direction="lower"), "flow"),
         (tree, "flow"),
-        (read_network(PIPES, **TO_T), "srd"),
-        (read_network(PIPES, **TO_T), "spanning"),
+        (read_network(TRIANGLE, "a", closures=True), "spanning"),
     ):
         with pytest.raises(InputError, match=f"read already. Give measure='{measure}'"):
             solve(read, N=1, measure=measure)
+    for measure in ("srd", "spanning"):
+        with pytest.raises(InputError, match="Ask with measure='flow'"):
+            solve(read_network(PIPES, **TO_T), N=1, measure=measure)
+
+
+def test_no_demand_is_made_up(caplog):
+    places = {"node": [*"sabt"], "x": [0, 100, 100, 200], "y": [50, 100, 0, 50]}
+    point = gpd.GeoDataFrame({"name": ["town"]}, geometry=[shapely.Point(200, 50)])
+    assert flow(nodes=places, destinations=point) == 7
+    assert flow(nodes=places, destinations=point.assign(demand=2)) == 2
+    assert flow(nodes={"node": [*"at"], "demand": [1, None]}, destinations=[*"at"]) == 8
+    assert "with no demand takes any amount" in caplog.text
+    assert flow(PIPES | {"demand": [None, None, 6, 6]}, destinations=None) == 6
+    apart = {key: [*values, values[0]] for key, values in PIPES.items()} | {
+        "from": [*"ssabx"],
+        "to": [*"abtty"],
+    }
+    left_out = read_network(apart, **TO_T | {"destinations": [*"ty"]}).left_out
+    assert left_out.sentence().startswith("Some nodes are left out") and not left_out.demand
+
+
+def test_a_doubtful_capacity_gets_a_note_and_a_missing_one_an_error(caplog):
+    ends = {key: PIPES[key] for key in ("from", "to", "c")}
+    assert flow(ends | {"weight": PIPES["capacity"], "L": 1}) == 7
+    assert "'weight' is taken as the capacity" in caplog.text and "'L' is taken as" in caplog.text
+    assert flow(ends | {"cap": PIPES["capacity"], "weight": 100}) == 7
+    with pytest.raises(InputError, match="no column for the capacity"):
+        flow(ends)
+
+
+def test_two_pipes_of_one_size_are_not_each_others_way_back():
+    pipes = {"from": [*"stsa"], "to": [*"tsat"], "capacity": [10, 10, 1, 1], "c": 1, "oneway": "no"}
+    assert flow(pipes) == 21
+
+
+@pytest.mark.parametrize("back", [[1, 2, 3], [1.5, 2.5, 3.5]])
+def test_the_two_rows_of_a_street_are_one_road_of_a_spanning_tree(back):
+    star = {"from": [*"aaabcd"], "to": [*"bcdaaa"], "w": [1, 2, 3, *back]}
+    ranked = criticality(star, measure="spanning", closures=True, cutoff=9, upgrade="roads")
+    assert ranked["gain"].to_pylist() == [8, 7, 6]
+
+
+def test_an_undirected_graph_needs_no_root_for_its_tree():
+    graph = nx.Graph([(0, 1, {"weight": 1}), (1, 2, {"weight": 2}), (0, 2, {"weight": 5})])
+    assert solve(graph, N=1, closures=True, measure="spanning").spanning == 7
+    assert "raises" in solve(graph, "l1", K=1, closures=True, measure="spanning").summary()
 
 
 def test_an_event_can_lower_a_capacity_by_a_factor():

@@ -19,6 +19,8 @@ from srd_workers.core.lagrangian.goal import Best
 from srd_workers.core.lagrangian.relaxation import Relaxation
 from srd_workers.core.model.deadline import Deadline
 
+_MONEY, _COUNT = range(2)
+"""The two limits: the budget or target, and N. Pairs of numbers are in this order."""
 _FIRST_STRIDE, _LONGEST_STRIDE = 1.1, 1e6
 """A multiplier moves by the first factor, and then by its square, until it has gone too far."""
 _TO_ZERO_FROM = 50.0
@@ -76,7 +78,7 @@ class Bounding:
         """The mix that meets both limits and reaches the ceiling. None if it is settled sooner."""
         try:
             if self._goal.limit_binds:
-                return self._along(1, self._at_best_lambda)
+                return self._along(_COUNT, self._at_best_lambda)
             return self._at_best_lambda(0.0)
         except _SettledError:
             return None
@@ -90,12 +92,14 @@ class Bounding:
     def slack(self) -> float:
         """The gain less charges of any better plan is within this of the most."""
         slack = self.ceiling - self._best.wanted
-        return slack if self._goal.needed is None else slack / max(self.multipliers[0], 1 / _HUGE)
+        return (
+            slack if self._goal.needed is None else slack / max(self.multipliers[_MONEY], 1 / _HUGE)
+        )
 
     def _at_best_lambda(self, mu: float) -> Mix:
         if not self._price.any():
             return self._at(0.0, mu)
-        return self._along(0, partial(self._at, mu=mu), mu)
+        return self._along(_MONEY, partial(self._at, mu=mu), mu)
 
     def _charge(self, lam: float, mu: float) -> Floats:
         """For a target, λ is what a unit of gain is worth in money, and so divides the prices."""
@@ -118,7 +122,7 @@ class Bounding:
         else:
             score, excess = -cost, goal.needed - gain
         mix = Mix(gain, score, (excess, count - goal.max_items), share)
-        if (ceiling := score - lam * excess - mu * mix.excess[1]) < self.ceiling:
+        if (ceiling := score - lam * excess - mu * mix.excess[_COUNT]) < self.ceiling:
             self.ceiling, self.multipliers = ceiling, (lam, mu)
         if self.ceiling < best.wanted or self._deadline.has_passed:
             raise _SettledError
@@ -128,7 +132,7 @@ class Bounding:
         """Vary the multiplier of one `limit`. `mu` is that of N, where it is held still."""
 
         def height(mix: Mix, multiplier: float) -> float:
-            return mix.score - mu * mix.excess[1] - multiplier * mix.excess[limit]
+            return mix.score - mu * mix.excess[_COUNT] - multiplier * mix.excess[limit]
 
         breaking, keeping = self._on_both_sides(limit, at)
         if breaking is None or keeping is None:
@@ -165,7 +169,7 @@ class Bounding:
     def _first_guess(self, limit: int, mix: Mix) -> float:
         """The score for each unit of what is limited."""
         goal = self._goal
-        allowed = goal.max_items if limit else goal.needed or goal.budget
+        allowed = goal.max_items if limit == _COUNT else goal.needed or goal.budget
         return abs(mix.score or self._best.score) / (allowed + mix.excess[limit]) or 1.0
 
 
@@ -180,8 +184,8 @@ def _mixed(breaking: Mix, keeping: Mix, limit: int) -> Mix:
         gain=mean(breaking.gain, keeping.gain),
         score=mean(breaking.score, keeping.score),
         excess=(
-            mean(breaking.excess[0], keeping.excess[0]),
-            mean(breaking.excess[1], keeping.excess[1]),
+            mean(breaking.excess[_MONEY], keeping.excess[_MONEY]),
+            mean(breaking.excess[_COUNT], keeping.excess[_COUNT]),
         ),
         share=keeping.share + part * (breaking.share - keeping.share),
     )

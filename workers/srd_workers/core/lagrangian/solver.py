@@ -1,4 +1,11 @@
-"""Turn the scenarios of any norm into goals, and score each plan again on the whole network."""
+"""Turn the scenarios of any norm into goals, and score each plan again on the whole network.
+
+A target has a tolerance, so it stands for three gains. From the lowest:
+
+    accepted    a plan that is scored this high meets the target
+    needed      a proof covers every plan that gains this much
+    exact       the target's distance from the baseline
+"""
 
 import math
 from bisect import bisect_left
@@ -93,7 +100,7 @@ class GoalSolver:
         best = Best(goal, enough)
         if not goal.max_items or not goal.room.any():
             return _Found(0 * goal.room, 0.0)
-        is_whole = goal.room is self.case.items.room
+        is_whole = np.array_equal(goal.room, self.case.items.room)
         item, most = self._all_out if is_whole else self._using_all(goal.room)
         best.offer(item, np.ones(len(item)), most)
         return self._searched(best, deadline, most)
@@ -207,7 +214,7 @@ class GoalSolver:
     def _priced(self, budget: float) -> Goal:
         """No item has more room than the whole budget would buy."""
         items, room = self.case.items, self._room_at(budget)
-        goal = self._unpriced(items.room if (room == items.room).all() else room)
+        goal = self._unpriced(room)
         if not self.norm.stepwise:
             return replace(
                 goal, price=items.cost * room, budget=budget, divisible=True, gain_step=0.0
@@ -225,7 +232,7 @@ class GoalSolver:
         """The measures here add up weights and demands, so a decimal that divides those will do."""
         ways = self.case.ways
         numbers = np.concatenate([ways.weight, ways.lengths(ways.full_weight), ways.demand])
-        coin = Coin.dividing(numbers[numbers > 0])
+        coin = Coin.dividing(numbers[(numbers > 0) & (numbers < np.inf)])
         return float(coin.value(1.0)) * coin.exists
 
     @cached_property

@@ -44,14 +44,13 @@ class Graph(Shipped):
     """Whether routes may leave it."""
     is_destination: Flags
     demand: Floats
-    """It is 0 but at destinations. With trips those are the zones, and each end has half a trip."""
+    """It is 0 but at destinations. With trips those are the zones, and each end has half a trip.
+    For a flow it is the most that a node takes, and may be infinite."""
 
     roots: Ints
     cutoff: float = np.inf
     """No destination counts as farther than this."""
     lowers: bool = False
-    limits_flow: bool = False
-    """Whether a destination takes no more flow than its demand."""
     trips: Trips | None = None
     """If there are any, there are no roots."""
     ties: Ties | None = None

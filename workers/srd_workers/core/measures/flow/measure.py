@@ -65,7 +65,7 @@ class Flow(BasisMeasure):
         if not self.today(graph):
             return ["nothing can flow from a root to a destination, so every answer is 0."]
         others = len(graph.through) - len(graph.roots)
-        if not graph.limits_flow and graph.is_destination.sum() == others > 1:
+        if np.isinf(graph.demand).sum() == others > 1:
             return [
                 "every node is a destination and takes any amount, so only the links that leave "
                 "a root count. Choose with --to NODE (in a study, `destinations`), or give demands."
@@ -77,7 +77,11 @@ class Flow(BasisMeasure):
         return today.way[today.cut_with(weight).arc]
 
     def effects(self, case: Case, weight: Floats) -> Floats:
-        """A way tells if it crosses every narrowest cut: the first and the last will show that."""
+        """A way tells if it crosses every narrowest cut, as it does if it crosses the two extremes.
+
+        Those that miss the cut nearest to the sinks are put back. So are those that then miss the
+        cut nearest to the roots. That can move the latter, so it is repeated until none misses it.
+        """
         today, ways = case.derived(_today), case.ways
         network, cut = today.network, today.cut_with(weight)
         effects = np.zeros(len(weight))

@@ -40,7 +40,7 @@ class FlowNetwork:
     @classmethod
     def of(cls, graph: Graph) -> "FlowNetwork":
         """With the arcs of `graph.arcs`."""
-        supply = -graph.demand if graph.limits_flow else np.where(graph.is_destination, -np.inf, 0)
+        supply = -graph.demand
         supply[graph.roots] = np.inf
         return cls._between(graph.arcs.tail, graph.arcs.head, supply)
 

@@ -24,6 +24,7 @@ class Links(NamedTuple):
     def of(cls, ways: Graph) -> "Links":
         """Every link is two-way, unless nodes as units have split each into a way per end."""
         sides, nodes = 1 if ways.both_ways.all() else 2, len(ways.through)
+        assert sides == 1 or np.array_equal(ways.tail, np.roll(ways.head, len(ways) // 2))
         node_at = np.stack([ways.tail, ways.head], axis=1)[: len(ways) // sides].ravel()
         return cls(
             node_at=indices(node_at),
