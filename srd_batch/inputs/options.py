@@ -8,21 +8,20 @@ from typing import Any
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.combinations import check_combination
 from srd_batch.inputs.conditions import Condition, parse_conditions, parse_names
 from srd_batch.inputs.fills import Fill
 from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
-from srd_batch.inputs.question import check_routes, check_trips, parse_question
+from srd_batch.inputs.question import parse_question
 from srd_batch.wording import quoted
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.measure import Measure
-from srd_workers.core.model.question import Direction, Question
+from srd_workers.core.model.question import Direction
 
 ROUTES = ("fixed", "divert")
 JUNCTIONS = ("ends", "vertices", "crossings")
 ATTACH = ("nodes", "links")
 DESTINATION_SETS = ("all", "leaves", "zones")
-
-NO_START = "Routes need a start: give --root NODE (in a study, `root: NODE`), or --trips FILE."
 
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
 _EVENT_ROLES = ("event", "probability", "return_period", "factor")
@@ -145,8 +144,8 @@ class ReadOptions:
             of_events=of_events,
             needs_cost=value("needs_cost", True) and not closures,
         )
-        _check_combination(options, question)
-        return options if measure.has_roots else _two_way(options)
+        check_combination(options, question)
+        return options if measure.has_roots else replace(options, undirected=True)
 
 
 KEYS = tuple(
@@ -158,52 +157,6 @@ KEYS = tuple(
 
 def means_all_trips(given: object) -> bool:
     return isinstance(given, str) and given.strip().lower() == "all"
-
-
-def _check_combination(options: ReadOptions, question: Question) -> None:
-    measure = question.measure
-    if (
-        options.closures
-        and measure.has_routes
-        and not (options.routes == "divert" and question.is_attack)
-    ):
-        key = "routes: fixed" if question.is_attack else "direction: lower"
-        raise InputError(
-            f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
-        )
-    check_routes(question, options.routes)
-    if options.trips is not None:
-        check_trips(question)
-        _check_trips(options)
-    elif (options.routes or options.undirected) and not options.roots and measure.has_roots:
-        raise InputError(
-            NO_START
-            if measure.has_routes
-            else f"The {measure.noun} needs a start: give --root NODE (in a study, `root: NODE`)."
-        )
-    if options.cutoff is not None and measure.has_capacities:
-        raise InputError(f"A cutoff is a distance, which the {measure.noun} has not. Leave it out.")
-    if options.cutoff is not None and options.routes != "divert":
-        raise InputError(
-            "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
-            "with `tree from-network`, and read that with `routes: divert`."
-        )
-
-
-def _two_way(options: ReadOptions) -> ReadOptions:
-    if options.undirected is False:
-        raise InputError(
-            f"For the {options.measure.noun} every link is two-way. Leave out --directed (in a "
-            "study, `undirected: false`)."
-        )
-    return replace(options, undirected=True)
-
-
-def _check_trips(options: ReadOptions) -> None:
-    if options.roots:
-        raise InputError("Trips start at their own origins. Give `trips` or `root`, not both.")
-    if options.destinations == "leaves":
-        raise InputError("Trips form no tree, so there are no leaves. Leave out `destinations`.")
 
 
 def _taken(columns: dict[Any, Any], roles: tuple[str, ...]) -> dict[str, str]:

@@ -1,18 +1,14 @@
 """Which of a sheet's columns plays each role, judged by its header and its content."""
 
-import re
 from collections.abc import Mapping, Sequence
 
-from srd_batch.errors import InputError
+from srd_batch.inputs.capacities import capacity_column, check_capacities
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.headers import (
-    CAPACITY,
     DIRECTION_ROLES,
     ROLES,
     assign_roles,
     end_columns,
-    header_among,
-    how_to_map,
     lower_bound,
     mapped_roles,
     names_ends,
@@ -22,7 +18,6 @@ from srd_batch.inputs.headers import (
 )
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.wording import notes, quoted
 
 Roles = dict[str, int]
 
@@ -37,7 +32,7 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     """A column that states a direction has its role here, and is carried as a label too."""
     mapped = {**sheet.default_columns, **options.columns}
     if options.measure.has_capacities and "w" not in options.columns:
-        mapped |= _capacity_column(sheet)
+        mapped |= capacity_column(sheet)
     if "l" in options.numbers:
         mapped = {"l": lower_bound(sheet.headers)} | mapped | {"u": ""}
     directions = _direction_roles(sheet.headers, mapped, sheet.origin)
@@ -51,37 +46,9 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     if travel and not {"w"} & {*roles, *mapped, *options.fill}:
         roles["w"] = travel[0]
     if options.measure.has_capacities:
-        _note_unlikely_columns(sheet, roles, options)
-        if "w" not in {*roles, *options.fill} and {"parent", "child"} <= {*roles}:
-            raise InputError(
-                f"{sheet.origin}: no column for the capacity. Call one 'capacity', or choose with "
-                f"{how_to_map('w')}, or give a rule such as --fill 'w=1800*lanes'."
-            )
+        check_capacities(sheet, roles, options)
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
     return roles | directions
-
-
-def _capacity_column(sheet: Sheet) -> dict[str, str]:
-    """It comes before a column for w, which beside it is likely to be a length."""
-    if not (header := header_among(sheet.headers, CAPACITY)):
-        return {}
-    for other in (x for x in sheet.headers if role_of(x) == "w"):
-        notes.warning(
-            f"{sheet.origin}: the capacity is {quoted(header)}, and {quoted(other)} only a label. "
-            f"To choose, give {how_to_map('w')}."
-        )
-    return {"w": header}
-
-
-def _note_unlikely_columns(sheet: Sheet, roles: Roles, options: ReadOptions) -> None:
-    """These usual names for w and l are those of a length too."""
-    for role, meaning in (("w", "the capacity"), ("l", "the least capacity that a plan leaves")):
-        header = sheet.headers[roles[role]] if role in roles and role not in options.columns else ""
-        if header_among([header], ("weight", "cost")) or re.match(r"L\b", header):
-            notes.warning(
-                f"{sheet.origin}: {quoted(header)} is taken as {meaning}. If it is not, give "
-                f"{how_to_map(role, 'NAME' if role == 'w' else 'none')}."
-            )
 
 
 def direction_role(header: str) -> str | None:

@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.combinations import NO_START
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.node_table import Use
-from srd_batch.inputs.options import NO_START, ReadOptions
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import remarks

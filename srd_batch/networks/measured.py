@@ -42,7 +42,7 @@ def for_measure(source: Tree | Network, measure: Measure, options: Mapping[str, 
         graph = replace(graph, demand=np.where(graph.is_destination, np.inf, 0.0))
     else:
         graph = replace(graph, roots=np.arange(0), both_ways=np.ones(len(graph), np.bool_))
-        graph = replace(graph, is_destination=graph.demand < 0, demand=0 * graph.demand)
+        graph = replace(graph, is_destination=np.zeros_like(graph.through), demand=0 * graph.demand)
     network = replace(source, graph=graph, routes="divert", measure=measure, left_out=LeftOut())
     remarks.on_measure(network, source.name)
     return network

@@ -8,7 +8,8 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
-from srd_batch.inputs.options import NO_START, ReadOptions
+from srd_batch.inputs.combinations import NO_START
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.events import EventSet, ExpectedLoss
 from srd_batch.networks.hits.gathering import with_events

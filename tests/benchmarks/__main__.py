@@ -69,6 +69,7 @@ TABLES = (
     detours.detour_table,
     closures.closure_table,
     closures.closure_gaps,
+    measures.city_measures,
     paper.timing_table,
     driver.projection,
 )

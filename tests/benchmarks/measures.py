@@ -3,12 +3,13 @@
 import json
 import statistics
 import sys
+from functools import partial
 
 import numpy as np
 
-from srd_batch import frontier, read_network, solve
-from tests.benchmarks.measure import Row, faster, seconds, timed
-from tests.instances import deleted_links, shared
+from srd_batch import criticality, frontier, read_network, solve
+from tests.benchmarks.measure import Row, faster, seconds, table, timed
+from tests.instances import ROADS, deleted_links, shared
 from tests.wood_model import least_flow
 
 HIGHS_SECONDS = 10.0
@@ -55,3 +56,39 @@ def spanning_graphs():
         work = f"Spanning tree of {graph['name']}, K = {graph['K']}"
         rows.append(Row(work, seconds(taken), "", "", "proved in 60 s", is_met))
     return rows
+
+
+def city_measures():
+    """How far a proof reaches on real streets, within the default time limit."""
+    chicago, roads = shared("data/tntp/ChicagoRegional_net.tntp"), {"link_type": {"not": 3}}
+    zones = {"root": [*range(100, 1600, 100)], "destinations": [*range(150, 1650, 100)]}
+    flow = read_network(chicago, measure="flow", closures=True, raisable=roads, **zones)
+    tree = read_network(chicago, measure="spanning", closures=True)
+    slowed = read_network(ROADS, measure="spanning")
+    rows = []
+    for network, asked in (
+        (flow, {"N": 15}),
+        (flow, {"N": 5, "upgrade": "nodes"}),
+        (tree, {"N": 2}),
+        (tree, {"N": 5}),
+        (tree, {"N": 3, "upgrade": "roads"}),
+        (slowed, {"norm": "l1", "K": "20%"}),
+        (slowed, {"norm": "hamming", "K": 10}),
+        (slowed, {"norm": "hamming", "K": "20%"}),
+    ):
+        measure = network.measure.name
+        solve(network, measure=measure, **asked, time_limit=0.5)  # loads the kernels
+        taken, found = timed(partial(solve, network, measure=measure, **asked))
+        most = found.bound and abs(found.bound - network.case.baseline)
+        outcome = f"{found.status}: gains {found.gain:,.6g}" + (
+            f", of at most {most:,.6g}" if most else ""
+        )
+        words = ", ".join(f"{key} = {value}" for key, value in asked.items())
+        rows.append([network.name, measure, words, seconds(taken), outcome])
+    for network, upgrade in ((flow, "edges"), (tree, "edges"), (tree, "roads")):
+        measure = network.measure.name
+        taken, ranked = timed(partial(criticality, network, measure=measure, upgrade=upgrade))
+        rows.append(
+            [network.name, measure, f"rank {upgrade}", seconds(taken), f"{len(ranked):,} rows"]
+        )
+    return table(["Network", "Measure", "Asked", "Time", "Outcome"], rows)
