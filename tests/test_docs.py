@@ -76,7 +76,10 @@ def test_links(page):
 
 @pytest.mark.parametrize(
     "name",
-    ["sums", "sums.knapsack", "search", "search.enumeration", "defence", "measures.shortest"],
+    [
+        *("sums", "sums.knapsack", "search", "search.enumeration", "lagrangian", "defence"),
+        *("measures.shortest", "measures.flow", "measures.spanning"),
+    ],
 )
 def test_each_solver_has_a_worked_example_that_runs(name):
     outcome = doctest.testmod(import_module(f"srd_workers.core.{name}"))
