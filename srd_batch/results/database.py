@@ -2,10 +2,11 @@
 
 import glob
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -52,9 +53,17 @@ class Where:
 
 class Database:
     def __init__(
-        self, folder: Folder, manifest: Manifest, files: Mapping[str, str], memory_limit: str | None
+        self,
+        folder: Folder,
+        manifest: Manifest,
+        files: Mapping[str, str],
+        memory_limit: str | None,
+        growing: Iterable[str] = (),
     ) -> None:
-        """`files` says where in the folder each of the manifest's parts lies."""
+        """`files` says where in the folder each of the manifest's parts lies.
+
+        A run that is still going may replace the `growing` ones at any time, so those are copied.
+        """
         self.folder, self.manifest = folder, manifest
         self._files, self._memory_limit = files, memory_limit
         self.tables: list[str] = [*manifest.study["outputs"], "trees"]
@@ -73,6 +82,10 @@ class Database:
         """The column that holds the measure."""
         self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}
         self._spill = tempfile.TemporaryDirectory(prefix="srd-spill-")
+        self._copies: dict[str, Path] = {}
+        for number, file in enumerate(growing if isinstance(folder, LocalFolder) else ()):
+            self._copies[file] = Path(self._spill.name, f"growing-{number}.parquet")
+            self._copies[file].write_bytes(folder.read(file))
         self._connection = duckdb.connect(
             config={
                 "temp_directory": self._spill.name,
@@ -214,7 +227,8 @@ class Database:
         """Make a table of `source`, which may be another folder, a view here."""
         folder, parts = source.folder, [source._files[x] for x in source.manifest.parts_of(table)]
         if parts and isinstance(folder, LocalFolder):
-            files = [glob.escape(str(folder.path.resolve() / part)) for part in parts]
+            paths = (source._copies.get(part) or folder.path.resolve() / part for part in parts)
+            files = [glob.escape(str(path)) for path in paths]
             self._connection.read_parquet(files, hive_partitioning=False).create_view(view)
         elif parts and isinstance(folder, S3Folder):
             from pyarrow.dataset import dataset

@@ -68,6 +68,7 @@ def open_quietly(out: Location, allow_incomplete: bool, memory_limit: str | None
             remedy = f"To get it back: srd-batch verify {folder} --repair"
         raise InputError(f"{folder}: there is no {FILE}. {remedy}")
     manifest.complete = (manifest.complete or manifest.switching) and not faults
+    growing = [x.file for path, x in whole.items() if path not in manifest.parts and x.may_grow]
     manifest.parts = {path: part.record for path, part in whole.items()}
     warning = f"{folder} is incomplete. Run the study again to finish it."
     if faults:
@@ -79,7 +80,7 @@ def open_quietly(out: Location, allow_incomplete: bool, memory_limit: str | None
         raise RunError(warning)
     files = {path: part.file for path, part in whole.items()}
     doubts = Doubts.of(folder, manifest, whole.values())
-    database = Database(folder, manifest, files, memory_limit)
+    database = Database(folder, manifest, files, memory_limit, growing)
     return Results(database, None if manifest.complete else warning, doubts)
 
 

@@ -10,13 +10,14 @@ import pyarrow.parquet as pq
 from srd_batch.inputs.buffers import file_of
 from srd_batch.planner.plan import part_path
 from srd_batch.runs.salvage import encoded
+from srd_batch.store.parts import FULL_BYTES
 from srd_workers.recipe import FOOTER_KEY, Recipe
 from srd_workers.task import Part
 
 SMALL_BYTES = 2**18
 """A larger part is stored as it is."""
-_FULL_BYTES, _FULL_ROWS = 2**23, 2**18
-"""Of all the pieces together. Each has a few kB of footer, so that is a thousand or more."""
+_FULL_ROWS = 2**18
+"""Of all the pieces together. Each has a few kB of footer, so `FULL_BYTES` is 1,000 pieces."""
 
 
 @dataclass
@@ -47,7 +48,7 @@ class Gathering:
 
     @property
     def is_full(self) -> bool:
-        return self._bytes >= _FULL_BYTES or self._rows >= _FULL_ROWS
+        return self._bytes >= FULL_BYTES or self._rows >= _FULL_ROWS
 
     @property
     def parts(self) -> list[Part]:

@@ -18,6 +18,9 @@ from srd_workers.recipe import FOOTER_KEY, Recipe
 T = TypeVar("T")
 R = TypeVar("R")
 
+FULL_BYTES = 2**23
+"""Parts that are gathered from small pieces stop growing at about this size, all together."""
+
 UNREADABLE = (pa.ArrowException, OSError, ValueError, KeyError, TypeError, IndexError)
 """What reading a damaged part may raise."""
 
@@ -32,6 +35,11 @@ class Stored:
     @property
     def table(self) -> str:
         return self.path.partition("/")[0]
+
+    @property
+    def may_grow(self) -> bool:
+        """For one that is not in the manifest: whether it is small enough to be a growing part."""
+        return self.record.bytes < 2 * FULL_BYTES
 
     @property
     def file(self) -> str:

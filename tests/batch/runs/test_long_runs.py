@@ -1,5 +1,6 @@
 """Searches that take far longer than their estimate, in real processes and by the real clock."""
 
+import json
 import signal
 from contextlib import suppress
 from itertools import count as counter
@@ -16,7 +17,7 @@ from srd_batch.runs import dispatch
 from tests.batch.engine.test_cluster import FREEZES, spoil_joining
 from tests.batch.runs.test_turns import on_cores
 from tests.batch.schedule.test_scheduler import NOON, firings, once, schedule
-from tests.instances import all_rows, hard_study, small_study, write_study
+from tests.instances import PAPER, all_rows, hard_study, small_study, write_study
 from tests.processes import background, cli, wait_until
 
 
@@ -93,3 +94,15 @@ def test_a_scheduled_job_with_a_short_timeout_finishes_over_its_retries():
     write_study(endless(8))
     assert once(schedule({"timeout": "6s", "retries": 20}), NOON)[0]
     assert firings()[0].failures > 0 and len(open_results("runs/latest").table()) == 8
+
+
+def test_a_reader_keeps_its_rows_when_the_run_replaces_a_growing_part():
+    for out, count in (("out", 3), ("later", 300)):
+        run({"trees": str(PAPER), "grid": {"norm": "l1", "K": [*range(count)]}}, out, inline=True)
+    (part,), (grown,) = (Path(out, "results").iterdir() for out in ("out", "later"))
+    manifest = json.loads((path := Path("out/manifest.json")).read_text())
+    del manifest["parts"][f"results/{part.name}"]
+    path.write_text(json.dumps(manifest | {"complete": False}))
+    with open_results("out", allow_incomplete=True) as results:
+        grown.replace(part)
+        assert results.table()["K"].to_pylist() == [0, 1, 2]

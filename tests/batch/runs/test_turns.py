@@ -186,7 +186,7 @@ def test_gathered_rows_without_a_proof_are_kept_until_there_is_more_time(monkeyp
 
 def test_a_part_that_is_full_is_closed_and_another_begun(monkeypatch):
     expected = whole_run(monkeypatch, study := STUDIES["one by one"]())
-    monkeypatch.setattr("srd_batch.runs.gathering._FULL_BYTES", 50_000)
+    monkeypatch.setattr("srd_batch.runs.gathering.FULL_BYTES", 50_000)
     assert 1 < len(run(study, "out", inline=True).manifest.parts_of("results")) < 10
     assert all_rows("out") == expected
 
