@@ -11,10 +11,8 @@ from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import TARGET_TOLERANCE
-from srd_workers.core.model.method import PROVED_GAP
+from srd_workers.core.search.scoring import least_better
 
-_ALMOST_ONE = 0.999
-"""Where scores go in steps, a better one is better by a step, less any rounding."""
 _ROUNDING = 1 + 1e-14
 """A plan that is bought by degrees may pass its budget by this factor, which is then taken off."""
 
@@ -75,11 +73,9 @@ class Best:
         goal = self.goal
         if self.enough is not None:
             return self.enough if self.score < self.enough else math.inf
-        if goal.needed is None:
-            step = max(TARGET_TOLERANCE * goal.case.baseline, _ALMOST_ONE * goal.gain_step)
-        else:
-            step = _ALMOST_ONE * goal.whole_prices
-        return self.score + max(abs(self.score) * PROVED_GAP / 2, step, 1e-300)
+        if goal.needed is not None:
+            return least_better(self.score, goal.whole_prices)
+        return least_better(self.score, goal.gain_step, TARGET_TOLERANCE * goal.case.baseline)
 
     @property
     def budget(self) -> float:

@@ -27,6 +27,7 @@ from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.pausing import pausable
 from srd_workers.core.search.caps import Trial, least_cap
+from srd_workers.core.search.scoring import scored
 
 _TOP_UPS = (0.0, 1e-15, 1e-13, 1e-11)
 """A plan that misses its target by rounding is enlarged by these shares, in turn."""
@@ -176,19 +177,9 @@ class GoalSolver:
         return rounded if gain(rounded) >= accepted else _from_bits(bits)
 
     def _answer(self, moved: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
-        case, norm = self.case, self.norm
         item, new_weight = self._plan(moved)
-        is_needed = self.needed_items(case, item, new_weight)
-        plan = item[is_needed], new_weight[is_needed]
-        return Answer(
-            *plan,
-            gain=case.gain(*plan),
-            cost=norm.price(case.items, *plan),
-            marginal=0.0 if norm.stepwise else math.nan,
-            bound=bound,
-            cut_off=case.cut_off(*plan) if case.question.counts_cut_off else math.nan,
-            status=status,
-        )
+        is_needed = self.needed_items(self.case, item, new_weight)
+        return scored(self.case, self.norm, item[is_needed], new_weight[is_needed], status, bound)
 
     def _plan(self, moved: Floats) -> tuple[Ints, Floats]:
         items, item = self.case.items, np.flatnonzero(moved)

@@ -32,5 +32,5 @@ In the order of reading:
     branch_and_cut           the loop, with `bounding`, `branching`, `guesses` and `cuts`
     cycles, plain            the two linear programmes, built on `programme`, `simplex` and `highs`
     caps, corridor           least costs that are maxima; one destination in a large network
-    idle, shares             a finished plan: the links that it can spare, and what each adds
+    idle, shares, scoring    a finished plan: the links that it can spare, and its numbers
 """

@@ -6,13 +6,11 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.items import TARGET_TOLERANCE
-from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search import guesses
 from srd_workers.core.search.reduced import Traffic
 from srd_workers.core.search.scenario import Scenario
+from srd_workers.core.search.scoring import least_better
 
-_ALMOST_ONE = 0.999
-"""Where scores are whole numbers a better one is better by 1, less any rounding."""
 _FULL = 1 - 1e-13
 _NEARLY = 1 - 1e-7
 _TOP_UPS = (1e-14, 1e-12, 1e-10, 1e-8, 1e-6)
@@ -35,12 +33,10 @@ class Incumbent:
             return self._enough if self.score < self._enough else np.inf
         if self.score == -np.inf:
             return scenario.network.any_gain
-        if scenario.needed is None:
-            step = max(TARGET_TOLERANCE * scenario.network.baseline, 1e-300)
-            step = max(step, _ALMOST_ONE * scenario.whole_gains)
-        else:
-            step = max(_ALMOST_ONE * scenario.whole_prices, 1e-300)
-        return self.score + max(abs(self.score) * PROVED_GAP / 2, step)
+        if scenario.needed is not None:
+            return least_better(self.score, scenario.whole_prices)
+        rounding = TARGET_TOLERANCE * scenario.network.baseline
+        return least_better(self.score, scenario.whole_gains, rounding)
 
     def offer(self, scenario: Scenario, share: Floats) -> Traffic:
         """The shares are of the room in `scenario`, which may be a trimmed one."""

@@ -24,6 +24,7 @@ from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
 from srd_workers.core.search.idle import without_idle
 from srd_workers.core.search.reduced import Reduced
 from srd_workers.core.search.scenario import Scenario
+from srd_workers.core.search.scoring import scored
 from srd_workers.core.sums.methods import ON_FIXED_ROUTES
 from srd_workers.core.sums.terms import Terms
 
@@ -148,17 +149,7 @@ class SearchSolver:
         )
         weight = case.items.moved_by(item := self.network.item, added)
         moves = weight > case.items.weight[item]
-        plan = item[moves], weight[moves]
-        return Answer(
-            *plan,
-            gain=case.gain(*plan),
-            cost=norm.price(case.items, *plan),
-            marginal=0.0 if norm.stepwise else math.nan,
-            bound=bound,
-            other=case.other_after(*plan),
-            cut_off=case.cut_off(*plan) if case.question.counts_cut_off else math.nan,
-            status=status,
-        )
+        return scored(case, norm, item[moves], weight[moves], status, bound)
 
     def _room_at(self, cap: float) -> Floats:
         return self.norm.room_at(cap, self._links.room, self._links.cost)
