@@ -112,9 +112,10 @@ def on_unused_roots(options: ReadOptions, origin: str) -> None:
 
 def on_measure(network: Network, origin: str) -> None:
     graph = network.graph
-    for remark in network.measure.remarks(graph):
-        notes.warning(f"{origin}: {remark}")
-    if np.isfinite(graph.cutoff) and network.measure.has_routes:
+    if not network.measure.has_routes:
+        for remark in network.measure.remarks(network.case):
+            notes.warning(f"{origin}: {remark}")
+    elif np.isfinite(graph.cutoff):
         beyond = graph.journeys_today >= graph.cutoff
         if count := int(beyond.sum()):
             what = (

@@ -11,7 +11,6 @@ from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.units import Units
@@ -44,7 +43,7 @@ def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
         )
 
 
-def find_roads(graph: Graph, measure: Measure = SRD) -> tuple[Ints, Flags]:
+def find_roads(graph: Graph, measure: Measure) -> tuple[Ints, Flags]:
     """Each link's road, which goes by the number of its first link; and the junctions."""
     links, nodes = len(graph), len(graph.through)
     low, high = np.minimum(graph.tail, graph.head), np.maximum(graph.tail, graph.head)

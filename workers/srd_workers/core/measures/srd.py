@@ -36,7 +36,8 @@ class Srd(RouteMeasure):
             return ON_FIXED_ROUTES[norm.name]
         return self.general_search(norm)
 
-    def today(self, graph: Graph) -> float:
+    def today(self, case: Case) -> float:
+        graph = case.graph
         if graph.traffic is not None:
             return float((graph.traffic * graph.weight).sum())
         return float((graph.amounts * np.minimum(graph.journeys_today, graph.cutoff)).sum())

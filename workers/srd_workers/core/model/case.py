@@ -55,7 +55,7 @@ class Case(Shipped):
     @cached_property
     def baselines(self) -> dict[Measure, float]:
         """Each measure that the question has, before any plan."""
-        return {measure: measure.today(self.graph) for measure in self.question.measures}
+        return {measure: measure.today(self) for measure in self.question.measures}
 
     @property
     def baseline(self) -> float:

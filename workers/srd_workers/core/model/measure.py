@@ -60,7 +60,7 @@ class Measure(ABC):
     def method(self, norm: Norm, profile: "Profile") -> "Method": ...
 
     @abstractmethod
-    def today(self, graph: Graph) -> float: ...
+    def today(self, case: "Case") -> float: ...
 
     @abstractmethod
     def after(self, case: "Case", item: Ints, new_weight: Floats) -> float: ...
@@ -74,7 +74,7 @@ class Measure(ABC):
         useful = case.items.useful
         return self.after(case, useful, case.items.full_weight[useful])
 
-    def remarks(self, graph: Graph) -> list[str]:
+    def remarks(self, case: "Case") -> list[str]:
         """Sentences on what a user may not expect of this network."""
         return []
 

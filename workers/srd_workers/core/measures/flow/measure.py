@@ -9,7 +9,6 @@ from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures.basis import BasisMeasure
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.items import Items
 
 if TYPE_CHECKING:
@@ -27,9 +26,10 @@ class Today(NamedTuple):
     cut: "Cut"
 
     @classmethod
-    def of(cls, ways: Graph) -> "Today":
+    def of(cls, case: Case) -> "Today":
         from srd_workers.core.measures.flow.network import FlowNetwork
 
+        ways = case.ways
         network, way = FlowNetwork.of(ways), ways.arcs.link
         return cls(network, way, network.narrowest(ways.weight[way]))
 
@@ -43,12 +43,12 @@ class Flow(BasisMeasure):
     basis_noun = "Narrowest cut"
     has_capacities = True
 
-    def today(self, graph: Graph) -> float:
-        today = Today.of(graph)
-        return today.cut.width(graph.weight[today.way])
+    def today(self, case: Case) -> float:
+        today = case.derived(Today.of)
+        return today.cut.width(case.ways.weight[today.way])
 
     def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
-        today, weight = case.derived(_today), case.weights_after(item, new_weight)
+        today, weight = case.derived(Today.of), case.weights_after(item, new_weight)
         flow = today.cut_with(weight).width(weight[today.way])
         return flow if flow < case.baseline * (1 - _ROUNDING) else case.baseline
 
@@ -61,8 +61,9 @@ class Flow(BasisMeasure):
             items, lowest=self.after(case, items.useful, items.full_weight[items.useful])
         )
 
-    def remarks(self, graph: Graph) -> list[str]:
-        if not self.today(graph):
+    def remarks(self, case: Case) -> list[str]:
+        graph = case.graph
+        if not case.baseline:
             return ["nothing can flow from a root to a destination, so every answer is 0."]
         others = len(graph.through) - len(graph.roots)
         if np.isinf(graph.demand).sum() == others > 1:
@@ -73,7 +74,7 @@ class Flow(BasisMeasure):
         return []
 
     def basis(self, case: Case, weight: Floats) -> Ints:
-        today = case.derived(_today)
+        today = case.derived(Today.of)
         return today.way[today.cut_with(weight).arc]
 
     def effects(self, case: Case, weight: Floats) -> Floats:
@@ -82,7 +83,7 @@ class Flow(BasisMeasure):
         Those that miss the cut nearest to the sinks are put back. So are those that then miss the
         cut nearest to the roots. That can move the latter, so it is repeated until none misses it.
         """
-        today, ways = case.derived(_today), case.ways
+        today, ways = case.derived(Today.of), case.ways
         network, cut = today.network, today.cut_with(weight)
         effects = np.zeros(len(weight))
         way = today.way[cut.arc]
@@ -98,7 +99,7 @@ class Flow(BasisMeasure):
 
     def load(self, case: Case) -> Floats:
         """What flows along a two-way link and back again does not count."""
-        today, ways = case.derived(_today), case.ways
+        today, ways = case.derived(Today.of), case.ways
         sign = np.where(today.network.tail == ways.tail[today.way], 1.0, -1.0)
         return np.abs(np.bincount(today.way, sign * today.cut.flow, len(ways))).astype(np.float64)
 
@@ -106,13 +107,9 @@ class Flow(BasisMeasure):
         from srd_workers.core.lagrangian.branching import BranchAndBound
         from srd_workers.core.measures.flow.relaxation import ChargedCut
 
-        today = best.goal.case.derived(_today)
+        today = best.goal.case.derived(Today.of)
         relaxation = ChargedCut.of(best.goal, today.network, today.way, today.cut)
         return BranchAndBound(relaxation, best, deadline).run()
-
-
-def _today(case: Case) -> Today:
-    return Today.of(case.ways)
 
 
 FLOW = Flow()

@@ -28,8 +28,8 @@ class Shortest(RouteMeasure):
         general = self.general_search(norm)
         return Recurrences(norm, general) if profile.has_fixed_routes else general
 
-    def today(self, graph: Graph) -> float:
-        return _nearest(graph, graph.today)
+    def today(self, case: Case) -> float:
+        return _nearest(case.graph, case.graph.today)
 
     def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
         return _nearest(case.ways, case.ways.distances(case.weights_after(item, new_weight)))

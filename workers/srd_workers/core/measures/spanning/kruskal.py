@@ -57,9 +57,8 @@ class Forest(NamedTuple):
     sets: Sets
 
     @classmethod
-    def lightest(cls, links: Links, weight: Floats, order: Ints | None = None) -> "Forest":
-        """`order` is by weight, and decides the ties. By default the earlier link wins."""
-        order = np.argsort(weight, kind="stable") if order is None else order
+    def lightest(cls, links: Links, weight: Floats, order: Ints) -> "Forest":
+        """`order` is by weight, and decides the ties."""
         forest = cls(np.zeros(len(weight), np.bool_), Sets.apart(links.nodes))
         _grow(links, np.array(weight), order, forest.sets, forest.is_in)
         return forest

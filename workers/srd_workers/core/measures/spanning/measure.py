@@ -10,7 +10,6 @@ from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.measures.basis import BasisMeasure
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.graph import Graph
 
 if TYPE_CHECKING:
     from srd_workers.core.lagrangian.goal import Best
@@ -25,11 +24,11 @@ class Today(NamedTuple):
     """These are about links, of which each may have two ways."""
 
     @classmethod
-    def of(cls, ways: Graph) -> "Today":
+    def of(cls, case: Case) -> "Today":
         from srd_workers.core.measures.spanning.kruskal import Forest, Links
 
-        links = Links.of(ways)
-        order = np.argsort(weight := links.weights(ways.weight), kind="stable")
+        links = Links.of(case.ways)
+        order = np.argsort(weight := links.weights(case.ways.weight), kind="stable")
         return cls(links, weight, order, Forest.lightest(links, weight, order).is_in)
 
     def forest_with(self, weight: Floats) -> "Forest":
@@ -56,8 +55,8 @@ class Spanning(BasisMeasure):
     basis_noun = "Spanning tree"
     has_roots = False
 
-    def today(self, graph: Graph) -> float:
-        today = Today.of(graph)
+    def today(self, case: Case) -> float:
+        today = _today(case)
         return math.fsum(today.weight[today.is_in].tolist())
 
     def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
@@ -71,30 +70,30 @@ class Spanning(BasisMeasure):
         return self.gain_and_cut_off(case, item, new_weight)[1]
 
     def gain_and_cut_off(self, case: Case, item: Ints, new_weight: Floats) -> tuple[float, float]:
-        today, of_ways = today_of(case), case.weights_after(item, new_weight)
+        today, of_ways = _today(case), case.weights_after(item, new_weight)
         is_in = today.forest_with(weight := _of_links(case, of_ways)).is_in
         is_rebuilt = is_in & np.isinf(today.links.weights(of_ways))
         return today.gain_with(weight, is_in), float(is_rebuilt.sum())
 
-    def remarks(self, graph: Graph) -> list[str]:
-        pieces = len(graph.through) - int(Today.of(graph).is_in.sum())
+    def remarks(self, case: Case) -> list[str]:
+        pieces = len(case.graph.through) - int(_today(case).is_in.sum())
         text = f"it is in {pieces:,} pieces that no link joins, so each has a tree of its own."
         return [text] * (pieces > 1)
 
     def basis(self, case: Case, weight: Floats) -> Ints:
-        return np.flatnonzero(today_of(case).forest_with(_of_links(case, weight)).is_in)
+        return np.flatnonzero(_today(case).forest_with(_of_links(case, weight)).is_in)
 
     def effects(self, case: Case, weight: Floats) -> Floats:
         """A link tells if, at its old weight, it would take the place of a heavier one."""
         from srd_workers.core.measures.spanning.kruskal import joining_weights
 
-        today, raised = today_of(case), _of_links(case, weight)
+        today, raised = _today(case), _of_links(case, weight)
         lift = joining_weights(today.links, today.forest_with(raised).sets) - today.weight
         is_raised = (weight > case.ways.weight).reshape(today.links.sides, -1)
         return np.where(is_raised, np.maximum(lift, 0.0), 0.0).ravel()
 
     def load(self, case: Case) -> Floats:
-        return np.tile((today := today_of(case)).is_in, today.links.sides).astype(np.float64)
+        return np.tile((today := _today(case)).is_in, today.links.sides).astype(np.float64)
 
     def each_alone(self, case: Case, item: Ints) -> Floats:
         """Single links take one pass for all their replacements."""
@@ -107,26 +106,22 @@ class Spanning(BasisMeasure):
     def search(self, best: "Best", deadline: Deadline) -> float:
         from srd_workers.core.measures.spanning.search import search
 
-        return search(today_of(best.goal.case), best, deadline)
-
-
-def today_of(case: Case) -> Today:
-    return case.derived(_today)
+        return search(_today(best.goal.case), best, deadline)
 
 
 def _today(case: Case) -> Today:
-    return Today.of(case.ways)
+    return case.derived(Today.of)
 
 
 def _replacements(case: Case) -> Floats:
     from srd_workers.core.measures.spanning.replacing import replacements
 
-    today = today_of(case)
+    today = _today(case)
     return replacements(today.links, today.weight, today.is_in)
 
 
 def _of_links(case: Case, of_ways: Floats) -> Floats:
-    return today_of(case).links.weights(case.ways.lengths(of_ways))
+    return _today(case).links.weights(case.ways.lengths(of_ways))
 
 
 SPANNING = Spanning()

@@ -2,8 +2,7 @@
 
 A link of which the tree takes a part z is worth raising once z × its room exceeds its charge. So
 the tree can have charge / room of it at the old weight, and `pebbles` finds the lightest such tree.
-The best plan then raises each link to the weight at which that tree joins its ends. This is the
-step from one level to the next of Frederickson and Solis-Oba (1999), for all levels at once.
+The best plan then raises each link to the weight at which that tree joins its ends.
 """
 
 import numpy as np
