@@ -2,7 +2,7 @@
 # closed, what do some events cost, and which roads are the worst together?
 # The trips are assumed, and the events and their probabilities are made up.
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
-trees:
+networks:
   helsinki:
     path: helsinki-roads.csv
     nodes: helsinki-places.csv

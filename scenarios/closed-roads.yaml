@@ -1,7 +1,7 @@
 # From Erottaja fire station to central Helsinki's 78 places: which roads matter most if they are
 # closed, and which if they are slowed to walking pace?
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
-trees:
+networks:
   closed: &streets
     path: helsinki-roads.csv
     nodes: helsinki-places.csv

@@ -1,7 +1,7 @@
 # How many cars an hour can cross central Helsinki from south to north, and which roads limit that?
 # The capacities are made up: 300 cars an hour for each unit of c, which is lanes × road class.
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
-trees:
+networks:
   streets:
     path: helsinki-roads.csv
     nodes: helsinki-places.csv

@@ -1,6 +1,6 @@
 # From Erottaja fire station to central Helsinki's 78 places: which streets slow the response most?
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
-trees:
+networks:
   detours: &streets
     path: helsinki-roads.csv
     nodes: helsinki-places.csv

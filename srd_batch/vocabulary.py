@@ -26,11 +26,18 @@ class Words:
     closes: bool = False
     """Whether raising a link closes it."""
     has_trips: bool = False
+    source: str = "tree"
+    """Or "network"."""
 
     @classmethod
     def of(cls, source: "Solvable", question: Question) -> "Words":
-        closes = bool(source.network and source.network.closures)
-        return cls(question, closes=closes, has_trips=source.graph.trips is not None)
+        network = source.network
+        return cls(
+            question,
+            closes=bool(network and network.closures),
+            has_trips=source.graph.trips is not None,
+            source="network" if network and network.routes else "tree",
+        )
 
     def amount(self, demand: float, digits: int = 6) -> str:
         """So much is cut off, or delayed."""
@@ -67,8 +74,14 @@ class Words:
         return self.question.measure.meaning
 
     @property
+    def link(self) -> str:
+        return "link" if self.source == "network" else "edge"
+
+    @property
     def item(self) -> str:
-        """What N counts: "edge", "node", "street", or "group" if the label makes no noun."""
+        """What N counts: "link", "node", "street", or "group" if the label makes no noun."""
+        if not self.question.has_units:
+            return self.link
         if (label := self.question.by) is None:
             return self.question.upgrade.removesuffix("s")
         usable = re.fullmatch("[a-z]{2,20}[a-gi-rt-wz]|[a-z]+[ae]y", label := label.lower())

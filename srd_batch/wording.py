@@ -124,6 +124,11 @@ def some_of(items: list[str], most: int = 5, total: int = 0) -> str:
     return ", ".join(items[:most]) + more
 
 
+def listed(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def spread(items: Sequence[T], most: int) -> list[T]:
     """At most so many of `items`, evenly spaced, with the first and the last."""
     if len(items) <= most:

@@ -13,11 +13,13 @@ import typer
 
 from srd_batch import __version__
 from srd_batch.cli import cluster, events, ranking, results, scheduling, solving, studies, trees
+from srd_batch.cli.help import Commands, MainGroup
 from srd_batch.cli.terminal import complain, show_notes
 from srd_batch.errors import InputError, RunError
 
-app = typer.Typer(
+app = Commands(
     name="srd-batch",
+    cls=MainGroup,
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
@@ -26,6 +28,7 @@ app = typer.Typer(
 )
 for group in (studies.app, ranking.app, events.app, solving.app, results.app, cluster.app):
     app.add_typer(group)
+app.command("check")(trees.check)
 for name, group in (("tree", trees.app), ("jobs", cluster.jobs), ("schedule", scheduling.app)):
     app.add_typer(group, name=name, no_args_is_help=True)
 
@@ -42,9 +45,12 @@ def _about(
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
 ) -> None:
-    """How far can a budget raise the sum of root-leaf distances (SRD), and on which edges?
+    """Which links of a network matter most, what does a flood cost, what is the worst that a
+    budget can do, and what should be protected?
 
-    Start with: srd-batch init
+    Start with your own file: srd-batch init roads.gpkg
+
+    Each command has its own --help, with examples.
     """
 
 
@@ -74,5 +80,5 @@ def main() -> None:
         complain(str(error))
         sys.exit(1)
     except MemoryError:
-        complain("out of memory. Use a machine with more, or a smaller tree.")
+        complain("out of memory. Use a machine with more, or a smaller network.")
         sys.exit(1)

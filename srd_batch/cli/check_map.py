@@ -1,4 +1,4 @@
-"""`tree check --map`. A source that is refused is drawn all the same, so far as its links go."""
+"""`check --map`. A source that is refused is drawn all the same, so far as its links go."""
 
 from contextlib import suppress
 from typing import Any

@@ -3,8 +3,9 @@
 import sys
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, Exit, Option
 
+from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import interruptible
 from srd_batch.cli.studies import StudyPath, Update
 from srd_batch.cli.terminal import lines, print_table, say
@@ -12,8 +13,8 @@ from srd_batch.cli.terminal import lines, print_table, say
 if TYPE_CHECKING:
     from srd_batch.engine.jobs import Jobs, JobState
 
-app = Typer()
-jobs = Typer(help="List, follow or stop the jobs on a cluster.")
+app = Commands()
+jobs = Commands(help="List, follow or stop the jobs on a cluster.")
 
 _Address = Annotated[
     str,
@@ -39,7 +40,11 @@ def submit(
         str | None, Option(metavar="ID", help="Name the job. If this very job exists, it stands.")
     ] = None,
 ) -> None:
-    """Run a study on a cluster, and print the job's id."""
+    """Run a study on a cluster, and print the job's id.
+
+    Examples:
+        srd-batch submit study.yaml --address http://head:8265 --out s3://bucket/roads --wait
+    """
     with interruptible("Interrupted. A job that was submitted goes on; see `srd-batch jobs`."):
         from srd_batch.runs import submission
         from srd_batch.study.model import Study
@@ -54,13 +59,21 @@ def submit(
 
 @jobs.command("list")
 def list_jobs(address: _Address) -> None:
-    """List the jobs."""
+    """List the jobs.
+
+    Examples:
+        srd-batch jobs list --address http://head:8265
+    """
     print_table([_row(job) for job in _connect(address).all()])
 
 
 @jobs.command()
 def status(job: _Id, address: _Address) -> None:
-    """Print a job's status."""
+    """Print a job's status.
+
+    Examples:
+        srd-batch jobs status ID --address http://head:8265
+    """
     state = _connect(address).state(job)
     print_table([_row(state)])
     say(state.message)
@@ -74,7 +87,11 @@ def logs(
         bool, Option("--follow", "-f", help="Until it ends; exit as it does.")
     ] = False,
 ) -> None:
-    """Print a job's output."""
+    """Print a job's output.
+
+    Examples:
+        srd-batch jobs logs ID --follow --address http://head:8265
+    """
     cluster = _connect(address)
     if follow:
         cluster.state(job)
@@ -84,7 +101,11 @@ def logs(
 
 @jobs.command()
 def stop(job: _Id, address: _Address) -> None:
-    """Stop a job. Submitting the study again resumes it."""
+    """Stop a job. Submitting the study again resumes it.
+
+    Examples:
+        srd-batch jobs stop ID --address http://head:8265
+    """
     say(f"Stopping {job}." if _connect(address).stop(job) else f"{job} has ended already.")
 
 

@@ -9,7 +9,8 @@ from srd_batch.inputs.geometry import is_geometry
 from srd_batch.wording import budget, counted, exactly, number
 
 
-def print_comparison(found: dict[str, Any]) -> None:
+def print_comparison(found: dict[str, Any], noun: str) -> None:
+    """`noun` is what the sources are called."""
     say(
         "\n  ".join(["Inputs that changed:", *found["inputs"]])
         if found["inputs"]
@@ -17,15 +18,15 @@ def print_comparison(found: dict[str, Any]) -> None:
     )
     if edges := found["edges_changed"]:
         say("\nEdges that were added or removed, or differ in a number:")
-        print_table(edges[:10], len(edges))
+        print_table(_headed(edges[:10], noun), len(edges))
     if events := found.get("events"):
         say(f"\nEvents that came, went, or have another gain or probability: {events['moved']:,}.")
         if events["moved"]:
-            print_table(events["moved_most"], events["moved"])
+            print_table(_headed(events["moved_most"], noun), events["moved"])
     if (answers := found["answers"]) is None:
         say("\nTo compare the answers, both studies need `results` in their `outputs`.")
     else:
-        _print_answers(answers)
+        _print_answers(answers, noun)
     if (plans := found["plans"]) is None:
         say("\nTo compare the plans, both studies need `plans`, or both `edges`.")
         return
@@ -33,13 +34,17 @@ def print_comparison(found: dict[str, Any]) -> None:
         say("\nNo edge entered or left the plans.")
     unit = "scenarios" if plans["from"] == "plans" else "series"
     for side in (side for side in ("entered", "left") if plans[side]):
-        say(f"\nEdges that {side} the plans for the trees as given:")
+        say(f"\nEdges that {side} the plans for the data as given:")
         rows = [
             {key: row[key] for key in ("tree", "edge", "parent", "child")}
             | {unit: row["times"], "labels": _labels(row)}
             for row in plans[side][:10]
         ]
-        print_table(rows, plans[f"edges_{side}"])
+        print_table(_headed(rows, noun), plans[f"edges_{side}"])
+
+
+def _headed(rows: list[dict[str, Any]], noun: str) -> list[dict[str, Any]]:
+    return [{noun if key == "tree" else key: cell for key, cell in row.items()} for row in rows]
 
 
 def _labels(row: dict[str, Any]) -> str:
@@ -48,7 +53,7 @@ def _labels(row: dict[str, Any]) -> str:
     )
 
 
-def _print_answers(answers: dict[str, Any]) -> None:
+def _print_answers(answers: dict[str, Any], noun: str) -> None:
     text = f"\n{answers['moved']:,} of {counted(answers['compared'], 'answer')} moved"
     text += f", and {answers['status_changed']:,} changed status" * bool(answers["status_changed"])
     for key, run in (("only_before", "A"), ("only_after", "B")):
@@ -71,4 +76,4 @@ def _print_answers(answers: dict[str, Any]) -> None:
             line | {"Change": f"{after / before - 1:+.1%}" if before and after is not None else ""}
         )
     if rows:
-        print_table(rows, answers["moved"])
+        print_table(_headed(rows, noun), answers["moved"])

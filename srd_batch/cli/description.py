@@ -1,4 +1,4 @@
-"""What `tree check` prints."""
+"""What `check` prints."""
 
 import math
 
@@ -44,18 +44,19 @@ def describe(tree: Solvable) -> None:
     if (events := tree.events) is not None:
         sizes = " to ".join(dict.fromkeys(f"{x:,}" for x in (events.size.min(), events.size.max())))
         say(f"  events  {len(events):,} (links that each moves: {sizes})")
-    say(f"  w(T)    {number(tree.case.baseline, 10)} (the {measure.noun} as it is; D = 0%)")
-    bound = "l" if tree.graph.lowers else "u"
-    say(f"  {bound}(T)    {number(tree.case.extreme, 10)} (with every edge at {bound}; D = 100%)")
+    words, bound = Words.of(tree, tree.case.question), tree.case.question.direction.bound
+    today, limit = ("w(T)", f"{bound}(T)") if words.source == "tree" else ("today", "limit")
+    every = f"every {words.link} {'closed' if words.closes else f'at {bound}'}"
+    say(f"  {today:<8}{number(tree.case.baseline, 10)} (the {measure.noun} as it is; D = 0%)")
+    say(f"  {limit:<8}{number(tree.case.extreme, 10)} (with {every}; D = 100%)")
     if tree.names.labels:
         say(f"  labels  {some_of([*map(quoted, tree.names.labels)], 10)}")
     if network is not None and (places := network.locations) is not None:
         drawn = "its own lines" if places.lines is not None else "straight lines between nodes"
         say(f"  map     {drawn}, in {(places.crs or 'no known system')[:40]}")
     say("\nWhere each role comes from:")
-    print_table([{"role": role, "from": words} for role, words in tree.roles.items()])
+    print_table([{"role": role, "from": origin} for role, origin in tree.roles.items()])
     say("\nThe full budget (K = 100%):")
-    words = Words(tree.case.question)
     print_table([{"norm": norm, "K": tree.full_budget(norm)} for norm in NORMS])
     say("\n" + "\n".join(f"Under {x}, a budget is {words.budget_means(x)}." for x in NORMS))
 

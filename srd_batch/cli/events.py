@@ -3,16 +3,17 @@
 import json
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option, Typer
+from typer import Option
 
-from srd_batch.cli import reading
+from srd_batch.cli import outputs, reading
+from srd_batch.cli.help import FAILURES, Commands
 from srd_batch.cli.terminal import check_csv, deliver_csv, print_table, say
 from srd_batch.errors import InputError
 
 if TYPE_CHECKING:
     from srd_batch.solving.evaluation import Evaluation
 
-app = Typer()
+app = Commands()
 
 SHOWN_EVENTS = 10
 
@@ -24,22 +25,23 @@ def evaluate(
     options: dict[str, Any],
     hit: Annotated[
         list[str] | None,
-        Option(metavar="COLUMN=VALUE", help="In place of --events: the links of one. As --where."),
+        Option(
+            metavar="COLUMN=VALUE",
+            help="In place of --events: the links of one. As --where.",
+            rich_help_panel=FAILURES,
+        ),
     ] = None,
-    top: Annotated[
-        int | None,
-        Option(min=1, metavar="N", help="Only the worst N. Default: 10 on screen, else all."),
-    ] = None,
+    top: outputs.Top = None,
     measure: reading.Measure = "srd",
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    csv: Annotated[
-        str | None, Option(metavar="FILE", help="Write the rows for a spreadsheet; - is stdout.")
-    ] = None,
-    force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
+    as_json: outputs.Json = False,
+    csv: outputs.Csv = None,
+    force: outputs.Force = False,
 ) -> None:
     """Say what each flood, or other event, costs.
 
-    For example: srd-batch evaluate roads.csv --closures --trips od.csv --events floods.gpkg
+    Examples:
+        srd-batch evaluate roads.gpkg --closures --trips od.csv --events floods.gpkg
+        srd-batch evaluate links.csv --closures --root DEPOT --hit street=Kaivokatu
     """
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.event_findings import sentences

@@ -66,7 +66,10 @@ def print_overview(results: Results, filters: dict[str, Any]) -> None:
     for tree in trees:
         _print_tree(results, tree, filters | {"tree": tree})
     if "tree" not in filters and len(known) > len(trees):
-        say(f"\n… and {counted(len(known) - len(trees), 'more tree')}. Choose one with --tree.")
+        noun = results.manifest.source_noun
+        say(
+            f"\n… and {counted(len(known) - len(trees), f'more {noun}')}. Choose one with --{noun}."
+        )
 
 
 def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
@@ -113,8 +116,8 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
 def _print_size(results: Results, tree: str) -> None:
     summary, words = results.manifest.trees[tree], results.database.words_for(tree)
     size = f"Tree {quoted(tree)}: {counted(summary.edges, 'edge')}"
-    if summary.routes == "divert" or summary.pairs:
-        size = f"Network {quoted(tree)}: {counted(summary.edges, 'link')}"
+    if summary.network and summary.is_network:
+        size = f"Network {quoted(tree)}: {counted(summary.network.links, 'link')}"
     size += f" in {words.items(summary.units)}" if summary.units else ""
     size += f", with trips between {counted(summary.pairs, 'pair')} of zones" * bool(summary.pairs)
     if summary.routes == "divert":

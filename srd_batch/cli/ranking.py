@@ -4,9 +4,8 @@ import json
 import os
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option, Typer
-
-from srd_batch.cli import reading
+from srd_batch.cli import outputs, reading
+from srd_batch.cli.help import Commands
 from srd_batch.cli.terminal import (
     NO_COORDINATES,
     check_csv,
@@ -23,13 +22,9 @@ from srd_batch.wording import counted
 if TYPE_CHECKING:
     from srd_batch.solving.ranking import Ranking
 
-app = Typer()
+app = Commands()
 
 SHOWN_ROWS = 10
-
-
-def _file(*flags: str, help: str) -> Any:
-    return Option(*flags, metavar="FILE", help=help)
 
 
 @app.command()
@@ -37,22 +32,23 @@ def _file(*flags: str, help: str) -> Any:
 def rank(
     network: reading.SourcePath,
     options: dict[str, Any],
-    top: Annotated[
-        int | None,
-        Option(min=1, metavar="N", help="Only the worst N. Default: 10 on screen, else all."),
-    ] = None,
+    top: outputs.Top = None,
     measure: reading.Measure = "srd",
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
-    csv: Annotated[str | None, _file(help="Write the rows for a spreadsheet; - is stdout.")] = None,
-    geo: Annotated[str | None, _file(help="Write them as .geojson, .gpkg or .parquet.")] = None,
-    page: Annotated[str | None, _file("--map", help="Draw them on a page, as .html.")] = None,
-    force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
+    as_json: outputs.Json = False,
+    csv: outputs.Csv = None,
+    geo: outputs.Geo = None,
+    page: Annotated[
+        str | None, outputs.file_option("Draw them on a page, as .html.", "--map")
+    ] = None,
+    force: outputs.Force = False,
 ) -> None:
     """Rank every link by what it costs if it alone fails.
 
-    For example: srd-batch rank roads.csv --closures --root DEPOT --map ranking.html
+    Examples:
+        srd-batch rank roads.gpkg --closures --trips all --fill w=length --map ranking.html
+        srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.ranking import sentences

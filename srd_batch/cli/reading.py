@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from srd_batch.cli.help import FAILURES, FILE, LAYERS, QUESTION, ROUTES
 from srd_batch.errors import InputError
 from srd_batch.wording import quoted
 
@@ -15,7 +16,7 @@ SourcePath = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="A tree or a network: CSV, Parquet, xlsx, JSON, GraphML, a GIS layer; a path or s3://…",
+        help="A network or a tree: CSV, Parquet, xlsx, JSON, GraphML, a GIS layer; a path or s3://…",
     ),
 ]
 Measure = Annotated[
@@ -23,61 +24,70 @@ Measure = Annotated[
     Option(
         metavar="srd|shortest|flow|spanning",
         help="Total distance, least distance, maximum flow, or minimum spanning tree.",
+        rich_help_panel=QUESTION,
     ),
 ]
-Upgrade = Annotated[str | None, Option(metavar="edges|nodes|roads", help="What is raised.")]
+Upgrade = Annotated[
+    str | None,
+    Option(metavar="edges|nodes|roads", help="What fails as one.", rich_help_panel=FAILURES),
+]
 UpgradeBy = Annotated[
-    str | None, Option(metavar="COLUMN", help="Raise the edges with one label together.")
+    str | None,
+    Option(
+        metavar="COLUMN", help="Links with the same label fail together.", rich_help_panel=FAILURES
+    ),
 ]
 Command = Callable[..., None]
 
 _TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
 
 
-def _one(*flags: str, metavar: str, help: str) -> Any:
-    return Annotated[str | None, Option(*flags, metavar=metavar, help=help)]
+def _one(group: str, metavar: str, help: str, *flags: str) -> Any:
+    return Annotated[str | None, Option(*flags, metavar=metavar, help=help, rich_help_panel=group)]
 
 
-def _many(*flags: str, metavar: str, help: str) -> Any:
-    return Annotated[list[str] | None, Option(*flags, metavar=metavar, help=help)]
+def _many(group: str, metavar: str, help: str, *flags: str) -> Any:
+    option = Option(*flags, metavar=metavar, help=help, rich_help_panel=group)
+    return Annotated[list[str] | None, option]
+
+
+def _switch(group: str, flag: str, help: str) -> Any:
+    return Annotated[bool | None, Option(flag, help=help, rich_help_panel=group)]
 
 
 _FLAGS = {
-    "routes": _one(metavar="fixed|divert", help="Read a network, with routes that stay or divert."),
     "root": _many(
-        metavar="NODE", help="Where routes start: a node, 'X Y' or a layer. Repeat it for more."
+        ROUTES, "NODE", "Where routes start: a node, 'X Y' or a layer. Repeat it for more."
     ),
-    "trips": _one(metavar="FILE|all", help="In place of a root: a table of trips between zones."),
-    "undirected": Annotated[
-        bool | None,
-        Option("--undirected/--directed", help="Links run both ways, or one. Default: as stated."),
-    ],
-    "where": _many(metavar="COLUMN=VALUE", help="Keep only these rows. Also != < > <= and >=."),
-    "closures": Annotated[
-        bool | None, Option("--closures", help="Raising a link closes it, and traffic diverts.")
-    ],
-    "raisable": _many(metavar="COLUMN=VALUE", help="Only these links can be raised. As --where."),
-    "nodes": _one(metavar="FILE", help="A table of nodes, with their demand and coordinates."),
-    "destinations": _many(metavar="all|leaves|zones|NODE", help="Which nodes are to be reached."),
-    "to": _many("--to", "--destination", metavar="NODE", help="A destination. Repeat it for more."),
-    "to_file": _one(metavar="FILE", help="Destinations: a layer of points, or one node per line."),
+    "trips": _one(ROUTES, "FILE|all", "In place of a root: a table of trips between zones."),
+    "nodes": _one(ROUTES, "FILE", "A table of nodes, with their demand and coordinates."),
+    "destinations": _many(ROUTES, "all|leaves|zones|NODE", "Which nodes are to be reached."),
+    "to": _many(ROUTES, "NODE", "A destination. Repeat it for more.", "--to", "--destination"),
+    "to_file": _one(ROUTES, "FILE", "Destinations: a layer of points, or one node per line."),
+    "routes": _one(ROUTES, "fixed|divert", "Read a network, with routes that stay or divert."),
+    "closures": _switch(
+        FAILURES, "--closures", "A link that fails is closed, and traffic diverts."
+    ),
+    "raisable": _many(FAILURES, "COLUMN=VALUE", "Only these links can fail. As --where."),
+    "events": _one(FAILURES, "FILE", "Floods or works: a table of the links hit, or polygons."),
     "cutoff": _one(
-        metavar="X", help="The farthest that a destination counts, or the weight of a rebuilt link."
+        FAILURES, "X", "The farthest that a destination counts, or the weight of a rebuilt link."
     ),
-    "events": _one(metavar="FILE", help="Floods or works: a table of the links hit, or polygons."),
-    "direction": _one(metavar="raise|lower", help="Move weights up to u, or down to l."),
-    "columns": _many("--column", metavar="ROLE=NAME", help="Which is which: w=minutes, or c=none."),
-    "fill": _many(metavar="ROLE=RULE", help="Fill what is missing: 'u=3*w', c=1 or maxspeed=50."),
-    "junctions": _one(
-        metavar="ends|vertices|crossings", help="Where lines with no node columns meet."
+    "direction": _one(FAILURES, "raise|lower", "Move weights up to u, or down to l."),
+    "columns": _many(FILE, "ROLE=NAME", "Which is which: w=minutes, or c=none.", "--column"),
+    "fill": _many(FILE, "ROLE=RULE", "Fill what is missing: w=length, 'u=3*w' or maxspeed=50."),
+    "where": _many(FILE, "COLUMN=VALUE", "Keep only these rows. Also != < > <= and >=."),
+    "undirected": _switch(
+        FILE, "--undirected/--directed", "Links run both ways, or one. Default: as stated."
     ),
-    "snap": _one(metavar="METRES", help="Points of such lines count as one if they are this near."),
-    "attach": _one(metavar="nodes|links", help="Points go to the nearest node, or cut a link."),
-    "attach_within": _one(metavar="METRES", help="A point that is farther away is left out."),
-    "sheet": _one("--sheet", "--layer", metavar="NAME", help="The worksheet or layer."),
-    "encoding": _one(metavar="NAME", help="The code page, as in cp1250."),
-    "decimal": _one(metavar="point|comma", help="The decimal mark."),
-    "crs": _one(metavar="CODE", help="The coordinate system, as in EPSG:3067, or none."),
+    "sheet": _one(FILE, "NAME", "The worksheet or layer.", "--sheet", "--layer"),
+    "encoding": _one(FILE, "NAME", "The code page, as in cp1250."),
+    "decimal": _one(FILE, "point|comma", "The decimal mark."),
+    "crs": _one(LAYERS, "CODE", "The coordinate system, as in EPSG:3067, or none."),
+    "junctions": _one(LAYERS, "ends|vertices|crossings", "Where lines with no node columns meet."),
+    "snap": _one(LAYERS, "METRES", "Points of such lines count as one if they are this near."),
+    "attach": _one(LAYERS, "nodes|links", "Points go to the nearest node, or cut a link."),
+    "attach_within": _one(LAYERS, "METRES", "A point that is farther away is left out."),
 }
 
 

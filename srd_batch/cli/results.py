@@ -4,45 +4,61 @@ import json
 import sys
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, Exit, Option
 
+from srd_batch.cli import outputs
+from srd_batch.cli.help import OUTPUT, ROWS, Commands
 from srd_batch.cli.terminal import refuse_overwrite, refuse_remote_csv, remark, say
 from srd_batch.errors import InputError, RunError
 from srd_batch.wording import counted, notes, size
 
-app = Typer()
+app = Commands()
 
 _LISTED = 20
 
 _Out = Annotated[str, Argument(metavar="OUT", help="The output folder of a run.")]
-_Trees = Annotated[list[str] | None, Option("--tree", metavar="NAME", help="Only these trees.")]
+
+
+def _only(metavar: str, which: str, *flags: str) -> Any:
+    return Option(*flags, metavar=metavar, help=f"Only {which}.", rich_help_panel=ROWS)
+
+
+_Trees = Annotated[
+    list[str] | None, _only("NAME", "these networks, or trees", "--network", "--tree")
+]
 
 
 @app.command()
 def show(
     out: _Out,
     tree: _Trees = None,
-    norm: Annotated[list[str] | None, Option(help="Only these norms.")] = None,
-    limit: Annotated[list[str] | None, Option("-N", "-n", help="Only these N.")] = None,
-    budget: Annotated[list[str] | None, Option("-K", "-k", help="Only these budgets.")] = None,
-    target: Annotated[list[str] | None, Option("-D", "-d", help="Only these targets.")] = None,
-    protect: Annotated[list[str] | None, Option(help="Only these numbers protected.")] = None,
-    sample: Annotated[list[int] | None, Option(help="Only these samples' rows.")] = None,
-    problem: Annotated[str | None, Option(help="Only rows of this problem, as min_cost.")] = None,
-    status: Annotated[str | None, Option(help="Only rows with this status.")] = None,
+    norm: Annotated[list[str] | None, _only("NAME", "these norms")] = None,
+    limit: Annotated[list[str] | None, _only("N", "these limits", "-N", "-n")] = None,
+    budget: Annotated[list[str] | None, _only("X", "these budgets", "-K", "-k")] = None,
+    target: Annotated[list[str] | None, _only("X", "these targets", "-D", "-d")] = None,
+    protect: Annotated[list[str] | None, _only("P", "these numbers protected")] = None,
+    sample: Annotated[list[int] | None, _only("S", "these samples' rows")] = None,
+    problem: Annotated[str | None, _only("NAME", "rows of this problem, as min_cost")] = None,
+    status: Annotated[str | None, _only("NAME", "rows with this status")] = None,
     table: Annotated[
-        str | None, Option(help="Print rows of this table: results, plans, edges and so on.")
-    ] = None,
-    csv: Annotated[
-        str | None, Option(metavar="FILE", help="Export the rows for a spreadsheet; - is stdout.")
-    ] = None,
-    geo: Annotated[
         str | None,
-        Option(metavar="FILE", help="Export a table as .geojson, .gpkg or .parquet."),
+        Option(
+            metavar="NAME",
+            help="Print rows of this table: results, plans, edges and so on.",
+            rich_help_panel=OUTPUT,
+        ),
     ] = None,
-    force: Annotated[bool, Option("--force", help="Replace FILE if it exists.")] = False,
+    csv: outputs.Csv = None,
+    geo: outputs.Geo = None,
+    force: outputs.Force = False,
 ) -> None:
-    """Summarise a run, or print or export its rows."""
+    """Summarise a run, or print or export its rows.
+
+    Examples:
+        srd-batch show out/roads
+        srd-batch show out/example --norm linf -D 460
+        srd-batch show out/roads --table criticality --geo ranking.gpkg
+    """
     from srd_batch.cli import overview
     from srd_batch.results.omissions import omissions
     from srd_batch.results.reader import open_quietly
@@ -86,7 +102,11 @@ def show(
 
 @app.command()
 def report(out: _Out, tree: _Trees = None) -> None:
-    """Write OUT/report.html, one page that works offline."""
+    """Write OUT/report.html, one page that works offline.
+
+    Examples:
+        srd-batch report out/roads
+    """
     from srd_batch.report.page import write_report
 
     address, length = write_report(out, tree)
@@ -100,7 +120,11 @@ def verify(
         bool, Option("--repair", help="Remove damaged parts and restore the manifest, for `run`.")
     ] = False,
 ) -> None:
-    """Check the parts' checksums, and the rows against each other. Exit with 1 at a fault."""
+    """Check a run's files, and its rows against each other. Exit with 1 at a fault.
+
+    Examples:
+        srd-batch verify out/roads --repair
+    """
     from srd_batch.inputs.paths import folder_at
     from srd_batch.store import verification
     from srd_batch.store.latest import follow_latest
@@ -156,9 +180,13 @@ def _print_contradictions(out: str) -> int:
 def diff(
     before: Annotated[str, Argument(metavar="A", help="The output folder of a run.")],
     after: Annotated[str, Argument(metavar="B", help="That of a later one.")],
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    as_json: outputs.Json = False,
 ) -> None:
-    """Say which inputs changed, which answers moved most, and how the plans differ."""
+    """Say how two runs differ in their inputs, answers and plans.
+
+    Examples:
+        srd-batch diff out/before out/after
+    """
     from srd_batch.cli.comparison import print_comparison
     from srd_batch.results.comparison import compare
     from srd_batch.results.reader import open_results
@@ -168,4 +196,4 @@ def diff(
     if as_json:
         print(json.dumps(found))
     else:
-        print_comparison(found)
+        print_comparison(found, other.manifest.source_noun)

@@ -5,8 +5,9 @@ from datetime import UTC, datetime
 from itertools import islice
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option, Typer
+from typer import Argument, Exit, Option
 
+from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import stoppable
 from srd_batch.cli.terminal import print_table, remark, say
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from srd_batch.schedule.model import Schedule
     from srd_batch.schedule.service import Scheduler
 
-app = Typer(help="Run studies on a schedule.")
+app = Commands(help="Run studies on a schedule.")
 
 _Path = Annotated[str, Argument(metavar="SCHEDULE", help="A YAML, JSON or TOML file.")]
 
@@ -24,7 +25,11 @@ def run(
     schedule: _Path,
     once: Annotated[bool, Option("--once", help="Run what is due, and exit.")] = False,
 ) -> None:
-    """Fire each job when it is due, until stopped."""
+    """Fire each job when it is due, until stopped.
+
+    Examples:
+        srd-batch schedule run schedule.yaml
+    """
     _, scheduler = _open(schedule)
     well = stoppable(lambda: scheduler.run(once), scheduler.stopping)
     raise Exit(0 if well else 1)
@@ -32,7 +37,11 @@ def run(
 
 @app.command()
 def fire(schedule: _Path, job: Annotated[str, Argument(metavar="JOB", help="Its name.")]) -> None:
-    """Run a job now, or finish its failed firing. The service may be running meanwhile."""
+    """Run a job now, or finish its failed firing. The service may be running meanwhile.
+
+    Examples:
+        srd-batch schedule fire schedule.yaml nightly
+    """
     loaded, scheduler = _open(schedule)
     well = stoppable(lambda: scheduler.fire(loaded.job(job)), scheduler.stopping)
     raise Exit(0 if well else 1)
@@ -50,7 +59,11 @@ def _open(path: str) -> "tuple[Schedule, Scheduler]":
 def status(
     schedule: _Path, as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False
 ) -> None:
-    """Print each job's state. Exit with 1 if a firing failed, has a warning, or is overdue."""
+    """Print each job's state. Exit with 1 if a firing failed, has a warning, or is overdue.
+
+    Examples:
+        srd-batch schedule status schedule.yaml
+    """
     from srd_batch.schedule.model import Schedule
     from srd_batch.schedule.status import job_states
 
@@ -79,7 +92,11 @@ def status(
 def coming(
     schedule: _Path, count: Annotated[int, Option(min=1, help="How many for each job.")] = 3
 ) -> None:
-    """Print the coming firings."""
+    """Print the coming firings.
+
+    Examples:
+        srd-batch schedule next schedule.yaml
+    """
     from zoneinfo import ZoneInfo
 
     from srd_batch.schedule.model import Schedule
@@ -101,7 +118,11 @@ def history(
     job: Annotated[str | None, Option(metavar="NAME", help="Only this job.")] = None,
     count: Annotated[int, Option(min=1, help="How many firings.")] = 20,
 ) -> None:
-    """Print the past firings, the latest first."""
+    """Print the past firings, the latest first.
+
+    Examples:
+        srd-batch schedule history schedule.yaml
+    """
     from srd_batch.schedule.history import History
     from srd_batch.schedule.model import Schedule
 

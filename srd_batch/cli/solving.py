@@ -4,14 +4,23 @@ import json
 import math
 from typing import Annotated, Any
 
-from typer import Option, Typer
+from typer import Option
 
-from srd_batch.cli import reading
+from srd_batch.cli import outputs, reading
+from srd_batch.cli.help import QUESTION, Commands
 from srd_batch.cli.terminal import print_table, say
 
-app = Typer()
+app = Commands()
 
 _SHOWN_EDGES = 20
+_NORMS = (
+    "What a budget pays for: linf, bottleneck, l1 or hamming. Default: linf, or hamming for "
+    "closures and for units with -N alone."
+)
+
+
+def _asks(metavar: str, help: str, *flags: str) -> Any:
+    return Option(*flags, metavar=metavar, help=help, rich_help_panel=QUESTION)
 
 
 @app.command()
@@ -19,39 +28,29 @@ _SHOWN_EDGES = 20
 def solve(
     tree: reading.SourcePath,
     options: dict[str, Any],
-    norm: Annotated[
-        str | None,
-        Option(
-            help="linf, bottleneck, l1 or hamming. Default: linf, or hamming for closures and for "
-            "units with -N alone."
-        ),
-    ] = None,
-    budget: Annotated[
-        str | None, Option("-K", "-k", metavar="X", help="The budget: a number or a percentage.")
-    ] = None,
-    target: Annotated[
-        str | None, Option("-D", "-d", metavar="X", help="The target level, likewise.")
-    ] = None,
     max_edges: Annotated[
-        str,
-        Option(
-            "-N", "-n", metavar="N", help="At most so many edges, or units. Alone: the worst N."
-        ),
+        str, _asks("N", "At most so many links, or roads. Alone: the worst N.", "-N", "-n")
     ] = "all",
+    budget: Annotated[
+        str | None, _asks("X", "The budget: a number or a percentage.", "-K", "-k")
+    ] = None,
+    target: Annotated[str | None, _asks("X", "The target level, likewise.", "-D", "-d")] = None,
+    norm: Annotated[str | None, _asks("NAME", _NORMS)] = None,
+    protect: Annotated[str | None, _asks("P", "First protect the best P links, or roads.")] = None,
     measure: reading.Measure = "srd",
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
-    floor: Annotated[
-        str | None, Option(metavar="X", help="No destination may be nearer than this.")
-    ] = None,
-    protect: Annotated[
-        str | None, Option(metavar="P", help="First protect the best P edges, or units.")
-    ] = None,
-    method: Annotated[str, Option(help="frontier, or the paper's: published.")] = "frontier",
-    time_limit: Annotated[float, Option(help="Seconds for a search.")] = 60.0,
-    as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
+    floor: Annotated[str | None, _asks("X", "No destination may be nearer than this.")] = None,
+    method: Annotated[str, _asks("NAME", "frontier, or the paper's: published.")] = "frontier",
+    time_limit: Annotated[float, _asks("SECONDS", "For a search.")] = 60.0,
+    as_json: outputs.Json = False,
 ) -> None:
-    """Answer one budget or target, and print the plan."""
+    """Find the worst case for one budget, target or limit.
+
+    Examples:
+        srd-batch solve roads.gpkg --closures --trips od.csv --upgrade roads -N 2
+        srd-batch solve tree.csv --norm linf -D 460 -N 4
+    """
     from srd_batch.solving import solution
 
     units = reading.units_of(upgrade, upgrade_by)

@@ -4,15 +4,16 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, Option
 
 from srd_batch import __version__
+from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import interruptible
 from srd_batch.cli.terminal import remark, say
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.wording import counted, duration, size
 
-app = Typer()
+app = Commands()
 
 StudyPath = Annotated[str, Argument(metavar="STUDY", help="A YAML, JSON or TOML file.")]
 Update = Annotated[
@@ -29,7 +30,11 @@ _LONG_SECONDS = 3600
 
 @app.command()
 def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()) -> None:
-    """Write a small study and its tree, to start from."""
+    """Write a small study and its tree, to start from.
+
+    Examples:
+        srd-batch init
+    """
     copies = {folder / name: _STARTER / name for name in (_FIRST_STUDY, "tree.csv")}
     if taken := [str(path) for path in copies if path.exists()]:
         raise InputError(f"{' and '.join(taken)}: there already. Name another folder.")
@@ -42,22 +47,28 @@ def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()
 
 @app.command()
 def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
-    """Say what a run would do, and what is done already."""
+    """Say what a run would do, and what is done already.
+
+    Examples:
+        srd-batch plan study.yaml
+    """
     from srd_batch.runs.pending import PendingWork, output_folder
     from srd_batch.runs.runner import rows_in_words
-    from srd_batch.study.checked_trees import CheckedTrees
+    from srd_batch.study.checked_trees import CheckedTrees, source_noun
     from srd_batch.study.model import Study
 
     loaded = Study.load(study)
     pending = PendingWork(loaded, CheckedTrees(loaded), output_folder(loaded, out), update=True)
     whole, (tasks, left) = pending.plan.work, pending.remaining
     edges = sum(tree.edges for tree in pending.trees.summaries.values())
-    say(f"{loaded.name}: {counted(whole.scenarios, 'scenario')}")
-    say(f"  trees    {len(loaded.trees):,}, with {counted(edges, 'edge')}")
+    say(loaded.name + f": {counted(whole.scenarios, 'scenario')}" * loaded.has_series)
+    noun = source_noun(pending.trees.summaries.values())
+    say(f"  {noun + 's':<8} {len(loaded.trees):,}, with {counted(edges, 'edge')}")
     if loaded.samples:
-        say(f"  samples  {loaded.samples:,}, and the tree as given")
+        say(f"  samples  {loaded.samples:,}, and the data as given")
     say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")
-    say(f"  done     {counted(max(whole.scenarios - left.scenarios, 0), 'scenario')}")
+    if loaded.has_series:
+        say(f"  done     {counted(max(whole.scenarios - left.scenarios, 0), 'scenario')}")
     estimate = left.seconds and max(left.seconds, 0.01)
     caveat = ", if no search is hard" * bool(left.searches)
     say(f"  to do    {counted(tasks, 'task')}, roughly {duration(estimate)} of one core{caveat}")
@@ -93,7 +104,11 @@ def run(
     update: Update = False,
     require_version: Annotated[str, Option(hidden=True)] = __version__,
 ) -> None:
-    """Run a study, or resume it."""
+    """Run a study, or resume it.
+
+    Examples:
+        srd-batch run study.yaml --out out/roads
+    """
     if require_version != __version__:
         raise RunError(
             f"Version mismatch: the study was submitted with srd-batch {require_version}, and the "

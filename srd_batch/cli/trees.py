@@ -1,24 +1,24 @@
-"""`tree check`, `tree generate` and `tree from-network`."""
+"""`check`, which is `tree check` too, and `tree generate` and `tree from-network`."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option, Typer
+from typer import Option
 
-from srd_batch.cli import reading
+from srd_batch.cli import outputs, reading
+from srd_batch.cli.help import Commands
 from srd_batch.cli.terminal import refuse_overwrite, remark, require_html
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
     from srd_batch.networks.tree import Tree
 
-app = Typer(help="Check, generate or derive a tree.")
+app = Commands(help="Check, generate or derive a tree.")
 
 _Out = Annotated[
     str | None,
-    Option("--out", "-o", metavar="FILE", help="A .csv, .tsv or .parquet file. Default: stdout."),
+    outputs.file_option("A .csv, .tsv or .parquet file. Default: stdout.", "--out", "-o"),
 ]
-_Force = Annotated[bool, Option("--force", help="Replace FILE if it exists.")]
 
 
 @app.command()
@@ -27,12 +27,17 @@ def check(
     tree: reading.SourcePath,
     options: dict[str, Any],
     page: Annotated[
-        str | None, Option("--map", metavar="FILE", help="Draw what was read on a page, as .html.")
+        str | None, outputs.file_option("Draw what was read on a page, as .html.", "--map")
     ] = None,
-    force: _Force = False,
+    force: outputs.Force = False,
     measure: reading.Measure = "srd",
 ) -> None:
-    """Print how a file is read and what is needed to choose a grid, or all its faults."""
+    """Say how a file is read, or list all its faults.
+
+    Examples:
+        srd-batch check roads.gpkg --closures --trips all --fill w=length --map read.html
+        srd-batch check tree.csv
+    """
     options["measure"] = measure
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
@@ -53,9 +58,13 @@ def generate(
     edges: Annotated[int, Option(help="How many edges.")] = 1000,
     seed: Annotated[int, Option(help="The same seed gives the same tree.")] = 0,
     out: _Out = None,
-    force: _Force = False,
+    force: outputs.Force = False,
 ) -> None:
-    """Make a synthetic tree."""
+    """Make a synthetic tree.
+
+    Examples:
+        srd-batch tree generate --edges 50000 --out tree.parquet
+    """
     from srd_batch.networks.generate import generate_tree
 
     _deliver(generate_tree(shape, edges, seed), out, force)
@@ -64,11 +73,17 @@ def generate(
 @app.command("from-network")
 @reading.with_source_flags("routes", "cutoff", "closures", "trips", "events")
 def from_network(
-    network: reading.SourcePath, options: dict[str, Any], out: _Out = None, force: _Force = False
+    network: reading.SourcePath,
+    options: dict[str, Any],
+    out: _Out = None,
+    force: outputs.Force = False,
 ) -> None:
     """Make the shortest-path tree of a network.
 
     Its routes are then fixed: traffic does not divert when an edge is raised.
+
+    Examples:
+        srd-batch tree from-network roads.csv --root DEPOT --out routes.csv
     """
     from srd_batch.networks.read import tree_from_network
 

@@ -39,6 +39,4 @@ class Faults:
 
 
 def how_to_set(key: str, value: str) -> str:
-    return (
-        f"--{key.replace('_', '-')} {value} (in a study, `{key}: {value}` beside the tree's `path`)"
-    )
+    return f"--{key.replace('_', '-')} {value} (in a study, `{key}: {value}` beside `path`)"

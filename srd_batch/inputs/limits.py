@@ -28,7 +28,7 @@ SETTINGS_DEPTH = 20
 
 def check_edge_count(count: int, origin: str) -> None:
     if count > EDGES:
-        raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the tree.")
+        raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the file.")
 
 
 def check_pair_count(count: int, origin: str, remedy: str = "Merge some zones.") -> None:

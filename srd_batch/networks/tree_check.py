@@ -17,6 +17,9 @@ from srd_workers.core.routing import topology
 
 _MESH = f"For a meshed network, give a root and {how_to_set('routes', 'divert')}."
 
+_MANY_MESHES = 20
+"""More than this, in a tenth of the rows or more, are no slips in a tree."""
+
 
 class Rooted(NamedTuple):
     nodes: Nodes
@@ -30,6 +33,7 @@ def check_tree(edges: EdgeList, nodes: Nodes, roots: Ints) -> Rooted:
     """The tree's shape, or an error with all the faults. With `roots`, rows may run either way."""
     faults, size = edges.faults, len(edges.child)
     limits.check_edge_count(size, faults.origin)
+    _refuse_network(nodes, faults.origin)
     if len(roots):
         nodes = _orient(nodes, roots, edges)
     # Written backwards, so that a child with two rows keeps its first.
@@ -58,6 +62,18 @@ def check_tree(edges: EdgeList, nodes: Nodes, roots: Ints) -> Rooted:
                 f"{nodes.name(roots[0])}. Name its parent, or remove the row."
             )
     return Rooted(nodes, roots, above)
+
+
+def _refuse_network(nodes: Nodes, origin: str) -> None:
+    """One sentence, in place of hundreds of faults."""
+    size, count = len(nodes.child), len(nodes.names)
+    most = count + max(_MANY_MESHES, size // 10)
+    if size > most and len(np.unique(nodes.parent * count + nodes.child)) > most:
+        raise InputError(
+            f"{origin}: with {size:,} links among {count:,} nodes, it is a network and no tree. "
+            "Say where its routes start, with --root NODE or --trips all, and give --closures or "
+            f"{how_to_set('routes', 'divert')}. `srd-batch init FILE` writes such a study."
+        )
 
 
 def _arrow(nodes: Nodes, row: int) -> str:

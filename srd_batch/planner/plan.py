@@ -52,8 +52,8 @@ class Job:
 
     def describe(self) -> str:
         """Its scenarios, for the message that says it failed."""
-        listed = [f"the rows of tree {quoted(listing.tree)}" for listing in self.task.listings]
-        listed += [f"`{scan.table}` of tree {quoted(scan.tree)}" for scan in self.task.scans]
+        listed = [f"the rows of {quoted(listing.tree)}" for listing in self.task.listings]
+        listed += [f"`{scan.table}` of {quoted(scan.tree)}" for scan in self.task.scans]
         return some_of([*map(_describe, self.task.blocks)] or listed, 3)
 
 
@@ -215,7 +215,7 @@ def part_path(table: str, recipe: object) -> str:
 
 def _describe(block: Block) -> str:
     first, last = block.samples[0], block.samples[-1]
-    words = [f"tree {quoted(block.tree)}", f"sample {first}" + f" to {last}" * (last > first)]
+    words = [quoted(block.tree), f"sample {first}" + f" to {last}" * (last > first)]
     for sweep in block.sweeps:
         words.append(f"{sweep.norm} with N = {some_of([*map(limit_name, sweep.limits)])}")
         words += [f"protect = {sweep.protect}"] * bool(sweep.protect)

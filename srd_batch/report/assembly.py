@@ -29,7 +29,7 @@ class Gathered(NamedTuple):
     """A sentence, if there are more trees."""
 
     @classmethod
-    def of(cls, every: Iterable[Facts], total: int) -> "Gathered":
+    def of(cls, every: Iterable[Facts], total: int = 1, noun: str = "network") -> "Gathered":
         views: list[str] = []
         drawings: dict[str, int] = {}
         first: Facts = {}
@@ -42,8 +42,8 @@ class Gathered(NamedTuple):
                 break
             drawings, first = more, first or view
             views.append(text)
-        left_out = f"This page has {len(views):,} of the trees. "
-        left_out += "Choose others with: report OUT --tree NAME"
+        left_out = f"This page has {len(views):,} of the {noun}s. "
+        left_out += f"Choose others with: report OUT --{noun} NAME"
         return cls(views, list(drawings), first, left_out if len(views) < total else "")
 
 
@@ -75,7 +75,18 @@ def assemble(
 
 def _words(words: Words) -> dict[str, str]:
     """For the page's fixed sentences."""
-    names = ("measure", "item", "moves", "moved", "change", "adds", "extreme", "meaning", "worst")
+    names = (
+        "measure",
+        "item",
+        "moves",
+        "moved",
+        "change",
+        "adds",
+        "extreme",
+        "meaning",
+        "worst",
+        "source",
+    )
     lower = {name: getattr(words, name) for name in names}
     return (
         lower

@@ -1,4 +1,4 @@
-"""The page of `tree check --map`: a source as it was read, so that a misreading can be seen."""
+"""The page of `check --map`: a source as it was read, so that a misreading can be seen."""
 
 import html
 
@@ -28,7 +28,7 @@ def write_check_page(file: Location, network: Network, notes: list[str], error: 
     page = assemble(
         "check.html",
         _SCRIPTS,
-        Gathered.of([_view(network)], 1),
+        Gathered.of([_view(network)]),
         Words(network.case.question),
         {},
         title=html.escape(network.name),

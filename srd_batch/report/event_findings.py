@@ -67,7 +67,7 @@ def _cuts(row: Mapping[str, Any], words: Words) -> str:
     if not row["cut_off"]:
         return ""
     if not words.has_routes:
-        return f" The tree has to rebuild {counted(int(row['cut_off']), 'link')}."
+        return f" The spanning tree has to rebuild {counted(int(row['cut_off']), 'link')}."
     return f" It cuts off {words.amount(row['cut_off'])}."
 
 

@@ -17,6 +17,7 @@ from srd_batch.results.omissions import omissions
 from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, has_report
+from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, duration, size
 
@@ -53,7 +54,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     if not database.study.has_series:
         views = (_scan_view(results, name) for name in names)
         return ranking_page(manifest.study["name"], views, len(known), words, warnings)
-    gathered = Gathered.of(_views(results, names), len(known))
+    gathered = Gathered.of(_views(results, names), len(known), words.source)
     series = gathered.first["norms"][0]["series"]
     opening = series[(len(series) - 1) // 2]["findings"]
     asked = {
@@ -73,7 +74,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         warnings=html.escape("\n".join(warnings)),
         findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
         provenance=_provenance(results),
-        study=html.escape(_study_text(manifest.study)),
+        study=html.escape(_study_text(manifest.study, words.source)),
     )
 
 
@@ -120,14 +121,15 @@ def _provenance(results: Results) -> str:
         "Versions": ", ".join(f"{name} {version}" for name, version in manifest.versions.items()),
     }
     for name, tree in list(manifest.trees.items())[:_MOST_TREES]:
-        rows[f"Tree {name}"] = (
+        rows[f"{source_noun([tree]).title()} {name}"] = (
             f"{counted(tree.edges, 'edge')}; content hash {tree.content_hash[:16]}"
         )
     return "".join(f"<dt>{html.escape(k)}</dt><dd>{html.escape(v)}</dd>" for k, v in rows.items())
 
 
-def _study_text(study: dict[str, Any]) -> str:
+def _study_text(study: dict[str, Any], noun: str) -> str:
     import yaml
 
+    study = {f"{noun}s" if key == "trees" else key: value for key, value in study.items()}
     text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
     return text if len(text) <= 20_000 else f"{text[:20_000]}\n… The rest is in manifest.json."

@@ -41,7 +41,7 @@ def ranking_page(
     title: str, views: Iterable[Facts], total: int, words: Words, warnings: list[str]
 ) -> str:
     """`total` is how many trees there are, of which the page may not hold all."""
-    gathered = Gathered.of(views, total)
+    gathered = Gathered.of(views, total, words.source)
     subjects = {"ranking": f"every {words.item} ranked", "events": "what each event costs"}
     subtitle = ", and ".join(text for key, text in subjects.items() if gathered.first[key])
     texts = {"title": html.escape(title), "subtitle": html.escape(subtitle or subjects["events"])}

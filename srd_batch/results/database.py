@@ -77,7 +77,7 @@ class Database:
         )
         self.schemas = schemas_for(self.question, study.protects)
         self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
-        self.words = Words(self.question, *study.measured_in.words)
+        self.words = Words(self.question, *study.measured_in.words, source=manifest.source_noun)
         self.level = self.question.measure.name
         """The column that holds the measure."""
         self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}

@@ -41,7 +41,9 @@ def expected_loss(inputs: StoredInputs, filters: Mapping[str, Any]) -> pa.Table:
     """See `Results.expected_loss`."""
     database, found = inputs.database, []
     if filters.keys() - {"tree", "sample"}:
-        raise InputError("The expected loss is that of all events. Filter by tree or sample only.")
+        raise InputError(
+            "The expected loss is that of all events. Filter by `tree` or `sample` only."
+        )
     where = database.where(database.require("events"), filters)
     sql = f"SELECT DISTINCT tree FROM events WHERE {where.sql} AND probability IS NOT NULL"
     for tree in sorted(row["tree"] for row in database.rows(sql, where)):

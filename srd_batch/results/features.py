@@ -51,7 +51,7 @@ def export_features(
     if sum(sizes.values()) > _MOST_FEATURES:
         raise InputError(
             f"That is more than the limit of {_MOST_FEATURES:,} features. Choose fewer with "
-            "--tree, --norm, -N, -K and -D."
+            "--network, --norm, -N, -K and -D."
         )
     crs, layers, shapes = _common_crs(database, list(sizes)), [], []
     for name in sizes:
@@ -123,7 +123,9 @@ def _common_crs(database: Database, trees: list[str]) -> str | None:
             "or a file with geometry, and run the study with --update."
         )
     if len(systems := {network.crs for network in networks.values() if network}) > 1:
-        raise InputError("The trees differ in their coordinate systems. Choose one with --tree.")
+        raise InputError(
+            "The networks differ in their coordinate systems. Choose one with --network."
+        )
     return next(iter(systems), None)
 
 

@@ -99,7 +99,7 @@ def positions(series: Series, plan: pa.Table) -> tuple[Ints, Floats]:
     weight = plan["new_w"].to_numpy()[first] if names.units is None else items.full_weight[item]
     ends = items.weight[item], items.full_weight[item]
     if ((weight < np.minimum(*ends)) | (weight > np.maximum(*ends))).any():
-        raise InputError("The plan takes a weight past its bounds in the tree as given.")
+        raise InputError("The plan takes a weight past its bounds in the data as given.")
     return item[moves := weight != ends[0]].astype(np.int64), weight[moves]
 
 

@@ -24,7 +24,9 @@ def omissions(database: Database, trees: Iterable[str] | None = None) -> list[st
         text if len(summaries) == 1 else f"{quoted(name)}: {text}" for name, text in said.items()
     ]
     if (more := len(lines) - _MOST_LINES) > 0:
-        lines[_MOST_LINES:] = [f"… and so in {counted(more, 'more tree')}. Choose one with --tree."]
+        noun = database.words.source
+        others = counted(more, f"more {noun}")
+        lines[_MOST_LINES:] = [f"… and so in {others}. Choose one with --{noun}."]
     return lines
 
 

@@ -108,8 +108,8 @@ class Results:
     def size_in_words(self) -> list[str]:
         """The study's size in words: its scenarios, its trees and any samples."""
         manifest, samples = self.manifest, self.database.samples
-        words = [counted(manifest.scenarios, "scenario"), counted(len(manifest.trees), "tree")]
-        return [*words, counted(samples, "sample")] if samples else words
+        counts = {"scenario": manifest.scenarios, manifest.source_noun: len(manifest.trees)}
+        return [counted(n, noun) for noun, n in (counts | {"sample": samples}).items() if n]
 
     def sql(self, query: str, parameters: Any = None) -> pa.Table:
         """Any DuckDB query. Each table is a view of the same name."""

@@ -143,7 +143,11 @@ def frontier(
     except NoFrontierError as error:
         raise RunError(f"{asked} has no exact frontier here: {error}. Use `solve`.") from None
     if found is None:
-        where = "on this tree" if posed.case.graph.has_fixed_routes else "where traffic diverts"
+        where = (
+            "on these fixed routes"
+            if posed.case.graph.has_fixed_routes
+            else "where traffic diverts"
+        )
         where = where if question.measure.has_routes else f"for the {question.measure.noun}"
         raise InputError(
             f"{asked} has no exact frontier {where}: each budget is a search of its own. Use "

@@ -28,7 +28,7 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
             return f"Infeasible: no plan exists for a budget of {budget}{limit}."
         return f"{stopped} before any plan for a budget of {budget}{limit} was found or ruled out."
     change = f"from {words.span(row[f'baseline_{measure}'], 'to', row[measure], 6)}"
-    edges = counted(row["edges_upgraded"], "edge")
+    edges = counted(row["edges_upgraded"], words.link)
     if row.get("units_upgraded") is not None:
         edges = f"{words.items(row['units_upgraded'])} ({edges})"
     target = f"{'an' if words.measure.isupper() else 'a'} {words.measure} of {number(row['D'])}"

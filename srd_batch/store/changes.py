@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.checked_trees import TreeSummary
+from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.wording import number, quoted, some_of
 
 _READ_DIFFERENTLY = (
@@ -30,8 +30,9 @@ def changes(
         "removed": [name for name in recorded.trees if name not in trees],
         "changed": [name for name in trees if name in recorded.trees and name not in same],
     }
+    noun = source_noun([*trees.values(), *recorded.trees.values()])
     lines = [
-        f"tree {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names
+        f"{noun} {how}: {some_of([*map(quoted, names)])}" for how, names in groups.items() if names
     ]
     if hit := [
         quoted(x) for x in trees if x in same and recorded.trees[x].events != trees[x].events

@@ -17,9 +17,9 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.question import parse_measure
 from srd_batch.planner.bundles import Bundle
 from srd_batch.store.checked_files import read_checked, write_checked
-from srd_batch.study.checked_trees import TreeSummary
+from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.study.model import Study
-from srd_batch.wording import counted
+from srd_batch.wording import counted, listed
 from srd_workers import __version__
 from srd_workers.core.model.method import MOST_STEPS
 from srd_workers.folders import Folder
@@ -75,6 +75,10 @@ class Manifest(BaseModel):
         return sum(part.bytes for part in self.parts.values())
 
     @property
+    def source_noun(self) -> str:
+        return source_noun(self.trees.values())
+
+    @property
     def statuses(self) -> Counter[str]:
         return sum((Counter(part.statuses) for part in self.parts.values()), Counter())
 
@@ -114,12 +118,12 @@ class Manifest(BaseModel):
         lacking = [norm for norm in self.norms_without_curves if norm not in searched]
         if lacking and set(tables) & set(CURVE_TABLES):
             lines.append(
-                f"  Under {' and '.join(lacking)}, not every tree and N has frontier and edges "
-                "rows; plans has their edges."
+                f"  Under {listed(lacking)}, not every {self.source_noun} and N has frontier and "
+                "edges rows; plans has their edges."
             )
         if searched and "edges" in tables:
             what = "detours" if parse_measure(self.study.get("measure")).has_routes else "searches"
-            lines.append(f"  Under {' and '.join(searched)}, {what} have no edges rows.")
+            lines.append(f"  Under {listed(searched)}, {what} have no edges rows.")
         if left_out := sum(part.curves_left_out or 0 for part in self.parts.values()):
             lines.append(
                 f"  The frontier lacks {counted(left_out, 'curve')}, with an unproved step or more "

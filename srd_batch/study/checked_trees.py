@@ -1,6 +1,7 @@
 """A study's trees: all checked before a run starts, then loaded as tasks need them."""
 
 import logging
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
@@ -99,6 +100,11 @@ class TreeSummary:
         return bool(self.network and self.network.closures)
 
     @property
+    def is_network(self) -> bool:
+        """A tree is none, even if it has a table of nodes or a map."""
+        return bool(self.network and self.network.routes)
+
+    @property
     def routes(self) -> str:
         return self.network.routes if self.network and self.network.routes else "fixed"
 
@@ -123,6 +129,11 @@ class TreeSummary:
             coins=self.coins if certain else None,
             origins=self.extent.origins,
         )
+
+
+def source_noun(summaries: Iterable[TreeSummary]) -> str:
+    """What these sources are called in all that is printed."""
+    return "network" if any(summary.is_network for summary in summaries) else "tree"
 
 
 class CheckedTrees:
@@ -160,5 +171,6 @@ class CheckedTrees:
         finally:
             notes.setLevel(level)
         if tree is None or TreeSummary.of(tree) != self.summaries[name]:
-            raise RunError(f"The tree {quoted(name)} changed during the run. Run with --update.")
+            noun = source_noun([self.summaries[name]])
+            raise RunError(f"The {noun} {quoted(name)} changed during the run. Run with --update.")
         return tree

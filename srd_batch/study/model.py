@@ -80,7 +80,7 @@ class Study(Section):
 
     Args:
         trees: a source, a list of them, or names for them. A source is a path, its keys in a study
-            file, a `Tree` or a `Network`.
+            file, a `Tree` or a `Network`. `networks` is another name for it.
         grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
         measure, upgrade, direction, floor, time_limit: as for `solve`.
         uncertainty: `samples`, `seed`, and the noise on `w`, `room`, `c` and `demand`.
@@ -100,10 +100,12 @@ class Study(Section):
         **dict.fromkeys(("sample", "seed"), "uncertainty"),
         **dict.fromkeys(("w", "c"), "measured_in"),
         **dict.fromkeys(
-            ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"), "trees"
+            ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"),
+            "networks",
         ),
-        **dict.fromkeys(("closure", "raisable", "trip", "event"), "trees"),
+        **dict.fromkeys(("closure", "raisable", "trip", "event"), "networks"),
     }
+    other_names: ClassVar = {"networks": "trees"}
 
     name: str = Field(default="study", min_length=1)
     measure: Annotated[str, PlainValidator(lambda x: parse_measure(x).name)] = "srd"
@@ -199,6 +201,10 @@ class Study(Section):
         base = Path() if is_remote(path) else Path(path).parent
         return cls.from_settings(settings, base)
 
+    @property
+    def networks(self) -> dict[str, Source]:
+        return self.trees
+
     @cached_property
     def question(self) -> Question:
         question = parse_question(self.measure, self.upgrade, self.direction, self.floor)
@@ -270,7 +276,7 @@ def choose_tree(name: str | None, names: list[str]) -> str:
     if name is None and len(names) == 1:
         return names[0]
     if name not in names:
-        problem = "There are several trees." if name is None else f"No tree {quoted(name)}."
+        problem = "Say which one is meant." if name is None else f"The study has no {quoted(name)}."
         raise InputError(f"{problem} {suggestion(name or '', names)}")
     return str(name)
 

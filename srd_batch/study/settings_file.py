@@ -58,7 +58,7 @@ def read_settings(path: str) -> Settings:
     except (ValueError, yaml.YAMLError) as error:
         raise InputError(f"{path}: cannot be read: {error}") from None
     if not isinstance(settings.values, dict):
-        raise InputError(f"{path}: expected keys and values, such as `trees: tree.csv`.")
+        raise InputError(f"{path}: expected keys and values, such as `networks: roads.csv`.")
     _check_depth(settings.values, 0, path)
     return settings
 

@@ -147,9 +147,9 @@ def name_sources(given: Any, base: Path) -> dict[str, Any]:
             pairs = [(_name_of(source), source) for source in _expand(entry, base)]
         for name, source in pairs:
             if named.setdefault(name, source) != source:
-                raise InputError(f"two trees are called {quoted(name)}. Name them: `NAME: PATH`.")
+                raise InputError(f"two sources are called {quoted(name)}. Name them: `NAME: PATH`.")
     if not named:
-        raise InputError("name one tree at least.")
+        raise InputError("name one network or tree at least.")
     return named
 
 

@@ -24,6 +24,8 @@ class Section(BaseModel):
 
     misplaced: ClassVar[dict[str, str]] = {}
     """Keys that belong one level down, and where."""
+    other_names: ClassVar[dict[str, str]] = {}
+    """Keys that stand for other keys."""
 
     @model_validator(mode="before")
     @classmethod
@@ -32,14 +34,22 @@ class Section(BaseModel):
             return given
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         known = {_plain(key): key for key in keys}
+        known |= {_plain(other): key for other, key in cls.other_names.items()}
         values = {}
         for key, value in given.items():
             if (name := known.get(_plain(key))) is None:
                 home = cls.misplaced.get(_plain(key))
-                hint = f"It belongs under `{home}`." if home else suggestion(key, keys)
+                hint = (
+                    f"It belongs under `{home}`."
+                    if home
+                    else suggestion(key, [*keys, *cls.other_names])
+                )
                 raise _BadKey(key, f"unknown key {quoted(key)}. {hint}")
             if name in values:
-                raise _BadKey(key, f"the key {quoted(name)} is given twice. Keep one.")
+                twice = f"the key {quoted(name)} is given twice"
+                if others := [x for x in cls.other_names if cls.other_names[x] == name]:
+                    twice += f"; {quoted(others[0])} is another name for it"
+                raise _BadKey(key, f"{twice}. Keep one.")
             values[name] = value
         return values
 
@@ -49,7 +59,9 @@ class Section(BaseModel):
         try:
             return cls.model_validate(settings.values, context=base)
         except ValidationError as error:
-            raise InputError(_explain(error, settings)) from None
+            used = {*map(_plain, settings.values)}
+            names = {key: x for x, key in cls.other_names.items() if _plain(key) not in used}
+            raise InputError(_explain(error, settings, names)) from None
 
 
 def as_list(given: Any) -> list[Any]:
@@ -86,12 +98,14 @@ def _plain(key: object) -> str:
     return re.sub(r"[\s_-]", "", str(key).lower()).removesuffix("s")
 
 
-def _explain(error: ValidationError, settings: Settings) -> str:
+def _explain(error: ValidationError, settings: Settings, names: Mapping[str, str]) -> str:
+    """`names` has the user's own names for keys at the top."""
     known = {tuple(map(_plain, path)): line for path, line in settings.lines.items()}
     messages = []
     for fault in error.errors()[:10]:
         cause = fault.get("ctx", {}).get("error")
         path = [str(step) for step in fault["loc"]]
+        path[:1] = [names.get(key, key) for key in path[:1]]
         steps = [*path, cause.key] if isinstance(cause, _BadKey) else path
         # A single value where a list may stand has no number in the file.
         line, found = None, ()

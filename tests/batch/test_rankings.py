@@ -74,8 +74,8 @@ def test_show_says_how_much_worse_the_worst_together_are(capsys):
         print_overview(results, {})
     said = capsys.readouterr().out
     assert "It adds 100, on today's SRD of 13: it cuts off a demand of 1." in said
-    assert "Of the 5 edges that can be closed, 3 can cut off some demand alone, and 0 can" in said
-    assert "The worst 2 edges together add 1,000. That is 5.03 times what the first 2" in said
+    assert "Of the 5 links that can be closed, 3 can cut off some demand alone, and 0 can" in said
+    assert "The worst 2 links together add 1,000. That is 5.03 times what the first 2" in said
     assert "add together (199; one at a time, they add 199 in all)" in said
     assert "counts at the cutoff of 101" in said
 

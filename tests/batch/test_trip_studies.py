@@ -155,7 +155,7 @@ def test_an_update_notices_trips_and_events_and_does_only_what_they_change():
     Path("trips.csv").write_text("\n".join([header, *rows[::-1]]))
     assert run(study, "out").tasks == 0
     Path("trips.csv").write_text("\n".join([header, *rows[1:]]))
-    with pytest.raises(InputError, match="tree changed: 'links'"):
+    with pytest.raises(InputError, match="network changed: 'links'"):
         run(study, "out")
     run(study, "out", update=True), run(study, "fresh")
     assert all_rows("out") == all_rows("fresh")

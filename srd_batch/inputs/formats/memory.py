@@ -41,7 +41,7 @@ def read_object(source: Any, options: ReadOptions) -> Sheet:
     if isinstance(source, list | tuple):
         return record_sheet(source, "the list", _by_index)
     raise InputError(
-        f"Cannot read a tree from {type(source).__name__}. Give a path, a table or a graph."
+        f"Cannot read a network from {type(source).__name__}. Give a path, a table or a graph."
     )
 
 

@@ -52,7 +52,7 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         )
     if len(trees := [quoted(name) for name, (score, _) in found.items() if score >= 3]) > 1:
         raise InputError(
-            f"{origin}: the sheets {', '.join(trees)} each hold a tree. "
+            f"{origin}: the sheets {', '.join(trees)} each hold a network. "
             f"Choose one with {how_to_set('sheet', 'NAME')}."
         )
     name = max(found, key=lambda name: found[name][0])

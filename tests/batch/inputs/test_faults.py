@@ -71,7 +71,7 @@ FAULTS = {
     workbook([HEADER, ["a", 1234567890123456789.0, 1, 2, 1]]): "row 2: child",
     workbook([HEADER, ["a", date(2026, 1, 2), 1, 2, 1]]): "is stored as a date",
     workbook([HEADER, ["a", "b", date(2026, 5, 1), 2, 1]]): "row 2: w = '2026-05-01",
-    workbook([HEADER, *ROWS], old=[HEADER, *ROWS]): "each hold a tree",
+    workbook([HEADER, *ROWS], old=[HEADER, *ROWS]): "each hold a network",
 }
 
 
@@ -105,7 +105,7 @@ def test_all_faults_come_at_once_with_the_first_few_of_each_kind():
         (lambda: read_tree("absent.csv"), "absent.csv: no such file"),
         (lambda: read_tree("."), "this is a folder"),
         (lambda: read_tree("s3://key:secret@bucket/t.csv"), "must not hold keys"),
-        (lambda: read_tree(7), "Cannot read a tree from int"),
+        (lambda: read_tree(7), "Cannot read a network from int"),
         (lambda: read(CLEAN, root="8"), "the root '8' is not one of its nodes"),
         (
             lambda: read(H + "a,b,1,2,1\nb,c,1,2,1\nc,a,1,2,1", root="a"),

@@ -36,7 +36,7 @@ def test_closures_need_no_u_no_c_and_no_cutoff(caplog):
     # Closing r→a cuts off a, and delays c and the island by 3 each.
     assert (found.gain, found.cut_off) == (17 + 3 + 3, 1)
     assert found.plan["new_w"].to_pylist() == [math.inf]
-    assert "closes 1 edge" in found.summary() and "cutoff of 18" in found.summary()
+    assert "closes 1 link" in found.summary() and "cutoff of 18" in found.summary()
     assert solve(network, N=2).cut_off == 4 and solve(network, K=0).cut_off == 0
 
 

@@ -34,7 +34,7 @@ def test_the_columns_of_a_solution():
     assert (row["problem"], row["baseline_flow"], row["flow"], row["gain"]) == ("min_flow", 7, 4, 3)
     assert found.srd is None and "srd" not in row and "cut_off" not in row
     assert row["plan"][0]["new_w"] == 0
-    assert "takes the maximum flow from 7 to 4. The plan lowers 1 edge" in found.summary()
+    assert "takes the maximum flow from 7 to 4. The plan lowers 1 link" in found.summary()
     assert solve(TRIANGLE, N=1, measure="spanning").to_dict()["problem"] == "max_spanning"
 
 

@@ -97,7 +97,7 @@ def test_update_notices_the_table_of_nodes():
         return run(study, "out", inline=True, **options).results.table()["srd"].to_pylist()
 
     assert run_with("a,1,1,2") == [2]
-    with pytest.raises(InputError, match="tree changed: 'links'"):
+    with pytest.raises(InputError, match="network changed: 'links'"):
         run_with("a,1,1,3")
     assert run_with("a,1,1,3", update=True) == [3]
     before = part_stamps("out")

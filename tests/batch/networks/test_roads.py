@@ -54,7 +54,7 @@ def test_the_worst_roads():
     found = solve(LINKS, N=2, upgrade="roads", root="r", closures=True, cutoff=10)
     assert set(found.plan["unit"].to_pylist()) == {"North (r – c)", "South (r – c)"}
     assert (found.units_upgraded, found.cost, found.cut_off) == (2, 2, 4)
-    assert "closes 2 roads (8 edges)" in found.summary()
+    assert "closes 2 roads (8 links)" in found.summary()
 
 
 @pytest.mark.parametrize("routes", ["fixed", "divert"])

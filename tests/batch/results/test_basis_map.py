@@ -22,7 +22,7 @@ def test_the_map_marks_the_cut_after_the_plan(report):
     # Today's cut is s→b and a→t. Closing s→a moves it to the two links that leave s.
     assert trace(page, "Narrowest cut") == {(1, 3), (1, 1)}
     findings = page.inner_text("#findings")
-    assert "can fall from 7 to 0" in findings and "closes 1 edge and takes away 4" in findings
+    assert "can fall from 7 to 0" in findings and "closes 1 link and takes away 4" in findings
     assert "the narrowest cut has 2 links, with 1 that today's does not have" in findings
     assert "Flow on it" in page.inner_text("#ranking-table") and page.is_visible("#protection")
     assert not {"SRD", "saves", "undefined", "null"} & {*page.inner_text("main").split()}

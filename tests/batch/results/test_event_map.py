@@ -44,7 +44,7 @@ def test_each_event_is_on_the_map_beside_the_worst_case_of_its_size(report, more
         worst = max(map(gain, combinations(range(len(LINKS)), len(links))))
         assert f"adds {gain(links):.6g}." in page.inner_text("#event-caption")
         beside = page.inner_text("#event-worst-caption")
-        assert f"as many edges ({len(links)}) adds {worst:.6g}" in beside
+        assert f"as many links ({len(links)}) adds {worst:.6g}" in beside
         assert f"the event does {gain(links) / worst:.0%} of that" in beside
         assert (
             drawn(page, "event-map", "Hit") == drawn(page, "event-worst-map", "Hit") == len(links)

@@ -25,7 +25,7 @@ def test_filters(results):
     assert len(results.table("edges", child="x' OR '1'='1")) == 0
     for filters, message in (
         ({"nrom": 1}, "mean 'norm'"),
-        ({"tree": "x"}, "No tree 'x'"),
+        ({"tree": "x"}, "The study has no 'x'"),
         ({"status": "ok"}, "status"),
     ):
         with pytest.raises(InputError, match=message):

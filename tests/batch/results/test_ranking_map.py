@@ -36,7 +36,7 @@ def test_cut_off_and_delayed_are_told_apart(report, outputs):
     }
     said = page.inner_text("#ranking-findings")
     assert "the cutoff of 600" in said
-    assert ("The worst 2 edges together add 37,926.1" in said) == ("results" in outputs)
+    assert ("The worst 2 links together add 37,926.1" in said) == ("results" in outputs)
     listed = page.locator("#ranking-table tr").all_inner_texts()
     assert len(listed) == 11 and f"{rows[0]['gain']:,.0f}" in listed[1]
     if "results" in outputs:

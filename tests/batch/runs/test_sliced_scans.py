@@ -66,7 +66,7 @@ def test_no_slice_is_done_twice_wherever_the_run_is_killed(study, monkeypatch):
 
 def test_a_slice_that_fails_leaves_no_rows_and_damaged_sums_are_not_used(study, monkeypatch):
     summand = scans.summand
-    with monkeypatch.context() as patched, pytest.raises(RunError, match="`criticality` of tree"):
+    with monkeypatch.context() as patched, pytest.raises(RunError, match="`criticality` of 'town'"):
         patched.setattr(scans, "summand", lambda *x: 1 / 0 if x[2] == 4 else summand(*x))
         run(study, "out", inline=True)
     assert not list(Path("out").glob("criticality/*"))

@@ -51,7 +51,7 @@ def test_show_and_the_report_say_it_first():
     assert page.index("999 of 1,000 demand") < page.index("<h2>Findings")
 
     Path("in/lost-nodes.csv").write_text("node,demand\nB,1\nD,3\n")
-    with pytest.raises(InputError, match="tree changed: 'town'") as refusal:
+    with pytest.raises(InputError, match="network changed: 'town'") as refusal:
         run("in/lost.yaml", "out")
     assert "earlier release" not in str(refusal.value)
     updated = run("in/lost.yaml", "out", update=True)

@@ -1,0 +1,28 @@
+"""The flags that say what a command prints or writes, for those that share them."""
+
+from typing import Annotated, Any
+
+from typer import Option
+
+from srd_batch.cli.help import OUTPUT
+
+
+def file_option(help: str, *flags: str) -> Any:
+    return Option(*flags, metavar="FILE", help=help, rich_help_panel=OUTPUT)
+
+
+Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel=OUTPUT)]
+Csv = Annotated[str | None, file_option("Write the rows for a spreadsheet; - is stdout.")]
+Geo = Annotated[str | None, file_option("Write the rows as .geojson, .gpkg or .parquet.")]
+Force = Annotated[
+    bool, Option("--force", help="Replace FILE if it exists.", rich_help_panel=OUTPUT)
+]
+Top = Annotated[
+    int | None,
+    Option(
+        min=1,
+        metavar="N",
+        help="Only the worst N. Default: 10 on screen, else all.",
+        rich_help_panel=OUTPUT,
+    ),
+]
