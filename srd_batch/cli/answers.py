@@ -3,7 +3,7 @@
 from typing import Any
 
 from srd_batch.cli.terminal import print_table, say
-from srd_batch.report.titles import item_titles
+from srd_batch.networks.titles import item_titles
 from srd_batch.results import given_plan
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import asked_goals, defences_at
@@ -105,7 +105,7 @@ def print_defences(series: Series, amount: float | None, allowance: Allowance) -
     )
     rows = []
     for found in defences_at(series, goal, spread(counts, _ROWS), allowance):
-        titles = [x["title"] for x in item_titles(series.posed, found.item.tolist()).values()]
+        titles = [x.title for x in item_titles(series.posed, found.item.tolist()).values()]
         answer = number(found.answer) if budgets else budget(found.answer, series.norm)
         answer += ", unproved" * (found.status in WITHOUT_PROOF)
         answer = "out of reach" if found.status == "infeasible" else answer

@@ -1,5 +1,6 @@
 """Roads as units: each is a stretch between two junctions, in both directions."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -117,3 +118,9 @@ def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used:
         taken[name] += 1
         names.append(name if taken[name] == 1 else f"{name} #{taken[name]}")
     return pa.array(names, pa.string())
+
+
+def street_and_ends(name: str) -> tuple[str, str]:
+    """The parts of a road's name. Its street may be empty."""
+    parts = re.fullmatch(r"(?s)(.+) \((.* – .*)\)( #\d+)?", name)
+    return (parts[1], parts[2] + (parts[3] or "")) if parts else ("", name)

@@ -8,6 +8,7 @@ from importlib.resources import files
 from string import Template
 from typing import Any, NamedTuple
 
+from srd_batch.networks.titles import Title
 from srd_batch.report.findings import Facts
 from srd_batch.store.contents import REPORT_MARK
 from srd_batch.vocabulary import Words
@@ -112,6 +113,8 @@ def _to_script(view: Any) -> str:
 def _rounded(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.9g}") if math.isfinite(value) else None
+    if isinstance(value, Title):
+        return value._asdict()
     if isinstance(value, dict):
         return {key: x if key in _BUDGETS else _rounded(x) for key, x in value.items()}
     return [_rounded(item) for item in value] if isinstance(value, list) else value

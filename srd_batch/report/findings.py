@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from srd_batch.networks.titles import in_a_sentence
 from srd_batch.results import given_plan
 from srd_batch.results.saturation import SHARES
 from srd_batch.vocabulary import NO_PROOF, Words
@@ -240,10 +241,8 @@ class Findings:
             )
 
     def _titles(self, positions: list[int], total: int = 0) -> str:
-        """A bare id is told for what it is."""
-        titles = (self.tree["titles"][at]["title"] for at in positions)
-        noun = f"{self.words.item} "
-        return some_of([noun * (" " not in x and not x.istitle()) + x for x in titles], 3, total)
+        titles = (self.tree["titles"][at].title for at in positions)
+        return some_of([in_a_sentence(title, self.words.item) for title in titles], 3, total)
 
 
 def _rounded_down(value: float) -> float:

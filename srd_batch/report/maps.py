@@ -10,7 +10,7 @@ import pyarrow as pa
 from srd_batch.inputs import coordinates
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
-from srd_batch.report.titles import node_titles, telling_words
+from srd_batch.networks.titles import node_titles, telling_words
 from srd_workers.core.arrays import Floats, Ints
 
 _GRID = 100_000

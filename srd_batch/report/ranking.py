@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from srd_batch.report.titles import item_titles
+from srd_batch.networks.titles import item_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.ranking import Together, stored_ranking, together
@@ -56,7 +56,7 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
     on_demand = f": it {' and '.join(effects)}" if words.has_routes else ""
     yield (
         f"{alone}, the {words.worst} {words.item} is "
-        f"{item_titles(ranking.posed, [first])[first]['title']}. It {words.adds} "
+        f"{item_titles(ranking.posed, [first])[first].title}. It {words.adds} "
         f"{words.level(gain)}, on today's {words.measure} of {today}{on_demand}."
     )
     cutting, harmful = (np.count_nonzero(numbers[x]) for x in ("cut_off", "gain"))

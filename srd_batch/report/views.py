@@ -4,6 +4,7 @@ from itertools import chain
 
 import numpy as np
 
+from srd_batch.networks.titles import item_titles
 from srd_batch.networks.tree import Tree
 from srd_batch.report import curves
 from srd_batch.report.basis import about_measure
@@ -14,7 +15,6 @@ from srd_batch.report.maps import network_map
 from srd_batch.report.outline import outline
 from srd_batch.report.ranking import ranking_facts, ranking_findings
 from srd_batch.report.series_view import SeriesView
-from srd_batch.report.titles import item_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results

@@ -9,7 +9,7 @@ import pytest
 from srd_batch import InputError, criticality, run, solve
 from srd_batch.cli.overview import print_overview
 from srd_batch.inputs.question import parse_question
-from srd_batch.report.titles import item_titles
+from srd_batch.networks.titles import item_titles
 from srd_batch.solving.ranking import rank
 from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps
 from tests.processes import cli
@@ -178,4 +178,4 @@ def test_links_that_state_their_directions_are_no_tree(stated, columns, gains, c
 def test_a_link_is_not_called_by_a_label_that_is_no_name(label):
     links = {"from": [*"rra"], "to": [*"abb"], "w": [1, 5, 2]} | label
     found = rank(links, parse_question(), {"root": "r", "closures": True})
-    assert item_titles(found.posed, [0])[0]["title"] == "r→a"
+    assert item_titles(found.posed, [0])[0].title == "r→a"

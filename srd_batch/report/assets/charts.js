@@ -144,8 +144,8 @@ function edgeAxis(tree, positions) {
   });
 }
 
-const describe = (tree, position) =>
-  Object.values(tree.titles[position]).filter(Boolean).map(plain).join("<br>");
+const titleCells = ({ title, ends, labels }) => [title, ends, labels];
+const describe = (tree, position) => titleCells(tree.titles[position]).filter(Boolean).map(plain).join("<br>");
 
 function criticalChart(choice) {
   const { tree, norm, series, plan, log } = choice;

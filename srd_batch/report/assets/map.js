@@ -93,7 +93,7 @@ function scaleBar({ metres }, width, height) {
 function edgeLabels(tree, chief, width, height) {
   const labels = [];
   for (const { position, at: [x, y] } of chief) {
-    const text = plain(tree.titles[position].title.replace(/ \([^(]*\)$/, ""));
+    const text = plain(tree.titles[position].street || tree.titles[position].title);
     const clash = labels.some((o) => o.text === text || (Math.abs(o.y - y) < height / 22 && Math.abs(o.x - x) < width / 2.5));
     if (clash || labels.length >= 6) continue;
     const side = x > width / 2 ? 1 : -1;

@@ -62,7 +62,7 @@ function criticalRows({ tree, norm, series }) {
   if (!series.critical.length) return [];
   const span = series.intervals ? ["Enters at", "Leaves at"] : ["First budget", "Last budget"];
   const rows = series.critical.map(({ position, enter, leave, share }) => [
-    ...Object.values(tree.titles[position]), budgetText(enter, norm), leave === null ? "stays" : budgetText(leave, norm), percent(share),
+    ...titleCells(tree.titles[position]), budgetText(enter, norm), leave === null ? "stays" : budgetText(leave, norm), percent(share),
   ]);
   // The labels are left out where the edge's name has said them already.
   const labelled = rows.some(([title, , labels]) => labels && !title.includes(labels.replace(/^.*?: /, "")));

@@ -122,9 +122,7 @@ def test_what_to_protect(report, name):
 
 def test_an_edge_is_told_by_the_streets_that_cross_its_own(report):
     page = report(small_study(trees=str(HELSINKI)))
-    assert "Yliopistonkatu (piece 3 of 5, Mikonkatu to Vuorikatu)" in page.inner_text(
-        "#critical-table"
-    )
+    assert "Yliopistonkatu (between Mikonkatu and Vuorikatu" in page.inner_text("#critical-table")
     assert page.inner_text("main").index("the budget is the most") < page.inner_text("main").index(
         "linf"
     )

@@ -1,0 +1,117 @@
+"""What edges, units and nodes are called for people: by their streets, where there are any."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.inputs.roles import direction_role
+from srd_batch.networks.labels import NAMING, street_label
+from srd_batch.networks.landmarks import Landmarks
+from srd_batch.networks.network import Network
+from srd_batch.networks.posed import Posed
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.roads import street_and_ends
+from srd_batch.wording import counted
+from srd_workers.core.arrays import Ints
+
+_LONGEST = 60
+_NO_NAMES = ("true", "false", "yes", "no")
+
+
+class Title(NamedTuple):
+    title: str
+    """Such as "High Street (between Mill Lane and Quay Street)", or else the item's own name."""
+    street: str
+    """The word that the title starts with, if it has one."""
+    ends: str
+    labels: str = ""
+
+
+def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
+    """For edges or units. No two of these get the same title, unless their names are the same."""
+    if posed.names.units is None:
+        return _edge_titles(posed.source, positions)
+    case, source, item = posed.case, posed.source, np.array(positions, np.int64)
+    names = posed.names.units.take(item).cast(pa.string()).to_pylist()
+    titles, streets = [*map(_short, names)], [""] * len(names)
+    if posed.unit_nodes is not None and source.network is not None:
+        titles = node_titles(source.network, posed.unit_nodes[item])
+    if case.units is not None and case.question.upgrade == "roads":
+        roads = [case.units.members(item[i : i + 1])[1] for i in range(len(item))]
+        named = [*map(street_and_ends, names)]
+        titles, streets = _on_streets(source, named, roads), [_short(x) for x, _ in named]
+    sizes = (
+        counted(size, "link" if source.network else "edge") for size in case.sizes[item].tolist()
+    )
+    return dict(zip(positions, map(Title, titles, streets, sizes), strict=True))
+
+
+def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
+    edge = np.array(positions, np.int64)
+    names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
+    labels = {key: values.to_pylist() for key, values in source.names.label_columns(edge).items()}
+    streets, shown = telling_words(source.names.labels, edge), _by_telling(labels)[:6]
+    # Beside a street's name, where the link leads is enough.
+    named = [
+        (street, name.removeprefix(f"{parent}→") if street else name)
+        for street, name, parent in zip(streets, names["edge"], names["parent"], strict=True)
+    ]
+    titles, found = _on_streets(source, named, list(edge[:, None])), {}
+    for row, position in enumerate(positions):
+        carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in shown if labels[k][row]]
+        ends = f"{_short(names['parent'][row])} → {_short(names['child'][row])}"
+        found[position] = Title(titles[row], _short(streets[row]), ends, "; ".join(carried))
+    return found
+
+
+def _on_streets(source: Solvable, named: list[tuple[str, str]], edges: list[Ints]) -> list[str]:
+    """Each item has a street or nothing, a name, and edges. The name is used where it is needed."""
+    places = [""] * len(named)
+    if (label := street_label(source.names.labels)) and any(street for street, _ in named):
+        landmarks = Landmarks(source, label)
+        places = [
+            street and landmarks.of(own) for (street, _), own in zip(named, edges, strict=True)
+        ]
+    times = Counter((street, place) for (street, _), place in zip(named, places, strict=True))
+    titles = []
+    for (street, name), place in zip(named, places, strict=True):
+        told = (
+            [place] if place and times[street, place] == 1 else filter(None, [place, _short(name)])
+        )
+        titles.append(f"{_short(street)} ({', '.join(told)})" if street else _short(name))
+    return titles
+
+
+def in_a_sentence(title: str, noun: str) -> str:
+    """A bare id is told for what it is."""
+    is_bare = not _is_word(title) or (" " not in title and not title.istitle())
+    return f"{noun} {title}" if is_bare else title
+
+
+def node_titles(network: Network, node: Ints) -> list[str]:
+    pairs = zip(telling_words(network.node_labels, node), network.node_names(node), strict=True)
+    return [f"{_short(word)} ({_short(name)})" if word else _short(name) for word, name in pairs]
+
+
+def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
+    """For each row, its label that is likeliest to be a name, or nothing."""
+    keys = [key for key in _by_telling(labels) if not direction_role(key)]
+    columns = [labels[key].take(pa.array(rows, pa.int64())).to_pylist() for key in keys]
+    cells = zip(*columns, strict=True) if columns else [()] * len(rows)
+    return [next(filter(_is_word, words), "") for words in cells]
+
+
+def _by_telling(labels: Iterable[str]) -> list[str]:
+    return sorted(labels, key=lambda key: not re.search(NAMING, key.lower()))
+
+
+def _is_word(text: str) -> bool:
+    return bool(re.search(r"[^\W\d_eE]", text)) and text.lower() not in _NO_NAMES
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…"
