@@ -217,10 +217,16 @@ def header_among(headers: Sequence[str], words: Sequence[str]) -> str:
 
 
 def require(
-    roles: Container[str], needed: Sequence[str], headers: Sequence[str], origin: str
+    roles: Container[str],
+    needed: Sequence[str],
+    headers: Sequence[str],
+    origin: str,
+    has_lines: bool = False,
 ) -> None:
     if missing := [role for role in ("parent", "child", *needed) if role not in roles]:
-        raise InputError(_missing(missing, needed, headers, origin))
+        by_length = " To go by the lines' lengths, give --fill w=length (`fill: {w: length}`)."
+        hint = by_length * (has_lines and "w" in missing)
+        raise InputError(_missing(missing, needed, headers, origin) + hint)
 
 
 def is_node_id(header: str) -> bool:

@@ -18,6 +18,7 @@ from srd_batch.inputs.headers import (
 )
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.weight_unit import UNIT_OF_W, unit_named_by
 
 Roles = dict[str, int]
 
@@ -47,7 +48,8 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
         roles["w"] = travel[0]
     if options.measure.has_capacities:
         check_capacities(sheet, roles, options)
-    require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin)
+    has_lengths = sheet.geometry is not None and not options.measure.has_capacities
+    require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin, has_lengths)
     return roles | directions
 
 
@@ -124,8 +126,23 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
         words[options.direction.bound] = f"{closed}, by `closures`"
     if options.raisable:
         words[options.direction.bound] += "; w where a link is not `raisable`"
+    if unit := _unit_of_w(sheet, roles, options):
+        words[UNIT_OF_W] = unit
     return {
         role: words[role]
-        for role in (*ROLES[:4], "l", *ROLES[4:], *DIRECTION_ROLES)
+        for role in (*ROLES[:4], "l", *ROLES[4:], *DIRECTION_ROLES, UNIT_OF_W)
         if role in words
     }
+
+
+def _unit_of_w(sheet: Sheet, roles: Roles, options: ReadOptions) -> str:
+    """That of its column, or of the one column that fills it."""
+    rule = options.fill.get("w")
+    if "w" in roles:
+        header = sheet.headers[roles["w"]]
+    elif rule and len(rule.factors) == 1 and rule.columns:
+        header = rule.columns[0]
+    else:
+        return ""
+    is_measured = sheet.has_measured_metres and plain(header) == "length"
+    return "metres" if is_measured else unit_named_by(header)

@@ -48,6 +48,8 @@ class Sheet:
     crs: str | None = None
     geometry: pa.Array | None = None
     """Each row's, as WKB, once it has been taken out of the columns."""
+    has_measured_metres: bool = False
+    """Whether its column `length` was measured along the lines, on the ground."""
     named_by_place: bool = False
     """Whether no columns name the nodes, so that those are where the lines meet."""
 

@@ -84,4 +84,5 @@ def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     unit = "metres on the ground" if sheet.crs else "the coordinates' unit"
     notes.warning(f"{sheet.origin}: 'length' is measured along the lines, in {unit}.")
     column = pa.array(length, pa.float64(), mask=shapely.is_missing(shapes))
-    return replace(sheet, headers=[*sheet.headers, "length"], columns=[*sheet.columns, column])
+    sheet = replace(sheet, headers=[*sheet.headers, "length"], columns=[*sheet.columns, column])
+    return replace(sheet, has_measured_metres=bool(sheet.crs))
