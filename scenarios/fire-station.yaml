@@ -13,7 +13,7 @@ grid:
     K: [2, 5, 10, 20, 40, 80, 160, 320, 100%]
     D: [10000, 11000, 12000, 14000]
   - {norm: linf, N: 10, K: 20, protect: [1, 2, 3]}
-measured_in: {w: seconds}
+measured_in: {w: seconds, demand: places}
 uncertainty:
   samples: 10
   seed: 1

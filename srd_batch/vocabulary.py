@@ -1,10 +1,11 @@
 """The words for what is asked, so that sentences name the right measure, unit and direction."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from srd_batch.wording import amount, budget, counted, cut_off_counts, number
+from srd_batch.inputs.weight_unit import UNIT_OF_W
+from srd_batch.wording import amount, budget, counted, cut_off_counts, listed, number
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Direction, Question
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the search"}
 """Why a row with one of these statuses is not `optimal`."""
 
+_TIMES = ("seconds", "sec", "s", "minutes", "min", "hours", "h")
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 
@@ -22,7 +24,8 @@ class Words:
     question: Question
     length: str = ""
     money: str = ""
-    """What w and c are measured in, if the study says."""
+    demand: str = ""
+    """What w, c and the demand are measured in, if the study or the file says."""
     closes: bool = False
     """Whether raising a link closes it."""
     has_trips: bool = False
@@ -34,13 +37,23 @@ class Words:
         network = source.network
         return cls(
             question,
+            length=source.roles.get(UNIT_OF_W, ""),
             closes=bool(network and network.closures),
             has_trips=source.graph.trips is not None,
             source="network" if network and network.routes else "tree",
         )
 
+    def measured_in(self, w: str = "", c: str = "", demand: str = "") -> "Words":
+        return replace(self, length=w or self.length, money=c, demand=demand)
+
+    def under(self, norm: str) -> "Words":
+        """A norm that moves weights by degrees need not take a link so far as to close it."""
+        return self if NORMS[norm].stepwise else replace(self, closes=False)
+
     def amount(self, demand: float, digits: int = 6) -> str:
         """So much is cut off, or delayed."""
+        if self.demand:
+            return f"{number(demand, digits)} {self.demand}"
         return amount(demand, self.has_trips, digits)
 
     @property
@@ -64,6 +77,18 @@ class Words:
 
     def budget(self, value: float | None, norm: str, digits: int = 6) -> str:
         return f"{budget(value, norm, digits)} {self.money}".strip()
+
+    def plain_budget(self, value: float, norm: str) -> str:
+        """It says what the budget pays for, so that the norm need not be named."""
+        text = self.budget(value, norm)
+        if NORMS[norm].total:
+            return f"a total budget of {text}"
+        return (
+            f"a {'price of up to' if NORMS[norm].stepwise else 'budget of'} {text} per {self.item}"
+        )
+
+    def a_level_of(self, value: float | None) -> str:
+        return f"{'an' if self.measure.isupper() else 'a'} {self.measure} of {self.level(value)}"
 
     @property
     def measure(self) -> str:
@@ -109,6 +134,19 @@ class Words:
         return "closed" if self.closes else self.either("raised", "lowered")
 
     @property
+    def plainly_moves(self) -> str:
+        """A longer time is a slower link."""
+        is_time = self.has_routes and self.length.lower() in _TIMES
+        return self.either("slows", "speeds up") if is_time and not self.closes else self.moves
+
+    @property
+    def moving(self) -> str:
+        """To go before "it"."""
+        return {"closes": "closing", "slows": "slowing"}.get(
+            self.plainly_moves, self.either("raising", "lowering")
+        )
+
+    @property
     def change(self) -> str:
         """Both a noun and a verb."""
         return self.either("rise", "fall")
@@ -129,8 +167,7 @@ class Words:
         return NORMS[norm].title.format(item=self.item)
 
     def budget_means(self, norm: str) -> str:
-        moved = self.moved if NORMS[norm].stepwise else self.either("raised", "lowered")
-        return NORMS[norm].budget_means.format(item=self.item, moved=moved)
+        return NORMS[norm].budget_means.format(item=self.item, moved=self.under(norm).moved)
 
     def cuts_off(self, demand: float, cutoff: float) -> str:
         """A sentence on a plan that has just been named."""
@@ -144,9 +181,13 @@ class Words:
             return f"It only delays: no {noun} is taken to {limit}."
         return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
 
-    def within(self, max_edges: int | None) -> str:
-        """The limit and the floor, to follow a verb. Empty if there are none."""
+    def limits(self, max_edges: int | None) -> list[str]:
+        """The limit and the floor, so far as there are any."""
         parts = [] if max_edges is None else [f"at most {self.items(max_edges)}"]
         if (floor := self.question.floor) is not None:
             parts.append(f"no destination nearer than {self.level(floor, 12)}")
-        return f" with {' and '.join(parts)}" if parts else ""
+        return parts
+
+    def within(self, max_edges: int | None) -> str:
+        """The same, to follow a verb."""
+        return f" with {listed(parts)}" if (parts := self.limits(max_edges)) else ""

@@ -93,7 +93,7 @@ class TreeView:
             view |= network_map(network, marked, [view, *plans, *events.scenes])
         for norm in norms:
             for series in norm["series"]:
-                findings = Findings(view, norm["name"], series, self._words)
+                findings = Findings(view, norm["name"], series, self._words.under(norm["name"]))
                 series["findings"] = findings.all(self._database.samples)
         return view
 

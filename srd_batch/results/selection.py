@@ -14,7 +14,7 @@ from srd_batch.networks.posed import Posed
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.results.inputs import StoredInputs
-from srd_workers.axis import from_percent
+from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.model.case import Case
@@ -96,10 +96,15 @@ class Series:
 
     def budget(self, given: float | str) -> float:
         """A number or a percentage, as a number."""
-        value, percent = parse_amount(given, "K")
-        if not percent:
+        return self._number("max_srd", *parse_amount(given, "K"))
+
+    def target(self, given: float | str) -> float:
+        return self._number("min_cost", *parse_amount(given, "D"))
+
+    def _number(self, problem: Problem, value: float, is_percent: bool) -> float:
+        if not is_percent:
             return value
-        return float(from_percent(np.array([value]), "max_srd", NORMS[self.norm], self.case)[0])
+        return float(from_percent(np.array([value]), problem, NORMS[self.norm], self.case)[0])
 
     def solver(self, allowance: Allowance) -> Solver:
         """For the tree as given. Ask it one scenario, and then get another."""

@@ -12,11 +12,16 @@ from srd_batch.results.selection import Series, matching_series
 from srd_workers.core.arrays import Ints
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import OPTIMAL
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import BOTTLENECK
 
 _QUICK = 2_000_000
 """Origins × links. With more, a search is not even set up within a query's few seconds."""
+
+
+def is_quick_to_search(case: Case) -> bool:
+    return case.graph.origins == 1 or case.graph.origins * len(case.graph) <= _QUICK
 
 
 class Worst(NamedTuple):
@@ -58,8 +63,7 @@ class WorstCases:
         stored = (self._stored(series, size) for series in self._series if series.limit == size)
         if worst := next(filter(None, stored), None):
             return worst
-        is_large = case.graph.origins > 1 and case.graph.origins * len(case.graph) > _QUICK
-        if not case.is_sum and (is_large or self._allowance.is_spent):
+        if not case.is_sum and (not is_quick_to_search(case) or self._allowance.is_spent):
             return None
         solver = solver_for(case, BOTTLENECK.name, size, self._allowance.seconds())
         found = solver.for_budgets(np.array([BOTTLENECK.full_budget(case.items)])).one()

@@ -2,17 +2,15 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import counted, number
-from srd_workers.core.model.norms import NORMS
 
 
 def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     """`row` is one of `results`, and `protected` the size of its defence."""
-    words = words if NORMS[row["norm"]].stepwise else replace(words, closes=False)
+    words = words.under(row["norm"])
     measure, norm, limit = words.question.measure.name, row["norm"], words.within(row["N"])
     if protected:
         limit += f"{' and' if limit else ' with'} {words.items(protected)} protected"
@@ -31,12 +29,14 @@ def summary(row: Mapping[str, Any], words: Words, protected: int) -> str:
     edges = counted(row["edges_upgraded"], words.link)
     if row.get("units_upgraded") is not None:
         edges = f"{words.items(row['units_upgraded'])} ({edges})"
-    target = f"{'an' if words.measure.isupper() else 'a'} {words.measure} of {number(row['D'])}"
+    target = words.a_level_of(row["D"])
     if row["cost"] is None:
         return (
             f"{stopped} before any plan{limit} reached {target}, or was proved not to. "
             f"The nearest {words.moves} {edges} and takes it {change}."
         )
+    if row["K"] is None and not row["edges_upgraded"]:
+        return f"The target, {target}, is met already: it is {words.level(row[measure])} today."
     if row["K"] is not None:
         lead = "With budget to spare, a plan" if is_spare else f"A budget of {budget}"
         text = (

@@ -78,6 +78,7 @@ class Solution:
     _words: Words | None = field(default=None, repr=False, compare=False)
     levels: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     """The columns of a measure that has no SRD, such as `flow`. They are attributes too."""
+    _plainly: Callable[[Words], str] = field(default=lambda _: "", repr=False, compare=False)
 
     def __getattr__(self, name: str) -> float | None:
         levels: Mapping[str, float | None] = vars(self).get("levels", {})
@@ -108,6 +109,10 @@ class Solution:
     @property
     def words(self) -> Words:
         return self._words or Words(self._question)
+
+    def in_plain_words(self) -> str:
+        """What the plan does, for someone outside the field. Nothing if there is no plan."""
+        return self._plainly(self.words.under(self.norm)) if self.edges_upgraded else ""
 
     def summary(self) -> str:
         text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
@@ -231,7 +236,14 @@ def answer(
         _defence=lambda: _defence(posed, answers),
         cutoff=source.network.cutoff if source.network and source.network.counts_cut_off else None,
         _words=Words.of(source, case.question),
+        _plainly=lambda words: _plainly(posed, answers, words),
     )
+
+
+def _plainly(posed: Posed, answers: Answers, words: Words) -> str:
+    from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
+
+    return f"The plan {PlainWords(posed, words).plan(*answers.plans(0, 1)[1:])}."
 
 
 def _scalar(values: Any) -> Any:

@@ -57,14 +57,16 @@ def _direction(given: object, info: ValidationInfo) -> str:
 
 
 class MeasuredIn(Section):
-    """Words for `show` and the report, such as "seconds" and "euros"."""
+    """Words for `show` and the report, such as "seconds", "euros" and "people"."""
 
     w: str = Field(default="", max_length=40)
     c: str = Field(default="", max_length=40)
+    demand: str | None = Field(default=None, max_length=40)
+    """None is not stored, so that a study without it is the same as in earlier releases."""
 
     @property
-    def words(self) -> tuple[str, str]:
-        return self.w, self.c
+    def words(self) -> tuple[str, str, str]:
+        return self.w, self.c, self.demand or ""
 
 
 _LATER_KEYS = {
@@ -86,7 +88,7 @@ class Study(Section):
         uncertainty: `samples`, `seed`, and the noise on `w`, `room`, `c` and `demand`.
         outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"`, `"criticality"` and
             `"events"`. By default `"results"` for a grid, and `"events"` if a source has any.
-        name, measured_in: the default folder's name, and the words for what `w` and `c` count.
+        name, measured_in: the default folder's name, and words for `w`, `c` and `demand`.
 
     Raises:
         pydantic.ValidationError: for a bad key or value.

@@ -23,6 +23,7 @@ class Srd(RouteMeasure):
     """On fixed routes it is a sum over the links, of traffic × weight."""
 
     name, noun, meaning = "srd", "SRD", "the sum of the distances to"
+    in_plain_words, adds_journeys = "the sum of all distances", True
 
     def columns(self, question: Question) -> tuple[Measure, ...]:
         if question.floor is None:

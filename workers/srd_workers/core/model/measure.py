@@ -43,6 +43,10 @@ class Measure(ABC):
     noun: ClassVar[str]
     meaning: ClassVar[str]
     """Completes "The … is", and is completed by the destinations if it has any."""
+    in_plain_words: ClassVar[str]
+    """What it is called for someone outside the field."""
+    adds_journeys: ClassVar[bool] = False
+    """Whether it is a sum over the journeys, so that a sentence can tell of their average."""
 
     # How a source is read for it. Nothing outside its package knows more of a measure than this.
     has_routes: ClassVar[bool] = True

@@ -1,0 +1,121 @@
+"""A study's answers for one network, in at most four plain sentences.
+
+They follow the three questions: each link alone, the events, and the worst case with its defence.
+"""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.events import stored_evaluation
+from srd_batch.results.headline import Headline, headline_of
+from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.ranking import stored_ranking
+from srd_batch.solving.effects import effect_of
+from srd_batch.solving.plain_words import PlainWords
+from srd_batch.wording import listed
+from srd_workers.core.model.method import PROVED_GAP
+
+MOST_SENTENCES = 4
+
+
+class Brief:
+    def __init__(
+        self,
+        inputs: StoredInputs,
+        name: str,
+        allowance: Allowance,
+        filters: dict[str, Any] | None = None,
+    ) -> None:
+        """`filters` narrow the grid, from which the worst case is taken."""
+        database, self.name, self.posed = inputs.database, name, inputs.posed(name)
+        self.words = database.words_for(name)
+        self.plain = PlainWords(self.posed, self.words)
+        self.ranking = stored_ranking(inputs, name) if "criticality" in database.tables else None
+        self.events = stored_evaluation(inputs, name)
+        self.headline: Headline | None = None
+        if database.study.has_series:
+            self.headline = headline_of(inputs, {**(filters or {}), "tree": name}, allowance)
+
+    @cached_property
+    def answers(self) -> dict[str, str]:
+        """Those that the study has, of `alone`, `event`, `worst` and `protect`."""
+        plain, headline = self.plain, self.headline
+        said = {
+            "alone": plain.alone(self.ranking) if self.ranking else "",
+            "event": plain.event(self.events) if self.events else "",
+            "worst": self._worst(headline) if headline else "",
+            "protect": self._protect(headline) if headline else "",
+        }
+        return {key: sentence for key, sentence in said.items() if sentence}
+
+    @property
+    def sentences(self) -> dict[str, str]:
+        """With how things are `today`, if there is room for that."""
+        has_room = len(self.answers) < MOST_SENTENCES
+        return ({"today": self.plain.today()} if has_room else {}) | self.answers
+
+    @property
+    def small_print(self) -> list[str]:
+        """What a reader must know to take the answers rightly."""
+        words, said = self.words, []
+        if any("cuts off" in sentence for sentence in self.answers.values()):
+            said.append(self.plain.cut_off_means())
+        if words.source == "network" and self.posed.case.graph.has_fixed_routes:
+            error = words.either("overstate the harm", "understate the saving")
+            said.append(f"No traffic diverts, so these figures may {error}.")
+        return said
+
+    def _worst(self, headline: Headline) -> str:
+        series, (axis, value), attack, _ = headline
+        words = self.words.under(series.norm)
+        limits = words.limits(series.limit)
+        if axis == "K" and not headline.has_budget_to_spare:
+            limits.insert(0, words.plain_budget(value, series.norm))
+        within = f" with {listed(limits)}" if limits else ""
+        target = f" {words.a_level_of(value)}" if axis == "D" else ""
+        if attack.answer is None:
+            none = "There is no plan" if attack.status == "infeasible" else "No plan was found"
+            return f"{none}{within}{target and f' that reaches{target}'}."
+        does = PlainWords(self.posed, words).plan(*attack.plan)
+        found = "" if attack.status == "optimal" else " that was found"
+        if axis == "K":
+            return f"The {words.worst} case{found}{within or ' of all'} {does}."
+        cost = words.plain_budget(attack.answer, series.norm)
+        return f"The cheapest way{found} to{target}{within} needs {cost}: it {does}."
+
+    def _protect(self, headline: Headline) -> str:
+        """Nothing if a search was stopped before it found a defence that helps."""
+        series, (axis, _), attack, defence = headline
+        if defence is None or attack.answer is None:
+            return ""
+        words, is_proved = self.words, attack.status == defence.status == "optimal"
+        if defence.status == "infeasible":
+            outcome = "that is then out of reach"
+        elif defence.answer is None or not _helps(headline):
+            some = f"one {words.item}" if defence.protect == 1 else words.items(defence.protect)
+            return f"Protecting {some} does not help: others can do as much harm." * is_proved
+        elif axis == "D":
+            outcome = f"that then needs {words.plain_budget(defence.answer, series.norm)}"
+        else:
+            does = self.plain.effect(effect_of(series.case, *defence.plan))
+            outcome = f"the worst case{'' if is_proved else ' that was found'} then {does}"
+        best = (
+            "helps most"
+            if defence.status in ("optimal", "infeasible")
+            else "is the best defence that was found"
+        )
+        return f"Protecting {self.plain.named(defence.item)} {best}: {outcome}."
+
+
+def _helps(headline: Headline) -> bool:
+    """Whether the defence lessens what a budget gains, or makes a target dearer."""
+    series, (axis, _), attack, defence = headline
+    assert defence is not None and defence.answer is not None and attack.answer is not None
+    if axis == "D":
+        return defence.answer > attack.answer * (1 + PROVED_GAP)
+    before, after = (abs(x - series.case.baseline) for x in (attack.answer, defence.answer))
+    return after < before * (1 - PROVED_GAP) and not math.isclose(
+        attack.answer, defence.answer, rel_tol=1e-12
+    )

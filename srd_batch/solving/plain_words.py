@@ -1,0 +1,169 @@
+"""Sentences for someone outside the field: who is cut off, and how much longer the way gets.
+
+They name no norm, and give a sum only for a tree, whose users know it as the SRD.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from srd_batch.networks.posed import Posed
+from srd_batch.networks.titles import in_a_sentence, item_titles
+from srd_batch.solving.effects import Effect, effect_of, effect_of_event
+from srd_batch.solving.evaluation import Evaluation
+from srd_batch.solving.ranking import Ranking
+from srd_batch.vocabulary import Words
+from srd_batch.wording import counted, listed, number, percentage, quoted
+from srd_workers.core.arrays import Floats, Ints
+
+_LARGER_UNITS = {
+    **dict.fromkeys(("seconds", "sec", "s"), ("minutes", 60)),
+    **dict.fromkeys(("metres", "meters", "m"), ("km", 1000)),
+}
+_DIGITS = 3
+_NAMED = 3
+_TITLED = 300
+"""Of a larger plan, the streets of only so many items are looked up."""
+
+
+class PlainWords:
+    def __init__(self, posed: Posed, words: Words) -> None:
+        self._posed, self._case, self._words = posed, posed.case, words
+        self._measure = posed.case.question.measure
+
+    def today(self) -> str:
+        case, words = self._case, self._words
+        if not self._measure.adds_journeys:
+            return f"Today {self._measure.in_plain_words} is {self._level(case.baseline)}."
+        mean = self._level(self._typical)
+        if words.has_trips:
+            return f"Today a trip is {mean} on average."
+        ends = "a leaf" if self._noun == "leaves" else "a destination"
+        text = f"Today the way to {ends} is {mean} on average"
+        if words.source == "tree":
+            text += f", and the sum of those distances (the SRD) is {words.level(case.baseline)}"
+        return f"{text}."
+
+    def alone(self, ranking: Ranking) -> str:
+        """For a ranking that has gains."""
+        words, first = self._words, ranking.item[:1]
+        if not len(first):
+            return f"No {words.item} can be {words.moved}."
+        if not ranking.numbers["gain"][0]:
+            return f"No {words.item} makes a difference if it alone is {words.moved}."
+        does = self.effect(effect_of(self._case, first, self._case.items.full_weight[first]))
+        return (
+            f"The {words.item} that {words.for_attack('matters', 'can help')} most is "
+            f"{self.named(first)}: {words.moving} it {does}."
+        )
+
+    def event(self, found: Evaluation) -> str:
+        (first,), count = found.table[:1].to_pylist(), len(found.table)
+        does = self.effect(effect_of_event(self._case, int(found.event[0])))
+        if count == 1:
+            return f"The event {quoted(first['event'])} {does}."
+        if not first["gain"]:
+            return f"None of the {count:,} events makes a difference."
+        return (
+            f"Of {count:,} events, the {self._words.worst} is {quoted(first['event'])}: it {does}."
+        )
+
+    def plan(self, item: Ints, new_weight: Floats) -> str:
+        """Such as "closes A and B, which cuts off 6 of the 78 people"."""
+        if not len(item):
+            return "changes nothing"
+        chief = item[np.argsort(-self._case.shares(item, new_weight), kind="stable")]
+        does = self.effect(effect_of(self._case, item, new_weight))
+        return f"{self._words.plainly_moves} {self.named(chief)}, which {does}"
+
+    def effect(self, effect: Effect) -> str:
+        """To follow a subject, such as "it"."""
+        case, words = self._case, self._words
+        if not self._measure.adds_journeys:
+            return self._on_level(effect)
+        parts = [f"cuts off {self._some(effect.cut_off)}"] * bool(effect.cut_off)
+        if effect.changed:
+            some = f"another {self._count(effect.changed)}" if parts else self._some(effect.changed)
+            verb = "lengthens" if effect.mean_after > effect.mean_before else "shortens"
+            span = self._span(effect.mean_before, effect.mean_after)
+            what = some if words.has_trips else f"the way to {some}"
+            parts.append(f"{verb} {what}, {span} on average")
+        if parts and words.source == "tree":
+            parts[-1] += f" (the SRD goes from {words.span(case.baseline, 'to', effect.level)})"
+        return ", and ".join(parts) or "changes nothing"
+
+    def named(self, item: Ints) -> str:
+        """The first items matter most. Many are told by their number, and by their streets."""
+        words, titles = self._words, item_titles(self._posed, item[:_TITLED].tolist()).values()
+        if len(item) <= 2:
+            return listed([in_a_sentence(x.title, words.item) for x in titles])
+        if all(x.street for x in titles):
+            streets = [*dict.fromkeys(x.street for x in titles)]
+            if len(streets) <= _NAMED and len(item) <= _TITLED:
+                return f"{words.items(len(item))} on {listed(streets)}"
+            return f"{words.items(len(item))}, chiefly on {listed(streets[:_NAMED])}"
+        names = [x.title for x in titles]
+        some = listed(names) if len(names) <= _NAMED + 1 else f"chiefly {listed(names[:_NAMED])}"
+        return f"{words.items(len(item))} ({some})"
+
+    def cut_off_means(self) -> str:
+        """A sentence, where journeys can be cut off. One that only gets very long counts too."""
+        if not self._measure.adds_journeys or np.isinf(cutoff := self._case.graph.cutoff):
+            return ""
+        return f"Cut off means that no way shorter than {self._level(cutoff)} is left."
+
+    def _on_level(self, effect: Effect) -> str:
+        today = self._case.baseline
+        if np.isclose(effect.level, today, rtol=1e-12, atol=0):
+            return "changes nothing"
+        text = f"takes {self._measure.in_plain_words} {self._span(today, effect.level)}"
+        if effect.cut_off and not self._measure.has_routes:
+            text += f", with {counted(int(effect.cut_off), 'link')} to rebuild"
+        return text
+
+    @cached_property
+    def _total(self) -> float:
+        return float(self._case.graph.amounts.sum())
+
+    @cached_property
+    def _noun(self) -> str:
+        """What the demand counts. Nothing if that is not known, so that only shares make sense."""
+        words, graph = self._words, self._case.graph
+        if words.demand or words.has_trips:
+            return words.demand or "trips"
+        if (graph.amounts != 1).any():
+            return ""
+        is_leaf = ~np.isin(np.flatnonzero(graph.demand), graph.tail)
+        return "leaves" if words.source == "tree" and is_leaf.all() else "destinations"
+
+    def _all(self) -> str:
+        return f"{number(self._total, _DIGITS)} {self._noun}" if self._noun else "demand"
+
+    def _count(self, demand: float) -> str:
+        return number(demand, _DIGITS) if self._noun else percentage(demand / self._total)
+
+    def _some(self, demand: float) -> str:
+        if demand >= self._total * (1 - 1e-12):
+            return f"all {self._all()}"
+        return f"{self._count(demand)} of the {self._all()}"
+
+    @cached_property
+    def _typical(self) -> float:
+        return self._case.baseline / (self._total or 1 if self._measure.adds_journeys else 1)
+
+    @cached_property
+    def _unit(self) -> tuple[Words, float]:
+        """Minutes for seconds and km for metres, if today's distances are that long."""
+        word, factor = _LARGER_UNITS.get(self._words.length.lower(), ("", np.inf))
+        if self._measure.has_capacities or self._typical < factor:
+            return self._words, 1.0
+        return replace(self._words, length=word), factor
+
+    def _level(self, value: float) -> str:
+        words, factor = self._unit
+        return words.level(value / factor, _DIGITS)
+
+    def _span(self, before: float, after: float) -> str:
+        words, factor = self._unit
+        return f"from {words.span(before / factor, 'to', after / factor, _DIGITS)}"

@@ -1,0 +1,199 @@
+"""Each number in the plain sentences, worked out again by NetworkX over every plan."""
+
+import csv
+import math
+import re
+from itertools import combinations
+
+import pytest
+
+from srd_batch import Tree, read_network, run, solve
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.brief import Brief
+from tests import basis_oracle
+from tests import trip_oracle as oracle
+from tests.instances import PAPER, QUESTIONS, asking
+
+OUTPUTS = ["results", "plans", "criticality", "events"]
+
+
+def brief_of(study, **filters):
+    results = run(study, "out", inline=True, update=True).results
+    return Brief(results.inputs, next(iter(results.manifest.trees)), Allowance(60), filters)
+
+
+def numbers(text):
+    return [float(x.replace(",", "")) for x in re.findall(r"(?<![\w→])\d[\d,]*(?:\.\d+)?", text)]
+
+
+def printed(*values):
+    """To three digits."""
+    return [pytest.approx(value, rel=6e-3) for value in values]
+
+
+def effect(case, weights, unit=1):
+    """The numbers of "cuts off a of the b, and lengthens another c, from d to e on average"."""
+    both = [*zip(oracle.lengths(case), oracle.lengths(case, weights), strict=True)]
+    total, cut_off = sum(n for (n, _), _ in both), oracle.cut_off(case, weights)
+    longer = [(n, a, b) for (n, a), (_, b) in both if a + 1e-9 < b < (case["cutoff"] or math.inf)]
+    count = sum(n for n, _, _ in longer)
+    means = [sum(x[0] * x[i] for x in longer) / count / unit for i in (1, 2)] if count else []
+    first, *second = [x for x in (cut_off, count) if x]
+    return printed(*[first] * (first < total), total, *second, *means)
+
+
+def named(sentence, links):
+    return {i for i, x in enumerate(links) if f"{x['from']}→{x['to']}" in sentence}
+
+
+@pytest.mark.parametrize("closures", [True, False])
+@pytest.mark.parametrize("start", ["trips", "root"])
+def test_every_number_for_a_town(start, closures):
+    case = oracle.trip_town(3, side=3, zones=5) | {"cutoff": 3000}
+    links = [
+        {k: x[k] * 30 if k in "wu" else x[k] for k in x if k != "street"} for x in case["links"]
+    ]
+    case["links"], options = links, {"closures": closures, "routes": "divert"}
+    hit = {"one": [1], "many": [*oracle.traffic(case).nonzero()[0][:3]]}
+    options["events"] = [
+        {"event": name, "from": links[i]["from"], "to": links[i]["to"]}
+        for name in hit
+        for i in hit[name]
+    ]
+    if start == "root":
+        root = case["trips"][0]["origin"]
+        case["trips"] = [trip for trip in case["trips"] if trip["origin"] == root]
+        options |= {"trips": None, "root": root}
+        options["nodes"] = {trip["destination"]: trip["trips"] for trip in case["trips"]}
+    units = {"w": "seconds"} | ({"demand": "people"} if start == "root" else {})
+    study = {"networks": oracle.read(case, **options), "grid": {"N": 2}, "outputs": OUTPUTS}
+    brief = brief_of(study | {"measured_in": units})
+    said = brief.sentences
+    assert [*said] == ["alone", "event", "worst", "protect"]
+
+    def moved(chosen):
+        return {i: math.inf if closures else links[i]["u"] for i in chosen}
+
+    level = {
+        plan: oracle.srd(case, moved(plan))
+        for size in (1, 2)
+        for plan in combinations(range(len(links)), size)
+    }
+    (first,) = named(said["alone"], links)
+    assert level[first,] == pytest.approx(max(level[x] for x in level if len(x) == 1))
+    assert numbers(said["alone"]) == effect(case, moved([first]), 60)
+
+    (event,) = re.findall(r"'(\w+)'", said["event"])
+    assert oracle.srd(case, moved(hit[event])) == max(
+        oracle.srd(case, moved(x)) for x in hit.values()
+    )
+    assert numbers(said["event"]) == [2, *effect(case, moved(hit[event]), 60)]
+
+    plan = tuple(sorted(named(said["worst"], links)))
+    assert level[plan] == pytest.approx(max(level.values()))
+    assert numbers(said["worst"]) == [2, *effect(case, moved(plan), 60)]
+
+    left = [max((x for x in level if i not in x), key=level.get) for i in range(len(links))]
+    (protected,) = named(said["protect"], links)
+    assert level[left[protected]] == pytest.approx(min(map(level.get, left)))
+    assert numbers(said["protect"]) == effect(case, moved(left[protected]), 60)
+
+    mean = oracle.srd(case) / sum(n for n, _ in oracle.lengths(case))
+    assert numbers(brief.plain.today()) == printed(mean / 60) and "minutes" in brief.plain.today()
+    assert numbers(brief.plain.cut_off_means()) == [50]
+    text = " ".join(said.values())
+    assert ("people" if start == "root" else "trips") in text
+    assert ("closing it" if closures else "slowing it") in text
+    assert not re.search("SRD|budget|hamming|linf|edge|[Tt]ree", text)
+
+
+@pytest.mark.parametrize(
+    ("norm", "goal", "says"),
+    [
+        ("linf", {"K": 50}, "a budget of 50 per edge"),
+        ("bottleneck", {"K": 9}, "a price of up to 9 per edge"),
+        ("l1", {"K": 200}, "a total budget of 200"),
+        ("hamming", {"K": 30}, "a total budget of 30"),
+        ("linf", {"D": 460}, "SRD of 460 with at most 4 edges needs a budget of 33.5776 per edge"),
+        ("bottleneck", {"D": 460}, "needs a price of up to 5 per edge"),
+    ],
+)
+def test_every_number_for_the_papers_tree(norm, goal, says):
+    links = [*csv.DictReader(PAPER.read_text().splitlines())]
+    links = [x | {"from": x["parent"], "to": x["child"]} for x in links]
+    leaves = {x["to"] for x in links} - {x["from"] for x in links}
+    trips = [{"origin": "s", "destination": leaf, "trips": 1} for leaf in leaves]
+    case = {"links": links, "trips": trips, "undirected": False, "cutoff": None}
+
+    def outcome(found):
+        new = {x["edge"]: x["new_w"] for x in found.plan.to_pylist()}
+        weights = {i: new[x["edge"]] for i, x in enumerate(links) if x["edge"] in new}
+        return [*effect(case, weights), *printed(407, oracle.srd(case, weights))]
+
+    said = brief_of({"trees": str(PAPER), "grid": {"norm": norm, "N": 4, **goal}}).sentences
+    assert numbers(said["today"]) == printed(407 / 12, 407) and says in said["worst"]
+    worst, against = (solve(PAPER, norm, N=4, protect=count, **goal) for count in (None, 1))
+    assert numbers(said["worst"].partition("which")[2]) == outcome(worst)
+    assert {*re.findall(r"e\d+", said["worst"])} == {*worst.plan["edge"].to_pylist()}
+    assert f"edge {against.defence['edge'][0]} helps most" in said["protect"]
+    assert numbers(said["protect"]) == (outcome(against) if "K" in goal else printed(against.cost))
+
+
+@pytest.mark.parametrize("measure", ["flow", "spanning"])
+def test_every_number_without_routes(measure):
+    links = {"from": [*"ssabs"], "to": [*"abttt"], "w": [5, 2, 4, 6, 7]}
+    rows = [dict(zip(links, row, strict=True)) for row in zip(*links.values(), strict=True)]
+    options = {"root": "s", "destinations": "t"} if measure == "flow" else {"cutoff": 20}
+    network = read_network(rows, measure=measure, closures=True, **options)
+    study = {"networks": network, "measure": measure, "grid": {"N": 2}, "outputs": OUTPUTS[:3]}
+    said = brief_of(study).sentences
+    case = {"links": rows, "measure": measure, "roots": ["s"], "demand": {"t": 1}}
+    case |= {"undirected": False, "limited": False, "cutoff": 20}
+    closed, pick = (0, min) if measure == "flow" else (20, max)
+    level = {
+        plan: basis_oracle.level(case, dict.fromkeys(plan, closed))
+        for size in (0, 1, 2)
+        for plan in combinations(range(5), size)
+    }
+    alone, worst = (pick(level[x] for x in level if len(x) == size) for size in (1, 2))
+    left = [pick(level[x] for x in level if i not in x) for i in range(5)]
+    assert numbers(said["today"]) == [level[()]]
+    assert numbers(said["alone"]) == [level[()], alone]
+    assert numbers(said["worst"])[:3] == [2, level[()], worst]
+    assert numbers(said["protect"])[:2] == [level[()], (max if measure == "flow" else min)(left)]
+
+
+def test_demand_with_no_word_is_told_in_shares():
+    tree = Tree.from_arrays(["s", "s"], ["a", "b"], w=[1, 2], u=[1, 6], c=1, demand=[3, 1])
+    said = brief_of({"trees": tree, "grid": {"N": 1}}).sentences
+    assert "the way to 25% of the demand, from 2 to 6 on average" in said["worst"]
+    assert said["protect"].endswith("then changes nothing.")
+
+
+def test_what_cannot_be_done_is_said_plainly():
+    twins = Tree.from_arrays(["s", "s"], ["a", "b"], w=1, u=2, c=1)
+    said = brief_of({"trees": twins, "grid": {"N": 1}}).sentences
+    assert said["protect"] == "Protecting one edge does not help: others can do as much harm."
+    said = brief_of({"trees": twins, "grid": {"N": 1, "D": [4, 9]}}).sentences
+    assert said["worst"] == "There is no plan with at most 1 edge that reaches an SRD of 4."
+    said = brief_of({"trees": twins, "grid": {"D": 4}}).sentences
+    assert said["protect"].endswith("helps most: that is then out of reach.")
+
+
+def test_a_plan_without_a_proof_is_not_called_the_worst():
+    case = oracle.trip_town(1, side=6, zones=12)
+    network = oracle.read(case, closures=True)
+    study = {"networks": network, "grid": {"N": 6}, "time_limit": 1e-4}
+    results = run(study | {"outputs": ["results", "plans"]}, "out", inline=True).results
+    said = Brief(results.inputs, network.name, Allowance(1e-3)).sentences
+    assert said["worst"].startswith("The worst case that was found")
+    assert not re.search("helps most|does not help", said.get("protect", ""))
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_every_question_has_its_sentences(name):
+    for filters in ({}, {"K": ["9"]}, {"D": ["30%"]}):
+        said = brief_of(asking(name), **filters).sentences
+        assert {"today", "worst"} <= said.keys()
+        assert not re.search(r"\bnan\b|None|–|  ", " ".join(said.values()))
+        assert ("best case" in said["worst"]) == ("lower" in name and "D" not in filters)
