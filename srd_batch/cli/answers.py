@@ -26,8 +26,16 @@ def series_cells(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def print_answers(results: Results, title: str, filters: dict[str, Any]) -> None:
-    samples, rows = results.database.samples, results.across_samples(**filters)
+    samples = results.database.samples
     say(f"\n{title}" + (f", across {counted(samples, 'sample')}:" if samples else ":"))
+    print_table(*answer_rows(results, filters), "Choose with --norm, -N, -K and -D.")
+    if samples:
+        say("  Here each sample has a plan of its own, the best for its data.")
+
+
+def answer_rows(results: Results, filters: dict[str, Any]) -> tuple[list[dict[str, Any]], int]:
+    """Some of the scenarios that pass the filters, and how many there are."""
+    samples, rows = results.database.samples, results.across_samples(**filters)
     shown = []
     for row in rows.take(spread(range(len(rows)), _ROWS)).to_pylist() if len(rows) else ():
 
@@ -54,9 +62,7 @@ def print_answers(results: Results, title: str, filters: dict[str, Any]) -> None
         shown.append(line | {"Unproved": unproved})
     if not any(line["Unproved"] for line in shown):
         shown = [{key: line[key] for key in line if key != "Unproved"} for line in shown]
-    print_table(shown, len(rows), "Choose with --norm, -N, -K and -D.")
-    if samples:
-        say("  Here each sample has a plan of its own, the best for its data.")
+    return shown, len(rows)
 
 
 def print_plan(results: Results, series: Series, amount: float | None) -> None:

@@ -1,4 +1,4 @@
-"""What `show` prints."""
+"""What `show --all` prints."""
 
 from typing import Any
 
@@ -12,21 +12,21 @@ from srd_batch.cli.answers import (
 from srd_batch.cli.events import SHOWN_EVENTS, print_events
 from srd_batch.cli.ranking import SHOWN_ROWS, print_ranking
 from srd_batch.cli.terminal import print_table, say
-from srd_batch.errors import InputError
 from srd_batch.report.event_findings import event_findings
 from srd_batch.report.ranking import ranking_findings
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.asked import source_in_words
 from srd_batch.results.events import stored_evaluation
 from srd_batch.results.export import spread_labels
+from srd_batch.results.headline import chosen_series
 from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import SHARES, budgets_of, reach_of
-from srd_batch.results.selection import Series, matching_series
+from srd_batch.results.selection import Series
 from srd_batch.results.worst_cases import WorstCases
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import budget as budget_text
 from srd_batch.wording import counted, enough, number, quoted, spread
-from srd_workers.core.model.norms import NORMS
 
 _TREES = 3
 _ROWS = 10
@@ -57,7 +57,7 @@ def print_ranking_findings(results: Results, trees: list[str] | None) -> None:
         say("\n".join([f"{quoted(tree)}:", *(f"  {sentence}" for sentence in findings)]))
 
 
-def print_overview(results: Results, filters: dict[str, Any]) -> None:
+def print_details(results: Results, filters: dict[str, Any]) -> None:
     known = list(results.manifest.trees)
     trees = [choose_tree(name, known) for name in filters.get("tree", known[:_TREES])]
     print_heading(results)
@@ -90,11 +90,10 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     if found or "criticality" in results.database.tables:
         say()
     of_series = {key: filters[key] for key in filters if key not in "KD"}
-    if not (every := list(matching_series(results.inputs, of_series))):
-        raise InputError("The study has no such norm and N.")
+    every = chosen_series(results.inputs, filters)
     least = min(series.protect or 0 for series in every)
     every = [x for x in every if (x.protect or 0) == least]
-    shown = spread(sorted(every, key=lambda x: list(NORMS).index(x.norm)), 2 * _ROWS)
+    shown = spread(every, 2 * _ROWS)
     budgets = [budgets_of(series, reach_of(series, allowance), allowance) for series in shown]
     _print_budgets(shown, budgets, len(every))
 
@@ -115,18 +114,9 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
 
 def _print_size(results: Results, tree: str) -> None:
     summary, words = results.manifest.trees[tree], results.database.words_for(tree)
-    size = f"Tree {quoted(tree)}: {counted(summary.edges, 'edge')}"
-    if summary.network and summary.is_network:
-        size = f"Network {quoted(tree)}: {counted(summary.network.links, 'link')}"
-    size += f" in {words.items(summary.units)}" if summary.units else ""
-    size += f", with trips between {counted(summary.pairs, 'pair')} of zones" * bool(summary.pairs)
-    if summary.routes == "divert":
-        size += ", and traffic diverts" * words.has_routes
-    elif summary.network and summary.network.routes:
-        size += " on fixed routes"
     baseline, extreme = summary.span
     span = f"{words.level(baseline)}, and {number(extreme)} at {words.either('most', 'least')}"
-    say(f"\n{size}; the {words.measure} is {span}.")
+    say(f"\n{source_in_words(results.database, tree)} The {words.measure} is {span}.")
     if summary.network and summary.network.cutoff:
         say(words.cut_off_counts(summary.network.cutoff))
     has_series = results.database.study.has_series

@@ -7,6 +7,7 @@ from typer import Option
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import FAILURES, Commands
+from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import check_csv, deliver_csv, print_table, say
 from srd_batch.errors import InputError
 
@@ -36,6 +37,7 @@ def evaluate(
     as_json: outputs.Json = False,
     csv: outputs.Csv = None,
     force: outputs.Force = False,
+    measured_in: outputs.MeasuredIn = None,
 ) -> None:
     """Say what each flood, or other event, costs.
 
@@ -44,13 +46,14 @@ def evaluate(
         srd-batch evaluate links.csv --closures --root DEPOT --hit street=Kaivokatu
     """
     from srd_batch.inputs.question import parse_question
-    from srd_batch.report.event_findings import sentences
+    from srd_batch.report.event_findings import short_sentences
     from srd_batch.solving.evaluation import evaluation
     from srd_batch.vocabulary import Words
 
     if bool(hit) == ("events" in options):
         raise InputError("Give either --events FILE, or --hit COLUMN=VALUE.")
     check_csv(csv, force, as_json)
+    own_words = reading.measured_in(measured_in)
     events = {", ".join(hit): reading.conditions(hit, "--hit")} if hit else options.pop("events")
     found = evaluation(
         network, events, parse_question(measure, None, options.get("direction")), options
@@ -61,15 +64,16 @@ def evaluate(
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
-        findings = sentences(found, Words.of(source, found.posed.case.question))
-        print_events(found, findings, top or SHOWN_EVENTS, "--top N shows more.")
+        words = Words.of(source, found.posed.case.question).measured_in(**own_words)
+        answer, *notes = short_sentences(found, words)
+        print_events(found, [answer], top or SHOWN_EVENTS, "--top N shows more.")
+        print_lines(["", *map(Sentence, notes)])
     if csv:
         deliver_csv(found.table[:top], csv)
 
 
 def print_events(found: "Evaluation", findings: list[str], top: int, more: str) -> None:
-    for sentence in findings:
-        say(sentence)
+    print_lines(map(Sentence, findings))
     rows = found.table
     shown = [
         x

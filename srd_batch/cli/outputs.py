@@ -17,6 +17,14 @@ Geo = Annotated[str | None, file_option("Write the rows as .geojson, .gpkg or .p
 Force = Annotated[
     bool, Option("--force", help="Replace FILE if it exists.", rich_help_panel=OUTPUT)
 ]
+MeasuredIn = Annotated[
+    list[str] | None,
+    Option(
+        metavar="ROLE=WORD",
+        help="Words for the numbers: w=minutes, c=euros or demand=people.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Top = Annotated[
     int | None,
     Option(

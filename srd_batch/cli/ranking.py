@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
+from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import (
     NO_COORDINATES,
     check_csv,
@@ -43,6 +44,7 @@ def rank(
         str | None, outputs.file_option("Draw them on a page, as .html.", "--map")
     ] = None,
     force: outputs.Force = False,
+    measured_in: outputs.MeasuredIn = None,
 ) -> None:
     """Rank every link by what it costs if it alone fails.
 
@@ -51,25 +53,28 @@ def rank(
         srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
     from srd_batch.inputs.question import parse_question
-    from srd_batch.report.ranking import sentences
+    from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
     from srd_batch.vocabulary import Words
 
     _check_files(csv, geo, page, force, as_json)
+    own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     question = parse_question(measure, units, options.get("direction"))
     found = ranking.rank(network, question, options)
     source = found.posed.source.network
-    words = Words.of(found.posed.source, question)
-    if (geo or page) and not (source and source.locations):
-        raise InputError(NO_COORDINATES)
+    words = Words.of(found.posed.source, question).measured_in(**own_words)
     if as_json:
         about = {"tree": found.posed.source.name, "cutoff": source.cutoff if source else None}
         print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))
     elif csv != "-":
-        print_ranking(found, sentences(found, words), top or SHOWN_ROWS, "--top N shows more.")
+        answer, *notes = short_sentences(found, words)
+        print_ranking(found, [answer], top or SHOWN_ROWS, "--top N shows more.")
+        print_lines(["", *map(Sentence, notes)] if notes else [])
     if csv:
         deliver_csv(found.table(top), csv)
+    if (geo or page) and not (source and source.locations):
+        raise InputError(NO_COORDINATES)
     if geo:
         from srd_batch.results.features import export_ranking
 
@@ -100,14 +105,17 @@ def _check_files(
 
 
 def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:
-    """Of the labels, only the one that names the street is shown."""
+    """Roads are told by their streets. Of a link's labels, only its street is shown."""
     from srd_batch.networks.labels import street_label
+    from srd_batch.networks.titles import item_titles
 
-    for sentence in findings:
-        say(sentence)
+    print_lines(map(Sentence, findings))
     street = None if found.posed.case.units else street_label(found.posed.names.labels)
     shown = [*found.naming, *([street] if street else []), *found.telling_numbers]
     rows = found.table(top).select(shown).to_pylist()
+    if found.posed.case.question.upgrade == "roads":
+        titles = item_titles(found.posed, found.item[:top].tolist()).values()
+        rows = [row | {"unit": x.title} for row, x in zip(rows, titles, strict=True)]
     if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
         rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]
     if rows:

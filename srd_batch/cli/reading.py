@@ -98,6 +98,14 @@ def units_of(upgrade: str | None, upgrade_by: str | None) -> str | dict[str, str
     return {"by": upgrade_by} if upgrade_by else upgrade
 
 
+def measured_in(given: list[str] | None) -> dict[str, str]:
+    """The flag as the key `measured_in`."""
+    pairs = _pairs(given, "--measured-in", "w=minutes")
+    for role in pairs.keys() - {"w", "c", "demand"}:
+        raise InputError(f"--measured-in {quoted(role)}: give a word for w, c or demand.")
+    return {role: words[-1] for role, words in pairs.items()}
+
+
 def with_source_flags(*left_out: str) -> Callable[[Command], Command]:
     """Give a command the flags, in place of its parameter `options`, which then holds them."""
     flags = {name: kind for name, kind in _FLAGS.items() if name not in left_out}

@@ -40,6 +40,10 @@ def show(
     sample: Annotated[list[int] | None, _only("S", "these samples' rows")] = None,
     problem: Annotated[str | None, _only("NAME", "rows of this problem, as min_cost")] = None,
     status: Annotated[str | None, _only("NAME", "rows with this status")] = None,
+    everything: Annotated[
+        bool,
+        Option("--all", help="Print every finding, past the one screen.", rich_help_panel=OUTPUT),
+    ] = False,
     table: Annotated[
         str | None,
         Option(
@@ -52,14 +56,14 @@ def show(
     geo: outputs.Geo = None,
     force: outputs.Force = False,
 ) -> None:
-    """Summarise a run, or print or export its rows.
+    """Print a run's main answers on one screen, or export its rows.
 
     Examples:
         srd-batch show out/roads
         srd-batch show out/example --norm linf -D 460
         srd-batch show out/roads --table criticality --geo ranking.gpkg
     """
-    from srd_batch.cli import overview
+    from srd_batch.cli import details, overview
     from srd_batch.results.omissions import omissions
     from srd_batch.results.reader import open_quietly
 
@@ -73,7 +77,7 @@ def show(
         if results.doubts and gives_rows:
             notes.warning(results.doubts.headline)
         if results.incomplete:
-            overview.print_heading(results)
+            details.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
         chosen = tree and [x for x in tree if x in results.manifest.trees]
         for line in omissions(results.database, chosen or None) if gives_rows else ():
@@ -85,7 +89,7 @@ def show(
             refuse_overwrite(geo, force)
             count = results.export_geo(geo, table, **filters)
             if (table or default_layer(results.database)) == "criticality":
-                overview.print_ranking_findings(results, tree)
+                details.print_ranking_findings(results, tree)
             remark(f"Wrote {geo}: {counted(count, 'feature')}.")
         elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or first, **filters)
@@ -95,9 +99,11 @@ def show(
             count = results.export_csv(csv, table or first, **filters)
             remark(f"Wrote {csv}: {counted(count, 'row')}.")
         elif table or filters.keys() & of_rows:
-            overview.print_rows(results, table or first, filters)
+            details.print_rows(results, table or first, filters)
+        elif everything:
+            details.print_details(results, filters)
         else:
-            overview.print_overview(results, filters)
+            overview.print_overview(results, filters, out)
 
 
 @app.command()

@@ -2,12 +2,14 @@
 
 import json
 import math
+from dataclasses import replace
 from typing import Annotated, Any
 
 from typer import Option
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import QUESTION, Commands
+from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import print_table, say
 
 app = Commands()
@@ -44,6 +46,7 @@ def solve(
     method: Annotated[str, _asks("NAME", "frontier, or the paper's: published.")] = "frontier",
     time_limit: Annotated[float, _asks("SECONDS", "For a search.")] = 60.0,
     as_json: outputs.Json = False,
+    measured_in: outputs.MeasuredIn = None,
 ) -> None:
     """Find the worst case for one budget, target or limit.
 
@@ -53,6 +56,7 @@ def solve(
     """
     from srd_batch.solving import solution
 
+    own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
     options["protect"] = protect
@@ -66,7 +70,10 @@ def solve(
         answer["bound"] = "inf" if answer["bound"] == math.inf else answer["bound"]
         print(json.dumps(answer))
         return
-    say(found.summary())
+    found = replace(found, _words=found.words.measured_in(**own_words))
+    if found.words.source == "network" and (answer_first := found.in_plain_words()):
+        print_lines([Sentence(answer_first), ""])
+    print_lines([Sentence(found.summary())])
     say(f"Under {found.norm}, a budget is {found.words.budget_means(found.norm)}.")
     if len(defence := found.defence):
         say("\nProtect:")

@@ -39,21 +39,23 @@ def complain(text: str) -> None:
 
 
 def print_table(rows: Sequence[Mapping[str, Any]], total: int = 0, more: str = "") -> None:
-    """Rows in aligned columns, numbers to the right. If they are the first of `total`, say so."""
-    if not rows:
-        say("  (none)")
-        return
+    """If the rows are the first of `total`, say so."""
+    for line in table_lines(rows) if rows else ["  (none)"]:
+        say(line)
+    if total > len(rows) > 0:
+        say(f"  … and {total - len(rows):,} more. {more}".rstrip())
+
+
+def table_lines(rows: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Rows in aligned columns. Numbers, and text under a capital heading, go to the right."""
     columns = []
     for name in rows[0]:
         cells = [printable(name), *(_cell(name, row) for row in rows)]
-        width = max(map(_width, cells))
-        gaps = [" " * (width - _width(cell)) for cell in cells]
+        width = max(map(text_width, cells))
+        gaps = [" " * (width - text_width(cell)) for cell in cells]
         left = any(isinstance(row[name], str) for row in rows) and name[:1].islower()
         columns.append([c + gap if left else gap + c for c, gap in zip(cells, gaps, strict=True)])
-    for line in zip(*columns, strict=True):
-        say(f"  {'  '.join(line)}".rstrip())
-    if total > len(rows):
-        say(f"  … and {total - len(rows):,} more. {more}".rstrip())
+    return [f"  {'  '.join(line)}".rstrip() for line in zip(*columns, strict=True)]
 
 
 def _cell(name: str, row: Mapping[str, Any]) -> str:
@@ -67,7 +69,7 @@ def _cell(name: str, row: Mapping[str, Any]) -> str:
     return f"{value:,}" if isinstance(value, int) else number(value)
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
     return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
 

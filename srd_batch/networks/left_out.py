@@ -108,7 +108,7 @@ class LeftOut:
     def _is_of_trips(self) -> bool:
         return self.omissions[0].reason in _OF_TRIPS
 
-    def sentence(self) -> str:
+    def sentence(self, with_examples: bool = True) -> str:
         """Empty if nothing was left out."""
         parts = []
         for omission in self.omissions:
@@ -116,5 +116,7 @@ class LeftOut:
             listed = some_of([*map(quoted, omission.examples)], total=omission.count)
             has_own = len(self.omissions) > 1 and omission.demand
             demand = f", with {amount(omission.demand, self._is_of_trips, 10)}" if has_own else ""
-            parts.append(f"{counted(omission.count, noun)} {why}{demand} ({listed})")
+            parts.append(
+                f"{counted(omission.count, noun)} {why}{demand}" + f" ({listed})" * with_examples
+            )
         return f"{self.headline} of every answer: {'; '.join(parts)}." if parts else ""

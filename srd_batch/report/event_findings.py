@@ -9,6 +9,7 @@ from srd_batch.results.events import expected_loss
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.worst_cases import Worst, WorstCases
 from srd_batch.solving.evaluation import Evaluation
+from srd_batch.solving.plain_words import PlainWords
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, percentage, quoted, some_of
 
@@ -37,11 +38,23 @@ def sentences(found: Evaluation, words: Words, worst: Worst | None = None) -> li
             lead = f"Of {len(rows):,} events, the {words.worst} is {lead}. It"
         said = [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
         said += [beside_worst(first["gain"], worst, words)] if worst else []
+    return [*said, *_on_idle(found, words), *on_expected_loss(found, words)]
+
+
+def short_sentences(found: Evaluation, words: Words) -> list[str]:
+    """The answer in plain words, and then what is needed to read the events' table."""
+    today = f"{words.measure} of {words.level(found.posed.case.baseline)}"
+    gain = f"The gain is what an event {words.adds}, on today's {today}."
+    answer = PlainWords(found.posed, words).event(found)
+    return [answer, gain, *_on_idle(found, words), *on_expected_loss(found, words)]
+
+
+def _on_idle(found: Evaluation, words: Words) -> Iterator[str]:
+    rows = found.table
     if len(idle := np.flatnonzero(rows["edges_upgraded"].to_numpy() == 0)):
         listed = some_of([*map(quoted, rows["event"].take(idle[:5]))], total=len(idle))
         hit = f"{counted(len(idle), 'event')} hit{'s' * (len(idle) == 1)}"
-        said.append(f"{hit} no link that can be {words.moved}: {listed}.")
-    return [*said, *_on_expected_loss(found, words)]
+        yield f"{hit} no link that can be {words.moved}: {listed}."
 
 
 def of_one(row: Mapping[str, Any], words: Words) -> str:
@@ -71,7 +84,7 @@ def _cuts(row: Mapping[str, Any], words: Words) -> str:
     return f" It cuts off {words.amount(row['cut_off'])}."
 
 
-def _on_expected_loss(found: Evaluation, words: Words) -> Iterator[str]:
+def on_expected_loss(found: Evaluation, words: Words) -> Iterator[str]:
     if (loss := found.expected_loss) is None:
         return
     text = f"The expected yearly {words.for_attack('loss', 'saving')} is {words.level(loss.total)}"

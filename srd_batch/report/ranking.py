@@ -9,6 +9,7 @@ from srd_batch.networks.titles import item_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.ranking import Together, stored_ranking, together
+from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import number
@@ -36,6 +37,16 @@ def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ())
     return [*_on_each_alone(ranking, words), *(_on_together(x, words) for x in compared)]
 
 
+def short_sentences(ranking: Ranking, words: Words) -> list[str]:
+    """The answer in plain words, and then what is needed to read the ranking's table."""
+    if "gain" not in ranking.numbers or not ranking.numbers["gain"].any():
+        return sentences(ranking, words)
+    answer = PlainWords(ranking.posed, words).alone(ranking)
+    today = f"{words.measure} of {words.level(ranking.posed.case.baseline)}"
+    gain = f"The gain is what a {words.item} {words.adds} alone, on today's {today}."
+    return [answer, f"{gain} {_on_counts(ranking, words)}"]
+
+
 def _on_detours(detour: Floats) -> str:
     return (
         f"Of {len(detour):,} links, {np.isnan(detour).sum():,} have no way round. A link's detour "
@@ -59,21 +70,25 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
         f"{item_titles(ranking.posed, [first])[first].title}. It {words.adds} "
         f"{words.level(gain)}, on today's {words.measure} of {today}{on_demand}."
     )
-    cutting, harmful = (np.count_nonzero(numbers[x]) for x in ("cut_off", "gain"))
+    yield _on_counts(ranking, words)
+
+
+def _on_counts(ranking: Ranking, words: Words) -> str:
+    cutting, harmful = (np.count_nonzero(ranking.numbers[x]) for x in ("cut_off", "gain"))
+    cutoff = ranking.posed.case.graph.cutoff
     text = f"Of the {words.items(len(ranking.item))} that can be {words.moved}, "
-    if np.isinf(case.graph.cutoff):
-        yield f"{text}{harmful:,} can change the {words.measure} alone."
-    elif not words.has_routes:
-        yield (
+    if np.isinf(cutoff):
+        return f"{text}{harmful:,} can change the {words.measure} alone."
+    if not words.has_routes:
+        return (
             f"{text}{harmful:,} can change the {words.measure} alone, and {cutting:,} split the "
-            f"network. {words.cut_off_counts(case.graph.cutoff)}"
+            f"network. {words.cut_off_counts(cutoff)}"
         )
-    else:
-        some, it = ("trips", "them") if words.has_trips else ("demand", "it")
-        yield (
-            f"{text}{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
-            f"delay {it}. What is cut off counts at the cutoff of {words.level(case.graph.cutoff)}."
-        )
+    some, it = ("trips", "them") if words.has_trips else ("demand", "it")
+    return (
+        f"{text}{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
+        f"delay {it}. What is cut off counts at the cutoff of {words.level(cutoff)}."
+    )
 
 
 def _on_together(found: Together, words: Words) -> str:

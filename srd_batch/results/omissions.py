@@ -8,20 +8,26 @@ from srd_batch.wording import counted, quoted
 _MOST_LINES = 24
 
 
-def omissions(database: Database, trees: Iterable[str] | None = None) -> list[str]:
-    """A sentence for each of these trees, or of all, from which something was left out."""
+def omissions(
+    database: Database, trees: Iterable[str] | None = None, briefly: bool = False
+) -> list[str]:
+    """A sentence for each of these trees, or of all, from which something was left out.
+
+    `briefly` names neither examples nor the tree.
+    """
     summaries, said = database.manifest.trees, {}
     unreached = _unreached_nodes(database)
     for name in summaries if trees is None else trees:
         if left_out := summaries[name].left_out:
-            said[name] = left_out.sentence()
+            said[name] = left_out.sentence(with_examples=not briefly)
         elif left_out is None and name in unreached:
             said[name] = (
                 f"No route reaches {counted(unreached[name], 'node')}. An earlier release did not "
                 "store what demand that leaves out: to find out, run the study with --update."
             )
     lines = [
-        text if len(summaries) == 1 else f"{quoted(name)}: {text}" for name, text in said.items()
+        text if briefly or len(summaries) == 1 else f"{quoted(name)}: {text}"
+        for name, text in said.items()
     ]
     if (more := len(lines) - _MOST_LINES) > 0:
         noun = database.words.source

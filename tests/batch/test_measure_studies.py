@@ -57,7 +57,7 @@ def test_the_folder_needs_no_other_file_and_its_rows_are_those_of_solve(measure)
                 gains = results.table(table, sample=sample)["gain"].to_pylist()
                 assert gains == ask(network, measure=measure)["gain"].to_pylist() and any(gains)
         assert all(results.budget_for_gain()["exact"].to_pylist())
-    shown = cli("show", "out").stdout
+    shown = cli("show", "out").stdout + cli("show", "out", "--all").stdout
     assert "What to protect" in shown and "SRD" not in shown and "divert" not in shown
 
 

@@ -36,7 +36,7 @@ def test_cents_are_printed():
         inline=True,
     )
     for table in ([], ["--table", "results"], ["--table", "edges"]):
-        assert "1,234,567.49" in cli("show", "out", *table).stdout
+        assert "1,234,567.49" in cli("show", "out", "--all", *table).stdout
     for ambiguous in ("1,234", "100,200,300"):
         with pytest.raises(InputError, match="ambiguous"):
             parse_amount(ambiguous)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import InputError, criticality, run, solve
-from srd_batch.cli.overview import print_overview
+from srd_batch.cli.details import print_details
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.titles import item_titles
 from srd_batch.solving.ranking import rank
@@ -71,7 +71,7 @@ def test_show_says_how_much_worse_the_worst_together_are(capsys):
     source = {"path": "links.json", "nodes": "nodes.json", "root": "r", "closures": True}
     study = {"trees": source | {"cutoff": 101}, "grid": {"N": [1, 2]}}
     with run(study | {"outputs": ["results", "criticality"]}, "out").results as results:
-        print_overview(results, {})
+        print_details(results, {})
     said = capsys.readouterr().out
     assert "It adds 100, on today's SRD of 13: it cuts off a demand of 1." in said
     assert "Of the 5 links that can be closed, 3 can cut off some demand alone, and 0 can" in said

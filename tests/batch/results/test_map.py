@@ -7,7 +7,7 @@ import pytest
 import shapely
 
 from srd_batch import read_network, run, solve
-from srd_batch.cli.overview import print_overview
+from srd_batch.cli.details import print_details
 from srd_batch.report.page import render
 from tests.benchmarks.networks import street_grid
 from tests.instances import (
@@ -129,5 +129,5 @@ def test_detours_with_closures_and_no_coordinates(outputs, axis):
     grid = {"norm": ["l1", "bottleneck"], "N": [0, 2], **axis}
     study = small_study(trees=random_town(6, 3, closures=True), grid=grid, outputs=outputs)
     results = run(study, "out", inline=True).results
-    print_overview(results, {})
+    print_details(results, {})
     assert "Traffic diverts" in render(results)

@@ -41,7 +41,12 @@ def cost_in(out):
 def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
     study, out = stored
     assert cost_in(out) == [599_994] and "5 scenarios may be wrong" in caplog.text
-    for command in (["show", out], ["run", study, "--out", out], ["plan", study, "--out", out]):
+    assert "5 scenarios may be wrong" in cli("show", out).stdout
+    for command in (
+        ["show", out, "--all"],
+        ["run", study, "--out", out],
+        ["plan", study, "--out", out],
+    ):
         printed = cli(*command).stdout
         assert NAMED in printed and "--update" in printed and "'fixed', l" not in printed
     assert "done     11 scenarios" in printed and "sets aside 5 rows of results" in printed

@@ -44,7 +44,8 @@ def test_show_and_the_report_say_it_first():
     shutil.copytree(READING, "in", ignore=shutil.ignore_patterns("*.gpkg"))
     assert "999 of 1,000" in cli("run", "in/lost.yaml", "--out", "out", "--inline").stderr
     shown = cli("show", "out").stdout
-    assert shown.index(LOST) < shown.index("the SRD is")
+    assert shown.index("999 of 1,000 demand") < shown.index("The worst case")
+    assert LOST in cli("show", "out", "--all").stdout
     assert LOST in cli("show", "out", "--csv", "-").stderr
     cli("report", "out")
     page = Path("out/report.html").read_text()
@@ -67,7 +68,10 @@ def test_a_misread_layer_opens_as_it_is_and_run_says_why_it_needs_an_update():
     shutil.copytree(DATA / "misread", "old")
     before = part_stamps("old/out")
     assert srd_today("old/out") == {"streets": 400, "town": 10}
-    assert "'town': No route reaches 2 nodes. An earlier release" in cli("show", "old/out").stdout
+    assert (
+        "'town': No route reaches 2 nodes. An earlier release"
+        in cli("show", "old/out", "--all").stdout
+    )
     refusal = cli("run", "old/study.yaml", "--out", "old/out", status=2).stderr
     assert "misread some layers" in refusal and "--update" in refusal
     assert "'streets': links 3 → 4; the SRD today 400 → 200" in refusal
@@ -75,7 +79,7 @@ def test_a_misread_layer_opens_as_it_is_and_run_says_why_it_needs_an_update():
 
     assert run("old/study.yaml", "old/out", update=True).computed == 1
     assert srd_today("old/out") == {"streets": 200, "town": 10}
-    assert f"'town': {LOST}" in cli("show", "old/out").stdout
+    assert f"'town': {LOST}" in cli("show", "old/out", "--all").stdout
 
 
 def test_an_update_records_what_an_earlier_release_left_out():

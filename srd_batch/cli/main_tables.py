@@ -1,0 +1,125 @@
+"""The small tables under the sentences of `show`. Each can be cut to any number of rows."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from srd_batch.cli.answers import answer_rows
+from srd_batch.cli.screen import Sentence
+from srd_batch.cli.sweep_table import Sweep
+from srd_batch.cli.terminal import table_lines
+from srd_batch.networks.titles import item_titles
+from srd_batch.report.event_findings import on_expected_loss
+from srd_batch.results.brief import Brief
+from srd_batch.results.headline import Headline
+from srd_batch.results.reader import Results
+from srd_batch.solving.evaluation import Evaluation
+from srd_batch.solving.ranking import Ranking
+from srd_batch.vocabulary import Words
+from srd_batch.wording import counted, number, spread
+
+_MOST_ROWS = 10
+_LONGEST_NAME = 54
+Rows = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class MainTable:
+    cut_to: Callable[[int], tuple[Rows, str]]
+    """Gives at most so many rows, and a note on them."""
+    finding: str = ""
+    """It stays if there is no room for the table."""
+
+    def lines(self, most: int) -> Iterator[str]:
+        rows, note = self.cut_to(most)
+        if rows:
+            yield from (f"  {line}" for line in table_lines(rows))
+            yield from [Sentence(f"    {note}")] * bool(note)
+        if self.finding:
+            yield Sentence(f"  {self.finding}")
+
+
+def main_tables(results: Results, brief: Brief, filters: dict[str, Any]) -> dict[str, MainTable]:
+    """By the sentence that each follows."""
+    tables, is_one_goal = {}, bool(filters.keys() & {"K", "D"})
+    if brief.ranking and not is_one_goal:
+        tables["alone"] = _ranking(brief.ranking, brief.words)
+    if brief.events and not is_one_goal:
+        tables["event"] = _events(brief.events, brief.words)
+    if brief.headline and "results" in results.database.tables:
+        of_network = filters | {"tree": brief.name}
+        if is_one_goal and not _has_rows(results, of_network):
+            tables["worst"] = MainTable(
+                lambda _: ([], ""), "That is not in the grid, and was solved just now."
+            )
+        elif is_one_goal and results.database.samples:
+            tables["worst"] = _across_samples(results, of_network)
+        else:
+            sweep = Sweep(results, of_network)
+            tables["worst"] = MainTable(sweep.table, _spread(results, brief.headline))
+    return tables
+
+
+def _has_rows(results: Results, filters: dict[str, Any]) -> bool:
+    return any(len(results.batches(limit=1, **one).read_all()) for one in _by_axis(filters))
+
+
+def _by_axis(filters: dict[str, Any]) -> list[dict[str, Any]]:
+    """No row has both a K and a D."""
+    others = {key: value for key, value in filters.items() if key not in ("K", "D")}
+    return [others | {key: filters[key]} for key in "KD" if key in filters]
+
+
+def _ranking(ranking: Ranking, words: Words) -> MainTable:
+    row = ranking.distinct_rows(20 * _MOST_ROWS)[:_MOST_ROWS]
+    row = row[ranking.numbers["gain"][row] > 0]
+    titles = item_titles(ranking.posed, ranking.item[row].tolist()).values()
+    numbers = {key: ranking.numbers[key][row].tolist() for key in ("cut_off", "gain")}
+    rows = _with_harm(words.item, [x.title for x in titles], numbers, words)
+    return MainTable(lambda most: (rows[:most], ""))
+
+
+def _events(found: Evaluation, words: Words) -> MainTable:
+    columns = found.table[:_MOST_ROWS].to_pydict()
+    rows = _with_harm("event", columns["event"], columns, words) if len(found.table) > 1 else []
+    return MainTable(lambda most: (rows[:most], ""), " ".join(on_expected_loss(found, words)))
+
+
+def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words: Words) -> Rows:
+    short = [x if len(x) <= _LONGEST_NAME else f"{x[: _LONGEST_NAME - 1]}…" for x in names]
+    columns: dict[str, list[Any]] = {noun: short}
+    if any(chances := numbers.get("probability", ())):
+        columns["In a year"] = ["–" if x is None else f"{number(100 * x, 3)}%" for x in chances]
+    if any(numbers["cut_off"]):
+        columns["Cut off" if words.has_routes else "To rebuild"] = numbers["cut_off"]
+    columns[f"{words.measure[0].upper()}{words.measure[1:]} {words.change}s by"] = [
+        number(x, 4) for x in numbers["gain"]
+    ]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _across_samples(results: Results, filters: dict[str, Any]) -> MainTable:
+    found = [answer_rows(results, one) for one in _by_axis(filters)]
+    rows = [row for some, _ in found for row in some]
+    keys = [key for key in {key: 0 for row in rows for key in row} if key not in ("Mean", "answer")]
+    rows = [{key: row.get(key, 0) for key in keys} for row in rows]
+    samples, total = counted(results.database.samples, "sample"), sum(n for _, n in found)
+    note = f"Across {samples}, each with a plan of its own. {counted(total, 'scenario')} in all."
+    return MainTable(lambda most: (spread(rows, most), note))
+
+
+def _spread(results: Results, headline: Headline) -> str:
+    """How far the headline's answer moves if the data is off."""
+    series, (axis, value), *_ = headline
+    if not (samples := results.database.samples) or axis != "K":
+        return ""
+    asked = series.filters | ({"protect": 0} if series.protect else {})
+    asked["K"] = "100%" if headline.has_budget_to_spare else value
+    words = results.database.words_for(series.tree)
+    for row in results.across_samples(**asked).to_pylist()[:1]:
+        if row["p5"] is not None and row["p95"] is not None:
+            return (
+                f"If the data is off ({counted(samples, 'sample')}), the {words.measure} in that "
+                f"case is between {words.span(row['p5'], 'and', row['p95'])}, nine times in ten."
+            )
+    return ""

@@ -1,0 +1,85 @@
+"""What `show` prints: what was asked, what was left out, the main answers, and how to get more.
+
+Tables get the rows that the screen has room for, and then networks give way.
+"""
+
+import shlex
+from collections.abc import Iterator
+from itertools import product
+from typing import Any
+
+from srd_batch.cli import screen
+from srd_batch.cli.main_tables import MainTable, main_tables
+from srd_batch.cli.screen import Sentence
+from srd_batch.results.allowance import Allowance
+from srd_batch.results.asked import asked_of, source_in_words
+from srd_batch.results.brief import Brief
+from srd_batch.results.omissions import omissions
+from srd_batch.results.reader import Results
+from srd_batch.study.model import choose_tree
+from srd_batch.wording import counted, quoted, some_of
+from srd_workers.core.model.answers import WITHOUT_PROOF
+
+_MOST_NETWORKS = 3
+_TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2, 0)
+_SEARCH_SECONDS = 5.0
+
+
+def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
+    known = list(results.manifest.trees)
+    names = [choose_tree(name, known) for name in filters.get("tree", known)]
+    parts = [_Part(results, name, filters) for name in names[:_MOST_NETWORKS]]
+    heading = [*_heading(results)]
+    # Whoever names a budget or a target wants its table more than a further network.
+    sizes = _TABLE_ROWS[: -1 if filters.keys() & {"K", "D"} else None]
+    for count, rows in [*product(range(len(parts), 0, -1), sizes), (1, 0)]:
+        body = [line for part in parts[:count] for line in part.lines(rows)]
+        if screen.fits(lines := [*heading, *body, "", *_more(results, names[count:], out)]):
+            break
+    screen.print_lines(lines)
+
+
+def _heading(results: Results) -> Iterator[str]:
+    manifest = results.manifest
+    yield Sentence(f"{manifest.study['name']}: {', '.join(results.size_in_words())}; complete")
+    yield Sentence(asked_of(results.database))
+    if unproved := sum(manifest.statuses[status] for status in WITHOUT_PROOF):
+        yield Sentence(f"No proof for {counted(unproved, 'scenario')}: a better plan may exist.")
+    if results.doubts:
+        yield Sentence(results.doubts.headline)
+
+
+class _Part:
+    """That of one network."""
+
+    def __init__(self, results: Results, name: str, filters: dict[str, Any]) -> None:
+        brief = Brief(results.inputs, name, Allowance(_SEARCH_SECONDS), filters)
+        self._answers = brief.answers
+        self._tables: dict[str, MainTable] = main_tables(results, brief, filters)
+        about = [source_in_words(results.database, name), brief.plain.today()]
+        if brief.words.question.measure.adds_journeys and brief.words.source == "network":
+            about.append("The SRD is the sum of them all.")
+        self._about = [
+            " ".join([*about, *brief.small_print]),
+            *omissions(results.database, [name], briefly=True),
+        ]
+
+    def lines(self, rows: int) -> Iterator[str]:
+        yield ""
+        yield from map(Sentence, self._about)
+        for question in dict.fromkeys([*self._answers, *self._tables]):
+            if question in self._answers:
+                yield Sentence(f"• {self._answers[question]}")
+            if question in self._tables:
+                yield from self._tables[question].lines(rows)
+
+
+def _more(results: Results, others: list[str], out: str) -> Iterator[str]:
+    if others:
+        noun, summaries = results.manifest.source_noun, results.manifest.trees
+        text = f"Not shown: {some_of([*map(quoted, others[:3])], 3, len(others))}."
+        if lacking := sum(bool(summaries[name].left_out) for name in others):
+            text += f" Something is left out of the answers for {lacking:,} of those."
+        yield Sentence(f"{text} Choose with --{noun} NAME.")
+    yield f"More: srd-batch show {shlex.quote(out)} --all"
+    yield f"Maps and charts: srd-batch report {shlex.quote(out)}"

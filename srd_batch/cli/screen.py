@@ -1,0 +1,47 @@
+"""Text that has to fit one screen. On a terminal, long lines are broken between words."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable
+
+from srd_batch.cli.terminal import say, text_width
+from srd_batch.wording import printable
+
+ROWS = 40
+_USUAL_WIDTH, _READABLE_WIDTH = 80, 100
+
+
+class Sentence(str):
+    """A line that may be broken. Any other line belongs to a table."""
+
+    __slots__ = ()
+
+
+def fits(lines: Iterable[str]) -> bool:
+    """What goes to a pipe is not broken, but is counted as on the usual terminal."""
+    width = _width()
+    return sum(max(1, -(-text_width(row) // width)) for row in _broken(lines, width)) <= ROWS
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    for row in _broken(lines, _width()) if sys.stdout.isatty() else map(printable, lines):
+        say(row)
+
+
+def _width() -> int:
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else _USUAL_WIDTH
+    return max(columns, _USUAL_WIDTH // 2)
+
+
+def _broken(lines: Iterable[str], width: int) -> list[str]:
+    rows = []
+    for line in lines:
+        text = printable(line)
+        if not isinstance(line, Sentence):
+            rows.append(text)
+            continue
+        indent = " " * (len(text) - len(text.lstrip(" •")))
+        most = min(width, _READABLE_WIDTH)
+        rows += textwrap.wrap(text, most, subsequent_indent=indent, break_on_hyphens=False)
+    return rows

@@ -1,0 +1,121 @@
+"""A study's grid as a small table: rows for some budgets and targets, and a column for each N."""
+
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from srd_batch.results.headline import chosen_series
+from srd_batch.results.reader import Results
+from srd_batch.results.selection import Series
+from srd_batch.wording import budget, exactly, limit_name, number, spread
+from srd_workers.core.model.answers import WITHOUT_PROOF
+
+_COLUMNS = 5
+_GOALS = 12
+"""Of each norm and axis."""
+
+
+class _Goal(NamedTuple):
+    norm: str
+    axis: str
+    value: float
+    percent: float | None
+
+    @property
+    def is_any_budget(self) -> bool:
+        return self.axis == "K" and self.percent == 100
+
+
+class Sweep:
+    """For the network as given, and the least protection that passes the filters."""
+
+    def __init__(self, results: Results, filters: dict[str, Any]) -> None:
+        self._database, every = results.database, chosen_series(results.inputs, filters)
+        self._words = self._database.words_for(every[0].tree)
+        self._protect = min(series.protect or 0 for series in every)
+        every = [series for series in every if (series.protect or 0) == self._protect]
+        self._limits = spread(
+            sorted({x.limit for x in every}, key=lambda n: (n is None, n)), _COLUMNS
+        )
+        self._goals: list[list[_Goal]] = []
+        self._cells: dict[tuple[_Goal, int | None], str] = {}
+        for axis in [axis for axis in "KD" if axis in filters] or "KD":
+            for norm in dict.fromkeys(series.norm for series in every):
+                own = [x for x in every if x.norm == norm and x.limit in self._limits]
+                if own and (goals := self._telling_goals(own, axis, filters.get(axis))):
+                    self._fill(own, goals)
+                    self._add(goals)
+
+    def table(self, most: int) -> tuple[list[dict[str, Any]], str]:
+        """At most so many rows, and a note on them."""
+        # Each norm and axis gets its turn, so that all are shown before any is shown twice.
+        turns = zip_longest(*([i] * len(goals) for i, goals in enumerate(self._goals)))
+        taken = [i for turn in turns for i in turn if i is not None][:most]
+        shown = [x for i, goals in enumerate(self._goals) for x in _inner(goals, taken.count(i))]
+        words, norms = self._words, dict.fromkeys(x.norm for x in shown if not x.is_any_budget)
+        cells = [
+            {f"N = {limit_name(n)}": self._cells.get((goal, n), "") for n in self._limits}
+            for goal in shown
+        ]
+        rows = [{"answer": self._label(goal)} | own for goal, own in zip(shown, cells, strict=True)]
+        means = "; ".join(f"under {norm}, {words.title(norm)}" for norm in norms)
+        said = [f"The budget is, {means}."] * bool(norms)
+        said += [f"With {words.items(self._protect)} protected."] * bool(self._protect)
+        marks = "".join(text for own in cells for text in own.values())
+        said += [text for text in ("– is out of reach.", "* has no proof.") if text[0] in marks]
+        return rows, " ".join(said)
+
+    def _add(self, goals: list[_Goal]) -> None:
+        """With budget to spare every norm gives the same, so that is shown once, and first."""
+        if goals[-1].is_any_budget:
+            spare = goals.pop()
+            if not any(own[0].is_any_budget for own in self._goals):
+                self._goals.insert(0, [spare])
+        self._goals += [goals] if goals else []
+
+    def _label(self, goal: _Goal) -> str:
+        if goal.is_any_budget:
+            return f"{self._words.measure} at any budget"
+        if goal.axis == "D":
+            return f"{goal.norm}: cost of D = {number(goal.value)}"
+        return f"{goal.norm}: {self._words.measure} at K = {exactly(float(f'{goal.value:.12g}'))}"
+
+    def _telling_goals(self, own: list[Series], axis: str, asked: list[str] | None) -> list[_Goal]:
+        """Those that are asked for, or else the first at which each answer changes.
+
+        Where the grid has a few plain numbers among its percentages, those are there for a reason.
+        """
+        where = own[0].where(
+            "results",
+            N=[limit_name(x.limit) for x in own],
+            sample=0,
+            **({axis: asked} if asked else {}),
+        )
+        answer = "gain" if axis == "K" else "cost"
+        goals = f"""SELECT {axis} AS value, max(percent) AS percent, sum({answer}) AS answers
+                    FROM results WHERE {where.sql} AND {axis} IS NOT NULL GROUP BY 1"""
+        if not asked:
+            goals = f"""SELECT * FROM ({goals}) WHERE answers > 0
+                        QUALIFY value = min(value) OVER (PARTITION BY answers::FLOAT)"""
+        found = self._database.query(f"SELECT value, percent FROM ({goals}) ORDER BY 1", where)
+        typed = found.filter(found["percent"].is_null())
+        found = typed if not asked and 0 < len(typed) < len(found) / 2 else found
+        rows = found.take(spread(range(len(found)), _GOALS)).to_pylist() if len(found) else []
+        return [_Goal(own[0].norm, axis, row["value"], row["percent"]) for row in rows]
+
+    def _fill(self, own: list[Series], goals: list[_Goal]) -> None:
+        database, axis = self._database, goals[0].axis
+        by_value = {goal.value: goal for goal in goals}
+        where = own[0].where(
+            "results", N=[limit_name(x.limit) for x in own], sample=0, **{axis: [*by_value]}
+        )
+        for row in database.rows(f"SELECT * FROM results WHERE {where.sql}", where):
+            text = (
+                number(row[database.level], 5) if axis == "K" else budget(row["cost"], row["norm"])
+            )
+            if goal := by_value.get(row[axis]):
+                self._cells[goal, row["N"]] = text + "*" * (row["status"] in WITHOUT_PROOF)
+
+
+def _inner(goals: list[_Goal], count: int) -> list[_Goal]:
+    """Evenly spaced, and away from the ends, which tell least."""
+    return [goals[(2 * i + 1) * len(goals) // (2 * count)] for i in range(count)]

@@ -1,0 +1,48 @@
+"""What a study asked, and of what, in a line each."""
+
+from srd_batch.inputs.amounts import Amount
+from srd_batch.results.database import Database
+from srd_batch.wording import counted, limit_name, listed, quoted
+
+_LISTED_LIMITS = 6
+
+
+def asked_of(database: Database) -> str:
+    study, words, tables = database.study, database.words, database.tables
+    asked = [f"each {words.item} alone"] * ("criticality" in tables)
+    asked += ["the events"] * ("events" in tables)
+    if study.has_series:
+        series = database.series(next(iter(database.manifest.trees)))
+        limits = sorted({n for ns in series.values() for n in ns}, key=lambda n: (n is None, n))
+        names = [*map(limit_name, limits)]
+        if len(names) > _LISTED_LIMITS:
+            names[1:-1] = ["…"]
+        goals = [
+            word for axis, word in (("K", "budgets"), ("D", "targets")) if _varies(database, axis)
+        ]
+        over = f", over {listed(goals)} under {listed([*series])}" * bool(goals)
+        asked.append(f"the {words.worst} case for N = {', '.join(names)} {words.item}s{over}")
+        asked += ["what to protect"] * study.protects
+    return f"Asked: {'; '.join(asked)}."
+
+
+def _varies(database: Database, axis: str) -> bool:
+    """A limit alone stands for a budget of 100%, which the user did not ask about."""
+    values = [value for grid in database.study.grid for value in getattr(grid, axis) or ()]
+    return any(axis == "D" or value != Amount(100.0, percent=True) for value in values)
+
+
+def source_in_words(database: Database, name: str) -> str:
+    summary, words = database.manifest.trees[name], database.words_for(name)
+    text = f"Tree {quoted(name)}: {counted(summary.edges, 'edge')}"
+    if summary.network and summary.is_network:
+        text = f"Network {quoted(name)}: {counted(summary.network.links, 'link')}"
+    if summary.units and summary.routes == "divert":
+        text += f" in {words.items(summary.units)}"
+    elif summary.units:
+        text += f", with {words.items(summary.units)} on its routes"
+    if summary.pairs:
+        text += f", with trips between {counted(summary.pairs, 'pair')} of zones"
+    if summary.is_network and words.has_routes:
+        text += ", and traffic diverts" if summary.routes == "divert" else ", on fixed routes"
+    return f"{text}."
