@@ -64,11 +64,11 @@ def rank(
     found = ranking.rank(network, question, options)
     source = found.posed.source.network
     words = Words.of(found.posed.source, question).measured_in(**own_words)
+    answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
     if as_json:
         about = {"tree": found.posed.source.name, "cutoff": source.cutoff if source else None}
         print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))
     elif csv != "-":
-        answer, *notes = short_sentences(found, words)
         print_ranking(found, [answer], top or SHOWN_ROWS, "--top N shows more.")
         print_lines(["", *map(Sentence, notes)] if notes else [])
     if csv:
@@ -82,7 +82,7 @@ def rank(
     if page:
         from srd_batch.report.ranking_page import write_ranking_page
 
-        write_ranking_page(page, found, words)
+        write_ranking_page(page, found, words, answer)
         remark(f"Wrote {page}.")
 
 

@@ -13,6 +13,7 @@ from srd_batch.report.findings import Facts
 from srd_batch.store.contents import REPORT_MARK
 from srd_batch.vocabulary import Words
 
+_SHARED_SCRIPTS = ("charts.js", "elements.js", "details.js", "map.js", "map-controls.js")
 _BUDGETS = ("K", "enter", "leave")
 """These keep all their digits, since a rounded budget may buy less."""
 _MOST_DATA = 4_500_000
@@ -60,35 +61,49 @@ def assemble(
     template has places for. The template is the body, and `frame.html` is all around it."""
     assets, fixed = files(__package__) / "assets", _words(words)
     places = {name: html.escape(word) for name, word in fixed.items()} | texts
+    if "opening" in gathered.first:
+        places |= _opening(gathered.first["opening"])
+        places["opening"] = Template((assets / "opening.html").read_text("utf-8")).substitute(
+            places
+        )
     body = Template((assets / template).read_text("utf-8"))
     shared = _to_script({**about, "words": fixed})[1:-1]
     views, drawings = ",".join(gathered.views), ",".join(gathered.drawings)
     return Template((assets / "frame.html").read_text("utf-8")).substitute(
         places,
         mark=REPORT_MARK,
-        body=body.substitute(places, left_out=gathered.left_out),
+        body=body.substitute(places),
         data=f'{{{shared},"trees":[{views}],"drawings":[{drawings}]}}',
         style=(assets / "style.css").read_text("utf-8"),
         library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script="\n".join((assets / name).read_text("utf-8") for name in scripts),
+        script="\n".join(
+            (assets / name).read_text("utf-8") for name in (*_SHARED_SCRIPTS, *scripts)
+        ),
     )
+
+
+def _opening(opening: Facts) -> dict[str, str]:
+    """The first network's answers are in the page even where no script runs."""
+    answers = (
+        f"<div><dt>{html.escape(x['question'])}</dt><dd>{html.escape(x['says'])}</dd></div>"
+        for x in opening["answers"]
+    )
+    return {"answers": "".join(answers), "warnings": html.escape(opening["warning"])}
+
+
+def omissions_section(lines: Iterable[str]) -> str:
+    """All that was left out or is in doubt, of which the opening has only the gist."""
+    if not (text := html.escape("\n".join(filter(None, lines)))):
+        return ""
+    heading = "<summary><h2>What was left out, or is in doubt</h2></summary>"
+    return f'<details id="omissions">{heading}<p class="lines">{text}</p></details>'
 
 
 def _words(words: Words) -> dict[str, str]:
     """For the page's fixed sentences."""
-    names = (
-        "measure",
-        "item",
-        "moves",
-        "moved",
-        "change",
-        "adds",
-        "extreme",
-        "meaning",
-        "worst",
-        "source",
-    )
-    lower = {name: getattr(words, name) for name in names}
+    names = ("source", "link", "item", "measure", "meaning")
+    verbs = ("moves", "moved", "change", "adds", "extreme", "worst")
+    lower = {name: getattr(words, name) for name in (*names, *verbs)}
     return (
         lower
         | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
@@ -99,6 +114,7 @@ def _words(words: Words) -> dict[str, str]:
             "costs": words.for_attack("costs", "saves"),
             "length": words.length,
             "money": words.money,
+            "demand": words.demand,
         }
     )
 

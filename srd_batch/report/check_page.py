@@ -16,7 +16,7 @@ from srd_batch.wording import counted, spread
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.routing.topology import components
 
-_SCRIPTS = ("charts.js", "elements.js", "map.js", "check.js")
+_SCRIPTS = ("check.js",)
 _MOST_MARKS = 2000
 """Of each kind."""
 _MOST_ODD_LINKS = 20_000

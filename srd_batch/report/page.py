@@ -7,29 +7,22 @@ from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.paths import Location
-from srd_batch.report.assembly import Gathered, assemble
+from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts
+from srd_batch.report.opening import opening_of_study
 from srd_batch.report.ranking_page import ranking_page, scan_view
 from srd_batch.report.views import TreeView
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.brief import Brief
 from srd_batch.results.omissions import omissions
-from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, duration, size
 
-_SCRIPTS = (
-    "charts.js",
-    "elements.js",
-    "map.js",
-    "ranking.js",
-    "events.js",
-    "protection.js",
-    "page.js",
-)
+_SCRIPTS = ("opening.js", "ranking.js", "events.js", "protection.js", "page.js")
 _MOST_TREES = 24
 _SEARCH_SECONDS = 20.0
 """For the budgets and plans that the findings need, and the grid does not have."""
@@ -55,9 +48,8 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         views = (_scan_view(results, name) for name in names)
         return ranking_page(manifest.study["name"], views, len(known), words, warnings)
     gathered = Gathered.of(_views(results, names), len(known), words.source)
-    series = gathered.first["norms"][0]["series"]
-    opening = series[(len(series) - 1) // 2]["findings"]
     asked = {
+        "doubts": results.doubts.headline if results.doubts else "",
         "samples": database.samples,
         "protects": database.study.protects,
         "defensible": database.question.floor is None and database.question.is_attack,
@@ -70,19 +62,18 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         asked,
         title=html.escape(manifest.study["name"]),
         subtitle=words.for_attack("how bad can it get?", "how much can be saved?"),
+        and_protection=", and what to protect" if asked["defensible"] else "",
         summary=" · ".join(results.size_in_words()),
-        warnings=html.escape("\n".join(warnings)),
-        findings="".join(f"<li>{html.escape(sentence)}</li>" for sentence in opening),
+        omissions=omissions_section([*warnings, gathered.left_out]),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study, words.source)),
     )
 
 
 def _scan_view(results: Results, name: str) -> Facts:
-    inputs, database = results.inputs, results.database
-    ranking = stored_ranking(inputs, name) if "criticality" in database.tables else None
-    source, words = inputs.posed(name).source, database.words_for(name)
-    return scan_view(name, source, words, ranking, event_view(inputs, name))
+    brief = Brief(results.inputs, name, Allowance(_SEARCH_SECONDS))
+    opening, events = opening_of_study(results.database, brief), event_view(results.inputs, name)
+    return scan_view(name, brief.posed.source, brief.words, brief.ranking, events, opening)
 
 
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:

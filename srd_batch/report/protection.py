@@ -45,5 +45,5 @@ def _at(series: Series, goal: Goal, counts: list[int], allowance: Allowance) -> 
             {"P": found.protect, "status": found.status, "answer": found.answer} | plan | defence
         )
     words = series.database.words
-    label = words.budget(goal[1], series.norm) if goal[0] == "K" else words.level(goal[1])
+    label = series.budget_in_words(goal[1]) if goal[0] == "K" else words.level(goal[1])
     return {goal[0]: goal[1], "label": label, "steps": steps}

@@ -5,30 +5,38 @@ from collections.abc import Iterable
 
 from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.networks.read import Solvable
-from srd_batch.report.assembly import Gathered, assemble
+from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.basis import about_measure
 from srd_batch.report.event_view import EventView
 from srd_batch.report.findings import Facts
 from srd_batch.report.maps import network_map
+from srd_batch.report.opening import opening_of_ranking
 from srd_batch.report.ranking import ranking_facts, sentences
 from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
 
-_SCRIPTS = ("charts.js", "elements.js", "map.js", "ranking.js", "events.js", "ranking-page.js")
+_SCRIPTS = ("opening.js", "ranking.js", "events.js", "ranking-page.js")
 
 
-def write_ranking_page(file: Location, ranking: Ranking, words: Words) -> None:
-    source = ranking.posed.source
-    view = scan_view(source.name, source, words, ranking, EventView())
+def write_ranking_page(file: Location, ranking: Ranking, words: Words, answer: str) -> None:
+    """`answer` is the ranking's plain sentence."""
+    source, opening = ranking.posed.source, opening_of_ranking(words, ranking, answer)
+    view = scan_view(source.name, source, words, ranking, EventView(), opening)
     page = ranking_page(source.name, [view], 1, words, [source.left_out.sentence()])
     folder_at(file).parent.write(file_name(file), page.encode())
 
 
 def scan_view(
-    name: str, source: Solvable, words: Words, ranking: Ranking | None, events: EventView
+    name: str,
+    source: Solvable,
+    words: Words,
+    ranking: Ranking | None,
+    events: EventView,
+    opening: Facts,
 ) -> Facts:
     facts = ranking and ranking_facts(ranking, sentences(ranking, words))
     view: Facts = {"name": name, "ranking": facts, "events": events.facts, "trips": words.has_trips}
+    view |= {"opening": opening, "plain": source.network is None}
     if (network := source.network) is None:
         return view
     view |= {"closes": words.closes, "cutoff": network.cutoff}
@@ -45,5 +53,5 @@ def ranking_page(
     subjects = {"ranking": f"every {words.item} ranked", "events": "what each event costs"}
     subtitle = ", and ".join(text for key, text in subjects.items() if gathered.first[key])
     texts = {"title": html.escape(title), "subtitle": html.escape(subtitle or subjects["events"])}
-    texts["warnings"] = html.escape("\n".join(warnings))
+    texts["omissions"] = omissions_section([*warnings, gathered.left_out])
     return assemble("ranking.html", _SCRIPTS, gathered, words, {}, **texts)

@@ -44,7 +44,8 @@ class SeriesView:
         chosen, network = self._plans(like), series.posed.source.network
         plans = [
             critical.plan_facts(plan, series.case, bool(network and network.locations))
-            | {"K": budget, "label": database.words.budget(budget, series.norm)}
+            | {"closes": database.words_for(series.tree).under(series.norm).closes}
+            | {"K": budget, "label": series.budget_in_words(budget)}
             for budget, plan in chosen.items()
         ]
         critical.add_frequencies(series, plans)

@@ -12,10 +12,12 @@ from srd_batch.report.consequences import consequences_of
 from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map
+from srd_batch.report.opening import opening_of_study
 from srd_batch.report.outline import outline
 from srd_batch.report.ranking import ranking_facts, ranking_findings
 from srd_batch.report.series_view import SeriesView
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.brief import Brief
 from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import Reach, budgets_of, reach_of
@@ -26,6 +28,7 @@ from srd_workers.core.sums.terms import Terms
 
 _UNIT_EDGES = 400
 _CURVES = 8
+_OPENING_SECONDS = 5.0
 
 
 class TreeView:
@@ -47,16 +50,19 @@ class TreeView:
 
     def facts(self) -> Facts:
         tree, network = self._tree, self._network
+        brief = Brief(self._results.inputs, self._name, Allowance(_OPENING_SECONDS))
+        opening = opening_of_study(self._database, brief, self._consequences)
         norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
         every = [series for norm in norms for series in norm["series"]]
-        plans = [plan for series in every for plan in series["plans"]]
+        plans = [*opening["plans"].values(), *(plan for x in every for plan in x["plans"])]
         steps = [step for x in every for goal in x["protection"] for step in goal["steps"]]
         ranked = [(rank, x[0]) for plan in plans + steps for rank, x in enumerate(plan["edges"])]
-        ranked += [(0, position) for step in steps for position in step["defence"]]
+        ranked += [(0, position) for plan in plans + steps for position in plan.get("defence", [])]
         raised = list(dict.fromkeys(position for _, position in sorted(ranked)))
         named = {*raised, *(position for plan in plans for position, _ in plan.get("steady", []))}
         view: Facts = {
             "name": tree.name,
+            "opening": opening,
             "roots": [root[:60] for root in tree.roots[:5]],
             "rootCount": len(tree.roots),
             "destinations": tree.destinations,

@@ -2,6 +2,7 @@
 
 from srd_batch.inputs.amounts import Amount
 from srd_batch.results.database import Database
+from srd_batch.study.checked_trees import source_noun
 from srd_batch.wording import counted, limit_name, listed, quoted
 
 _LISTED_LIMITS = 6
@@ -33,10 +34,15 @@ def _varies(database: Database, axis: str) -> bool:
 
 
 def source_in_words(database: Database, name: str) -> str:
+    noun = source_noun([database.manifest.trees[name]])
+    return f"{noun.title()} {quoted(name)}: {size_in_words(database, name)}."
+
+
+def size_in_words(database: Database, name: str) -> str:
     summary, words = database.manifest.trees[name], database.words_for(name)
-    text = f"Tree {quoted(name)}: {counted(summary.edges, 'edge')}"
+    text = counted(summary.edges, "edge")
     if summary.network and summary.is_network:
-        text = f"Network {quoted(name)}: {counted(summary.network.links, 'link')}"
+        text = counted(summary.network.links, "link")
     if summary.units and summary.routes == "divert":
         text += f" in {words.items(summary.units)}"
     elif summary.units:
@@ -45,4 +51,4 @@ def source_in_words(database: Database, name: str) -> str:
         text += f", with trips between {counted(summary.pairs, 'pair')} of zones"
     if summary.is_network and words.has_routes:
         text += ", and traffic diverts" if summary.routes == "divert" else ", on fixed routes"
-    return f"{text}."
+    return text

@@ -58,14 +58,7 @@ class Brief:
 
     @property
     def small_print(self) -> list[str]:
-        """What a reader must know to take the answers rightly."""
-        words, said = self.words, []
-        if any("cuts off" in sentence for sentence in self.answers.values()):
-            said.append(self.plain.cut_off_means())
-        if words.source == "network" and self.posed.case.graph.has_fixed_routes:
-            error = words.either("overstate the harm", "understate the saving")
-            said.append(f"No traffic diverts, so these figures may {error}.")
-        return said
+        return self.plain.small_print(self.answers.values())
 
     def _worst(self, headline: Headline) -> str:
         series, (axis, value), attack, _ = headline

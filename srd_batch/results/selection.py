@@ -101,6 +101,11 @@ class Series:
     def target(self, given: float | str) -> float:
         return self._number("min_cost", *parse_amount(given, "D"))
 
+    def budget_in_words(self, budget: float) -> str:
+        """The full budget is seldom one that the user typed, so it is told for what it is."""
+        text = self.database.words.budget(budget, self.norm)
+        return f"{text} (enough for everything)" if budget == self.budget("100%") else text
+
     def _number(self, problem: Problem, value: float, is_percent: bool) -> float:
         if not is_percent:
             return value

@@ -3,6 +3,7 @@
 They name no norm, and give a sum only for a tree, whose users know it as the SRD.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 
@@ -107,11 +108,17 @@ class PlainWords:
         some = listed(names) if len(names) <= _NAMED + 1 else f"chiefly {listed(names[:_NAMED])}"
         return f"{words.items(len(item))} ({some})"
 
-    def cut_off_means(self) -> str:
-        """A sentence, where journeys can be cut off. One that only gets very long counts too."""
-        if not self._measure.adds_journeys or np.isinf(cutoff := self._case.graph.cutoff):
-            return ""
-        return f"Cut off means that no way shorter than {self._level(cutoff)} is left."
+    def small_print(self, answers: Iterable[str]) -> list[str]:
+        """What a reader must know to take these sentences rightly."""
+        words, graph, said = self._words, self._case.graph, []
+        if np.isfinite(graph.cutoff) and any("cuts off" in sentence for sentence in answers):
+            said.append(
+                f"Cut off means that no way shorter than {self._level(graph.cutoff)} is left."
+            )
+        if words.source == "network" and graph.has_fixed_routes:
+            error = words.either("overstate the harm", "understate the saving")
+            said.append(f"No traffic diverts, so these figures may {error}.")
+        return said
 
     def _on_level(self, effect: Effect) -> str:
         today = self._case.baseline

@@ -6,10 +6,14 @@ const byId = (id) => document.getElementById(id);
 const report = JSON.parse(byId("data").textContent);
 const words = report.words;
 const SIGN = words.change === "rise" ? 1 : -1;
+const isNarrow = () => document.body.clientWidth < 600;
 const membersOf = (tree, position) => tree.members?.[position] ?? [position];
 
-const ACCENT = "#c8401e";
-const SHIELD = "#1c7a3d";
+// No meaning rests on red against green. Where two colours meet, one is far lighter, so that they differ in grey too.
+const ACCENT = "#b5330f";
+const SKY = "#45a5e8";
+const SHIELD = "#f5c518";
+const INK = "#1d2733";
 const QUIET = "#5a6675";
 const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
 
@@ -118,24 +122,25 @@ function heatChart({ tree, norm }) {
   if (!norm.heat) return norm.missing.K;
   const { K, N, gain } = norm.heat;
   const whole = Math.abs(tree.upper - tree.baseline) || 1;
-  const ticks = (names) => ({ tickvals: names.map((_, i) => i), ticktext: names, showgrid: false });
+  const ticks = (names, every = 1) =>
+    ({ tickvals: names.map((_, i) => i), ticktext: names.map((name, i) => (i % every ? "" : name)), showgrid: false });
   const map = {
     type: "heatmap",
     z: gain.map((row) => row.map((value) => (value === null ? null : (100 * value) / whole))),
     text: N.map((limit) => K.map((budget) => `N = ${limit}, budget ${budgetText(budget, norm)}`)),
     hovertemplate: `%{text}<br>%{z:.1f}% of the largest ${words.change}<extra></extra>`,
-    texttemplate: window.innerWidth > 700 ? "%{z:.0f}" : "", textfont: { size: 11 },
+    texttemplate: isNarrow() ? "" : "%{z:.0f}", textfont: { size: 11 },
     zmin: 0, xgap: 1, ygap: 1, hoverongaps: false,
     colorscale: [[0, "#f4f8fc"], [0.5, "#6aa3cf"], [1, "#0f3866"]],
     colorbar: { ticksuffix: "%", thickness: 12, outlinewidth: 0 },
   };
   const brief = (text, budget) => (text.length > 12 ? `≈ ${number(budget)}` : text);
-  const xaxis = axis(budgetTitle("Budget K"), ticks(K.map((budget) => brief(budgetText(budget, norm), budget))));
+  const xaxis = axis(budgetTitle("Budget K"), ticks(K.map((budget) => brief(budgetText(budget, norm), budget)), isNarrow() ? 3 : 1));
   return { data: [map], layout: { xaxis, yaxis: axis(`${words.Item} limit N`, ticks(N)), height: 130 + 30 * N.length } };
 }
 
 function edgeAxis(tree, positions) {
-  const room = window.innerWidth > 700 ? 72 : 16;
+  const room = Math.floor(document.body.clientWidth / 19);
   const short = (text) => (text.length > room ? `${text.slice(0, room - 1)}…` : text);
   return axis("", {
     tickvals: positions.map((_, i) => i),
@@ -162,7 +167,7 @@ function criticalChart(choice) {
       return { ...style, x: [Math.max(edge.enter, start), edge.leave ?? end], y: [row, row], mode: "lines", line };
     }
     const x = series.plans.filter((p) => p.edges.some(([at]) => at === edge.position)).map((p) => p.K);
-    const color = x.map((K) => (K === plan.K ? ACCENT : BLUES[2]));
+    const color = x.map((K) => (K === plan.K ? ACCENT : BLUES[1]));
     return { ...style, x, y: x.map(() => row), mode: "markers", marker: { size: 11, color } };
   });
   const xaxis = log ? budgetAxis(choice) : axis(budgetTitle("Budget K"), { range: [0, end] });
@@ -184,12 +189,12 @@ function bandTraces(band) {
   ];
 }
 
-const BAND_LEGEND = { showlegend: true, legend: { orientation: "h", y: 1.02, yanchor: "bottom", font: { size: 12 } } };
+const LEGEND_ON_TOP = { showlegend: true, legend: { orientation: "h", y: 1.02, yanchor: "bottom", font: { size: 12 } } };
 
 function srdBandChart(choice) {
   const band = choice.series.srdBand;
   if (!band) return choice.norm.missing.K;
-  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis(levelTitle(`${words.Extreme} ${words.measure}`)), ...BAND_LEGEND } };
+  return { data: bandTraces(band), layout: { xaxis: budgetAxis(choice), yaxis: axis(levelTitle(`${words.Extreme} ${words.measure}`)), ...LEGEND_ON_TOP } };
 }
 
 function costBandChart({ norm, series }) {
@@ -202,7 +207,7 @@ function costBandChart({ norm, series }) {
     overlaying: "y", side: "right", range: [0, 1.03], tickformat: ".0%", tickmode: "linear", dtick: 0.25, showgrid: false,
   });
   const yaxis = axis(budgetTitle("Least budget"), { rangemode: "tozero" });
-  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis(levelTitle(`Target ${words.measure}`)), yaxis, yaxis2, ...BAND_LEGEND } };
+  return { data: [...bandTraces(band), feasible], layout: { xaxis: axis(levelTitle(`Target ${words.measure}`)), yaxis, yaxis2, ...LEGEND_ON_TOP } };
 }
 
 function steadyChart({ tree, series, plan }) {
@@ -212,10 +217,10 @@ function steadyChart({ tree, series, plan }) {
   const bars = {
     type: "bar", orientation: "h", x: shares, y: positions.map((_, i) => i),
     marker: { color: shares.map((share) => (share >= 0.9 ? BLUES[5] : BLUES[1])) },
-    text: shares.map((share) => plain(percent(share))), textposition: "outside",
+    text: shares.map((share) => plain(percent(share))), textposition: "auto",
     hovertext: positions.map((position) => describe(tree, position)), hoverinfo: "text",
   };
-  const xaxis = axis(`Share of samples with the ${words.item} in their plan`, { range: [0, 1.08], tickformat: ".0%" });
+  const xaxis = axis("Share of the samples", { range: [0, 1], tickformat: ".0%" });
   return { data: [bars], layout: { xaxis, yaxis: edgeAxis(tree, positions), height: 90 + 24 * positions.length } };
 }
 
@@ -224,7 +229,7 @@ function shields(tree, plan, placeOf) {
   const marks = (plan?.defence ?? []).map((position) => ({ position, at: placeOf(position) })).filter(({ at }) => at);
   return {
     x: marks.map(({ at }) => at[0]), y: marks.map(({ at }) => at[1]), name: "Protected", mode: "markers",
-    marker: { color: SHIELD, size: 15, symbol: "diamond", line: { color: "#fff", width: 1.5 } },
+    marker: { color: SHIELD, size: 15, symbol: "diamond", line: { color: INK, width: 2 } },
     text: marks.map(({ position }) => `Protected: ${describe(tree, position)}`), hoverinfo: "text",
   };
 }
@@ -235,7 +240,7 @@ function planChart({ tree, plan }) {
   const path = (indices) => ({
     x: indices.flatMap((i) => [from(i)[0], from(i)[0], x[i], null]),
     y: indices.flatMap((i) => [from(i)[1], y[i], y[i], null]),
-    mode: "lines", hoverinfo: "skip",
+    mode: "lines", hoverinfo: "skip", showlegend: false,
   });
   const raised = (plan?.edges ?? [])
     .map(([edge, gain]) => ({ edge, gain, all: membersOf(tree, edge).map((at) => position.indexOf(at)).filter((i) => i >= 0) }))
@@ -252,12 +257,12 @@ function planChart({ tree, plan }) {
   const data = [
     { ...path(position.map((_, i) => i)), line: { color: "#aab4c0", width: 1 } },
     { ...path(raised.flatMap(({ all }) => all)), line: { color: ACCENT, width: 2.5 } },
-    dots,
+    { ...dots, name: words.Moved, showlegend: true },
     shields(tree, plan, (at) => {
       const i = membersOf(tree, at).map((edge) => position.indexOf(edge)).find((found) => found >= 0);
       return i === undefined ? null : [(from(i)[0] + x[i]) / 2, y[i]];
     }),
-    { x: [0], y: [rootY], mode: "markers", marker: { color: "#1d2733", size: 9, symbol: "square" },
+    { x: [0], y: [rootY], name: "Root", mode: "markers", marker: { color: INK, size: 9, symbol: "square" },
       text: `Root ${plain(tree.roots.join(", "))}`, hoverinfo: "text" },
   ];
   const lines = Math.max(...y) + 1;
@@ -266,11 +271,11 @@ function planChart({ tree, plan }) {
     const crowded = annotations.some((other) => Math.abs(other.y - dots.y[k]) < lines / 25);
     if (crowded) return;
     annotations.push({
-      x: dots.x[k], y: dots.y[k], text: plain(tree.titles[edge].title), ax: 24, ay: -20, xanchor: "left",
+      x: dots.x[k], y: dots.y[k], text: plain(tree.titles[edge].street || tree.titles[edge].title), ax: 24, ay: -20, xanchor: "left",
       arrowhead: 0, arrowwidth: 1, arrowcolor: QUIET, bgcolor: "rgba(255,255,255,0.9)", font: { size: 12 },
     });
   });
   const yaxis = { visible: false, autorange: "reversed" };
-  const height = Math.min(640, 180 + 22 * lines);
-  return { data, layout: { xaxis: axis(levelTitle("Distance from the root"), { showgrid: false }), yaxis, annotations, height } };
+  const height = Math.min(isNarrow() ? 380 : 540, 180 + 22 * lines);
+  return { data, layout: { xaxis: axis(levelTitle("Distance from the root"), { showgrid: false }), yaxis, annotations, height, ...LEGEND_ON_TOP } };
 }

@@ -1,6 +1,6 @@
 // The map of what was read: its pieces, its one-way links, and what no route reaches.
 
-const PIECES = ["#7a3fa3", "#13917f", "#d1479a", "#8a6d1f", "#5d9b1e"];
+const PIECES = [INK, "#7a3fa3", SKY];
 const ONE_WAY = "#2c69a3";
 const UNREACHED = "#e8890c";
 const MOST_ARROWS = 2500;
@@ -76,13 +76,12 @@ function show() {
   byId("map-note").textContent = [
     drawing.word.length < drawing.links && `${number(drawing.word.length)} of the ${number(drawing.links)} links are drawn.`,
     read.oneWay.length > MOST_ARROWS && `The ${number(MOST_ARROWS)} longest one-way links have arrows.`,
-    "Point at a line for its name, drag to zoom, and double-click to go back. Click the legend to hide a kind.",
+    "Point at a line for its name, and click the legend to hide a kind.",
   ].filter(Boolean).join(" ");
   const rows = read.lost.slice(0, 10).map(({ name, why, demand }) => [name, why, number(demand)]);
   byId("lost-table").replaceChildren(...(rows.length ? tableRows(["Left out", "Why", "Demand"], rows) : []));
   byId("notes-section").hidden = !byId("notes").children.length;
-  draw("map", checkChart());
+  draw("map", checkChart, read.summary);
 }
 
-window.addEventListener("resize", show);
-show();
+keepShown(show);

@@ -8,6 +8,8 @@ function element(tag, ...children) {
 
 const part = (tag, id, className = "") => Object.assign(element(tag), { id, className });
 const scrolling = (table) => Object.assign(element("div", table), { className: "scroll" });
+const summaryOf = (text) => element("summary", element("h2", text));
+const BY_TOUCH = matchMedia("(pointer: coarse)").matches;
 
 function tableRows(header, rows) {
   const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
@@ -27,19 +29,28 @@ function choose(id, items, nameOf, fallback, keep = true, textOf = nameOf) {
   return items[select.selectedIndex];
 }
 
-function draw(id, figure) {
+// `figureOf` is called only if the chart can be seen. `about` says what it shows, to those who cannot see it.
+function draw(id, figureOf, about) {
   const box = byId(id);
-  const missing = typeof figure === "string";
-  if (missing || box.classList.contains("missing")) {
-    Plotly.purge(box);
-    box.replaceChildren(...withCode(missing ? `Not in this study's output. ${figure}` : ""));
+  if (box.closest("[hidden], details:not([open])")) return;
+  const figure = figureOf();
+  const isMissing = typeof figure === "string";
+  box.instead?.remove();
+  box.style.display = isMissing ? "none" : "";
+  if (isMissing) {
+    box.after((box.instead = element("p", ...withCode(`Not in this study's output. ${figure}`))));
+    box.instead.className = "missing";
+    return;
   }
-  box.classList.toggle("missing", missing);
   const layout = {
-    height: 400, margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: false, hovermode: "closest",
-    font: { family: "system-ui, sans-serif", size: 13, color: "#1d2733" },
-    legend: { traceorder: "reversed" }, ...figure.layout,
+    width: box.clientWidth, height: 400, margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: false, hovermode: "closest",
+    dragmode: BY_TOUCH ? false : "zoom", font: { family: "system-ui, sans-serif", size: 13, color: "#1d2733" },
+    legend: isNarrow() ? { orientation: "h", y: 1.08, yanchor: "bottom" } : { traceorder: "reversed" }, ...figure.layout,
   };
-  box.style.height = missing ? "" : `${layout.height}px`;
-  if (!missing) Plotly.react(box, figure.data, layout, { responsive: true, displayModeBar: false });
+  const axes = [layout.yaxis, layout.xaxis].map((axis) => axis?.title?.text).filter(Boolean);
+  box.role = "img";
+  box.ariaLabel = axes.length && !about ? `A chart of ${axes.join(" against ")}` : `A map. ${about ?? ""}`;
+  box.style.height = `${layout.height}px`;
+  setMapControls(box, layout);
+  Plotly.react(box, figure.data, layout, { displayModeBar: false });
 }

@@ -31,8 +31,8 @@ function buildEvents(section) {
   const maps = part("div", "event-maps", "maps");
   maps.append(figure("event"), figure("event-worst"));
   section.append(
-    element("h2", `What each event ${words.costs}`), part("ul", "event-findings", "findings"),
-    scrolling(part("table", "event-table")), part("p", "event-note", "quiet"),
+    summaryOf(`What each event ${words.costs}`), scrolling(part("table", "event-table")),
+    part("ul", "event-findings", "findings"), part("p", "event-note", "quiet"),
     element("p", element("label", "Look at the event ", part("select", "event"))), maps, scrolling(part("table", "event-losers")));
 }
 
@@ -52,6 +52,6 @@ function showEvents(tree) {
   byId("event-worst-map").parentElement.hidden = !chosen.worst;
   for (const [id, shown] of [["event-map", chosen], ["event-worst-map", chosen.worst]]) {
     byId(id).hidden = !tree.map;
-    if (tree.map && shown) draw(id, mapChart({ tree, plan: scenes[shown.scene] }, id));
+    if (tree.map && shown) draw(id, () => mapChart({ tree, plan: scenes[shown.scene] }, id), shown.says);
   }
 }

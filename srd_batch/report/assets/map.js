@@ -1,9 +1,6 @@
 // The network as a map. One step east is as long as one step north.
 
 const STREET = "#b4bdc9";
-const INK = "#1d2733";
-const DETOUR = "#13917f";
-const LOSS = "#7a3fa3";
 // A cut of so few links would be hard to find, so each of them is marked.
 const FEW_LINKS = 60;
 const decoded = new WeakMap();
@@ -95,8 +92,8 @@ function edgeLabels(tree, chief, width, height) {
   for (const { position, at: [x, y] } of chief) {
     const text = plain(tree.titles[position].street || tree.titles[position].title);
     const clash = labels.some((o) => o.text === text || (Math.abs(o.y - y) < height / 22 && Math.abs(o.x - x) < width / 2.5));
-    if (clash || labels.length >= 6) continue;
-    const side = x > width / 2 ? 1 : -1;
+    if (clash || labels.length >= (isNarrow() ? 3 : 6)) continue;
+    const side = (x > width / 2) !== (isNarrow() || Math.abs(x / width - 0.5) > 0.3) ? 1 : -1; // outward, if there is room
     labels.push({
       x, y, text, ax: 30 * side, ay: -14, xanchor: side > 0 ? "left" : "right", arrowhead: 0, arrowwidth: 1,
       arrowcolor: QUIET, bgcolor: "rgba(255,255,255,0.85)", font: { size: 12 },
@@ -109,14 +106,16 @@ function mapLayout(tree, id, labels) {
   const drawing = report.drawings[tree.drawing];
   const { width, height } = linesOf(drawing);
   const { shapes, annotations } = scaleBar(drawing, width, height);
-  const pad = 0.02 * Math.max(width, height);
+  const [pad, across] = [0.02 * Math.max(width, height), byId(id).clientWidth];
+  const legend = across < 480 ? 84 : 52;
+  const isPrinted = document.body.classList.contains("printed");
+  const tallest = isPrinted ? 480 : isNarrow() ? 380 : Math.max(380, Math.min(720, window.innerHeight - 230));
   return {
     xaxis: { visible: false, range: [-pad, width + pad] },
     yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
     shapes, annotations: [...annotations, ...labels],
-    uirevision: `${tree.drawing} ${byId(id).clientWidth}`, width: byId(id).clientWidth,
-    height: Math.max(320, Math.min(780, 100 + (byId(id).clientWidth * height) / width)),
-    margin: { l: 0, r: 0, t: 0, b: 64, autoexpand: false }, showlegend: true,
+    uirevision: `${tree.drawing} ${across}`, height: Math.max(260, Math.min(tallest, (across * height) / width)) + legend,
+    margin: { l: 0, r: 0, t: 0, b: legend, autoexpand: false }, showlegend: true,
     legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant" },
   };
 }
@@ -127,9 +126,9 @@ function basisTraces({ basis, basisName, basisSize, basisIsCut }, plan, lines, l
   const lost = new Set(plan?.lost);
   const [kept, gained] = [links(basis.filter((link) => !lost.has(link))), links(plan?.gained)];
   const traces = [
-    strokes(lines, kept, { color: BLUES[4], width: 2.2 }, { name: basisName, showlegend: true }),
+    strokes(lines, kept, { color: SKY, width: 2.2 }, { name: basisName, showlegend: true }),
     strokes(lines, links(plan?.lost), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "No longer in it", showlegend: true }),
-    strokes(lines, gained, { color: DETOUR, width: 5 }, { name: `New in the ${basisName.toLowerCase()}`, showlegend: true }),
+    strokes(lines, gained, { color: INK, width: 5 }, { name: `New in the ${basisName.toLowerCase()}`, showlegend: true }),
   ];
   if (!basisIsCut || (plan?.basisSize ?? basisSize) > FEW_LINKS) return traces;
   const middles = [...kept, ...gained].map((link) => along(lines[link], Infinity)[0]);
@@ -153,7 +152,7 @@ function mapChart({ tree, plan }, id) {
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt((node.demand ?? most) / most) * 0.9));
   const dots = {
-    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: tree.closes ? "Closed" : words.Moved, mode: "markers",
+    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: plan?.closes ? "Closed" : words.Moved, mode: "markers",
     marker: {
       color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
       size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),
@@ -163,7 +162,7 @@ function mapChart({ tree, plan }, id) {
   const losers = (plan?.losers ?? []).flatMap(([node, before, after]) =>
     destinations.filter((mark) => mark.node === node).map((mark) => ({ ...mark, before, after })));
   const loss = (mark) => mark.demand * Math.abs(mark.after - mark.before);
-  const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: LOSS, width: 2 } };
+  const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: INK, width: 2 } };
   const about = (place) => {
     const lost = losers.find((mark) => mark.node === place.node);
     return `${placeText(tree, place)}${lost ? `<br>from ${number(lost.before)} to ${number(lost.after)}` : ""}`;
@@ -172,14 +171,14 @@ function mapChart({ tree, plan }, id) {
     ...base,
     ...basisTraces(tree, plan, lines, links),
     strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
-    strokes(lines, links(plan?.detours), { color: DETOUR, width: 2.6 }, { name: "Detour", showlegend: true }),
-    nodeMarks(destinations, placeName(tree), { color: BLUES[4], size, opacity: 0.8, line: { width: 0 } }, about),
+    strokes(lines, links(plan?.detours), { color: SKY, width: 3 }, { name: "Detour", showlegend: true }),
+    nodeMarks(destinations, placeName(tree), { color: QUIET, size, opacity: 0.7, line: { width: 0 } }, about),
     nodeMarks(losers, SIGN > 0 ? "Loses most" : "Gains most", ring, about),
     strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])].flatMap((at) => membersOf(tree, at))), { color: ACCENT, width: 4 }),
     dots,
     strokes(lines, (plan?.links ?? []).filter((link) => link in drawnLinks).map((link) => drawnLinks[link]),
       { color: ACCENT, width: 5 }, { name: "Hit", showlegend: true }),
-    strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: SHIELD, width: 4 }),
+    strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: INK, width: 4 }),
     shields(tree, plan, middle),
     rootMarks(roots),
   ].filter((trace) => trace.x.length);
@@ -220,6 +219,5 @@ function mapNote({ tree, plan }) {
     word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
     tree.map.destinations.length < tree.destinations &&
       `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} ${placeName(tree).toLowerCase()}s are marked.`,
-    "Point at a line for its name, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
 }

@@ -16,7 +16,7 @@ function notes(choice) {
     : norm.series.some((other) => other.searched)
       ? "Where there is no exact frontier, a line only joins the grid's scenarios, and the truth between two may differ."
       : "The lines join the grid's scenarios. For the exact curves, add `frontier` to the study's `outputs`.";
-  const outline = tree.outline?.reduced ? " The tree is reduced to the routes to some of its leaves." : "";
+  const outline = tree.outline?.reduced ? " The drawing is reduced to the routes to some of the destinations." : "";
   const largest = plan && plan.size > plan.edges.length ? ` The ${plan.edges.length} that matter most are marked.` : "";
   const ends = tree.plain
     ? `${number(tree.destinations)} ${tree.destinations === 1 ? "leaf" : "leaves"}`
@@ -26,7 +26,7 @@ function notes(choice) {
     ? `the length of all the trips together, between the ${counted(tree.destinations, "zone")} of “${tree.name}”`
     : `${words.meaning}${tree.rootCount ? fromRoots : ""}${tree.plain || words.measure !== "SRD" ? "" : ", each times its demand"}`;
   const outcome = plan
-    ? `With a budget of ${plan.label} and ${limit}, the plan ${tree.closes ? "closes" : words.moves} ${counted(plan.size, words.item)} and takes ` +
+    ? `With a budget of ${plan.label} and ${limit}, the plan ${plan.closes ? "closes" : words.moves} ${counted(plan.size, words.item)} and takes ` +
       `the ${words.measure} to ${level(tree.baseline + SIGN * plan.gain)}.`
     : `No plan is marked. ${series.missingPlans}`;
   return {
@@ -34,15 +34,15 @@ function notes(choice) {
       `The ${words.measure} is ${meaning}. ` +
       (tree.closes
         ? `${tree.cutoffMeans} `
-        : `${words.Moving} one ${words.item} makes ${tree.members ? "its edges" : "it"} ${words.longer}, and costs according to its price c. `) +
+        : `${words.Moving} one ${words.item} makes ${tree.members ? `its ${words.link}s` : "it"} ${words.longer}, and costs according to its price c. `) +
       `Here the budget is ${norm.means}; a study calls that norm ${norm.name}.`,
     "srd-note": `The ${words.extreme} ${words.measure} at each budget, for each limit N on the ${words.item}s ${words.moved}. ${source}${some}`,
     "critical-note": !plan ? "" :
       `The ${words.item}s that carry the largest share of a plan with ${limit}, and the budgets at which they are in it. ` +
-      `Red ones are in the plan at ${plan.label}.` +
+      `The dark ones are in the plan at ${plan.label}.` +
       (tree.isSum ? "" : tree.basis ? " Those that work together share the change, by how far each is moved." : " Those that work together share what they add, by the traffic on each as all are raised evenly."),
     "uncertainty-note": report.samples
-      ? `${counted(report.samples, "sample")} of the ${tree.outline ? "tree" : "network"}, each with errors of its own, solved with ${limit}. ` +
+      ? `${counted(report.samples, "sample")} of the ${words.source}, each with errors of its own, solved with ${limit}. ` +
         "A sample that cannot reach a target counts as dearer than all others."
       : "The study takes the data as exact. To test that, give it an `uncertainty` section and run it again with --update.",
     "steady-note": plan?.steady
@@ -78,11 +78,11 @@ function keptRows({ series: { fared } }) {
   return fared ? tableRows([words.length && `In ${words.length}`, "5th percentile", "Median", "95th percentile"], rows) : [];
 }
 
-function show(event) {
+function show(changed) {
   const tree = choose("tree", report.trees, (item) => item.name, 0);
   const norm = choose("norm", tree.norms, (item) => item.name, 0, true, (item) => `${item.title} (${item.name})`);
   const series = choose("limit", norm.series, (item) => item.name, (norm.series.length - 1) >> 1);
-  const stays = ["budget", "log", "protect", "event"].includes(event?.target.id);
+  const stays = !["tree", "norm", "limit"].includes(changed?.id);
   const plan = choose("budget", series.plans, (item) => item.label, series.focus, stays);
   const steps = goalOf({ series, plan })?.steps.slice(1) ?? [];
   const step = choose("protect", steps, stepName, Math.min(steps.length - 1, 2));
@@ -90,6 +90,7 @@ function show(event) {
 
   byId("findings").replaceChildren(...series.findings.map((sentence) => element("li", sentence)));
   for (const [id, text] of Object.entries(notes(choice))) byId(id).replaceChildren(...(id === "terms" ? [text] : withCode(text)));
+  showOpening(tree);
   showRanking(tree);
   showEvents(tree);
   byId("critical-table").replaceChildren(...criticalRows(choice));
@@ -108,11 +109,7 @@ function show(event) {
   byId("defence-table").replaceChildren(...defenceRows(choice));
   byId("kept-table").replaceChildren(...keptRows(choice));
   byId("uncertainty").hidden = !report.samples;
-  for (const [id, chart] of Object.entries(CHARTS)) {
-    if (!byId(id).closest("[hidden]")) draw(id, chart(choice, id));
-  }
+  for (const [id, chart] of Object.entries(CHARTS)) draw(id, () => chart(choice, id));
 }
 
-document.addEventListener("change", show);
-window.addEventListener("resize", () => show({ target: byId("budget") }));
-show();
+keepShown(show);

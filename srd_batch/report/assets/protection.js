@@ -19,7 +19,7 @@ function worstChart(choice) {
   const base = "K" in goal && SIGN > 0 ? tree.baseline : 0;
   const bars = {
     type: "bar", x: goal.steps.map((_, i) => i), base, y: goal.steps.map((step) => (step.answer ?? base) - base),
-    marker: { color: goal.steps.map((step) => (step === choice.step ? SHIELD : BLUES[1])) },
+    marker: { color: goal.steps.map((step) => (step === choice.step ? BLUES[6] : BLUES[1])) },
     text: goal.steps.map((step) => answerText(choice, goal, step)), textposition: "outside", cliponaxis: false,
     hoverinfo: "skip",
   };
@@ -42,11 +42,11 @@ function defenceRows(choice) {
     `${step.P}`, answerText(choice, goal, step), names(step.defence, step.defended, 10),
     names(step.edges.map(([position]) => position), step.size, 3),
   ]);
-  const header = ["Protected", "K" in goal ? `Worst ${words.measure}` : "Least budget", "The best defence", `What the worst plan ${words.moves} then`];
+  const header = ["Protected", "K" in goal ? `Worst ${words.measure}` : "Least budget", "The best defence", `What the worst plan ${choice.plan?.closes ? "closes" : words.moves} then`];
   return tableRows(header, rows);
 }
 
-const defenceChart = (choice, id) => (choice.tree.map ? mapChart : planChart)({ ...choice, plan: choice.step }, id);
+const defenceChart = (choice, id) => (choice.tree.map ? mapChart : planChart)({ ...choice, plan: { ...choice.step, closes: choice.plan?.closes } }, id);
 
 function protectionNote(choice, limit) {
   const goal = goalOf(choice);

@@ -1,6 +1,5 @@
-// What each edge or unit costs alone: sentences, a map and the worst few.
+// What each edge or unit costs alone: the map of the first screen, and the worst few in a table.
 
-const DELAY = "#2c69a3";
 // The least share of the worst harm for each width of line.
 const WIDTHS = [[0, 1.8], [1 / 32, 2.6], [1 / 8, 4], [1 / 2, 6]];
 
@@ -42,10 +41,10 @@ function rankingChart(tree, id) {
     .map((item) => ({ ...item, at: centreOf(item.links.map((link) => along(lines[link], Infinity)[0])) }));
   const worst = Math.max(...placed.map(({ harm }) => harm ?? 0));
   const widthOf = ({ harm }) => (harm === null ? WIDTHS[1] : WIDTHS.findLast(([share]) => harm >= share * worst))[1];
-  const [hasRoot, what] = [roots.length > 0 || tree.trips, tree.trips ? "trips" : "demand"];
-  const kinds = tree.basis ? [[false, DELAY, `Changes the ${words.measure}`], [true, ACCENT, "Splits the network"]] : [
-    [false, DELAY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? `Only delays ${what}` : `Helps ${what}`],
-    [true, ACCENT, hasRoot ? `Cuts off ${what}` : "Has no way round"],
+  const [hasRoot, what] = [roots.length > 0 || tree.trips, words.demand || (tree.trips ? "trips" : "demand")];
+  const kinds = tree.basis ? [[false, SKY, `Changes the ${words.measure}`], [true, ACCENT, "Splits the network"]] : [
+    [false, SKY, !hasRoot ? "Has a longer way round" : SIGN > 0 ? `Only delays ${plain(what)}` : `Helps ${plain(what)}`],
+    [true, ACCENT, hasRoot ? `Cuts off ${plain(what)}` : "Has no way round"],
   ];
   const harms = kinds.flatMap(([cuts, color, name]) =>
     WIDTHS.map(([, size]) => placed.filter((item) => item.cuts === cuts && widthOf(item) === size))
@@ -74,7 +73,7 @@ function rankingChart(tree, id) {
     rootMarks(roots),
     points(backwards, {
       name: "Worst", mode: "markers+text", text: backwards.map(rankOf), textfont: { size: 10, color: INK },
-      marker: { size: 16, color: "#fff", line: { color: backwards.map(({ cuts }) => (cuts ? ACCENT : DELAY)), width: 2 } },
+      marker: { size: 16, color: "#fff", line: { color: backwards.map(({ cuts }) => (cuts ? ACCENT : SKY)), width: 2 } },
     }),
   ].filter((trace) => trace.x.length);
   return { data, layout: mapLayout(tree, id, edgeLabels({ titles }, listed, width, height)) };
@@ -83,9 +82,8 @@ function rankingChart(tree, id) {
 function rankingNote({ ranking: { items, harmful }, map, trips, basis }) {
   if (!map) return "";
   return [
-    `A wider line ${map.roots.length || trips || basis ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
+    `On the map of each ${words.item} alone, a wider line ${map.roots.length || trips || basis ? `${words.adds} more` : "has a longer detour"}, and the numbers are those of the table. Where pieces of one road do the same harm, the table lists only the first.`,
     items.length < harmful && `The first ${number(items.length)} of ${number(harmful)} are coloured.`,
-    "Point at a line for its figures, drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
 }
 
@@ -94,13 +92,10 @@ function showRanking(tree) {
   section.hidden = !tree.ranking;
   if (section.hidden) return;
   if (!section.children.length) {
-    section.append(element("h2", `What each ${words.item} ${words.costs} alone`),
-      part("ul", "ranking-findings", "findings"), part("p", "ranking-note", "quiet"), part("div", "ranking", "chart"),
-      scrolling(part("table", "ranking-table")));
+    section.append(summaryOf(`What each ${words.item} ${words.costs} alone`), scrolling(part("table", "ranking-table")),
+      part("p", "ranking-note", "quiet"), part("ul", "ranking-findings", "findings"));
   }
   byId("ranking-findings").replaceChildren(...tree.ranking.findings.map((sentence) => element("li", sentence)));
   byId("ranking-note").textContent = rankingNote(tree);
   byId("ranking-table").replaceChildren(...rankingRows(tree));
-  byId("ranking").hidden = !tree.map;
-  if (tree.map) draw("ranking", rankingChart(tree, "ranking"));
 }

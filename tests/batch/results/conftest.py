@@ -25,6 +25,18 @@ def browser():
         yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
 
 
+def open_details(page):
+    """All at once, and drawn once."""
+    page.evaluate(
+        """() => {
+            const quietly = (event) => event.stopPropagation();
+            window.addEventListener("toggle", quietly, true);
+            for (const details of document.querySelectorAll("details")) details.open = true;
+            document.body.dispatchEvent(new Event("change", { bubbles: true }));
+        }"""
+    )
+
+
 @pytest.fixture
 def report(browser):
     """Opens a study's report from a copy elsewhere. No error and no request may follow."""
@@ -34,10 +46,12 @@ def report(browser):
     page.on("dialog", lambda dialog: complaints.append(dialog.dismiss()))
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
 
-    def open_report(study):
+    def open_report(study, details=True):
         address, size = write_report(run(study, "out", inline=True))
         assert size < 10**7
         page.goto(Path(shutil.move(address, "alone.html")).absolute().as_uri())
+        if details:
+            open_details(page)
         return page
 
     yield open_report

@@ -100,7 +100,7 @@ def test_every_number_for_a_town(start, closures):
 
     mean = oracle.srd(case) / sum(n for n, _ in oracle.lengths(case))
     assert numbers(brief.plain.today()) == printed(mean / 60) and "minutes" in brief.plain.today()
-    assert numbers(brief.plain.cut_off_means()) == [50]
+    assert numbers(*brief.plain.small_print(["cuts off"])) == [50]
     text = " ".join(said.values())
     assert ("people" if start == "root" else "trips") in text
     assert ("closing it" if closures else "slowing it") in text

@@ -50,7 +50,7 @@ def use_every_control(page):
             const changed = (x) => x.dispatchEvent(new Event("change", { bubbles: true }));
             for (const control of document.querySelectorAll("select:not(#tree), input")) {
                 if (!control.checkVisibility()) continue;
-                if (control.type === "checkbox") control.click();
+                if (control.type !== "select-one") control.click();
                 const chosen = control.selectedIndex;
                 for (let i = 0; i < control.length; i++)
                     if (i !== chosen) { control.selectedIndex = i; changed(control); }
@@ -67,7 +67,7 @@ def test_no_script_error(report, kind):
         page.select_option("#tree", name)
         use_every_control(page)
         assert not re.search(r"undefined|NaN|\bnull\b", page.inner_text("main"))
-        has_map = page.is_visible("#map") or page.is_visible("#ranking")
+        has_map = page.is_visible("#map") or page.is_visible("#overview-figure .zoom")
         assert has_map == name.endswith("placed")
     page.set_viewport_size({"width": 400, "height": 800})
 

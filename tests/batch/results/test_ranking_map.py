@@ -16,7 +16,7 @@ def lines_by_name(page):
     return page.evaluate(
         """() => {
             const found = {};
-            const named = byId("ranking").data.filter((trace) => trace.legendgroup);
+            const named = byId("overview").data.filter((trace) => trace.legendgroup);
             for (const { legendgroup: name, x } of named)
                 found[name] = (found[name] ?? 0) + x.filter((at) => at === null).length;
             return found;
@@ -43,7 +43,7 @@ def test_cut_off_and_delayed_are_told_apart(report, outputs):
         found = page.inner_text("#findings")
         assert "cuts off 70 of the 70 destinations" in found and "It delays no others" in found
     page.select_option("#tree", "plain")
-    assert not page.is_visible("#ranking") and "1. e1" in page.inner_text("#ranking-table")
+    assert not page.is_visible("[value=alone]") and "1. e1" in page.inner_text("#ranking-table")
 
 
 def test_the_page_of_rank_without_a_root(browser):

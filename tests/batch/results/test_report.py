@@ -23,7 +23,7 @@ CHARTS = ["srd", "cost", "heat", "critical", "srd-band", "cost-band", "steady", 
 
 def drawn(page):
     marks = ".scatterlayer path, .heatmaplayer image, .barlayer path"
-    return [chart for chart in CHARTS if page.locator(f"#{chart}").locator(marks).count()]
+    return [chart for chart in CHARTS if page.locator(f"#{chart}:visible").locator(marks).count()]
 
 
 def test_every_chart_is_drawn_and_the_selectors_change_them(report):
@@ -123,9 +123,7 @@ def test_what_to_protect(report, name):
 def test_an_edge_is_told_by_the_streets_that_cross_its_own(report):
     page = report(small_study(trees=str(HELSINKI)))
     assert "Yliopistonkatu (between Mikonkatu and Vuorikatu" in page.inner_text("#critical-table")
-    assert page.inner_text("main").index("the budget is the most") < page.inner_text("main").index(
-        "linf"
-    )
+    assert "linf" not in page.inner_text("#opening")
 
 
 def test_names_stay_text(report):

@@ -49,7 +49,7 @@ def test_show_and_the_report_say_it_first():
     assert LOST in cli("show", "out", "--csv", "-").stderr
     cli("report", "out")
     page = Path("out/report.html").read_text()
-    assert page.index("999 of 1,000 demand") < page.index("<h2>Findings")
+    assert page.index("999 of 1,000 demand") < page.index('id="answers"')
 
     Path("in/lost-nodes.csv").write_text("node,demand\nB,1\nD,3\n")
     with pytest.raises(InputError, match="network changed: 'town'") as refusal:

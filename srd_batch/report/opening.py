@@ -1,0 +1,59 @@
+"""What a page opens with: a few plain sentences, and the plans that its map shows beside them."""
+
+from srd_batch.report.basis import BasisChanges
+from srd_batch.report.consequences import Consequences
+from srd_batch.report.critical import plan_facts
+from srd_batch.report.findings import Facts
+from srd_batch.results.asked import size_in_words
+from srd_batch.results.brief import Brief
+from srd_batch.results.database import Database
+from srd_batch.results.omissions import omissions
+from srd_batch.solving.plain_words import PlainWords
+from srd_batch.solving.ranking import Ranking
+from srd_batch.vocabulary import Words
+
+_MARKED_DEFENCE = 30
+
+
+def opening_of_study(
+    database: Database, brief: Brief, consequences: Consequences | BasisChanges | None = None
+) -> Facts:
+    """Its `plans` are those of the sentences `worst` and `protect`."""
+    warnings = omissions(database, [brief.name], briefly=True)
+    opening = _opening(brief.words, brief.sentences, brief.small_print, " ".join(warnings))
+    opening["about"] = size_in_words(database, brief.name)
+    if (headline := brief.headline) is None:
+        return opening
+    network = brief.posed.source.network
+    for key, found in (("worst", headline.attack), ("protect", headline.defence)):
+        if key in brief.answers and found is not None and found.answer is not None:
+            plan = plan_facts(found.plan, brief.posed.case, bool(network and network.locations))
+            plan |= consequences.on_places(*found.plan, True) if consequences else {}
+            plan["closes"] = brief.words.under(headline.series.norm).closes
+            opening["plans"][key] = plan | {"defence": found.item[:_MARKED_DEFENCE].tolist()}
+    return opening
+
+
+def opening_of_ranking(words: Words, ranking: Ranking, answer: str) -> Facts:
+    """For the page of `rank`. With no root there are no journeys to tell of."""
+    warning = ranking.posed.source.left_out.sentence(with_examples=False)
+    if "gain" not in ranking.numbers:
+        return _opening(words, {"alone": answer}, [], warning)
+    plain = PlainWords(ranking.posed, words)
+    return _opening(
+        words, {"today": plain.today(), "alone": answer}, plain.small_print([answer]), warning
+    )
+
+
+def _opening(
+    words: Words, sentences: dict[str, str], small_print: list[str], warning: str
+) -> Facts:
+    questions = {
+        "today": "As it is",
+        "alone": f"Each {words.item} alone",
+        "event": "The events",
+        "worst": f"The {words.worst} case",
+        "protect": "What to protect",
+    }
+    answers = [{"key": key, "question": questions[key], "says": x} for key, x in sentences.items()]
+    return {"answers": answers, "note": " ".join(small_print), "warning": warning, "plans": {}}
