@@ -11,7 +11,6 @@ from typing import Any
 from srd_batch.cli import screen
 from srd_batch.cli.main_tables import MainTable, main_tables
 from srd_batch.cli.screen import Sentence
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.asked import asked_of, source_in_words
 from srd_batch.results.brief import Brief
 from srd_batch.results.omissions import omissions
@@ -22,7 +21,6 @@ from srd_workers.core.model.answers import WITHOUT_PROOF
 
 _MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2, 0)
-_SEARCH_SECONDS = 5.0
 
 
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
@@ -53,7 +51,7 @@ class _Part:
     """That of one network."""
 
     def __init__(self, results: Results, name: str, filters: dict[str, Any]) -> None:
-        brief = Brief(results.inputs, name, Allowance(_SEARCH_SECONDS), filters)
+        brief = Brief(results.inputs, name, filters)
         self._answers = brief.answers
         self._tables: dict[str, MainTable] = main_tables(results, brief, filters)
         about = [source_in_words(results.database, name), brief.plain.today()]

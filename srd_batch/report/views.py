@@ -28,7 +28,6 @@ from srd_workers.core.sums.terms import Terms
 
 _UNIT_EDGES = 400
 _CURVES = 8
-_OPENING_SECONDS = 5.0
 
 
 class TreeView:
@@ -50,7 +49,7 @@ class TreeView:
 
     def facts(self) -> Facts:
         tree, network = self._tree, self._network
-        brief = Brief(self._results.inputs, self._name, Allowance(_OPENING_SECONDS))
+        brief = Brief(self._results.inputs, self._name)
         opening = opening_of_study(self._database, brief, self._consequences)
         norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
         every = [series for norm in norms for series in norm["series"]]

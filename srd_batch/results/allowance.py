@@ -3,14 +3,14 @@
 from srd_batch.inputs.amounts import check_time_limit
 from srd_workers.core import clock
 
-_SHARE = 1 / 6
 _LEAST_SECONDS = 0.02
 
 
 class Allowance:
-    def __init__(self, seconds: float) -> None:
+    def __init__(self, seconds: float, share: float = 1 / 6) -> None:
+        """No search gets more than a `share` of them."""
         check_time_limit(seconds)
-        self._each, self._end = seconds * _SHARE, clock.now() + seconds
+        self._each, self._end = seconds * share, clock.now() + seconds
 
     @property
     def is_spent(self) -> bool:

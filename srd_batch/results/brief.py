@@ -15,9 +15,12 @@ from srd_batch.results.ranking import stored_ranking
 from srd_batch.solving.effects import effect_of
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.wording import listed
+from srd_workers.core.model.answers import WITHOUT_PROOF
 from srd_workers.core.model.method import PROVED_GAP
 
-MOST_SENTENCES = 4
+_MOST_SENTENCES = 4
+_SEARCH_SECONDS = 6.0
+"""For the worst case and its defence, if the grid does not have them."""
 
 
 class Brief:
@@ -25,8 +28,8 @@ class Brief:
         self,
         inputs: StoredInputs,
         name: str,
-        allowance: Allowance,
         filters: dict[str, Any] | None = None,
+        seconds: float = _SEARCH_SECONDS,
     ) -> None:
         """`filters` narrow the grid, from which the worst case is taken."""
         database, self.name, self.posed = inputs.database, name, inputs.posed(name)
@@ -36,6 +39,7 @@ class Brief:
         self.events = stored_evaluation(inputs, name)
         self.headline: Headline | None = None
         if database.study.has_series:
+            allowance = Allowance(seconds, share=1 / 2)
             self.headline = headline_of(inputs, {**(filters or {}), "tree": name}, allowance)
 
     @cached_property
@@ -53,7 +57,7 @@ class Brief:
     @property
     def sentences(self) -> dict[str, str]:
         """With how things are `today`, if there is room for that."""
-        has_room = len(self.answers) < MOST_SENTENCES
+        has_room = len(self.answers) < _MOST_SENTENCES
         return ({"today": self.plain.today()} if has_room else {}) | self.answers
 
     @property
@@ -79,33 +83,32 @@ class Brief:
         return f"The cheapest way{found} to{target}{within} needs {cost}: it {does}."
 
     def _protect(self, headline: Headline) -> str:
-        """Nothing if a search was stopped before it found a defence that helps."""
+        """With no proof, a worse plan may get past the defence, so no figures are given."""
         series, (axis, _), attack, defence = headline
         if defence is None or attack.answer is None:
             return ""
-        words, is_proved = self.words, attack.status == defence.status == "optimal"
-        if defence.status == "infeasible":
-            outcome = "that is then out of reach"
-        elif defence.answer is None or not _helps(headline):
+        words, helps = self.words, defence.status == "infeasible" or _helps(headline)
+        if {attack.status, defence.status} & {*WITHOUT_PROOF}:
+            found = "The best defence that was found, with no proof, is to protect"
+            return f"{found} {self.plain.named(defence.item)}." if helps else ""
+        if not helps:
             some = f"one {words.item}" if defence.protect == 1 else words.items(defence.protect)
-            return f"Protecting {some} does not help: others can do as much harm." * is_proved
+            return f"Protecting {some} does not help: others can do as much harm."
+        if defence.answer is None:
+            outcome = "that is then out of reach"
         elif axis == "D":
             outcome = f"that then needs {words.plain_budget(defence.answer, series.norm)}"
         else:
-            does = self.plain.effect(effect_of(series.case, *defence.plan))
-            outcome = f"the worst case{'' if is_proved else ' that was found'} then {does}"
-        best = (
-            "helps most"
-            if defence.status in ("optimal", "infeasible")
-            else "is the best defence that was found"
-        )
-        return f"Protecting {self.plain.named(defence.item)} {best}: {outcome}."
+            effect = effect_of(series.case, *defence.plan)
+            outcome = f"the worst case then {self.plain.effect(effect)}"
+        return f"Protecting {self.plain.named(defence.item)} helps most: {outcome}."
 
 
 def _helps(headline: Headline) -> bool:
     """Whether the defence lessens what a budget gains, or makes a target dearer."""
     series, (axis, _), attack, defence = headline
-    assert defence is not None and defence.answer is not None and attack.answer is not None
+    if defence is None or defence.answer is None or attack.answer is None:
+        return False
     if axis == "D":
         return defence.answer > attack.answer * (1 + PROVED_GAP)
     before, after = (abs(x - series.case.baseline) for x in (attack.answer, defence.answer))

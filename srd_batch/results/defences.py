@@ -9,7 +9,7 @@ from srd_batch.results.allowance import Allowance
 from srd_batch.results.selection import Series
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import solver_for
-from srd_workers.core.model.answers import STATUSES, Answers
+from srd_workers.core.model.answers import STATUSES, WITHOUT_PROOF, Answers
 from srd_workers.core.model.method import Solver
 
 Goal = tuple[str, float]
@@ -51,7 +51,28 @@ def defence_at(series: Series, goal: Goal, allowance: Allowance) -> Defence:
 def defences_at(
     series: Series, goal: Goal, counts: list[int], allowance: Allowance
 ) -> list[Defence]:
-    return [defence_at(replace(series, protect=count), goal, allowance) for count in counts]
+    found = [defence_at(replace(series, protect=count), goal, allowance) for count in counts]
+    return [facing(series, goal, defence, found[0]) for defence in found]
+
+
+def facing(series: Series, goal: Goal, defence: Defence, other: Defence) -> Defence:
+    """A search that was stopped may have missed a plan that is known, and so flatter its defence.
+
+    What the defence leaves of the `other` one's plan then takes the place of its own.
+    """
+    if defence.status not in WITHOUT_PROOF or other.answer is None:
+        return defence
+    case, is_open = series.case, ~np.isin(other.plan[0], defence.item)
+    plan = other.plan[0][is_open], other.plan[1][is_open]
+    if goal[0] == "K" and case.gain(*plan) > case.gain(*defence.plan):
+        return defence._replace(answer=case.after(*plan), plan=plan)
+    if (
+        goal[0] == "D"
+        and is_open.all()
+        and (defence.answer is None or other.answer < defence.answer)
+    ):
+        return defence._replace(answer=other.answer, plan=plan)
+    return defence
 
 
 def _stored(series: Series, goal: Goal, allowance: Allowance) -> Defence | None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from srd_batch.errors import InputError
 from srd_batch.results.allowance import Allowance
-from srd_batch.results.defences import Defence, Goal, asked_goals, defence_at
+from srd_batch.results.defences import Defence, Goal, asked_goals, defence_at, facing
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
 from srd_batch.results.worst_cases import is_quick_to_search
@@ -46,6 +46,7 @@ def headline_of(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowa
     can_protect = question.is_attack and question.floor is None and len(attack.plan[0]) > 0
     if can_protect and (series.protect or is_quick_to_search(series.case)):
         defence = _checked(replace(series, protect=series.protect or 1), goal, allowance)
+        defence = facing(series, goal, defence, attack)
     return Headline(series, goal, attack, defence)
 
 

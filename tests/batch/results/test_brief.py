@@ -5,11 +5,13 @@ import math
 import re
 from itertools import combinations
 
+import numpy as np
 import pytest
 
 from srd_batch import Tree, read_network, run, solve
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.brief import Brief
+from srd_batch.results.defences import Defence, defence_at, facing
 from tests import basis_oracle
 from tests import trip_oracle as oracle
 from tests.instances import PAPER, QUESTIONS, asking
@@ -19,7 +21,7 @@ OUTPUTS = ["results", "plans", "criticality", "events"]
 
 def brief_of(study, **filters):
     results = run(study, "out", inline=True, update=True).results
-    return Brief(results.inputs, next(iter(results.manifest.trees)), Allowance(60), filters)
+    return Brief(results.inputs, next(iter(results.manifest.trees)), filters, seconds=60)
 
 
 def numbers(text):
@@ -185,7 +187,7 @@ def test_a_plan_without_a_proof_is_not_called_the_worst():
     network = oracle.read(case, closures=True)
     study = {"networks": network, "grid": {"N": 6}, "time_limit": 1e-4}
     results = run(study | {"outputs": ["results", "plans"]}, "out", inline=True).results
-    said = Brief(results.inputs, network.name, Allowance(1e-3)).sentences
+    said = Brief(results.inputs, network.name, seconds=1e-3).sentences
     assert said["worst"].startswith("The worst case that was found")
     assert not re.search("helps most|does not help", said.get("protect", ""))
 
@@ -197,3 +199,17 @@ def test_every_question_has_its_sentences(name):
         assert {"today", "worst"} <= said.keys()
         assert not re.search(r"\bnan\b|None|–|  ", " ".join(said.values()))
         assert ("best case" in said["worst"]) == ("lower" in name and "D" not in filters)
+
+
+def test_a_stopped_search_does_not_flatter_its_defence():
+    results = run({"trees": str(PAPER), "grid": {"norm": "linf", "N": 4}}, "out").results
+    series, tree = results.series(), results.tree()
+    goal = ("K", series.budget("100%"))
+    attack = defence_at(series, goal, Allowance(9))
+    idle = np.setdiff1d(range(19), attack.plan[0])[:1]
+    nothing = (np.arange(0), np.zeros(0))
+    missed = facing(series, goal, Defence(1, "time_limit", 407.0, idle, nothing), attack)
+    assert missed.answer == pytest.approx(703)
+    first = attack.plan[0][:1]
+    part = facing(series, goal, Defence(1, "time_limit", 407.0, first, nothing), attack)
+    assert part.answer == pytest.approx(703 - ((tree.u - tree.w) * tree.leaves_below)[first[0]])

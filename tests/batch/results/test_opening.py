@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from srd_batch import run
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.brief import Brief
 from tests.batch.results.conftest import open_details
 from tests.instances import FIRE_STATION, PLACES, ROADS, small_study
@@ -37,7 +36,7 @@ def test_it_opens_with_the_map_and_four_sentences(report):
     page = report(STUDY, details=False)
     page.set_viewport_size({"width": 1366, "height": 768})
     results = run(STUDY, "out").results
-    brief = Brief(results.inputs, "helsinki-roads", Allowance(20))
+    brief = Brief(results.inputs, "helsinki-roads")
     assert page.locator("#answers dd").all_inner_texts() == [*brief.answers.values()]
     assert len(brief.answers) == 4
     page.wait_for_function("byId('opening').getBoundingClientRect().bottom <= 768")
