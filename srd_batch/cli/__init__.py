@@ -12,7 +12,17 @@ from typing import Annotated
 import typer
 
 from srd_batch import __version__
-from srd_batch.cli import cluster, events, ranking, results, scheduling, solving, studies, trees
+from srd_batch.cli import (
+    cluster,
+    events,
+    ranking,
+    results,
+    scheduling,
+    solving,
+    starting,
+    studies,
+    trees,
+)
 from srd_batch.cli.help import Commands, MainGroup
 from srd_batch.cli.terminal import complain, show_notes
 from srd_batch.errors import InputError, RunError
@@ -26,8 +36,8 @@ app = Commands(
     no_args_is_help=True,
     rich_markup_mode=None,
 )
-for group in (studies.app, ranking.app, events.app, solving.app, results.app, cluster.app):
-    app.add_typer(group)
+for module in (starting, studies, ranking, events, solving, results, cluster):
+    app.add_typer(module.app)
 app.command("check")(trees.check)
 for name, group in (("tree", trees.app), ("jobs", cluster.jobs), ("schedule", scheduling.app)):
     app.add_typer(group, name=name, no_args_is_help=True)

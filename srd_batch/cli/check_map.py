@@ -6,13 +6,11 @@ from typing import Any
 from srd_batch.cli.description import describe
 from srd_batch.cli.terminal import NO_COORDINATES, remark
 from srd_batch.errors import InputError
-from srd_batch.networks.build import build_rootless
+from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_solvable
 from srd_batch.report.check_page import write_check_page
 from srd_batch.wording import copied_notes, held_notes
-
-_OF_ROUTES = ("root", "trips", "events", "routes", "destinations", "cutoff")
 
 
 def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
@@ -33,7 +31,7 @@ def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
 
 def _links_alone(source: str, options: dict[str, Any]) -> Network | None:
     """Any weight will do for a drawing. What was refused may be the nodes, or rows with no line."""
-    options = {key: value for key, value in options.items() if key not in _OF_ROUTES}
+    options = of_links(options)
     with_weights = options | {"fill": {"w": 1} | options.get("fill", {})}
     alone = with_weights | {"nodes": None}
     only_lines = alone | {"where": options.get("where", {}) | {"length": {"above": 0}}}

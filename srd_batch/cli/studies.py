@@ -1,7 +1,6 @@
-"""`init`, `plan` and `run`."""
+"""`plan` and `run`."""
 
 import shlex
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -9,8 +8,9 @@ from typer import Argument, Option
 from srd_batch import __version__
 from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import interruptible
+from srd_batch.cli.starting import FIRST_STUDY
 from srd_batch.cli.terminal import remark, say
-from srd_batch.errors import RESUME, InputError, RunError
+from srd_batch.errors import RESUME, RunError
 from srd_batch.wording import counted, duration, size
 
 app = Commands()
@@ -23,30 +23,11 @@ _Out = Annotated[
     str | None, Option("--out", "-o", metavar="DIR|URI", help="Default: out/ and the study's name.")
 ]
 
-_STARTER = Path(__file__).parent.parent / "starter"
-_FIRST_STUDY = "study.yaml"
 _LONG_SECONDS = 3600
 
 
 @app.command()
-def init(folder: Annotated[Path, Argument(help="Where to write them.")] = Path()) -> None:
-    """Write a small study and its tree, to start from.
-
-    Examples:
-        srd-batch init
-    """
-    copies = {folder / name: _STARTER / name for name in (_FIRST_STUDY, "tree.csv")}
-    if taken := [str(path) for path in copies if path.exists()]:
-        raise InputError(f"{' and '.join(taken)}: there already. Name another folder.")
-    folder.mkdir(parents=True, exist_ok=True)
-    for path, original in copies.items():
-        path.write_bytes(original.read_bytes())
-    say(f"Wrote {' and '.join(map(str, copies))}.")
-    say(f"Next: srd-batch run {shlex.quote(str(folder / _FIRST_STUDY))}")
-
-
-@app.command()
-def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
+def plan(study: StudyPath = FIRST_STUDY, out: _Out = None) -> None:
     """Say what a run would do, and what is done already.
 
     Examples:
@@ -94,7 +75,7 @@ def plan(study: StudyPath = _FIRST_STUDY, out: _Out = None) -> None:
 
 @app.command()
 def run(
-    study: StudyPath = _FIRST_STUDY,
+    study: StudyPath = FIRST_STUDY,
     out: _Out = None,
     address: Annotated[
         str | None, Option(metavar="RAY", help="A Ray cluster. Default: RAY_ADDRESS, or embedded.")

@@ -216,6 +216,14 @@ def header_among(headers: Sequence[str], words: Sequence[str]) -> str:
     return next((headers[names.index(word)] for word in words if word in names), "")
 
 
+class MissingColumnsError(InputError):
+    """It has what is needed to suggest columns for the `roles`."""
+
+    roles: list[str]
+    headers: list[str]
+    has_lines: bool
+
+
 def require(
     roles: Container[str],
     needed: Sequence[str],
@@ -226,7 +234,9 @@ def require(
     if missing := [role for role in ("parent", "child", *needed) if role not in roles]:
         by_length = " To go by the lines' lengths, give --fill w=length (`fill: {w: length}`)."
         hint = by_length * (has_lines and "w" in missing)
-        raise InputError(_missing(missing, needed, headers, origin) + hint)
+        error = MissingColumnsError(_missing(missing, needed, headers, origin) + hint)
+        error.roles, error.headers, error.has_lines = missing, _own(headers), has_lines
+        raise error
 
 
 def is_node_id(header: str) -> bool:

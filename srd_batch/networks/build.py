@@ -108,6 +108,12 @@ def _with_trips(name: str, tables: Tables, placed: Placed, options: ReadOptions)
     return replace(network, left_out=left_out).with_ties()
 
 
+def of_links(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The reading options that say nothing of routes."""
+    of_routes = ("root", "trips", "events", "routes", "destinations", "cutoff")
+    return {key: value for key, value in options.items() if key not in of_routes}
+
+
 def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     """Only the links, with no routes and no destinations. `given` is as for `read_network`."""
     if str(given.get("routes")).strip().lower() == "fixed" or any(

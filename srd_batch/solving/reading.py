@@ -8,6 +8,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_measure
 from srd_batch.networks.build import build_rootless
+from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.wording import held_notes, notes
 from srd_workers.core.routing.topology import components
@@ -57,10 +58,13 @@ def _states_directions(source: Solvable) -> bool:
 
 
 def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
-    """Whether its links state no directions and form no cycle."""
     with held_notes(given=False):
-        loaded = build_rootless(network, options | {"destinations": None, "cutoff": None})
-    if _states_directions(loaded):
+        return forms_tree(build_rootless(network, options | {"destinations": None, "cutoff": None}))
+
+
+def forms_tree(links: Network) -> bool:
+    """Whether they state no directions and form no cycle."""
+    if _states_directions(links):
         return False
-    graph, nodes = loaded.graph, len(loaded.nodes)
+    graph, nodes = links.graph, len(links.nodes)
     return len(graph) == nodes - len(np.unique(components(graph.tail, graph.head, nodes)))

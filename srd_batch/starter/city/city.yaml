@@ -1,0 +1,16 @@
+# Run this with: srd-batch run city.yaml
+# Central Helsinki's streets and places: © OpenStreetMap contributors, ODbL 1.0.
+# The trips are assumed, and the floods are made up.
+networks:
+  helsinki:
+    path: streets.geojson
+    columns: {w: seconds}       # the time to drive along each line, at the speed limit
+    nodes: places.geojson       # 78 schools, clinics, hotels and the like
+    trips: all                  # one from each place to each other
+    closures: true              # a road that fails is closed, and traffic diverts
+    cutoff: 900                 # a trip of more than 15 minutes counts as cut off
+    events: floods.geojson
+upgrade: roads                  # a road fails from junction to junction, in both directions
+grid: {N: [1, 2, 3]}            # the worst one, two and three roads together
+measured_in: {w: seconds}
+outputs: [results, plans, criticality, events]
