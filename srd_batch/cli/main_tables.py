@@ -9,7 +9,7 @@ from srd_batch.cli.screen import Sentence
 from srd_batch.cli.sweep_table import Sweep
 from srd_batch.cli.terminal import table_lines
 from srd_batch.networks.titles import item_titles
-from srd_batch.report.event_findings import on_expected_loss
+from srd_batch.report.event_findings import on_expected_loss, on_idle
 from srd_batch.results.brief import Brief
 from srd_batch.results.headline import Headline
 from srd_batch.results.reader import Results
@@ -82,7 +82,10 @@ def _ranking(ranking: Ranking, words: Words) -> MainTable:
 def _events(found: Evaluation, words: Words) -> MainTable:
     columns = found.table[:_MOST_ROWS].to_pydict()
     rows = _with_harm("event", columns["event"], columns, words) if len(found.table) > 1 else []
-    return MainTable(lambda most: (rows[:most], ""), " ".join(on_expected_loss(found, words)))
+    return MainTable(
+        lambda most: (rows[:most], ""),
+        " ".join([*on_idle(found, words), *on_expected_loss(found, words)]),
+    )
 
 
 def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words: Words) -> Rows:

@@ -18,6 +18,8 @@ from srd_batch.networks.left_out import LeftOut, Lost
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import deciding_columns, shortest_routes, ties_of
 from srd_batch.networks.view import View
+from srd_batch.notebook import card
+from srd_batch.wording import counted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.measures.basis import BasisMeasure
@@ -71,6 +73,17 @@ class Network(View):
     def __repr__(self) -> str:
         about = f"routes {self.routes!r}" if self.measure.has_routes else f"for {self.measure.name}"
         return f"<Network {self.name!r}: {len(self):,} links, {about}>"
+
+    def _repr_html_(self) -> str:
+        size = f"{counted(len(self), 'link')} and {counted(len(self.nodes), 'node')}"
+        if (trips := self.graph.trips) is not None:
+            size += f", with trips between {counted(len(trips), 'pair')} of zones"
+        elif self.measure.has_roots:
+            roots = counted(len(self.graph.roots), "root")
+            size += f", with {roots} and {counted(self.destinations, 'destination')}"
+        how = {"divert": "Traffic diverts.", "fixed": "Routes are fixed."}.get(str(self.routes), "")
+        said = [f"{size}. {how * self.measure.has_routes}".strip(), self._levels_in_words()]
+        return card(f"Network {self.name}", [*said, self.left_out.sentence(with_examples=False)])
 
     @property
     def roots(self) -> list[str]:

@@ -11,7 +11,8 @@ from srd_batch.networks.build import build_network, fixed_routes
 from srd_batch.networks.measured import for_measure
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
-from srd_batch.wording import quoted
+from srd_batch.notebook import card
+from srd_batch.wording import counted, quoted
 from srd_workers.core.model.question import Question
 
 
@@ -90,6 +91,10 @@ class Routes:
     tree: Tree
     unreachable: list[str]
     """The nodes to which no route leads."""
+
+    def _repr_html_(self) -> str:
+        lost = f"No route leads to {counted(len(self.unreachable), 'node')}."
+        return card("", [lost] * bool(self.unreachable)) + self.tree._repr_html_()
 
 
 def tree_from_network(source: object, root: object, **options: Any) -> Routes:

@@ -17,6 +17,8 @@ from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.view import View
+from srd_batch.notebook import card
+from srd_batch.wording import counted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing import topology
@@ -114,6 +116,11 @@ class Tree(View):
 
     def __repr__(self) -> str:
         return f"<Tree {self.name!r}: {len(self):,} edges from root {self.root!r}>"
+
+    def _repr_html_(self) -> str:
+        size = f"{counted(len(self), 'edge')}, {self.leaves:,} of them to a leaf."
+        said = [size, self._levels_in_words(), self.left_out.sentence(with_examples=False)]
+        return card(f"Tree {self.name}", said, self.to_arrow())
 
     @property
     def solved(self) -> Graph:

@@ -6,6 +6,7 @@ from functools import cached_property
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_norm
 from srd_batch.networks.events import EventSet
+from srd_batch.wording import number
 from srd_workers.core.arrays import Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.case import Case
@@ -56,6 +57,12 @@ class View(ABC):
         if not self.measure.has_routes:
             raise InputError(f"It was read for the {self.measure.noun}, and so has no SRD.")
         return self.case
+
+    def _levels_in_words(self) -> str:
+        today, limit = (number(x) for x in (self.case.baseline, self.case.extreme))
+        return (
+            f"The {self.measure.noun} is {today} today, and {limit} with everything at its bound."
+        )
 
     def full_budget(self, norm: str) -> float:
         """The cost of raising every edge to its upper bound: what `K: 100%` means."""

@@ -38,7 +38,7 @@ def sentences(found: Evaluation, words: Words, worst: Worst | None = None) -> li
             lead = f"Of {len(rows):,} events, the {words.worst} is {lead}. It"
         said = [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
         said += [beside_worst(first["gain"], worst, words)] if worst else []
-    return [*said, *_on_idle(found, words), *on_expected_loss(found, words)]
+    return [*said, *on_idle(found, words), *on_expected_loss(found, words)]
 
 
 def short_sentences(found: Evaluation, words: Words) -> list[str]:
@@ -46,10 +46,10 @@ def short_sentences(found: Evaluation, words: Words) -> list[str]:
     today = f"{words.measure} of {words.level(found.posed.case.baseline)}"
     gain = f"The gain is what an event {words.adds}, on today's {today}."
     answer = PlainWords(found.posed, words).event(found)
-    return [answer, gain, *_on_idle(found, words), *on_expected_loss(found, words)]
+    return [answer, gain, *on_idle(found, words), *on_expected_loss(found, words)]
 
 
-def _on_idle(found: Evaluation, words: Words) -> Iterator[str]:
+def on_idle(found: Evaluation, words: Words) -> Iterator[str]:
     rows = found.table
     if len(idle := np.flatnonzero(rows["edges_upgraded"].to_numpy() == 0)):
         listed = some_of([*map(quoted, rows["event"].take(idle[:5]))], total=len(idle))

@@ -13,7 +13,6 @@ from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import number
-from srd_workers.core.arrays import Floats
 from srd_workers.core.model.method import PROVED_GAP
 
 _LISTED = 10
@@ -30,10 +29,8 @@ def ranking_findings(
 
 
 def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ()) -> list[str]:
-    if not len(ranking.item):
-        return [f"No {words.item} can be {words.moved}."]
-    if "gain" not in ranking.numbers:
-        return [_on_detours(ranking.numbers["detour"])]
+    if not len(ranking.item) or "gain" not in ranking.numbers:
+        return [PlainWords(ranking.posed, words).alone(ranking)]
     return [*_on_each_alone(ranking, words), *(_on_together(x, words) for x in compared)]
 
 
@@ -45,13 +42,6 @@ def short_sentences(ranking: Ranking, words: Words) -> list[str]:
     today = f"{words.measure} of {words.level(ranking.posed.case.baseline)}"
     gain = f"The gain is what a {words.item} {words.adds} alone, on today's {today}."
     return [answer, f"{gain} {_on_counts(ranking, words)}"]
-
-
-def _on_detours(detour: Floats) -> str:
-    return (
-        f"Of {len(detour):,} links, {np.isnan(detour).sum():,} have no way round. A link's detour "
-        "is the distance between its own ends without it."
-    )
 
 
 def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:

@@ -22,7 +22,7 @@ def asked_of(database: Database) -> str:
             word for axis, word in (("K", "budgets"), ("D", "targets")) if _varies(database, axis)
         ]
         over = f", over {listed(goals)} under {listed([*series])}" * bool(goals)
-        asked.append(f"the {words.worst} case for N = {', '.join(names)} {words.item}s{over}")
+        asked.append(f"the {words.worst} case for N = {', '.join(names)}{over}")
         asked += ["what to protect"] * study.protects
     return f"Asked: {'; '.join(asked)}."
 

@@ -12,10 +12,14 @@ from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, res
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
+from srd_batch.notebook import card
 from srd_batch.results import ensemble, events, export, given_plan, limits, saturation
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.asked import asked_of, source_in_words
+from srd_batch.results.brief import Brief
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.omissions import omissions
 from srd_batch.results.selection import Series
 from srd_batch.store.contents import stored_parts
 from srd_batch.store.doubts import Doubts
@@ -23,7 +27,10 @@ from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
 from srd_batch.study.model import choose_tree, sampled
-from srd_batch.wording import counted, limit_name, notes, some_of
+from srd_batch.wording import counted, limit_name, listed, notes, some_of
+
+_SUMMARISED, _SUMMARY_SECONDS = 3, 1.0
+"""A notebook shows the answers for so many networks, and searches so long for each."""
 
 
 def open_results(
@@ -95,14 +102,29 @@ class Results:
         """Why the folder is not whole, if it is not."""
         self.doubts = doubts
         """The rows that a fault of an earlier release may have touched. See `.lines()`."""
+        self._is_closed = False
 
     def __repr__(self) -> str:
         return f"<Results in {self.database.folder}: {', '.join(self.database.tables)}>"
+
+    def _repr_html_(self) -> str:
+        heading = f"{self.manifest.study['name']}: {', '.join(self.size_in_words())}"
+        tables = f"Its tables are {listed(self.database.tables)}, in {self.database.folder}."
+        if self.incomplete or self._is_closed:
+            return card(heading, [self.incomplete or "It has been closed.", tables])
+        cards = [card(heading, [asked_of(self.database), *self.doubts.lines()[:1], tables])]
+        for name in list(self.manifest.trees)[:_SUMMARISED]:
+            brief = Brief(self.inputs, name, seconds=_SUMMARY_SECONDS)
+            lost = omissions(self.database, [name], briefly=True)
+            about = source_in_words(self.database, name)
+            cards.append(card(about, [*lost, *brief.sentences.values(), *brief.small_print]))
+        return "".join(cards)
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._is_closed = True
         self.database.close()
 
     def size_in_words(self) -> list[str]:

@@ -11,6 +11,7 @@ from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.paths import Location
+from srd_batch.notebook import card
 from srd_batch.runs.dispatch import Dispatcher
 from srd_batch.runs.intake import Intake
 from srd_batch.runs.pending import PendingWork, output_folder
@@ -56,6 +57,10 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
+
+    def _repr_html_(self) -> str:
+        with self.results as results:
+            return results._repr_html_() + card("", self.summary().splitlines()[:1])
 
     def __fspath__(self) -> str:
         return self.out

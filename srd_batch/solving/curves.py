@@ -14,8 +14,10 @@ from srd_batch.inputs.question import check_protection, parse_question
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, as_solvable, options_for
 from srd_batch.networks.tree import with_labels
+from srd_batch.notebook import card
 from srd_batch.solving.solution import Solution, answer, norm_for, parse_goal
-from srd_batch.wording import limit_name
+from srd_batch.vocabulary import Words
+from srd_batch.wording import counted, limit_name, spread
 from srd_workers import rows
 from srd_workers.core.arrays import Floats
 from srd_workers.core.methods import solver_for
@@ -40,6 +42,18 @@ class SrdCurve:
     def __repr__(self) -> str:
         size = len(self._frontier.curve.budget)
         return f"<SrdCurve {self._norm.name}, N = {limit_name(self.N)}: {size:,} breakpoints>"
+
+    def _repr_html_(self) -> str:
+        points, case = self.breakpoints, self._posed.case
+        words, norm = Words.of(self.tree, case.question), self._norm.name
+        last, level = points["K"][-1].as_py(), points[case.question.measure.name][-1].as_py()
+        sentence = (
+            f"The {words.measure} goes from {words.span(self(0), 'to', level, 6)}"
+            f"{words.within(self.N)}, and no budget above {words.budget(last, norm)} buys more. "
+            f"These are {min(len(points), 10)} of its {counted(len(points), 'breakpoint')}."
+        )
+        shown = points.take(spread(range(len(points)), 10))
+        return card(f"{self.tree.name}: the exact curve under {norm}", [sentence], shown)
 
     @overload
     def __call__(self, K: float | str) -> float: ...  # type: ignore[overload-overlap]

@@ -15,6 +15,8 @@ from srd_batch.networks.events import EventSet, ExpectedLoss
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, options_for
+from srd_batch.notebook import with_summary
+from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.reading import read_as_meant
 from srd_workers import scans
 from srd_workers.core.arrays import Floats, Ints
@@ -76,7 +78,9 @@ def evaluate(
     >>> evaluate(links, works, root="r", closures=True, cutoff=20)["gain"].to_pylist()
     [2.0]
     """
-    return evaluation(network, events, parse_question(measure, None, direction), source).table
+    found = evaluation(network, events, parse_question(measure, None, direction), source)
+    # A slice is another object, so the summary does not keep the table itself alive.
+    return with_summary(found.table[:], lambda: PlainWords.of(found.posed).event(found))
 
 
 def evaluation(

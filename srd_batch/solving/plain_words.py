@@ -6,17 +6,20 @@ They name no norm, and give a sum only for a tree, whose users know it as the SR
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.titles import in_a_sentence, item_titles
 from srd_batch.solving.effects import Effect, effect_of, effect_of_event
-from srd_batch.solving.evaluation import Evaluation
-from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, listed, number, percentage, quoted
 from srd_workers.core.arrays import Floats, Ints
+
+if TYPE_CHECKING:
+    from srd_batch.solving.evaluation import Evaluation
+    from srd_batch.solving.ranking import Ranking
 
 _LARGER_UNITS = {
     **dict.fromkeys(("seconds", "sec", "s"), ("minutes", 60)),
@@ -33,6 +36,11 @@ class PlainWords:
         self._posed, self._case, self._words = posed, posed.case, words
         self._measure = posed.case.question.measure
 
+    @classmethod
+    def of(cls, posed: Posed) -> "PlainWords":
+        """With no words but those that the source itself has."""
+        return cls(posed, Words.of(posed.source, posed.case.question))
+
     def today(self) -> str:
         case, words = self._case, self._words
         if not self._measure.adds_journeys:
@@ -46,11 +54,16 @@ class PlainWords:
             text += f", and the sum of those distances (the SRD) is {words.level(case.baseline)}"
         return f"{text}."
 
-    def alone(self, ranking: Ranking) -> str:
-        """For a ranking that has gains."""
+    def alone(self, ranking: "Ranking") -> str:
         words, first = self._words, ranking.item[:1]
         if not len(first):
             return f"No {words.item} can be {words.moved}."
+        if "gain" not in ranking.numbers:
+            detour = ranking.numbers["detour"]
+            return (
+                f"Of {len(detour):,} links, {np.isnan(detour).sum():,} have no way round. A link's "
+                "detour is the distance between its own ends without it."
+            )
         if not ranking.numbers["gain"][0]:
             return f"No {words.item} makes a difference if it alone is {words.moved}."
         does = self.effect(effect_of(self._case, first, self._case.items.full_weight[first]))
@@ -59,7 +72,7 @@ class PlainWords:
             f"{self.named(first)}: {words.moving} it {does}."
         )
 
-    def event(self, found: Evaluation) -> str:
+    def event(self, found: "Evaluation") -> str:
         (first,), count = found.table[:1].to_pylist(), len(found.table)
         does = self.effect(effect_of_event(self._case, int(found.event[0])))
         if count == 1:

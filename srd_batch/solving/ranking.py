@@ -16,6 +16,8 @@ from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import options_for
 from srd_batch.networks.roads import find_roads
 from srd_batch.networks.tree import Tree, with_labels
+from srd_batch.notebook import with_summary
+from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.reading import read_as_meant
 from srd_batch.wording import notes
 from srd_workers import scans
@@ -91,7 +93,8 @@ def criticality(
     >>> criticality(links, root="r", closures=True, cutoff=20).to_pylist()[1]  # doctest: +ELLIPSIS
     {'edge': 'a→b', ... 'traffic': 1.0, 'gain': 2.0, 'cut_off': 0.0, 'delayed': 1.0, 'detour': None}
     """
-    return rank(network, parse_question(measure, upgrade, direction), source).table()
+    found = rank(network, parse_question(measure, upgrade, direction), source)
+    return with_summary(found.table(), lambda: PlainWords.of(found.posed).alone(found))
 
 
 def rank(network: object, question: Question, source: Mapping[str, Any]) -> Ranking:

@@ -23,6 +23,7 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable, options_for
 from srd_batch.networks.tree import with_labels
+from srd_batch.notebook import card
 from srd_batch.solving import sentences
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
@@ -109,6 +110,15 @@ class Solution:
     @property
     def words(self) -> Words:
         return self._words or Words(self._question)
+
+    def _repr_html_(self) -> str:
+        heading = f"{self.tree}: {self.status.replace('_', ' ')}"
+        plan = card(
+            heading,
+            [self.in_plain_words(), self.summary()],
+            self.plan.sort_by([("gain", "descending")]),
+        )
+        return plan + (card("Protected", table=self.defence) if len(self.defence) else "")
 
     def in_plain_words(self) -> str:
         """What the plan does, for someone outside the field. Nothing if there is no plan."""

@@ -1,5 +1,6 @@
 """A study: trees, a grid of scenarios, and what to write."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -7,6 +8,7 @@ from os import fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
+import pyarrow as pa
 from pydantic import (
     Field,
     PlainSerializer,
@@ -33,12 +35,13 @@ from srd_batch.inputs.question import (
 from srd_batch.networks.build import default_name
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable
+from srd_batch.notebook import card
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
 from srd_batch.study.sources import Source, Traits, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list
-from srd_batch.wording import quoted
+from srd_batch.wording import quoted, some_of
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
@@ -202,6 +205,13 @@ class Study(Section):
             settings.values["name"] = default_name(path)
         base = Path() if is_remote(path) else Path(path).parent
         return cls.from_settings(settings, base)
+
+    def _repr_html_(self) -> str:
+        """No file is read for it."""
+        keys = self.resolved()
+        sources = some_of([*map(quoted, keys.pop("trees"))])
+        asked = {"key": [*keys], "value": [json.dumps(x).replace('"', "") for x in keys.values()]}
+        return card(f"Study {self.name}", [f"It asks this of {sources}."], pa.table(asked))
 
     @property
     def networks(self) -> dict[str, Source]:

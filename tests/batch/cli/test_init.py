@@ -32,11 +32,9 @@ def test_a_bare_table_of_links():
     assert source_of() == guessed | {"closures": True}
     assert all(f"  {key}: " in said for key in guessed)
     assert Path("study.yaml").read_text().count("# Assumed.") == 3
-    cli("run")
+    cli("run", "--out", "out")
     # Closing c–e cuts off e's trips to and from the four others.
-    assert "closing it cuts off 8 of the 20 trips" in (
-        shown := cli("show", "out/my_ _1 ring").stdout
-    )
+    assert "closing it cuts off 8 of the 20 trips" in (shown := cli("show", "out").stdout)
     assert "minutes on average" in shown
 
 
