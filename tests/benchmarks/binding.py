@@ -1,51 +1,36 @@
-"""Total budgets with a binding N, beside the release of commit 86555f2.
+"""Whole sweeps of total budgets with a binding N, beside a plain HiGHS model for each scenario."""
 
-Run as a script it times one sweep, with whichever srd-batch is first on the path.
-"""
+import pytest
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+from srd_batch import Study, run
+from srd_batch.wording import spread
+from srd_workers.core.arrays import largest
+from tests.benchmarks.measure import faster, medians, progress, scratch, timed
+from tests.instances import HELSINKI
+from tests.plain_model import solve_plainly
 
-import numpy as np
-
-RELEASE = "86555f2"
-ROOT = Path(__file__).parents[2]
 SOURCES = {
-    "Helsinki": ({"path": str(ROOT / "scenarios" / "helsinki.csv")}, 25),
+    "Helsinki": ({"path": str(HELSINKI)}, 25),
     "5,000 edges": ({"generate": {"edges": 5000, "seed": 1}}, 50),
 }
+_PLAIN_SCENARIOS, _PLAIN_SECONDS = 8, 10
 
 
 def binding_limits():
-    from tests.benchmarks.measure import faster, scratch
-
-    with scratch() as folder:
-        archive = subprocess.run(
-            ["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True
-        )
-        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-        for norm in ("hamming", "l1"):
-            rates = []
-            for name in SOURCES:
-                for noisy in (False, True):
-                    ours, theirs = _rates(folder, _study(name, norm, noisy))
-                    rates.append((ours / theirs, ours, theirs, name + ", with noise" * noisy))
-            print(rates, file=sys.stderr)
-            ratio, ours, theirs, name = min(rates)
-            work = f"`{norm}`, N binding: the least gain of four sweeps ({name})"
-            yield faster(work, f"{ours:,.0f}/s", f"{RELEASE}: {theirs:,.0f}/s", ratio, 10)
+    for norm in ("hamming", "l1"):
+        rates = {
+            name + ", with noise" * noisy: _rates(_study(name, norm, noisy))
+            for name in SOURCES
+            for noisy in (False, True)
+        }
+        progress(norm, {name: f"{a:,.0f} and {b:.3g} a second" for name, (a, b) in rates.items()})
+        name, (ours, theirs) = min(rates.items(), key=lambda pair: pair[1][0] / pair[1][1])
+        work = f"`{norm}`, N binding: the least gain of four sweeps ({name})"
+        yield faster(work, f"{ours:,.0f}/s", f"plain HiGHS: {theirs:.3g}/s", ours / theirs, 20)
 
 
 def _study(name, norm, noisy):
     """The grid spans the budgets and targets at which both the budget and N bind."""
-    from srd_batch import Study
-    from srd_workers.core.arrays import largest
-
     source, limit = SOURCES[name]
     edges = Study(trees={"t": source}, grid={"K": 1}).tree().edges
     price = edges.cost * (edges.room if norm == "l1" else 1)
@@ -59,32 +44,20 @@ def _study(name, norm, noisy):
         for key, (low, high) in axes.items()
     }
     noise = {"uncertainty": {"samples": 3, "seed": 1, "c": {"lognormal": 0.2}}} if noisy else {}
-    return {"trees": {"t": source}, "grid": {"norm": norm, "N": limit, **grid}, **noise}
+    return Study(trees={"t": source}, grid={"norm": norm, "N": limit, **grid}, **noise)
 
 
-def _rates(release, study):
-    """Ours and the release's, timed in turns, since the machine's speed drifts."""
-    rounds = [[_rate(code, study) for code in (ROOT, release)] for _ in range(3)]
-    assert np.allclose(rounds[0][0][1], rounds[0][1][1], rtol=1e-8, atol=0)
-    return np.median([[rate for rate, _ in both] for both in rounds], axis=0).tolist()
-
-
-def _rate(code, study):
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(code), str(code / "workers")])}
-    command = [sys.executable, "-P", __file__, json.dumps(study)]
-    return json.loads(
-        subprocess.run(command, env=environment, capture_output=True, check=True).stdout
-    )
-
-
-if __name__ == "__main__":
-    from srd_batch import run
-
-    study, times = json.loads(sys.argv[1]), []
-    while len(times) < 2 or (sum(times) < 2 and len(times) < 9):  # the first also imports
-        with tempfile.TemporaryDirectory() as out:
-            start, done = time.perf_counter(), run(study, out, inline=True)
-            times.append(time.perf_counter() - start)
-            rows = done.results.table().to_pylist()
-    answers = [row["srd" if row["D"] is None else "cost"] or 0 for row in rows]
-    print(json.dumps([done.scenarios / np.median(times[1:]), answers]))
+def _rates(study):
+    """Scenarios a second: ours for a whole run, and those of HiGHS for some of its rows."""
+    with scratch() as folder:
+        outs = (folder / str(i) for i in range(9))
+        rows = run(study, next(outs), inline=True).results.table().to_pylist()
+        (ours,) = medians(lambda: run(study, next(outs), inline=True))
+    theirs = 0
+    for row in spread([x for x in rows if x["status"] == "optimal"], _PLAIN_SCENARIOS):
+        asked = study.tree(sample=row["sample"]), row["norm"], row["N"], row["K"], row["D"]
+        taken, found = timed(lambda: solve_plainly(*asked, _PLAIN_SECONDS))  # noqa: B023
+        answer = row["srd" if row["D"] is None else "cost"]
+        assert not found.proved or answer == pytest.approx(found.value, rel=1e-6)
+        theirs += min(taken, _PLAIN_SECONDS)
+    return len(rows) / ours, _PLAIN_SCENARIOS / theirs

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from srd_batch import Tree, frontier, read_tree, solve
-from tests.benchmarks.measure import Row, at_most, faster, medians, seconds, timed
+from tests.benchmarks.measure import Row, at_most, faster, medians, progress, seconds, timed
 from tests.instances import HELSINKI, ROOT
 
 INSTANCES = ROOT.parent / "shared" / "data" / "knapsacks.jsonl"
@@ -75,7 +75,7 @@ def public_knapsacks():
         taken, best = timed(partial(_ours, instance, K=instance["capacity"], time_limit=5))
         assert best.gain <= instance["optimum"] <= (best.bound or best.gain * (1 + 1e-9))
         ours += best.status == "optimal" and taken <= 5
-        print(instance["name"], best.status, seconds(taken), file=sys.stderr)
+        progress(instance["name"], {best.status: seconds(taken)})
     proved = _cp_sat(hard, [False], 5)[1]
     work = f"Jooken's {len(hard)}, with 5 s each"
     yield Row(work, f"{ours} proved", f"CP-SAT: {proved} proved", "", "as many", ours >= proved)

@@ -52,6 +52,12 @@ def table(header, rows):
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
+def progress(what, figures):
+    """A line for whoever waits. `figures` maps names to text."""
+    listed = "; ".join(f"{name}: {text}" for name, text in figures.items())
+    print(f"  {what} – {listed}", file=sys.stderr, flush=True)
+
+
 def timed(action):
     start = time.perf_counter()
     result = action()

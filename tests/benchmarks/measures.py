@@ -2,13 +2,12 @@
 
 import json
 import statistics
-import sys
 from functools import partial
 
 import numpy as np
 
 from srd_batch import criticality, frontier, read_network, solve
-from tests.benchmarks.measure import Row, faster, seconds, table, timed
+from tests.benchmarks.measure import Row, faster, progress, seconds, table, timed
 from tests.instances import ROADS, deleted_links, shared
 from tests.wood_model import least_flow
 
@@ -30,7 +29,7 @@ def flow_curves():
         work = f"{network.name}, {len(network):,} links: {len(budgets)} budgets"
         beside = f"{seconds(theirs)}; stopped at {stopped}"
         rows.append(Row(work, seconds(ours), beside, f"{ratios[-1]:,.0f} × as fast", ""))
-        print(f"  {work}: {rows[-1].ratio}", file=sys.stderr)
+        progress(work, {"ratio": rows[-1].ratio})
     mean = statistics.geometric_mean(ratios)
     return [*rows, faster("Flow curves, geometric mean", "", "Wood's model in HiGHS", mean, 10)]
 

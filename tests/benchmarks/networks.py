@@ -1,7 +1,6 @@
 """Reading a large network, and searching it."""
 
 import logging
-import sys
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from srd_batch import read_network, read_tree, solve
-from tests.benchmarks.measure import at_most, medians, scratch, seconds, timed
+from tests.benchmarks.measure import at_most, medians, progress, scratch, seconds, timed
 
 
 def street_grid(side, seed=1):
@@ -85,7 +84,9 @@ def one_destination():
         )
         ask = partial(solve, norm="bottleneck", K="100%", N=5, time_limit=1000 * search)
         runs = [timed(partial(ask, network)) for network in networks]
-        print(name, [round(taken / search) for taken, _ in runs], file=sys.stderr)
+        progress(
+            name.capitalize(), {f"grid {i + 1}": seconds(run[0]) for i, run in enumerate(runs)}
+        )
         taken, found = max(runs, key=lambda run: run[0])
         gap = found.bound and (found.bound - found.srd) / found.gain
         ours = seconds(taken) + (f", not proved: {gap:.0%} off its bound" if gap else "")

@@ -8,7 +8,16 @@ import pyarrow as pa
 import pytest
 
 from srd_batch import Tree, frontier, generate_tree, solve
-from tests.benchmarks.measure import at_most, command, faster, medians, seconds, timed, under
+from tests.benchmarks.measure import (
+    at_most,
+    command,
+    faster,
+    medians,
+    progress,
+    seconds,
+    timed,
+    under,
+)
 from tests.instances import as_network, even_caterpillar
 from tests.plain_detours import solve_plainly
 
@@ -34,7 +43,8 @@ def shortest():
     shape, (ours, plain) = min(pairs.items(), key=lambda pair: pair[1][1] / pair[1][0])
     title = f"`shortest`, `linf` with N = 100, 10,000 edges ({shape})"
     yield faster(title, seconds(ours), f"the plain model: {seconds(plain)}", plain / ours, 100)
-    print(pairs, file=sys.stderr)
+    for shape, (ours, plain) in pairs.items():
+        progress(shape, {"ours": seconds(ours), "the plain model": seconds(plain)})
 
 
 def _beside_the_plain_model(tree):

@@ -1,13 +1,12 @@
 """A study too small for Ray, and how well the planner can tell."""
 
-import sys
 from pathlib import Path
 
 import srd_batch
 from srd_batch import Study, run
 from srd_batch.planner.plan import Plan
 from srd_batch.study.checked_trees import CheckedTrees
-from tests.benchmarks.measure import at_most, medians, run_study, scratch, seconds
+from tests.benchmarks.measure import at_most, medians, progress, run_study, scratch, seconds
 from tests.instances import HELSINKI, NOISE, fire_service, percent
 
 _NOISY = {"uncertainty": {"samples": 3, **NOISE}}
@@ -67,7 +66,7 @@ def estimates():
                 run(study, x, inline=True).manifest.timings.task_seconds for x in (one, other)
             )
         found.append((max(estimate / taken, taken / estimate), name, estimate, taken))
-    print(found, file=sys.stderr)
+        progress(name, {"estimated": seconds(estimate), "taken": seconds(taken)})
     ratio, name, estimate, taken = max(found)
     work = f"The planner's estimate, worst of {len(found)} studies of Helsinki ({name})"
     yield at_most(work, seconds(estimate), f"taken: {seconds(taken)}", ratio, 3)
