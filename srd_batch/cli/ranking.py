@@ -115,7 +115,9 @@ def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) ->
     rows = found.table(top).select(shown).to_pylist()
     if found.posed.case.question.upgrade == "roads":
         titles = item_titles(found.posed, found.item[:top].tolist()).values()
-        rows = [row | {"unit": x.title} for row, x in zip(rows, titles, strict=True)]
+        for row in rows:
+            del row["unit"]
+        rows = [{"road": x.title} | row for row, x in zip(rows, titles, strict=True)]
     if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
         rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]
     if rows:

@@ -19,6 +19,8 @@ from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
+_LONGEST_ID = 24
+"""A longer one, such as a pair of coordinates, tells a reader less than a running number."""
 _NO_NAMES = ("true", "false", "yes", "no")
 
 
@@ -77,12 +79,16 @@ def _on_streets(source: Solvable, named: list[tuple[str, str]], edges: list[Ints
             street and landmarks.of(own) for (street, _), own in zip(named, edges, strict=True)
         ]
     times = Counter((street, place) for (street, _), place in zip(named, places, strict=True))
-    titles = []
+    titles, seen = [], Counter[tuple[str, str]]()
     for (street, name), place in zip(named, places, strict=True):
-        told = (
-            [place] if place and times[street, place] == 1 else filter(None, [place, _short(name)])
-        )
-        titles.append(f"{_short(street)} ({', '.join(told)})" if street else _short(name))
+        seen[street, place] += 1
+        if not place:
+            titles.append(f"{_short(street)} ({_short(name)})" if street else _short(name))
+        elif times[street, place] == 1:
+            titles.append(f"{_short(street)} ({place})")
+        else:
+            own = name if len(name) <= _LONGEST_ID else f"#{seen[street, place]}"
+            titles.append(f"{_short(street)} ({place}, {own})")
     return titles
 
 

@@ -69,7 +69,7 @@ class PlainWords:
         does = self.effect(effect_of(self._case, first, self._case.items.full_weight[first]))
         return (
             f"The {words.item} that {words.for_attack('matters', 'can help')} most is "
-            f"{self.named(first)}: {words.moving} it {does}."
+            f"{self.named(first).removeprefix(f'{words.item} ')}: {words.moving} it {does}."
         )
 
     def event(self, found: "Evaluation") -> str:

@@ -29,6 +29,7 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
+from srd_workers.core.arrays import Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import STATUSES, Answers
@@ -253,7 +254,13 @@ def answer(
 def _plainly(posed: Posed, answers: Answers, words: Words) -> str:
     from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
 
-    return f"The plan {PlainWords(posed, words).plan(*answers.plans(0, 1)[1:])}."
+    plain, protected = PlainWords(posed, words), _protected(answers)
+    lead = f"With {plain.named(protected)} protected, the plan" if len(protected) else "The plan"
+    return f"{lead} {plain.plan(*answers.plans(0, 1)[1:])}."
+
+
+def _protected(answers: Answers) -> Ints:
+    return answers.defences(0, 1)[1] if answers.defences else np.arange(0)
 
 
 def _scalar(values: Any) -> Any:
@@ -273,7 +280,7 @@ def _plan(posed: Posed, answers: Answers) -> pa.Table:
 
 
 def _defence(posed: Posed, answers: Answers) -> pa.Table:
-    item = answers.defences(0, 1)[1] if answers.defences else np.arange(0)
+    item = _protected(answers)
     if posed.case.units is not None:
         return pa.table(posed.names.of_units(item))
     return pa.table(with_labels(posed.names.columns(item), posed.names.label_columns(item)))

@@ -41,3 +41,11 @@ def test_a_road_is_told_by_what_meets_its_ends():
 def test_a_bare_id_is_told_for_what_it_is():
     said = [in_a_sentence(x, "road") for x in ("e1", "12 – 40", "Kaivokatu", "High Street (3)")]
     assert said == ["road e1", "road 12 – 40", "Kaivokatu", "High Street (3)"]
+
+
+def test_a_long_id_gives_way_to_a_running_number():
+    links = LINKS | {"edge": [f"{i}" * 30 for i in range(7)]}
+    posed = pose(
+        read_network(links, "m", closures=True, undirected=True), parse_question("srd", None)
+    )
+    assert [x.title[-5:] for x in item_titles(posed, [0, 1]).values()] == [", #1)", ", #2)"]
