@@ -110,6 +110,7 @@ def _words(words: Words) -> dict[str, str]:
         | {
             "Moving": words.either("Raising", "Lowering"),
             "longer": words.either("longer", words.for_attack("narrower", "shorter")),
+            "Marked": "Slowed" if words.plainly_moves == "slows" else words.moved.title(),
             "lose": words.either("lose", "gain"),
             "costs": words.for_attack("costs", "saves"),
             "length": words.length,

@@ -33,7 +33,7 @@ def write_check_page(file: Location, network: Network, notes: list[str], error: 
         {},
         title=html.escape(network.name),
         subtitle="as it was read",
-        warnings=html.escape(error or network.left_out.sentence()),
+        warnings=html.escape(error or network.left_out.sentence(with_examples=False)),
         notes="".join(f"<li>{html.escape(note)}</li>" for note in dict.fromkeys(notes)),
     )
     folder_at(file).parent.write(file_name(file), page.encode())

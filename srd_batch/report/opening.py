@@ -25,8 +25,9 @@ def opening_of_study(
     if (headline := brief.headline) is None:
         return opening
     network = brief.posed.source.network
-    for key, found in (("worst", headline.attack), ("protect", headline.defence)):
-        if key in brief.answers and found is not None and found.answer is not None:
+    defence = headline.defence if headline.defence_helps else None
+    for key, found in (("worst", headline.attack), ("protect", defence)):
+        if found is not None and found.answer is not None:
             plan = plan_facts(found.plan, brief.posed.case, bool(network and network.locations))
             plan |= consequences.on_places(*found.plan, True) if consequences else {}
             plan["closes"] = brief.words.under(headline.series.norm).closes

@@ -43,10 +43,10 @@ def size_in_words(database: Database, name: str) -> str:
     text = counted(summary.edges, "edge")
     if summary.network and summary.is_network:
         text = counted(summary.network.links, "link")
-    if summary.units and summary.routes == "divert":
+    if summary.units and summary.routes == "divert" and words.question.upgrade != "nodes":
         text += f" in {words.items(summary.units)}"
     elif summary.units:
-        text += f", with {words.items(summary.units)} on its routes"
+        text += f", with {words.items(summary.units)} in use"
     if summary.pairs:
         text += f", with trips between {counted(summary.pairs, 'pair')} of zones"
     if summary.is_network and words.has_routes:

@@ -3,7 +3,6 @@
 They follow the three questions: each link alone, the events, and the worst case with its defence.
 """
 
-import math
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +15,6 @@ from srd_batch.solving.effects import effect_of
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.wording import listed
 from srd_workers.core.model.answers import WITHOUT_PROOF
-from srd_workers.core.model.method import PROVED_GAP
 
 _MOST_SENTENCES = 4
 _SEARCH_SECONDS = 6.0
@@ -87,7 +85,7 @@ class Brief:
         series, (axis, _), attack, defence = headline
         if defence is None or attack.answer is None:
             return ""
-        words, helps = self.words, defence.status == "infeasible" or _helps(headline)
+        words, helps = self.words, headline.defence_helps
         if {attack.status, defence.status} & {*WITHOUT_PROOF}:
             found = "The best defence that was found, with no proof, is to protect"
             return f"{found} {self.plain.named(defence.item)}." if helps else ""
@@ -102,16 +100,3 @@ class Brief:
             effect = effect_of(series.case, *defence.plan)
             outcome = f"the worst case then {self.plain.effect(effect)}"
         return f"Protecting {self.plain.named(defence.item)} helps most: {outcome}."
-
-
-def _helps(headline: Headline) -> bool:
-    """Whether the defence lessens what a budget gains, or makes a target dearer."""
-    series, (axis, _), attack, defence = headline
-    if defence is None or defence.answer is None or attack.answer is None:
-        return False
-    if axis == "D":
-        return defence.answer > attack.answer * (1 + PROVED_GAP)
-    before, after = (abs(x - series.case.baseline) for x in (attack.answer, defence.answer))
-    return after < before * (1 - PROVED_GAP) and not math.isclose(
-        attack.answer, defence.answer, rel_tol=1e-12
-    )

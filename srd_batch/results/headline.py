@@ -10,6 +10,7 @@ from srd_batch.results.defences import Defence, Goal, asked_goals, defence_at, f
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
 from srd_batch.results.worst_cases import is_quick_to_search
+from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
 
@@ -25,6 +26,17 @@ class Headline(NamedTuple):
     @property
     def has_budget_to_spare(self) -> bool:
         return self.goal[0] == "K" and self.goal[1] >= self.series.budget("100%")
+
+    @property
+    def defence_helps(self) -> bool:
+        """Whether it lessens what a budget gains, or makes a target dearer or out of reach."""
+        attack, defence, case = self.attack, self.defence, self.series.case
+        if defence is None or attack.answer is None or defence.answer is None:
+            return defence is not None and defence.status == "infeasible"
+        if self.goal[0] == "D":
+            return defence.answer > attack.answer * (1 + PROVED_GAP)
+        before, after = (abs(x - case.baseline) for x in (attack.answer, defence.answer))
+        return before - after > max(PROVED_GAP * before, TARGET_TOLERANCE * case.baseline)
 
 
 def chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]:

@@ -137,7 +137,8 @@ class PlainWords:
         today = self._case.baseline
         if np.isclose(effect.level, today, rtol=1e-12, atol=0):
             return "changes nothing"
-        text = f"takes {self._measure.in_plain_words} {self._span(today, effect.level)}"
+        verb = "raises" if effect.level > today else "cuts"
+        text = f"{verb} {self._measure.in_plain_words} {self._span(today, effect.level)}"
         if effect.cut_off and not self._measure.has_routes:
             text += f", with {counted(int(effect.cut_off), 'link')} to rebuild"
         return text
@@ -165,7 +166,7 @@ class PlainWords:
 
     def _some(self, demand: float) -> str:
         if demand >= self._total * (1 - 1e-12):
-            return f"all {self._all()}"
+            return f"all {self._all()}" if self._noun else "all the demand"
         return f"{self._count(demand)} of the {self._all()}"
 
     @cached_property

@@ -257,7 +257,7 @@ function planChart({ tree, plan }) {
   const data = [
     { ...path(position.map((_, i) => i)), line: { color: "#aab4c0", width: 1 } },
     { ...path(raised.flatMap(({ all }) => all)), line: { color: ACCENT, width: 2.5 } },
-    { ...dots, name: words.Moved, showlegend: true },
+    { ...dots, name: words.Marked, showlegend: true },
     shields(tree, plan, (at) => {
       const i = membersOf(tree, at).map((edge) => position.indexOf(edge)).find((found) => found >= 0);
       return i === undefined ? null : [(from(i)[0] + x[i]) / 2, y[i]];

@@ -152,7 +152,7 @@ function mapChart({ tree, plan }, id) {
   const most = Math.max(...destinations.map((node) => node.demand)) || 1;
   const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt((node.demand ?? most) / most) * 0.9));
   const dots = {
-    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: plan?.closes ? "Closed" : words.Moved, mode: "markers",
+    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: plan?.closes ? "Closed" : words.Marked, mode: "markers",
     marker: {
       color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
       size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),

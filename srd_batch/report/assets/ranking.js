@@ -63,7 +63,6 @@ function rankingChart(tree, id) {
   const listed = placed.filter(({ position }) => position in titles);
   const tabled = items.filter(({ position }) => position in titles).map(({ position }) => position);
   const rankOf = ({ position }) => String(tabled.indexOf(position) + 1);
-  const backwards = listed.toReversed();
   const data = [
     base[0],
     nodeMarks(destinations, placeName(tree), { color: QUIET, size: destinations.length > 400 ? 3 : 5, opacity: 0.6 },
@@ -71,10 +70,11 @@ function rankingChart(tree, id) {
     ...harms,
     points(placed, { name: "Ranked", mode: "none" }),
     rootMarks(roots),
-    points(backwards, {
-      name: "Worst", mode: "markers+text", text: backwards.map(rankOf), textfont: { size: 10, color: INK },
-      marker: { size: 16, color: "#fff", line: { color: backwards.map(({ cuts }) => (cuts ? ACCENT : SKY)), width: 2 } },
-    }),
+    // Each has a trace of its own, and the worst comes last, so that one number hides another rather than mixing with it.
+    ...listed.toReversed().map((item) => points([item], {
+      name: "Worst", mode: "markers+text", text: [rankOf(item)], textfont: { size: 10, color: INK },
+      marker: { size: 16, color: "#fff", line: { color: item.cuts ? ACCENT : SKY, width: 2 } },
+    })),
   ].filter((trace) => trace.x.length);
   return { data, layout: mapLayout(tree, id, edgeLabels({ titles }, listed, width, height)) };
 }

@@ -40,7 +40,7 @@ class Today(NamedTuple):
 @dataclass(frozen=True)
 class Flow(BasisMeasure):
     name, noun, meaning = "flow", "maximum flow", "the most that can get through to"
-    in_plain_words = "the most that can get through"
+    in_plain_words = "the flow that can get through"
     basis_noun = "Narrowest cut"
     has_capacities = True
 

@@ -18,7 +18,7 @@ from srd_workers.core.model.question import Question
 @dataclass(frozen=True)
 class Shortest(RouteMeasure):
     name, noun, meaning = "shortest", "shortest distance", "the distance to the nearest of"
-    in_plain_words = "the way to the nearest destination"
+    in_plain_words = "the distance to the nearest destination"
 
     def columns(self, question: Question) -> tuple[Measure, ...]:
         return SRD, self

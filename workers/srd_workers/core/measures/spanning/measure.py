@@ -52,7 +52,7 @@ class Today(NamedTuple):
 class Spanning(BasisMeasure):
     name, noun = "spanning", "spanning weight"
     meaning = "the weight of the lightest set of links that keeps all the nodes connected"
-    in_plain_words = "the least weight that keeps everything connected"
+    in_plain_words = "the cost of keeping everything connected"
     basis_noun = "Spanning tree"
     has_roots = False
 
