@@ -28,7 +28,6 @@ _CITY_FILES = tuple(
 )
 _MEANINGS = {
     "closures": "A link that fails is closed, and traffic diverts.",
-    "upgrade": "What fails as one: edges, nodes or roads, which run from junction to junction.",
     "grid": "At most N fail, after `protect` are made safe. K is a budget, and D a target.",
     "measured_in": "Words for the sentences. Add `demand: people`, or `c: euros`.",
 }
@@ -59,6 +58,7 @@ def init(
         str | None,
         outputs.file_option(f"The study for your file. Default: {FIRST_STUDY}.", "--out", "-o"),
     ] = None,
+    measure: reading.Measure = "srd",
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
     measured_in: outputs.MeasuredIn = None,
@@ -73,6 +73,7 @@ def init(
     from srd_batch.inputs.paths import is_remote, looks_like_table
 
     asked = {
+        "measure": None if measure == "srd" else measure,
         "upgrade": reading.units_of(upgrade, upgrade_by),
         "measured_in": reading.measured_in(measured_in),
     }
@@ -85,12 +86,19 @@ def init(
     if is_file and city:
         raise InputError("--city writes an example. Give it a folder, or leave it out.")
     if is_file:
-        study = _write_study(place, options, asked, Path(out or FIRST_STUDY))
+        study = _write_study(place, options, asked, Path(out) if out else _free_name(place))
     elif options or asked or out:
         raise InputError("Those options are for a file of your own: srd-batch init FILE …")
     else:
         study = _write_example(Path(place), _CITY_FILES if city else _TREE_FILES)
     say(f"Next: srd-batch run {shlex.quote(str(study))}")
+
+
+def _free_name(path: str) -> Path:
+    """The name that `run` takes by default or, if that is taken, that of the file."""
+    from srd_batch.networks.build import default_name
+
+    return Path(f"{default_name(path)}.yaml" if Path(FIRST_STUDY).exists() else FIRST_STUDY)
 
 
 def _write_example(folder: Path, names: tuple[str, ...]) -> Path:
@@ -114,7 +122,8 @@ def _write_study(path: str, options: dict[str, Any], asked: dict[str, Any], file
     if file.exists():
         raise InputError(f"{file}: there already. Name another with --out.")
     draft, source = draft_for(path, options, asked)
-    as_study({"networks": {"path": path} | draft.source, **draft.study})  # is that offered?
+    # This raises an error if the study asks for what is not offered.
+    as_study({"networks": {"path": path} | draft.source, **draft.study})
     name, found = default_name(path), _found(source)
     comments = [f"Run this with: srd-batch run {shlex.quote(file.name)}", "", f"Found: {found}"]
     comments += [f"  {role}: {origin}" for role, origin in source.roles.items()]

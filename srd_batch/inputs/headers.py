@@ -232,9 +232,16 @@ def require(
     has_lines: bool = False,
 ) -> None:
     if missing := [role for role in ("parent", "child", *needed) if role not in roles]:
-        by_length = " To go by the lines' lengths, give --fill w=length (`fill: {w: length}`)."
-        hint = by_length * (has_lines and "w" in missing)
-        error = MissingColumnsError(_missing(missing, needed, headers, origin) + hint)
+        message = _missing(missing, needed, headers, origin)
+        if has_lines and missing == ["w"]:
+            message = (
+                f"{origin}: no column for w. To go by the lines' lengths, give --fill w=length (in "
+                f"a study, `fill: {{w: length}}`). Or name a column with {how_to_map('w')}."
+            )
+            message += (
+                f" It has {some_of([*map(quoted, own)], 12)}." if (own := _own(headers)) else ""
+            )
+        error = MissingColumnsError(message)
         error.roles, error.headers, error.has_lines = missing, _own(headers), has_lines
         raise error
 
@@ -254,7 +261,7 @@ def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], or
         f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
         f"{how_to_map(roles[0])}."
     )
-    if "u" in roles and header_among(headers, CAPACITY):
+    if {"u", "w"} & {*roles} and header_among(headers, CAPACITY):
         message += " To ask how much can get through, give --measure flow."
     elif "u" in roles and lower_bound(headers):
         message += " To lower weights to l instead, give --direction lower."

@@ -1,130 +1,147 @@
 """A first study for a user's own file. What the user has not said is guessed, and marked so."""
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.headers import DIRECTION_ROLES, EXAMPLE_FILLS, MissingColumnsError
+from srd_batch.inputs.question import parse_measure
 from srd_batch.inputs.weight_unit import UNIT_OF_W, unit_named_by
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable, as_solvable, read_tree
+from srd_batch.networks.read import Solvable, as_solvable
+from srd_batch.networks.roads import find_roads
 from srd_batch.solving.reading import forms_tree
 from srd_batch.wording import held_notes
-
-T = TypeVar("T")
 
 _MOST_ZONES = 2000
 """With more, the trips between all of them take minutes to rank."""
 _QUICK_SEARCH = 500_000
 """Origins × links. With more, the worst two roads may take minutes to find."""
-_LIKE_WEIGHTS = (r"second|minute|time|duration", r"length|dist|metre|meter")
-"""Headers that may hold w, the likeliest first."""
+_FEW_ROADS = 20
+"""A network with fewer is a sketch, in which a node with two neighbours is still meant as one."""
+_WORDS_FOR_W = (
+    {"seconds", "minutes", "hours", "time", "traveltime", "duration"},
+    {"length", "leng", "distance", "dist", "metres", "meters", "km", "miles"},
+)
+"""In the header of a column that may hold w, the likeliest first."""
+_WORDS_FOR_DATES = {"update", "updated", "edit", "edited", "create", "created", "start", "end"}
 
 
-@dataclass
+@dataclass(frozen=True)
 class Draft:
     source: dict[str, Any]
     """The keys beside `path`."""
-    study: dict[str, Any] = field(default_factory=dict)
+    study: dict[str, Any]
     """The study's other keys."""
     guesses: dict[str, str] = field(default_factory=dict)
     """For each key that the user did not give: what it assumes, and what else it may be."""
 
-    def guess(self, key: str, value: Any, why: str) -> None:
-        """For a key of the source."""
-        known = self.source.get(key)
-        self.source[key] = value | known if isinstance(known, dict) else value
-        self.guesses[key] = " ".join(filter(None, [self.guesses.get(key), why]))
+    def guessing(self, key: str, value: Any, why: str) -> "Draft":
+        """With one more key of the source. To `fill` or `columns`, it adds an entry."""
+        if isinstance(value, dict):
+            value = self.source.get(key, {}) | value
+        why = f"{self.guesses.get(key, '')} {why}".strip()
+        return Draft(self.source | {key: value}, self.study, self.guesses | {key: why})
+
+    def read(self, path: str, **more: Any) -> Solvable:
+        return as_solvable(path, **self.source, **more, measure=self.study.get("measure"))
 
 
 def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[Draft, Solvable]:
     """`given` are reading options and `asked` keys of the study. The source is read as drafted."""
-    draft = Draft(dict(given), dict(asked))
+    draft, measure = Draft(given, asked), parse_measure(asked.get("measure"))
     with held_notes(given=False):
-        links = _completed(draft, lambda: build_rootless(path, of_links(draft.source)))
-        is_network = given.keys() & {"routes", "closures", "trips"} or not forms_tree(links)
-        if is_network or not _reads_as_tree(path, draft):
-            _settle_network(path, draft, links)
-    source = as_solvable(path, **draft.source, needs_cost=False)
-    draft.study = _questions(draft, source) | draft.study
-    if unit := source.roles.get(UNIT_OF_W):
-        draft.study["measured_in"] = {"w": unit} | draft.study.get("measured_in", {})
-    return draft, source
+        if not measure.has_capacities:
+            draft, links = _with_weight(path, draft)
+        if measure.has_routes:
+            draft = _as_tree(path, draft, links) or _as_network(path, draft, links)
+        else:
+            draft = replace(draft, source={"closures": True} | draft.source)
+    source = draft.read(path)
+    return _with_questions(draft, source), source
 
 
-def _completed(draft: Draft, read: Callable[[], T]) -> T:
-    """Read once more if numbers are missing for which there is a fair guess."""
+def _with_weight(path: str, draft: Draft) -> tuple[Draft, Network]:
+    """And its links. A column is taken for w only if it holds numbers that can be weights."""
     try:
-        return read()
+        return draft, build_rootless(path, of_links(draft.source))
     except MissingColumnsError as error:
-        if {"parent", "child"} & {*error.roles}:
+        if error.roles != ["w"]:
             raise
+        why = "Routes are the shortest by this column."
+        trials = [draft.guessing("columns", {"w": x}, why) for x in _likely_weights(error.headers)]
+        for trial in trials:
+            with suppress(InputError):
+                return trial, build_rootless(path, of_links(trial.source))
+        if not error.has_lines:
+            raise
+    why = "Routes go by length. For times, give a rule such as length/speed*3.6."
+    draft = draft.guessing("fill", {"w": "length"}, why)
+    return draft, build_rootless(path, of_links(draft.source))
+
+
+def _likely_weights(headers: list[str]) -> list[str]:
+    """By whole words, so that a diameter is no length. One that names its unit comes first."""
+    words = {x: {*map(str.lower, re.findall("[A-Z]?[a-z]+|[A-Z]+", x))} for x in headers}
+    ordered = sorted(headers, key=lambda header: not unit_named_by(header))
+    usable = [x for x in ordered if not words[x] & {"per", *_WORDS_FOR_DATES}]
+    return [header for known in _WORDS_FOR_W for header in usable if words[header] & known]
+
+
+def _with_bounds_and_costs(path: str, draft: Draft) -> Draft:
+    try:
+        draft.read(path)
+    except MissingColumnsError as error:
         for role in error.roles:
-            if role != "w":
-                why = f"The file has no {role}, so this one is made up."
-                draft.guess("fill", {role: EXAMPLE_FILLS[role]}, why)
-            elif header := _likely_weight(error.headers):
-                draft.guess("columns", {"w": header}, "Routes are the shortest by this column.")
-            elif error.has_lines:
-                why = "Routes go by length. For times, give a rule such as length/speed*3.6."
-                draft.guess("fill", {"w": "length"}, why)
-    return read()
+            why = f"The file has no {role}, so this one is made up."
+            draft = draft.guessing("fill", {role: EXAMPLE_FILLS[role]}, why)
+        draft.read(path)
+    return draft
 
 
-def _likely_weight(headers: list[str]) -> str | None:
-    for words in _LIKE_WEIGHTS:
-        found = [x for x in headers if re.search(words, x.lower()) and "stamp" not in x.lower()]
-        if found:
-            return max(found, key=lambda header: bool(unit_named_by(header)))
-    return None
+def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
+    """None if it is no tree. Lines that form no cycle may still be drawn in any direction."""
+    if draft.source.keys() & {"routes", "closures", "trips"} or not forms_tree(links):
+        return None
+    try:
+        return _with_bounds_and_costs(path, draft)
+    except InputError:
+        return None
 
 
-def _reads_as_tree(path: str, draft: Draft) -> bool:
-    """Lines that form no cycle may still be drawn in any direction, and are then a network."""
-    trial = Draft(dict(draft.source), guesses=dict(draft.guesses))
-    with suppress(InputError):
-        _completed(trial, lambda: read_tree(path, **trial.source))
-        draft.source, draft.guesses = trial.source, trial.guesses
-        return True
-    return False
-
-
-def _settle_network(path: str, draft: Draft, links: Network) -> None:
+def _as_network(path: str, draft: Draft, links: Network) -> Draft:
     if "routes" not in draft.source:
-        draft.source["closures"] = True
-    if "undirected" not in draft.source and _says_no_direction(links):
-        draft.guess("undirected", True, "The file states no directions, so links run both ways.")
+        draft = replace(draft, source=draft.source | {"closures": True})
+    is_stated = links.roles.keys() & DIRECTION_ROLES or links.graph.both_ways.any()
+    if "undirected" not in draft.source and not is_stated and not _has_ways_back(links):
+        why = "The file states no directions, so links run both ways."
+        draft = draft.guessing("undirected", True, why)
     if not draft.source.keys() & {"root", "trips"}:
-        _settle_start(draft, links)
-    if "closures" not in draft.source:
-        _completed(draft, lambda: as_solvable(path, **draft.source))
+        draft = _with_start(draft, links)
+    return draft if "closures" in draft.source else _with_bounds_and_costs(path, draft)
 
 
-def _says_no_direction(links: Network) -> bool:
-    """A file in which many links have a row for the way back has said it."""
+def _has_ways_back(links: Network) -> bool:
+    """Whether so many links have a row for the way back that each row is one direction."""
     graph, count = links.graph, len(links.nodes)
     has_way_back = np.isin(graph.head * count + graph.tail, graph.tail * count + graph.head)
-    is_stated = links.roles.keys() & DIRECTION_ROLES or graph.both_ways.any()
-    return not is_stated and has_way_back.mean() < 0.25
+    return bool(has_way_back.mean() >= 0.25)
 
 
-def _settle_start(draft: Draft, links: Network) -> None:
+def _with_start(draft: Draft, links: Network) -> Draft:
     has_demand = "demand" in links.roles or "destinations" in draft.source
     zones = int(np.count_nonzero(links.graph.demand)) if has_demand else len(links.nodes)
-    if zones <= _MOST_ZONES and draft.source.get("routes") != "fixed":
-        each = "place" if has_demand else "junction"
-        draft.guess(
-            "trips", "all", f"From each {each} to each other. Or name a table, or a `root`."
-        )
-    else:
-        why = "A central node. Put your own depot here, or a table of `trips` instead."
-        draft.guess("root", _central_node(links, bool(draft.source.get("undirected"))), why)
+    takes_trips = draft.source.get("routes") != "fixed" and "measure" not in draft.study
+    if zones <= _MOST_ZONES and takes_trips:
+        why = f"From each {'place' if has_demand else 'node'} to each other."
+        return draft.guessing("trips", "all", f"{why} Or name a table, or a `root`.")
+    why = "A central node. Put your own depot here, or a table of `trips` instead."
+    return draft.guessing("root", _central_node(links, bool(draft.source.get("undirected"))), why)
 
 
 def _central_node(links: Network, undirected: bool) -> str:
@@ -145,19 +162,37 @@ def _central_node(links: Network, undirected: bool) -> str:
     return links.node_names(node[[away.argmin()]])[0]
 
 
-def _questions(draft: Draft, source: Solvable) -> dict[str, Any]:
-    scans = ["criticality", *["events"] * (source.events is not None)]
-    if not draft.source.keys() & {"routes", "closures"}:
-        steps = {"from": "0%", "to": "100%", "step": "5%"}
-        limits = [n for n in (1, 3, 10, 100) if n < len(source)]
-        norms = ["bottleneck", "hamming"] if "upgrade" in draft.study else ["linf", "bottleneck"]
-        grid = {"norm": norms, "N": [*limits, "all"], "K": steps, "D": dict(steps)}
-        return {"grid": grid, "outputs": ["results", "frontier", "edges", *scans]}
-    if source.graph.origins > 1 and source.graph.origins * len(source) > _QUICK_SEARCH:
-        draft.guesses["outputs"] = "For the worst two, add results, plans and `grid: {N: 2}`: slow."
-        return {"upgrade": "roads", "outputs": scans}
+def _with_questions(draft: Draft, source: Solvable) -> Draft:
+    study, guesses = dict(draft.study), dict(draft.guesses)
+    scans = ["criticality"] if source.events is None else ["criticality", "events"]
+    network = source.network if source.network and source.network.routes else None
+    if network and "upgrade" not in study and _has_many_roads(network):
+        study["upgrade"] = "roads"
+        guesses["upgrade"] = "A stretch between two junctions fails as one. Or: edges, or nodes."
+    if network is None:
+        study |= {"grid": _sweep(source, "upgrade" in study)}
+        study["outputs"] = ["results", "frontier", "edges", *scans]
+    elif source.graph.origins > 1 and source.graph.origins * len(source) > _QUICK_SEARCH:
+        study["outputs"] = scans
+        guesses["outputs"] = "For the worst two, add results, plans and `grid: {N: 2}`: slow."
+    else:
+        study["grid"] = {"norm": "hamming", "N": [2], "protect": [0, 1]}
+        study["outputs"] = ["results", "plans", *scans]
+    if unit := source.roles.get(UNIT_OF_W):
+        study["measured_in"] = {"w": unit} | study.get("measured_in", {})
+    return Draft(draft.source, study, guesses)
+
+
+def _has_many_roads(network: Network) -> bool:
+    return len(np.unique(find_roads(network.graph, network.measure)[0])) >= _FEW_ROADS
+
+
+def _sweep(tree: Solvable, has_units: bool) -> dict[str, Any]:
+    """The paper's."""
+    steps = {"from": "0%", "to": "100%", "step": "5%"}
     return {
-        "upgrade": "roads",
-        "grid": {"N": [2], "protect": [0, 1]},
-        "outputs": ["results", "plans", *scans],
+        "norm": ["bottleneck", "hamming"] if has_units else ["linf", "bottleneck"],
+        "N": [*(n for n in (1, 3, 10, 100) if n < len(tree)), "all"],
+        "K": steps,
+        "D": dict(steps),  # a copy, or YAML would write an alias
     }

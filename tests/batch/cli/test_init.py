@@ -57,14 +57,18 @@ def test_a_layer_goes_by_its_lengths_and_paths_are_seen_from_the_study():
     assert study.measured_in.words == ("metres", "", "lorries")
     rows = run(study, "out", inline=True).results.table("criticality")
     given = {"fill": {"w": "length"}, "undirected": True, "closures": True, "trips": "all"}
-    expected = criticality("roads.geojson", upgrade="roads", **given)
+    expected = criticality("roads.geojson", **given)
     assert sorted(rows["gain"].to_pylist()) == pytest.approx(sorted(expected["gain"].to_pylist()))
 
 
-def test_what_the_user_says_is_kept_and_nothing_is_assumed():
+def test_what_the_user_says_is_kept():
     flags = ["--root", FIRE_STATION, "--nodes", PLACES, "--routes", "divert"]
     said = cli("init", ROADS, *flags, "--raisable", "street!=Korkeavuorenkatu").stdout
-    assert "assumes" not in said and source_of().keys() == {"root", "nodes", "routes", "raisable"}
+    assert (
+        said.count("\n  ") == 1
+        and "upgrade: roads" in said
+        and source_of().keys() == {"root", "nodes", "routes", "raisable"}
+    )
     assert Study.load("study.yaml").tree().baseline_srd == pytest.approx(8873.904)
 
 
@@ -94,5 +98,36 @@ def test_bad_input_writes_nothing():
         assert error in cli("init", *arguments, status=2).stderr
     assert [x.name for x in Path().iterdir()] == ["ring.csv"]
     Path("study.yaml").write_text("mine")
-    assert "there already" in cli("init", write_ring("w"), status=2).stderr
+    assert "Next: srd-batch run ring.yaml" in cli("init", write_ring("w")).stdout
+    assert "there already" in cli("init", "ring.csv", status=2).stderr
     assert Path("study.yaml").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("columns", "taken"),
+    [
+        ({"diameter": 1, "length": 2}, "length"),
+        ({"lifetime_years": 1, "length_m": 2}, "length_m"),
+        ({"district": 1, "km": 2}, "km"),
+        ({"update_time": 1, "Shape_Leng": 2}, "Shape_Leng"),
+        ({"time": "morning", "distance": 2}, "distance"),
+        ({"length": 1, "travelTime": 2}, "travelTime"),
+    ],
+)
+def test_the_column_that_is_taken_for_w(columns, taken):
+    rows = [["from", "to", *columns], *([*ends, *map(str, columns.values())] for ends in RING)]
+    Path("links.csv").write_text("\n".join(map(",".join, rows)))
+    assert first_study.draft_for("links.csv", {}, {})[0].source["columns"] == {"w": taken}
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "today"),
+    [
+        ("capacity", ["--measure", "flow", "--root", "a", "--to", "e"], "through is 1."),
+        ("km", ["--measure", "spanning"], "connected is 11 km."),
+        ("w", ["--measure", "shortest", "--root", "a", "--to", "e"], "destination is 8."),
+    ],
+)
+def test_other_measures(header, flags, today):
+    cli("init", write_ring(header), *flags)
+    assert today in cli("show", run("study.yaml", inline=True).out).stdout
