@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from srd_batch.inputs.weight_unit import UNIT_OF_W
-from srd_batch.wording import amount, budget, counted, cut_off_counts, listed, number
+from srd_batch.wording import amount, budget, counted, cut_off_counts, link_noun, listed, number
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Direction, Question
 
@@ -16,6 +16,7 @@ NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the sear
 """Why a row with one of these statuses is not `optimal`."""
 
 _TIMES = ("seconds", "sec", "s", "minutes", "min", "hours", "h")
+_PLURALS = ("seconds", "minutes", "hours", "metres", "meters", "miles")
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 
@@ -67,7 +68,13 @@ class Words:
 
     def level(self, value: float | None, digits: int = 6) -> str:
         """A distance, a level of the measure or a gain."""
-        return f"{number(value, digits)} {self.length}".strip()
+        text = number(value, digits)
+        unit = (
+            self.length.removesuffix("s")
+            if text == "1" and self.length in _PLURALS
+            else self.length
+        )
+        return f"{text} {unit}".strip()
 
     def span(self, one: float | None, word: str, other: float | None, digits: int = 4) -> str:
         """Two levels, with digits enough to tell them apart."""
@@ -100,7 +107,7 @@ class Words:
 
     @property
     def link(self) -> str:
-        return "link" if self.source == "network" else "edge"
+        return link_noun(self.source)
 
     @property
     def item(self) -> str:
@@ -140,11 +147,9 @@ class Words:
         return self.either("slows", "speeds up") if is_time and not self.closes else self.moves
 
     @property
-    def moving(self) -> str:
-        """To go before "it"."""
-        return {"closes": "closing", "slows": "slowing"}.get(
-            self.plainly_moves, self.either("raising", "lowering")
-        )
+    def moving_it(self) -> str:
+        verbs = {"closes": "closing it", "slows": "slowing it", "speeds up": "speeding it up"}
+        return verbs.get(self.plainly_moves, self.either("raising it", "lowering it"))
 
     @property
     def change(self) -> str:

@@ -113,6 +113,11 @@ def cut_off_counts(cutoff: str, are_trips: bool, has_routes: bool = True) -> str
     return f"a destination that is cut off counts as {cutoff} away"
 
 
+def link_noun(source: str) -> str:
+    """What the rows of a "network" or of a "tree" are called."""
+    return "link" if source == "network" else "edge"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -6,18 +6,19 @@ import pyarrow as pa
 
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.inputs.geometry import is_geometry
-from srd_batch.wording import budget, counted, exactly, number
+from srd_batch.wording import budget, counted, exactly, link_noun, number
 
 
 def print_comparison(found: dict[str, Any], noun: str) -> None:
     """`noun` is what the sources are called."""
+    link = link_noun(noun)
     say(
         "\n  ".join(["Inputs that changed:", *found["inputs"]])
         if found["inputs"]
         else "The inputs are the same."
     )
     if edges := found["edges_changed"]:
-        say("\nEdges that were added or removed, or differ in a number:")
+        say(f"\n{link.title()}s that were added or removed, or differ in a number:")
         print_table(_headed(edges[:10], noun), len(edges))
     if events := found.get("events"):
         say(f"\nEvents that came, went, or have another gain or probability: {events['moved']:,}.")
@@ -31,10 +32,10 @@ def print_comparison(found: dict[str, Any], noun: str) -> None:
         say("\nTo compare the plans, both studies need `plans`, or both `edges`.")
         return
     if not plans["entered"] and not plans["left"]:
-        say("\nNo edge entered or left the plans.")
+        say(f"\nNo {link} entered or left the plans.")
     unit = "scenarios" if plans["from"] == "plans" else "series"
     for side in (side for side in ("entered", "left") if plans[side]):
-        say(f"\nEdges that {side} the plans for the data as given:")
+        say(f"\n{link.title()}s that {side} the plans for the data as given:")
         rows = [
             {key: row[key] for key in ("tree", "edge", "parent", "child")}
             | {unit: row["times"], "labels": _labels(row)}

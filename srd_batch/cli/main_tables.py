@@ -19,14 +19,17 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, spread
 
 _MOST_ROWS = 10
+_LOOKED_AT = 200
+"""The first rows of a ranking of links are often pieces of a few roads, each listed once."""
 _LONGEST_NAME = 54
 Rows = list[dict[str, Any]]
+Cut = Callable[[int], tuple[Rows, str]]
+"""Gives at most so many rows of a table, and a note on them."""
 
 
 @dataclass(frozen=True)
 class MainTable:
-    cut_to: Callable[[int], tuple[Rows, str]]
-    """Gives at most so many rows, and a note on them."""
+    cut_to: Cut
     finding: str = ""
     """It stays if there is no room for the table."""
 
@@ -34,7 +37,8 @@ class MainTable:
         rows, note = self.cut_to(most)
         if rows:
             yield from (f"  {line}" for line in table_lines(rows))
-            yield from [Sentence(f"    {note}")] * bool(note)
+        if rows and note:
+            yield Sentence(f"    {note}")
         if self.finding:
             yield Sentence(f"  {self.finding}")
 
@@ -48,20 +52,21 @@ def main_tables(results: Results, brief: Brief, filters: dict[str, Any]) -> dict
         tables["event"] = _events(brief.events, brief.words)
     if brief.headline and "results" in results.database.tables:
         of_network = filters | {"tree": brief.name}
-        if is_one_goal and not _has_rows(results, of_network):
-            tables["worst"] = MainTable(
-                lambda _: ([], ""), "That is not in the grid, and was solved just now."
-            )
-        elif is_one_goal and results.database.samples:
-            tables["worst"] = _across_samples(results, of_network)
+        missing = " ".join(_off_the_grid(results, of_network))
+        if is_one_goal and results.database.samples:
+            tables["worst"] = MainTable(_across_samples(results, of_network), missing)
         else:
-            sweep = Sweep(results, of_network)
-            tables["worst"] = MainTable(sweep.table, _spread(results, brief.headline))
+            tables["worst"] = MainTable(
+                Sweep(results, of_network).table, missing or _spread(results, brief.headline)
+            )
     return tables
 
 
-def _has_rows(results: Results, filters: dict[str, Any]) -> bool:
-    return any(len(results.batches(limit=1, **one).read_all()) for one in _by_axis(filters))
+def _off_the_grid(results: Results, filters: dict[str, Any]) -> Iterator[str]:
+    for one in _by_axis(filters):
+        if not len(results.batches(limit=1, **one).read_all()):
+            axis = "K" if "K" in one else "D"
+            yield f"{axis} = {', '.join(one[axis])} is not in the grid."
 
 
 def _by_axis(filters: dict[str, Any]) -> list[dict[str, Any]]:
@@ -71,7 +76,7 @@ def _by_axis(filters: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _ranking(ranking: Ranking, words: Words) -> MainTable:
-    row = ranking.distinct_rows(20 * _MOST_ROWS)[:_MOST_ROWS]
+    row = ranking.distinct_rows(_LOOKED_AT)[:_MOST_ROWS]
     row = row[ranking.numbers["gain"][row] > 0]
     titles = item_titles(ranking.posed, ranking.item[row].tolist()).values()
     numbers = {key: ranking.numbers[key][row].tolist() for key in ("cut_off", "gain")}
@@ -101,14 +106,14 @@ def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _across_samples(results: Results, filters: dict[str, Any]) -> MainTable:
+def _across_samples(results: Results, filters: dict[str, Any]) -> Cut:
     found = [answer_rows(results, one) for one in _by_axis(filters)]
     rows = [row for some, _ in found for row in some]
     keys = [key for key in {key: 0 for row in rows for key in row} if key not in ("Mean", "answer")]
     rows = [{key: row.get(key, 0) for key in keys} for row in rows]
     samples, total = counted(results.database.samples, "sample"), sum(n for _, n in found)
     note = f"Across {samples}, each with a plan of its own. {counted(total, 'scenario')} in all."
-    return MainTable(lambda most: (spread(rows, most), note))
+    return lambda most: (spread(rows, most), note)
 
 
 def _spread(results: Results, headline: Headline) -> str:
@@ -121,8 +126,11 @@ def _spread(results: Results, headline: Headline) -> str:
     words = results.database.words_for(series.tree)
     for row in results.across_samples(**asked).to_pylist()[:1]:
         if row["p5"] is not None and row["p95"] is not None:
+            # The 5th and the 95th percentile of fewer than 20 samples are their extremes.
+            often = "nine tenths" if samples >= 20 else "all"
             return (
-                f"If the data is off ({counted(samples, 'sample')}), the {words.measure} in that "
-                f"case is between {words.span(row['p5'], 'and', row['p95'])}, nine times in ten."
+                f"If the data is off, the {words.measure} in that case is between "
+                f"{words.span(row['p5'], 'and', row['p95'])} in {often} of "
+                f"{counted(samples, 'sample')}."
             )
     return ""

@@ -5,7 +5,7 @@ Tables get the rows that the screen has room for, and then networks give way.
 
 import shlex
 from collections.abc import Iterator
-from itertools import product
+from itertools import product, starmap
 from typing import Any
 
 from srd_batch.cli import screen
@@ -20,21 +20,22 @@ from srd_batch.wording import counted, quoted, some_of
 from srd_workers.core.model.answers import WITHOUT_PROOF
 
 _MOST_NETWORKS = 3
-_TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2, 0)
+_TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
 
 
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     known = list(results.manifest.trees)
     names = [choose_tree(name, known) for name in filters.get("tree", known)]
     parts = [_Part(results, name, filters) for name in names[:_MOST_NETWORKS]]
-    heading = [*_heading(results)]
     # Whoever names a budget or a target wants its table more than a further network.
-    sizes = _TABLE_ROWS[: -1 if filters.keys() & {"K", "D"} else None]
-    for count, rows in [*product(range(len(parts), 0, -1), sizes), (1, 0)]:
-        body = [line for part in parts[:count] for line in part.lines(rows)]
-        if screen.fits(lines := [*heading, *body, "", *_more(results, names[count:], out)]):
-            break
-    screen.print_lines(lines)
+    sizes = _TABLE_ROWS if filters.keys() & {"K", "D"} else (*_TABLE_ROWS, 0)
+
+    def layout(networks: int, rows: int) -> list[str]:
+        body = [line for part in parts[:networks] for line in part.lines(rows)]
+        return [*_heading(results), *body, "", *_more(results, names[networks:], out)]
+
+    fullest_first = starmap(layout, product(range(len(parts), 0, -1), sizes))
+    screen.print_lines(next((x for x in fullest_first if screen.fits(x)), layout(1, 0)))
 
 
 def _heading(results: Results) -> Iterator[str]:
@@ -56,9 +57,11 @@ class _Part:
         self._tables: dict[str, MainTable] = main_tables(results, brief, filters)
         about = [source_in_words(results.database, name), brief.plain.today()]
         if brief.words.question.measure.adds_journeys and brief.words.source == "network":
-            about.append("The SRD is the sum of them all.")
+            summed = "the lengths of all trips" if brief.words.has_trips else "demand × distance"
+            unit = f", in {brief.words.length}" if brief.words.length else ""
+            about.append(f"The SRD is the sum of {summed}{unit}.")
         self._about = [
-            " ".join([*about, *brief.small_print]),
+            " ".join([*about, *brief.plain.small_print()]),
             *omissions(results.database, [name], briefly=True),
         ]
 

@@ -71,8 +71,8 @@ def solve(
         print(json.dumps(answer))
         return
     found = replace(found, _words=found.words.measured_in(**own_words))
-    if found.words.source == "network" and (answer_first := found.in_plain_words()):
-        print_lines([Sentence(answer_first), ""])
+    if found.words.source == "network" and found.edges_upgraded:
+        print_lines([Sentence(found.in_plain_words()), ""])
     print_lines([Sentence(found.summary())])
     say(f"Under {found.norm}, a budget is {found.words.budget_means(found.norm)}.")
     if len(defence := found.defence):

@@ -11,7 +11,7 @@ from srd_batch.cli.signals import interruptible
 from srd_batch.cli.starting import FIRST_STUDY
 from srd_batch.cli.terminal import remark, say
 from srd_batch.errors import RESUME, RunError
-from srd_batch.wording import counted, duration, size
+from srd_batch.wording import counted, duration, link_noun, size
 
 app = Commands()
 
@@ -41,10 +41,10 @@ def plan(study: StudyPath = FIRST_STUDY, out: _Out = None) -> None:
     loaded = Study.load(study)
     pending = PendingWork(loaded, CheckedTrees(loaded), output_folder(loaded, out), update=True)
     whole, (tasks, left) = pending.plan.work, pending.remaining
-    edges = sum(tree.edges for tree in pending.trees.summaries.values())
+    edges = sum(x.network.links if x.network else x.edges for x in pending.trees.summaries.values())
     say(loaded.name + f": {counted(whole.scenarios, 'scenario')}" * loaded.has_series)
     noun = source_noun(pending.trees.summaries.values())
-    say(f"  {noun + 's':<8} {len(loaded.trees):,}, with {counted(edges, 'edge')}")
+    say(f"  {noun + 's':<8} {len(loaded.trees):,}, with {counted(edges, link_noun(noun))}")
     if loaded.samples:
         say(f"  samples  {loaded.samples:,}, and the data as given")
     say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")

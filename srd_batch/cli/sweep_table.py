@@ -1,6 +1,6 @@
 """A study's grid as a small table: rows for some budgets and targets, and a column for each N."""
 
-from itertools import zip_longest
+from itertools import product
 from typing import Any, NamedTuple
 
 from srd_batch.results.headline import chosen_series
@@ -12,6 +12,9 @@ from srd_workers.core.model.answers import WITHOUT_PROOF
 _COLUMNS = 5
 _GOALS = 12
 """Of each norm and axis."""
+_MARKS = {"–": "is out of reach", "*": "has no proof"}
+_COPYABLE = 8
+"""A longer budget that came from a percentage is shown as that."""
 
 
 class _Goal(NamedTuple):
@@ -47,21 +50,17 @@ class Sweep:
 
     def table(self, most: int) -> tuple[list[dict[str, Any]], str]:
         """At most so many rows, and a note on them."""
-        # Each norm and axis gets its turn, so that all are shown before any is shown twice.
-        turns = zip_longest(*([i] * len(goals) for i, goals in enumerate(self._goals)))
-        taken = [i for turn in turns for i in turn if i is not None][:most]
-        shown = [x for i, goals in enumerate(self._goals) for x in _inner(goals, taken.count(i))]
+        counts = _shared_out(most, [len(goals) for goals in self._goals])
+        shown = [x for own, n in zip(self._goals, counts, strict=True) for x in _inner(own, n)]
         words, norms = self._words, dict.fromkeys(x.norm for x in shown if not x.is_any_budget)
         cells = [
             {f"N = {limit_name(n)}": self._cells.get((goal, n), "") for n in self._limits}
             for goal in shown
         ]
         rows = [{"answer": self._label(goal)} | own for goal, own in zip(shown, cells, strict=True)]
-        means = "; ".join(f"under {norm}, {words.title(norm)}" for norm in norms)
-        said = [f"The budget is, {means}."] * bool(norms)
-        said += [f"With {words.items(self._protect)} protected."] * bool(self._protect)
+        said = [f"A budget under {norm} is {words.title(norm)}." for norm in norms]
         marks = "".join(text for own in cells for text in own.values())
-        said += [text for text in ("– is out of reach.", "* has no proof.") if text[0] in marks]
+        said += [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in marks]
         return rows, " ".join(said)
 
     def _add(self, goals: list[_Goal]) -> None:
@@ -73,47 +72,57 @@ class Sweep:
         self._goals += [goals] if goals else []
 
     def _label(self, goal: _Goal) -> str:
+        given = exactly(float(f"{goal.value:.12g}"))
+        if goal.percent is not None and len(given) > _COPYABLE:
+            given = f"{number(goal.percent)}%"
         if goal.is_any_budget:
-            return f"{self._words.measure} at any budget"
-        if goal.axis == "D":
-            return f"{goal.norm}: cost of D = {number(goal.value)}"
-        return f"{goal.norm}: {self._words.measure} at K = {exactly(float(f'{goal.value:.12g}'))}"
+            label = f"{self._words.measure} at any budget"
+        elif goal.axis == "D":
+            label = f"{goal.norm}: cost of D = {number(goal.value)}"
+        else:
+            label = f"{goal.norm}: {self._words.measure} at K = {given}"
+        return f"{label}, {self._protect:,} protected" if self._protect else label
 
     def _telling_goals(self, own: list[Series], axis: str, asked: list[str] | None) -> list[_Goal]:
-        """Those that are asked for, or else the first at which each answer changes.
-
-        Where the grid has a few plain numbers among its percentages, those are there for a reason.
-        """
+        """Those that are asked for, or else the first at which the answers change."""
         where = own[0].where(
             "results",
-            N=[limit_name(x.limit) for x in own],
+            N=[x.limit for x in own],
             sample=0,
             **({axis: asked} if asked else {}),
         )
         answer = "gain" if axis == "K" else "cost"
-        goals = f"""SELECT {axis} AS value, max(percent) AS percent, sum({answer}) AS answers
-                    FROM results WHERE {where.sql} AND {axis} IS NOT NULL GROUP BY 1"""
-        if not asked:
-            goals = f"""SELECT * FROM ({goals}) WHERE answers > 0
-                        QUALIFY value = min(value) OVER (PARTITION BY answers::FLOAT)"""
-        found = self._database.query(f"SELECT value, percent FROM ({goals}) ORDER BY 1", where)
+        sql = f"""SELECT {axis} AS value, max(percent) AS percent, sum({answer}) AS answers
+                  FROM results WHERE {where.sql} AND {axis} IS NOT NULL GROUP BY 1"""
+        if not asked:  # in single precision, sums that differ only by rounding are the same
+            sql = f"""SELECT * FROM ({sql}) WHERE answers > 0
+                      QUALIFY value = min(value) OVER (PARTITION BY answers::FLOAT)"""
+        found = self._database.query(f"SELECT value, percent FROM ({sql}) ORDER BY 1", where)
         typed = found.filter(found["percent"].is_null())
-        found = typed if not asked and 0 < len(typed) < len(found) / 2 else found
+        if not asked and 0 < len(typed) < len(found) / 2:
+            found = typed  # a few plain numbers among many percentages are there for a reason
         rows = found.take(spread(range(len(found)), _GOALS)).to_pylist() if len(found) else []
         return [_Goal(own[0].norm, axis, row["value"], row["percent"]) for row in rows]
 
     def _fill(self, own: list[Series], goals: list[_Goal]) -> None:
         database, axis = self._database, goals[0].axis
         by_value = {goal.value: goal for goal in goals}
-        where = own[0].where(
-            "results", N=[limit_name(x.limit) for x in own], sample=0, **{axis: [*by_value]}
-        )
+        where = own[0].where("results", N=[x.limit for x in own], sample=0, **{axis: [*by_value]})
         for row in database.rows(f"SELECT * FROM results WHERE {where.sql}", where):
             text = (
                 number(row[database.level], 5) if axis == "K" else budget(row["cost"], row["norm"])
             )
             if goal := by_value.get(row[axis]):
                 self._cells[goal, row["N"]] = text + "*" * (row["status"] in WITHOUT_PROOF)
+
+
+def _shared_out(rows: int, wanted: list[int]) -> list[int]:
+    """One to each in turn, so that every norm and axis has a row before any has two."""
+    counts = [0] * len(wanted)
+    for _, i in product(range(rows), range(len(wanted))):
+        if counts[i] < wanted[i] and sum(counts) < rows:
+            counts[i] += 1
+    return counts
 
 
 def _inner(goals: list[_Goal], count: int) -> list[_Goal]:

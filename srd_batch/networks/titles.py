@@ -57,6 +57,9 @@ def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
     labels = {key: values.to_pylist() for key, values in source.names.label_columns(edge).items()}
     streets, shown = telling_words(source.names.labels, edge), _by_telling(labels)[:6]
+    if source.network and source.network.routes:  # on fixed routes, an edge goes by its child
+        ends = zip(names["edge"], names["parent"], names["child"], strict=True)
+        names["edge"] = [f"{a}→{b}" if name == b else name for name, a, b in ends]
     # Beside a street's name, where the link leads is enough.
     named = [
         (street, name.removeprefix(f"{parent}→") if street else name)
@@ -65,8 +68,8 @@ def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     titles, found = _on_streets(source, named, list(edge[:, None])), {}
     for row, position in enumerate(positions):
         carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in shown if labels[k][row]]
-        ends = f"{_short(names['parent'][row])} → {_short(names['child'][row])}"
-        found[position] = Title(titles[row], _short(streets[row]), ends, "; ".join(carried))
+        span = f"{_short(names['parent'][row])} → {_short(names['child'][row])}"
+        found[position] = Title(titles[row], _short(streets[row]), span, "; ".join(carried))
     return found
 
 

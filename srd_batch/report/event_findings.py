@@ -45,8 +45,13 @@ def short_sentences(found: Evaluation, words: Words) -> list[str]:
     """The answer in plain words, and then what is needed to read the events' table."""
     today = f"{words.measure} of {words.level(found.posed.case.baseline)}"
     gain = f"The gain is what an event {words.adds}, on today's {today}."
-    answer = PlainWords(found.posed, words).event(found)
-    return [answer, gain, *on_idle(found, words), *on_expected_loss(found, words)]
+    plain = PlainWords(found.posed, words)
+    return [
+        plain.event(found),
+        " ".join([*plain.small_print(), gain]),
+        *on_idle(found, words),
+        *on_expected_loss(found, words),
+    ]
 
 
 def on_idle(found: Evaluation, words: Words) -> Iterator[str]:

@@ -20,7 +20,7 @@ def opening_of_study(
 ) -> Facts:
     """Its `plans` are those of the sentences `worst` and `protect`."""
     warnings = omissions(database, [brief.name], briefly=True)
-    opening = _opening(brief.words, brief.sentences, brief.small_print, " ".join(warnings))
+    opening = _opening(brief.words, brief.sentences, brief.plain.small_print(), " ".join(warnings))
     opening["about"] = size_in_words(database, brief.name)
     if (headline := brief.headline) is None:
         return opening
@@ -41,9 +41,7 @@ def opening_of_ranking(words: Words, ranking: Ranking, answer: str) -> Facts:
     if "gain" not in ranking.numbers:
         return _opening(words, {"alone": answer}, [], warning)
     plain = PlainWords(ranking.posed, words)
-    return _opening(
-        words, {"today": plain.today(), "alone": answer}, plain.small_print([answer]), warning
-    )
+    return _opening(words, {"today": plain.today(), "alone": answer}, plain.small_print(), warning)
 
 
 def _opening(

@@ -14,13 +14,14 @@ from srd_batch.report.opening import opening_of_study
 from srd_batch.report.ranking_page import ranking_page, scan_view
 from srd_batch.report.views import TreeView
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.asked import size_in_words
 from srd_batch.results.brief import Brief
 from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results, open_results
 from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
-from srd_batch.wording import counted, duration, size
+from srd_batch.wording import duration, size
 
 _SCRIPTS = ("opening.js", "ranking.js", "events.js", "protection.js", "page.js")
 _MOST_TREES = 24
@@ -112,9 +113,8 @@ def _provenance(results: Results) -> str:
         "Versions": ", ".join(f"{name} {version}" for name, version in manifest.versions.items()),
     }
     for name, tree in list(manifest.trees.items())[:_MOST_TREES]:
-        rows[f"{source_noun([tree]).title()} {name}"] = (
-            f"{counted(tree.edges, 'edge')}; content hash {tree.content_hash[:16]}"
-        )
+        size_and_hash = f"{size_in_words(results.database, name)}; hash {tree.content_hash[:16]}"
+        rows[f"{source_noun([tree]).title()} {name}"] = size_and_hash
     return "".join(f"<dt>{html.escape(k)}</dt><dd>{html.escape(v)}</dd>" for k, v in rows.items())
 
 

@@ -38,10 +38,13 @@ def short_sentences(ranking: Ranking, words: Words) -> list[str]:
     """The answer in plain words, and then what is needed to read the ranking's table."""
     if "gain" not in ranking.numbers or not ranking.numbers["gain"].any():
         return sentences(ranking, words)
-    answer = PlainWords(ranking.posed, words).alone(ranking)
+    plain = PlainWords(ranking.posed, words)
     today = f"{words.measure} of {words.level(ranking.posed.case.baseline)}"
     gain = f"The gain is what a {words.item} {words.adds} alone, on today's {today}."
-    return [answer, f"{gain} {_on_counts(ranking, words)}"]
+    return [
+        plain.alone(ranking),
+        " ".join([*plain.small_print(), gain, _on_counts(ranking, words)]),
+    ]
 
 
 def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from srd_batch.inputs.amounts import Amount
 from srd_batch.results.database import Database
-from srd_batch.study.checked_trees import source_noun
 from srd_batch.wording import counted, limit_name, listed, quoted
 
 _LISTED_LIMITS = 6
@@ -34,7 +33,7 @@ def _varies(database: Database, axis: str) -> bool:
 
 
 def source_in_words(database: Database, name: str) -> str:
-    noun = source_noun([database.manifest.trees[name]])
+    noun = database.words_for(name).source
     return f"{noun.title()} {quoted(name)}: {size_in_words(database, name)}."
 
 

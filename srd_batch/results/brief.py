@@ -58,10 +58,6 @@ class Brief:
         has_room = len(self.answers) < _MOST_SENTENCES
         return ({"today": self.plain.today()} if has_room else {}) | self.answers
 
-    @property
-    def small_print(self) -> list[str]:
-        return self.plain.small_print(self.answers.values())
-
     def _worst(self, headline: Headline) -> str:
         series, (axis, value), attack, _ = headline
         words = self.words.under(series.norm)
@@ -69,16 +65,20 @@ class Brief:
         if axis == "K" and not headline.has_budget_to_spare:
             limits.insert(0, words.plain_budget(value, series.norm))
         within = f" with {listed(limits)}" if limits else ""
-        target = f" {words.a_level_of(value)}" if axis == "D" else ""
         if attack.answer is None:
             none = "There is no plan" if attack.status == "infeasible" else "No plan was found"
-            return f"{none}{within}{target and f' that reaches{target}'}."
+            reaches = f" that reaches {words.a_level_of(value)}" if axis == "D" else ""
+            return f"{none}{within}{reaches}."
         does = PlainWords(self.posed, words).plan(*attack.plan)
         found = "" if attack.status == "optimal" else " that was found"
         if axis == "K":
-            return f"The {words.worst} case{found}{within or ' of all'} {does}."
+            return f"The {words.worst} case{found}{within or ' with no limit'} {does}."
+        if not len(attack.plan[0]):
+            return f"The target, {words.a_level_of(value)}, is met already."
         cost = words.plain_budget(attack.answer, series.norm)
-        return f"The cheapest way{found} to{target}{within} needs {cost}: it {does}."
+        return (
+            f"The cheapest way{found} to {words.a_level_of(value)}{within} needs {cost}: it {does}."
+        )
 
     def _protect(self, headline: Headline) -> str:
         """With no proof, a worse plan may get past the defence, so no figures are given."""
@@ -93,9 +93,9 @@ class Brief:
             some = f"one {words.item}" if defence.protect == 1 else words.items(defence.protect)
             return f"Protecting {some} does not help: others can do as much harm."
         if defence.answer is None:
-            outcome = "that is then out of reach"
+            outcome = "the target is then out of reach"
         elif axis == "D":
-            outcome = f"that then needs {words.plain_budget(defence.answer, series.norm)}"
+            outcome = f"the target then needs {words.plain_budget(defence.answer, series.norm)}"
         else:
             effect = effect_of(series.case, *defence.plan)
             outcome = f"the worst case then {self.plain.effect(effect)}"

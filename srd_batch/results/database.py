@@ -23,6 +23,7 @@ from srd_batch.inputs.amounts import (
 )
 from srd_batch.planner.sweeps import Sweeps
 from srd_batch.store.manifest import Manifest
+from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
@@ -100,7 +101,10 @@ class Database:
 
     def words_for(self, tree: str) -> Words:
         summary = self.manifest.trees[tree]
-        return replace(self.words, closes=summary.closures, has_trips=summary.pairs > 0)
+        noun = source_noun([summary])
+        return replace(
+            self.words, closes=summary.closures, has_trips=summary.pairs > 0, source=noun
+        )
 
     def close(self) -> None:
         self._connection.close()

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from srd_batch.errors import InputError
 from srd_batch.results.allowance import Allowance
+from srd_batch.results.database import how_to_get
 from srd_batch.results.defences import Defence, Goal, asked_goals, defence_at, facing
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
@@ -14,12 +15,15 @@ from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
 
+_SAME_ANSWER = 1e-6
+"""A price that is worked out from new weights has lost some digits."""
+
 
 class Headline(NamedTuple):
     series: Series
     goal: Goal
     attack: Defence
-    """With nothing protected."""
+    """The answer and the plan with nothing protected: against a defence of no items."""
     defence: Defence | None
     """With the fewest protected that the study asks for, or else one."""
 
@@ -41,6 +45,8 @@ class Headline(NamedTuple):
 
 def chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]:
     """Those that pass the filters of `show`, by norm and then by N."""
+    if "protect" in filters and not inputs.database.study.protects:
+        raise InputError(f"The study protects nothing. {how_to_get('defences')}")
     of_series = {key: value for key, value in filters.items() if key not in ("K", "D")}
     if not (every := list(matching_series(inputs, of_series))):
         raise InputError("The study has no such norm and N.")
@@ -48,13 +54,20 @@ def chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]
 
 
 def headline_of(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance) -> Headline:
-    """The first norm, its middle N and its largest budget; but where it protects, if it does."""
+    """It is one of the scenarios that protect something, if the grid has any.
+
+    It has the first norm and the middle one of the limits N, or the loosest if that has no plan.
+    """
     every = chosen_series(inputs, filters)
     among = [series for series in every if series.protect] or every
-    limits = [*dict.fromkeys(x.limit for x in among if x.norm == among[0].norm)]
-    series = next(x for x in among if x.limit == limits[(len(limits) - 1) // 2])
-    goal, question = _goal(series, filters), series.case.question
-    attack, defence = _checked(replace(series, protect=0), goal, allowance), None
+    by_limit = {x.limit: x for x in reversed(among) if x.norm == among[0].norm}  # the least protect
+    limits = sorted(by_limit, key=lambda n: (n is None, n))
+    telling = [limit for limit in limits if limit] or limits
+    for limit in dict.fromkeys([telling[len(telling) // 2], limits[-1]]):
+        goal = _goal(series := by_limit[limit], filters)
+        if (attack := _checked(replace(series, protect=0), goal, allowance)).answer is not None:
+            break
+    question, defence = series.case.question, None
     can_protect = question.is_attack and question.floor is None and len(attack.plan[0]) > 0
     if can_protect and (series.protect or is_quick_to_search(series.case)):
         defence = _checked(replace(series, protect=series.protect or 1), goal, allowance)
@@ -63,10 +76,14 @@ def headline_of(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowa
 
 
 def _goal(series: Series, filters: dict[str, Any]) -> Goal:
-    """The largest budget or, if there are only targets, the dearest that is reached."""
-    database, asked = series.database, {key: filters[key] for key in "KD" if key in filters}
+    """The largest budget or, if there are only targets, the dearest that is reached.
+
+    If the filters have both a budget and a target, it is the budget.
+    """
+    database = series.database
+    asked = next(({axis: filters[axis]} for axis in "KD" if axis in filters), {})
     if "results" in database.tables:
-        where = series.where("results", sample=0, **dict([*asked.items()][:1]))
+        where = series.where("results", sample=0, **asked)
         order = "K DESC NULLS LAST, cost DESC NULLS LAST, abs(D - $today)"
         sql = f"SELECT K, D FROM results WHERE {where.sql} ORDER BY {order} LIMIT 1"
         for row in database.rows(sql, where, today=series.case.baseline):
@@ -84,11 +101,16 @@ def _planned_budgets(series: Series) -> list[float]:
 
 
 def _checked(series: Series, goal: Goal, allowance: Allowance) -> Defence:
-    """A plan that was not stored is searched for again, and may fall short of the stored answer."""
+    """Without the table `plans`, a stored answer's plan is searched for again, in little time.
+
+    If it falls short of that answer, it is told for what it is: a plan whose search was stopped.
+    """
     found, case = defence_at(series, goal, allowance), series.case
-    if found.status != "optimal" or "plans" in series.database.tables or case.is_sum:
+    if found.answer is None or "plans" in series.database.tables:
         return found
-    price = NORMS[series.norm].price(case.items, *found.plan)
-    own = case.after(*found.plan) if goal[0] == "K" else price
-    is_same = math.isclose(own, found.answer or 0.0, rel_tol=10 * PROVED_GAP)
-    return found if is_same else found._replace(status="time_limit", answer=own)
+    level, price = case.after(*found.plan), NORMS[series.norm].price(case.items, *found.plan)
+    own = level if goal[0] == "K" else price
+    if math.isclose(own, found.answer, rel_tol=_SAME_ANSWER):
+        return found
+    misses_target = goal[0] == "D" and case.gain(*found.plan) < case.items.least_gain(goal[1])
+    return found._replace(status="time_limit", answer=None if misses_target else own)

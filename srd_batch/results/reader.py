@@ -117,7 +117,9 @@ class Results:
             brief = Brief(self.inputs, name, seconds=_SUMMARY_SECONDS)
             lost = omissions(self.database, [name], briefly=True)
             about = source_in_words(self.database, name)
-            cards.append(card(about, [*lost, *brief.sentences.values(), *brief.small_print]))
+            cards.append(
+                card(about, [*lost, *brief.sentences.values(), *brief.plain.small_print()])
+            )
         return "".join(cards)
 
     def __enter__(self) -> Self:

@@ -3,7 +3,6 @@
 They name no norm, and give a sum only for a tree, whose users know it as the SRD.
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -25,6 +24,7 @@ _LARGER_UNITS = {
     **dict.fromkeys(("seconds", "sec", "s"), ("minutes", 60)),
     **dict.fromkeys(("metres", "meters", "m"), ("km", 1000)),
 }
+_SINGULAR = {"leaves": "leaf", "destinations": "destination", "trips": "trip"}
 _DIGITS = 3
 _NAMED = 3
 _TITLED = 300
@@ -44,12 +44,25 @@ class PlainWords:
     def today(self) -> str:
         case, words = self._case, self._words
         if not self._measure.adds_journeys:
+            if self._measure.has_routes and case.baseline >= case.graph.cut_off_from:
+                return "Today every destination is cut off already."
             return f"Today {self._measure.in_plain_words} is {self._level(case.baseline)}."
-        mean = self._level(self._typical)
-        if words.has_trips:
-            return f"Today a trip is {mean} on average."
-        ends = "a leaf" if self._noun == "leaves" else "a destination"
-        text = f"Today the way to {ends} is {mean} on average"
+        graph = case.graph
+        is_beyond = graph.journeys_today >= graph.cut_off_from
+        if is_beyond.all():
+            return f"Today the cutoff leaves out {self._some(self._total)}."
+        served = graph.amounts[~is_beyond]
+        mean = self._level(float(served @ graph.journeys_today[~is_beyond] / served.sum()))
+        way = (
+            "a trip"
+            if words.has_trips
+            else f"the way to a {_SINGULAR.get(self._noun, 'destination')}"
+        )
+        text = f"Today {way} is {mean} on average"
+        if is_beyond.any():
+            text += (
+                f", but for {self._some(float(graph.amounts[is_beyond].sum()))}, cut off already"
+            )
         if words.source == "tree":
             text += f", and the sum of those distances (the SRD) is {words.level(case.baseline)}"
         return f"{text}."
@@ -69,7 +82,7 @@ class PlainWords:
         does = self.effect(effect_of(self._case, first, self._case.items.full_weight[first]))
         return (
             f"The {words.item} that {words.for_attack('matters', 'can help')} most is "
-            f"{self.named(first).removeprefix(f'{words.item} ')}: {words.moving} it {does}."
+            f"{self.named(first).removeprefix(f'{words.item} ')}: {words.moving_it} {does}."
         )
 
     def event(self, found: "Evaluation") -> str:
@@ -96,7 +109,7 @@ class PlainWords:
         case, words = self._case, self._words
         if not self._measure.adds_journeys:
             return self._on_level(effect)
-        parts = [f"cuts off {self._some(effect.cut_off)}"] * bool(effect.cut_off)
+        parts = [f"cuts off {self._some(effect.cut_off)}"] if effect.cut_off else []
         if effect.changed:
             some = f"another {self._count(effect.changed)}" if parts else self._some(effect.changed)
             verb = "lengthens" if effect.mean_after > effect.mean_before else "shortens"
@@ -121,10 +134,10 @@ class PlainWords:
         some = listed(names) if len(names) <= _NAMED + 1 else f"chiefly {listed(names[:_NAMED])}"
         return f"{words.items(len(item))} ({some})"
 
-    def small_print(self, answers: Iterable[str]) -> list[str]:
+    def small_print(self) -> list[str]:
         """What a reader must know to take these sentences rightly."""
         words, graph, said = self._words, self._case.graph, []
-        if np.isfinite(graph.cutoff) and any("cuts off" in sentence for sentence in answers):
+        if self._measure.has_routes and np.isfinite(graph.cutoff):
             said.append(
                 f"Cut off means that no way shorter than {self._level(graph.cutoff)} is left."
             )
@@ -137,6 +150,8 @@ class PlainWords:
         today = self._case.baseline
         if np.isclose(effect.level, today, rtol=1e-12, atol=0):
             return "changes nothing"
+        if self._measure.has_routes and effect.level >= self._case.graph.cut_off_from:
+            return "cuts off every destination"
         verb = "raises" if effect.level > today else "cuts"
         text = f"{verb} {self._measure.in_plain_words} {self._span(today, effect.level)}"
         if effect.cut_off and not self._measure.has_routes:
@@ -166,18 +181,17 @@ class PlainWords:
 
     def _some(self, demand: float) -> str:
         if demand >= self._total * (1 - 1e-12):
+            if self._total == 1 and self._noun in _SINGULAR:
+                return f"the only {_SINGULAR[self._noun]}"
             return f"all {self._all()}" if self._noun else "all the demand"
         return f"{self._count(demand)} of the {self._all()}"
-
-    @cached_property
-    def _typical(self) -> float:
-        return self._case.baseline / (self._total or 1 if self._measure.adds_journeys else 1)
 
     @cached_property
     def _unit(self) -> tuple[Words, float]:
         """Minutes for seconds and km for metres, if today's distances are that long."""
         word, factor = _LARGER_UNITS.get(self._words.length.lower(), ("", np.inf))
-        if self._measure.has_capacities or self._typical < factor:
+        journeys = self._total if self._measure.adds_journeys else 1.0
+        if self._measure.has_capacities or self._case.baseline < factor * journeys:
             return self._words, 1.0
         return replace(self._words, length=word), factor
 

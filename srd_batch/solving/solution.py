@@ -122,8 +122,10 @@ class Solution:
         return plan + (card("Protected", table=self.defence) if len(self.defence) else "")
 
     def in_plain_words(self) -> str:
-        """What the plan does, for someone outside the field. Nothing if there is no plan."""
-        return self._plainly(self.words.under(self.norm)) if self.edges_upgraded else ""
+        """What the plan does, for someone outside the field."""
+        if self.edges_upgraded is None:
+            return "There is no such plan." if self.status == "infeasible" else "No plan was found."
+        return self._plainly(self.words.under(self.norm))
 
     def summary(self) -> str:
         text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
@@ -256,7 +258,7 @@ def _plainly(posed: Posed, answers: Answers, words: Words) -> str:
 
     plain, protected = PlainWords(posed, words), _protected(answers)
     lead = f"With {plain.named(protected)} protected, the plan" if len(protected) else "The plan"
-    return f"{lead} {plain.plan(*answers.plans(0, 1)[1:])}."
+    return " ".join([f"{lead} {plain.plan(*answers.plans(0, 1)[1:])}.", *plain.small_print()])
 
 
 def _protected(answers: Answers) -> Ints:

@@ -31,6 +31,7 @@ function showOpening(tree) {
     Object.assign(element("div", element("dt", answer.question), element("dd", answer.says)), { className: answer === chosen ? "drawn" : "" })));
   const lacksMap = !tree.map && !tree.outline && !tree.plain;
   byId("small-print").replaceChildren(...withCode(`${note}${lacksMap ? " For a map, give `nodes` a table with x and y." : ""}`.trim()));
+  byId("on-the-map").textContent = chosen?.says ?? "";
   byId("overview-figure").hidden = !chosen;
   if (chosen) draw("overview", sceneOf(tree, chosen.key), chosen.says);
 }

@@ -33,6 +33,9 @@ STUDIES = {
     "long names": {"networks": {f"{i} {'name ' * 30}": STATION for i in range(5)}, "grid": {"N": 1}}
     | EVERYTHING,
     "a ranking alone": {"networks": STATION, "outputs": ["criticality"]},
+    "thousands": small_study(
+        trees={"generate": {"edges": 5000}}, grid={"N": [1300, "all"], "K": [1.234e3, "50%"]}
+    ),
     "curves alone": small_study(outputs=["frontier"]),
     "plans alone": small_study(outputs=["plans"]),
     "many trees": small_study(
@@ -83,9 +86,7 @@ def test_every_cell_of_the_sweep_is_what_solve_gives(shown):
 
 def test_the_range_over_samples(shown):
     study = small_study(grid={"norm": "linf", "N": 4, "K": 50}, uncertainty=NOISE | {"samples": 40})
-    said = re.search(
-        r"\(40 samples\), the SRD in that case is between (\S+) and (\S+),", shown(study)
-    )
+    said = re.search(r"is between (\S+) and (\S+) in nine tenths of 40 samples", shown(study))
     results = run(study, "out").results
     levels = np.sort([solve(results.tree(sample=i + 1), K=50, N=4).srd for i in range(40)])
     assert [*map(float, said.groups())] == pytest.approx(levels[[1, 37]], rel=1e-3)

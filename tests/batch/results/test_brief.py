@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from srd_batch import Tree, read_network, run, solve
+from srd_batch import InputError, Tree, read_network, run, solve
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.brief import Brief
 from srd_batch.results.defences import Defence, defence_at, facing
@@ -102,7 +102,7 @@ def test_every_number_for_a_town(start, closures):
 
     mean = oracle.srd(case) / sum(n for n, _ in oracle.lengths(case))
     assert numbers(brief.plain.today()) == printed(mean / 60) and "minutes" in brief.plain.today()
-    assert numbers(*brief.plain.small_print(["cuts off"])) == [50]
+    assert numbers(*brief.plain.small_print()) == [50]
     text = " ".join(said.values())
     assert ("people" if start == "root" else "trips") in text
     assert ("closing it" if closures else "slowing it") in text
@@ -179,7 +179,7 @@ def test_what_cannot_be_done_is_said_plainly():
     said = brief_of({"trees": twins, "grid": {"N": 1, "D": [4, 9]}}).sentences
     assert said["worst"] == "There is no plan with at most 1 edge that reaches an SRD of 4."
     said = brief_of({"trees": twins, "grid": {"D": 4}}).sentences
-    assert said["protect"].endswith("helps most: that is then out of reach.")
+    assert said["protect"].endswith("helps most: the target is then out of reach.")
 
 
 def test_a_plan_without_a_proof_is_not_called_the_worst():
@@ -213,3 +213,35 @@ def test_a_stopped_search_does_not_flatter_its_defence():
     first = attack.plan[0][:1]
     part = facing(series, goal, Defence(1, "time_limit", 407.0, first, nothing), attack)
     assert part.answer == pytest.approx(703 - ((tree.u - tree.w) * tree.leaves_below)[first[0]])
+
+
+def test_the_cutoff_is_never_told_as_a_distance():
+    links = {"from": [*"ssab"], "to": [*"abtt"], "w": [1, 2, 2, 3]}
+    network = read_network(links, "s", closures=True, destinations="t")
+    said = brief_of({"networks": network, "measure": "shortest", "grid": {"N": 2}}).sentences
+    assert said["worst"].endswith("which cuts off every destination.")
+    network = read_network(links, "s", closures=True, cutoff=2.5)
+    today = brief_of({"networks": network, "grid": {"N": 1}}).plain.today()
+    assert "is 1.5 on average, but for 1 of the 3 destinations, cut off already" in today
+
+
+def test_the_headline_has_an_answer_where_the_grid_has_one():
+    star = Tree.from_arrays(["s", "s", "s"], [*"abc"], w=1, u=[2, 3, 4], c=1)
+    for keys, says in (
+        ({"grid": {"N": [0, 1]}}, "at most 1 edge raises edge c"),
+        ({"grid": {"N": [1, 2, 3]}, "floor": 2}, "at most 3 edges"),
+        ({"grid": {"D": 2}}, "The target, an SRD of 2, is met already."),
+    ):
+        assert says in brief_of({"trees": star} | keys).sentences["worst"]
+    with pytest.raises(InputError, match="protects nothing"):
+        brief_of({"trees": star, "grid": {"N": 1}}, protect=["1"])
+
+
+def test_each_source_of_a_study_has_its_own_words():
+    links = {"from": [*"ssa"], "to": [*"abb"], "w": 1, "u": [9, 2, 2], "c": 1}
+    sources = {"tree": str(PAPER), "network": read_network(links, "s", routes="fixed")}
+    inputs = run({"trees": sources, "grid": {"N": 1}}, "out").results.inputs
+    tree, network = (Brief(inputs, name) for name in sources)
+    assert "raises edge e1" in tree.sentences["worst"] and tree.plain.small_print() == []
+    assert "raises link s→a" in network.sentences["worst"]
+    assert "may overstate the harm" in network.plain.small_print()[0]

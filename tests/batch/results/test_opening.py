@@ -90,7 +90,8 @@ def test_on_a_phone_and_in_print(report, study):
     assert page.evaluate(
         "[...document.querySelectorAll('.main-svg')].every((x) => x.clientWidth <= 360)"
     )
-    assert page.locator("#overview").bounding_box()["y"] < 300
+    sentence = page.locator("#on-the-map").bounding_box()
+    assert 0 < sentence["height"] < page.locator("#overview").bounding_box()["y"] < 400
 
 
 def test_no_two_kinds_of_line_look_alike_without_colour_vision(report):

@@ -77,7 +77,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 
 @cache
 def _announce() -> None:
-    text = "The routing kernel takes some seconds to compile, which no time limit pays for."
+    text = "A kernel takes some seconds to compile, which no time limit pays for."
     if (folder := cache_folder()) is None:
         _notes.warning(f"{text} To have that happen only once, set NUMBA_CACHE_DIR to a folder.")
     else:
