@@ -75,3 +75,12 @@ def test_results_that_were_closed(shown):
     with srd.run(STUDY).results as results:
         assert "The worst case" in shown(results)
     assert "It has been closed" in shown(results)
+
+
+def test_the_last_budget_of_a_curve_is_the_least_that_buys_all(shown):
+    page = shown(srd.frontier(PAPER, "bottleneck", 4))
+    last, rows = map(
+        int, re.search(r"above (\d+) buys more.* its (\d+) breakpoints", page).groups()
+    )
+    levels = [srd.solve(PAPER, "bottleneck", K=budget, N=4).srd for budget in range(30)]
+    assert (last, rows) == (levels.index(703), len({*levels}))

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -100,3 +101,18 @@ def test_filters_choose_the_scenario_and_all_has_the_rest():
     assert "The least budget that buys" in cli("show", "out", "--all").stdout
     assert "no such norm and N" in cli("show", "out", "-N", 7, status=2).stderr
     assert "not in the grid" in cli("show", "out", "-K", 12.34).stdout
+
+
+@pytest.mark.parametrize("command", ["rank", "evaluate --hit w=1", "solve -N 1"])
+def test_one_question_has_its_answer_first(command):
+    Path("links.csv").write_text("from,to,w\nr,a,1\nr,b,5\na,b,2")
+    name, *flags = command.split()
+    flags += ["--closures", "--root", "r", "--cutoff", 20]
+    flags += ["--measured-in", "w=minutes", "--measured-in", "demand=schools"]
+    first, rest = cli(name, "links.csv", *flags).stdout.split("\n", 1)
+    # Without r→a no way leads to a, and that to b is 5 minutes in place of 1 + 2.
+    assert (
+        "cuts off 1 of the 2 schools, and lengthens the way to another 1, from 3 to 5 min" in first
+    )
+    assert "no way shorter than 20 minutes" in first + rest
+    assert re.search("SRD (of 4 minutes|from 4 to 25 minutes)", rest)
