@@ -11,6 +11,8 @@ from srd_batch.wording import amount, counted, number, percentage, quoted, some_
 from srd_workers.core.arrays import Floats
 
 EXAMPLES = 5
+_LONG_NAME = 40
+"""Of such names, as of a pair of coordinates, a sentence gives only one example."""
 
 
 class Reason(StrEnum):
@@ -113,7 +115,10 @@ class LeftOut:
         parts = []
         for omission in self.omissions:
             noun, why = _WORDS[omission.reason]
-            listed = some_of([*map(quoted, omission.examples)], total=omission.count)
+            are_long = max(map(len, omission.examples), default=0) > _LONG_NAME
+            listed = some_of(
+                [*map(quoted, omission.examples)], 1 if are_long else EXAMPLES, omission.count
+            )
             has_own = len(self.omissions) > 1 and omission.demand
             demand = f", with {amount(omission.demand, self._is_of_trips, 10)}" if has_own else ""
             parts.append(

@@ -74,7 +74,7 @@ def with_served_trips(
     if not is_served.any():
         raise InputError(f"{table.source}: the network serves no trip. {left_out.sentence()}{hint}")
     if left_out:
-        notes.warning(f"{table.source}: {left_out.sentence(with_examples=False)}{hint}")
+        notes.warning(f"{table.source}: {left_out.sentence()}{hint}")
     trips = Trips.of(*(_only(is_served, x) for x in (origin, destination, amount)))
     return graph.with_trips(trips, journeys_today=_only(is_served, distance)), left_out
 

@@ -62,7 +62,7 @@ def assemble(
     assets, fixed = files(__package__) / "assets", _words(words)
     places = {name: html.escape(word) for name, word in fixed.items()} | texts
     if "opening" in gathered.first:
-        places |= _opening(gathered.first["opening"])
+        places |= _opening(gathered.first["opening"]) | {"left_out": gathered.left_out}
         places["opening"] = Template((assets / "opening.html").read_text("utf-8")).substitute(
             places
         )

@@ -65,7 +65,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
         subtitle=words.for_attack("how bad can it get?", "how much can be saved?"),
         and_protection=", and what to protect" if asked["defensible"] else "",
         summary=" · ".join(results.size_in_words()),
-        omissions=omissions_section([*warnings, gathered.left_out]),
+        omissions=omissions_section(warnings),
         provenance=_provenance(results),
         study=html.escape(_study_text(manifest.study, words.source)),
     )

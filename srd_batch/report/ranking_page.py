@@ -53,5 +53,5 @@ def ranking_page(
     subjects = {"ranking": f"every {words.item} ranked", "events": "what each event costs"}
     subtitle = ", and ".join(text for key, text in subjects.items() if gathered.first[key])
     texts = {"title": html.escape(title), "subtitle": html.escape(subtitle or subjects["events"])}
-    texts["omissions"] = omissions_section([*warnings, gathered.left_out])
+    texts["omissions"] = omissions_section(warnings)
     return assemble("ranking.html", _SCRIPTS, gathered, words, {}, **texts)

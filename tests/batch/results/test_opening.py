@@ -115,3 +115,10 @@ def test_with_no_coordinates_it_says_how_to_get_a_map(report):
     page = report(STUDY | {"networks": CITY | {"nodes": None}, "outputs": ["criticality"]}, False)
     assert not page.is_visible("#overview") and "For a map, give" in page.inner_text("#opening")
     assert page.locator("#answers dd").count() == 2
+
+
+def test_it_says_on_its_first_screen_if_it_lacks_some_trees(report, monkeypatch):
+    monkeypatch.setattr("srd_batch.report.page._MOST_TREES", 1)
+    trees = {name: {"generate": {"edges": 3}} for name in "ab"}
+    page = report({"trees": trees, "outputs": ["criticality"]}, details=False)
+    assert "This page has 1 of the trees" in page.inner_text("header")
