@@ -5,7 +5,16 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from srd_batch.inputs.weight_unit import UNIT_OF_W
-from srd_batch.wording import amount, budget, counted, cut_off_counts, link_noun, listed, number
+from srd_batch.wording import (
+    amount,
+    budget,
+    counted,
+    cut_off_counts,
+    link_noun,
+    listed,
+    number,
+    with_unit,
+)
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Direction, Question
 
@@ -16,7 +25,6 @@ NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the sear
 """Why a row with one of these statuses is not `optimal`."""
 
 _TIMES = ("seconds", "sec", "s", "minutes", "min", "hours", "h")
-_PLURALS = ("seconds", "minutes", "hours", "metres", "meters", "miles")
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 
@@ -54,7 +62,7 @@ class Words:
     def amount(self, demand: float, digits: int = 6) -> str:
         """So much is cut off, or delayed."""
         if self.demand:
-            return f"{number(demand, digits)} {self.demand}"
+            return with_unit(number(demand, digits), self.demand)
         return amount(demand, self.has_trips, digits)
 
     @property
@@ -68,13 +76,7 @@ class Words:
 
     def level(self, value: float | None, digits: int = 6) -> str:
         """A distance, a level of the measure or a gain."""
-        text = number(value, digits)
-        unit = (
-            self.length.removesuffix("s")
-            if text == "1" and self.length in _PLURALS
-            else self.length
-        )
-        return f"{text} {unit}".strip()
+        return with_unit(number(value, digits), self.length)
 
     def span(self, one: float | None, word: str, other: float | None, digits: int = 4) -> str:
         """Two levels, with digits enough to tell them apart."""
@@ -83,7 +85,7 @@ class Words:
         return f"{number(one, digits)} {word} {self.level(other, digits)}"
 
     def budget(self, value: float | None, norm: str, digits: int = 6) -> str:
-        return f"{budget(value, norm, digits)} {self.money}".strip()
+        return with_unit(budget(value, norm, digits), self.money)
 
     def plain_budget(self, value: float, norm: str) -> str:
         """It says what the budget pays for, so that the norm need not be named."""

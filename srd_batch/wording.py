@@ -14,6 +14,12 @@ notes = logging.getLogger("srd_batch")
 """Tells what was assumed or left out. Python prints its warnings unless told otherwise."""
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_PLURALS = (
+    *("seconds", "minutes", "hours", "days", "metres", "meters", "kilometres", "miles"),
+    *("euros", "dollars", "pounds"),
+    *("trips", "places", "residents", "households", "customers", "cars", "vehicles"),
+)
+_SINGULAR = {word: word.removesuffix("s") for word in _PLURALS} | {"people": "person"}
 
 
 @contextmanager
@@ -99,10 +105,15 @@ def percentage(share: float) -> str:
     return f"{share:,.0%}"
 
 
+def with_unit(figure: str, unit: str) -> str:
+    """Such as "2 euros" and "1 euro". A unit that is no known plural, such as "ms", stays."""
+    return f"{figure} {_SINGULAR.get(unit, unit) if figure == '1' else unit}".strip()
+
+
 def amount(demand: float, are_trips: bool, digits: int = 6) -> str:
     """Such as "a demand of 5", or "5 trips"."""
     text = number(demand, digits)
-    return f"{text} trip{'s' * (text != '1')}" if are_trips else f"a demand of {text}"
+    return with_unit(text, "trips") if are_trips else f"a demand of {text}"
 
 
 def cut_off_counts(cutoff: str, are_trips: bool, has_routes: bool = True) -> str:
