@@ -20,6 +20,7 @@ from srd_batch.results.events import stored_evaluation
 from srd_batch.results.export import spread_labels
 from srd_batch.results.headline import chosen_series
 from srd_batch.results.omissions import omissions
+from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import SHARES, budgets_of, reach_of
 from srd_batch.results.selection import Series
@@ -53,7 +54,8 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
 def print_ranking_findings(results: Results, trees: list[str] | None) -> None:
     known, allowance = list(results.manifest.trees), Allowance(_SEARCH_SECONDS)
     for tree in [choose_tree(name, known) for name in trees or known][:_TREES]:
-        findings = ranking_findings(results.inputs, tree, allowance)[1]
+        ranking = stored_ranking(results.inputs, tree)
+        findings = ranking_findings(results.inputs, tree, ranking, allowance)
         say("\n".join([f"{quoted(tree)}:", *(f"  {sentence}" for sentence in findings)]))
 
 
@@ -76,7 +78,8 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     _print_size(results, tree)
     allowance = Allowance(_SEARCH_SECONDS)
     if "criticality" in results.database.tables:
-        ranking, findings = ranking_findings(results.inputs, tree, allowance)
+        ranking = stored_ranking(results.inputs, tree)
+        findings = ranking_findings(results.inputs, tree, ranking, allowance)
         say()
         print_ranking(ranking, findings, SHOWN_ROWS, "Use --table criticality, --csv or --geo.")
     if found := stored_evaluation(results.inputs, tree):

@@ -8,7 +8,6 @@ from srd_batch.report.consequences import Consequences, consequences_of
 from srd_batch.report.event_findings import beside_worst, event_findings, of_one
 from srd_batch.report.findings import Facts
 from srd_batch.results.allowance import Allowance
-from srd_batch.results.events import stored_evaluation
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.worst_cases import WorstCases
 from srd_batch.solving.evaluation import Evaluation
@@ -30,8 +29,7 @@ class EventView:
     """One for each map: its `links`, and what `Consequences` says of them."""
 
 
-def event_view(inputs: StoredInputs, tree: str) -> EventView:
-    found = stored_evaluation(inputs, tree)
+def event_view(inputs: StoredInputs, tree: str, found: Evaluation | None) -> EventView:
     return EventView() if found is None else _Viewer(inputs, tree, found).view()
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from srd_batch.networks.titles import item_titles
 from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.results.ranking import Together, stored_ranking, together
+from srd_batch.results.ranking import Together, together
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
@@ -20,12 +20,11 @@ _DRAWN_EDGES = 4000
 
 
 def ranking_findings(
-    inputs: StoredInputs, tree: str, allowance: Allowance
-) -> tuple[Ranking, list[str]]:
-    """A study's ranking of one tree, and its sentences."""
-    ranking = stored_ranking(inputs, tree)
+    inputs: StoredInputs, tree: str, ranking: Ranking, allowance: Allowance
+) -> list[str]:
+    """The sentences on a study's ranking of one tree."""
     compared = together(inputs, tree, ranking, allowance)
-    return ranking, sentences(ranking, inputs.database.words_for(tree), compared)
+    return sentences(ranking, inputs.database.words_for(tree), compared)
 
 
 def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ()) -> list[str]:

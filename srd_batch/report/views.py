@@ -48,8 +48,8 @@ class TreeView:
         }
 
     def facts(self) -> Facts:
-        tree, network = self._tree, self._network
-        brief = Brief(self._results.inputs, self._name)
+        tree, network, inputs = self._tree, self._network, self._results.inputs
+        brief = Brief(inputs, self._name)
         opening = opening_of_study(self._database, brief, self._consequences)
         norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
         every = [series for norm in norms for series in norm["series"]]
@@ -87,11 +87,11 @@ class TreeView:
         if isinstance(tree, Tree):
             view["outline"] = outline(tree, [edge for item in raised for edge in members[item]])
         in_ranking = []
-        if "criticality" in self._database.tables:
-            found = ranking_findings(self._results.inputs, self._name, self._allowance)
-            view["ranking"] = ranking_facts(*found)
+        if brief.ranking is not None:
+            said = ranking_findings(inputs, self._name, brief.ranking, self._allowance)
+            view["ranking"] = ranking_facts(brief.ranking, said)
             in_ranking = [item["edges"] for item in view["ranking"]["items"]]
-        events = event_view(self._results.inputs, self._name)
+        events = event_view(inputs, self._name, brief.events)
         view["events"] = events.facts
         if network is not None:
             marked = chain(*members.values(), *in_ranking)
