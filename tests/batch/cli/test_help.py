@@ -45,3 +45,8 @@ def test_every_command_is_listed_whole():
     assert (
         all(f"\n  {path[0]} " in text for path in COMMANDS) and "..." not in text.split("\n", 1)[1]
     )
+
+
+def test_help_shows_no_markup():
+    text = cli("rank", "--help").stdout
+    assert "  [required]" in text and "\\" not in text
