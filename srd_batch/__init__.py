@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from srd_batch.solving.curves import frontier
     from srd_batch.solving.evaluation import evaluate
     from srd_batch.solving.ranking import criticality
-    from srd_batch.solving.solution import solve
+    from srd_batch.solving.scenario import solve
     from srd_batch.study.model import Study
 
 __all__ = [
@@ -51,7 +51,7 @@ _HOMES = {
     "read_network": "networks.read",
     "read_tree": "networks.read",
     "run": "runs.runner",
-    "solve": "solving.solution",
+    "solve": "solving.scenario",
     "tree_from_network": "networks.read",
 }
 

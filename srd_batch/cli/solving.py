@@ -54,13 +54,13 @@ def solve(
         srd-batch solve roads.gpkg --closures --trips od.csv --upgrade roads -N 2
         srd-batch solve tree.csv --norm linf -D 460 -N 4
     """
-    from srd_batch.solving import solution
+    from srd_batch.solving import scenario
 
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
     options["protect"] = protect
-    found = solution.solve(
+    found = scenario.solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
     if as_json:

@@ -9,13 +9,14 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import check_time_limit, parse_limit, parse_protect, resolve_limit
-from srd_batch.inputs.question import check_protection, parse_question
-from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import Solvable, as_solvable, options_for
+from srd_batch.inputs.amounts import check_time_limit, parse_limit, resolve_limit
+from srd_batch.inputs.question import parse_question
+from srd_batch.networks.posed import Posed
+from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import with_labels
 from srd_batch.notebook import card
-from srd_batch.solving.solution import Solution, answer, norm_for, parse_goal
+from srd_batch.solving.scenario import norm_for, pose_for_search, protect_for
+from srd_batch.solving.solution import Solution, answer, parse_goal
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, limit_name, spread
 from srd_workers import rows
@@ -143,11 +144,8 @@ def frontier(
     check_time_limit(time_limit)
     question = parse_question(measure, upgrade, direction)
     rule = norm_for(norm, question, tree, source)
-    if protect is not None:
-        protect = parse_protect(protect)
-        check_protection(question)
-    posed = pose(as_solvable(tree, **options_for(question, source)), question)
-    posed.check_searchable()
+    protect = protect_for(protect, question)
+    posed = pose_for_search(tree, question, source)
     max_edges = resolve_limit(parse_limit(N), len(posed))
     solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
     asked = f"{rule.name} with N = {limit_name(max_edges)}"
