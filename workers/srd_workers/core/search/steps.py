@@ -3,7 +3,8 @@
 The best plan for a budget K is also the best for every budget between its own cost and K. So
 budgets are taken from the largest down, and each search starts just below the last plan's cost. Say
 that plans cost 0, 3 and 8. A search at K = 100 finds the last, one at 7 the second, and one at 2
-the first: three searches, for any number of budgets. Targets are taken from the lowest up.
+the first: three searches, for any number of budgets. Targets are taken from the easiest to
+the hardest, which is downward where a plan lowers the measure.
 
 Of equally good plans, a row may therefore have the one that a neighbouring row found. So that it
 is the same plan wherever the work is paused, a later `Staircase` is given the searches of the
@@ -75,16 +76,19 @@ class Staircase:
         if "frontier" in vars(self) and self.frontier:  # it has been worked out already
             return self.frontier.for_targets(targets)
         distinct, place = np.unique(targets, return_inverse=True)
-        return _shared(self.items, [*self._for_rising(distinct)]).take(place)
+        if self._falls_in_hardness(distinct):
+            distinct, place = distinct[::-1], len(distinct) - 1 - place
+        return _shared(self.items, [*self._for_ever_harder(distinct)]).take(place)
 
     def scout(self, values: Floats, are_targets: bool) -> range:
-        """Do the searches for some rising values. Returns the places of those that a pause left."""
+        """Do the searches for an axis' values. Returns the places of those that a pause left."""
         settled, count = 0, len(values)
-        answers = self._for_rising(values) if are_targets else self._for_falling(values[::-1])
+        from_end = not are_targets or self._falls_in_hardness(values)
+        search = self._for_ever_harder if are_targets else self._for_falling
         with suppress(PausedError):
-            for _ in answers:
+            for _ in search(values[::-1] if from_end else values):
                 settled += 1
-        return range(settled, count) if are_targets else range(count - settled)
+        return range(count - settled) if from_end else range(settled, count)
 
     @cached_property
     def frontier(self) -> Frontier | None:
@@ -127,18 +131,22 @@ class Staircase:
     def _for_falling(self, budgets: Floats) -> Iterator[Answer | None]:
         return map(self._for_budget, self._usable(budgets).tolist())
 
-    def _for_rising(self, targets: Floats) -> Iterator[Answer | None]:
-        lower = None
+    def _falls_in_hardness(self, targets: Floats) -> bool:
+        """Whether the last of these sorted targets takes less gain than the first."""
+        return bool(self.items.gain_at(targets[-1]) < self.items.gain_at(targets[0]))
+
+    def _for_ever_harder(self, targets: Floats) -> Iterator[Answer | None]:
+        easier = None
         for place, target in enumerate(targets.tolist()):
-            if not (place and self._holds_for(lower, target)):
+            if not (place and self._holds_for(easier, target)):
                 answer = self._search(target, is_target=True)
-                if answer and lower and _is_proved_alike(answer, lower):
+                if answer and easier and _is_proved_alike(answer, easier):
                     # Two targets have one cost, so more may. That cost's best plan meets them all.
                     best = self._for_budget(answer.cost)
                     if best and best.status == OPTIMAL and best.gain > answer.gain:
                         answer = best
-                lower = answer
-            yield lower
+                easier = answer
+            yield easier
 
     def _search(self, goal: float, is_target: bool) -> Answer | None:
         if (key := (is_target, goal)) not in self.searches:
@@ -146,11 +154,11 @@ class Staircase:
             self.searches[key] = solve(np.array([goal])).one()
         return self.searches[key]
 
-    def _holds_for(self, lower: Answer | None, target: float) -> bool:
-        """Whether the answer for a lower target is the answer for this one too."""
-        if lower is None:
+    def _holds_for(self, easier: Answer | None, target: float) -> bool:
+        """Whether the answer for an easier target is the answer for this one too."""
+        if easier is None:
             return True
-        return lower.status == OPTIMAL and lower.gain >= self.items.least_gain(target)
+        return easier.status == OPTIMAL and easier.gain >= self.items.least_gain(target)
 
     def _least_equal(self, gain: float) -> float:
         return gain - TARGET_TOLERANCE * (gain + self.items.baseline)

@@ -89,7 +89,12 @@ class ChargedCut(Relaxation):
             else:
                 plan = solver.for_targets(np.array([goal.needed - unmoved])).one()
             if plan is not None:
-                best.offer(item[plan.item], plan.new_weight, unmoved + plan.gain)
+                # What is left of the cut is added up anew: in `unmoved` plus the plan's gain, the
+                # capacity of a wide arc would cancel, and take the last digits with it.
+                share, left = np.zeros(len(item)), self.capacity.copy()
+                share[plan.item] = plan.new_weight
+                left[arc] = self.lowest[arc] + (1 - share[place]) * (left - self.lowest)[arc]
+                best.offer(item[plan.item], plan.new_weight, self.baseline - cut.width(left))
 
     def picking(self, choice: int) -> "ChargedCut | None":
         """A plan has no use for an arc that is not in its cut."""
