@@ -26,6 +26,7 @@ from srd_batch.engine.addresses import no_answer
 from srd_batch.errors import TOKEN_REMEDY, InputError, RunError
 from srd_batch.wording import printable, quoted
 from srd_workers import __version__
+from srd_workers.core.keys import key_of
 
 UPLOAD_BYTES = 100 * 2**20
 """Ray's dashboard refuses a larger request."""
@@ -68,7 +69,7 @@ class Jobs:
         """Run `srd-batch` with `arguments` in a copy of `folder`, unless job `id` is just that."""
         package = _zipped(folder)
         digest = hashlib.sha256(
-            package + repr([x for x in arguments if x != "--update"]).encode()
+            package + key_of([x for x in arguments if x != "--update"]).encode()
         ).hexdigest()
         if id is not None and (job := self.find(id)):
             same = (

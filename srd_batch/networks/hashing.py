@@ -5,10 +5,12 @@ import hashlib
 import numpy as np
 import pyarrow as pa
 
+from srd_workers.core.keys import key_of
+
 
 def content_digest(about: object, *columns: np.ndarray | pa.Array | None) -> str:
     """Arrow columns count as text, or as bytes. Stored folders rely on this staying as it is."""
-    digest = hashlib.sha256(repr(about).encode())
+    digest = hashlib.sha256(key_of(about).encode())
     for column in columns:
         if isinstance(column, np.ndarray):
             digest.update(np.ascontiguousarray(column).data)

@@ -15,6 +15,7 @@ from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import limit_name, number, quoted, some_of
 from srd_workers import __version__
+from srd_workers.core.keys import key_of
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
@@ -209,7 +210,9 @@ class Plan:
 
 def part_path(table: str, recipe: object) -> str:
     """Parts of format 1 are known by these names, which therefore stay as they are."""
-    digest = hashlib.sha256(ascii((1, table, recipe)).encode()).hexdigest()
+    digest = hashlib.sha256(
+        key_of((1, table, recipe)).encode("ascii", "backslashreplace")
+    ).hexdigest()
     return f"{table}/part-{digest[:24]}.parquet"
 
 

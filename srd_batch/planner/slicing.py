@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from srd_batch.planner.effort import Work
 from srd_batch.planner.plan import METHOD_REVISION, Job
+from srd_workers.core.keys import key_of
 
 
 def scan_name(job: Job) -> str | None:
@@ -16,7 +17,7 @@ def scan_name(job: Job) -> str | None:
     if not (scans := job.task.scans) or scans[0].slices == 1:
         return None
     basis = job.task.parts[scans[0].table], scans[0].slices, METHOD_REVISION
-    return hashlib.sha256(repr(basis).encode()).hexdigest()[:24]
+    return hashlib.sha256(key_of(basis).encode()).hexdigest()[:24]
 
 
 def slice_jobs(job: Job, name: str, done: int) -> Iterator[Job]:

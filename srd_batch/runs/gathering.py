@@ -11,6 +11,7 @@ from srd_batch.inputs.buffers import file_of
 from srd_batch.planner.plan import part_path
 from srd_batch.runs.salvage import encoded
 from srd_batch.store.parts import FULL_BYTES
+from srd_workers.core.keys import key_of
 from srd_workers.recipe import FOOTER_KEY, Recipe
 from srd_workers.task import Part
 
@@ -72,7 +73,7 @@ class Gathering:
             recipes[0],
             blocks=tuple(block for x in recipes for block in x.blocks),
             hashes={tree: hashed for x in recipes for tree, hashed in x.hashes.items()},
-            noise=next((x.noise for x in recipes if x.noise != repr(None)), repr(None)),
+            noise=next((x.noise for x in recipes if x.noise != key_of(None)), key_of(None)),
             unproved=tuple(block for x in recipes for block in x.unproved),
             attempt=attempt,
             left_out=tuple(block for x in recipes for block in x.left_out),

@@ -11,6 +11,7 @@ from srd_batch.runs.pending import PendingWork
 from srd_batch.runs.recorder import Recorder
 from srd_batch.store import contents
 from srd_batch.store.searches import KeptSearches
+from srd_workers.core.keys import key_of
 from srd_workers.folders import LocalFolder, S3Folder
 from srd_workers.schemas import SERIES_TABLES
 from srd_workers.task import Destination, Outcome, Part
@@ -105,4 +106,4 @@ class Intake:
 
     def _basis_of_searches(self, name: str) -> str:
         study, tree = self._pending.study, self._pending.trees.summaries.get(name)
-        return repr((METHOD_REVISION, tree and tree.content_hash, study.noise, study.time_limit))
+        return key_of((METHOD_REVISION, tree and tree.content_hash, study.noise, study.time_limit))

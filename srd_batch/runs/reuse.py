@@ -11,6 +11,7 @@ from srd_batch.planner.plan import Plan
 from srd_batch.runs.revisions import curves_in, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
+from srd_workers.core.keys import key_of
 from srd_workers.core.methods import method_for
 from srd_workers.recipe import Recipe
 from srd_workers.schemas import CURVE_TABLES, SCENARIO_TABLES, WHOLE_TABLES
@@ -78,7 +79,7 @@ class _Judge:
         mends, hashes = self._is_update or bool(part.place), self._hashes
         same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
         true = still_holding(recipe.revision, same, self._trees, self._adds_table, mends)
-        if recipe.noise != repr(self.study.noise):  # only the tree as given is the same
+        if recipe.noise != key_of(self.study.noise):  # only the tree as given is the same
             true = (box._replace(samples=range(1)) for box in true if box.samples.start == 0)
         return self._wanted.split(true).inside
 

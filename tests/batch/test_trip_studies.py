@@ -20,7 +20,6 @@ from srd_batch import (
     run,
     solve,
 )
-from srd_workers.core.model.sampling import Factor, Noise
 from tests import trip_oracle as oracle
 from tests.instances import (
     ALL_NORMS,
@@ -174,12 +173,6 @@ def test_noise_on_the_demand_of_a_root(keys):
     assert factor.min() >= 0.5 and factor.max() <= 1.5 and np.ptp(factor) > 0.3
     expected = [(graph.amounts * given.journeys_today).sum() for graph in (given, drawn)]
     assert results.table()["baseline_srd"].to_pylist() == pytest.approx(expected)
-
-
-def test_noise_without_demand_keeps_the_name_that_stored_parts_know_it_by():
-    lognormal = "Factor(distribution='lognormal', parameters=(0.1,))"
-    noise = Noise(1, Factor("lognormal", (0.1,)))
-    assert repr(noise) == f"Noise(seed=1, weight={lognormal}, room=None, cost=None)"
 
 
 def test_events_on_a_plain_tree_and_on_fixed_routes_with_units():

@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.keys import record_key
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import Norm
@@ -24,6 +25,10 @@ class Listed:
 
     def __len__(self) -> int:
         return len(self.packed) // 8
+
+    @property
+    def key(self) -> str:
+        return record_key("Listed", packed=self.packed)
 
     def cut(self, start: int, stop: int) -> "Listed":
         return Listed(self.packed[8 * start : 8 * stop])
@@ -49,6 +54,11 @@ class Spaced:
 
     def __len__(self) -> int:
         return len(self.window)
+
+    @property
+    def key(self) -> str:
+        values = {"first": self.first, "step": self.step, "last": self.last, "end": self.end}
+        return record_key("Spaced", **values, log=self.log, window=self.window)
 
     def cut(self, start: int, stop: int) -> "Spaced":
         return Spaced(self.first, self.step, self.last, self.end, self.log, self.window[start:stop])
@@ -101,6 +111,10 @@ class Axis:
 
     def __len__(self) -> int:
         return len(self.points)
+
+    @property
+    def key(self) -> str:
+        return record_key("Axis", problem=self.problem, points=self.points, percent=self.percent)
 
     @property
     def is_long(self) -> bool:

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from srd_workers.axis import Axis, Listed, Spaced
+from srd_workers.core.keys import key_of
 from srd_workers.task import Block, Sweep, Task
 
 FOOTER_KEY = "srd-batch"
@@ -36,7 +37,7 @@ class Recipe:
         return cls(
             blocks=task.blocks,
             hashes=task.hashes,
-            noise=repr(task.noise),
+            noise=key_of(task.noise),
             revision=task.revision,
             time_limit=task.time_limit,
             unproved=unproved,

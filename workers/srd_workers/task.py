@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from srd_workers.axis import Axis
 from srd_workers.core.arrays import Floats
+from srd_workers.core.keys import record_key
 from srd_workers.core.model.method import Shared
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
@@ -27,7 +28,7 @@ class Sweep:
     axes: tuple[Axis, ...]
     curves: bool = True
     """Whether the `frontier` and `edges` rows are written here. Only a split's first block does."""
-    protect: int | None = field(default=None, repr=False)
+    protect: int | None = None
     """None if the study has no such axis."""
 
     @property
@@ -39,7 +40,9 @@ class Sweep:
 
     @cached_property
     def digest(self) -> str:
-        text = repr(self) + f" protect {self.protect}" * (self.protect is not None)
+        values = {"norm": self.norm, "limits": self.limits, "axes": self.axes}
+        text = record_key("Sweep", **values, curves=self.curves)
+        text += f" protect {self.protect}" * (self.protect is not None)
         return hashlib.sha256(text.encode()).hexdigest()
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from srd_workers.core.arrays import Floats
+from srd_workers.core.keys import record_key
 from srd_workers.core.model.case import Case
 
 
@@ -15,6 +16,10 @@ class Factor:
     distribution: str
     parameters: tuple[float, ...]
 
+    @property
+    def key(self) -> str:
+        return record_key("Factor", distribution=self.distribution, parameters=self.parameters)
+
     def draw(self, random: np.random.Generator, size: int) -> Floats:
         if self.distribution == "lognormal":
             return random.lognormal(0.0, self.parameters[0], size)
@@ -24,7 +29,7 @@ class Factor:
         return random.triangular(low, self.parameters[1], high, size)
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Noise:
     seed: int
     weight: Factor | None = None
@@ -32,10 +37,11 @@ class Noise:
     cost: Factor | None = None
     demand: Factor | None = None
 
-    def __repr__(self) -> str:
-        """Stored parts know it by this, so `demand` is left out unless it has noise."""
-        shown = (f"{key}={x!r}" for key, x in vars(self).items() if x or key != "demand")
-        return f"Noise({', '.join(shown)})"
+    @property
+    def key(self) -> str:
+        factors = {"weight": self.weight, "room": self.room, "cost": self.cost}
+        later = {"demand": self.demand} if self.demand else {}
+        return record_key("Noise", seed=self.seed, **factors, **later)
 
     def scaled(self, values: Floats, factor: Factor | None, sample: int, stream: int) -> Floats:
         if factor is None:
