@@ -18,7 +18,7 @@ spec:
         securityContext: {runAsNonRoot: true, runAsUser: 1000}
         containers:
           - name: ray
-            image: srd-batch:0.1.0
+            image: srd-batch:0.2.0
             envFrom:
               - secretRef: {name: srd-batch-s3}
             resources:

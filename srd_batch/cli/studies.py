@@ -5,7 +5,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from srd_batch import __version__
 from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import interruptible
 from srd_batch.cli.starting import FIRST_STUDY
@@ -83,17 +82,19 @@ def run(
     cpus: Annotated[int | None, Option(metavar="N", help="Cores for the embedded Ray.")] = None,
     inline: Annotated[bool, Option("--inline", help="Run in this process, without Ray.")] = False,
     update: Update = False,
-    require_version: Annotated[str, Option(hidden=True)] = __version__,
+    require_version: Annotated[str | None, Option(hidden=True)] = None,
 ) -> None:
     """Run a study, or resume it.
 
     Examples:
         srd-batch run study.yaml --out out/roads
     """
-    if require_version != __version__:
+    from srd_batch.release import whole_release
+
+    if require_version and require_version != whole_release():
         raise RunError(
             f"Version mismatch: the study was submitted with srd-batch {require_version}, and the "
-            f"cluster has {__version__}. Install the same on both sides."
+            f"cluster has {whole_release()}. Install the same on both sides."
         )
     with interruptible(f"Interrupted, so the output is incomplete. {RESUME}"):
         from srd_batch.runs import runner

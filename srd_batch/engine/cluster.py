@@ -38,7 +38,7 @@ class RayEngine(Engine):
         self._call("share", slot, value)
 
     def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
-        self._call("prepare", slot, key, job.task.noise, edges, job.memory)
+        self._call("prepare", slot, key, job.task.noise, edges, job.task.version, job.memory)
 
     def _launch(self, number: int, slots: Slots) -> None:
         self._unsent[number] = slots

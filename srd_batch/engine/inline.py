@@ -22,7 +22,8 @@ class InlineEngine(Engine):
         self._slots[slot] = value
 
     def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
-        self._slots[slot] = prepare_shared(key, job.task.noise, self._slots[edges])
+        task = job.task
+        self._slots[slot] = prepare_shared(key, task.noise, self._slots[edges], task.version)
 
     def _launch(self, number: int, slots: Slots) -> None:
         self._next = number, slots

@@ -24,8 +24,8 @@ import requests
 
 from srd_batch.engine.addresses import no_answer
 from srd_batch.errors import TOKEN_REMEDY, InputError, RunError
+from srd_batch.release import whole_release
 from srd_batch.wording import printable, quoted
-from srd_workers import __version__
 from srd_workers.core.keys import key_of
 
 UPLOAD_BYTES = 100 * 2**20
@@ -87,7 +87,7 @@ class Jobs:
             raise too_large()
         name = f"_ray_pkg_{hashlib.sha256(package).hexdigest()[:16]}.zip"
         self._request("PUT", f"packages/gcs/{name}", data=package)
-        command = shlex.join(["srd-batch", *arguments, "--require-version", __version__])
+        command = shlex.join(["srd-batch", *arguments, "--require-version", whole_release()])
         if urlsplit(self._address).hostname in ("127.0.0.1", "localhost", "::1"):
             # A cluster on this machine may have been started outside our environment's PATH.
             command = f'PATH="$PATH":{shlex.quote(str(Path(sys.executable).parent))} {command}'

@@ -14,10 +14,10 @@ from srd_batch.planner.sweeps import Sweeps
 from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
 from srd_batch.wording import limit_name, number, quoted, some_of
-from srd_workers import __version__
 from srd_workers.core.keys import key_of
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
+from srd_workers.release import WORKER_RELEASE
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
 from srd_workers.task import Block, Listing, Scan, Sweep, Task
 
@@ -194,7 +194,7 @@ class Plan:
             parts=parts,
             noise=noise or self._noise_for(scanned),
             time_limit=time_limit,
-            version=__version__,
+            version=WORKER_RELEASE,
             hashes={block.tree: self._trees[block.tree].content_hash for block in blocks},
             revision=METHOD_REVISION,
             question=self._study.question,

@@ -1,5 +1,6 @@
 """Tasks and shared values on the Ray that this process is connected to."""
 
+import re
 import time
 from contextlib import suppress
 from typing import Any
@@ -8,15 +9,20 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from srd_batch.errors import RunError
-from srd_workers import __version__
 from srd_workers.core.model.sampling import Noise
 from srd_workers.execute import prepare_shared, run_remotely
+from srd_workers.release import WORKER_RELEASE
 from srd_workers.task import Failure, Outcome, SharedKey, Task
 
 RETRIES = 3
 
 _LOOK_AGAIN_SECONDS = 5.0
 _MEMORY_STEP = 2**28
+_OTHER_CODE = re.compile(
+    r"but this worker has|No module named 'srd_workers|Can't get attribute .*srd_workers"
+    r"|prepare_shared\(\) takes"
+)
+"""Other code may not get so far as to check itself: it may fail to unpack the task."""
 
 
 class RayTasks:
@@ -46,10 +52,10 @@ class RayTasks:
             self._slots[slot] = ray.put(value)
 
     def prepare(
-        self, slot: int, key: SharedKey, noise: Noise | None, edges: int, memory: int
+        self, slot: int, key: SharedKey, noise: Noise | None, edges: int, version: str, memory: int
     ) -> None:
         task = self._placed(self._prepare, memory)
-        self._slots[slot] = task.remote(key, noise, self._slots[edges])
+        self._slots[slot] = task.remote(key, noise, self._slots[edges], version)
 
     def exchange(
         self, starting: list[tuple[int, Task, list[int | None], int]]
@@ -80,10 +86,10 @@ def _outcome(result: Any) -> Outcome | Failure:
         outcome: Outcome = ray.get(result)
     except RayError as error:
         text = str(error).strip()
-        if "No module named 'srd_workers" in text or "but this worker has" in text:
+        if _OTHER_CODE.search(text):
             raise RunError(
-                f"The cluster's workers do not have srd-batch {__version__}, which this driver "
-                f"has. Install the same release on every node. ({text.splitlines()[-1]})"
+                f"The cluster's workers do not have srd-batch {WORKER_RELEASE}, which this "
+                f"driver has. Install the same release on every node. ({text.splitlines()[-1]})"
             ) from None
         if isinstance(error, RayTaskError):
             return Failure.of(error.cause)

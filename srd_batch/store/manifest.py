@@ -16,6 +16,7 @@ from pydantic_core import to_json
 from srd_batch.errors import InputError
 from srd_batch.inputs.question import parse_measure
 from srd_batch.planner.bundles import Bundle
+from srd_batch.release import whole_release
 from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.study.model import Study
@@ -150,7 +151,8 @@ class DamagedManifestError(InputError):
 @cache
 def current_versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "pyarrow", "ray", "highspy")}
-    return {"srd-batch": __version__, "python": platform.python_version(), **libraries}
+    own = {"srd-batch": __version__, "code": whole_release().partition("+")[2]}
+    return {**own, "python": platform.python_version(), **libraries}
 
 
 def load_manifest(folder: Folder) -> Manifest | None:

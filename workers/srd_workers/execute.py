@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from srd_workers import __version__, rows, scans
+from srd_workers import rows, scans
 from srd_workers.blocks import BlockRun
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.case import Case
@@ -22,6 +22,7 @@ from srd_workers.events import event_columns
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP, PartWriter
 from srd_workers.recipe import Recipe
+from srd_workers.release import check_release
 from srd_workers.schemas import CURVE_TABLES, WHOLE_TABLES, schemas_for
 from srd_workers.task import Block, Listing, Outcome, Part, Scan, SharedKey, Task
 from srd_workers.turn import TaskTurn
@@ -29,7 +30,10 @@ from srd_workers.turn import TaskTurn
 _notes = logging.getLogger("srd_batch")
 
 
-def prepare_shared(key: SharedKey, noise: Noise | None, trees: Mapping[str, Case]) -> object:
+def prepare_shared(
+    key: SharedKey, noise: Noise | None, trees: Mapping[str, Case], version: str
+) -> object:
+    check_release(version)
     case = draw_case(trees[key.tree], noise, key.sample)
     return method_for(key.work.norm, Profile.of(case)).prepare(case, [key.work.max_edges])
 
@@ -45,10 +49,7 @@ def run_task(
 
     `prepared` is the result of `prepare_shared` for the blocks that share one.
     """
-    if task.version != __version__:
-        raise RuntimeError(
-            f"the driver has srd-batch {task.version}, but this worker has {__version__}"
-        )
+    check_release(task.version)
     started, turn = time.perf_counter(), TaskTurn(task.turn_seconds, task.is_called_off)
     _keep_freed_memory()
     if task.slice is not None:

@@ -117,6 +117,7 @@ class Task:
     noise: Noise | None
     time_limit: float
     version: str
+    """The driver's `WORKER_RELEASE`. A worker with any other code refuses the task."""
     hashes: dict[str, str]
     revision: int
     """These two go into each part's recipe."""

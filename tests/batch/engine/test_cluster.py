@@ -1,11 +1,11 @@
 """Tasks on a real Ray cluster."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import threading
-from dataclasses import replace
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -15,9 +15,9 @@ import ray
 from ray.cluster_utils import Cluster
 
 from srd_batch import InputError, RunError, open_results, run
-from srd_batch.planner.plan import Plan
 from srd_batch.ray_driver import tasks as engine
 from srd_batch.runs.intake import Intake
+from srd_workers.release import WORKER_PACKAGE, WORKER_RELEASE, release_of
 from tests.instances import (
     ALL_NORMS,
     HELSINKI,
@@ -113,13 +113,15 @@ def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
     assert (done.to_pylist(), (tmp_path / "died").exists()) == ([0, 1, 2, 3, 5], True)
 
 
-def test_workers_of_another_release_stop_the_run(connected, monkeypatch):
-    def older(plan, *arguments, real=Plan._task):
-        return replace(real(plan, *arguments), version="0.0.1")
-
-    monkeypatch.setattr(Plan, "_task", older)
+def test_workers_with_other_code_of_the_same_version_stop_the_run(connected, monkeypatch):
+    other = Path(shutil.copytree(WORKER_PACKAGE, "other", ignore=lambda *_: ["__pycache__"]))
+    assert release_of(other) == WORKER_RELEASE
+    steps = other / "core" / "search" / "steps.py"
+    steps.write_text(steps.read_text().replace("<=", "<"))
+    monkeypatch.setattr("srd_batch.planner.plan.WORKER_RELEASE", release_of(other))
     with pytest.raises(RunError, match="same release on every node"):
         run(small_study(), "out")
+    assert not [*Path("out").glob("*/*.parquet")]
 
 
 def test_three_nodes_of_which_one_dies(monkeypatch):

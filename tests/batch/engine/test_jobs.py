@@ -70,10 +70,10 @@ def test_plain_messages(cluster, tmp_path):
 
 def test_version_mismatches(cluster, monkeypatch, tmp_path):
     study, out = Study(**small_study()), str(tmp_path / "out")
-    monkeypatch.setattr(jobs, "__version__", "9.9")
+    monkeypatch.setattr(jobs, "whole_release", lambda: "0.2.0+another")
     server, job = submission.submit(study, cluster.url, out)
     assert server.follow(job, print) == 1
-    assert "submitted with srd-batch 9.9" in server.logs(job)
+    assert "submitted with srd-batch 0.2.0+another" in server.logs(job)
 
 
 def test_submit_ships_the_tables_the_layers_and_the_files_of_a_shapefile(cluster, tmp_path):
