@@ -13,6 +13,7 @@ from srd_batch.wording import (
     link_noun,
     listed,
     number,
+    with_article,
     with_unit,
 )
 from srd_workers.core.model.norms import NORMS
@@ -97,7 +98,7 @@ class Words:
         )
 
     def a_level_of(self, value: float | None) -> str:
-        return f"{'an' if self.measure.isupper() else 'a'} {self.measure} of {self.level(value)}"
+        return f"{with_article(self.measure)} of {self.level(value)}"
 
     @property
     def measure(self) -> str:

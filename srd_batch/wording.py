@@ -5,8 +5,9 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import ROUND_CEILING, Context, Decimal
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
@@ -22,38 +23,44 @@ _PLURALS = (
 _SINGULAR = {word: word.removesuffix("s") for word in _PLURALS} | {"people": "person"}
 
 
+class _Listener(NamedTuple):
+    heard: list[logging.LogRecord]
+    holds: bool
+
+
+_listeners = ContextVar[tuple[_Listener, ...]]("listeners", default=())
+"""Each thread has its own, so one that holds its notes back takes none of another's."""
+
+
+def _passes(record: logging.LogRecord) -> bool:
+    for listener in reversed(_listeners.get()):
+        listener.heard.append(record)
+        if listener.holds:
+            return False
+    return True
+
+
+notes.addFilter(_passes)
+
+
+@contextmanager
+def heard_notes(holds: bool = False) -> Iterator[list[logging.LogRecord]]:
+    """Gather this thread's notes. Unless it `holds` them, they are given as usual too."""
+    listener = _Listener([], holds)
+    token = _listeners.set((*_listeners.get(), listener))
+    try:
+        yield listener.heard
+    finally:
+        _listeners.reset(token)
+
+
 @contextmanager
 def held_notes(given: bool = True) -> Iterator[None]:
     """For an attempt that may fail. Its notes are `given` afterwards, and only if it does not."""
-    held: list[logging.LogRecord] = []
-
-    def hold(record: logging.LogRecord) -> bool:
-        held.append(record)
-        return False
-
-    notes.addFilter(hold)
-    try:
+    with heard_notes(holds=True) as held:
         yield
-    finally:
-        notes.removeFilter(hold)
     for record in held if given else ():
         notes.handle(record)
-
-
-@contextmanager
-def copied_notes() -> Iterator[list[str]]:
-    """Notes are given as usual, and gathered in a list too."""
-    copies: list[str] = []
-
-    def copy(record: logging.LogRecord) -> bool:
-        copies.append(record.getMessage())
-        return True
-
-    notes.addFilter(copy)
-    try:
-        yield copies
-    finally:
-        notes.removeFilter(copy)
 
 
 def printable(text: str) -> str:
@@ -127,6 +134,10 @@ def cut_off_counts(cutoff: str, are_trips: bool, has_routes: bool = True) -> str
 def link_noun(source: str) -> str:
     """What the rows of a "network" or of a "tree" are called."""
     return "link" if source == "network" else "edge"
+
+
+def with_article(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeio' or noun.isupper() else 'a'} {noun}"
 
 
 def counted(count: int, noun: str) -> str:

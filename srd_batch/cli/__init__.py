@@ -87,7 +87,8 @@ def main() -> None:
         complain(str(error))
         sys.exit(2)
     except (RunError, OSError) as error:
-        complain(str(error))
+        is_of_file = isinstance(error, OSError) and error.filename and error.strerror
+        complain(f"{error.filename}: {error.strerror}." if is_of_file else str(error))  # type: ignore[union-attr]
         sys.exit(1)
     except MemoryError:
         complain("out of memory. Use a machine with more, or a smaller network.")

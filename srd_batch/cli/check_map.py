@@ -10,12 +10,12 @@ from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_solvable
 from srd_batch.report.check_page import write_check_page
-from srd_batch.wording import copied_notes, held_notes
+from srd_batch.wording import heard_notes, held_notes
 
 
 def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
     try:
-        with copied_notes() as notes:
+        with heard_notes() as notes:
             tree = as_solvable(source, **options)
     except InputError as error:
         if links := _links_alone(source, options):

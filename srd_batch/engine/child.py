@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -33,6 +34,8 @@ def start_driver(
         )
         stack.callback(_end, child, politely=bool(address))
         connection = Connection(child, stack.enter_context(log.open("rb")))
+        # An open file needs no name, and without one it cannot outlast a kill. Windows refuses.
+        shutil.rmtree(log.parent, ignore_errors=True)
         connection.begin("connect", address, sizes)
         yield connection
 

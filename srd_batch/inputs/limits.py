@@ -9,8 +9,10 @@ SEARCHED_LINKS = 20_000_000
 """Origins × links. A search for the worst case holds a copy of the network for each origin."""
 TREE_FILE_BYTES = 8 * 10**9
 """Of text, after unpacking."""
-SHEET_CELLS = 200_000_000
-"""In a worksheet, from A1 to its last cell."""
+SHEET_CELLS = 100_000_000
+"""In a worksheet, from A1 to its last cell. The reader takes no more of an ods file."""
+SPARSE_SHEET_CELLS = 30_000_000
+"""The same if 99 in 100 are empty, as they are around a stray cell. Each takes time to read."""
 XML_DEPTH = 100
 SCENARIOS = 10**10
 SAMPLES = 10**8

@@ -210,9 +210,8 @@ class Plan:
 
 def part_path(table: str, recipe: object) -> str:
     """Parts of format 1 are known by these names, which therefore stay as they are."""
-    digest = hashlib.sha256(
-        key_of((1, table, recipe)).encode("ascii", "backslashreplace")
-    ).hexdigest()
+    key = key_of((1, table, recipe)).encode("ascii", "backslashreplace")
+    digest = hashlib.sha256(key).hexdigest()
     return f"{table}/part-{digest[:24]}.parquet"
 
 

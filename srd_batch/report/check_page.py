@@ -1,6 +1,7 @@
 """The page of `check --map`: a source as it was read, so that a misreading can be seen."""
 
 import html
+from logging import LogRecord
 
 import numpy as np
 
@@ -23,8 +24,11 @@ _MOST_ODD_LINKS = 20_000
 """In a network that is too large to draw whole, so many that are apart or unreached come first."""
 
 
-def write_check_page(file: Location, network: Network, notes: list[str], error: str = "") -> None:
+def write_check_page(
+    file: Location, network: Network, notes: list[LogRecord], error: str = ""
+) -> None:
     """The network must have coordinates. `error` says why it has only links, if it has."""
+    said = dict.fromkeys(note.getMessage() for note in notes)
     page = assemble(
         "check.html",
         _SCRIPTS,
@@ -34,7 +38,7 @@ def write_check_page(file: Location, network: Network, notes: list[str], error: 
         title=html.escape(network.name),
         subtitle="as it was read",
         warnings=html.escape(error or network.left_out.sentence(with_examples=False)),
-        notes="".join(f"<li>{html.escape(note)}</li>" for note in dict.fromkeys(notes)),
+        notes="".join(f"<li>{html.escape(note)}</li>" for note in said),
     )
     folder_at(file).parent.write(file_name(file), page.encode())
 

@@ -12,7 +12,7 @@ from srd_batch.results.ranking import Together, together
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.ranking import Ranking
 from srd_batch.vocabulary import Words
-from srd_batch.wording import number
+from srd_batch.wording import number, with_article
 from srd_workers.core.model.method import PROVED_GAP
 
 _LISTED = 10
@@ -39,7 +39,7 @@ def short_sentences(ranking: Ranking, words: Words) -> list[str]:
         return sentences(ranking, words)
     plain = PlainWords(ranking.posed, words)
     today = f"{words.measure} of {words.level(ranking.posed.case.baseline)}"
-    gain = f"The gain is what a {words.item} {words.adds} alone, on today's {today}."
+    gain = f"The gain is what {with_article(words.item)} {words.adds} alone, on today's {today}."
     return [
         plain.alone(ranking),
         " ".join([*plain.small_print(), gain, _on_counts(ranking, words)]),

@@ -1,8 +1,8 @@
 """Write features as GeoJSON, GeoParquet or a GeoPackage. The file appears whole or not at all."""
 
+import io
 import json
 import math
-import tempfile
 import warnings
 from pathlib import Path
 
@@ -74,19 +74,19 @@ def _geopackage(layer: str, rows: pa.Table, lines: np.ndarray, crs: str | None) 
     if several:  # a layer has one type
         lines, single = lines.copy(), shapely.get_type_id(lines) == shapely.GeometryType.LINESTRING
         lines[single] = shapely.multilinestrings(lines[single][:, None])
-    with tempfile.TemporaryDirectory(prefix="srd-gis-") as folder:
-        path = Path(folder, "layer.gpkg")
-        with warnings.catch_warnings(action="ignore"):  # of a missing system, which we have noted
-            pyogrio.write_arrow(
-                rows.append_column("geometry", to_column(lines).cast(pa.binary())),
-                path,
-                layer=layer,
-                geometry_name="geometry",
-                geometry_type=kind + " Z" * bool(shapely.has_z(lines).any()),
-                crs=crs,
-                dataset_options={"VERSION": "1.3"},  # older GDAL warns of 1.4
-            )
-        return path.read_bytes()
+    data = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # of a missing system, which we have noted
+        pyogrio.write_arrow(
+            rows.append_column("geometry", to_column(lines).cast(pa.binary())),
+            data,
+            layer=layer,
+            driver="GPKG",
+            geometry_name="geometry",
+            geometry_type=kind + " Z" * bool(shapely.has_z(lines).any()),
+            crs=crs,
+            dataset_options={"VERSION": "1.3"},  # older GDAL warns of 1.4
+        )
+    return data.getvalue()
 
 
 _ENCODERS = {

@@ -159,8 +159,7 @@ class Results:
         """Write the matching rows as CSV that is safe in a spreadsheet. Returns how many."""
         has_labels = "labels" in self.database.schemas[self.database.require(name)].names
         labels = self.label_names(table=name) if has_labels else []
-        with self.database.in_little_memory():
-            batches = self.batches(name, **filters)
+        with self.database.in_little_memory(), self.batches(name, **filters) as batches:
             if hasattr(file, "write"):
                 return export.write_csv(batches, labels, file)  # type: ignore[arg-type]
             with export.whole_or_absent(file) as opened:

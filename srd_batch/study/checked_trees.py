@@ -1,7 +1,7 @@
 """A study's trees: all checked before a run starts, then loaded as tasks need them."""
 
-import logging
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from srd_batch.errors import InputError, RunError
@@ -10,7 +10,7 @@ from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.networks.stored_events import EventsSummary
 from srd_batch.study.model import Study
-from srd_batch.wording import notes, quoted
+from srd_batch.wording import held_notes, quoted
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.method import Profile
@@ -162,14 +162,9 @@ class CheckedTrees:
         """The tree, which is then no longer kept here."""
         if name in self._kept:
             return self._kept.pop(name)
-        level = notes.level
-        notes.setLevel(logging.ERROR)  # its notes have been given
-        try:
-            tree: Posed | None = self.study.posed(name)
-        except InputError:
-            tree = None
-        finally:
-            notes.setLevel(level)
+        tree = None
+        with suppress(InputError), held_notes(given=False):  # its notes have been given
+            tree = self.study.posed(name)
         if tree is None or TreeSummary.of(tree) != self.summaries[name]:
             noun = source_noun([self.summaries[name]])
             raise RunError(f"The {noun} {quoted(name)} changed during the run. Run with --update.")

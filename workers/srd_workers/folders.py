@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import stat
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -90,10 +91,16 @@ class LocalFolder(Folder):
 
     @contextmanager
     def writing(self, path: str) -> Iterator[BinaryIO]:
+        """A file that is replaced keeps who may read it. An error names the file."""
         target = self.path / path
         target.parent.mkdir(parents=True, exist_ok=True)
-        with self._unfinished() as file:
-            yield file
+        try:
+            with self._unfinished(like=target) as file:
+                yield file
+        except OSError as error:
+            if error.errno is None:
+                raise
+            raise OSError(error.errno, error.strerror, str(Path(self.address, path))) from None
         try:
             _rename(Path(file.name), target)
         finally:
@@ -106,10 +113,12 @@ class LocalFolder(Folder):
         return Path(file.name).name
 
     @contextmanager
-    def _unfinished(self) -> Iterator[BinaryIO]:
+    def _unfinished(self, like: Path | None = None) -> Iterator[BinaryIO]:
         unfinished = self.path / f"{UNFINISHED_PREFIX}{secrets.token_hex(8)}"
         try:
             with unfinished.open("wb") as file:
+                if like is not None:
+                    _copy_access(like, unfinished)
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
@@ -127,6 +136,19 @@ class LocalFolder(Folder):
             target.unlink(missing_ok=True)
         elif not (target.is_symlink() or target.is_mount() or any(target.iterdir())):
             target.rmdir()
+
+
+def _copy_access(old: Path, new: Path) -> None:
+    """The group and the mode, if there is an `old` file. Some disks have neither."""
+    with suppress(OSError):
+        known = old.stat()
+        mode = stat.S_IMODE(known.st_mode)
+        try:
+            if known.st_gid != new.stat().st_gid:
+                os.chown(new, -1, known.st_gid)
+        except PermissionError:
+            mode &= ~stat.S_IRWXG  # or another group would gain what that one had
+        new.chmod(mode)
 
 
 def _rename(source: Path, target: Path) -> None:

@@ -30,8 +30,9 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         grids, count = _read_grids(data, origin, options.sheet)
     except (*_DAMAGE, NotImplementedError, RuntimeError, EOFError) as error:
         raise InputError(
-            f"{origin}: this is not a workbook that can be opened ({error}). "
-            "Save it again without a password, or unpack it if it is an archive."
+            f"{origin}: this is not a workbook that can be opened ({error}). Save it again "
+            f"without a password and with at most {limits.SHEET_CELLS:,} cells, or unpack it if it "
+            "is an archive."
         ) from None
 
     found = {

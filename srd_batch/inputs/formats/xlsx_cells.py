@@ -33,15 +33,16 @@ def check_reach(xml: bytes, origin: str) -> None:
 
     A cell that has only a colour does not count.
     """
-    last_column, last_row = b"A", 1
+    last_column, last_row, filled = b"A", 1, 0
     for cell in _FILLED.finditer(xml):
-        last_row = max(last_row, int(cell[2]))
+        last_row, filled = max(last_row, int(cell[2])), filled + 1
         if (len(cell[1]), cell[1]) > (len(last_column), last_column):
             last_column = cell[1]
-    if _column_number(last_column) * last_row > limits.SHEET_CELLS:
+    cells = _column_number(last_column) * last_row
+    if cells > (limit := limits.SPARSE_SHEET_CELLS if cells > 100 * filled else limits.SHEET_CELLS):
         raise InputError(
             f"{origin}: a sheet reaches to cell {last_column.decode()}{last_row}, past the "
-            f"limit of {limits.SHEET_CELLS:,} cells. Delete stray cells, or use CSV."
+            f"limit of {limit:,} cells. Delete stray cells, or use CSV."
         )
 
 

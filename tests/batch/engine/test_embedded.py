@@ -41,7 +41,9 @@ def test_the_demo_study_runs_quietly_through_ray():
     assert len(counts) == 4 and sum(count for (count,) in counts) >= 100_000
 
 
-def test_a_driver_that_is_killed_leaves_no_process_and_resumes():
+def test_a_driver_that_is_killed_leaves_no_process_and_resumes(tmp_path, monkeypatch):
+    (temporary := tmp_path / "tmp").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
     command = ("run", write_study(slow_study(400)), "--out", "out")
     for ending in (signal.SIGKILL, signal.SIGTERM):
         before = part_stamps("out")
@@ -58,6 +60,7 @@ def test_a_driver_that_is_killed_leaves_no_process_and_resumes():
         wait_until(lambda: not any(map(is_alive, family)), 20)  # noqa: B023
         assert before.items() < part_stamps("out").items()
         assert "INCOMPLETE" in cli("show", "out", status=1).stdout
+        assert not [*temporary.glob("srd-log-*")]
     before = part_stamps("out")
     assert "were there already" in cli(*command).stdout
     assert before.items() < part_stamps("out").items()

@@ -125,11 +125,12 @@ def test_bad_calls(call, message):
         call()
 
 
-def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_read():
+@pytest.mark.parametrize("cell", ["XFD100000", "XFD11100", "XFD2000"])
+def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_read(cell):
     book = openpyxl.Workbook()
-    book.active["A1"] = book.active["XFD100000"] = "x"
+    book.active["A1"] = book.active[cell] = "x"
     book.save("t.xlsx")
-    with pytest.raises(InputError, match="reaches to cell XFD100000"):
+    with pytest.raises(InputError, match=f"reaches to cell {cell}"):
         read_tree("t.xlsx")
 
 
