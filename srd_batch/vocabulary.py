@@ -186,7 +186,7 @@ class Words:
         noun, verb = ("trip", "count") if self.has_trips else ("demand", "counts")
         limit = f"the cutoff of {self.level(cutoff)}"
         if not demand:
-            return f"It only delays: no {noun} is taken to {limit}."
+            return f"It only delays: no {noun} is cut off."
         return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
 
     def limits(self, max_edges: int | None) -> list[str]:

@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 FAULTS = DATA / "faults"
 READING = FAULTS / "reading"
+ANSWERS, DEFAULTS = FAULTS / "answers", FAULTS / "defaults"
 FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"
 HELSINKI = ROOT / "scenarios" / "helsinki.csv"

@@ -62,6 +62,8 @@ def evaluate(
     if as_json:
         about = {"tree": source.name, "cutoff": source.network.cutoff if source.network else None}
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
+        if loss and loss.delay is not None:
+            about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
         words = Words.of(source, found.posed.case.question).measured_in(**own_words)

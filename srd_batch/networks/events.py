@@ -18,6 +18,14 @@ class ExpectedLoss(NamedTuple):
     """The part of it that is put down to events rarer than the longest return period."""
     events: int
     """How many count in it."""
+    delay: float | None = None
+    cut_off: float | None = None
+    """With a default cutoff, on whose size the `total` rests: the delay of the demand that keeps a
+    route, and the demand that has none."""
+
+    @property
+    def rests_on_cutoff(self) -> bool:
+        return self.delay is not None and bool(self.cut_off or self.delay > self.total * (1 + 1e-9))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,18 +69,24 @@ class EventSet:
         )
 
     def expected_loss(self, gain: Floats) -> ExpectedLoss | None:
-        """Σ probability × gain, plus the area under the curve of gain against 1 / return period.
+        """None if no event says how likely it is."""
+        if not (count := int((~np.isnan(np.fmax(self.probability, self.return_period))).sum())):
+            return None
+        return ExpectedLoss(*self._in_a_year(gain), count)
 
-        The curve is straight between its points. Rarer events gain as much as its rarest one, and
-        commoner events than its commonest gain nothing. None if no event says how likely it is.
+    def in_parts(self, loss: ExpectedLoss, delay: Floats, cut_off: Floats) -> ExpectedLoss:
+        return loss._replace(delay=self._in_a_year(delay)[0], cut_off=self._in_a_year(cut_off)[0])
+
+    def _in_a_year(self, harm: Floats) -> tuple[float, float]:
+        """Σ probability × harm, plus the area under the curve of harm against 1 / return period;
+        and the part of that which lies beyond the rarest event.
+
+        The curve is straight between its points. Rarer events do as much as its rarest one, and
+        commoner events than its commonest do nothing.
         """
         has_probability, has_period = ~np.isnan(self.probability), ~np.isnan(self.return_period)
-        if not (count := int((has_probability | has_period).sum())):
-            return None
         frequency, point = np.unique(1 / self.return_period[has_period], return_inverse=True)
-        height = np.bincount(point, gain[has_period])
+        height = np.bincount(point, harm[has_period])
         beyond = float((frequency * height)[:1].sum())
         area = (np.diff(frequency) * (height[1:] + height[:-1]) / 2).sum() + beyond
-        return ExpectedLoss(
-            float((self.probability * gain)[has_probability].sum() + area), beyond, count
-        )
+        return float((self.probability * harm)[has_probability].sum() + area), beyond

@@ -224,7 +224,8 @@ class Network(View):
     def content_hash(self) -> str:
         """A hash of all that the answers depend on, with detours or with trips."""
         fixed = ("fixed",) * self.graph.has_fixed_routes
-        return content_digest((self._links_hash, self.graph.cutoff, *fixed))
+        default = ("default cutoff",) * self.graph.cutoff_is_default
+        return content_digest((self._links_hash, self.graph.cutoff, *fixed, *default))
 
     @cached_property
     def _links_hash(self) -> str:
@@ -269,13 +270,14 @@ class Network(View):
 
     @cached_property
     def traffic(self) -> Floats:
-        """What each link carries today."""
+        """What each link carries today. Demand that is cut off already takes no route."""
         if isinstance(self.measure, BasisMeasure):
             return self.measure.load(self.case)
         if self.graph.trips is not None:
             return self.graph.load() if self.graph.traffic is None else self.graph.traffic
-        traffic = np.zeros(len(self))
-        traffic[self.arrival[self.tree_nodes]] = self.tree.traffic
+        tree, traffic = self.tree, np.zeros(len(self))
+        served = np.where(tree.today < self.graph.cut_off_from, tree.demand, 0.0)
+        traffic[self.arrival[self.tree_nodes]] = topology.subtree_sums(tree.tail - 1, served[1:])
         return traffic
 
     @cached_property

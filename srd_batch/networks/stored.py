@@ -32,6 +32,7 @@ class NetworkSummary:
     """Of zones, if it has trips."""
     origins: int = 1
     """As `Graph.origins`."""
+    cutoff_is_default: bool = False
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
@@ -47,6 +48,7 @@ class NetworkSummary:
             has_costs=network.has_costs,
             pairs=None if network.graph.trips is None else len(network.graph.trips),
             origins=network.graph.origins,
+            cutoff_is_default=network.graph.cutoff_is_default,
         )
 
 
@@ -111,6 +113,7 @@ def restored(
         cost=links["c"].to_numpy(),
         roots=np.flatnonzero(nodes["is_root"].to_numpy()),
         cutoff=summary.cutoff or np.inf,
+        cutoff_is_default=summary.cutoff_is_default,
         lowers=lowers,
         **{key: nodes[key].to_numpy() for key in ("through", "is_destination", "demand")},
     )

@@ -54,13 +54,13 @@ class Consequences:
         ways, weight = self._posed.case.ways, self._posed.case.weights_after(item, new_weight)
         diverts = with_detours and not ways.has_fixed_routes
         if ways.trips is not None:
-            found = self._losers(self._mean_trip(ways.journeys(weight)))
+            found = self._losers(self._mean_trip(ways.as_travelled.journeys(weight)))
             found["tripsCutOff"] = self._posed.case.cut_off(item, new_weight)
             return found | (self._shifts(self._load_of_trips(ways, weight)) if diverts else {})
-        distance = np.minimum(ways.distances(weight), ways.cutoff)
+        distance = self._as_told(ways.as_travelled.distances(weight))
         if not ways.has_fixed_routes:
             return self._losers(distance) | (
-                self._moves(ways, ways.lengths(weight)) if diverts else {}
+                self._moves(ways, ways.as_travelled.lengths(weight)) if diverts else {}
             )
         after = self._today.copy()
         after[self._network.tree_nodes] += (distance - ways.today)[1:]
@@ -69,30 +69,28 @@ class Consequences:
     @cached_property
     def _today(self) -> Floats:
         graph = self._graph
-        return (
-            self._mean_trip(graph.journeys_today)
-            if graph.trips
-            else np.minimum(graph.today, graph.cutoff)
-        )
+        return self._mean_trip(graph.journeys_today) if graph.trips else self._as_told(graph.today)
 
     @cached_property
     def _load(self) -> Floats:
         ways = self._posed.case.ways
         return self._load_of_trips(ways, ways.weight) if ways.trips else self._network.traffic
 
+    def _as_told(self, distance: Floats) -> Floats:
+        """The page knows what is cut off by its lying at the cutoff itself."""
+        return np.where(distance < self._graph.cut_off_from, distance, self._graph.cutoff)
+
     def _mean_trip(self, journeys: Floats) -> Floats:
         graph = self._graph
         assert graph.trips is not None
-        total = graph.trips.at_ends(
-            graph.amounts * np.minimum(journeys, graph.cutoff), len(graph.demand)
-        )
+        total = graph.trips.at_ends(graph.amounts * self._as_told(journeys), len(graph.demand))
         return np.asarray(np.divide(total, graph.demand, out=total, where=graph.demand > 0))
 
     def _load_of_trips(self, ways: Graph, weight: Floats) -> Floats:
         """Each link is made a hair longer, always alike, so that a route that only ties stays."""
         hair = np.random.default_rng(0).random(len(ways)) * 1e-12 * self._today.max()
         load, units = (
-            ways.load((ways.lengths(weight) + hair)[ways.arcs.link]),
+            ways.load((ways.as_travelled.lengths(weight) + hair)[ways.arcs.link]),
             self._posed.case.units,
         )
         if units is None:

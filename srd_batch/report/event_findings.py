@@ -20,8 +20,8 @@ def event_findings(
     """Those of a study, which has worst cases and perhaps samples."""
     words, samples = inputs.database.words_for(tree), inputs.database.samples
     said = sentences(found, words, worst.beside(found.event[0]))
-    if samples and found.expected_loss is not None:
-        loss = expected_loss(inputs, {"tree": tree})["expected_loss"].to_numpy()[1:]
+    if samples and found.expected_loss is not None and not found.expected_loss.rests_on_cutoff:
+        loss = expected_loss(inputs, {"tree": tree}, in_parts=False)["expected_loss"].to_numpy()[1:]
         span = words.span(float(loss.min()), "to", float(loss.max()))
         said.append(f"Over {counted(samples, 'sample')}, that goes from {span}.")
     return said
@@ -34,9 +34,10 @@ def sentences(found: Evaluation, words: Words, worst: Worst | None = None) -> li
     said = [f"No event changes the {today}."]
     if first["gain"]:
         lead = quoted(first["event"])
-        if len(rows) > 1:
+        if len(rows) > 1 and not found.leaders:
             lead = f"Of {len(rows):,} events, the {words.worst} is {lead}. It"
-        said = [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
+        said = [PlainWords(found.posed, words).event(found)] if found.leaders else []
+        said += [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
         said += [beside_worst(first["gain"], worst, words)] if worst else []
     return [*said, *on_idle(found, words), *on_expected_loss(found, words)]
 
@@ -92,7 +93,11 @@ def _cuts(row: Mapping[str, Any], words: Words) -> str:
 def on_expected_loss(found: Evaluation, words: Words) -> Iterator[str]:
     if (loss := found.expected_loss) is None:
         return
-    text = f"The expected yearly {words.for_attack('loss', 'saving')} is {words.level(loss.total)}"
+    size = words.level(loss.total)
+    if loss.rests_on_cutoff:
+        size = f"a delay of {words.level(loss.delay)} in all"
+        size += f", and {words.amount(loss.cut_off)} cut off" if loss.cut_off else ""
+    text = f"The expected yearly {words.for_attack('loss', 'saving')} is {size}"
     if loss.events < len(found.table):
         text += f", from the {counted(loss.events, 'event')} with a probability"
     yield f"{text}."

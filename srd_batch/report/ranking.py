@@ -54,6 +54,9 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
     if not gain:
         yield f"{alone}, no {words.item} changes the {words.measure} of {today}."
         return
+    if ranking.leaders:
+        yield from (PlainWords(ranking.posed, words).alone(ranking), _on_counts(ranking, words))
+        return
     effects = [f"cuts off {words.amount(cut_off)}"] * bool(cut_off)
     effects += [f"{delays} {words.amount(delayed)}"] * bool(delayed)
     on_demand = f": it {' and '.join(effects)}" if words.has_routes else ""

@@ -1,6 +1,6 @@
 """A run's events: their rows for the network as given, and the expected loss."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.networks.events import EventSet
+from srd_batch.networks.events import EventSet, ExpectedLoss
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.solving.effects import delays_of_events
 from srd_batch.solving.evaluation import Evaluation
 from srd_workers.core.arrays import Ints
+from srd_workers.core.model.sampling import draw_case
 
 _LOSS = pa.schema(
     {
@@ -20,8 +22,11 @@ _LOSS = pa.schema(
         "expected_loss": pa.float64(),
         "beyond_rarest": pa.float64(),
         "events": pa.int64(),
+        "delay": pa.float64(),
+        "cut_off": pa.float64(),
     }
 )
+"""The last two are there only if some network has a default cutoff."""
 
 
 def stored_evaluation(inputs: StoredInputs, tree: str) -> Evaluation | None:
@@ -37,9 +42,11 @@ def stored_evaluation(inputs: StoredInputs, tree: str) -> Evaluation | None:
     )
 
 
-def expected_loss(inputs: StoredInputs, filters: Mapping[str, Any]) -> pa.Table:
-    """See `Results.expected_loss`."""
-    database, found = inputs.database, []
+def expected_loss(
+    inputs: StoredInputs, filters: Mapping[str, Any], in_parts: bool = True
+) -> pa.Table:
+    """See `Results.expected_loss`. To tell it `in_parts`, each sample is routed again."""
+    database, found = inputs.database, list[dict[str, Any]]()
     if filters.keys() - {"tree", "sample"}:
         raise InputError(
             "The expected loss is that of all events. Filter by `tree` or `sample` only."
@@ -47,27 +54,36 @@ def expected_loss(inputs: StoredInputs, filters: Mapping[str, Any]) -> pa.Table:
     where = database.where(database.require("events"), filters)
     sql = f"SELECT DISTINCT tree FROM events WHERE {where.sql} AND probability IS NOT NULL"
     for tree in sorted(row["tree"] for row in database.rows(sql, where)):
-        events = inputs.events(tree)
-        assert events is not None
-        columns = ["sample", "event", "gain"]
-        rows = database.sorted_rows("events", {**filters, "tree": tree}, columns).read_all()
-        samples, row = np.unique(rows["sample"].to_numpy(), return_inverse=True)
-        gain = np.full((len(samples), len(events)), np.nan)
-        gain[row, _places(rows, events)] = rows["gain"].to_numpy()
-        for sample, own in zip(samples.tolist(), gain, strict=True):
-            found.append(
-                dict(
-                    zip(
-                        _LOSS.names, (tree, sample, *(events.expected_loss(own) or ())), strict=True
-                    )
-                )
-            )
+        for sample, loss in _losses(inputs, tree, filters, in_parts):
+            found.append(dict(zip(_LOSS.names, (tree, sample, *loss), strict=True)))
     if not found:
         raise InputError(
             "No such event says how likely it is. Give the events a `probability` or a "
             "`return_period`, and run the study again with --update."
         )
-    return pa.Table.from_pylist(found, _LOSS)
+    table = pa.Table.from_pylist(found, _LOSS)
+    has_parts = table["delay"].null_count < len(table)
+    return table if has_parts else table.drop_columns(["delay", "cut_off"])
+
+
+def _losses(
+    inputs: StoredInputs, tree: str, filters: Mapping[str, Any], in_parts: bool
+) -> Iterator[tuple[int, ExpectedLoss]]:
+    database, events = inputs.database, inputs.events(tree)
+    assert events is not None
+    columns = ["sample", "event", "gain", "cut_off"]
+    rows = database.sorted_rows("events", {**filters, "tree": tree}, columns).read_all()
+    samples, row = np.unique(rows["sample"].to_numpy(), return_inverse=True)
+    harm = np.full((len(samples), len(events), 2), np.nan)
+    harm[row, _places(rows, events)] = np.stack([rows["gain"], rows["cut_off"]], axis=1)
+    network = database.manifest.trees[tree].network
+    for sample, (gain, cut_off) in zip(samples.tolist(), harm.transpose(0, 2, 1), strict=True):
+        loss = events.expected_loss(gain)
+        assert loss is not None
+        if in_parts and network and network.cutoff_is_default:
+            case = draw_case(inputs.posed(tree).case, database.study.noise, sample)
+            loss = events.in_parts(loss, delays_of_events(case), cut_off)
+        yield sample, loss
 
 
 def _places(rows: pa.Table, events: EventSet) -> Ints:

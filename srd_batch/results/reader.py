@@ -225,6 +225,11 @@ class Results:
         It is Σ probability × gain and, for return periods, the area under the curve of gain against
         1 / period. The curve is straight between its points, and ends at its commonest event. Rarer
         events than its rarest are taken to gain as much as that one: `beyond_rarest` is their part.
+        Each hazard has a curve of its own.
+
+        With a default cutoff that number rests on the cutoff's size, so it also comes in two parts
+        that do not: the `delay` of the demand that keeps a route, and the demand that is `cut_off`.
+        Each sample is routed again for those, so filter by `sample` where there are many.
         """
         return events.expected_loss(self.inputs, filters)
 

@@ -1,6 +1,7 @@
 """What each of some events costs, in this process."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import Solvable, options_for
 from srd_batch.notebook import with_summary
+from srd_batch.solving.effects import Leaders, delays_of_events
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.reading import read_as_meant
 from srd_workers import scans
@@ -41,14 +43,28 @@ class Evaluation:
         assert self.posed.source.events is not None
         return self.posed.source.events
 
-    @property
-    def gain(self) -> Floats:
+    def _as_given(self, column: str) -> Floats:
         """In the order in which the events were given."""
-        return np.asarray(self.table["gain"].to_numpy()[np.argsort(self.event)])
+        return np.asarray(self.table[column].to_numpy()[np.argsort(self.event)])
+
+    @cached_property
+    def _delay(self) -> Floats:
+        return delays_of_events(self.posed.case)
 
     @property
+    def leaders(self) -> Leaders | None:
+        """None unless the first row owes its place to the size of a default cutoff."""
+        cut_off = self.table["cut_off"].to_numpy()
+        if not (self.posed.case.graph.cutoff_is_default and cut_off.any()):
+            return None
+        return Leaders.of(cut_off, self._delay[self.event])
+
+    @cached_property
     def expected_loss(self) -> ExpectedLoss | None:
-        return self.events.expected_loss(self.gain)
+        loss = self.events.expected_loss(self._as_given("gain"))
+        if loss is None or not self.posed.case.graph.cutoff_is_default:
+            return loss
+        return self.events.in_parts(loss, self._delay, self._as_given("cut_off"))
 
 
 def evaluate(

@@ -3,6 +3,7 @@
 They name no norm, and give a sum only for a tree, whose users know it as the SRD.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -11,7 +12,7 @@ import numpy as np
 
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.titles import in_a_sentence, item_titles
-from srd_batch.solving.effects import Effect, effect_of, effect_of_event
+from srd_batch.solving.effects import Effect, Leaders, effect_of, effect_of_event
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, listed, number, percentage, quoted
 from srd_workers.core.arrays import Floats, Ints
@@ -68,8 +69,8 @@ class PlainWords:
         return f"{text}."
 
     def alone(self, ranking: "Ranking") -> str:
-        words, first = self._words, ranking.item[:1]
-        if not len(first):
+        words = self._words
+        if not len(ranking.item):
             return f"No {words.item} can be {words.moved}."
         if "gain" not in ranking.numbers:
             detour = ranking.numbers["detour"]
@@ -79,22 +80,30 @@ class PlainWords:
             )
         if not ranking.numbers["gain"][0]:
             return f"No {words.item} makes a difference if it alone is {words.moved}."
-        does = self.effect(effect_of(self._case, first, self._case.items.full_weight[first]))
-        return (
-            f"The {words.item} that {words.for_attack('matters', 'can help')} most is "
-            f"{self.named(first).removeprefix(f'{words.item} ')}: {words.moving_it} {does}."
-        )
+
+        def of_row(row: int) -> tuple[str, str]:
+            item = ranking.item[row : row + 1]
+            does = self.effect(effect_of(self._case, item, self._case.items.full_weight[item]))
+            return self.named(item).removeprefix(f"{words.item} "), f"{words.moving_it} {does}"
+
+        if leaders := ranking.leaders:
+            return _of_leaders(f"The {words.item}", leaders, of_row)
+        matters = words.for_attack("matters", "can help")
+        return f"The {words.item} that {matters} most is {': '.join(of_row(0))}."
 
     def event(self, found: "Evaluation") -> str:
-        (first,), count = found.table[:1].to_pylist(), len(found.table)
-        does = self.effect(effect_of_event(self._case, int(found.event[0])))
-        if count == 1:
-            return f"The event {quoted(first['event'])} {does}."
-        if not first["gain"]:
+        def of_row(row: int) -> tuple[str, str]:
+            does = self.effect(effect_of_event(self._case, int(found.event[row])))
+            return quoted(found.table["event"][row]), f"it {does}"
+
+        if (count := len(found.table)) == 1:
+            name, does = of_row(0)
+            return f"The event {name} {does.removeprefix('it ')}."
+        if not found.table["gain"][0].as_py():
             return f"None of the {count:,} events makes a difference."
-        return (
-            f"Of {count:,} events, the {self._words.worst} is {quoted(first['event'])}: it {does}."
-        )
+        if leaders := found.leaders:
+            return _of_leaders(f"Of {count:,} events, the one", leaders, of_row)
+        return f"Of {count:,} events, the {self._words.worst} is {': '.join(of_row(0))}."
 
     def plan(self, item: Ints, new_weight: Floats) -> str:
         """Such as "closes A and B, which cuts off 6 of the 78 people"."""
@@ -137,7 +146,9 @@ class PlainWords:
     def small_print(self) -> list[str]:
         """What a reader must know to take these sentences rightly."""
         words, graph, said = self._words, self._case.graph, []
-        if self._measure.has_routes and np.isfinite(graph.cutoff):
+        if graph.cutoff_is_default:
+            said.append("Cut off means that no route is left.")
+        elif self._measure.has_routes and np.isfinite(graph.cutoff):
             said.append(
                 f"Cut off means that no way shorter than {self._level(graph.cutoff)} is left."
             )
@@ -202,3 +213,14 @@ class PlainWords:
     def _span(self, before: float, after: float) -> str:
         words, factor = self._unit
         return f"from {words.span(before / factor, 'to', after / factor, _DIGITS)}"
+
+
+def _of_leaders(subject: str, leaders: Leaders, of_row: Callable[[int], tuple[str, str]]) -> str:
+    """`of_row` gives a name, and a clause on what that does."""
+    first = ": ".join(of_row(leaders.cuts_off))
+    if leaders.delays == leaders.cuts_off:
+        return f"{subject} that cuts off most, and delays most, is {first}."
+    text = f"{subject} that cuts off most is {first}."
+    if leaders.delays is None:
+        return text
+    return f"{text} The one that delays most is {': '.join(of_row(leaders.delays))}."

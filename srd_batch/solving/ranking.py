@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from srd_batch.networks.read import options_for
 from srd_batch.networks.roads import find_roads
 from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.notebook import with_summary
+from srd_batch.solving.effects import Leaders, delays_of
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.reading import read_as_meant
 from srd_batch.wording import notes
@@ -51,6 +53,22 @@ class Ranking:
             return self.numbers
         idle = {"delayed"} if case.question.counts_cut_off else {"delayed", "cut_off"}
         return {name: values for name, values in self.numbers.items() if name not in idle}
+
+    @cached_property
+    def leaders(self) -> Leaders | None:
+        """None unless the first row owes its place to the size of a default cutoff."""
+        case, numbers = self.posed.case, self.numbers
+        if "gain" not in numbers or not (case.graph.cutoff_is_default and numbers["cut_off"].any()):
+            return None
+        cuts_off = numbers["cut_off"] > 0
+        delay = np.where(cuts_off, 0.0, numbers["gain"])
+        # The gain of one that does both has the delay in it. Few of those could delay most.
+        least_lost = case.graph.cutoff - case.graph.journeys_today.max()
+        most = numbers["gain"] - numbers["cut_off"] * least_lost
+        if len(row := np.flatnonzero(cuts_off & (numbers["delayed"] > 0) & (most > delay.max()))):
+            item = self.item[row]
+            delay[row] = delays_of(case, *case.moved(item, case.items.full_weight[item]), len(row))
+        return Leaders.of(numbers["cut_off"], delay)
 
     def table(self, top: int | None = None) -> pa.Table:
         naming, labels = described(self.posed.case, self.posed.names, self.item[:top])

@@ -9,9 +9,7 @@ from hypothesis import strategies as st
 from srd_batch import read_network, run, solve
 from srd_workers.core.model.method import FEW_VALUES
 from tests import basis_oracle, trip_oracle
-from tests.instances import ALL_NORMS, FAULTS, percent, street_grid
-
-ANSWERS = FAULTS / "answers"
+from tests.instances import ALL_NORMS, ANSWERS, percent, street_grid
 
 
 def _town(seed, **options):

@@ -203,7 +203,7 @@ function mapCaption({ tree, plan }) {
 function loserRows({ tree, plan }, later = "After the plan") {
   if (!plan?.losers?.length) return [];
   const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
-    [tree.places[node], number(before), `${tree.cutoff && after >= tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
+    [tree.places[node], number(before), `${tree.cutoff && after === tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
   const today = tree.trips ? levelTitle("Mean trip today") : words.length ? `Today, in ${words.length}` : "Distance today";
   return tableRows([`${placeName(tree)}s that ${words.lose} most`, today, later, SIGN > 0 ? "Delay" : "Saving"], rows);
 }

@@ -45,12 +45,13 @@ def with_detours(case: Case, graph: Graph, origins: range | None) -> Alone:
     for roots, demand in graph.starts(origins):
         today = scan.add(roots, Demand(demand, graph.cutoff, graph.cut_off_from))
         traffic += _entering(item[today.arrival], tail[today.arrival], today.traffic, count)
-    return Alone(traffic, *scan.total)
+    return Alone(traffic, scan.total.gain, scan.total.cut_off, scan.total.delayed)
 
 
 def rises(graph: Graph, link: Ints, new_weight: Floats) -> Floats:
-    """What these weights add. A closed link gets twice the cutoff, which leaves rounding no say."""
-    return np.where(np.isinf(new_weight), 2 * graph.cutoff, new_weight - graph.weight[link])
+    """What these weights add. A closed link adds twice what cuts off, so rounding has no say."""
+    closed = 2 * max(graph.cutoff, graph.cut_off_from)
+    return np.where(np.isinf(new_weight), closed, new_weight - graph.weight[link])
 
 
 def _entering(item: Ints, above: Ints, traffic: Floats, items: int) -> Floats:

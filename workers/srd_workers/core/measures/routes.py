@@ -34,10 +34,8 @@ class RouteMeasure(Measure):
     def cut_off(self, case: Case, item: Ints, new_weight: Floats) -> float:
         if np.isinf((ways := case.ways).cutoff):
             return 0.0
-        before = case.graph.journeys_today
-        after = ways.journeys(case.weights_after(item, new_weight))
-        is_cut_off = (after >= ways.cut_off_from) & (before < ways.cut_off_from)
-        return float(ways.amounts[is_cut_off].sum())
+        after = ways.as_travelled.journeys(case.weights_after(item, new_weight))
+        return float(ways.amounts[case.graph.is_cut_off(after)].sum())
 
     def alone(self, case: Case, some: range | None = None) -> Alone:
         if (graph := case.derived(self.as_srd)).has_fixed_routes:

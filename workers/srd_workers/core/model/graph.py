@@ -14,6 +14,8 @@ from srd_workers.core.routing import topology
 from srd_workers.core.routing.arcs import Arcs, arcs_for_trips, usable_arcs
 from srd_workers.core.routing.ties import Ties, fixed_arrivals
 
+NO_ROUTE = 1e199
+"""Longer than any route can be, with weights and factors of up to 1e75."""
 _OF_TODAY = {"arcs", "today", "journeys_today"}
 
 
@@ -50,6 +52,9 @@ class Graph(Shipped):
     roots: Ints
     cutoff: float = np.inf
     """No destination counts as farther than this."""
+    cutoff_is_default: bool = False
+    """A cutoff that nobody chose is no reason to call a long way none. Only what has no route is
+    then cut off."""
     lowers: bool = False
     trips: Trips | None = None
     """If there are any, there are no roots."""
@@ -101,8 +106,19 @@ class Graph(Shipped):
 
     @property
     def cut_off_from(self) -> float:
-        """A destination is cut off at this distance, which is the cutoff but for rounding."""
-        return self.cutoff * (1 - TARGET_TOLERANCE)
+        """A destination is cut off at this distance, `as_travelled`."""
+        return NO_ROUTE if self.cutoff_is_default else self.cutoff * (1 - TARGET_TOLERANCE)
+
+    @property
+    def as_travelled(self) -> "Graph":
+        """The graph whose distances tell a long way from none, where that makes a difference."""
+        if not self.cutoff_is_default:
+            return self
+        return self.with_same_routes(cutoff=np.inf, cutoff_is_default=False)
+
+    def is_cut_off(self, journeys: Floats) -> Flags:
+        """Which journeys are cut off at these lengths, `as_travelled`, and are not today."""
+        return (journeys >= self.cut_off_from) & (self.journeys_today < self.cut_off_from)
 
     @cached_property
     def room(self) -> Floats:
@@ -140,7 +156,8 @@ class Graph(Shipped):
         if self.ties is None:
             from srd_workers.core.routing.many_origins import pair_distances
 
-            return pair_distances(self.arcs, length, trips.first, trips.destination, self.cutoff)
+            limit = max(self.cutoff, self.cut_off_from)
+            return pair_distances(self.arcs, length, trips.first, trips.destination, limit)
         found, length = np.empty(len(trips)), np.append(length, 0.0)
         for origin, routed in enumerate(self.routed()):
             distance = topology.path_sums(routed.before, length[routed.arrival])

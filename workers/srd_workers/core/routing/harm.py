@@ -14,7 +14,7 @@ class Demand(NamedTuple):
     """At each node."""
     cutoff: float
     cut_off_from: float
-    """A destination counts as cut off from this distance, which is the cutoff but for rounding."""
+    """As in a `Graph`."""
 
 
 class Harm(NamedTuple):
@@ -23,17 +23,36 @@ class Harm(NamedTuple):
     gain: Floats
     cut_off: Floats
     delayed: Floats
+    delay: Floats
+    farthest: Floats
+    """These two are of the demand that is delayed, and not cut off: the sum of its delays, in
+    full, and its longest way."""
+
+
+OneHarm = tuple[float, float, float, float, float]
+"""The same for one item."""
+NO_HARM = 0.0, 0.0, 0.0, 0.0, 0.0
 
 
 @kernel
 def add_harm(
-    harm: tuple[float, float, float], demand: Demand, amount: float, distance: float, delay: float
-) -> tuple[float, float, float]:
-    """The three sums of one item, with one more destination."""
-    gain, cut_off, delayed = harm
+    harm: OneHarm, demand: Demand, amount: float, distance: float, delay: float
+) -> OneHarm:
+    """With one more destination."""
+    gain, cut_off, delayed, delays, farthest = harm
     counted = min(delay, demand.cutoff - distance)
     if counted <= distance * _ROUNDING:
         return harm
+    gain += amount * counted
     if distance < demand.cut_off_from <= distance + delay:
-        return gain + amount * counted, cut_off + amount, delayed
-    return gain + amount * counted, cut_off, delayed + amount
+        return gain, cut_off + amount, delayed, delays, farthest
+    return gain, cut_off, delayed + amount, delays + amount * delay, max(farthest, distance + delay)
+
+
+@kernel
+def add_to_total(total: Harm, item: int, harm: OneHarm) -> None:
+    total.gain[item] += harm[0]
+    total.cut_off[item] += harm[1]
+    total.delayed[item] += harm[2]
+    total.delay[item] += harm[3]
+    total.farthest[item] = max(total.farthest[item], harm[4])

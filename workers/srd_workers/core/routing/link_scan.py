@@ -15,7 +15,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Indices
 from srd_workers.core.routing.compiling import WORK_PER_CALL, entry, kernel
-from srd_workers.core.routing.harm import Demand, Harm, add_harm
+from srd_workers.core.routing.harm import NO_HARM, Demand, Harm, OneHarm, add_harm, add_to_total
 from srd_workers.core.routing.heap import drop_least, push
 from srd_workers.core.routing.repair import Raises, Routes, Scratch, Wiring
 
@@ -83,7 +83,7 @@ def scan_links(
     if start == 0:
         _put_in_order(wiring, length, demand.amount, routes, ordered)
     # A link that only continues a chain keeps the `harm` of the place before, if that was scanned.
-    work, harm, scanned = 0, (0.0, 0.0, 0.0), 0
+    work, harm, scanned = 0, NO_HARM, 0
     for top in range(start, len(routes.order)):
         if work > 16 * WORK_PER_CALL:  # a node takes far less here than in a repair
             return top
@@ -97,10 +97,8 @@ def scan_links(
         if scanned != top or not _continues_a_chain(wiring, raises, demand, routes, arc):
             harm = _harm_below(top, raises.rise_of_item[at], ordered, demand, scratch)
             work += ordered.size[top]
-        scanned, item = top + 1, raises.item[at]
-        total.gain[item] += harm[0]
-        total.cut_off[item] += harm[1]
-        total.delayed[item] += harm[2]
+        scanned = top + 1
+        add_to_total(total, raises.item[at], harm)
     return len(routes.order)
 
 
@@ -139,11 +137,11 @@ def _put_in_order(
 @kernel
 def _harm_below(
     top: int, rise: float, ordered: InOrder, demand: Demand, scratch: Scratch
-) -> tuple[float, float, float]:
+) -> OneHarm:
     """Dijkstra by slacks in the subtree at `top`, until `top` itself is settled."""
     entering, leaving, size, settled_for, first_served, amount, distance = ordered
     keys, places, end = scratch.keys, scratch.values, top + size[top]
-    waiting, harm = push(keys, places, 0, rise, top), (0.0, 0.0, 0.0)
+    waiting, harm = push(keys, places, 0, rise, top), NO_HARM
     for arc in range(entering.first[top], entering.first[end]):
         if _is_outside(entering.other_end[arc], top, end):
             waiting = push(keys, places, waiting, entering.slack[arc], entering.own_end[arc])

@@ -10,7 +10,7 @@ import numpy as np
 from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
 from srd_workers.core.routing.arcs import Arcs
 from srd_workers.core.routing.compiling import WORK_PER_CALL, entry
-from srd_workers.core.routing.harm import Demand, Harm, add_harm
+from srd_workers.core.routing.harm import NO_HARM, Demand, Harm, add_harm, add_to_total
 from srd_workers.core.routing.link_scan import in_order_for, scan_links
 from srd_workers.core.routing.repair import (
     Raises,
@@ -44,14 +44,14 @@ class Scan:
         self._before, self._after = empty_routes(arcs.nodes), empty_routes(arcs.nodes)
         self._scratch = scratch_for(arcs)
         self._ordered = in_order_for(self._wiring) if are_links else None
-        self.total = Harm(*np.zeros((3, by_arc.shape[1])))
+        self.total = Harm(*np.zeros((len(Harm._fields), by_arc.shape[1])))
 
     def add(self, roots: Ints, demand: Demand) -> Today:
         """Add to the `total` what each item costs the demand that is served from these roots."""
         wiring, before = self._wiring._replace(roots=indices(roots)), self._before
         traffic, total, scratch = demand.amount.copy(), self.total, self._scratch
         demand = Demand(traffic.copy(), float(demand.cutoff), float(demand.cut_off_from))
-        _route(wiring, self._length, before, self._after, traffic, scratch)
+        _route(wiring, self._length, before, self._after, traffic, demand.cut_off_from, scratch)
         network = wiring, self._length, self._raises, demand, before
         place, is_done = 0, np.zeros(len(total.gain), np.bool_)
         while place < len(traffic):
@@ -64,12 +64,20 @@ class Scan:
 
 @entry
 def _route(
-    wiring: Wiring, length: Floats, routes: Routes, copy: Routes, traffic: Floats, scratch: Scratch
+    wiring: Wiring,
+    length: Floats,
+    routes: Routes,
+    copy: Routes,
+    traffic: Floats,
+    cut_off_from: float,
+    scratch: Scratch,
 ) -> None:
-    """`traffic` comes as each node's demand."""
+    """`traffic` comes as each node's demand. What is cut off already takes no route."""
     route(wiring, length, routes, copy, scratch)
     for node in routes.order[::-1]:
-        if routes.arrival[node] >= 0:
+        if routes.distance[node] >= cut_off_from:
+            traffic[node] = 0.0
+        elif routes.arrival[node] >= 0:
             traffic[wiring.tail[routes.arrival[node]]] += traffic[node]
 
 
@@ -100,14 +108,12 @@ def _repair_each(
                 return place
             raise_item(raises, item, length)
             count = repair(wiring, length, raises, item, before, after, scratch)
-            harm = 0.0, 0.0, 0.0
+            harm = NO_HARM
             for node in scratch.changed[:count]:
                 if demand.amount[node] > 0:
                     was, now = before.distance[node], after.distance[node]
                     harm = add_harm(harm, demand, demand.amount[node], was, now - was)
-            total.gain[item] += harm[0]
-            total.cut_off[item] += harm[1]
-            total.delayed[item] += harm[2]
+            add_to_total(total, item, harm)
             take_back(before, after, scratch.changed[:count])
             lower_item(raises, item, length)
             work, is_done[item] = work + count, True
