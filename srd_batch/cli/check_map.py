@@ -4,7 +4,8 @@ from contextlib import suppress
 from typing import Any
 
 from srd_batch.cli.description import describe
-from srd_batch.cli.terminal import NO_COORDINATES, remark
+from srd_batch.cli.pages import to_be_drawn
+from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.network import Network
@@ -13,7 +14,9 @@ from srd_batch.report.check_page import write_check_page
 from srd_batch.wording import heard_notes, held_notes
 
 
-def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
+def check_and_draw(
+    source: str, options: dict[str, Any], page: str, labels: list[str] | None
+) -> None:
     try:
         with heard_notes() as notes:
             tree = as_solvable(source, **options)
@@ -23,9 +26,9 @@ def check_and_draw(source: str, options: dict[str, Any], page: str) -> None:
             remark(f"Wrote {page}, with the links alone.")
         raise
     describe(tree)
-    if tree.network is None or tree.network.locations is None:
-        raise InputError(NO_COORDINATES)
-    write_check_page(page, tree.network, notes)
+    network = to_be_drawn(tree, labels).network
+    assert network is not None
+    write_check_page(page, network, notes)
     remark(f"Wrote {page}.")
 
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from srd_batch.cli.help import OUTPUT
+from srd_batch.errors import InputError
 
 
 def file_option(help: str, *flags: str) -> Any:
@@ -34,3 +35,17 @@ Top = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
+Labels = Annotated[
+    list[str] | None,
+    Option(
+        "--label",
+        metavar="COLUMN",
+        help="Put this column on the page too. By default it has only names.",
+        rich_help_panel=OUTPUT,
+    ),
+]
+
+
+def check_labels(labels: list[str] | None, page: str | None) -> None:
+    if labels and not page:
+        raise InputError("--label puts a column on the page. Give --map FILE.html too.")

@@ -8,7 +8,6 @@ from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import (
-    NO_COORDINATES,
     check_csv,
     deliver_csv,
     print_table,
@@ -43,6 +42,7 @@ def rank(
     page: Annotated[
         str | None, outputs.file_option("Draw them on a page, as .html.", "--map")
     ] = None,
+    labels: outputs.Labels = None,
     force: outputs.Force = False,
     measured_in: outputs.MeasuredIn = None,
 ) -> None:
@@ -52,16 +52,20 @@ def rank(
         srd-batch rank roads.gpkg --closures --trips all --fill w=length --map ranking.html
         srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
+    from srd_batch.cli.pages import to_be_drawn
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
     from srd_batch.vocabulary import Words
 
     _check_files(csv, geo, page, force, as_json)
+    outputs.check_labels(labels, page)
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     question = parse_question(measure, units, options.get("direction"))
-    found = ranking.rank(network, question, options)
+    found = ranking.rank(
+        network, question, options, lambda x: to_be_drawn(x, labels) if geo or page else x
+    )
     source = found.posed.source.network
     words = Words.of(found.posed.source, question).measured_in(**own_words)
     answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
@@ -73,8 +77,6 @@ def rank(
         print_lines(["", *map(Sentence, notes)] if notes else [])
     if csv:
         deliver_csv(found.table(top), csv)
-    if (geo or page) and not (source and source.locations):
-        raise InputError(NO_COORDINATES)
     if geo:
         from srd_batch.results.features import export_ranking
 

@@ -107,7 +107,7 @@ def show(
 
 
 @app.command()
-def report(out: _Out, tree: _Trees = None) -> None:
+def report(out: _Out, tree: _Trees = None, labels: outputs.Labels = None) -> None:
     """Write OUT/report.html, one page that works offline.
 
     Examples:
@@ -115,7 +115,7 @@ def report(out: _Out, tree: _Trees = None) -> None:
     """
     from srd_batch.report.page import write_report
 
-    address, length = write_report(out, tree)
+    address, length = write_report(out, tree, labels or ())
     say(f"Wrote {address} ({size(length)})")
 
 
@@ -134,6 +134,7 @@ def verify(
     from srd_batch.inputs.paths import folder_at
     from srd_batch.store import verification
     from srd_batch.store.latest import follow_latest
+    from srd_batch.store.manifest import FILE
 
     verdict = verification.verify(folder := follow_latest(folder_at(out)), repair)
     for file, fault in list(verdict.faults.items())[:_LISTED]:
@@ -150,7 +151,7 @@ def verify(
         say("Other readers take what is not a part for more rows. Move it out, and verify again.")
         raise Exit(1)
     if verdict.faults and not repair:
-        say("Next: verify --repair, and then run the study again.")
+        say(f"Next: {'verify --repair, and then ' * (FILE in verdict.faults)}run the study again.")
         raise Exit(1)
     if not verdict.complete:
         lead = "Repaired, but" if verdict.faults else "It is"

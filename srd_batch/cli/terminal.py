@@ -13,10 +13,6 @@ from srd_batch.wording import budget, counted, limit_name, notes, number, printa
 if TYPE_CHECKING:
     import pyarrow as pa
 
-NO_COORDINATES = (
-    "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a file with "
-    "geometry."
-)
 _MOST_NOTES = 20
 _BUDGETS = ("K", "cost", "K_enter", "K_leave")
 

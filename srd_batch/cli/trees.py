@@ -29,6 +29,7 @@ def check(
     page: Annotated[
         str | None, outputs.file_option("Draw what was read on a page, as .html.", "--map")
     ] = None,
+    labels: outputs.Labels = None,
     force: outputs.Force = False,
     measure: reading.Measure = "srd",
 ) -> None:
@@ -39,12 +40,13 @@ def check(
         srd-batch check tree.csv
     """
     options["measure"] = measure
+    outputs.check_labels(labels, page)
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 
         require_html(page)
         refuse_overwrite(page, force)
-        check_and_draw(tree, options, page)
+        check_and_draw(tree, options, page, labels)
         return
     from srd_batch.cli.description import describe
     from srd_batch.networks.read import as_solvable

@@ -66,6 +66,8 @@ class Network(View):
     misses: Misses | None = None
     """For a map of what was read. An output folder does not keep these two."""
     events: EventSet | None = None
+    shown_labels: tuple[str, ...] = ()
+    """The columns that a page may hold, beside those that name links and places."""
 
     def __len__(self) -> int:
         return len(self.graph)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -10,6 +11,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.question import check_routes, check_trips
+from srd_batch.networks.draw_keys import draw_keys
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.tree import Tree
@@ -20,6 +22,9 @@ from srd_workers.core.model.question import Direction, Question
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.names import Names
 
+if TYPE_CHECKING:
+    from srd_batch.networks.roads import RoadRule
+
 
 @dataclass(frozen=True)
 class Posed:
@@ -28,6 +33,8 @@ class Posed:
     _unit_names: Callable[[], pa.Array] | None = None
     unit_nodes: Ints | None = None
     """Where the units are nodes: see `units.Named`."""
+    road_rule: "RoadRule | None" = None
+    """Where the units are roads, if it is not today's."""
 
     def __len__(self) -> int:
         """How many items it has: edges, or else units."""
@@ -58,6 +65,14 @@ class Posed:
             self.case.graph.is_destination if question.other else None,
         )
 
+    def has_same_units(self, other: "Posed") -> bool:
+        """Whatever those are called."""
+        ours, theirs = self.case.units, other.case.units
+        assert ours is not None and theirs is not None
+        return np.array_equal(ours.of_way, theirs.of_way) and np.array_equal(
+            ours.own_cost, theirs.own_cost
+        )
+
     @property
     def can_be_searched(self) -> bool:
         graph = self.case.graph
@@ -72,6 +87,12 @@ class Posed:
                 "× links. Merge zones, or use `routes: fixed`. `rank` and `evaluate` have no such "
                 "limit."
             )
+
+    def with_draw_keys(self, name: str) -> "Posed":
+        """Ready to be sampled. `name` is the source's in its study."""
+        nodes = self.names.units if self.unit_nodes is not None else None
+        keys = draw_keys(name, self.source, self.case.units, nodes)
+        return replace(self, case=replace(self.case, draw_keys=keys))
 
     def sample(self, noise: Noise | None, sample: int) -> "Posed":
         case, source = draw_case(self.case, noise, sample), self.source
@@ -89,7 +110,7 @@ class Posed:
         return replace(self, case=case, source=source)
 
 
-def pose(source: Solvable, question: Question) -> Posed:
+def pose(source: Solvable, question: Question, road_rule: "RoadRule | None" = None) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
     check_routes(question, source.network.routes if source.network else None)
     if source.graph.lowers != (question.direction is Direction.LOWER):
@@ -110,8 +131,8 @@ def pose(source: Solvable, question: Question) -> Posed:
     if question.by is not None:
         named = group_units(source, question.by)
     else:
-        named = road_units(source) if question.upgrade == "roads" else node_units(source)
-    return Posed(source, replace(case, units=named.units), named.names, named.node)
+        named = road_units(source, road_rule) if question.upgrade == "roads" else node_units(source)
+    return Posed(source, replace(case, units=named.units), named.names, named.node, road_rule)
 
 
 def _with_other_bound(source: Solvable) -> Solvable:

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.networks.junctions import junctions, twins
 from srd_batch.networks.labels import street_label
-from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
-from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.measure import Measure
@@ -18,77 +19,60 @@ from srd_workers.core.model.units import Units
 from srd_workers.core.routing.topology import components
 
 
-def road_units(source: Solvable) -> Named:
+class RoadRule(NamedTuple):
+    """Where roads end, and which label names them. A stored folder is read by that of its day."""
+
+    junctions: Callable[[Graph, tuple[Ints, Ints]], Flags]
+    street_label: Callable[[Iterable[str]], str | None]
+
+
+_TODAY = RoadRule(junctions, street_label)
+
+
+def road_units(source: Solvable, rule: RoadRule | None = None) -> Named:
     """A road costs the sum of its c, or 1 if the file has none."""
-    network = source.network
+    network, rule = source.network, rule or _TODAY
     graph = source.graph if network is None else network.graph
-    road, is_junction = find_roads(graph, source.measure)
+    road, is_junction = find_roads(graph, source.measure, rule)
     used, of_way = numbered(road if network is None else road[network.edge_links], len(graph))
     if network is not None and not network.has_costs:
         units = Units(of_way, np.ones(len(used)), adds_links=False)
     else:
         units = Units(of_way, unused_cost(network, road, used), adds_links=True)
-    if network is not None:
-        _note_roots_on_roads(network, is_junction)
-    return Named(units, lambda: _names(source, graph, road, is_junction, used))
+    label = rule.street_label((network or source.names).labels)
+    return Named(units, lambda: _names(source, graph, road, is_junction, used, label))
 
 
-def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
-    graph, can_move = network.graph, network.graph.full_weight != network.graph.weight
-    inside = graph.roots[~is_junction[graph.roots]]
-    if len(inside := inside[np.isin(inside, [graph.tail[can_move], graph.head[can_move]])]):
-        listed = some_of([*map(quoted, network.node_names(inside))])
-        notes.warning(
-            f"{network.name}: a root in the middle of a road is no junction, so that one road is "
-            f"its way out in both directions: {listed}. To spare such a road, use `raisable`."
-        )
-
-
-def find_roads(graph: Graph, measure: Measure) -> tuple[Ints, Flags]:
+def find_roads(graph: Graph, measure: Measure, rule: RoadRule = _TODAY) -> tuple[Ints, Flags]:
     """Each link's road, which goes by the number of its first link; and the junctions."""
     links, nodes = len(graph), len(graph.through)
-    low, high = np.minimum(graph.tail, graph.head), np.maximum(graph.tail, graph.head)
-    pair, is_loop = low * nodes + high, low == high
-    neighbours = np.divmod(np.unique(pair[~is_loop]), nodes)
-    is_junction = np.bincount(np.concatenate(neighbours), minlength=nodes) != 2
+    there, back = _ways_back(graph, measure)
+    is_junction = rule.junctions(graph, (there, back))
 
     # A link is joined to each of its ends that is no junction, and to its way back.
-    link, end = np.tile(np.arange(links), 2), np.append(low, high)
-    passes = ~is_junction[end] & ~is_loop[link]
-    there, back = (
-        _twins(graph, pair, ~graph.both_ways) if measure.has_roots else _two_way_twins(graph, pair)
-    )
+    link, end = np.tile(np.arange(links), 2), np.append(graph.tail, graph.head)
+    passes = ~is_junction[end] & (graph.tail != graph.head)[link]
     joined = np.append(link[passes], there), np.append(links + end[passes], back)
     piece = components(*joined, links + nodes)[:links]
     _, first, piece = np.unique(piece, return_index=True, return_inverse=True)
     return first[piece], is_junction
 
 
-def _twins(graph: Graph, pair: Ints, is_one_way: Flags) -> tuple[Ints, Ints]:
-    """One-way links between the same nodes pair off, the shortest there with the shortest back."""
-    link = np.flatnonzero(is_one_way)
-    # A lane is one direction between two nodes. That of the way back has the next number.
-    lane = 2 * pair[link] + (graph.tail > graph.head)[link]
-    order = np.lexsort((graph.weight[link], lane))
-    link, lane = link[order], lane[order]
-    there = np.flatnonzero(lane % 2 == 0)
-    rank_in_lane = there - lane.searchsorted(lane[there])
-    back = lane.searchsorted(lane[there] + 1) + rank_in_lane
-    has_twin = np.append(lane, -1).take(back, mode="clip") == lane[there] + 1
-    return link[there[has_twin]], link[back[has_twin]]
-
-
-def _two_way_twins(graph: Graph, pair: Ints) -> tuple[Ints, Ints]:
+def _ways_back(graph: Graph, measure: Measure) -> tuple[Ints, Ints]:
     """Where the measure has made every row two-way, a row and its reverse may still be one street.
 
     They are if they weigh the same, or if most of the file's rows come in such pairs.
     """
-    there, back = _twins(graph, pair, graph.both_ways)
+    if measure.has_roots:
+        return twins(graph.tail, graph.head, graph.weight, ~graph.both_ways)
+    there, back = twins(graph.tail, graph.head, graph.weight, graph.both_ways)
     is_street = (graph.weight[there] == graph.weight[back]) | (4 * len(there) > len(graph))
     return there[is_street], back[is_street]
 
 
-def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints) -> pa.Array:
+def _names(
+    source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints, label: str | None
+) -> pa.Array:
     """Such as "High Street (12 – 40)". Roads that would share a name are numbered.
 
     The street is that of the road's first link, among those that can be moved if any can.
@@ -96,7 +80,6 @@ def _names(source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used:
     network = source.network
     nodes = (source.names.nodes if network is None else network.nodes).cast(pa.string())
     labels = (network or source.names).labels
-    label = street_label(labels)
     streets = [""] * len(graph) if label is None else labels[label].to_pylist()
     street: dict[int, str] = {}
     can_move = graph.full_weight != graph.weight

@@ -35,7 +35,7 @@ def shortest_routes(
         link[arcs.head[rivals]] = arcs.link[rivals]
         parallel = rivals[np.bincount(arcs.head[rivals])[arcs.head[rivals]] > 1]
         rows = number_column(arcs.link[parallel])
-        last_first = parallel[_in_order([column.take(rows) for column in about_links])[::-1]]
+        last_first = parallel[in_order([column.take(rows) for column in about_links])[::-1]]
         link[arcs.head[last_first]] = arcs.link[last_first]
     return Arrivals(link, tied)
 
@@ -44,9 +44,9 @@ def ties_of(graph: Graph, names: pa.Array, about_links: Sequence[pa.Array]) -> T
     """The same rule for trips, as ranks. An origin that no route may pass has a second node."""
     assert graph.trips is not None
     rank = np.empty(graph.arcs.nodes, np.int64)
-    rank[: len(names)] = np.argsort(_in_order([names.cast(pa.large_string())]))
+    rank[: len(names)] = np.argsort(in_order([names.cast(pa.large_string())]))
     rank[graph.arcs.roots] = rank[graph.trips.origin]
-    return Ties(graph.weight, rank, np.argsort(_in_order(about_links)))
+    return Ties(graph.weight, rank, np.argsort(in_order(about_links)))
 
 
 def deciding_columns(
@@ -57,7 +57,7 @@ def deciding_columns(
     return [weight, *([] if edge is None else [edge]), *labels.values(), bound, cost]
 
 
-def _in_order(columns: Sequence[pa.Array]) -> Ints:
+def in_order(columns: Sequence[pa.Array]) -> Ints:
     keys = {str(i): column for i, column in enumerate(columns)}
     order = pc.sort_indices(pa.table(keys), [(key, "ascending") for key in keys])
     return np.asarray(order, np.int64)

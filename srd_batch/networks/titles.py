@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from srd_batch.inputs.roles import direction_role
-from srd_batch.networks.labels import NAMING, street_label
+from srd_batch.networks.labels import naming_labels, street_label
 from srd_batch.networks.landmarks import Landmarks
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
@@ -45,18 +45,41 @@ def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
     if case.units is not None and case.question.upgrade == "roads":
         roads = [case.units.members(item[i : i + 1])[1] for i in range(len(item))]
         named = [*map(street_and_ends, names)]
+        named = [(street * _is_a_street(source, street), ends) for street, ends in named]
         titles, streets = _on_streets(source, named, roads), [_short(x) for x, _ in named]
     sizes = (
         counted(size, "link" if source.network else "edge") for size in case.sizes[item].tolist()
     )
-    return dict(zip(positions, map(Title, titles, streets, sizes), strict=True))
+    assert case.units is not None
+    members = (case.units.link_of(case.units.members(one)[1]) for one in item[:, None])
+    chosen = (_chosen_of_all(source, edges) for edges in members)
+    return dict(zip(positions, map(Title, titles, streets, sizes, chosen), strict=True))
+
+
+def _is_a_street(source: Solvable, name: str) -> bool:
+    """A stored road may be named after a column that is no longer taken for the street."""
+    labels = (source.network or source.names).labels
+    label = street_label(labels)
+    return label is not None and pc.index(labels[label], name).as_py() >= 0
+
+
+def _chosen_of_all(source: Solvable, edge: Ints) -> str:
+    """The labels that the user has chosen, with each value that some of these edges have."""
+    labels = source.names.labels
+    values = {key: labels[key].take(edge).unique() for key in source.shown_labels if key in labels}
+    return _in_words({key: ", ".join(filter(None, x.to_pylist())) for key, x in values.items()})
+
+
+def _in_words(labels: Mapping[str, str]) -> str:
+    return "; ".join(f"{_short(key)}: {_short(text)}" for key, text in labels.items() if text)
 
 
 def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
-    labels = {key: values.to_pylist() for key, values in source.names.label_columns(edge).items()}
-    streets, shown = telling_words(source.names.labels, edge), _by_telling(labels)[:6]
+    labels = source.names.labels
+    streets = names_of(labels, edge)
+    carried = _carried(labels, [*naming_labels(labels), *source.shown_labels], edge)
     if source.network and source.network.routes:  # on fixed routes, an edge goes by its child
         ends = zip(names["edge"], names["parent"], names["child"], strict=True)
         names["edge"] = [f"{a}→{b}" if name == b else name for name, a, b in ends]
@@ -67,9 +90,8 @@ def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     ]
     titles, found = _on_streets(source, named, list(edge[:, None])), {}
     for row, position in enumerate(positions):
-        carried = [f"{_short(k)}: {_short(labels[k][row])}" for k in shown if labels[k][row]]
         span = f"{_short(names['parent'][row])} → {_short(names['child'][row])}"
-        found[position] = Title(titles[row], _short(streets[row]), span, "; ".join(carried))
+        found[position] = Title(titles[row], _short(streets[row]), span, carried[row])
     return found
 
 
@@ -102,20 +124,36 @@ def in_a_sentence(title: str, noun: str) -> str:
 
 
 def node_titles(network: Network, node: Ints) -> list[str]:
-    pairs = zip(telling_words(network.node_labels, node), network.node_names(node), strict=True)
-    return [f"{_short(word)} ({_short(name)})" if word else _short(name) for word, name in pairs]
+    words = telling_words(network.node_labels, network.shown_labels, node)
+    pairs = zip(words, network.node_names(node), strict=True)
+    return [f"{word} ({_short(name)})" if word else _short(name) for word, name in pairs]
 
 
-def telling_words(labels: Mapping[str, pa.Array], rows: Ints) -> list[str]:
-    """For each row, its label that is likeliest to be a name, or nothing."""
-    keys = [key for key in _by_telling(labels) if not direction_role(key)]
-    columns = [labels[key].take(pa.array(rows, pa.int64())).to_pylist() for key in keys]
-    cells = zip(*columns, strict=True) if columns else [()] * len(rows)
-    return [next(filter(_is_word, words), "") for words in cells]
+def telling_words(
+    labels: Mapping[str, pa.Array], chosen: Iterable[str], rows: Ints, ids: pa.Array | None = None
+) -> list[str]:
+    """All that a page says of each row: its name, and the labels that the user has `chosen`."""
+    names = map(_short, names_of(labels, rows, ids))
+    return [
+        "; ".join(filter(None, x)) for x in zip(names, _carried(labels, chosen, rows), strict=True)
+    ]
 
 
-def _by_telling(labels: Iterable[str]) -> list[str]:
-    return sorted(labels, key=lambda key: not re.search(NAMING, key.lower()))
+def names_of(labels: Mapping[str, pa.Array], rows: Ints, ids: pa.Array | None = None) -> list[str]:
+    """For each row, the first of its names and its id that is a word, or nothing."""
+    columns = [labels[key] for key in naming_labels(labels)] + ([] if ids is None else [ids])
+    return [next(filter(_is_word, cells), "") for cells in _cells(columns, rows)]
+
+
+def _carried(labels: Mapping[str, pa.Array], wanted: Iterable[str], rows: Ints) -> list[str]:
+    keys = [key for key in dict.fromkeys(wanted) if key in labels]
+    cells = _cells([labels[key] for key in keys], rows)
+    return [_in_words(dict(zip(keys, row, strict=True))) for row in cells]
+
+
+def _cells(columns: list[pa.Array], rows: Ints) -> Iterable[tuple[str, ...]]:
+    lists = [column.take(pa.array(rows, pa.int64())).to_pylist() for column in columns]
+    return zip(*lists, strict=True) if lists else [()] * len(rows)
 
 
 def _is_word(text: str) -> bool:

@@ -47,6 +47,8 @@ class Tree(View):
     """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
     events: EventSet | None = None
     """Their links are those of the `network`, if it has one."""
+    shown_labels: tuple[str, ...] = ()
+    """The columns that a page may hold, beside those that name links and places."""
 
     def __post_init__(self) -> None:
         for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):

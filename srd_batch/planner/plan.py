@@ -21,7 +21,7 @@ from srd_workers.release import WORKER_RELEASE
 from srd_workers.schemas import CURVE_TABLES, SERIES_TABLES
 from srd_workers.task import Block, Listing, Scan, Sweep, Task
 
-METHOD_REVISION = 4
+METHOD_REVISION = 5
 """In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
 which of the earlier ones still hold."""
 

@@ -114,7 +114,8 @@ class Consequences:
     @cached_property
     def _with_detours(self) -> Posed:
         graph = self._graph.with_same_routes(traffic=None, ties=None)
-        return pose(replace(self._network, routes="divert", graph=graph), self._posed.case.question)
+        network = replace(self._network, routes="divert", graph=graph)
+        return pose(network, self._posed.case.question, self._posed.road_rule)
 
     def _losers(self, after: Floats) -> dict[str, Any]:
         """Where weights are lowered, these are the destinations that gain most."""

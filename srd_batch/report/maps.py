@@ -68,8 +68,8 @@ def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projecti
     steps = np.diff(project(xy[:, 0], xy[:, 1]).astype(np.int64), axis=0, prepend=0)
 
     node, ends = np.unique([graph.tail[link], graph.head[link]], return_inverse=True)
-    about = network.labels | ({} if network.edge_names is None else {"": network.edge_names})
-    words = pa.array(telling_words(about, link), pa.string()).dictionary_encode()
+    told = telling_words(network.labels, network.shown_labels, link, network.edge_names)
+    words = pa.array(told, pa.string()).dictionary_encode()
     drawing = {
         "steps": steps.ravel().tolist(),
         "sizes": np.bincount(part, minlength=len(parts)).tolist(),
@@ -155,7 +155,7 @@ def _drawn_links(network: Network, marked: Ints) -> Ints:
 
 
 def _fitted(texts: list[str]) -> list[str]:
-    for longest in (60, 40, 24, 16, 10, 6, 3, 1):
+    for longest in (240, 60, 40, 24, 16, 10, 6, 3, 1):
         short = [text if len(text) <= longest else f"{text[: longest - 1]}…" for text in texts]
         joined = "".join(short)
         if len(joined.encode()) + 5 * sum(map(joined.count, '<"\\')) <= _TEXT_BYTES:

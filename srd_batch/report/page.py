@@ -1,7 +1,7 @@
 """The report of a study."""
 
 import html
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -29,12 +29,15 @@ _SEARCH_SECONDS = 20.0
 """For the budgets and plans that the findings need, and the grid does not have."""
 
 
-def write_report(out: Location, trees: list[str] | None = None) -> tuple[str, int]:
+def write_report(
+    out: Location, trees: list[str] | None = None, labels: Iterable[str] = ()
+) -> tuple[str, int]:
     """Write `report.html` into an output folder. Returns its address and its size."""
     with open_results(out) as results:
         folder = results.database.folder
         if REPORT_FILE in folder.files() and not has_report(folder):
             raise InputError(f"{folder} has a {REPORT_FILE} that is not ours. Move it elsewhere.")
+        results.inputs.show_labels(labels)
         page = render(results, trees).encode()
     folder.write(REPORT_FILE, page)
     return folder.child(REPORT_FILE).address, len(page)

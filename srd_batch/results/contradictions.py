@@ -16,11 +16,12 @@ from srd_workers.core.arrays import Ints
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.question import Question
 
 _MARGIN = 10
 """A plan has to be better by so many times what `optimal` and the targets' tolerance allow."""
 _CLEARLY, _ROUNDING = 0.99, 1e-15
-_NO_LIMIT = 2**62
+_NO_LIMIT, _NO_PLAN = 2**62, -1
 _MANY_ROWS = 2_000_000
 """Of more, only the norms that took searches are checked. The others were read off one curve."""
 
@@ -58,7 +59,7 @@ def contradictions(database: Database) -> Iterator[str]:
     with database.in_little_memory():
         for place, table in enumerate(_by_series(database.stream(sql, parameters))):
             rows = {name: table[name].to_numpy() for name in table.column_names}
-            for row, witness in _refuted(rows, database.question.direction.sign):
+            for row, witness in _refuted(rows, database.question):
                 yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, witness)
 
 
@@ -74,8 +75,9 @@ def _by_series(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:
     yield from [pa.Table.from_batches(pieces)] if pieces else ()
 
 
-def _refuted(rows: dict[str, Any], sign: float) -> Iterator[tuple[int, int]]:
+def _refuted(rows: dict[str, Any], question: Question) -> Iterator[tuple[int, int]]:
     """Pairs of a proved row and one that beats it, among those of one tree, sample and norm."""
+    sign, has_floor = question.direction.sign, question.floor is not None
     cost, gain, size = rows["plan_cost"], rows["plan_gain"], rows["plan_size"]
     scale = np.fmax(rows["baseline"], np.fmax(rows["D"], rows["baseline"] + sign * rows["gain"]))
     tolerance, gap = TARGET_TOLERANCE * scale, _MARGIN * PROVED_GAP
@@ -99,7 +101,9 @@ def _refuted(rows: dict[str, Any], sign: float) -> Iterator[tuple[int, int]]:
         best, before = best[np.argsort(cost[best], kind="stable")], limit
         best = best[np.diff(np.maximum.accumulate(gain[best]), prepend=-np.inf) > 0]
         claims = np.flatnonzero((rows["N"] == limit) & rows["is_proved"])
-        beaten: dict[int, int] = {}
+        # With no floor, to do nothing is a plan too. It meets any target that needs no gain.
+        is_met = (needed[claims] <= 0) & (rows["cost"][claims] != 0) & (not has_floor)
+        beaten = dict.fromkeys(claims[is_met].tolist(), _NO_PLAN)
         for wanted, allowed in tests if len(best) else ():
             at = cost[best].searchsorted(allowed[claims], side="right") - 1
             hit = (at >= 0) & (gain[best[at]] > wanted[claims])
@@ -119,5 +123,7 @@ def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, witness: i
     where = f"{quoted(series['tree'])}, sample {series['sample']}, {series['norm']}"
     where += f", protect = {series['protect']}" * bool(series["protect"])
     claim = "infeasible" if np.isnan(rows["gain"][row]) else f"optimal and {plan(row)}"
-    refutation = f"the row for {asked(witness)} {plan(witness)}"
+    refutation = "that target is met already"
+    if witness != _NO_PLAN:
+        refutation = f"the row for {asked(witness)} {plan(witness)}"
     return f"{where}, {asked(row)} is called {claim}, but {refutation}."

@@ -21,7 +21,9 @@ from srd_batch.inputs.amounts import (
     parse_protect,
     resolve_limit,
 )
+from srd_batch.planner.coverage import Line
 from srd_batch.planner.sweeps import Sweeps
+from srd_batch.store.doubts import IN_DOUBT, Doubts
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
@@ -71,17 +73,16 @@ class Database:
         listed = {table for tree in manifest.trees.values() for table in tree.listed_rows}
         self.tables += [table for table in INPUT_TABLES if table in listed]
         self.study = study = manifest.recorded_study()
-        self.question, self.uncertainty, self.samples = (
-            study.question,
-            study.uncertainty,
-            study.samples,
-        )
+        self.question, self.samples = study.question, study.samples
         self.schemas = schemas_for(self.question, study.protects)
         self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
         self.words = Words(self.question, *study.measured_in.words, source=manifest.source_noun)
         self.level = self.question.measure.name
         """The column that holds the measure."""
-        self._words = {"problem": (self.question.problem, "min_cost"), "status": STATUSES}
+        self._words = {
+            "problem": (self.question.problem, "min_cost"),
+            "status": (*STATUSES, IN_DOUBT),
+        }
         self._spill = tempfile.TemporaryDirectory(prefix="srd-spill-")
         self._copies: dict[str, Path] = {}
         for number, file in enumerate(growing if isinstance(folder, LocalFolder) else ()):
@@ -227,12 +228,42 @@ class Database:
     def _sweeps(self) -> Sweeps:
         return Sweeps(self.study.grid)
 
-    def attach(self, view: str, source: "Database", table: str) -> None:
-        """Make a table of `source`, which may be another folder, a view here."""
-        folder, parts = source.folder, [source._files[x] for x in source.manifest.parts_of(table)]
+    def mark(self, doubts: Doubts) -> None:
+        """Give the rows of `results` that are in doubt that status, whatever their parts say."""
+        paths = self.manifest.parts_of("results")
+        if not (touched := [path for path in paths if path in doubts.parts]):
+            return
+        self.attach("stored_in_doubt", self, "results", touched)
+        self.attach("stored_others", self, "results", sorted({*paths} - {*touched}))
+        kinds = (pa.string(), pa.string(), pa.int64(), pa.int64(), pa.string(), pa.bool_())
+        columns = map(pa.array, zip(*doubts.scenarios, strict=True), kinds)
+        self.register("lines_in_doubt", pa.table([*columns], names=Line._fields))
+        protect = "own.protect" if self.study.protects else "NULL"
+        self._connection.execute("DROP VIEW results")
+        self._connection.execute(
+            f"""CREATE TEMPORARY VIEW results AS
+            SELECT * REPLACE (CASE WHEN EXISTS (
+                SELECT 1 FROM lines_in_doubt line
+                WHERE (line.tree, line.norm) = (own.tree, own.norm)
+                  AND line."limit" IS NOT DISTINCT FROM own.N
+                  AND line.protect IS NOT DISTINCT FROM {protect}
+                  AND (line.problem = 'min_cost') = (own.problem = 'min_cost')
+                  AND line.percent = (own.percent IS NOT NULL)
+            ) THEN '{IN_DOUBT}' ELSE status END AS status) FROM stored_in_doubt own
+            UNION ALL SELECT * FROM stored_others"""
+        )
+        counts = self.rows("SELECT status, count(*) AS count FROM results GROUP BY status")
+        self.manifest.read_statuses({row["status"]: row["count"] for row in counts})
+
+    def attach(
+        self, view: str, source: "Database", table: str, paths: list[str] | None = None
+    ) -> None:
+        """Make a table of `source`, or some of its parts, a view here. It may be another folder."""
+        paths = source.manifest.parts_of(table) if paths is None else paths
+        folder, parts = source.folder, [source._files[path] for path in paths]
         if parts and isinstance(folder, LocalFolder):
-            paths = (source._copies.get(part) or folder.path.resolve() / part for part in parts)
-            files = [glob.escape(str(path)) for path in paths]
+            local = (source._copies.get(part) or folder.path.resolve() / part for part in parts)
+            files = [glob.escape(str(path)) for path in local]
             self._connection.read_parquet(files, hive_partitioning=False).create_view(view)
         elif parts and isinstance(folder, S3Folder):
             from pyarrow.dataset import dataset

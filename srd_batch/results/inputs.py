@@ -1,5 +1,6 @@
 """The trees and networks of an output folder, rebuilt from the tables that list them."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -9,7 +10,9 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.geometry import is_geometry
+from srd_batch.networks.earlier_roads import EARLIER_ROADS
 from srd_batch.networks.events import EventSet
+from srd_batch.networks.labels import chosen_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
@@ -28,8 +31,16 @@ from srd_workers.schemas import NETWORK_TABLES
 
 class StoredInputs:
     def __init__(self, database: Database, incomplete: str | None) -> None:
-        self.database, self._incomplete = database, incomplete
+        self.database, self.incomplete = database, incomplete
         self.posed = lru_cache(maxsize=2)(self._posed)
+        self._shown: tuple[str, ...] = ()
+
+    def show_labels(self, wanted: Iterable[str]) -> None:
+        """From now on, titles have these columns beside the names."""
+        tables = [table for table in ("trees", "nodes") if table in self.database.tables]
+        known = [label for table in tables for label in self.label_names(table=table)]
+        self._shown = chosen_labels(wanted, known)
+        self.posed.cache_clear()
 
     def network(self, name: str) -> Network:
         if (summary := self.database.manifest.trees[name].network) is None:
@@ -39,7 +50,12 @@ class StoredInputs:
         network = restored(name, summary, links, nodes, trips)
         if not (measure := self.database.question.measure).has_routes:
             network = replace(network, measure=measure)
-        return replace(network, left_out=self._left_out(name), events=self.events(name))
+        return replace(
+            network,
+            left_out=self._left_out(name),
+            events=self.events(name),
+            shown_labels=self._shown,
+        )
 
     def events(self, name: str) -> EventSet | None:
         if (summary := self.database.manifest.trees[name].events) is None:
@@ -58,9 +74,24 @@ class StoredInputs:
         return list({name: 0 for name, text in pairs if not is_geometry(pa.array([text]))})
 
     def _posed(self, name: str) -> Posed:
-        is_plain = self.database.manifest.trees[name].network is None
-        source = self._plain_tree(name) if is_plain else as_solvable(self.network(name))
-        return pose(source, self.database.question)
+        summary = self.database.manifest.trees[name]
+        source = as_solvable(self.network(name)) if summary.network else self._plain_tree(name)
+        rule = EARLIER_ROADS if summary.has_earlier_roads(self.database.question) else None
+        return self.database.study.pose(name, replace(source, shown_labels=self._shown), rule)
+
+    def misjoined(self) -> Iterator[str]:
+        """The trees whose stored roads are not those that today's rule finds."""
+        question = self.database.question
+        for name, summary in self.database.manifest.trees.items():
+            if not summary.has_earlier_roads(question):
+                continue
+            try:
+                stored = self.posed(name)
+            except RunError:  # its links are lost, so there is no telling
+                yield name
+                continue
+            if not stored.has_same_units(pose(stored.source, question)):
+                yield name
 
     def _plain_tree(self, name: str) -> Tree:
         labels, question = self.label_names(name), self.database.question
@@ -97,5 +128,5 @@ class StoredInputs:
     def _rows(self, table: str, name: str, expected: int) -> pa.Table:
         rows = self.database.sorted_rows(table, {"tree": name}).read_all()
         if len(rows) != expected:
-            raise RunError(str(self._incomplete))
+            raise RunError(str(self.incomplete))
         return rows

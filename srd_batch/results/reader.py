@@ -26,7 +26,7 @@ from srd_batch.store.doubts import Doubts
 from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
-from srd_batch.study.model import choose_tree, sampled
+from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, limit_name, listed, notes, some_of
 
 _SUMMARISED, _SUMMARY_SECONDS = 3, 1.0
@@ -82,23 +82,27 @@ def open_quietly(out: Location, allow_incomplete: bool, memory_limit: str | None
         why = ", ".join(
             f"{counted(n, 'part')} {fault}" for fault, n in Counter(faults.values()).items()
         )
-        warning = f"{folder} is incomplete: {why}. Mend it with `verify --repair`, and then `run`."
+        warning = f"{folder} is incomplete: {why}. Run the study again to mend it."
     if not manifest.complete and not allow_incomplete:
         raise RunError(warning)
     files = {path: part.file for path, part in whole.items()}
-    doubts = Doubts.of(folder, manifest, whole.values())
     database = Database(folder, manifest, files, memory_limit, growing)
-    return Results(database, None if manifest.complete else warning, doubts)
+    inputs = StoredInputs(database, None if manifest.complete else warning)
+    doubts = Doubts.of(folder, manifest, {*inputs.misjoined()}, whole.values())
+    database.mark(doubts)
+    return Results(inputs, doubts)
 
 
 class Results:
     """Methods take filters by column: `norm="linf", N=[5, "all"], K="50%"`, and return Arrow."""
 
-    def __init__(self, database: Database, incomplete: str | None, doubts: Doubts) -> None:
-        self.database = database
-        self.manifest = database.manifest
-        self.inputs = StoredInputs(database, incomplete)
-        self.incomplete = incomplete
+    def __init__(self, inputs: StoredInputs, doubts: Doubts) -> None:
+        self.inputs, self.database, self.manifest = (
+            inputs,
+            inputs.database,
+            inputs.database.manifest,
+        )
+        self.incomplete = inputs.incomplete
         """Why the folder is not whole, if it is not."""
         self.doubts = doubts
         """The rows that a fault of an earlier release may have touched. See `.lines()`."""
@@ -276,7 +280,7 @@ class Results:
         Where traffic diverts, it is a `Network`.
         """
         name = choose_tree(name, list(self.manifest.trees))
-        return sampled(self.inputs.posed(name), self.database.uncertainty, sample).source
+        return self.database.study.sampled(self.inputs.posed(name), sample).source
 
     def network(self, name: str | None = None) -> Network:
         """A network of the study as it was given, with the links that no route uses."""

@@ -11,6 +11,7 @@ from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import TASK_SECONDS, Work
 from srd_batch.planner.plan import Job, Plan
 from srd_batch.planner.slicing import scan_name, slice_jobs
+from srd_batch.runs.inheritance import inherit, with_other_roads
 from srd_batch.runs.migration import planned_recipes
 from srd_batch.runs.reuse import Reuse, choose_reuse
 from srd_batch.runs.salvage import rows_kept
@@ -38,40 +39,41 @@ def output_folder(study: Study, out: Location | None) -> Folder:
 class PendingWork:
     """Looks only; writes nothing."""
 
-    def __init__(
-        self, study: Study, trees: CheckedTrees, folder: Folder, update: bool = False
-    ) -> None:
-        self.study, self.trees, self.folder = study, trees, folder
+    def __init__(self, trees: CheckedTrees, folder: Folder, update: bool = False) -> None:
         contents.check_ours(folder)
         self._listed = load_manifest(folder)
         self.recorded = self._listed or load_copy(folder)
+        inherit(trees, folder, self.recorded)
+        self.study, self.trees, self.folder = (study := trees.study), trees, folder
         self.changes: list[str] = []
-        self.doubts = Doubts.of(folder, self.recorded) if self.recorded else Doubts()
-        earlier = []
+        """What the user has to accept, by asking for an update."""
+        self.doubts, other_roads, earlier = Doubts(), set[str](), []
         if self.recorded:
-            resolved = study.resolved()
-            self.changes = changes(self.recorded, resolved, trees.summaries)
+            resolved, other_roads = study.resolved(), with_other_roads(trees, self.recorded)
+            self.doubts = Doubts.of(folder, self.recorded, other_roads)
+            self.changes = changes(self.recorded, resolved, trees.summaries, other_roads)
             if resolved["grid"] == self.recorded.study["grid"]:
                 same = unchanged_trees(self.recorded, trees.summaries)
                 earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
-        if update and self.doubts:
-            self.changes.append("it has rows in doubt, which an earlier release solved")
         if update and self.recorded and not self.changes:
             unsaid = (name for name, x in self.recorded.trees.items() if x.left_out is None)
             if any(trees.summaries[name].left_out for name in unsaid):
                 self.changes.append("it does not say what was left out, as later releases do")
-        self.writing_to = folder.child(contents.NEXT) if self.changes else folder
+        self.is_update = bool(self.changes or self.doubts)
+        self.writing_to = folder.child(contents.NEXT) if self.is_update else folder
         """An update leaves the tables as they are until it has all its parts."""
         self.plan = Plan(study, trees.summaries, earlier)
 
     @cached_property
     def finished(self) -> bool:
-        """Whether the folder holds this very study, whole."""
-        recorded = self._listed
-        if recorded is None or self.changes or not recorded.complete or recorded.miscount:
+        """Whether the folder holds this very study, with every byte as it was written."""
+        recorded, folder = self._listed, self.folder
+        if recorded is None or self.is_update or not recorded.complete or recorded.miscount:
             return False
         sizes = {path: part.bytes for path, part in recorded.parts.items()}
-        return contents.stored_parts(self.folder) == sizes
+        return contents.stored_parts(folder) == sizes and all(
+            parts.each(folder, lambda x: parts.is_sound(folder, *x), recorded.parts.items())
+        )
 
     @cached_property
     def stored(self) -> tuple[dict[Stored, Recipe | None], list[str]]:
@@ -79,7 +81,7 @@ class PendingWork:
         folder, by_place = self.folder, parts.manifests(self.folder, self.recorded)
         found, damaged = parts.all_parts(folder, by_place)
         sound = parts.each(
-            folder, lambda part: parts.is_intact(folder, part.file, part.record), found
+            folder, lambda part: parts.is_sound(folder, part.file, part.record), found
         )
         damaged += [part.file for part, intact in zip(found, sound, strict=True) if not intact]
         found = [part for part, intact in zip(found, sound, strict=True) if intact]
@@ -97,7 +99,7 @@ class PendingWork:
             for x in by_place.values()
             if x.format_version == 1
         ]
-        for planned in (*old, (self.study, self.trees.summaries, [])):
+        for planned in (*old, (self.study.drawing_in_turn(), self.trees.summaries, [])):
             if not (bare := [x for x in found if not recipes[x] and x.table in SERIES_TABLES]):
                 break
             plan = Plan(*planned, as_format_1=True)
@@ -107,7 +109,7 @@ class PendingWork:
 
     @cached_property
     def reuse(self) -> Reuse:
-        return choose_reuse(self.trees, self.plan, self.stored[0], is_update=bool(self.changes))
+        return choose_reuse(self.trees, self.plan, self.stored[0])
 
     @cached_property
     def leaving(self) -> list[Stored]:
@@ -190,7 +192,7 @@ class PendingWork:
         task = replace(
             job.task,
             proved_before=bool(written) and written != asked,  # another table has them as proved
-            goes_by_frontier="frontier" in self.study.outputs and not self.changes,
+            goes_by_frontier="frontier" in self.study.outputs and not self.is_update,
         )
         return replace(job, task=task)
 

@@ -28,7 +28,7 @@ class Recorder:
 
     def __init__(self, pending: PendingWork, started: float, check_lock: Check) -> None:
         self._pending, self._folder, self.check_lock = pending, pending.folder, check_lock
-        self._is_update, self._target = bool(pending.changes), pending.writing_to
+        self._is_update, self._target = pending.is_update, pending.writing_to
         before = pending.recorded.timings if pending.recorded else None
         timings = before or Timings(started=datetime.now(UTC))
         self._clock_zero = started - timings.seconds
@@ -37,6 +37,7 @@ class Recorder:
         """Where each of the manifest's parts lies now."""
         self.manifest = Manifest(
             study=pending.study.resolved(),
+            draws_by_name=(noise := pending.study.noise) is None or noise.by_name,
             scenarios=pending.plan.work.scenarios,
             norms_without_curves=pending.plan.norms_without_curves(),
             norms_with_steps=pending.plan.norms_with_steps(),

@@ -8,7 +8,7 @@ from itertools import chain
 
 from srd_batch.planner.coverage import Box, Coverage, Line, blocks_of, boxes_of
 from srd_batch.planner.plan import Plan
-from srd_batch.runs.revisions import curves_in, still_holding
+from srd_batch.runs.revisions import curves_in, once_sifted, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.core.keys import key_of
@@ -26,15 +26,13 @@ class Reuse:
     """By table."""
 
 
-def choose_reuse(
-    trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe | None], is_update: bool
-) -> Reuse:
+def choose_reuse(trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe | None]) -> Reuse:
     """Of several parts with a row, the first is taken; but a proved answer before any other."""
     reuse, study = Reuse(), trees.study
     if not recipes:
         return reuse
     usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
-    judge = _Judge(trees, plan, {part.table for part in recipes}, is_update)
+    judge = _Judge(trees, plan, {part.table for part in recipes})
     stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
     holding = {part: judge.holding(part, usable[part], boxes) for part, boxes in stored.items()}
     blocks = chain(plan.everything(), *(recipe.blocks for recipe in usable.values()))
@@ -52,6 +50,7 @@ def choose_reuse(
             left_out = Coverage(kept).split(boxes_of(recipe.left_out, curves=True)).inside
             reuse.in_part[part] = replace(
                 recipe,
+                revision=once_sifted(recipe.revision),
                 blocks=blocks_of(kept),
                 unproved=blocks_of(unproved[part]),
                 left_out=blocks_of(left_out),
@@ -63,10 +62,8 @@ def choose_reuse(
 class _Judge:
     """Knows which stored scenarios the study still asks for, and would answer as they stand."""
 
-    def __init__(
-        self, trees: CheckedTrees, plan: Plan, stored_tables: set[str], is_update: bool
-    ) -> None:
-        self.study, self._trees, self._is_update = trees.study, trees, is_update
+    def __init__(self, trees: CheckedTrees, plan: Plan, stored_tables: set[str]) -> None:
+        self.study, self._trees = trees.study, trees
         self.tables = [table for table in SCENARIO_TABLES if table in self.study.outputs]
         self._adds_table = not stored_tables.issuperset(self.tables)
         self._hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
@@ -75,10 +72,9 @@ class _Judge:
         )
 
     def holding(self, part: Stored, recipe: Recipe, boxes: Iterable[Box]) -> list[Box]:
-        # Rows in doubt stay in the tables until an update, but never come back into them.
-        mends, hashes = self._is_update or bool(part.place), self._hashes
+        hashes = self._hashes
         same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
-        true = still_holding(recipe.revision, same, self._trees, self._adds_table, mends)
+        true = still_holding(part, recipe, same, self._trees, self._adds_table)
         if recipe.noise != key_of(self.study.noise):  # only the tree as given is the same
             true = (box._replace(samples=range(1)) for box in true if box.samples.start == 0)
         return self._wanted.split(true).inside

@@ -6,7 +6,8 @@ import numpy as np
 
 from srd_batch.planner.coverage import Box, Coverage, boxes_of
 from srd_batch.planner.plan import METHOD_REVISION
-from srd_batch.store.doubts import LAST_FAULTY_REVISION, is_in_doubt
+from srd_batch.store.doubts import WITH_TARGETS_OUT_OF_ORDER, is_in_doubt
+from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.axis import Listed, share_between
 from srd_workers.core.methods import method_for
@@ -33,13 +34,10 @@ def curves_in(recipe: Recipe, trees: CheckedTrees) -> Iterator[Box]:
 
 
 def still_holding(
-    revision: int, boxes: Iterable[Box], trees: CheckedTrees, adds_table: bool, mends: bool
+    part: Stored, recipe: Recipe, boxes: Iterable[Box], trees: CheckedTrees, adds_table: bool
 ) -> Iterator[Box]:
-    """`adds_table`: the run solves stored scenarios again, for a table that the folder lacks.
-
-    `mends`: rows that are in doubt are to be solved again.
-    """
-    if revision == METHOD_REVISION:
+    """`adds_table`: the run solves stored scenarios again, for a table that the folder lacks."""
+    if (revision := recipe.revision) == METHOD_REVISION:
         yield from boxes
     for box in boxes if 1 < revision < METHOD_REVISION else ():
         line, study, tree = box.line, trees.study, trees.summaries[box.line.tree]
@@ -47,9 +45,7 @@ def still_holding(
         is_searched = not method_for(line.norm, profile, line.protect).has_frontier(
             profile, line.limit
         )
-        is_redone = (adds_table and is_searched) or (
-            mends and revision <= LAST_FAULTY_REVISION and is_in_doubt(line, tree, study)
-        )
+        is_redone = (adds_table and is_searched) or is_in_doubt(box, part, recipe, tree, study)
         if line.problem is None or not is_redone:
             yield box
     for box in boxes if revision == 1 else ():
@@ -68,3 +64,11 @@ def still_holding(
                 yield box._replace(points=Listed(np.ascontiguousarray(percent[same]).tobytes()))
         else:
             yield box
+
+
+def once_sifted(revision: int) -> int:
+    """The revision of a part that keeps only the rows which still hold.
+
+    Those of revision 4 are then what today's would write, and must not come into doubt again.
+    """
+    return METHOD_REVISION if revision == WITH_TARGETS_OUT_OF_ORDER else revision

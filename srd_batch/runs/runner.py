@@ -52,8 +52,8 @@ class Run:
     changed: bool = True
     was_small: bool = False
     """Whether it ran in this process because starting Ray would have taken longer."""
-    doubts: Doubts = field(default_factory=Doubts)
-    """The stored rows that a fault of an earlier release may have touched."""
+    mended: Doubts = field(default_factory=Doubts)
+    """The stored rows that were in doubt, and have been solved again."""
 
     def __repr__(self) -> str:
         return f"<Run: {counted(self.scenarios, 'scenario')} in {self.out}>"
@@ -87,7 +87,11 @@ class Run:
             lines.insert(-1, "It ran in this process, as Ray would not have made it faster.")
         if self.set_aside:
             lines.insert(-1, f"Set aside until the next update: {rows_in_words(self.set_aside)}.")
-        return "\n".join(map(printable, [*lines, *self.doubts.lines()]))
+        if self.mended:
+            lines.insert(
+                -1, f"Solved again, since an earlier release may have erred: {self.mended.subject}."
+            )
+        return "\n".join(map(printable, lines))
 
 
 def rows_in_words(rows: Mapping[str, int]) -> str:
@@ -114,7 +118,7 @@ def run(
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
-            Rows that a fault of an earlier release may have touched are solved again.
+            Damaged parts, and rows that are in doubt, are done again without it.
         progress: show a bar on standard error or, if that is no terminal, a line every 10 s.
 
     Returns:
@@ -140,7 +144,7 @@ def run(
             if _starts_early(choice, study, folder):
                 starting = nullcontext(stack.enter_context(choice.open()))
             trees = CheckedTrees(study)
-            pending = _look(study, trees, folder, update)
+            pending = _look(trees, folder, update)
             if pending.finished and pending.recorded:
                 return Run(
                     out=str(folder),
@@ -149,12 +153,11 @@ def run(
                     seconds=time.monotonic() - started,
                     manifest=pending.recorded,
                     changed=False,
-                    doubts=pending.doubts,
                 )
             if not (is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS):
                 choice.check_platform()
             check_lock = stack.enter_context(lock_folder(folder))
-            pending = _look(study, trees, folder, update)  # another run may have just ended
+            pending = _look(trees, folder, update)  # another run may have just ended
             tasks, work = pending.remaining
             recorder = Recorder(pending, started, check_lock)
             with recorder, Intake(pending, recorder) as intake:
@@ -178,7 +181,7 @@ def run(
         seconds=time.monotonic() - started,
         manifest=recorder.manifest,
         set_aside=recorder.set_aside,
-        doubts=Doubts() if pending.changes else Doubts.of(folder, recorder.manifest),
+        mended=pending.doubts,
         was_small=is_small and tasks > 0,
     )
 
@@ -199,8 +202,8 @@ def _local_bytes(study: Study) -> int:
     return total
 
 
-def _look(study: Study, trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:
-    pending = PendingWork(study, trees, folder, update)
+def _look(trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:
+    pending = PendingWork(trees, folder, update)
     if pending.changes and not update:
         listed = "".join(f"\n  {change}" for change in pending.changes)
         raise InputError(

@@ -1,6 +1,6 @@
 """Every link ranked by what it costs if it alone fails, in this process."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,15 +12,14 @@ from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.build import build_rootless
-from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import options_for
+from srd_batch.networks.read import Solvable, options_for
 from srd_batch.networks.roads import find_roads
 from srd_batch.networks.tree import Tree, with_labels
 from srd_batch.notebook import with_summary
 from srd_batch.solving.effects import Leaders, delays_of
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.reading import read_as_meant
+from srd_batch.solving.reading import read_as_meant, refuse_events
 from srd_batch.wording import notes
 from srd_workers import scans
 from srd_workers.core.arrays import Floats, Ints
@@ -115,16 +114,23 @@ def criticality(
     return with_summary(found.table(), lambda: PlainWords.of(found.posed).alone(found))
 
 
-def rank(network: object, question: Question, source: Mapping[str, Any]) -> Ranking:
+def rank(
+    network: object,
+    question: Question,
+    source: Mapping[str, Any],
+    prepare: Callable[[Solvable], Solvable] = lambda loaded: loaded,
+) -> Ranking:
+    """`prepare` gets the source once it is read, and before the work is done."""
+    refuse_events(source, "A ranking")
     options = options_for(question, {**source, "needs_cost": False})
     with using_cores(allowance().cores):
         if (loaded := read_as_meant(network, options)) is None:
-            return _by_detours(build_rootless(network, options), question)
-        posed = pose(loaded, question)
+            return _by_detours(prepare(build_rootless(network, options)), question)
+        posed = pose(prepare(loaded), question)
         return Ranking(posed, *ranked(posed.case, scans.total("criticality", posed.case)))
 
 
-def _by_detours(loaded: Network, question: Question) -> Ranking:
+def _by_detours(loaded: Solvable, question: Question) -> Ranking:
     notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     if question != loaded.case.question:
         raise InputError(

@@ -1,5 +1,6 @@
 """How `rank` and `evaluate` read a source of which the user has not said what it is."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.wording import held_notes, notes
 from srd_workers.core.routing.topology import components
+
+
+def refuse_events(options: Mapping[str, Any], subject: str) -> None:
+    if options.get("events") is not None:
+        raise InputError(
+            f"{subject} uses no events: any link may fail in it. To say what the events cost, use "
+            "`evaluate`. To let only some links fail, give --raisable COLUMN=VALUE."
+        )
 
 
 def read_as_meant(network: object, options: dict[str, Any]) -> Solvable | None:

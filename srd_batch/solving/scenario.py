@@ -15,6 +15,7 @@ from srd_batch.inputs.question import check_norms, check_protection, parse_quest
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.read import as_solvable, options_for
+from srd_batch.solving.reading import refuse_events
 from srd_batch.solving.solution import Solution, answer, parse_goal
 from srd_batch.wording import quoted
 from srd_workers.core.methods import solver_for
@@ -111,6 +112,7 @@ def protect_for(given: int | None, question: Question) -> int | None:
 
 def pose_for_search(tree: object, question: Question, source: Mapping[str, Any]) -> Posed:
     """`tree` is read with the options in `source`, if it is yet to be read."""
+    refuse_events(source, "A search for the worst case")
     posed = pose(as_solvable(tree, **options_for(question, source)), question)
     posed.check_searchable()
     return posed

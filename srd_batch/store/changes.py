@@ -1,7 +1,7 @@
 """How a study differs from the one that a folder holds."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from srd_batch.store.manifest import Manifest
@@ -9,19 +9,24 @@ from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.wording import number, quoted, some_of
 
 _READ_DIFFERENTLY = (
-    "If no file has changed, the cause is that an earlier release misread some layers. Now lines "
-    "meet at junctions within them, lengths are on the ground, more directions are followed, and "
-    "places go by where they lie (docs/layers.md#folders-of-earlier-releases):"
+    "If no file has changed, the cause is that an earlier release read it another way. "
+    "CHANGELOG.md says how, and which key brings that back:"
 )
 
 
 def changes(
-    recorded: Manifest, study: Mapping[str, Any], trees: Mapping[str, TreeSummary]
+    recorded: Manifest,
+    study: Mapping[str, Any],
+    trees: Mapping[str, TreeSummary],
+    other_roads: Set[str] = frozenset(),
 ) -> list[str]:
-    """One line per difference. Where a tree's file lies, or how it is saved, is none."""
+    """One line per difference. Where a tree's file lies, or how it is saved, is none.
+
+    Nor is it one that today's rule finds `other_roads`: the stored rows are then in doubt.
+    """
     same = {
         name
-        for name in unchanged_trees(recorded, trees)
+        for name in unchanged_trees(recorded, trees) | other_roads
         if recorded.trees[name].network == trees[name].network
         and recorded.trees[name].left_out in (None, trees[name].left_out)
     }
@@ -52,6 +57,7 @@ def _then_and_now(old: TreeSummary, new: TreeSummary) -> str:
         {
             "links": number(x.network.links if x.network else x.edges, 15),
             "nodes": number(x.network.nodes if x.network else x.edges + 1, 15),
+            "cutoff": number(x.network.cutoff if x.network else None, 10),
             "the SRD today": number(x.baseline_srd, 10),
         }
         for x in (old, new)

@@ -1,29 +1,52 @@
-"""Stored rows that a fault of an earlier release may have touched. They open as they are.
+"""Stored rows that a fault of an earlier release may have touched.
 
-Up to revision 2 of the methods, a search could discard plans without a proof, and then call a worse
-one optimal. A row does not show whether that happened, so every row of such a search is in doubt.
+A row does not show whether it was touched, so all that could be are in doubt. The faults were:
+
+- Up to revision 2 of the methods, a search could discard plans without a proof.
+- In revision 4, a long axis of targets for a flow was taken in the wrong order.
+- Up to then, two roads could be taken for one.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field
 
-from srd_batch.planner.coverage import Coverage, Line, boxes_of
+from srd_batch.planner.coverage import Box, Coverage, Line, boxes_of
+from srd_batch.planner.plan import part_path
 from srd_batch.store.manifest import Manifest
 from srd_batch.store.parts import Stored, each, read_recipe
 from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
-from srd_batch.wording import counted, limit_name, quoted, some_of
+from srd_batch.wording import counted, limit_name, listed, quoted, some_of
+from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import NORMS
 from srd_workers.folders import Folder
+from srd_workers.recipe import Recipe
 from srd_workers.schemas import SCENARIO_TABLES
 
-LAST_FAULTY_REVISION = 2
+IN_DOUBT = "in_doubt"
+"""The status that readers give such a row. It is never stored."""
+_LAST_WITH_FAULTY_SEARCHES, WITH_TARGETS_OUT_OF_ORDER = 2, 4
 _LINES = 20
 
 
-def is_in_doubt(line: Line, tree: TreeSummary, study: Study) -> bool:
-    """Whether that revision answered the line's scenarios with one of its faulty searches."""
+def is_in_doubt(box: Box, part: Stored, recipe: Recipe, tree: TreeSummary, study: Study) -> bool:
+    """By a fault of the methods. The box is one of the recipe's own."""
+    line = box.line
+    if line.problem is None:
+        return False
+    if recipe.revision <= _LAST_WITH_FAULTY_SEARCHES:
+        return took_faulty_search(line, tree, study)
+    if recipe.revision != WITH_TARGETS_OUT_OF_ORDER or not study.question.measure.has_capacities:
+        return False
+    if line.problem != "min_cost" or line.protect or not NORMS[line.norm].stepwise:
+        return False
+    # A part that an update has copied out of another may keep only a few of a long axis' rows.
+    return len(box.points) > FEW_VALUES or part.path == part_path(part.table, recipe.to_json())
+
+
+def took_faulty_search(line: Line, tree: TreeSummary, study: Study) -> bool:
+    """Whether revision 2 answered the line's scenarios with one of its faulty searches."""
     question, norm = study.question, NORMS[line.norm]
     profile = tree.profile(question, study.noise)
     binds, is_target = profile.binds(line.limit), line.problem == "min_cost"
@@ -47,38 +70,60 @@ def is_in_doubt(line: Line, tree: TreeSummary, study: Study) -> bool:
 @dataclass(frozen=True)
 class Doubts:
     scenarios: Counter[Line] = field(default_factory=Counter)
+    parts: frozenset[str] = frozenset()
+    """The paths of those that hold them."""
+    misjoined: frozenset[str] = frozenset()
+    """The trees whose roads were others. All their rows are in doubt, in any table but `events`."""
 
     @classmethod
     def of(
-        cls, folder: Folder, manifest: Manifest, parts: Iterable[Stored] | None = None
+        cls,
+        folder: Folder,
+        manifest: Manifest,
+        misjoined: Set[str],
+        parts: Iterable[Stored] | None = None,
     ) -> "Doubts":
         """`parts` are by default the manifest's own, in their usual places."""
         study, found, seen = manifest.recorded_study(), Counter[Line](), Coverage()
         is_sum = study.question.other is None and not study.protects
-        if is_sum and all(tree.routes == "fixed" for tree in manifest.trees.values()):
+        if is_sum and not misjoined and all(x.routes == "fixed" for x in manifest.trees.values()):
             return cls()  # which spares a large sweep the reading of every footer
         if parts is None:
             parts = (Stored("", path, record) for path, record in manifest.parts.items())
-        answers = (part for part in parts if part.table in SCENARIO_TABLES)
-        for recipe in each(folder, lambda part: read_recipe(folder, part), answers):
-            if recipe is None or recipe.revision > LAST_FAULTY_REVISION:
-                continue
-            boxes = (x for x in boxes_of(recipe.blocks, False) if x.line.tree in manifest.trees)
-            touched = (x for x in boxes if is_in_doubt(x.line, manifest.trees[x.line.tree], study))
-            seen.add(new := seen.split(touched).outside)
+        answers, paths = [part for part in parts if part.table in SCENARIO_TABLES], set[str]()
+
+        def touched(part: Stored, recipe: Recipe) -> Iterator[Box]:
+            for box in boxes_of(recipe.blocks, curves=False):
+                tree = manifest.trees.get(box.line.tree)
+                if box.line.tree in misjoined or (
+                    tree and is_in_doubt(box, part, recipe, tree, study)
+                ):
+                    paths.add(part.path)
+                    yield box
+
+        recipes = each(folder, lambda part: read_recipe(folder, part), answers)
+        for part, recipe in zip(answers, recipes, strict=True):
+            seen.add(new := seen.split(touched(part, recipe) if recipe else ()).outside)
             for box in new:
                 found[box.line] += len(box.samples) * len(box.points)
-        return cls(found)
+        return cls(found, frozenset(paths), frozenset(misjoined))
 
     def __bool__(self) -> bool:
-        return bool(self.scenarios)
+        return bool(self.scenarios or self.misjoined)
+
+    @property
+    def subject(self) -> str:
+        """Such as "5 scenarios"."""
+        what = [counted(self.scenarios.total(), "scenario")] * bool(self.scenarios)
+        if self.misjoined:
+            what.append(f"the roads of {some_of([*map(quoted, sorted(self.misjoined))], 3)}")
+        return listed(what)
 
     @property
     def headline(self) -> str:
         return (
-            f"{counted(self.scenarios.total(), 'scenario')} may be wrong: an earlier release used "
-            "a search that could call a worse plan optimal. Run the study with --update to solve "
-            "just those again."
+            f"{self.subject[0].upper()}{self.subject[1:]} may be wrong, by a fault of an earlier "
+            "release. Run the study again to solve just those."
         )
 
     def lines(self) -> list[str]:
@@ -86,13 +131,13 @@ class Doubts:
         groups: dict[tuple[str, str, str], list[Line]] = defaultdict(list)
         for line in self.scenarios:
             groups[line.tree, line.norm, "D" if line.problem == "min_cost" else "K"].append(line)
-        listed = []
+        said = []
         for (tree, norm, axis), lines in sorted(groups.items())[:_LINES]:
             limits = sorted({x.limit for x in lines}, key=lambda n: (n is None, n))
             named = some_of([*map(limit_name, limits)])
             text = f"  {quoted(tree)}, {norm}, each {axis}, N = {named}"
             if counts := sorted({x.protect for x in lines if x.protect is not None}):
                 text += f", protect = {some_of([*map(str, counts)])}"
-            listed.append(f"{text}: {counted(sum(self.scenarios[x] for x in lines), 'row')}")
-        listed += [f"  … and {len(groups) - _LINES:,} more such lines"] * (len(groups) > _LINES)
-        return [self.headline, *listed] if self else []
+            said.append(f"{text}: {counted(sum(self.scenarios[x] for x in lines), 'row')}")
+        said += [f"  … and {len(groups) - _LINES:,} more such lines"] * (len(groups) > _LINES)
+        return [self.headline, *said] if self else []

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, PrivateAttr, ValidationError
 from pydantic_core import to_json
 
 from srd_batch.errors import InputError
@@ -60,6 +60,8 @@ class Manifest(BaseModel):
     switching: bool = False
     """Whether an update has all its parts, and is moving them into place."""
     study: dict[str, Any]
+    draws_by_name: bool = False
+    """If not, its samples are those of a release before 0.2.0, in which the rows drew in turn."""
     scenarios: int
     norms_without_curves: list[str]
     norms_with_steps: list[str] = []
@@ -70,6 +72,7 @@ class Manifest(BaseModel):
     trees: dict[str, TreeSummary]
     bundles: list[Bundle]
     parts: dict[str, PartRecord] = {}
+    _statuses_as_read: Counter[str] | None = PrivateAttr(None)
 
     @property
     def size(self) -> int:
@@ -81,7 +84,12 @@ class Manifest(BaseModel):
 
     @property
     def statuses(self) -> Counter[str]:
-        return sum((Counter(part.statuses) for part in self.parts.values()), Counter())
+        stored = (Counter(part.statuses) for part in self.parts.values())
+        return self._statuses_as_read or sum(stored, Counter())
+
+    def read_statuses(self, counts: dict[str, int]) -> None:
+        """For a reader that gives some rows another status than they are stored with."""
+        self._statuses_as_read = Counter(counts)
 
     def recorded_study(self) -> Study:
         """The study, with stand-ins for its sources, which may be long gone."""
@@ -93,7 +101,8 @@ class Manifest(BaseModel):
                 stand_ins["cut off"] = {"path": "any", "trips": "all", "cutoff": 1}
             if tree.events:
                 stand_ins["hit"] = {"path": "any", "root": "any", "events": "any"}
-        return Study.model_validate(self.study | {"trees": stand_ins})
+        study = Study.model_validate(self.study | {"trees": stand_ins})
+        return study if self.draws_by_name else study.drawing_in_turn()
 
     def parts_of(self, table: str) -> list[str]:
         return sorted(path for path in self.parts if path.startswith(f"{table}/"))

@@ -67,6 +67,11 @@ def is_intact(folder: Folder, file: str, record: PartRecord) -> bool:
     return False
 
 
+def is_sound(folder: Folder, file: str, record: PartRecord) -> bool:
+    """The same, but a part with no checksum must at least read through."""
+    return is_intact(folder, file, record) if record.sha256 else inspect(folder, file) is not None
+
+
 def inspect(folder: Folder, file: str) -> PartRecord | None:
     """The record of a part that has none. None if it does not decode, or fails its pages' CRCs."""
     try:

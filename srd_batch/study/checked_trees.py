@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from srd_batch.errors import InputError, RunError
 from srd_batch.networks.left_out import LeftOut
@@ -19,8 +19,9 @@ from srd_workers.core.model.sampling import Noise
 from srd_workers.scans import Extent
 from srd_workers.schemas import INPUT_TABLES
 
-READING_REVISION = 2
+READING_REVISION = 3
 """Raise it when a file comes to be read as another network, and say how in `store/changes.py`."""
+_FIRST_WITH_TODAYS_ROADS = 3
 _KEPT_EDGES = 2_000_000
 """Trees up to this many edges in all stay in memory after the check. Others are read again."""
 
@@ -108,6 +109,9 @@ class TreeSummary:
     def routes(self) -> str:
         return self.network.routes if self.network and self.network.routes else "fixed"
 
+    def has_earlier_roads(self, question: Question) -> bool:
+        return question.upgrade == "roads" and self.reading < _FIRST_WITH_TODAYS_ROADS
+
     def hash_for(self, table: str, question: Question) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
         if self.events and table in ("events", "hits"):
@@ -142,6 +146,7 @@ class CheckedTrees:
         self._kept: dict[str, Posed] = {}
         self._last: tuple[str, Posed] | None = None
         self.summaries: dict[str, TreeSummary] = {}
+        self._as_stated: set[str] = set()
         edges = 0
         for name in study.trees:
             tree = study.posed(name)
@@ -165,7 +170,21 @@ class CheckedTrees:
         tree = None
         with suppress(InputError), held_notes(given=False):  # its notes have been given
             tree = self.study.posed(name)
+            tree = self._with_stated_cutoff(name, tree) if name in self._as_stated else tree
         if tree is None or TreeSummary.of(tree) != self.summaries[name]:
             noun = source_noun([self.summaries[name]])
             raise RunError(f"The {noun} {quoted(name)} changed during the run. Run with --update.")
         return tree
+
+    def keep_stated_cutoff(self, name: str, stored: TreeSummary) -> None:
+        """Take its default cutoff for a stated one, if it then is the tree that was `stored`."""
+        tree = self._with_stated_cutoff(name, self.look(name))
+        if tree.content_hash == stored.content_hash:
+            self._as_stated.add(name)
+            self.summaries[name], self._last = TreeSummary.of(tree), None
+            if name in self._kept:
+                self._kept[name] = tree
+
+    def _with_stated_cutoff(self, name: str, tree: Posed) -> Posed:
+        graph = tree.source.graph.with_same_routes(cutoff_is_default=False)
+        return self.study.pose(name, replace(tree.source, graph=graph))

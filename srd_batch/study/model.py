@@ -6,13 +6,14 @@ from dataclasses import replace
 from functools import cached_property
 from os import fspath
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 import pyarrow as pa
 from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
+    PrivateAttr,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -47,6 +48,9 @@ from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
+
+if TYPE_CHECKING:
+    from srd_batch.networks.roads import RoadRule
 
 _Source = Annotated[
     Source,
@@ -124,6 +128,8 @@ class Study(Section):
     uncertainty: Uncertainty | None = None
     outputs: list[str] = Field(default=["results"], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
+
+    _draws_by_name: bool = PrivateAttr(True)
 
     _listed = field_validator("grid", mode="before")(as_list)
 
@@ -236,10 +242,14 @@ class Study(Section):
     def posed(self, name: str) -> Posed:
         """Read one of the sources."""
         more = {} if self.has_series else {"needs_cost": False}
-        posed = pose(self.trees[name].load(self.question, **more), self.question)
+        posed = self.pose(name, self.trees[name].load(self.question, **more))
         if self.has_series:
             posed.check_searchable()
         return posed
+
+    def pose(self, name: str, source: Solvable, road_rule: "RoadRule | None" = None) -> Posed:
+        posed = pose(source, self.question, road_rule)
+        return posed.with_draw_keys(name) if self.samples else posed
 
     @property
     def has_series(self) -> bool:
@@ -256,7 +266,18 @@ class Study(Section):
 
     @property
     def noise(self) -> Noise | None:
-        return self.uncertainty.noise() if self.uncertainty else None
+        return self.uncertainty.noise(self._draws_by_name) if self.uncertainty else None
+
+    def drawing_in_turn(self) -> "Study":
+        """With the samples that releases before 0.2.0 drew."""
+        study = self.model_copy()
+        study._draws_by_name = False
+        return study
+
+    def sampled(self, posed: Posed, sample: int) -> Posed:
+        if not 0 <= sample <= self.samples:
+            raise InputError(f"No sample {sample}: the study has samples 0 to {self.samples}.")
+        return posed.sample(self.noise, sample)
 
     def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
         """A tree of the study, as given (sample 0) or as a sample drew it.
@@ -267,7 +288,7 @@ class Study(Section):
         1347
         """
         name = choose_tree(name, list(self.trees))
-        return replace(sampled(self.posed(name), self.uncertainty, sample).source, name=name)
+        return replace(self.sampled(self.posed(name), sample).source, name=name)
 
     def resolved(self) -> dict[str, Any]:
         """The study as plain JSON values, with the defaults and every tree spelt out.
@@ -291,10 +312,3 @@ def choose_tree(name: str | None, names: list[str]) -> str:
         problem = "Say which one is meant." if name is None else f"The study has no {quoted(name)}."
         raise InputError(f"{problem} {suggestion(name or '', names)}")
     return str(name)
-
-
-def sampled(posed: Posed, uncertainty: Uncertainty | None, sample: int) -> Posed:
-    samples = uncertainty.samples if uncertainty else 0
-    if not 0 <= sample <= samples:
-        raise InputError(f"No sample {sample}: the study has samples 0 to {samples}.")
-    return posed.sample(uncertainty.noise() if uncertainty else None, sample)

@@ -66,6 +66,7 @@ class Uncertainty(Section):
             raise InputError("the factors of `demand` cannot all be 0.")
         return self
 
-    def noise(self) -> Noise:
+    def noise(self, by_name: bool) -> Noise:
         given = self.w, self.room, self.c, self.demand
-        return Noise(self.seed, *(x.factor() if x else None for x in given))
+        weight, room, cost, demand = (x.factor() if x else None for x in given)
+        return Noise(self.seed, weight, room, cost, demand, by_name)

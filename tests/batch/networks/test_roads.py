@@ -5,10 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from srd_batch import read_network, run, solve
+from srd_batch import criticality, read_network, run, solve
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.posed import pose
+from tests.instances import ANSWERS, DEFAULTS
 
 # Between the junctions r and c run North and South. Each has a row for either direction.
 _ONE_WAY = [("r", "a", "North"), ("a", "c", "North"), ("r", "b", ""), ("b", "c", "South")]
@@ -67,15 +70,11 @@ def test_a_study_of_roads_that_get_slower_needs_no_c(routes):
         assert results.budget_for_gain()["K_99"].to_pylist() == [4]
 
 
-def test_a_root_in_the_middle_of_a_road_is_noted(caplog):
-    assert solve(LINKS, N=1, upgrade="roads", root="a", closures=True).cut_off == 5
-    assert "its way out in both directions: 'a'" in caplog.text
-
-
 def test_a_road_is_not_named_after_a_street_that_is_spared():
     links = {"from": [*"rdr"], "to": [*"dex"], "w": 1, "street": ["Lane", "Alley", "Mews"]}
-    assert [*roads(links, closures=True)] == ["Lane (e – x)"]
-    assert [*roads(links, closures=True, raisable={"street": "Alley"})] == ["Alley (e – x)"]
+    assert [*roads(links, "e", closures=True, undirected=True)] == ["Lane (e – x)"]
+    alley = {"closures": True, "undirected": True, "raisable": {"street": "Alley"}}
+    assert [*roads(links, "e", **alley)] == ["Alley (e – x)"]
 
 
 def test_n_roads_alone_need_no_norm():
@@ -93,3 +92,32 @@ def test_n_roads_alone_need_no_norm():
 def test_a_floor_that_n_alone_cannot_meet_names_no_budget():
     said = solve(LINKS, N=1, root="r", closures=True, floor=3).summary()
     assert said.startswith("Infeasible: no plan exists") and "whatever the budget" in said
+
+
+def test_a_crescent_does_not_make_one_road_of_two_bridges():
+    asked = {"undirected": True, "closures": True, "columns": {"w": "minutes"}, "cutoff": 60}
+    trips = ANSWERS / "bridges-od.csv"
+    rows = criticality(ANSWERS / "bridges.csv", trips=trips, upgrade="roads", **asked).to_pylist()
+    (bridge,) = (row for row in rows if row["street"] == "South Bridge")
+    assert (bridge["gain"], max(row["cut_off"] for row in rows)) == (2000, 0)
+
+
+def test_a_root_is_a_junction():
+    asked = {"undirected": True, "closures": True, "cutoff": 100, "root": "depot"}
+    rows = criticality(DEFAULTS / "mid-root.csv", upgrade="roads", **asked)
+    assert max(rows["cut_off"].to_pylist()) == 1 and len(rows) == 5
+
+
+@settings(max_examples=40)
+@given(seed=st.integers(0, 10**6))
+def test_a_road_fails_as_one_stretch_does(seed):
+    """For trips between junctions, to close a road does what closing any one of its links does."""
+    random = np.random.default_rng(seed)
+    ends = [(i, int(random.integers(i))) for i in range(1, 7)]
+    ends += [ends[i] for i in random.integers(6, size=2)] + [(int(random.integers(6)), 6)]
+    links = [{"from": a, "to": b, "w": 1 + i} for i, (a, b) in enumerate(ends)]
+    zones = np.flatnonzero(np.bincount(np.ravel(ends)) != 2).tolist()
+    asked = {"undirected": True, "closures": True, "cutoff": 999, "destinations": zones}
+    network = read_network(links, trips="all", **asked)
+    by_road, by_link = (criticality(network, upgrade=x)["gain"] for x in ("roads", "edges"))
+    assert {*by_road.to_pylist()} == {*by_link.to_pylist()}

@@ -129,3 +129,10 @@ def test_a_manifest_that_lacks_rows_fails_verify_and_run_mends_it():
     manifest.save_copy(open_folder("out"))
     assert "0 rows for 72 scenarios" in cli("verify", "out", status=1).stdout
     assert run(small_study(), "out", inline=True).computed == 72 and same_as_fresh(small_study())
+
+
+@pytest.mark.parametrize("update", [False, True])
+def test_a_run_does_a_part_with_one_changed_byte_again(update):
+    flip_a_bit(f"out/{run(sampled(2), 'out', inline=True).manifest.parts_of('results')[0]}")
+    assert run(sampled(2), "out", inline=True, update=update).tasks == 1
+    assert same_as_fresh(sampled(2))

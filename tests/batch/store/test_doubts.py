@@ -9,7 +9,7 @@ import pytest
 from srd_batch import Study, open_results, run
 from srd_batch.planner.coverage import Line
 from srd_batch.results.contradictions import contradictions, unchecked_norms
-from srd_batch.store.doubts import is_in_doubt
+from srd_batch.store.doubts import took_faulty_search
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import (
     ALL_NORMS,
@@ -42,15 +42,13 @@ def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
     study, out = stored
     assert cost_in(out) == [599_994] and "5 scenarios may be wrong" in caplog.text
     assert "5 scenarios may be wrong" in cli("show", out).stdout
-    for command in (
-        ["show", out, "--all"],
-        ["run", study, "--out", out],
-        ["plan", study, "--out", out],
-    ):
+    for command in (["show", out, "--all"], ["plan", study, "--out", out]):
         printed = cli(*command).stdout
-        assert NAMED in printed and "--update" in printed and "'fixed', l" not in printed
+        assert NAMED in printed and "--update" not in printed and "'fixed', l" not in printed
     assert "done     11 scenarios" in printed and "sets aside 5 rows of results" in printed
-    assert "5 scenarios may be wrong" in cli("show", out, "--csv", "-").stderr
+    exported = cli("show", out, "--csv", "-")
+    assert "5 scenarios may be wrong" in exported.stderr and exported.stdout.count("in_doubt") == 5
+    assert open_results(out).table(**WRONG)["status"].to_pylist() == ["in_doubt"]
     cli("report", out)
     assert NAMED.replace("'", "&#x27;") in Path(out, "report.html").read_text()
     printed = cli("verify", out, status=1).stdout
@@ -58,10 +56,11 @@ def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
     assert cost_in(out) == [599_994]
 
 
-def test_an_update_solves_just_those_again_and_sets_the_old_ones_aside(stored):
+def test_a_run_solves_just_those_again_and_sets_the_old_ones_aside(stored):
     study, out = stored
-    done = run(study, out, inline=True, update=True)
-    assert (done.computed, done.set_aside["results"], bool(done.doubts)) == (5, 5, False)
+    done = run(study, out, inline=True)
+    assert (done.computed, done.set_aside["results"]) == (5, 5) and not done.results.doubts
+    assert "Solved again, since an earlier release may have erred: 5 scenarios." in done.summary()
     assert cost_in(out) == [pytest.approx(6, rel=1e-7)] and list(
         Path(out).glob(".previous/results/*")
     )
@@ -76,14 +75,8 @@ def test_they_do_not_come_back_from_what_was_set_aside(stored):
     run(study, out, inline=True, update=True)
     for part in Path(out).glob("results/*"):
         part.unlink()
-    assert not run(study, out, inline=True).doubts and cost_in(out) == [pytest.approx(6, rel=1e-7)]
-
-
-def test_resuming_keeps_them(stored):
-    study, out = stored
-    next(Path(out).glob("links/*")).unlink()
-    done = run(study, out, inline=True)
-    assert (done.computed, cost_in(out)) == (0, [599_994]) and NAMED in done.summary()
+    assert not run(study, out, inline=True).results.doubts
+    assert cost_in(out) == [pytest.approx(6, rel=1e-7)]
 
 
 def test_rows_in_doubt_alone_do_not_fail_verify():
@@ -117,7 +110,7 @@ def test_only_searches_are_in_doubt(keys, protect, expected):
         for norm in ALL_NORMS
         for key, problem in (("K", "max_srd"), ("D", "min_cost"))
         for limit in (2, None)
-        if is_in_doubt(Line(name, norm, limit, protect, problem, False), tree, study)
+        if took_faulty_search(Line(name, norm, limit, protect, problem, False), tree, study)
     ]
     assert ", ".join(found) == expected
 

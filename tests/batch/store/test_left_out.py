@@ -73,7 +73,7 @@ def test_a_misread_layer_opens_as_it_is_and_run_says_why_it_needs_an_update():
         in cli("show", "old/out", "--all").stdout
     )
     refusal = cli("run", "old/study.yaml", "--out", "old/out", status=2).stderr
-    assert "misread some layers" in refusal and "--update" in refusal
+    assert "read it another way" in refusal and "--update" in refusal
     assert "'streets': links 3 → 4; the SRD today 400 → 200" in refusal
     assert "'town'" not in refusal and part_stamps("old/out") == before
 

@@ -200,7 +200,7 @@ def test_a_folder_of_format_1_is_extended_without_redoing_it():
         scenarios = open_results("out").manifest.scenarios
         done = update(keys)
         assert done.computed == done.scenarios - scenarios
-        run(keys, f"fresh-{budget}", inline=True)
+        run(Study(**keys).drawing_in_turn(), f"fresh-{budget}", inline=True)
         assert without_ties("out") == without_ties(f"fresh-{budget}")
     assert {*before.parts} < {*done.manifest.parts} and done.manifest.format_version == 2
     assert all(part.sha256 for part in done.manifest.parts.values())

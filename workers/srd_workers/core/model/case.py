@@ -9,6 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.deadline import NEVER, Deadline
+from srd_workers.core.model.draws import DrawKeys
 from srd_workers.core.model.events import Events
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.items import Items
@@ -29,6 +30,8 @@ class Case(Shipped):
     protected: Ints | None = None
     """The items that cannot be moved."""
     events: Events | None = None
+    draw_keys: DrawKeys | None = None
+    """Only where samples are to be drawn."""
 
     @cached_property
     def ways(self) -> Graph:

@@ -1,0 +1,66 @@
+"""The keys by which a source's links, nodes and units draw their noise. These must never change."""
+
+import numpy as np
+import pyarrow as pa
+
+from srd_batch.inputs.cells import as_text, text_bytes
+from srd_batch.networks.network import Network
+from srd_batch.networks.read import Solvable
+from srd_batch.networks.routes import deciding_columns, in_order
+from srd_workers.columns import number_column
+from srd_workers.core.model.draws import DrawKeys, Keys, joined, key_of_text, scrambled
+from srd_workers.core.model.units import Units
+from srd_workers.core.threads import sliced
+
+_NAMES_AT_ONCE = 2**16
+
+
+def draw_keys(
+    name: str, source: Solvable, units: Units | None, unit_nodes: pa.Array | None
+) -> DrawKeys:
+    """`unit_nodes` are the names of the units, if those are nodes. Any other goes by its links."""
+    own = key_of_text(name)
+    if isinstance(source, Network):
+        nodes, edge = _hashed(source.nodes), source.edge_names
+        tail, head = nodes[source.graph.tail], nodes[source.graph.head]
+    else:
+        nodes, edge, parents = _hashed(source.names.nodes), source.names.edges, source.names.parents
+        tail, head = nodes[source.graph.tail] if parents is None else _hashed(parents), nodes[1:]
+    links = joined(joined(tail, head), own)
+    if edge is not None:  # an edge with no id of its own is called by its child, or by nothing
+        ids = _hashed(edge)
+        links = np.where((ids == head) | (ids == 0), links, joined(links, ids))
+    if isinstance(source, Network):
+        links = _told_apart(links, source)
+    of_units = None
+    if unit_nodes is not None:
+        of_units = joined(_hashed(unit_nodes), own)
+    elif units is not None:
+        np.add.at(of_units := np.zeros(len(units), np.uint64), units.of_way, links)
+    return DrawKeys(links, joined(nodes, own), of_units)
+
+
+def _hashed(names: pa.Array) -> Keys:
+    """Each byte is hashed with its place in its name, and those add up. No name gives 0."""
+    keys = np.empty(len(names), np.uint64)
+    for some in sliced(len(names), _NAMES_AT_ONCE):
+        text = as_text(names[some.start : some.stop])
+        ends = np.frombuffer(text.buffers()[1], np.int64)[text.offset :][: len(text) + 1]
+        ends = ends - ends[0]
+        place = np.arange(ends[-1]) - np.repeat(ends[:-1], np.diff(ends))
+        terms = scrambled(((place + 1) << 8 | text_bytes(text)).view(np.uint64))
+        sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(terms)])
+        keys[some.start : some.stop] = np.diff(sums[ends])
+    return keys
+
+
+def _told_apart(keys: Keys, network: Network) -> Keys:
+    """Parallel links of one name are numbered by their values, so that row order has no say."""
+    _, same, count = np.unique(keys, return_inverse=True, return_counts=True)
+    if not len(link := np.flatnonzero(count[same] > 1)):
+        return keys
+    about = deciding_columns(network.graph, network.edge_names, network.labels)
+    link = link[in_order([number_column(same[link]), *(x.take(link) for x in about)])]
+    rank = (np.arange(len(link)) - same[link].searchsorted(same[link])).astype(np.uint64)
+    keys[link] = np.where(rank == 0, keys[link], joined(keys[link], rank))
+    return keys
