@@ -1,6 +1,7 @@
 """The two ways in which a command fails."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 RESUME = "What is finished is kept; the same command resumes."
 TOKEN_REMEDY = (
@@ -11,6 +12,17 @@ TOKEN_REMEDY = (
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place and the remedy. Exit status 2."""
+
+
+class AmbiguityError(InputError):
+    """The input allows two readings with different answers. The message names the key for each.
+
+    `guess` has the keys of a source for the likelier one, and `why` says what they assume.
+    """
+
+    def __init__(self, message: str, guess: Mapping[str, Any] | None = None, why: str = "") -> None:
+        super().__init__(message)
+        self.guess, self.why = guess or {}, why
 
 
 class BusyError(InputError):

@@ -22,6 +22,7 @@ def read(case, **more):
         return read_network(links, measure="spanning", cutoff=case.get("cutoff"), **more)
     demand = {"node": [*case["demand"]], "demand": [*case["demand"].values()]}
     more |= {"nodes": demand} if case["limited"] else {"destinations": demand["node"]}
+    more["leave_out"] = "100%"
     return read_network(links, case["roots"], measure="flow", undirected=case["undirected"], **more)
 
 

@@ -18,8 +18,8 @@ ANSWERS, DEFAULTS = FAULTS / "answers", FAULTS / "defaults"
 FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"
 HELSINKI = ROOT / "scenarios" / "helsinki.csv"
-ROADS = ROOT / "scenarios" / "helsinki-roads.csv"
-PLACES = ROOT / "scenarios" / "helsinki-places.csv"
+ROADS = ROOT / "tests" / "data" / "clipped" / "helsinki-roads.csv"
+PLACES = ROOT / "tests" / "data" / "clipped" / "helsinki-places.csv"
 FIRE_STATION = "915595794"
 ALL_NORMS = ["linf", "bottleneck", "l1", "hamming"]
 ALL_TABLES = ["results", "frontier", "edges", "plans"]
@@ -134,6 +134,8 @@ def tiny_trees(draw):
                 "demand": draw(st.sampled_from([1, 1, 1, 0, 0.5, 2])),
             }
         )
+    parents = {row["parent"] for row in rows}
+    rows = [row | {"demand": 0} if row["child"] in parents else row for row in rows]
     return draw(st.permutations(rows))
 
 
@@ -182,7 +184,9 @@ def network_of(case, routes="divert"):
     options = {key: case.get(key) for key in ("undirected", "cutoff", "destinations")}
     if routes is None:
         return read_tree(links, root=case["roots"], nodes=nodes, **options)
-    return read_network(links, case["roots"], routes=routes, nodes=nodes, **options)
+    return read_network(
+        links, case["roots"], routes=routes, nodes=nodes, leave_out="100%", **options
+    )
 
 
 def question_of(asked):

@@ -16,7 +16,7 @@ from srd_batch import Study
 from srd_batch.schedule.model import Schedule
 from tests.instances import ROOT
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "deploy" / "README.md"]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "deploy" / "README.md"]
 BLOCK = re.compile(r"(?ms)^```(console|pycon|yaml)\n(.*?)^```")
 
 

@@ -8,6 +8,9 @@ import numpy as np
 
 from srd_batch import read_network
 
+AS_GIVEN = {"leave_out": "100%", "columns": {"directed": None}}
+"""Some trips have no route, and a row and its reverse are two links."""
+
 
 def trip_town(seed, side=5, zones=7):
     """A street grid with some links missing, and trips between a few of its nodes."""
@@ -43,7 +46,7 @@ def trip_town(seed, side=5, zones=7):
 
 def read(case, **options):
     keys = {key: case[key] for key in ("trips", "undirected", "cutoff")}
-    return read_network(case["links"], **keys | options)
+    return read_network(case["links"], **keys | AS_GIVEN | options)
 
 
 def _graph(case, weights):

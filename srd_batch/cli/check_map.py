@@ -7,11 +7,11 @@ from srd_batch.cli.description import describe
 from srd_batch.cli.pages import to_be_drawn
 from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
-from srd_batch.networks.build import build_rootless, of_links
+from srd_batch.networks.guessing import links_alone
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_solvable
 from srd_batch.report.check_page import write_check_page
-from srd_batch.wording import heard_notes, held_notes
+from srd_batch.wording import heard_notes
 
 
 def check_and_draw(
@@ -34,12 +34,12 @@ def check_and_draw(
 
 def _links_alone(source: str, options: dict[str, Any]) -> Network | None:
     """Any weight will do for a drawing. What was refused may be the nodes, or rows with no line."""
-    options = of_links(options)
     with_weights = options | {"fill": {"w": 1} | options.get("fill", {})}
     alone = with_weights | {"nodes": None}
     only_lines = alone | {"where": options.get("where", {}) | {"length": {"above": 0}}}
     for attempt in (options, with_weights, alone, only_lines):
-        with suppress(InputError), held_notes(given=False):
-            network = build_rootless(source, attempt)
-            return network if network.locations else None
+        for joining in ({"junctions": "vertices", "snap": 0}, {}):  # which leaves misses to draw
+            with suppress(InputError):
+                network = links_alone(source, joining | attempt)
+                return network if network.locations else None
     return None

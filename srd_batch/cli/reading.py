@@ -65,6 +65,7 @@ _FLAGS = {
     "to": _many(ROUTES, "NODE", "A destination. Repeat it for more.", "--to", "--destination"),
     "to_file": _one(ROUTES, "FILE", "Destinations: a layer of points, or one node per line."),
     "routes": _one(ROUTES, "fixed|divert", "Read a network, with routes that stay or divert."),
+    "leave_out": _one(ROUTES, "10%", "The most of the demand that may count in no answer."),
     "closures": _switch(
         FAILURES, "--closures", "A link that fails is closed, and traffic diverts."
     ),
@@ -80,6 +81,7 @@ _FLAGS = {
     "undirected": _switch(
         FILE, "--undirected/--directed", "Links run both ways, or one. Default: as stated."
     ),
+    "names": _one(FILE, "exact|any-case", "Whether case and spacing tell nodes apart."),
     "sheet": _one(FILE, "NAME", "The worksheet or layer.", "--sheet", "--layer"),
     "encoding": _one(FILE, "NAME", "The code page, as in cp1250."),
     "decimal": _one(FILE, "point|comma", "The decimal mark."),

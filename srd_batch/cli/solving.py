@@ -64,7 +64,7 @@ def solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
     if as_json:
-        answer = found.to_dict()
+        answer = found.to_dict() | {"left_out": found.left_out.to_dict()}
         for edge in answer["plan"]:  # JSON has no infinity, which stands for a closed link
             edge["new_w"] = "inf" if edge["new_w"] == math.inf else edge["new_w"]
         answer["bound"] = "inf" if answer["bound"] == math.inf else answer["bound"]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.headers import CAPACITY, header_among, how_to_map, role_of
+from srd_batch.inputs.headers import CAPACITY, header_among, how_to_map, role_of, unclear_column
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes, quoted
@@ -23,16 +23,15 @@ def capacity_column(sheet: Sheet) -> dict[str, str]:
 
 
 def check_capacities(sheet: Sheet, roles: Mapping[str, int], options: ReadOptions) -> None:
-    """Refuse a file that has none, and note each column that is more likely something else."""
+    """Refuse a file that has none, or whose column for l is more likely something else."""
     if "w" not in {*roles, *options.fill} and {"parent", "child"} <= {*roles}:
         raise InputError(
             f"{sheet.origin}: no column for the capacity. Call one 'capacity', or choose with "
             f"{how_to_map('w')}, or give a rule such as --fill 'w=1800*lanes'."
         )
-    for role, meaning in (("w", "the capacity"), ("l", "the least capacity that a plan leaves")):
-        header = sheet.headers[roles[role]] if role in roles and role not in options.columns else ""
-        if header_among([header], ("weight", "cost")) or re.match(r"L\b", header):
-            notes.warning(
-                f"{sheet.origin}: {quoted(header)} is taken as {meaning}. If it is not, give "
-                f"{how_to_map(role, 'NAME' if role == 'w' else 'none')}."
-            )
+    unasked = {role: sheet.headers[i] for role, i in roles.items() if role not in options.columns}
+    if re.match(r"L\b", header := unasked.get("l", "")):
+        doubt = f"Is {quoted(header)} a length, or the least capacity that a plan leaves?"
+        raise unclear_column(sheet.origin, doubt, "l", "none", header)
+    if header_among([header := unasked.get("w", "")], ("weight",)):
+        notes.warning(f"{sheet.origin}: {quoted(header)} is the capacity.")

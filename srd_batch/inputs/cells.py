@@ -66,6 +66,14 @@ def empty_cells(column: pa.Array) -> Flags:
     return flags(pc.is_in(as_text(column), pa.array(["", *MISSING], pa.large_string())))
 
 
+def holds_numbers(column: pa.Array) -> bool:
+    """By its first cells that are not empty."""
+    cells = as_text(column[:1000]).filter(~empty_cells(column[:1000]))
+    return bool(
+        pc.all(pc.match_substring_regex(cells, r"^[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?$")).as_py()
+    )
+
+
 def without_empty_rows(sheet: Sheet) -> Sheet:
     """Such rows part the others in a spreadsheet. They need no line, no point and no default."""
     empty = np.arange(len(sheet))

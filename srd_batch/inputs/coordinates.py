@@ -53,6 +53,11 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
         code = ":".join(authority).replace("OGC:CRS84", DEGREES) if authority else found.to_wkt()
     if share_in(at, code) < 1:
         what = "longitude and latitude" if in_degrees(code) else f"in {quoted(code)}"
+        if given:
+            raise InputError(
+                f"{origin}: the coordinates cannot be {what}. Name their own system or, to measure "
+                f"them as they are, give {how_to_set('crs', 'none')}."
+            )
         notes.warning(
             f"{origin}: the coordinates cannot be {what}, so they are drawn and measured as "
             f"they are. Name their system with {how_to_set('crs', 'EPSG:3067')}."

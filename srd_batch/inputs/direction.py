@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells import as_text, empty_cells, with_cells
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.geometry import to_column, to_shapes
@@ -25,6 +26,8 @@ _BACKWARD_HEADERS = (
     (r"ft[ _](.+)", r"tf_\1"),  # ArcGIS
 )
 """A column's header, and that of the column which has the same for the way back."""
+WITH_A_WAY_BACK = 0.25
+"""If this share of the rows have their reverse in the file, then each row is one direction."""
 _NEARLY_ALL = 0.9
 """A file has a row per direction if this share of its two-way rows have their reverse in it."""
 
@@ -35,6 +38,9 @@ def with_directions(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOp
     kept[links.row] = True
     ways = stated_ways(sheet, roles, kept, options)
     if ways.role is None:
+        is_unsaid = options.undirected is None and sheet.directed is None
+        if is_unsaid and sheet.named_by_place and _lines_run_both_ways(sheet, roles, kept, options):
+            return replace(links, both_ways=np.ones(len(links.row), np.bool_))
         return replace(links, both_ways=ways.backward[links.row])
     header = sheet.headers[roles[ways.role]]
     if ways.role == "oneway":
@@ -59,6 +65,27 @@ def with_directions(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOp
         blank={k: np.where(is_turned, back.blank[k][rows], x) for k, x in links.blank.items()},
         is_turned=is_turned,
     )
+
+
+def one_way_unsaid(said: str) -> AmbiguityError:
+    return AmbiguityError(
+        f"{said} The file states no directions. If its links run both ways, give --undirected (in "
+        "a study, `undirected: true`); if not, --directed.",
+        {"undirected": True},
+        "The file states no directions, so links run both ways.",
+    )
+
+
+def _lines_run_both_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -> bool:
+    """A street is drawn from either end. But a layer may draw each of its directions."""
+    there, back = (course[kept] for course in _courses(sheet, roles))
+    if (np.isin(back, there) & (there != back)).mean() >= WITH_A_WAY_BACK:
+        notes.warning(f"{sheet.origin}: it has a line for each direction, so each runs as drawn.")
+        return False
+    if options.measure.has_capacities:
+        raise one_way_unsaid(f"{sheet.origin}: a line may carry both ways, or only as it is drawn.")
+    notes.warning(f"{sheet.origin}: no column gives a direction, so each line runs both ways.")
+    return True
 
 
 def _going_back(links: EdgeList, sheet: Sheet, roles: Roles, options: ReadOptions) -> EdgeList:

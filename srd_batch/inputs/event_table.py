@@ -8,14 +8,22 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text, flags, is_blank, is_text, without_empty_rows
+from srd_batch.errors import AmbiguityError, InputError
+from srd_batch.inputs.cells import (
+    as_text,
+    flags,
+    holds_numbers,
+    is_blank,
+    is_text,
+    without_empty_rows,
+)
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
-from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as
+from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as, unclear_column
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.roles import spare_numbers
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, number, quoted
 from srd_workers.core.arrays import Floats, Ints
@@ -35,6 +43,12 @@ _SPELLINGS = {
     "child": "child to tonode tonodeid target head termnode endnode bnode v",
 }
 """Some are cut to the ten letters that a Shapefile keeps."""
+_LIKE = {
+    "factor": "factor|multipl|slow",
+    "return_period": "period|recurrence",
+    "probability": "probab|prob$|likelihood|chance|^aep$|frequency",
+}
+"""Headers that may be meant for a role."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +59,8 @@ class EventTable:
     probability: Floats
     return_period: Floats
     """These three have an entry per event. An event has one of the two numbers at most."""
+    hazards: tuple[str, ...]
+    """So has this, if a column names them."""
     event: Ints
     factor: Floats
     """These two have one per row. NaN stands for an empty cell."""
@@ -62,9 +78,38 @@ def read_events(source: object, options: ReadOptions, labels: Collection[str]) -
     # A column that the links have too chooses links. But the name of a polygon is its own.
     taken = {*map(plain, labels)} - (set() if sheet.geometry is None else {"name"})
     roles = roles_by_spelling(sheet, _spellings(options, taken), options.of_events)
+    hazard = {"hazard": [x for x in ("hazard", "peril") if x not in taken]}
+    roles |= roles_by_spelling(
+        sheet, hazard, {k: x for k, x in options.of_events.items() if k in hazard}
+    )
     if not roles.keys() >= {"parent", "child"}:
         roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
-    return event_table(sheet, roles, options)
+    _refuse_likely_numbers(sheet, roles, options, taken)
+    table = event_table(sheet, roles, options)
+    if "event" not in {*roles, *options.of_events}:
+        _refuse_likely_names(table, taken)
+    return table
+
+
+def _refuse_likely_numbers(
+    sheet: Sheet, roles: dict[str, int], options: ReadOptions, taken: Collection[str]
+) -> None:
+    given = {*roles, *options.of_events}
+    for role, like in _LIKE.items():
+        is_settled = given & ({role} if role == "factor" else {"probability", "return_period"})
+        for header in spare_numbers(sheet, roles, like) if not is_settled else ():
+            if plain(header) not in taken:
+                raise unclear_column(sheet.origin, f"Is {quoted(header)} the {role}?", role, header)
+
+
+def _refuse_likely_names(table: EventTable, taken: Collection[str]) -> None:
+    """A column of text that tells apart rows which are taken for one event."""
+    sheet, first = table.sheet, np.unique(table.event, return_index=True)[1][table.event]
+    for i, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
+        is_spare = i not in table.roles.values() and plain(header) not in (*taken, "unit", "")
+        if is_spare and not holds_numbers(column) and (text := as_text(column)) != text.take(first):
+            doubt = f"Does {quoted(header)} name the events, or do its rows happen together?"
+            raise unclear_column(sheet.origin, doubt, "event", header)
 
 
 def _spellings(options: ReadOptions, taken: Collection[str]) -> dict[str, list[str]]:
@@ -90,8 +135,28 @@ def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> Ev
             f"{sheet.origin}: {quoted(names[both[0]])} has a probability and a return period, "
             f"which add up differently. Keep one, or give {how_to_map('probability', 'none')}."
         )
-    _note_likelihoods(sheet.origin, probability, period)
-    return EventTable(sheet, roles, names, probability, period, event, numbers["factor"])
+    hazards = _hazards(sheet, roles, event, names)
+    _check_likelihoods(sheet, roles, names, probability, period, hazards)
+    return EventTable(sheet, roles, names, probability, period, hazards, event, numbers["factor"])
+
+
+def _hazards(sheet: Sheet, roles: dict[str, int], event: Ints, names: pa.Array) -> tuple[str, ...]:
+    """Some of an event's rows may leave it empty."""
+    if "hazard" not in roles:
+        return ()
+    found = [""] * len(names)
+    rows = pa.table({"event": event, "hazard": as_text(sheet.columns[roles["hazard"]])})
+    for own, hazard in zip(
+        *rows.group_by(rows.column_names, use_threads=False).aggregate([]).to_pydict().values(),
+        strict=True,
+    ):
+        if hazard and found[own] and hazard.casefold() != found[own].casefold():
+            raise InputError(
+                f"{sheet.origin}: {quoted(names[own])} has the hazards {quoted(found[own])} and "
+                f"{quoted(hazard)}. If these are two events, give them two names."
+            )
+        found[own] = found[own] or hazard
+    return tuple(hazard.casefold() for hazard in found) if any(found) else ()
 
 
 def _numbers(
@@ -145,10 +210,13 @@ def _names(
         else whole
         for p, period in zip(*(numbers[x].tolist() for x in NUMBERS[:2]), strict=True)
     ]
+    if "hazard" in roles:
+        hazards = as_text(sheet.columns[roles["hazard"]]).to_pylist()
+        texts = [", ".join(filter(None, pair)) for pair in zip(hazards, texts, strict=True)]
     if len(sheet) > 1:
         notes.warning(
-            f"{sheet.origin}: no column names the events, so its {len(sheet):,} rows are taken for "
-            f"{counted(len({*texts}), 'event')}. To name one, give {how_to_map('event')}."
+            f"{sheet.origin}: no column names the events, so its {len(sheet):,} rows are "
+            f"{counted(len({*texts}), 'event')}."
         )
     return pa.array(texts, pa.large_string())
 
@@ -170,14 +238,28 @@ def _of_each_event(
     return found
 
 
-def _note_likelihoods(origin: str, probability: Floats, period: Floats) -> None:
+def _check_likelihoods(
+    sheet: Sheet,
+    roles: dict[str, int],
+    names: pa.Array,
+    probability: Floats,
+    period: Floats,
+    hazards: tuple[str, ...],
+) -> None:
+    origin, first = sheet.origin, dict[tuple[str, float], int]()
     if 0 < (unknown := int((np.isnan(probability) & np.isnan(period)).sum())) < len(period):
         notes.warning(
             f"{origin}: the expected loss leaves out {counted(unknown, 'event')} with no "
             "probability or return period."
         )
-    if len(np.unique(period[period > 0])) < (period > 0).sum():
-        notes.warning(
-            f"{origin}: some events have the same return period. The expected loss takes them for "
-            "separate hazards, and adds up their gains."
-        )
+    for i in np.flatnonzero(period > 0).tolist():
+        if (other := first.setdefault((hazards[i] if hazards else "", period[i]), i)) != i:
+            header = sheet.headers[roles["event"]]
+            raise AmbiguityError(
+                f"{origin}: {quoted(names[other])} and {quoted(names[i])} have the same return "
+                "period. If they are parts of one event, give them one name, or give "
+                f"{how_to_map('event', 'none')}. If they happen apart, give each a `hazard` of its "
+                f"own; --column hazard={header} does that for every event.",
+                {"columns": {"event": "none"}},
+                "Rows with the same return period are one event.",
+            )

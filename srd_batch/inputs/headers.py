@@ -4,9 +4,9 @@ import re
 from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 
-from srd_batch.errors import InputError, suggestion
+from srd_batch.errors import AmbiguityError, InputError, suggestion
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.wording import notes, quoted, some_of
+from srd_batch.wording import notes, printable, quoted, some_of
 
 _SPELLINGS = {
     "parent": "parent from source src tail init start",
@@ -163,11 +163,6 @@ def assign_roles(
     ids = [i for name, i in spare.items() if is_node_id(name) and i not in roles.values()]
     if "child" not in roles and len(ids) == 1 and "parent" in roles:
         roles["child"] = ids[0]  # a table of nodes, each with its parent
-    for name, i in spare.items():
-        if not {"demand"} & {*roles, *mapped} and re.fullmatch("dema?nd.*|deamnd|damand", name):
-            notes.warning(
-                f"{origin}: {quoted(headers[i])} is only a label; 'demand' weights destinations."
-            )
     return roles
 
 
@@ -251,7 +246,19 @@ def is_node_id(header: str) -> bool:
 
 
 def how_to_map(role: str, name: str = "NAME") -> str:
-    return f"--column {role}={name} (in a study, `columns: {{{role}: {name}}}`)"
+    flag = f"{role}={name}" if re.fullmatch(r"[\w.:-]+", name) else quoted(f"{role}={name}")
+    return f"--column {flag} (in a study, `columns: {{{role}: {printable(name)}}}`)"
+
+
+def unclear_column(
+    origin: str, doubt: str, role: str, likelier: str, other: str = "none"
+) -> AmbiguityError:
+    """`doubt` is a question, and the two are the columns that could have the role."""
+    return AmbiguityError(
+        f"{origin}: {doubt} Give {how_to_map(role, likelier)}, or else --column {role}={other}.",
+        {"columns": {role: likelier}},
+        f"{doubt} Or: {{{role}: {other}}}.",
+    )
 
 
 def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], origin: str) -> str:

@@ -56,9 +56,16 @@ class NodeSheets:
                 if any(entry is owner for owner in self._owners(role, name))
             }
             sheet = with_defaults(entry.sheet, self._options)
-            table = to_node_table(sheet, replace(self._options, columns=columns), entry.use)
+            options = replace(self._options, columns=columns)
+            table = to_node_table(sheet, options, entry.use, self._seeks_demand(entry))
             found.append(replace(table, given_as=entry.given_as))
         return found
+
+    def _seeks_demand(self, entry: _Entry) -> bool:
+        options = self._options
+        is_settled = "demand" in options.columns or options.has_trip_table
+        is_overruled = entry.use is Use.OWN and options.nodes is not None
+        return options.measure.has_roots and not (is_settled or is_overruled)
 
     def columns_of_links(self) -> dict[str, str]:
         """The name for demand is the links' only if no other table has such a column."""

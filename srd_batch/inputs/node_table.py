@@ -1,6 +1,5 @@
 """A table of nodes or places: their demand, their cost and where they lie."""
 
-import re
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
@@ -13,14 +12,23 @@ from srd_batch.inputs.coordinates import DEGREES, known_system
 from srd_batch.inputs.edge_list import carried_labels
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.geometry import points, to_shapes
-from srd_batch.inputs.headers import NODE_SPELLINGS, how_to_map, plain, roles_by_spelling
+from srd_batch.inputs.headers import (
+    NODE_SPELLINGS,
+    how_to_map,
+    plain,
+    roles_by_spelling,
+    unclear_column,
+)
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.roles import spare_numbers
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Floats
 
 _OWN_IDS = ("id", "osmid", "name")
+_LIKE_DEMAND = "^demand|demands?$"
+_OF_PEOPLE = r"^(total|tot)?(population|pop|residents|inhabitants|people|households|customers)\d*$"
 
 
 class Use(Enum):
@@ -71,10 +79,11 @@ class NodeTable:
         return np.nan_to_num(stated, nan=self.use is Use.DESTINATIONS)
 
 
-def to_node_table(sheet: Sheet, options: ReadOptions, use: Use) -> NodeTable:
+def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bool) -> NodeTable:
+    """If it `seeks_demand`, a column such as `population` is that."""
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no nodes. Add one row per node.")
-    roles = _roles(sheet, options, use)
+    roles = _roles(sheet, options, use, seeks_demand)
     faults = Faults(sheet.origin, sheet.place)
     numbers: dict[str, Floats] = {}
     for group in (("demand",), ("node_c",), ("x", "y") * (sheet.geometry is None)):
@@ -129,17 +138,27 @@ def _with_every_point(table: NodeTable, shapes: np.ndarray) -> NodeTable:
     return replace(table, name=name, at=at, numbers=numbers, labels=labels)
 
 
-def _roles(sheet: Sheet, options: ReadOptions, use: Use) -> dict[str, int]:
+def _roles(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bool) -> dict[str, int]:
     unused = {Use.ROOTS: ("demand", "node_c"), Use.DESTINATIONS: ("node_c",)}.get(use, ())
     mapped = {**sheet.default_columns, **dict.fromkeys(unused, ""), **options.columns}
     roles = roles_by_spelling(sheet, NODE_SPELLINGS, mapped)
-    if "demand" not in {*roles, *mapped} and use is not Use.OWN:
-        for header in (h for h in sheet.headers if re.search("demands?$|population", plain(h))):
-            notes.warning(
-                f"{sheet.origin}: {quoted(header)} is only a label. To weight destinations by it, "
-                f"give {how_to_map('demand', header)}."
-            )
+    if seeks_demand and "demand" not in {*roles, *mapped}:
+        roles |= _likely_demand(sheet, roles, options, use)
     return roles
+
+
+def _likely_demand(
+    sheet: Sheet, roles: dict[str, int], options: ReadOptions, use: Use
+) -> dict[str, int]:
+    like = _LIKE_DEMAND if options.measure.has_capacities else f"{_LIKE_DEMAND}|{_OF_PEOPLE}"
+    if len(found := spare_numbers(sheet, roles, like)) == 1:
+        notes.warning(f"{sheet.origin}: {quoted(found[0])} is the demand.")
+        return {"demand": sheet.headers.index(found[0])}
+    has_no_other_use = use is Use.NODES and roles.keys() <= {"node"} and sheet.geometry is None
+    if found := found or spare_numbers(sheet, roles) * has_no_other_use:
+        doubt = f"Which column is the demand? It has {some_of([*map(quoted, found)])}."
+        raise unclear_column(sheet.origin, doubt, "demand", found[0])
+    return {}
 
 
 def _numbers(

@@ -16,7 +16,7 @@ import pyarrow.compute as pc
 from srd_batch.inputs.cells import MISSING, as_text, flags, is_blank, is_text
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.sheet import MIXED
-from srd_batch.wording import notes, quoted
+from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags, Floats
 
 _GAPS = " \u00a0\u2009\u202f'’"
@@ -45,7 +45,7 @@ def parse_numbers(
 ) -> dict[str, Numbers]:
     """Parse a file's numeric columns together. `trust_point`: 1.234 alone is a decimal."""
     if decimal is None and trust_point:
-        trust_point = not _points_may_part_thousands(columns, faults.origin)
+        trust_point = not _points_may_part_thousands(columns)
     text_is_plain = decimal == "." or (decimal is None and trust_point)
     parsed = {name: _plain(column, text_is_plain) for name, column in columns.items()}
     if any(numbers is None for numbers in parsed.values()):
@@ -64,12 +64,8 @@ def parse_numbers(
     return {name: numbers for name, numbers in parsed.items() if numbers is not None}
 
 
-def _points_may_part_thousands(columns: Mapping[str, pa.Array], origin: str) -> bool:
-    """Whether the only sign of a decimal point is a cell like 1.800 among whole numbers.
-
-    A program that writes 7 for seven would write 1.8, so that point is in doubt. One like 1.234
-    is taken for a decimal, with a note.
-    """
+def _points_may_part_thousands(columns: Mapping[str, pa.Array]) -> bool:
+    """Whether the only sign of a decimal point is a cell like 1.234 among whole numbers."""
     texts = [column for column in columns.values() if is_text(column)]
     if any(re.search(_SURE_POINT, cell or "") for text in texts for cell in text[:16].to_pylist()):
         return False
@@ -80,15 +76,7 @@ def _points_may_part_thousands(columns: Mapping[str, pa.Array], origin: str) -> 
     pointed = [(text, text.filter(pc.match_substring(text, "."))) for text in texts]
     if any(len(matching(cells, _SURE_POINT)) for _, cells in pointed):
         return False
-    mixed = [cells for text, cells in pointed if len(cells) and len(matching(text, r"^\s*\d+\s*$"))]
-    if any(len(matching(cells, r"0\s*$")) for cells in mixed):
-        return True
-    if mixed:
-        notes.warning(
-            f"{origin}: {quoted(mixed[0][0])} is read as a decimal. If the point parts thousands, "
-            f"give {how_to_set('decimal', 'comma')}."
-        )
-    return False
+    return any(len(cells) and len(matching(text, r"^\s*\d+\s*$")) for text, cells in pointed)
 
 
 def _plain(column: pa.Array, text_is_plain: bool) -> Numbers | None:

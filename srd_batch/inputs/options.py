@@ -10,8 +10,15 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.combinations import check_combination
 from srd_batch.inputs.conditions import Condition, parse_conditions, parse_names
-from srd_batch.inputs.fills import Fill
-from srd_batch.inputs.headers import DIRECTION_ROLES, NODE_ROLES, ROLES, plain, role_of
+from srd_batch.inputs.fills import Factor, Fill
+from srd_batch.inputs.headers import (
+    DIRECTION_ROLES,
+    NODE_ROLES,
+    ROLES,
+    means_no_column,
+    plain,
+    role_of,
+)
 from srd_batch.inputs.question import parse_question
 from srd_batch.wording import quoted
 from srd_workers.core.measures.srd import SRD
@@ -21,10 +28,11 @@ from srd_workers.core.model.question import Direction
 ROUTES = ("fixed", "divert")
 JUNCTIONS = ("ends", "vertices", "crossings")
 ATTACH = ("nodes", "links")
+NAMES = ("exact", "any-case")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
-_EVENT_ROLES = ("event", "probability", "return_period", "factor")
+_EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard")
 _MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
@@ -59,6 +67,9 @@ class ReadOptions:
     snap: float | None = None
     attach: str | None = None
     attach_within: float | None = None
+    names: str | None = None
+    leave_out: float | None = None
+    """The largest share of the demand that may count in no answer."""
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
     trips: object = None
@@ -77,6 +88,8 @@ class ReadOptions:
     @property
     def unstated_demand(self) -> float:
         """That of a destination for which no table gives any."""
+        if (filled := Factor(self.defaults.get("demand", ""), divides=False).number) is not None:
+            return filled
         return math.inf if self.measure.has_capacities else 1.0
 
     @property
@@ -108,7 +121,11 @@ class ReadOptions:
         trips, mapped = value("trips"), dict(value("columns") or {})
         of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
         of_events = _taken(mapped, _EVENT_ROLES)
-        columns = _by_role(mapped, "columns", (*ROLES, "l", *DIRECTION_ROLES, *NODE_ROLES))
+        columns = _by_role(
+            mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES)
+        )
+        if not means_no_column(str(columns.get("status") or "")):
+            raise InputError("columns: status can only be none. To choose rows, give `where`.")
         fill, defaults = _rules_and_defaults(value("fill") or {})
         columns = {role: name for role, name in columns.items() if role not in unused}
         closures = _is_true(value("closures"), "closures")
@@ -137,6 +154,8 @@ class ReadOptions:
             snap=parse_metres(value("snap"), "snap"),
             attach=_one_of(ATTACH, value("attach"), "attach"),
             attach_within=parse_metres(value("attach_within"), "attach_within"),
+            names=_one_of(NAMES, value("names"), "names"),
+            leave_out=_share(value("leave_out"), "leave_out"),
             layers=layers,
             trips=trips,
             of_trips=of_trips,
@@ -226,6 +245,16 @@ def parse_metres(given: object, key: str) -> float | None:
     if match is None:
         raise InputError(f"{key} is a distance in metres, such as 0.5 or 500, not {quoted(given)}.")
     return float(match[1] + (match[2] or "")) * (1000 if match[3] == "km" else 1)
+
+
+def _share(given: object, key: str) -> float | None:
+    """A bare 1 could be all of it, or 1%."""
+    if given is None:
+        return None
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*(%?)", str(given).strip())
+    if match is None or not (float(match[1]) <= 100 if match[2] else float(match[1]) < 1):
+        raise InputError(f"{key} is a share from 0% to 100%, such as 10%, not {quoted(given)}.")
+    return float(match[1]) / (100 if match[2] else 1)
 
 
 def parse_cutoff(given: object) -> float | None:

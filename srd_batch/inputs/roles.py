@@ -1,9 +1,10 @@
 """Which of a sheet's columns plays each role, judged by its header and its content."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from srd_batch.inputs.capacities import capacity_column, check_capacities
-from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.cells import as_text, holds_numbers
 from srd_batch.inputs.headers import (
     DIRECTION_ROLES,
     ROLES,
@@ -15,10 +16,12 @@ from srd_batch.inputs.headers import (
     plain,
     require,
     role_of,
+    unclear_column,
 )
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.inputs.weight_unit import UNIT_OF_W, unit_named_by
+from srd_batch.inputs.weight_unit import UNIT_OF_W, likely_weights, unit_named_by
+from srd_batch.wording import quoted
 
 Roles = dict[str, int]
 
@@ -48,9 +51,37 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
         roles["w"] = travel[0]
     if options.measure.has_capacities:
         check_capacities(sheet, roles, options)
+    elif "w" in roles and "w" not in mapped:
+        _refuse_rival_of_weight(sheet, roles)
+    if "demand" not in {*roles, *mapped} and options.measure.has_roots:
+        _refuse_likely_demand(sheet, roles, options)
     has_lengths = sheet.geometry is not None and not options.measure.has_capacities
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin, has_lengths)
     return roles | directions
+
+
+def _refuse_rival_of_weight(sheet: Sheet, roles: Roles) -> None:
+    """In a table, `weight` may be tonnes. In a graph's own format it is the weight."""
+    own = sheet.headers[roles["w"]]
+    if not plain(own).startswith("weight") or sheet.directed is not None:
+        return
+    spare = spare_numbers(sheet, roles)
+    for header in likely_weights(spare):
+        doubt = f"Do routes go by {quoted(header)}, or by {quoted(own)}?"
+        raise unclear_column(sheet.origin, doubt, "w", header, own)
+
+
+def _refuse_likely_demand(sheet: Sheet, roles: Roles, options: ReadOptions) -> None:
+    if options.nodes is None and not options.has_trip_table:
+        for header in spare_numbers(sheet, roles, "^(dema?nd.*|deamnd|damand)$"):
+            doubt = f"Is {quoted(header)} the demand of the node that each row leads to?"
+            raise unclear_column(sheet.origin, doubt, "demand", header)
+
+
+def spare_numbers(sheet: Sheet, roles: Roles, like: str = "") -> list[str]:
+    """The headers of the columns that hold numbers, have no role, and are `like` a pattern."""
+    spare = ((i, x) for i, x in enumerate(sheet.headers) if x and i not in roles.values())
+    return [x for i, x in spare if re.search(like, plain(x)) and holds_numbers(sheet.columns[i])]
 
 
 def direction_role(header: str) -> str | None:
@@ -114,8 +145,6 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     words = {role: f"column '{sheet.headers[position]}'" for role, position in roles.items()}
     for role, rule in options.fill.items():
         words[role] = f"{words[role]}, or else {rule}" if role in words else f"filled with {rule}"
-    for role in words.keys() & DIRECTION_ROLES if not options.routes else ():
-        words[role] += ", which a tree does not follow"
     if sheet.named_by_place:
         words |= {"parent": "where a line starts or is cut", "child": "where it ends or is cut"}
     words.setdefault("c", "1, since there is none")

@@ -1,17 +1,18 @@
 """Which of a sheet's rows belong to the network, by `where`, and which are `raisable`."""
 
+import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
 
 import numpy as np
 
-from srd_batch.errors import InputError
-from srd_batch.inputs.cells import NO, YES, as_text, has_word, matching
+from srd_batch.errors import AmbiguityError, InputError
+from srd_batch.inputs.cells import NO, YES, as_text, matching
 from srd_batch.inputs.conditions import COMPARISONS, Condition
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import find_column, plain
+from srd_batch.inputs.headers import find_column, how_to_map, plain
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
@@ -66,17 +67,26 @@ def _named(sheet: Sheet, condition: Condition) -> Flags:
     column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
     found = {meaning(cell) for cell in as_text(column).unique().to_pylist()}
     wanted = {meaning(value): value for value in condition.values}
-    if absent := [quoted(value) for meant, value in wanted.items() if meant not in found]:
-        text = f"{sheet.origin}: no row has {some_of(absent)} in {quoted(name)}."
+    if absent := [value for meant, value in wanted.items() if meant not in found]:
+        text = f"{sheet.origin}: no row has {some_of([*map(quoted, absent)])} in {quoted(name)}."
+        cells = [x for x in as_text(column).unique().to_pylist() if meaning(x) not in wanted]
         if len(absent) == len(wanted) and not is_negated:
-            cells = as_text(column).unique().to_pylist()
-            near = get_close_matches(condition.values[0], cells, 1)
+            near = get_close_matches(absent[0], cells, 1)
             raise InputError(
                 f"{text} It has {_values(sheet, name)}."
                 + "".join(f" Did you mean {quoted(x)}?" for x in near)
             )
+        for value, meant in _slips(absent, cells):
+            raise InputError(f"{text} Write {quoted(meant)} for {quoted(value)}, or leave it out.")
         notes.warning(text)
     return matching(column, lambda cell: (meaning(cell) in wanted) != is_negated)
+
+
+def _slips(values: list[str], cells: list[str]) -> Iterator[tuple[str, str]]:
+    """A value and the cell that it may misspell. Codes such as A1 and A2 are near by design."""
+    for value in (x for x in values if not any(map(str.isdigit, x))):
+        alike = {x.casefold(): x for x in cells if abs(len(x) - len(value)) <= 2}
+        yield from ((value, alike[x]) for x in get_close_matches(value.casefold(), alike, 1, 0.75))
 
 
 def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
@@ -94,21 +104,28 @@ def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
     return np.asarray(COMPARISONS[condition.test](numbers.values, condition.limit))
 
 
-def note_status_columns(sheet: Sheet, kept: Flags, where: Sequence[Condition]) -> None:
-    """Open is in use for a pipe and out of use for a switch, so only the user can say."""
-    if not {*map(plain, sheet.headers)} & {*_STATUS_COLUMNS}:
-        return
-    sheet = sheet.take(np.flatnonzero(kept))
-    chosen_by = {plain(condition.column) for condition in where}
+def refuse_status_columns(sheet: Sheet, kept: Flags, options: ReadOptions) -> None:
+    """Open is in use for a pipe and out of use for a switch, so only the user can say.
+
+    A tree has no link to spare, and `state` may be a place, so those need a word such as `closed`.
+    """
+    settled = {plain(condition.column) for condition in (*options.where, *options.raisable)}
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if plain(header) in _STATUS_COLUMNS and plain(header) not in chosen_by:
-            stated = [cell for cell in as_text(column).unique().to_pylist() if cell]
-            if len(stated) > 1 or has_word(column, _OFF).any():
-                notes.warning(
-                    f"{sheet.origin}: routes use every link, whatever its {quoted(header)} "
-                    f"({_values(sheet, header)}). To keep only some, give --where "
-                    f"{quoted(f'{header}=VALUE')} (in a study, `where: {{{header}: VALUE}}`)."
-                )
+        if (name := plain(header)) not in _STATUS_COLUMNS or name in settled:
+            continue
+        cells = as_text(column.filter(kept)).unique().to_pylist()
+        off = [cell for cell in cells if cell.casefold() in _OFF]
+        is_code = options.routes and name != "state" and len([*filter(None, cells)]) > 1
+        if len(cells) > 1 and (off or is_code) and "status" not in options.columns:
+            is_plain = off and not re.search("open|closed|switch", name)
+            raise AmbiguityError(
+                f"{sheet.origin}: are links in use whatever their {quoted(header)} "
+                f"({_values(sheet, header)})? To keep only some, give --where "
+                f"{quoted(f'{header}=VALUE')} (in a study, `where: {{{header}: VALUE}}`). To use "
+                f"them all, give {how_to_map('status', 'none')}.",
+                {"where": {header: {"not": off}}} if is_plain else {"columns": {"status": "none"}},
+                "The others are in use." if is_plain else f"Any {quoted(header)} is in use.",
+            )
 
 
 def _values(sheet: Sheet, name: str) -> str:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
+from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells import NO, YES, as_text, has_word, is_blank, is_text, matching, truth
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import how_to_map, plain
+from srd_batch.inputs.headers import DIRECTION_ROLES, how_to_map, plain
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles, forward_cost
@@ -43,8 +44,8 @@ def stated_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -
     role = next((x for x in ("reverse_cost", "directed", "oneway") if x in roles), None)
     if role == "oneway" and sheet.directed is False:
         role = None  # an undirected graph has its ends in no particular order
-    if role is None:
-        _note_likely_columns(sheet, options)
+    if role is None and options.undirected is None and sheet.directed is None:
+        _refuse_likely_columns(sheet, options)
     if options.undirected is not None:
         if role or sheet.directed == options.undirected:
             what = quoted(sheet.headers[roles[role]]) if role else "the file"
@@ -57,11 +58,6 @@ def stated_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -
         return _by_oneway(sheet, roles, kept)
     if role == "directed":
         return _by_directed(sheet, roles, kept)
-    if sheet.named_by_place:
-        notes.warning(
-            f"{sheet.origin}: no column gives a direction, so each line runs one way, as it is "
-            "drawn. For both ways, give --undirected (in a study, `undirected: true`)."
-        )
     return Ways(np.ones(len(sheet), np.bool_), np.full(len(sheet), sheet.directed is False))
 
 
@@ -125,22 +121,28 @@ def _by_reverse_cost(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptio
     return Ways(forward, backward, "reverse_cost")
 
 
-def _note_likely_columns(sheet: Sheet, options: ReadOptions) -> None:
+def _refuse_likely_columns(sheet: Sheet, options: ReadOptions) -> None:
     """The codes of such a column differ from one source to the next, so it is not guessed at."""
-    if options.columns.keys() & {"oneway", "directed", "reverse_cost"} or sheet.directed is False:
+    if options.columns.keys() & DIRECTION_ROLES:
         return
+    ignoring = "To ignore it, give --undirected or --directed."
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
         if _LIKE_A_DIRECTION.search(plain(header)):
             if not matching(column, lambda cell: bool(_COMPASS.fullmatch(cell))).all():
-                notes.warning(
-                    f"{sheet.origin}: {quoted(header)} looks like a direction, but is only a "
-                    "label. If 1 or yes is forward, -1 backward, and 0, no or nothing both ways, "
-                    f"give {how_to_map('oneway', header)}."
+                is_known = has_word(column, (*_FORWARD, *_BACKWARD, *_BOTH)).all()
+                codes = "1 or yes is forward, -1 backward, and 0, no or nothing both ways"
+                raise AmbiguityError(
+                    f"{sheet.origin}: {quoted(header)} looks like a direction. If {codes}, give "
+                    f"{how_to_map('oneway', header)}. {ignoring}",
+                    {"columns": {"oneway": header if is_known else "none"}},
+                    f"In it, {codes}." if is_known else f"{quoted(header)} is only a label.",
                 )
         elif word := _TAGS.get(plain(header)):
             text = column if is_text(column) else as_text(column)
             if pc.any(pc.match_substring(text, word)).as_py():
-                notes.warning(
-                    f"{sheet.origin}: the directions within {quoted(header)} are not followed. "
-                    "Give them a column of their own, called oneway."
+                raise AmbiguityError(
+                    f"{sheet.origin}: {quoted(header)} has directions within it. To follow them, "
+                    f"give them a column of their own, called oneway. {ignoring}",
+                    {"undirected": True},
+                    f"The directions within {quoted(header)} are not followed.",
                 )

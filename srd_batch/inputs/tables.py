@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.cells import without_empty_rows
 from srd_batch.inputs.defaults import check_defaults, with_defaults
 from srd_batch.inputs.direction import with_directions
@@ -16,7 +17,7 @@ from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
-from srd_batch.inputs.headers import END_COLUMNS
+from srd_batch.inputs.headers import DIRECTION_ROLES, END_COLUMNS
 from srd_batch.inputs.lines import layer
 from srd_batch.inputs.lines.junctions import joined
 from srd_batch.inputs.lines.misses import Misses
@@ -24,22 +25,25 @@ from srd_batch.inputs.link_checks import checked
 from srd_batch.inputs.node_sheets import NodeSheets
 from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.roles import find_roles
-from srd_batch.inputs.selection import note_status_columns, selected_rows
+from srd_batch.inputs.roles import Roles, find_roles
+from srd_batch.inputs.selection import refuse_status_columns, selected_rows
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.spellings import with_one_spelling
 from srd_batch.inputs.trip_table import TripTable, read_trips
-from srd_batch.wording import notes
 
 
 class Tables(NamedTuple):
     sheet: Sheet
     """What the file says of the network as a whole."""
+    roles: Roles
     links: EdgeList
     nodes: list[NodeTable]
     """So far as they exist: the file's own, the user's, and layers of roots and destinations."""
     misses: Misses | None
     """For a layer whose nodes are where its lines meet."""
     trips: TripTable | None
+    is_one_way_unsaid: bool
+    """Whether every link runs one way, though neither the file nor the user has said so."""
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
@@ -61,19 +65,23 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
         sheet = layer.with_own_ends(sheet, kept)
         options = replace(options, columns={**options.columns, **END_COLUMNS})
     roles = find_roles(sheet, options)
+    if options.names == "any-case":
+        sheet = with_one_spelling(sheet, (roles["parent"], roles["child"]))
     links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
 
     if options.routes:
         links = with_directions(links, sheet, roles, options)
-        note_status_columns(sheet, kept, options.where)
+    refuse_status_columns(sheet, kept, options)
     links, misses = checked(links, options), None
 
     if sheet.named_by_place:
         links.faults.check()
         links, misses = joined(links, sheet.crs, options)
     elif options.junctions or options.snap is not None:
-        notes.warning(
+        raise InputError(
             f"{sheet.origin}: its columns name the nodes, so `junctions` and `snap` do nothing. "
-            f"To join its lines instead, give {layer.IGNORING_ENDS}."
+            f"Leave those out or, to join its lines instead, give {layer.IGNORING_ENDS}."
         )
-    return Tables(sheet, links, nodes, misses, trips)
+    is_said = roles.keys() & DIRECTION_ROLES or {options.undirected, sheet.directed} != {None}
+    is_unsaid = bool(options.routes) and not (is_said or np.any(links.both_ways))
+    return Tables(sheet, roles, links, nodes, misses, trips, is_unsaid)

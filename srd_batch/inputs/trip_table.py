@@ -66,8 +66,9 @@ def read_trips(options: ReadOptions, zones: int) -> TripTable:
         options.decimal or sheet.decimal,
     )
     if zones and sheet.zones not in (0, zones):
-        notes.warning(
-            f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}."
+        raise InputError(
+            f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}. If "
+            "the two belong together, correct its <NUMBER OF ZONES>."
         )
     has_points = all(f"{end} {axis}" in roles for end in _ENDS for axis in _AXES)
     if roles.keys() >= _ENDS.keys() or has_points:

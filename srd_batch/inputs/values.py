@@ -4,7 +4,7 @@ import numpy as np
 
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.fills import in_order
-from srd_batch.inputs.headers import EXAMPLE_FILLS, find_column, how_to_map, plain, role_of
+from srd_batch.inputs.headers import EXAMPLE_FILLS, find_column, plain, role_of, unclear_column
 from srd_batch.inputs.numbers import Numbers, parse_numbers
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles
@@ -81,11 +81,7 @@ class Values:
             if gaps:
                 notes.warning(f"{origin}: filled {role} with {rule} in {counted(gaps, 'row')}.")
             elif is_edge.any():
-                notes.warning(
-                    f"{origin}: {role}={rule} fills nothing, since every row has a value in "
-                    f"{quoted(self._header(role))}. If that column is not {role}, give "
-                    f"{how_to_map(role, 'none')}."
-                )
+                self._on_idle_rule(role)
         never_blank, bound = np.zeros(size, np.bool_), self._options.direction.bound
         if not self.has_costs:
             numbers["c"] = Numbers(np.ones(size), never_blank)
@@ -96,6 +92,14 @@ class Values:
             values = np.where(is_raisable, numbers[bound].values, numbers["w"].values)
             numbers[bound] = Numbers(values, numbers[bound].blank & is_raisable)
         return {role: numbers[role] for role in _NUMERIC if role in numbers}
+
+    def _on_idle_rule(self, role: str) -> None:
+        """A column such as `cost` may have been taken for what the rule was meant to give."""
+        origin, header = self._sheet.origin, self._header(role)
+        said = f"{role}={self._rules[role]} fills nothing, since every row has a {quoted(header)}."
+        if plain(header) != role and role not in self._options.columns:
+            raise unclear_column(origin, f"{said} Is that column {role}?", role, "none", header)
+        notes.warning(f"{origin}: {said}")
 
     def when_missing(self, role: str) -> tuple[str, str]:
         """What to say of a row that has no value for the role, and the remedy."""

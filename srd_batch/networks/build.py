@@ -19,16 +19,16 @@ from srd_batch.inputs.node_table import Use
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import file_name
 from srd_batch.inputs.tables import Tables, read_tables
-from srd_batch.networks import remarks
+from srd_batch.networks import drawn_ways, leave_out, remarks
 from srd_batch.networks.closures import with_closures
 from srd_batch.networks.destinations import (
     counted_demand,
     demand_of_zones,
     find_destinations,
-    lost_nodes,
 )
 from srd_batch.networks.hits.gathering import with_events
-from srd_batch.networks.left_out import LeftOut, Reason
+from srd_batch.networks.left_out import LeftOut, Lost, Reason
+from srd_batch.networks.made_up_zones import made_up_zones
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed, place
@@ -38,7 +38,7 @@ from srd_batch.networks.tree_check import Rooted, check_tree
 from srd_batch.networks.trips import between_all, with_served_trips
 from srd_batch.wording import notes
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
@@ -58,8 +58,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     tables.links.faults.check()
     placed, name, origin = place(tables, options), default_name(source), tables.sheet.origin
     limits.check_edge_count(len(placed.links.child), origin)
-    remarks.on_twins(tables.sheet, placed, options)
-    remarks.on_drawing(tables.sheet, placed)
+    drawn_ways.check_lines(tables, placed, options)
     if not options.measure.has_roots:
         remarks.on_unused_roots(options, origin)
         graph = replace(_bare_graph(tables, placed, options), roots=np.arange(0))
@@ -84,26 +83,36 @@ def _with_roots(
             f"{origin}: no link leaves the root {nodes.name(placed.roots[0])} for another node. "
             f"Choose another root{'' if graph.both_ways.all() else ', or give --undirected'}."
         )
-    remarks.on_unreachable(tables.sheet, placed, arrival)
     network = _with_destinations(name, tables, placed, graph, arrival, options, default)
+    remarks.on_unreachable(tables, placed, arrival)
     if options.routes == "divert" and options.measure.has_routes and not network.graph.demand.any():
         raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
     remarks.on_ties(network, tied, origin)
     if network.left_out.demand:
-        notes.warning(f"{origin}: {network.left_out.headline}.")
+        notes.warning(f"{origin}: {network.left_out.headline()}.")
     return network
 
 
 def _with_trips(name: str, tables: Tables, placed: Placed, options: ReadOptions) -> Network:
     table, zones, names = tables.trips, placed.zones, placed.values.nodes.names
+    bare, named, lost = _bare_graph(tables, placed, options), placed.named[:0], list[Lost]()
     if table is None or zones is None:
-        demand = demand_of_zones(placed, tables.sheet, options)
+        if (demand := demand_of_zones(placed, tables.sheet, options)) is None:
+            demand = made_up_zones(tables, placed.links, bare, options).astype(np.float64)
         table, zones = between_all(demand, names, placed.lost, tables.sheet.origin)
+        named, lost = placed.named, placed.lost
     elif placed.destinations is not None and not any(
         x.use is Use.DESTINATIONS for x in tables.nodes
     ):
         raise InputError(f"{table.source} says where the trips go. Leave out `destinations`.")
-    graph, left_out = with_served_trips(_bare_graph(tables, placed, options), table, zones, names)
+    graph, left_out, unserved = with_served_trips(bare, table, zones, names)
+    has_lost_name = np.isin(unserved, named).any() or any(x.are_named and x.names for x in lost)
+    has_lost_name |= table is tables.trips and left_out.has(Reason.UNKNOWN_ZONE)
+    default = 0.0 if has_lost_name else leave_out.OF_STATED_DEMAND
+    both_ways_help = leave_out.may_be_two_way(tables, bare, *unserved)
+    leave_out.check_left_out(left_out, options, table.source, default, both_ways_help)
+    if left_out:
+        notes.warning(f"{table.source}: {left_out.sentence()}")
     network = _network(name, tables, placed, graph, options)
     return replace(network, left_out=left_out).with_ties()
 
@@ -136,7 +145,7 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     placed, name = place(tables, options), default_name(source)
     links, values = placed.links, placed.values
     rooted = check_tree(links, values.nodes, placed.roots)
-    remarks.on_directions_of_tree(tables, values.nodes, rooted.nodes)
+    drawn_ways.check_tree(tables, placed, rooted.nodes, options)
     if links.is_own_end is not None:
         turned = (rooted.nodes.parent != values.nodes.parent)[:, None]
         links = replace(
@@ -145,7 +154,11 @@ def build_tree(source: object, options: ReadOptions) -> Tree:
     values = replace(values, nodes=rooted.nodes)
     placed = replace(placed, links=links, values=values, roots=rooted.roots)
     asked = (options.nodes, options.destinations, links.is_destination, placed.locations)
-    if len(rooted.roots) == 1 and all(extra is None for extra in asked):
+    if (
+        len(rooted.roots) == 1
+        and all(extra is None for extra in asked)
+        and _is_plain(placed, rooted)
+    ):
         return with_events(_plain_tree(name, placed, rooted, options), options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
@@ -160,6 +173,8 @@ def fixed_routes(network: Network) -> Tree:
         raise InputError("Trips between many zones form no tree. Use `read_network`.")
     if not network.measure.has_routes:
         raise InputError(f"The {network.measure.noun} takes every link. Use `read_network`.")
+    if network.has_usual_routes:
+        network = replace(network, routes="fixed")
     if network.routes == "divert":
         raise InputError(
             "Where traffic diverts there is no tree. Use `read_network`, or give routes='fixed'."
@@ -182,21 +197,33 @@ def fixed_routes(network: Network) -> Tree:
     )
 
 
+def _is_plain(placed: Placed, rooted: Rooted) -> bool:
+    """Whether only its leaves have any demand."""
+    if (stated := _demand_of_edges(placed)) is None:
+        return True
+    return not ((stated > 0) & ~topology.is_leaf(rooted.above)).any()
+
+
+def _demand_of_edges(placed: Placed) -> Floats | None:
+    stated, values = placed.links.numbers.get("demand"), placed.values
+    if values.demand is None:
+        return stated
+    of_nodes = values.demand[values.nodes.child]
+    return of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
+
+
 def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions) -> Tree:
     """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
     links, values, leaf = placed.links, placed.values, topology.is_leaf(rooted.above)
-    stated, lost = links.numbers.get("demand"), list(placed.lost)
-    if values.demand is not None:
-        of_nodes = values.demand[rooted.nodes.child]
-        stated = of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
-    if stated is not None:
-        inner = (stated > 0) & ~leaf
-        lost.append(lost_nodes(placed, rooted.nodes.child[inner], stated[inner], Reason.INNER))
     graph = Graph.tree(
         above=rooted.above,
         is_destination=leaf,
-        demand=counted_demand(stated, leaf, links.faults.origin, of_leaves=True),
+        demand=counted_demand(_demand_of_edges(placed), leaf, links.faults.origin, options),
         **_numbers(links, options),
+    )
+    left_out = LeftOut.of(placed.lost, float(graph.demand.sum()))
+    leave_out.check_left_out(
+        left_out, options, links.faults.origin, leave_out.OF_STATED_DEMAND, False
     )
     return Tree(
         name=name,
@@ -204,7 +231,7 @@ def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions)
         names=_names(rooted, links.edge, links.labels),
         roles=links.roles,
         parent_cost=None if values.cost is None else values.cost[rooted.nodes.parent],
-        left_out=LeftOut.of(lost, float(graph.demand.sum())),
+        left_out=left_out,
     )
 
 
@@ -216,7 +243,7 @@ def _numbers(links: EdgeList, options: ReadOptions) -> dict[str, Any]:
 
 
 def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -> Names:
-    (parent, child, names), roots, above = rooted
+    (parent, child, names, _), roots, above = rooted
     nodes = names.take(number_column(np.concatenate([roots[:1], child])))
     if edge is not None:
         edge = pc.if_else(is_blank(edge), as_text(nodes[1:]), edge)
@@ -236,8 +263,9 @@ def _with_destinations(
     before = nodes_before(graph.tail, graph.head, arrival)
     found = find_destinations(placed, tables.sheet, arrival, before, options, default)
     graph = replace(graph, is_destination=found.chosen, demand=found.demand)
-    network, lost = _network(name, tables, placed, graph, options), placed.lost + found.lost
-    served = found.served
+    lost, served = placed.lost + found.lost, found.served
+    leave_out.check_destinations(found, lost, tables, graph, options)
+    network = _network(name, tables, placed, graph, options)
     if np.isinf(served) or any(np.isinf(x.demand).any() for x in lost):  # no share can be told
         lost, served = [x._replace(demand=np.zeros(len(x.names))) for x in lost], 0.0
     return replace(network, arrival=arrival, left_out=LeftOut.of(lost, served), lost=lost)

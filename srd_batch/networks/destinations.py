@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srd_batch.errors import InputError
+from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.coordinates import NOWHERE
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.headers import how_to_map
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.networks.left_out import Lost, Reason
@@ -17,15 +18,19 @@ from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, some_of
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.routing.topology import is_leaf
 
 
 class Destinations(NamedTuple):
     chosen: Flags
     demand: Floats
     """Both for each node."""
+    unreached: Ints
     lost: list[Lost]
     served: float
     """The demand that is not lost. It includes any that lies at a root."""
+    is_made_up: bool
+    """Whether they are simply all the nodes, each with the same demand."""
 
 
 def find_destinations(
@@ -36,9 +41,11 @@ def find_destinations(
     nodes, origin = placed.values.nodes, sheet.origin
     wanted, rule = _wanted(placed, sheet, before, options, default)
     stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
-    unstated = options.unstated_demand
-    if np.isinf(unstated) and rule == "all" and options.destinations is None and stated is not None:
-        wanted = stated > 0  # or the first node on the way would take all the flow
+    if options.destinations is None and rule == "all" and options.measure.has_capacities:
+        wanted = _sinks(stated, origin)
+    if options.destinations is None and rule == "leaves" and stated is not None:
+        _refuse_subtotals(stated, before, origin)
+        wanted |= stated > 0
     at_roots = placed.roots[wanted[placed.roots] & (rule == "listed")]
     if len(at_roots):
         listed = some_of([nodes.name(root) for root in at_roots])
@@ -48,32 +55,53 @@ def find_destinations(
     if not chosen.any() and options.measure.has_routes:
         root = nodes.name(placed.roots[0])
         raise InputError(f"{origin}: no destination can be reached from {root}.")
-    if len(unreached) and rule not in ("all", "leaves"):
-        listed = some_of([nodes.name(node) for node in unreached[:5]], total=len(unreached))
-        count = counted(len(unreached), "destination")
-        notes.warning(f"{origin}: {count} cannot be reached: {listed}.")
 
-    of_leaves = rule == "leaves" and options.destinations is None
     # With no route to a node, there is no telling whether it would be a leaf.
-    usual = np.full(len(before), 0.0 if rule == "leaves" else unstated)
+    usual = np.full(len(before), 0.0 if rule == "leaves" else options.unstated_demand)
     demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)
-    lost = [lost_nodes(placed, unreached, demand[unreached], Reason.UNREACHED)]
-    if of_leaves and stated is not None:
-        inner = np.flatnonzero((stated > 0) & (before >= 0) & ~chosen)
-        lost.append(lost_nodes(placed, inner, stated[inner], Reason.INNER))
-    counts = counted_demand(stated, chosen, origin, of_leaves, unstated)
+    lost = lost_nodes(placed, unreached, demand[unreached])
+    counts = counted_demand(stated, chosen, origin, options, are_listed=rule == "listed")
     served = float(counts.sum() + demand[at_roots].sum())
-    return Destinations(chosen, counts, lost, served)
+    return Destinations(chosen, counts, unreached, [lost], served, rule == "all" and stated is None)
 
 
-def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats:
-    """For `trips: all`: that of each node. By default the zones of a TNTP file are taken."""
+def _sinks(stated: Floats | None, origin: str) -> Flags:
+    """If all nodes took any amount, the first on the way would take the whole flow."""
+    if stated is None:
+        raise AmbiguityError(
+            f"{origin}: where is the flow to go? Give --to NODE, or a demand in --nodes. If any "
+            f"node will do, give {how_to_set('destinations', 'all')}.",
+            {"destinations": "leaves"},
+            "The flow goes to the far ends. Name your own nodes here.",
+        )
+    return stated > 0
+
+
+def _refuse_subtotals(stated: Floats, before: Ints, origin: str) -> None:
+    has_parent = before >= 0
+    below = np.bincount(before[has_parent], np.nan_to_num(stated[has_parent]), len(before))
+    inner = (stated > 0) & has_parent & ~is_leaf(before)
+    is_a_sum = inner & (np.bincount(before[has_parent & (stated > 0)], minlength=len(before)) > 1)
+    if is_a_sum.any() and np.allclose(stated[inner], below[inner], rtol=1e-6, atol=0):
+        raise AmbiguityError(
+            f"{origin}: each inner node has the sum of the demand below it. If those are "
+            f"subtotals, give {how_to_set('destinations', 'leaves')}; if they are the nodes' own, "
+            "--destinations all.",
+            {"destinations": "leaves"},
+            "The demand of the inner nodes is that of the leaves below them. Or: all.",
+        )
+
+
+def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats | None:
+    """For `trips: all`: that of each node, or None if nothing says which nodes are zones."""
     none = np.full(len(placed.values.nodes.names), -1)
     stated = _stated_demand(placed.values.demand, placed.links, placed.values.nodes.child, none)
     if options.destinations is None and stated is None and sheet.zones:
         options = replace(options, destinations="zones")
-    wanted = _wanted(placed, sheet, none, options, "all")[0]
-    return counted_demand(stated, wanted, sheet.origin, of_leaves=False)
+    wanted, rule = _wanted(placed, sheet, none, options, "all")
+    if rule == "all" and options.destinations is None and stated is None:
+        return None
+    return counted_demand(stated, wanted, sheet.origin, options, are_listed=rule == "listed")
 
 
 def _wanted(
@@ -100,10 +128,10 @@ def _wanted(
     return ~wanted, rule
 
 
-def lost_nodes(placed: Placed, node: Ints, demand: Floats, reason: Reason) -> Lost:
+def lost_nodes(placed: Placed, node: Ints, demand: Floats) -> Lost:
     names = as_text(placed.values.nodes.names.take(number_column(node))).to_pylist()
     at = placed.locations.at[node] if placed.locations else np.full(len(node), NOWHERE)
-    return Lost(reason, names, demand, at)
+    return Lost(Reason.UNREACHED, names, demand, at, bool(np.isin(node, placed.named).any()))
 
 
 def _stated_demand(
@@ -124,29 +152,37 @@ def _stated_demand(
     arrives_at_head = child[arrival] == np.arange(len(arrival))
     demand = np.where(arrives_at_head, at_head[arrival], at_tail[arrival])
     demand[arrival < 0] = np.nan
-    if (most > least).any() or ((demand != most) & ~np.isnan(demand)).any():
-        notes.warning(
-            f"{links.faults.origin}: the links of some nodes differ in their demand, so that of "
-            "the link on a node's route is used. A table of nodes would leave no doubt: --nodes."
+    is_tree = (arrival >= 0).sum() == len(child)  # in which each link leads away from the root
+    if not is_tree and ((most > least).any() or ((demand != most) & ~np.isnan(demand)).any()):
+        raise AmbiguityError(
+            f"{links.faults.origin}: the links of some nodes differ in their demand. Give each "
+            f"its own with --nodes FILE or, to ignore the column, {how_to_map('demand', 'none')}.",
+            {"columns": {"demand": "none"}},
+            "The links' demand is not that of their nodes.",
         )
     return np.where(np.isnan(demand), most, demand)
 
 
 def counted_demand(
-    stated: Floats | None, chosen: Flags, origin: str, of_leaves: bool, unstated: float = 1.0
+    stated: Floats | None,
+    chosen: Flags,
+    origin: str,
+    options: ReadOptions,
+    are_listed: bool = False,
 ) -> Floats:
-    """What each node counts for: its demand or else `unstated`, if it is `chosen`."""
+    """What each node counts for, if it is `chosen`. One that the user has listed always counts."""
+    unstated = options.unstated_demand
     if stated is None:
         return np.where(chosen, unstated, 0.0)
     blank = np.isnan(stated)
-    if count := int((blank & chosen).sum()):
-        what = "leaf" if of_leaves else "destination"
-        counts = "counts as 1" if unstated == 1 else "takes any amount"
-        notes.warning(f"{origin}: a {what} with no demand {counts} ({counted(count, 'node')}).")
-    if of_leaves and (count := int(((stated > 0) & ~chosen).sum())):
-        notes.warning(
-            f"{origin}: the leaves are the destinations, so the demand of "
-            f"{counted(count, 'inner node')} is not used. To count it, give "
-            f"{how_to_set('destinations', 'all')}."
-        )
+    if (count := int((blank & chosen).sum())) and "demand" not in options.defaults:
+        said = f"{origin}: no demand is stated for {counted(count, 'destination')}"
+        if count < chosen.sum() and not are_listed:
+            raise AmbiguityError(
+                f"{said}, but for the others. Say what those count for, with --fill demand=0 (in a "
+                "study, `fill: {demand: 0}`), or any other number.",
+                {"fill": {"demand": 0}},
+                "A destination with no demand counts for nothing.",
+            )
+        notes.warning(f"{said}. Each {'counts as 1' if unstated == 1 else 'takes any amount'}.")
     return np.where(chosen, np.where(blank, unstated, stated), 0.0)

@@ -13,5 +13,5 @@ def _street_label(labels: Iterable[str]) -> str | None:
     return next((x for x in naming if not re.search(others, x.lower())), None)
 
 
-EARLIER_ROADS = RoadRule(lambda graph, _: neighbours(graph) != 2, _street_label)
+EARLIER_ROADS = RoadRule(lambda graph, *_: neighbours(graph) != 2, _street_label)
 """It ran one road through a root, and through both ends of a crescent."""

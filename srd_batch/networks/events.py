@@ -1,5 +1,6 @@
 """The events of a tree or a network, and what they are expected to cost in a year."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -34,6 +35,8 @@ class EventSet:
     probability: Floats
     return_period: Floats
     """These three have an entry per event. NaN where it has no such number."""
+    hazards: tuple[str, ...] = ()
+    """So has this, if the events name them."""
     event: Ints
     link: Ints
     factor: Floats
@@ -55,7 +58,8 @@ class EventSet:
         numbers = (
             np.nan_to_num(x, nan=-1) for x in (self.probability, self.return_period, self.factor)
         )
-        return content_digest("events", self.names, self.event, self.link, *numbers)
+        of = ("events", *self.hazards) if self.hazards else "events"
+        return content_digest(of, self.names, self.event, self.link, *numbers)
 
     def on_edges(self, edge_of_link: Ints) -> Events:
         """As the solvers take them. A link on which no fixed route runs has the edge -1."""
@@ -78,15 +82,24 @@ class EventSet:
         return loss._replace(delay=self._in_a_year(delay)[0], cut_off=self._in_a_year(cut_off)[0])
 
     def _in_a_year(self, harm: Floats) -> tuple[float, float]:
-        """Σ probability × harm, plus the area under the curve of harm against 1 / return period;
-        and the part of that which lies beyond the rarest event.
+        """Σ probability × harm, plus the area under each hazard's curve of harm against 1 / return
+        period; and the part of that which lies beyond the rarest events.
 
-        The curve is straight between its points. Rarer events do as much as its rarest one, and
+        A curve is straight between its points. Rarer events do as much as its rarest one, and
         commoner events than its commonest do nothing.
         """
-        has_probability, has_period = ~np.isnan(self.probability), ~np.isnan(self.return_period)
-        frequency, point = np.unique(1 / self.return_period[has_period], return_inverse=True)
-        height = np.bincount(point, harm[has_period])
-        beyond = float((frequency * height)[:1].sum())
-        area = (np.diff(frequency) * (height[1:] + height[:-1]) / 2).sum() + beyond
-        return float((self.probability * harm)[has_probability].sum() + area), beyond
+        total, beyond = float((self.probability * harm)[~np.isnan(self.probability)].sum()), 0.0
+        for event in self._curves:
+            frequency, point = np.unique(1 / self.return_period[event], return_inverse=True)
+            height = np.bincount(point, harm[event])
+            total += float((np.diff(frequency) * (height[1:] + height[:-1]) / 2).sum())
+            beyond += float(frequency[0] * height[0])
+        return total + beyond, beyond
+
+    @cached_property
+    def _curves(self) -> list[list[int]]:
+        """For each hazard, its events that have a return period."""
+        of_hazard = defaultdict(list)
+        for event in np.flatnonzero(~np.isnan(self.return_period)).tolist():
+            of_hazard[self.hazards[event] if self.hazards else ""].append(event)
+        return [*of_hazard.values()]

@@ -4,20 +4,23 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Measure
 
 
-def junctions(graph: Graph, ways_back: tuple[Ints, Ints]) -> Flags:
+def junctions(graph: Graph, measure: Measure, ways_back: tuple[Ints, Ints]) -> Flags:
     """All nodes but those where one street simply goes on to another neighbour.
 
     So the ends of a crescent are junctions, though each has only two neighbours. So are dead ends,
-    roots, and nodes that no route may pass. `ways_back` are the pairs of links that are one street.
+    and nodes that no route may pass. `ways_back` are the pairs of links that are one street.
+
+    So is a root of routes. That of a flow only feeds the road that it lies on.
     """
     is_street = graph.tail != graph.head
     is_street[ways_back[1]] = False
     ends = np.append(graph.tail[is_street], graph.head[is_street])
     streets = np.bincount(ends, minlength=len(graph.through))
     is_junction: Flags = (streets != 2) | (neighbours(graph) != 2) | ~graph.through
-    is_junction[graph.roots] = True
+    is_junction[graph.roots] |= measure.has_routes
     return is_junction
 
 

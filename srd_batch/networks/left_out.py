@@ -1,9 +1,9 @@
 """The places or trips that do not count in any answer, and their share of the demand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ class Reason(StrEnum):
     FAR = "far"
     UNKNOWN = "unknown"
     INNER = "inner"
+    """Only in the folders of earlier releases."""
     UNKNOWN_ZONE = "unknown zone"
     FAR_ZONE = "far zone"
     WITHIN = "within"
@@ -55,6 +56,8 @@ class Lost(NamedTuple):
     demand: Floats
     at: np.ndarray
     """As x + iy, or NaN."""
+    are_named: bool = False
+    """Whether the user has named each of them, so that none may go missing unasked."""
 
 
 @dataclass(frozen=True)
@@ -97,20 +100,26 @@ class LeftOut:
         """Of all the demand."""
         return self.demand and self.demand / (self.demand + self.served)
 
-    @property
-    def headline(self) -> str:
+    def has(self, reason: Reason) -> bool:
+        return any(omission.reason is reason for omission in self.omissions)
+
+    def to_dict(self) -> dict[str, Any]:
+        omissions = [asdict(omission) for omission in self.omissions]
+        return {"demand": self.demand, "share": self.share, "omissions": omissions}
+
+    def headline(self, verb: str = "") -> str:
         if not self.demand:
             return "Some nodes are left out"
         total = number(self.demand + self.served, 10)
-        noun, verb = ("trips", "are") if self._is_of_trips else ("demand", "is")
+        noun, usual = ("trips", "are") if self._is_of_trips else ("demand", "is")
         share = percentage(self.share)
-        return f"{number(self.demand, 10)} of {total} {noun} ({share}) {verb} left out"
+        return f"{number(self.demand, 10)} of {total} {noun} ({share}) {verb or usual} left out"
 
     @property
     def _is_of_trips(self) -> bool:
         return self.omissions[0].reason in _OF_TRIPS
 
-    def sentence(self, with_examples: bool = True) -> str:
+    def sentence(self, with_examples: bool = True, verb: str = "") -> str:
         """Empty if nothing was left out."""
         parts = []
         for omission in self.omissions:
@@ -124,4 +133,4 @@ class LeftOut:
             parts.append(
                 f"{counted(omission.count, noun)} {why}{demand}" + f" ({listed})" * with_examples
             )
-        return f"{self.headline} of every answer: {'; '.join(parts)}." if parts else ""
+        return f"{self.headline(verb)} of every answer: {'; '.join(parts)}." if parts else ""

@@ -85,7 +85,7 @@ class Locations:
 
     @property
     def reach(self) -> float:
-        """The default `attach_within`: a point that is farther away is plainly elsewhere."""
+        """A point that is farther away is plainly elsewhere."""
         if self.crs or not self.size:
             return max(self.size, _NEVER_ELSEWHERE)
         return max(self.size, min(_NEVER_ELSEWHERE, _SIZES_OF_A_DRAWING * self.size))

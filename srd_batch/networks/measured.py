@@ -11,6 +11,7 @@ from srd_batch.inputs.headers import CAPACITY, header_among
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks import remarks
 from srd_batch.networks.build import build_network
+from srd_batch.networks.junctions import twins
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
@@ -54,8 +55,9 @@ def _might_differ(source: Tree | Network, measure: Measure) -> bool:
         return True
     if isinstance(source, Tree) and (source.events or source.parent_cost is not None):
         return True  # its table would not have those
-    if not measure.has_capacities:
-        return bool(network and network.closures)  # their default cutoff is another
+    if not measure.has_capacities:  # the default cutoff is another, and twins are one link
+        ways_back = twins(graph.tail, graph.head, graph.weight, np.ones(len(graph), np.bool_))[1]
+        return bool(network and network.closures) or len(ways_back) > 0
     # Its w may not be the capacity, a missing demand has become 1, and a cut line shared its w.
     has_lines = bool(network and network.locations and network.locations.lines is not None)
     has_capacity = bool(header_among([*source.names.labels], CAPACITY))

@@ -44,6 +44,8 @@ class Network(View):
     name: str
     routes: str | None
     """None if the file was read as a tree, whose nodes or geometry this then holds."""
+    has_usual_routes: bool = False
+    """Whether traffic diverts only for lack of any word on it."""
     graph: Graph
     nodes: pa.Array
     """Their names."""
@@ -122,6 +124,14 @@ class Network(View):
             reached, starts = np.isfinite(nearest[: len(self.nodes)]), graph.trips.origin
         reached[starts] = True
         return reached
+
+    @property
+    def has_no_cycle(self) -> bool:
+        """Whatever the links' directions."""
+        if len(self) >= len(self.nodes):
+            return False
+        pieces = topology.components(self.graph.tail, self.graph.head, len(self.nodes)).max() + 1
+        return bool(len(self) == len(self.nodes) - pieces)
 
     @property
     def unreachable(self) -> list[str]:

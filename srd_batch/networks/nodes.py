@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import as_text, is_text, text_bytes
 from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.spellings import in_any_case
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
@@ -23,6 +24,8 @@ class Nodes(NamedTuple):
     parent: Ints
     child: Ints
     names: pa.Array
+    is_exact: bool = False
+    """If not, a name that matches just one node in any case is that node."""
 
     @classmethod
     def of(cls, edges: EdgeList) -> "Nodes":
@@ -65,7 +68,10 @@ class Nodes(NamedTuple):
             return np.array([pc.index(known, names[0]).as_py()])
         if is_text(known) or is_text(names):
             names, known = _composed(as_text(names)), _composed(as_text(known))
-        return np.asarray(pc.index_in(names, known).fill_null(-1), np.int64)
+        node = np.array(pc.index_in(names, known).fill_null(-1), np.int64)
+        if is_text(self.names) and not self.is_exact and (unknown := node < 0).any():
+            node[unknown] = in_any_case(names.filter(unknown), known)
+        return node
 
     def find(self, names: Sequence[str], what: str, origin: str) -> Ints:
         """The numbers of the nodes that the user names. "a, b" is two, unless it is a name."""

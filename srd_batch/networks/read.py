@@ -1,12 +1,12 @@
 """Read a tree or a network from a file or a table."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.question import parse_measure
+from srd_batch.inputs.question import parse_measure, parse_question
 from srd_batch.networks.build import build_network, fixed_routes
 from srd_batch.networks.measured import for_measure
 from srd_batch.networks.network import Network
@@ -43,6 +43,8 @@ def read_tree(source: object, **options: Any) -> Tree:
         snap: points of such lines count as one if they are this near, in metres.
         attach: a point goes to the nearest of the `"nodes"`, or of the `"links"`, which is cut.
         attach_within: in metres. A root that is farther is refused, and a place is left out.
+        names: `"exact"` or `"any-case"`, if two nodes differ only in case or spacing.
+        leave_out: the most of the demand that may count in no answer, such as `"10%"`.
         direction: `"lower"` reads a lower bound `l` in place of `u`.
 
     Returns:
@@ -65,11 +67,11 @@ def read_network(
         trips: in place of a root: a table `origin, destination, trips` or a square one, as a path
             or in memory; or `"all"`, for demand × demand trips between the destinations.
         routes: `"fixed"` keeps today's shortest routes whatever is raised. `"divert"` takes the
-            shortest routes after the plan, and is the default with `closures` or `trips`.
+            shortest routes after the plan. It is the default, unless weights are lowered.
         closures: raising a link closes it, and traffic diverts. No `u` or `c` is needed.
         measure: `"flow"` reads capacities, and `"spanning"` needs no root. Neither has routes.
         cutoff: with `"divert"`, no destination counts as farther than this. With
-            `closures`, it is by default 3 times the longest distance today.
+            `closures`, it is by default above every way that one closure leaves.
         undirected: whether every link runs both ways. By default, what the file says, or else no.
         destinations: by default the nodes with demand in `nodes`, or else all of them.
         options: the other arguments of `read_tree`.
@@ -80,10 +82,22 @@ def read_network(
     >>> places = "scenarios/helsinki-places.csv"
     >>> network = read_network("scenarios/helsinki-roads.csv", 915595794, nodes=places)
     >>> round(network.baseline_srd, 3)
-    8873.904
+    6852.995
     """
-    routes = routes or ("divert" if _diverts_by_default(options) else "fixed")
+    if routes is None and not _diverts_by_default(options):
+        return _with_usual_routes(source, {"root": root, **options})
     return build_network(source, ReadOptions.parse(root=root, routes=routes, **options))
+
+
+def _with_usual_routes(source: object, options: dict[str, Any]) -> Network:
+    """Traffic diverts. Fixed routes do as well where there is no way round, and are quicker."""
+    attacks = parse_question(options.get("measure"), direction=options.get("direction")).is_attack
+    routes = "divert" if attacks else "fixed"
+    network = build_network(source, ReadOptions.parse(routes=routes, **options))
+    if network.cutoff is not None:
+        return network
+    is_tree = network.has_no_cycle and len(network.graph.roots) == 1
+    return replace(network, routes="fixed" if is_tree else routes, has_usual_routes=True)
 
 
 @dataclass(frozen=True)
@@ -108,7 +122,7 @@ def tree_from_network(source: object, root: object, **options: Any) -> Routes:
         `.tree`, whose routes are fixed, and the names of the `.unreachable` nodes.
 
     >>> len(tree_from_network("scenarios/helsinki-roads.csv", 1413816272).tree)
-    1347
+    973
     """
     options |= {"root": root, "routes": "fixed", "undirected": options.get("undirected") or None}
     network = build_network(source, ReadOptions.parse(**options), destinations="leaves")

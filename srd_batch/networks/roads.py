@@ -22,7 +22,7 @@ from srd_workers.core.routing.topology import components
 class RoadRule(NamedTuple):
     """Where roads end, and which label names them. A stored folder is read by that of its day."""
 
-    junctions: Callable[[Graph, tuple[Ints, Ints]], Flags]
+    junctions: Callable[[Graph, Measure, tuple[Ints, Ints]], Flags]
     street_label: Callable[[Iterable[str]], str | None]
 
 
@@ -47,7 +47,7 @@ def find_roads(graph: Graph, measure: Measure, rule: RoadRule = _TODAY) -> tuple
     """Each link's road, which goes by the number of its first link; and the junctions."""
     links, nodes = len(graph), len(graph.through)
     there, back = _ways_back(graph, measure)
-    is_junction = rule.junctions(graph, (there, back))
+    is_junction = rule.junctions(graph, measure, (there, back))
 
     # A link is joined to each of its ends that is no junction, and to its way back.
     link, end = np.tile(np.arange(links), 2), np.append(graph.tail, graph.head)

@@ -20,11 +20,12 @@ class EventsSummary:
     hits: int
     rows: int
     """Of `hits`, in which an event that moves no link has a row too."""
+    hazards: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, events: EventSet) -> "EventsSummary":
         rows = int(np.maximum(events.size, 1).sum())
-        return cls(events.content_hash, len(events), len(events.link), rows)
+        return cls(events.content_hash, len(events), len(events.link), rows, events.hazards)
 
 
 def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
@@ -46,7 +47,7 @@ def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
     }
 
 
-def restored_events(rows: pa.Table) -> EventSet:
+def restored_events(rows: pa.Table, summary: EventsSummary) -> EventSet:
     """From the rows of one source, in the order of their positions."""
     coded = rows["event"].combine_chunks().dictionary_encode()
     event, link = np.asarray(coded.indices, np.int64), rows["link"].fill_null(-1).to_numpy()
@@ -55,6 +56,7 @@ def restored_events(rows: pa.Table) -> EventSet:
         names=coded.dictionary.cast(pa.large_string()),
         probability=rows["probability"].to_numpy()[first],
         return_period=rows["return_period"].to_numpy()[first],
+        hazards=summary.hazards,
         event=event[link >= 0],
         link=link[link >= 0],
         factor=rows["factor"].to_numpy()[link >= 0],

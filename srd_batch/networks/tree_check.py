@@ -131,7 +131,9 @@ def _orient(nodes: Nodes, roots: Ints, edges: EdgeList) -> Nodes:
     graph = csr_array((np.ones(len(ends[0])), ends), shape=(count + 1, count + 1))
     reached_from = breadth_first_order(graph, count, directed=False)[1]
     turned = reached_from[one] == other
-    oriented = Nodes(np.where(turned, other, one), np.where(turned, one, other), nodes.names)
+    oriented = nodes._replace(
+        parent=np.where(turned, other, one), child=np.where(turned, one, other)
+    )
     connected = reached_from[one] >= 0
     spanning = reached_from[oriented.child] == oriented.parent
     edges.faults.add(

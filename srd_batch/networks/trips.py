@@ -42,8 +42,11 @@ def between_all(
 
 def with_served_trips(
     graph: Graph, table: TripTable, zone_node: Ints, names: pa.Array
-) -> tuple[Graph, LeftOut]:
-    """The graph has no cutoff yet, so that no route is too long to be found."""
+) -> tuple[Graph, LeftOut, Ints]:
+    """The graph has no cutoff yet, so that no route is too long to be found.
+
+    Last come the origins and, in a second row, the destinations of the pairs with no route.
+    """
     origin, destination = (zone_node.astype(np.int32)[x] for x in (table.origin, table.destination))
     omissions = _lost_zones(table, zone_node)
     is_known = (origin >= 0) & (destination >= 0)
@@ -69,14 +72,15 @@ def with_served_trips(
         Reason.NO_ROUTE, as_text(names), origin, destination, amount, ~is_served
     )
     left_out = LeftOut(tuple(omissions), float(amount[is_served].sum())) if omissions else LeftOut()
-    may_be_misread = 2 * is_served.sum() < len(amount) and not graph.both_ways.any()
-    hint = " Links run one way, unless you give --undirected." if may_be_misread else ""
     if not is_served.any():
-        raise InputError(f"{table.source}: the network serves no trip. {left_out.sentence()}{hint}")
-    if left_out:
-        notes.warning(f"{table.source}: {left_out.sentence()}{hint}")
+        raise InputError(
+            f"{table.source}: the network serves no trip. {left_out.sentence()}"
+            + " Links run one way, unless you give --undirected."
+            * (len(amount) > 0 and not graph.both_ways.any())
+        )
     trips = Trips.of(*(_only(is_served, x) for x in (origin, destination, amount)))
-    return graph.with_trips(trips, journeys_today=_only(is_served, distance)), left_out
+    unserved = np.array([origin[~is_served], destination[~is_served]], np.int64)
+    return graph.with_trips(trips, journeys_today=_only(is_served, distance)), left_out, unserved
 
 
 def _only(kept: Flags, values: np.ndarray) -> np.ndarray:

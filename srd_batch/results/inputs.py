@@ -60,7 +60,7 @@ class StoredInputs:
     def events(self, name: str) -> EventSet | None:
         if (summary := self.database.manifest.trees[name].events) is None:
             return None
-        return restored_events(self._rows("hits", name, summary.rows))
+        return restored_events(self._rows("hits", name, summary.rows), summary)
 
     def _left_out(self, name: str) -> LeftOut:
         return self.database.manifest.trees[name].left_out or LeftOut()

@@ -10,6 +10,8 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
+from srd_batch.inputs.direction import one_way_unsaid
+from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.posed import Posed, pose
@@ -20,7 +22,7 @@ from srd_batch.notebook import with_summary
 from srd_batch.solving.effects import Leaders, delays_of
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.solving.reading import read_as_meant, refuse_events
-from srd_batch.wording import notes
+from srd_batch.wording import notes, quoted
 from srd_workers import scans
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.question import Question
@@ -125,12 +127,14 @@ def rank(
     options = options_for(question, {**source, "needs_cost": False})
     with using_cores(allowance().cores):
         if (loaded := read_as_meant(network, options)) is None:
-            return _by_detours(prepare(build_rootless(network, options)), question)
+            return _by_detours(prepare(build_rootless(network, options)), question, options)
         posed = pose(prepare(loaded), question)
         return Ranking(posed, *ranked(posed.case, scans.total("criticality", posed.case)))
 
 
-def _by_detours(loaded: Solvable, question: Question) -> Ranking:
+def _by_detours(source: Solvable, question: Question, options: Mapping[str, Any]) -> Ranking:
+    loaded = source.network
+    assert loaded is not None
     notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     if question != loaded.case.question:
         raise InputError(
@@ -138,8 +142,10 @@ def _by_detours(loaded: Solvable, question: Question) -> Ranking:
         )
     link = np.flatnonzero(loaded.graph.full_weight > loaded.graph.weight)
     detour = detours_of(loaded.graph, link)
-    if not loaded.graph.both_ways.any() and np.isnan(detour).sum() > _MOSTLY * len(link):
-        notes.warning("Links run one way, unless you give --undirected.")
+    is_said = options.get("undirected") is not None or loaded.roles.keys() & DIRECTION_ROLES
+    may_be_misread = not (is_said or loaded.graph.both_ways.any() or loaded.has_no_cycle)
+    if may_be_misread and np.isnan(detour).sum() > _MOSTLY * len(link):
+        raise one_way_unsaid(f"{quoted(loaded.name)}: most links would have no detour.")
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)
     order = np.argsort(-longer, kind="stable")
     return Ranking(Posed(loaded, loaded.case), link[order], {"detour": detour[order]})

@@ -3,16 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from srd_batch.errors import InputError
 from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_measure
-from srd_batch.networks.build import build_rootless
+from srd_batch.networks.guessing import links_alone
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.wording import held_notes, notes
-from srd_workers.core.routing.topology import components
 
 
 def refuse_events(options: Mapping[str, Any], subject: str) -> None:
@@ -55,8 +52,8 @@ def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
         if _states_directions(tree):
             raise InputError("A tree cannot follow one-way links. Give --routes divert.")
     notes.warning(
-        "It is read as a tree: every edge runs away from the root, and by default the leaves are "
-        "the destinations. See --routes and --destinations."
+        "It is read as a tree: every edge runs away from the root, and by default the leaves and "
+        "the nodes with a demand are the destinations. See --routes and --destinations."
     )
     return tree
 
@@ -67,13 +64,9 @@ def _states_directions(source: Solvable) -> bool:
 
 
 def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
-    with held_notes(given=False):
-        return forms_tree(build_rootless(network, options | {"destinations": None, "cutoff": None}))
+    return forms_tree(links_alone(network, options))
 
 
 def forms_tree(links: Network) -> bool:
     """Whether they state no directions and form no cycle."""
-    if _states_directions(links):
-        return False
-    graph, nodes = links.graph, len(links.nodes)
-    return len(graph) == nodes - len(np.unique(components(graph.tail, graph.head, nodes)))
+    return not _states_directions(links) and links.has_no_cycle

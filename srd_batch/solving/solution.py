@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
+from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.tree import with_labels
 from srd_batch.notebook import card
@@ -64,6 +65,8 @@ class Solution:
     _words: Words | None = field(default=None, repr=False, compare=False)
     levels: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     """The columns of a measure that has no SRD, such as `flow`. They are attributes too."""
+    left_out: LeftOut = field(default=LeftOut(), repr=False, compare=False)
+    """What counts in no answer."""
     _plainly: Callable[[Words], str] = field(default=lambda _: "", repr=False, compare=False)
 
     def __getattr__(self, name: str) -> float | None:
@@ -157,6 +160,7 @@ def answer(
         _defence=lambda: _defence(posed, answers),
         cutoff=source.network.cutoff if source.network and source.network.counts_cut_off else None,
         _words=Words.of(source, case.question),
+        left_out=posed.source.left_out,
         _plainly=lambda words: _plainly(posed, answers, words),
     )
 

@@ -1,22 +1,28 @@
 """A first study for a user's own file. What the user has not said is guessed, and marked so."""
 
-import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.direction import WITH_A_WAY_BACK
 from srd_batch.inputs.headers import DIRECTION_ROLES, EXAMPLE_FILLS, MissingColumnsError
 from srd_batch.inputs.question import parse_measure
-from srd_batch.inputs.weight_unit import UNIT_OF_W, unit_named_by
+from srd_batch.inputs.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.networks.build import build_rootless, of_links
+from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network
+from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import Solvable, as_solvable
 from srd_batch.networks.roads import find_roads
 from srd_batch.solving.reading import forms_tree
 from srd_batch.wording import held_notes
+from srd_workers.core.routing.topology import strong_components
+
+T = TypeVar("T")
 
 _MOST_ZONES = 2000
 """With more, the trips between all of them take minutes to rank."""
@@ -24,12 +30,6 @@ _QUICK_SEARCH = 500_000
 """Origins × links. With more, the worst two roads may take minutes to find."""
 _FEW_ROADS = 20
 """A network with fewer is a sketch, in which a node with two neighbours is still meant as one."""
-_WORDS_FOR_W = (
-    {"seconds", "minutes", "hours", "time", "traveltime", "duration"},
-    {"length", "leng", "distance", "dist", "metres", "meters", "km", "miles"},
-)
-"""In the header of a column that may hold w, the likeliest first."""
-_WORDS_FOR_DATES = {"update", "updated", "edit", "edited", "create", "created", "start", "end"}
 
 
 @dataclass(frozen=True)
@@ -42,14 +42,22 @@ class Draft:
     """For each key that the user did not give: what it assumes, and what else it may be."""
 
     def guessing(self, key: str, value: Any, why: str) -> "Draft":
-        """With one more key of the source. To `fill` or `columns`, it adds an entry."""
-        if isinstance(value, dict):
-            value = self.source.get(key, {}) | value
-        why = f"{self.guesses.get(key, '')} {why}".strip()
-        return Draft(self.source | {key: value}, self.study, self.guesses | {key: why})
+        return self._with(Guessed(self.source, self.guesses).guessing(key, value, why))
 
-    def read(self, path: str, **more: Any) -> Solvable:
-        return as_solvable(path, **self.source, **more, measure=self.study.get("measure"))
+    def read(self, path: str) -> tuple["Draft", Solvable]:
+        """With a guess for whatever can be read in two ways."""
+        measure = self.study.get("measure")
+        return self._settled(lambda keys: as_solvable(path, **keys, measure=measure))
+
+    def read_links(self, path: str) -> tuple["Draft", Network]:
+        return self._settled(lambda keys: build_rootless(path, of_links(keys)))
+
+    def _settled(self, read: Callable[[Mapping[str, Any]], T]) -> tuple["Draft", T]:
+        guessed, found = Guessed(self.source, self.guesses).settled(read)
+        return self._with(guessed), found
+
+    def _with(self, guessed: Guessed) -> "Draft":
+        return Draft({**guessed.keys}, self.study, {**guessed.why})
 
 
 def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[Draft, Solvable]:
@@ -62,46 +70,36 @@ def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[
             draft = _as_tree(path, draft, links) or _as_network(path, draft, links)
         else:
             draft = replace(draft, source={"closures": True} | draft.source)
-    source = draft.read(path)
+    draft, source = draft.read(path)
     return _with_questions(draft, source), source
 
 
 def _with_weight(path: str, draft: Draft) -> tuple[Draft, Network]:
     """And its links. A column is taken for w only if it holds numbers that can be weights."""
     try:
-        return draft, build_rootless(path, of_links(draft.source))
+        return draft.read_links(path)
     except MissingColumnsError as error:
         if error.roles != ["w"]:
             raise
         why = "Routes are the shortest by this column."
-        trials = [draft.guessing("columns", {"w": x}, why) for x in _likely_weights(error.headers)]
+        trials = [draft.guessing("columns", {"w": x}, why) for x in likely_weights(error.headers)]
         for trial in trials:
             with suppress(InputError):
-                return trial, build_rootless(path, of_links(trial.source))
+                return trial.read_links(path)
         if not error.has_lines:
             raise
     why = "Routes go by length. For times, give a rule such as length/speed*3.6."
-    draft = draft.guessing("fill", {"w": "length"}, why)
-    return draft, build_rootless(path, of_links(draft.source))
-
-
-def _likely_weights(headers: list[str]) -> list[str]:
-    """By whole words, so that a diameter is no length. One that names its unit comes first."""
-    words = {x: {*map(str.lower, re.findall("[A-Z]?[a-z]+|[A-Z]+", x))} for x in headers}
-    ordered = sorted(headers, key=lambda header: not unit_named_by(header))
-    usable = [x for x in ordered if not words[x] & {"per", *_WORDS_FOR_DATES}]
-    return [header for known in _WORDS_FOR_W for header in usable if words[header] & known]
+    return draft.guessing("fill", {"w": "length"}, why).read_links(path)
 
 
 def _with_bounds_and_costs(path: str, draft: Draft) -> Draft:
     try:
-        draft.read(path)
+        return draft.read(path)[0]
     except MissingColumnsError as error:
         for role in error.roles:
             why = f"The file has no {role}, so this one is made up."
             draft = draft.guessing("fill", {role: EXAMPLE_FILLS[role]}, why)
-        draft.read(path)
-    return draft
+    return draft.read(path)[0]
 
 
 def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
@@ -128,9 +126,8 @@ def _as_network(path: str, draft: Draft, links: Network) -> Draft:
 
 def _has_ways_back(links: Network) -> bool:
     """Whether so many links have a row for the way back that each row is one direction."""
-    graph, count = links.graph, len(links.nodes)
-    has_way_back = np.isin(graph.head * count + graph.tail, graph.tail * count + graph.head)
-    return bool(has_way_back.mean() >= 0.25)
+    has_way_back = Nodes(links.graph.tail, links.graph.head, links.nodes).has_way_back()
+    return bool(has_way_back.mean() >= WITH_A_WAY_BACK)
 
 
 def _with_start(draft: Draft, links: Network) -> Draft:
@@ -146,16 +143,11 @@ def _with_start(draft: Draft, links: Network) -> Draft:
 
 def _central_node(links: Network, undirected: bool) -> str:
     """Of the nodes that can reach most others: the nearest to their middle, or the busiest."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
     graph, count = links.graph, len(links.nodes)
     back = graph.both_ways | undirected
-    ends = np.append(graph.tail, graph.head[back]), np.append(graph.head, graph.tail[back])
-    arcs = coo_array((np.ones(len(ends[0])), ends), shape=(count, count))
-    piece = connected_components(arcs, connection="strong")[1]
+    piece = strong_components(graph.tail, graph.head, back, count)
     node = np.flatnonzero(piece == np.bincount(piece).argmax())
-    away = -np.bincount(ends[0], minlength=count)[node].astype(np.float64)
+    away = -np.bincount(np.append(graph.tail, graph.head[back]), minlength=count)[node] * 1.0
     if (places := links.locations) is not None and np.isfinite(places.x[node]).all():
         at = places.x[node] * places.x_scale + 1j * places.y[node]
         away = np.abs(at - at.mean())

@@ -112,7 +112,7 @@ class Study(Section):
             ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"),
             "networks",
         ),
-        **dict.fromkeys(("closure", "raisable", "trip", "event"), "networks"),
+        **dict.fromkeys(("closure", "raisable", "trip", "event", "leave_out"), "networks"),
     }
     other_names: ClassVar = {"networks": "trees"}
 

@@ -70,6 +70,8 @@ class TreeFile(Section):
     snap: float | str | None = None
     attach: str | None = None
     attach_within: float | str | None = None
+    names: str | None = None
+    leave_out: float | str | None = None
     trips: str | None = None
     events: str | dict[str, Any] | None = None
 

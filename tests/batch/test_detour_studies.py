@@ -107,6 +107,8 @@ def test_an_output_folder_of_format_2_opens_whole():
     }
     assert results.table(K=1, sample=0)["srd"].to_pylist() == [13, 19]
     assert results.network("detours").distances() == {"a": 1, "b": 3}
+    assert run("stored/study.yaml", "stored/out").mended
+    assert open_results("stored/out").table(K=1, sample=0)["srd"].to_pylist() == [13, 19]
     assert run("stored/study.yaml", "stored/out").tasks == 0
 
 

@@ -115,7 +115,9 @@ def test_with_no_root_there_is_just_the_detour(caplog):
     assert list(rows) == ["edge", "parent", "child", "detour", "street"]
     assert (rows["street"], rows["detour"]) == ([*"ZWXY"], [None, 6, 5, 3])
     assert "give --root" in caplog.text
-    assert criticality(links, raisable={"street": "W"})["detour"].to_pylist() == [None]
+    assert criticality(links, undirected=False)["detour"].to_pylist() == [None] * 4
+    with pytest.raises(InputError, match=r"no detour.* --undirected .* --directed"):
+        criticality(links)
     for asked in ({"upgrade": "roads"}, {"cutoff": 5}, {"routes": "fixed"}):
         with pytest.raises(InputError, match="--root"):
             criticality(links, **asked)
@@ -147,14 +149,14 @@ def test_a_faulty_tree_is_not_taken_for_a_network(changes, options, message):
 def test_rank_and_solve_agree_on_what_is_cut_off_at_the_cutoff():
     """The detour of 0.2 + 0.7 is the cutoff of 0.9, but for rounding."""
     links = {"from": [*"rra"], "to": [*"bab"], "w": [0.3, 0.2, 0.7]}
-    options = {"root": "r", "closures": True, "raisable": {"from": "r", "to": "b"}}
+    options = {"root": "r", "closures": True, "cutoff": 0.9, "raisable": {"from": "r", "to": "b"}}
     (row,) = criticality(links, **options).to_pylist()
     assert (row["cut_off"], row["delayed"]) == (solve(links, N=1, **options).cut_off, 0) == (1, 0)
 
 
 def test_a_link_that_is_longer_than_the_cutoff_is_ranked_too():
     links = {"from": [*"rar"], "to": [*"abb"], "w": [1, 1, 7]}
-    assert criticality(links, root="r", closures=True)["gain"].to_pylist() == [9, 4, 0]
+    assert criticality(links, root="r", closures=True, cutoff=6)["gain"].to_pylist() == [9, 4, 0]
 
 
 @pytest.mark.parametrize(

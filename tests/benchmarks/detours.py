@@ -7,6 +7,7 @@ from functools import cache
 
 from srd_batch import read_network, solve
 from tests.benchmarks.measure import SCENARIOS, Row, faster, seconds, table, timed
+from tests.instances import ROADS
 from tests.plain_detours import solve_plainly
 
 _TNTP = SCENARIOS.parents[1] / "shared" / "data" / "tntp"
@@ -22,9 +23,7 @@ def city(name):
     with (SCENARIOS / "helsinki.csv").open() as file:
         rows = list(csv.DictReader(file))
     leaves = {row["child"] for row in rows} - {row["parent"] for row in rows}
-    network = read_network(
-        SCENARIOS / "helsinki-roads.csv", 1413816272, routes="divert", destinations=leaves
-    )
+    network = read_network(ROADS, 1413816272, routes="divert", destinations=leaves)
     solve(network, K="100%", N=10)  # imports HiGHS
     return network
 

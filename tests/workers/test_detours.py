@@ -153,7 +153,7 @@ def test_what_is_not_offered_says_what_is(helsinki):
     with pytest.raises(InputError, match="on fixed routes"):
         solve(helsinki, K=1, method="published")
     with pytest.raises(InputError, match="only with `routes: divert`"):
-        read_network(ROADS, FIRE_STATION, cutoff=100)
+        read_network(ROADS, FIRE_STATION, routes="fixed", cutoff=100)
 
 
 @pytest.mark.parametrize("norm", ALL_NORMS)

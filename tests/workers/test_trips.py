@@ -167,7 +167,7 @@ def test_the_worst_roads_of_sioux_falls():
 def test_what_does_not_go_with_trips(options, says):
     case = trip_town(0)
     with pytest.raises(InputError, match=says):
-        solve(case["links"], N=1, trips=case["trips"], **options)
+        solve(case["links"], N=1, trips=case["trips"], leave_out="100%", **options)
 
 
 def test_a_search_that_would_not_fit_is_refused_and_a_ranking_is_not(monkeypatch):

@@ -60,6 +60,7 @@ def read_tntp(text: str, origin: str) -> Sheet:
         columns[: len(headers)],
         lambda row: f"line {numbers[row]}",
         decimal=".",
+        directed=True,
         default_columns={"w": "free_flow_time"} if "free_flow_time" in headers else {},
         first_through_node=stated.get("FIRST THRU NODE", 0),
         zones=stated.get("NUMBER OF ZONES", 0),

@@ -6,7 +6,7 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.wording import notes, number
+from srd_batch.wording import number
 from srd_workers.columns import number_column
 
 _STATED_WITHIN = 1e-3
@@ -25,9 +25,9 @@ def read_tntp_trips(text: str, origin: str) -> Sheet:
     end, trips = np.concatenate(entries).T
     stated = re.search(r"(?i)<TOTAL OD FLOW>\s*(\d+\.?\d*(e[-+]?\d+)?)", heading)
     if stated and abs(trips.sum() - float(stated[1])) > _STATED_WITHIN * float(stated[1]):
-        notes.warning(
+        raise InputError(
             f"{origin}: it has {number(trips.sum(), 10)} trips, but states "
-            f"{number(float(stated[1]), 10)}. Check that the file is whole."
+            f"{number(float(stated[1]), 10)}. If the file is whole, correct its <TOTAL OD FLOW>."
         )
     zones = re.search(r"(?i)<NUMBER OF ZONES>\s*(\d{1,15})", heading)
     return Sheet(

@@ -67,7 +67,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
         end_places=lines.at[vertex[np.stack([tail, head], axis=1)]],
     )
     _note_pieces(origin, rule, tail, head)
-    return links, find_misses(links, tail, head, lines, rule, snap)
+    return links, find_misses(links, tail, head, lines, snap, options)
 
 
 def rounding(lines: Polylines) -> float:

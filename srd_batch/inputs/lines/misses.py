@@ -1,16 +1,20 @@
 """Where lines cross or nearly touch, and do not meet. Only the user knows whether they should."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from srd_batch.errors import AmbiguityError
 from srd_batch.inputs import coordinates
 from srd_batch.inputs.coordinates import as_pairs, as_points
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import to_shapes
+from srd_batch.inputs.headers import plain
 from srd_batch.inputs.lines.contacts import BESIDE
 from srd_batch.inputs.lines.polylines import Polylines, pairs_in
+from srd_batch.inputs.options import ReadOptions
 from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 
@@ -18,6 +22,10 @@ _NEAR = 1.0
 """In metres."""
 _NEAR_IN_A_DRAWING = 0.005
 """The same as a share of the layer's size, if that is less and its unit is not known."""
+_OF_TOPOLOGY = "^(osm|highway$|fclass$|bridge$|tunnel$|layer$|zlev|zorder|[ft]zlev|connectors$)"
+"""A layer with such a column is from a source that joins its lines where the roads meet."""
+_BRIDGES = 0.1
+"""So is one with no more crossings than this for each junction."""
 
 
 class Misses(NamedTuple):
@@ -28,29 +36,44 @@ class Misses(NamedTuple):
 
 
 def find_misses(
-    links: EdgeList, tail: Ints, head: Ints, lines: Polylines, rule: str, snap: float
+    links: EdgeList, tail: Ints, head: Ints, lines: Polylines, snap: float, options: ReadOptions
 ) -> Misses:
+    """They are refused unless the user or the layer has said that they are meant."""
     import shapely
 
     origin, ends = links.faults.origin, np.stack([tail, head], axis=1)
     index = shapely.STRtree(to_shapes(links.geometry))
     assert links.end_places is not None
+    is_meant = not options.routes or any(re.search(_OF_TOPOLOGY, plain(x)) for x in links.labels)
     crossings = _crossings(index, ends, links.end_places, snap / min(lines.scale))
     if len(crossings):
-        notes.warning(
-            f"{origin}: lines cross without meeting at {counted(len(crossings), 'place')}, such as "
-            f"{coordinates.place_in_words(crossings[0])}. {_why_apart(lines, rule)}"
-        )
+        said = f"{origin}: lines cross without meeting at {_places(crossings)}."
+        are_few = len(crossings) <= _BRIDGES * (np.bincount(ends.ravel()) > 2).sum()
+        if not (options.junctions or is_meant or are_few) and np.isnan(lines.height).all():
+            raise AmbiguityError(
+                f"{said} If those are junctions, give {how_to_set('junctions', 'crossings')}; if "
+                "they are bridges, --junctions vertices.",
+                {"junctions": "crossings"},
+                "Lines meet wherever they cross. If those are bridges: vertices.",
+            )
+        notes.warning(f"{said} {_why_apart(lines, options.junctions)}")
     near = nearness(lines)
-    gaps = _gaps(index, ends, links.end_places, lines, snap, near)
-    if len(gaps):
-        notes.warning(
-            f"{origin}: a line stops within {coordinates.length_in_words(near, lines.crs)} of "
-            f"another at {counted(len(gaps), 'place')}, such as "
-            f"{coordinates.place_in_words(gaps[0])}. To close such gaps, give "
-            f"{how_to_set('snap', f'{near:.3g}')}."
-        )
+    if len(gaps := _gaps(index, ends, links.end_places, lines, snap, near)):
+        within = coordinates.length_in_words(near, lines.crs)
+        said = f"{origin}: a line stops within {within} of another at {_places(gaps)}."
+        said += f" To close such gaps, give {how_to_set('snap', f'{near:.3g}')}."
+        if options.snap is None and not is_meant:
+            raise AmbiguityError(
+                f"{said} To leave them open, give --snap {snap:.3g}.",
+                {"snap": float(f"{near:.3g}")},
+                f"Lines meet if they stop within {within} of each other.",
+            )
+        notes.warning(said)
     return Misses(crossings, gaps)
+
+
+def _places(at: np.ndarray) -> str:
+    return f"{counted(len(at), 'place')}, such as {coordinates.place_in_words(at[0])}"
 
 
 def nearness(lines: Polylines) -> float:
@@ -58,7 +81,7 @@ def nearness(lines: Polylines) -> float:
     return lines.tolerance(_NEAR, _NEAR_IN_A_DRAWING)
 
 
-def _why_apart(lines: Polylines, rule: str) -> str:
+def _why_apart(lines: Polylines, rule: str | None) -> str:
     if rule == "crossings":
         return "They differ in height."
     if rule == "ends":

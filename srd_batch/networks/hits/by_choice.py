@@ -22,8 +22,6 @@ from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
 
-_ROLE_OF = {plain(role): role for role in NUMBERS}
-
 
 def are_choices(given: object) -> bool:
     """If not, a mapping is a table by its columns."""
@@ -35,16 +33,18 @@ def hits(source: Tree | Network, options: ReadOptions) -> tuple[EventTable, Ints
     """A table with a row for each choice, and the pairs of a row and a link."""
     assert isinstance(options.events, Mapping)
     links = _link_sheet(source)
-    cells: dict[str, list[Any]] = {role: [] for role in ("event", *NUMBERS)}
+    own = [*NUMBERS, *["hazard"] * ("hazard" not in map(plain, links.headers))]
+    role_of = {plain(role): role for role in own}
+    cells: dict[str, list[Any]] = {role: [] for role in ("event", *own)}
     chosen = []
     for name, choices in options.events.items():
         origin = f"the event {quoted(name)}"
         for choice in _listed(choices) or [None]:
             given = choice if isinstance(choice, Mapping) else {}
             numbers = {
-                _ROLE_OF[plain(str(k))]: x for k, x in given.items() if plain(str(k)) in _ROLE_OF
+                role_of[plain(str(k))]: x for k, x in given.items() if plain(str(k)) in role_of
             }
-            tests = {k: x for k, x in given.items() if plain(str(k)) not in _ROLE_OF}
+            tests = {k: x for k, x in given.items() if plain(str(k)) not in role_of}
             if not tests:
                 raise InputError(
                     f"{origin}: say which links it hits, as in {{street: High Street}}."

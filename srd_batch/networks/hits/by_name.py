@@ -11,6 +11,7 @@ from srd_batch.inputs.event_table import ENDS, EventTable
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import how_to_map, plain
 from srd_batch.inputs.selection import meaning
+from srd_batch.inputs.spellings import spelt_like
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import notes, quoted, some_of
@@ -45,22 +46,21 @@ def has_any(columns: Columns, rows: int) -> Flags:
 
 
 def note_unused_columns(table: EventTable, labels: Columns) -> None:
-    """One of them may have been meant as a factor, or to narrow the choice. `labels` are in use."""
+    """`labels` are in use."""
     used = {*map(plain, labels), ""}
     headers = (x for i, x in enumerate(table.sheet.headers) if i not in table.roles.values())
     if unused := [quoted(header) for header in headers if plain(header) not in used]:
-        notes.warning(
-            f"{table.sheet.origin}: not used: {some_of(unused, 8)}. If one is the event, its "
-            f"probability, its return_period or a factor, give {how_to_map('factor')}, or the like."
-        )
+        notes.warning(f"{table.sheet.origin}: not used: {some_of(unused, 8)}.")
 
 
 def by_names(
-    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults
+    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults, is_exact: bool
 ) -> tuple[Ints, Ints]:
     if not len(rows):
         return _NO_HITS
     link, known = _all_names(source)
+    if not is_exact:
+        wanted = {role: spelt_like(cells, known[role]) for role, cells in wanted.items()}
     row, entry = _matching(known, wanted, rows, str)
     if "parent" in wanted:
         is_half = is_blank(wanted["parent"]) != is_blank(wanted["child"])

@@ -10,7 +10,7 @@ from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.networks.network import Network
 from srd_batch.networks.places.matching import in_system_of
-from srd_batch.wording import counted, notes
+from srd_batch.wording import counted, quoted
 from srd_workers.core.arrays import Flags, Ints
 
 
@@ -44,9 +44,13 @@ def hits(network: Network | None, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]
     polygons = shapely.make_valid(shapely.set_coordinates(polygons, as_pairs(moved)))
 
     lines = network.shapes(np.arange(len(network)))
-    if undrawn := int(shapely.is_missing(lines).sum()):
-        notes.warning(
-            f"{sheet.origin}: no polygon can hit {counted(undrawn, 'link')} with no coordinates."
+    can_move = network.graph.full_weight != network.graph.weight
+    if len(undrawn := np.flatnonzero(shapely.is_missing(lines) & can_move)):
+        example = quoted(network.names.columns(undrawn[:1])["edge"][0])
+        raise InputError(
+            f"{sheet.origin}: there is no telling whether its polygons hit "
+            f"{counted(len(undrawn), 'link')} with no coordinates, such as {example}. Give those "
+            "their coordinates, or spare them with --raisable."
         )
     polygon, link = shapely.STRtree(lines).query(polygons, predicate="intersects")
     if not len(link) and not places.is_around(moved).any():

@@ -27,7 +27,7 @@ def with_events(source: Source, options: ReadOptions) -> Source:
         table, row, link = by_choice.hits(source, options)
     else:
         table = read_events(options.events, options, (source.network or source.names).labels)
-        row, link = _hits_of_rows(source, table)
+        row, link = _hits_of_rows(source, table, options.names == "exact")
     events = _gathered(table, row, link, (source.network or source).graph)
     changes: dict[str, Any] = {"events": events}
     if source.network is not None and source.network is not source:
@@ -35,7 +35,7 @@ def with_events(source: Source, options: ReadOptions) -> Source:
     return replace(source, **changes)
 
 
-def _hits_of_rows(source: Tree | Network, table: EventTable) -> tuple[Ints, Ints]:
+def _hits_of_rows(source: Tree | Network, table: EventTable, is_exact: bool) -> tuple[Ints, Ints]:
     """A row goes by a link's name or ends if it has those, else by its polygon, else by labels."""
     sheet, faults = table.sheet, Faults(table.sheet.origin, table.sheet.place)
     names, labels = by_name.naming_columns(table), by_name.label_columns(source, table)
@@ -56,7 +56,7 @@ def _hits_of_rows(source: Tree | Network, table: EventTable) -> tuple[Ints, Ints
     faults.add(unsaid, lambda _: "it names no link", "Name one, or remove the row.")
     by_name.note_unused_columns(table, labels if has_label.any() else {})
     found = [
-        by_name.by_names(source, names, np.flatnonzero(has_name), faults),
+        by_name.by_names(source, names, np.flatnonzero(has_name), faults, is_exact),
         by_name.by_labels(source, labels, np.flatnonzero(has_label), faults),
         by_polygon.hits(source.network, sheet, np.flatnonzero(has_polygon)),
     ]
@@ -78,6 +78,7 @@ def _gathered(table: EventTable, row: Ints, link: Ints, graph: Graph) -> EventSe
         names=table.names,
         probability=table.probability,
         return_period=table.return_period,
+        hazards=table.hazards,
         event=event[kept],
         link=link[kept],
         factor=factor[kept],

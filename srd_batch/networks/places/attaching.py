@@ -19,8 +19,34 @@ from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.feet import Feet, FootFinder
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.routing.topology import components
+
+_NEAR = 1000
+"""In metres, or in a drawing's unit."""
+
+
+class Reach(NamedTuple):
+    """How far a point may be moved. By default: farther where the links are longer."""
+
+    given: float | None
+    nodes: Nodes
+    locations: Locations
+
+    @property
+    def least(self) -> float:
+        if self.given is not None:
+            return self.given
+        return _NEAR if self.locations.crs else min(_NEAR, self.locations.size or _NEAR)
+
+    def allows(self, at: np.ndarray, gap: Floats) -> Flags:
+        is_near, locations = gap <= self.least, self.locations
+        if self.given is None and len(far := np.flatnonzero(~is_near & np.isfinite(gap))):
+            ends = np.stack([self.nodes.parent, self.nodes.child])
+            span, longest = locations.distances(*locations.at[ends]), np.zeros(len(locations.at))
+            np.fmax.at(longest, ends.ravel(), np.tile(span, 2))
+            is_near[far] = gap[far] <= longest[locations.nearest(at[far])[0]]
+        return is_near
 
 
 class Attached(NamedTuple):
@@ -34,14 +60,14 @@ class Attached(NamedTuple):
 
 
 def attach_to_nodes(
-    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: float
+    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: Reach
 ) -> Attached:
     node, gap = locations.nearest(at)
-    return Attached(links, nodes, locations, np.where(gap <= within, node, -1), gap)
+    return Attached(links, nodes, locations, np.where(within.allows(at, gap), node, -1), gap)
 
 
 def attach_to_links(
-    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: float
+    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: Reach
 ) -> Attached:
     lines = _lines_of(links, nodes, locations)
     if not len(lines.link):
@@ -61,7 +87,8 @@ def attach_to_links(
     ends = {"parent": names.take(number_column(tail)), "child": names.take(number_column(head))}
     at = np.append(locations.at, new_at)
     locations = Locations(at.real.copy(), at.imag.copy(), links.geometry, locations.crs)
-    return Attached(replace(links, **ends), Nodes(tail, head, names), locations, node, gap)
+    nodes = nodes._replace(parent=tail, child=head, names=names)
+    return Attached(replace(links, **ends), nodes, locations, node, gap)
 
 
 def _lines_of(links: EdgeList, nodes: Nodes, locations: Locations) -> Polylines:
@@ -82,7 +109,7 @@ def _find_feet(
     nodes: Nodes,
     locations: Locations,
     at: np.ndarray,
-    within: float,
+    within: Reach,
     slack: float,
 ) -> tuple[Ints, Floats, Feet]:
     """Each point's node if its foot is at one, and its gap; and the feet that need a cut."""
@@ -90,7 +117,7 @@ def _find_feet(
     feet = finder.on_nearest_lines(at)
     node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
     gap[feet.point] = locations.distances(at[feet.point], feet.at)
-    feet = feet.only(gap[feet.point] <= within)
+    feet = feet.only(within.allows(at, gap)[feet.point])
     link = lines.link[feet.line]
     at_tail, at_head = feet.way <= slack, lines.lengths[feet.line] - feet.way <= slack
     node[feet.point] = np.select([at_tail, at_head], [nodes.parent[link], nodes.child[link]], -1)

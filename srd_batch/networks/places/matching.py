@@ -7,7 +7,7 @@ import numpy as np
 from srd_batch.errors import InputError
 from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import is_blank
-from srd_batch.inputs.headers import how_to_map
+from srd_batch.inputs.headers import how_to_map, unclear_column
 from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks.locations import Locations
@@ -49,14 +49,14 @@ def lies_by_place(
     node, header = nodes.lookup(table.name), quoted(table.headers["node"])
     if locations is None:
         if 0 < 2 * (node >= 0).sum() < len(nodes.names):  # too few for a table of all the nodes
-            _note_unchecked_ids(table, "the links have no coordinates")
+            _refuse_unchecked_ids(table, "the links have no coordinates")
         return False
     asks_to_attach = options.attach or options.attach_within is not None
     if table.may_be_own_ids and ((node < 0).all() or (asks_to_attach and table.use is not Use.OWN)):
         return True
     rows = (node >= 0) & np.isfinite(locations.at[node]) & locations.is_around(table.at)
     if not rows.any():
-        _note_unchecked_ids(table, "its points lie nowhere near them")
+        _refuse_unchecked_ids(table, "its points lie nowhere near them")
     gap = locations.distances(table.at[rows], locations.at[node[rows]])
     slack = _SLACK * locations.size
     if not (gap > slack).any():
@@ -74,13 +74,11 @@ def lies_by_place(
     return table.may_be_own_ids
 
 
-def _note_unchecked_ids(table: NodeTable, reason: str) -> None:
+def _refuse_unchecked_ids(table: NodeTable, reason: str) -> None:
     if table.may_be_own_ids and table.use is not Use.OWN:
-        header = quoted(table.headers["node"])
-        notes.warning(
-            f"{table.origin}: {header} is taken to name the network's nodes, "
-            f"though {reason}. If it holds the rows' own ids, give {how_to_map('node', 'none')}."
-        )
+        header = table.headers["node"]
+        doubt = f"Does {quoted(header)} name the network's nodes, though {reason}?"
+        raise unclear_column(table.origin, doubt, "node", header)
 
 
 def by_name(table: NodeTable, nodes: Nodes, aliases: dict[str, int]) -> Ints:

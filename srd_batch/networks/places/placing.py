@@ -13,14 +13,16 @@ from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.spellings import refuse_two_spellings
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.left_out import Lost
 from srd_batch.networks.locations import Locations, by_geometry
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places import matching, strays
-from srd_batch.networks.places.attaching import attach_to_links, attach_to_nodes
+from srd_batch.networks.places.attaching import Reach, attach_to_links, attach_to_nodes
 from srd_batch.networks.places.values import Matched, NodeValues, node_values
 from srd_batch.networks.places.zones import zone_nodes
+from srd_batch.networks.twin_rows import with_each_street_once
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Ints
 
@@ -37,6 +39,8 @@ class Placed:
     roots: Ints
     destinations: Ints | None
     """If the user has listed them."""
+    named: Ints
+    """Those that were listed one by one, and not as a layer of points."""
     lost: list[Lost]
     zones: Ints | None
     """For a table of trips: the node of each of its zones, as `zone_nodes` gives it."""
@@ -50,6 +54,11 @@ class _Placing:
     def __init__(self, tables: Tables, options: ReadOptions) -> None:
         self._sheet, self._trips, self._options = tables.sheet, tables.trips, options
         self._links, self._nodes = tables.links, Nodes.of(tables.links)
+        self._nodes = self._nodes._replace(is_exact=options.names == "exact")
+        if options.names is None and not tables.sheet.named_by_place:
+            refuse_two_spellings(self._nodes.names, tables.sheet.origin)
+        if tables.sheet.directed is not False:  # such a format lists each link once
+            self._links, self._nodes = with_each_street_once(self._links, self._nodes, options)
         self._locations = by_geometry(self._links, self._nodes, tables.sheet.crs)
         self._matched: list[Matched] = []
         self._lost: list[tuple[NodeTable, Lost]] = []
@@ -75,7 +84,11 @@ class _Placing:
         column, zones = self._options.of_trips.get("zone"), None
         if self._trips is not None:
             zones = zone_nodes(self._trips, values.nodes, self._matched, column)
-        return Placed(self._links, self._locations, values, roots, destinations, lost, zones)
+        layers = [x.node for x in tables if x.by_place and x.table.use is Use.DESTINATIONS]
+        named = np.setdiff1d(
+            found.get(Use.DESTINATIONS, roots[:0]), np.concatenate([roots[:0], *layers])
+        )
+        return Placed(self._links, self._locations, values, roots, destinations, named, lost, zones)
 
     def _match(self, table: NodeTable) -> None:
         """A table that goes by name is matched now, since it may say where the nodes are."""
@@ -125,11 +138,11 @@ class _Placing:
         points = [x.table.at for x in self._matched if x.by_place and x.table.at is not None]
         if not points or (locations := self._locations) is None:
             return
-        within = self._options.attach_within
-        within = locations.reach if within is None else within
+        at = np.concatenate(points)
+        within = Reach(self._options.attach_within, self._nodes, locations)
         attach = attach_to_links if self._options.attach == "links" else attach_to_nodes
         self._links, self._nodes, self._locations, node, gap = attach(
-            self._links, self._nodes, locations, np.concatenate(points), within
+            self._links, self._nodes, locations, at, within
         )
         first = 0
         for i, (table, _, by_place) in enumerate(self._matched):
@@ -137,7 +150,7 @@ class _Placing:
                 own = slice(first, first := first + len(table))
                 self._matched[i] = Matched(table, node[own], by_place)
                 self._lost.append(
-                    (table, strays.far_points(table, node[own], gap[own], locations, within))
+                    (table, strays.far_points(table, node[own], gap[own], locations, within.least))
                 )
                 strays.note_moves(table, node[own], gap[own], self._nodes, locations, self._options)
 

@@ -1,11 +1,11 @@
-"""Rows that find no node. A root is then refused, and any other row is reported and left out."""
+"""Rows that find no node. A root is then refused, and any other row is held against `leave_out`."""
 
 from collections import Counter
-from os import PathLike
+from os import PathLike, fspath
 
 import numpy as np
 
-from srd_batch.errors import InputError
+from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import how_to_set
@@ -37,7 +37,8 @@ def unknown_names(table: NodeTable, node: Ints) -> Lost:
             f"{table.origin}: {counted(len(lost.names), 'node')} with demand but no link, and so "
             f"left out: {some_of([*map(quoted, lost.names)])}."
         )
-    return lost._replace(at=np.full(len(lost.names), coordinates.NOWHERE))
+    nowhere = np.full(len(lost.names), coordinates.NOWHERE)
+    return lost._replace(at=nowhere, are_named=table.use is not Use.OWN)
 
 
 def far_points(
@@ -59,7 +60,7 @@ def far_points(
     if table.use is Use.ROOTS or is_useless:
         raise InputError(f"{text}. {remedy}")
     notes.warning(f"{text}, and so left out. {remedy}")
-    return _lost(table, far[table.demand[far] > 0], Reason.FAR)
+    return _lost(table, far[table.demand[far] > 0], Reason.FAR)._replace(are_named=table.is_typed)
 
 
 def counting(lost: list[tuple[NodeTable, Lost]], are_listed: bool) -> list[Lost]:
@@ -130,13 +131,18 @@ def note_moves(
             f"{table.origin}: the network names no coordinate system, so these points are taken as "
             f"they are. If it has one, give {how_to_set('crs', 'CODE')}."
         )
-    has_no_effect = "demand" not in table.numbers and options.destinations is None
-    has_no_effect &= not options.has_trip_table
-    if table.use is Use.NODES and has_no_effect and len(table) < len(nodes.names):
-        file = options.nodes if isinstance(options.nodes, str | PathLike) else "FILE"
-        notes.warning(
-            f"{table.origin}: it has no demand, so its points do not choose the destinations. For "
-            f"that, give --to-file {file} (in a study, `destinations: {file}`)."
+    is_open = options.destinations is None and not options.has_trip_table
+    is_open &= bool(options.roots or options.trips is not None or not options.routes)
+    is_open &= options.measure.has_roots and "demand" not in table.numbers
+    if is_open and table.use is Use.NODES and len(table) < len(nodes.names):
+        file = fspath(options.nodes) if isinstance(options.nodes, str | PathLike) else "FILE"
+        usual = "all" if options.routes else "leaves"
+        raise AmbiguityError(
+            f"{table.origin}: it has no demand. If its points are the destinations, give --to-file "
+            f"{file} (in a study, `destinations: {file}`); if they only name places, "
+            f"--destinations {usual}.",
+            {"destinations": file},
+            f"Each point counts as 1. Or: {usual}.",
         )
 
 

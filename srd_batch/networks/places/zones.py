@@ -10,12 +10,13 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.headers import how_to_map, means_no_column, plain
+from srd_batch.inputs.headers import how_to_map, means_no_column, plain, unclear_column
 from srd_batch.inputs.node_table import Use
+from srd_batch.inputs.spellings import spelt_like
 from srd_batch.inputs.trip_table import TripTable
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.values import Matched
-from srd_batch.wording import notes, quoted, some_of
+from srd_batch.wording import quoted, some_of
 from srd_workers.core.arrays import Ints
 
 FAR, UNKNOWN, _SEVERAL = -1, -2, -3
@@ -56,10 +57,10 @@ def zone_nodes(trips: TripTable, nodes: Nodes, matched: list[Matched], column: s
     node = nodes.lookup(trips.zones)
     as_nodes = _Reading(np.where(node < 0, UNKNOWN, node))
     if column is None:
-        best = _likeliest(trips, as_nodes, [*_by_places(trips, matched, None)])
+        best = _likeliest(trips, as_nodes, [*_by_places(trips, matched, None, nodes.is_exact)])
     elif means_no_column(column):
         best = as_nodes
-    elif readings := [*_by_places(trips, matched, column)]:
+    elif readings := [*_by_places(trips, matched, column, nodes.is_exact)]:
         best = max(readings, key=lambda reading: reading.found)
     else:
         raise InputError(f"No table of nodes or places has the column {quoted(column)} for zones.")
@@ -78,20 +79,24 @@ def zone_nodes(trips: TripTable, nodes: Nodes, matched: list[Matched], column: s
 def _likeliest(trips: TripTable, as_nodes: _Reading, by_places: list[_Reading]) -> _Reading:
     """Zones and nodes are often both numbered from 1, so nodes may fit by chance, and even better.
 
-    So places win if they have half as many of the zones. A likely reading that differs is named.
+    So places win if they have half as many of the zones. Where a likely reading differs, only a
+    header such as `zone`, with as many of them, leaves no doubt.
     """
     best = max(by_places, key=lambda x: (x.found, x.names_zones), default=as_nodes)
     best = best if 2 * best.found >= as_nodes.found else as_nodes
     rivals = (x for x in (as_nodes, *by_places) if x.names_zones or 2 * x.found >= best.found)
-    if other := next((x for x in rivals if x.contradicts(best)), None):
-        notes.warning(
-            f"{trips.source}: its zones are taken for {best}. If they are {other}, give "
-            f"{how_to_map('zone', other.header or 'none')}."
-        )
+    for other in (x for x in rivals if x.contradicts(best)):
+        if best.names_zones and not other.names_zones and best.found >= other.found:
+            continue
+        doubt = f"Are its zones {best}, or {other}?"
+        columns = (reading.header or "none" for reading in (best, other))
+        raise unclear_column(trips.source, doubt, "zone", *columns)
     return best
 
 
-def _by_places(trips: TripTable, matched: list[Matched], column: str | None) -> Iterator[_Reading]:
+def _by_places(
+    trips: TripTable, matched: list[Matched], column: str | None, is_exact: bool
+) -> Iterator[_Reading]:
     """By that column. Without one: by any of a layer of places, or a likely label of the nodes."""
     for table, node, by_place in matched:
         columns = dict(table.labels)
@@ -100,12 +105,15 @@ def _by_places(trips: TripTable, matched: list[Matched], column: str | None) -> 
         for header, names in columns.items():
             is_likely = by_place or re.search(f"{_OF_ZONES}|{_OF_NAMES}", plain(header))
             if plain(header) == plain(column) if column else is_likely:
-                yield _Reading(_looked_up(trips.zones, names, node), table.origin, header)
+                yield _Reading(
+                    _looked_up(trips.zones, as_text(names), node, is_exact), table.origin, header
+                )
 
 
-def _looked_up(zones: pa.Array, names: pa.Array, node: Ints) -> Ints:
+def _looked_up(zones: pa.Array, names: pa.Array, node: Ints, is_exact: bool) -> Ints:
+    zones = zones if is_exact else spelt_like(zones, names)
     nodes_of = defaultdict(set)
-    for name, own in zip(as_text(names).to_pylist(), node.tolist(), strict=True):
+    for name, own in zip(names.to_pylist(), node.tolist(), strict=True):
         nodes_of[name].add(own)
     found = (nodes_of.get(zone, {UNKNOWN}) for zone in zones.to_pylist())
     return np.array([min(own) if len(own) == 1 else _SEVERAL for own in found], np.int64)

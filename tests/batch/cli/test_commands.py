@@ -19,7 +19,7 @@ def test_solve_prints_one_object_and_infeasible_is_an_answer():
     found = json.loads(
         cli("solve", PAPER, "--norm", "bottleneck", "-D", 460, "-N", 4, "--json").stdout
     )
-    assert list(found) == [*SCHEMAS["results"].names, "plan"]
+    assert list(found) == [*SCHEMAS["results"].names, "plan", "left_out"]
     assert (found["cost"], found["K"], len(found["plan"])) == (5, None, 3)
     assert "33.5776" in cli("solve", PAPER, "-D", 460, "-N", 4, "--method", "published").stdout
     assert "Infeasible" in cli("solve", PAPER, "-D", 940).stdout

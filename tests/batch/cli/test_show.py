@@ -25,6 +25,7 @@ from tests.instances import (
 from tests.processes import cli
 
 CITY = {"path": str(ROADS), "nodes": str(PLACES), "closures": True, "trips": "all", "cutoff": 900}
+CITY["leave_out"] = "10%"
 CITY["events"] = str(ROOT / "scenarios" / "helsinki-events.csv")
 STATION = CITY | {"trips": None, "root": FIRE_STATION}
 EVERYTHING = {"upgrade": "roads", "outputs": ["results", "plans", "criticality", "events"]}

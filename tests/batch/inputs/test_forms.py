@@ -16,7 +16,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from srd_batch import Tree, generate_tree, read_tree
+from srd_batch import InputError, Tree, generate_tree, read_tree
 from srd_batch.networks.generate import SHAPES
 
 HEADER = ["parent", "child", "w", "u", "c", "street"]
@@ -206,10 +206,6 @@ def test_options(caplog):
     ("content", "note"),
     [
         (CLEAN.encode("cp1252"), "read as Windows-1252, as in 'Töölönkatu'"),
-        ("parent,child,w,u,c\na,b,1,1.234,1\na,c,1,2,1", "'1.234' is read as a decimal"),
-        ("parent,child,w,u,c,demand\na,b,1,2,1,\na,c,1,2,1,3", "no demand counts as 1"),
-        ("parent,child,w,u,c,demand\na,b,1,2,1,5\nb,c,1,2,1,3", "1 inner node is not used"),
-        ("parent,child,w,u,c,demands\na,b,1,2,1,5", "'demands' is only a label"),
         ("parent,child,w,u,c\na,b,1,2,1\n# a,c,1,2,1", "line 3: left out, since # starts"),
         ("parent,child,w,weight,u,c\na,b,1,9,9,1", "'w' is used"),
     ],
@@ -217,6 +213,19 @@ def test_options(caplog):
 def test_nothing_is_assumed_silently(content, note, caplog):
     read(content)
     assert note in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        ("parent,child,w,u,c\na,b,1,1.234,1\na,c,1,2,1", "--decimal point, or --decimal comma"),
+        ("parent,child,w,u,c,demand\na,b,1,2,1,\na,c,1,2,1,3", "--fill demand=0"),
+        ("parent,child,w,u,c,demands\na,b,1,2,1,5", "demand=demands .* demand=none"),
+    ],
+)
+def test_what_has_two_readings_is_refused(content, keys):
+    with pytest.raises(InputError, match=keys):
+        read(content)
 
 
 def test_choosing_a_sheet():

@@ -67,7 +67,9 @@ def test_pieces_run_the_way_of_their_line():
 
 def test_crossings_are_counted_or_joined(caplog):
     cross = [(0, 0), (100, 0)], [(50, -50), (50, 50)]
-    assert joined(*cross).distances() == {"100 0": 100}
+    with pytest.raises(InputError, match=r"--junctions crossings .* --junctions vertices"):
+        joined(*cross)
+    assert joined(*cross, junctions="vertices").distances() == {"100 0": 100}
     assert "lines cross without meeting at 1 place, such as '50 0'" in caplog.text
     caplog.clear()
     assert joined(*cross, junctions="crossings").distances()["50 50"] == 100
@@ -93,7 +95,9 @@ def test_snap_is_in_metres_on_the_ground(crs, past, caplog):
     def reached(**options):
         return read_network(layer, root, fill=FILL, **BY_LENGTH, **options).destinations
 
-    assert (reached(), reached(snap=0.35), reached(snap=0.45)) == (1, 1, 3)
+    with pytest.raises(InputError, match=r"--snap 1 .* --snap 0.02"):
+        reached(junctions="vertices")
+    assert [reached(junctions="vertices", snap=x) for x in (0.02, 0.35, 0.45)] == [1, 1, 3]
     assert "a line stops within 1 m of another at 1 place" in caplog.text
 
 
@@ -131,9 +135,10 @@ def test_bad_options(options, message):
         joined([(0, 0), (9, 0)], [(9, 0), (9, 9)], **options)
 
 
-def test_columns_that_name_the_nodes_are_believed(caplog):
-    assert read_fault("links-ids.csv", 1, snap=500).baseline_srd == 600
-    assert "`junctions` and `snap` do nothing" in caplog.text
+def test_columns_that_name_the_nodes_are_believed():
+    assert read_fault("links-ids.csv", 1).baseline_srd == 600
+    with pytest.raises(InputError, match="`junctions` and `snap` do nothing"):
+        read_fault("links-ids.csv", 1, snap=500)
 
 
 POINTS = st.tuples(st.integers(0, 6), st.integers(0, 6))
@@ -157,7 +162,7 @@ def test_against_a_graph_of_single_segments(lines, rule, random):
     right = nx.single_source_dijkstra_path_length(graph, root := lines[0][0])
 
     random.shuffle(lines)
-    found = joined(*lines, root="{} {}".format(*root), junctions=rule)
+    found = joined(*lines, root="{} {}".format(*root), junctions=rule, leave_out="100%")
     far = {tuple(np.round([*map(float, k.split())], 6)): x for k, x in found.distances().items()}
     assert far == pytest.approx({place: right[place] for place in far})
     assert {line[i] for line in lines for i in (0, -1)} & right.keys() <= {root, *far}
@@ -171,7 +176,7 @@ def test_against_a_graph_of_single_segments(lines, rule, random):
     ],
 )
 def test_a_crossing_of_neighbours_or_of_one_line_is_counted(lines, caplog):
-    joined(*lines)
+    joined(*lines, junctions="vertices")
     assert "lines cross without meeting at 1 place, such as '50 0'" in caplog.text
 
 
@@ -194,7 +199,7 @@ def test_a_line_with_no_heights_meets_the_lowest():
 @pytest.mark.parametrize("read", [read_network, read_tree])
 def test_a_row_s_demand_is_where_the_line_leads_however_it_is_drawn(main, read):
     lines = [f"LINESTRING ({main})", "LINESTRING (100 0, 100 50)"]
-    options = BY_LENGTH | {"root": "0 0", "fill": FILL, "destinations": "all"}
+    options = BY_LENGTH | {"root": "0 0", "fill": FILL | {"demand": 1}, "destinations": "all"}
     assert read({"demand": [10, 2], "geometry": lines}, **options).baseline_srd == 2000 + 300 + 100
 
 

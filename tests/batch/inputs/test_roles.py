@@ -17,8 +17,10 @@ def test_the_u_of_osmnx_is_a_node():
 @pytest.mark.parametrize("nothing", ["none", "", None])
 def test_a_fill_that_fills_nothing_says_how_to_free_its_column(nothing, caplog):
     content = "from,to,w,cost\nr,a,1,250\n"
-    assert read(content, fill=FILL).c.tolist() == [250]
-    assert "c=1 fills nothing" in caplog.text and "--column c=none" in caplog.text
+    with pytest.raises(InputError, match=r"c=1 fills nothing.* c=none .* c=cost"):
+        read(content, fill=FILL)
+    assert read(content, columns={"c": "cost"}, fill=FILL).c.tolist() == [250]
+    assert "c=1 fills nothing" in caplog.text
     tree = read(content, columns={"c": nothing}, fill=FILL)
     assert (tree.c.tolist(), tree.to_arrow()["cost"].to_pylist()) == ([1], ["250"])
 

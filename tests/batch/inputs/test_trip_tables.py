@@ -121,7 +121,9 @@ def test_faults(text, says):
 
 def test_all_that_is_left_out_is_named_and_counted(caplog):
     rows = "1,2,5\n1,9,2\n9,8,1\n2,2,3\n1,4,4\n"
-    network = read_network(LINKS, trips=written("origin,destination,trips\n" + rows))
+    network = read_network(
+        LINKS, trips=written("origin,destination,trips\n" + rows), leave_out="60%"
+    )
     assert (network.baseline_srd, network.left_out.demand) == (5, 10)
     assert network.left_out.sentence() == (
         "10 of 15 trips (67%) are left out of every answer: 2 zones that the network lacks, with 3 "
@@ -133,8 +135,8 @@ def test_all_that_is_left_out_is_named_and_counted(caplog):
 
 def test_all_is_demand_times_demand_and_the_default_cutoff_goes_by_the_longest_trip():
     demand = {"node": [1, 2, 3, 77], "demand": [2, 3, 0, 10]}
-    assert trips_in("all", nodes=demand) == {("1", "2"): 6, ("2", "1"): 6}
-    network = read_network(LINKS, trips="all", nodes=demand, closures=True)
+    assert trips_in("all", nodes=demand, leave_out=0.9) == {("1", "2"): 6, ("2", "1"): 6}
+    network = read_network(LINKS, trips="all", nodes=demand, closures=True, leave_out=0.9)
     assert (network.cutoff, network.left_out.demand) == (3 * 6, 2 * 10 * 5)
 
 
@@ -183,10 +185,9 @@ def test_zones_may_be_places_whose_ids_are_also_those_of_nodes(caplog):
     )
     trips, options = (
         {"origin": [1, 3], "destination": [2, 1], "trips": [5, 2]},
-        {"nodes": zones, "crs": "EPSG:3067"},
+        {"nodes": zones, "crs": "EPSG:3067", "leave_out": "30%"},
     )
     assert trips_in(trips, PLACED, **options) == {("3", "1"): 5}
-    assert "the places that 'TAZ' names" in caplog.text
     assert "1 zone too far from the network ('3')" in caplog.text
     assert trips_in(trips, PLACED, **options, columns={"zone": None}) == {
         ("1", "2"): 5,
@@ -212,16 +213,17 @@ def test_zones_may_be_a_label_of_the_nodes_or_coordinates():
 def test_a_zone_that_the_places_lack_does_not_turn_them_all_into_nodes(header, caplog):
     places = {header: [1, 2, 3], "x": [4000, 1000, 3000], "y": 0}
     trips = {"origin": [1, 2, 4], "destination": [2, 3, 1], "trips": [10, 5, 1]}
-    assert trips_in(trips, PLACED, nodes=places) == {("4", "1"): 10, ("1", "3"): 5}
-    assert "If they are nodes, give --column zone=none" in caplog.text
+    with pytest.raises(InputError, match=f"--column zone={header} .* --column zone=none"):
+        trips_in(trips, PLACED, nodes=places)
+    keys = {"columns": {"zone": header}, "leave_out": "10%"}
+    assert trips_in(trips, PLACED, nodes=places, **keys) == {("4", "1"): 10, ("1", "3"): 5}
     assert "1 zone that the network lacks ('4')" in caplog.text
     places = {header: [1, 2, 3, 3], "x": [4000, 1000, 3000, 2000], "y": 0}
     with pytest.raises(InputError, match="'3' lies at several nodes"):
-        trips_in(trips, PLACED, nodes=places)
+        trips_in(trips, PLACED, nodes=places, **keys)
 
 
-def test_of_two_columns_that_fit_the_one_for_zones_is_taken_and_the_other_is_named(caplog):
+def test_of_two_columns_that_fit_the_one_for_zones_is_taken():
     places = {"id": [11, 12], "TAZ": [12, 11], "x": [1000, 2000], "y": 0}
     trips = {"origin": [12], "destination": [11], "trips": [1]}
     assert trips_in(trips, PLACED, nodes=places) == {("1", "2"): 1}
-    assert "give --column zone=id" in caplog.text

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import networkx as nx
 import pyarrow as pa
 import pytest
 
@@ -70,10 +71,10 @@ def test_an_unclear_direction_is_refused(cell):
         network(f"from,to,w,oneway\nr,a,1,{cell}\n")
 
 
-def test_an_open_switch(caplog):
+def test_an_open_switch():
     options = {"columns": {"w": "length_km"}, "fill": FILL}
-    assert tree_from_network(FAULTS / "open-tie.csv", 0, **options).tree.baseline_srd == 2.5
-    assert "whatever its 'in_service'" in caplog.text
+    with pytest.raises(InputError, match="whatever their 'in_service'"):
+        tree_from_network(FAULTS / "open-tie.csv", 0, **options)
     for yes in (True, "true", 1, ["YES"]):
         routes = tree_from_network(FAULTS / "open-tie.csv", 0, where={"in_service": yes}, **options)
         assert routes.tree.baseline_srd == 3
@@ -126,24 +127,23 @@ def test_the_way_back_has_its_own_column(pair):
     assert (len(found), found.graph.both_ways.sum()) == (5, 2)
 
 
-def test_a_column_that_looks_like_a_direction_is_noted(caplog):
-    assert read_fault("oneway-dir.csv", "A").baseline_srd == 20
-    assert "give --column oneway=oneway_dir_code" in caplog.text
+def test_a_column_that_looks_like_a_direction_is_followed_or_ignored():
+    with pytest.raises(InputError, match="give --column oneway=oneway_dir_code"):
+        read_fault("oneway-dir.csv", "A")
+    assert read_fault("oneway-dir.csv", "A", undirected=False).baseline_srd == 20
     assert (
         read_fault("oneway-dir.csv", "A", columns={"oneway": "oneway_dir_code"}).baseline_srd == 30
     )
-    caplog.clear()
-    network('from,to,w,pre_dir,other_tags\nr,a,1,NW,"""oneway""=>""yes"""\n')
-    assert "pre_dir" not in caplog.text and "within 'other_tags' are not followed" in caplog.text
+    with pytest.raises(InputError, match="'other_tags' has directions within it"):
+        network('from,to,w,pre_dir,other_tags\nr,a,1,NW,"""oneway""=>""yes"""\n')
 
 
-def test_lines_with_no_direction_say_which_was_taken(caplog):
-    assert (
-        read_fault("ring.csv", "0 0", columns={"w": "length"}, undirected=True).baseline_srd == 400
-    )
-    assert "as it is drawn" not in caplog.text
-    assert read_fault("ring.csv", "0 0", columns={"w": "length"}).baseline_srd == 600
-    assert "each line runs one way, as it is drawn" in caplog.text
+def test_lines_with_no_direction_run_both_ways():
+    by_length = {"columns": {"w": "length"}}
+    assert read_fault("ring.csv", "0 0", **by_length).baseline_srd == 400
+    assert read_fault("ring.csv", "0 0", **by_length, undirected=False).baseline_srd == 600
+    with pytest.raises(InputError, match=r"--undirected .* --directed"):
+        read_network(READING / "ring.csv", "0 0", measure="flow", fill={"w": 1, "c": 1})
 
 
 def test_two_lines_with_the_same_ends_are_two_streets_unless_they_coincide():
@@ -154,11 +154,16 @@ def test_two_lines_with_the_same_ends_are_two_streets_unless_they_coincide():
     assert not network(rows.format(5), "0 0").graph.both_ways.any()
 
 
-def test_a_tree_says_that_it_follows_no_direction(caplog):
-    read_tree({"from": ["a"], "to": ["r"], "w": 1, "oneway": "yes"}, root="r", fill=FILL)
-    assert "away from the root, whatever the column for oneway says" in caplog.text
-    read_tree(READING / "typed1800.graphml", root="b", fill=FILL)
-    assert "1 edge of this directed graph had to be turned" in caplog.text
+def test_no_edge_of_a_tree_runs_against_its_direction():
+    rows = {"from": [*"ra"], "to": [*"ab"], "w": 1, "oneway": ["yes", "no"]}
+    assert read_tree(rows, root="r", fill=FILL).baseline_srd == 2
+    with pytest.raises(InputError, match=r"1 edge would be used against .* --undirected"):
+        read_tree(rows, root="b", fill=FILL)
+    assert read_tree(rows, root="b", fill=FILL, undirected=True).baseline_srd == 2
+    graph = nx.DiGraph([("r", "a", {"w": 1}), ("a", "b", {"w": 1})])
+    assert read_tree(graph, root="b", fill=FILL).baseline_srd == 2  # as a river's reaches
+    with pytest.raises(InputError, match="1 edge would be used against"):
+        read_tree(graph, root="a", fill=FILL)
 
 
 def test_overture_s_one_way_streets():

@@ -75,7 +75,10 @@ def test_links_go_by_name_by_ends_or_by_labels(text):
 
 def test_a_column_that_is_not_used_is_named_and_can_be_given_a_role(caplog):
     file = written("event,edge,delay factor\nx,ab,1.5\n")
-    assert gains(file) == {"x": 2} and "not used: 'delay factor'" in caplog.text
+    with pytest.raises(InputError, match="Is 'delay factor' the factor"):
+        gains(file)
+    assert gains(file, columns={"factor": None}) == {"x": 2}
+    assert "not used: 'delay factor'" in caplog.text
     assert gains(file, columns={"factor": "delay factor"}) == {"x": 1}
 
 

@@ -56,7 +56,9 @@ def test_a_tntp_file_gives_its_capacities():
 def test_a_destination_takes_its_demand_only_if_there_is_such_a_column(caplog):
     assert flow(nodes={"node": ["t"], "demand": [2.5]}, destinations=None) == 2.5
     assert flow(nodes={"node": ["t"], "x": [0], "y": [0]}) == 7
-    assert flow(destinations=None) == 8 and "only the links that leave a root" in caplog.text
+    with pytest.raises(InputError, match="where is the flow to go"):
+        flow(destinations=None)
+    assert flow(destinations="all") == 8 and "only the links that leave a root" in caplog.text
 
 
 def test_the_pieces_of_a_line_keep_its_capacity_but_share_its_length():
@@ -84,7 +86,7 @@ def test_closures_take_a_capacity_to_nothing_and_a_length_to_the_cutoff(caplog):
 @pytest.mark.parametrize(
     "keys",
     [
-        {"root": "t", "destinations": "s"},
+        {"root": "t", "destinations": "s", "leave_out": "100%"},
         {"where": {"c": 1}, "destinations": "t"}
         | {"root": "s", "columns": {"w": "none"}, "fill": {"w": 0}},
     ],
@@ -133,20 +135,23 @@ def test_no_demand_is_made_up(caplog):
     assert flow(nodes=places, destinations=point) == 7
     assert flow(nodes=places, destinations=point.assign(demand=2)) == 2
     assert flow(nodes={"node": [*"at"], "demand": [1, None]}, destinations=[*"at"]) == 8
-    assert "with no demand takes any amount" in caplog.text
+    assert "Each takes any amount" in caplog.text
     assert flow(PIPES | {"demand": [None, None, 6, 6]}, destinations=None) == 6
     apart = {key: [*values, values[0]] for key, values in PIPES.items()} | {
         "from": [*"ssabx"],
         "to": [*"abtty"],
     }
-    left_out = read_network(apart, **TO_T | {"destinations": [*"ty"]}).left_out
+    with pytest.raises(InputError, match="--leave-out 50%"):
+        read_network(apart, **TO_T | {"destinations": [*"ty"]})
+    left_out = read_network(apart, **TO_T | {"destinations": [*"ty"], "leave_out": 0.5}).left_out
     assert left_out.sentence().startswith("Some nodes are left out") and not left_out.demand
 
 
-def test_a_doubtful_capacity_gets_a_note_and_a_missing_one_an_error(caplog):
+def test_a_doubtful_capacity_or_a_missing_one_is_refused():
     ends = {key: PIPES[key] for key in ("from", "to", "c")}
-    assert flow(ends | {"weight": PIPES["capacity"], "L": 1}) == 7
-    assert "'weight' is taken as the capacity" in caplog.text and "'L' is taken as" in caplog.text
+    assert flow(ends | {"weight": PIPES["capacity"]}) == 7
+    with pytest.raises(InputError, match="Is 'L' a length"):
+        flow(ends | {"weight": PIPES["capacity"], "L": 1})
     assert flow(ends | {"cap": PIPES["capacity"], "weight": 100}) == 7
     with pytest.raises(InputError, match="no column for the capacity"):
         flow(ends)

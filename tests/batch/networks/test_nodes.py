@@ -23,7 +23,7 @@ LINKS = {"from": ["r", "a", "a"], "to": ["a", "b", "c"], "w": [1, 2, 4], "u": 9,
         ({"destinations": ["a", "c", "r"]}, 1 + 5),
         ({"destinations": "a"}, 1),
         ({"nodes": {"a": 10, "b": 0, "c": 2, "r": 7}}, 10 + 10),
-        ({"nodes": {"a": 10, "b": 2}, "destinations": "leaves"}, 6 + 5),
+        ({"nodes": {"a": 10, "b": 2}, "destinations": "leaves", "fill": {"demand": 1}}, 6 + 5),
         ({"nodes": pd.DataFrame({"id": ["a"], "people": [3]}), "columns": {"demand": "people"}}, 3),
     ],
 )
@@ -33,10 +33,10 @@ def test_what_counts(options, srd):
     assert read_tree(tree.to_arrow()).content_hash == tree.content_hash
 
 
-def test_the_demand_of_inner_rows_counts_once_they_are_destinations():
+def test_the_demand_of_inner_rows_counts_unless_the_leaves_are_asked_for():
     rows = LINKS | {"demand": [10, 1, 0]}
-    assert read_tree(rows).baseline_srd == 3
-    found = solve(rows, "bottleneck", K=1, N=1, destinations="all")
+    assert read_tree(rows, destinations="leaves").baseline_srd == 3
+    found = solve(rows, "bottleneck", K=1, N=1)
     assert (found.baseline_srd, found.gain) == (13, 11 * 8)
 
 
@@ -44,7 +44,7 @@ def test_a_graph_brings_its_nodes():
     graph = nx.DiGraph([("r", "a", {"w": 1}), ("a", "b", {"w": 2})])
     nx.set_node_attributes(graph, {"r": -6, "a": 5, "b": 1}, "demand")
     assert read_network(graph, "r", fill=FILL).baseline_srd == 5 + 3
-    assert read_tree(graph, fill=FILL).baseline_srd == 3
+    assert read_tree(graph, fill=FILL).baseline_srd == 5 + 3
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_graph_brings_its_nodes():
         ("node,demand\na,-1", "line 2: demand = -1 is out of range"),
         ("node,demand,c\na,1,0", "line 2: node_c = 0 is out of range"),
         ("node,demand\n,4\na,1", "line 2: the node is missing"),
-        ("node,demand\nA,1", "none of its nodes is in the network"),
+        ("node,demand\nQ,1", "none of its nodes is in the network"),
         ("place,demand\na,1", "no column names the nodes"),
     ],
 )
@@ -65,8 +65,8 @@ def test_a_faulty_table_of_nodes(content, message):
 
 
 def test_demand_that_is_left_out_is_reported(caplog):
-    assert read_network(LINKS, "a", nodes={"r": 1, "b": 1, "z": 1}).baseline_srd == 2
-    assert "cannot be reached: 'r'" in caplog.text and "left out: 'z'" in caplog.text
+    assert read_network(LINKS, "a", nodes={"r": 1, "b": 1, "z": 1}, leave_out=0.7).baseline_srd == 2
+    assert "unreachable, and left out: 'r'" in caplog.text and "left out: 'z'" in caplog.text
 
 
 def test_tree_check_says_which_column_plays_each_role():
@@ -108,7 +108,9 @@ def test_update_notices_the_table_of_nodes():
 
 def test_a_stored_network_comes_back_whole():
     nodes = {"node": ["r", "a"], "x": [0, -3.5], "y": [1, 2], "c": [2, None], "kind": ["depot", ""]}
-    network = read_network(LINKS | {"street": "A"}, ["r", "c"], nodes=nodes, undirected=True)
+    network = read_network(
+        LINKS | {"street": "A"}, ["r", "c"], routes="fixed", nodes=nodes, undirected=True
+    )
     results = run(Study(trees=network, grid={"K": 1}), inline=True).results
     assert results.network().full_hash == network.full_hash
     assert results.tree().content_hash == read_tree(network).content_hash

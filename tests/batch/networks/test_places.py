@@ -33,7 +33,7 @@ def road(**options):
     """a – b – c, eastward, in two links of 1,000 units and w = 10."""
     lines = shapely.linestrings([[(0, 0), (1000, 0)], [(2000, 0), (1000, 0)]])
     links = layer(lines, **{"from": ["a", "b"], "to": ["b", "c"], "w": 10})
-    return read_network(links, **{"root": "a", "fill": FILL} | options)
+    return read_network(links, **{"root": "a", "fill": FILL, "leave_out": "100%"} | options)
 
 
 def test_a_point_s_own_id_is_not_its_node(caplog):
@@ -59,7 +59,10 @@ def test_a_layer_of_destinations_from_the_command_line():
     street, school = READING / "street.geojson", READING / "school.geojson"
     flags = [street, *STREET, "--undirected", "--root", "24.94 60.17"]
     assert "today   555.13" in cli("tree", "check", *flags, "--to-file", school).stdout
-    assert f"give --to-file {school}" in cli("tree", "check", *flags, "--nodes", school).stderr
+    assert (
+        f"give --to-file {school}"
+        in cli("tree", "check", *flags, "--nodes", school, status=2).stderr
+    )
     Path("table.csv").write_text("name,lon,lat\nschool,24.95,60.17\n")
     Path("list.csv").write_text("24.95,60.17\n")
     for name in ("table.csv", "list.csv"):
@@ -182,23 +185,22 @@ def test_attaching_against_plain_shapely(seed):
     )
 
 
-def test_a_line_that_is_drawn_against_its_columns_is_noted(caplog):
+def test_a_line_that_is_drawn_against_its_columns_is_refused():
     by_length = {"columns": {"w": "length"}}
+    with pytest.raises(InputError, match=r"drawn the other way, as in line 4.* parent=u"):
+        read_fault("uv-against.csv", 1, destinations=3, **by_length)
+    by_length["columns"] |= {"parent": "u", "child": "v"}
     assert read_fault("uv-against.csv", 1, destinations=3, **by_length).baseline_srd == 141
-    assert (
-        "1 one-way line drawn against the column 'u' and the column 'v', as in line 4"
-        in caplog.text
-    )
     by_length["columns"] |= {"parent": "none", "child": "none"}
     assert (
         read_fault("uv-against.csv", "0 0", destinations="100 100", **by_length).baseline_srd == 200
     )
 
 
-def test_columns_that_are_no_nodes_are_noted(caplog):
+def test_columns_that_are_no_nodes_are_refused():
     lines = shapely.linestrings([[(0, y), (100, y)] for y in (0, 300, 600)])
-    read_network(layer(lines, **{"from": ["Elm"] * 3, "to": "Oak", "w": 1}), "Elm", fill=FILL)
-    assert "lines that share a node by their columns lie apart" in caplog.text
+    with pytest.raises(InputError, match="lines that share a node lie apart"):
+        read_network(layer(lines, **{"from": ["Elm"] * 3, "to": "Oak", "w": 1}), "Elm", fill=FILL)
 
 
 @pytest.mark.parametrize(
@@ -212,6 +214,7 @@ def test_columns_that_are_no_nodes_are_noted(caplog):
 def test_the_way_back_is_cut_only_if_it_passes_the_same_spot(back, right):
     lines = layer([shapely.LineString([(0, 0), (100, 0)]), shapely.LineString(back)])
     options = {"columns": {"w": "length"}, "fill": FILL, "attach": "links", "junctions": "ends"}
+    options["undirected"] = False
     found = read_network(lines, places((100, 0)), destinations=places((70, -1)), **options)
     assert found.baseline_srd == pytest.approx(right, 1e-3)
 
@@ -244,12 +247,15 @@ def test_the_share_that_is_left_out_is_of_all_the_demand():
         assert road(attach_within="0.05km", **given).left_out.share == 0.49
 
 
-def test_ids_that_cannot_be_checked_against_the_points_are_noted(caplog):
+def test_ids_that_cannot_be_checked_against_the_points_are_refused():
     clinics = {"id": [2], "demand": [10], "x": [9e6], "y": [0]}
-    assert read_fault("links-ids.csv", 1, nodes=clinics).baseline_srd == 1000
-    assert "'id' is taken to name the network's nodes, though its points lie" in caplog.text
-    read_network({"from": [1, 2], "to": [2, 3], "w": 1}, 1, nodes=clinics, fill=FILL)
-    assert "though the links have no coordinates" in caplog.text
+    with pytest.raises(InputError, match="though its points lie nowhere near"):
+        read_fault("links-ids.csv", 1, nodes=clinics)
+    assert (
+        read_fault("links-ids.csv", 1, nodes=clinics, columns={"node": "id"}).baseline_srd == 1000
+    )
+    with pytest.raises(InputError, match="though the links have no coordinates"):
+        read_network({"from": [1, 2], "to": [2, 3], "w": 1}, 1, nodes=clinics, fill=FILL)
 
 
 def test_empty_rows_and_one_impossible_point_spoil_nothing_else():

@@ -16,7 +16,6 @@ from tests.instances import (
     HELSINKI,
     PLACES,
     ROADS,
-    ROOT,
     percent,
     shared,
 )
@@ -36,8 +35,7 @@ def links(*rows):
 
 
 def test_helsinki_distances():
-    roads = ROOT / "scenarios" / "helsinki-roads.csv"
-    done = cli("tree", "from-network", roads, "--root", "1413816272", "--out", "tree.csv")
+    done = cli("tree", "from-network", ROADS, "--root", "1413816272", "--out", "tree.csv")
     assert distances(read_tree("tree.csv")) == pytest.approx(distances(read_tree(HELSINKI)))
     assert "unreachable" in done.stderr
 
@@ -84,9 +82,11 @@ def test_parallel_zero_and_looping_links():
 
 def test_destinations(caplog):
     network = links(("s", "a", 1), ("a", "b", 1), ("a", "c", 1), ("s", "d", 1), ("x", "s", 1))
-    tree = tree_from_network(network, "s", destinations=["b", "a", "x"], fill=FILL).tree
+    tree = tree_from_network(
+        network, "s", destinations=["b", "a", "x"], fill=FILL, leave_out=0.4
+    ).tree
     assert set(distances(tree)) == {"a", "b"}
-    assert tree.baseline_srd == 1 + 2 and "cannot be reached: 'x'" in caplog.text
+    assert tree.baseline_srd == 1 + 2 and "and left out: 'x'" in caplog.text
     with pytest.raises(InputError, match="destination 'z' is not one of its nodes"):
         tree_from_network(network, "s", destinations=["z"], fill=FILL)
     with pytest.raises(InputError, match="no link leaves the root 'b'"):

@@ -50,6 +50,7 @@ def test_the_map_shows_pieces_one_way_links_and_what_is_left_out(opened):
     Path("streets.csv").write_text(STREETS)
     Path("homes.csv").write_text(HOMES)
     flags = ["--closures", "--column", "w=length", "--root", "0 0", "--to-file", "homes.csv"]
+    flags += ["--junctions", "vertices", "--snap", 0, "--leave-out", "90%"]
     flags += ["--attach-within", 50, "--map", "read.html"]
     assert "omits   9 of 10 demand (90%)" in cli("tree", "check", "streets.csv", *flags).stdout
     page = opened("read.html")
@@ -78,7 +79,7 @@ def test_a_source_that_is_refused_has_its_links_drawn(opened):
     refusal = cli("tree", "check", READING / "tjunction.csv", "--map", "read.html", status=2).stderr
     assert "with the links alone" in refusal and "no column for w" in refusal
     page = opened("read.html")
-    assert counts(page)["One-way"] == 4 and "no column for w" in page.inner_text("#warnings")
+    assert counts(page)["Link"] == 4 and "no column for w" in page.inner_text("#warnings")
 
 
 def test_there_is_no_map_without_coordinates():

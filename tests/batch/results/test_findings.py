@@ -177,8 +177,8 @@ def test_one_plan_is_not_credited_with_hindsight():
         "uncertainty": uncertainty,
     }
     series = pages(study | {"outputs": ["results", "plans"]})["bottleneck", 10]
-    assert numbers(series, "data is off") == [20, 10_726, 10_767, 200]
-    assert numbers(series, "hindsight")[:2] == [10_808, 10_847]
+    assert numbers(series, "data is off") == [20, 10_726, 10_768, 200]
+    assert numbers(series, "hindsight")[:2] == [10_811, 10_842]
 
 
 def test_samples_are_compared_inside_a_step():
@@ -190,7 +190,7 @@ def test_samples_are_compared_inside_a_step():
     }
     series = pages(study | {"outputs": ["frontier", "edges"]})["bottleneck", 10]
     assert numbers(series, "worst plan")[:2] == [1.5, 10]
-    assert numbers(series, "those new plans") == [7, 50]
+    assert numbers(series, "those new plans") == [8, 50]
 
 
 def test_the_edge_to_protect_is_not_the_one_that_adds_most():

@@ -39,7 +39,7 @@ def test_a_plan_has_the_users_ids_geometry_and_system(ending):
 def test_critical_edges_and_the_plan_among_them_at_a_budget():
     study = small_study(trees=fire_service(), grid={"norm": "linf", "N": 10}, outputs="edges")
     results = run(study, "out", inline=True).results
-    network = read_network(ROADS, FIRE_STATION, nodes=PLACES)
+    network = read_network(ROADS, FIRE_STATION, nodes=PLACES, routes="fixed")
     assert results.export_geo("all.gpkg") == len(frontier(network, "linf", 10).edges)
     results.export_geo("plan.geojson", K="3%")
     plan = pyogrio.read_dataframe("plan.geojson")

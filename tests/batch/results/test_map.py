@@ -83,7 +83,7 @@ def test_forty_thousand_winding_links_stay_under_ten_megabytes(report):
     names = [f"{random.bytes(16).hex()} улица {i}" for i in range(len(grid))]
     table = grid.append_column("street", [names]).append_column("geom", [shapely.to_wkb(lines)])
     grids = {"N": [3, 100, "all"], "K": percent(5)}
-    network = read_network(table, 5100, crs="EPSG:3067")
+    network = read_network(table, 5100, routes="fixed", crs="EPSG:3067")
     page = report(small_study(trees=network, grid=grids, outputs=["results", "frontier", "edges"]))
     assert page.evaluate("linesOf(report.drawings[0]).lines.length") == 40_400
     assert "of the 10,200 destinations are marked" in page.inner_text("#map-note")

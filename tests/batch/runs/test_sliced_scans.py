@@ -1,20 +1,25 @@
 """A scan of all origins: cut into tasks, summed in order, and resumed."""
 
+import io
 import json
 import shutil
 import signal
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-from srd_batch import RunError, criticality, evaluate, run
+from srd_batch import RunError, Study, criticality, evaluate, run
 from srd_batch.runs.intake import Intake
+from srd_batch.runs.pending import PendingWork
+from srd_batch.store.checked_files import read_checked
 from srd_batch.store.verification import verify
+from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers import scans
 from srd_workers.folders import open_folder
 from tests.batch.runs.test_turns import on_cores
 from tests.instances import all_rows, write_study
-from tests.processes import background, cli, wait_until
+from tests.processes import background, wait_until
 from tests.trip_oracle import read, trip_town
 
 EVENTS = {"row": {"street": "row 2"}, "column": {"street": "col 1", "factor": 2}}
@@ -75,16 +80,21 @@ def test_a_slice_that_fails_leaves_no_rows_and_damaged_sums_are_not_used(study, 
     assert all_rows("out") == all_rows("fresh")
 
 
-def test_on_real_ray_after_a_real_kill(cluster):
+def test_on_real_ray_a_real_kill_loses_only_the_slices_in_hand(cluster):
     case = trip_town(1, side=50, zones=2)
     Path("links.json").write_text(json.dumps(case["links"]))
-    zones = sorted({link["from"] for link in case["links"]})[::3]
+    zones = sorted({link["from"] for link in case["links"]})
     source = {"path": "links.json", "trips": "all", "destinations": zones, "closures": True}
+    source |= {"cutoff": 10_000, "leave_out": "50%"}
     study = write_study({"trees": source, "outputs": ["criticality"]})
+    every, _ = PendingWork(CheckedTrees(Study.load(study)), open_folder("out")).remaining
     with background("run", study, "--out", "out", "--address", cluster.address) as driver:
         wait_until(lambda: Path("out/.scans").exists() or driver.poll() is not None)
         driver.send_signal(signal.SIGKILL)
-    cli("run", study, "--out", "out", "--address", cluster.address)
+        assert driver.wait() == -signal.SIGKILL and not [*Path("out").glob("criticality/*")]
+    (saved,) = np.load(io.BytesIO(read_checked(open_folder("out"), ".scans")))
+    slices_done = int(saved.split()[1])
+    assert 0 < run(study, "out", address=cluster.address).tasks <= every - slices_done < every
     ranked = criticality(source.pop("path"), **source)
     stored = all_rows("out")["criticality"]
     assert sorted(stored["gain"].to_pylist()) == sorted(ranked["gain"].to_pylist())

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from srd_batch import InputError, open_results, read_network, read_tree, run
+from srd_batch import InputError, open_results, read_network, run
 from tests.instances import DATA, FILL, READING, part_stamps
 from tests.processes import cli
 
@@ -27,17 +27,15 @@ LINKS = {"from": ["r", "a", "x"], "to": ["a", "b", "y"], "w": 1}
     ],
 )
 def test_what_counts_as_left_out(options, sentence):
-    assert read_network(LINKS, "r", fill=FILL, **options).left_out.sentence().startswith(sentence)
+    assert (
+        read_network(LINKS, "r", fill=FILL, leave_out=0.7, **options)
+        .left_out.sentence()
+        .startswith(sentence)
+    )
 
 
 def test_nodes_with_no_demand_are_no_loss():
     assert not read_network(LINKS, "r", fill=FILL, nodes={"b": 1}).left_out
-
-
-def test_a_plain_tree_stores_the_demand_of_its_inner_nodes():
-    tree = read_tree({"from": ["r", "a"], "to": ["a", "b"], "w": 1, "demand": [3, 1]}, fill=FILL)
-    stored = run({"trees": tree, "grid": {"K": 1}}, "out", inline=True).results.tree()
-    assert stored.left_out == tree.left_out and stored.left_out.share == 0.75
 
 
 def test_show_and_the_report_say_it_first():
@@ -59,13 +57,20 @@ def test_show_and_the_report_say_it_first():
     assert (updated.computed, updated.results.network().left_out.share) == (0, 0.75)
 
 
+def misread():
+    shutil.copytree(DATA / "misread", "old")
+    study = Path("old/study.yaml")
+    study.write_text(study.read_text().replace("root: A,", "root: A, leave_out: 100%,"))
+    return study
+
+
 def srd_today(out):
     rows = open_results(out).table().to_pylist()
     return {row["tree"]: row["baseline_srd"] for row in rows}
 
 
 def test_a_misread_layer_opens_as_it_is_and_run_says_why_it_needs_an_update():
-    shutil.copytree(DATA / "misread", "old")
+    misread()
     before = part_stamps("old/out")
     assert srd_today("old/out") == {"streets": 400, "town": 10}
     assert (
@@ -84,8 +89,7 @@ def test_a_misread_layer_opens_as_it_is_and_run_says_why_it_needs_an_update():
 
 def test_an_update_records_what_an_earlier_release_left_out():
     """Nothing else is different, so the folder is complete as it is."""
-    shutil.copytree(DATA / "misread", "old")
-    study = Path("old/study.yaml")
+    study = misread()
     study.write_text(study.read_text().replace("undirected:", "junctions: ends, undirected:"))
     assert not run(study, "old/out").changed
     assert run(study, "old/out", update=True).computed == 0

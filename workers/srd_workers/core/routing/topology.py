@@ -123,3 +123,13 @@ def components(tail: Ints, head: Ints, nodes: int) -> Ints:
 
     links = csr_array((np.ones(len(tail), np.bool_), (tail, head)), (nodes, nodes))
     return np.asarray(connected_components(links, directed=False)[1], np.int64)
+
+
+def strong_components(tail: Ints, head: Ints, both_ways: Flags, nodes: int) -> Ints:
+    """For each node, a number that it shares with all that it reaches and that reach it."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    ends = np.append(tail, head[both_ways]), np.append(head, tail[both_ways])
+    arcs = csr_array((np.ones(len(ends[0]), np.bool_), ends), (nodes, nodes))
+    return np.asarray(connected_components(arcs, connection="strong")[1], np.int64)

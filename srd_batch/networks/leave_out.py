@@ -1,0 +1,86 @@
+"""`leave_out`: how much of the demand may count in no answer before the source is refused."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from srd_batch.errors import AmbiguityError
+from srd_batch.inputs.direction import WITH_A_WAY_BACK, one_way_unsaid
+from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.tables import Tables
+from srd_batch.networks.destinations import Destinations
+from srd_batch.networks.junctions import twins
+from srd_batch.networks.left_out import EXAMPLES, LeftOut, Lost, Reason
+from srd_workers.core.arrays import Ints
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.routing.topology import components
+
+OF_STATED_DEMAND = 0.05
+OF_NODES = 0.5
+"""The default where no demand is stated. A map that is cut out of a larger one has loose ends."""
+
+_REMEDIES = {
+    **dict.fromkeys((Reason.UNKNOWN, Reason.UNKNOWN_ZONE), "Check the spelling of those names."),
+    **dict.fromkeys(
+        (Reason.FAR, Reason.FAR_ZONE),
+        f"To take places from farther away, give {how_to_set('attach_within', 'METRES')}.",
+    ),
+}
+
+
+def check_destinations(
+    found: Destinations, lost: list[Lost], tables: Tables, graph: Graph, options: ReadOptions
+) -> None:
+    both_ways_help, default = (
+        may_be_two_way(tables, graph, found.unreached, graph.roots),
+        OF_STATED_DEMAND,
+    )
+    if found.is_made_up and len(found.unreached) <= EXAMPLES:  # nobody has asked for those
+        default = 1.0
+    elif found.is_made_up and not both_ways_help:
+        default = OF_NODES
+    if any(x.are_named and x.names for x in lost):
+        default = 0.0
+    served = found.served
+    if np.isinf(served) or any(np.isinf(x.demand).any() for x in lost):  # then each counts as 1
+        lost = [x._replace(demand=np.ones(len(x.names))) for x in lost]
+        served = float(found.chosen.sum())
+    check_left_out(LeftOut.of(lost, served), options, tables.sheet.origin, default, both_ways_help)
+
+
+def check_left_out(
+    left_out: LeftOut, options: ReadOptions, origin: str, default: float, both_ways_help: bool
+) -> None:
+    """`both_ways_help` if nothing says that links run one way, and less would be lost if not."""
+    limit = default if options.leave_out is None else options.leave_out
+    lost = replace(
+        left_out, omissions=tuple(x for x in left_out.omissions if x.reason is not Reason.WITHIN)
+    )
+    if not lost.demand or lost.share <= limit * (1 + 1e-12):
+        return
+    enough = enough_for(lost.share)
+    said = f"{origin}: {lost.sentence(verb='would be')}"
+    remedies = dict.fromkeys(text for reason, text in _REMEDIES.items() if lost.has(reason))
+    accepting = f"To answer for the rest, give {how_to_set('leave_out', enough)}."
+    message = " ".join([said, *remedies, accepting])
+    if both_ways_help:
+        raise one_way_unsaid(message)
+    raise AmbiguityError(message, {"leave_out": enough}, lost.sentence(with_examples=False))
+
+
+def enough_for(share: float) -> str:
+    """The least whole percentage that allows it."""
+    return f"{math.ceil(100 * share * (1 - 1e-12))}%"
+
+
+def may_be_two_way(tables: Tables, graph: Graph, one: Ints, other: Ints) -> bool:
+    """Whether nothing says that links run one way, and both ways they would join these nodes."""
+    if not (tables.is_one_way_unsaid and len(one)):
+        return False
+    there, _ = twins(graph.tail, graph.head, graph.weight, graph.tail != graph.head)
+    if 2 * len(there) >= WITH_A_WAY_BACK * len(graph):
+        return False
+    piece = components(graph.tail, graph.head, len(graph.through))
+    return bool(np.isin(piece[one], piece[other]).any())
