@@ -1,4 +1,4 @@
-# Trips from each of central Helsinki's 78 places to each other: what does each road cost if it is
+# Trips from each of central Helsinki's 74 places to each other: what does each road cost if it is
 # closed, what do some events cost, and which roads are the worst together?
 # The trips are assumed, and the events and their probabilities are made up.
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.

@@ -1,4 +1,4 @@
-# From Erottaja fire station to central Helsinki's 78 places: which roads matter most if they are
+# From Erottaja fire station to central Helsinki's 74 places: which roads matter most if they are
 # closed, and which if they are slowed to walking pace?
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
 networks:

@@ -7,8 +7,8 @@ networks:
     nodes: helsinki-places.csv
     columns: {w: none, demand: none}
     fill: {w: 300*c}
-    root: [25291537, 25291550, 243970410, 1376344729]
-    destinations: [256669737, 25413717, 313781303, 1533463009]
+    root: [25291565, 25291567, 243970410, 1376344729]
+    destinations: [175882281, 25413717, 1375815869]
     closures: true
     events: {parade: {street: Mannerheimintie}, works: {street: Unioninkatu}}
 measure: flow

@@ -1,4 +1,4 @@
-# From Erottaja fire station to central Helsinki's 78 places: which streets slow the response most?
+# From Erottaja fire station to central Helsinki's 74 places: which streets slow the response most?
 # Map data © OpenStreetMap contributors, ODbL 1.0. See README.md in this folder.
 networks:
   detours: &streets
@@ -11,7 +11,7 @@ grid:
   - norm: linf
     N: [3, 10, 25]
     K: [2, 5, 10, 20, 40, 80, 160, 320, 100%]
-    D: [10000, 11000, 12000, 14000]
+    D: [8000, 9000, 10000, 12000]
   - {norm: linf, N: 10, K: 20, protect: [1, 2, 3]}
 measured_in: {w: seconds, demand: places}
 uncertainty:

@@ -5,7 +5,7 @@ networks:
   helsinki:
     path: streets.geojson
     columns: {w: seconds}       # the time to drive along each line, at the speed limit
-    nodes: places.geojson       # 78 schools, clinics, hotels and the like
+    nodes: places.geojson       # 74 schools, clinics, hotels and the like
     trips: all                  # one from each place to each other
     closures: true              # a road that fails is closed, and traffic diverts
     cutoff: 900                 # a trip of more than 15 minutes counts as cut off
