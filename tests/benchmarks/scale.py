@@ -1,8 +1,10 @@
 """More cores, larger trees, and more trees."""
 
+import itertools
+
 import pytest
 
-from srd_batch import Study, generate_tree, open_results, solve
+from srd_batch import Study, generate_tree, open_results, run, solve
 from tests.benchmarks.measure import (
     SCENARIOS,
     Row,
@@ -37,6 +39,19 @@ def ensemble():
     work = f"{_SAMPLES:,} samples of 50,000 edges on 2 CPUs"
     yield faster(work, seconds(two), f"`--cpus 1`: {seconds(one)}", one / two, 1.8)
     yield under("1,000 samples of 50,000 edges: the largest process", given.largest, 1e9)
+
+
+def noise_by_name():
+    """Beside it, the draws by the order of the rows, which stored folders keep."""
+    study, fresh = Study.load(SCENARIOS / "ensemble.yaml"), itertools.count()
+    with scratch() as folder:
+        ours, beside = medians(
+            lambda: run(study, folder / str(next(fresh)), cpus=2),
+            lambda: run(study.drawing_in_turn(), folder / str(next(fresh)), cpus=2),
+            rounds=3,
+        )
+    work = "1,000 samples of 50,000 edges, drawn by names"
+    yield at_most(work, seconds(ours), f"by rows: {seconds(beside)}", ours / beside, 1.25)
 
 
 def large_trees():

@@ -202,3 +202,18 @@ def ten_million_pairs():
     assert len(stored) == len(amount) and np.isclose(stored.sum(), amount.sum(), rtol=1e-12)
     work = f"`run`: {len(amount):,} pairs from a CSV, to a ranking and an event"
     yield Row(work, f"{seconds(done.seconds)}, {done.largest / 1e6:,.0f} MB", "", "", "")
+
+
+def default_cutoff():
+    """Whole commands. Beside each, the same with that very cutoff stated."""
+    if not SHARED.exists():
+        yield Row(SKIPPED, "", "", "", "")
+        return
+    links, trips = _TNTP / "ChicagoSketch_net.tntp", _TNTP / "ChicagoSketch_trips.tntp.gz"
+    stated = ["--cutoff", read_network(links, trips=trips, closures=True).cutoff]
+    for name, *flags in (["rank"], ["evaluate", "--hit", "link_type=2"], ["solve", "-N", 1]):
+        asked = [COMMAND, name, links, "--trips", trips, "--closures", *flags]
+        command(*asked)  # the kernels are compiled now
+        ours, beside = medians(partial(command, *asked), partial(command, *asked, *stated))
+        work = f"`{name}` with the default cutoff: ChicagoSketch, with its trips"
+        yield at_most(work, seconds(ours), f"stated: {seconds(beside)}", ours / beside, 1.25)
