@@ -25,8 +25,11 @@ def folded(names: pa.Array) -> pa.Array:
     names = as_text(names)
     if text_bytes(names).view(np.int8).min(initial=33) > 32:  # ASCII, and no space
         return pc.ascii_lower(names)
-    lower = (unicodedata.normalize("NFC", name).casefold() for name in names.to_pylist())
-    return pa.array([_IDLE_SPACE.sub("", " ".join(x.split())) for x in lower], names.type)
+    keys = pc.ascii_lower(pc.replace_substring(names, " ", ""))
+    is_odd = pc.match_substring_regex(names, r"[^ -~]|\d +\d")
+    odd = (unicodedata.normalize("NFC", x).casefold() for x in names.filter(is_odd).to_pylist())
+    spaced = pa.array([_IDLE_SPACE.sub("", " ".join(x.split())) for x in odd], keys.type)
+    return pc.replace_with_mask(keys, is_odd, spaced)
 
 
 def in_any_case(names: pa.Array, known: pa.Array) -> Ints:

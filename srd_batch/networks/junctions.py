@@ -37,6 +37,8 @@ def twins(tail: Ints, head: Ints, weight: Floats, among: Flags) -> tuple[Ints, I
     tail, head = tail[link], head[link]
     # A lane is one direction between two nodes. That of the way back has the next number.
     lane = np.minimum(tail, head) << 32 | np.maximum(tail, head) << 1 | (tail > head)
+    if not (np.diff(np.sort(lane >> 1)) == 0).any():  # which is far quicker to find out
+        return link[:0], link[:0]
     order = np.lexsort((weight[link], lane))
     link, lane = link[order], lane[order]
     there = np.flatnonzero(lane % 2 == 0)
