@@ -1,6 +1,7 @@
 """A cutoff that nobody chose cuts off only what has no route, and decides no headline."""
 
 import math
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from srd_batch import criticality, evaluate, read_network, run, solve
 from srd_batch.results.brief import Brief
+from srd_workers.core.measures import one_closure
 from tests.instances import DEFAULTS
 from tests.processes import cli
 
@@ -99,7 +101,8 @@ def test_it_is_three_times_the_longest_way_by_networkx(seed, with_trips):
         for a, b in ends
     ]
     start = {"trips": "all"} if with_trips else {"root": 0}
-    network = read_network(links, closures=True, destinations=[*range(1, 7)], **start)
+    with patch.object(one_closure, "_QUICKLY_SCANNED", 100 * (seed % 2)):
+        network = read_network(links, closures=True, destinations=[*range(1, 7)], **start)
     graph = network.graph
 
     def longest(without):

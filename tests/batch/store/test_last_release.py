@@ -79,3 +79,12 @@ def test_a_folder_keeps_its_samples_and_its_cutoff(caplog):
     assert samples("samples") == samples("other")
     assert run(more, "samples", inline=True, update=True).computed == 0
     assert samples("samples")[:4] == stored
+
+
+@pytest.mark.parametrize("release", ["format-1", "format-2"])
+def test_the_releases_before_it_keep_their_samples_too(release):
+    shutil.copytree(DATA / release, "old")
+    with open_results("old/out") as results:
+        rows = results.table(sample=1).to_pylist()
+        drawn = [results.tree(row["tree"], 1).baseline_srd for row in rows]
+    assert rows and drawn == pytest.approx([row["baseline_srd"] for row in rows], rel=1e-12)
