@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells import flags
+from srd_batch.inputs.direction import WITH_A_WAY_BACK
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import to_shapes
 from srd_batch.inputs.headers import how_to_map, means_no_column
@@ -20,7 +21,6 @@ from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 
 _MOST = 0.75
-"""If this share of the rows come in pairs, the file has a row for each direction."""
 _SAME_LINE = 1e-3
 """Two lines are one if they part by no more than this share of their length."""
 
@@ -35,14 +35,14 @@ def with_each_street_once(
     there, back = twins(nodes.parent, nodes.child, weight, links.both_ways)
     may_be_one = _share_a_street(links, there, back)
     there, back = there[may_be_one], back[may_be_one]
-    is_one, share = _are_alike(links, there, back), 2 * len(there) / len(weight)
-    if (len(there) == 2 and share == 1) or (len(there) > 2 and share >= _MOST):
+    is_one = _are_alike(links, there, back)
+    if _lists_directions(is_one, len(weight)) and not is_one.all():
         if not options.measure.has_roots:  # a spanning tree would take the lighter
             is_one[:] = True
-        elif 2 * is_one.sum() < len(there) and options.undirected:
+        elif options.undirected:
             raise AmbiguityError(
-                f"{origin}: most links have a row for each direction, as in "
-                f"{links.faults.place(int(there[~is_one][0]))}, and each row would run both ways. "
+                f"{origin}: it has a row for each direction, and some differ, as in "
+                f"{links.faults.place(int(there[~is_one][0]))}. Each would run both ways. "
                 "If each pair is one street, give --directed (in a study, `undirected: false`). If "
                 f"they are parallel links, give {how_to_map('directed', 'none')}.",
                 {"undirected": False},
@@ -57,6 +57,14 @@ def with_each_street_once(
     )
     notes.warning(f"{origin}: a row and its reverse are one link ({counted(len(there), 'pair')}).")
     return links.take(kept), nodes._replace(parent=nodes.parent[kept], child=nodes.child[kept])
+
+
+def _lists_directions(is_alike: Flags, rows: int) -> bool:
+    """Whether the file has a row for each direction, by its pairs of a row and its reverse."""
+    share = 2 * len(is_alike) / rows
+    if len(is_alike) <= 2:
+        return len(is_alike) == 2 and share == 1
+    return share >= (WITH_A_WAY_BACK if is_alike.mean() > 0.5 else _MOST)
 
 
 def _share_a_street(links: EdgeList, there: Ints, back: Ints) -> Flags:

@@ -141,6 +141,13 @@ def test_a_file_with_a_row_for_each_direction_is_not_doubled():
     assert (spanning.baseline_spanning, spanning.spanning) == (4, 103)
 
 
+def test_one_pair_that_differs_among_alike_ones_is_a_street_too():
+    rows = {"from": [*"abbccddeefgh"], "to": [*"bacbdcedfghi"], "w": [1] * 7 + [2] + [1] * 4}
+    with pytest.raises(InputError, match="some differ, as in index 6"):
+        read_network(rows, "a", **RING)
+    assert len(read_network(rows, measure="spanning", **C)) == 8
+
+
 def test_a_layer_s_streets_run_both_ways():
     assert first("drawn.geojson", **LAYER) == first("drawn.geojson", **LAYER, undirected=True)
 
