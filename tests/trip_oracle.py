@@ -8,7 +8,7 @@ import numpy as np
 
 from srd_batch import read_network
 
-AS_GIVEN = {"leave_out": "100%", "columns": {"directed": None}}
+AS_GIVEN = {"leave_out": "100%", "twins": "parallel"}
 """Some trips have no route, and a row and its reverse are two links."""
 
 

@@ -82,6 +82,7 @@ _FLAGS = {
         FILE, "--undirected/--directed", "Links run both ways, or one. Default: as stated."
     ),
     "names": _one(FILE, "exact|any-case", "Whether case and spacing tell nodes apart."),
+    "twins": _one(FILE, "same|parallel", "A two-way row and its reverse: one link, or two."),
     "sheet": _one(FILE, "NAME", "The worksheet or layer.", "--sheet", "--layer"),
     "encoding": _one(FILE, "NAME", "The code page, as in cp1250."),
     "decimal": _one(FILE, "point|comma", "The decimal mark."),

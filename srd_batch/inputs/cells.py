@@ -67,11 +67,10 @@ def empty_cells(column: pa.Array) -> Flags:
 
 
 def holds_numbers(column: pa.Array) -> bool:
-    """By its first cells that are not empty."""
+    """Whether half of its first cells do, so that one which is faulty gets its own message."""
     cells = as_text(column[:1000]).filter(~empty_cells(column[:1000]))
-    return bool(
-        pc.all(pc.match_substring_regex(cells, r"^[-+]?[.,]?\d[\d.,' ]*([eE][-+]?\d+)?$")).as_py()
-    )
+    is_number = pc.match_substring_regex(cells, r"^[-+.,]?\pN[\pN\pZ.,'’]*([eE][-+]?\d+|%)?$")
+    return bool(2 * flags(is_number).sum() >= len(cells) > 0)
 
 
 def without_empty_rows(sheet: Sheet) -> Sheet:

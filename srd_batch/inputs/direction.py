@@ -28,6 +28,8 @@ _BACKWARD_HEADERS = (
 """A column's header, and that of the column which has the same for the way back."""
 WITH_A_WAY_BACK = 0.25
 """If this share of the rows have their reverse in the file, then each row is one direction."""
+_SLIPS = 0.1
+"""Up to this share of a layer's lines may have been drawn twice by mistake."""
 _NEARLY_ALL = 0.9
 """A file has a row per direction if this share of its two-way rows have their reverse in it."""
 
@@ -79,11 +81,11 @@ def one_way_unsaid(said: str) -> AmbiguityError:
 def _lines_run_both_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -> bool:
     """A street is drawn from either end. But a layer may draw each of its directions."""
     there, back = (course[kept] for course in _courses(sheet, roles))
-    if (np.isin(back, there) & (there != back)).mean() >= WITH_A_WAY_BACK:
+    if (mirrored := (np.isin(back, there) & (there != back)).mean()) >= 0.5:
         notes.warning(f"{sheet.origin}: it has a line for each direction, so each runs as drawn.")
         return False
-    if options.measure.has_capacities:
-        raise one_way_unsaid(f"{sheet.origin}: a line may carry both ways, or only as it is drawn.")
+    if mirrored > _SLIPS or options.measure.has_capacities:
+        raise one_way_unsaid(f"{sheet.origin}: a line may run both ways, or only as it is drawn.")
     notes.warning(f"{sheet.origin}: no column gives a direction, so each line runs both ways.")
     return True
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError, InputError
+from srd_batch.inputs import hazards
 from srd_batch.inputs.cells import (
     as_text,
     flags,
@@ -78,10 +79,7 @@ def read_events(source: object, options: ReadOptions, labels: Collection[str]) -
     # A column that the links have too chooses links. But the name of a polygon is its own.
     taken = {*map(plain, labels)} - (set() if sheet.geometry is None else {"name"})
     roles = roles_by_spelling(sheet, _spellings(options, taken), options.of_events)
-    hazard = {"hazard": [x for x in ("hazard", "peril") if x not in taken]}
-    roles |= roles_by_spelling(
-        sheet, hazard, {k: x for k, x in options.of_events.items() if k in hazard}
-    )
+    roles |= hazards.column_of(sheet, roles, options, taken)
     if not roles.keys() >= {"parent", "child"}:
         roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
     _refuse_likely_numbers(sheet, roles, options, taken)
@@ -103,11 +101,17 @@ def _refuse_likely_numbers(
 
 
 def _refuse_likely_names(table: EventTable, taken: Collection[str]) -> None:
-    """A column of text that tells apart rows which are taken for one event."""
+    """A column of text or of ids that tells apart rows which are taken for one event."""
     sheet, first = table.sheet, np.unique(table.event, return_index=True)[1][table.event]
     for i, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
         is_spare = i not in table.roles.values() and plain(header) not in (*taken, "unit", "")
-        if is_spare and not holds_numbers(column) and (text := as_text(column)) != text.take(first):
+        is_id = plain(header).startswith(("event", "scenario"))
+        is_id |= plain(header) == "id" and sheet.geometry is None
+        if (
+            is_spare
+            and (is_id or not holds_numbers(column))
+            and (text := as_text(column)) != text.take(first)
+        ):
             doubt = f"Does {quoted(header)} name the events, or do its rows happen together?"
             raise unclear_column(sheet.origin, doubt, "event", header)
 
@@ -131,32 +135,20 @@ def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> Ev
     probability, period = (_of_each_event(x, numbers[x], event, names, faults) for x in NUMBERS[:2])
     faults.check()
     if len(both := np.flatnonzero(~np.isnan(probability + period))):
-        raise InputError(
+        raise AmbiguityError(
             f"{sheet.origin}: {quoted(names[both[0]])} has a probability and a return period, "
-            f"which add up differently. Keep one, or give {how_to_map('probability', 'none')}."
+            f"which add up differently. Keep one, or give {how_to_map('probability', 'none')}.",
+            {"columns": {"probability": "none"}},
+            "The events count by their return periods.",
         )
-    hazards = _hazards(sheet, roles, event, names)
-    _check_likelihoods(sheet, roles, names, probability, period, hazards)
-    return EventTable(sheet, roles, names, probability, period, hazards, event, numbers["factor"])
-
-
-def _hazards(sheet: Sheet, roles: dict[str, int], event: Ints, names: pa.Array) -> tuple[str, ...]:
-    """Some of an event's rows may leave it empty."""
-    if "hazard" not in roles:
-        return ()
-    found = [""] * len(names)
-    rows = pa.table({"event": event, "hazard": as_text(sheet.columns[roles["hazard"]])})
-    for own, hazard in zip(
-        *rows.group_by(rows.column_names, use_threads=False).aggregate([]).to_pydict().values(),
-        strict=True,
-    ):
-        if hazard and found[own] and hazard.casefold() != found[own].casefold():
-            raise InputError(
-                f"{sheet.origin}: {quoted(names[own])} has the hazards {quoted(found[own])} and "
-                f"{quoted(hazard)}. If these are two events, give them two names."
-            )
-        found[own] = found[own] or hazard
-    return tuple(hazard.casefold() for hazard in found) if any(found) else ()
+    if 0 < (unknown := int(np.isnan(np.fmax(probability, period)).sum())) < len(period):
+        notes.warning(
+            f"{sheet.origin}: the expected loss leaves out {counted(unknown, 'event')} with no "
+            "probability or return period."
+        )
+    of_each = hazards.of_events(sheet, roles, event, names)
+    hazards.check_curves(sheet, roles, names, period, of_each)
+    return EventTable(sheet, roles, names, probability, period, of_each, event, numbers["factor"])
 
 
 def _numbers(
@@ -211,8 +203,8 @@ def _names(
         for p, period in zip(*(numbers[x].tolist() for x in NUMBERS[:2]), strict=True)
     ]
     if "hazard" in roles:
-        hazards = as_text(sheet.columns[roles["hazard"]]).to_pylist()
-        texts = [", ".join(filter(None, pair)) for pair in zip(hazards, texts, strict=True)]
+        own = hazards.of_rows(sheet, roles).to_pylist()
+        texts = [", ".join(filter(None, pair)) for pair in zip(own, texts, strict=True)]
     if len(sheet) > 1:
         notes.warning(
             f"{sheet.origin}: no column names the events, so its {len(sheet):,} rows are "
@@ -236,30 +228,3 @@ def _of_each_event(
         "An event has one. If these are two events, give them two names.",
     )
     return found
-
-
-def _check_likelihoods(
-    sheet: Sheet,
-    roles: dict[str, int],
-    names: pa.Array,
-    probability: Floats,
-    period: Floats,
-    hazards: tuple[str, ...],
-) -> None:
-    origin, first = sheet.origin, dict[tuple[str, float], int]()
-    if 0 < (unknown := int((np.isnan(probability) & np.isnan(period)).sum())) < len(period):
-        notes.warning(
-            f"{origin}: the expected loss leaves out {counted(unknown, 'event')} with no "
-            "probability or return period."
-        )
-    for i in np.flatnonzero(period > 0).tolist():
-        if (other := first.setdefault((hazards[i] if hazards else "", period[i]), i)) != i:
-            header = sheet.headers[roles["event"]]
-            raise AmbiguityError(
-                f"{origin}: {quoted(names[other])} and {quoted(names[i])} have the same return "
-                "period. If they are parts of one event, give them one name, or give "
-                f"{how_to_map('event', 'none')}. If they happen apart, give each a `hazard` of its "
-                f"own; --column hazard={header} does that for every event.",
-                {"columns": {"event": "none"}},
-                "Rows with the same return period are one event.",
-            )

@@ -32,10 +32,13 @@ class Faults:
         place = self.place
         self.place = lambda row: place(int(rows[row]))
 
+    @property
+    def message(self) -> str:
+        return "\n".join([f"{self.origin}: {counted(self.count, 'fault')}", *self.lines])
+
     def check(self) -> None:
         if self.count:
-            heading = f"{self.origin}: {counted(self.count, 'fault')}"
-            raise InputError("\n".join([heading, *self.lines]))
+            raise InputError(self.message)
 
 
 def how_to_set(key: str, value: str) -> str:

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from srd_batch.errors import AmbiguityError, InputError, suggestion
 from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.weight_unit import likely_weights
 from srd_batch.wording import notes, printable, quoted, some_of
 
 _SPELLINGS = {
@@ -266,7 +267,7 @@ def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], or
         f"{origin}: no column for {', '.join(roles)}. "
         f"The header has {some_of([quoted(header) for header in _own(headers)], 12) or 'nothing'}. "
         f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
-        f"{how_to_map(roles[0])}."
+        f"{how_to_map(roles[0], *likely_weights(_own(headers))[: roles[0] == 'w'])}."
     )
     if {"u", "w"} & {*roles} and header_among(headers, CAPACITY):
         message += " To ask how much can get through, give --measure flow."

@@ -12,7 +12,7 @@ from srd_batch.inputs.defaults import with_defaults
 from srd_batch.inputs.encoding import read_text
 from srd_batch.inputs.formats import read_sheet
 from srd_batch.inputs.geometry import with_geometry
-from srd_batch.inputs.headers import NODE_SPELLINGS, end_columns, means_no_column, plain
+from srd_batch.inputs.headers import NODE_SPELLINGS, end_columns, means_no_column, plain, role_of
 from srd_batch.inputs.node_table import NodeTable, Use, to_node_table
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import looks_like_table
@@ -29,6 +29,7 @@ class _Entry(NamedTuple):
 class NodeSheets:
     def __init__(self, links: Sheet, options: ReadOptions) -> None:
         self._options = options
+        self._links_have_demand = "demand" in map(role_of, links.headers)
         self._entries = [] if links.nodes is None else [_Entry(with_geometry(links.nodes), Use.OWN)]
         if options.nodes is not None:
             self._add(options.nodes, Use.NODES)
@@ -63,7 +64,9 @@ class NodeSheets:
 
     def _seeks_demand(self, entry: _Entry) -> bool:
         options = self._options
-        is_settled = "demand" in options.columns or options.has_trip_table
+        is_settled = (
+            "demand" in options.columns or options.has_trip_table or self._links_have_demand
+        )
         is_overruled = entry.use is Use.OWN and options.nodes is not None
         return options.measure.has_roots and not (is_settled or is_overruled)
 

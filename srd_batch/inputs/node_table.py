@@ -1,5 +1,6 @@
 """A table of nodes or places: their demand, their cost and where they lie."""
 
+import re
 from dataclasses import dataclass, field, replace
 from enum import Enum
 
@@ -27,6 +28,10 @@ from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Floats
 
 _OWN_IDS = ("id", "osmid", "name")
+_NO_DEMAND = (
+    "(id|no|nr|code|key|ref|type|zone|taz|index|coord|year|level|layer|kv|streetcount)$|^[xyz]$|"
+    "^(elev|height|alt|lon|lat|zip|postal|unnamed|shape)"
+)
 _LIKE_DEMAND = "^demand|demands?$"
 _OF_PEOPLE = r"^(total|tot)?(population|pop|residents|inhabitants|people|households|customers)\d*$"
 
@@ -154,8 +159,8 @@ def _likely_demand(
     if len(found := spare_numbers(sheet, roles, like)) == 1:
         notes.warning(f"{sheet.origin}: {quoted(found[0])} is the demand.")
         return {"demand": sheet.headers.index(found[0])}
-    has_no_other_use = use is Use.NODES and roles.keys() <= {"node"} and sheet.geometry is None
-    if found := found or spare_numbers(sheet, roles) * has_no_other_use:
+    others = [x for x in spare_numbers(sheet, roles) if not re.search(_NO_DEMAND, plain(x))]
+    if found := found or others * (use is Use.NODES):
         doubt = f"Which column is the demand? It has {some_of([*map(quoted, found)])}."
         raise unclear_column(sheet.origin, doubt, "demand", found[0])
     return {}

@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells import MISSING, as_text, flags, is_blank, is_text
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.sheet import MIXED
@@ -44,6 +45,7 @@ def parse_numbers(
     columns: Mapping[str, pa.Array], decimal: str | None, trust_point: bool, faults: Faults
 ) -> dict[str, Numbers]:
     """Parse a file's numeric columns together. `trust_point`: 1.234 alone is a decimal."""
+    likelier = "point" if trust_point else "comma"
     if decimal is None and trust_point:
         trust_point = not _points_may_part_thousands(columns)
     text_is_plain = decimal == "." or (decimal is None and trust_point)
@@ -58,7 +60,7 @@ def parse_numbers(
             mark: {n: flags(pc.match_substring_regex(t, _pattern(mark))) for n, t in texts.items()}
             for mark in ".,"
         }
-        mark = decimal or _convention(texts, fits, trust_point, faults)
+        mark = decimal or _convention(texts, fits, trust_point, faults, likelier)
         for name, text in texts.items():
             parsed[name] = _convert(name, columns[name], text, fits[mark][name], mark, faults)
     return {name: numbers for name, numbers in parsed.items() if numbers is not None}
@@ -112,7 +114,11 @@ def _typed_text(column: pa.Array) -> pa.Array:
 
 
 def _convention(
-    texts: dict[str, pa.Array], fits: dict[str, dict[str, Flags]], trust_point: bool, faults: Faults
+    texts: dict[str, pa.Array],
+    fits: dict[str, dict[str, Flags]],
+    trust_point: bool,
+    faults: Faults,
+    likelier: str,
 ) -> str:
     points = sum(int((fits["."][name] & ~fits[","][name]).sum()) for name in texts)
     commas = sum(int((fits[","][name] & ~fits["."][name]).sum()) for name in texts)
@@ -128,7 +134,9 @@ def _convention(
                 lambda _: f"{name} = {quoted(cell)} could mean {readings}",  # noqa: B023
                 f"Name the decimal mark: --decimal point, or {how_to_set('decimal', 'comma')}.",
             )
-            faults.check()  # any further fault might be one of our own guess
+            # Any further fault might be one of our own guess.
+            why = f"It decides whether {quoted(cell)} is {readings}."
+            raise AmbiguityError(faults.message, {"decimal": likelier}, why)
     return "."
 
 

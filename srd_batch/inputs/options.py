@@ -29,6 +29,7 @@ ROUTES = ("fixed", "divert")
 JUNCTIONS = ("ends", "vertices", "crossings")
 ATTACH = ("nodes", "links")
 NAMES = ("exact", "any-case")
+TWINS = ("same", "parallel")
 DESTINATION_SETS = ("all", "leaves", "zones")
 
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
@@ -68,6 +69,7 @@ class ReadOptions:
     attach: str | None = None
     attach_within: float | None = None
     names: str | None = None
+    twins: str | None = None
     leave_out: float | None = None
     """The largest share of the demand that may count in no answer."""
     needs_cost: bool = True
@@ -155,6 +157,7 @@ class ReadOptions:
             attach=_one_of(ATTACH, value("attach"), "attach"),
             attach_within=parse_metres(value("attach_within"), "attach_within"),
             names=_one_of(NAMES, value("names"), "names"),
+            twins=_one_of(TWINS, value("twins"), "twins"),
             leave_out=_share(value("leave_out"), "leave_out"),
             layers=layers,
             trips=trips,

@@ -25,8 +25,10 @@ from srd_batch.wording import quoted
 
 Roles = dict[str, int]
 
+TWO_WAY = ("twoway", "istwoway", "bidirectional", "isbidirectional", "bothways", "undirected")
+"""Such a column says the opposite of `directed`."""
 _DIRECTIONS = {
-    **dict.fromkeys(("directed", "isdirected"), "directed"),
+    **dict.fromkeys(("directed", "isdirected", *TWO_WAY), "directed"),
     **dict.fromkeys(("oneway", "isoneway"), "oneway"),
     **dict.fromkeys(("reversecost", "reverseco"), "reverse_cost"),  # a Shapefile cuts names short
 }

@@ -1,6 +1,5 @@
 """Which of a sheet's rows belong to the network, by `where`, and which are `raisable`."""
 
-import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from decimal import Decimal, InvalidOperation
@@ -9,7 +8,7 @@ from difflib import get_close_matches
 import numpy as np
 
 from srd_batch.errors import AmbiguityError, InputError
-from srd_batch.inputs.cells import NO, YES, as_text, matching
+from srd_batch.inputs.cells import NO, YES, as_text, has_word, matching
 from srd_batch.inputs.conditions import COMPARISONS, Condition
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import find_column, how_to_map, plain
@@ -25,6 +24,7 @@ _STATUS_COLUMNS = (
     *("closed", "isclosed", "open", "isopen", "normallyopen", "enabled", "active", "isactive"),
 )
 _OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandoned")
+_NOT = ("un", "in", "im", "no")
 
 
 def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
@@ -76,17 +76,21 @@ def _named(sheet: Sheet, condition: Condition) -> Flags:
                 f"{text} It has {_values(sheet, name)}."
                 + "".join(f" Did you mean {quoted(x)}?" for x in near)
             )
-        for value, meant in _slips(absent, cells):
-            raise InputError(f"{text} Write {quoted(meant)} for {quoted(value)}, or leave it out.")
+        if slip := next(_slips(absent, cells), None):
+            value, meant = map(quoted, slip)
+            raise InputError(f"{text} Write {meant} for {value}, or leave it out.")
         notes.warning(text)
     return matching(column, lambda cell: (meaning(cell) in wanted) != is_negated)
 
 
 def _slips(values: list[str], cells: list[str]) -> Iterator[tuple[str, str]]:
-    """A value and the cell that it may misspell. Codes such as A1 and A2 are near by design."""
+    """A value and the cell that it may misspell. A1 and A2 are no slips, nor paved and unpaved."""
     for value in (x for x in values if not any(map(str.isdigit, x))):
+        word = value.casefold()
         alike = {x.casefold(): x for x in cells if abs(len(x) - len(value)) <= 2}
-        yield from ((value, alike[x]) for x in get_close_matches(value.casefold(), alike, 1, 0.75))
+        near = get_close_matches(word, alike, 1, 0.75)
+        if near and not any(not_ + min(word, near[0], key=len) in (word, near[0]) for not_ in _NOT):
+            yield value, alike[near[0]]
 
 
 def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
@@ -110,22 +114,24 @@ def refuse_status_columns(sheet: Sheet, kept: Flags, options: ReadOptions) -> No
     A tree has no link to spare, and `state` may be a place, so those need a word such as `closed`.
     """
     settled = {plain(condition.column) for condition in (*options.where, *options.raisable)}
+    doubts = []
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if (name := plain(header)) not in _STATUS_COLUMNS or name in settled:
-            continue
-        cells = as_text(column.filter(kept)).unique().to_pylist()
-        off = [cell for cell in cells if cell.casefold() in _OFF]
-        is_code = options.routes and name != "state" and len([*filter(None, cells)]) > 1
-        if len(cells) > 1 and (off or is_code) and "status" not in options.columns:
-            is_plain = off and not re.search("open|closed|switch", name)
-            raise AmbiguityError(
-                f"{sheet.origin}: are links in use whatever their {quoted(header)} "
-                f"({_values(sheet, header)})? To keep only some, give --where "
-                f"{quoted(f'{header}=VALUE')} (in a study, `where: {{{header}: VALUE}}`). To use "
-                f"them all, give {how_to_map('status', 'none')}.",
-                {"where": {header: {"not": off}}} if is_plain else {"columns": {"status": "none"}},
-                "The others are in use." if is_plain else f"Any {quoted(header)} is in use.",
-            )
+        if (name := plain(header)) in _STATUS_COLUMNS and name not in settled:
+            cells = as_text(column.filter(kept))
+            is_off = has_word(cells, YES if name in ("closed", "isclosed") else _OFF)
+            if len(cells.unique()) > 1 and (is_off.any() or (options.routes and name != "state")):
+                off = cells.filter(is_off).unique().to_pylist() if is_off.mean() <= 0.5 else []
+                doubts.append((header, off))
+    if doubts and "status" not in options.columns:
+        header, off = max(doubts, key=lambda doubt: bool(doubt[1]))  # `none` would silence all
+        raise AmbiguityError(
+            f"{sheet.origin}: are links in use whatever their {quoted(header)} "
+            f"({_values(sheet, header)})? To keep only some, give --where "
+            f"{quoted(f'{header}=VALUE')} (in a study, `where: {{{header}: VALUE}}`). To use "
+            f"them all, give {how_to_map('status', 'none')}.",
+            {"where": {header: {"not": off}}} if off else {"columns": {"status": "none"}},
+            f"A link with {'another' if off else 'any'} {quoted(header)} is in use.",
+        )
 
 
 def _values(sheet: Sheet, name: str) -> str:

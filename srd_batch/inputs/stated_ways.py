@@ -12,7 +12,7 @@ from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.headers import DIRECTION_ROLES, how_to_map, plain
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.roles import Roles, forward_cost
+from srd_batch.inputs.roles import TWO_WAY, Roles, forward_cost
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
@@ -64,6 +64,8 @@ def stated_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptions) -
 def _by_directed(sheet: Sheet, roles: Roles, kept: Flags) -> Ways:
     yes, no = truth(column := sheet.columns[roles["directed"]])
     _refuse(~(yes | no | is_blank(as_text(column))) & kept, sheet, roles, "directed")
+    if plain(sheet.headers[roles["directed"]]) in TWO_WAY:
+        yes, no = no, yes
     return Ways(np.ones(len(sheet), np.bool_), ~yes if sheet.directed is False else no, "directed")
 
 

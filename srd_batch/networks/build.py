@@ -98,7 +98,7 @@ def _with_trips(name: str, tables: Tables, placed: Placed, options: ReadOptions)
     bare, named, lost = _bare_graph(tables, placed, options), placed.named[:0], list[Lost]()
     if table is None or zones is None:
         if (demand := demand_of_zones(placed, tables.sheet, options)) is None:
-            demand = made_up_zones(tables, placed.links, bare, options).astype(np.float64)
+            demand = made_up_zones(tables, placed, bare, options).astype(np.float64)
         table, zones = between_all(demand, names, placed.lost, tables.sheet.origin)
         named, lost = placed.named, placed.lost
     elif placed.destinations is not None and not any(
@@ -263,12 +263,10 @@ def _with_destinations(
     before = nodes_before(graph.tail, graph.head, arrival)
     found = find_destinations(placed, tables.sheet, arrival, before, options, default)
     graph = replace(graph, is_destination=found.chosen, demand=found.demand)
-    lost, served = placed.lost + found.lost, found.served
-    leave_out.check_destinations(found, lost, tables, graph, options)
+    lost = placed.lost + found.lost
+    left_out = leave_out.of_destinations(found, lost, tables, graph, options)
     network = _network(name, tables, placed, graph, options)
-    if np.isinf(served) or any(np.isinf(x.demand).any() for x in lost):  # no share can be told
-        lost, served = [x._replace(demand=np.zeros(len(x.names))) for x in lost], 0.0
-    return replace(network, arrival=arrival, left_out=LeftOut.of(lost, served), lost=lost)
+    return replace(network, arrival=arrival, left_out=left_out, lost=lost)
 
 
 def _bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:

@@ -179,8 +179,8 @@ def counted_demand(
         said = f"{origin}: no demand is stated for {counted(count, 'destination')}"
         if count < chosen.sum() and not are_listed:
             raise AmbiguityError(
-                f"{said}, but for the others. Say what those count for, with --fill demand=0 (in a "
-                "study, `fill: {demand: 0}`), or any other number.",
+                f"{said}, though the others have one. Give those a number, as with --fill demand=0 "
+                "(in a study, `fill: {demand: 0}`).",
                 {"fill": {"demand": 0}},
                 "A destination with no demand counts for nothing.",
             )

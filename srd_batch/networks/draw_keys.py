@@ -26,7 +26,8 @@ def draw_keys(
     else:
         nodes, edge, parents = _hashed(source.names.nodes), source.names.edges, source.names.parents
         tail, head = nodes[source.graph.tail] if parents is None else _hashed(parents), nodes[1:]
-    links = joined(joined(tail, head), own)
+    is_turned = source.graph.both_ways & (tail > head)  # a two-way link has no first end
+    links = joined(joined(np.where(is_turned, head, tail), np.where(is_turned, tail, head)), own)
     if edge is not None:  # an edge with no id of its own is called by its child, or by nothing
         ids = _hashed(edge)
         links = np.where((ids == head) | (ids == 0), links, joined(links, ids))

@@ -28,6 +28,11 @@ def naming_labels(labels: Iterable[str]) -> list[str]:
     return [key for x in patterns for key, header in headers.items() if re.fullmatch(x, header)]
 
 
+def place_labels(labels: Iterable[str]) -> list[str]:
+    """The full name of a link is its street's, as in TIGER. That of a point is a person's."""
+    return [label for label in naming_labels(labels) if not plain(label).startswith("full")]
+
+
 def street_label(labels: Iterable[str]) -> str | None:
     return next(iter(naming_labels(labels)), None)
 

@@ -12,7 +12,7 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.destinations import Destinations
 from srd_batch.networks.junctions import twins
-from srd_batch.networks.left_out import EXAMPLES, LeftOut, Lost, Reason
+from srd_batch.networks.left_out import LeftOut, Lost, Reason
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.topology import components
@@ -20,6 +20,8 @@ from srd_workers.core.routing.topology import components
 OF_STATED_DEMAND = 0.05
 OF_NODES = 0.5
 """The default where no demand is stated. A map that is cut out of a larger one has loose ends."""
+_LOOSE_ENDS = 5
+"""So many nodes may always be out of reach, where nobody has asked for them."""
 
 _REMEDIES = {
     **dict.fromkeys((Reason.UNKNOWN, Reason.UNKNOWN_ZONE), "Check the spelling of those names."),
@@ -30,24 +32,27 @@ _REMEDIES = {
 }
 
 
-def check_destinations(
+def of_destinations(
     found: Destinations, lost: list[Lost], tables: Tables, graph: Graph, options: ReadOptions
-) -> None:
-    both_ways_help, default = (
-        may_be_two_way(tables, graph, found.unreached, graph.roots),
-        OF_STATED_DEMAND,
-    )
-    if found.is_made_up and len(found.unreached) <= EXAMPLES:  # nobody has asked for those
-        default = 1.0
-    elif found.is_made_up and not both_ways_help:
-        default = OF_NODES
+) -> LeftOut:
+    """Once it is checked. Where some take any amount, each is judged as 1, and no share is told."""
+    judged = told = LeftOut.of(lost, found.served)
+    if np.isinf(found.served + told.demand):
+        ones = [x._replace(demand=np.ones(len(x.names))) for x in lost]
+        judged = LeftOut.of(ones, float(found.chosen.sum()))
+        told = LeftOut.of([x._replace(demand=0 * x.demand) for x in ones], 0.0)
+    both_ways_help = may_be_two_way(tables, graph, found.unreached, graph.roots)
+    default = _default_for(found, lost, both_ways_help)
+    check_left_out(judged, options, tables.sheet.origin, default, both_ways_help)
+    return told
+
+
+def _default_for(found: Destinations, lost: list[Lost], both_ways_help: bool) -> float:
     if any(x.are_named and x.names for x in lost):
-        default = 0.0
-    served = found.served
-    if np.isinf(served) or any(np.isinf(x.demand).any() for x in lost):  # then each counts as 1
-        lost = [x._replace(demand=np.ones(len(x.names))) for x in lost]
-        served = float(found.chosen.sum())
-    check_left_out(LeftOut.of(lost, served), options, tables.sheet.origin, default, both_ways_help)
+        return 0.0
+    if found.is_made_up and len(found.unreached) <= _LOOSE_ENDS:
+        return 1.0
+    return OF_NODES if found.is_made_up and not both_ways_help else OF_STATED_DEMAND
 
 
 def check_left_out(

@@ -10,6 +10,8 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.tables import Tables
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.leave_out import OF_NODES, enough_for, may_be_two_way
+from srd_batch.networks.places.placing import Placed
+from srd_batch.networks.routes import in_order
 from srd_batch.networks.twin_rows import on_one_line
 from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
@@ -17,7 +19,7 @@ from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.topology import strong_components
 
 
-def made_up_zones(tables: Tables, links: EdgeList, graph: Graph, options: ReadOptions) -> Flags:
+def made_up_zones(tables: Tables, placed: Placed, graph: Graph, options: ReadOptions) -> Flags:
     """The nodes of the main piece, in which each reaches each other.
 
     In a layer that names no nodes, only junctions and dead ends, so that it makes no difference in
@@ -26,9 +28,10 @@ def made_up_zones(tables: Tables, links: EdgeList, graph: Graph, options: ReadOp
     origin, is_zone = tables.sheet.origin, np.ones(len(graph.through), np.bool_)
     piece = strong_components(graph.tail, graph.head, graph.both_ways, len(is_zone))
     if tables.sheet.named_by_place:
-        is_junction = _streets_at(links, graph) != 2
+        is_junction = _streets_at(placed.links, graph) != 2
         is_zone = is_junction if np.bincount(piece, is_junction).max() >= 2 else is_zone
-    is_main: Flags = piece == np.bincount(piece, is_zone).argmax()
+    by_name, size = piece[in_order([placed.values.nodes.names])], np.bincount(piece, is_zone)
+    is_main: Flags = piece == by_name[size[by_name].argmax()]  # the order of rows breaks no tie
     zones, outside = int((is_zone & is_main).sum()), np.flatnonzero(is_zone & ~is_main)
     share, limit = len(outside) / is_zone.sum(), options.leave_out or 0.0
     if zones < 2 or (share >= OF_NODES and share > limit):

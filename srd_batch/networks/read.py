@@ -73,6 +73,7 @@ def read_network(
         cutoff: with `"divert"`, no destination counts as farther than this. With
             `closures`, it is by default above every way that one closure leaves.
         undirected: whether every link runs both ways. By default, what the file says, or else no.
+        twins: `"same"` or `"parallel"`: whether a two-way row and its reverse are one link.
         destinations: by default the nodes with demand in `nodes`, or else all of them.
         options: the other arguments of `read_tree`.
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.networks.labels import naming_labels, street_label
+from srd_batch.networks.labels import naming_labels, place_labels, street_label
 from srd_batch.networks.landmarks import Landmarks
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
@@ -141,7 +141,7 @@ def telling_words(
 
 def names_of(labels: Mapping[str, pa.Array], rows: Ints, ids: pa.Array | None = None) -> list[str]:
     """For each row, the first of its names and its id that is a word, or nothing."""
-    columns = [labels[key] for key in naming_labels(labels)] + ([] if ids is None else [ids])
+    columns = [labels[key] for key in place_labels(labels)] + ([] if ids is None else [ids])
     return [next(filter(_is_word, cells), "") for cells in _cells(columns, rows)]
 
 

@@ -11,8 +11,8 @@ from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells import flags
 from srd_batch.inputs.direction import WITH_A_WAY_BACK
 from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import to_shapes
-from srd_batch.inputs.headers import how_to_map, means_no_column
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.labels import street_label
@@ -21,6 +21,8 @@ from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 
 _MOST = 0.75
+_SIMILAR = 0.2
+"""The two directions of a street differ in weight by no more than this share, as a rule."""
 _SAME_LINE = 1e-3
 """Two lines are one if they part by no more than this share of their length."""
 
@@ -28,26 +30,28 @@ _SAME_LINE = 1e-3
 def with_each_street_once(
     links: EdgeList, nodes: Nodes, options: ReadOptions
 ) -> tuple[EdgeList, Nodes]:
-    are_parallel = means_no_column(options.columns.get("directed", "directed"))
-    if links.both_ways is None or not links.both_ways.any() or are_parallel:
+    """Of a pair that is one street, the lighter row is kept."""
+    if links.both_ways is None or not links.both_ways.any() or options.twins == "parallel":
         return links, nodes
     weight, origin = links.numbers["w"], links.faults.origin
     there, back = twins(nodes.parent, nodes.child, weight, links.both_ways)
-    may_be_one = _share_a_street(links, there, back)
-    there, back = there[may_be_one], back[may_be_one]
-    is_one = _are_alike(links, there, back)
-    if _lists_directions(is_one, len(weight)) and not is_one.all():
-        if not options.measure.has_roots:  # a spanning tree would take the lighter
-            is_one[:] = True
-        elif options.undirected:
+    there, back = np.array([there, back])[:, on_one_line(links, there, back)]
+    one_name, same_numbers = _have_one_name(links, there, back), _are_alike(links, there, back)
+    is_one, may_be_one = (
+        (one_name & same_numbers) | (options.twins == "same"),
+        one_name | same_numbers,
+    )
+    if not is_one.all() and _lists_directions(links, there[may_be_one], back[may_be_one]):
+        if options.measure.has_roots:
             raise AmbiguityError(
-                f"{origin}: it has a row for each direction, and some differ, as in "
-                f"{links.faults.place(int(there[~is_one][0]))}. Each would run both ways. "
-                "If each pair is one street, give --directed (in a study, `undirected: false`). If "
-                f"they are parallel links, give {how_to_map('directed', 'none')}.",
-                {"undirected": False},
-                "The file has a row for each direction.",
+                f"{origin}: it has a row for each direction, each runs both ways, and some differ "
+                f"from their reverse, as in {links.faults.place(int(there[~is_one][0]))}. If each "
+                "row is one way, give --directed. If a pair is one two-way link, give "
+                f"{how_to_set('twins', 'same')}; if it is two, --twins parallel.",
+                {"twins": "same"},
+                "A row and its reverse are one link, with the lesser w. Or: parallel.",
             )
+        is_one[:] = True  # a spanning tree would take the lighter
     if not is_one.any():
         return links, nodes
     there, back = there[is_one], back[is_one]
@@ -59,23 +63,29 @@ def with_each_street_once(
     return links.take(kept), nodes._replace(parent=nodes.parent[kept], child=nodes.child[kept])
 
 
-def _lists_directions(is_alike: Flags, rows: int) -> bool:
-    """Whether the file has a row for each direction, by its pairs of a row and its reverse."""
-    share = 2 * len(is_alike) / rows
-    if len(is_alike) <= 2:
-        return len(is_alike) == 2 and share == 1
-    return share >= (WITH_A_WAY_BACK if is_alike.mean() > 0.5 else _MOST)
+def _lists_directions(links: EdgeList, there: Ints, back: Ints) -> bool:
+    """Whether so many rows come in pairs that those are no chance parallel links.
+
+    Fewer will do if the pairs look like streets. Of two pairs, more is asked than of many.
+    """
+    if len(there) < 2:
+        return False
+    weight, share = links.numbers["w"], 2 * len(there) / len(links.child)
+    are_streets = np.isclose(weight[there], weight[back], _SIMILAR, 0).mean() > 0.5
+    if len(there) == 2:
+        return share >= (_MOST if are_streets else 1)
+    return share >= (WITH_A_WAY_BACK if are_streets else _MOST)
 
 
-def _share_a_street(links: EdgeList, there: Ints, back: Ints) -> Flags:
+def _have_one_name(links: EdgeList, there: Ints, back: Ints) -> Flags:
     street = street_label(links.labels)
-    same_name = _are_equal(links.labels[street] if street else None, there, back)
-    return same_name & on_one_line(links, there, back)
+    one_street = _are_equal(links.labels[street] if street else None, there, back)
+    return one_street & _are_equal(links.edge, there, back)
 
 
 def _are_alike(links: EdgeList, there: Ints, back: Ints) -> Flags:
-    """Capacities come in standard sizes, so equal ones prove nothing."""
-    alike = _are_equal(links.edge, there, back) & links.has_lengths
+    """In their numbers. Capacities come in standard sizes, so equal ones prove nothing."""
+    alike = np.full(len(there), links.has_lengths)
     for role, values in links.numbers.items():
         alike &= (values[there] == values[back]) | (role == "demand")
     return alike

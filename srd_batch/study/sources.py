@@ -71,6 +71,7 @@ class TreeFile(Section):
     attach: str | None = None
     attach_within: float | str | None = None
     names: str | None = None
+    twins: str | None = None
     leave_out: float | str | None = None
     trips: str | None = None
     events: str | dict[str, Any] | None = None

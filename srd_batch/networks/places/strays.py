@@ -9,6 +9,7 @@ from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs import coordinates
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.headers import how_to_map
 from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks.left_out import Lost, Reason
@@ -140,7 +141,7 @@ def note_moves(
         raise AmbiguityError(
             f"{table.origin}: it has no demand. If its points are the destinations, give --to-file "
             f"{file} (in a study, `destinations: {file}`); if they only name places, "
-            f"--destinations {usual}.",
+            f"--destinations {usual}. If a column is the demand, give {how_to_map('demand')}.",
             {"destinations": file},
             f"Each point counts as 1. Or: {usual}.",
         )

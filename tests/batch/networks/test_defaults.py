@@ -12,7 +12,7 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from srd_batch import InputError, criticality, evaluate, read_network, read_tree, run, solve
+from srd_batch import InputError, Study, criticality, evaluate, read_network, read_tree, run, solve
 from tests.instances import ANSWERS, DEFAULTS, FILL
 from tests.processes import cli
 
@@ -52,6 +52,7 @@ REFUSED = {
     "dir": ("dir.csv", C | {"root": "a"}, "oneway=Dir .* --undirected or --directed"),
     "status": ("status.csv", C | {"root": "a"}, "--where 'status=VALUE' .* status=none"),
     "periods": ("ring.csv", RING | {"trips": "od.csv", "events": "rp.csv"}, "event=none .* hazard"),
+    "thousands": ("ring.csv", RING | {"trips": "od-thousands.csv"}, "--decimal point, or"),
     "far": (
         "drawn.geojson",
         LAYER | {"trips": None, "root": "24 60", "nodes": "far-place.geojson"},
@@ -66,7 +67,6 @@ REFUSED = {
         *REFUSED.values(),
         ("oneway-tree.csv", {"root": "r", "routes": None}, "--routes fixed .* --undirected"),
         ("ring-n.csv", RING | {"trips": "cut_trips.tntp"}, "10 trips, but states 1,000"),
-        ("ring.csv", RING | {"trips": "od-thousands.csv"}, "--decimal point, or --decimal comma"),
         ("kinds.csv", C | {"root": "a", "raisable": {"kind": ["bridge", "tunel"]}}, "'tunnel' for"),
         ("ring.csv", RING | {"trips": "od-case.csv", "names": "exact"}, "lacks .'C', 'D'"),
         ("drawn.geojson", LAYER | {"leave_out": 1}, "share from 0% to 100%"),
@@ -127,25 +127,61 @@ def test_subtotals_are_not_counted_twice():
 
 
 def test_of_several_columns_none_is_guessed_to_be_the_demand():
-    for more in ({"population": [5], "households": [2]}, {"beds": [5]}):
+    for more in ({"population": [5], "households": [2]}, {"beds": [5], "x": 0, "y": 0}):
         with pytest.raises(InputError, match="Which column is the demand"):
             read_network("ring.csv", "a", nodes={"node": ["b"], **more}, **RING)
 
 
+def test_a_population_is_not_passed_over_for_one_faulty_cell():
+    with pytest.raises(InputError, match="'ca 5' is not a finite number"):
+        read_network("ring.csv", "a", nodes={"node": [*"bd"], "population": ["1", "ca 5"]}, **RING)
+
+
 def test_a_file_with_a_row_for_each_direction_is_not_doubled():
     rows = {"from": [*"abbc"], "to": [*"bacb"], "w": [1, 2, 3, 4]}
-    with pytest.raises(InputError, match=r"--directed .* directed=none"):
+    with pytest.raises(InputError, match=r"--directed.* --twins same .* --twins parallel"):
         read_network(rows, "a", **RING)
-    assert first(rows, root="a", **RING, columns={"directed": None})[1] == 2
+    assert first(rows, root="a", **RING, twins="parallel")[1] == 2
+    assert first(rows, root="a", **RING, twins="same")[1] == 99 + 96
     spanning = solve(rows, N=1, measure="spanning", **C)
     assert (spanning.baseline_spanning, spanning.spanning) == (4, 103)
 
 
 def test_one_pair_that_differs_among_alike_ones_is_a_street_too():
     rows = {"from": [*"abbccddeefgh"], "to": [*"bacbdcedfghi"], "w": [1] * 7 + [2] + [1] * 4}
-    with pytest.raises(InputError, match="some differ, as in index 6"):
+    with pytest.raises(InputError, match="differ from their reverse, as in index 6"):
         read_network(rows, "a", **RING)
     assert len(read_network(rows, measure="spanning", **C)) == 8
+
+
+@pytest.mark.parametrize(
+    "more", [{"edge": [*"uvwxyz"], "directed": False}, {"name": [*"UVWXYZ"], "two_way": "yes"}]
+)
+def test_a_row_for_each_direction_may_have_names_of_its_own(more):
+    with pytest.raises(InputError, match="--twins same"):
+        read_network({"from": [*"abbccd"], "to": [*"bacbdc"], "w": 1} | more, "a", **C)
+
+
+def test_a_two_way_link_draws_alike_from_either_end():
+    def sample(tail, head):
+        network = read_network({"from": [*tail], "to": [*head], "w": 1}, "a", **RING)
+        noise = {"samples": 1, "w": {"lognormal": 0.3}}
+        return (
+            Study(networks=network, grid={"N": 1}, uncertainty=noise).tree("tree", 1).baseline_srd
+        )
+
+    assert sample("abc", "bca") == sample("bca", "abc")
+
+
+@pytest.mark.parametrize("more", [{"closed": ["", "yes"]}, {"status": ["planned", ""]}])
+def test_a_status_may_be_stated_for_only_some_rows(more):
+    with pytest.raises(InputError, match="are links in use whatever"):
+        read_network({"from": "a", "to": ["b", "b"], "w": [1, 2]} | more, "a", **C)
+
+
+def test_the_opposite_of_a_value_is_no_slip():
+    rows = {"from": ["a"], "to": "b", "w": 1, "status": "active"}
+    assert len(read_network(rows, "a", where={"status": {"not": "inactive"}}, **C)) == 1
 
 
 def test_a_layer_s_streets_run_both_ways():
@@ -260,6 +296,10 @@ def test_return_periods_form_a_curve_for_each_hazard():
     assert expected_loss("\n".join([header, *rows])) == pytest.approx(flood + 300 / 50)
     with pytest.raises(InputError, match="'great' has the hazards"):
         expected_loss("\n".join([header, *rows, "great,slide,,b→c"]))
+    with pytest.raises(InputError, match="'other' has no hazard"):
+        expected_loss("\n".join([header, *rows, "other,,20,b→c"]))
+    unnamed = "hazard,return_period,edge\nflood,10,a→b\nFlood,100,a→b\nflood,100,d→a"
+    assert expected_loss(unnamed) == pytest.approx(flood)
 
 
 def test_a_column_of_text_may_name_the_events():

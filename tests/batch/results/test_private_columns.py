@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import InputError, run
-from srd_batch.networks.labels import naming_labels
+from srd_batch.networks.labels import naming_labels, place_labels
 from srd_batch.report.page import write_report
 from tests.instances import DEFAULTS
 from tests.processes import cli
@@ -51,6 +51,7 @@ def test_which_headers_name_a_thing():
     named = ["Street", "name:en", "ROAD_NAME", "FULLNAME", "school name", "ref"]
     others = ["owner_name", "patient", "street_address", "road_type", "username", "last name"]
     assert naming_labels([*others, *named]) == named
+    assert place_labels(["full_name", "name"]) == ["name"]
 
 
 def test_a_map_is_refused_before_the_ranking_is_made():
