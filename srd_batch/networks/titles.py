@@ -78,7 +78,7 @@ def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
     labels = source.names.labels
-    streets = names_of(labels, edge)
+    streets = _first_words([labels[key] for key in naming_labels(labels)], edge)
     carried = _carried(labels, [*naming_labels(labels), *source.shown_labels], edge)
     if source.network and source.network.routes:  # on fixed routes, an edge goes by its child
         ends = zip(names["edge"], names["parent"], names["child"], strict=True)
@@ -133,15 +133,15 @@ def telling_words(
     labels: Mapping[str, pa.Array], chosen: Iterable[str], rows: Ints, ids: pa.Array | None = None
 ) -> list[str]:
     """All that a page says of each row: its name, and the labels that the user has `chosen`."""
-    names = map(_short, names_of(labels, rows, ids))
+    columns = [labels[key] for key in place_labels(labels)] + ([] if ids is None else [ids])
+    names = map(_short, _first_words(columns, rows))
     return [
         "; ".join(filter(None, x)) for x in zip(names, _carried(labels, chosen, rows), strict=True)
     ]
 
 
-def names_of(labels: Mapping[str, pa.Array], rows: Ints, ids: pa.Array | None = None) -> list[str]:
-    """For each row, the first of its names and its id that is a word, or nothing."""
-    columns = [labels[key] for key in place_labels(labels)] + ([] if ids is None else [ids])
+def _first_words(columns: list[pa.Array], rows: Ints) -> list[str]:
+    """For each row, the first of its cells that is a word, or nothing."""
     return [next(filter(_is_word, cells), "") for cells in _cells(columns, rows)]
 
 
