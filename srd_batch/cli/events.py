@@ -60,11 +60,7 @@ def evaluate(
     )
     source = found.posed.source
     if as_json:
-        about: dict[str, Any] = {
-            "tree": source.name,
-            "cutoff": source.network.cutoff if source.network else None,
-        }
-        about["left_out"] = source.left_out.to_dict()
+        about = outputs.about_source(source)
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
         if loss and loss.delay is not None:
             about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}

@@ -1,11 +1,14 @@
 """The flags that say what a command prints or writes, for those that share them."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from srd_batch.cli.help import OUTPUT
 from srd_batch.errors import InputError
+
+if TYPE_CHECKING:
+    from srd_batch.networks.read import Solvable
 
 
 def file_option(help: str, *flags: str) -> Any:
@@ -49,3 +52,9 @@ Labels = Annotated[
 def check_labels(labels: list[str] | None, page: str | None) -> None:
     if labels and not page:
         raise InputError("--label puts a column on the page. Give --map FILE.html too.")
+
+
+def about_source(source: "Solvable") -> dict[str, Any]:
+    """What the `--json` of `rank` and of `evaluate` begins with."""
+    cutoff = source.network.cutoff if source.network else None
+    return {"tree": source.name, "cutoff": cutoff, "left_out": source.left_out.to_dict()}

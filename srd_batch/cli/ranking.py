@@ -66,15 +66,10 @@ def rank(
     found = ranking.rank(
         network, question, options, lambda x: to_be_drawn(x, labels) if geo or page else x
     )
-    source = found.posed.source.network
     words = Words.of(found.posed.source, question).measured_in(**own_words)
     answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
     if as_json:
-        about: dict[str, Any] = {
-            "tree": found.posed.source.name,
-            "cutoff": source.cutoff if source else None,
-        }
-        about["left_out"] = found.posed.source.left_out.to_dict()
+        about = outputs.about_source(found.posed.source)
         print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))
     elif csv != "-":
         print_ranking(found, [answer], top or SHOWN_ROWS, "--top N shows more.")

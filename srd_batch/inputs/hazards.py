@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.cells import as_text, holds_numbers, is_blank
@@ -12,7 +11,7 @@ from srd_batch.inputs.headers import how_to_map, roles_by_spelling, unclear_colu
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.roles import Roles
 from srd_batch.inputs.sheet import Sheet
-from srd_batch.inputs.spellings import folded
+from srd_batch.inputs.spellings import as_first_spelt
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Floats, Ints
 
@@ -33,9 +32,7 @@ def column_of(sheet: Sheet, roles: Roles, options: ReadOptions, labels: Collecti
 
 
 def of_rows(sheet: Sheet, roles: Roles) -> pa.Array:
-    """Each as it is first spelt."""
-    keys = folded(names := as_text(sheet.columns[roles["hazard"]]))
-    return names.take(pc.index_in(keys, keys))
+    return as_first_spelt(as_text(sheet.columns[roles["hazard"]]))
 
 
 def of_events(sheet: Sheet, roles: Roles, event: Ints, names: pa.Array) -> tuple[str, ...]:

@@ -67,17 +67,17 @@ def _refuse_rival_of_weight(sheet: Sheet, roles: Roles) -> None:
     own = sheet.headers[roles["w"]]
     if not plain(own).startswith("weight") or sheet.directed is not None:
         return
-    spare = spare_numbers(sheet, roles)
-    for header in likely_weights(spare):
-        doubt = f"Do routes go by {quoted(header)}, or by {quoted(own)}?"
-        raise unclear_column(sheet.origin, doubt, "w", header, own)
+    if rivals := likely_weights(spare_numbers(sheet, roles)):
+        doubt = f"Do routes go by {quoted(rivals[0])}, or by {quoted(own)}?"
+        raise unclear_column(sheet.origin, doubt, "w", rivals[0], own)
 
 
 def _refuse_likely_demand(sheet: Sheet, roles: Roles, options: ReadOptions) -> None:
-    if options.nodes is None and not options.has_trip_table:
-        for header in spare_numbers(sheet, roles, "^(dema?nd.*|deamnd|damand)$"):
-            doubt = f"Is {quoted(header)} the demand of the node that each row leads to?"
-            raise unclear_column(sheet.origin, doubt, "demand", header)
+    if options.nodes is not None or options.has_trip_table:
+        return
+    if likely := spare_numbers(sheet, roles, "^(dema?nd.*|deamnd|damand)$"):
+        doubt = f"Is {quoted(likely[0])} the demand of the node that each row leads to?"
+        raise unclear_column(sheet.origin, doubt, "demand", likely[0])
 
 
 def spare_numbers(sheet: Sheet, roles: Roles, like: str = "") -> list[str]:
@@ -86,16 +86,11 @@ def spare_numbers(sheet: Sheet, roles: Roles, like: str = "") -> list[str]:
     return [x for i, x in spare if re.search(like, plain(x)) and holds_numbers(sheet.columns[i])]
 
 
-def direction_role(header: str) -> str | None:
-    """The role of a column whose header says that it states each link's direction."""
-    return _DIRECTIONS.get(plain(header))
-
-
 def _direction_roles(headers: Sequence[str], mapped: Mapping[str, str], origin: str) -> Roles:
     """The columns that state directions, by the user's names or else by their headers."""
     roles = mapped_roles(headers, mapped, DIRECTION_ROLES, origin)
     for position, header in enumerate(headers):
-        if (role := direction_role(header)) and role not in mapped:
+        if (role := _DIRECTIONS.get(plain(header))) and role not in mapped:
             roles.setdefault(role, position)
     names = [plain(header) for header in headers]
     if {"anode", "bnode", "direction"} <= {*names} and "oneway" not in mapped:  # AequilibraE

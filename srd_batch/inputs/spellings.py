@@ -32,6 +32,11 @@ def folded(names: pa.Array) -> pa.Array:
     return pc.replace_with_mask(keys, is_odd, spaced)
 
 
+def as_first_spelt(names: pa.Array) -> pa.Array:
+    keys = folded(names)
+    return names.take(pc.index_in(keys, keys))
+
+
 def in_any_case(names: pa.Array, known: pa.Array) -> Ints:
     """For each name, the position of the one among `known` that it matches so, or -1."""
     coded = folded(known).dictionary_encode()
@@ -79,8 +84,7 @@ def with_one_spelling(sheet: Sheet, positions: Iterable[int]) -> Sheet:
     names, count = pc.value_counts(pa.concat_arrays([*texts.values()])).flatten()
     by_use = [("count", "descending"), ("name", "ascending")]
     names = names.take(pc.sort_indices(pa.table({"count": count, "name": names}), by_use))
-    keys = folded(names)
-    if (usual := names.take(pc.index_in(keys, keys))).equals(names):
+    if (usual := as_first_spelt(names)).equals(names):
         return sheet
     spelt = {i: usual.take(pc.index_in(text, names)) for i, text in texts.items()}
     return replace(sheet, columns=[spelt.get(i, x) for i, x in enumerate(sheet.columns)])

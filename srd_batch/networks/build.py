@@ -1,4 +1,4 @@
-"""From a source's checked tables to a network, or to a tree."""
+"""From a source's checked tables to a network."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,12 +7,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.combinations import NO_START
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.node_table import Use
@@ -22,28 +19,21 @@ from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks import drawn_ways, leave_out, remarks
 from srd_batch.networks.closures import with_closures
 from srd_batch.networks.destinations import (
-    counted_demand,
     demand_of_zones,
     find_destinations,
 )
 from srd_batch.networks.hits.gathering import with_events
-from srd_batch.networks.left_out import LeftOut, Lost, Reason
 from srd_batch.networks.made_up_zones import made_up_zones
 from srd_batch.networks.network import Network, nodes_before
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed, place
 from srd_batch.networks.routes import deciding_columns, shortest_routes
-from srd_batch.networks.tree import Tree
-from srd_batch.networks.tree_check import Rooted, check_tree
 from srd_batch.networks.trips import between_all, with_served_trips
 from srd_batch.wording import notes
-from srd_workers.columns import number_column
-from srd_workers.core.arrays import Flags, Floats, Ints
+from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.question import Direction
-from srd_workers.core.routing import topology
-from srd_workers.names import Names
 
 
 def default_name(source: object) -> str:
@@ -61,7 +51,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
     drawn_ways.check_lines(tables, placed, options)
     if not options.measure.has_roots:
         remarks.on_unused_roots(options, origin)
-        graph = replace(_bare_graph(tables, placed, options), roots=np.arange(0))
+        graph = replace(bare_graph(tables, placed, options), roots=np.arange(0))
         network = _network(name, tables, placed, graph, options)
     elif options.trips is None:
         network = _with_roots(name, tables, placed, options, destinations)
@@ -75,7 +65,7 @@ def _with_roots(
     name: str, tables: Tables, placed: Placed, options: ReadOptions, default: str
 ) -> Network:
     links, nodes, origin = placed.links, placed.values.nodes, tables.sheet.origin
-    graph = _bare_graph(tables, placed, options)
+    graph = bare_graph(tables, placed, options)
     about_links = deciding_columns(graph, links.edge, links.labels)
     arrival, tied = shortest_routes(graph.arcs, graph.weight, nodes.names, about_links)
     if (arrival < 0).all() and options.measure.has_routes:
@@ -83,7 +73,7 @@ def _with_roots(
             f"{origin}: no link leaves the root {nodes.name(placed.roots[0])} for another node. "
             f"Choose another root{'' if graph.both_ways.all() else ', or give --undirected'}."
         )
-    network = _with_destinations(name, tables, placed, graph, arrival, options, default)
+    network = with_destinations(name, tables, placed, graph, arrival, options, default)
     remarks.on_unreachable(tables, placed, arrival)
     if options.routes == "divert" and options.measure.has_routes and not network.graph.demand.any():
         raise InputError(f"{origin}: every destination has a demand of 0, so the SRD is always 0.")
@@ -95,22 +85,17 @@ def _with_roots(
 
 def _with_trips(name: str, tables: Tables, placed: Placed, options: ReadOptions) -> Network:
     table, zones, names = tables.trips, placed.zones, placed.values.nodes.names
-    bare, named, lost = _bare_graph(tables, placed, options), placed.named[:0], list[Lost]()
+    bare = bare_graph(tables, placed, options)
     if table is None or zones is None:
         if (demand := demand_of_zones(placed, tables.sheet, options)) is None:
             demand = made_up_zones(tables, placed, bare, options).astype(np.float64)
         table, zones = between_all(demand, names, placed.lost, tables.sheet.origin)
-        named, lost = placed.named, placed.lost
     elif placed.destinations is not None and not any(
         x.use is Use.DESTINATIONS for x in tables.nodes
     ):
         raise InputError(f"{table.source} says where the trips go. Leave out `destinations`.")
     graph, left_out, unserved = with_served_trips(bare, table, zones, names)
-    has_lost_name = np.isin(unserved, named).any() or any(x.are_named and x.names for x in lost)
-    has_lost_name |= table is tables.trips and left_out.has(Reason.UNKNOWN_ZONE)
-    default = 0.0 if has_lost_name else leave_out.OF_STATED_DEMAND
-    both_ways_help = leave_out.may_be_two_way(tables, bare, *unserved)
-    leave_out.check_left_out(left_out, options, table.source, default, both_ways_help)
+    leave_out.check_trips(left_out, unserved, table.source, tables, placed, bare, options)
     if left_out:
         notes.warning(f"{table.source}: {left_out.sentence()}")
     network = _network(name, tables, placed, graph, options)
@@ -134,124 +119,18 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     tables = read_tables(source, options)
     tables.links.faults.check()
     placed = place(tables, options)
-    graph, bare = _bare_graph(tables, placed, options), replace(options, closures=False)
+    graph, bare = bare_graph(tables, placed, options), replace(options, closures=False)
     return _network(default_name(source), tables, placed, graph, bare)
 
 
-def build_tree(source: object, options: ReadOptions) -> Tree:
-    if options.routes:
-        return fixed_routes(build_network(source, options))
-    tables = read_tables(source, options)
-    placed, name = place(tables, options), default_name(source)
-    links, values = placed.links, placed.values
-    rooted = check_tree(links, values.nodes, placed.roots)
-    drawn_ways.check_tree(tables, placed, rooted.nodes, options)
-    if links.is_own_end is not None:
-        turned = (rooted.nodes.parent != values.nodes.parent)[:, None]
-        links = replace(
-            links, is_own_end=np.where(turned, links.is_own_end[:, ::-1], links.is_own_end)
-        )
-    values = replace(values, nodes=rooted.nodes)
-    placed = replace(placed, links=links, values=values, roots=rooted.roots)
-    asked = (options.nodes, options.destinations, links.is_destination, placed.locations)
-    if (
-        len(rooted.roots) == 1
-        and all(extra is None for extra in asked)
-        and _is_plain(placed, rooted)
-    ):
-        return with_events(_plain_tree(name, placed, rooted, options), options)
-    arrival = np.full(len(rooted.nodes.names), -1)
-    arrival[rooted.nodes.child] = np.arange(len(links.child))
-    graph = _bare_graph(tables, placed, options)
-    network = _with_destinations(name, tables, placed, graph, arrival, options, "leaves")
-    return fixed_routes(with_events(network, options))
-
-
-def fixed_routes(network: Network) -> Tree:
-    """The tree of a network's shortest routes."""
-    if network.graph.trips is not None:
-        raise InputError("Trips between many zones form no tree. Use `read_network`.")
-    if not network.measure.has_routes:
-        raise InputError(f"The {network.measure.noun} takes every link. Use `read_network`.")
-    if network.has_usual_routes:
-        network = replace(network, routes="fixed")
-    if network.routes == "divert":
-        raise InputError(
-            "Where traffic diverts there is no tree. Use `read_network`, or give routes='fixed'."
-        )
-    child, tree, rows = network.tree_nodes, network.tree, number_column(network.edge_links)
-    nodes = Nodes(network.before[child], child, network.nodes)
-    names = _names(
-        Rooted(nodes, network.graph.roots, tree.tail - 1),
-        None if network.edge_names is None else network.edge_names.take(rows),
-        {name: values.take(rows) for name, values in network.labels.items()},
-    )
-    return Tree(
-        name=network.name,
-        graph=tree,
-        names=names,
-        network=network,
-        roles=network.roles,
-        left_out=network.left_out,
-        events=network.events,
-    )
-
-
-def _is_plain(placed: Placed, rooted: Rooted) -> bool:
-    """Whether only its leaves have any demand."""
-    if (stated := _demand_of_edges(placed)) is None:
-        return True
-    return not ((stated > 0) & ~topology.is_leaf(rooted.above)).any()
-
-
-def _demand_of_edges(placed: Placed) -> Floats | None:
-    stated, values = placed.links.numbers.get("demand"), placed.values
-    if values.demand is None:
-        return stated
-    of_nodes = values.demand[values.nodes.child]
-    return of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
-
-
-def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions) -> Tree:
-    """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
-    links, values, leaf = placed.links, placed.values, topology.is_leaf(rooted.above)
-    graph = Graph.tree(
-        above=rooted.above,
-        is_destination=leaf,
-        demand=counted_demand(_demand_of_edges(placed), leaf, links.faults.origin, options),
-        **_numbers(links, options),
-    )
-    left_out = LeftOut.of(placed.lost, float(graph.demand.sum()))
-    leave_out.check_left_out(
-        left_out, options, links.faults.origin, leave_out.OF_STATED_DEMAND, False
-    )
-    return Tree(
-        name=name,
-        graph=graph,
-        names=_names(rooted, links.edge, links.labels),
-        roles=links.roles,
-        parent_cost=None if values.cost is None else values.cost[rooted.nodes.parent],
-        left_out=left_out,
-    )
-
-
-def _numbers(links: EdgeList, options: ReadOptions) -> dict[str, Any]:
+def graph_numbers(links: EdgeList, options: ReadOptions) -> dict[str, Any]:
     """As arguments of a `Graph`."""
     weight, full_weight, cost = (links.numbers[role] for role in options.numbers)
     lowers = options.direction is Direction.LOWER
     return {"weight": weight, "full_weight": full_weight, "cost": cost, "lowers": lowers}
 
 
-def _names(rooted: Rooted, edge: pa.Array | None, labels: dict[str, pa.Array]) -> Names:
-    (parent, child, names, _), roots, above = rooted
-    nodes = names.take(number_column(np.concatenate([roots[:1], child])))
-    if edge is not None:
-        edge = pc.if_else(is_blank(edge), as_text(nodes[1:]), edge)
-    parents = names.take(number_column(parent)) if len(roots) > 1 else None
-    return Names(nodes, above, edge, labels, parents)
-
-
-def _with_destinations(
+def with_destinations(
     name: str,
     tables: Tables,
     placed: Placed,
@@ -269,7 +148,7 @@ def _with_destinations(
     return replace(network, arrival=arrival, left_out=left_out, lost=lost)
 
 
-def _bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:
+def bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:
     """With no destinations and no cutoff."""
     links, nodes = placed.links, placed.values.nodes
     return Graph(
@@ -280,7 +159,7 @@ def _bare_graph(tables: Tables, placed: Placed, options: ReadOptions) -> Graph:
         is_destination=np.zeros(len(nodes.names), np.bool_),
         demand=np.zeros(len(nodes.names)),
         roots=np.sort(placed.roots),
-        **_numbers(links, options),
+        **graph_numbers(links, options),
     )
 
 

@@ -38,9 +38,10 @@ def with_closures(graph: Graph, measure: Measure, origin: str) -> Graph:
 def _longest_way(graph: Graph) -> tuple[float, str]:
     """To a destination, whatever its demand, or of a trip; and what it is, in words."""
     ways = graph.journeys_today if graph.trips else graph.today[graph.is_destination]
-    usual = CUTOFF_FACTOR * float(ways.max())
+    today = float(ways.max())
+    usual = CUTOFF_FACTOR * today
     with using_cores(allowance().cores):
-        left = longest_way_left(graph, above=usual)
+        left = longest_way_left(graph, today, above=usual)
     if left > usual * (1 + TARGET_TOLERANCE):
         return left, "way that one closure leaves"
-    return float(ways.max()), "distance today"
+    return today, "distance today"

@@ -15,13 +15,16 @@ def junctions(graph: Graph, measure: Measure, ways_back: tuple[Ints, Ints]) -> F
 
     So is a root of routes. That of a flow only feeds the road that it lies on.
     """
-    is_street = graph.tail != graph.head
-    is_street[ways_back[1]] = False
-    ends = np.append(graph.tail[is_street], graph.head[is_street])
-    streets = np.bincount(ends, minlength=len(graph.through))
+    streets = streets_at(graph, np.append(ways_back[1], np.flatnonzero(graph.tail == graph.head)))
     is_junction: Flags = (streets != 2) | (neighbours(graph) != 2) | ~graph.through
     is_junction[graph.roots] |= measure.has_routes
     return is_junction
+
+
+def streets_at(graph: Graph, uncounted: Ints) -> Ints:
+    """How many links end at each node, but for the `uncounted` ones, such as ways back."""
+    ends = np.delete([graph.tail, graph.head], uncounted, axis=1)
+    return np.bincount(ends.ravel(), minlength=len(graph.through))
 
 
 def neighbours(graph: Graph) -> Ints:

@@ -13,6 +13,7 @@ from srd_batch.inputs.tables import Tables
 from srd_batch.networks.destinations import Destinations
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.left_out import LeftOut, Lost, Reason
+from srd_batch.networks.places.placing import Placed
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.topology import components
@@ -48,11 +49,33 @@ def of_destinations(
 
 
 def _default_for(found: Destinations, lost: list[Lost], both_ways_help: bool) -> float:
-    if any(x.are_named and x.names for x in lost):
+    if _has_lost_name(lost):
         return 0.0
     if found.is_made_up and len(found.unreached) <= _LOOSE_ENDS:
         return 1.0
     return OF_NODES if found.is_made_up and not both_ways_help else OF_STATED_DEMAND
+
+
+def check_trips(
+    left_out: LeftOut,
+    unserved: Ints,
+    origin: str,
+    tables: Tables,
+    placed: Placed,
+    graph: Graph,
+    options: ReadOptions,
+) -> None:
+    """`unserved` is as `with_served_trips` gives it. Only a table names its zones."""
+    if tables.trips is not None:
+        has_lost_name = left_out.has(Reason.UNKNOWN_ZONE)
+    else:
+        has_lost_name = _has_lost_name(placed.lost) or bool(np.isin(unserved, placed.named).any())
+    default = 0.0 if has_lost_name else OF_STATED_DEMAND
+    check_left_out(left_out, options, origin, default, may_be_two_way(tables, graph, *unserved))
+
+
+def _has_lost_name(lost: list[Lost]) -> bool:
+    return any(x.are_named and x.names for x in lost)
 
 
 def check_left_out(

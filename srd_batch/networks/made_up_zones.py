@@ -4,17 +4,16 @@ import numpy as np
 
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.direction import one_way_unsaid
-from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.tables import Tables
-from srd_batch.networks.junctions import twins
+from srd_batch.networks.junctions import streets_at, twins
 from srd_batch.networks.leave_out import OF_NODES, enough_for, may_be_two_way
 from srd_batch.networks.places.placing import Placed
 from srd_batch.networks.routes import in_order
 from srd_batch.networks.twin_rows import on_one_line
 from srd_batch.wording import counted, notes
-from srd_workers.core.arrays import Flags, Ints
+from srd_workers.core.arrays import Flags
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.topology import strong_components
 
@@ -28,7 +27,8 @@ def made_up_zones(tables: Tables, placed: Placed, graph: Graph, options: ReadOpt
     origin, is_zone = tables.sheet.origin, np.ones(len(graph.through), np.bool_)
     piece = strong_components(graph.tail, graph.head, graph.both_ways, len(is_zone))
     if tables.sheet.named_by_place:
-        is_junction = _streets_at(placed.links, graph) != 2
+        there, back = twins(graph.tail, graph.head, graph.weight, ~graph.both_ways)
+        is_junction = streets_at(graph, back[on_one_line(placed.links, there, back)]) != 2
         is_zone = is_junction if np.bincount(piece, is_junction).max() >= 2 else is_zone
     by_name, size = piece[in_order([placed.values.nodes.names])], np.bincount(piece, is_zone)
     is_main: Flags = piece == by_name[size[by_name].argmax()]  # the order of rows breaks no tie
@@ -52,12 +52,3 @@ def made_up_zones(tables: Tables, placed: Placed, graph: Graph, options: ReadOpt
             f"{counted(len(outside), 'node')}, with no way there or no way back."
         )
     return is_zone & is_main
-
-
-def _streets_at(links: EdgeList, graph: Graph) -> Ints:
-    """For each node. The two directions of a street count once."""
-    there, back = twins(graph.tail, graph.head, graph.weight, ~graph.both_ways)
-    is_street = np.ones(len(graph), np.bool_)
-    is_street[back[on_one_line(links, there, back)]] = False
-    ends = np.append(graph.tail[is_street], graph.head[is_street])
-    return np.bincount(ends, minlength=len(graph.through))

@@ -7,7 +7,8 @@ from typing import Any
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.question import parse_measure, parse_question
-from srd_batch.networks.build import build_network, fixed_routes
+from srd_batch.networks.build import build_network
+from srd_batch.networks.build_tree import fixed_routes
 from srd_batch.networks.measured import for_measure
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree

@@ -94,7 +94,8 @@ class Tree(View):
         >>> Tree.from_table({"from": ["s"], "to": ["a"], "w": [2]}, fill={"u": "3*w", "c": 1}).u
         array([6.])
         """
-        from srd_batch.networks.build import build_tree, fixed_routes  # which imports this module
+        # That module imports this one.
+        from srd_batch.networks.build_tree import build_tree, fixed_routes
 
         if isinstance(table, View) and options:
             raise InputError(f"{', '.join(options)}: give that when the source is read.")

@@ -47,7 +47,7 @@ class PendingWork:
         self.study, self.trees, self.folder = (study := trees.study), trees, folder
         self.changes: list[str] = []
         """What the user has to accept, by asking for an update."""
-        self.doubts, other_roads, earlier = Doubts(), set[str](), []
+        self.doubts, earlier = Doubts(), []
         if self.recorded:
             resolved, other_roads = study.resolved(), with_other_roads(trees, self.recorded)
             self.doubts = Doubts.of(folder, self.recorded, other_roads)

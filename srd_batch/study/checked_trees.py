@@ -20,7 +20,7 @@ from srd_workers.scans import Extent
 from srd_workers.schemas import INPUT_TABLES
 
 READING_REVISION = 3
-"""Raise it when a file comes to be read as another network, and say how in `store/changes.py`."""
+"""Raise it when a file comes to be read as another network, and say how in CHANGELOG.md."""
 _FIRST_WITH_TODAYS_ROADS = 3
 _KEPT_EDGES = 2_000_000
 """Trees up to this many edges in all stay in memory after the check. Others are read again."""

@@ -57,9 +57,8 @@ class _Placing:
         self._nodes = self._nodes._replace(is_exact=options.names == "exact")
         if options.names is None and not tables.sheet.named_by_place:
             refuse_two_spellings(self._nodes.names, tables.sheet.origin)
-        if (
-            tables.sheet.directed is not False or options.twins
-        ):  # such a format lists each link once
+        lists_each_once = tables.sheet.directed is False
+        if options.twins or not lists_each_once:
             self._links, self._nodes = with_each_street_once(self._links, self._nodes, options)
         self._locations = by_geometry(self._links, self._nodes, tables.sheet.crs)
         self._matched: list[Matched] = []

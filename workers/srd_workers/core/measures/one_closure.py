@@ -14,12 +14,14 @@ _QUICKLY_SCANNED = 100_000
 """From a root, so many links take less time to scan than to sift."""
 
 
-def longest_way_left(graph: Graph, above: float) -> float:
-    """The graph has no cutoff yet. If no closure leaves a way `above` this, any that is not."""
+def longest_way_left(graph: Graph, today: float, above: float) -> float:
+    """If no closure leaves a way `above` this, any that is not.
+
+    The graph has no cutoff yet, and `today` is its longest way.
+    """
     may_matter = np.isinf(graph.full_weight)
     if graph.origins > 1 or len(graph) > _QUICKLY_SCANNED:
-        ways = graph.journeys_today if graph.trips else graph.today[graph.is_destination]
-        may_matter &= _may_add(graph, above - float(ways.max()))
+        may_matter &= _may_add(graph, above - today)
     if not len(link := np.flatnonzero(may_matter)):
         return 0.0
     whole = graph.with_same_routes(
