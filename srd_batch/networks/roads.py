@@ -10,8 +10,10 @@ import pyarrow as pa
 
 from srd_batch.networks.junctions import junctions, twins
 from srd_batch.networks.labels import street_label
+from srd_batch.networks.network import Network
 from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
+from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.measure import Measure
@@ -39,8 +41,22 @@ def road_units(source: Solvable, rule: RoadRule | None = None) -> Named:
         units = Units(of_way, np.ones(len(used)), adds_links=False)
     else:
         units = Units(of_way, unused_cost(network, road, used), adds_links=True)
+    if network is not None and rule is _TODAY:
+        _note_roots_on_roads(network, is_junction)
     label = rule.street_label((network or source.names).labels)
     return Named(units, lambda: _names(source, graph, road, is_junction, used, label))
+
+
+def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
+    """Only the root of a flow can lie there."""
+    graph, can_move = network.graph, network.graph.full_weight != network.graph.weight
+    inside = graph.roots[~is_junction[graph.roots]]
+    if len(inside := inside[np.isin(inside, [graph.tail[can_move], graph.head[can_move]])]):
+        listed = some_of([*map(quoted, network.node_names(inside))])
+        notes.warning(
+            f"{network.name}: a root in the middle of a road is no junction, so that one road is "
+            f"its way out in both directions: {listed}. To spare such a road, use `raisable`."
+        )
 
 
 def find_roads(graph: Graph, measure: Measure, rule: RoadRule = _TODAY) -> tuple[Ints, Flags]:

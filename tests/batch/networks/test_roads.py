@@ -77,6 +77,12 @@ def test_a_road_is_not_named_after_a_street_that_is_spared():
     assert [*roads(links, "e", **alley)] == ["Alley (e – x)"]
 
 
+def test_the_root_of_a_flow_in_the_middle_of_a_road_is_noted(caplog):
+    flow = {"measure": "flow", "root": "a", "destinations": "island", "closures": True}
+    assert solve(LINKS, N=1, upgrade="roads", **flow).flow == 0
+    assert "its way out in both directions: 'a'" in caplog.text
+
+
 def test_n_roads_alone_need_no_norm():
     source = {"root": "r", "routes": "divert", "fill": {"u": 2}}
     found = solve(LINKS, N=1, upgrade="roads", **source)
