@@ -1,12 +1,13 @@
 """The real command line, in real processes."""
 
-import os
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
 
 import psutil
+
+from tests.warm import warm_environment
 
 
 def cli(*arguments, status=0, **environment):
@@ -15,7 +16,7 @@ def cli(*arguments, status=0, **environment):
         capture_output=True,
         text=True,
         timeout=180,
-        env=os.environ | environment,
+        env=warm_environment(**environment),
     )
     assert done.returncode == status, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr

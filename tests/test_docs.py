@@ -2,7 +2,6 @@
 
 import doctest
 import inspect
-import os
 import re
 import shutil
 import subprocess
@@ -15,6 +14,7 @@ import srd_batch
 from srd_batch import Study
 from srd_batch.schedule.model import Schedule
 from tests.instances import ROOT
+from tests.warm import warm_environment
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "deploy" / "README.md"]
 BLOCK = re.compile(r"(?ms)^```(console|pycon|yaml)\n(.*?)^```")
@@ -29,7 +29,7 @@ def _examples():
     "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem
 )
 def test_examples(page, cluster):
-    environment = os.environ | {"RAY_ADDRESS": cluster.address}  # saves starting a Ray each time
+    environment = warm_environment(RAY_ADDRESS=cluster.address)  # saves starting a Ray each time
     for kind, block in BLOCK.findall(page.read_text()):
         if kind == "yaml":
             Path("example.yaml").write_text(block)
@@ -39,7 +39,7 @@ def test_examples(page, cluster):
             assert doctest.DocTestRunner().run(example).failed == 0
         for step in re.split(r"(?m)^\$ ", block)[1:] if kind == "console" else ():
             command, *expected = step.splitlines()
-            own = None if "in this process" in step else environment
+            own = warm_environment() if "in this process" in step else environment
             done = subprocess.run(command, shell=True, capture_output=True, text=True, env=own)
             assert done.returncode == 0, done.stderr
             assert [line for line in expected if line not in done.stdout + done.stderr] == []
