@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -14,15 +13,49 @@ OFFLINE = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
 ]
+KEEP_COMPILED = "--js-flags=--no-flush-bytecode"
+WINDOW = {"width": 1280, "height": 720}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def browser():
     names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
     if not (program := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("no Chromium is installed; install one, or name it in CHROMIUM")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=OFFLINE)
+        yield playwright.chromium.launch(executable_path=program, args=[*OFFLINE, KEEP_COMPILED])
+
+
+@pytest.fixture(scope="session")
+def _tab(browser, tmp_path_factory):
+    """One tab, the one file that it shows, and all that it has complained of.
+
+    Compiling Plotly takes a second. Chromium does that once for each tab and address.
+    """
+    page, complaints = browser.new_page(viewport=WINDOW), []
+    page.on("console", lambda message: complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(error))
+    page.on("dialog", lambda dialog: complaints.append(dialog.dismiss()))
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
+    return page, tmp_path_factory.mktemp("browser") / "alone.html", complaints
+
+
+@pytest.fixture
+def opened(_tab):
+    """Opens a page from a copy elsewhere. No error and no request may follow."""
+    page, copy, complaints = _tab
+    complaints.clear()
+
+    def open_page(path):
+        assert page.url == "about:blank", "on a reload, the controls would keep their state"
+        page.goto(shutil.copyfile(path, copy).as_uri())
+        return page
+
+    yield open_page
+    page.goto("about:blank")
+    page.set_viewport_size(WINDOW)
+    page.mouse.move(0, 0)
+    assert complaints == []
 
 
 def open_details(page):
@@ -38,22 +71,15 @@ def open_details(page):
 
 
 @pytest.fixture
-def report(browser):
-    """Opens a study's report from a copy elsewhere. No error and no request may follow."""
-    page, complaints = browser.new_page(), []
-    page.on("console", lambda message: complaints.append(message.text))
-    page.on("pageerror", lambda error: complaints.append(error))
-    page.on("dialog", lambda dialog: complaints.append(dialog.dismiss()))
-    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
+def report(opened):
+    """Runs a study, and opens its report."""
 
     def open_report(study, details=True):
         address, size = write_report(run(study, "out", inline=True))
         assert size < 10**7
-        page.goto(Path(shutil.move(address, "alone.html")).absolute().as_uri())
+        page = opened(address)
         if details:
             open_details(page)
         return page
 
-    yield open_report
-    page.close()
-    assert complaints == []
+    return open_report

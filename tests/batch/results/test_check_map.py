@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import pytest
-
 from tests.instances import READING
 from tests.processes import cli
 
@@ -16,21 +14,6 @@ Bridge,no,"LINESTRING (50 -50, 50 50)"
 Short,no,"LINESTRING (250 0.5, 250 60)"
 """
 HOMES = "name,x,y,demand\nnear,100,95,1\nisland,50,50,2\nfield,400,100,3\nabroad,1e6,0,4\n"
-
-
-@pytest.fixture
-def opened(browser):
-    page, errors = browser.new_page(), []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.on("console", lambda message: errors.append(message.text))
-
-    def open_page(name):
-        page.goto(Path(name).absolute().as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert errors == []
 
 
 def counts(page):

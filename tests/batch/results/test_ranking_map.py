@@ -1,7 +1,5 @@
 """The ranking on the report's map, in a real browser."""
 
-from pathlib import Path
-
 import pytest
 
 from srd_batch import criticality, read_network
@@ -46,11 +44,8 @@ def test_cut_off_and_delayed_are_told_apart(report, outputs):
     assert not page.is_visible("[value=alone]") and "1. e1" in page.inner_text("#ranking-table")
 
 
-def test_the_page_of_rank_without_a_root(browser):
+def test_the_page_of_rank_without_a_root(opened):
     cli("rank", ROADS, "--nodes", PLACES, "--map", "detours.html")
-    page, errors = browser.new_page(), []
-    page.on("pageerror", lambda error: errors.append(error))
-    page.goto(Path("detours.html").absolute().as_uri())
+    page = opened("detours.html")
     detours = criticality(ROADS)["detour"]
-    assert lines_by_name(page)["Has no way round"] == detours.null_count and not errors
-    page.close()
+    assert lines_by_name(page)["Has no way round"] == detours.null_count
