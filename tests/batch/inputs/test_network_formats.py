@@ -16,6 +16,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from srd_batch import InputError, read_network, read_tree, solve, tree_from_network
+from tests import plain_readers as plain
 from tests.instances import FAULTS, FILL, FIRE_STATION, PLACES, ROADS
 
 OPTIONS = {"columns": {"u": None, "c": None}, "fill": FILL}
@@ -247,35 +248,54 @@ def test_a_shapefile_needs_its_companions_and_pyogrio(saved, monkeypatch):
 
 
 LINE = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
-SMALL = [
-    GRAPHML.format("", '<node id="a"><data key="k">2</data></node>'),
-    "c x\np sp 3 2\na r 2 3\na 2 3 4\n",
-    (FAULTS / "nested.json").read_text(),
-    (FAULTS / "undirected.json").read_text(),
-    json.dumps(nx.adjacency_data(nx.Graph([("r", "a", {"w": 2})]))),
-    json.dumps({"r": {"a": {"w": 1}}, "a": [["b", 2]]}),
-    json.dumps(
-        {
-            "type": "FeatureCollection",
-            "features": [{"properties": {"from": "r", "to": "a", "w": 1}, "geometry": LINE}],
-        }
-    ),
-]
+FEATURE = {"properties": {"from": "r", "to": "a", "w": 1}, "geometry": LINE}
+SMALL = {
+    plain.graphml: GRAPHML.format("", '<node id="a"><data key="k">2</data></node>'),
+    plain.dimacs: "c x\np sp 3 2\na r 2 3\na 2 3 4\n",
+    plain.nested: (FAULTS / "nested.json").read_text(),
+    plain.node_link: (FAULTS / "undirected.json").read_text(),
+    plain.adjacency: json.dumps(nx.adjacency_data(nx.Graph([("r", "a", {"w": 2})]))),
+    plain.neighbours: json.dumps({"r": {"a": {"w": 1}}, "a": [["b", 2]]}),
+    plain.geojson: json.dumps({"type": "FeatureCollection", "features": [FEATURE]}),
+}
+"""A sound file of each format, under the plain reader of that format."""
+
+
+def read_packed(text):
+    Path("t").write_bytes(gzip.compress(text.encode()))
+    return read_network("t", "r", fill=FILL)
+
+
+@pytest.mark.parametrize("reader", SMALL)
+def test_each_file_is_read_before_it_is_damaged(reader):
+    network = read_packed(SMALL[reader])
+    assert (network.distances(), len(network)) == plain.distances(reader, SMALL[reader], "r")
 
 
 @settings(max_examples=500, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
-    st.sampled_from(SMALL),
+    st.sampled_from([*SMALL]),
     st.integers(0, 10**6),
     st.integers(0, 12),
     st.sampled_from(["", "1", '"', "[]", "{}", "null", ",", "<", "-", "\n"]),
 )
-def test_a_damaged_file_gives_a_network_or_a_message(text, position, removed, inserted):
-    position %= len(text)
-    Path("t").write_bytes(
-        gzip.compress((text[:position] + inserted + text[position + removed :]).encode())
-    )
+def test_a_damaged_file_gives_a_network_or_a_message(reader, position, removed, inserted):
+    """The network is the one that the file now states, so wrong syntax is never let through."""
+    sound = SMALL[reader]
+    position %= len(sound)
+    damaged = sound[:position] + inserted + sound[position + removed :]
     try:
-        assert read_network("t", "r", fill=FILL).baseline_srd >= 0
+        network = read_packed(damaged)
     except InputError as error:
         assert str(error).startswith(("t", "unknown coordinate"))
+        assert damaged != sound
+        return
+    found = network.distances()
+    assert network.baseline_srd == sum(found.values()) >= 0
+    try:
+        assert (found, len(network)) == plain.distances(reader, damaged, "r")
+    except KeyError:
+        # The product can do without some names. It may then miss a link, but must invent none.
+        before, links = plain.distances(reader, sound, "r")
+        assert len(network) <= links or reader is plain.adjacency  # which lists each link twice
+        assert all(found[node] >= before[node] for node in found.keys() & before.keys())
