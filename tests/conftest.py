@@ -15,6 +15,7 @@ from hypothesis import settings
 from srd_batch.engine.privacy import private_environment
 from tests.processes import wait_until
 from tests.s3 import free_port, s3_environment, s3_server
+from tests.scheduling import pytest_collection_modifyitems  # noqa: F401
 
 pytest.register_assert_rewrite("tests.oracle")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

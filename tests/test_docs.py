@@ -9,15 +9,20 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
+import yaml
 
 import srd_batch
-from srd_batch import Study
+from srd_batch import Study, criticality, evaluate, run, solve
 from srd_batch.schedule.model import Schedule
 from tests.instances import ROOT
+from tests.manual_files import write_survey, write_town
+from tests.scheduling import SERVERS
 from tests.warm import warm_environment
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md")), ROOT / "deploy" / "README.md"]
 BLOCK = re.compile(r"(?ms)^```(console|pycon|yaml)\n(.*?)^```")
+EXAMPLE = Path("scenarios/example.yaml")
+QUESTION_KEYS = ("measure", "direction", "upgrade", "floor")
 
 
 @pytest.fixture(autouse=True)
@@ -25,24 +30,91 @@ def _examples():
     shutil.copytree(ROOT / "scenarios", "scenarios")
 
 
+def blocks_of(page, *kinds):
+    return [(kind, block) for kind, block in BLOCK.findall(page.read_text()) if kind in kinds]
+
+
+def needs_ray(page):
+    starts_a_run = r"(?m)^\$ .*srd-batch (schedule )?(run|fire) (?!.*--inline)"
+    return bool(re.search(starts_a_run, page.read_text()))
+
+
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.stem
+    "page",
+    [
+        pytest.param(page, id=page.stem, marks=[SERVERS] * needs_ray(page))
+        for page in PAGES
+        if blocks_of(page, "console", "pycon")
+    ],
 )
-def test_examples(page, cluster):
-    environment = warm_environment(RAY_ADDRESS=cluster.address)  # saves starting a Ray each time
-    for kind, block in BLOCK.findall(page.read_text()):
-        if kind == "yaml":
-            Path("example.yaml").write_text(block)
-            assert (Schedule if "jobs:" in block else Study).load("example.yaml")
-        elif kind == "pycon":
+def test_examples(page, request):
+    ray = {"RAY_ADDRESS": request.getfixturevalue("cluster").address} if needs_ray(page) else {}
+    for kind, block in blocks_of(page, "console", "pycon"):
+        if kind == "pycon":
             example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
             assert doctest.DocTestRunner().run(example).failed == 0
         for step in re.split(r"(?m)^\$ ", block)[1:] if kind == "console" else ():
             command, *expected = step.splitlines()
-            own = warm_environment() if "in this process" in step else environment
+            own = warm_environment(**{} if "in this process" in step else ray)
             done = subprocess.run(command, shell=True, capture_output=True, text=True, env=own)
             assert done.returncode == 0, done.stderr
             assert [line for line in expected if line not in done.stdout + done.stderr] == []
+
+
+def settings_files(of_schedules):
+    return [
+        pytest.param(block, id=f"{page.stem}-{number}")
+        for page in PAGES
+        for number, (_, block) in enumerate(blocks_of(page, "yaml"), 1)
+        if ("jobs:" in block) == of_schedules
+    ]
+
+
+@pytest.mark.parametrize("text", settings_files(of_schedules=True))
+def test_each_schedule_names_studies_that_load(text):
+    """It is not fired, since it names other machines."""
+    EXAMPLE.write_text(text)
+    jobs = Schedule.load(EXAMPLE).jobs
+    assert jobs and all(Study.load(job.study).trees for job in jobs)
+
+
+@pytest.mark.parametrize("text", settings_files(of_schedules=False))
+def test_each_study_runs_and_agrees_with_single_questions(text):
+    EXAMPLE.write_text(text)
+    assert Study.load(EXAMPLE)
+    if "edges: 50000" in text:  # as it stands, the study with every key stores billions of rows
+        text = text.replace("edges: 50000", "edges: 50").replace("samples: 200", "samples: 1")
+        EXAMPLE.write_text(text)
+    if "survey.xlsx" in text:
+        write_survey(EXAMPLE.parent)
+    if "roads.gpkg" in text:
+        write_town(EXAMPLE.parent)
+    given, study = yaml.safe_load(text), Study.load(EXAMPLE)
+    question = {key: given[key] for key in QUESTION_KEYS if key in given}
+    done = run(study, "out", inline=True)
+    assert all(done.manifest.rows(table) for table in given.get("outputs", ["results"]))
+    with done.results as results:
+        if "grid" in given:
+            check_scenarios(study, question, results.table(), done.scenarios)
+        for table, ask in (("events", evaluate), ("criticality", criticality)):
+            if table in given.get("outputs", ()):
+                gains = results.table(table, sample=0)["gain"].to_pylist()
+                assert gains == ask(study.tree(), **question)["gain"].to_pylist() and any(gains)
+
+
+def check_scenarios(study, question, rows, count):
+    """Every row is proved, and the last and the one that gains most are what `solve` gives."""
+    assert len(rows) == count
+    assert set(rows["status"].to_pylist()) <= {"optimal", "infeasible"}
+    assert set(rows["tree"].to_pylist()) == set(study.trees)
+    assert set(rows["sample"].to_pylist()) == set(range(study.samples + 1))
+    best, last = (x.to_pylist()[0] for x in (rows.sort_by([("gain", "descending")])[:1], rows[-1:]))
+    assert best["gain"] > 0
+    for row in (best, last):
+        asked = {key: row[key] for key in ("norm", "K", "D", "N", "protect") if key in row}
+        alone = solve(study.tree(row["tree"], row["sample"]), **asked, **question).to_dict()
+        answer = "gain" if row["D"] is None else "cost"
+        assert (row["status"], row[answer]) == (alone["status"], pytest.approx(alone[answer]))
 
 
 EXPORTED = {name: getattr(srd_batch, name) for name in srd_batch.__all__}

@@ -1,0 +1,25 @@
+"""Stand-ins for the files that the manual's studies name, and that a reader is to bring."""
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+
+_CORNERS = [(x, y) for x in (385_000, 385_100, 385_200) for y in (6_672_000, 6_672_100)]
+_STREETS = [(0, 1), (2, 3), (4, 5), (0, 2), (2, 4), (1, 3), (3, 5)]
+_ZONES = {"west": 0, "middle": 3, "east": 4}
+
+
+def write_survey(folder):
+    links = {"parent": ["depot", "a", "a"], "child": ["a", "b", "c"], "minutes": [4, 2, 7]}
+    pd.DataFrame(links).to_excel(folder / "survey.xlsx", index=False)
+
+
+def write_town(folder):
+    """Two blocks of two-way streets, three zones at their corners, and trips between those."""
+    lines = [shapely.LineString([_CORNERS[a], _CORNERS[b]]) for a, b in _STREETS]
+    roads = {"w": range(10, 10 + len(lines)), "oneway": "no"}
+    gpd.GeoDataFrame(roads, geometry=lines, crs=3067).to_file(folder / "roads.gpkg")
+    points = shapely.points([_CORNERS[corner] for corner in _ZONES.values()])
+    gpd.GeoDataFrame({"zone": [*_ZONES]}, geometry=points, crs=3067).to_file(folder / "zones.gpkg")
+    trips = "origin,destination,trips\nwest,east,30\neast,middle,20\nmiddle,west,10\n"
+    (folder / "morning.csv").write_text(trips)
