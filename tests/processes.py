@@ -1,5 +1,6 @@
 """The real command line, in real processes."""
 
+import os
 import subprocess
 import sys
 import time
@@ -11,6 +12,7 @@ from tests.warm import warm_environment
 
 
 def cli(*arguments, status=0, **environment):
+    """Runs a command to its end, in a process that has its imports behind it."""
     done = subprocess.run(
         ["srd-batch", *map(str, arguments)],
         capture_output=True,
@@ -33,12 +35,15 @@ def on_a_full_disk(*arguments):
     return subprocess.run(command, capture_output=True, text=True, timeout=180)
 
 
-@contextmanager
 def background(*arguments):
-    command = ["srd-batch", *map(str, arguments)]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as process:
+    """The installed program in a new interpreter, to be looked at and sent signals."""
+    return started("srd-batch", *arguments)
+
+
+@contextmanager
+def started(*command, **environment):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*map(str, command)], env=os.environ | environment, **pipes) as process:
         try:
             yield process
         finally:

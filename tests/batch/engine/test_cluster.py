@@ -124,7 +124,9 @@ def test_workers_with_other_code_of_the_same_version_stop_the_run(connected, mon
     assert not [*Path("out").glob("*/*.parquet")]
 
 
+@pytest.mark.slow
 def test_three_nodes_of_which_one_dies(monkeypatch):
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.2)
     small = {"object_store_memory": 2 * 10**8}
     nodes = Cluster(
         initialize_head=True, head_node_args={"num_cpus": 0, "include_dashboard": False, **small}
@@ -141,10 +143,10 @@ def test_three_nodes_of_which_one_dies(monkeypatch):
 
         with monkeypatch.context() as patch:
             patch.setattr(Intake, "take", take)
-            assert run(slow_study(300), "ray", address=nodes.address).tasks > 4
+            assert run(slow_study(60), "ray", address=nodes.address).tasks > 4
     finally:
         nodes.shutdown()
-    run(slow_study(300), "inline", inline=True)
+    run(slow_study(60), "inline", inline=True)
     assert all_rows("ray") == all_rows("inline")
 
 

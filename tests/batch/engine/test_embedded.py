@@ -18,8 +18,9 @@ import pytest
 
 from srd_batch import InputError, run
 from srd_batch.engine.session import ray_session
+from tests.halting import halted
 from tests.instances import PAPER, ROOT, all_rows, part_stamps, slow_study, small_study, write_study
-from tests.processes import background, cli, is_alive, wait_until
+from tests.processes import cli, is_alive, wait_until
 
 
 def addresses(processes):
@@ -31,6 +32,7 @@ def addresses(processes):
                     yield getattr(address, "ipv4_mapped", None) or address
 
 
+@pytest.mark.slow
 def test_the_demo_study_runs_quietly_through_ray():
     done = cli("run", ROOT / "scenarios" / "helsinki.yaml", "--cpus", 2)
     assert all("scenarios" in line for line in done.stderr.splitlines()), done.stderr
@@ -41,20 +43,20 @@ def test_the_demo_study_runs_quietly_through_ray():
     assert len(counts) == 4 and sum(count for (count,) in counts) >= 100_000
 
 
+@pytest.mark.slow
 def test_a_driver_that_is_killed_leaves_no_process_and_resumes(tmp_path, monkeypatch):
     (temporary := tmp_path / "tmp").mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
-    command = ("run", write_study(slow_study(400)), "--out", "out")
+    command = ("run", write_study(slow_study(50)), "--out", "out")
     for ending in (signal.SIGKILL, signal.SIGTERM):
         before = part_stamps("out")
-        with background(*command) as driver:
-            wait_until(lambda: len(part_stamps("out")) > len(before) + 1)  # noqa: B023
+        with halted(*command, files="out/*/*.parquet", count=len(before) + 2) as driver:
             family = psutil.Process(driver.pid).children(recursive=True)
             used = set(addresses([psutil.Process(driver.pid), *family]))
             if ending == signal.SIGKILL:
-                driver.send_signal(signal.SIGSTOP)
                 assert "another run is writing" in cli(*command, status=2).stderr
             driver.send_signal(ending)
+            driver.send_signal(signal.SIGCONT)
             assert driver.wait() == (1 if ending == signal.SIGTERM else -9)
         assert len(family) > 3 and used and all(address.is_loopback for address in used)
         wait_until(lambda: not any(map(is_alive, family)), 20)  # noqa: B023
@@ -62,9 +64,9 @@ def test_a_driver_that_is_killed_leaves_no_process_and_resumes(tmp_path, monkeyp
         assert "INCOMPLETE" in cli("show", "out", status=1).stdout
         assert not [*temporary.glob("srd-log-*")]
     before = part_stamps("out")
-    assert "were there already" in cli(*command).stdout
+    assert "were there already" in cli(*command, "--cpus", 2).stdout
     assert before.items() < part_stamps("out").items()
-    run(slow_study(400), "inline", inline=True)
+    run(slow_study(50), "inline", inline=True)
     assert all_rows("out") == all_rows("inline")
 
 
@@ -98,6 +100,7 @@ def test_ray_is_started_with_private_settings_whatever_the_environment(tmp_path)
     assert not Path(seen["HOME"]).exists()
 
 
+@pytest.mark.slow
 def test_two_runs_in_overlapping_threads_with_a_long_tmpdir(tmp_path, monkeypatch):
     (long := tmp_path / ("t" * 60)).mkdir()
     monkeypatch.setenv("TMPDIR", str(long))
@@ -138,6 +141,7 @@ def test_ray_starts_before_a_long_check(threshold, monkeypatch):
         run(small_study(), "out")
 
 
+@pytest.mark.slow
 def test_a_ray_that_started_early_ends_if_a_tree_is_faulty(monkeypatch):
     monkeypatch.setattr("srd_batch.runs.runner._MANY_TREES", 2)
     before = set(psutil.Process().children(recursive=True))

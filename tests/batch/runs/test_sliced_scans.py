@@ -18,8 +18,8 @@ from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers import scans
 from srd_workers.folders import open_folder
 from tests.batch.runs.test_turns import on_cores
+from tests.halting import halted
 from tests.instances import all_rows, write_study
-from tests.processes import background, wait_until
 from tests.trip_oracle import read, trip_town
 
 EVENTS = {"row": {"street": "row 2"}, "column": {"street": "col 1", "factor": 2}}
@@ -81,15 +81,16 @@ def test_a_slice_that_fails_leaves_no_rows_and_damaged_sums_are_not_used(study, 
 
 
 def test_on_real_ray_a_real_kill_loses_only_the_slices_in_hand(cluster):
-    case = trip_town(1, side=50, zones=2)
+    case = trip_town(1, side=34, zones=2)
     Path("links.json").write_text(json.dumps(case["links"]))
     zones = sorted({link["from"] for link in case["links"]})
     source = {"path": "links.json", "trips": "all", "destinations": zones, "closures": True}
     source |= {"cutoff": 10_000, "leave_out": "50%"}
     study = write_study({"trees": source, "outputs": ["criticality"]})
     every, _ = PendingWork(CheckedTrees(Study.load(study)), open_folder("out")).remaining
-    with background("run", study, "--out", "out", "--address", cluster.address) as driver:
-        wait_until(lambda: Path("out/.scans").exists() or driver.poll() is not None)
+    assert every >= 4
+    command = ("run", study, "--out", "out", "--address", cluster.address)
+    with halted(*command, files="out/.scans") as driver:
         driver.send_signal(signal.SIGKILL)
         assert driver.wait() == -signal.SIGKILL and not [*Path("out").glob("criticality/*")]
     (saved,) = np.load(io.BytesIO(read_checked(open_folder("out"), ".scans")))
