@@ -23,6 +23,10 @@ def near(expected, tolerance):
     return None if expected is None else pytest.approx(expected, rel=tolerance, abs=tolerance)
 
 
+def _flags(count, chosen):
+    return np.array([position in chosen for position in range(count)])
+
+
 class Oracle:
     almost = 1 - 1e-12
     """This share of a target, or of the floor, counts as meeting it."""
@@ -43,7 +47,7 @@ class Oracle:
                 p for r in case["roots"] for p in nx.all_simple_edge_paths(self.graph, r, node)
             ]
             if found:
-                used = [np.isin(range(len(self.w)), [step[2] for step in path]) for path in found]
+                used = [_flags(len(self.w), [step[2] for step in path]) for path in found]
                 self.paths[node] = np.array(used)
         self.demand = np.array([case["demand"][node] for node in self.paths], float)
 
@@ -83,7 +87,7 @@ class Oracle:
         open_ = [i for i, unit in enumerate(self.units) if unit not in defence]
         most = len(open_) if N is None else min(N, len(open_))
         sizes = range(most + 1) if norm == "hamming" else [most]
-        plans = [np.isin(range(len(self.c)), x) for n in sizes for x in combinations(open_, n)]
+        plans = [_flags(len(self.c), x) for n in sizes for x in combinations(open_, n)]
         if K is not None:
             best = max(self._best(norm, chosen, K) for chosen in plans)
             return None if best == -math.inf else best

@@ -41,10 +41,11 @@ def closed(schema):
 def test_manifests_fit_the_kuberay_schemas(name):
     manifest = MANIFESTS[name]
     schema = closed(json.loads(shared(f"kuberay/{manifest['kind']}.v1.json").read_text()))
-    jsonschema.validate(manifest, schema)
+    validator = jsonschema.validators.validator_for(schema)(schema)
+    validator.validate(manifest)
     misspelt = json.loads(json.dumps(manifest).replace("runAsUser", "runAsUsr"))
     with pytest.raises(jsonschema.ValidationError, match="runAsUsr"):
-        jsonschema.validate(misspelt, schema)
+        validator.validate(misspelt)
 
 
 def test_all_clusters_are_alike_and_match_this_release():
@@ -111,6 +112,7 @@ def batch_script(*arguments, **variables):
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Slurm's nodes run Linux")
 
 
+@pytest.mark.slow
 @on_linux
 def test_the_batch_script_runs_a_study_on_a_ray_of_its_own(tmp_path):
     study = write_study(small_study())
@@ -120,6 +122,7 @@ def test_the_batch_script_runs_a_study_on_a_ray_of_its_own(tmp_path):
     assert all_rows("out") == all_rows(run(study, "inline", inline=True))
 
 
+@pytest.mark.slow
 @on_linux
 def test_the_batch_script_shows_why_ray_did_not_start():
     done = batch_script(write_study(small_study()), "out", SLURM_MEM_PER_NODE="100")

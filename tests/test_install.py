@@ -1,5 +1,6 @@
 """Installed outside the checkout, `init` and then `run` work."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -13,11 +14,13 @@ from tests.instances import ROOT
 
 
 def call(*command):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    environment = os.environ | {"PYTHONPATH": ""}  # it may lead to the checkout
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_installed(origin, tmp_path):
     source = tmp_path / "source"

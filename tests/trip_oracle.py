@@ -1,6 +1,7 @@
 """Trips by NetworkX, one origin at a time. It shares nothing with the product."""
 
 import math
+from functools import lru_cache
 from itertools import product
 
 import networkx as nx
@@ -49,22 +50,32 @@ def read(case, **options):
     return read_network(case["links"], **keys | AS_GIVEN | options)
 
 
-def _graph(case, weights):
-    graph = nx.MultiDiGraph()
+def _arcs(case, weights):
     for i, link in enumerate(case["links"]):
         ends = link["from"], link["to"]
-        graph.add_nodes_from(ends)
         for tail, head in [ends, ends[::-1]][: 1 + case["undirected"]]:
-            if (weight := float(weights.get(i, link["w"]))) < math.inf:
-                graph.add_edge(tail, head, key=i, weight=weight)
+            yield tail, head, i, float(weights.get(i, link["w"]))
+
+
+def _graph(arcs):
+    graph = nx.MultiDiGraph()
+    for tail, head, link, weight in arcs:
+        graph.add_nodes_from((tail, head))
+        if weight < math.inf:
+            graph.add_edge(tail, head, key=link, weight=weight)
     return graph
+
+
+@lru_cache(maxsize=16)  # each plan is held against today's
+def _distances(arcs, origins):
+    graph = _graph(arcs)
+    return {origin: nx.single_source_dijkstra_path_length(graph, origin) for origin in origins}
 
 
 def lengths(case, weights=None):
     """Of each trip that is served today, with other weights for some links."""
-    today, after = (
-        dict(nx.all_pairs_dijkstra_path_length(_graph(case, x))) for x in ({}, weights or {})
-    )
+    origins = frozenset(trip["origin"] for trip in case["trips"])
+    today, after = (_distances((*_arcs(case, x),), origins) for x in ({}, weights or {}))
     pairs = [(trip["origin"], trip["destination"], trip["trips"]) for trip in case["trips"]]
     cutoff = case["cutoff"] or math.inf
     return [(n, min(after[a].get(b, math.inf), cutoff)) for a, b, n in pairs if b in today[a]]
@@ -81,7 +92,7 @@ def cut_off(case, weights):
 
 def traffic(case):
     """On each link, where no routes tie."""
-    graph, load = _graph(case, {}), np.zeros(len(case["links"]))
+    graph, load = _graph(_arcs(case, {})), np.zeros(len(case["links"]))
     for trip in case["trips"]:
         if nx.has_path(graph, trip["origin"], trip["destination"]):
             path = nx.dijkstra_path(graph, trip["origin"], trip["destination"])

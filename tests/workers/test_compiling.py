@@ -6,6 +6,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 from srd_workers.core import clock
 from srd_workers.core.model.deadline import Deadline
 
@@ -30,6 +32,7 @@ def notes_of(script, **environment):
     return done.stderr
 
 
+@pytest.mark.slow
 def test_it_is_kept_outside_the_installation_or_else_in_the_temporary_folder(tmp_path):
     (script := Path("installed/kernel.py")).parent.mkdir()
     script.write_text(_KERNEL)

@@ -70,6 +70,7 @@ def test_against_the_oracle(case, upgrade, measure):
             assert row["detour"] == (None if expected is None else pytest.approx(expected))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closures", [True, False])
 def test_on_helsinki_it_equals_raising_each_link_and_running_dijkstra(closures):
     options = {"routes": "divert", "nodes": PLACES, "closures": closures, "cutoff": 600}

@@ -6,7 +6,7 @@ import os
 from itertools import count
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from srd_batch import criticality, evaluate, frontier, read_network, solve
@@ -30,7 +30,7 @@ UPGRADES = {"street": {"by": "street"}}
 seeds, limits = st.integers(0, 10**6), st.sampled_from([None, 1, 2, 3])
 
 
-@pytest.fixture(scope="module", params=["as chosen", "narrowing and relaxing", "enumerating"])
+@pytest.fixture(params=["as chosen", "narrowing and relaxing", "enumerating"])
 def _each_search(request):
     """Small networks would never be narrowed, and would seldom take both searches."""
     with pytest.MonkeyPatch.context() as patch:
@@ -71,7 +71,7 @@ def test_every_known_answer(number):
 
 @pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.usefixtures("_each_search")
-@settings(max_examples=EXAMPLES)
+@settings(max_examples=EXAMPLES, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     seeds,
     limits,
@@ -98,7 +98,7 @@ def test_whole_items_against_every_plan(measure, seed, most, norm, upgrade, spre
 
 @pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.usefixtures("_each_search")
-@settings(max_examples=EXAMPLES)
+@settings(max_examples=EXAMPLES, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(seeds, st.sampled_from([None, 1, 2]), st.sampled_from(["l1", "linf"]), st.floats(0.1, 12))
 def test_by_degrees_against_every_set_of_links(measure, seed, most, norm, budget):
     network = read(case := random_case(measure, seed, nodes=5, links=7))
@@ -177,6 +177,7 @@ def test_a_public_flow_curve_against_woods_model():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("measure", MEASURES)
 @pytest.mark.parametrize("seed", range(3))
 def test_hundreds_of_links_by_round_trips(measure, seed):

@@ -26,6 +26,7 @@ def star(gain, cost):
     return Tree.from_arrays(np.zeros(len(gain), int), np.arange(1, len(gain) + 1), 0, gain, cost)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("norm", "limit", "budget", "target"),
     [

@@ -1,6 +1,7 @@
 """Every measure, unit and floor, on trees and with detours, against enumeration."""
 
 import json
+from functools import lru_cache
 
 import pytest
 from hypothesis import given, settings
@@ -17,7 +18,14 @@ OFFERED = [(norm, "edges") for norm in ALL_NORMS] + [
 
 
 def oracle_for(case, asked):
-    return Oracle(case, asked["measure"], asked["upgrade"], asked.get("floor"))
+    return _oracle(
+        json.dumps(case | {"answers": None}), asked["measure"], asked["upgrade"], asked.get("floor")
+    )
+
+
+@lru_cache(maxsize=32)  # a case has dozens of answers, and an oracle begins by listing every path
+def _oracle(text, *question):
+    return Oracle(json.loads(text), *question)
 
 
 @pytest.mark.parametrize("number", range(len(CASES)))

@@ -83,6 +83,7 @@ def test_methods_agree_on_larger_trees_with_ties(norm, shape):
                 assert getattr(ours, key) == pytest.approx(getattr(theirs, key), rel=1e-10)
 
 
+@pytest.mark.slow
 def test_a_path_a_million_edges_deep(tmp_path):
     generate_tree("path", 10**6).write(tmp_path / "path.parquet")
     tree = read_tree(tmp_path / "path.parquet")

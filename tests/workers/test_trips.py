@@ -37,6 +37,7 @@ def test_every_known_answer(number):
             assert sum(found.plan["gain"].to_pylist()) == pytest.approx(found.gain, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_the_worst_pair_of_closures_is_that_of_all_pairs(seed):
     case = trip_town(seed, side=4, zones=5) | {"cutoff": 70, "undirected": seed % 2 == 1}
@@ -139,6 +140,7 @@ def tntp(name):
     return read_network(shared(f"data/tntp/{name}_net.tntp"), trips=trips, **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", _PUBLISHED)
 def test_real_cities(name):
     _, today, worst_link, adds, all_gains, worst_pair = _PUBLISHED[name]

@@ -44,9 +44,18 @@ def sources(kind):
 
 
 def use_every_control(page):
-    """Each option of each selector once, and the check box. In the page, since that is quicker."""
+    """Each option of each selector once, and the check box. In the page, since that is quicker.
+
+    Each change makes every figure anew. Plotly gets those that differ from what their box shows.
+    """
     page.evaluate(
         """() => {
+            const [react, shown] = [Plotly.react, new Map()];
+            Plotly.react = (box, ...figure) => {
+                const text = JSON.stringify(figure);
+                if (shown.get(box) !== text) react(box, ...figure);
+                shown.set(box, text);
+            };
             const changed = (x) => x.dispatchEvent(new Event("change", { bubbles: true }));
             for (const control of document.querySelectorAll("select:not(#tree), input")) {
                 if (!control.checkVisibility()) continue;
@@ -55,6 +64,7 @@ def use_every_control(page):
                 for (let i = 0; i < control.length; i++)
                     if (i !== chosen) { control.selectedIndex = i; changed(control); }
             }
+            Plotly.react = react;
         }"""
     )
 
