@@ -1,9 +1,10 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
-IN_PARALLEL ?= --numprocesses 2 --dist worksteal
+# A third process keeps two cores busy while tests wait for Ray.
+IN_PARALLEL ?= --numprocesses 3 --dist loadgroup
 
-.PHONY: setup demo test lint soak bench lowest deploy-check
+.PHONY: setup demo compiled test quick lint soak bench lowest deploy-check
 
 setup: $(READY)
 
@@ -21,8 +22,16 @@ demo: setup
 	$(BIN)/srd-batch show out/city-trips
 	$(BIN)/srd-batch report out/city-trips
 
-test: setup
+# As an installed package is. Under PYTHONDONTWRITEBYTECODE, every process would compile it anew.
+compiled: setup
+	$(BIN)/python -m compileall -q srd_batch workers
+
+test: compiled
 	$(BIN)/python -m pytest $(IN_PARALLEL)
+
+# No servers, browser, commands or generated examples, and only the first few cases of each test.
+quick: compiled
+	$(BIN)/python -m pytest -m quick --numprocesses 2 --dist worksteal
 
 lint: setup
 	$(BIN)/ruff check .
@@ -34,9 +43,8 @@ lint: setup
 soak: setup
 	$(BIN)/python -m tests.soak $(SOAK)
 
-# Compiled first, as an installed package is. Choose with: make bench ONLY="whole_run start_up"
-bench: setup .venv-cpsat/.ready
-	$(BIN)/python -m compileall -q srd_batch workers
+# Choose with: make bench ONLY="whole_run start_up"
+bench: compiled .venv-cpsat/.ready
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 # OR-Tools brings a HiGHS and a protobuf of its own, so it lives apart.

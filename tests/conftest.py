@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import socket
@@ -31,7 +32,14 @@ def pytest_configure():
         del os.environ[name]
     os.environ.update(private_environment(_HOME) | s3_environment(_S3_PORT))
     os.environ["RAY_AUTH_MODE"] = "token"  # the default only in later releases
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin in each new process
     os.environ["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+
+
+def pytest_collection_finish():
+    """The libraries and the collected tests stay for good, so the collector need not visit them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_unconfigure():

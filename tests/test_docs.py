@@ -78,6 +78,7 @@ def test_each_schedule_names_studies_that_load(text):
     assert jobs and all(Study.load(job.study).trees for job in jobs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", settings_files(of_schedules=False))
 def test_each_study_runs_and_agrees_with_single_questions(text):
     EXAMPLE.write_text(text)

@@ -45,6 +45,7 @@ def test_each_row_is_what_solve_gives(name):
     assert "budget" in cli("show", "out").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["shortest", "streets", "lower"])
 def test_resuming_and_updating_keep_what_holds(name):
     run(asking(name), "out", inline=True)
@@ -134,6 +135,7 @@ def test_what_is_not_offered_is_refused_at_once(changes, message):
     assert not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_the_sentences_of_solve():
     def said(*flags):
         return cli("solve", HELSINKI, "--norm", "bottleneck", *flags).stdout

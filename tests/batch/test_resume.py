@@ -85,6 +85,7 @@ def test_a_changed_study_is_refused_with_what_changed():
     assert part_stamps("out") == before
 
 
+@pytest.mark.slow
 def test_more_samples_and_another_tree_compute_only_those():
     each = run(sampled(3), "out", inline=True).scenarios // 4
     for study, new in (

@@ -8,7 +8,7 @@ import pytest
 from srd_batch import Tree, __version__, read_tree, run
 from srd_workers.schemas import SCHEMAS
 from tests.instances import ALL_NORMS, NOISE, PAPER, percent, small_study, write_study
-from tests.processes import cli
+from tests.processes import background, cli
 
 
 def test_version():
@@ -34,6 +34,25 @@ def test_solve_imports_nothing_heavy():
     modules = set(done.stdout.split())
     assert "pyarrow" in modules
     assert not modules & {"ray", "pydantic", "pandas", "duckdb", "scipy", "highspy", "rich.console"}
+
+
+@pytest.mark.slow
+def test_commands_import_what_they_need_in_a_new_interpreter():
+    """`cli` has every module loaded. Other tests start `init`, `run`, `solve` and `report` anew."""
+    run(write_study(small_study()), "out", inline=True)
+    for command in (
+        ("check", PAPER),
+        ("rank", PAPER),
+        ("evaluate", PAPER, "--hit", "edge=e1"),
+        ("plan", "study.json"),
+        ("show", "out"),
+        ("verify", "out"),
+        ("diff", "out", "out"),
+        ("tree", "generate", "--edges", 5),
+    ):
+        with background(*command) as process:
+            printed, told = process.communicate()
+        assert process.returncode == 0 and printed, told
 
 
 def test_bad_input_is_refused_before_anything_starts():

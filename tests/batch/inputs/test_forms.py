@@ -18,6 +18,7 @@ import pytest
 
 from srd_batch import InputError, Tree, generate_tree, read_tree
 from srd_batch.networks.generate import SHAPES
+from tests.scheduling import SERVERS
 
 HEADER = ["parent", "child", "w", "u", "c", "street"]
 ROWS = [
@@ -233,7 +234,9 @@ def test_choosing_a_sheet():
     assert len(read(content, sheet="OLD")) == 1
 
 
-@pytest.mark.parametrize("name", ["t.csv", "t.tsv", "t.csv.gz", "t.parquet", "s3"])
+@pytest.mark.parametrize(
+    "name", ["t.csv", "t.tsv", "t.csv.gz", "t.parquet", pytest.param("s3", marks=SERVERS)]
+)
 def test_a_written_tree_reads_back(name, request):
     place = f"{request.getfixturevalue('bucket')}/trees/t.csv" if name == "s3" else name
     tree = read_tree(

@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pytest
+
 from srd_batch import open_results, run
 from srd_batch.results.comparison import compare
 from tests.instances import percent, small_study
@@ -48,6 +50,7 @@ def test_equal_runs_and_missing_tables():
     assert "both studies need `results`" in printed and "Mill Lane" in printed
 
 
+@pytest.mark.slow
 def test_runs_larger_than_the_memory_that_it_may_use():
     for seed, out in enumerate("ab"):
         trees, grid = {"t": {"generate": {"edges": 50, "seed": seed}}}, {"K": percent(10**6)}

@@ -93,6 +93,7 @@ def test_the_limit_for_a_share_of_the_gain():
             assert row[f"N_{share}"] == np.argmax(gains >= gains[-1] * share / 100)
 
 
+@pytest.mark.slow
 def test_a_query_works_in_less_memory_than_its_rows_take():
     grid = {"norm": "linf", "K": percent(4000)}
     run(

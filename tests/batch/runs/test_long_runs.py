@@ -40,6 +40,7 @@ def stored_rows():
     return len(open_results("out", allow_incomplete=True).table()) if is_begun else 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(allowance().workers < 2, reason="with one core it stays in the process")
 def test_a_study_that_proves_long_moves_to_ray_and_keeps_its_rows_when_stopped():
     command = ("run", write_study(endless(30)), "--out", "out")
@@ -90,6 +91,7 @@ def test_it_stays_where_more_cores_are_of_no_use(monkeypatch, count, has_more_co
     assert run(study, "out").was_small
 
 
+@pytest.mark.slow
 def test_a_scheduled_job_with_a_short_timeout_finishes_over_its_retries():
     write_study(endless(8))
     assert once(schedule({"timeout": "6s", "retries": 20}), NOON)[0]

@@ -129,6 +129,7 @@ def test_idle_cores_scout_ahead_for_one_series_that_shares_its_searches(monkeypa
     assert engine.most == 4 and needed > 8 and sum(by_main) <= needed / 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["one by one", "steps", "frontier"])
 def test_killed_after_any_turn_a_run_resumes_without_searching_twice(name, monkeypatch, searches):
     expected = whole_run(monkeypatch, study := STUDIES[name]())

@@ -17,6 +17,7 @@ from srd_batch.schedule.model import Schedule
 from srd_batch.schedule.service import Scheduler
 from tests.instances import DATA, PAPER, all_rows, part_stamps, slow_study, small_study, write_study
 from tests.processes import background, cli, wait_until
+from tests.scheduling import SERVERS
 
 JOB = {"name": "job", "study": "study.json", "cron": "0 0 1 1 *", "out": "runs", "inline": True}
 NOON = datetime(2026, 6, 1, 12, tzinfo=UTC)
@@ -102,6 +103,7 @@ def test_the_service_keeps_firing_and_never_overlaps():
     assert first.finished <= second.started and second.finished <= third.started
 
 
+@pytest.mark.slow
 def test_failing_and_slow_jobs_do_not_stop_the_others():
     write_study(small_study())
     write_study(slow_study(10**5), "slow.json")
@@ -124,7 +126,7 @@ def test_a_job_on_a_cluster_with_output_in_s3(cluster, bucket):
     assert all_rows(f"{bucket}/nightly/latest") == all_rows("inline")
 
 
-@pytest.mark.parametrize("where", ["local", "s3"])
+@pytest.mark.parametrize("where", ["local", pytest.param("s3", marks=SERVERS)])
 def test_missed_firings_collapse_inputs_are_reread_and_old_runs_go(in_process, where, request):
     root = f"{request.getfixturevalue('bucket')}/kept" if where == "s3" else "runs"
     write_study(small_study(trees="tree.csv", outputs="results"))

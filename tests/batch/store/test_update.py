@@ -83,6 +83,7 @@ def test_a_typo_sets_rows_aside_and_going_back_computes_nothing():
     assert update(study_with()).computed == 12  # only one generation is kept
 
 
+@pytest.mark.slow
 def test_an_update_that_cannot_start_or_finish_leaves_the_old_results(monkeypatch):
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-6)  # no task has two samples
     update(sampled(2))
@@ -131,6 +132,7 @@ def crashes(study, allowed):
     return False
 
 
+@pytest.mark.slow
 def test_crashes_at_any_step_of_an_update_lose_nothing_and_show_no_row_twice():
     old, new = study_with(norm="linf"), study_with(norm="linf", K=[5, 7])
     run(new, "fresh", inline=True)
@@ -152,6 +154,7 @@ def test_crashes_at_any_step_of_an_update_lose_nothing_and_show_no_row_twice():
     assert 10 < allowed < 99
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("disk", ["/dev/shm", "."])
 def test_a_table_may_be_a_link_to_another_place(disk):
     if not Path(disk).is_dir():
