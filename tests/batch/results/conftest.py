@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -14,6 +15,7 @@ OFFLINE = [
     *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
 ]
 KEEP_COMPILED = "--js-flags=--no-flush-bytecode"
+LINE_OF_SCRIPTS = 2000
 WINDOW = {"width": 1280, "height": 720}
 
 
@@ -30,7 +32,8 @@ def browser():
 def _tab(browser, tmp_path_factory):
     """One tab, the one file that it shows, and all that it has complained of.
 
-    Compiling Plotly takes a second. Chromium does that once for each tab and address.
+    Compiling Plotly takes a second. Chromium does that again unless it finds the library in the
+    same tab, at the same address, and on the same line.
     """
     page, complaints = browser.new_page(viewport=WINDOW), []
     page.on("console", lambda message: complaints.append(message.text))
@@ -38,6 +41,12 @@ def _tab(browser, tmp_path_factory):
     page.on("dialog", lambda dialog: complaints.append(dialog.dismiss()))
     page.on("request", lambda r: r.url.startswith(("file:", "data:")) or complaints.append(r.url))
     return page, tmp_path_factory.mktemp("browser") / "alone.html", complaints
+
+
+def _with_scripts_aligned(html):
+    """The same page, with empty lines that put its first script on one line in all pages."""
+    before, tag, after = html.partition(b"<script>")
+    return before + b"\n" * (LINE_OF_SCRIPTS - before.count(b"\n")) + tag + after
 
 
 @pytest.fixture
@@ -48,7 +57,8 @@ def opened(_tab):
 
     def open_page(path):
         assert page.url == "about:blank", "on a reload, the controls would keep their state"
-        page.goto(shutil.copyfile(path, copy).as_uri())
+        copy.write_bytes(_with_scripts_aligned(Path(path).read_bytes()))
+        page.goto(copy.as_uri())
         return page
 
     yield open_page
