@@ -51,10 +51,12 @@ def started(*command, **environment):
 
 
 def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+    """A costly condition is tried less often, which leaves the cores to what it waits for."""
+    deadline, used = time.monotonic() + seconds, time.process_time()
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.03)
+        time.sleep(min(max(0.03, 5 * (time.process_time() - used)), 0.3))
+        used = time.process_time()
     return result
 
 
