@@ -8,6 +8,7 @@ import signal
 import socket
 import sys
 import tempfile
+import warnings
 from contextlib import suppress
 from importlib import import_module
 from pkgutil import walk_packages
@@ -35,6 +36,9 @@ def warm_up():
     for name in _LIBRARIES:
         import_module(name)
     import_module("numba").njit(lambda: 0)()  # Numba sets itself up at its first use
+    assert not {"ray", "pandas"} & sys.modules.keys()
+    # The one other thread is that of Arrow's allocator, which is made for forks.
+    warnings.filterwarnings("ignore", "This process .* is multi-threaded", DeprecationWarning)
     gc.freeze()  # or each fork would copy all the memory that its collector visits
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from srd_batch import run
+from srd_batch.report.page import write_report
 from srd_batch.results.brief import Brief
 from tests.batch.results.conftest import open_details
 from tests.instances import FIRE_STATION, PLACES, ROADS, small_study
@@ -28,14 +29,22 @@ VISION = {
 }
 
 
+@pytest.fixture(scope="module")
+def city(tmp_path_factory):
+    """The output of `STUDY`, with its report."""
+    size = write_report(run(STUDY, out := tmp_path_factory.mktemp("city"), inline=True))[1]
+    assert size < 10**7
+    return out
+
+
 def legend(page):
     return page.locator("#overview .legendtext").all_text_contents()
 
 
-def test_it_opens_with_the_map_and_four_sentences(report):
-    page = report(STUDY, details=False)
+def test_it_opens_with_the_map_and_four_sentences(opened, city):
+    page = opened(city / "report.html")
     page.set_viewport_size({"width": 1366, "height": 768})
-    results = run(STUDY, "out").results
+    results = run(STUDY, city).results
     brief = Brief(results.inputs, "helsinki-roads")
     assert page.locator("#answers dd").all_inner_texts() == [*brief.answers.values()]
     assert len(brief.answers) == 4
@@ -50,8 +59,8 @@ def test_it_opens_with_the_map_and_four_sentences(report):
     assert page.inner_text("#answers .drawn dd") == brief.answers["worst"]
 
 
-def test_by_keyboard_alone(report):
-    page = report(STUDY, details=False)
+def test_by_keyboard_alone(opened, city):
+    page = opened(city / "report.html")
     press, width = page.keyboard.press, "byId('overview').layout.xaxis.range"
     press("Tab")
     for name in ("Hit", "Closed", "Protected"):
@@ -94,8 +103,8 @@ def test_on_a_phone_and_in_print(report, study):
     assert 0 < sentence["height"] < page.locator("#overview").bounding_box()["y"] < 400
 
 
-def test_no_two_kinds_of_line_look_alike_without_colour_vision(report):
-    page = report(STUDY, details=False)
+def test_no_two_kinds_of_line_look_alike_without_colour_vision(opened, city):
+    page = opened(city / "report.html")
     for scene in ("alone", "event", "worst"):
         page.check(f"[value={scene}]")
         colours = page.evaluate(

@@ -47,7 +47,7 @@ def test_a_study_that_proves_long_moves_to_ray_and_keeps_its_rows_when_stopped()
     assert "roughly 1.5 s" in cli("plan", *command[1:]).stdout
     with background(*command) as driver:
         family = psutil.Process(driver.pid).children
-        wait_until(lambda: stored_rows() > 2 and any(map(is_at_work, family(recursive=True))))
+        wait_until(lambda: any(map(is_at_work, family(recursive=True))) and stored_rows() > 2)
         driver.send_signal(signal.SIGKILL)
     kept = stored_rows()
     with background(*command, "--inline") as driver:
