@@ -2,25 +2,23 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
-from srd_batch.inputs.weight_unit import UNIT_OF_W
+import numpy as np
+
 from srd_batch.wording import (
-    amount,
     budget,
     counted,
-    cut_off_counts,
     link_noun,
     listed,
     number,
     with_article,
     with_unit,
 )
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.measure import Direction, Measure
 from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.question import Direction, Question
-
-if TYPE_CHECKING:
-    from srd_batch.networks.read import Solvable
+from srd_workers.core.model.question import Question
 
 NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the search"}
 """Why a row with one of these statuses is not `optimal`."""
@@ -31,6 +29,18 @@ _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 @dataclass(frozen=True)
 class Words:
+    """For routes from roots. Its subclasses have what differs for trips, and with no routes."""
+
+    journey: ClassVar[str] = "destination"
+    demand_noun: ClassVar[str] = ""
+    """What the demand counts, unless the study says."""
+    some_and_it: ClassVar[tuple[str, str]] = "demand", "it"
+    summed: ClassVar[str] = "demand × distance"
+    counts_as: ClassVar[str] = "a destination that is cut off counts as {} away"
+    cut_off_heading: ClassVar[str] = "Cut off"
+    searches: ClassVar[str] = "detours"
+    """What it is that has to be searched for."""
+
     question: Question
     length: str = ""
     money: str = ""
@@ -38,20 +48,13 @@ class Words:
     """What w, c and the demand are measured in, if the study or the file says."""
     closes: bool = False
     """Whether raising a link closes it."""
-    has_trips: bool = False
     source: str = "tree"
     """Or "network"."""
+    diverts: bool = False
 
-    @classmethod
-    def of(cls, source: "Solvable", question: Question) -> "Words":
-        network = source.network
-        return cls(
-            question,
-            length=source.roles.get(UNIT_OF_W, ""),
-            closes=bool(network and network.closures),
-            has_trips=source.graph.trips is not None,
-            source="network" if network and network.routes else "tree",
-        )
+    @staticmethod
+    def kind(measure: Measure, pairs: int = 0) -> "type[Words]":
+        return TripWords if pairs else Words if measure.has_routes else BasisWords
 
     def measured_in(self, w: str = "", c: str = "", demand: str = "") -> "Words":
         return replace(self, length=w or self.length, money=c, demand=demand)
@@ -62,17 +65,37 @@ class Words:
 
     def amount(self, demand: float, digits: int = 6) -> str:
         """So much is cut off, or delayed."""
-        if self.demand:
-            return with_unit(number(demand, digits), self.demand)
-        return amount(demand, self.has_trips, digits)
+        figure, noun = number(demand, digits), self.demand or self.demand_noun
+        return with_unit(figure, noun) if noun else f"a demand of {figure}"
 
     @property
-    def has_routes(self) -> bool:
-        return self.question.measure.has_routes
+    def routes(self) -> str:
+        """`divert`, `fixed`, or nothing if there are none."""
+        return "divert" if self.diverts else "fixed"
+
+    @property
+    def where(self) -> str:
+        return "where traffic diverts" if self.diverts else "on these fixed routes"
+
+    def way_to(self, some: str) -> str:
+        return f"the way to {some}"
+
+    def one_way(self, noun: str) -> str:
+        return self.way_to(f"a {noun}")
+
+    def network_with(self, roots: str) -> str:
+        how = "on which traffic diverts" if self.diverts else "on fixed routes"
+        return f"A network with {roots}, {how}."
+
+    def serves(self, graph: Graph) -> str:
+        destinations, demand = counted(int(graph.is_destination.sum()), "destination"), graph.demand
+        if unlimited := int(np.isinf(demand).sum()):
+            return f"{destinations}, {unlimited:,} with no limit"
+        return f"{destinations}, with a demand of {number(float(demand.sum()), 10)}"
 
     def cut_off_counts(self, cutoff: float) -> str:
         """A sentence."""
-        text = cut_off_counts(self.level(cutoff), self.has_trips, self.has_routes)
+        text = self.counts_as.format(self.level(cutoff))
         return f"{text[0].upper()}{text[1:]}."
 
     def level(self, value: float | None, digits: int = 6) -> str:
@@ -146,7 +169,7 @@ class Words:
     @property
     def plainly_moves(self) -> str:
         """A longer time is a slower link."""
-        is_time = self.has_routes and self.length.lower() in _TIMES
+        is_time = bool(self.routes) and self.length.lower() in _TIMES
         return self.either("slows", "speeds up") if is_time and not self.closes else self.moves
 
     @property
@@ -179,15 +202,22 @@ class Words:
 
     def cuts_off(self, demand: float, cutoff: float) -> str:
         """A sentence on a plan that has just been named."""
-        if not self.has_routes:
-            links = counted(int(demand), "closed link") if demand else "No closed link"
-            verb = "have" if demand > 1 else "has"
-            return f"{links} {verb} to be rebuilt, at the cutoff of {self.level(cutoff)}."
-        noun, verb = ("trip", "count") if self.has_trips else ("demand", "counts")
-        limit = f"the cutoff of {self.level(cutoff)}"
         if not demand:
-            return f"It only delays: no {noun} is cut off."
+            return f"It only delays: no {self.some_and_it[0].removesuffix('s')} is cut off."
+        verb = "count" if self.demand_noun else "counts"
+        limit = f"the cutoff of {self.level(cutoff)}"
         return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
+
+    def event_cuts_off(self, demand: float) -> str:
+        return f"It cuts off {self.amount(demand)}."
+
+    def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
+        """Of some items, how many do any harm alone, and how many of those cut anything off."""
+        some, it = self.some_and_it
+        return (
+            f"{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
+            f"delay {it}. What is cut off counts at the cutoff of {self.level(cutoff)}."
+        )
 
     def limits(self, max_edges: int | None) -> list[str]:
         """The limit and the floor, so far as there are any."""
@@ -199,3 +229,51 @@ class Words:
     def within(self, max_edges: int | None) -> str:
         """The same, to follow a verb."""
         return f" with {listed(parts)}" if (parts := self.limits(max_edges)) else ""
+
+
+class TripWords(Words):
+    journey, demand_noun, some_and_it = "trip", "trips", ("trips", "them")
+    summed, counts_as = "the lengths of all trips", "a trip that is cut off counts as {} long"
+
+    def way_to(self, some: str) -> str:
+        return some
+
+    def one_way(self, noun: str) -> str:
+        return "a trip"
+
+    def network_with(self, roots: str) -> str:
+        return super().network_with("trips")
+
+    def serves(self, graph: Graph) -> str:
+        zones = counted(int(graph.is_destination.sum()), "zone")
+        between = f"{counted(graph.pairs, 'pair')} of {zones}"
+        return f"{self.amount(float(graph.amounts.sum()), 10)}, between {between}"
+
+
+class BasisWords(Words):
+    counts_as = "a closed link can be rebuilt at a weight of {}"
+    cut_off_heading, searches, routes = "To rebuild", "searches", ""
+
+    @property
+    def where(self) -> str:
+        return f"for the {self.measure}"
+
+    def network_with(self, roots: str) -> str:
+        return f"A network{f' with {roots}' * self.question.measure.has_roots}, {self.where}."
+
+    def serves(self, graph: Graph) -> str:
+        return super().serves(graph) * self.question.measure.has_roots
+
+    def cuts_off(self, demand: float, cutoff: float) -> str:
+        links = counted(int(demand), "closed link") if demand else "No closed link"
+        verb = "have" if demand > 1 else "has"
+        return f"{links} {verb} to be rebuilt, at the cutoff of {self.level(cutoff)}."
+
+    def event_cuts_off(self, demand: float) -> str:
+        return f"The spanning tree has to rebuild {counted(int(demand), 'link')}."
+
+    def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
+        return (
+            f"{harmful:,} can change the {self.measure} alone, and {cutting:,} split the network. "
+            f"{self.cut_off_counts(cutoff)}"
+        )

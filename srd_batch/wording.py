@@ -117,20 +117,6 @@ def with_unit(figure: str, unit: str) -> str:
     return f"{figure} {_SINGULAR.get(unit, unit) if figure == '1' else unit}".strip()
 
 
-def amount(demand: float, are_trips: bool, digits: int = 6) -> str:
-    """Such as "a demand of 5", or "5 trips"."""
-    text = number(demand, digits)
-    return with_unit(text, "trips") if are_trips else f"a demand of {text}"
-
-
-def cut_off_counts(cutoff: str, are_trips: bool, has_routes: bool = True) -> str:
-    if not has_routes:
-        return f"a closed link can be rebuilt at a weight of {cutoff}"
-    if are_trips:
-        return f"a trip that is cut off counts as {cutoff} long"
-    return f"a destination that is cut off counts as {cutoff} away"
-
-
 def link_noun(source: str) -> str:
     """What the rows of a "network" or of a "tree" are called."""
     return "link" if source == "network" else "edge"

@@ -256,3 +256,8 @@ def hard_study(side=14, seed=1, count=40, path="grid.csv"):
     source = {"path": str(path), "root": str(side // 2 * (side + 1)), "routes": "divert"}
     grid = {"norm": "l1", "N": 10, "K": {"from": 200, "to": 500, "count": count}}
     return {"name": "hard", "trees": {"grid": source | {"undirected": True}}, "grid": grid}
+
+
+def blocks_of(task):
+    """None unless it solves scenarios."""
+    return getattr(task, "blocks", ())

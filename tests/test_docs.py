@@ -150,7 +150,8 @@ def test_links(page):
 @pytest.mark.parametrize(
     "name",
     [
-        *("sums", "sums.knapsack", "search", "search.enumeration", "lagrangian", "defence"),
+        *("sums", "sums.knapsack", "search", "search.cuts", "search.enumeration"),
+        *("search.lagrangian", "defence"),
         *("measures.shortest", "measures.flow", "measures.spanning"),
     ],
 )

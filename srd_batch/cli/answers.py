@@ -5,9 +5,9 @@ from typing import Any
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.networks.titles import item_titles
 from srd_batch.results import given_plan
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import asked_goals, defences_at
 from srd_batch.results.reader import Results
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.wording import budget, counted, limit_name, number, percentage, spread
 from srd_workers.core.model.answers import WITHOUT_PROOF
@@ -97,7 +97,7 @@ def print_plan(results: Results, series: Series, amount: float | None) -> None:
             say(f"  {sentence}")
 
 
-def print_defences(series: Series, amount: float | None, allowance: Allowance) -> None:
+def print_defences(series: Series, amount: float | None, search_time: SearchTime) -> None:
     database, words = series.database, series.database.words
     if not (goals := asked_goals(series)):
         return
@@ -110,7 +110,7 @@ def print_defences(series: Series, amount: float | None, allowance: Allowance) -
         f"{limit_name(series.limit)}:"
     )
     rows = []
-    for found in defences_at(series, goal, spread(counts, _ROWS), allowance):
+    for found in defences_at(series, goal, spread(counts, _ROWS), search_time):
         titles = [x.title for x in item_titles(series.posed, found.item.tolist()).values()]
         answer = number(found.answer) if budgets else budget(found.answer, series.norm)
         answer += ", unproved" * (found.status in WITHOUT_PROOF)

@@ -9,26 +9,25 @@ from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
 from srd_batch.networks.guessing import links_alone
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import as_solvable
+from srd_batch.networks.read import as_network
 from srd_batch.report.check_page import write_check_page
 from srd_batch.wording import heard_notes
+from srd_workers.core.model.question import Question
 
 
 def check_and_draw(
-    source: str, options: dict[str, Any], page: str, labels: list[str] | None
+    source: str, question: Question, options: dict[str, Any], page: str, labels: list[str] | None
 ) -> None:
     try:
         with heard_notes() as notes:
-            tree = as_solvable(source, **options)
+            tree = as_network(source, question, options)
     except InputError as error:
         if links := _links_alone(source, options):
             write_check_page(page, links, notes, f"Only the links are drawn. {error}")
             remark(f"Wrote {page}, with the links alone.")
         raise
     describe(tree)
-    network = to_be_drawn(tree, labels).network
-    assert network is not None
-    write_check_page(page, network, notes)
+    write_check_page(page, to_be_drawn(tree, labels), notes)
     remark(f"Wrote {page}.")
 
 

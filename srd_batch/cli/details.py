@@ -14,7 +14,6 @@ from srd_batch.cli.ranking import SHOWN_ROWS, print_ranking
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.report.event_findings import event_findings
 from srd_batch.report.ranking import ranking_findings
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.asked import source_in_words
 from srd_batch.results.events import stored_evaluation
 from srd_batch.results.export import spread_labels
@@ -23,6 +22,7 @@ from srd_batch.results.omissions import omissions
 from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import SHARES, budgets_of, reach_of
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.results.worst_cases import WorstCases
 from srd_batch.study.model import choose_tree
@@ -52,10 +52,10 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
 
 
 def print_ranking_findings(results: Results, trees: list[str] | None) -> None:
-    known, allowance = list(results.manifest.trees), Allowance(_SEARCH_SECONDS)
+    known, search_time = list(results.manifest.trees), SearchTime(_SEARCH_SECONDS)
     for tree in [choose_tree(name, known) for name in trees or known][:_TREES]:
         ranking = stored_ranking(results.inputs, tree)
-        findings = ranking_findings(results.inputs, tree, ranking, allowance)
+        findings = ranking_findings(results.inputs, tree, ranking, search_time)
         say("\n".join([f"{quoted(tree)}:", *(f"  {sentence}" for sentence in findings)]))
 
 
@@ -76,16 +76,16 @@ def print_details(results: Results, filters: dict[str, Any]) -> None:
 
 def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     _print_size(results, tree)
-    allowance = Allowance(_SEARCH_SECONDS)
+    search_time = SearchTime(_SEARCH_SECONDS)
     if "criticality" in results.database.tables:
         ranking = stored_ranking(results.inputs, tree)
-        findings = ranking_findings(results.inputs, tree, ranking, allowance)
+        findings = ranking_findings(results.inputs, tree, ranking, search_time)
         say()
         print_ranking(ranking, findings, SHOWN_ROWS, "Use --table criticality, --csv or --geo.")
     if found := stored_evaluation(results.inputs, tree):
         say()
         findings = event_findings(
-            results.inputs, tree, found, WorstCases(results.inputs, tree, allowance)
+            results.inputs, tree, found, WorstCases(results.inputs, tree, search_time)
         )
         print_events(found, findings, SHOWN_EVENTS, "Use --table events.")
     if not results.database.study.has_series:
@@ -97,12 +97,12 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     least = min(series.protect or 0 for series in every)
     every = [x for x in every if (x.protect or 0) == least]
     shown = spread(every, 2 * _ROWS)
-    budgets = [budgets_of(series, reach_of(series, allowance), allowance) for series in shown]
+    budgets = [budgets_of(series, reach_of(series, search_time), search_time) for series in shown]
     _print_budgets(shown, budgets, len(every))
 
     middle = (sum(series.norm == shown[0].norm for series in shown) - 1) // 2
     series, asked = shown[middle], [{key: filters[key]} for key in "KD" if key in filters]
-    if "results" in results.database.tables:
+    if results.database.has_results:
         for scenarios in asked:
             print_answers(results, "The answers", of_series | scenarios)
         if not asked:
@@ -112,7 +112,7 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     else:
         budget = _some_budget(series, budgets[middle].get("K_50"))
     print_plan(results, series, budget)
-    print_defences(series, budget, allowance)
+    print_defences(series, budget, search_time)
 
 
 def _print_size(results: Results, tree: str) -> None:

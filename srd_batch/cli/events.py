@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from srd_batch.cli import outputs, reading
-from srd_batch.cli.help import FAILURES, Commands
+from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import check_csv, deliver_csv, print_table, say
 from srd_batch.errors import InputError
+from srd_batch.inputs.source_options import FAILURES
 
 if TYPE_CHECKING:
-    from srd_batch.solving.evaluation import Evaluation
+    from srd_batch.solving.scanned import Evaluation
 
 app = Commands()
 
@@ -34,6 +35,7 @@ def evaluate(
     ] = None,
     top: outputs.Top = None,
     measure: reading.Measure = "srd",
+    direction: reading.Direction = None,
     as_json: outputs.Json = False,
     csv: outputs.Csv = None,
     force: outputs.Force = False,
@@ -48,16 +50,13 @@ def evaluate(
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.event_findings import short_sentences
     from srd_batch.solving.evaluation import evaluation
-    from srd_batch.vocabulary import Words
 
     if bool(hit) == ("events" in options):
         raise InputError("Give either --events FILE, or --hit COLUMN=VALUE.")
     check_csv(csv, force, as_json)
     own_words = reading.measured_in(measured_in)
     events = {", ".join(hit): reading.conditions(hit, "--hit")} if hit else options.pop("events")
-    found = evaluation(
-        network, events, parse_question(measure, None, options.get("direction")), options
-    )
+    found = evaluation(network, events, parse_question(measure, None, direction), options)
     source = found.posed.source
     if as_json:
         about = outputs.about_source(source)
@@ -66,7 +65,7 @@ def evaluate(
             about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
-        words = Words.of(source, found.posed.case.question).measured_in(**own_words)
+        words = found.posed.words.measured_in(**own_words)
         answer, *notes = short_sentences(found, words)
         print_events(found, [answer], top or SHOWN_EVENTS, "--top N shows more.")
         print_lines(["", *map(Sentence, notes)])
@@ -77,12 +76,9 @@ def evaluate(
 def print_events(found: "Evaluation", findings: list[str], top: int, more: str) -> None:
     print_lines(map(Sentence, findings))
     rows = found.table
-    shown = [
-        x
-        for x in rows.column_names
-        if not x.startswith("baseline") and rows[x].null_count < len(rows)
-    ]
-    if not found.posed.source.measure.has_routes and not found.posed.case.question.counts_cut_off:
-        shown.remove("cut_off")
+    question = found.posed.case.question
+    idle = question.measure.idle_columns(question.counts_cut_off)
+    shown = [x for x in rows.column_names if not x.startswith("baseline") and x not in idle]
+    shown = [x for x in shown if rows[x].null_count < len(rows)]
     say()
     print_table(rows[:top].select(shown).to_pylist(), len(rows), more)

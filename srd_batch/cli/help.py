@@ -10,12 +10,10 @@ from typing import Any, TypeVar
 from typer import Typer
 from typer.core import TyperCommand, TyperGroup
 
+from srd_batch.inputs.source_options import FAILURES, FILE, LAYERS, ROUTES
+
 QUESTION = "The question"
 OUTPUT = "What to print or write"
-ROUTES = "Where people travel"
-FAILURES = "What can fail"
-FILE = "How to read the file"
-LAYERS = "For a GIS layer"
 ROWS = "Which answers"
 _ORDER = (QUESTION, ROUTES, FAILURES, ROWS, OUTPUT, FILE, LAYERS)
 _Function = TypeVar("_Function", bound=Callable[..., Any])

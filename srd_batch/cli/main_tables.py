@@ -6,15 +6,14 @@ from typing import Any
 
 from srd_batch.cli.answers import answer_rows
 from srd_batch.cli.screen import Sentence
-from srd_batch.cli.sweep_table import Sweep
+from srd_batch.cli.sweep_table import SweepTable
 from srd_batch.cli.terminal import table_lines
 from srd_batch.networks.titles import item_titles
 from srd_batch.report.event_findings import on_expected_loss, on_idle
 from srd_batch.results.brief import Brief
 from srd_batch.results.headline import Headline
 from srd_batch.results.reader import Results
-from srd_batch.solving.evaluation import Evaluation
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Evaluation, Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, spread
 
@@ -23,13 +22,13 @@ _LOOKED_AT = 200
 """The first rows of a ranking of links are often pieces of a few roads, each listed once."""
 _LONGEST_NAME = 54
 Rows = list[dict[str, Any]]
-Cut = Callable[[int], tuple[Rows, str]]
+Shortened = Callable[[int], tuple[Rows, str]]
 """Gives at most so many rows of a table, and a note on them."""
 
 
 @dataclass(frozen=True)
 class MainTable:
-    cut_to: Cut
+    cut_to: Shortened
     finding: str = ""
     """It stays if there is no room for the table."""
 
@@ -50,14 +49,14 @@ def main_tables(results: Results, brief: Brief, filters: dict[str, Any]) -> dict
         tables["alone"] = _ranking(brief.ranking, brief.words)
     if brief.events and not is_one_goal:
         tables["event"] = _events(brief.events, brief.words)
-    if brief.headline and "results" in results.database.tables:
+    if brief.headline and results.database.has_results:
         of_network = filters | {"tree": brief.name}
         missing = " ".join(_off_the_grid(results, of_network))
         if is_one_goal and results.database.samples:
             tables["worst"] = MainTable(_across_samples(results, of_network), missing)
         else:
             tables["worst"] = MainTable(
-                Sweep(results, of_network).table, missing or _spread(results, brief.headline)
+                SweepTable(results, of_network).table, missing or _spread(results, brief.headline)
             )
     return tables
 
@@ -99,14 +98,14 @@ def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words
     if any(chances := numbers.get("probability", ())):
         columns["In a year"] = ["–" if x is None else f"{number(100 * x, 3)}%" for x in chances]
     if any(numbers["cut_off"]):
-        columns["Cut off" if words.has_routes else "To rebuild"] = numbers["cut_off"]
+        columns[words.cut_off_heading] = numbers["cut_off"]
     columns[f"{words.measure[0].upper()}{words.measure[1:]} {words.change}s by"] = [
         number(x, 4) for x in numbers["gain"]
     ]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _across_samples(results: Results, filters: dict[str, Any]) -> Cut:
+def _across_samples(results: Results, filters: dict[str, Any]) -> Shortened:
     found = [answer_rows(results, one) for one in _by_axis(filters)]
     rows = [row for some, _ in found for row in some]
     keys = [key for key in {key: 0 for row in rows for key in row} if key not in ("Mean", "answer")]

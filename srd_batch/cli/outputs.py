@@ -8,7 +8,7 @@ from srd_batch.cli.help import OUTPUT
 from srd_batch.errors import InputError
 
 if TYPE_CHECKING:
-    from srd_batch.networks.read import Solvable
+    from srd_batch.networks.network import Network
 
 
 def file_option(help: str, *flags: str) -> Any:
@@ -54,7 +54,6 @@ def check_labels(labels: list[str] | None, page: str | None) -> None:
         raise InputError("--label puts a column on the page. Give --map FILE.html too.")
 
 
-def about_source(source: "Solvable") -> dict[str, Any]:
+def about_source(source: "Network") -> dict[str, Any]:
     """What the `--json` of `rank` and of `evaluate` begins with."""
-    cutoff = source.network.cutoff if source.network else None
-    return {"tree": source.name, "cutoff": cutoff, "left_out": source.left_out.to_dict()}
+    return {"tree": source.name, "cutoff": source.cutoff, "left_out": source.left_out.to_dict()}

@@ -56,10 +56,7 @@ class _Part:
         self._answers = brief.answers
         self._tables: dict[str, MainTable] = main_tables(results, brief, filters)
         about = [source_in_words(results.database, name), brief.plain.today()]
-        if brief.words.question.measure.adds_journeys and brief.words.source == "network":
-            summed = "the lengths of all trips" if brief.words.has_trips else "demand × distance"
-            unit = f", in {brief.words.length}" if brief.words.length else ""
-            about.append(f"The SRD is the sum of {summed}{unit}.")
+        about += brief.plain.about_measure()
         self._about = [
             " ".join([*about, *brief.plain.small_print()]),
             *omissions(results.database, [name], briefly=True),

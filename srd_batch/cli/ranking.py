@@ -20,7 +20,7 @@ from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
-    from srd_batch.solving.ranking import Ranking
+    from srd_batch.solving.scanned import Ranking
 
 app = Commands()
 
@@ -34,6 +34,7 @@ def rank(
     options: dict[str, Any],
     top: outputs.Top = None,
     measure: reading.Measure = "srd",
+    direction: reading.Direction = None,
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
     as_json: outputs.Json = False,
@@ -56,17 +57,16 @@ def rank(
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
-    from srd_batch.vocabulary import Words
 
     _check_files(csv, geo, page, force, as_json)
     outputs.check_labels(labels, page)
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
-    question = parse_question(measure, units, options.get("direction"))
+    question = parse_question(measure, units, direction)
     found = ranking.rank(
         network, question, options, lambda x: to_be_drawn(x, labels) if geo or page else x
     )
-    words = Words.of(found.posed.source, question).measured_in(**own_words)
+    words = found.posed.words.measured_in(**own_words)
     answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
     if as_json:
         about = outputs.about_source(found.posed.source)

@@ -4,12 +4,14 @@ import functools
 import inspect
 import re
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
 from typer import Argument, Option
 
-from srd_batch.cli.help import FAILURES, FILE, LAYERS, QUESTION, ROUTES
+from srd_batch.cli.help import QUESTION
 from srd_batch.errors import InputError
+from srd_batch.inputs import source_options
+from srd_batch.inputs.source_options import FAILURES, NAMES, OPTIONS, ROUTES
 from srd_batch.wording import quoted
 
 SourcePath = Annotated[
@@ -37,61 +39,35 @@ UpgradeBy = Annotated[
         metavar="COLUMN", help="Links with the same label fail together.", rich_help_panel=FAILURES
     ),
 ]
+Direction = Annotated[
+    str | None,
+    Option(
+        metavar="raise|lower", help="Move weights up to u, or down to l.", rich_help_panel=FAILURES
+    ),
+]
 Command = Callable[..., None]
 
 _TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
 
 
-def _one(group: str, metavar: str, help: str, *flags: str) -> Any:
-    return Annotated[str | None, Option(*flags, metavar=metavar, help=help, rich_help_panel=group)]
-
-
-def _many(group: str, metavar: str, help: str, *flags: str) -> Any:
-    option = Option(*flags, metavar=metavar, help=help, rich_help_panel=group)
-    return Annotated[list[str] | None, option]
-
-
-def _switch(group: str, flag: str, help: str) -> Any:
-    return Annotated[bool | None, Option(flag, help=help, rich_help_panel=group)]
-
-
-_FLAGS = {
-    "root": _many(
-        ROUTES, "NODE", "Where routes start: a node, 'X Y' or a layer. Repeat it for more."
+_FLAGS = [
+    *OPTIONS.values(),
+    source_options.Option(
+        ROUTES, "NODE", "A destination. Repeat it for more.", "", NAMES, key="to"
     ),
-    "trips": _one(ROUTES, "FILE|all", "In place of a root: a table of trips between zones."),
-    "nodes": _one(ROUTES, "FILE", "A table of nodes, with their demand and coordinates."),
-    "destinations": _many(ROUTES, "all|leaves|zones|NODE", "Which nodes are to be reached."),
-    "to": _many(ROUTES, "NODE", "A destination. Repeat it for more.", "--to", "--destination"),
-    "to_file": _one(ROUTES, "FILE", "Destinations: a layer of points, or one node per line."),
-    "routes": _one(ROUTES, "fixed|divert", "Read a network, with routes that stay or divert."),
-    "leave_out": _one(ROUTES, "10%", "The most of the demand that may count in no answer."),
-    "closures": _switch(
-        FAILURES, "--closures", "A link that fails is closed, and traffic diverts."
+    source_options.Option(
+        ROUTES, "FILE", "Destinations: a layer of points, or one node per line.", key="to_file"
     ),
-    "raisable": _many(FAILURES, "COLUMN=VALUE", "Only these links can fail. As --where."),
-    "events": _one(FAILURES, "FILE", "Floods or works: a table of the links hit, or polygons."),
-    "cutoff": _one(
-        FAILURES, "X", "The farthest that a destination counts, or the weight of a rebuilt link."
-    ),
-    "direction": _one(FAILURES, "raise|lower", "Move weights up to u, or down to l."),
-    "columns": _many(FILE, "ROLE=NAME", "Which is which: w=minutes, or c=none.", "--column"),
-    "fill": _many(FILE, "ROLE=RULE", "Fill what is missing: w=length, 'u=3*w' or maxspeed=50."),
-    "where": _many(FILE, "COLUMN=VALUE", "Keep only these rows. Also != < > <= and >=."),
-    "undirected": _switch(
-        FILE, "--undirected/--directed", "Links run both ways, or one. Default: as stated."
-    ),
-    "names": _one(FILE, "exact|any-case", "Whether case and spacing tell nodes apart."),
-    "twins": _one(FILE, "same|parallel", "A two-way row and its reverse: one link, or two."),
-    "sheet": _one(FILE, "NAME", "The worksheet or layer.", "--sheet", "--layer"),
-    "encoding": _one(FILE, "NAME", "The code page, as in cp1250."),
-    "decimal": _one(FILE, "point|comma", "The decimal mark."),
-    "crs": _one(LAYERS, "CODE", "The coordinate system, as in EPSG:3067, or none."),
-    "junctions": _one(LAYERS, "ends|vertices|crossings", "Where lines with no node columns meet."),
-    "snap": _one(LAYERS, "METRES", "Points of such lines count as one if they are this near."),
-    "attach": _one(LAYERS, "nodes|links", "Points go to the nearest node, or cut a link."),
-    "attach_within": _one(LAYERS, "METRES", "A point that is farther away is left out."),
-}
+]
+"""The last two are other ways to give `destinations`."""
+
+
+def _annotation(option: source_options.Option) -> Any:
+    is_repeated = option.written == NAMES or get_origin(option.written) is dict
+    kind = bool if option.written is bool else list[str] if is_repeated else str
+    flag = option.flag or f"--{option.key.replace('_', '-')}"
+    about = Option(flag, metavar=option.metavar, help=option.help, rich_help_panel=option.heading)
+    return Annotated[kind | None, about]
 
 
 def units_of(upgrade: str | None, upgrade_by: str | None) -> str | dict[str, str] | None:
@@ -111,7 +87,7 @@ def measured_in(given: list[str] | None) -> dict[str, str]:
 
 def with_source_flags(*left_out: str) -> Callable[[Command], Command]:
     """Give a command the flags, in place of its parameter `options`, which then holds them."""
-    flags = {name: kind for name, kind in _FLAGS.items() if name not in left_out}
+    flags = {x.key: _annotation(x) for x in _FLAGS if x.key not in left_out}
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)

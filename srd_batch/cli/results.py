@@ -66,6 +66,7 @@ def show(
     from srd_batch.cli import details, overview
     from srd_batch.results.omissions import omissions
     from srd_batch.results.reader import open_quietly
+    from srd_workers.tables.results import RESULTS
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
     of_rows = {"sample": sample, "problem": problem, "status": status}
@@ -82,7 +83,7 @@ def show(
         chosen = tree and [x for x in tree if x in results.manifest.trees]
         for line in omissions(results.database, chosen or None) if gives_rows else ():
             notes.warning(line)
-        first = "results" if results.database.study.has_series else results.database.tables[0]
+        first = RESULTS.name if results.database.study.has_series else results.database.tables[0]
         if geo:
             from srd_batch.results.features import default_layer
 

@@ -5,7 +5,7 @@ import sys
 import textwrap
 from collections.abc import Iterable
 
-from srd_batch.cli.terminal import say, text_width
+from srd_batch.cli.terminal import say
 from srd_batch.wording import printable
 
 ROWS = 40
@@ -20,8 +20,10 @@ class Sentence(str):
 
 def fits(lines: Iterable[str]) -> bool:
     """What goes to a pipe is not broken, but is counted as on the usual terminal."""
+    from rich.cells import cell_len
+
     width = _width()
-    return sum(max(1, -(-text_width(row) // width)) for row in _broken(lines, width)) <= ROWS
+    return sum(max(1, -(-cell_len(row) // width)) for row in _broken(lines, width)) <= ROWS
 
 
 def print_lines(lines: Iterable[str]) -> None:

@@ -40,6 +40,7 @@ def solve(
     norm: Annotated[str | None, _asks("NAME", _NORMS)] = None,
     protect: Annotated[str | None, _asks("P", "First protect the best P links, or roads.")] = None,
     measure: reading.Measure = "srd",
+    direction: reading.Direction = None,
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
     floor: Annotated[str | None, _asks("X", "No destination may be nearer than this.")] = None,
@@ -59,7 +60,7 @@ def solve(
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
-    options["protect"] = protect
+    options |= {"protect": protect, "direction": direction}
     found = scenario.solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )

@@ -12,10 +12,11 @@ from srd_batch.cli.help import OUTPUT, Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import say
 from srd_batch.errors import InputError
+from srd_batch.inputs.source_options import FILE_KEYS
 from srd_batch.wording import counted, listed, printable, quoted, some_of
 
 if TYPE_CHECKING:
-    from srd_batch.networks.read import Solvable
+    from srd_batch.networks.network import Network
     from srd_batch.study.first_study import Draft
 
 app = Commands()
@@ -31,11 +32,10 @@ _MEANINGS = {
     "grid": "At most N fail, after `protect` are made safe. K is a budget, and D a target.",
     "measured_in": "Words for the sentences. Add `demand: people`, or `c: euros`.",
 }
-_FILE_KEYS = ("path", "nodes", "trips", "events", "root", "destinations")
 
 
 @app.command()
-@reading.with_source_flags("direction")
+@reading.with_source_flags()
 def init(
     options: dict[str, Any],
     place: Annotated[
@@ -123,33 +123,32 @@ def _write_study(path: str, options: dict[str, Any], asked: dict[str, Any], file
         raise InputError(f"{file}: there already. Name another with --out.")
     draft, source = draft_for(path, options, asked)
     # This raises an error if the study asks for what is not offered.
-    as_study({"networks": {"path": path} | draft.source, **draft.study})
+    as_study({"networks": {"path": path} | draft.keys, **draft.study})
     name, found = default_name(path), _found(source)
     comments = [f"Run this with: srd-batch run {shlex.quote(file.name)}", "", f"Found: {found}"]
     comments += [f"  {role}: {origin}" for role, origin in source.roles.items()]
     keys = {
-        key: _seen_from(file.parent, x) if key in _FILE_KEYS else x
-        for key, x in ({"path": path} | draft.source).items()
+        key: _seen_from(file.parent, x) if key in FILE_KEYS else x
+        for key, x in ({"path": path} | draft.keys).items()
     }
     lines = [*_commented(comments), *_keys({"name": name}, draft, "")]
-    lines += ["networks:" if source.network and source.network.routes else "trees:"]
+    lines += [f"{source.noun}s:"]
     lines += [f"  {_yaml(name)}:", *_keys(keys, draft, "    "), *_keys(draft.study, draft, "")]
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join([*lines, ""]), "utf-8")
-    every = draft.source | draft.study
-    guesses = [f"  {key}: {_yaml(every[key])}. {why}" for key, why in draft.guesses.items()]
+    every = draft.keys | draft.study
+    guesses = [f"  {key}: {_yaml(every[key])}. {why}" for key, why in draft.why.items()]
     heading = f"Wrote {file}." + " Look over what it assumes:" * bool(guesses)
     print_lines(map(Sentence, [f"Found {found}", heading, *guesses]))
     return file
 
 
-def _found(source: "Solvable") -> str:
-    network, labels = source.network, [*map(quoted, source.names.labels)]
-    text = f"a tree of {counted(len(source), 'edge')}"
-    if network is not None and network.routes:
-        nodes = counted(len(network.nodes), "node")
-        text = f"a network of {counted(len(network), 'link')} and {nodes}"
-    text += ", with coordinates" if network and network.locations else ", with no coordinates"
+def _found(source: "Network") -> str:
+    labels, text = [*map(quoted, source.labels)], f"a tree of {counted(len(source), 'edge')}"
+    if source.routes:
+        nodes = counted(len(source.nodes), "node")
+        text = f"a network of {counted(len(source), 'link')} and {nodes}"
+    text += ", with coordinates" if source.locations else ", with no coordinates"
     return text + f". Its labels are {some_of(labels, 12)}" * bool(labels) + "."
 
 
@@ -166,7 +165,7 @@ def _seen_from(folder: Path, value: Any) -> Any:
 def _keys(keys: dict[str, Any], draft: "Draft", indent: str) -> list[str]:
     lines = []
     for key, value in keys.items():
-        why = f"Assumed. {draft.guesses[key]}" if key in draft.guesses else _MEANINGS.get(key)
+        why = f"Assumed. {draft.why[key]}" if key in draft.why else _MEANINGS.get(key)
         lines += [*_commented([why] if why else []), f"{key}: {_yaml(value)}"]
     return [indent + line for line in lines]
 

@@ -39,7 +39,7 @@ def plan(study: StudyPath = FIRST_STUDY, out: _Out = None) -> None:
 
     loaded = Study.load(study)
     pending = PendingWork(CheckedTrees(loaded), output_folder(loaded, out), update=True)
-    whole, (tasks, left) = pending.plan.work, pending.remaining
+    whole, (tasks, left) = pending.workload.work, pending.remaining
     edges = sum(x.network.links if x.network else x.edges for x in pending.trees.summaries.values())
     say(loaded.name + f": {counted(whole.scenarios, 'scenario')}" * loaded.has_series)
     noun = source_noun(pending.trees.summaries.values())

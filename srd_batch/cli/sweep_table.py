@@ -17,7 +17,7 @@ _COPYABLE = 8
 """A longer budget that came from a percentage is shown as that."""
 
 
-class _Goal(NamedTuple):
+class _Row(NamedTuple):
     norm: str
     axis: str
     value: float
@@ -28,7 +28,7 @@ class _Goal(NamedTuple):
         return self.axis == "K" and self.percent == 100
 
 
-class Sweep:
+class SweepTable:
     """For the network as given, and the least protection that passes the filters."""
 
     def __init__(self, results: Results, filters: dict[str, Any]) -> None:
@@ -39,8 +39,8 @@ class Sweep:
         self._limits = spread(
             sorted({x.limit for x in every}, key=lambda n: (n is None, n)), _COLUMNS
         )
-        self._goals: list[list[_Goal]] = []
-        self._cells: dict[tuple[_Goal, int | None], str] = {}
+        self._goals: list[list[_Row]] = []
+        self._cells: dict[tuple[_Row, int | None], str] = {}
         for axis in [axis for axis in "KD" if axis in filters] or "KD":
             for norm in dict.fromkeys(series.norm for series in every):
                 own = [x for x in every if x.norm == norm and x.limit in self._limits]
@@ -63,7 +63,7 @@ class Sweep:
         said += [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in marks]
         return rows, " ".join(said)
 
-    def _add(self, goals: list[_Goal]) -> None:
+    def _add(self, goals: list[_Row]) -> None:
         """With budget to spare every norm gives the same, so that is shown once, and first."""
         if goals[-1].is_any_budget:
             spare = goals.pop()
@@ -71,7 +71,7 @@ class Sweep:
                 self._goals.insert(0, [spare])
         self._goals += [goals] if goals else []
 
-    def _label(self, goal: _Goal) -> str:
+    def _label(self, goal: _Row) -> str:
         given = exactly(float(f"{goal.value:.12g}"))
         if goal.percent is not None and len(given) > _COPYABLE:
             given = f"{number(goal.percent)}%"
@@ -83,32 +83,30 @@ class Sweep:
             label = f"{goal.norm}: {self._words.measure} at K = {given}"
         return f"{label}, {self._protect:,} protected" if self._protect else label
 
-    def _telling_goals(self, own: list[Series], axis: str, asked: list[str] | None) -> list[_Goal]:
+    def _telling_goals(self, own: list[Series], axis: str, asked: list[str] | None) -> list[_Row]:
         """Those that are asked for, or else the first at which the answers change."""
-        where = own[0].where(
-            "results",
-            N=[x.limit for x in own],
-            sample=0,
-            **({axis: asked} if asked else {}),
-        )
-        answer = "gain" if axis == "K" else "cost"
-        sql = f"""SELECT {axis} AS value, max(percent) AS percent, sum({answer}) AS answers
-                  FROM results WHERE {where.sql} AND {axis} IS NOT NULL GROUP BY 1"""
+        filters = own[0].filters | {"N": [x.limit for x in own], "sample": 0}
+        answers = f"sum({'gain' if axis == 'K' else 'cost'})"
+        then = f"AND {axis} IS NOT NULL GROUP BY {axis}"
         if not asked:  # in single precision, sums that differ only by rounding are the same
-            sql = f"""SELECT * FROM ({sql}) WHERE answers > 0
-                      QUALIFY value = min(value) OVER (PARTITION BY answers::FLOAT)"""
-        found = self._database.query(f"SELECT value, percent FROM ({sql}) ORDER BY 1", where)
+            then += f""" HAVING {answers} > 0
+                QUALIFY {axis} = min({axis}) OVER (PARTITION BY {answers}::FLOAT)"""
+        select, filters = (
+            f"{axis} AS value, max(percent) AS percent",
+            filters | ({axis: asked} if asked else {}),
+        )
+        found = self._database.results(select, filters, f"{then} ORDER BY 1")
         typed = found.filter(found["percent"].is_null())
         if not asked and 0 < len(typed) < len(found) / 2:
             found = typed  # a few plain numbers among many percentages are there for a reason
         rows = found.take(spread(range(len(found)), _GOALS)).to_pylist() if len(found) else []
-        return [_Goal(own[0].norm, axis, row["value"], row["percent"]) for row in rows]
+        return [_Row(own[0].norm, axis, row["value"], row["percent"]) for row in rows]
 
-    def _fill(self, own: list[Series], goals: list[_Goal]) -> None:
+    def _fill(self, own: list[Series], goals: list[_Row]) -> None:
         database, axis = self._database, goals[0].axis
         by_value = {goal.value: goal for goal in goals}
-        where = own[0].where("results", N=[x.limit for x in own], sample=0, **{axis: [*by_value]})
-        for row in database.rows(f"SELECT * FROM results WHERE {where.sql}", where):
+        asked: dict[str, Any] = {axis: [*by_value]}
+        for row in own[0].results("*", N=[x.limit for x in own], sample=0, **asked):
             text = (
                 number(row[database.level], 5) if axis == "K" else budget(row["cost"], row["norm"])
             )
@@ -125,6 +123,6 @@ def _shared_out(rows: int, wanted: list[int]) -> list[int]:
     return counts
 
 
-def _inner(goals: list[_Goal], count: int) -> list[_Goal]:
+def _inner(goals: list[_Row], count: int) -> list[_Row]:
     """Evenly spaced, and away from the ends, which tell least."""
     return [goals[(2 * i + 1) * len(goals) // (2 * count)] for i in range(count)]

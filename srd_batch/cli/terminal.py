@@ -2,7 +2,6 @@
 
 import logging
 import sys
-import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -44,11 +43,13 @@ def print_table(rows: Sequence[Mapping[str, Any]], total: int = 0, more: str = "
 
 def table_lines(rows: Sequence[Mapping[str, Any]]) -> list[str]:
     """Rows in aligned columns. Numbers, and text under a capital heading, go to the right."""
+    from rich.cells import cell_len
+
     columns = []
     for name in rows[0]:
         cells = [printable(name), *(_cell(name, row) for row in rows)]
-        width = max(map(text_width, cells))
-        gaps = [" " * (width - text_width(cell)) for cell in cells]
+        width = max(map(cell_len, cells))
+        gaps = [" " * (width - cell_len(cell)) for cell in cells]
         left = any(isinstance(row[name], str) for row in rows) and name[:1].islower()
         columns.append([c + gap if left else gap + c for c, gap in zip(cells, gaps, strict=True)])
     return [f"  {'  '.join(line)}".rstrip() for line in zip(*columns, strict=True)]
@@ -63,11 +64,6 @@ def _cell(name: str, row: Mapping[str, Any]) -> str:
     if isinstance(value, str):
         return printable(value if len(value) <= 200 else f"{value[:199]}…")
     return f"{value:,}" if isinstance(value, int) else number(value)
-
-
-def text_width(text: str) -> int:
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(c)) for c in text)
 
 
 def refuse_remote_csv(path: str) -> None:

@@ -1,4 +1,4 @@
-"""`check`, which is `tree check` too, and `tree generate` and `tree from-network`."""
+"""`check`, `tree generate` and `tree from-network`."""
 
 import sys
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,7 +13,7 @@ from srd_batch.wording import counted
 if TYPE_CHECKING:
     from srd_batch.networks.tree import Tree
 
-app = Commands(help="Check, generate or derive a tree.")
+app = Commands(help="Generate a tree, or derive one from a network.")
 
 _Out = Annotated[
     str | None,
@@ -21,7 +21,6 @@ _Out = Annotated[
 ]
 
 
-@app.command()
 @reading.with_source_flags()
 def check(
     tree: reading.SourcePath,
@@ -32,6 +31,7 @@ def check(
     labels: outputs.Labels = None,
     force: outputs.Force = False,
     measure: reading.Measure = "srd",
+    direction: reading.Direction = None,
 ) -> None:
     """Say how a file is read, or list all its faults.
 
@@ -39,19 +39,21 @@ def check(
         srd-batch check roads.gpkg --closures --trips all --fill w=length --map read.html
         srd-batch check tree.csv
     """
-    options["measure"] = measure
+    from srd_batch.inputs.question import parse_question
+
+    question = parse_question(measure, direction=direction)
     outputs.check_labels(labels, page)
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 
         require_html(page)
         refuse_overwrite(page, force)
-        check_and_draw(tree, options, page, labels)
+        check_and_draw(tree, question, options, page, labels)
         return
     from srd_batch.cli.description import describe
-    from srd_batch.networks.read import as_solvable
+    from srd_batch.networks.read import as_network
 
-    describe(as_solvable(tree, **options))
+    describe(as_network(tree, question, options))
 
 
 @app.command()
@@ -77,6 +79,7 @@ def generate(
 def from_network(
     network: reading.SourcePath,
     options: dict[str, Any],
+    direction: reading.Direction = None,
     out: _Out = None,
     force: outputs.Force = False,
 ) -> None:
@@ -89,7 +92,9 @@ def from_network(
     """
     from srd_batch.networks.read import tree_from_network
 
-    tree = tree_from_network(network, options.pop("root", None), **options).tree
+    tree = tree_from_network(
+        network, options.pop("root", None), direction=direction, **options
+    ).tree
     _deliver(tree, out, force)
     if len(tree.roots) > 1:
         remark("note: the tree has several roots, so give each with --root when you read it.")

@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 from srd_batch.engine.interface import Engine, Slots
-from srd_batch.planner.plan import Job
+from srd_batch.planner.job import Job
 from srd_batch.wording import notes
-from srd_workers.task import Failure, Outcome, SharedKey
+from srd_workers.blocks import SharedKey
+from srd_workers.tasks.task import Failure, Outcome
 
 
 class RayEngine(Engine):
@@ -37,7 +38,7 @@ class RayEngine(Engine):
     def _share(self, slot: int, value: object) -> None:
         self._call("share", slot, value)
 
-    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+    def _prepare(self, slot: int, key: SharedKey, job: Job[Any], edges: int | None) -> None:
         self._call("prepare", slot, key, job.task.noise, edges, job.task.version, job.memory)
 
     def _launch(self, number: int, slots: Slots) -> None:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from srd_batch.engine.interface import Engine, Slots
-from srd_batch.planner.plan import Job
+from srd_batch.planner.job import Job
+from srd_workers.blocks import SharedKey
 from srd_workers.execute import prepare_shared, run_task
-from srd_workers.task import Failure, Outcome, SharedKey
+from srd_workers.tasks.task import Failure, Outcome
 
 
 class InlineEngine(Engine):
@@ -21,7 +22,7 @@ class InlineEngine(Engine):
     def _share(self, slot: int, value: object) -> None:
         self._slots[slot] = value
 
-    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+    def _prepare(self, slot: int, key: SharedKey, job: Job[Any], edges: int | None) -> None:
         task = job.task
         self._slots[slot] = prepare_shared(key, task.noise, self._slots[edges], task.version)
 

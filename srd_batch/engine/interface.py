@@ -3,15 +3,18 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
 from itertools import count
+from typing import Any
 
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
-from srd_batch.networks.read import Solvable
 from srd_batch.networks.stored import stored_columns
 from srd_batch.networks.stored_events import hit_columns
-from srd_batch.planner.plan import Job
-from srd_workers.rows import Columns
-from srd_workers.schemas import INPUT_TABLES, NAMED_TABLES
-from srd_workers.task import Failure, Outcome, SharedKey
+from srd_batch.planner.job import Job
+from srd_workers.blocks import SharedKey
+from srd_workers.tables import TABLES
+from srd_workers.tables.table import Columns
+from srd_workers.tasks.listing import ListingTask
+from srd_workers.tasks.task import Failure, Outcome, Task
 
 Load = Callable[[str], Posed]
 
@@ -23,7 +26,7 @@ class Engine(ABC):
     """It runs jobs, and holds what they share: a bundle's arrays, and prepared work."""
 
     def __init__(self) -> None:
-        self.running: dict[int, Job] = {}
+        self.running: dict[int, Job[Task]] = {}
         self._numbers = count()
         self._held: dict[Hashable, Slots] = {}
         """By bundle, or by `SharedKey`."""
@@ -40,8 +43,8 @@ class Engine(ABC):
     def wait_until_up(self) -> None:  # noqa: B027
         """An engine may still be starting when it is opened."""
 
-    def start(self, job: Job, load: Load) -> None:
-        tables, key = job.task.parts.keys(), _prepared_work(job)
+    def start(self, job: Job[Task], load: Load) -> None:
+        key = job.task.shared
         if job.trees not in self._held:
             self._let_go(job)
             self._held[job.trees] = self._share_bundle({name: load(name) for name in job.trees})
@@ -52,14 +55,14 @@ class Engine(ABC):
             self._held[key] = [slot]
         slots = [
             edges,
-            None if tables.isdisjoint(NAMED_TABLES) else names,
-            None if tables.isdisjoint(INPUT_TABLES) else inputs,
+            names if any(TABLES[table].has_names for table in job.task.parts) else None,
+            inputs if isinstance(job.task, ListingTask) else None,
             self._held[key][0] if key else None,
         ]
         self.running[number := next(self._numbers)] = job
         self._launch(number, slots)
 
-    def wait(self) -> list[tuple[Job, Outcome | Failure]]:
+    def wait(self) -> list[tuple[Job[Task], Outcome | Failure]]:
         return [(self.running.pop(number), outcome) for number, outcome in self._ended()]
 
     @abstractmethod
@@ -67,7 +70,7 @@ class Engine(ABC):
         """Make `value` available to tasks. None empties the slot."""
 
     @abstractmethod
-    def _prepare(self, slot: int, key: SharedKey, job: Job, edges: int | None) -> None:
+    def _prepare(self, slot: int, key: SharedKey, job: Job[Any], edges: int | None) -> None:
         """Put the result of `prepare_shared` in the slot."""
 
     @abstractmethod
@@ -89,22 +92,18 @@ class Engine(ABC):
                 self._share(slot, value)
         return slots
 
-    def _let_go(self, coming: Job) -> None:
+    def _let_go(self, coming: Job[Task]) -> None:
         """Of what no job needs. Jobs with the same needs come together, the unfinished first."""
         jobs = [*self.running.values(), coming]
-        needed = {job.trees for job in jobs} | {_prepared_work(job) for job in jobs}
+        needed = {job.trees for job in jobs} | {job.task.shared for job in jobs}
         for key in self._held.keys() - needed:
             for slot in self._held.pop(key):
                 if slot is not None:
                     self._share(slot, None)
 
 
-def _input_columns(source: Solvable) -> dict[str, Columns]:
-    tables = stored_columns(source.network) if source.network else {}
+def _input_columns(source: Network) -> dict[str, Columns]:
+    tables = {} if source.is_plain else stored_columns(source)
     if source.events is not None:
-        tables["hits"] = hit_columns(source.events, (source.network or source).names)
+        tables["hits"] = hit_columns(source.events, source.link_names)
     return tables
-
-
-def _prepared_work(job: Job) -> SharedKey | None:
-    return job.task.blocks[0].shared if job.task.blocks else None

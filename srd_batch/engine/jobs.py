@@ -72,12 +72,7 @@ class Jobs:
             package + key_of([x for x in arguments if x != "--update"]).encode()
         ).hexdigest()
         if id is not None and (job := self.find(id)):
-            same = (
-                job.digest == digest
-                if job.digest
-                else (job.study, job.out) == (about["study"], about["out"])
-            )
-            if not same:
+            if job.digest != digest:
                 raise InputError(
                     f"The job {quoted(id)} exists, and has other inputs or another output: it is "
                     f"{quoted(job.study)} into {printable(job.out)}. Choose another --job-id."

@@ -84,7 +84,7 @@ def _lines_run_both_ways(sheet: Sheet, roles: Roles, kept: Flags, options: ReadO
     if (mirrored := (np.isin(back, there) & (there != back)).mean()) >= 0.5:
         notes.warning(f"{sheet.origin}: it has a line for each direction, so each runs as drawn.")
         return False
-    if mirrored > _SLIPS or options.measure.has_capacities:
+    if mirrored > _SLIPS or not options.has_lengths:
         raise one_way_unsaid(f"{sheet.origin}: a line may run both ways, or only as it is drawn.")
     notes.warning(f"{sheet.origin}: no column gives a direction, so each line runs both ways.")
     return True

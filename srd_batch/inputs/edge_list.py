@@ -111,7 +111,7 @@ def to_edge_list(sheet: Sheet, rows: Ints, roles: Roles, options: ReadOptions) -
         geometry=sheet.geometry,
         is_destination=None if marked is None else truth(marked)[0],
         has_costs=values.has_costs,
-        has_lengths=not options.measure.has_capacities,
+        has_lengths=options.has_lengths,
     )
     return edges if is_edge.all() else edges.take(np.flatnonzero(is_edge))
 

@@ -28,7 +28,7 @@ from srd_batch.inputs.roles import spare_numbers
 from srd_batch.inputs.sheet import Sheet
 from srd_batch.wording import counted, notes, number, quoted
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.question import Direction
+from srd_workers.core.model.measure import Direction
 
 NUMBERS = ("probability", "return_period", "factor")
 ENDS = ("edge", "parent", "child")

@@ -34,8 +34,6 @@ class Fill(NamedTuple):
 
     @classmethod
     def parse(cls, rule: object) -> "Fill":
-        if isinstance(rule, Mapping) and set(rule) == {"factor", "of"}:
-            rule = f"{rule['factor']}*{rule['of']}"
         parts = ["*", *_OPERATOR.split(str(rule)[:1000])]
         pairs = zip(parts[::2], parts[1::2], strict=True)
         factors = tuple(Factor(text.strip(), sign in "/÷") for sign, text in pairs)

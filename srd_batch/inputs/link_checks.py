@@ -14,7 +14,7 @@ _CLOSURES = " To have raising close a link, give --closures, or --routes divert 
 def checked(links: EdgeList, options: ReadOptions) -> EdgeList:
     """The links that can be used. Their `faults` gain whatever is wrong with their numbers."""
     origin = links.faults.origin
-    are_closed = options.routes and not options.measure.has_capacities
+    are_closed = options.routes and np.isinf(options.measure.closed_weight)
     if are_closed and (closed := links.numbers["w"] == np.inf).any():
         notes.warning(
             f"{origin}: left out {counted(int(closed.sum()), 'link')} whose w is infinite, as in "

@@ -64,11 +64,9 @@ class NodeSheets:
 
     def _seeks_demand(self, entry: _Entry) -> bool:
         options = self._options
-        is_settled = (
-            "demand" in options.columns or options.has_trip_table or self._links_have_demand
-        )
+        is_settled = "demand" in options.columns or self._links_have_demand
         is_overruled = entry.use is Use.OWN and options.nodes is not None
-        return options.measure.has_roots and not (is_settled or is_overruled)
+        return options.lacks_demand and not (is_settled or is_overruled)
 
     def columns_of_links(self) -> dict[str, str]:
         """The name for demand is the links' only if no other table has such a column."""

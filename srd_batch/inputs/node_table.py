@@ -155,7 +155,7 @@ def _roles(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bool) -> 
 def _likely_demand(
     sheet: Sheet, roles: dict[str, int], options: ReadOptions, use: Use
 ) -> dict[str, int]:
-    like = _LIKE_DEMAND if options.measure.has_capacities else f"{_LIKE_DEMAND}|{_OF_PEOPLE}"
+    like = f"{_LIKE_DEMAND}|{_OF_PEOPLE}" if options.has_lengths else _LIKE_DEMAND
     if len(found := spare_numbers(sheet, roles, like)) == 1:
         notes.warning(f"{sheet.origin}: {quoted(found[0])} is the demand.")
         return {"demand": sheet.headers.index(found[0])}

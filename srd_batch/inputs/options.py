@@ -1,15 +1,12 @@
-"""How to read a file, and what network it is, where the file alone does not tell."""
+"""A source's options, parsed and checked, with what its question changes about reading it."""
 
-import math
-import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.combinations import check_combination
-from srd_batch.inputs.conditions import Condition, parse_conditions, parse_names
+from srd_batch.inputs.conditions import parse_conditions, parse_names
 from srd_batch.inputs.fills import Factor, Fill
 from srd_batch.inputs.headers import (
     DIRECTION_ROLES,
@@ -20,68 +17,46 @@ from srd_batch.inputs.headers import (
     role_of,
 )
 from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.source_options import KEYS, OPTIONS, SourceOptions
 from srd_batch.wording import quoted
 from srd_workers.core.measures.srd import SRD
-from srd_workers.core.model.measure import Measure
-from srd_workers.core.model.question import Direction
+from srd_workers.core.model.measure import Direction, Measure
+from srd_workers.core.model.question import Question
 
-ROUTES = ("fixed", "divert")
-JUNCTIONS = ("ends", "vertices", "crossings")
-ATTACH = ("nodes", "links")
-NAMES = ("exact", "any-case")
-TWINS = ("same", "parallel")
 DESTINATION_SETS = ("all", "leaves", "zones")
-
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
 _EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard")
-_MARKS = {None: None, ".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    columns: Mapping[str, str] = field(default_factory=dict)
-    """Role → column. An empty name says that no column has the role."""
-    roots: tuple[str, ...] = ()
-    fill: Mapping[str, Fill] = field(default_factory=dict)
-    """For w, u or l, and c."""
-    defaults: Mapping[str, str] = field(default_factory=dict)
-    """The rest of the user's `fill`: for other columns, what an empty cell stands for."""
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    routes: str | None = None
-    """None if the file has to be a tree."""
-    undirected: bool | None = None
-    where: tuple[Condition, ...] = ()
-    nodes: object = None
-    destinations: str | tuple[str, ...] | None = None
-    """One of `DESTINATION_SETS`, or names."""
-    layers: Mapping[str, object] = field(default_factory=dict)
-    """Tables in memory, by the names that stand for them among the roots and destinations."""
-    crs: str | None = None
-    cutoff: float | None = None
-    direction: Direction = Direction.RAISE
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(SourceOptions):
     measure: Measure = SRD
-    closures: bool = False
-    raisable: tuple[Condition, ...] = ()
-    junctions: str | None = None
-    snap: float | None = None
-    attach: str | None = None
-    attach_within: float | None = None
-    names: str | None = None
-    twins: str | None = None
-    leave_out: float | None = None
-    """The largest share of the demand that may count in no answer."""
+    direction: Direction = Direction.RAISE
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
-    trips: object = None
-    """A table, or `all`."""
+    defaults: Mapping[str, str] = field(default_factory=dict)
+    """The rest of the user's `fill`: for other columns, what an empty cell stands for."""
+    layers: Mapping[str, object] = field(default_factory=dict)
+    """Tables in memory, by the names that stand for them among the roots and destinations."""
     of_trips: Mapping[str, str] = field(default_factory=dict)
-    """The user's `columns` for the table of trips, and for its zones."""
-    events: object = None
     of_events: Mapping[str, str] = field(default_factory=dict)
+    """The user's `columns` for the table of trips and its zones, and for that of events."""
     holds: str = "links"
     """What the table that is being read holds: links, nodes, trips or events."""
+
+    @property
+    def has_start(self) -> bool:
+        return bool(self.roots) or self.trips is not None
+
+    @property
+    def has_lengths(self) -> bool:
+        """If not, its weights are capacities, which each piece of a link has in full."""
+        return not self.measure.has_capacities
+
+    @property
+    def lacks_demand(self) -> bool:
+        """Whether it could use one from a table of nodes, or of links."""
+        return self.measure.has_roots and not self.has_trip_table
 
     @property
     def has_trip_table(self) -> bool:
@@ -92,7 +67,7 @@ class ReadOptions:
         """That of a destination for which no table gives any."""
         if (filled := Factor(self.defaults.get("demand", ""), divides=False).number) is not None:
             return filled
-        return math.inf if self.measure.has_capacities else 1.0
+        return self.measure.unstated_demand
 
     @property
     def numbers(self) -> tuple[str, str, str]:
@@ -102,79 +77,72 @@ class ReadOptions:
     @property
     def required(self) -> tuple[str, ...]:
         """Those of the `numbers` that must have a column or a rule."""
-        implied = {self.direction.bound} if self.closures or self.measure.has_capacities else set()
+        implied = {self.direction.bound} if self.closures or not self.has_lengths else set()
         implied |= set() if self.needs_cost else {"c"}
         return tuple(role for role in self.numbers if role not in implied)
 
     @classmethod
-    def parse(cls, **given: Any) -> "ReadOptions":
+    def parse(cls, measure: object = None, direction: object = None, **given: Any) -> "ReadOptions":
         """From the arguments of `read_network`."""
-        for key in given.keys() - set(KEYS):
-            raise TypeError(f"unknown option {quoted(key)}. {suggestion(key, KEYS)}")
+        return cls.of(parse_question(measure, direction=direction), given)
+
+    @classmethod
+    def of(
+        cls, question: Question, given: Mapping[str, Any], needs_cost: bool = True
+    ) -> "ReadOptions":
+        for key in given.keys() - {*KEYS}:
+            known = (*KEYS, "measure", "direction")
+            raise TypeError(f"unknown option {quoted(key)}. {suggestion(key, known)}")
+        values = {
+            name: option.parse(value, option.key) if option.parse else value
+            for name, option in OPTIONS.items()
+            if (value := given.get(option.key)) is not None
+        }
         layers: dict[str, object] = {}
-        for key in ("root", "destinations"):
-            given[key] = _with_tables_named(given.get(key), f"{key.removesuffix('s')}s", layers)
-        value = given.get
-        if value("decimal") not in _MARKS:
-            raise InputError(f"decimal must be 'point' or 'comma', not {quoted(value('decimal'))}.")
-        question = parse_question(value("measure"), direction=value("direction"))
-        measure, direction = question.measure, question.direction
-        unused = {x.bound for x in Direction} - {direction.bound}
-        trips, mapped = value("trips"), dict(value("columns") or {})
-        of_trips = _taken(mapped, _TRIP_ROLES if trips is not None else ())
-        of_events = _taken(mapped, _EVENT_ROLES)
-        columns = _by_role(
-            mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES)
-        )
-        if not means_no_column(str(columns.get("status") or "")):
-            raise InputError("columns: status can only be none. To choose rows, give `where`.")
-        fill, defaults = _rules_and_defaults(value("fill") or {})
-        columns = {role: name for role, name in columns.items() if role not in unused}
-        closures = _is_true(value("closures"), "closures")
-        unused |= {direction.bound} if closures else set()
-        diverts = closures or trips is not None or not measure.has_routes
+        for name, parse in (("roots", _roots), ("destinations", _destinations)):
+            values[name] = parse(_with_tables_named(values.get(name), name, layers))
+        for key in ("where", "raisable"):
+            values[key] = parse_conditions(values.get(key), key)
+        values["routes"] = routes_meant(question.measure, given)
+        # A link that closes has no price of its own, and nor has a road of a network. Each costs 1.
+        is_free = values.get("closures") or (question.upgrade == "roads" and values["routes"])
         options = cls(
-            columns={role: "" if name is None else str(name) for role, name in columns.items()},
-            roots=_roots(value("root")),
-            fill={role: Fill.parse(rule) for role, rule in fill.items() if role not in unused},
-            defaults=defaults,
-            sheet=value("sheet"),
-            encoding=value("encoding"),
-            decimal=_MARKS[value("decimal")],
-            routes=_one_of(ROUTES, value("routes"), "routes") or ("divert" if diverts else None),
-            undirected=None if value("undirected") is None else bool(value("undirected")),
-            where=parse_conditions(value("where"), "where"),
-            nodes=value("nodes"),
-            destinations=_destinations(value("destinations")),
-            crs=None if value("crs") is None else str(value("crs")).strip(),
-            cutoff=parse_cutoff(value("cutoff")),
-            direction=direction,
-            measure=measure,
-            closures=closures,
-            raisable=parse_conditions(value("raisable"), "raisable"),
-            junctions=_one_of(JUNCTIONS, value("junctions"), "junctions"),
-            snap=parse_metres(value("snap"), "snap"),
-            attach=_one_of(ATTACH, value("attach"), "attach"),
-            attach_within=parse_metres(value("attach_within"), "attach_within"),
-            names=_one_of(NAMES, value("names"), "names"),
-            twins=_one_of(TWINS, value("twins"), "twins"),
-            leave_out=_share(value("leave_out"), "leave_out"),
+            **values | _by_roles(values, question.direction),
+            measure=question.measure,
+            direction=question.direction,
+            needs_cost=needs_cost and not is_free,
             layers=layers,
-            trips=trips,
-            of_trips=of_trips,
-            events=value("events"),
-            of_events=of_events,
-            needs_cost=value("needs_cost", True) and not closures,
         )
         check_combination(options, question)
-        return options if measure.has_roots else replace(options, undirected=True)
+        return options if question.measure.has_roots else replace(options, undirected=True)
 
 
-KEYS = tuple(
-    {"roots": "root"}.get(f.name, f.name)
-    for f in fields(ReadOptions)
-    if f.name not in ("holds", "of_trips", "of_events", "defaults", "layers")
-)
+def routes_meant(measure: Measure, given: Mapping[str, Any]) -> str | None:
+    """Those that the options state or imply. With none, the source is read as a tree."""
+    if (stated := given.get("routes")) is not None:
+        return str(stated).strip().lower()
+    diverts = given.get("closures") or given.get("trips") is not None or not measure.has_routes
+    return "divert" if diverts else None
+
+
+def _by_roles(values: Mapping[str, Any], direction: Direction) -> dict[str, Any]:
+    """The user's `columns` and `fill`, as the fields that those are shared out to."""
+    mapped = dict(values.get("columns", {}))
+    of_trips = _taken(mapped, _TRIP_ROLES if "trips" in values else ())
+    of_events = _taken(mapped, _EVENT_ROLES)
+    columns = _by_role(mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES))
+    if not means_no_column(str(columns.get("status") or "")):
+        raise InputError("columns: status can only be none. To choose rows, give `where`.")
+    rules, defaults = _rules_and_defaults(values.get("fill", {}))
+    unused = {x.bound for x in Direction} - {direction.bound}
+    unfilled = unused | ({direction.bound} if values.get("closures") else set())
+    return {
+        "columns": {k: "" if x is None else str(x) for k, x in columns.items() if k not in unused},
+        "fill": {role: Fill.parse(rule) for role, rule in rules.items() if role not in unfilled},
+        "defaults": defaults,
+        "of_trips": of_trips,
+        "of_events": of_events,
+    }
 
 
 def means_all_trips(given: object) -> bool:
@@ -227,47 +195,6 @@ def _is_table(given: object) -> bool:
 def _roots(given: object) -> tuple[str, ...]:
     """A tuple is one name, since NetworkX names the nodes of a grid that way."""
     return parse_names([given] if isinstance(given, tuple) else given, "root")
-
-
-def _is_true(given: object, key: str) -> bool:
-    if given not in (None, True, False):
-        raise InputError(f"{key} must be true or false, not {quoted(given)}.")
-    return bool(given)
-
-
-def _one_of(words: tuple[str, ...], given: object, key: str) -> str | None:
-    if given is not None and str(given).strip().lower() not in words:
-        raise InputError(f"unknown {key} {quoted(given)}. {suggestion(given, words)}")
-    return None if given is None else str(given).strip().lower()
-
-
-def parse_metres(given: object, key: str) -> float | None:
-    if given is None:
-        return None
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?\s*(k?m)?", str(given).strip().lower())
-    if match is None:
-        raise InputError(f"{key} is a distance in metres, such as 0.5 or 500, not {quoted(given)}.")
-    return float(match[1] + (match[2] or "")) * (1000 if match[3] == "km" else 1)
-
-
-def _share(given: object, key: str) -> float | None:
-    """A bare 1 could be all of it, or 1%."""
-    if given is None:
-        return None
-    match = re.fullmatch(r"(\d+\.?\d*|\.\d+)\s*(%?)", str(given).strip())
-    if match is None or not (float(match[1]) <= 100 if match[2] else float(match[1]) < 1):
-        raise InputError(f"{key} is a share from 0% to 100%, such as 10%, not {quoted(given)}.")
-    return float(match[1]) / (100 if match[2] else 1)
-
-
-def parse_cutoff(given: object) -> float | None:
-    if given is None:
-        return None
-    is_infinite = str(given).strip().lower().lstrip(".").startswith("inf")
-    cutoff = None if is_infinite else parse_amount(given, "cutoff")
-    if cutoff is None or cutoff.percent or not 1e-75 <= cutoff.value <= 1e75:
-        raise InputError(f"cutoff must be a distance above 0, up to 1e75, not {quoted(given)}.")
-    return cutoff.value
 
 
 def _destinations(given: object) -> str | tuple[str, ...] | None:

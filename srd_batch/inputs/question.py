@@ -1,16 +1,15 @@
-"""`measure`, `upgrade`, `direction` and `floor` as people type them, and what goes with what."""
+"""`measure`, `upgrade`, `direction` and `floor` as people type them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.combinations import check_question
 from srd_batch.wording import quoted
-from srd_workers.core.measures.srd import SRD
 from srd_workers.core.methods import MEASURES
-from srd_workers.core.model.measure import Measure
-from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.question import Direction, Question
+from srd_workers.core.model.measure import Direction, Measure
+from srd_workers.core.model.question import Question
 
 Choice = TypeVar("Choice")
 
@@ -27,73 +26,8 @@ def parse_question(
         by=label,
         floor=parse_floor(floor),
     )
-    if question.floor is not None and not chosen.has_routes:
-        raise InputError(
-            f"`floor` is a distance from a root, which the {chosen.noun} does not have. Leave it "
-            "out, or give a target D."
-        )
-    if question.direction is Direction.LOWER and question.other:
-        key = f"measure: {question.measure.name}" if question.floor is None else "floor"
-        raise InputError(
-            "`direction: lower` is offered for the SRD alone, since the shortest distance is about "
-            f"keeping destinations far. Leave out `{key}`."
-        )
-    if question.floor is not None and question.measure != SRD:
-        raise InputError(
-            "`floor` is a level of the shortest distance, so it goes with `measure: srd`. With "
-            "`measure: shortest`, give that level as the target D."
-        )
+    check_question(question)
     return question
-
-
-def check_norms(question: Question, norms: Iterable[str]) -> None:
-    for norm in (NORMS[name] for name in norms if question.has_units):
-        if not norm.stepwise:
-            nearest = next(x for x in NORMS.values() if x.stepwise and x.total == norm.total)
-            raise InputError(
-                f"Nodes, roads and groups are all or nothing, while {norm.name} pays by degrees. "
-                f"Use {nearest.name}, whose budget is also a "
-                f"{'total' if norm.total else 'maximum'}."
-            )
-
-
-def check_protection(question: Question) -> None:
-    if not question.is_attack:
-        raise InputError(
-            "`protect` is a defence against raising, and no one needs one against a shorter route. "
-            "Leave it out, or `direction: lower`."
-        )
-    if question.floor is not None:
-        raise InputError(
-            "`protect` is not offered with a `floor`, since a defence could then win by leaving no "
-            "plan at all. Leave out `floor`, or ask for that level with `measure: shortest` and D."
-        )
-
-
-def check_trips(question: Question) -> None:
-    if not (measure := question.measure).has_routes:
-        raise InputError(
-            f"Trips go with the SRD alone. Leave out `measure: {measure.name}`, or else `trips`"
-            f"{' for a `root`' * measure.has_roots}."
-        )
-    if question.other:
-        key = f"measure: {question.measure.name}" if question.floor is None else "floor"
-        raise InputError(
-            "Trips go with the SRD alone, since the shortest distance is that from a root. Leave "
-            f"out `{key}`, or give a `root` in place of `trips`."
-        )
-
-
-def check_routes(question: Question, routes: str | None) -> None:
-    if not (measure := question.measure).has_routes and routes == "fixed":
-        raise InputError(
-            f"The {measure.noun} takes every link, and has no routes to keep. Leave out `routes`."
-        )
-    if not question.is_attack and routes == "divert":
-        raise InputError(
-            "`direction: lower` is not offered where traffic diverts, since it would be a design "
-            "of new routes. Use `routes: fixed`: traffic can only do better than that answer."
-        )
 
 
 def parse_measure(given: object) -> Measure:
@@ -101,14 +35,11 @@ def parse_measure(given: object) -> Measure:
 
 
 def direction_for(measure: Measure, given: object) -> Direction:
-    """Only routes can be improved. Any other measure is attacked."""
-    if measure.has_routes:
-        return parse_direction(given)
-    direction = Direction.LOWER if measure.has_capacities else Direction.RAISE
-    if given is not None and parse_direction(given) is not direction:
+    usual = measure.directions[0]
+    if (direction := usual if given is None else parse_direction(given)) not in measure.directions:
         raise InputError(
-            f"For the {measure.noun} a plan can only {direction.value} weights, towards "
-            f"{direction.bound}. Leave out `direction`."
+            f"For the {measure.noun} a plan can only {usual.value} weights, towards "
+            f"{usual.bound}. Leave out `direction`."
         )
     return direction
 

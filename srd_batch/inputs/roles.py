@@ -55,8 +55,8 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
         check_capacities(sheet, roles, options)
     elif "w" in roles and "w" not in mapped:
         _refuse_rival_of_weight(sheet, roles)
-    if "demand" not in {*roles, *mapped} and options.measure.has_roots:
-        _refuse_likely_demand(sheet, roles, options)
+    if "demand" not in {*roles, *mapped} and options.lacks_demand and options.nodes is None:
+        _refuse_likely_demand(sheet, roles)
     has_lengths = sheet.geometry is not None and not options.measure.has_capacities
     require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin, has_lengths)
     return roles | directions
@@ -72,9 +72,7 @@ def _refuse_rival_of_weight(sheet: Sheet, roles: Roles) -> None:
         raise unclear_column(sheet.origin, doubt, "w", rivals[0], own)
 
 
-def _refuse_likely_demand(sheet: Sheet, roles: Roles, options: ReadOptions) -> None:
-    if options.nodes is not None or options.has_trip_table:
-        return
+def _refuse_likely_demand(sheet: Sheet, roles: Roles) -> None:
     if likely := spare_numbers(sheet, roles, "^(dema?nd.*|deamnd|damand)$"):
         doubt = f"Is {quoted(likely[0])} the demand of the node that each row leads to?"
         raise unclear_column(sheet.origin, doubt, "demand", likely[0])
@@ -148,7 +146,7 @@ def describe_roles(sheet: Sheet, roles: Roles, options: ReadOptions) -> dict[str
     if options.measure.has_capacities:
         words.setdefault("l", "0, since there is none")
     if options.closures:
-        closed = "0" if options.measure.has_capacities else "infinite"
+        closed = "infinite" if options.measure.closed_weight else "0"
         words[options.direction.bound] = f"{closed}, by `closures`"
     if options.raisable:
         words[options.direction.bound] += "; w where a link is not `raisable`"

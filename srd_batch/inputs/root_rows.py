@@ -38,8 +38,7 @@ def sort_rows(
             f"{counted(count, 'row')} that leads to it is not used."
         )
     is_root = top & (~weighted | named)
-    has_start = bool(options.roots) or options.trips is not None
-    if not has_start and top.sum() == 1 and _is_outlet(parent, child, top & weighted):
+    if not options.has_start and top.sum() == 1 and _is_outlet(parent, child, top & weighted):
         parent, no_parent = _with_outlet(parent, child, top, faults), no_parent & ~top
 
     childless = np.flatnonzero(no_child & (~no_parent | values.stated()))

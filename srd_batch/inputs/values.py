@@ -86,7 +86,7 @@ class Values:
         if not self.has_costs:
             numbers["c"] = Numbers(np.ones(size), never_blank)
         if self._options.closures or bound not in numbers:
-            closed = 0.0 if self._options.measure.has_capacities else np.inf
+            closed = self._options.measure.closed_weight
             numbers[bound] = Numbers(np.full(size, closed), never_blank)
         if not is_raisable.all():
             values = np.where(is_raisable, numbers[bound].values, numbers["w"].values)
@@ -110,7 +110,7 @@ class Values:
         if gappy:
             remedy = f"Give the empty cells a value, with --fill {quoted(f'{gappy[0]}=VALUE')}."
         else:
-            is_capacity = role == "w" and self._options.measure.has_capacities
+            is_capacity = role == "w" and not self._options.has_lengths
             example = quoted(f"{role}={1000 if is_capacity else EXAMPLE_FILLS[role]}")
             remedy = f"Give each edge its {role}, or fill the gaps with a rule such as --fill "
             remedy += f"{example}."

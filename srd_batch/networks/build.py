@@ -10,7 +10,7 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.combinations import NO_START
+from srd_batch.inputs.combinations import NoStartError
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.node_table import Use
 from srd_batch.inputs.options import ReadOptions
@@ -31,9 +31,8 @@ from srd_batch.networks.routes import deciding_columns, shortest_routes
 from srd_batch.networks.trips import between_all, with_served_trips
 from srd_batch.wording import notes
 from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.question import Direction
+from srd_workers.core.model.measure import Direction
 
 
 def default_name(source: object) -> str:
@@ -113,9 +112,9 @@ def build_rootless(source: object, given: Mapping[str, Any]) -> Network:
     if str(given.get("routes")).strip().lower() == "fixed" or any(
         given.get(key) is not None for key in ("destinations", "cutoff")
     ):
-        raise InputError(NO_START)
-    needing_no_bound = {"root": "any", "closures": True, "direction": None, "measure": None}
-    options = replace(ReadOptions.parse(**{**given, **needing_no_bound}), roots=())
+        raise NoStartError
+    needing_no_bound = {**given, "root": "any", "closures": True}
+    options = replace(ReadOptions.parse(**needing_no_bound), roots=())
     tables = read_tables(source, options)
     tables.links.faults.check()
     placed = place(tables, options)
@@ -141,6 +140,9 @@ def with_destinations(
 ) -> Network:
     before = nodes_before(graph.tail, graph.head, arrival)
     found = find_destinations(placed, tables.sheet, arrival, before, options, default)
+    if not found.chosen.any() and options.measure.has_routes:
+        root = placed.values.nodes.name(placed.roots[0])
+        raise InputError(f"{tables.sheet.origin}: no destination can be reached from {root}.")
     graph = replace(graph, is_destination=found.chosen, demand=found.demand)
     lost = placed.lost + found.lost
     left_out = leave_out.of_destinations(found, lost, tables, graph, options)
@@ -188,7 +190,7 @@ def _network(
         node_cost=values.cost,
         locations=placed.locations,
         roles=roles,
-        measure=SRD if options.measure.has_routes else options.measure,
+        measure=options.measure.read_for,
         closures=options.closures,
         has_costs=links.has_costs,
         lost=placed.lost,

@@ -41,7 +41,7 @@ def find_destinations(
     nodes, origin = placed.values.nodes, sheet.origin
     wanted, rule = _wanted(placed, sheet, before, options, default)
     stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
-    if options.destinations is None and rule == "all" and options.measure.has_capacities:
+    if options.destinations is None and rule == "all" and np.isinf(options.measure.unstated_demand):
         wanted = _sinks(stated, origin)
     if options.destinations is None and rule == "leaves" and stated is not None:
         _refuse_subtotals(stated, before, origin)
@@ -52,10 +52,6 @@ def find_destinations(
         notes.warning(f"{origin}: a root is never a destination, so {listed} does not count.")
     wanted[placed.roots] = False
     chosen, unreached = wanted & (before >= 0), np.flatnonzero(wanted & (before < 0))
-    if not chosen.any() and options.measure.has_routes:
-        root = nodes.name(placed.roots[0])
-        raise InputError(f"{origin}: no destination can be reached from {root}.")
-
     # With no route to a node, there is no telling whether it would be a leaf.
     usual = np.full(len(before), 0.0 if rule == "leaves" else options.unstated_demand)
     demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)

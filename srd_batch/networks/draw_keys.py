@@ -5,7 +5,6 @@ import pyarrow as pa
 
 from srd_batch.inputs.cells import as_text, text_bytes
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable
 from srd_batch.networks.routes import deciding_columns, in_order
 from srd_workers.columns import number_column
 from srd_workers.core.model.draws import DrawKeys, Keys, joined, key_of_text, scrambled
@@ -16,22 +15,23 @@ _NAMES_AT_ONCE = 2**16
 
 
 def draw_keys(
-    name: str, source: Solvable, units: Units | None, unit_nodes: pa.Array | None
+    name: str, source: Network, units: Units | None, unit_nodes: pa.Array | None
 ) -> DrawKeys:
     """`unit_nodes` are the names of the units, if those are nodes. Any other goes by its links."""
     own = key_of_text(name)
-    if isinstance(source, Network):
+    graph = source.solved
+    if not source.has_tree:
         nodes, edge = _hashed(source.nodes), source.edge_names
-        tail, head = nodes[source.graph.tail], nodes[source.graph.head]
+        tail, head = nodes[graph.tail], nodes[graph.head]
     else:
         nodes, edge, parents = _hashed(source.names.nodes), source.names.edges, source.names.parents
-        tail, head = nodes[source.graph.tail] if parents is None else _hashed(parents), nodes[1:]
-    is_turned = source.graph.both_ways & (tail > head)  # a two-way link has no first end
+        tail, head = nodes[graph.tail] if parents is None else _hashed(parents), nodes[1:]
+    is_turned = graph.both_ways & (tail > head)  # a two-way link has no first end
     links = joined(joined(np.where(is_turned, head, tail), np.where(is_turned, tail, head)), own)
     if edge is not None:  # an edge with no id of its own is called by its child, or by nothing
         ids = _hashed(edge)
         links = np.where((ids == head) | (ids == 0), links, joined(links, ids))
-    if isinstance(source, Network):
+    if not source.has_tree:
         links = _told_apart(links, source)
     of_units = None
     if unit_nodes is not None:

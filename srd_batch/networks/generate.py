@@ -7,14 +7,14 @@ import numpy as np
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
 from srd_batch.inputs.question import parse_direction
+from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.question import Direction
+from srd_workers.core.model.measure import Direction
 from srd_workers.core.routing import topology
-from srd_workers.names import Names
 
 # The parent of each of the nodes 1 to n. Node 0 is the root.
 SHAPES: dict[str, Callable[[Ints, np.random.Generator], Ints]] = {
@@ -72,4 +72,4 @@ def generate_tree(
         demand=leaf.astype(np.float64),
         lowers=lowers,
     )
-    return Tree(name=shape, graph=graph, names=Names(number_column(nodes), above))
+    return Tree(Network.plain(graph, name=shape, nodes=number_column(nodes)))

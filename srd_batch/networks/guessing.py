@@ -1,8 +1,8 @@
 """Read a source that allows several readings in the likeliest way, and keep the keys for that."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Self, TypeVar
 
 from srd_batch.errors import AmbiguityError
 from srd_batch.networks.build import build_rootless, of_links
@@ -14,19 +14,19 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Guessed:
-    keys: Mapping[str, Any]
+    keys: dict[str, Any]
     """Of a source."""
     why: Mapping[str, str] = field(default_factory=dict)
     """For each key that the user did not give: what it assumes, and what else it may be."""
 
-    def guessing(self, key: str, value: Any, why: str) -> "Guessed":
+    def guessing(self, key: str, value: Any, why: str) -> Self:
         """With one more key. To `fill`, `columns` or `where`, it adds an entry."""
         if isinstance(value, dict):
             value = {**(self.keys.get(key) or {}), **value}
         why = f"{self.why.get(key, '')} {why}".strip()
-        return Guessed({**self.keys, key: value}, {**self.why, key: why})
+        return replace(self, keys={**self.keys, key: value}, why={**self.why, key: why})
 
-    def settled(self, read: Callable[[Mapping[str, Any]], T]) -> tuple["Guessed", T]:
+    def settled(self, read: Callable[[Mapping[str, Any]], T]) -> tuple[Self, T]:
         """With the guesses that it takes for `read` to succeed. None overrules a key."""
         guessed = self
         while True:

@@ -17,7 +17,7 @@ def junctions(graph: Graph, measure: Measure, ways_back: tuple[Ints, Ints]) -> F
     """
     streets = streets_at(graph, np.append(ways_back[1], np.flatnonzero(graph.tail == graph.head)))
     is_junction: Flags = (streets != 2) | (neighbours(graph) != 2) | ~graph.through
-    is_junction[graph.roots] |= measure.has_routes
+    is_junction[measure.road_ends(graph)] = True
     return is_junction
 
 

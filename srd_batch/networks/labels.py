@@ -5,7 +5,8 @@ that names a thing: `street_name` does, and `owner_name` does not.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.headers import plain
@@ -46,3 +47,13 @@ def chosen_labels(wanted: Iterable[str], known: Iterable[str]) -> tuple[str, ...
             raise InputError(f"--label {quoted(name)}: there is no such label. {remedy}")
         chosen += [name] if name in found else found
     return tuple(dict.fromkeys(chosen))
+
+
+def with_labels(columns: dict[str, Any], labels: Mapping[str, Any]) -> dict[str, Any]:
+    """`columns`, then the labels. One whose name is taken gets `label_` before it."""
+    joined = dict(columns)
+    for name, values in labels.items():
+        while name.lower() in map(str.lower, joined):
+            name = f"label_{name}"
+        joined[name] = values
+    return joined

@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.network import Network
 from srd_workers.core.arrays import Ints, order_within
 
 _MOST_STEPS = 200
@@ -11,11 +11,9 @@ _MOST_LINKS_AT_NODE = 20
 
 
 class Landmarks:
-    def __init__(self, source: Solvable, label: str) -> None:
-        network, graph = source.network, (source.network or source).graph
-        self._link = np.arange(len(source)) if network is None else network.edge_links
-        labels, ends = (network or source.names).labels, (graph.tail, graph.head)
-        coded = labels[label].cast(pa.string()).dictionary_encode()
+    def __init__(self, source: Network, label: str) -> None:
+        self._link, ends = source.edge_links, (source.graph.tail, source.graph.head)
+        coded = source.labels[label].cast(pa.string()).dictionary_encode()
         self._street, self._names, self._ends = coded.indices.to_numpy(), coded.dictionary, ends
         node = np.concatenate(ends)
         self._touching = order_within(node, np.tile(np.arange(len(ends[0])), 2))

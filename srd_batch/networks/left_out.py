@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_batch.wording import amount, counted, number, percentage, quoted, some_of
+from srd_batch.wording import counted, number, percentage, quoted, some_of, with_unit
 from srd_workers.core.arrays import Floats
 
 EXAMPLES = 5
@@ -119,6 +119,9 @@ class LeftOut:
     def _is_of_trips(self) -> bool:
         return self.omissions[0].reason in _OF_TRIPS
 
+    def _amount(self, figure: str) -> str:
+        return with_unit(figure, "trips") if self._is_of_trips else f"a demand of {figure}"
+
     def sentence(self, with_examples: bool = True, verb: str = "") -> str:
         """Empty if nothing was left out."""
         parts = []
@@ -129,7 +132,7 @@ class LeftOut:
                 [*map(quoted, omission.examples)], 1 if are_long else EXAMPLES, omission.count
             )
             has_own = len(self.omissions) > 1 and omission.demand
-            demand = f", with {amount(omission.demand, self._is_of_trips, 10)}" if has_own else ""
+            demand = f", with {self._amount(number(omission.demand, 10))}" if has_own else ""
             parts.append(
                 f"{counted(omission.count, noun)} {why}{demand}" + f" ({listed})" * with_examples
             )

@@ -1,37 +1,48 @@
-"""A checked network, with its roots and destinations, or with its trips."""
+"""A checked network: the one type for all that is read. A tree is one whose routes are fixed.
 
-import itertools
+Its *links* are the rows that were read. Its *edges* are those that the solvers are given: all the
+links or, if it `has_tree`, those on today's routes.
+"""
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.amounts import parse_norm
 from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.combinations import check_routes
 from srd_batch.inputs.lines.misses import Misses
+from srd_batch.inputs.weight_unit import UNIT_OF_W
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut, Lost
+from srd_batch.networks.link_names import link_names
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import deciding_columns, shortest_routes, ties_of
-from srd_batch.networks.view import View
 from srd_batch.notebook import card
-from srd_batch.wording import counted
+from srd_batch.vocabulary import Words
+from srd_batch.wording import counted, number
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.measures.basis import BasisMeasure
 from srd_workers.core.measures.srd import SRD
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.measure import Measure
+from srd_workers.core.model.items import Items
+from srd_workers.core.model.measure import Direction, Measure
+from srd_workers.core.model.question import Question
+from srd_workers.core.model.trips import TripGraph
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Network(View):
+class Network:
     """Get one from `read_network`. `solve` and a `Study` take it as they take a tree.
 
     >>> from srd_batch import read_network
@@ -43,7 +54,10 @@ class Network(View):
 
     name: str
     routes: str | None
-    """None if the file was read as a tree, whose nodes or geometry this then holds."""
+    """None if the file was read as a tree."""
+    is_plain: bool = False
+    """Whether it is a tree with one root, its leaves for destinations, and no table of nodes or
+    map. Its `graph` then has the form of `Graph.tree`, and a run stores it in `trees` alone."""
     has_usual_routes: bool = False
     """Whether traffic diverts only for lack of any word on it."""
     graph: Graph
@@ -59,6 +73,7 @@ class Network(View):
     roles: dict[str, str] = field(default_factory=dict)
     """Where each role's values came from, in words."""
     measure: Measure = SRD
+    """What it was read for. The SRD stands for any measure that has routes."""
     closures: bool = False
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
@@ -71,6 +86,11 @@ class Network(View):
     shown_labels: tuple[str, ...] = ()
     """The columns that a page may hold, beside those that name links and places."""
 
+    @classmethod
+    def plain(cls, graph: Graph, **fields: Any) -> "Network":
+        arrival = np.arange(-1, len(graph))
+        return cls(routes=None, is_plain=True, graph=graph, arrival=arrival, **fields)
+
     def __len__(self) -> int:
         return len(self.graph)
 
@@ -80,14 +100,65 @@ class Network(View):
 
     def _repr_html_(self) -> str:
         size = f"{counted(len(self), 'link')} and {counted(len(self.nodes), 'node')}"
-        if (trips := self.graph.trips) is not None:
-            size += f", with trips between {counted(len(trips), 'pair')} of zones"
+        if pairs := self.graph.pairs:
+            size += f", with trips between {counted(pairs, 'pair')} of zones"
         elif self.measure.has_roots:
             roots = counted(len(self.graph.roots), "root")
             size += f", with {roots} and {counted(self.destinations, 'destination')}"
         how = {"divert": "Traffic diverts.", "fixed": "Routes are fixed."}.get(str(self.routes), "")
-        said = [f"{size}. {how * self.measure.has_routes}".strip(), self._levels_in_words()]
+        said = [f"{size}. {how * self.measure.has_routes}".strip(), self.levels_in_words()]
         return card(f"Network {self.name}", [*said, self.left_out.sentence(with_examples=False)])
+
+    def levels_in_words(self) -> str:
+        today, limit = (number(x) for x in (self.case.baseline, self.case.extreme))
+        return (
+            f"The {self.measure.noun} is {today} today, and {limit} with everything at its bound."
+        )
+
+    @property
+    def noun(self) -> str:
+        """What it is called in all that is printed."""
+        return "network" if self.routes else "tree"
+
+    def words(self, question: Question) -> Words:
+        """With no unit but that which the file itself gives."""
+        kind, unit = Words.kind(question.measure, self.graph.pairs), self.roles.get(UNIT_OF_W, "")
+        diverts = self.routes == "divert"
+        return kind(question, unit, closes=self.closures, source=self.noun, diverts=diverts)
+
+    @cached_property
+    def case(self) -> Case:
+        """Its measure, with edges that are moved one by one in the direction that was read."""
+        direction = Direction.LOWER if self.graph.lowers else Direction.RAISE
+        events = None if self.events is None else self.events.on_edges(self.edge_of_link)
+        return Case(self.solved, Question(measure=self.measure, direction=direction), events=events)
+
+    @property
+    def edges(self) -> Items:
+        return self.case.items
+
+    @property
+    def baseline_srd(self) -> float:
+        """w(T): the SRD as it is."""
+        return self._with_routes("SRD").case.baseline
+
+    @property
+    def upper_srd(self) -> float:
+        """u(T), or l(T): the SRD with every edge at its bound."""
+        return self._with_routes("SRD").case.extreme
+
+    @property
+    def srd_span(self) -> tuple[float | None, float | None]:
+        return (self.baseline_srd, self.upper_srd) if self.measure.has_routes else (None, None)
+
+    def _with_routes(self, wanted: str) -> "Network":
+        if not self.measure.has_routes:
+            raise InputError(f"It was read for the {self.measure.noun}, and so has no {wanted}.")
+        return self
+
+    def full_budget(self, norm: str) -> float:
+        """The cost of raising every edge to its upper bound: what `K: 100%` means."""
+        return parse_norm(norm).full_budget(self.edges)
 
     @property
     def roots(self) -> list[str]:
@@ -109,7 +180,7 @@ class Network(View):
     @property
     def counts_cut_off(self) -> bool:
         """Whether its answers say what a plan takes to the cutoff."""
-        return (self.closures or self.graph.trips is not None) and self.cutoff is not None
+        return (self.closures or self.graph.pairs > 0) and self.cutoff is not None
 
     @cached_property
     def is_reached(self) -> Flags:
@@ -117,11 +188,11 @@ class Network(View):
         graph = self.graph
         if not self.measure.has_roots:
             return np.ones(len(self.nodes), np.bool_)
-        if graph.trips is None:
-            reached, starts = self.arrival >= 0, graph.roots
-        else:
+        if isinstance(graph, TripGraph):
             nearest = graph.arcs.distances(graph.weight[graph.arcs.link])
             reached, starts = np.isfinite(nearest[: len(self.nodes)]), graph.trips.origin
+        else:
+            reached, starts = self.arrival >= 0, graph.roots
         reached[starts] = True
         return reached
 
@@ -140,24 +211,23 @@ class Network(View):
 
     def distances(self) -> dict[str, float]:
         """From the nearest root to each destination, as the network is."""
-        if not self.measure.has_routes:
-            raise InputError(f"It was read for the {self.measure.noun}, and so has no routes.")
-        if self.graph.trips is not None:
+        if self._with_routes("routes").graph.pairs:
             raise InputError("It has trips in place of a root. `.trips()` gives their distances.")
         node = np.flatnonzero(self.is_destination)
         return dict(zip(self.node_names(node), self.graph.today[node].tolist(), strict=True))
 
     def trips(self) -> pa.Table:
         """The trips that count: `origin, destination, trips`, and their `distance` today."""
-        if (trips := self.graph.trips) is None:
+        if not (graph := self.graph).pairs:
             raise InputError("It has no trips. Give `trips` to `read_network`, in place of a root.")
-        names, distance = (
-            as_text(self.nodes),
-            np.minimum(self.graph.journeys_today, self.graph.cutoff),
+        origin, destination = (
+            as_text(self.nodes).take(number_column(x)) for x in graph.journey_ends
         )
-        ends = {"origin": trips.origin_of_each, "destination": trips.destination}
-        columns = {key: names.take(number_column(node)) for key, node in ends.items()}
-        return pa.table(columns | {"trips": trips.amount, "distance": distance})
+        numbers = {
+            "trips": graph.amounts,
+            "distance": np.minimum(graph.journeys_today, graph.cutoff),
+        }
+        return pa.table({"origin": origin, "destination": destination, **numbers})
 
     def shapes(self, link: Ints) -> np.ndarray:
         """These links' Shapely lines, and None for each whose place is not known."""
@@ -169,63 +239,88 @@ class Network(View):
         return list(as_text(self.nodes.take(number_column(node))).to_pylist())
 
     @property
+    def has_tree(self) -> bool:
+        """Whether its routes are one fixed tree, which is then all that the solvers are given."""
+        return self.routes != "divert" and self._has_arrivals
+
+    @property
+    def _has_arrivals(self) -> bool:
+        """Whether today's routes come from its roots."""
+        return self.measure.has_routes and not self.graph.pairs
+
+    def as_tree(self) -> "Network":
+        """Raises `InputError` unless it `has_tree`, or lacks one only by default."""
+        if not self.measure.has_routes:
+            raise InputError(f"The {self.measure.noun} takes every link. Use `read_network`.")
+        if self.graph.pairs:
+            raise InputError("Trips between many zones form no tree. Use `read_network`.")
+        if not (self.has_tree or self.has_usual_routes):
+            raise InputError(
+                "Where traffic diverts there is no tree. Use `read_network`, or give "
+                "routes='fixed'."
+            )
+        return self if self.has_tree else replace(self, routes="fixed")
+
+    def check(self, question: Question) -> None:
+        check_routes(question, self.routes, self.graph.pairs > 0)
+
+    @property
     def solved(self) -> Graph:
-        return self.graph if self._needs_every_link else self.tree
+        """The graph of its edges."""
+        return self.tree if self.has_tree else self.graph
 
     @property
     def edge_links(self) -> Ints:
-        """The link that each edge of `solved` is."""
-        return np.arange(len(self)) if self._needs_every_link else self.arrival[self.tree_nodes]
+        """The link that each edge is."""
+        return self.arrival[self.tree_nodes] if self.has_tree else np.arange(len(self))
 
     @cached_property
     def edge_of_link(self) -> Ints:
+        """-1 for a link on which no fixed route runs."""
         edge = np.full(len(self), -1)
-        edge[self.edge_links] = np.arange(len(self.edge_links))
+        edge[self.edge_links] = np.arange(len(self.solved))
         return edge
 
-    @property
-    def _needs_every_link(self) -> bool:
-        """If not, its routes are a tree."""
-        return self.routes == "divert" or self.graph.trips is not None
-
-    @property
-    def network(self) -> "Network":
-        """Itself, as a tree has the network that it came from."""
-        return self
+    @cached_property
+    def link_names(self) -> Names:
+        if self.is_plain:
+            return self.names
+        return link_names(self.graph, self.nodes, self.edge_names, self.labels)
 
     @cached_property
     def names(self) -> Names:
-        """Each link has a name that is its own among those with the same ends."""
-        graph = self.graph
-        tail, head = (as_text(self.nodes).take(number_column(x)) for x in (graph.tail, graph.head))
-        edge = pc.binary_join_element_wise(tail, head, pa.scalar("→", tail.type))
-        if self.edge_names is not None:
-            edge = pc.if_else(is_blank(self.edge_names), edge, self.edge_names)
-        ends = graph.tail * len(self.nodes) + graph.head
-        _, pair, count = np.unique(ends, return_inverse=True, return_counts=True)
-        if len(parallel := np.flatnonzero(count[pair] > 1)):
-            taken, renamed = set(), []
-            for key, name in zip(
-                ends[parallel].tolist(), edge.take(parallel).to_pylist(), strict=True
-            ):
-                tries = (name if n == 1 else f"{name} #{n}" for n in itertools.count(1))
-                renamed.append(next(x for x in tries if (key, x) not in taken))
-                taken.add((key, renamed[-1]))
-            edge = pc.replace_with_mask(edge, count[pair] > 1, pa.array(renamed, edge.type))
-        children = pa.concat_arrays([tail[:1], head])
-        return Names(children, np.full(len(self), -1), edge, self.labels, tail)
+        """Of its edges. On a tree, one with no id is called by its child."""
+        if not self.has_tree:
+            return self.link_names
+        nodes, edge, labels, parents = self.nodes, self.edge_names, self.labels, None
+        if not self.is_plain:
+            child, link, roots = self.tree_nodes, number_column(self.edge_links), self.graph.roots
+            nodes = self.nodes.take(number_column(np.append(roots[:1], child)))
+            edge = None if edge is None else edge.take(link)
+            labels = {name: values.take(link) for name, values in labels.items()}
+            parents = self.nodes.take(number_column(self.before[child])) if len(roots) > 1 else None
+        if edge is not None:
+            edge = pc.if_else(is_blank(edge), as_text(nodes[1:]).cast(edge.type), edge)
+        return Names(nodes, self.tree.tail - 1, edge, labels, parents)
 
-    def with_graph(self, graph: Graph) -> "Network":
-        """The same links with other numbers, as a sample has them."""
-        if graph.trips is not None or not self.measure.has_routes:
-            return replace(self, graph=graph)
-        links = [number_column(graph.weight)]
-        arrival = shortest_routes(graph.arcs, graph.weight, self.nodes, links).link
-        return replace(self, graph=graph, arrival=arrival)
+    def with_graph(self, drawn: Graph) -> "Network":
+        """With other numbers for its edges, as a sample has them."""
+        if self.is_plain or not self._has_arrivals:
+            return replace(self, graph=drawn)
+        if not self.has_tree:
+            links = [number_column(drawn.weight)]
+            arrival = shortest_routes(drawn.arcs, drawn.weight, self.nodes, links).link
+            return replace(self, graph=drawn, arrival=arrival)
+        numbers = {x: getattr(self.graph, x).copy() for x in ("weight", "full_weight", "cost")}
+        for name, values in numbers.items():
+            values[self.edge_links] = getattr(drawn, name)
+        numbers["demand"] = self.graph.demand.copy()
+        numbers["demand"][self.tree_nodes] = drawn.demand[1:]
+        return replace(self, graph=replace(self.graph, **numbers))
 
     def with_ties(self) -> "Network":
         """With the fixed routes of its trips, if it has such. Names decide where those tie."""
-        if self.graph.trips is None or self.routes == "divert":
+        if not isinstance(self.graph, TripGraph) or self.routes == "divert":
             return self
         about_links = deciding_columns(self.graph, self.edge_names, self.labels)
         return replace(
@@ -234,14 +329,21 @@ class Network(View):
 
     @cached_property
     def content_hash(self) -> str:
-        """A hash of all that the answers depend on, with detours or with trips."""
+        """A hash of all that the answers depend on, whatever form the file had."""
+        if self.has_tree:
+            tree, names = self.tree, self.names
+            return content_digest(
+                (len(tree), names.edges is None, [*names.labels]),
+                *(names.above, tree.weight, tree.full_weight, tree.cost, tree.traffic),
+                *(names.nodes, names.edges, *names.labels.values(), names.parents),
+            )
         fixed = ("fixed",) * self.graph.has_fixed_routes
         default = ("default cutoff",) * self.graph.cutoff_is_default
         return content_digest((self._links_hash, self.graph.cutoff, *fixed, *default))
 
     @cached_property
     def _links_hash(self) -> str:
-        graph, trips = self.graph, self.graph.trips
+        graph, trips = self.graph, self.graph.trips if isinstance(self.graph, TripGraph) else None
         return content_digest(
             [*self.labels],
             *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
@@ -267,6 +369,8 @@ class Network(View):
     @cached_property
     def tree(self) -> Graph:
         """Today's routes to the destinations. A file that was read as a tree keeps every edge."""
+        if self.is_plain:
+            return self.graph
         graph, link = self.graph, self.arrival[child := self.tree_nodes]
         edge_to = np.full(len(self.arrival), -1)
         edge_to[child] = np.arange(len(child))
@@ -283,10 +387,8 @@ class Network(View):
     @cached_property
     def traffic(self) -> Floats:
         """What each link carries today. Demand that is cut off already takes no route."""
-        if isinstance(self.measure, BasisMeasure):
-            return self.measure.load(self.case)
-        if self.graph.trips is not None:
-            return self.graph.load() if self.graph.traffic is None else self.graph.traffic
+        if not self._has_arrivals:
+            return self.case.evaluator.load
         tree, traffic = self.tree, np.zeros(len(self))
         served = np.where(tree.today < self.graph.cut_off_from, tree.demand, 0.0)
         traffic[self.arrival[self.tree_nodes]] = topology.subtree_sums(tree.tail - 1, served[1:])

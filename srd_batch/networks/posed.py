@@ -1,44 +1,47 @@
-"""A tree or a network with a question put to it: what the solvers get, and what it is called."""
+"""A network with a question put to it: what the solvers get, and what it is called."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.question import check_routes, check_trips
 from srd_batch.networks.draw_keys import draw_keys
 from srd_batch.networks.hashing import content_digest
-from srd_batch.networks.read import Solvable
-from srd_batch.networks.tree import Tree
+from srd_batch.networks.network import Network
+from srd_batch.networks.rereading import with_other_bound
+from srd_batch.networks.roads import RoadRule, road_units
+from srd_batch.networks.units import group_units, node_units
+from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.question import Direction, Question
+from srd_workers.core.model.measure import Direction
+from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.names import Names
-
-if TYPE_CHECKING:
-    from srd_batch.networks.roads import RoadRule
 
 
 @dataclass(frozen=True)
 class Posed:
-    source: Solvable
+    source: Network
     case: Case
     _unit_names: Callable[[], pa.Array] | None = None
     unit_nodes: Ints | None = None
     """Where the units are nodes: see `units.Named`."""
-    road_rule: "RoadRule | None" = None
+    road_rule: RoadRule | None = None
     """Where the units are roads, if it is not today's."""
 
     def __len__(self) -> int:
         """How many items it has: edges, or else units."""
         return len(self.case.units or self.case.graph)
+
+    @property
+    def words(self) -> Words:
+        return self.source.words(self.case.question)
 
     @cached_property
     def names(self) -> Names:
@@ -99,9 +102,6 @@ class Posed:
         if case is self.case:
             return self
         units = case.units if self.unit_nodes is not None else None
-        if isinstance(source, Tree):
-            costs = {} if units is None else {"parent_cost": units.own_cost[units.of_way]}
-            return replace(self, case=case, source=replace(source, graph=case.graph, **costs))  # type: ignore[arg-type]
         source = source.with_graph(case.graph)
         if units is not None:
             cost = np.full(len(source.nodes), np.nan)
@@ -110,14 +110,12 @@ class Posed:
         return replace(self, case=case, source=source)
 
 
-def pose(source: Solvable, question: Question, road_rule: "RoadRule | None" = None) -> Posed:
+def pose(source: Network, question: Question, road_rule: RoadRule | None = None) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
-    check_routes(question, source.network.routes if source.network else None)
+    source.check(question)
     if source.graph.lowers != (question.direction is Direction.LOWER):
-        source = _with_other_bound(source)
-    if source.graph.trips is not None:
-        check_trips(question)
-    if source.network and source.network.counts_cut_off:
+        source = with_other_bound(source)
+    if source.counts_cut_off:
         question = replace(question, counts_cut_off=True)
     # The source's own case keeps what earlier questions have worked out.
     case = (
@@ -125,28 +123,8 @@ def pose(source: Solvable, question: Question, road_rule: "RoadRule | None" = No
     )
     if not question.has_units:
         return Posed(source, case)
-    from srd_batch.networks.roads import road_units
-    from srd_batch.networks.units import group_units, node_units
-
     if question.by is not None:
         named = group_units(source, question.by)
     else:
         named = road_units(source, road_rule) if question.upgrade == "roads" else node_units(source)
     return Posed(source, replace(case, units=named.units), named.names, named.node, road_rule)
-
-
-def _with_other_bound(source: Solvable) -> Solvable:
-    """A plain tree that was read for one direction has the other's bound as a label, if at all."""
-    direction = Direction.RAISE if source.graph.lowers else Direction.LOWER
-    if (
-        isinstance(source, Tree)
-        and source.network is None
-        and source.events is None
-        and direction.bound in source.names.labels
-    ):
-        tree = Tree.from_table(source.to_arrow(), root=source.root, direction=direction)
-        return replace(tree, name=source.name, parent_cost=source.parent_cost)
-    raise InputError(
-        f"{quoted(source.name)} was read without a bound {direction.bound}. To {direction.value} "
-        f"its weights, give direction='{direction.value}' both when you read it and when you ask."
-    )

@@ -41,18 +41,5 @@ def on_unused_roots(options: ReadOptions, origin: str) -> None:
 
 
 def on_measure(network: Network, origin: str) -> None:
-    graph = network.graph
-    if not network.measure.has_routes:
-        for remark in network.measure.remarks(network.case):
-            notes.warning(f"{origin}: {remark}")
-    elif np.isfinite(graph.cutoff):
-        beyond = graph.journeys_today >= graph.cutoff
-        if count := int(beyond.sum()):
-            what = (
-                counted(count, "pair") + " of zones"
-                if graph.trips
-                else counted(count, "destination")
-            )
-            notes.warning(
-                f"{origin}: {what} at or past the cutoff already, which no plan can make worse."
-            )
+    for remark in network.case.evaluator.remarks() if network.routes == "divert" else ():
+        notes.warning(f"{origin}: {remark}")

@@ -11,7 +11,6 @@ import pyarrow as pa
 from srd_batch.networks.junctions import junctions, twins
 from srd_batch.networks.labels import street_label
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable
 from srd_batch.networks.units import Named, numbered, unused_cost
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
@@ -31,20 +30,18 @@ class RoadRule(NamedTuple):
 _TODAY = RoadRule(junctions, street_label)
 
 
-def road_units(source: Solvable, rule: RoadRule | None = None) -> Named:
+def road_units(network: Network, rule: RoadRule | None = None) -> Named:
     """A road costs the sum of its c, or 1 if the file has none."""
-    network, rule = source.network, rule or _TODAY
-    graph = source.graph if network is None else network.graph
-    road, is_junction = find_roads(graph, source.measure, rule)
-    used, of_way = numbered(road if network is None else road[network.edge_links], len(graph))
-    if network is not None and not network.has_costs:
+    road, is_junction = find_roads(network.graph, network.measure, rule := rule or _TODAY)
+    used, of_way = numbered(road[network.edge_links], len(network))
+    if not network.has_costs:
         units = Units(of_way, np.ones(len(used)), adds_links=False)
     else:
         units = Units(of_way, unused_cost(network, road, used), adds_links=True)
-    if network is not None and rule is _TODAY:
+    if rule is _TODAY:
         _note_roots_on_roads(network, is_junction)
-    label = rule.street_label((network or source.names).labels)
-    return Named(units, lambda: _names(source, graph, road, is_junction, used, label))
+    label = rule.street_label(network.labels)
+    return Named(units, lambda: _names(network, road, is_junction, used, label))
 
 
 def _note_roots_on_roads(network: Network, is_junction: Flags) -> None:
@@ -87,15 +84,13 @@ def _ways_back(graph: Graph, measure: Measure) -> tuple[Ints, Ints]:
 
 
 def _names(
-    source: Solvable, graph: Graph, road: Ints, is_junction: Flags, used: Ints, label: str | None
+    network: Network, road: Ints, is_junction: Flags, used: Ints, label: str | None
 ) -> pa.Array:
     """Such as "High Street (12 – 40)". Roads that would share a name are numbered.
 
     The street is that of the road's first link, among those that can be moved if any can.
     """
-    network = source.network
-    nodes = (source.names.nodes if network is None else network.nodes).cast(pa.string())
-    labels = (network or source.names).labels
+    graph, nodes, labels = network.graph, network.nodes.cast(pa.string()), network.labels
     streets = [""] * len(graph) if label is None else labels[label].to_pylist()
     street: dict[int, str] = {}
     can_move = graph.full_weight != graph.weight

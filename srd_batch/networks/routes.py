@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.trips import TripGraph
 from srd_workers.core.routing.arcs import Arcs
 from srd_workers.core.routing.ties import Ties, tight_arcs
 
@@ -40,9 +41,8 @@ def shortest_routes(
     return Arrivals(link, tied)
 
 
-def ties_of(graph: Graph, names: pa.Array, about_links: Sequence[pa.Array]) -> Ties:
+def ties_of(graph: TripGraph, names: pa.Array, about_links: Sequence[pa.Array]) -> Ties:
     """The same rule for trips, as ranks. An origin that no route may pass has a second node."""
-    assert graph.trips is not None
     rank = np.empty(graph.arcs.nodes, np.int64)
     rank[: len(names)] = np.argsort(in_order([names.cast(pa.large_string())]))
     rank[graph.arcs.roots] = rank[graph.trips.origin]

@@ -11,7 +11,7 @@ from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
 from srd_workers.columns import number_column
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.trips import Trips
+from srd_workers.core.model.trips import TripGraph, Trips
 from srd_workers.names import label_map
 
 
@@ -46,7 +46,7 @@ class NetworkSummary:
             cutoff=network.cutoff,
             closures=network.closures,
             has_costs=network.has_costs,
-            pairs=None if network.graph.trips is None else len(network.graph.trips),
+            pairs=network.graph.pairs or None,
             origins=network.graph.origins,
             cutoff_is_default=network.graph.cutoff_is_default,
         )
@@ -84,13 +84,13 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "arrival": network.arrival,
         "labels": label_map(network.node_labels, node),
     }
-    if (trips := graph.trips) is None:
+    if not isinstance(graph, TripGraph):
         return {"links": links, "nodes": nodes}
-    ends = {"origin": trips.origin_of_each, "destination": trips.destination}
+    ends = dict(zip(("origin", "destination"), graph.journey_ends, strict=True))
     coded = {
         key: pa.DictionaryArray.from_arrays(number_column(x), names) for key, x in ends.items()
     }
-    return {"links": links, "nodes": nodes, "trips": coded | {"trips": trips.amount}}
+    return {"links": links, "nodes": nodes, "trips": coded | {"trips": graph.amounts}}
 
 
 def restored(
@@ -121,7 +121,7 @@ def restored(
         ends = (
             np.asarray(pc.index_in(trips[x], names), np.int32) for x in ("origin", "destination")
         )
-        graph = graph.with_trips(Trips.of(next(ends), next(ends), trips["trips"].to_numpy()))
+        graph = TripGraph.of(graph, Trips.of(next(ends), next(ends), trips["trips"].to_numpy()))
     lines = optional(links["geometry"], pa.large_binary())
     places = Locations(nodes["x"].to_numpy(), nodes["y"].to_numpy(), lines, summary.crs)
     return Network(

@@ -13,7 +13,6 @@ from srd_batch.networks.labels import naming_labels, place_labels, street_label
 from srd_batch.networks.landmarks import Landmarks
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
-from srd_batch.networks.read import Solvable
 from srd_batch.networks.roads import street_and_ends
 from srd_batch.wording import counted
 from srd_workers.core.arrays import Ints
@@ -40,15 +39,15 @@ def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
     case, source, item = posed.case, posed.source, np.array(positions, np.int64)
     names = posed.names.units.take(item).cast(pa.string()).to_pylist()
     titles, streets = [*map(_short, names)], [""] * len(names)
-    if posed.unit_nodes is not None and source.network is not None:
-        titles = node_titles(source.network, posed.unit_nodes[item])
+    if posed.unit_nodes is not None and not source.is_plain:
+        titles = node_titles(source, posed.unit_nodes[item])
     if case.units is not None and case.question.upgrade == "roads":
         roads = [case.units.members(item[i : i + 1])[1] for i in range(len(item))]
         named = [*map(street_and_ends, names)]
         named = [(street * _is_a_street(source, street), ends) for street, ends in named]
         titles, streets = _on_streets(source, named, roads), [_short(x) for x, _ in named]
     sizes = (
-        counted(size, "link" if source.network else "edge") for size in case.sizes[item].tolist()
+        counted(size, "edge" if source.is_plain else "link") for size in case.sizes[item].tolist()
     )
     assert case.units is not None
     members = (case.units.link_of(case.units.members(one)[1]) for one in item[:, None])
@@ -56,14 +55,14 @@ def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
     return dict(zip(positions, map(Title, titles, streets, sizes, chosen), strict=True))
 
 
-def _is_a_street(source: Solvable, name: str) -> bool:
+def _is_a_street(source: Network, name: str) -> bool:
     """A stored road may be named after a column that is no longer taken for the street."""
-    labels = (source.network or source.names).labels
+    labels = source.labels
     label = street_label(labels)
     return label is not None and pc.index(labels[label], name).as_py() >= 0
 
 
-def _chosen_of_all(source: Solvable, edge: Ints) -> str:
+def _chosen_of_all(source: Network, edge: Ints) -> str:
     """The labels that the user has chosen, with each value that some of these edges have."""
     labels = source.names.labels
     values = {key: labels[key].take(edge).unique() for key in source.shown_labels if key in labels}
@@ -74,13 +73,13 @@ def _in_words(labels: Mapping[str, str]) -> str:
     return "; ".join(f"{_short(key)}: {_short(text)}" for key, text in labels.items() if text)
 
 
-def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
+def _edge_titles(source: Network, positions: list[int]) -> dict[int, Title]:
     edge = np.array(positions, np.int64)
     names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
     labels = source.names.labels
     streets = _first_words([labels[key] for key in naming_labels(labels)], edge)
     carried = _carried(labels, [*naming_labels(labels), *source.shown_labels], edge)
-    if source.network and source.network.routes:  # on fixed routes, an edge goes by its child
+    if source.routes:  # on fixed routes, an edge goes by its child
         ends = zip(names["edge"], names["parent"], names["child"], strict=True)
         names["edge"] = [f"{a}→{b}" if name == b else name for name, a, b in ends]
     # Beside a street's name, where the link leads is enough.
@@ -95,7 +94,7 @@ def _edge_titles(source: Solvable, positions: list[int]) -> dict[int, Title]:
     return found
 
 
-def _on_streets(source: Solvable, named: list[tuple[str, str]], edges: list[Ints]) -> list[str]:
+def _on_streets(source: Network, named: list[tuple[str, str]], edges: list[Ints]) -> list[str]:
     """Each item has a street or nothing, a name, and edges. The name is used where it is needed."""
     places = [""] * len(named)
     if (label := street_label(source.names.labels)) and any(street for street, _ in named):

@@ -1,8 +1,6 @@
-"""A checked, rooted tree."""
+"""`Tree`: the face that users see of a network whose routes are one fixed tree."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,21 +10,18 @@ from numpy.typing import ArrayLike
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import Location
-from srd_batch.networks.events import EventSet
-from srd_batch.networks.hashing import content_digest
+from srd_batch.networks.build_tree import build_source
+from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
-from srd_batch.networks.view import View
 from srd_batch.notebook import card
 from srd_batch.wording import counted
-from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.graph import Graph
+from srd_workers.core.arrays import Floats
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Tree(View):
+class Tree:
     """Get one from `read_tree`, `generate_tree` or a `from_…` method. Its arrays are read-only.
 
     >>> tree = Tree.from_arrays(["s", "a", "a"], ["a", "b", "c"], w=[1, 2, 3], u=[2, 4, 3], c=1)
@@ -34,25 +29,26 @@ class Tree(View):
     (7.0, 11.0)
     """
 
+    # These, and whatever else it lacks, are its network's.
     name: str
-    graph: Graph
     names: Names
-    network: Network | None = None
-    """What the routes were taken from. A plain tree has none: one root, no node table, no map."""
-    roles: dict[str, str] = field(default_factory=dict)
-    """Where each role's values came from, in words."""
-    parent_cost: Floats | None = None
-    """The cost of each edge's parent as a node, if it is not left to the network."""
-    left_out: LeftOut = field(default_factory=LeftOut)
-    """The places that count in no answer: their `.demand`, its `.share` and a `.sentence()`."""
-    events: EventSet | None = None
-    """Their links are those of the `network`, if it has one."""
-    shown_labels: tuple[str, ...] = ()
-    """The columns that a page may hold, beside those that name links and places."""
+    roots: list[str]
+    destinations: int
+    baseline_srd: float
+    upper_srd: float
+    left_out: LeftOut
+    full_budget: Callable[[str], float]
 
-    def __post_init__(self) -> None:
+    def __init__(self, network: Network) -> None:
+        self.network = network.as_tree()
+        self.graph = self.network.tree
         for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):
             values.flags.writeable = False
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name == "network":
+            raise AttributeError(f"'Tree' object has no attribute '{name}'")
+        return getattr(self.network, name)
 
     @classmethod
     def from_arrays(
@@ -94,14 +90,11 @@ class Tree(View):
         >>> Tree.from_table({"from": ["s"], "to": ["a"], "w": [2]}, fill={"u": "3*w", "c": 1}).u
         array([6.])
         """
-        # That module imports this one.
-        from srd_batch.networks.build_tree import build_tree, fixed_routes
-
-        if isinstance(table, View) and options:
+        if not isinstance(table, Tree | Network):
+            return cls(build_source(table, ReadOptions.parse(**options)))
+        if options:
             raise InputError(f"{', '.join(options)}: give that when the source is read.")
-        if isinstance(table, Network):
-            return fixed_routes(table)
-        return build_tree(table, ReadOptions.parse(**options))
+        return cls(behind(table))
 
     @classmethod
     def from_networkx(cls, graph: object, **options: Any) -> "Tree":
@@ -122,16 +115,8 @@ class Tree(View):
 
     def _repr_html_(self) -> str:
         size = f"{counted(len(self), 'edge')}, {self.leaves:,} of them to a leaf."
-        said = [size, self._levels_in_words(), self.left_out.sentence(with_examples=False)]
+        said = [size, self.levels_in_words(), self.left_out.sentence(with_examples=False)]
         return card(f"Tree {self.name}", said, self.to_arrow())
-
-    @property
-    def solved(self) -> Graph:
-        return self.graph
-
-    @property
-    def edge_of_link(self) -> Ints:
-        return np.arange(len(self)) if self.network is None else self.network.edge_of_link
 
     @property
     def w(self) -> Floats:
@@ -159,15 +144,7 @@ class Tree(View):
     @property
     def root(self) -> str:
         """The root or, of several, the first."""
-        return str(self.names.nodes[0].as_py())
-
-    @property
-    def roots(self) -> list[str]:
-        return [self.root] if self.network is None else self.network.roots
-
-    @property
-    def destinations(self) -> int:
-        return int(self.graph.is_destination.sum())
+        return self.roots[0]
 
     @property
     def leaves(self) -> int:
@@ -176,16 +153,6 @@ class Tree(View):
     @property
     def depth(self) -> int:
         return int(topology.path_sums(self.names.above, np.ones(len(self))).max())
-
-    @cached_property
-    def content_hash(self) -> str:
-        """A hash of the edges, names and labels, whatever form the file had."""
-        names = self.names
-        return content_digest(
-            (len(self), names.edges is None, [*names.labels]),
-            *(names.above, self.w, self.graph.full_weight, self.c, self.leaves_below),
-            *(names.nodes, names.edges, *names.labels.values(), names.parents),
-        )
 
     def to_arrow(self) -> pa.Table:
         """The tree as a clean table. `read_tree` reads it back, given `root` if it has several."""
@@ -200,17 +167,12 @@ class Tree(View):
             columns["demand"] = pa.array(demand, mask=~chosen)
         if (chosen != leaf).any():
             columns["is_destination"] = pa.array(chosen)
-        if network is not None and network.locations is not None:
+        if network.locations is not None:
             import shapely
 
-            columns["geometry"] = pa.array(shapely.to_wkt(self.shapes(edge), -1), pa.string())
+            lines = shapely.to_wkt(network.shapes(network.edge_links), -1)
+            columns["geometry"] = pa.array(lines, pa.string())
         return pa.table(with_labels(columns, self.names.label_columns(edge)))
-
-    def shapes(self, edge: Ints) -> np.ndarray:
-        """These edges' Shapely lines, and None for each whose place is not known."""
-        if self.network is None:
-            return np.full(len(edge), None)
-        return self.network.shapes(self.network.edge_links[edge])
 
     def write(self, path: Location) -> None:
         """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""
@@ -219,11 +181,10 @@ class Tree(View):
         write_table(self.to_arrow(), path)
 
 
-def with_labels(columns: dict[str, Any], labels: Mapping[str, Any]) -> dict[str, Any]:
-    """`columns`, then the labels. One whose name is taken gets `label_` before it."""
-    joined = dict(columns)
-    for name, values in labels.items():
-        while name.lower() in map(str.lower, joined):
-            name = f"label_{name}"
-        joined[name] = values
-    return joined
+def behind(source: Tree | Network) -> Network:
+    return source.network if isinstance(source, Tree) else source
+
+
+def face_of(network: Network) -> Tree | Network:
+    """As a user gets it."""
+    return Tree(network) if network.has_tree else network

@@ -1,7 +1,5 @@
 """From pairs of zones to the trips that a network serves, and an account of all the others."""
 
-from dataclasses import replace
-
 import numpy as np
 import pyarrow as pa
 
@@ -16,7 +14,7 @@ from srd_batch.wording import counted, notes
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Indices, Ints, largest
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.trips import Trips
+from srd_workers.core.model.trips import TripGraph, Trips
 from srd_workers.core.threads import using_cores
 
 
@@ -66,7 +64,7 @@ def with_served_trips(
     distance = np.zeros(0)
     if len(amount):
         with using_cores(allowance().cores):
-            distance = replace(graph, trips=Trips.of(origin, destination, amount)).journeys_today
+            distance = TripGraph.of(graph, Trips.of(origin, destination, amount)).journeys_today
     is_served = np.isfinite(distance)
     omissions += _lost_pairs(
         Reason.NO_ROUTE, as_text(names), origin, destination, amount, ~is_served
@@ -80,7 +78,7 @@ def with_served_trips(
         )
     trips = Trips.of(*(_only(is_served, x) for x in (origin, destination, amount)))
     unserved = np.array([origin[~is_served], destination[~is_served]], np.int64)
-    return graph.with_trips(trips, journeys_today=_only(is_served, distance)), left_out, unserved
+    return TripGraph.of(graph, trips, _only(is_served, distance)), left_out, unserved
 
 
 def _only(kept: Flags, values: np.ndarray) -> np.ndarray:

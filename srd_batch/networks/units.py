@@ -11,8 +11,6 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.headers import plain
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable
-from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Floats, Ints
@@ -24,22 +22,15 @@ class Named(NamedTuple):
     units: Units
     names: Callable[[], pa.Array]
     node: Ints | None = None
-    """For nodes: each one's number in the network or, on a plain tree, in `names.nodes`."""
+    """For nodes: each one's number in the network."""
 
 
-def node_units(source: Solvable) -> Named:
+def node_units(network: Network) -> Named:
     """A node raises all the links that leave it. Of a two-way link, that is one direction."""
-    network, graph = source.network, source.graph
+    graph, names, cost = network.solved, network.nodes, network.node_cost
     back = np.flatnonzero(graph.both_ways)
     parent = np.append(graph.tail, graph.head[back])
-    if network is None:
-        names, cost = source.names.nodes, None
-    else:
-        names, cost = network.nodes, network.node_cost
-        parent = network.before[network.tree_nodes] if isinstance(source, Tree) else parent
-    if isinstance(source, Tree) and source.parent_cost is not None:
-        cost = np.ones(len(names))
-        cost[parent] = source.parent_cost
+    parent = network.before[network.tree_nodes] if network.has_tree else parent
     node, of_way = numbered(parent, len(names))
     own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
     return Named(
@@ -49,19 +40,17 @@ def node_units(source: Solvable) -> Named:
     )
 
 
-def group_units(source: Solvable, label: str) -> Named:
+def group_units(source: Network, label: str) -> Named:
     """A group costs the c of all its links, also those on which no fixed route runs."""
-    network = source.network
-    values = (network or source.names).labels[find_label(source, label)]
+    values = source.labels[find_label(source, label)]
     coded = values.dictionary_encode()
     code, words = coded.indices.to_numpy(), as_text(coded.dictionary)
-    link = None if network is None else network.edge_links
-    own = code if link is None else code[link]
+    own = code[source.edge_links]
     alone = np.flatnonzero(is_blank(words)[own]) if is_blank(words).any() else np.arange(0)
     own = own.astype(np.int64)
     own[alone] = len(words) + np.arange(len(alone))
     group, of_way = numbered(own, len(words) + len(alone))
-    beside = unused_cost(network, code, group)
+    beside = unused_cost(source, code, group)
 
     def names() -> pa.Array:
         named = words.take(number_column(group[: len(group) - len(alone)])).cast(pa.string())
@@ -70,9 +59,9 @@ def group_units(source: Solvable, label: str) -> Named:
     return Named(Units(of_way, beside, adds_links=True), names)
 
 
-def unused_cost(network: Network | None, of_link: Ints, chosen: Ints) -> Floats:
+def unused_cost(network: Network, of_link: Ints, chosen: Ints) -> Floats:
     """For the `chosen` among some groups of links: the c of those on which no fixed route runs."""
-    if network is None or len(network.edge_links) == len(network):
+    if len(network.solved) == len(network):
         return np.zeros(len(chosen))
     coin = Coin.dividing(cost := network.graph.cost)
     unused = coin.count(cost).copy()
@@ -81,8 +70,8 @@ def unused_cost(network: Network | None, of_link: Ints, chosen: Ints) -> Floats:
     return np.asarray(coin.value(total[chosen]))
 
 
-def find_label(source: Solvable, label: str) -> str:
-    labels = list(source.names.labels)
+def find_label(source: Network, label: str) -> str:
+    labels = list(source.labels)
     found = [x for x in labels if x == label] or [x for x in labels if plain(x) == plain(label)]
     if not found:
         remedy = suggestion(label, labels) if labels else "Its file has no further columns."
@@ -101,7 +90,7 @@ def numbered(member_of: Ints, count: int) -> tuple[Ints, Ints]:
     return np.flatnonzero(used), (np.cumsum(used) - 1)[member_of]
 
 
-def _own_names(source: Solvable, edge: Ints, taken: pa.Array) -> pa.Array:
+def _own_names(source: Network, edge: Ints, taken: pa.Array) -> pa.Array:
     """An edge with no label goes by its name, and by its ends too where that is not enough."""
     columns = source.names.columns(edge)
     name = columns["edge"]

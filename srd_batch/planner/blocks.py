@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from srd_batch.planner.effort import Effort, Work
-from srd_workers.task import Block, Listing, Scan, SharedKey, Sweep
+from srd_workers.blocks import Block, SharedKey, Sweep
+from srd_workers.tasks.listing import Listing
+from srd_workers.tasks.scanning import Scan
 
 _LISTED_ROWS = 2**20
 
@@ -17,12 +19,15 @@ class Piece(NamedTuple):
 
 
 def pack(pieces: Iterable[Piece]) -> Iterator[list[Piece]]:
-    """Consecutive pieces that fit a task together. A task has one piece of shared work at most."""
+    """Consecutive pieces that take a second together, and need one piece of shared work at most.
+
+    Those of each kind in a batch are one task.
+    """
     batch: list[Piece] = []
     filled, shared = 0.0, None
     for piece in pieces:
         needs = piece.what.shared if isinstance(piece.what, Block) else None
-        is_sliced = isinstance(piece.what, Scan) and piece.what.slices > 1
+        is_sliced = isinstance(piece.what, Scan) and len(piece.what.slices) > 1
         size = math.inf if is_sliced else piece.work.tasks
         if batch and (filled + size > 1 or needs != shared):
             yield batch
@@ -42,12 +47,12 @@ def listings(tree: str, sizes: Mapping[str, int], effort: Effort) -> Iterator[Pi
 
 
 def scans(tree: str, samples: range, effort: Effort) -> Iterator[Piece]:
-    """The pieces of `criticality` and `events`. One with several slices has one sample."""
+    """A piece with several slices has one sample."""
     for table in effort.scanned_tables:
-        each, slices = effort.scan(table), len(effort.extent.slices(table))
+        each, slices = effort.scan(table), (*table.slices(effort.extent, effort.profile.question),)
         singly = (range(sample, sample + 1) for sample in samples)
-        for some in singly if slices > 1 else _filling_tasks(samples, each):
-            yield Piece(Scan(tree, some, table, slices), each * len(some))
+        for some in singly if len(slices) > 1 else _filling_tasks(samples, each):
+            yield Piece(Scan(tree, some, table.name, slices), each * len(some))
 
 
 def cut(tree: str, samples: range, sweeps: tuple[Sweep, ...], effort: Effort) -> Iterator[Piece]:

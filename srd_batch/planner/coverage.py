@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.axis import Axis, Listed, Problem, Spaced
-from srd_workers.task import Block, SharedKey, Sweep
+from srd_workers.blocks import Block, SharedKey, Sweep
 
 Points = Listed | Spaced
 

@@ -10,11 +10,12 @@ from functools import lru_cache
 
 from srd_batch.study.checked_trees import TreeSummary
 from srd_workers.axis import Axis
+from srd_workers.blocks import Sweep
 from srd_workers.core.methods import method_for
+from srd_workers.core.model.evaluator import Extent
 from srd_workers.core.model.method import Method, Profile, Shared
-from srd_workers.scans import Extent
-from srd_workers.schemas import SCAN_TABLES, SCENARIO_TABLES
-from srd_workers.task import Sweep
+from srd_workers.tables import SCAN_TABLES, SCENARIO_TABLES
+from srd_workers.tables.table import ScanTable
 
 TASK_SECONDS = 1.0
 _SEARCHES_PER_TASK = 250
@@ -85,20 +86,14 @@ class Effort:
     def listing(self, rows: int) -> Work:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
 
-    def scan(self, table: str) -> Work:
-        if table == "events":
-            seconds = self.extent.seconds(table) + 1e-3 + 1e-6 * self.extent.events
-            return Work(seconds=seconds, size=30 * self.extent.events)
-        seconds = 1e-3 + self.edges * (1e-6 if self.profile.has_fixed_routes else 5e-6)
-        seconds += (
-            self.extent.seconds(table) if self.extent.origins > 1 or self.extent.items else 0.0
-        )
-        return Work(seconds=seconds, size=30 * self.profile.useful_edges)
+    def scan(self, table: ScanTable) -> Work:
+        seconds, size = table.estimate(self.extent, self.profile)
+        return Work(seconds=seconds, size=size)
 
     @property
-    def scanned_tables(self) -> list[str]:
-        has_rows = (x for x in SCAN_TABLES if x != "events" or self.extent.events)
-        return [table for table in has_rows if table in self.outputs]
+    def scanned_tables(self) -> list[ScanTable]:
+        asked = (table for table in SCAN_TABLES.values() if table.name in self.outputs)
+        return [table for table in asked if self.extent.events or not table.uses_events]
 
     def draw(self) -> Work:
         return Work(seconds=1e-4 + 4e-8 * self.edges)
@@ -126,14 +121,12 @@ class Effort:
         return work + Work(seconds=seconds)
 
     def scenario(self, sweep: Sweep, limit: int | None) -> Work:
-        if not set(SCENARIO_TABLES) & set(self.outputs):
+        if not (tables := [SCENARIO_TABLES[x] for x in self.outputs if x in SCENARIO_TABLES]):
             return Work(scenarios=1)
         planned = min(self.profile.useful_edges, self.edges if limit is None else limit)
-        work = Work(1, 3e-7, size=14 if "results" in self.outputs else 0)
-        if "plans" in self.outputs:
-            work += Work(seconds=5e-7 * planned, size=8 * planned)
-        if protected := min(sweep.protect or 0, self.profile.useful_edges):
-            work += Work(seconds=3e-7 * protected, size=4 * protected)
+        work, protected = Work(1, 3e-7), min(sweep.protect or 0, self.profile.useful_edges)
+        for seconds, size in (table.estimate(planned, protected) for table in tables):
+            work += Work(seconds=seconds, size=size)
         is_looked_up = self._method(sweep).has_frontier(self.profile, limit)
         if is_looked_up or self._goes_by_steps(sweep):
             return work

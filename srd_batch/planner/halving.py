@@ -3,34 +3,29 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from srd_batch.planner.plan import Job, Plan
-from srd_workers.schemas import SCENARIO_TABLES, WHOLE_TABLES
-from srd_workers.task import Block, Sweep
+from srd_batch.planner.job import Solving
+from srd_batch.planner.workload import Workload
+from srd_workers.blocks import Block, Sweep
+from srd_workers.tables import SCENARIO_TABLES
 
 Blocks = tuple[Block, ...]
 
 
-def halves(plan: Plan, job: Job) -> list[Job]:
-    """Two jobs, or none if it cannot be divided. The first keeps the tables that come whole."""
+def halves(workload: Workload, job: Solving) -> list[Solving]:
+    """Two jobs, or none if it cannot be divided."""
     task = job.task
 
     def of_series(tree: str, sweep: Sweep) -> tuple[Sweep, Sweep] | None:
         if task.parts.keys().isdisjoint(SCENARIO_TABLES):
             return None
-        together = plan.shares_searches(tree, sweep)
+        together = workload.shares_searches(tree, sweep)
         return _apart(sweep, "frontier" in task.parts) if together else _by_values(sweep)
 
-    if task.parts.keys() <= {*WHOLE_TABLES} or not (divided := _halves(task.blocks, of_series)):
-        return []
-    first, second = (plan.piece(job, blocks) for blocks in divided)
-    if not (first and second):
-        return []
-    whole = {table: path for table, path in task.parts.items() if table in WHOLE_TABLES}
-    with_whole = replace(task, blocks=first.task.blocks, parts=whole | first.task.parts)
-    return [replace(first, task=with_whole), second]
+    pieces = [workload.piece(job, blocks) for blocks in _halves(task.blocks, of_series) or ()]
+    return [*filter(None, pieces)] if all(pieces) else []
 
 
-def scouts(plan: Plan, job: Job) -> list[Job]:
+def scouts(workload: Workload, job: Solving) -> list[Solving]:
     """For one series whose scenarios share searches: a job for each axis, that only does those.
 
     None for a frontier, where each step tells where the next one is to be searched for.
@@ -42,19 +37,19 @@ def scouts(plan: Plan, job: Job) -> list[Job]:
     has_frontier = task.goes_by_frontier or ("frontier" in task.parts and sweep.curves)
     if has_frontier or task.parts.keys().isdisjoint(SCENARIO_TABLES):
         return []
-    if not plan.shares_searches(block.tree, sweep):
+    if not workload.shares_searches(block.tree, sweep):
         return []
     scout = replace(job, task=replace(task, parts={}))
     long = (axis for axis in sweep.axes if axis.is_long)
     return [scout_for(scout, (_with(block, replace(sweep, axes=(axis,))),)) for axis in long]
 
 
-def scout_halves(scout: Job) -> list[Job]:
+def scout_halves(scout: Solving) -> list[Solving]:
     divided = _halves(scout.task.blocks, lambda _, sweep: _by_values(sweep))
     return [scout_for(scout, blocks) for blocks in divided or ()]
 
 
-def scout_for(scout: Job, blocks: Blocks) -> Job:
+def scout_for(scout: Solving, blocks: Blocks) -> Solving:
     """For some of another's scenarios, and with their share of its work."""
     work = scout.work.share(sum(block.scenarios for block in blocks))
     return replace(scout, task=replace(scout.task, blocks=blocks), work=work)

@@ -6,8 +6,8 @@ from itertools import product
 from srd_batch.inputs.amounts import resolve_limit
 from srd_batch.study.grid import Grid, merge_axes
 from srd_workers.axis import Axis
+from srd_workers.blocks import Sweep
 from srd_workers.core.model.norms import NORMS
-from srd_workers.task import Sweep
 
 
 class Sweeps:

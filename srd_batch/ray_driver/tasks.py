@@ -9,10 +9,11 @@ import ray
 from ray.exceptions import RayError, RayTaskError
 
 from srd_batch.errors import RunError
+from srd_workers.blocks import SharedKey
 from srd_workers.core.model.sampling import Noise
 from srd_workers.execute import prepare_shared, run_remotely
 from srd_workers.release import WORKER_RELEASE
-from srd_workers.task import Failure, Outcome, SharedKey, Task
+from srd_workers.tasks.task import Failure, Outcome, Task
 
 RETRIES = 3
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from srd_batch.vocabulary import Words
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures.basis import BasisMeasure
+from srd_workers.core.measures.basis import BasisEvaluator, BasisMeasure
 from srd_workers.core.model.case import Case
 
 _DRAWN_LINKS = 30_000
@@ -18,12 +18,11 @@ _CHANGED_LINKS = 2000
 def about_measure(case: Case, words: Words) -> dict[str, Any]:
     """What its cutoff means and, if it has no routes, its `basis`."""
     cutoff = case.graph.cutoff
-    about: dict[str, Any] = {
-        "cutoffMeans": words.cut_off_counts(cutoff) if np.isfinite(cutoff) else ""
-    }
+    means = words.cut_off_counts(cutoff) if np.isfinite(cutoff) else ""
+    about = {"cutoffMeans": means, "trips": case.graph.pairs > 0}
     if not isinstance(measure := case.question.measure, BasisMeasure):
         return about
-    today = BasisChanges(case, measure).today
+    today = BasisChanges(case).today
     return about | {
         "basisName": measure.basis_noun,
         "basis": today.tolist() if len(today) <= _DRAWN_LINKS else [],
@@ -35,8 +34,9 @@ def about_measure(case: Case, words: Words) -> dict[str, Any]:
 class BasisChanges:
     """It stands in for `Consequences`."""
 
-    def __init__(self, case: Case, measure: BasisMeasure) -> None:
-        self._case, self._measure = case, measure
+    def __init__(self, case: Case) -> None:
+        assert isinstance(case.evaluator, BasisEvaluator)
+        self._case, self._evaluator = case, case.evaluator
 
     @property
     def effort(self) -> int:
@@ -54,12 +54,12 @@ class BasisChanges:
             "lost": lost[:_CHANGED_LINKS].tolist(),
             "basisSize": len(after),
             "basisNew": len(gained),
-            "rebuilt": self._case.cut_off(item, new_weight),
+            "rebuilt": self._case.impact(item, new_weight).rebuilt,
         }
 
     def on_places(self, item: Ints, new_weight: Floats, with_detours: bool) -> dict[str, Any]:
         return self.of(item, new_weight)
 
     def _links(self, weight: Floats) -> Ints:
-        way, units = self._measure.basis(self._case, weight), self._case.units
+        way, units = self._evaluator.basis(weight), self._case.units
         return np.unique(way if units is None else units.link_of(way))

@@ -45,7 +45,7 @@ def write_check_page(
 
 def _view(network: Network) -> Facts:
     graph, piece = network.graph, _piece_of_each_link(network)
-    is_reached, has_start = network.is_reached, bool(len(graph.roots) or graph.trips)
+    is_reached, has_start = network.is_reached, len(graph.arcs.roots) > 0
     has_route = (is_reached[graph.tail] & is_reached[graph.head]) | (not has_start)
     is_one_way = _is_one_way(network)
     drawing, link, project = draw(

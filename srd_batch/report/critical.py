@@ -10,6 +10,7 @@ from srd_batch.results.selection import Series
 from srd_batch.wording import enough, spread
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.method import shares
 
 _PLAN_EDGES = 30
 _MAPPED_EDGES = 300
@@ -45,7 +46,7 @@ def plan_facts(plan: tuple[Ints, Floats], case: Case, mapped: bool) -> dict[str,
     For a map, `more` has the positions of the next ones.
     """
     position, new_weight = plan
-    gain = case.shares(position, new_weight)
+    gain = shares(case, position, new_weight)
     chief = np.argsort(-gain, kind="stable")[: _MAPPED_EDGES if mapped else _PLAN_EDGES]
     pairs = [[int(position[i]), float(gain[i])] for i in chief[:_PLAN_EDGES]]
     total = {"size": len(position), "gain": float(gain.sum())}

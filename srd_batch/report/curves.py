@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from srd_batch.results.database import Database
 from srd_batch.results.ensemble import across_samples
@@ -19,31 +20,30 @@ _HEAT_ROWS = 24
 
 def budget_curve(series: Series) -> tuple[Floats, Floats] | None:
     """Budgets and their levels: the frontier's breakpoints, or else the scenarios of the grid."""
+    database = series.database
     if series.has("frontier"):
-        return _points(series, "frontier", "K")
-    if "results" not in series.database.tables:
-        return None
-    found = _points(series, "results", "K", problem=series.database.question.problem)
-    return found or _points(series, "results", "cost", problem="min_cost")
+        where = series.where("frontier", sample=0)
+        sql = f"SELECT DISTINCT K AS x, {database.level} AS y FROM frontier WHERE {where.sql}"
+        return _thinned(database.query(f"{sql} {_along(database)}", where))
+    found = _points(series, "K", database.level, database.question.problem)
+    return found or _points(series, "cost", database.level, "min_cost")
 
 
 def cost_curve(series: Series) -> tuple[Floats, Floats] | None:
     """The grid's least costs, and their targets. With a frontier, `budget_curve` says it all."""
-    if series.has("frontier") or "results" not in series.database.tables:
-        return None
-    return _points(series, "results", "cost", "D", problem="min_cost")
+    return None if series.has("frontier") else _points(series, "cost", "D", "min_cost")
 
 
-def _points(
-    series: Series, table: str, budget: str, level: str | None = None, **filters: Any
-) -> tuple[Floats, Floats] | None:
-    where, level = series.where(table, sample=0, **filters), level or series.database.level
-    rows = series.database.query(
-        f"SELECT DISTINCT {budget} AS x, {level} AS y FROM {table} "
-        f"WHERE {where.sql} AND x + y IS NOT NULL ORDER BY x, y * $sign",
-        where,
-        sign=series.database.question.direction.sign,
-    )
+def _points(series: Series, x: str, y: str, problem: str) -> tuple[Floats, Floats] | None:
+    filters, then = series.filters | {"sample": 0, "problem": problem}, _along(series.database)
+    return _thinned(series.database.results(f"DISTINCT {x} AS x, {y} AS y", filters, then))
+
+
+def _along(database: Database) -> str:
+    return f"AND x + y IS NOT NULL ORDER BY x, y * {database.question.direction.sign}"
+
+
+def _thinned(rows: pa.Table) -> tuple[Floats, Floats] | None:
     if not len(rows):
         return None
     x, y = rows["x"].to_numpy(), rows["y"].to_numpy()
@@ -58,14 +58,11 @@ def _points(
 
 def heat_map(series: Series, limits: list[int | None], reach: float) -> dict[str, Any] | None:
     """The gain at some of the grid's budgets up to `reach`, for each N."""
-    if "results" not in (database := series.database).tables:
-        return None
-    shown = spread(limits, _HEAT_ROWS)
+    database, shown = series.database, spread(limits, _HEAT_ROWS)
     filters = series.filters | {"N": shown, "sample": 0, "problem": database.question.problem}
     if not (budgets := _grid_values(database, filters, "K", reach, _HEAT_COLUMNS)):
         return None
-    where = database.where("results", filters | {"K": budgets})
-    rows = database.rows(f"SELECT N, K, gain FROM results WHERE {where.sql}", where)
+    rows = database.results("N, K, gain", filters | {"K": budgets}).to_pylist()
     gain = {(row["N"], row["K"]): row["gain"] for row in rows}
     return {
         "K": budgets,
@@ -77,13 +74,13 @@ def heat_map(series: Series, limits: list[int | None], reach: float) -> dict[str
 def band(series: Series, column: str, reach: float) -> dict[str, list[Any]] | None:
     """The spread across samples at some of the grid's values of `K` or `D` up to `reach`."""
     database = series.database
-    if not database.samples or "results" not in database.tables:
+    if not database.samples:
         return None
     reach = np.inf if column == "D" and series.case.graph.lowers else reach
     values = _grid_values(database, series.filters | {"sample": 0}, column, reach, _BAND_POINTS)
     if not values:
         return None
-    rows = across_samples(database, series.where("results", **{column: values})).sort_by(column)
+    rows = across_samples(database, series.filters | {column: values}).sort_by(column)
     names = ("nominal", "p5", "median", "p95", "share_feasible")
     return {"x": rows[column].to_pylist()} | {name: rows[name].to_pylist() for name in names}
 
@@ -91,9 +88,8 @@ def band(series: Series, column: str, reach: float) -> dict[str, list[Any]] | No
 def _grid_values(
     database: Database, filters: dict[str, Any], column: str, reach: float, most: int
 ) -> list[float]:
-    where = database.where("results", filters)
-    sql = f"SELECT DISTINCT {column} FROM results WHERE {where.sql} AND {column} IS NOT NULL"
-    values = np.sort(database.query(sql, where)[column].to_numpy())
+    found = database.results(f"DISTINCT {column}", filters, f"AND {column} IS NOT NULL ORDER BY 1")
+    values = found[column].to_numpy()
     count = min(max(int(values.searchsorted(reach)) + 1, 12), len(values))
     stride = max(-(-(count - 1) // (most - 1)), 1)
     return list(values[: count + stride - 1 : stride].tolist())

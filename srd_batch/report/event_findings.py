@@ -8,8 +8,8 @@ import numpy as np
 from srd_batch.results.events import expected_loss
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.worst_cases import Worst, WorstCases
-from srd_batch.solving.evaluation import Evaluation
 from srd_batch.solving.plain_words import PlainWords
+from srd_batch.solving.scanned import Evaluation
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, percentage, quoted, some_of
 
@@ -36,7 +36,7 @@ def sentences(found: Evaluation, words: Words, worst: Worst | None = None) -> li
         lead = quoted(first["event"])
         if len(rows) > 1 and not found.leaders:
             lead = f"Of {len(rows):,} events, the {words.worst} is {lead}. It"
-        said = [PlainWords(found.posed, words).event(found)] if found.leaders else []
+        said = [PlainWords.of(found.posed, words).event(found)] if found.leaders else []
         said += [f"{lead} {_effect(first, words)}, on today's {today}.{_cuts(first, words)}"]
         said += [beside_worst(first["gain"], worst, words)] if worst else []
     return [*said, *on_idle(found, words), *on_expected_loss(found, words)]
@@ -46,7 +46,7 @@ def short_sentences(found: Evaluation, words: Words) -> list[str]:
     """The answer in plain words, and then what is needed to read the events' table."""
     today = f"{words.measure} of {words.level(found.posed.case.baseline)}"
     gain = f"The gain is what an event {words.adds}, on today's {today}."
-    plain = PlainWords(found.posed, words)
+    plain = PlainWords.of(found.posed, words)
     return [
         plain.event(found),
         " ".join([*plain.small_print(), gain]),
@@ -83,11 +83,7 @@ def _effect(row: Mapping[str, Any], words: Words) -> str:
 
 
 def _cuts(row: Mapping[str, Any], words: Words) -> str:
-    if not row["cut_off"]:
-        return ""
-    if not words.has_routes:
-        return f" The spanning tree has to rebuild {counted(int(row['cut_off']), 'link')}."
-    return f" It cuts off {words.amount(row['cut_off'])}."
+    return f" {words.event_cuts_off(row['cut_off'])}" if row["cut_off"] else ""
 
 
 def on_expected_loss(found: Evaluation, words: Words) -> Iterator[str]:

@@ -7,10 +7,10 @@ from srd_batch.report.basis import BasisChanges
 from srd_batch.report.consequences import Consequences, consequences_of
 from srd_batch.report.event_findings import beside_worst, event_findings, of_one
 from srd_batch.report.findings import Facts
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.worst_cases import WorstCases
-from srd_batch.solving.evaluation import Evaluation
+from srd_batch.solving.scanned import Evaluation
 from srd_workers.core.arrays import Floats, Ints
 
 _MOST_EVENTS, _LEAST_EVENTS = 200, 3
@@ -37,7 +37,7 @@ class _Viewer:
     def __init__(self, inputs: StoredInputs, tree: str, found: Evaluation) -> None:
         self._inputs, self._tree, self._found = inputs, tree, found
         self._words, self._posed = inputs.database.words_for(tree), found.posed
-        self._worst_cases = WorstCases(inputs, tree, Allowance(_SEARCH_SECONDS))
+        self._worst_cases = WorstCases(inputs, tree, SearchTime(_SEARCH_SECONDS))
         self._of_links = consequences_of(Posed(self._posed.source, self._posed.case.by_links))
         self._of_items = consequences_of(self._posed)
         self._scenes: list[Facts] = []
@@ -60,8 +60,7 @@ class _Viewer:
     def _item(self, event: int, row: Facts) -> Facts:
         case, events = self._posed.case, self._posed.case.events
         assert events is not None
-        hits = events.hits_of(range(event, event + 1))
-        plan = events.link[hits], events.new_weights(case.graph, hits)
+        plan = events.moves(case.graph, event)[1:]
         scene = self._add_scene(self._found.events.links_of(event), self._of_links, plan)
         item = row | {"says": of_one(row, self._words), "scene": scene}
         if (worst := self._worst_cases.beside(event)) is None:
@@ -90,6 +89,6 @@ class _Viewer:
 
 def _links_of(posed: Posed, plan: tuple[Ints, Floats]) -> Ints:
     """As the source numbers them."""
-    way, units, network = posed.case.moved(*plan)[1], posed.case.units, posed.source.network
+    way, units, network = posed.case.moved(*plan)[1], posed.case.units, posed.source
     edge = way if units is None else units.link_of(way)
-    return edge if network is None else network.edge_links[edge]
+    return network.edge_links[edge]

@@ -39,12 +39,12 @@ class Findings:
                 f"{self._level(tree['baseline'])} at any budget."
             ]
         plan = series["plans"][series["focus"]] if series["plans"] else None
-        routes = [self._routes(plan)] if words.has_routes else []
+        routes = [self._routes(plan)] if words.routes else []
         sentences = [self._reach(), *routes, *self._budget()]
         if "limits" in tree and not series["protect"]:
             sentences.append(self._few_items())
         if plan:
-            losers = self._losing_zones(plan) if words.has_trips else self._losers(plan)
+            losers = self._losing_zones(plan) if "tripsCutOff" in plan else self._losers(plan)
             sentences += [self._plan(plan), *losers, *self._basis(plan)]
         sentences += self._protection(plan)
         if plan and samples:
@@ -87,9 +87,10 @@ class Findings:
 
     def _routes(self, plan: Facts | None) -> str:
         words = self.words
-        if self.tree["routes"] == "divert":
-            each = "trip" if words.has_trips else "destination"
-            return f"Traffic diverts: after any plan, each {each} takes its shortest route."
+        if words.diverts:
+            return (
+                f"Traffic diverts: after any plan, each {words.journey} takes its shortest route."
+            )
         where = words.either("around a raised", "to a lowered")
         text = f"Routes are taken as fixed: traffic does not divert {where} {words.item}."
         if plan is None or "diverted" not in plan:

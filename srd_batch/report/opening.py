@@ -9,7 +9,7 @@ from srd_batch.results.brief import Brief
 from srd_batch.results.database import Database
 from srd_batch.results.omissions import omissions
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Ranking
 from srd_batch.vocabulary import Words
 
 _MARKED_DEFENCE = 30
@@ -24,11 +24,10 @@ def opening_of_study(
     opening["about"] = size_in_words(database, brief.name)
     if (headline := brief.headline) is None:
         return opening
-    network = brief.posed.source.network
     defence = headline.defence if headline.defence_helps else None
     for key, found in (("worst", headline.attack), ("protect", defence)):
         if found is not None and found.answer is not None:
-            plan = plan_facts(found.plan, brief.posed.case, bool(network and network.locations))
+            plan = plan_facts(found.plan, brief.posed.case, bool(brief.posed.source.locations))
             plan |= consequences.on_places(*found.plan, True) if consequences else {}
             plan["closes"] = brief.words.under(headline.series.norm).closes
             opening["plans"][key] = plan | {"defence": found.item[:_MARKED_DEFENCE].tolist()}
@@ -40,7 +39,7 @@ def opening_of_ranking(words: Words, ranking: Ranking, answer: str) -> Facts:
     warning = ranking.posed.source.left_out.sentence(with_examples=False)
     if "gain" not in ranking.numbers:
         return _opening(words, {"alone": answer}, [], warning)
-    plain = PlainWords(ranking.posed, words)
+    plain = PlainWords.of(ranking.posed, words)
     return _opening(words, {"today": plain.today(), "alone": answer}, plain.small_print(), warning)
 
 

@@ -13,11 +13,11 @@ from srd_batch.report.findings import Facts
 from srd_batch.report.opening import opening_of_study
 from srd_batch.report.ranking_page import ranking_page, scan_view
 from srd_batch.report.views import TreeView
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.asked import size_in_words
 from srd_batch.results.brief import Brief
 from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results, open_results
+from srd_batch.results.search_time import SearchTime
 from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
@@ -84,7 +84,7 @@ def _scan_view(results: Results, name: str) -> Facts:
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:
     """Two sources that differ only in their `routes` are twins, and are shown side by side."""
     made: dict[str, Facts] = {}
-    allowance = Allowance(_SEARCH_SECONDS)
+    search_time = SearchTime(_SEARCH_SECONDS)
     networks = {name: results.manifest.trees[name].network for name in names}
 
     def twin_of(name: str) -> str | None:
@@ -99,7 +99,7 @@ def _views(results: Results, names: list[str]) -> Iterator[Facts]:
         if name not in made:
             twin, diverts = twin_of(name), results.manifest.trees[name].routes == "divert"
             like = view(twin) if twin is not None and not diverts else None
-            made[name] = TreeView(results, name, allowance, like).facts() | {"twin": twin}
+            made[name] = TreeView(results, name, search_time, like).facts() | {"twin": twin}
         return dict(made[name])
 
     return map(view, names)

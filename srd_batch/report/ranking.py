@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from srd_batch.networks.titles import item_titles
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.ranking import Together, together
+from srd_batch.results.search_time import SearchTime
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import number, with_article
 from srd_workers.core.model.method import PROVED_GAP
@@ -20,16 +20,16 @@ _DRAWN_EDGES = 4000
 
 
 def ranking_findings(
-    inputs: StoredInputs, tree: str, ranking: Ranking, allowance: Allowance
+    inputs: StoredInputs, tree: str, ranking: Ranking, search_time: SearchTime
 ) -> list[str]:
     """The sentences on a study's ranking of one tree."""
-    compared = together(inputs, tree, ranking, allowance)
+    compared = together(inputs, tree, ranking, search_time)
     return sentences(ranking, inputs.database.words_for(tree), compared)
 
 
 def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ()) -> list[str]:
     if not len(ranking.item) or "gain" not in ranking.numbers:
-        return [PlainWords(ranking.posed, words).alone(ranking)]
+        return [PlainWords.of(ranking.posed, words).alone(ranking)]
     return [*_on_each_alone(ranking, words), *(_on_together(x, words) for x in compared)]
 
 
@@ -37,7 +37,7 @@ def short_sentences(ranking: Ranking, words: Words) -> list[str]:
     """The answer in plain words, and then what is needed to read the ranking's table."""
     if "gain" not in ranking.numbers or not ranking.numbers["gain"].any():
         return sentences(ranking, words)
-    plain = PlainWords(ranking.posed, words)
+    plain = PlainWords.of(ranking.posed, words)
     today = f"{words.measure} of {words.level(ranking.posed.case.baseline)}"
     gain = f"The gain is what {with_article(words.item)} {words.adds} alone, on today's {today}."
     return [
@@ -55,11 +55,11 @@ def _on_each_alone(ranking: Ranking, words: Words) -> Iterator[str]:
         yield f"{alone}, no {words.item} changes the {words.measure} of {today}."
         return
     if ranking.leaders:
-        yield from (PlainWords(ranking.posed, words).alone(ranking), _on_counts(ranking, words))
+        yield from (PlainWords.of(ranking.posed, words).alone(ranking), _on_counts(ranking, words))
         return
     effects = [f"cuts off {words.amount(cut_off)}"] * bool(cut_off)
     effects += [f"{delays} {words.amount(delayed)}"] * bool(delayed)
-    on_demand = f": it {' and '.join(effects)}" if words.has_routes else ""
+    on_demand = f": it {' and '.join(effects)}" if words.routes else ""
     yield (
         f"{alone}, the {words.worst} {words.item} is "
         f"{item_titles(ranking.posed, [first])[first].title}. It {words.adds} "
@@ -74,16 +74,7 @@ def _on_counts(ranking: Ranking, words: Words) -> str:
     text = f"Of the {words.items(len(ranking.item))} that can be {words.moved}, "
     if np.isinf(cutoff):
         return f"{text}{harmful:,} can change the {words.measure} alone."
-    if not words.has_routes:
-        return (
-            f"{text}{harmful:,} can change the {words.measure} alone, and {cutting:,} split the "
-            f"network. {words.cut_off_counts(cutoff)}"
-        )
-    some, it = ("trips", "them") if words.has_trips else ("demand", "it")
-    return (
-        f"{text}{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
-        f"delay {it}. What is cut off counts at the cutoff of {words.level(cutoff)}."
-    )
+    return text + words.can_cut_off(int(cutting), int(harmful), cutoff)
 
 
 def _on_together(found: Together, words: Words) -> str:

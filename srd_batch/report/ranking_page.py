@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable
 
 from srd_batch.inputs.paths import Location, file_name, folder_at
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.network import Network
 from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.basis import about_measure
 from srd_batch.report.event_view import EventView
@@ -12,7 +12,7 @@ from srd_batch.report.findings import Facts
 from srd_batch.report.maps import network_map
 from srd_batch.report.opening import opening_of_ranking
 from srd_batch.report.ranking import ranking_facts, sentences
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Ranking
 from srd_batch.vocabulary import Words
 
 _SCRIPTS = ("opening.js", "ranking.js", "events.js", "ranking-page.js")
@@ -28,21 +28,21 @@ def write_ranking_page(file: Location, ranking: Ranking, words: Words, answer: s
 
 def scan_view(
     name: str,
-    source: Solvable,
+    source: Network,
     words: Words,
     ranking: Ranking | None,
     events: EventView,
     opening: Facts,
 ) -> Facts:
     facts = ranking and ranking_facts(ranking, sentences(ranking, words))
-    view: Facts = {"name": name, "ranking": facts, "events": events.facts, "trips": words.has_trips}
-    view |= {"opening": opening, "plain": source.network is None}
-    if (network := source.network) is None:
+    view: Facts = {"name": name, "ranking": facts, "events": events.facts}
+    view |= {"opening": opening, "plain": source.is_plain}
+    if source.is_plain:
         return view
-    view |= {"closes": words.closes, "cutoff": network.cutoff}
+    view |= {"closes": words.closes, "cutoff": source.cutoff}
     view |= about_measure(source.case, words)
     marked = [edge for item in (facts["items"] if facts else ()) for edge in item["edges"]]
-    return view | network_map(network, marked, [view, *events.scenes])
+    return view | network_map(source, marked, [view, *events.scenes])
 
 
 def ranking_page(

@@ -11,9 +11,9 @@ from srd_batch.report.consequences import Consequences
 from srd_batch.report.findings import Facts
 from srd_batch.report.protection import protection
 from srd_batch.results import given_plan
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.defences import asked_goals
 from srd_batch.results.saturation import Reach
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.wording import enough, limit_name
 from srd_workers.core.arrays import Floats, Ints
@@ -36,14 +36,14 @@ class SeriesView:
     budgets: Facts
     """Its row of `budget_for_gain`."""
     consequences: Consequences | BasisChanges | None
-    allowance: Allowance
+    search_time: SearchTime
 
     def facts(self, last_budget: float, like: list[float]) -> Facts:
         """`like` are the budgets that its twin shows."""
         series, database = self.series, self.series.database
-        chosen, network = self._plans(like), series.posed.source.network
+        chosen, network = self._plans(like), series.posed.source
         plans = [
-            critical.plan_facts(plan, series.case, bool(network and network.locations))
+            critical.plan_facts(plan, series.case, bool(network.locations))
             | {"closes": database.words_for(series.tree).under(series.norm).closes}
             | {"K": budget, "label": series.budget_in_words(budget)}
             for budget, plan in chosen.items()
@@ -83,7 +83,7 @@ class SeriesView:
             "plans": plans,
             "focus": focus,
             "fared": fared,
-            "protection": protection(series, [*chosen], budget, self.allowance),
+            "protection": protection(series, [*chosen], budget, self.search_time),
             "intervals": critical.has_intervals(series),
             "critical": critical.critical_edges(series, plans),
             "srdBand": curves.band(series, "K", last_budget),
@@ -101,7 +101,7 @@ class SeriesView:
         needs_grid = like or database.samples or database.study.protects or series.has("edges")
         if not needs_grid and budgets and len(series.planned_budgets(False)) > _CHOSEN_BUDGETS:
             half = enough(self.budgets.get("K_50", 0.0), series.norm, 3)
-            found = series.solver(self.allowance).for_budgets(np.array([half]))
+            found = series.solver(self.search_time).for_budgets(np.array([half]))
             if found.status[0] == OPTIMAL:
                 plans.setdefault(half, found.plans(0, 1)[1:])
         return {budget: plans[budget] for budget in sorted(plans) if len(plans[budget][0])}
@@ -114,9 +114,10 @@ class SeriesView:
         database = self.series.database
         if not (statuses := [x for x in WITHOUT_PROOF if database.manifest.statuses[x]]):
             return {}
-        where = self.series.where("results", status=statuses)
-        sql = f"SELECT status, count(*) AS n FROM results WHERE {where.sql} GROUP BY 1 ORDER BY 1"
-        return {row["status"]: row["n"] for row in database.rows(sql, where)}
+        rows = self.series.results(
+            "status, count(*) AS n", "GROUP BY 1 ORDER BY 1", status=statuses
+        )
+        return {row["status"]: row["n"] for row in rows}
 
 
 def _pairs(points: tuple[Floats, Floats] | None) -> dict[str, Any] | None:

@@ -16,15 +16,15 @@ from srd_batch.report.opening import opening_of_study
 from srd_batch.report.outline import outline
 from srd_batch.report.ranking import ranking_facts, ranking_findings
 from srd_batch.report.series_view import SeriesView
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.brief import Brief
-from srd_batch.results.database import how_to_get
 from srd_batch.results.reader import Results
 from srd_batch.results.saturation import Reach, budgets_of, reach_of
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.wording import spread
 from srd_workers.core.model.norms import NORMS
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
+from srd_workers.tables.results import RESULTS
 
 _UNIT_EDGES = 400
 _CURVES = 8
@@ -32,13 +32,13 @@ _CURVES = 8
 
 class TreeView:
     def __init__(
-        self, results: Results, name: str, allowance: Allowance, twin: Facts | None
+        self, results: Results, name: str, search_time: SearchTime, twin: Facts | None
     ) -> None:
         """`twin` is the view of the same network with detours. This one takes its budgets."""
-        self._results, self._database, self._allowance = results, results.database, allowance
+        self._results, self._database, self._search_time = results, results.database, search_time
         self._name, self._words = name, results.database.words_for(name)
         self._posed = posed = results.inputs.posed(name)
-        self._tree, self._case, self._network = posed.source, posed.case, posed.source.network
+        self._tree, self._case = posed.source, posed.case
         self._consequences = consequences_of(posed)
         self._reaches: dict[object, Reach] = {}
         self._twin_budgets = {
@@ -48,7 +48,7 @@ class TreeView:
         }
 
     def facts(self) -> Facts:
-        tree, network, inputs = self._tree, self._network, self._results.inputs
+        tree, inputs = self._tree, self._results.inputs
         brief = Brief(inputs, self._name)
         opening = opening_of_study(self._database, brief, self._consequences)
         norms = [self._norm(norm, ns) for norm, ns in self._database.series(tree.name).items()]
@@ -65,12 +65,11 @@ class TreeView:
             "roots": [root[:60] for root in tree.roots[:5]],
             "rootCount": len(tree.roots),
             "destinations": tree.destinations,
-            "plain": network is None,
+            "plain": tree.is_plain,
             "isSum": self._case.is_sum,
-            "routes": network.routes if network else None,
+            "routes": tree.routes,
             "closes": self._words.closes,
-            "trips": self._words.has_trips,
-            "cutoff": network.cutoff if network else None,
+            "cutoff": tree.cutoff,
             "edges": len(self._posed),
             "baseline": self._case.baseline,
             "upper": self._case.extreme,
@@ -84,18 +83,20 @@ class TreeView:
             view["members"] = members
         if isinstance(self._case.items, Terms):
             view["limits"] = self._results.limit_for_gain(tree=tree.name).to_pylist()[0]
-        if isinstance(tree, Tree):
-            view["outline"] = outline(tree, [edge for item in raised for edge in members[item]])
+        if tree.has_tree:
+            view["outline"] = outline(
+                Tree(tree), [edge for item in raised for edge in members[item]]
+            )
         in_ranking = []
         if brief.ranking is not None:
-            said = ranking_findings(inputs, self._name, brief.ranking, self._allowance)
+            said = ranking_findings(inputs, self._name, brief.ranking, self._search_time)
             view["ranking"] = ranking_facts(brief.ranking, said)
             in_ranking = [item["edges"] for item in view["ranking"]["items"]]
         events = event_view(inputs, self._name, brief.events)
         view["events"] = events.facts
-        if network is not None:
+        if not tree.is_plain:
             marked = chain(*members.values(), *in_ranking)
-            view |= network_map(network, marked, [view, *plans, *events.scenes])
+            view |= network_map(tree, marked, [view, *plans, *events.scenes])
         for norm in norms:
             for series in norm["series"]:
                 findings = Findings(view, norm["name"], series, self._words.under(norm["name"]))
@@ -126,21 +127,21 @@ class TreeView:
             "limits": len(limits),
             "lastBudget": last if last < np.inf else None,
             "heat": curves.heat_map(every[0], limits, last),
-            "missing": _missing(database.tables),
+            "missing": _missing(database.has_results),
             "series": [view.facts(last, x) for view, x in zip(views, like, strict=True)],
         }
 
     def _series_view(self, series: Series) -> SeriesView:
         if (key := (series.limit, series.protect)) not in self._reaches:
-            self._reaches[key] = reach_of(series, self._allowance)
-        budgets = budgets_of(series, reach := self._reaches[key], self._allowance)
-        return SeriesView(series, reach, budgets, self._consequences, self._allowance)
+            self._reaches[key] = reach_of(series, self._search_time)
+        budgets = budgets_of(series, reach := self._reaches[key], self._search_time)
+        return SeriesView(series, reach, budgets, self._consequences, self._search_time)
 
 
-def _missing(tables: list[str]) -> dict[str, str]:
+def _missing(has_results: bool) -> dict[str, str]:
     """How to get each chart that rests on `results`, should it be empty."""
-    if "results" not in tables:
-        return dict.fromkeys("KD", how_to_get("results"))
+    if not has_results:
+        return dict.fromkeys("KD", RESULTS.how_to_get)
     return {
         axis: f"Add {what} `{axis}` to the study's grid, and run it again with --update."
         for axis, what in (("K", "budgets"), ("D", "reachable targets"))

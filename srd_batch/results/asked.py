@@ -48,6 +48,6 @@ def size_in_words(database: Database, name: str) -> str:
         text += f", with {words.items(summary.units)} in use"
     if summary.pairs:
         text += f", with trips between {counted(summary.pairs, 'pair')} of zones"
-    if summary.is_network and words.has_routes:
-        text += ", and traffic diverts" if summary.routes == "divert" else ", on fixed routes"
+    if summary.is_network and words.routes:
+        text += ", and traffic diverts" if words.diverts else ", on fixed routes"
     return text

@@ -6,12 +6,11 @@ They follow the three questions: each link alone, the events, and the worst case
 from functools import cached_property
 from typing import Any
 
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.events import stored_evaluation
 from srd_batch.results.headline import Headline, headline_of
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.ranking import stored_ranking
-from srd_batch.solving.effects import effect_of
+from srd_batch.results.search_time import SearchTime
 from srd_batch.solving.plain_words import PlainWords
 from srd_batch.wording import listed
 from srd_workers.core.model.answers import WITHOUT_PROOF
@@ -32,13 +31,13 @@ class Brief:
         """`filters` narrow the grid, from which the worst case is taken."""
         database, self.name, self.posed = inputs.database, name, inputs.posed(name)
         self.words = database.words_for(name)
-        self.plain = PlainWords(self.posed, self.words)
+        self.plain = PlainWords.of(self.posed, self.words)
         self.ranking = stored_ranking(inputs, name) if "criticality" in database.tables else None
         self.events = stored_evaluation(inputs, name)
         self.headline: Headline | None = None
         if database.study.has_series:
-            allowance = Allowance(seconds, share=1 / 2)
-            self.headline = headline_of(inputs, {**(filters or {}), "tree": name}, allowance)
+            search_time = SearchTime(seconds, share=1 / 2)
+            self.headline = headline_of(inputs, {**(filters or {}), "tree": name}, search_time)
 
     @cached_property
     def answers(self) -> dict[str, str]:
@@ -69,7 +68,7 @@ class Brief:
             none = "There is no plan" if attack.status == "infeasible" else "No plan was found"
             reaches = f" that reaches {words.a_level_of(value)}" if axis == "D" else ""
             return f"{none}{within}{reaches}."
-        does = PlainWords(self.posed, words).plan(*attack.plan)
+        does = PlainWords.of(self.posed, words).plan(*attack.plan)
         found = "" if attack.status == "optimal" else " that was found"
         if axis == "K":
             return f"The {words.worst} case{found}{within or ' with no limit'} {does}."
@@ -97,6 +96,6 @@ class Brief:
         elif axis == "D":
             outcome = f"the target then needs {words.plain_budget(defence.answer, series.norm)}"
         else:
-            effect = effect_of(series.case, *defence.plan)
+            effect = series.case.impact(*defence.plan)
             outcome = f"the worst case then {self.plain.effect(effect)}"
         return f"Protecting {self.plain.named(defence.item)} helps most: {outcome}."

@@ -6,6 +6,7 @@ from srd_batch.errors import InputError
 from srd_batch.results.database import Database
 from srd_batch.store.changes import changes
 from srd_workers.core.model.method import PROVED_GAP
+from srd_workers.tables.results import RESULTS
 
 _SHOWN = 10
 _SCENARIO = "tree, sample, norm, N, protect, problem, given, percent"
@@ -30,7 +31,7 @@ def compare(before: Database, after: Database) -> dict[str, Any]:
         return {
             "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
             "edges_changed": queries.edges_changed(),
-            "answers": queries.answers() if "results" in shared else None,
+            "answers": queries.answers() if RESULTS.name in shared else None,
             "plans": queries.plans(shared) if {"plans", "edges"} & {*shared} else None,
         } | events
 
@@ -121,7 +122,7 @@ class _Queries:
             table, key = "plans", f"{key}, problem, given, percent"
             columns += ", problem, coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent"
         # Only what both runs asked counts, or a longer grid would look like other plans.
-        asked = "results" if table == "plans" and "results" in shared else table
+        asked = RESULTS.name if table == "plans" and RESULTS.name in shared else table
         select = f"""
             SELECT {columns}, edge, parent, child, labels FROM {{0}}{table} WHERE sample = 0
             UNION ALL BY NAME SELECT DISTINCT {columns} FROM {{0}}{asked} WHERE sample = 0"""

@@ -17,17 +17,18 @@ from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.question import Question
+from srd_workers.tables.results import RESULTS
 
 _MARGIN = 10
 """A plan has to be better by so many times what `optimal` and the targets' tolerance allow."""
-_CLEARLY, _ROUNDING = 0.99, 1e-15
+_CLEARLY, _LAST_DIGIT = 0.99, 1e-15
 _NO_LIMIT, _NO_PLAN = 2**62, -1
 _MANY_ROWS = 2_000_000
 """Of more, only the norms that took searches are checked. The others were read off one curve."""
 
 
 def unchecked_norms(database: Database) -> list[str]:
-    if database.manifest.rows("results") <= _MANY_ROWS:
+    if database.manifest.rows(RESULTS.name) <= _MANY_ROWS:
         return []
     asked = dict.fromkeys(norm for grid in database.study.grid for norm in grid.norm)
     return [norm for norm in asked if norm not in database.manifest.norms_without_curves]
@@ -35,12 +36,12 @@ def unchecked_norms(database: Database) -> list[str]:
 
 def contradictions(database: Database) -> Iterator[str]:
     """A sentence for each row that is `optimal` or `infeasible`, and that another row refutes."""
-    if "results" not in database.tables:
+    if not database.has_results:
         return
     level, protect = database.level, "protect" if database.study.protects else "0"
     size = "units_upgraded" if database.question.has_units else "edges_upgraded"
     checked = [norm for norm in NORMS if norm not in unchecked_norms(database)]
-    where = database.where("results", {"norm": checked})
+    where = database.where(RESULTS.name, {"norm": checked})
     source = f"results WHERE {where.sql}"
     sql = f"""
         SELECT dense_rank() OVER (ORDER BY tree, sample, norm, {protect}::BIGINT) AS series,
@@ -91,7 +92,7 @@ def _refuted(rows: dict[str, Any], question: Question) -> Iterator[tuple[int, in
             np.where(is_budget, more, needed + _MARGIN * tolerance),
             np.where(is_budget, rows["K"], paid * (1 - gap)),
         ),
-        (needed - _ROUNDING * scale, paid * np.where(rows["is_stepwise"], 1 - gap, _CLEARLY)),
+        (needed - _LAST_DIGIT * scale, paid * np.where(rows["is_stepwise"], 1 - gap, _CLEARLY)),
     ]
 
     best: Ints = np.arange(0)  # the plans that no cheaper one equals, by rising cost

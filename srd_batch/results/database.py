@@ -4,7 +4,7 @@ import glob
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -31,21 +31,10 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.core.model.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
-from srd_workers.schemas import INPUT_TABLES, NETWORK_TABLES, SCAN_TABLES, schemas_for
+from srd_workers.tables import INPUT_TABLES, TABLES
+from srd_workers.tables.results import RESULTS
 
-_ORDER = (
-    "tree",
-    "sample",
-    "norm",
-    "N",
-    "protect",
-    "problem",
-    "K",
-    "D",
-    "percent",
-    "K_enter",
-    "position",
-)
+_NAMING = ("child", "parent", "edge", "unit", "event")
 
 
 @dataclass(frozen=True)
@@ -69,14 +58,17 @@ class Database:
         """
         self.folder, self.manifest = folder, manifest
         self._files, self._memory_limit = files, memory_limit
-        self.tables: list[str] = [*manifest.study["outputs"], "trees"]
+        self.tables: list[str] = [*manifest.study["outputs"]]
         listed = {table for tree in manifest.trees.values() for table in tree.listed_rows}
         self.tables += [table for table in INPUT_TABLES if table in listed]
+        self.has_results = RESULTS.name in self.tables
         self.study = study = manifest.recorded_study()
         self.question, self.samples = study.question, study.samples
-        self.schemas = schemas_for(self.question, study.protects)
+        self.schemas = {x.name: x.schema(self.question, study.protects) for x in TABLES.values()}
         self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
-        self.words = Words(self.question, *study.measured_in.words, source=manifest.source_noun)
+        self.words = Words.kind(self.question.measure)(
+            self.question, *study.measured_in.words, source=manifest.source_noun
+        )
         self.level = self.question.measure.name
         """The column that holds the measure."""
         self._words = {
@@ -102,10 +94,9 @@ class Database:
 
     def words_for(self, tree: str) -> Words:
         summary = self.manifest.trees[tree]
-        noun = source_noun([summary])
-        return replace(
-            self.words, closes=summary.closures, has_trips=summary.pairs > 0, source=noun
-        )
+        about = {"closes": summary.closures, "diverts": summary.routes == "divert"}
+        own = vars(self.words) | about | {"source": source_noun([summary])}
+        return Words.kind(self.question.measure, summary.pairs)(**own)
 
     def close(self) -> None:
         self._connection.close()
@@ -131,6 +122,18 @@ class Database:
     def rows(self, sql: str, where: Where | None = None, **parameters: Any) -> list[dict[str, Any]]:
         return list(self.query(sql, where, **parameters).to_pylist())
 
+    def results(
+        self, select: str, filters: Mapping[str, Any], then: str = "", **parameters: Any
+    ) -> pa.Table:
+        """SELECT … FROM results WHERE filters, and `then` any more. A run that lacks the table
+        gives what an empty one would."""
+        where, view = self.where(RESULTS.name, filters), RESULTS.name
+        if not self.has_results:
+            self.register(view := "no_results", self.schemas[RESULTS.name].empty_table())
+        return self.query(
+            f"SELECT {select} FROM {view} WHERE {where.sql} {then}", where, **parameters
+        )
+
     def sorted_rows(
         self,
         table: str,
@@ -143,11 +146,11 @@ class Database:
             raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
-        order = ", ".join(
-            f'"{x}"' for x in (*_ORDER, "child", "parent", "edge", "unit", "event") if x in names
+        keys = [field.name for field in TABLES[table].keys(self.study.protects)]
+        first, last = (
+            [f'"{x}"' for x in some if x in names] for some in ([*keys, "percent"], _NAMING)
         )
-        if table in SCAN_TABLES:
-            order = order.replace('"sample"', '"sample", gain DESC')
+        order = ", ".join([*first, *TABLES[table].order, *last])
         sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
         return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 
@@ -230,11 +233,11 @@ class Database:
 
     def mark(self, doubts: Doubts) -> None:
         """Give the rows of `results` that are in doubt that status, whatever their parts say."""
-        paths = self.manifest.parts_of("results")
+        paths = self.manifest.parts_of(RESULTS.name)
         if not (touched := [path for path in paths if path in doubts.parts]):
             return
-        self.attach("stored_in_doubt", self, "results", touched)
-        self.attach("stored_others", self, "results", sorted({*paths} - {*touched}))
+        self.attach("stored_in_doubt", self, RESULTS.name, touched)
+        self.attach("stored_others", self, RESULTS.name, sorted({*paths} - {*touched}))
         kinds = (pa.string(), pa.string(), pa.int64(), pa.int64(), pa.string(), pa.bool_())
         columns = map(pa.array, zip(*doubts.scenarios, strict=True), kinds)
         self.register("lines_in_doubt", pa.table([*columns], names=Line._fields))
@@ -275,12 +278,4 @@ class Database:
 
 
 def how_to_get(table: str) -> str:
-    if table == "defences":
-        return (
-            "Add an axis such as `protect: [0, 1, 3]` to the grid, and run it again with --update."
-        )
-    if table in NETWORK_TABLES:
-        return "It is written for a source with `routes`, `nodes` or geometry."
-    if table in INPUT_TABLES:
-        return f"It is written for a source with `{'events' if table == 'hits' else table}`."
-    return f"Add `{table}` to the study's `outputs`, and run it again with --update."
+    return TABLES[table].how_to_get

@@ -1,18 +1,18 @@
 """The best defence in one scenario, and the plan against it: from the tables, or solved for."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_batch.results.allowance import Allowance
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import STATUSES, WITHOUT_PROOF, Answers
 from srd_workers.core.model.method import Solver
 
-Goal = tuple[str, float]
+Asked = tuple[str, float]
 """`K` or `D`, and its value."""
 
 
@@ -25,7 +25,7 @@ class Defence(NamedTuple):
     plan: tuple[Ints, Floats]
 
 
-def asked_goals(series: Series) -> list[Goal]:
+def asked_goals(series: Series) -> list[Asked]:
     """Those at which the grid protects something, with this norm and N. Budgets come first."""
     database = series.database
     if "defences" not in database.tables:
@@ -37,11 +37,11 @@ def asked_goals(series: Series) -> list[Goal]:
     return [("D", row["D"]) if row["K"] is None else ("K", row["K"]) for row in rows]
 
 
-def defence_at(series: Series, goal: Goal, allowance: Allowance) -> Defence:
+def defence_at(series: Series, goal: Asked, search_time: SearchTime) -> Defence:
     """For the tree as given, and `series.protect`."""
-    if not series.is_exact(drawn=False) and (stored := _stored(series, goal, allowance)):
+    if not series.is_exact(drawn=False) and (stored := _stored(series, goal, search_time)):
         return stored
-    found = _ask(series.solver(allowance), goal)
+    found = _ask(series.solver(search_time), goal)
     answer = float((found.level if goal[0] == "K" else found.cost)[0])
     item = found.defences(0, 1)[1] if found.defences else np.arange(0)
     about = STATUSES[found.status[0]], None if np.isnan(answer) else answer
@@ -49,13 +49,13 @@ def defence_at(series: Series, goal: Goal, allowance: Allowance) -> Defence:
 
 
 def defences_at(
-    series: Series, goal: Goal, counts: list[int], allowance: Allowance
+    series: Series, goal: Asked, counts: list[int], search_time: SearchTime
 ) -> list[Defence]:
-    found = [defence_at(replace(series, protect=count), goal, allowance) for count in counts]
+    found = [defence_at(replace(series, protect=count), goal, search_time) for count in counts]
     return [facing(series, goal, defence, found[0]) for defence in found]
 
 
-def facing(series: Series, goal: Goal, defence: Defence, other: Defence) -> Defence:
+def facing(series: Series, goal: Asked, defence: Defence, other: Defence) -> Defence:
     """A search that was stopped may have missed a plan that is known, and so flatter its defence.
 
     What the defence leaves of the `other` one's plan then takes the place of its own.
@@ -75,13 +75,12 @@ def facing(series: Series, goal: Goal, defence: Defence, other: Defence) -> Defe
     return defence
 
 
-def _stored(series: Series, goal: Goal, allowance: Allowance) -> Defence | None:
-    database, scenario = series.database, {"sample": 0, goal[0]: goal[1]}
-    if "results" not in database.tables or (series.protect and not database.study.protects):
+def _stored(series: Series, goal: Asked, search_time: SearchTime) -> Defence | None:
+    database = series.database
+    scenario: dict[str, Any] = {"sample": 0, goal[0]: goal[1]}
+    if series.protect and not database.study.protects:
         return None
-    rows = (
-        database.sorted_rows("results", series.filters | scenario, limit=1).read_all().to_pylist()
-    )
+    rows = series.results("*", "ORDER BY percent LIMIT 1", **scenario)
     if not rows:
         return None
     row, item = rows[0], np.arange(0)
@@ -92,12 +91,12 @@ def _stored(series: Series, goal: Goal, allowance: Allowance) -> Defence | None:
         plan = series.stored_items("plans", scenario)
     else:
         case = series.case.protecting(item)
-        plan = _ask(solver_for(case, series.norm, series.limit, allowance.seconds()), goal).plans(
+        plan = _ask(solver_for(case, series.norm, series.limit, search_time.seconds()), goal).plans(
             0, 1
         )[1:]
     answer = row[database.level if goal[0] == "K" else "cost"]
     return Defence(series.protect or 0, row["status"], answer, item, plan)
 
 
-def _ask(solver: Solver, goal: Goal) -> Answers:
+def _ask(solver: Solver, goal: Asked) -> Answers:
     return (solver.for_budgets if goal[0] == "K" else solver.for_targets)(np.array([goal[1]]))

@@ -1,13 +1,18 @@
 """Each scenario's answer across the samples, where each sample has its own best plan."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pyarrow as pa
 
-from srd_batch.results.database import Database, Where
+from srd_batch.results.database import Database
+from srd_workers.tables.results import RESULTS
 
 
-def across_samples(database: Database, where: Where) -> pa.Table:
+def across_samples(database: Database, filters: Mapping[str, Any]) -> pa.Table:
     """See `Results.across_samples`."""
 
+    where = database.where(database.require(RESULTS.name), filters)
     scenario = ", ".join([*database.series_key, "problem", "K", "D", "percent"])
 
     def quantile(percent: int) -> str:
@@ -21,7 +26,7 @@ def across_samples(database: Database, where: Where) -> pa.Table:
             SELECT {scenario}, sample, status, bound, sample >= $first AS drawn,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {database.level} END AS answer,
                    CASE problem WHEN 'min_cost' THEN cost ELSE coalesce(answer, -1) END AS rank
-            FROM {database.require("results")} WHERE {where.sql}
+            FROM results WHERE {where.sql}
         ), ranked AS (
             SELECT *, row_number() OVER same AS place, count(*) OVER same AS size FROM answers
             WINDOW same AS (PARTITION BY {scenario}, drawn ORDER BY rank NULLS LAST

@@ -10,8 +10,7 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.networks.events import EventSet, ExpectedLoss
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.solving.effects import delays_of_events
-from srd_batch.solving.evaluation import Evaluation
+from srd_batch.solving.scanned import Evaluation, delays_of_events
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.sampling import draw_case
 

@@ -13,7 +13,7 @@ from pyarrow import csv
 
 from srd_batch.inputs.geometry import to_shapes
 from srd_batch.inputs.paths import Location
-from srd_batch.networks.tree import with_labels
+from srd_batch.networks.labels import with_labels
 from srd_batch.wording import printable
 from srd_workers.folders import LocalFolder
 

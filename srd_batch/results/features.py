@@ -9,20 +9,20 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.inputs.paths import Location
+from srd_batch.networks.labels import with_labels
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
-from srd_batch.networks.read import Solvable
-from srd_batch.networks.tree import with_labels
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
-from srd_workers.core.arrays import runs
+from srd_workers.core.arrays import Ints, runs
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import NORMS
-from srd_workers.schemas import SCAN_TABLES
+from srd_workers.tables import SCAN_TABLES
 
 _TABLES = ("plans", "edges", "defences", "criticality", "events", "trees")
 _MOST_FEATURES = 2_000_000
@@ -75,16 +75,15 @@ def default_layer(database: Database) -> str:
 
 def export_ranking(ranking: Ranking, top: int | None, file: Location) -> int:
     """The ranking's source must have coordinates. Returns how many features."""
-    network = ranking.posed.source.network
-    assert network is not None and network.locations is not None
+    network = ranking.posed.source
+    assert network.locations is not None
     rows = ranking.table(top).select([*ranking.naming, *ranking.numbers])
     features, lines = _features(rows, ranking.posed, "criticality")
     return _write(file, "criticality", features, lines, network.locations.crs)
 
 
 def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.ndarray]:
-    """The rows with their links' numbers and labels, and those links' lines."""
-    ways = np.arange(len(posed.case.units.of_way if posed.case.units else posed.source))
+    ways = np.arange(len(posed.case.item_of_way))
     edge, names = posed.names.of_ways(posed.case.units, ways)
     if "edge" not in rows.column_names:  # a unit is drawn as its edges
         rows = rows.select([name for name in rows.column_names if name != "labels"])
@@ -93,19 +92,19 @@ def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.nd
     if table == "criticality" and np.isfinite(cutoff := posed.case.graph.cutoff):
         rows = rows.append_column("cutoff", pa.array(np.full(len(rows), cutoff)))
     position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
-    return _with_facts(rows, posed.source, position), posed.source.shapes(position)
+    return _on_links(rows, posed.source, posed.source.edge_links[position])
 
 
 def _hit_links(rows: pa.Table, posed: Posed) -> tuple[pa.Table, np.ndarray]:
     """Each event's row, once for each link that it moves."""
-    events, network = posed.source.events, posed.source.network
-    assert events is not None and network is not None
+    events, network = posed.source.events, posed.source
+    assert events is not None
     event = pc.index_in(rows["event"], events.names.cast(pa.string())).to_numpy()
     row, hit = runs(events.event.searchsorted(event), events.size[event])
     rows, link = rows.take(row), events.link[hit]
-    for name, values in network.names.columns(link).items():
+    for name, values in network.link_names.columns(link).items():
         rows = rows.append_column(name, values)
-    return _with_facts(rows, network, link), network.shapes(link)
+    return _on_links(rows, network, link)
 
 
 def _write(file: Location, table: str, rows: pa.Table, lines: np.ndarray, crs: str | None) -> int:
@@ -134,14 +133,14 @@ def _identity(columns: Any) -> pa.Array:
     return joined.combine_chunks() if isinstance(joined, pa.ChunkedArray) else joined
 
 
-def _with_facts(rows: pa.Table, tree: Solvable, position: np.ndarray) -> pa.Table:
-    columns = {name: rows[name] for name in rows.column_names if name != "labels"}
-    bound = "l" if tree.graph.lowers else "u"
-    facts = {"w": tree.graph.weight, bound: tree.graph.full_weight, "c": tree.graph.cost}
-    columns |= {name: values[position] for name, values in facts.items() if name not in columns}
+def _on_links(rows: pa.Table, network: Network, link: Ints) -> tuple[pa.Table, np.ndarray]:
+    """The rows with their links' numbers and labels, and those links' lines."""
+    graph, columns = network.graph, {x: rows[x] for x in rows.column_names if x != "labels"}
+    facts = {"w": graph.weight, "l" if graph.lowers else "u": graph.full_weight, "c": graph.cost}
+    columns |= {name: values[link] for name, values in facts.items() if name not in columns}
     reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
-    joined = with_labels(columns | reserved, tree.names.label_columns(position))
-    return pa.table({name: values for name, values in joined.items() if name not in reserved})
+    joined = with_labels(columns | reserved, network.link_names.label_columns(link))
+    return pa.table({k: x for k, x in joined.items() if k not in reserved}), network.shapes(link)
 
 
 def _at_budgets(spans: pa.Table, case: Case, budgets: Any) -> pa.Table:

@@ -25,7 +25,8 @@ def in_samples(series: Series, budget: float, plan: tuple[Ints, Floats], count: 
     if not database.samples:
         raise InputError("The study has no samples. Give it an `uncertainty` section.")
     share = np.minimum(np.abs(new_weight - given.weight[item]) / given.room[item], 1)
-    best, rows = _stored_best(series, budget), []
+    stored = series.results(f"sample, {database.level} AS level", K=budget)
+    best, rows = {row["sample"]: row["level"] for row in stored}, []
     solves = not best and series.is_exact(drawn=True)
     for sample in range(1, min(count, database.samples) + 1):
         case = draw_case(series.case, database.study.noise, sample)
@@ -101,12 +102,3 @@ def positions(series: Series, plan: pa.Table) -> tuple[Ints, Floats]:
     if ((weight < np.minimum(*ends)) | (weight > np.maximum(*ends))).any():
         raise InputError("The plan takes a weight past its bounds in the data as given.")
     return item[moves := weight != ends[0]].astype(np.int64), weight[moves]
-
-
-def _stored_best(series: Series, budget: float) -> dict[int, float | None]:
-    database = series.database
-    if "results" not in database.tables:
-        return {}
-    where = series.where("results", K=budget)
-    sql = f"SELECT sample, {database.level} AS level FROM results WHERE {where.sql}"
-    return {row["sample"]: row["level"] for row in database.rows(sql, where)}

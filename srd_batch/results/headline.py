@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from srd_batch.errors import InputError
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import how_to_get
-from srd_batch.results.defences import Defence, Goal, asked_goals, defence_at, facing
+from srd_batch.results.defences import Asked, Defence, asked_goals, defence_at, facing
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series, matching_series
 from srd_batch.results.worst_cases import is_quick_to_search
 from srd_workers.core.model.items import TARGET_TOLERANCE
@@ -21,7 +21,7 @@ _SAME_ANSWER = 1e-6
 
 class Headline(NamedTuple):
     series: Series
-    goal: Goal
+    goal: Asked
     attack: Defence
     """The answer and the plan with nothing protected: against a defence of no items."""
     defence: Defence | None
@@ -53,7 +53,7 @@ def chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]
     return sorted(every, key=lambda series: list(NORMS).index(series.norm))
 
 
-def headline_of(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance) -> Headline:
+def headline_of(inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime) -> Headline:
     """It is one of the scenarios that protect something, if the grid has any.
 
     It has the first norm and the middle one of the limits N, or the loosest if that has no plan.
@@ -65,29 +65,27 @@ def headline_of(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowa
     telling = [limit for limit in limits if limit] or limits
     for limit in dict.fromkeys([telling[len(telling) // 2], limits[-1]]):
         goal = _goal(series := by_limit[limit], filters)
-        if (attack := _checked(replace(series, protect=0), goal, allowance)).answer is not None:
+        if (attack := _checked(replace(series, protect=0), goal, search_time)).answer is not None:
             break
     question, defence = series.case.question, None
     can_protect = question.is_attack and question.floor is None and len(attack.plan[0]) > 0
     if can_protect and (series.protect or is_quick_to_search(series.case)):
-        defence = _checked(replace(series, protect=series.protect or 1), goal, allowance)
+        defence = _checked(replace(series, protect=series.protect or 1), goal, search_time)
         defence = facing(series, goal, defence, attack)
     return Headline(series, goal, attack, defence)
 
 
-def _goal(series: Series, filters: dict[str, Any]) -> Goal:
+def _goal(series: Series, filters: dict[str, Any]) -> Asked:
     """The largest budget or, if there are only targets, the dearest that is reached.
 
     If the filters have both a budget and a target, it is the budget.
     """
     database = series.database
     asked = next(({axis: filters[axis]} for axis in "KD" if axis in filters), {})
-    if "results" in database.tables:
-        where = series.where("results", sample=0, **asked)
-        order = "K DESC NULLS LAST, cost DESC NULLS LAST, abs(D - $today)"
-        sql = f"SELECT K, D FROM results WHERE {where.sql} ORDER BY {order} LIMIT 1"
-        for row in database.rows(sql, where, today=series.case.baseline):
-            return ("D", row["D"]) if row["K"] is None else ("K", row["K"])
+    order = "ORDER BY K DESC NULLS LAST, cost DESC NULLS LAST, abs(D - $today) LIMIT 1"
+    own = series.filters | {"sample": 0} | asked
+    for row in database.results("K, D", own, order, today=series.case.baseline).to_pylist():
+        return ("D", row["D"]) if row["K"] is None else ("K", row["K"])
     if "K" in asked:
         return "K", series.budget(asked["K"][0])
     if "D" in asked:
@@ -100,12 +98,12 @@ def _planned_budgets(series: Series) -> list[float]:
     return series.planned_budgets(drawn=False) if "plans" in series.database.tables else []
 
 
-def _checked(series: Series, goal: Goal, allowance: Allowance) -> Defence:
+def _checked(series: Series, goal: Asked, search_time: SearchTime) -> Defence:
     """Without the table `plans`, a stored answer's plan is searched for again, in little time.
 
     If it falls short of that answer, it is told for what it is: a plan whose search was stopped.
     """
-    found, case = defence_at(series, goal, allowance), series.case
+    found, case = defence_at(series, goal, search_time), series.case
     if found.answer is None or "plans" in series.database.tables:
         return found
     level, price = case.after(*found.plan), NORMS[series.norm].price(case.items, *found.plan)

@@ -16,17 +16,13 @@ from srd_batch.networks.labels import chosen_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import as_solvable
 from srd_batch.networks.stored import restored
 from srd_batch.networks.stored_events import restored_events
-from srd_batch.networks.tree import Tree
 from srd_batch.results.database import Database
 from srd_batch.wording import quoted
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.question import Direction
+from srd_workers.core.model.measure import Direction
 from srd_workers.core.routing import topology
-from srd_workers.names import Names
-from srd_workers.schemas import NETWORK_TABLES
 
 
 class StoredInputs:
@@ -45,13 +41,12 @@ class StoredInputs:
     def network(self, name: str) -> Network:
         if (summary := self.database.manifest.trees[name].network) is None:
             raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
-        links, nodes = map(self._rows, NETWORK_TABLES, (name, name), (summary.links, summary.nodes))
+        links, nodes = (self._rows(x, name, getattr(summary, x)) for x in ("links", "nodes"))
         trips = self._rows("trips", name, summary.pairs) if summary.pairs else None
         network = restored(name, summary, links, nodes, trips)
-        if not (measure := self.database.question.measure).has_routes:
-            network = replace(network, measure=measure)
         return replace(
             network,
+            measure=self.database.question.measure.read_for,
             left_out=self._left_out(name),
             events=self.events(name),
             shown_labels=self._shown,
@@ -75,7 +70,7 @@ class StoredInputs:
 
     def _posed(self, name: str) -> Posed:
         summary = self.database.manifest.trees[name]
-        source = as_solvable(self.network(name)) if summary.network else self._plain_tree(name)
+        source = self.network(name) if summary.network else self._plain_tree(name)
         rule = EARLIER_ROADS if summary.has_earlier_roads(self.database.question) else None
         return self.database.study.pose(name, replace(source, shown_labels=self._shown), rule)
 
@@ -93,18 +88,12 @@ class StoredInputs:
             if not stored.has_same_units(pose(stored.source, question)):
                 yield name
 
-    def _plain_tree(self, name: str) -> Tree:
+    def _plain_tree(self, name: str) -> Network:
         labels, question = self.label_names(name), self.database.question
         rows = self._rows("trees", name, self.database.manifest.trees[name].edges)
         above = rows["above"].fill_null(-1).to_numpy()
         text = {key: rows[key].cast(pa.large_string()) for key in ("edge", "parent", "child")}
         root = text["parent"].take([int(above.argmin())])
-        names = Names(
-            pa.concat_arrays([*root.chunks, *text["child"].chunks]),
-            above,
-            None if text["edge"].equals(text["child"]) else text["edge"].combine_chunks(),
-            {key: pc.map_lookup(rows["labels"], key, "first").combine_chunks() for key in labels},
-        )
         is_leaf = topology.is_leaf(above)
         graph = Graph.tree(
             above=above,
@@ -115,12 +104,17 @@ class StoredInputs:
             demand=rows["leaves_below"].to_numpy() * is_leaf,
             lowers=question.direction is Direction.LOWER,
         )
-        costs = np.asarray(rows["unit_c"]) if question.upgrade == "nodes" else None
-        return Tree(
+        if (cost := np.ones(len(above) + 1) if question.upgrade == "nodes" else None) is not None:
+            cost[graph.tail] = np.asarray(rows["unit_c"])
+        return Network.plain(
+            graph,
             name=name,
-            graph=graph,
-            names=names,
-            parent_cost=costs,
+            nodes=pa.concat_arrays([*root.chunks, *text["child"].chunks]),
+            edge_names=None
+            if text["edge"].equals(text["child"])
+            else text["edge"].combine_chunks(),
+            labels={x: pc.map_lookup(rows["labels"], x, "first").combine_chunks() for x in labels},
+            node_cost=cost,
             left_out=self._left_out(name),
             events=self.events(name),
         )

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.saturation import SHARES
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series, matching_series
 from srd_workers.core.model.answers import TIME_LIMIT, Answers
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import BOTTLENECK
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
 
 _ALMOST = 1 - TARGET_TOLERANCE
 _COLUMNS = [
@@ -25,22 +25,24 @@ _COLUMNS = [
 ]
 
 
-def limit_for_gain(inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance) -> pa.Table:
+def limit_for_gain(
+    inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime
+) -> pa.Table:
     """See `Results.limit_for_gain`."""
     keys = [("tree", pa.string())]
     if "K" in filters:
         keys += [("norm", pa.string())]
         keys += [("protect", pa.int64())] * inputs.database.study.protects + [("K", pa.float64())]
-        rows = list(_at_budgets(inputs, dict(filters), allowance))
+        rows = list(_at_budgets(inputs, dict(filters), search_time))
     else:
         trees = dict.fromkeys(series.tree for series in matching_series(inputs, filters))
         every = (Series(inputs, tree, BOTTLENECK.name, None) for tree in trees)
-        rows = [{"tree": x.tree} | _with_budget_to_spare(x, allowance) for x in every]
+        rows = [{"tree": x.tree} | _with_budget_to_spare(x, search_time) for x in every]
     return pa.Table.from_pylist(rows, pa.schema(keys + _COLUMNS))
 
 
 def _at_budgets(
-    inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance
+    inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime
 ) -> Iterator[dict[str, Any]]:
     given = filters.pop("K")
     largest = {
@@ -49,21 +51,21 @@ def _at_budgets(
     for series in largest.values():
         for budget in sorted({*map(series.budget, [given] if np.isscalar(given) else given)}):
             key = series.filters | {"K": budget}
-            yield key | _by_bisection(series, budget, allowance)
+            yield key | _by_bisection(series, budget, search_time)
 
 
-def _with_budget_to_spare(series: Series, allowance: Allowance) -> dict[str, Any]:
+def _with_budget_to_spare(series: Series, search_time: SearchTime) -> dict[str, Any]:
     if not isinstance(items := series.case.items, Terms):
-        return _by_bisection(series, BOTTLENECK.full_budget(items), allowance)
+        return _by_bisection(series, BOTTLENECK.full_budget(items), search_time)
     reach = np.append(0.0, np.cumsum(np.sort(items.full_gain)[::-1]))
     limits = {f"N_{x}": int(reach.searchsorted(reach[-1] * x / 100 * _ALMOST)) for x in SHARES}
     return {"reachable_gain": float(reach[-1]), **limits, "exact": True}
 
 
-def _by_bisection(series: Series, budget: float, allowance: Allowance) -> dict[str, Any]:
+def _by_bisection(series: Series, budget: float, search_time: SearchTime) -> dict[str, Any]:
     @cache
     def best(limit: int | None) -> Answers:
-        return replace(series, limit=limit).solver(allowance).for_budgets(np.array([budget]))
+        return replace(series, limit=limit).solver(search_time).for_budgets(np.array([budget]))
 
     most = best(series.limit)
     row: dict[str, Any] = {"exact": bool(most.status[0] < TIME_LIMIT)}

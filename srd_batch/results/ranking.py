@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.saturation import reach_of
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series, matching_series
-from srd_batch.solving.ranking import Ranking
+from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import spread
-from srd_workers.core.model.measure import Alone
+from srd_workers.core.model.impact import Alone
 from srd_workers.core.model.norms import HAMMING
-from srd_workers.criticality import has_detours
 
 _MOST_LIMITS = 4
 
@@ -31,7 +30,8 @@ def stored_ranking(inputs: StoredInputs, tree: str) -> Ranking:
     """For the tree as given."""
     database, posed = inputs.database, inputs.posed(tree)
     where = database.where(database.require("criticality"), {"tree": tree, "sample": 0})
-    names = [*Alone._fields, *["detour"] * has_detours(posed.case)]
+    has_detours = posed.case.units is None and database.words_for(tree).routes == "divert"
+    names = [*Alone._fields, *["detour"] * has_detours]
     own = f"(SELECT * FROM criticality WHERE {where.sql})"
     rows = database.query(
         f"SELECT position, {', '.join(names)} "
@@ -43,7 +43,7 @@ def stored_ranking(inputs: StoredInputs, tree: str) -> Ranking:
 
 
 def together(
-    inputs: StoredInputs, tree: str, ranking: Ranking, allowance: Allowance
+    inputs: StoredInputs, tree: str, ranking: Ranking, search_time: SearchTime
 ) -> Iterator[Together]:
     """For some of the study's N, with budget to spare. Where gains add up, there is no need."""
     case = ranking.posed.case
@@ -53,7 +53,7 @@ def together(
     by_limit = {x.limit: x for x in every if x.limit and not x.protect}
     limits = sorted(limit for limit in by_limit if 1 < limit < len(ranking.item))
     for limit in spread(limits, _MOST_LIMITS):
-        reach, first = reach_of(by_limit[limit], allowance), ranking.item[:limit]
+        reach, first = reach_of(by_limit[limit], search_time), ranking.item[:limit]
         ranked = case.gain(first, case.items.full_weight[first])
         one_by_one = float(ranking.numbers["gain"][:limit].sum())
         worst = max(reach.gain, ranked)  # a search that was stopped may have missed that plan

@@ -11,15 +11,15 @@ from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
 from srd_batch.results import ensemble, events, export, given_plan, limits, saturation
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.asked import asked_of, source_in_words
 from srd_batch.results.brief import Brief
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.omissions import omissions
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.store.contents import stored_parts
 from srd_batch.store.doubts import Doubts
@@ -177,7 +177,7 @@ class Results:
         dearer than any other: a quantile that falls on one is null, and so is the mean as soon as
         there is one. A quantile is the sample of rank ⌈q·n⌉.
         """
-        return ensemble.across_samples(self.database, self.database.where("results", filters))
+        return ensemble.across_samples(self.database, filters)
 
     def plan_in_samples(
         self, K: float | str, plan: pa.Table | None = None, **series: Any
@@ -212,7 +212,7 @@ class Results:
         not proved, `exact` is false: then `K_50` buys half of the gain that was found, and no
         budget below `K_50_above` does.
         """
-        return saturation.budget_for_gain(self.inputs, filters, Allowance(time_limit))
+        return saturation.budget_for_gain(self.inputs, filters, SearchTime(time_limit))
 
     def limit_for_gain(self, time_limit: float = 30.0, **filters: Any) -> pa.Table:
         """Per tree: the least N that gives 50, 90 and 99% of the gain, with budget to spare.
@@ -221,7 +221,7 @@ class Results:
         grid's largest N gives. Searches share `time_limit` seconds. Where one is not proved,
         `exact` is false, and a smaller N may do.
         """
-        return limits.limit_for_gain(self.inputs, filters, Allowance(time_limit))
+        return limits.limit_for_gain(self.inputs, filters, SearchTime(time_limit))
 
     def expected_loss(self, **filters: Any) -> pa.Table:
         """Per tree and sample: the `expected_loss` in a year, from the `events` that count in it.
@@ -274,13 +274,13 @@ class Results:
             )
         return Series(self.inputs, name, norms[0], asked[0], count)
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
+    def tree(self, name: str | None = None, sample: int = 0) -> Tree | Network:
         """A tree of the study, as given (sample 0) or as a sample drew it.
 
         Where traffic diverts, it is a `Network`.
         """
         name = choose_tree(name, list(self.manifest.trees))
-        return self.database.study.sampled(self.inputs.posed(name), sample).source
+        return face_of(self.database.study.sampled(self.inputs.posed(name), sample).source)
 
     def network(self, name: str | None = None) -> Network:
         """A network of the study as it was given, with the links that no route uses."""

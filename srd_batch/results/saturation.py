@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series, matching_series
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import INFEASIBLE, OPTIMAL
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import BOTTLENECK, NORMS
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
 
 SHARES = (50, 90, 99)
 
@@ -30,7 +30,7 @@ class Reach(NamedTuple):
 
 
 def budget_for_gain(
-    inputs: StoredInputs, filters: dict[str, Any], allowance: Allowance
+    inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime
 ) -> pa.Table:
     """See `Results.budget_for_gain`."""
     database, every = inputs.database, list(matching_series(inputs, filters))
@@ -40,31 +40,27 @@ def budget_for_gain(
     for series in every:
         if (row := known.get(tuple(series.filters.values()))) is None:
             if (key := (series.tree, series.limit, series.protect)) not in reaches:
-                reaches[key] = reach_of(series, allowance)
-            row = budgets_of(series, reaches[key], allowance)
+                reaches[key] = reach_of(series, search_time)
+            row = budgets_of(series, reaches[key], search_time)
         rows.append(series.filters | row)
     keys = [database.schemas["frontier"].field(key) for key in database.series_key]
     numbers, bounds = ([(name, pa.float64()) for name in names] for names in (_NUMBERS, _BOUNDS))
     return pa.Table.from_pylist(rows, pa.schema([*keys, *numbers, ("exact", pa.bool_()), *bounds]))
 
 
-def reach_of(series: Series, allowance: Allowance) -> Reach:
+def reach_of(series: Series, search_time: SearchTime) -> Reach:
     """It is the same under every norm. It may take a search, unless the grid has made that one."""
     case, database, items = series.case, series.database, series.case.items
     if isinstance(items, Terms):
         gain = float(np.sort(items.full_gain)[::-1][series.protect or 0 :][: series.limit].sum())
         return Reach(gain, gain)
-    rows = []
-    if "results" in database.tables and not series.protect:
-        any_norm = {key: value for key, value in series.filters.items() if key != "norm"}
-        where = database.where("results", any_norm | {"sample": 0})
-        sql = f"""SELECT norm, max(gain) AS gain, max(K) FILTER (bound IS NULL) AS K
-                  FROM results WHERE {where.sql} GROUP BY norm"""
-        rows = database.rows(sql, where)
+    any_norm = {key: x for key, x in series.filters.items() if key != "norm"} | {"sample": 0}
+    select = "norm, max(gain) AS gain, max(K) FILTER (bound IS NULL) AS K"
+    rows = [] if series.protect else database.results(select, any_norm, "GROUP BY 1").to_pylist()
     found = max((row["gain"] for row in rows if row["gain"] is not None), default=np.nan)
     if any((row["K"] or 0) >= NORMS[row["norm"]].full_budget(items) for row in rows):
         return Reach(found, found)
-    solver = solver_for(case, BOTTLENECK.name, series.limit, allowance.seconds(), series.protect)
+    solver = solver_for(case, BOTTLENECK.name, series.limit, search_time.seconds(), series.protect)
     best = solver.for_budgets(np.array([BOTTLENECK.full_budget(items)]))
     gain = float(np.fmax(found, best.gain[0]))
     bound = np.nan if best.bound is None else items.gain_at(best.bound[0])
@@ -73,14 +69,14 @@ def reach_of(series: Series, allowance: Allowance) -> Reach:
     return Reach(gain, float(np.fmax(gain, bound)))
 
 
-def budgets_of(series: Series, reach: Reach, allowance: Allowance) -> dict[str, Any]:
+def budgets_of(series: Series, reach: Reach, search_time: SearchTime) -> dict[str, Any]:
     """A row of `budget_for_gain`, without its keys."""
     if np.isnan(reach.gain):
         return {"exact": bool(np.isnan(reach.bound))}
     row: dict[str, Any] = {"reachable_gain": reach.gain, "exact": reach.bound == reach.gain}
     for share in SHARES:
         target = series.case.items.level(reach.gain * share / 100)
-        found = series.solver(allowance).for_targets(np.array([target]))
+        found = series.solver(search_time).for_targets(np.array([target]))
         low = high = found.cost[0]
         if found.status[0] not in (OPTIMAL, INFEASIBLE) and found.bound is not None:
             grid = _between(series, series.case.items.least_gain(target))
@@ -94,15 +90,10 @@ def budgets_of(series: Series, reach: Reach, allowance: Allowance) -> dict[str, 
 
 def _between(series: Series, gain: float) -> tuple[float, float]:
     """From the grid: the most that is too little for a gain, and the least that is enough."""
-    if "results" not in series.database.tables:
-        return 0.0, np.nan
-    where = series.where("results", sample=0, **({"status": "optimal"} if series.protect else {}))
-    (row,) = series.database.rows(
-        f"""SELECT max(coalesce(K, cost)) FILTER (status = 'optimal' AND gain < $gain) AS low,
-                   min(cost) FILTER (gain >= $gain) AS high FROM results WHERE {where.sql}""",
-        where,
-        gain=float(gain),
-    )
+    filters = series.filters | {"sample": 0} | ({"status": "optimal"} if series.protect else {})
+    select = """max(coalesce(K, cost)) FILTER (status = 'optimal' AND gain < $gain) AS low,
+                min(cost) FILTER (gain >= $gain) AS high"""
+    (row,) = series.database.results(select, filters, gain=float(gain)).to_pylist()
     return row["low"] or 0.0, np.nan if row["high"] is None else row["high"]
 
 

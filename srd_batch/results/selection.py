@@ -11,15 +11,15 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.networks.posed import Posed
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.database import Database, Where, how_to_get
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.search_time import SearchTime
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import TARGET_TOLERANCE
-from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver
+from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver, shares
 from srd_workers.core.model.norms import NORMS
 
 
@@ -53,6 +53,10 @@ class Series:
 
     def where(self, table: str, **more: Any) -> Where:
         return self.database.where(table, self.filters | more)
+
+    def results(self, select: str, then: str = "", **filters: Any) -> list[dict[str, Any]]:
+        """Of its own rows. See `Database.results`."""
+        return list(self.database.results(select, self.filters | filters, then).to_pylist())
 
     def has(self, table: str, drawn: bool = False) -> bool:
         """Whether `frontier` or `edges` has rows for this series."""
@@ -111,11 +115,11 @@ class Series:
             return value
         return float(from_percent(np.array([value]), problem, NORMS[self.norm], self.case)[0])
 
-    def solver(self, allowance: Allowance) -> Solver:
+    def solver(self, search_time: SearchTime) -> Solver:
         """For the tree as given. Ask it one scenario, and then get another."""
         if self.is_exact(drawn=False):
             return self.exact_solver
-        return solver_for(self.case, self.norm, self.limit, allowance.seconds(), self.protect)
+        return solver_for(self.case, self.norm, self.limit, search_time.seconds(), self.protect)
 
     @cached_property
     def exact_solver(self) -> Solver:
@@ -163,7 +167,7 @@ class Series:
 
     @cached_property
     def _only_targets(self) -> bool:
-        return "results" in self.database.tables and not self.planned_budgets()
+        return self.database.has_results and not self.planned_budgets()
 
     def plan(self, budget: float) -> tuple[Ints, Floats]:
         """The positions of the items in the plan for the tree as given, and their new weights."""
@@ -207,7 +211,7 @@ class Series:
         )
         position, gain = rows["position"].to_numpy(), pa.nulls(len(rows), pa.float64())
         if self.case.is_sum:
-            gain = pa.array(self.case.shares(position, self.case.items.full_weight[position]))
+            gain = pa.array(shares(self.case, position, self.case.items.full_weight[position]))
         rows = rows.add_column(rows.column_names.index("position"), "full_gain", gain)
         order = {"K": 0, "samples": 1, "full_gain": 1, "position": 0}
         return rows.sort_by(
@@ -234,9 +238,8 @@ class Series:
     def _check_planned(self, budgets: Sequence[float], drawn: bool) -> None:
         self.database.require("plans")
         known = self.planned_budgets(drawn)
-        if (unknown := set(budgets) - {0, *known}) and "results" in self.database.tables:
-            asked = self.database.sorted_rows("results", self.filters | {"K": [*unknown]}, ["K"])
-            unknown -= {*asked.read_all()["K"].to_pylist()}  # their plans are empty
+        if unknown := set(budgets) - {0, *known}:
+            unknown -= {row["K"] for row in self.results("K", K=[*unknown])}  # with empty plans
         for budget in unknown:
             nearest = min(known, key=lambda K: abs(K - budget), default=None)
             raise InputError(

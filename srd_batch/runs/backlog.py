@@ -3,27 +3,29 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from srd_batch.planner.effort import Work
 from srd_batch.planner.halving import halves, scout_for, scout_halves, scouts
-from srd_batch.planner.plan import Job, Plan, Scouting
-from srd_workers.task import Block
+from srd_batch.planner.job import Job, Scouting, Solving
+from srd_batch.planner.workload import Workload
+from srd_workers.blocks import Block
 
 
 class Backlog:
-    """Once the plan has no more jobs for the cores, those with searches are halved to fill them.
+    """Once there are no more jobs for the cores, those with searches are halved to fill them.
 
     A series whose scenarios share searches cannot be halved. Scouts then do its searches side by
     side, while its own job waits. That one goes last, and finds nearly all that it needs done.
     """
 
-    def __init__(self, plan: Plan, jobs: Iterable[Job], work: Work) -> None:
-        self._plan, self._planned = plan, iter(jobs)
-        self._waiting: list[Job] = []
+    def __init__(self, workload: Workload, jobs: Iterable[Job[Any]], work: Work) -> None:
+        self._workload, self._planned = workload, iter(jobs)
+        self._waiting: list[Job[Any]] = []
         self.left = work
         """Of all jobs that are not settled, whether they wait or run."""
 
-    def take(self, places: int, idle_cores: int = 0) -> list[Job]:
+    def take(self, places: int, idle_cores: int = 0) -> list[Job[Any]]:
         """At most `places` jobs. Scouts may search in vain, so they go only to `idle_cores`."""
         self._draw(places)
         while len(self._waiting) < places and self._divide(len(self._waiting) < idle_cores):
@@ -34,15 +36,15 @@ class Backlog:
     def could_use_more_cores(self) -> bool:
         self._draw(2)
         is_divisible = (
-            self._halves(x) or scouts(self._plan, x) for x in self._waiting if x.searches
+            self._halves(x) or scouts(self._workload, x) for x in self._waiting if x.searches
         )
         return len(self._waiting) > 1 or any(is_divisible)
 
-    def settle(self, job: Job, rest: tuple[Block, ...] = ()) -> Work:
+    def settle(self, job: Job[Any], rest: tuple[Block, ...] = ()) -> Work:
         """Take note of a job that has ended, and left `rest`. Returns the work that it got done."""
         again = None
         if rest:
-            again = scout_for(job, rest) if job.scouting else self._plan.piece(job, rest)
+            again = scout_for(job, rest) if job.scouting else self._workload.piece(job, rest)
         if again:
             self._waiting.insert(0, replace(again, was_cut=True))
         elif scouting := job.scouting:
@@ -53,7 +55,7 @@ class Backlog:
         self.left -= done
         return done
 
-    def put_back(self, job: Job) -> None:
+    def put_back(self, job: Job[Any]) -> None:
         self._waiting.insert(0, job)
 
     def _draw(self, count: int) -> None:
@@ -69,16 +71,16 @@ class Backlog:
                 return True
         return False
 
-    def _halves(self, job: Job) -> list[Job]:
-        return [] if job.scouting else halves(self._plan, job)
+    def _halves(self, job: Solving) -> list[Solving]:
+        return [] if job.scouting else halves(self._workload, job)
 
-    def _scouts_for(self, job: Job) -> list[Job]:
+    def _scouts_for(self, job: Solving) -> list[Solving]:
         if scouting := job.scouting:
             if pieces := scout_halves(job):
                 scouting.scouts_out += 1  # two take the place of one
             return pieces
         if not job.was_cut or job.was_scouted:  # only a job that has proved long gets any
             return []
-        pieces = scouts(self._plan, job)  # they take over its work, as far as progress goes
+        pieces = scouts(self._workload, job)  # they take over its work, as far as progress goes
         scouting = Scouting(replace(job, work=Work(), was_scouted=True), len(pieces))
         return [replace(scout, scouting=scouting) for scout in pieces]

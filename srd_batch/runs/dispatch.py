@@ -9,7 +9,7 @@ from functools import cache
 from srd_batch.engine.inline import InlineEngine
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, RunError
-from srd_batch.planner.plan import Job
+from srd_batch.planner.job import Job
 from srd_batch.runs.backlog import Backlog
 from srd_batch.runs.intake import Intake
 from srd_batch.runs.pending import PendingWork
@@ -17,7 +17,10 @@ from srd_batch.runs.progress import Meter
 from srd_batch.runs.recorder import Recorder
 from srd_batch.wording import notes, printable
 from srd_workers.core import clock
-from srd_workers.task import Failure, Outcome
+from srd_workers.tasks.scanning import ScanTask
+from srd_workers.tasks.solving import SolvingTask
+from srd_workers.tasks.task import Failure, Outcome, Task
+from srd_workers.tasks.turn import TurnLimits
 
 SEARCH_TURN_SECONDS = 2.0
 LOOK_UP_TURN_SECONDS = 10.0
@@ -32,8 +35,8 @@ class Dispatcher:
     ) -> None:
         self._recorder, self._intake, self._meter = recorder, intake, meter
         self._load = pending.trees.take
-        self._backlog = Backlog(pending.plan, pending.jobs(), pending.remaining[1])
-        meter.begin(pending.plan.work.scenarios, self._backlog.left)
+        self._backlog = Backlog(pending.workload, pending.jobs(), pending.remaining[1])
+        meter.begin(pending.workload.work.scenarios, self._backlog.left)
 
     def begin_in_process(
         self, may_move: bool, open_engine: Callable[[], AbstractContextManager[Engine]]
@@ -49,9 +52,11 @@ class Dispatcher:
             is_long = spent + self._meter.core_seconds_left > LONGEST_IN_PROCESS_SECONDS
             return spent >= SEARCH_TURN_SECONDS and is_long
 
-        while not (may_move and self._backlog.could_use_more_cores() and has_proved_long()):
-            if not self._exchange(here, has_proved_long if may_move else None):
-                return True
+        while self._exchange(here, has_proved_long if may_move else None):
+            if may_move and self._backlog.could_use_more_cores() and has_proved_long():
+                break
+        else:
+            return True
         with ThreadPoolExecutor(1) as thread, open_engine() as engine:  # closing it ends the wait
             is_up = thread.submit(engine.wait_until_up)
             while not is_up.done():
@@ -83,35 +88,30 @@ class Dispatcher:
         self._intake.save_if_due()
         return True
 
-    def _for_a_turn(self, job: Job, is_called_off: Callable[[], bool] | None) -> Job:
-        task = replace(
-            job.task,
-            turn_seconds=SEARCH_TURN_SECONDS if job.searches else LOOK_UP_TURN_SECONDS,
-            is_called_off=is_called_off,
-            destination=None if job.searches else self._intake.destination,
-            searches=self._intake.searches.needed_by(job.task),
-            total=self._intake.scans.total(job.scan_name)
-            if job.scan_name and not job.then
-            else None,
-        )
+    def _for_a_turn(self, job: Job[Task], is_called_off: Callable[[], bool] | None) -> Job[Task]:
+        task = replace(job.task, destination=None if job.searches else self._intake.destination)
+        if isinstance(task, SolvingTask):
+            seconds = SEARCH_TURN_SECONDS if job.searches else LOOK_UP_TURN_SECONDS
+            searches = self._intake.searches.needed_by(task.blocks)
+            task = replace(task, turn=TurnLimits(seconds, is_called_off), searches=searches)
+        elif isinstance(task, ScanTask) and job.scan_name:
+            task = replace(task, total=self._intake.scans.total(job.scan_name))
         return replace(job, task=task)
 
-    def _take_in(self, job: Job, outcome: Outcome) -> None:
+    def _take_in(self, job: Job[Task], outcome: Outcome) -> None:
         if not self._intake.take(job, outcome):
             self._backlog.put_back(job)
             return
         for note in outcome.notes:
             notes.warning(note)
-        if (
-            job.then
-            and self._intake.scans.slices_done(str(job.scan_name)) == job.task.scans[0].slices
-        ):
+        done_slices = self._intake.scans.slices_done(str(job.scan_name))
+        if job.then and done_slices == len(job.then.task.scans[0].slices):
             self._backlog.put_back(job.then)
         done = self._backlog.settle(job, outcome.rest)
         self._meter.advance(done, outcome.seconds, job.searches, self._backlog.left)
         self._meter.shared_searches = len(self._intake.searches)
 
-    def _fail(self, job: Job, failure: Failure) -> None:
+    def _fail(self, job: Job[Task], failure: Failure) -> None:
         reason = printable(failure.reason)
         if failure.ends_run:
             raise RunError(f"A worker cannot store its parts: {reason}. {RESUME}")

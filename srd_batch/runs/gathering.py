@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from srd_batch.inputs.buffers import file_of
-from srd_batch.planner.plan import part_path
+from srd_batch.planner.workload import part_path
 from srd_batch.runs.salvage import encoded
 from srd_batch.store.parts import FULL_BYTES
 from srd_workers.core.keys import key_of
 from srd_workers.recipe import FOOTER_KEY, Recipe
-from srd_workers.task import Part
+from srd_workers.tasks.task import Part
 
 SMALL_BYTES = 2**18
 """A larger part is stored as it is."""

@@ -13,7 +13,7 @@ from srd_batch.study.model import Study
 from srd_batch.wording import notes
 from srd_workers.core.keys import key_of
 from srd_workers.folders import Folder
-from srd_workers.schemas import SERIES_TABLES
+from srd_workers.tables import SERIES_TABLES
 
 
 def inherit(trees: CheckedTrees, folder: Folder, recorded: Manifest | None) -> None:

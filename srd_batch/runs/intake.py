@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Self
 
 from srd_batch.errors import RunError
-from srd_batch.planner.plan import METHOD_REVISION, Job
+from srd_batch.planner.job import Job
+from srd_batch.planner.workload import METHOD_REVISION
 from srd_batch.runs.gathering import SMALL_BYTES, Gathering
 from srd_batch.runs.pending import PendingWork
 from srd_batch.runs.recorder import Recorder
@@ -13,8 +14,9 @@ from srd_batch.store import contents
 from srd_batch.store.searches import KeptSearches
 from srd_workers.core.keys import key_of
 from srd_workers.folders import LocalFolder, S3Folder
-from srd_workers.schemas import SERIES_TABLES
-from srd_workers.task import Destination, Outcome, Part
+from srd_workers.tables import SERIES_TABLES
+from srd_workers.tasks.scanning import SliceTask
+from srd_workers.tasks.task import Destination, Outcome, Part, Task
 
 _SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 2.0, 10.0
 """Between two writes of the small things. Within those, they take a twentieth of the time."""
@@ -44,7 +46,7 @@ class Intake:
             contents.tidy(self._folder)  # with the mark gone, a worker that lives on stops writing
             self._close_growing_parts()
 
-    def take(self, job: Job, outcome: Outcome) -> bool:
+    def take(self, job: Job[Task], outcome: Outcome) -> bool:
         """False if the job has to be done again, since its parts cannot be read from here."""
         if not all(self._has_arrived(part) for part in outcome.parts if part.unfinished):
             self.destination = None
@@ -62,8 +64,8 @@ class Intake:
                 self._write(part)
                 self._recorder.record(part)
         self.searches.update(outcome.searches)
-        if job.scan_name and job.task.slice is not None and outcome.summand is not None:
-            self.scans.add(job.scan_name, job.task.slice, outcome.summand)
+        if job.scan_name and isinstance(job.task, SliceTask) and outcome.summand is not None:
+            self.scans.add(job.scan_name, job.task.place, outcome.summand)
         elif job.scan_name:
             self.scans.drop(job.scan_name)
         self._recorder.manifest.timings.task_seconds += outcome.seconds

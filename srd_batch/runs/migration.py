@@ -7,27 +7,32 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from srd_batch.planner.coverage import Box, blocks_of
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.runs.salvage import rows_by_line
 from srd_batch.store.parts import Stored
 from srd_workers.axis import Listed
+from srd_workers.blocks import Block
 from srd_workers.folders import Folder
 from srd_workers.recipe import Recipe
-from srd_workers.task import Block
+from srd_workers.tables.results import RESULTS
+from srd_workers.tasks.solving import SolvingTask
 
 
-def planned_recipes(folder: Folder, plan: Plan, parts: list[Stored]) -> dict[Stored, Recipe]:
-    """For those of `parts` that have the name of one in `plan`."""
+def planned_recipes(
+    folder: Folder, workload: Workload, parts: list[Stored]
+) -> dict[Stored, Recipe]:
+    """For those of `parts` that have the name of one in `workload`."""
     by_path = {part.path: part for part in reversed(parts)}
     recipes: dict[Stored, Recipe] = {}
-    for job in plan.jobs() if parts else ():
-        task = job.task
+    for job in workload.jobs() if parts else ():
+        if not isinstance(task := job.task, SolvingTask):
+            continue
         found = {table: by_path[path] for table, path in task.parts.items() if path in by_path}
-        if "results" in found:
-            unproved = _unproved(folder, found["results"])
+        if RESULTS.name in found:
+            unproved = _unproved(folder, found[RESULTS.name])
         else:
             unproved = task.blocks if job.work.searches else ()
-        recipe = Recipe.of(replace(task, revision=1), unproved, min(task.parts.values()))
+        recipe = replace(task, revision=1).recipe(unproved, min(task.parts.values()))
         recipes |= dict.fromkeys(found.values(), recipe)
     return recipes
 

@@ -1,16 +1,17 @@
-"""What a run would do: the plan, held against what the output folder has already."""
+"""What a run would do: the workload, held against what the output folder has already."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
 from srd_batch.inputs.paths import Location, folder_at
 from srd_batch.planner.coverage import Box, blocks_of, boxes_of
-from srd_batch.planner.effort import TASK_SECONDS, Work
-from srd_batch.planner.plan import Job, Plan
-from srd_batch.planner.slicing import scan_name, slice_jobs
+from srd_batch.planner.effort import Work
+from srd_batch.planner.job import Job, Solving
+from srd_batch.planner.slicing import in_slices
+from srd_batch.planner.workload import Workload
 from srd_batch.runs.inheritance import inherit, with_other_roads
 from srd_batch.runs.migration import planned_recipes
 from srd_batch.runs.reuse import Reuse, choose_reuse
@@ -25,10 +26,13 @@ from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
 from srd_workers.folders import Folder
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, WHOLE_TABLES
+from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
+from srd_workers.tasks.scanning import ScanTask
+from srd_workers.tasks.solving import SolvingTask
+from srd_workers.tasks.task import Task
 
 _COUNTED_TASKS = 100_000
-"""A fresh plan with more tasks than this is estimated rather than walked through."""
+"""A fresh workload with more tasks than this is estimated rather than walked through."""
 
 
 def output_folder(study: Study, out: Location | None) -> Folder:
@@ -62,7 +66,7 @@ class PendingWork:
         self.is_update = bool(self.changes or self.doubts)
         self.writing_to = folder.child(contents.NEXT) if self.is_update else folder
         """An update leaves the tables as they are until it has all its parts."""
-        self.plan = Plan(study, trees.summaries, earlier)
+        self.workload = Workload(study, trees.summaries, earlier)
 
     @cached_property
     def finished(self) -> bool:
@@ -102,14 +106,14 @@ class PendingWork:
         for planned in (*old, (self.study.drawing_in_turn(), self.trees.summaries, [])):
             if not (bare := [x for x in found if not recipes[x] and x.table in SERIES_TABLES]):
                 break
-            plan = Plan(*planned, as_format_1=True)
-            for part, recipe in planned_recipes(folder, plan, bare).items():
+            workload = Workload(*planned, as_format_1=True)
+            for part, recipe in planned_recipes(folder, workload, bare).items():
                 recipes[part], part.record.recipe = recipe, recipe.to_json()
         return recipes, damaged
 
     @cached_property
     def reuse(self) -> Reuse:
-        return choose_reuse(self.trees, self.plan, self.stored[0])
+        return choose_reuse(self.trees, self.workload, self.stored[0])
 
     @cached_property
     def leaving(self) -> list[Stored]:
@@ -128,32 +132,32 @@ class PendingWork:
             )
         return {table: rows[table] for table in OUTPUTS if rows[table]}
 
-    def jobs(self) -> Iterator[Job]:
+    def jobs(self) -> Iterator[Job[Task]]:
         """The jobs that are left, each asked only for the rows that are missing."""
         kept = {part.path for part in self.reuse.whole}
-        for job in self.plan.jobs():
-            task = job.task
-            listed = {
-                t: path for t, path in task.parts.items() if t in WHOLE_TABLES and path not in kept
-            }
-            untouched: list[str] = []
-            for tables, boxes in self._missing(job):
-                if boxes is None:
-                    untouched += tables
-                else:
-                    blocks = blocks_of(boxes, task.blocks[0].shared)
-                    yield self._marked(self.plan.narrowed(job, blocks, tables))
-            if wanted := listed | {table: task.parts[table] for table in untouched}:
-                work = job.work if untouched or not task.blocks else Work(seconds=TASK_SECONDS / 10)
-                job = self._marked(replace(job, task=replace(task, parts=wanted), work=work))
-                name = scan_name(job)
-                yield from slice_jobs(job, name, self.scans.slices_done(name)) if name else [job]
+        for job in self.workload.jobs():
+            if isinstance(task := job.task, SolvingTask):
+                yield from map(self._marked, self._left_of(job))
+            elif wanted := {table: path for table, path in task.parts.items() if path not in kept}:
+                job = replace(job, task=replace(task, parts=wanted))
+                is_scan = isinstance(task, ScanTask)
+                yield from in_slices(job, self.scans.slices_done) if is_scan else [job]
+
+    def _left_of(self, job: Solving) -> Iterator[Solving]:
+        untouched: dict[str, str] = {}
+        for tables, boxes in self._missing(job):
+            if boxes is None:
+                untouched |= {table: job.task.parts[table] for table in tables}
+            else:
+                yield self.workload.narrowed(job, blocks_of(boxes, job.task.shared), tables)
+        if untouched:
+            yield replace(job, task=replace(job.task, parts=untouched))
 
     @cached_property
     def scans(self) -> PartialScans:
         return PartialScans(self.folder)
 
-    def _missing(self, job: Job) -> list[tuple[list[str], list[Box] | None]]:
+    def _missing(self, job: Solving) -> list[tuple[list[str], list[Box] | None]]:
         """Groups of tables, and the boxes that just those lack.
 
         In place of the boxes, None says that they lack all of the job, which then stays as planned.
@@ -169,7 +173,7 @@ class PendingWork:
         return scenarios + curves
 
     def _lacking(
-        self, job: Job, kind: tuple[str, ...]
+        self, job: Solving, kind: Collection[str]
     ) -> Iterator[tuple[list[str], list[Box] | None]]:
         """The same for one kind of table. The group with the most tables comes last."""
         tables = [table for table in kind if table in job.task.parts]
@@ -185,7 +189,7 @@ class PendingWork:
             if lacking and boxes:
                 yield lacking, None if boxes == whole else boxes
 
-    def _marked(self, job: Job) -> Job:
+    def _marked(self, job: Solving) -> Solving:
         """With what keeps its rows those of the run that it resumes."""
         asked = {*SCENARIO_TABLES} & {*self.study.outputs}
         written = asked & job.task.parts.keys()
@@ -199,16 +203,16 @@ class PendingWork:
     @property
     def seconds_left(self) -> float:
         """Of one core, roughly. Searches may take far longer."""
-        return self.remaining[1].seconds if self.stored[0] else self.plan.work.seconds
+        return self.remaining[1].seconds if self.stored[0] else self.workload.work.seconds
 
     @cached_property
     def remaining(self) -> tuple[int, Work]:
         """How many tasks are left, and their work."""
         if self.finished:
             return 0, Work()
-        estimate = self.plan.work.tasks
+        estimate = self.workload.work.tasks
         if estimate > _COUNTED_TASKS and not self.stored[0]:
-            return round(estimate), self.plan.work
+            return round(estimate), self.workload.work
         count, work = 0, Work()
         for job in self.jobs():
             count, work = count + 1, work + job.work

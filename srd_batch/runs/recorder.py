@@ -14,7 +14,7 @@ from srd_batch.store.lock import Check
 from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions
 from srd_batch.store.parts import checksum
 from srd_batch.wording import counted
-from srd_workers.task import Part
+from srd_workers.tasks.task import Part
 
 _SAVE_EVERY_SECONDS = 2.0
 
@@ -38,13 +38,13 @@ class Recorder:
         self.manifest = Manifest(
             study=pending.study.resolved(),
             draws_by_name=(noise := pending.study.noise) is None or noise.by_name,
-            scenarios=pending.plan.work.scenarios,
-            norms_without_curves=pending.plan.norms_without_curves(),
-            norms_with_steps=pending.plan.norms_with_steps(),
+            scenarios=pending.workload.work.scenarios,
+            norms_without_curves=pending.workload.norms_without_curves(),
+            norms_with_steps=pending.workload.norms_with_steps(),
             versions=current_versions(),
             timings=timings.model_copy(update={"finished": None}),
             trees=pending.trees.summaries,
-            bundles=pending.plan.bundles,
+            bundles=pending.workload.bundles,
             parts={part.path: part.record for part in pending.reuse.whole},
         )
 

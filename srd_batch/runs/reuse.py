@@ -7,14 +7,14 @@ from functools import cache, reduce
 from itertools import chain
 
 from srd_batch.planner.coverage import Box, Coverage, Line, blocks_of, boxes_of
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.runs.revisions import curves_in, once_sifted, still_holding
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.core.keys import key_of
 from srd_workers.core.methods import method_for
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import CURVE_TABLES, SCENARIO_TABLES, WHOLE_TABLES
+from srd_workers.tables import CURVE_TABLES, SCENARIO_TABLES, SERIES_TABLES
 
 
 @dataclass
@@ -26,16 +26,18 @@ class Reuse:
     """By table."""
 
 
-def choose_reuse(trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe | None]) -> Reuse:
+def choose_reuse(
+    trees: CheckedTrees, workload: Workload, recipes: dict[Stored, Recipe | None]
+) -> Reuse:
     """Of several parts with a row, the first is taken; but a proved answer before any other."""
     reuse, study = Reuse(), trees.study
     if not recipes:
         return reuse
     usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
-    judge = _Judge(trees, plan, {part.table for part in recipes})
+    judge = _Judge(trees, workload, {part.table for part in recipes})
     stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
     holding = {part: judge.holding(part, usable[part], boxes) for part, boxes in stored.items()}
-    blocks = chain(plan.everything(), *(recipe.blocks for recipe in usable.values()))
+    blocks = chain(workload.everything(), *(recipe.blocks for recipe in usable.values()))
     if any(axis.is_long for x in blocks for sweep in x.sweeps for axis in sweep.axes):
         _keep_shared_searches_together(holding, judge.tables, trees)
 
@@ -55,20 +57,20 @@ def choose_reuse(trees: CheckedTrees, plan: Plan, recipes: dict[Stored, Recipe |
                 unproved=blocks_of(unproved[part]),
                 left_out=blocks_of(left_out),
             )
-    reuse.whole += _named_by_the_plan(plan, recipes)
+    reuse.whole += _named_as_planned(workload, recipes)
     return reuse
 
 
 class _Judge:
     """Knows which stored scenarios the study still asks for, and would answer as they stand."""
 
-    def __init__(self, trees: CheckedTrees, plan: Plan, stored_tables: set[str]) -> None:
+    def __init__(self, trees: CheckedTrees, workload: Workload, stored_tables: set[str]) -> None:
         self.study, self._trees = trees.study, trees
         self.tables = [table for table in SCENARIO_TABLES if table in self.study.outputs]
         self._adds_table = not stored_tables.issuperset(self.tables)
         self._hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
         self._wanted = Coverage(
-            box for curves in (False, True) for box in boxes_of(plan.everything(), curves)
+            box for curves in (False, True) for box in boxes_of(workload.everything(), curves)
         )
 
     def holding(self, part: Stored, recipe: Recipe, boxes: Iterable[Box]) -> list[Box]:
@@ -119,13 +121,12 @@ def _take_unproved(
     return taken
 
 
-def _named_by_the_plan(plan: Plan, parts: Iterable[Stored]) -> list[Stored]:
+def _named_as_planned(workload: Workload, parts: Iterable[Stored]) -> list[Stored]:
     """Of the tables whose parts have no recipes. Each name is taken once."""
-    tasks = (job.task for job in plan.jobs() if job.task.listings or job.task.scans)
-    planned = {path for task in tasks for path in task.parts.values()}
+    planned = {path for job in workload.jobs() for path in job.task.parts.values()}
     found: dict[str, Stored] = {}
     for part in parts:
-        if part.table in WHOLE_TABLES and part.path in planned:
+        if part.table not in SERIES_TABLES and part.path in planned:
             found.setdefault(part.path, part)
     return list(found.values())
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from srd_batch.planner.coverage import Box, Coverage, boxes_of
-from srd_batch.planner.plan import METHOD_REVISION
+from srd_batch.planner.workload import METHOD_REVISION
 from srd_batch.store.doubts import WITH_TARGETS_OUT_OF_ORDER, is_in_doubt
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees

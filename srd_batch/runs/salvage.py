@@ -10,13 +10,13 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from srd_batch.planner.coverage import Box, Line, boxes_of
-from srd_batch.planner.plan import part_path
+from srd_batch.planner.workload import part_path
 from srd_batch.store.parts import Stored
 from srd_workers.core.arrays import Flags
 from srd_workers.folders import Folder
 from srd_workers.recipe import FOOTER_KEY, Recipe
-from srd_workers.schemas import CURVE_TABLES
-from srd_workers.task import Part
+from srd_workers.tables import CURVE_TABLES
+from srd_workers.tasks.task import Part
 
 _SERIES = ["tree", "norm", "N", "protect"]
 _SCENARIO = ["problem", "K", "D", "percent"]
@@ -43,7 +43,7 @@ def encoded(path: str, rows: pa.Table, recipe: Recipe) -> Part:
         writer.write_table(rows)
         writer.add_key_value_metadata({FOOTER_KEY: recipe.to_json()})
     data = np.frombuffer(sink.getvalue(), np.uint8)
-    counts = rows["status"].value_counts().to_pylist() if path.startswith("results/") else []
+    counts = rows["status"].value_counts().to_pylist() if "status" in rows.column_names else []
     statuses = Counter({count["values"]: count["counts"] for count in counts})
     checksum = hashlib.sha256(data.data).hexdigest()
     return Part(path, len(rows), len(data), dict(statuses), checksum, data, recipe.curves_left_out)

@@ -10,6 +10,7 @@ from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import means_all_trips
 from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file, split_layer
+from srd_batch.inputs.source_options import FILE_KEYS
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile, is_layer
 from srd_workers.folders import S3Folder
@@ -56,8 +57,8 @@ def _pack(study: Study, folder: Path) -> None:
         places = {x: keys[x] for x in ("root", "destinations") if x in keys}
         places = {key: [x] if isinstance(x, str) else x for key, x in places.items()}
         layers = [x for names in places.values() for x in names if is_layer(x)]
-        files = ["path", "nodes", *["trips"] * (not means_all_trips(source.trips)), "events"]
-        files = [key for key in files if isinstance(keys.get(key), str)]
+        files = [x for x in FILE_KEYS if x not in places and isinstance(keys.get(x), str)]
+        files = [x for x in files if not (x == "trips" and means_all_trips(keys[x]))]
         if not any(map(is_remote, [*(keys[key] for key in files), *layers])):
             study.posed(name)
         keys |= {key: copies.of(keys[key]) for key in files}

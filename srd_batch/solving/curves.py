@@ -11,28 +11,29 @@ from numpy.typing import ArrayLike
 from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.amounts import check_time_limit, parse_limit, resolve_limit
 from srd_batch.inputs.question import parse_question
+from srd_batch.networks.labels import with_labels
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
-from srd_batch.networks.read import Solvable
-from srd_batch.networks.tree import with_labels
+from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
 from srd_batch.solving.scenario import norm_for, pose_for_search, protect_for
 from srd_batch.solving.solution import Solution, answer, parse_goal
-from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, limit_name, spread
-from srd_workers import rows
 from srd_workers.core.arrays import Floats
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.frontier import Frontier, NoFrontierError
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.spans import SpanFrontier
+from srd_workers.tables.edges import spans
+from srd_workers.tables.frontier import breakpoints
 
 
 @dataclass(frozen=True, repr=False)
 class SrdCurve:
     """Call it with a budget, or an array of them, for the level of the measure."""
 
-    tree: Solvable
+    tree: Tree | Network
     N: int | None
     _norm: Norm
     _frontier: Frontier
@@ -46,7 +47,7 @@ class SrdCurve:
 
     def _repr_html_(self) -> str:
         points, case = self.breakpoints, self._posed.case
-        words, norm = Words.of(self.tree, case.question), self._norm.name
+        words, norm = self._posed.words, self._norm.name
         last, level = points["K"][-1].as_py(), points[case.question.measure.name][-1].as_py()
         sentence = (
             f"The {words.measure} goes from {words.span(self(0), 'to', level, 6)}"
@@ -89,14 +90,14 @@ class SrdCurve:
     @property
     def breakpoints(self) -> pa.Table:
         """`K` and the measure, as in the `frontier` table."""
-        return pa.table(rows.frontier_columns(self._posed.case, self._frontier))
+        return pa.table(breakpoints(self._posed.case, self._frontier))
 
     @property
     def edges(self) -> pa.Table:
         """Each edge that is ever in the plan, and its budgets, as in the `edges` table."""
         if not isinstance(self._frontier, SpanFrontier):
             raise InputError("These plans have no intervals of budgets. Ask for one with `plan`.")
-        way, columns = rows.span_columns(case := self._posed.case, self._frontier)
+        way, columns = spans(case := self._posed.case, self._frontier)
         columns["K_leave"] = pa.array(columns["K_leave"], mask=np.isnan(columns["K_leave"]))
         edge, named = self._posed.names.of_ways(case.units, way)
         return pa.table(with_labels(named | columns, self.tree.names.label_columns(edge)))
@@ -155,19 +156,14 @@ def frontier(
     except NoFrontierError as error:
         raise RunError(f"{asked} has no exact frontier here: {error}. Use `solve`.") from None
     if found is None:
-        where = (
-            "on these fixed routes"
-            if posed.case.graph.has_fixed_routes
-            else "where traffic diverts"
-        )
-        where = where if question.measure.has_routes else f"for the {question.measure.noun}"
+        where = posed.words.where
         raise InputError(
             f"{asked} has no exact frontier {where}: each budget is a search of its own. Use "
             "`solve`, or a study with a grid of K."
         )
     if not posed.case.graph.has_fixed_routes:
         solver = found  # which answers without searching again
-    return SrdCurve(posed.source, max_edges, rule, found, posed, solver, protect)
+    return SrdCurve(face_of(posed.source), max_edges, rule, found, posed, solver, protect)
 
 
 def _checked(given: ArrayLike, what: str) -> Floats:

@@ -6,20 +6,18 @@ They name no norm, and give a sum only for a tree, whose users know it as the SR
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.titles import in_a_sentence, item_titles
-from srd_batch.solving.effects import Effect, Leaders, effect_of, effect_of_event
+from srd_batch.solving.scanned import Evaluation, Leaders, Ranking
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, listed, number, percentage, quoted
 from srd_workers.core.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    from srd_batch.solving.evaluation import Evaluation
-    from srd_batch.solving.ranking import Ranking
+from srd_workers.core.measures.srd import SRD
+from srd_workers.core.model.impact import Impact
+from srd_workers.core.model.method import shares
 
 _LARGER_UNITS = {
     **dict.fromkeys(("seconds", "sec", "s"), ("minutes", 60)),
@@ -33,42 +31,42 @@ _TITLED = 300
 
 
 class PlainWords:
+    """For a measure that is just a level. The subclasses tell of the two that have routes."""
+
     def __init__(self, posed: Posed, words: Words) -> None:
         self._posed, self._case, self._words = posed, posed.case, words
         self._measure = posed.case.question.measure
 
-    @classmethod
-    def of(cls, posed: Posed) -> "PlainWords":
-        """With no words but those that the source itself has."""
-        return cls(posed, Words.of(posed.source, posed.case.question))
+    @staticmethod
+    def of(posed: Posed, words: Words | None = None) -> "PlainWords":
+        """By default, with no words but those that the source itself has."""
+        measure, words = (
+            posed.case.question.measure,
+            words or posed.words,
+        )
+        return (
+            _OfJourneys if measure == SRD else _OfDistance if measure.has_routes else PlainWords
+        )(posed, words)
 
     def today(self) -> str:
-        case, words = self._case, self._words
-        if not self._measure.adds_journeys:
-            if self._measure.has_routes and case.baseline >= case.graph.cut_off_from:
-                return "Today every destination is cut off already."
-            return f"Today {self._measure.in_plain_words} is {self._level(case.baseline)}."
-        graph = case.graph
-        is_beyond = graph.journeys_today >= graph.cut_off_from
-        if is_beyond.all():
-            return f"Today the cutoff leaves out {self._some(self._total)}."
-        served = graph.amounts[~is_beyond]
-        mean = self._level(float(served @ graph.journeys_today[~is_beyond] / served.sum()))
-        way = (
-            "a trip"
-            if words.has_trips
-            else f"the way to a {_SINGULAR.get(self._noun, 'destination')}"
-        )
-        text = f"Today {way} is {mean} on average"
-        if is_beyond.any():
-            text += (
-                f", but for {self._some(float(graph.amounts[is_beyond].sum()))}, cut off already"
-            )
-        if words.source == "tree":
-            text += f", and the sum of those distances (the SRD) is {words.level(case.baseline)}"
-        return f"{text}."
+        return f"Today {self._measure.in_plain_words} is {self._level(self._case.baseline)}."
 
-    def alone(self, ranking: "Ranking") -> str:
+    def about_measure(self) -> list[str]:
+        """What its numbers in a table are, if `today` has not said so."""
+        return []
+
+    def effect(self, impact: Impact) -> str:
+        """To follow a subject, such as "it"."""
+        today = self._case.baseline
+        if np.isclose(impact.level, today, rtol=1e-12, atol=0):
+            return "changes nothing"
+        verb = "raises" if impact.level > today else "cuts"
+        text = f"{verb} {self._measure.in_plain_words} {self._span(today, impact.level)}"
+        return text + f", with {counted(int(impact.rebuilt), 'link')} to rebuild" * bool(
+            impact.rebuilt
+        )
+
+    def alone(self, ranking: Ranking) -> str:
         words = self._words
         if not len(ranking.item):
             return f"No {words.item} can be {words.moved}."
@@ -83,7 +81,7 @@ class PlainWords:
 
         def of_row(row: int) -> tuple[str, str]:
             item = ranking.item[row : row + 1]
-            does = self.effect(effect_of(self._case, item, self._case.items.full_weight[item]))
+            does = self.effect(self._case.impact(item, self._case.items.full_weight[item]))
             return self.named(item).removeprefix(f"{words.item} "), f"{words.moving_it} {does}"
 
         if leaders := ranking.leaders:
@@ -91,9 +89,13 @@ class PlainWords:
         matters = words.for_attack("matters", "can help")
         return f"The {words.item} that {matters} most is {': '.join(of_row(0))}."
 
-    def event(self, found: "Evaluation") -> str:
+    def event(self, found: Evaluation) -> str:
         def of_row(row: int) -> tuple[str, str]:
-            does = self.effect(effect_of_event(self._case, int(found.event[row])))
+            case = self._case.by_links
+            assert case.events is not None
+            does = self.effect(
+                case.evaluator.impact(case.events.moves(case.graph, found.event[row]))
+            )
             return quoted(found.table["event"][row]), f"it {does}"
 
         if (count := len(found.table)) == 1:
@@ -109,25 +111,9 @@ class PlainWords:
         """Such as "closes A and B, which cuts off 6 of the 78 people"."""
         if not len(item):
             return "changes nothing"
-        chief = item[np.argsort(-self._case.shares(item, new_weight), kind="stable")]
-        does = self.effect(effect_of(self._case, item, new_weight))
+        chief = item[np.argsort(-shares(self._case, item, new_weight), kind="stable")]
+        does = self.effect(self._case.impact(item, new_weight))
         return f"{self._words.plainly_moves} {self.named(chief)}, which {does}"
-
-    def effect(self, effect: Effect) -> str:
-        """To follow a subject, such as "it"."""
-        case, words = self._case, self._words
-        if not self._measure.adds_journeys:
-            return self._on_level(effect)
-        parts = [f"cuts off {self._some(effect.cut_off)}"] if effect.cut_off else []
-        if effect.changed:
-            some = f"another {self._count(effect.changed)}" if parts else self._some(effect.changed)
-            verb = "lengthens" if effect.mean_after > effect.mean_before else "shortens"
-            span = self._span(effect.mean_before, effect.mean_after)
-            what = some if words.has_trips else f"the way to {some}"
-            parts.append(f"{verb} {what}, {span} on average")
-        if parts and words.source == "tree":
-            parts[-1] += f" (the SRD goes from {words.span(case.baseline, 'to', effect.level)})"
-        return ", and ".join(parts) or "changes nothing"
 
     def named(self, item: Ints) -> str:
         """The first items matter most. Many are told by their number, and by their streets."""
@@ -148,7 +134,7 @@ class PlainWords:
         words, graph, said = self._words, self._case.graph, []
         if graph.cutoff_is_default:
             said.append("Cut off means that no route is left.")
-        elif self._measure.has_routes and np.isfinite(graph.cutoff):
+        elif words.routes and np.isfinite(graph.cutoff):
             said.append(
                 f"Cut off means that no way shorter than {self._level(graph.cutoff)} is left."
             )
@@ -157,52 +143,16 @@ class PlainWords:
             said.append(f"No traffic diverts, so these figures may {error}.")
         return said
 
-    def _on_level(self, effect: Effect) -> str:
-        today = self._case.baseline
-        if np.isclose(effect.level, today, rtol=1e-12, atol=0):
-            return "changes nothing"
-        if self._measure.has_routes and effect.level >= self._case.graph.cut_off_from:
-            return "cuts off every destination"
-        verb = "raises" if effect.level > today else "cuts"
-        text = f"{verb} {self._measure.in_plain_words} {self._span(today, effect.level)}"
-        if effect.cut_off and not self._measure.has_routes:
-            text += f", with {counted(int(effect.cut_off), 'link')} to rebuild"
-        return text
-
     @cached_property
-    def _total(self) -> float:
-        return float(self._case.graph.amounts.sum())
-
-    @cached_property
-    def _noun(self) -> str:
-        """What the demand counts. Nothing if that is not known, so that only shares make sense."""
-        words, graph = self._words, self._case.graph
-        if words.demand or words.has_trips:
-            return words.demand or "trips"
-        if (graph.amounts != 1).any():
-            return ""
-        is_leaf = ~np.isin(np.flatnonzero(graph.demand), graph.tail)
-        return "leaves" if words.source == "tree" and is_leaf.all() else "destinations"
-
-    def _all(self) -> str:
-        return f"{number(self._total, _DIGITS)} {self._noun}" if self._noun else "demand"
-
-    def _count(self, demand: float) -> str:
-        return number(demand, _DIGITS) if self._noun else percentage(demand / self._total)
-
-    def _some(self, demand: float) -> str:
-        if demand >= self._total * (1 - 1e-12):
-            if self._total == 1 and self._noun in _SINGULAR:
-                return f"the only {_SINGULAR[self._noun]}"
-            return f"all {self._all()}" if self._noun else "all the demand"
-        return f"{self._count(demand)} of the {self._all()}"
+    def _journeys(self) -> float:
+        """How many the measure adds up."""
+        return 1.0
 
     @cached_property
     def _unit(self) -> tuple[Words, float]:
         """Minutes for seconds and km for metres, if today's distances are that long."""
         word, factor = _LARGER_UNITS.get(self._words.length.lower(), ("", np.inf))
-        journeys = self._total if self._measure.adds_journeys else 1.0
-        if self._measure.has_capacities or self._case.baseline < factor * journeys:
+        if self._measure.has_capacities or self._case.baseline < factor * self._journeys:
             return self._words, 1.0
         return replace(self._words, length=word), factor
 
@@ -213,6 +163,90 @@ class PlainWords:
     def _span(self, before: float, after: float) -> str:
         words, factor = self._unit
         return f"from {words.span(before / factor, 'to', after / factor, _DIGITS)}"
+
+
+class _OfDistance(PlainWords):
+    def today(self) -> str:
+        if self._case.baseline >= self._case.graph.cut_off_from:
+            return "Today every destination is cut off already."
+        return super().today()
+
+    def effect(self, impact: Impact) -> str:
+        assert impact.without_cutoff is not None
+        if self._case.baseline < self._case.graph.cut_off_from <= impact.without_cutoff:
+            return "cuts off every destination"
+        is_served = impact.without_cutoff < self._case.graph.cut_off_from
+        return super().effect(replace(impact, level=impact.without_cutoff) if is_served else impact)
+
+
+class _OfJourneys(PlainWords):
+    def today(self) -> str:
+        case, graph, words = self._case, self._case.graph, self._words
+        is_beyond = graph.journeys_today >= graph.cut_off_from
+        if is_beyond.all():
+            return f"Today the cutoff leaves out {self._some(self._journeys)}."
+        served = graph.amounts[~is_beyond]
+        mean = self._level(float(served @ graph.journeys_today[~is_beyond] / served.sum()))
+        text = (
+            f"Today {words.one_way(_SINGULAR.get(self._noun, 'destination'))} is {mean} on average"
+        )
+        if is_beyond.any():
+            text += (
+                f", but for {self._some(float(graph.amounts[is_beyond].sum()))}, cut off already"
+            )
+        if words.source == "tree":
+            text += f", and the sum of those distances (the SRD) is {words.level(case.baseline)}"
+        return f"{text}."
+
+    def about_measure(self) -> list[str]:
+        unit = f", in {self._words.length}" if self._words.length else ""
+        return [f"The SRD is the sum of {self._words.summed}{unit}."] * (
+            self._words.source != "tree"
+        )
+
+    def effect(self, impact: Impact) -> str:
+        words, journeys = self._words, impact.journeys
+        parts = [f"cuts off {self._some(impact.cut_off)}"] if impact.cut_off else []
+        if journeys and (delayed := impact.delayed):
+            some = f"another {self._count(delayed)}" if parts else self._some(delayed)
+            before, after = (
+                journeys.among_delayed(x) / delayed for x in (journeys.before, journeys.after)
+            )
+            verb = "lengthens" if after > before else "shortens"
+            parts.append(f"{verb} {words.way_to(some)}, {self._span(before, after)} on average")
+        if parts and words.source == "tree":
+            parts[-1] += (
+                f" (the SRD goes from {words.span(self._case.baseline, 'to', impact.level)})"
+            )
+        return ", and ".join(parts) or "changes nothing"
+
+    @cached_property
+    def _journeys(self) -> float:
+        return float(self._case.graph.amounts.sum())
+
+    @cached_property
+    def _noun(self) -> str:
+        """What the demand counts. Nothing if that is not known, so that only shares make sense."""
+        words, graph = self._words, self._case.graph
+        if noun := words.demand or words.demand_noun:
+            return noun
+        if (graph.amounts != 1).any():
+            return ""
+        is_leaf = ~np.isin(np.flatnonzero(graph.demand), graph.tail)
+        return "leaves" if words.source == "tree" and is_leaf.all() else "destinations"
+
+    def _all(self) -> str:
+        return f"{number(self._journeys, _DIGITS)} {self._noun}" if self._noun else "demand"
+
+    def _count(self, demand: float) -> str:
+        return number(demand, _DIGITS) if self._noun else percentage(demand / self._journeys)
+
+    def _some(self, demand: float) -> str:
+        if demand >= self._journeys * (1 - 1e-12):
+            if self._journeys == 1 and self._noun in _SINGULAR:
+                return f"the only {_SINGULAR[self._noun]}"
+            return f"all {self._all()}" if self._noun else "all the demand"
+        return f"{self._count(demand)} of the {self._all()}"
 
 
 def _of_leaders(subject: str, leaders: Leaders, of_row: Callable[[int], tuple[str, str]]) -> str:

@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.combinations import NoStartError
 from srd_batch.inputs.headers import DIRECTION_ROLES
-from srd_batch.inputs.question import parse_measure
+from srd_batch.inputs.options import routes_meant
 from srd_batch.networks.guessing import links_alone
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable, as_solvable
+from srd_batch.networks.read import as_network
+from srd_batch.networks.tree import Tree
 from srd_batch.wording import held_notes, notes
+from srd_workers.core.model.question import Question
 
 
 def refuse_events(options: Mapping[str, Any], subject: str) -> None:
@@ -20,35 +23,31 @@ def refuse_events(options: Mapping[str, Any], subject: str) -> None:
         )
 
 
-def read_as_meant(network: object, options: dict[str, Any]) -> Solvable | None:
-    """As a tree if it is one, and the options do not say that it is a network.
+def read_as_meant(source: object, question: Question, options: Mapping[str, Any]) -> Network:
+    """As a tree if it is one, and the options do not say that it is a network. No c is needed.
 
-    None for a network that has neither a root nor trips.
+    Raises `NoStartError` for a network that has neither a root nor trips.
     """
-    has_root = options.get("root") is not None
-    has_routes = options.get("routes") or options.get("closures")
-    has_trips = options.get("trips") is not None
-    is_network = has_trips or not parse_measure(options.get("measure")).has_routes
-    if isinstance(network, Solvable) or is_network or (has_root and has_routes):
-        return as_solvable(network, **options)
-    if not has_routes and options.get("undirected") is None:
+    if isinstance(source, Tree | Network) or routes_meant(question.measure, options):
+        return as_network(source, question, options, needs_cost=False)
+    if options.get("undirected") is None:
         try:
-            return _as_tree(network, options)
+            return _as_tree(source, question, options)
         except InputError:
-            if _is_meant_as_tree(network, options):
+            if forms_tree(links_alone(source, options)):
                 raise
-    if has_root:
-        notes.warning(
-            "It is read as a network on which traffic diverts, and where by default every node is "
-            "a destination. See --routes and --destinations."
-        )
-        return as_solvable(network, **options | {"routes": "divert"})
-    return None
+    if options.get("root") is None:
+        raise NoStartError
+    notes.warning(
+        "It is read as a network on which traffic diverts, and where by default every node is a "
+        "destination. See --routes and --destinations."
+    )
+    return as_network(source, question, {**options, "routes": "divert"}, needs_cost=False)
 
 
-def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
+def _as_tree(source: object, question: Question, options: Mapping[str, Any]) -> Network:
     with held_notes():
-        tree = as_solvable(network, **options)
+        tree = as_network(source, question, options, needs_cost=False)
         if _states_directions(tree):
             raise InputError("A tree cannot follow one-way links. Give --routes divert.")
     notes.warning(
@@ -58,13 +57,9 @@ def _as_tree(network: object, options: dict[str, Any]) -> Solvable:
     return tree
 
 
-def _states_directions(source: Solvable) -> bool:
+def _states_directions(source: Network) -> bool:
     """Whether a column such as `oneway` says which way the links run, and is not ignored."""
     return bool(source.roles.keys() & DIRECTION_ROLES)
-
-
-def _is_meant_as_tree(network: object, options: dict[str, Any]) -> bool:
-    return forms_tree(links_alone(network, options))
 
 
 def forms_tree(links: Network) -> bool:

@@ -11,10 +11,11 @@ from srd_batch.inputs.amounts import (
     parse_protect,
     resolve_limit,
 )
-from srd_batch.inputs.question import check_norms, check_protection, parse_question
+from srd_batch.inputs.combinations import check_norms, check_protection
+from srd_batch.inputs.question import parse_question
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import as_solvable, options_for
+from srd_batch.networks.read import as_network
 from srd_batch.solving.reading import refuse_events
 from srd_batch.solving.solution import Solution, answer, parse_goal
 from srd_batch.wording import quoted
@@ -23,7 +24,7 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.model.norms import HAMMING, LINF, Norm
 from srd_workers.core.model.question import Question
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
 
 METHODS = ("frontier", "published")
 
@@ -113,7 +114,7 @@ def protect_for(given: int | None, question: Question) -> int | None:
 def pose_for_search(tree: object, question: Question, source: Mapping[str, Any]) -> Posed:
     """`tree` is read with the options in `source`, if it is yet to be read."""
     refuse_events(source, "A search for the worst case")
-    posed = pose(as_solvable(tree, **options_for(question, source)), question)
+    posed = pose(as_network(tree, question, source), question)
     posed.check_searchable()
     return posed
 

@@ -11,21 +11,20 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
+from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
-from srd_batch.networks.tree import with_labels
 from srd_batch.notebook import card
 from srd_batch.solving import sentences
 from srd_batch.vocabulary import Words
-from srd_workers import rows
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Ints
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.answers import STATUSES, Answers
-from srd_workers.core.model.method import Solver
+from srd_workers.core.model.method import Solver, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.question import Question
-from srd_workers.schemas import schemas_for
+from srd_workers.tables.results import RESULTS, ask, result_columns
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,6 @@ class Solution:
     marginal: float | None
     bound: float | None
     _plan: Callable[[], pa.Table] = field(repr=False, compare=False)
-    _routes: str | None = field(default=None, repr=False, compare=False)
-    """How the source was read, if as a network."""
     _question: Question = field(default=Question(measure=SRD), repr=False, compare=False)
     baseline_shortest: float | None = None
     shortest: float | None = None
@@ -90,7 +87,7 @@ class Solution:
         return self._defence()
 
     def to_dict(self) -> dict[str, Any]:
-        schema = schemas_for(self._question, protects := self.protect is not None)["results"]
+        schema = RESULTS.schema(self._question, protects := self.protect is not None)
         columns = {name: getattr(self, name) for name in schema.names}
         defence = {"defence": self.defence.to_pylist()} if protects else {}
         return columns | {"plan": self.plan.to_pylist(), **defence}
@@ -118,15 +115,15 @@ class Solution:
         text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
         if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
-        if self._routes and self._question.measure.has_routes:
-            text += " Traffic diverts." if self._routes == "divert" else " Routes are fixed."
+        if self.words.source == "network" and self.words.routes:
+            text += " Traffic diverts." if self.words.diverts else " Routes are fixed."
         return text
 
 
-Goal = tuple[Problem, float, bool]
+Request = tuple[Problem, float, bool]
 
 
-def parse_goal(budget: object, target: object) -> Goal:
+def parse_goal(budget: object, target: object) -> Request:
     """The problem, its K or D, and whether that is a percentage."""
     if (budget is None) == (target is None):
         raise InputError("Give either a budget K or a target D, or else only a limit N.")
@@ -136,13 +133,18 @@ def parse_goal(budget: object, target: object) -> Goal:
 
 
 def answer(
-    posed: Posed, norm: Norm, max_edges: int | None, protect: int | None, solver: Solver, goal: Goal
+    posed: Posed,
+    norm: Norm,
+    max_edges: int | None,
+    protect: int | None,
+    solver: Solver,
+    goal: Request,
 ) -> Solution:
     (problem, value, is_percent), case, source = goal, posed.case, posed.source
     given = np.array([value])
     values = from_percent(given, problem, norm, case) if is_percent else given
-    asked, answers = rows.ask(case, solver, problem, values, given if is_percent else None)
-    columns = {"K": None, "D": None} | asked | rows.result_columns(case, answers)
+    asked, answers = ask(case, solver, problem, values, given if is_percent else None)
+    columns = {"K": None, "D": None} | asked | result_columns(case, answers)
     row = {name: _scalar(values) for name, values in columns.items()}
     row["status"] = STATUSES[row["status"]]
     levels = {name: row.pop(name) for name in [*row] if name not in Solution.__dataclass_fields__}
@@ -154,12 +156,11 @@ def answer(
         **{"baseline_srd": None, "srd": None} | row,
         levels=levels,
         _plan=lambda: _plan(posed, answers),
-        _routes=source.network.routes if source.network else None,
         _question=case.question,
         protect=protect,
         _defence=lambda: _defence(posed, answers),
-        cutoff=source.network.cutoff if source.network and source.network.counts_cut_off else None,
-        _words=Words.of(source, case.question),
+        cutoff=source.cutoff if source.counts_cut_off else None,
+        _words=posed.words,
         left_out=posed.source.left_out,
         _plainly=lambda words: _plainly(posed, answers, words),
     )
@@ -168,7 +169,7 @@ def answer(
 def _plainly(posed: Posed, answers: Answers, words: Words) -> str:
     from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
 
-    plain, protected = PlainWords(posed, words), _protected(answers)
+    plain, protected = PlainWords.of(posed, words), _protected(answers)
     lead = f"With {plain.named(protected)} protected, the plan" if len(protected) else "The plan"
     return " ".join([f"{lead} {plain.plan(*answers.plans(0, 1)[1:])}.", *plain.small_print()])
 
@@ -187,7 +188,7 @@ def _scalar(values: Any) -> Any:
 def _plan(posed: Posed, answers: Answers) -> pa.Table:
     case, (_, item, new_weight) = posed.case, answers.plans(0, 1)
     _, way, new_weight = case.moved(item, new_weight)
-    gain = case.by_ways.shares(way, new_weight)
+    gain = shares(case.by_ways, way, new_weight)
     edge, columns = posed.names.of_ways(case.units, way)
     columns |= {"w": case.graph.weight[edge], "new_w": new_weight, "gain": gain}
     return pa.table(with_labels(columns, posed.names.label_columns(edge)))

@@ -9,7 +9,7 @@ from srd_batch.store import manifest
 from srd_batch.store.lock import LOCK_FILE
 from srd_batch.wording import quoted, some_of
 from srd_workers.folders import UNFINISHED_PREFIX, Folder, LocalFolder
-from srd_workers.schemas import SCHEMAS
+from srd_workers.tables import TABLES
 
 NEXT, PREVIOUS = ".next", ".previous"
 """Folders like the output's own: an update's new parts, and those that the last one set aside."""
@@ -57,7 +57,7 @@ def check_ours(folder: Folder) -> None:
 
 def strays(folder: Folder) -> list[str]:
     """The Parquet files in the tables that are not parts, such as a sync tool's copies."""
-    tables = sorted(SCHEMAS.keys() & folder.files())
+    tables = sorted(TABLES.keys() & folder.files())
     found = (path for table in tables for path in _parquet_files(folder, table))
     return [path for path in found if not manifest.PART_PATH.fullmatch(path)]
 
@@ -76,7 +76,7 @@ def stored_parts(folder: Folder) -> dict[str, int]:
     """Path → size, for each file that is named as a part."""
     return {
         f"{table}/{name}": size
-        for table in SCHEMAS.keys() & folder.files()
+        for table in TABLES.keys() & folder.files()
         for name, size in folder.files(table).items()
         if size is not None and _PART.fullmatch(name)
     }
@@ -99,7 +99,7 @@ def delete_parts(folder: Folder) -> None:
 def tidy(folder: Folder) -> None:
     """Delete empty tables, and what an interrupted write has left."""
     for name, size in folder.files().items():
-        if name in SCHEMAS and size is None:
+        if name in TABLES and size is None:
             # A table on another disk has its own unfinished files.
             for inner in filter(_UNFINISHED.fullmatch, folder.files(name)):
                 folder.delete(f"{name}/{inner}")

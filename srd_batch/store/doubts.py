@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field
 
 from srd_batch.planner.coverage import Box, Coverage, Line, boxes_of
-from srd_batch.planner.plan import part_path
+from srd_batch.planner.workload import part_path
 from srd_batch.store.manifest import Manifest
 from srd_batch.store.parts import Stored, each, read_recipe
 from srd_batch.study.checked_trees import TreeSummary
@@ -22,7 +22,7 @@ from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import NORMS
 from srd_workers.folders import Folder
 from srd_workers.recipe import Recipe
-from srd_workers.schemas import SCENARIO_TABLES
+from srd_workers.tables import SCENARIO_TABLES
 
 IN_DOUBT = "in_doubt"
 """The status that readers give such a row. It is never stored."""
@@ -37,7 +37,7 @@ def is_in_doubt(box: Box, part: Stored, recipe: Recipe, tree: TreeSummary, study
         return False
     if recipe.revision <= _LAST_WITH_FAULTY_SEARCHES:
         return took_faulty_search(line, tree, study)
-    if recipe.revision != WITH_TARGETS_OUT_OF_ORDER or not study.question.measure.has_capacities:
+    if recipe.revision != WITH_TARGETS_OUT_OF_ORDER or study.measure != "flow":
         return False
     if line.problem != "min_cost" or line.protect or not NORMS[line.norm].stepwise:
         return False

@@ -20,14 +20,17 @@ from srd_batch.release import whole_release
 from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.study.model import Study
+from srd_batch.study.sources import Recorded
+from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, listed
 from srd_workers import __version__
 from srd_workers.core.model.method import MOST_STEPS
 from srd_workers.folders import Folder
-from srd_workers.schemas import CURVE_TABLES, SCHEMAS
+from srd_workers.tables import CURVE_TABLES, TABLES
+from srd_workers.tables.results import RESULTS
 
 FILE = "manifest.json"
-PART_PATH = re.compile(rf"({'|'.join(SCHEMAS)})/part-[0-9a-f]{{24}}\.parquet")
+PART_PATH = re.compile(rf"({'|'.join(TABLES)})/part-[0-9a-f]{{24}}\.parquet")
 FORMAT = "srd-batch"
 FORMAT_VERSION = 2
 """Version 2 adds networks, checksums and recipes. A folder of version 1 is read as it is."""
@@ -92,16 +95,10 @@ class Manifest(BaseModel):
         self._statuses_as_read = Counter(counts)
 
     def recorded_study(self) -> Study:
-        """The study, with stand-ins for its sources, which may be long gone."""
-        stand_ins: dict[str, Any] = {"any": {"generate": {"edges": 1}}}
-        for tree in self.trees.values():
-            if tree.closures:
-                stand_ins["closed"] = {"path": "any", "root": "any", "closures": True}
-            if tree.pairs and tree.network and tree.network.cutoff:
-                stand_ins["cut off"] = {"path": "any", "trips": "all", "cutoff": 1}
-            if tree.events:
-                stand_ins["hit"] = {"path": "any", "root": "any", "events": "any"}
-        study = Study.model_validate(self.study | {"trees": stand_ins})
+        """With one source for each kind that it had, since there may be thousands."""
+        kinds = {tree.traits: name for name, tree in self.trees.items()}
+        sources = {name: Recorded(known=traits) for traits, name in kinds.items()}
+        study = Study.model_validate(self.study | {"trees": sources})
         return study if self.draws_by_name else study.drawing_in_turn()
 
     def parts_of(self, table: str) -> list[str]:
@@ -113,9 +110,12 @@ class Manifest(BaseModel):
     @property
     def miscount(self) -> str | None:
         """What is wrong, if `results` has not one row for each scenario."""
-        if "results" not in self.study["outputs"] or self.rows("results") == self.scenarios:
+        if (
+            RESULTS.name not in self.study["outputs"]
+            or (rows := self.rows(RESULTS.name)) == self.scenarios
+        ):
             return None
-        return f"{counted(self.rows('results'), 'row')} for {counted(self.scenarios, 'scenario')}"
+        return f"{counted(rows, 'row')} for {counted(self.scenarios, 'scenario')}"
 
     def contents(self) -> list[str]:
         """A few lines on the tables and the statuses."""
@@ -132,7 +132,7 @@ class Manifest(BaseModel):
                 "edges rows; plans has their edges."
             )
         if searched and "edges" in tables:
-            what = "detours" if parse_measure(self.study.get("measure")).has_routes else "searches"
+            what = Words.kind(parse_measure(self.study.get("measure"))).searches
             lines.append(f"  Under {listed(searched)}, {what} have no edges rows.")
         if left_out := sum(part.curves_left_out or 0 for part in self.parts.values()):
             lines.append(

@@ -4,17 +4,17 @@ It only saves time. What is damaged, or of another study or `METHOD_REVISION`, i
 """
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from srd_batch.store.checked_files import read_checked, write_checked
 from srd_batch.store.contents import SEARCHES
+from srd_workers.blocks import Block, SeriesName
 from srd_workers.core.model.answers import Answer
 from srd_workers.core.search.steps import Searches
 from srd_workers.folders import Folder
-from srd_workers.task import SeriesName, Task
 
 
 class KeptSearches:
@@ -31,11 +31,11 @@ class KeptSearches:
     def __len__(self) -> int:
         return sum(map(len, self._kept.values()))
 
-    def needed_by(self, task: Task) -> dict[SeriesName, Searches]:
+    def needed_by(self, blocks: Sequence[Block]) -> dict[SeriesName, Searches]:
         return {
             name: dict(searches)
             for name, searches in self._kept.items()
-            for block in task.blocks
+            for block in blocks
             if name.tree == block.tree and name.sample in block.samples
             if any(name.norm == x.norm and name.limit in x.limits for x in block.sweeps)
         }

@@ -10,14 +10,16 @@ from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import NetworkSummary
 from srd_batch.networks.stored_events import EventsSummary
 from srd_batch.study.model import Study
+from srd_batch.study.sources import Traits
 from srd_batch.wording import held_notes, quoted
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.coins import Coin
+from srd_workers.core.model.evaluator import Extent
+from srd_workers.core.model.measure import Direction
 from srd_workers.core.model.method import Profile
-from srd_workers.core.model.question import Direction, Question
+from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.scans import Extent
-from srd_workers.schemas import INPUT_TABLES
+from srd_workers.tables import INPUT_TABLES, TABLES
 
 READING_REVISION = 3
 """Raise it when a file comes to be read as another network, and say how in CHANGELOG.md."""
@@ -53,12 +55,12 @@ class TreeSummary:
         tree, case, profile = posed.source, posed.case, Profile.of(posed.case)
         return cls(
             content_hash=posed.content_hash,
-            edges=len(tree),
+            edges=len(case.graph),
             useful_edges=profile.useful_edges,
             equal_costs=profile.equal_costs,
-            baseline_srd=tree.baseline_srd if tree.measure.has_routes else None,
-            upper_srd=tree.upper_srd if tree.measure.has_routes else None,
-            network=None if tree.network is None else NetworkSummary.of(tree.network),
+            baseline_srd=tree.srd_span[0],
+            upper_srd=tree.srd_span[1],
+            network=None if tree.is_plain else NetworkSummary.of(tree),
             units=None if case.units is None else len(case.units),
             shortest=None if case.question.measure == SRD else (case.baseline, case.extreme),
             left_out=tree.left_out,
@@ -93,12 +95,16 @@ class TreeSummary:
     @property
     def extent(self) -> Extent:
         sizes = (self.events.count, self.events.hits) if self.events else (0, 0)
-        items = self.items if self.baseline_srd is None else 0
-        return Extent(self.edges, self.network.origins if self.network else 1, *sizes, items)
+        return Extent(self.edges, self.network.origins if self.network else 1, self.items, *sizes)
 
     @property
     def closures(self) -> bool:
         return bool(self.network and self.network.closures)
+
+    @property
+    def traits(self) -> Traits:
+        has_cutoff = bool(self.pairs and self.network and self.network.cutoff)
+        return Traits(self.closures, self.closures or has_cutoff, self.events is not None)
 
     @property
     def is_network(self) -> bool:
@@ -114,13 +120,13 @@ class TreeSummary:
 
     def hash_for(self, table: str, question: Question) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
-        if self.events and table in ("events", "hits"):
-            names = self.hash_for("links", question)  # `hits` has those of links off the routes
-            return f"{self.content_hash if table == 'events' else names} {self.events.content_hash}"
-        if self.network and table in INPUT_TABLES:
+        own = self.content_hash
+        if self.network and table in INPUT_TABLES and table != "trees":
             lowered = " l" * (question.direction is Direction.LOWER)
-            return f"{self.network.full_hash} {self.network.routes}{lowered}"
-        return self.content_hash
+            own = f"{self.network.full_hash} {self.network.routes}{lowered}"
+        if self.events and TABLES[table].uses_events:
+            return f"{own} {self.events.content_hash}"
+        return own
 
     def profile(self, question: Question, noise: Noise | None) -> Profile:
         """What holds for the tree and for every sample under `noise`."""
@@ -151,7 +157,7 @@ class CheckedTrees:
         for name in study.trees:
             tree = study.posed(name)
             self.summaries[name] = TreeSummary.of(tree)
-            edges += len(tree.source.network or tree.source) + self.summaries[name].pairs // 8
+            edges += len(tree.source) + self.summaries[name].pairs // 8
             if edges <= _KEPT_EDGES or not self._kept:
                 self._kept[name] = tree
 

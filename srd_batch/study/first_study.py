@@ -1,28 +1,25 @@
 """A first study for a user's own file. What the user has not said is guessed, and marked so."""
 
-from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.direction import WITH_A_WAY_BACK
 from srd_batch.inputs.headers import DIRECTION_ROLES, EXAMPLE_FILLS, MissingColumnsError
-from srd_batch.inputs.question import parse_measure
+from srd_batch.inputs.question import parse_measure, parse_question
 from srd_batch.inputs.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
-from srd_batch.networks.read import Solvable, as_solvable
+from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
 from srd_batch.solving.reading import forms_tree
 from srd_batch.wording import held_notes
 from srd_workers.core.routing.topology import strong_components
-
-T = TypeVar("T")
 
 _MOST_ZONES = 2000
 """With more, the trips between all of them take minutes to rank."""
@@ -32,44 +29,32 @@ _FEW_ROADS = 20
 """A network with fewer is a sketch, in which a node with two neighbours is still meant as one."""
 
 
-@dataclass(frozen=True)
-class Draft:
-    source: dict[str, Any]
-    """The keys beside `path`."""
+@dataclass(frozen=True, kw_only=True)
+class Draft(Guessed):
+    """Its `keys` are those beside `path`."""
+
     study: dict[str, Any]
     """The study's other keys."""
-    guesses: dict[str, str] = field(default_factory=dict)
-    """For each key that the user did not give: what it assumes, and what else it may be."""
 
-    def guessing(self, key: str, value: Any, why: str) -> "Draft":
-        return self._with(Guessed(self.source, self.guesses).guessing(key, value, why))
-
-    def read(self, path: str) -> tuple["Draft", Solvable]:
+    def read(self, path: str) -> tuple["Draft", Network]:
         """With a guess for whatever can be read in two ways."""
-        measure = self.study.get("measure")
-        return self._settled(lambda keys: as_solvable(path, **keys, measure=measure))
+        question = parse_question(self.study.get("measure"))
+        return self.settled(lambda keys: as_network(path, question, keys))
 
     def read_links(self, path: str) -> tuple["Draft", Network]:
-        return self._settled(lambda keys: build_rootless(path, of_links(keys)))
-
-    def _settled(self, read: Callable[[Mapping[str, Any]], T]) -> tuple["Draft", T]:
-        guessed, found = Guessed(self.source, self.guesses).settled(read)
-        return self._with(guessed), found
-
-    def _with(self, guessed: Guessed) -> "Draft":
-        return Draft({**guessed.keys}, self.study, {**guessed.why})
+        return self.settled(lambda keys: build_rootless(path, of_links(keys)))
 
 
-def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[Draft, Solvable]:
+def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[Draft, Network]:
     """`given` are reading options and `asked` keys of the study. The source is read as drafted."""
-    draft, measure = Draft(given, asked), parse_measure(asked.get("measure"))
+    draft, measure = Draft(given, study=asked), parse_measure(asked.get("measure"))
     with held_notes(given=False):
         if not measure.has_capacities:
             draft, links = _with_weight(path, draft)
         if measure.has_routes:
             draft = _as_tree(path, draft, links) or _as_network(path, draft, links)
         else:
-            draft = replace(draft, source={"closures": True} | draft.source)
+            draft = replace(draft, keys={"closures": True} | draft.keys)
     draft, source = draft.read(path)
     return _with_questions(draft, source), source
 
@@ -104,7 +89,7 @@ def _with_bounds_and_costs(path: str, draft: Draft) -> Draft:
 
 def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
     """None if it is no tree. Lines that form no cycle may still be drawn in any direction."""
-    if draft.source.keys() & {"routes", "closures", "trips"} or not forms_tree(links):
+    if draft.keys.keys() & {"routes", "closures", "trips"} or not forms_tree(links):
         return None
     try:
         return _with_bounds_and_costs(path, draft)
@@ -113,15 +98,15 @@ def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
 
 
 def _as_network(path: str, draft: Draft, links: Network) -> Draft:
-    if "routes" not in draft.source:
-        draft = replace(draft, source=draft.source | {"closures": True})
+    if "routes" not in draft.keys:
+        draft = replace(draft, keys=draft.keys | {"closures": True})
     is_stated = links.roles.keys() & DIRECTION_ROLES or links.graph.both_ways.any()
-    if "undirected" not in draft.source and not is_stated and not _has_ways_back(links):
+    if "undirected" not in draft.keys and not is_stated and not _has_ways_back(links):
         why = "The file states no directions, so links run both ways."
         draft = draft.guessing("undirected", True, why)
-    if not draft.source.keys() & {"root", "trips"}:
+    if not draft.keys.keys() & {"root", "trips"}:
         draft = _with_start(draft, links)
-    return draft if "closures" in draft.source else _with_bounds_and_costs(path, draft)
+    return draft if "closures" in draft.keys else _with_bounds_and_costs(path, draft)
 
 
 def _has_ways_back(links: Network) -> bool:
@@ -131,14 +116,14 @@ def _has_ways_back(links: Network) -> bool:
 
 
 def _with_start(draft: Draft, links: Network) -> Draft:
-    has_demand = "demand" in links.roles or "destinations" in draft.source
+    has_demand = "demand" in links.roles or "destinations" in draft.keys
     zones = int(np.count_nonzero(links.graph.demand)) if has_demand else len(links.nodes)
-    takes_trips = draft.source.get("routes") != "fixed" and "measure" not in draft.study
+    takes_trips = draft.keys.get("routes") != "fixed" and "measure" not in draft.study
     if zones <= _MOST_ZONES and takes_trips:
         why = f"From each {'place' if has_demand else 'node'} to each other."
         return draft.guessing("trips", "all", f"{why} Or name a table, or a `root`.")
     why = "A central node. Put your own depot here, or a table of `trips` instead."
-    return draft.guessing("root", _central_node(links, bool(draft.source.get("undirected"))), why)
+    return draft.guessing("root", _central_node(links, bool(draft.keys.get("undirected"))), why)
 
 
 def _central_node(links: Network, undirected: bool) -> str:
@@ -154,14 +139,13 @@ def _central_node(links: Network, undirected: bool) -> str:
     return links.node_names(node[[away.argmin()]])[0]
 
 
-def _with_questions(draft: Draft, source: Solvable) -> Draft:
-    study, guesses = dict(draft.study), dict(draft.guesses)
+def _with_questions(draft: Draft, source: Network) -> Draft:
+    study, guesses = dict(draft.study), dict(draft.why)
     scans = ["criticality"] if source.events is None else ["criticality", "events"]
-    network = source.network if source.network and source.network.routes else None
-    if network and "upgrade" not in study and _has_many_roads(network):
+    if source.routes and "upgrade" not in study and _has_many_roads(source):
         study["upgrade"] = "roads"
         guesses["upgrade"] = "A stretch between two junctions fails as one. Or: edges, or nodes."
-    if network is None:
+    if not source.routes:
         study |= {"grid": _sweep(source, "upgrade" in study)}
         study["outputs"] = ["results", "frontier", "edges", *scans]
     elif source.graph.origins > 1 and source.graph.origins * len(source) > _QUICK_SEARCH:
@@ -172,14 +156,14 @@ def _with_questions(draft: Draft, source: Solvable) -> Draft:
         study["outputs"] = ["results", "plans", *scans]
     if unit := source.roles.get(UNIT_OF_W):
         study["measured_in"] = {"w": unit} | study.get("measured_in", {})
-    return Draft(draft.source, study, guesses)
+    return Draft(draft.keys, guesses, study=study)
 
 
 def _has_many_roads(network: Network) -> bool:
     return len(np.unique(find_roads(network.graph, network.measure)[0])) >= _FEW_ROADS
 
 
-def _sweep(tree: Solvable, has_units: bool) -> dict[str, Any]:
+def _sweep(tree: Network, has_units: bool) -> dict[str, Any]:
     """The paper's."""
     steps = {"from": "0%", "to": "100%", "step": "5%"}
     return {

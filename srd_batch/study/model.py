@@ -1,12 +1,13 @@
 """A study: trees, a grid of scenarios, and what to write."""
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from os import fspath
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import pyarrow as pa
 from pydantic import (
@@ -21,36 +22,34 @@ from pydantic import (
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.amounts import Amount
+from srd_batch.inputs.combinations import check_norms, check_protection
 from srd_batch.inputs.paths import Location, is_remote
 from srd_batch.inputs.question import (
-    check_norms,
-    check_protection,
-    check_routes,
-    check_trips,
     direction_for,
     parse_floor,
     parse_measure,
     parse_question,
     parse_upgrade,
 )
+from srd_batch.inputs.source_options import KEYS
 from srd_batch.networks.build import default_name
+from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.networks.read import Solvable
+from srd_batch.networks.roads import RoadRule
+from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
 from srd_batch.study.sources import Source, Traits, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
-from srd_batch.study.validation import Seconds, Section, as_list
+from srd_batch.study.validation import Seconds, Section, as_list, plain_key
 from srd_batch.wording import quoted, some_of
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.schemas import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
-
-if TYPE_CHECKING:
-    from srd_batch.networks.roads import RoadRule
+from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, TABLES
+from srd_workers.tables.results import RESULTS
 
 _Source = Annotated[
     Source,
@@ -108,11 +107,7 @@ class Study(Section):
         **dict.fromkeys(("k", "d", "n", "norm", "protect"), "grid"),
         **dict.fromkeys(("sample", "seed"), "uncertainty"),
         **dict.fromkeys(("w", "c"), "measured_in"),
-        **dict.fromkeys(
-            ("root", "column", "fill", "route", "node", "where", "destination", "cutoff"),
-            "networks",
-        ),
-        **dict.fromkeys(("closure", "raisable", "trip", "event", "leave_out"), "networks"),
+        **dict.fromkeys(map(plain_key, KEYS), "networks"),
     }
     other_names: ClassVar = {"networks": "trees"}
 
@@ -126,7 +121,7 @@ class Study(Section):
     floor: Annotated[float | None, PlainValidator(parse_floor)] = None
     measured_in: MeasuredIn = MeasuredIn()
     uncertainty: Uncertainty | None = None
-    outputs: list[str] = Field(default=["results"], min_length=1)
+    outputs: list[str] = Field(default=[RESULTS.name], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
 
     _draws_by_name: bool = PrivateAttr(True)
@@ -151,11 +146,12 @@ class Study(Section):
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
         if "outputs" not in self.model_fields_set and self.traits.has_events:
-            self.outputs[:] = (
-                ["results", "events"] if "grid" in self.model_fields_set else ["events"]
-            )
-        if "events" in self.outputs and not self.traits.has_events:
-            raise InputError("the table `events` needs `events: FILE` beside a source's `path`.")
+            self.outputs[:] = [RESULTS.name] * ("grid" in self.model_fields_set) + ["events"]
+        for table in self.outputs:
+            if TABLES[table].uses_events and not self.traits.has_events:
+                raise InputError(
+                    f"the table `{table}` needs `events: FILE` beside a source's `path`."
+                )
         self.grid[:] = map(self._with_defaults, self.grid)
         needs_goals = self.has_series and not self._has_curves
         if needs_goals and not all(grid.K or grid.D for grid in self.grid):
@@ -168,10 +164,10 @@ class Study(Section):
     def _with_defaults(self, grid: Grid) -> Grid:
         """N alone has budget to spare, unless such a grid may be there just for its curves."""
         is_for_curves = self._has_curves and not (
-            self.closures and {*self.outputs} & {*SCENARIO_TABLES}
+            self.traits.closures and {*self.outputs} & {*SCENARIO_TABLES}
         )
         is_limit_alone = not (grid.K or grid.D or is_for_curves) and grid.N != [None]
-        takes_hamming = self.closures or (is_limit_alone and self.question.has_units)
+        takes_hamming = self.traits.closures or (is_limit_alone and self.question.has_units)
         if takes_hamming and "norm" not in grid.model_fields_set:
             grid = grid.model_copy(update={"norm": [HAMMING.name]})
         if is_limit_alone:
@@ -185,11 +181,10 @@ class Study(Section):
     @model_validator(mode="after")
     def _is_offered(self) -> Self:
         grids = self.grid if self.has_series else []
-        check_norms(self.question, [norm for grid in grids for norm in grid.norm])
+        if grids:
+            check_norms(self.question, [norm for grid in grids for norm in grid.norm])
         for source in self.trees.values():
-            check_routes(self.question, getattr(source, "routes", None))
-        if self.traits.has_trips:
-            check_trips(self.question)
+            source.check(self.question)
         if self.protects:
             check_protection(self.question)
             if "defences" not in self.outputs and any(grid.K or grid.D for grid in grids):
@@ -219,14 +214,10 @@ class Study(Section):
         asked = {"key": [*keys], "value": [json.dumps(x).replace('"', "") for x in keys.values()]}
         return card(f"Study {self.name}", [f"It asks this of {sources}."], pa.table(asked))
 
-    @property
-    def networks(self) -> dict[str, Source]:
-        return self.trees
-
     @cached_property
     def question(self) -> Question:
         question = parse_question(self.measure, self.upgrade, self.direction, self.floor)
-        has_cutoff = not question.measure.has_capacities
+        has_cutoff = math.isinf(question.measure.closed_weight)
         return replace(question, counts_cut_off=self.traits.counts_cut_off and has_cutoff)
 
     @cached_property
@@ -234,20 +225,14 @@ class Study(Section):
         """Those that any source has."""
         return Traits(*map(any, zip(*(x.traits for x in self.trees.values()), strict=True)))
 
-    @property
-    def closures(self) -> bool:
-        """Whether any source has them."""
-        return self.traits.closures
-
     def posed(self, name: str) -> Posed:
         """Read one of the sources."""
-        more = {} if self.has_series else {"needs_cost": False}
-        posed = self.pose(name, self.trees[name].load(self.question, **more))
+        posed = self.pose(name, self.trees[name].load(self.question, self.has_series))
         if self.has_series:
             posed.check_searchable()
         return posed
 
-    def pose(self, name: str, source: Solvable, road_rule: "RoadRule | None" = None) -> Posed:
+    def pose(self, name: str, source: Network, road_rule: RoadRule | None = None) -> Posed:
         posed = pose(source, self.question, road_rule)
         return posed.with_draw_keys(name) if self.samples else posed
 
@@ -279,7 +264,7 @@ class Study(Section):
             raise InputError(f"No sample {sample}: the study has samples 0 to {self.samples}.")
         return posed.sample(self.noise, sample)
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Solvable:
+    def tree(self, name: str | None = None, sample: int = 0) -> Tree | Network:
         """A tree of the study, as given (sample 0) or as a sample drew it.
 
         Where traffic diverts, it is a `Network`. `name` is needed if the study has several.
@@ -288,7 +273,7 @@ class Study(Section):
         1347
         """
         name = choose_tree(name, list(self.trees))
-        return replace(self.sampled(self.posed(name), sample).source, name=name)
+        return face_of(replace(self.sampled(self.posed(name), sample).source, name=name))
 
     def resolved(self) -> dict[str, Any]:
         """The study as plain JSON values, with the defaults and every tree spelt out.

@@ -2,6 +2,7 @@
 
 import glob
 from collections.abc import Mapping
+from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -12,31 +13,45 @@ from pydantic import (
     Field,
     InstanceOf,
     ValidationInfo,
+    create_model,
     model_serializer,
     model_validator,
 )
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.options import ReadOptions, means_all_trips, parse_cutoff
+from srd_batch.inputs.combinations import check_routes
+from srd_batch.inputs.options import ReadOptions, means_all_trips
 from srd_batch.inputs.paths import beside, is_remote, looks_like_table, split_layer
+from srd_batch.inputs.source_options import FILE_KEYS, KEYS, OPTIONS, Option
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
-from srd_batch.networks.read import Solvable, as_solvable, options_for
-from srd_batch.networks.tree import Tree
-from srd_batch.study.validation import Section, Whole
+from srd_batch.networks.read import as_network
+from srd_batch.networks.tree import Tree, behind
+from srd_batch.study.validation import Section, Whole, plain_key
 from srd_batch.wording import quoted
 from srd_workers.core.model.question import Question
 
 
 class Traits(NamedTuple):
-    """What a study must know of a source before it is read."""
+    """What a study must know of a source before it is read, and after it is gone."""
 
     closures: bool = False
     counts_cut_off: bool = False
-    has_trips: bool = False
     has_events: bool = False
+
+
+class Source(Section):
+    @property
+    def traits(self) -> Traits:
+        return Traits()
+
+    def check(self, question: Question) -> None:
+        """Refuse a question that it cannot be asked, so far as that is known without reading."""
+
+    def load(self, question: Question, needs_cost: bool) -> Network:
+        raise NotImplementedError
 
 
 class Generate(Section):
@@ -45,64 +60,56 @@ class Generate(Section):
     seed: Whole = 0
 
 
-class TreeFile(Section):
-    """A path, and the options of `read_tree` and `read_network`."""
+class TreeFile(Source):
+    """A path. Its subclass `_WithOptions` has a key for each option."""
 
     misplaced: ClassVar = dict.fromkeys(("shape", "edge", "seed"), "generate")
 
     path: str
-    columns: dict[str, str | None] | None = None
-    root: str | list[str] | None = None
-    fill: dict[str, Any] | None = None
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: str | None = None
-    routes: str | None = None
-    undirected: bool | None = None
-    where: dict[str, Any] | None = None
-    nodes: str | None = None
-    destinations: str | list[str] | None = None
-    crs: str | None = None
-    cutoff: Annotated[float, BeforeValidator(parse_cutoff)] | None = None
-    closures: bool | None = None
-    raisable: dict[str, Any] | None = None
-    junctions: str | None = None
-    snap: float | str | None = None
-    attach: str | None = None
-    attach_within: float | str | None = None
-    names: str | None = None
-    twins: str | None = None
-    leave_out: float | str | None = None
-    trips: str | None = None
-    events: str | dict[str, Any] | None = None
+
+    @cached_property
+    def options(self) -> dict[str, Any]:
+        return self.model_dump(exclude={"path"}, exclude_none=True)
 
     @model_validator(mode="after")
-    def _check(self, info: ValidationInfo) -> Self:
+    def _go_together(self, info: ValidationInfo) -> Self:
         """The context is the study's measure."""
-        ReadOptions.parse(**self.model_dump(exclude={"path"}), measure=info.context)
+        ReadOptions.parse(info.context, **self.options)
         return self
 
     @property
     def traits(self) -> Traits:
-        has_trips = self.trips is not None
-        counts_cut_off = bool(self.closures or (has_trips and self.cutoff))
-        return Traits(bool(self.closures), counts_cut_off, has_trips, self.events is not None)
+        closures = (keys := self.options).get("closures", False)
+        return Traits(closures, closures or {"trips", "cutoff"} <= keys.keys(), "events" in keys)
 
-    def load(self, question: Question, **more: Any) -> Solvable:
-        options = self.model_dump(exclude={"path"}) | more
-        return as_solvable(self.path, **options_for(question, options))
+    def check(self, question: Question) -> None:
+        check_routes(question, self.options.get("routes"), "trips" in self.options)
+
+    def load(self, question: Question, needs_cost: bool) -> Network:
+        return as_network(self.path, question, self.options, needs_cost)
 
 
-class Generated(Section):
+def _field(option: Option) -> Any:
+    written = option.written
+    if written is float and (parse := option.parse):  # as people write numbers
+        written = Annotated[float, BeforeValidator(lambda given: parse(given, option.key))]
+    return written | None, None
+
+
+_WithOptions = create_model(
+    "_WithOptions", __base__=TreeFile, **{x.key: _field(x) for x in OPTIONS.values()}
+)
+
+
+class Generated(Source):
     generate: Generate
-    traits: ClassVar = Traits()
 
-    def load(self, question: Question, **_: Any) -> Solvable:
+    def load(self, question: Question, needs_cost: bool) -> Network:
         tree = generate_tree(**self.generate.model_dump(), direction=question.direction.value)
-        return as_solvable(tree, measure=question.measure)
+        return as_network(tree, question, {})
 
 
-class InMemory(Section):
+class InMemory(Source):
     tree: InstanceOf[Tree] | InstanceOf[Network]
 
     @model_serializer
@@ -111,22 +118,24 @@ class InMemory(Section):
 
     @property
     def traits(self) -> Traits:
-        traits = Traits(has_events=self.tree.events is not None)
-        if not isinstance(tree := self.tree, Network):
-            return traits
-        has_trips = tree.graph.trips is not None
-        return Traits(tree.closures, tree.counts_cut_off, has_trips, traits.has_events)
+        network = behind(self.tree)
+        return Traits(network.closures, network.counts_cut_off, network.events is not None)
 
-    def load(self, question: Question, **_: Any) -> Solvable:
-        return as_solvable(self.tree, measure=question.measure)
+    def check(self, question: Question) -> None:
+        check_routes(question, None, has_trips=bool(self.tree.graph.pairs))
+
+    def load(self, question: Question, needs_cost: bool) -> Network:
+        return as_network(self.tree, question, {})
 
 
-_OTHER_NUMBER = {"roots", "node", "route", "destination", "closure", "junction", "trip", "event"}
-"""Keys of a `TreeFile` may be written in the singular or the plural."""
+class Recorded(Source):
+    """One that an output folder tells of. Its file may be long gone."""
 
-_PATHS = ("path", "node", "trip", "event")
+    known: Traits
 
-Source = TreeFile | Generated | InMemory
+    @property
+    def traits(self) -> Traits:
+        return self.known
 
 
 def to_source(given: Any, info: ValidationInfo) -> Source:
@@ -136,7 +145,7 @@ def to_source(given: Any, info: ValidationInfo) -> Source:
         return InMemory(tree=given)
     if not isinstance(given, Mapping):
         raise InputError("expected a path, `path:` with options, or `generate:`.")
-    kind = Generated if _value(given, "generate") else TreeFile
+    kind: type[Source] = Generated if _value(given, "generate") else _WithOptions
     return kind.model_validate(given, context=info.data.get("measure"))
 
 
@@ -164,8 +173,8 @@ def _is_one_source(given: Mapping[Any, Any]) -> bool:
     """Whether the keys describe a tree, rather than name trees."""
     if isinstance(_value(given, "generate"), Mapping):
         return True
-    keys = {str(key).lower() for key in given} - _OTHER_NUMBER
-    return isinstance(_value(given, "path"), str | PathLike) and keys <= {*TreeFile.model_fields}
+    keys, known = ({*map(plain_key, x)} for x in (given, ("path", *KEYS)))
+    return isinstance(_value(given, "path"), str | PathLike) and keys <= known
 
 
 def _located(source: Any, base: Path) -> Any:
@@ -178,18 +187,19 @@ def _located(source: Any, base: Path) -> Any:
 
 def _joined(key: str, value: Any, base: Path) -> Any:
     """A root or a destination is a path only if there is such a file."""
-    if (key := key.removesuffix("s")) not in (*_PATHS, "root", "destination"):
+    if (key := plain_key(key)) not in map(plain_key, FILE_KEYS):
         return value
     if key == "trip" and means_all_trips(value):
         return value
+    may_be_a_node = key in ("root", "destination")
     if isinstance(value, list):
         return [_joined(key, item, base) for item in value]
     if not isinstance(value, str | PathLike):
         return value
-    if key not in _PATHS and not looks_like_table(fspath(value)):
+    if may_be_a_node and not looks_like_table(fspath(value)):
         return value
     path = beside(base, fspath(value).strip())
-    return path if key in _PATHS or is_layer(path) else value
+    return value if may_be_a_node and not is_layer(path) else path
 
 
 def is_layer(name: str) -> bool:

@@ -33,12 +33,12 @@ class Section(BaseModel):
         if not isinstance(given, Mapping):
             return given
         keys = [field.alias or name for name, field in cls.model_fields.items()]
-        known = {_plain(key): key for key in keys}
-        known |= {_plain(other): key for other, key in cls.other_names.items()}
+        known = {plain_key(key): key for key in keys}
+        known |= {plain_key(other): key for other, key in cls.other_names.items()}
         values = {}
         for key, value in given.items():
-            if (name := known.get(_plain(key))) is None:
-                home = cls.misplaced.get(_plain(key))
+            if (name := known.get(plain_key(key))) is None:
+                home = cls.misplaced.get(plain_key(key))
                 hint = (
                     f"It belongs under `{home}`."
                     if home
@@ -59,8 +59,8 @@ class Section(BaseModel):
         try:
             return cls.model_validate(settings.values, context=base)
         except ValidationError as error:
-            used = {*map(_plain, settings.values)}
-            names = {key: x for x, key in cls.other_names.items() if _plain(key) not in used}
+            used = {*map(plain_key, settings.values)}
+            names = {key: x for x, key in cls.other_names.items() if plain_key(key) not in used}
             raise InputError(_explain(error, settings, names)) from None
 
 
@@ -94,13 +94,13 @@ Whole = Annotated[int, BeforeValidator(_whole_number)]
 Seconds = Annotated[float, BeforeValidator(_seconds)]
 
 
-def _plain(key: object) -> str:
+def plain_key(key: object) -> str:
     return re.sub(r"[\s_-]", "", str(key).lower()).removesuffix("s")
 
 
 def _explain(error: ValidationError, settings: Settings, names: Mapping[str, str]) -> str:
     """`names` has the user's own names for keys at the top."""
-    known = {tuple(map(_plain, path)): line for path, line in settings.lines.items()}
+    known = {tuple(map(plain_key, path)): line for path, line in settings.lines.items()}
     messages = []
     for fault in error.errors()[:10]:
         cause = fault.get("ctx", {}).get("error")
@@ -109,7 +109,7 @@ def _explain(error: ValidationError, settings: Settings, names: Mapping[str, str
         steps = [*path, cause.key] if isinstance(cause, _BadKey) else path
         # A single value where a list may stand has no number in the file.
         line, found = None, ()
-        for step in map(_plain, steps):
+        for step in map(plain_key, steps):
             deeper: tuple[str, ...] = (*found, step)
             if any(key[: len(deeper)] == deeper for key in known):
                 found, line = deeper, known.get(deeper, line)  # type: ignore[assignment]

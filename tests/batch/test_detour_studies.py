@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import Study, open_results, run, solve
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.runs import runner
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.instances import (
@@ -16,6 +16,7 @@ from tests.instances import (
     NOISE,
     ROOT,
     all_rows,
+    blocks_of,
     fire_service,
     percent,
     random_town,
@@ -60,9 +61,11 @@ def test_rows_are_the_same_on_ray_however_the_work_is_cut(cluster, monkeypatch):
 def test_tasks_are_small_and_share_one_reduction():
     grid = {"norm": ALL_NORMS, "N": [10, 25], "K": percent(20)}
     study = Study(trees=fire_service(routes="divert"), grid=grid)
-    jobs = [job for job in Plan(study, CheckedTrees(study).summaries).jobs() if job.task.blocks]
+    jobs = [
+        job for job in Workload(study, CheckedTrees(study).summaries).jobs() if blocks_of(job.task)
+    ]
     assert max(job.work.scenarios for job in jobs) <= 10
-    assert len({block.shared for job in jobs for block in job.task.blocks} - {None}) == 1
+    assert len({block.shared for job in jobs for block in blocks_of(job.task)} - {None}) == 1
 
 
 def test_parallel_links_keep_apart_in_plans_and_queries():
@@ -93,7 +96,7 @@ def test_the_command_line():
         "--fill",
         "c=1",
     ]
-    assert "cutoff  50 (3 links can be closed)" in cli("tree", "check", "links.csv", *flags).stdout
+    assert "cutoff  50 (3 links can be closed)" in cli("check", "links.csv", *flags).stdout
     printed = cli("solve", "links.csv", *flags, "--norm", "hamming", "-K", 1, "--json").stdout
     found = json.loads(printed, parse_constant=pytest.fail)
     assert (found["srd"], found["plan"][0]["new_w"]) == (51, "inf")
@@ -114,8 +117,8 @@ def test_an_output_folder_of_format_2_opens_whole():
 
 def test_the_demo_ranks_closed_roads_and_is_long_enough_for_ray():
     study = Study.load(ROOT / "scenarios" / "closed-roads.yaml")
-    assert study.closures and "criticality" in study.outputs
-    assert Plan(study, CheckedTrees(study).summaries).work.seconds > runner._SMALL_SECONDS
+    assert study.traits.closures and "criticality" in study.outputs
+    assert Workload(study, CheckedTrees(study).summaries).work.seconds > runner._SMALL_SECONDS
     assert [*Study.load(ROOT / "scenarios" / "fire-station.yaml").trees] == [
         "detours",
         "fixed routes",

@@ -8,7 +8,7 @@ import pyarrow.csv
 import pytest
 
 from srd_batch import criticality, evaluate, open_results, run, solve
-from srd_workers import scans
+from srd_workers.core.model import evaluator
 from tests import basis_oracle as oracle
 from tests.instances import ALL_NORMS, ALL_TABLES, all_rows, part_stamps, write_study
 from tests.processes import cli
@@ -108,12 +108,10 @@ def test_a_generated_tree_takes_either_measure(measure):
 
 def test_check_says_how_a_file_is_read_for_its_measure():
     study_of("flow")
-    said = cli(
-        "tree", "check", "links.csv", "--measure", "flow", "--root", "n0", "--to", "n6"
-    ).stdout
+    said = cli("check", "links.csv", "--measure", "flow", "--root", "n0", "--to", "n6").stdout
     assert "for the maximum flow" in said and "1 destination, 1 with no limit" in said
     study_of("spanning")
-    said = cli("tree", "check", "links.csv", "--measure", "spanning").stdout
+    said = cli("check", "links.csv", "--measure", "spanning").stdout
     assert f"{oracle.level(CASES['spanning']):g} (the spanning weight as it is" in said
 
 
@@ -122,6 +120,6 @@ def test_a_long_scan_is_cut_into_tasks_with_the_same_rows(measure, monkeypatch):
     study = study_of(measure, outputs=["criticality", "events"])
     study["trees"]["events"] = {street: {"street": street} for street in "ABC"}
     whole = run(study, "whole", inline=True)
-    monkeypatch.setattr(scans, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(evaluator, "SLICE_SECONDS", 1e-4)
     assert run(study, "sliced", inline=True).tasks > whole.tasks + 18
     assert all_rows("sliced") == all_rows("whole")

@@ -3,14 +3,24 @@ from itertools import islice
 import pytest
 
 from srd_batch import InputError, Study, run
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.study.checked_trees import CheckedTrees
-from tests.instances import ALL_NORMS, HELSINKI, NOISE, PAPER, ROOT, all_rows, percent, small_study
+from tests.instances import (
+    ALL_NORMS,
+    HELSINKI,
+    NOISE,
+    PAPER,
+    ROOT,
+    all_rows,
+    blocks_of,
+    percent,
+    small_study,
+)
 
 
 def plan_of(**keys):
     study = Study(**keys)
-    return Plan(study, CheckedTrees(study).summaries)
+    return Workload(study, CheckedTrees(study).summaries)
 
 
 def test_rows_do_not_depend_on_how_the_work_is_cut(monkeypatch):
@@ -53,14 +63,17 @@ def test_ten_billion_scenarios_are_planned_lazily_and_more_are_refused():
 
 def test_a_large_sweep_shares_one_ranking_per_norm():
     study = Study.load(ROOT / "scenarios" / "large-sweep.yaml")
-    jobs = [job for job in Plan(study, CheckedTrees(study).summaries).jobs() if job.task.blocks]
+    jobs = [
+        job for job in Workload(study, CheckedTrees(study).summaries).jobs() if blocks_of(job.task)
+    ]
     assert sum(job.work.scenarios for job in jobs) == 20_000_000
-    assert len({job.task.blocks[0].shared for job in jobs}) == 2 < len(jobs) < 20
+    assert len({job.task.shared for job in jobs}) == 2 < len(jobs) < 20
 
 
 def test_small_trees_share_tasks():
     trees = {f"t{i}": {"generate": {"edges": 100, "seed": i}} for i in range(500)}
-    assert len(list(plan_of(trees=trees, grid={"N": [1, 5], "K": percent(100)}).jobs())) == 1
+    jobs = plan_of(trees=trees, grid={"N": [1, 5], "K": percent(100)}).jobs()
+    assert [[*job.task.parts] for job in jobs] == [["trees"], ["results"]]
 
 
 def test_searches_get_far_smaller_tasks_than_look_ups():

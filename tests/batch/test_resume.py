@@ -16,6 +16,7 @@ from tests.instances import (
     NOISE,
     PAPER,
     all_rows,
+    blocks_of,
     part_stamps,
     slow_study,
     small_study,
@@ -135,7 +136,7 @@ def test_a_task_that_fails_is_reported_with_its_scenarios_and_the_rest_finish(
     many_parts, monkeypatch
 ):
     def unlucky(task, *shared, real=inline.run_task):
-        if any(3 in block.samples for block in task.blocks):
+        if any(3 in block.samples for block in blocks_of(task)):
             raise MemoryError("no room")
         return real(task, *shared)
 

@@ -10,8 +10,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from srd_batch import Study, Tree, frontier, generate_tree, read_tree, run, solve
+from srd_batch.inputs.question import parse_question
 from srd_workers.core.model.norms import NORMS
-from srd_workers.schemas import SCHEMAS
+from srd_workers.tables import TABLES
 from tests import oracle
 from tests.instances import ALL_NORMS, ALL_TABLES, HELSINKI, NOISE, PAPER, ROOT, small_study
 
@@ -93,7 +94,8 @@ def test_every_reader_opens_every_table(monkeypatch):
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.01)
     study = small_study(trees=[str(PAPER), str(HELSINKI)])
     manifest = run(study, "out", inline=True).manifest
-    for table, schema in ((table, SCHEMAS[table]) for table in (*ALL_TABLES, "trees")):
+    for table in (*ALL_TABLES, "trees"):
+        schema = TABLES[table].schema(parse_question())
         parts = manifest.parts_of(table)
         assert len(parts) > 1 or table == "trees"
         assert all(pq.read_schema(f"out/{part}").equals(schema) for part in parts)

@@ -201,7 +201,7 @@ def test_the_commands():
     hit = cli("evaluate", *flags, "--hit", "street=col 0", "--hit", "street=col 1", "--csv", "-")
     assert hit.stdout.splitlines()[1].endswith(f"{found['events'][0]['cut_off']:g}")
     assert "Give either --events FILE, or --hit" in cli("evaluate", *flags, status=2).stderr
-    checked = cli("tree", "check", *flags, "--events", "events.csv").stdout
+    checked = cli("check", *flags, "--events", "events.csv").stdout
     assert "A network with trips" in checked and "events  4" in checked
 
 

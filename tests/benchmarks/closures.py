@@ -16,8 +16,6 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from srd_batch import read_network, solve
-from srd_workers.core.measures.srd import SRD
-from srd_workers.criticality import detours_of
 from tests.benchmarks.measure import (
     COMMAND,
     SCENARIOS,
@@ -146,16 +144,17 @@ def rankings():
     network = city("Sydney")
     graph, arcs = network.graph, network.graph.arcs
     matrix = csr_array((graph.weight[arcs.link], (arcs.tail, arcs.head)), (arcs.nodes,) * 2)
-    SRD.alone(network.case), detours_of(graph, np.arange(1))  # the kernels are loaded now
+    evaluator = network.case.evaluator
+    evaluator.alone(None, range(1)), evaluator.detours(np.arange(1))  # the kernels are loaded now
     ours, search = medians(
-        lambda: SRD.alone(network.case),
+        lambda: evaluator.alone(None, range(1)),
         lambda: dijkstra(matrix, indices=graph.roots, min_only=True),
         rounds=9,
     )
     work = f"The gains of Sydney's {len(graph):,} links"
     yield at_most(work, seconds(ours), f"SciPy's Dijkstra: {seconds(search)}", ours / search, 25)
 
-    ours, found = timed(lambda: detours_of(graph, np.arange(len(graph))))
+    ours, found = timed(lambda: evaluator.detours(np.arange(len(graph))))
     theirs, expected = _detours_by_networkx(graph)
     assert np.allclose(found, expected, rtol=1e-9, equal_nan=True)
     beside = f"NetworkX's search from both ends, link by link: {seconds(theirs)}"

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import srd_batch
 from srd_batch import Study, run
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.study.checked_trees import CheckedTrees
 from tests.benchmarks.measure import at_most, medians, progress, run_study, scratch, seconds
 from tests.instances import HELSINKI, NOISE, fire_service, percent
@@ -60,7 +60,7 @@ def estimates():
     found = []
     for name, keys in SEARCHES.items():
         study = Study(**{"trees": str(HELSINKI)} | keys)
-        estimate = Plan(study, CheckedTrees(study).summaries).work.seconds
+        estimate = Workload(study, CheckedTrees(study).summaries).work.seconds
         with scratch() as one, scratch() as other:
             taken = min(
                 run(study, x, inline=True).manifest.timings.task_seconds for x in (one, other)

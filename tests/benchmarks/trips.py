@@ -12,8 +12,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from srd_batch import evaluate, frontier, generate_tree, read_network, solve
-from srd_workers import scans
 from srd_workers.core.threads import using_cores
+from srd_workers.tables import CRITICALITY
 from tests.benchmarks.closures import SHARED, SKIPPED, city
 from tests.benchmarks.measure import (
     COMMAND,
@@ -100,11 +100,11 @@ def scan_alone():
         yield Row(SKIPPED, "", "", "", "")
         return
     case = read_network(_TNTP / "ChicagoRegional_net.tntp", **_REGIONAL).case
-    scans.summand("criticality", case, 0)  # the kernels are loaded now
+    CRITICALITY.summand(case, range(1))  # the kernels are loaded now
 
     def on(cores):
         with using_cores(cores):
-            return timed(lambda: scans.total("criticality", case))[0]
+            return timed(lambda: CRITICALITY.total(case))[0]
 
     one, two = on(1), on(2)
     work = "ChicagoRegional's scan of all origins, on two cores"

@@ -52,8 +52,8 @@ def test_against_the_plain_model(norm, seed, monkeypatch):
     """With cuts and every other device at work from the first few nodes."""
     monkeypatch.setattr(choice, "is_enumerated", lambda _: False)
     for name, nodes in {"BEFORE_CUTS": 2, "CUT_EVERY": 3, "NEARBY_EVERY": 9}.items():
-        monkeypatch.setattr(f"srd_workers.core.search.branch_and_cut._{name}", nodes)
-    monkeypatch.setattr("srd_workers.core.search.simplex._IDLE_SOLVES", 4)
+        monkeypatch.setattr(f"srd_workers.core.search.cuts.branch_and_cut._{name}", nodes)
+    monkeypatch.setattr("srd_workers.core.search.cuts.working_set._IDLE_SOLVES", 4)
     network, limit = random_town(seed, side=5, closures=seed == 3), [None, 3, 4, 7][seed - 1]
     best = solve(network, norm, K="8%" if norm in ("l1", "hamming") else "60%", N=limit)
     assert answer(best) == pytest.approx(
@@ -121,7 +121,7 @@ def test_at_the_time_limit_there_is_a_plan_and_a_bound(helsinki, norm, goal):
 
 
 def test_what_needs_no_search_takes_none(helsinki, monkeypatch):
-    monkeypatch.setattr("srd_workers.core.search.simplex.Highs", None)
+    monkeypatch.setattr("srd_workers.core.search.cuts.working_set.Highs", None)
     for norm in ("linf", "bottleneck"):
         half = solve(helsinki, norm, D="50%")
         assert solve(helsinki, norm, K=half.cost).srd >= half.D * (1 - 1e-12)
@@ -166,8 +166,8 @@ def test_a_corridor_gives_the_answers_of_the_whole_network(norm, closures, monke
     town = replace(town, graph=replace(town.graph, demand=2.0 * only, is_destination=only))
     best = solve(town, norm, K={"l1": 30, "linf": 20}.get(norm, 8), N=3)
     least = solve(town, norm, D=best.baseline_srd + 0.6 * best.gain, N=3)
-    monkeypatch.setattr("srd_workers.core.search.corridor._LARGE", 0)
-    monkeypatch.setattr("srd_workers.core.search.corridor._FIRST_WIDTH", 0.1)
+    monkeypatch.setattr("srd_workers.core.search.general.corridor._LARGE", 0)
+    monkeypatch.setattr("srd_workers.core.search.general.corridor._FIRST_WIDTH", 0.1)
     assert answer(solve(town, norm, K=best.K, N=3)) == pytest.approx(best.srd, rel=1e-9)
     assert answer(solve(town, norm, D=least.D, N=3)) == pytest.approx(least.cost, rel=1e-8)
     assert best.gain > 0

@@ -94,13 +94,13 @@ def test_each_search_is_the_others_second_opinion(seed, norm, asked, monkeypatch
 @pytest.mark.parametrize("upper", [np.inf, 999_999, 1e9])
 @pytest.mark.parametrize("norm", ALL_NORMS)
 def test_closures_and_large_rooms_need_no_linear_programme(norm, upper, monkeypatch):
-    monkeypatch.setattr(f"{_SEARCH}.attempts._search", None)
+    monkeypatch.setattr(f"{_SEARCH}.cuts.search.branch_and_cut", None)
     found = solve(town(2, upper=upper), norm, K="100%", N=3, protect=1)
     assert found.status == "optimal" and found.gain > 0
 
 
 def test_small_rooms_need_no_kernel(monkeypatch):
-    monkeypatch.setattr(f"{_SEARCH}.enumeration.search.search", None)
+    monkeypatch.setattr(f"{_SEARCH}.enumeration.search.enumerate_plans", None)
     network = town(2, side=12)
     slower = replace(network.graph, full_weight=1.5 * network.graph.weight)
     assert solve(replace(network, graph=slower), K="100%", N=3).status == "optimal"
@@ -130,6 +130,6 @@ def test_the_seeds_find_a_cut_that_no_single_link_hints_at(monkeypatch):
     links = [{"from": a, "to": b, "w": 1, "u": "inf", "c": 1} for a, b in island + ends]
     network = read_network(links, "r", routes="divert", undirected=True, cutoff=1000)
     monkeypatch.setattr(f"{_SEARCH}.enumeration.search._MOST_LEVELS", 2)  # so nothing is proved
-    monkeypatch.setattr(f"{_SEARCH}.attempts._search", lambda *_: None)
+    monkeypatch.setattr(f"{_SEARCH}.cuts.search.branch_and_cut", lambda *_: None)
     found = solve(network, "hamming", K=5)
     assert found.srd == 41 * 1000 + 29

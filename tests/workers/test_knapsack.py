@@ -146,7 +146,7 @@ def test_a_plan_is_the_same_alone_and_from_the_whole_table(kind, monkeypatch):
     gain, cost = drawn(kind, 3, 80)
     grid, rows = {"norm": "hamming", "K": percent(14), "D": [percent(14), "101%"]}, []
     for singly in (False, True):
-        monkeypatch.setattr(table.Table, "is_quicker_singly", lambda *_, x=singly: x)
+        monkeypatch.setattr(table.KnapsackTable, "is_quicker_singly", lambda *_, x=singly: x)
         study = {"trees": star(gain, cost), "grid": grid, "outputs": ["results", "plans"]}
         rows.append(all_rows(run(study, f"out-{singly}", inline=True)))
     assert rows[0] == rows[1] and len(rows[0]["plans"]) > 500

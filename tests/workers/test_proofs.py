@@ -9,9 +9,12 @@ import numpy as np
 import pytest
 
 from srd_batch import Tree, read_network, solve
-from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.search import cycles, highs, plain
-from srd_workers.core.search.proof import IN, OUT, Proof
+from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED
+from srd_workers.core.model.deadline import NEVER, Deadline
+from srd_workers.core.search.cuts import highs, search
+from srd_workers.core.search.cuts.certificates import IN, OUT
+from srd_workers.core.search.cuts.nodes import ItemProof
+from srd_workers.core.search.proof import Proof
 from tests.instances import FAULTS, random_town
 from tests.network_oracle import answer
 from tests.soak import cities, tiny
@@ -87,14 +90,25 @@ def claiming(ceiling):
 
 
 def test_a_node_stays_open_until_a_certificate_rules_it_out():
-    proof = Proof(SimpleNamespace(wanted=10), links=2)
+    proof = ItemProof(SimpleNamespace(wanted=10, moved=np.zeros(2)))
     assert not proof.discard(proof.ROOT, claiming(15)) and proof.bound == 15
-    without, with_it = proof.split(proof.ROOT, out=np.array([1]), picked=np.array([1]))
+    without, with_it = proof.branch(proof.ROOT, out=np.array([1]), picked=np.array([1]))
     assert (proof.state(without)[1], proof.state(with_it)[1]) == (OUT, IN)
     assert proof.discard(without, claiming(9))
     for poor in (np.nan, np.inf, 10):
         assert not proof.discard(with_it, claiming(poor))
     assert (proof.open_nodes(), proof.bound) == ([with_it], 10)
+
+
+def test_a_node_that_a_search_forgets_denies_it_the_proof():
+    proof = Proof(best := SimpleNamespace(wanted=10, score=9, moved=np.zeros(2)))
+    seen, _forgotten = proof.split(proof.ROOT)
+    proof.lower(seen, 8)
+    assert proof.found(NEVER)[2:] == (UNPROVED, np.inf)
+    proof.lower_all(12)
+    assert proof.found(Deadline(-np.inf))[2:] == (TIME_LIMIT, 12)
+    best.wanted = 13
+    assert proof.found(NEVER).status == OPTIMAL
 
 
 def _shaken(self, afresh=None, solve=highs.Highs.solve):
@@ -140,8 +154,8 @@ def test_what_cannot_be_proved_has_a_bound_and_does_not_blame_the_clock(
 def test_the_plain_model_takes_over(norm, limit, asked, monkeypatch):
     town = random_town(2, side=5)
     expected = answer(solve(town, norm, N=limit, **asked))
-    monkeypatch.setattr(cycles, "Cycles", Mock(side_effect=highs.UnfitError))
-    monkeypatch.setattr(plain, "PlainModel", made := Mock(wraps=plain.PlainModel))
+    monkeypatch.setattr(search, "Cycles", Mock(side_effect=highs.UnfitError))
+    monkeypatch.setattr(search, "PlainModel", made := Mock(wraps=search.PlainModel))
     assert answer(solve(town, norm, N=limit, **asked)) == pytest.approx(expected, rel=1e-8)
     assert made.called
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from srd_workers.core.arrays import running_sum, stable_order
-from srd_workers.core.sums.ranking import rank
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.entry_order import order_of_entry
 
 
 @pytest.mark.parametrize("size", [1, 5, 257, 3000])
@@ -27,7 +27,7 @@ def test_swaps_are_those_of_a_running_top_n(size, values):
             kept.append(i)
             entered.append(i)
         for prepared_for in (limit, 200):  # the sieve drops different edges for each
-            edge, positions = rank(edges, cost, prepared_for).swaps(limit)
+            edge, positions = order_of_entry(edges, cost, prepared_for).swaps(limit)
             assert (edge.tolist(), edge[positions].tolist()) == (entered, replaced)
 
 

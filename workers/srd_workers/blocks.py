@@ -1,145 +1,68 @@
-"""Go through a task's blocks, series by series, until they are done or its turn is over."""
+"""Sets of scenarios, as the planner hands them out and as a part's recipe lists them."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
-from srd_workers.axis import Axis, from_percent
-from srd_workers.core.arrays import Floats
-from srd_workers.core.methods import method_for
-from srd_workers.core.model.case import Case
-from srd_workers.core.model.method import Profile
-from srd_workers.core.model.norms import NORMS
-from srd_workers.core.model.pausing import pausing
-from srd_workers.core.model.sampling import draw_case
-from srd_workers.core.search.steps import Searches, Staircase
-from srd_workers.names import Names
-from srd_workers.parquet import PartWriter
-from srd_workers.schemas import SCENARIO_TABLES
-from srd_workers.series import BATCH, Ending, Series, Values
-from srd_workers.task import Block, SeriesName, Sweep, Task
-from srd_workers.turn import TaskTurn
+from srd_workers.axis import Axis
+from srd_workers.core.keys import record_key
+from srd_workers.core.model.method import Shared
 
 
-@dataclass
-class BlockRun:
-    task: Task
-    trees: Mapping[str, Case]
-    names: Mapping[str, Names]
-    prepared: object
-    writers: Mapping[str, PartWriter]
-    turn: TaskTurn
+@dataclass(frozen=True)
+class Sweep:
+    """The same budgets and targets for several N under one norm."""
 
-    done: list[Block] = field(default_factory=list)
-    rest: list[Block] = field(default_factory=list)
-    unproved: list[Block] = field(default_factory=list)
-    left_out: list[Block] = field(default_factory=list)
-    """These two are among what is done, as a `Recipe` has them."""
-    searches: dict[SeriesName, Searches] = field(default_factory=dict)
-    """Of each series with shared searches that it worked on. Empty if those are used up."""
+    norm: str
+    limits: tuple[int | None, ...]
+    axes: tuple[Axis, ...]
+    curves: bool = True
+    """Whether the `frontier` and `edges` rows are written here. Only a split's first block does."""
+    protect: int | None = None
+    """None if the study has no such axis."""
 
-    def run(self) -> None:
-        with pausing(self.turn):
-            for place, block in enumerate(self.task.blocks):
-                if place and self.turn.is_over():
-                    self.rest.append(block)
-                else:
-                    self._run_block(block)
+    @property
+    def scenarios(self) -> int:
+        return len(self.limits) * sum(map(len, self.axes))
 
-    def _run_block(self, block: Block) -> None:
-        task, given = self.task, self.trees[block.tree]
-        time_limit = task.time_limit * (10 if task.proved_before else 1)
-        has_scenarios = task.is_scout or bool(self.writers.keys() & SCENARIO_TABLES)
+    def __hash__(self) -> int:
+        return hash(self.digest)  # the planner looks a sweep up for each of thousands of trees
 
-        @cache
-        def axes(sweep: Sweep) -> list[Values]:
-            return [_resolve(x, sweep.norm, given) for x in sweep.axes if has_scenarios]
-
-        last = block.samples[-1], block.sweeps[-1], block.sweeps[-1].limits[-1]
-        for sample in block.samples:
-            case = draw_case(given, task.noise, sample)
-            profile = Profile.of(case)
-            prepared, work = self.prepared, block.shared and block.shared.work
-            for place, sweep in enumerate(block.sweeps):
-                method = method_for(sweep.norm, profile, sweep.protect)
-                if not block.shared and (needed := method.shared(profile, sweep.limits)) != work:
-                    prepared, work = method.prepare(case, sweep.limits), needed
-                for limit in sweep.limits:
-                    solver = method.solver(case, prepared, limit, time_limit)
-                    name = SeriesName(block.tree, sample, sweep.norm, limit)
-                    key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
-                    key["protect"] = sweep.protect
-                    own = Sweep(sweep.norm, (limit,), sweep.axes, sweep.curves, sweep.protect)
-                    series = Series(own, case, solver, key, self.names, self.writers)
-                    has_curve = "frontier" in self.writers or method.has_spans(profile, limit)
-                    ending = self._answer(name, series, axes(sweep), sweep.curves and has_curve)
-                    if ending or (self.turn.is_over() and (sample, sweep, limit) != last):
-                        nothing = replace(own, axes=(), curves=False)
-                        self._divide(block, sample, place, ending or Ending(own, nothing))
-                        return
-        self.done.append(block)
-
-    def _answer(
-        self, name: SeriesName, series: Series, axes: list[Values], wants_curve: bool
-    ) -> Ending | None:
-        stairs, has_long_axis = series.solver, any(x.axis.is_long for x in axes)
-        if isinstance(stairs, Staircase) and (self.task.is_scout or wants_curve or has_long_axis):
-            stairs.searches.update(self.task.searches.get(name, {}))
-            self.searches[name] = stairs.searches
-            if self.task.is_scout:
-                return _scout(stairs, series.sweep, axes)
-            by_frontier = wants_curve or self.task.goes_by_frontier
-            ending = series.answer(axes, by_frontier, shares_searches=True)
-            if not ending or ending.rest != series.sweep:  # the rows that share are written
-                self.searches[name] = {}  # so the driver may forget their searches
-        else:
-            ending = series.answer(axes, wants_curve, shares_searches=False)
-        if series.lacks_curve:
-            self.left_out.append(_block_of(name, replace(series.sweep, axes=())))
-        if late := tuple(series.unproved):
-            self.unproved.append(_block_of(name, replace(series.sweep, axes=late, curves=False)))
-        return ending
-
-    def _divide(self, block: Block, sample: int, place: int, ending: Ending) -> None:
-        """The task ends here: in this sample, in the sweep at this place, in this series."""
-        sweep, this = block.sweeps[place], range(sample, sample + 1)
-        at = sweep.limits.index(ending.done.limits[0])
-        before = [*block.sweeps[:place], replace(sweep, limits=sweep.limits[:at]), ending.done]
-        after = [ending.rest, replace(sweep, limits=sweep.limits[at + 1 :])]
-        after += block.sweeps[place + 1 :]
-        self.done += _some_of(block, range(block.samples.start, sample), block.sweeps)
-        self.done += _some_of(block, this, before)
-        self.rest += _some_of(block, this, after)
-        self.rest += _some_of(block, range(sample + 1, block.samples.stop), block.sweeps)
+    @cached_property
+    def digest(self) -> str:
+        values = {"norm": self.norm, "limits": self.limits, "axes": self.axes}
+        text = record_key("Sweep", **values, curves=self.curves)
+        text += f" protect {self.protect}" * (self.protect is not None)
+        return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _scout(stairs: Staircase, sweep: Sweep, axes: list[Values]) -> Ending | None:
-    """A scout has one axis."""
-    (values,) = axes
-    left = stairs.scout(values.absolute, values.axis.problem == "min_cost")
-    rest = replace(sweep, axes=(values.axis.cut(left.start, left.stop),))
-    return Ending(replace(sweep, axes=()), rest) if left else None
+class SharedKey(NamedTuple):
+    """Work that several tasks need, such as a reduction, and that is a task of its own."""
+
+    tree: str
+    sample: int
+    work: Shared
 
 
-def _block_of(name: SeriesName, sweep: Sweep) -> Block:
-    return Block(name.tree, range(name.sample, name.sample + 1), (sweep,))
+@dataclass(frozen=True)
+class Block:
+    """Some sweeps over some samples of one tree."""
+
+    tree: str
+    samples: range
+    sweeps: tuple[Sweep, ...]
+    shared: SharedKey | None = None
+
+    @property
+    def scenarios(self) -> int:
+        return len(self.samples) * sum(sweep.scenarios for sweep in self.sweeps)
 
 
-def _some_of(block: Block, samples: range, sweeps: Iterable[Sweep]) -> list[Block]:
-    """That much of a block, unless it is nothing."""
-    kept = tuple(x for x in sweeps if x.limits and (x.axes or x.curves))
-    return [replace(block, samples=samples, sweeps=kept)] if samples and kept else []
+class SeriesName(NamedTuple):
+    """Of a series whose scenarios share their searches. No such series is protected."""
 
-
-def _resolve(axis: Axis, norm: str, given: Case) -> Values:
-    """Percentages refer to the tree as given."""
-    points = _points(axis) if len(axis) <= BATCH else axis.points.values()
-    if not axis.percent:
-        return Values(axis, points, None)
-    return Values(axis, from_percent(points, axis.problem, NORMS[norm], given), points)
-
-
-@lru_cache(maxsize=16)
-def _points(axis: Axis) -> Floats:
-    """Thousands of small trees may share an axis."""
-    return axis.points.values()
+    tree: str
+    sample: int
+    norm: str
+    limit: int | None

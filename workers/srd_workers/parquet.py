@@ -58,8 +58,8 @@ class PartWriter:
             store_schema=False,  # so that readers see the coded columns as plain text
         )
 
-    def add(self, count: int, rows: Rows) -> None:
-        if count:
+    def add(self, rows: Rows) -> None:
+        if count := next(len(x) for x in rows.values() if isinstance(x, np.ndarray | pa.Array)):
             self._pending.append((count, rows))
             self._pending_rows += count
         if self._pending_rows >= ROW_GROUP:

@@ -7,8 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from srd_workers.axis import Axis, Listed, Spaced
-from srd_workers.core.keys import key_of
-from srd_workers.task import Block, Sweep, Task
+from srd_workers.blocks import Block, Sweep
 
 FOOTER_KEY = "srd-batch"
 
@@ -31,18 +30,6 @@ class Recipe:
     @property
     def curves_left_out(self) -> int:
         return sum(len(x.samples) * len(sweep.limits) for x in self.left_out for sweep in x.sweeps)
-
-    @classmethod
-    def of(cls, task: Task, unproved: tuple[Block, ...], attempt: str) -> "Recipe":
-        return cls(
-            blocks=task.blocks,
-            hashes=task.hashes,
-            noise=key_of(task.noise),
-            revision=task.revision,
-            time_limit=task.time_limit,
-            unproved=unproved,
-            attempt=attempt if unproved else "",
-        )
 
     def to_json(self) -> str:
         sweeps: dict[Sweep, int] = {}

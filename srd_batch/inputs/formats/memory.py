@@ -94,8 +94,7 @@ def _column(values: Any) -> pa.Array:
 
 
 def _graph_sheet(graph: Any, options: ReadOptions) -> Sheet:
-    has_start = options.roots or options.trips is not None or not options.measure.has_roots
-    if not graph.is_directed() and not has_start:
+    if not (graph.is_directed() or options.has_start or options.undirected):
         raise InputError("An undirected graph needs a root: give root=NODE.")
     if alone := sum(degree == 0 for _, degree in graph.degree):
         notes.warning(f"the graph: left out {counted(alone, 'node')} with no edge.")

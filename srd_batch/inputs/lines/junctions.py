@@ -19,9 +19,9 @@ from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.routing.topology import components
 
-_ROUNDING = 0.02
+_SNAP_METRES = 0.02
 """The default `snap`, in metres. Degrees with seven decimals are a centimetre apart."""
-_ROUNDING_OF_A_DRAWING = 1e-7
+_SNAP_SHARE = 1e-7
 """The same as a share of the layer's size, where its unit is not known."""
 _RULES = {
     "ends": "share an end",
@@ -72,7 +72,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
 
 def rounding(lines: Polylines) -> float:
     """The gap that rounding alone may leave between two points."""
-    return lines.tolerance(_ROUNDING, _ROUNDING_OF_A_DRAWING)
+    return lines.tolerance(_SNAP_METRES, _SNAP_SHARE)
 
 
 def _stops(lines: Polylines, rule: str, snap: float, origin: str) -> tuple[Ints, Ints]:

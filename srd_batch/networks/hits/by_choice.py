@@ -17,7 +17,6 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.selection import meeting
 from srd_batch.inputs.sheet import Sheet, cell_column
 from srd_batch.networks.network import Network
-from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
@@ -29,7 +28,7 @@ def are_choices(given: object) -> bool:
     return any(isinstance(choice, Mapping) for value in values for choice in _listed(value)[:1])
 
 
-def hits(source: Tree | Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]:
+def hits(source: Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]:
     """A table with a row for each choice, and the pairs of a row and a link."""
     assert isinstance(options.events, Mapping)
     links = _link_sheet(source)
@@ -65,11 +64,10 @@ def _listed(value: Any) -> list[Any]:
     return [*value] if isinstance(value, list | tuple) else [value]
 
 
-def _link_sheet(source: Tree | Network) -> Sheet:
+def _link_sheet(source: Network) -> Sheet:
     """The links' names, numbers and labels."""
-    whole = source.network or source
-    graph, link = whole.graph, np.arange(len(whole))
-    columns = whole.names.columns(link) | whole.names.labels
+    graph = source.graph
+    columns = source.link_names.columns(np.arange(len(graph))) | source.labels
     columns |= {"w": number_column(graph.weight), "c": number_column(graph.cost)}
     return Sheet(
         "", [*columns], [*columns.values()], lambda row: f"link {quoted(columns['edge'][row])}"

@@ -13,7 +13,6 @@ from srd_batch.inputs.headers import how_to_map, plain
 from srd_batch.inputs.selection import meaning
 from srd_batch.inputs.spellings import spelt_like
 from srd_batch.networks.network import Network
-from srd_batch.networks.tree import Tree
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Ints, runs
@@ -32,9 +31,9 @@ def naming_columns(table: EventTable) -> Columns:
     return names
 
 
-def label_columns(source: Tree | Network, table: EventTable) -> Columns:
+def label_columns(source: Network, table: EventTable) -> Columns:
     """By the labels' own names."""
-    own = {plain(label): label for label in (source.network or source.names).labels}
+    own = {plain(label): label for label in source.labels}
     free = (i for i in range(len(table.sheet.headers)) if i not in table.roles.values())
     shared = {i: own.get(plain(table.sheet.headers[i])) for i in free}
     return {label: as_text(table.sheet.columns[i]) for i, label in shared.items() if label}
@@ -54,7 +53,7 @@ def note_unused_columns(table: EventTable, labels: Columns) -> None:
 
 
 def by_names(
-    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults, is_exact: bool
+    source: Network, wanted: Columns, rows: Ints, faults: Faults, is_exact: bool
 ) -> tuple[Ints, Ints]:
     if not len(rows):
         return _NO_HITS
@@ -73,12 +72,10 @@ def by_names(
     return row, link[entry]
 
 
-def by_labels(
-    source: Tree | Network, wanted: Columns, rows: Ints, faults: Faults
-) -> tuple[Ints, Ints]:
+def by_labels(source: Network, wanted: Columns, rows: Ints, faults: Faults) -> tuple[Ints, Ints]:
     if not len(rows):
         return _NO_HITS
-    labels = (source.network or source.names).labels
+    labels = source.labels
     row, link = _matching(labels, wanted, rows, meaning)
     if len(lost := np.setdiff1d(rows, row)):
         remedy = _nearest_label({key: x[lost[0]].as_py() for key, x in wanted.items()}, labels)
@@ -98,19 +95,18 @@ def _cells(wanted: Columns, row: int) -> str:
     return ", ".join(f"{key} {quoted(x[row])}" for key, x in wanted.items() if x[row].as_py())
 
 
-def _all_names(source: Tree | Network) -> tuple[Ints, Columns]:
+def _all_names(network: Network) -> tuple[Ints, Columns]:
     """Every way to name a link: as our tables do, by its id, and backwards if it runs so too."""
-    whole, network = source.network or source, source.network
-    link = np.arange(len(whole))
-    forms = [(link, whole.names.columns(link))]
-    if network is not None and network.edge_names is not None:
+    link = np.arange(len(network))
+    forms = [(link, network.link_names.columns(link))]
+    if network.edge_names is not None:
         forms.append((link, forms[0][1] | {"edge": network.edge_names}))
-    if network is not None and network.edge_names is None and network.solved is not network.graph:
+    elif network.has_tree and not network.is_plain:
         # On a tree of fixed routes, our tables call a link with no id by the node that it leads to.
         ends = {"parent": network.before[network.tree_nodes], "child": network.tree_nodes}
         on_tree = {key: network.nodes.take(number_column(node)) for key, node in ends.items()}
         forms.append((network.edge_links, on_tree | {"edge": on_tree["child"]}))
-    is_two_way = whole.graph.both_ways | (network is None or network.routes is None)
+    is_two_way = network.graph.both_ways | (network.routes is None)
     for own, columns in [*forms]:
         back = number_column(np.flatnonzero(is_two_way[own]))
         turned = {"edge": columns["edge"], "parent": columns["child"], "child": columns["parent"]}

@@ -22,10 +22,10 @@ def has_polygon(sheet: Sheet) -> Flags:
     return np.asarray(shapely.get_dimensions(to_shapes(sheet.geometry)) == 2)
 
 
-def hits(network: Network | None, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]:
+def hits(network: Network, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]:
     if not len(rows) or sheet.geometry is None:
         return rows, rows
-    if network is None or (places := network.locations) is None:
+    if (places := network.locations) is None:
         raise InputError(
             f"{sheet.origin}: it has polygons, but the links have no coordinates. Give --nodes a "
             "table with x and y, or use a file with geometry."
@@ -46,7 +46,7 @@ def hits(network: Network | None, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]
     lines = network.shapes(np.arange(len(network)))
     can_move = network.graph.full_weight != network.graph.weight
     if len(undrawn := np.flatnonzero(shapely.is_missing(lines) & can_move)):
-        example = quoted(network.names.columns(undrawn[:1])["edge"][0])
+        example = quoted(network.link_names.columns(undrawn[:1])["edge"][0])
         raise InputError(
             f"{sheet.origin}: there is no telling whether its polygons hit "
             f"{counted(len(undrawn), 'link')} with no coordinates, such as {example}. Give those "

@@ -1,7 +1,6 @@
 """From the user's events to an `EventSet`. None is dropped, and none is empty without a note."""
 
 from dataclasses import replace
-from typing import Any, TypeVar
 
 import numpy as np
 
@@ -12,30 +11,23 @@ from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.hits import by_choice, by_name, by_polygon
 from srd_batch.networks.network import Network
-from srd_batch.networks.tree import Tree
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.graph import Graph
 
-Source = TypeVar("Source", Tree, Network)
 
-
-def with_events(source: Source, options: ReadOptions) -> Source:
+def with_events(source: Network, options: ReadOptions) -> Network:
     if options.events is None:
         return source
     if by_choice.are_choices(options.events):
         table, row, link = by_choice.hits(source, options)
     else:
-        table = read_events(options.events, options, (source.network or source.names).labels)
+        table = read_events(options.events, options, source.labels)
         row, link = _hits_of_rows(source, table, options.names == "exact")
-    events = _gathered(table, row, link, (source.network or source).graph)
-    changes: dict[str, Any] = {"events": events}
-    if source.network is not None and source.network is not source:
-        changes["network"] = replace(source.network, events=events)
-    return replace(source, **changes)
+    return replace(source, events=_gathered(table, row, link, source.graph))
 
 
-def _hits_of_rows(source: Tree | Network, table: EventTable, is_exact: bool) -> tuple[Ints, Ints]:
+def _hits_of_rows(source: Network, table: EventTable, is_exact: bool) -> tuple[Ints, Ints]:
     """A row goes by a link's name or ends if it has those, else by its polygon, else by labels."""
     sheet, faults = table.sheet, Faults(table.sheet.origin, table.sheet.place)
     names, labels = by_name.naming_columns(table), by_name.label_columns(source, table)
@@ -43,9 +35,7 @@ def _hits_of_rows(source: Tree | Network, table: EventTable, is_exact: bool) -> 
     has_polygon = by_polygon.has_polygon(sheet) & ~has_name
     has_label = by_name.has_any(labels, len(sheet)) & ~has_name & ~has_polygon
     if not (has_name | has_polygon | has_label).any():
-        known = (
-            some_of([*map(quoted, (source.network or source.names).labels)], 8) or "they have none"
-        )
+        known = some_of([*map(quoted, source.labels)], 8) or "they have none"
         lines = " rather than points or lines" * (sheet.geometry is not None)
         raise InputError(
             f"{sheet.origin}: nothing says which links are hit. Its header has "
@@ -58,7 +48,7 @@ def _hits_of_rows(source: Tree | Network, table: EventTable, is_exact: bool) -> 
     found = [
         by_name.by_names(source, names, np.flatnonzero(has_name), faults, is_exact),
         by_name.by_labels(source, labels, np.flatnonzero(has_label), faults),
-        by_polygon.hits(source.network, sheet, np.flatnonzero(has_polygon)),
+        by_polygon.hits(source, sheet, np.flatnonzero(has_polygon)),
     ]
     faults.check()
     row, link = map(np.concatenate, zip(*found, strict=True))

@@ -132,9 +132,8 @@ def note_moves(
             f"{table.origin}: the network names no coordinate system, so these points are taken as "
             f"they are. If it has one, give {how_to_set('crs', 'CODE')}."
         )
-    is_open = options.destinations is None and not options.has_trip_table
-    is_open &= bool(options.roots or options.trips is not None or not options.routes)
-    is_open &= options.measure.has_roots and "demand" not in table.numbers
+    is_open = options.destinations is None and options.lacks_demand
+    is_open &= (options.has_start or not options.routes) and "demand" not in table.numbers
     if is_open and table.use is Use.NODES and len(table) < len(nodes.names):
         file = fspath(options.nodes) if isinstance(options.nodes, str | PathLike) else "FILE"
         usual = "all" if options.routes else "leaves"

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from srd_batch import Tree, __version__, read_tree, run
-from srd_workers.schemas import SCHEMAS
+from srd_batch.inputs.question import parse_question
+from srd_workers.tables import RESULTS
 from tests.instances import ALL_NORMS, NOISE, PAPER, percent, small_study, write_study
 from tests.processes import background, cli
 
@@ -19,7 +20,7 @@ def test_solve_prints_one_object_and_infeasible_is_an_answer():
     found = json.loads(
         cli("solve", PAPER, "--norm", "bottleneck", "-D", 460, "-N", 4, "--json").stdout
     )
-    assert list(found) == [*SCHEMAS["results"].names, "plan", "left_out"]
+    assert list(found) == [*RESULTS.schema(parse_question()).names, "plan", "left_out"]
     assert (found["cost"], found["K"], len(found["plan"])) == (5, None, 3)
     assert "33.5776" in cli("solve", PAPER, "-D", 460, "-N", 4, "--method", "published").stdout
     assert "Infeasible" in cli("solve", PAPER, "-D", 940).stdout
@@ -70,7 +71,7 @@ def test_bad_input_is_refused_before_anything_starts():
 def test_tree_flags():
     Path("t.csv").write_text("a;b;minutes\n2;1;1,5\n2;3;2\n")
     flags = ["--column", "parent=a", "--column", "child=b", "--column", "w=minutes", "--root", "1"]
-    done = cli("tree", "check", "t.csv", *flags, "--fill", "u=2*w", "--fill", "c=4")
+    done = cli("check", "t.csv", *flags, "--fill", "u=2*w", "--fill", "c=4")
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
     assert {"A tree with root '1'.", "leaves 1", "depth 2", "linf 8", "l1 14", "hamming 8"} <= set(
         lines

@@ -21,7 +21,7 @@ def write_ring(header, name="ring.csv"):
 
 
 def source_of(study="study.yaml"):
-    (source,) = Study.load(study).networks.values()
+    (source,) = Study.load(study).trees.values()
     return source.model_dump(exclude_none=True, exclude={"path"})
 
 
@@ -84,7 +84,7 @@ def test_a_tree_gets_the_papers_sweep():
 def test_a_large_network_gets_a_central_root(monkeypatch):
     monkeypatch.setattr(first_study, "_MOST_ZONES", 4)
     draft, network = first_study.draft_for(write_ring("w"), {}, {})
-    assert network.roots == ["c"] and "root" in draft.guesses
+    assert network.roots == ["c"] and "root" in draft.why
 
 
 def test_bad_input_writes_nothing():
@@ -117,7 +117,7 @@ def test_bad_input_writes_nothing():
 def test_the_column_that_is_taken_for_w(columns, taken):
     rows = [["from", "to", *columns], *([*ends, *map(str, columns.values())] for ends in RING)]
     Path("links.csv").write_text("\n".join(map(",".join, rows)))
-    assert first_study.draft_for("links.csv", {}, {})[0].source["columns"] == {"w": taken}
+    assert first_study.draft_for("links.csv", {}, {})[0].keys["columns"] == {"w": taken}
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ ASKED = {"grid": {"norm": "l1", "N": 2, "K": 5}, "outputs": ["results", "frontie
 
 def test_networks_is_another_name_for_trees():
     study = Study(networks=TOWN, **ASKED)
-    assert study == Study(trees=TOWN, **ASKED) and study.networks == study.trees
+    assert study == Study(trees=TOWN, **ASKED)
     Path("s.yaml").write_text("grid: {K: 1}\nNetworks:\n  a: {path: a.csv,\n    snapp: 1}")
     with pytest.raises(InputError, match=r"line 4, networks\.a: unknown key 'snapp'"):
         Study.load("s.yaml")
@@ -39,8 +39,7 @@ def test_no_command_calls_a_network_a_tree():
     assert "1 network" in said[3].stdout and "network changed: 'town'" in said[5].stdout
 
 
-def test_check_is_tree_check():
-    assert cli("check", PAPER).stdout == cli("tree", "check", PAPER).stdout
+def test_a_tree_is_called_one():
     assert cli("check", PAPER).stdout.startswith("A tree")
 
 

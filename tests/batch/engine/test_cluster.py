@@ -24,6 +24,7 @@ from tests.instances import (
     NOISE,
     PAPER,
     all_rows,
+    blocks_of,
     slow_study,
     small_study,
     write_study,
@@ -76,8 +77,8 @@ def test_workers_read_the_arrays_in_the_object_store(connected, monkeypatch, tmp
         arrays = [x for x in vars(trees["big"].graph).values() if isinstance(x, np.ndarray)]
         assert len(arrays) == 11
         assert all("plasma" in mapping_of(array) and not array.flags.writeable for array in arrays)
-        assert bool(names) == bool(task.listings)
-        assert (ranking is not None) == bool(task.blocks)
+        assert bool(names) == (not blocks_of(task))
+        assert (ranking is not None) == bool(blocks_of(task))
         assert ray.get_runtime_context().get_assigned_resources()["memory"] >= 2e8
         return real(task, trees, names, networks, ranking)
 
@@ -94,7 +95,7 @@ def test_a_lost_worker_costs_a_retry_and_a_hopeless_task_is_reported(
     connected, monkeypatch, tmp_path
 ):
     def unlucky(task, *shared, real=engine.run_remotely):
-        samples = [sample for block in task.blocks for sample in block.samples]
+        samples = [sample for block in blocks_of(task) for sample in block.samples]
         if 1 in samples and not (tmp_path / "died").exists():
             (tmp_path / "died").touch()
             os._exit(1)
@@ -118,7 +119,7 @@ def test_workers_with_other_code_of_the_same_version_stop_the_run(connected, mon
     assert release_of(other) == WORKER_RELEASE
     steps = other / "core" / "search" / "steps.py"
     steps.write_text(steps.read_text().replace("<=", "<"))
-    monkeypatch.setattr("srd_batch.planner.plan.WORKER_RELEASE", release_of(other))
+    monkeypatch.setattr("srd_batch.planner.workload.WORKER_RELEASE", release_of(other))
     with pytest.raises(RunError, match="same release on every node"):
         run(small_study(), "out")
     assert not [*Path("out").glob("*/*.parquet")]

@@ -189,7 +189,7 @@ def test_options(caplog):
         content,
         columns={"from": "A", "child": "b", "w": "time"},
         root="r",
-        fill={"u": {"factor": 3, "of": "w"}, "c": "lanes * 0.5"},
+        fill={"u": "3*w", "c": "lanes * 0.5"},
         decimal="comma",
         encoding="cp1251",
     )

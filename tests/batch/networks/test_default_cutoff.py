@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from srd_batch import criticality, evaluate, read_network, run, solve
 from srd_batch.results.brief import Brief
-from srd_workers.core.measures import one_closure
+from srd_workers.core.evaluation import one_closure
 from tests.instances import DEFAULTS
 from tests.processes import cli
 

@@ -10,7 +10,7 @@ import pyproj
 import pytest
 
 from srd_batch import InputError, criticality, evaluate, read_network, read_tree
-from srd_workers import scans
+from srd_workers.core.model import evaluator
 from tests import trip_oracle as oracle
 from tests.instances import PAPER
 from tests.trip_oracle import read, trip_town
@@ -208,7 +208,7 @@ def test_random_events_against_networkx_however_the_work_is_sliced(seed, monkeyp
             link, factor = case["links"][i], draw.choice([None, None, 1.5, 4])
             rows.append({"event": event, "from": link["from"], "to": link["to"], "factor": factor})
             weights.setdefault(event, {})[i] = factor * link["w"] if factor else math.inf
-    monkeypatch.setattr(scans, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(evaluator, "SLICE_SECONDS", 1e-4)
     found = evaluate(read(case, closures=True), rows).to_pylist()
     assert len(found) == 30
     for row in found:

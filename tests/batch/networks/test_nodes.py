@@ -74,9 +74,7 @@ def test_tree_check_says_which_column_plays_each_role():
     Path("nodes.csv").write_text("Town plan\n\nid;lon;lat;demand\n2;24,9;60,1;4\n3;24,8;60,2;0\n")
     flags = ["--routes", "fixed", "--root", 1, "--where", "state=on", "--nodes", "nodes.csv"]
     flags += ["--column", "w=length", "--column", "c=none", "--fill", "u=2*w", "--fill", "c=1"]
-    lines = {
-        " ".join(x.split()) for x in cli("tree", "check", "links.csv", *flags).stdout.split("\n")
-    }
+    lines = {" ".join(x.split()) for x in cli("check", "links.csv", *flags).stdout.split("\n")}
     assert lines >= {
         "parent column 'u'",
         "u filled with 2*w",

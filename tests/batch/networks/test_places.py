@@ -58,15 +58,12 @@ def test_ids_that_lie_at_their_nodes_are_names(caplog):
 def test_a_layer_of_destinations_from_the_command_line():
     street, school = READING / "street.geojson", READING / "school.geojson"
     flags = [street, *STREET, "--undirected", "--root", "24.94 60.17"]
-    assert "today   555.13" in cli("tree", "check", *flags, "--to-file", school).stdout
-    assert (
-        f"give --to-file {school}"
-        in cli("tree", "check", *flags, "--nodes", school, status=2).stderr
-    )
+    assert "today   555.13" in cli("check", *flags, "--to-file", school).stdout
+    assert f"give --to-file {school}" in cli("check", *flags, "--nodes", school, status=2).stderr
     Path("table.csv").write_text("name,lon,lat\nschool,24.95,60.17\n")
     Path("list.csv").write_text("24.95,60.17\n")
     for name in ("table.csv", "list.csv"):
-        assert "today   555.13" in cli("tree", "check", *flags, "--to-file", name).stdout
+        assert "today   555.13" in cli("check", *flags, "--to-file", name).stdout
 
 
 def test_swapped_coordinates_are_refused():

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 from srd_batch import InputError, Tree, read_network, run, solve
-from srd_batch.results.allowance import Allowance
 from srd_batch.results.brief import Brief
 from srd_batch.results.defences import Defence, defence_at, facing
+from srd_batch.results.search_time import SearchTime
 from tests import basis_oracle
 from tests import trip_oracle as oracle
 from tests.instances import PAPER, QUESTIONS, asking
@@ -205,7 +205,7 @@ def test_a_stopped_search_does_not_flatter_its_defence():
     results = run({"trees": str(PAPER), "grid": {"norm": "linf", "N": 4}}, "out").results
     series, tree = results.series(), results.tree()
     goal = ("K", series.budget("100%"))
-    attack = defence_at(series, goal, Allowance(9))
+    attack = defence_at(series, goal, SearchTime(9))
     idle = np.setdiff1d(range(19), attack.plan[0])[:1]
     nothing = (np.arange(0), np.zeros(0))
     missed = facing(series, goal, Defence(1, "time_limit", 407.0, idle, nothing), attack)

@@ -35,7 +35,7 @@ def test_the_map_shows_pieces_one_way_links_and_what_is_left_out(opened):
     flags = ["--closures", "--column", "w=length", "--root", "0 0", "--to-file", "homes.csv"]
     flags += ["--junctions", "vertices", "--snap", 0, "--leave-out", "90%"]
     flags += ["--attach-within", 50, "--map", "read.html"]
-    assert "omits   9 of 10 demand (90%)" in cli("tree", "check", "streets.csv", *flags).stdout
+    assert "omits   9 of 10 demand (90%)" in cli("check", "streets.csv", *flags).stdout
     page = opened("read.html")
     assert counts(page) == {
         "Link": 3,
@@ -55,11 +55,11 @@ def test_the_map_shows_pieces_one_way_links_and_what_is_left_out(opened):
     assert "abroad\tPlace too far from the network\t4" in page.inner_text("#lost-table")
     assert "lines cross without meeting" in page.inner_text("#notes")
     assert page.locator("main b").count() == 0
-    assert "exists already" in cli("tree", "check", "streets.csv", *flags, status=2).stderr
+    assert "exists already" in cli("check", "streets.csv", *flags, status=2).stderr
 
 
 def test_a_source_that_is_refused_has_its_links_drawn(opened):
-    refusal = cli("tree", "check", READING / "tjunction.csv", "--map", "read.html", status=2).stderr
+    refusal = cli("check", READING / "tjunction.csv", "--map", "read.html", status=2).stderr
     assert "with the links alone" in refusal and "no column for w" in refusal
     page = opened("read.html")
     assert counts(page)["Link"] == 4 and "no column for w" in page.inner_text("#warnings")
@@ -67,5 +67,5 @@ def test_a_source_that_is_refused_has_its_links_drawn(opened):
 
 def test_there_is_no_map_without_coordinates():
     flags = ["--closures", "--root", "A", "--map", "read.html"]
-    assert "no coordinates" in cli("tree", "check", READING / "nomap.csv", *flags, status=2).stderr
+    assert "no coordinates" in cli("check", READING / "nomap.csv", *flags, status=2).stderr
     assert not Path("read.html").exists()

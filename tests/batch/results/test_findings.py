@@ -160,7 +160,7 @@ def test_a_coarse_grid_has_the_findings_of_a_fine_one():
 
 
 def test_a_search_that_runs_out_gives_two_budgets(monkeypatch):
-    monkeypatch.setattr("srd_batch.results.allowance.Allowance.seconds", lambda _: 1e-9)
+    monkeypatch.setattr("srd_batch.results.search_time.SearchTime.seconds", lambda _: 1e-9)
     grid = {"norm": "l1", "N": 10, "K": [100, 500, "100%"]}
     series = pages({"trees": str(HELSINKI), "grid": grid})["l1", 10]
     assert re.search(r"99% takes between \d+ and", " ".join(series["findings"]))

@@ -62,7 +62,7 @@ def test_without_coordinates_there_is_no_layer():
 def test_geometry_is_never_printed():
     Path("t.csv").write_text('parent,child,w,u,c,WKT\nr,a,1,2,1,"LINESTRING (0 0, 1 1)"\n')
     cli("run", write_study(small_study(trees="t.csv")), "--inline", "--out", "out")
-    commands = [("solve", "t.csv", "-K", 1, "--json"), ("tree", "check", "t.csv"), ("show", "out")]
+    commands = [("solve", "t.csv", "-K", 1, "--json"), ("check", "t.csv"), ("show", "out")]
     commands += [("show", "out", "--table", table) for table in ("plans", "links")]
     assert not [command for command in commands if "LINESTRING" in cli(*command).stdout]
     assert "LINESTRING (0 0, 1 1)" in cli("show", "out", "--table", "links", "--csv", "-").stdout

@@ -10,9 +10,10 @@ from srd_batch import RunError, run
 from srd_batch.engine import inline
 from srd_batch.runs.intake import Intake
 from srd_workers.folders import LocalFolder
+from srd_workers.tasks.turn import TurnLimits
 from tests.batch.runs.test_turns import with_turns_of
 from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
-from tests.instances import all_rows, part_stamps
+from tests.instances import all_rows, blocks_of, part_stamps
 from tests.s3 import s3_gateway
 
 
@@ -79,8 +80,8 @@ def test_in_s3_a_try_that_died_leaves_no_rows_beside_those_of_its_retry(bucket, 
     tasks = []
 
     def retried(task, *shared, real=inline.run_task):
-        if not tasks:  # it gets through, but dies before it has said so; the next try is cut
-            tasks.append(real(replace(task, turn_seconds=1e9), *shared))
+        if blocks_of(task) and not tasks:  # it gets through but dies unheard; the next try is cut
+            tasks.append(real(replace(task, turn=TurnLimits()), *shared))
         return real(task, *shared)
 
     run(sampled(2), "whole", inline=True)

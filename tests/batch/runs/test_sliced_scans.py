@@ -15,8 +15,9 @@ from srd_batch.runs.pending import PendingWork
 from srd_batch.store.checked_files import read_checked
 from srd_batch.store.verification import verify
 from srd_batch.study.checked_trees import CheckedTrees
-from srd_workers import scans
+from srd_workers.core.model import evaluator
 from srd_workers.folders import open_folder
+from srd_workers.tasks.scanning import SliceTask
 from tests.batch.runs.test_turns import on_cores
 from tests.halting import halted
 from tests.instances import all_rows, write_study
@@ -29,7 +30,7 @@ TABLES = ["criticality", "events"]
 @pytest.fixture
 def study(monkeypatch):
     """Each of its 7 origins is a slice, in each of 2 tables and 3 samples."""
-    monkeypatch.setattr(scans, "SLICE_SECONDS", 1e-4)
+    monkeypatch.setattr(evaluator, "SLICE_SECONDS", 1e-4)
     network = read(trip_town(0), closures=True, cutoff=60, events=EVENTS)
     noise = {"samples": 2, "w": {"lognormal": 0.2}, "demand": {"lognormal": 0.2}}
     return {"trees": {"town": network}, "outputs": TABLES, "uncertainty": noise}
@@ -48,12 +49,12 @@ def test_the_digits_are_the_same_on_any_number_of_cores_and_in_threads(study, mo
 
 
 def test_no_slice_is_done_twice_wherever_the_run_is_killed(study, monkeypatch):
-    done, copies, summand, take = [], [], scans.summand, Intake.take
-    monkeypatch.setattr(scans, "summand", lambda *x: done.append(x) or summand(*x))
+    done, copies, summand, take = [], [], SliceTask.run, Intake.take
+    monkeypatch.setattr(SliceTask, "run", lambda *x: done.append(x) or summand(*x))
 
     def copying(intake, job, outcome):
         taken = take(intake, job, outcome)
-        if len(done) in (3, 7, 20) and job.task.slice is not None:
+        if len(done) in (3, 7, 20) and outcome.summand is not None:
             intake._save_small_things()
             copies.append((shutil.copytree("whole", f"killed {len(done)}"), len(done)))
         return taken
@@ -70,9 +71,9 @@ def test_no_slice_is_done_twice_wherever_the_run_is_killed(study, monkeypatch):
 
 
 def test_a_slice_that_fails_leaves_no_rows_and_damaged_sums_are_not_used(study, monkeypatch):
-    summand = scans.summand
+    summand = SliceTask.run
     with monkeypatch.context() as patched, pytest.raises(RunError, match="`criticality` of 'town'"):
-        patched.setattr(scans, "summand", lambda *x: 1 / 0 if x[2] == 4 else summand(*x))
+        patched.setattr(SliceTask, "run", lambda *x: 1 / 0 if x[0].place == 4 else summand(*x))
         run(study, "out", inline=True)
     assert not list(Path("out").glob("criticality/*"))
     Path("out/.scans").write_bytes(Path("out/.scans").read_bytes()[:-400] + bytes(400))

@@ -13,7 +13,7 @@ from srd_batch.engine.inline import InlineEngine
 from srd_batch.runs.intake import Intake
 from srd_batch.store.verification import verify
 from srd_workers.folders import open_folder
-from srd_workers.turn import TaskTurn
+from srd_workers.tasks.turn import TaskTurn
 from tests.instances import (
     ALL_NORMS,
     HELSINKI,
@@ -86,7 +86,7 @@ def with_turns_of(monkeypatch, seconds):
     """With 0, a task ends after one search or one series, and what it yields is stored at once."""
     for name in ("SEARCH_TURN_SECONDS", "LOOK_UP_TURN_SECONDS"):
         monkeypatch.setattr(f"srd_batch.runs.dispatch.{name}", seconds)
-    monkeypatch.setattr("srd_workers.turn._TIMES_THE_SETUP", 0)
+    monkeypatch.setattr("srd_workers.tasks.turn._TIMES_THE_SETUP", 0)
 
 
 def on_cores(monkeypatch, cores):
@@ -121,7 +121,7 @@ def test_idle_cores_scout_ahead_for_one_series_that_shares_its_searches(monkeypa
     engine, by_main = on_cores(monkeypatch, 4), []
 
     def take(intake, job, outcome, real=Intake.take):
-        by_main.append(not job.task.is_scout)
+        by_main.append(bool(job.task.parts))
         return real(intake, job, outcome)
 
     monkeypatch.setattr(Intake, "take", take)

@@ -10,7 +10,7 @@ from srd_batch import InputError, RunError, Tree, open_results, run
 from srd_batch.engine import inline
 from srd_workers.folders import open_folder
 from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
-from tests.instances import DATA, HELSINKI, all_rows, part_stamps, small_study
+from tests.instances import DATA, HELSINKI, all_rows, blocks_of, part_stamps, small_study
 from tests.processes import cli, on_a_full_disk
 
 
@@ -77,7 +77,7 @@ def test_a_folder_of_format_1_is_verified_and_found_again_by_its_names():
 @pytest.mark.usefixtures("many_parts")
 def test_a_run_whose_parts_are_removed_does_not_call_itself_complete(monkeypatch):
     def meddling(task, *shared, real=inline.run_task):
-        if any(6 in block.samples for block in task.blocks):
+        if any(6 in block.samples for block in blocks_of(task)):
             min(Path("out/results").iterdir()).unlink()
         return real(task, *shared)
 

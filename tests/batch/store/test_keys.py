@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from srd_batch import Study
-from srd_batch.planner.plan import Plan
+from srd_batch.planner.workload import Workload
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_workers.core.keys import key_of
 from srd_workers.core.model.sampling import Factor, Noise
@@ -22,7 +22,7 @@ def test_parts_keep_their_names():
         grid=grid,
         outputs=["results", "criticality", "events"],
     )
-    jobs = Plan(study, CheckedTrees(study).summaries).jobs()
+    jobs = Workload(study, CheckedTrees(study).summaries).jobs()
     assert sorted({path for job in jobs for path in job.task.parts.values()}) == [
         "criticality/part-cff1fe6fafe11aebeebf7788.parquet",
         "defences/part-def4d2c505f1088598c52e37.parquet",

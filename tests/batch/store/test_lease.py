@@ -24,7 +24,7 @@ def test_a_live_lease_is_respected_and_a_dead_one_is_taken(bucket):
         run(small_study(), out, inline=True)
     (dead := subprocess.Popen(["true"])).wait()
     folder.write(".lock", json.dumps(lease | {"pid": dead.pid}).encode())  # as after kill -9
-    assert run(small_study(), out, inline=True).tasks == 1
+    assert run(small_study(), out, inline=True).computed == 72
 
 
 @pytest.mark.parametrize("before", [None, b'{"renewed": 0, "machine": "gone", "pid": 1}'])

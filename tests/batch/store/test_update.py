@@ -18,6 +18,7 @@ from tests.instances import (
     NOISE,
     PAPER,
     all_rows,
+    blocks_of,
     fire_service,
     part_stamps,
     small_study,
@@ -94,7 +95,7 @@ def test_an_update_that_cannot_start_or_finish_leaves_the_old_results(monkeypatc
 
     def failing(task, *shared, real=inline.run_task):
         assert all_rows("out") == original and read_directly()[0] == len(original["results"])
-        if any(3 in block.samples for block in task.blocks):
+        if any(3 in block.samples for block in blocks_of(task)):
             raise MemoryError
         return real(task, *shared)
 

@@ -1,12 +1,11 @@
 """The one table: every measure. Each names its own methods, and protection wraps any of them."""
 
 from srd_workers.core.measures.flow.measure import FLOW
-from srd_workers.core.measures.shortest.measure import SHORTEST
 from srd_workers.core.measures.spanning.measure import SPANNING
-from srd_workers.core.measures.srd import SRD
+from srd_workers.core.measures.srd import SHORTEST, SRD
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.measure import Measure
-from srd_workers.core.model.method import Method, Profile, Solver
+from srd_workers.core.model.method import Method, Profile, Solver, searched
 from srd_workers.core.model.norms import NORMS
 
 MEASURES: dict[str, Measure] = {x.name: x for x in (SRD, SHORTEST, FLOW, SPANNING)}
@@ -14,7 +13,7 @@ MEASURES: dict[str, Measure] = {x.name: x for x in (SRD, SHORTEST, FLOW, SPANNIN
 
 
 def method_for(norm: str, profile: Profile, protect: int | None = None) -> Method:
-    attack = profile.question.measure.method(NORMS[norm], profile)
+    attack = searched(profile.question).method(NORMS[norm], profile)
     if not protect:
         return attack
     from srd_workers.core.defence.method import Protecting

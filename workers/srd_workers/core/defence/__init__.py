@@ -16,4 +16,7 @@ known. Take P = 1, a budget of 8, and edges a, b and c that gain 10, 7 and 6 and
 
 `search` does that around any other method, on what `attacks` knows of the plans so far. `ranks` has
 the exact frontier where the best defence is simply the P largest gains. `method` chooses.
+
+This search keeps no `Proof`. It chooses defences, not plans, and a set of those has no ceiling: its
+bound comes from plans that no defence can spoil.
 """

@@ -11,6 +11,8 @@ from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.method import searched, shares
+from srd_workers.core.tolerances import DIFFERENCE_ERROR
 
 _RESCORED = 4
 """So many of the plans that a defence may have spoilt are scored again, before it is solved for."""
@@ -20,8 +22,6 @@ _SHOWN = 4
 """Of the plans that stand, so many of the strongest and of the smallest are looked at."""
 _MOST_ITEMS = 500_000
 """Over all the known plans. Past that they are forgotten, which costs solves but no proof."""
-_ROUNDING = 2.0**-48
-"""What is left of a plan is a difference. It may be off by this share of the whole gain."""
 
 
 class Attack(NamedTuple):
@@ -51,8 +51,8 @@ class Attacks:
         case = self._case
         if self._size.sum() > _MOST_ITEMS:
             self._forget()
-        share = case.shares(item, new_weight, self._deadline) if share is None else share
-        most = case.question.measure.most_lost(case, item, new_weight) + _ROUNDING * gain
+        share = shares(case, item, new_weight, self._deadline) if share is None else share
+        most = searched(case.question).most_lost(case, item, new_weight) + DIFFERENCE_ERROR * gain
         order = np.argsort(-share, kind="stable")
         for own, *numbers in zip(item.tolist(), share.tolist(), most.tolist(), strict=True):
             self._holding.setdefault(own, []).append((len(self.known), numbers[0], numbers[1]))

@@ -16,8 +16,8 @@ from srd_workers.core.model.deadline import NEVER
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
 from srd_workers.core.model.norms import Norm
-from srd_workers.core.sums.ranked import RankedMethod
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.ordered import OrderedMethod
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Protecting(Method):
 
     def has_frontier(self, profile: Profile, max_edges: int | None) -> bool:
         takes_largest = not self.norm.total or (self.norm.stepwise and profile.equal_costs)
-        return isinstance(self.attack, RankedMethod) and takes_largest
+        return isinstance(self.attack, OrderedMethod) and takes_largest
 
     def has_spans(self, profile: Profile, max_edges: int | None) -> bool:
         return self.has_frontier(profile, max_edges)
@@ -52,7 +52,7 @@ class Protecting(Method):
         if not self.has_frontier(Profile.of(case), max_edges):
             return Defender(case, self.attack, self.norm, max_edges, self.protect, time_limit)
         terms = case.items
-        assert isinstance(terms, Terms) and isinstance(self.attack, RankedMethod)
+        assert isinstance(terms, Terms) and isinstance(self.attack, OrderedMethod)
         if self._by_ranks:
             spans = (self.attack.spans(terms, prepared, n) for n in self._widened([max_edges]))
             defence, top = spans
@@ -62,7 +62,7 @@ class Protecting(Method):
 
     @property
     def _by_ranks(self) -> bool:
-        return isinstance(self.attack, RankedMethod) and not self.norm.total
+        return isinstance(self.attack, OrderedMethod) and not self.norm.total
 
     def _widened(self, limits: Iterable[int | None]) -> list[int | None]:
         return [self.protect, *(None if n is None else n + self.protect for n in limits)]

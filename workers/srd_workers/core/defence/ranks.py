@@ -15,11 +15,12 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, runs, stable_order
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.frontier import Curve
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 from srd_workers.core.sums.steps import StepFrontier
-from srd_workers.core.sums.terms import Terms
 
-_ROUNDING = 1 + 1e-14
+_SAME_BUDGET = 1 + 1e-14
+"""Two swaps whose budgets are within this factor are one, but for rounding."""
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,7 @@ def defended_frontier(items: Terms, top: Spans, defence: Spans, stepwise: bool) 
 def _in_step(*both: Spans) -> list[Spans]:
     """Swaps that differ only by rounding happen together, so that one list holds the other."""
     moment = np.sort(np.concatenate([[np.inf], *(spans.enter for spans in both)]), kind="stable")
-    apart = moment[1:] > moment[:-1] * _ROUNDING
+    apart = moment[1:] > moment[:-1] * _SAME_BUDGET
     if (apart | (moment[1:] == moment[:-1])).all():
         return list(both)
     last = moment[np.append(apart, True)]

@@ -12,13 +12,14 @@ import numpy as np
 from srd_workers.core import clock
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.defence.attacks import Attacks, candidates
-from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED, Answer, Answers, collect
+from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.items import TARGET_TOLERANCE
-from srd_workers.core.model.method import PROVED_GAP, Method
+from srd_workers.core.model.method import PROVED_GAP, Method, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.pausing import pausable
+from srd_workers.core.search.proof import why_unproved
 
 _SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
 """Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
@@ -53,7 +54,7 @@ class Defender:
 
     @pausable
     def _defend(self, budget: float | None, target: float | None) -> _Defended:
-        return _Search(self, budget, target).run()
+        return _DefenceSearch(self, budget, target).run()
 
     def _answers(self, found: list[_Defended]) -> Answers:
         def defences(start: int, stop: int) -> tuple[Ints, Ints]:
@@ -64,7 +65,7 @@ class Defender:
         return replace(collect(self.case.items, [plan for _, plan in found]), defences=defences)
 
 
-class _Search:
+class _DefenceSearch:
     def __init__(self, defender: Defender, budget: float | None, target: float | None) -> None:
         self._defender, self._case = defender, defender.case
         self._budget, self._target = budget, target
@@ -83,7 +84,7 @@ class _Search:
             self._branch()
             self._drop_idle()
         except _NoProofError:
-            return self._without_proof(TIME_LIMIT if self._deadline.has_passed else UNPROVED)
+            return self._without_proof(why_unproved(self._deadline))
         return self._defence, self._best
 
     def _by(self, share: float) -> Deadline:
@@ -157,8 +158,8 @@ class _Search:
         case = self._case.protecting(np.array(defence, np.int64)) if defence else self._case
         due = max(self._deadline.moment, clock.now())
         solver = self._defender.attack.attacker(case, self._defender.max_edges, self._deadline)
-        ask, goal = (solver.for_budgets, budget) if target is None else (solver.for_targets, target)
-        answer = ask(np.array([goal])).one()
+        ask = solver.for_budgets if target is None else solver.for_targets
+        answer = ask(np.array([budget if target is None else target])).one()
         self._overrun = max(self._overrun, clock.now() - due)
         return answer
 
@@ -205,7 +206,7 @@ class _Search:
         if case.is_sum and self._target is not None and self._can_solve_again:
             # A plan that overshoots by all that a defence can take off reaches the target anyway.
             every = case.items.useful
-            gains = np.sort(case.shares(every, case.items.full_weight[every]))[::-1]
+            gains = np.sort(shares(case, every, case.items.full_weight[every]))[::-1]
             plan = self._solve([], None, self._target + gains[: self._defender.protect].sum())
             costs.append(math.inf if plan is None else plan.cost)
         return float(np.nanmin(costs))

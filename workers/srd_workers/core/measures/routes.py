@@ -6,54 +6,53 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.measures import alone
-from srd_workers.core.measures.events import effects
+from srd_workers.core.evaluation.one_closure import longest_way_left
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.measure import Alone, Effects, Measure
-from srd_workers.core.model.method import Method
+from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.measure import CUTOFF_FACTOR, Direction, Longest
+from srd_workers.core.model.method import Method, SearchedMeasure
 from srd_workers.core.model.norms import Norm
 
 if TYPE_CHECKING:
-    from srd_workers.core.search.reduced import Reduced
+    from srd_workers.core.search.reduction.reduced import Reduced
 
 
-class RouteMeasure(Measure):
+class RouteMeasure(SearchedMeasure):
     """The search takes a while to import, so that is left until a question needs it."""
+
+    has_routes, directions = True, (Direction.RAISE, Direction.LOWER)
 
     @abstractmethod
     def as_srd(self, case: Case) -> Graph:
         """A graph with the case's ways as its links, whose SRD is this measure."""
 
     def general_search(self, norm: Norm) -> Method:
-        from srd_workers.core.search.method import GeneralSearch
+        from srd_workers.core.search.general.method import GeneralSearch
 
         return GeneralSearch(norm, self.as_srd)
 
-    def cut_off(self, case: Case, item: Ints, new_weight: Floats) -> float:
-        if np.isinf((ways := case.ways).cutoff):
-            return 0.0
-        after = ways.as_travelled.journeys(case.weights_after(item, new_weight))
-        return float(ways.amounts[case.graph.is_cut_off(after)].sum())
+    def idle_columns(self, counts_cut_off: bool) -> set[str]:
+        return set()
 
-    def alone(self, case: Case, some: range | None = None) -> Alone:
-        if (graph := case.derived(self.as_srd)).has_fixed_routes:
-            return alone.on_fixed_routes(case)
-        return alone.with_detours(case, graph, some)
+    def longest(self, graph: Graph) -> Longest:
+        usual = CUTOFF_FACTOR * (today := graph.longest_today)
+        if (left := longest_way_left(graph, today, usual)) > usual * (1 + TARGET_TOLERANCE):
+            return Longest(left, "way", "that one closure leaves", only_routeless=True)
+        return Longest(today, "distance", only_routeless=True)
 
-    def of_events(self, case: Case, events: range, origins: range | None) -> Effects:
-        assert case.events is not None
-        return effects(case.derived(self.as_srd), case.events, events, origins)
+    def road_ends(self, graph: Graph) -> Ints:
+        return graph.roots
 
     def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
-        from srd_workers.core.search.shares import link_gains
+        from srd_workers.core.search.reduction.shares import item_gains
 
         if not len(item):
             return np.zeros(0)
         reduced, shares = case.derived(self._reduced), np.zeros(len(case.items))
         added = case.items.added_by(item, new_weight)[reduced.item]
-        shares[reduced.item] = link_gains(reduced, added, deadline)
+        shares[reduced.item] = item_gains(reduced, added, deadline)
         return shares[item]
 
     def most_lost(self, case: Case, item: Ints, new_weight: Floats) -> Floats:
@@ -64,6 +63,6 @@ class RouteMeasure(Measure):
         return np.bincount(place, lost, len(item)).astype(np.float64)
 
     def _reduced(self, case: Case) -> "Reduced":
-        from srd_workers.core.search.reduction import reduce
+        from srd_workers.core.search.reduction.pruning import reduce
 
         return reduce(case, case.derived(self.as_srd))

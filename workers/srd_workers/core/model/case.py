@@ -8,13 +8,15 @@ from typing import Any, TypeVar
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, Shipped
-from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.draws import DrawKeys
+from srd_workers.core.model.evaluator import Evaluator, Extent
 from srd_workers.core.model.events import Events
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.impact import Impact, Moves
 from srd_workers.core.model.items import Items
 from srd_workers.core.model.measure import Measure
 from srd_workers.core.model.question import Question
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.model.units import Units
 
 T = TypeVar("T")
@@ -53,25 +55,59 @@ class Case(Shipped):
         items = Items(
             weight=weight, full_weight=full_weight, room=room, cost=cost, baseline=baseline
         )
-        return self.question.measure.items(self, items)
+        if (slopes := self.evaluator.slopes) is not None and self.question.floor is None:
+            return self._terms(items, slopes)
+        return (
+            replace(items, lowest=self.evaluator.extreme(self._all(items)))
+            if ways.lowers
+            else items
+        )
+
+    def _terms(self, items: Items, slopes: Floats) -> Terms:
+        ways, lowest = self.ways, None
+        if self.units is not None:
+            gain = self.units.total(slopes * ways.room)
+            slopes = np.divide(gain, items.room, out=0 * gain, where=items.room > 0)
+            lowest = max(items.baseline - float(gain.sum()), 0.0) if ways.lowers else None
+        elif ways.lowers:
+            lowest = float((slopes * ways.full_weight).sum())
+        return Terms(**vars(items) | {"lowest": lowest}, traffic=slopes)
+
+    def _all(self, items: Items) -> Moves:
+        return self.moved(items.useful, items.full_weight[items.useful])
 
     @cached_property
-    def baselines(self) -> dict[Measure, float]:
-        """Each measure that the question has, before any plan."""
-        return {measure: measure.today(self) for measure in self.question.measures}
+    def evaluators(self) -> dict[Measure, Evaluator]:
+        """For each measure that the question has."""
+        return {x: x.evaluator(self.graph, self.ways) for x in self.question.measures}
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return self.evaluators[self.question.measure]
 
     @property
     def baseline(self) -> float:
-        return self.baselines[self.question.measure]
+        return self.evaluator.today
 
     @cached_property
     def extreme(self) -> float:
         """The measure with every item at its full weight."""
-        return self.question.measure.extreme(self)
+        if (items := self.items).lowest is not None:
+            return items.lowest
+        if isinstance(items, Terms):
+            return items.level(float(items.full_gain.sum()))
+        return self.evaluator.extreme(self._all(items))
 
     @property
     def is_sum(self) -> bool:
-        return self.question.measure.is_sum(self.graph)
+        """Whether each item adds what it would add alone."""
+        return self.evaluator.slopes is not None
+
+    @property
+    def extent(self) -> Extent:
+        graph, events = self.graph, self.events
+        sizes = () if events is None else (len(events), int(events.size.sum()))
+        return Extent(len(graph), graph.origins, len(self.units or graph), *sizes)
 
     @property
     def item_of_way(self) -> Ints:
@@ -93,40 +129,39 @@ class Case(Shipped):
     @property
     def by_links(self) -> "Case":
         """The same with no units. An event hits links, whatever a plan moves."""
+        if self.units is None:
+            return self
         return replace(self, units=None, question=replace(self.question, upgrade="edges", by=None))
 
     def protecting(self, item: Ints) -> "Case":
         return replace(self, protected=item)
 
-    def moved(self, item: Ints, new_weight: Floats) -> tuple[Ints, Ints, Floats]:
-        """For each way that a plan moves: its item's place in the plan, the way, and its weight."""
+    def moved(self, item: Ints, new_weight: Floats) -> Moves:
+        """The ways that a plan moves. The group of each is its item's place in the plan."""
         if self.units is None:
-            return np.arange(len(item)), item, new_weight
+            return Moves(np.arange(len(item)), item, new_weight)
         place, way = self.units.members(item)
         moves = self.ways.room[way] > 0
-        return place[moves], way[moves], self.ways.full_weight[way[moves]]
+        return Moves(place[moves], way[moves], self.ways.full_weight[way[moves]])
 
     def weights_after(self, item: Ints, new_weight: Floats) -> Floats:
         """Of all the ways."""
-        return self.ways.weights_after(*self.moved(item, new_weight)[1:])
+        return self.evaluator.weights(self.moved(item, new_weight))
+
+    def impact(self, item: Ints, new_weight: Floats) -> Impact:
+        return self.evaluator.impact(self.moved(item, new_weight))
 
     def after(self, item: Ints, new_weight: Floats) -> float:
         """The measure after a plan."""
-        return self.question.measure.after(self, item, new_weight)
+        return self.evaluator.level(self.moved(item, new_weight))
 
     def other_after(self, item: Ints, new_weight: Floats) -> float:
         """The same for `question.other`. NaN if there is none."""
-        return other.after(self, item, new_weight) if (other := self.question.other) else np.nan
-
-    def cut_off(self, item: Ints, new_weight: Floats) -> float:
-        return self.question.measure.cut_off(self, item, new_weight)
+        other = self.question.other
+        return self.evaluators[other].level(self.moved(item, new_weight)) if other else np.nan
 
     def gain(self, item: Ints, new_weight: Floats) -> float:
-        return self.question.measure.gain(self, item, new_weight)
-
-    def shares(self, item: Ints, new_weight: Floats, deadline: Deadline = NEVER) -> Floats:
-        """What each item of a plan adds. Past the deadline they are rougher, but still add up."""
-        return self.question.measure.shares(self, item, new_weight, deadline)
+        return self.evaluator.gain(self.moved(item, new_weight))
 
     def derived(self, make: Callable[["Case"], T]) -> T:
         """`make(self)`, worked out once."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, Shipped
 from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.impact import Moves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,9 +23,13 @@ class Events(Shipped):
     def __len__(self) -> int:
         return len(self.size)
 
-    def hits_of(self, some: range) -> slice:
-        return slice(self.first[some.start], self.first[some.stop])
-
-    def new_weights(self, graph: Graph, hits: slice) -> Floats:
+    def moves(self, graph: Graph, event: int | None = None) -> Moves:
+        """The hits of one event, or else of all, with a group for each."""
+        first = self.first if event is None else self.first[event : event + 2]
+        hits, group = (
+            slice(first[0], first[-1]),
+            np.repeat(np.arange(len(first) - 1), np.diff(first)),
+        )
         link, factor = self.link[hits], self.factor[hits]
-        return np.where(np.isnan(factor), graph.full_weight[link], factor * graph.weight[link])
+        weight = np.where(np.isnan(factor), graph.full_weight[link], factor * graph.weight[link])
+        return Moves(group, link, weight)

@@ -3,20 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from srd_workers.core.arrays import Flags, Floats, Ints, Shipped
 from srd_workers.core.model.items import TARGET_TOLERANCE
-from srd_workers.core.model.trips import Start, Trips
 from srd_workers.core.routing import topology
-from srd_workers.core.routing.arcs import Arcs, arcs_for_trips, usable_arcs
-from srd_workers.core.routing.ties import Ties, fixed_arrivals
+from srd_workers.core.routing.arcs import Arcs, usable_arcs
 
 NO_ROUTE = 1e199
 """Longer than any route can be, with weights and factors of up to 1e75."""
 _OF_TODAY = {"arcs", "today", "journeys_today"}
+
+
+class Start(NamedTuple):
+    """What one tree of routes serves: a network's roots, or one origin of its trips."""
+
+    roots: Ints
+    demand: Floats
+    """At each node of the arcs."""
 
 
 class Routed(NamedTuple):
@@ -30,6 +37,10 @@ class Routed(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Graph(Shipped):
+    """Its routes start at roots. A `TripGraph` overrides all that differs for trips."""
+
+    journey_noun: ClassVar[tuple[str, str]] = "destination", "destinations"
+
     # One entry per link, in the order of the file.
     tail: Ints
     head: Ints
@@ -56,10 +67,6 @@ class Graph(Shipped):
     """A cutoff that nobody chose is no reason to call a long way none. Only what has no route is
     then cut off."""
     lowers: bool = False
-    trips: Trips | None = None
-    """If there are any, there are no roots."""
-    ties: Ties | None = None
-    """For trips on fixed routes."""
 
     @classmethod
     def tree(
@@ -102,7 +109,12 @@ class Graph(Shipped):
     @property
     def origins(self) -> int:
         """How many trees of routes a plan can change."""
-        return 1 if self.trips is None or self.has_fixed_routes else len(self.trips.origin)
+        return 1
+
+    @property
+    def pairs(self) -> int:
+        """Of zones."""
+        return 0
 
     @property
     def cut_off_from(self) -> float:
@@ -116,10 +128,6 @@ class Graph(Shipped):
             return self
         return self.with_same_routes(cutoff=np.inf, cutoff_is_default=False)
 
-    def is_cut_off(self, journeys: Floats) -> Flags:
-        """Which journeys are cut off at these lengths, `as_travelled`, and are not today."""
-        return (journeys >= self.cut_off_from) & (self.journeys_today < self.cut_off_from)
-
     @cached_property
     def room(self) -> Floats:
         """How far each weight can move."""
@@ -129,10 +137,7 @@ class Graph(Shipped):
 
     @cached_property
     def arcs(self) -> Arcs:
-        links = self.tail, self.head, self.both_ways
-        if self.trips is not None:
-            return arcs_for_trips(*links, self.trips.origin, self.through)
-        return usable_arcs(*links, self.roots, self.through)
+        return usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
 
     @cached_property
     def today(self) -> Floats:
@@ -142,54 +147,54 @@ class Graph(Shipped):
     @cached_property
     def amounts(self) -> Floats:
         """The demand of each *journey*: a pair of zones, or the way to a destination."""
-        return self.demand[self.demand > 0] if self.trips is None else self.trips.amount
+        return self.demand[self.demand > 0]
+
+    @property
+    def journey_ends(self) -> tuple[NDArray[Any], ...]:
+        """The nodes that tell each from the others."""
+        return (np.flatnonzero(self.demand > 0),)
 
     @cached_property
     def journeys_today(self) -> Floats:
-        return self.today[self.demand > 0] if self.trips is None else self.journeys(self.weight)
+        return self.today[self.demand > 0]
+
+    @property
+    def longest_today(self) -> float:
+        """To any destination, whatever its demand."""
+        return float(self.today[self.is_destination].max())
 
     def journeys(self, weight: Floats) -> Floats:
         """The length of each, which past the cutoff may be any number that is past it."""
-        if (trips := self.trips) is None:
-            return self.distances(weight)[self.demand > 0]
-        length = self.lengths(weight)[self.arcs.link]
-        if self.ties is None:
-            from srd_workers.core.routing.many_origins import pair_distances
+        return self.distances(weight)[self.demand > 0]
 
-            limit = max(self.cutoff, self.cut_off_from)
-            return pair_distances(self.arcs, length, trips.first, trips.destination, limit)
-        found, length = np.empty(len(trips)), np.append(length, 0.0)
-        for origin, routed in enumerate(self.routed()):
-            distance = topology.path_sums(routed.before, length[routed.arrival])
-            pairs = trips.pairs_of(origin)
-            found[pairs] = distance[trips.destination[pairs]]
-        return found
+    def mean_at_nodes(self, of_journeys: Floats) -> Floats:
+        """For each node, over the journeys that it is an end of. 0 if it has none."""
+        mean = np.zeros(len(self.demand))
+        mean[self.demand > 0] = of_journeys
+        return mean
 
     def starts(self, some: range | None = None) -> Iterator[Start]:
-        """Its roots, or else each origin of its trips, or `some` of those."""
-        if (trips := self.trips) is None:
-            yield Start(self.roots, self.demand)
-            return
-        for origin in range(len(trips.origin)) if some is None else some:
-            demand, pairs = np.zeros(self.arcs.nodes), trips.pairs_of(origin)
-            demand[trips.destination[pairs]] = trips.amount[pairs]
-            yield Start(self.arcs.roots[origin : origin + 1], demand)
+        """All of them or, if there are several, `some`."""
+        yield Start(self.roots, self.demand)
 
     def routed(self, length: Floats | None = None) -> Iterator[Routed]:
-        """For each start: the fixed routes, or the shortest with this length of each arc.
-
-        Where traffic diverts, demand that is cut off takes no route.
-        """
+        """For each start: the fixed routes, or the shortest with this length of each arc."""
         length = self.weight[self.arcs.link] if length is None else length
         for roots, demand in self.starts():
-            arcs = self.arcs.starting_at(roots)
-            if self.ties is None:
-                distance, arrival = arcs.routes(length)
-                demand = np.where(distance < self.cut_off_from, demand, 0.0)
-            else:
-                arrival = fixed_arrivals(arcs, self.ties)
-            before = np.where(arrival < 0, -1, arcs.tail[arrival])
+            arrival, demand = self._arrivals(arcs := self.arcs.starting_at(roots), length, demand)
+            before = arcs.before(arrival)
             yield Routed(arrival, before, topology.subtree_sums(before, demand))
+
+    def _arrivals(self, arcs: Arcs, length: Floats, demand: Floats) -> tuple[Ints, Floats]:
+        """And the demand that takes a route, which that which is cut off does not."""
+        distance, arrival = arcs.routes(length)
+        return arrival, np.where(distance < self.cut_off_from, demand, 0.0)
+
+    def fixed_steps(self, by_single_links: bool) -> Iterator[Routed]:
+        """The fixed routes, with links in place of arcs. They need not be joined up for a caller
+        that goes `by_single_links`."""
+        assert self.traffic is not None
+        yield Routed(np.arange(len(self)), self.tail - 1, self.traffic)  # link i leads to i + 1
 
     def load(self, length: Floats | None = None) -> Floats:
         """The demand on each link, with routes as `routed` has them."""
@@ -198,29 +203,22 @@ class Graph(Shipped):
             load += np.bincount(link[routed.arrival], routed.traffic, len(load))
         return load[:-1]
 
-    def with_trips(self, trips: Trips, journeys_today: Floats | None = None) -> "Graph":
-        """With all that follows from them: the zones, their demand, and any fixed traffic."""
-        demand = trips.at_ends(trips.amount, len(self.through))
-        graph = replace(self, trips=trips, demand=demand, is_destination=demand > 0)
-        if journeys_today is not None:
-            vars(graph)["journeys_today"] = journeys_today
-        return graph if self.ties is None else graph.with_ties(self.ties)
-
-    def with_ties(self, ties: Ties) -> "Graph":
-        """Its trips on the fixed routes that these choose."""
-        graph = replace(self, ties=ties)
-        return graph.with_same_routes(traffic=graph.load())
-
     def with_amounts(self, amounts: Floats) -> "Graph":
         """The same journeys with another demand. Fixed routes stay as they are."""
-        if self.trips is not None:
-            return self.with_trips(replace(self.trips, amount=amounts))
         demand = np.zeros(len(self.demand))
         demand[self.demand > 0] = amounts
         traffic = (
             topology.subtree_sums(self.tail - 1, demand[1:]) if self.has_fixed_routes else None
         )
         return replace(self, demand=demand, traffic=traffic)
+
+    def rerouted(self, link: Ints) -> "Graph":
+        """For a graph whose links have just been made of these: with its fixed routes on those."""
+        return self
+
+    def diverting(self) -> "Graph":
+        """For a network with fixed routes: the same, on which traffic diverts."""
+        return self
 
     def lengths(self, weight: Floats) -> Floats:
         """The weights, all finite: a link as long as the cutoff is as good as closed."""
@@ -230,7 +228,6 @@ class Graph(Shipped):
 
     def distances(self, weight: Floats) -> Floats:
         """From the nearest root to each node, with no cutoff. Infinite where no route leads."""
-        assert self.trips is None
         if self.has_fixed_routes:
             return np.append(0.0, topology.path_sums(self.tail - 1, weight))
         return self.arcs.distances(self.lengths(weight)[self.arcs.link])
@@ -246,7 +243,7 @@ class Graph(Shipped):
         full_weight[link] = self.weight[link]
         return self.with_same_routes(full_weight=full_weight)
 
-    def with_same_routes(self, **changes: Any) -> "Graph":
+    def with_same_routes(self, **changes: Any) -> Self:
         """For changes that move no route, so that today's need not be found again."""
         other, known = replace(self, **changes), vars(self).keys() & _OF_TODAY
         vars(other).update({key: vars(self)[key] for key in known})

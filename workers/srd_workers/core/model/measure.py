@@ -1,43 +1,49 @@
-"""All that the rest of the product knows about a measure. `measures/` has one object for each.
+"""All that the rest of the product knows about a measure. `measures/` has one object for each."""
 
-A plan is given as the items that it moves, and their new weights.
-"""
+import math
+from dataclasses import dataclass
+from enum import Enum
+from typing import ClassVar, NamedTuple
 
-from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar, NamedTuple
+import numpy as np
 
-from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.arrays import Ints
+from srd_workers.core.model.evaluator import Evaluator
 from srd_workers.core.model.graph import Graph
-from srd_workers.core.model.items import Items
-from srd_workers.core.model.norms import Norm
-
-if TYPE_CHECKING:
-    from srd_workers.core.model.case import Case
-    from srd_workers.core.model.method import Method, Profile
-    from srd_workers.core.model.question import Question
 
 
-class Alone(NamedTuple):
-    """For each item, what it does if it alone goes to its full weight."""
+class Direction(Enum):
+    """The value is the verb."""
 
-    traffic: Floats
-    """The demand that enters it today."""
-    gain: Floats
-    cut_off: Floats
-    delayed: Floats
-    """The demand that it takes to the cutoff, and the other demand whose distance it changes."""
+    RAISE = "raise"
+    LOWER = "lower"
 
+    @property
+    def sign(self) -> float:
+        return 1.0 if self is Direction.RAISE else -1.0
 
-class Effects(NamedTuple):
-    """For each event, the measure before it, and what it does."""
-
-    baseline: Floats
-    gain: Floats
-    cut_off: Floats
+    @property
+    def bound(self) -> str:
+        """The column that holds the full weights."""
+        return "u" if self is Direction.RAISE else "l"
 
 
-class Measure(ABC):
+CUTOFF_FACTOR = 3
+"""With `closures`, the cutoff is by default so many times the `Longest`."""
+
+
+class Longest(NamedTuple):
+    length: float
+    noun: str
+    which: str = "today"
+    only_routeless: bool = False
+    """Whether only what has no route at all is then called cut off."""
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One that is only evaluated needs no more. For a worst case, see `SearchedMeasure`."""
+
     name: ClassVar[str]
     """The value of the key `measure`, and the name of its column."""
     noun: ClassVar[str]
@@ -45,68 +51,39 @@ class Measure(ABC):
     """Completes "The … is", and is completed by the destinations if it has any."""
     in_plain_words: ClassVar[str]
     """What it is called for someone outside the field."""
-    adds_journeys: ClassVar[bool] = False
-    """Whether it is a sum over the journeys, so that a sentence can tell of their average."""
+    evaluator: ClassVar[type[Evaluator]]
 
-    # How a source is read for it. Nothing outside its package knows more of a measure than this.
-    has_routes: ClassVar[bool] = True
-    """If not, it takes every link of a network, and no trips, floor or choice of direction."""
+    directions: ClassVar[tuple[Direction, ...]] = (Direction.RAISE,)
+    """Those that a plan may take. The first is an attack, and the default."""
+    closed_weight: ClassVar[float] = math.inf
+    unstated_demand: ClassVar[float] = 1.0
+    """That of a destination for which no table gives any."""
+
+    # What decides how a source is read for it, and which sentences tell of it.
+    has_routes: ClassVar[bool] = False
+    """If not, it takes every link of a network, and no trips or floor."""
     has_roots: ClassVar[bool] = True
     """If not, it has no destinations either, and every link is two-way."""
     has_capacities: ClassVar[bool] = False
-    """Whether weights are capacities, which an attack lowers, rather than lengths."""
+    """Whether weights are capacities, rather than lengths."""
 
-    @abstractmethod
-    def columns(self, question: "Question") -> tuple["Measure", ...]:
-        """The measures that `results` has for a question about this one, in their order there."""
+    def columns(self, has_floor: bool) -> tuple["Measure", ...]:
+        """The measures that the tables have for a question about this one, in their order."""
+        return (self,)
 
-    @abstractmethod
-    def method(self, norm: Norm, profile: "Profile") -> "Method": ...
+    @property
+    def read_for(self) -> "Measure":
+        """A network that is read for one measure serves all that have the same here."""
+        return self.columns(has_floor=False)[0]
 
-    @abstractmethod
-    def today(self, case: "Case") -> float: ...
+    def idle_columns(self, counts_cut_off: bool) -> set[str]:
+        """Those of a scan that tell nothing, and are not shown."""
+        return {"delayed"} if counts_cut_off else {"delayed", "cut_off"}
 
-    @abstractmethod
-    def after(self, case: "Case", item: Ints, new_weight: Floats) -> float: ...
+    def longest(self, graph: Graph) -> Longest | None:
+        """What a default cutoff goes by. None if it takes no cutoff."""
+        return Longest(graph.weight.max(), "link")
 
-    def gain(self, case: "Case", item: Ints, new_weight: Floats) -> float:
-        """How far a plan moves the measure."""
-        return abs(self.after(case, item, new_weight) - case.baselines[self])
-
-    def extreme(self, case: "Case") -> float:
-        """The measure with every item at its full weight."""
-        useful = case.items.useful
-        return self.after(case, useful, case.items.full_weight[useful])
-
-    def remarks(self, case: "Case") -> list[str]:
-        """Sentences on what a user may not expect of this network."""
-        return []
-
-    def cut_off(self, case: "Case", item: Ints, new_weight: Floats) -> float:
-        """What a plan takes to the cutoff that was not there before."""
-        return 0.0
-
-    def is_sum(self, graph: Graph) -> bool:
-        """Whether each item adds what it would add alone."""
-        return False
-
-    def items(self, case: "Case", items: Items) -> Items:
-        """The items as the measure's methods want them, which may know more of each."""
-        return items
-
-    @abstractmethod
-    def alone(self, case: "Case", some: range | None = None) -> Alone:
-        """It is a sum, and can be asked for `some` of its terms: for some origins where trips
-        divert and, with no routes, for some items."""
-
-    @abstractmethod
-    def of_events(self, case: "Case", events: range, origins: range | None) -> Effects:
-        """For some of the events of a case that has no units. With trips, for some `origins`."""
-
-    @abstractmethod
-    def shares(self, case: "Case", item: Ints, new_weight: Floats, deadline: Deadline) -> Floats:
-        """What each item of a plan adds. Together that is the plan's gain."""
-
-    @abstractmethod
-    def most_lost(self, case: "Case", item: Ints, new_weight: Floats) -> Floats:
-        """Taking some items out of a plan costs it no more than the sum of these."""
+    def road_ends(self, graph: Graph) -> Ints:
+        """The nodes at which a road ends, whatever the links there are like."""
+        return np.arange(0)

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from srd_workers.core.arrays import Floats
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.deadline import NEVER, Deadline
 from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.measure import Measure
+from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.question import Question
 
 TIME_LIMIT_SECONDS = 60.0
@@ -128,3 +130,28 @@ class Method(ABC):
     def searched_up_to(self, profile: Profile, max_edges: int | None) -> tuple[float, float]:
         """The percentages of K and of D beyond which the answer is plain without a search."""
         return math.inf, math.inf
+
+
+class SearchedMeasure(Measure, ABC):
+    """One that has a worst case. A plan is given as its items, and their new weights."""
+
+    @abstractmethod
+    def method(self, norm: Norm, profile: Profile) -> Method: ...
+
+    @abstractmethod
+    def shares(self, case: Case, item: Ints, new_weight: Floats, deadline: Deadline) -> Floats: ...
+
+    @abstractmethod
+    def most_lost(self, case: Case, item: Ints, new_weight: Floats) -> Floats:
+        """Taking some items out of a plan costs it no more than the sum of these."""
+
+
+def searched(question: Question) -> SearchedMeasure:
+    """Any other measure is refused before a search is set up."""
+    assert isinstance(question.measure, SearchedMeasure)
+    return question.measure
+
+
+def shares(case: Case, item: Ints, new_weight: Floats, deadline: Deadline = NEVER) -> Floats:
+    """What each item of a plan adds. Past the deadline they are rougher, but still add up."""
+    return searched(case.question).shares(case, item, new_weight, deadline)

@@ -8,8 +8,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, running_sum
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.items import Items
-
-_ROUNDING = 1 + 2.0**-50
+from srd_workers.core.tolerances import DECIMAL_ERROR
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Norm:
         """Computed budgets, with each that misses a price only by rounding set to that price."""
         if not self.stepwise:
             return budgets
-        price = budgets * _ROUNDING
+        price = budgets * (1 + DECIMAL_ERROR)
         if not self.total:
             cost = items.cost  # only those near the budgets need sorting
             near = (cost >= budgets.min(initial=np.inf)) & (cost <= price.max(initial=0.0))

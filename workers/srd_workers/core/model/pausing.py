@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeVar, cast
 
 from srd_workers.core import clock
 
-Search = TypeVar("Search", bound=Callable[..., Any])
+Answering = TypeVar("Answering", bound=Callable[..., Any])
 
 _thread = local()
 
@@ -39,20 +39,20 @@ def pausing(turn: Turn | None) -> Iterator[None]:
         _thread.turn = outer
 
 
-def pausable(search: Search) -> Search:
+def pausable(search: Answering) -> Answering:
     """For a method whose answer depends on its solver and its positional arguments alone."""
 
     @wraps(search)
-    def remembering(solver: object, *goal: object) -> Any:
+    def remembering(solver: object, *asked: object) -> Any:
         known = vars(solver).setdefault(f"_answers_of{search.__name__}", {})
-        if goal in known:
-            return known[goal]
+        if asked in known:
+            return known[asked]
         if (turn := getattr(_thread, "turn", None)) is None:
-            known[goal] = search(solver, *goal)
+            known[asked] = search(solver, *asked)
         else:  # the solvers that this search calls in turn are part of it, and never pause
             turn.begin_search()
             with clock.at_each_look(turn.go_on), pausing(None):
-                known[goal] = search(solver, *goal)
-        return known[goal]
+                known[asked] = search(solver, *asked)
+        return known[asked]
 
-    return cast(Search, remembering)
+    return cast(Answering, remembering)

@@ -4,26 +4,9 @@ The rest of the product takes its columns and its words from here, and knows non
 """
 
 from dataclasses import dataclass
-from enum import Enum
 from typing import Literal
 
-from srd_workers.core.model.measure import Measure
-
-
-class Direction(Enum):
-    """The value is the verb."""
-
-    RAISE = "raise"
-    LOWER = "lower"
-
-    @property
-    def sign(self) -> float:
-        return 1.0 if self is Direction.RAISE else -1.0
-
-    @property
-    def bound(self) -> str:
-        """The column that holds the full weights."""
-        return "u" if self is Direction.RAISE else "l"
+from srd_workers.core.model.measure import Direction, Measure
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +28,7 @@ class Question:
     @property
     def is_attack(self) -> bool:
         """Whether a plan makes things worse, so that there is something to protect against."""
-        return self.direction is Direction.RAISE or self.measure.has_capacities
+        return self.direction is self.measure.directions[0]
 
     @property
     def has_units(self) -> bool:
@@ -54,7 +37,7 @@ class Question:
     @property
     def measures(self) -> tuple[Measure, ...]:
         """Those that `results` has."""
-        return self.measure.columns(self)
+        return self.measure.columns(self.floor is not None)
 
     @property
     def other(self) -> Measure | None:

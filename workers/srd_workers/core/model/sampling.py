@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 
@@ -87,8 +88,7 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
     if noise.weight or noise.room:
         room = scaled(graph.room, noise.room, _ROOM)
         moved = np.maximum(weight - room, 0) if graph.lowers else weight + room
-        is_closed = full == 0 if case.question.measure.has_capacities else np.isinf(full)
-        full = np.where(is_closed, full, moved)
+        full = np.where(full == case.question.measure.closed_weight, full, moved)
     cost = scaled(graph.cost, noise.cost, _COST)
     if units is not None and not units.adds_links:  # a node's cost is as uncertain as a link's
         units = replace(units, own_cost=scaled(units.own_cost, noise.cost, _UNIT_COST))
@@ -104,6 +104,4 @@ def _keys_for(stream: int, keys: DrawKeys, graph: Graph) -> Keys:
         return keys.units
     if stream != _DEMAND:
         return keys.links
-    if (trips := graph.trips) is None:
-        return keys.nodes[graph.demand > 0]
-    return joined(keys.nodes[trips.origin_of_each], keys.nodes[trips.destination])
+    return reduce(joined, (keys.nodes[end] for end in graph.journey_ends))

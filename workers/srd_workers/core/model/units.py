@@ -36,10 +36,7 @@ class Units(Shipped):
             both_ways=np.zeros(len(self.of_way), np.bool_),
             **{x: getattr(graph, x)[self._links] for x in ("weight", "full_weight", "cost")},
         )
-        if (ties := graph.ties) is None:
-            return ways
-        ties = ties._replace(weight=ties.weight[self._links], link_rank=ties.link_rank[self._links])
-        return ways.with_ties(ties)
+        return ways.rerouted(self._links)
 
     def link_of(self, way: Ints) -> Ints:
         return self._links[way] if len(self.back) else way

@@ -65,6 +65,10 @@ class Arcs(Shipped):
         arrival[self.head[used[::-1]]] = used[::-1]
         return distance, arrival
 
+    def before(self, arrival: Ints) -> Ints:
+        """The node before each on its route, or -1, if routes arrive by these arcs."""
+        return np.where(arrival < 0, -1, self.tail[arrival])
+
     def _dijkstra(self, length: Floats, **options: bool) -> Any:
         from scipy.sparse.csgraph import dijkstra
 
@@ -82,7 +86,7 @@ class Arcs(Shipped):
 
 def usable_arcs(tail: Ints, head: Ints, both_ways: Flags, roots: Ints, through: Flags) -> Arcs:
     """Each direction of each link, unless no route could take it."""
-    link, tail, head = _each_way(tail, head, both_ways)
+    link, tail, head = each_way(tail, head, both_ways)
     is_root = np.zeros(len(through), np.bool_)
     is_root[roots] = True
     usable = np.flatnonzero((through | is_root)[tail] & ~is_root[head] & (tail != head))
@@ -95,7 +99,7 @@ def arcs_for_trips(tail: Ints, head: Ints, both_ways: Flags, origins: Ints, thro
     Only its own trips may leave an origin that no route passes. So its arcs start at a new node,
     which comes after the network's own, and which nothing enters.
     """
-    link, tail, head = _each_way(tail, head, both_ways)
+    link, tail, head = each_way(tail, head, both_ways)
     nodes, apart = len(through), origins[~through[origins]]
     leaving = np.where(through, np.arange(nodes), -1)
     leaving[apart] = nodes + np.arange(len(apart))
@@ -104,7 +108,8 @@ def arcs_for_trips(tail: Ints, head: Ints, both_ways: Flags, origins: Ints, thro
     return Arcs.of(link[usable], *ends, nodes + len(apart), leaving[origins])
 
 
-def _each_way(tail: Ints, head: Ints, both_ways: Flags) -> tuple[Ints, Ints, Ints]:
+def each_way(tail: Ints, head: Ints, both_ways: Flags) -> tuple[Ints, Ints, Ints]:
+    """The link, tail and head of each direction of each link."""
     link = np.arange(len(tail))
     if not len(back := np.flatnonzero(both_ways)):
         return link, tail, head

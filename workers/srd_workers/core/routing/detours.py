@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
-from srd_workers.core.routing.arcs import Arcs
+from srd_workers.core.routing.arcs import Arcs, each_way
 from srd_workers.core.routing.compiling import WORK_PER_CALL, entry, kernel
 from srd_workers.core.routing.heap import drop_least, push
 from srd_workers.core.threads import side_by_side, sliced
@@ -33,9 +33,7 @@ def detours(
     tail: Ints, head: Ints, both_ways: Flags, weight: Floats, through: Flags, asked: Ints
 ) -> Floats:
     """From tail to head, for the links that are `asked` for. Infinite where no route leads."""
-    back, nodes = np.flatnonzero(both_ways), len(through)
-    link = np.append(np.arange(len(tail)), back)
-    ends = np.append(tail, head[back]), np.append(head, tail[back])
+    (link, start, end), nodes = each_way(tail, head, both_ways), len(through)
     links = indices(asked), indices(tail[asked]), indices(head[asked])
     found, through = np.empty(len(asked)), through.copy()  # a kernel takes only writable arrays
 
@@ -57,7 +55,7 @@ def detours(
         while done < some.stop:
             done = _detours_from(done, some.stop, *links, *sides, through, found)
 
-    forward, backward = arcs_from(*ends), arcs_from(*ends[::-1])
+    forward, backward = arcs_from(start, end), arcs_from(end, start)
     for _ in side_by_side(work, sliced(len(asked), _LINKS_PER_SLICE)):
         pass
     return found

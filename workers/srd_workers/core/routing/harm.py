@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.routing.compiling import kernel
+from srd_workers.core.routing.verdicts import is_cut_off, is_noticed
 
-_ROUNDING = 1e-13
-"""A route that is longer by no more than this share ties with today's."""
+_is_cut_off, _is_noticed = kernel(is_cut_off), kernel(is_noticed)
 
 
 class Demand(NamedTuple):
@@ -41,10 +41,10 @@ def add_harm(
     """With one more destination."""
     gain, cut_off, delayed, delays, farthest = harm
     counted = min(delay, demand.cutoff - distance)
-    if counted <= distance * _ROUNDING:
+    if not _is_noticed(distance, counted):
         return harm
     gain += amount * counted
-    if distance < demand.cut_off_from <= distance + delay:
+    if _is_cut_off(distance, distance + delay, demand.cut_off_from):
         return gain, cut_off + amount, delayed, delays, farthest
     return gain, cut_off, delayed + amount, delays + amount * delay, max(farthest, distance + delay)
 

@@ -37,7 +37,7 @@ class Today(NamedTuple):
     traffic: Floats
 
 
-class Scan:
+class RouteScan:
     def __init__(self, arcs: Arcs, length: Floats, by_arc: Any, are_links: bool) -> None:
         """`by_arc` is a CSR matrix of what each item adds to each arc."""
         self._wiring, self._length, self._raises = wiring_of(arcs), length.copy(), raises_of(by_arc)

@@ -1,36 +1,29 @@
-"""The general search, for detours, a floor, and whatever else is NP-hard.
+"""The searches, for whatever is NP-hard. All of them work in the same way.
 
-It bounds a set of plans by supposing that traffic knows only some of the detours, and learns more
-until the best plan that it has scored meets that bound. Take N = 1 and a demand of 1 at a, b and c:
+A scenario becomes a *goal*: one budget or target. A search offers plans to the *incumbent*, which
+keeps the best, and gives the *proof* a ceiling for each set of the other plans. The answer is
+`optimal` once no ceiling is above the incumbent. Take a budget of 3, and items that cost 2 and 3:
 
-    c ── r ── a      rc  w = 1, u = 6      ab  w = u = 1
-          ╲   │      ra  w = 1, u = 7      rb  w = u = 3
-           ╰─ b
-
-1. With no detour known, ra carries a and b, and promises 2 × 6 = 12. The link rc promises 5.
-2. Dijkstra scores the plan {ra} at only 4, since b turns off by rb, and a follows it.
-3. Each of the two detours becomes a row of a linear programme. That may still raise several links
-   by a part each, so the plans are split into those with ra and those without.
-4. With ra the ceiling is 4, and without it 5, which the plan {rc} reaches. That is the proof.
-
->>> from srd_batch import solve
->>> links = {"from": [*"rrar"], "to": [*"cabb"], "w": [1, 1, 1, 3], "u": [6, 7, 1, 3], "c": 1}
->>> found = solve(links, "bottleneck", K=1, N=1, routes="divert", root="r", undirected=True)
->>> found.gain, found.plan["edge"].to_pylist()
-(5.0, ['r→c'])
+>>> import numpy as np
+>>> from srd_workers.core.search import goal, incumbent, proof
+>>> asked = goal.Goal(room=np.ones(2), price=np.array([2, 3]), max_items=2, baseline=0, budget=3)
+>>> account = proof.Proof(best := incumbent.Incumbent(asked))
+>>> without_first, with_first = account.split(account.ROOT)
+>>> best.offer(asked, item=np.array([0]), share=np.ones(1), gain=5.0)
+>>> account.lower(with_first, 5.0)  # the budget leaves nothing for the second
+>>> account.lower(without_first, 7.0)
+>>> best.score, account.bound
+(5.0, 7.0)
+>>> best.offer(asked, item=np.array([1]), share=np.ones(1), gain=7.0)
+>>> account.is_complete
+True
 
 In the order of reading:
 
-    method, solver           the way in, and the answers that need no search
+    goal, incumbent, proof   what every search works with
+    solver, caps             from a scenario to goals, and from their plans to an answer
     steps                    one search for all the budgets on a step of the curve
-    reduction, reduced       the smaller network that is searched. Its "links" may be units
-    chains, copies           the arcs that it is made of; how trips become such a network
-    scenario, incumbent      one budget or target, and the best plan so far
-    proof, certificates      which plans are ruled out, and on what evidence
-    attempts                 what is tried, in which order
-    enumeration/             the search for closures, which has no linear programme
-    branch_and_cut           the loop, with `bounding`, `branching`, `guesses` and `cuts`
-    cycles, plain            the two linear programmes, built on `programme`, `simplex` and `highs`
-    caps, corridor           least costs that are maxima; one destination in a large network
-    idle, shares, scoring    a finished plan: the links that it can spare, and its numbers
+    general/                 for measures with routes. It makes a `reduction/`, takes guesses from
+                             `local/`, and proves by `enumeration/` or by `cuts/`
+    lagrangian/              for measures without routes
 """

@@ -13,8 +13,8 @@ from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.model.answers import OPTIMAL
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import Norm
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.sums.methods import ON_FIXED_ROUTES
-from srd_workers.core.sums.terms import Terms
 
 _NEAR = 1.05
 """Within this factor of the answer, the best cap so far is likely to be the answer."""

@@ -1,131 +1,94 @@
 """The account of which plans are ruled out. A search is `optimal` only if no node is left.
 
-A *node* is a set of plans: those that raise some links, leave out others, and are free in the rest.
-A proof starts with one node that holds every plan. A search can split a node, or ask to have it
-discarded, but cannot remove one. So a node that a search skips, forgets or fails on stays open, and
-its ceiling counts in the bound.
+A *node* is a set of plans, and its *ceiling* a score that none of them exceeds. A proof starts with
+one node that holds every plan. A search can split a node, or lower its ceiling, but cannot remove
+one. So a node that a search skips, forgets or fails on stays open, and its ceiling counts in the
+bound. Which plans a node holds is for the search to know.
 """
 
+import math
 from itertools import count
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from srd_workers.core.arrays import Floats, Ints
-
-FREE, OUT, IN = 0, 1, 2
-"""A link's state in a node. A link that is `OUT | IN` makes the node empty."""
-
-States = NDArray[np.int8]
+from srd_workers.core.arrays import Floats
+from srd_workers.core.model.answers import OPTIMAL, TIME_LIMIT, UNPROVED
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.search.incumbent import Incumbent
 
 
-class Certificate(Protocol):
-    """Evidence from which a ceiling is worked out for any node. Poor evidence gives a high one."""
+class Found(NamedTuple):
+    """How a search for one goal has ended."""
 
-    def ceiling(self, state: States) -> float:
-        """No plan with these states scores more."""
-
-
-class Profits(Certificate, Protocol):
-    """A certificate that also says what fixing a free link would take off its ceiling."""
-
-    @property
-    def link(self) -> Ints: ...
-
-    @property
-    def profit(self) -> Floats:
-        """For each `link`: leaving it out takes off this, and raising it the negative."""
-
-
-class Best(Protocol):
-    @property
-    def wanted(self) -> float:
-        """The least score that would count as better than the best plan so far."""
-
-
-class _Node(NamedTuple):
-    out: Ints
-    picked: Ints
-    ceiling: float
+    moved: Floats
+    """How far the best plan moves each item."""
+    score: float
+    """-inf if there is no plan."""
+    status: int = OPTIMAL
+    ceiling: float = math.nan
+    """The best score that is not ruled out. NaN if the status is `OPTIMAL`."""
 
 
 class Proof:
-    """Nodes go by numbers. The first is `ROOT`."""
+    """That no plan is better than `best`. Nodes go by numbers, and the first is `ROOT`."""
 
     ROOT = 0
 
-    def __init__(self, best: Best, links: int) -> None:
-        self._best, self._links, self._numbers = best, links, count(1)
-        self._open = {self.ROOT: _Node(out=np.arange(0), picked=np.arange(0), ceiling=np.inf)}
-        self._at_root: tuple[Profits, float] | None = None
+    def __init__(self, best: Incumbent) -> None:
+        self.best, self._numbers = best, count(1)
+        self._ceilings = {self.ROOT: math.inf}
 
-    def discard(self, node: int, certificate: Certificate | None = None) -> bool:
-        """Close a node if its ceiling, which the certificate may lower, leaves no better plan."""
-        if certificate is not None:
-            ceiling = certificate.ceiling(self.state(node))
-            if ceiling < self.ceiling(node):  # never so for NaN
-                self._open[node] = self._open[node]._replace(ceiling=ceiling)
-        if is_hopeless := self.ceiling(node) < self._best.wanted:
-            del self._open[node]
+    def ceiling(self, node: int) -> float:
+        return self._ceilings[node]
+
+    def lower(self, node: int, ceiling: float) -> None:
+        """No plan in this node scores more."""
+        if ceiling < self._ceilings[node]:  # never so for NaN
+            self._ceilings[node] = ceiling
+
+    def lower_all(self, ceiling: float) -> None:
+        """No better plan scores more, whichever node it is in.
+
+        A kernel that keeps its own stack says this of the part that it has not finished.
+        """
+        for node in self._ceilings:
+            self.lower(node, ceiling)
+
+    def discard(self, node: int) -> bool:
+        """Close a node if its ceiling leaves no better plan."""
+        if is_hopeless := self._ceilings[node] < self.best.wanted:
+            del self._ceilings[node]
         return is_hopeless
 
-    def narrow(self, node: int, certificate: Profits) -> None:
-        """Fix each link whose other choice would take the ceiling below what is wanted.
-
-        At the root the certificate is kept, and goes on fixing links for every node. Where links
-        are bought by degrees, to raise one is only to give it a place among the N.
-        """
-        own, state = self._open[node], self.state(node)
-        ceiling, profit = certificate.ceiling(state), certificate.profit
-        if not len(own.out) + len(own.picked):
-            self._at_root = certificate, ceiling
-        gap, is_free = max(ceiling - self._best.wanted, 0), state[certificate.link] == FREE
-        # A link that loses far more than the gap stays unattractive, so listing it wastes memory.
-        losers = certificate.link[is_free & (-profit > gap) & (-profit < 3 * gap)]
-        winners = certificate.link[is_free & (profit > gap)]
-        self._open[node] = own._replace(
-            out=np.append(own.out, losers), picked=np.append(own.picked, winners)
-        )
-
-    def split(self, node: int, out: Ints, picked: Ints) -> tuple[int, int]:
-        """Replace a node by its plans without the links `out`, and those with the links `picked`.
-
-        Both are one and the same link, or else `Scenario.better_and_worse` of it, which is trusted.
-        """
-        own, without, with_it = self._open.pop(node), next(self._numbers), next(self._numbers)
-        self._open[without] = own._replace(out=np.append(own.out, out))
-        self._open[with_it] = own._replace(picked=np.union1d(own.picked, picked))
-        return without, with_it
+    def split(self, node: int) -> tuple[int, int]:
+        """Replace a node by two that hold its plans between them."""
+        halves = next(self._numbers), next(self._numbers)
+        self._ceilings |= dict.fromkeys(halves, self._ceilings.pop(node))
+        return halves
 
     def restart(self) -> None:
         """Join all the open nodes into `ROOT` again."""
-        self._open = {self.ROOT: _Node(out=np.arange(0), picked=np.arange(0), ceiling=self.bound)}
-
-    @classmethod
-    def within(cls, best: Best, links: int, out: Ints, picked: Ints) -> "Proof":
-        """For a look at some of the plans, which may find a better one. Its bound is of no use."""
-        proof = cls(best, links)
-        proof._open[cls.ROOT] = _Node(out=out, picked=picked, ceiling=np.inf)
-        return proof
-
-    def state(self, node: int) -> States:
-        state, own = np.zeros(self._links, np.int8), self._open[node]
-        if self._at_root is not None:  # each better plan makes more links hopeless in every node
-            certificate, ceiling = self._at_root
-            state[certificate.link[-certificate.profit > max(ceiling - self._best.wanted, 0)]] = OUT
-        state[own.out] = OUT
-        state[own.picked] |= IN
-        return state
-
-    def ceiling(self, node: int) -> float:
-        return self._open[node].ceiling
+        self._ceilings = {self.ROOT: self.bound}
 
     def open_nodes(self) -> list[int]:
-        """Those that may still hold a better plan. With none, the best plan is proved."""
-        return [node for node in [*self._open] if not self.discard(node)]
+        """Those that may still hold a better plan."""
+        return [node for node in [*self._ceilings] if not self.discard(node)]
 
     @property
     def bound(self) -> float:
-        """The highest ceiling of any open node."""
-        return max((node.ceiling for node in self._open.values()), default=-np.inf)
+        """The highest ceiling of any node that may still hold a better plan, or -inf."""
+        highest = max(self._ceilings.values(), default=-math.inf)
+        return -math.inf if highest < self.best.wanted else highest
+
+    @property
+    def is_complete(self) -> bool:
+        return self.bound == -math.inf
+
+    def found(self, deadline: Deadline) -> Found:
+        if self.is_complete:
+            return Found(self.best.moved, self.best.score)
+        return Found(self.best.moved, self.best.score, why_unproved(deadline), self.bound)
+
+
+def why_unproved(deadline: Deadline) -> int:
+    """The status of a search that has ended without a proof."""
+    return TIME_LIMIT if deadline.has_passed else UNPROVED

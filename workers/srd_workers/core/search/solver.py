@@ -1,48 +1,49 @@
-"""Answer scenarios one at a time, and without a search wherever that can be done.
+"""From a scenario to its `Answer`: the steps that are the same whatever does the searching.
 
-Plans are worked out on the reduced network, as what they add to each of its links. `_answer` turns
-one into a plan of the case's items, and scores it once more on the whole network.
+A budget is one goal. For a target, the first goal is any plan that reaches it. The least cost is
+then one more goal under a norm that takes a total, and one for each cap that is tried under a norm
+that takes a maximum. The plan that comes of it is scored again on the whole network.
 """
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.answers import NO_PLAN, OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.deadline import Deadline
-from srd_workers.core.model.items import covered
-from srd_workers.core.model.method import Profile, Solver
+from srd_workers.core.model.items import Items
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.pausing import pausable
-from srd_workers.core.search.attempts import least_total, most_gain
-from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
-from srd_workers.core.search.idle import without_idle
-from srd_workers.core.search.reduced import Reduced
-from srd_workers.core.search.scenario import Scenario
-from srd_workers.core.search.scoring import scored
-from srd_workers.core.sums.methods import ON_FIXED_ROUTES
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.search.caps import Trial, least_cap
+from srd_workers.core.search.goal import Goal
+from srd_workers.core.search.proof import Found
 
-_ROUNDING = 1e-13
-"""Two ways of summing one gain differ by less than this share."""
+OwnGoal = TypeVar("OwnGoal", bound=Goal)
 
 
 @dataclass(frozen=True)
-class SearchSolver:
+class SearchSolver(ABC, Generic[OwnGoal]):
+    """Within it, a plan is how far it moves each of `_items`."""
+
     case: Case
-    network: Reduced
     norm: Norm
-    max_edges: int
+    max_edges: int | None
     time_limit: float
-    frontier: None = None
+
+    @property
+    def frontier(self) -> None:
+        return None
 
     def for_budgets(self, budgets: Floats) -> Answers:
-        budgets = self.norm.usable(self.case.items, budgets, self._links.cost)
+        budgets = self.norm.usable(self.case.items, budgets, self.costs)
         answers = collect(self.case.items, [*map(self._for_budget, budgets.tolist())])
         return replace(answers, cost=np.minimum(answers.cost, budgets))  # over only by rounding
 
@@ -50,161 +51,130 @@ class SearchSolver:
         return collect(self.case.items, [*map(self._for_target, targets.tolist())])
 
     @pausable
-    def _for_budget(self, budget: float) -> Answer | None:
-        deadline, links = Deadline.after(self.time_limit), self._links
-        if not (budget and self.max_edges):
-            return self._answer(0 * links.room) if self.network.meets_floor else None
-        if self._fixed and (fixed := self._fixed.for_budgets(np.array([budget])).one()):
-            added = links.added_by(fixed.item, fixed.new_weight)
-            if self._survives_detours(added, fixed.gain * (1 - _ROUNDING)):
-                return self._answer(added, fixed.status, fixed.bound)
-        if self.norm.total and (self.norm.stepwise or budget < self._dearest_plan):
-            coins = float(self._coin.within(np.array(budget))) if self.norm.stepwise else budget
-            found = most_gain(replace(self._priced, budget=coins), deadline)
-        else:
-            room = links.room if self.norm.total else self._room_at(budget)
-            found = most_gain(self._unpriced(room), deadline)
-        bound = self.case.items.level(found.ceiling)
+    def _for_budget(self, budget: float) -> Answer:
+        deadline = Deadline.after(self.time_limit)
+        if answer := self._budget_shortcut(budget):
+            return answer
+        found = self._most_gain(self._goal_for(budget), deadline)
         if found.score > -math.inf:
-            return self._answer(found.added, found.status, bound)
-        return (
-            None if found.status == OPTIMAL else NO_PLAN._replace(status=found.status, bound=bound)
-        )
+            return self._budget_answer(found)
+        if found.status == OPTIMAL:
+            return NO_PLAN
+        return NO_PLAN._replace(status=found.status, bound=self.case.items.level(found.ceiling))
 
     @pausable
-    def _for_target(self, target: float) -> Answer | None:
-        deadline, links = Deadline.after(self.time_limit), self._links
-        if (needed := links.least_gain(target)) <= 0:
-            if self.network.meets_floor:
-                return self._answer(0 * links.room)
-            needed = self.network.any_gain
-        if not self.max_edges or self.network.worth(links.room) < needed:
-            return None
-        low = 0.0  # no cheaper plan reaches the target
-        if self._fixed:
-            if (fixed := self._fixed.for_targets(np.array([target])).one()) is None:
-                return None
-            added, low = links.added_by(fixed.item, fixed.new_weight), fixed.cost
-            if self._survives_detours(added, needed):
-                return self._answer(added, fixed.status, fixed.bound)
-        if not self.norm.total:
-            low = max(low, self._lowest_cap(target, links.room > 0))
-            if self.max_edges == len(links):
-                return self._answer(self._room_at(low))
+    def _for_target(self, target: float) -> Answer:
+        deadline, goal = Deadline.after(self.time_limit), self._with_all_room
+        if (accepted := self._items.least_gain(target)) <= 0:
+            if goal.idle_score > -math.inf:
+                return self._answer(0 * goal.room)
+            accepted = goal.least_better(-math.inf)
+        if isinstance(low := self._target_shortcut(target, accepted), Answer):
+            return low
+        first = self._most_gain(goal, deadline, enough=accepted)
+        if first.score >= accepted:
+            return self._least_cost(first.moved, target, accepted, low, deadline)
+        if first.status == OPTIMAL:
+            return NO_PLAN
+        # The plan is the one that came nearest, and there is no cost yet.
+        return self._answer(first.moved, first.status, low)._replace(cost=math.nan)
 
-        first = most_gain(self._unpriced(links.room), deadline, enough=needed)
-        if first.score < needed and first.status == OPTIMAL:
-            return None
-        if first.score < needed:  # the plan is the one that came nearest, and there is no cost yet
-            return self._answer(first.added, first.status, low)._replace(cost=math.nan)
-        return self._least_cost(first.added > 0, target, needed, low, deadline)
+    @property
+    @abstractmethod
+    def _items(self) -> Items:
+        """Those that the search chooses among."""
 
-    def _least_cost(
-        self, start: Flags, target: float, accepted: float, low: float, deadline: Deadline
-    ) -> Answer:
-        """The links `start` gain what is `accepted` for the target, and none do below `low`."""
-        links = self._links
-        exact = min(links.gain_at(target), self.network.worth(links.room * start))
-        needed = covered(exact, accepted, divisible=accepted > 0 and not self.norm.stepwise)
-        if self.norm.total:
-            scenario = replace(self._priced, needed=needed, leeway=needed - accepted)
-            found = least_total(scenario, start, deadline)
-            return self._answer(found.added, found.status, float(self._coin.value(-found.ceiling)))
+    @abstractmethod
+    def _unpriced(self, room: Floats) -> OwnGoal:
+        """Any N items may move by this much."""
 
-        def reach(cap: float) -> Trial:
-            found = most_gain(self._unpriced(self._room_at(cap)), deadline, enough=needed)
-            return Trial(found.added > 0 if found.score >= needed else None, found.status)
+    @abstractmethod
+    def _goal_for(self, budget: float) -> OwnGoal: ...
 
-        steps = np.unique(links.cost) if self.norm.stepwise else None
-        cap = least_cap(start, low, steps, partial(self._lowest_cap, target), reach)
-        return self._answer(self._room_at(cap.cost) * cap.chosen, cap.status, cap.bound)
-
-    def _lowest_cap(self, target: float, chosen: Flags) -> float:
-        network, links = self.network, self._links
-
-        def held_at(cap: float) -> tuple[Terms, float] | None:
-            traffic = network.traffic(added := self._room_at(cap) * chosen)
-            if traffic.worth >= links.least_gain(target):
-                return None
-            level, goal = links.level(traffic.gain), target
-            if len(near := traffic.too_near):
-                level, goal = network.distance[near[0]] + traffic.delay[near[0]], network.floor
-            flow = network.leaning_on(traffic) * chosen
-            unraised = level - float((flow * added).sum())
-            return replace(links, traffic=flow, baseline=unraised), goal
-
-        return lowest_cap(self.norm, held_at, full=self.norm.full_budget(links))
-
-    def _survives_detours(self, added: Floats, gain: float) -> bool:
-        """Whether a plan that has this gain on today's routes is worth as much on any."""
-        network = self.network
-        if network.has_no_detour:
-            return network.meets_floor or network.worth(added) > -math.inf
-        return network.worth(added) >= gain
-
-    def _answer(self, added: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
-        case, norm = self.case, self.norm
-        added = without_idle(
-            self.network, self._links.room * (added > 0) if norm.stepwise else added
-        )
-        weight = case.items.moved_by(item := self.network.item, added)
-        moves = weight > case.items.weight[item]
-        return scored(case, norm, item[moves], weight[moves], status, bound)
-
-    def _room_at(self, cap: float) -> Floats:
-        return self.norm.room_at(cap, self._links.room, self._links.cost)
-
-    def _unpriced(self, room: Floats) -> Scenario:
-        """Any N links may be raised by this much."""
-        is_whole = self._has_whole_gains and bool((room % 1 == 0).all())
-        return Scenario(self.network, room, self.max_edges, price=0 * room, whole_gains=is_whole)
-
-    @cached_property
-    def _priced(self) -> Scenario:
-        links, stepwise = self._links, self.norm.stepwise
-        return Scenario(
-            self.network,
-            links.room,
-            self.max_edges,
-            price=self._coin.count(links.cost) if stepwise else links.cost * links.room,
-            divisible=not stepwise,
-            whole_prices=self._coin.exists,
-            whole_gains=stepwise and self._has_whole_gains,
-        )
-
-    @cached_property
-    def _dearest_plan(self) -> float:
-        """With this total budget, no link needs to be bought by degrees."""
-        return math.fsum(np.sort(self._priced.price)[::-1][: self.max_edges].tolist())
-
-    @cached_property
-    def _has_whole_gains(self) -> bool:
-        """Whether full raises gain whole numbers, so that bounds can be rounded down."""
-        numbers = self.network.length, self.network.demand, self._links.room
-        return not self.network.has_units and all((values % 1 == 0).all() for values in numbers)
-
-    @cached_property
-    def _fixed(self) -> Solver | None:
-        """The solver for today's routes, if it takes no search or no detour exists."""
-        method, links, limit = ON_FIXED_ROUTES[self.norm.name], self._links, self.max_edges
-        profile = Profile(len(links.useful), links.has_equal_costs, self.case.question)
-        if (self.network.has_no_detour and self.network.meets_floor) or method.has_frontier(
-            profile, limit
-        ):
-            return method.on_terms(links, method.ranking(links, [limit]), limit, self.time_limit)
+    def _budget_shortcut(self, budget: float) -> Answer | None:
+        """The answer, if it takes no search."""
         return None
 
-    @cached_property
-    def _links(self) -> Terms:
-        """The reduced network's links, with today's traffic."""
-        items, item = self.case.items, self.network.item
-        return Terms.held(
-            weight=items.weight[item],
-            room=items.room[item],
-            cost=items.cost[item],
-            traffic=self.network.today,
-            baseline=items.baseline,
+    @abstractmethod
+    def _target_shortcut(self, target: float, accepted: float) -> Answer | float:
+        """The answer if it takes no search, and otherwise a cost that it is not below."""
+
+    @abstractmethod
+    def _most_gain(self, goal: OwnGoal, deadline: Deadline, enough: float | None = None) -> Found:
+        """The best plan or, with `enough`, any that gains that much if there is one."""
+
+    @abstractmethod
+    def _least_cost(
+        self, start: Floats, target: float, accepted: float, low: float, deadline: Deadline
+    ) -> Answer:
+        """The plan `start` gains what is `accepted` for the target, and none does below `low`."""
+
+    @abstractmethod
+    def _finished(self, moved: Floats) -> tuple[Ints, Floats]:
+        """A plan as the case's items and their new weights, without those that add nothing."""
+
+    def _least_cap(
+        self,
+        chosen: Flags,
+        low: float,
+        needed: float,
+        lowest: Callable[[Flags], float],
+        deadline: Deadline,
+    ) -> Answer:
+        """`_least_cost` under a norm that takes a maximum. See `least_cap`."""
+
+        def reach(cap: float) -> Trial:
+            found = self._most_gain(self._unpriced(self._room_at(cap)), deadline, enough=needed)
+            return Trial(found.moved > 0 if found.score >= needed else None, found.status)
+
+        steps = np.unique(self.costs) if self.norm.stepwise else None
+        cap = least_cap(chosen, low, steps, lowest, reach)
+        return self._answer(self._room_at(cap.cost) * cap.chosen, cap.status, cap.bound)
+
+    def _budget_answer(self, found: Found) -> Answer:
+        return self._answer(found.moved, found.status, self.case.items.level(found.ceiling))
+
+    def _target_answer(self, found: Found) -> Answer:
+        least = float(self._coin.value(-found.ceiling)) + 0.0  # never -0.0
+        return self._answer(found.moved, found.status, least)
+
+    def _answer(self, moved: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
+        """The numbers come from the whole network, whatever the search made of the plan."""
+        case, plan = self.case, self._finished(moved)
+        return Answer(
+            *plan,
+            gain=case.gain(*plan),
+            cost=self.norm.price(case.items, *plan),
+            marginal=0.0 if self.norm.stepwise else math.nan,
+            bound=bound,
+            other=case.other_after(*plan),
+            cut_off=case.impact(*plan).cut_off if case.question.counts_cut_off else math.nan,
+            status=status,
         )
+
+    def _priced(self, goal: OwnGoal, budget: float | None = None) -> OwnGoal:
+        """The goal with the prices of a norm that takes a total. Whole items cost coins."""
+        cost, coin = self._items.cost, self._coin
+        coins = math.inf if budget is None else float(coin.within(np.array(budget)))
+        if self.norm.stepwise:
+            return replace(goal, price=coin.count(cost), budget=coins, whole_prices=coin.exists)
+        return replace(goal, price=cost * goal.room, budget=coins, divisible=True, gain_step=0.0)
+
+    def _room_at(self, cap: float) -> Floats:
+        return self.norm.room_at(cap, self._items.room, self._items.cost)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """Of the items that can matter."""
+        return self._items.cost[self._items.room > 0]
+
+    @cached_property
+    def _max_items(self) -> int:
+        return len(self.costs) if self.max_edges is None else min(self.max_edges, len(self.costs))
+
+    @cached_property
+    def _with_all_room(self) -> OwnGoal:
+        return self._unpriced(self._items.room)
 
     @cached_property
     def _coin(self) -> Coin:

@@ -148,10 +148,10 @@ class Staircase:
                 easier = answer
             yield easier
 
-    def _search(self, goal: float, is_target: bool) -> Answer | None:
-        if (key := (is_target, goal)) not in self.searches:
+    def _search(self, value: float, is_target: bool) -> Answer | None:
+        if (key := (is_target, value)) not in self.searches:
             solve = self.searching.for_targets if is_target else self.searching.for_budgets
-            self.searches[key] = solve(np.array([goal])).one()
+            self.searches[key] = solve(np.array([value])).one()
         return self.searches[key]
 
     def _holds_for(self, easier: Answer | None, target: float) -> bool:

@@ -16,6 +16,6 @@ O(n log n) to build, and then answers every budget and every target by a binary 
 >>> frontier(tree, "linf", N=1).breakpoints.to_pydict()
 {'K': [0.0, 2.0, 16.0, 20.0], 'srd': [4.0, 8.0, 8.0, 9.0]}
 
-Each norm has a module. `ranking` finds the N largest for every N at once, and `knapsack` answers
-the total budgets that have no frontier. An "edge" here may also be a unit.
+Each norm has a module. `entry_order` finds the N largest for every N at once, and `knapsack`
+answers the total budgets that have no frontier. An "edge" here may also be a unit.
 """

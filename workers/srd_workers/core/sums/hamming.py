@@ -14,20 +14,20 @@ from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.method import PROVED_GAP, Profile, Solver
 from srd_workers.core.model.pausing import pausable
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.entry_order import EntryOrder
 from srd_workers.core.sums.knapsack import table
 from srd_workers.core.sums.knapsack.packing import Knapsack
 from srd_workers.core.sums.knapsack.search import search
 from srd_workers.core.sums.knapsack.tabulated import Tabulated
-from srd_workers.core.sums.ranked import RankedMethod
-from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.sums.ordered import OrderedMethod
 from srd_workers.core.sums.steps import step_frontier
-from srd_workers.core.sums.terms import Terms
 
 _FEW_COINS = 32
 """In the dearest edge's cost."""
 
 
-class Hamming(RankedMethod):
+class Hamming(OrderedMethod):
     def arrival(self, terms: Terms) -> Floats:
         return terms.cost
 
@@ -47,20 +47,20 @@ class Hamming(RankedMethod):
     def more_breakpoints(self, profile: Profile) -> float:
         return 0.0 if profile.equal_costs else min(profile.coins or 0, profile.useful_edges**2)
 
-    def ranking(self, terms: Terms, limits: Iterable[int | None]) -> Ranking | None:
-        return None if terms.has_equal_costs else super().ranking(terms, limits)
+    def entry_order(self, terms: Terms, limits: Iterable[int | None]) -> EntryOrder | None:
+        return None if terms.has_equal_costs else super().entry_order(terms, limits)
 
     def on_terms(
-        self, terms: Terms, ranking: Ranking | None, max_edges: int | None, time_limit: float
+        self, terms: Terms, entries: EntryOrder | None, max_edges: int | None, time_limit: float
     ) -> Solver:
         edge, coin = terms.useful, Coin.of(terms)
         if terms.has_equal_costs:
             edge = edge[stable_order(-terms.full_gain[edge])[:max_edges]]
             enter = coin.value(coin.count(terms.cost[edge]) * np.arange(1, len(edge) + 1))
             return step_frontier(terms, edge, np.asarray(enter), np.arange(0))
-        if ranking is not None and max_edges is not None and max_edges < len(edge):
+        if entries is not None and max_edges is not None and max_edges < len(edge):
             # An edge with N rivals is never needed: one is free, and gains as much for less.
-            return _Searched(terms, ranking.contenders(max_edges), max_edges, coin, time_limit)
+            return _Searched(terms, entries.contenders(max_edges), max_edges, coin, time_limit)
         if table.fits(len(edge), coin.total(terms)):
             edge = edge[stable_order(terms.cost[edge])]
             numbers = coin.count(terms.cost[edge]), terms.full_gain[edge], _doubt(terms, edge)

@@ -14,15 +14,15 @@ from srd_workers.core.model.answers import Answer, Answers, collect, overlay
 from srd_workers.core.model.frontier import Curve
 from srd_workers.core.model.method import Profile, Solver
 from srd_workers.core.model.pausing import pausable
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.entry_order import EntryOrder, arrival_order
 from srd_workers.core.sums.knapsack.packing import Knapsack, count_within
 from srd_workers.core.sums.knapsack.search import search
-from srd_workers.core.sums.ranked import RankedMethod
-from srd_workers.core.sums.ranking import Ranking, arrival_order
+from srd_workers.core.sums.ordered import OrderedMethod
 from srd_workers.core.sums.spans import SpanFrontier, Spans
-from srd_workers.core.sums.terms import Terms
 
 
-class L1(RankedMethod):
+class L1(OrderedMethod):
     def arrival(self, terms: Terms) -> Floats:
         return -(terms.traffic / terms.cost)
 
@@ -30,14 +30,14 @@ class L1(RankedMethod):
         return not profile.binds(max_edges)
 
     def on_terms(
-        self, terms: Terms, ranking: Ranking | None, max_edges: int | None, time_limit: float
+        self, terms: Terms, entries: EntryOrder | None, max_edges: int | None, time_limit: float
     ) -> Solver:
-        if ranking is None or max_edges is None or max_edges >= len(terms.useful):
+        if entries is None or max_edges is None or max_edges >= len(terms.useful):
             edge = terms.useful
             order = arrival_order(terms.full_gain[edge], self.arrival(terms)[edge])
             return _fill(terms, edge[order])
         # An edge with N rivals is never needed: one of them is free, and gains as much for less.
-        return _Limited(terms, ranking.contenders(max_edges), max_edges, time_limit)
+        return _Limited(terms, entries.contenders(max_edges), max_edges, time_limit)
 
 
 def _fill(terms: Terms, edge: Ints) -> SpanFrontier:

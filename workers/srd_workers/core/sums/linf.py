@@ -9,34 +9,34 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum, stable_order
 from srd_workers.core.model.frontier import Curve
-from srd_workers.core.sums.ranked import RankedMethod
-from srd_workers.core.sums.ranking import Ranking
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.entry_order import EntryOrder
+from srd_workers.core.sums.ordered import OrderedMethod
 from srd_workers.core.sums.spans import SpanFrontier, Spans
-from srd_workers.core.sums.terms import Terms
 
 
-class Linf(RankedMethod):
+class Linf(OrderedMethod):
     def arrival(self, terms: Terms) -> Floats:
         return -(terms.traffic / terms.cost)
 
     def on_terms(
-        self, terms: Terms, ranking: Ranking | None, max_edges: int | None, time_limit: float
+        self, terms: Terms, entries: EntryOrder | None, max_edges: int | None, time_limit: float
     ) -> SpanFrontier:
-        edge, replaced = self._swaps(terms, ranking, max_edges)
+        edge, replaced = self._swaps(terms, entries, max_edges)
         spans, rate = _spans(terms, edge, replaced), terms.traffic[edge] / terms.cost[edge]
         swap = spans.enter[len(edge) - len(replaced) :]
         curve = _curve(terms.full_gain[edge], rate, spans.full, swap, replaced)
         return SpanFrontier(terms, curve, spans)
 
-    def spans(self, terms: Terms, ranking: Ranking | None, max_edges: int | None) -> Spans:
-        return _spans(terms, *self._swaps(terms, ranking, max_edges))
+    def spans(self, terms: Terms, entries: EntryOrder | None, max_edges: int | None) -> Spans:
+        return _spans(terms, *self._swaps(terms, entries, max_edges))
 
     def _swaps(
-        self, terms: Terms, ranking: Ranking | None, max_edges: int | None
+        self, terms: Terms, entries: EntryOrder | None, max_edges: int | None
     ) -> tuple[Ints, Ints]:
-        if ranking is None or max_edges is None or max_edges >= len(terms.useful):
+        if entries is None or max_edges is None or max_edges >= len(terms.useful):
             return terms.useful, np.arange(0)
-        return ranking.swaps(max_edges)
+        return entries.swaps(max_edges)
 
 
 def _spans(terms: Terms, edge: Ints, replaced: Ints) -> Spans:

@@ -8,7 +8,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, order_within, runs, stable_order
 from srd_workers.core.model.answers import Changes
 from srd_workers.core.model.frontier import Extras, Frontier
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
 
 
 @dataclass(frozen=True)

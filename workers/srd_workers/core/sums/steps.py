@@ -5,8 +5,8 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints, run_ends, running_sum
 from srd_workers.core.model.answers import INFEASIBLE, Answers
 from srd_workers.core.model.frontier import Curve
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.sums.spans import SpanFrontier, Spans
-from srd_workers.core.sums.terms import Terms
 
 
 class StepFrontier(SpanFrontier):

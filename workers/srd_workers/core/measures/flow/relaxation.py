@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints
-from srd_workers.core.lagrangian.goal import Best, Goal
-from srd_workers.core.lagrangian.relaxation import Relaxation
 from srd_workers.core.measures.flow.network import Cut, FlowNetwork
 from srd_workers.core.measures.flow.splitting import Splitting
 from srd_workers.core.model.norms import HAMMING, L1
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.search.incumbent import Incumbent
+from srd_workers.core.search.lagrangian.goal import BasisGoal
+from srd_workers.core.search.lagrangian.relaxation import Relaxation
 from srd_workers.core.sums.methods import ON_FIXED_ROUTES
-from srd_workers.core.sums.terms import Terms
 
 _SMALL = 200
 """A network with no more arcs than this is not worth narrowing."""
@@ -43,7 +44,7 @@ class ChargedCut(Relaxation):
     """The latest few."""
 
     @classmethod
-    def of(cls, goal: Goal, network: FlowNetwork, way: Ints, today: Cut) -> "ChargedCut":
+    def of(cls, goal: BasisGoal, network: FlowNetwork, way: Ints, today: Cut) -> "ChargedCut":
         case, capacity, lowest = goal.case, goal.case.ways.weight[way], goal.full_weight[way]
         moving, choice = np.flatnonzero(lowest < capacity), np.full(len(way), -1)
         item, choice[moving] = case.item_of_way[way[moving]], np.arange(len(moving))
@@ -69,9 +70,8 @@ class ChargedCut(Relaxation):
         share = np.bincount(self.choice[arc], part, len(self.item)).astype(np.float64)
         return self.baseline - float(left), share
 
-    def guess(self, best: Best) -> None:
+    def guess(self, goal: BasisGoal, best: Incumbent) -> None:
         """On any one cut the gains add up, so its best plan is that of a sum."""
-        goal = best.goal
         method = ON_FIXED_ROUTES[(L1 if goal.divisible else HAMMING).name]
         for cut in {x.arc.tobytes(): x for x in self.cuts}.values():
             arc = cut.arc[self.choice[cut.arc] >= 0]
@@ -82,8 +82,7 @@ class ChargedCut(Relaxation):
             ones, unmoved = np.ones(len(item)), self.baseline - cut.width(self.capacity)
             price = goal.price[item] if goal.price.any() else ones
             terms = Terms.held(weight=0 * ones, room=ones, cost=price, traffic=gain, baseline=0.0)
-            ranking = method.ranking(terms, [goal.max_items])
-            solver = method.on_terms(terms, ranking, goal.max_items, _GUESS_SECONDS)
+            solver = method.for_one_limit(terms, goal.max_items, _GUESS_SECONDS)
             if goal.needed is None:
                 plan = solver.for_budgets(np.array([min(goal.budget, price.sum())])).one()
             else:
@@ -94,7 +93,7 @@ class ChargedCut(Relaxation):
                 share, left = np.zeros(len(item)), self.capacity.copy()
                 share[plan.item] = plan.new_weight
                 left[arc] = self.lowest[arc] + (1 - share[place]) * (left - self.lowest)[arc]
-                best.offer(item[plan.item], plan.new_weight, self.baseline - cut.width(left))
+                best.offer(goal, item[plan.item], plan.new_weight, self.baseline - cut.width(left))
 
     def picking(self, choice: int) -> "ChargedCut | None":
         """A plan has no use for an arc that is not in its cut."""

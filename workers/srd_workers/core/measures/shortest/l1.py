@@ -12,7 +12,7 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.frontier import Curve, Extras, Frontier
 
-_ROUNDING = 2e-14
+_SAME_LEVEL = 2e-14
 """Levels that differ by this share of the highest count as one."""
 
 
@@ -40,7 +40,7 @@ class LevelFrontier(Frontier):
 
     def _plan(self, level: float) -> tuple[Ints, Floats]:
         """From the root down, each chain takes its part of the level, and passes on the rest."""
-        chains, room, tolerance = self.chains, self.items.room, _ROUNDING * self.chains.ceiling
+        chains, room, tolerance = self.chains, self.items.room, _SAME_LEVEL * self.chains.ceiling
         edges, amounts, waiting = [np.arange(0)], [np.zeros(0)], [(len(chains) - 1, level)]
         while waiting:
             chain, level = waiting.pop()
@@ -61,7 +61,7 @@ def l1_frontier(case: Case, deadline: Deadline) -> LevelFrontier | None:
     tree, items, traffic = case.derived(Nearest), case.items, case.graph.traffic
     assert traffic is not None
     chains = tree.chains(ceiling := tree.extreme)
-    tolerance, starts, lowest = _ROUNDING * ceiling, {}, list(chains.distance)
+    tolerance, starts, lowest = _SAME_LEVEL * ceiling, {}, list(chains.distance)
     waiting: dict[int, Slopes] = {}
     for chain, below in enumerate(chains.below):
         if deadline.has_passed:

@@ -13,11 +13,11 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import covered
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.pausing import pausable
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.routing import topology
 from srd_workers.core.search.caps import Trial, least_cap, lowest_cap
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.tolerances import SUM_ERROR
 
-_ROUNDING = 1e-13
 _FEWEST_UP_TO = 2000
 """With no limit, the recurrence only makes a plan smaller. Past so many edges it is left out."""
 
@@ -42,11 +42,11 @@ class Maxima:
     @pausable
     def _for_budget(self, budget: float) -> Answer:
         if self.max_edges is None:
-            routes = _Routes(self, self.tree.extreme)
+            routes = _NearRoutes(self, self.tree.extreme)
             reached = min(routes.distances(budget).min(initial=np.inf), self.tree.extreme)
-            return self._plan(budget, self._fewest(budget, reached * (1 - _ROUNDING)))
+            return self._plan(budget, self._fewest(budget, reached * (1 - SUM_ERROR)))
         counts = best_counts(self.tree, partial(self.rise, budget), self.max_edges)
-        count = counts.levels.searchsorted(counts.levels[-1] * (1 - _ROUNDING))
+        count = counts.levels.searchsorted(counts.levels[-1] * (1 - SUM_ERROR))
         return self._plan(budget, counts.items(int(count)))
 
     @pausable
@@ -55,7 +55,7 @@ class Maxima:
         enough = items.level(items.least_gain(target))
         if enough <= tree.baseline or enough > tree.extreme:
             return self._plan(0.0, np.arange(0)) if enough <= tree.baseline else None
-        lowest = partial((routes := _Routes(self, enough)).lowest, target)
+        lowest = partial((routes := _NearRoutes(self, enough)).lowest, target)
         low = lowest(items.room > 0)
         if self.max_edges is None:
             return self._plan(low, self._fewest(low, enough))
@@ -88,7 +88,7 @@ class Maxima:
 
     def _fewest(self, cap: float, enough: float) -> Ints:
         """For a distance that this cap is known to reach."""
-        items = _Routes(self, enough).from_the_top(cap, enough)
+        items = _NearRoutes(self, enough).from_the_top(cap, enough)
         if self.case.question.upgrade == "groups" or not 1 < len(items) <= _FEWEST_UP_TO:
             return items
         fewest = self._reaching(cap, enough, len(items))
@@ -103,7 +103,7 @@ class Maxima:
         return Answer(item, weight, tree.gain(edge, length), cost, marginal, other=srd)
 
 
-class _Routes:
+class _NearRoutes:
     """The routes to the destinations that are nearer than some distance."""
 
     def __init__(self, solver: Maxima, nearer_than: float) -> None:

@@ -62,7 +62,7 @@ class Recurrences(Method):
             seconds = _FRONTIER_SHARE * time_limit + _FRONTIER_SECONDS
             if (frontier := l1_frontier(case, Deadline.after(seconds))) is None:
                 return search()
-            return frontier if limit is None else _Limited(frontier, limit, search)
+            return frontier if limit is None else _UnlimitedFirst(frontier, limit, search)
         if self._is_hard(profile, max_edges):
             return search()
         if self.norm.total:
@@ -81,7 +81,7 @@ def _scattered(profile: Profile) -> bool:
 
 
 @dataclass(frozen=True)
-class _Limited:
+class _UnlimitedFirst:
     """The answer without a limit stands wherever its plan is small enough."""
 
     unlimited: Solver

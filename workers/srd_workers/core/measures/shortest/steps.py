@@ -13,8 +13,7 @@ from srd_workers.core.model.answers import Changes
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.frontier import Curve, Extras, Frontier
-
-_ROUNDING = 1e-13
+from srd_workers.core.tolerances import SUM_ERROR
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ def count_frontier(case: Case, most: int) -> CountFrontier:
     tree, items = case.derived(Nearest), case.items
     counts = best_counts(tree, lambda edge: tree.rise[edge], most)
     levels, coin = counts.levels, Coin.of(items)
-    count = np.flatnonzero(np.diff(levels, prepend=-np.inf) > _ROUNDING * levels[-1])
+    count = np.flatnonzero(np.diff(levels, prepend=-np.inf) > SUM_ERROR * levels[-1])
     each = coin.count(items.cost[items.useful[:1]]).sum()
     budget, gain = np.asarray(coin.value(each * count)), levels[count] - levels[0]
     curve = Curve(budget, gain, np.zeros(len(count)), count, count)

@@ -13,7 +13,7 @@ heaviest, and adds 4. Closing a second leaves a node alone, and a link is rebuil
 Where links are raised by degrees, the Lagrangian relaxation has no gap, and answers alone. Where
 they are raised whole, plans are enumerated, unless the relaxation leaves a far smaller gap.
 
-    measure        the value before and after a plan
+    measure        the value after a plan, worked out from the forest of `today`
     kruskal        the tree, and the weight at which two nodes are joined
     replacing      the link that would take each one's place
     relaxation     the best plan when raising is charged for, which `pebbles` finds

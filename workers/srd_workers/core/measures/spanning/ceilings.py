@@ -42,7 +42,7 @@ class Ceilings(NamedTuple):
     """`rest[i, s]` is the same for all the places from i on, within the limit."""
 
 
-class _Work(NamedTuple):
+class _Buffers(NamedTuple):
     left: Ints
     """What is left of each item's price, after the ways round that go through it."""
     threats: Indices
@@ -64,7 +64,7 @@ class _Work(NamedTuple):
 def ceilings(items: Ordered, price: Ints, limit: int, deadline: Deadline) -> Ceilings | None:
     """None if time runs out."""
     links, count = items.links, len(price)
-    work = _Work(
+    work = _Buffers(
         left=price.copy(),
         threats=np.empty(count * (limit + 1), np.int32),
         listed_in=np.zeros(count, np.int64),
@@ -86,7 +86,7 @@ def ceilings(items: Ordered, price: Ints, limit: int, deadline: Deadline) -> Cei
 
 
 @entry
-def _fill(items: Ordered, found: Ceilings, work: _Work, place: int) -> int:
+def _fill(items: Ordered, found: Ceilings, work: _Buffers, place: int) -> int:
     """From the last place down. Returns the first that is done."""
     work.counts[1], limit = 0, found.own.shape[1] - 1
     while place and work.counts[1] < WORK_PER_CALL:
@@ -101,7 +101,7 @@ def _fill(items: Ordered, found: Ceilings, work: _Work, place: int) -> int:
 
 
 @kernel
-def _add_limits(items: Ordered, found: Ceilings, work: _Work, place: int, link: int) -> None:
+def _add_limits(items: Ordered, found: Ceilings, work: _Buffers, place: int, link: int) -> None:
     """Add to `own` what one link of an item can add."""
     own, most = found.own[place], found.own.shape[1] - 1 - found.price[place]
     level, spent, listed = items.weight[link], 0, 0
@@ -123,7 +123,7 @@ def _add_limits(items: Ordered, found: Ceilings, work: _Work, place: int, link: 
 
 
 @kernel
-def _weight_of(items: Ordered, work: _Work, place: int, link: int, other: int) -> float:
+def _weight_of(items: Ordered, work: _Buffers, place: int, link: int, other: int) -> float:
     """What another link weighs, if all that could raise it within its limits has done so."""
     for way in range(other, len(items.place), len(items.weight)):
         item = items.place[way]
@@ -136,7 +136,7 @@ def _weight_of(items: Ordered, work: _Work, place: int, link: int, other: int) -
 
 @kernel
 def _way_round(
-    items: Ordered, work: _Work, place: int, link: int, level: float
+    items: Ordered, work: _Buffers, place: int, link: int, level: float
 ) -> tuple[float, int]:
     """The least weight from `level` up at which a link's ends are joined, or its full weight.
 
@@ -177,7 +177,7 @@ def _way_round(
 
 
 @kernel
-def _reach(work: _Work, side: int, node: int, arrival: int) -> None:
+def _reach(work: _Buffers, side: int, node: int, arrival: int) -> None:
     work.seen_in[node], work.arrival[node] = 2 * work.counts[0] + side, arrival
     work.queue[side, work.sizes[side, 0]] = node
     work.sizes[side, 0] += 1
@@ -186,7 +186,7 @@ def _reach(work: _Work, side: int, node: int, arrival: int) -> None:
 
 @kernel
 def _list_threats(
-    items: Ordered, work: _Work, place: int, end: int, level: float, listed: int
+    items: Ordered, work: _Buffers, place: int, end: int, level: float, listed: int
 ) -> int:
     """The earlier items that could raise one side of the way round past `level`.
 

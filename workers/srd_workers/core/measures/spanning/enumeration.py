@@ -6,20 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
-from srd_workers.core.lagrangian.goal import Best
 from srd_workers.core.measures.spanning.ceilings import Ceilings, Ordered, ceilings
 from srd_workers.core.measures.spanning.kruskal import Sets, join, tops_of
-from srd_workers.core.measures.spanning.measure import Today
 from srd_workers.core.measures.spanning.replacing import Rooted, cover, hang
+from srd_workers.core.measures.spanning.today import TodaysForest
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.routing.compiling import WORK_PER_CALL, entry, kernel
+from srd_workers.core.search.lagrangian.goal import BasisGoal
+from srd_workers.core.search.proof import Proof
 
 _MOST_UNITS, _MOST_CELLS = 512, 4_000_000
 """A table of ceilings counts the budget in coarser units, if it would be larger than these."""
 _DONE, _PAUSED, _FOUND = range(3)
 
 
-class _Limits(NamedTuple):
+class _Spending(NamedTuple):
     price: Floats
     budget: float
     by_price: Ceilings
@@ -53,7 +54,7 @@ class _Path(NamedTuple):
     depth: Ints
 
 
-class _Forest(NamedTuple):
+class _PathForest(NamedTuple):
     """That of the plan in hand, unless `is_stale`."""
 
     is_in: Flags
@@ -66,9 +67,8 @@ class _Forest(NamedTuple):
 class Enumeration:
     """For the most gain within a budget."""
 
-    def __init__(self, today: Today, best: Best, deadline: Deadline) -> None:
-        self._today, self._best, self._deadline = today, best, deadline
-        goal, links = best.goal, today.links
+    def __init__(self, today: TodaysForest, goal: BasisGoal, deadline: Deadline) -> None:
+        self._today, self._goal, self._deadline, links = today, goal, deadline, today.links
         is_moving = goal.full_weight > goal.case.ways.weight
         way = (today.order[:, None] + len(today.weight) * np.arange(links.sides)).ravel()
         way = way[is_moving[way]]
@@ -84,22 +84,22 @@ class Enumeration:
             first=np.append(0, np.cumsum(np.bincount(place[item]))),
             way=indices(way[np.argsort(place[item], kind="stable")]),
         )
-        self._limits = self._with_ceilings(goal.price[self._item])
+        self._spending = self._with_ceilings(goal.price[self._item])
 
     @property
     def ceiling(self) -> float:
         """Before the search."""
-        if (limits := self._limits) is None:
+        if (spending := self._spending) is None:
             return math.inf
-        return float(min(limits.by_price.rest[0, 0], limits.by_count.rest[0, 0]))
+        return float(min(spending.by_price.rest[0, 0], spending.by_count.rest[0, 0]))
 
-    def run(self) -> float:
-        """Returns a ceiling, or -inf once the best plan is proved."""
-        if (limits := self._limits) is None:
-            return math.inf
-        best, offers, path = self._best, self._offers(), self._start(limits.price)
+    def run(self, proof: Proof) -> None:
+        """The plans that the kernel has not come to stay open in the proof."""
+        if (spending := self._spending) is None:
+            return
+        best, offers, path = proof.best, self._offers(), self._start()
         count, nodes = len(self._today.weight), self._today.links.nodes
-        forest = _Forest(
+        forest = _PathForest(
             is_in=np.zeros(count, np.bool_),
             replacement=np.empty(count),
             sets=Sets.apart(nodes),
@@ -107,19 +107,20 @@ class Enumeration:
             is_stale=np.ones(1, np.bool_),
         )
         while not self._deadline.has_passed:
-            outcome = _search(self._items, limits, offers, path, forest, best.wanted)
+            outcome = _search(self._items, spending, offers, path, forest, best.wanted)
             if outcome == _DONE:
-                return -math.inf
+                proof.lower_all(-math.inf)
+                return
             if outcome == _FOUND:
                 item = self._item[path.place[: path.depth[0]] - 1]
-                best.offer(item, np.ones(len(item)), float(path.gain[path.depth[0]]))
+                best.offer(self._goal, item, np.ones(len(item)), float(path.gain[path.depth[0]]))
         open_ = slice(path.depth[0] + 1)
-        by_price = limits.by_price.rest[path.place[open_], path.units[open_]]
-        by_count = limits.by_count.rest[path.place[open_], path.counted[open_]]
-        return float((path.gain[open_] + np.minimum(by_price, by_count)).max())
+        by_price = spending.by_price.rest[path.place[open_], path.units[open_]]
+        by_count = spending.by_count.rest[path.place[open_], path.counted[open_]]
+        proof.lower_all(float((path.gain[open_] + np.minimum(by_price, by_count)).max()))
 
-    def _with_ceilings(self, price: Floats) -> _Limits | None:
-        goal, tables, count = self._best.goal, [], len(self._item)
+    def _with_ceilings(self, price: Floats) -> _Spending | None:
+        goal, tables, count = self._goal, [], len(self._item)
         most = max(min(_MOST_UNITS, _MOST_CELLS // max(count, 1)), 1)
         amounts = [(price, goal.budget, goal.whole_prices)] * bool(price.any())
         if goal.limit_binds or not amounts:
@@ -132,7 +133,7 @@ class Enumeration:
             if (table := ceilings(self._items, whole, units, self._deadline)) is None:
                 return None
             tables.append(table)
-        return _Limits(price, float(goal.budget), tables[0], tables[-1], goal.case.units is None)
+        return _Spending(price, float(goal.budget), tables[0], tables[-1], goal.case.units is None)
 
     def _offers(self) -> _Offers:
         today, full = self._today, self._items.full_weight
@@ -143,10 +144,8 @@ class Enumeration:
         kept = np.sort(today.weight[today.is_in])
         return _Offers(indices(link[order]), weight[order], is_full[order], kept)
 
-    def _start(self, price: Floats) -> _Path:
-        goal, today = self._best.goal, self._today
-        affordable = np.cumsum(np.sort(price)).searchsorted(goal.budget * (1 + 1e-12), "right")
-        rows = min(goal.max_items, int(affordable)) + 1
+    def _start(self) -> _Path:
+        today, rows = self._today, self._goal.most_items() + 1
         place, units, count = np.zeros((3, rows), np.int64)
         return _Path(
             place=place,
@@ -161,57 +160,62 @@ class Enumeration:
 
 @entry
 def _search(
-    items: Ordered, limits: _Limits, offers: _Offers, path: _Path, forest: _Forest, wanted: float
+    items: Ordered,
+    spending: _Spending,
+    offers: _Offers,
+    path: _Path,
+    forest: _PathForest,
+    wanted: float,
 ) -> int:
     work = 0
     while work < 4 * WORK_PER_CALL:
         depth = path.depth[0]
         place, gain = path.place[depth], path.gain[depth]
         work += 1
-        is_full = depth + 1 == len(path.place) or place == len(limits.price)
-        if is_full or gain + _rest(limits, path, depth, place) < wanted:
+        is_full = depth + 1 == len(path.place) or place == len(spending.price)
+        if is_full or gain + _rest(spending, path, depth, place) < wanted:
             if not depth:
                 return _DONE
             _move(items, path, forest, path.place[depth - 1] - 1, -1)
             continue
         path.place[depth] += 1
-        if not _pay_for(limits, path, place):
+        if not _pay_for(spending, path, place):
             continue
-        needed = wanted - _rest(limits, path, depth + 1, place + 1)
-        by_price = limits.by_price.own[place, path.units[depth]]
-        if gain + min(by_price, limits.by_count.own[place, path.counted[depth]]) < needed:
+        needed = wanted - _rest(spending, path, depth + 1, place + 1)
+        by_price = spending.by_price.own[place, path.units[depth]]
+        if gain + min(by_price, spending.by_count.own[place, path.counted[depth]]) < needed:
             continue
-        work += len(offers.link) * (forest.is_stale[0] or not limits.are_links)
-        if limits.are_links:
+        work += len(offers.link) * (forest.is_stale[0] or not spending.are_links)
+        if spending.are_links:
             gain += _rise(items, offers, path, forest, items.way[place])
             if gain < needed:
                 continue
         _move(items, path, forest, place, 1)
-        path.gain[depth + 1] = gain if limits.are_links else _gain(items, offers, path, forest)
+        path.gain[depth + 1] = gain if spending.are_links else _gain(items, offers, path, forest)
         if path.gain[depth + 1] >= wanted:
             return _FOUND
     return _PAUSED
 
 
 @kernel
-def _rest(limits: _Limits, path: _Path, depth: int, place: int) -> float:
-    by_price = limits.by_price.rest[place, path.units[depth]]
-    return float(min(by_price, limits.by_count.rest[place, path.counted[depth]]))
+def _rest(spending: _Spending, path: _Path, depth: int, place: int) -> float:
+    by_price = spending.by_price.rest[place, path.units[depth]]
+    return float(min(by_price, spending.by_count.rest[place, path.counted[depth]]))
 
 
 @kernel
-def _pay_for(limits: _Limits, path: _Path, place: int) -> bool:
+def _pay_for(spending: _Spending, path: _Path, place: int) -> bool:
     """Enter what has been spent if this item is next. Returns whether the budget allows that."""
     depth = path.depth[0]
     path.place[depth + 1] = place + 1
-    path.cost[depth + 1] = path.cost[depth] + limits.price[place]
-    path.units[depth + 1] = path.units[depth] + limits.by_price.price[place]
-    path.counted[depth + 1] = path.counted[depth] + limits.by_count.price[place]
-    return bool(path.cost[depth + 1] <= limits.budget * (1 + 1e-14))
+    path.cost[depth + 1] = path.cost[depth] + spending.price[place]
+    path.units[depth + 1] = path.units[depth] + spending.by_price.price[place]
+    path.counted[depth + 1] = path.counted[depth] + spending.by_count.price[place]
+    return bool(path.cost[depth + 1] <= spending.budget * (1 + 1e-14))
 
 
 @kernel
-def _move(items: Ordered, path: _Path, forest: _Forest, place: int, change: int) -> None:
+def _move(items: Ordered, path: _Path, forest: _PathForest, place: int, change: int) -> None:
     """Put an item into the plan, or take it out."""
     for way in items.way[items.first[place] : items.first[place + 1]]:
         path.raisers[way % len(items.weight)] += change
@@ -220,7 +224,7 @@ def _move(items: Ordered, path: _Path, forest: _Forest, place: int, change: int)
 
 
 @kernel
-def _rise(items: Ordered, offers: _Offers, path: _Path, forest: _Forest, link: int) -> float:
+def _rise(items: Ordered, offers: _Offers, path: _Path, forest: _PathForest, link: int) -> float:
     """What one more link adds. It is -inf outside the forest, where no later link will bring it,
     since those are heavier."""
     if forest.is_stale[0]:
@@ -236,7 +240,7 @@ def _rise(items: Ordered, offers: _Offers, path: _Path, forest: _Forest, link: i
 
 
 @kernel
-def _gain(items: Ordered, offers: _Offers, path: _Path, forest: _Forest) -> float:
+def _gain(items: Ordered, offers: _Offers, path: _Path, forest: _PathForest) -> float:
     """Kruskal's algorithm. Each link is set against today's of its rank, so little cancels."""
     sets, is_in, gain, taken = forest.sets, forest.is_in, 0.0, 0
     sets.above[:] = -1

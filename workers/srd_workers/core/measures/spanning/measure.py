@@ -1,128 +1,95 @@
 """The weight of the minimum spanning forest. A closed link can be rebuilt at the cutoff."""
 
 import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.measures.basis import BasisMeasure
-from srd_workers.core.model.case import Case
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.measures.basis import BasisEvaluator, BasisMeasure
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.impact import Alone, Impact, Moves
+from srd_workers.core.model.units import Units
 
 if TYPE_CHECKING:
-    from srd_workers.core.lagrangian.goal import Best
-    from srd_workers.core.measures.spanning.kruskal import Forest, Links
+    from srd_workers.core.search.lagrangian.goal import BasisGoal
+    from srd_workers.core.search.proof import Proof
 
 
-class Today(NamedTuple):
-    links: "Links"
-    weight: Floats
-    order: Ints
-    is_in: Flags
-    """These are about links, of which each may have two ways."""
+class LightestForest(BasisEvaluator):
+    def __init__(self, graph: Graph, ways: Graph) -> None:
+        from srd_workers.core.measures.spanning.today import TodaysForest
 
-    @classmethod
-    def of(cls, case: Case) -> "Today":
-        from srd_workers.core.measures.spanning.kruskal import Forest, Links
+        super().__init__(graph, ways)
+        self.forest = TodaysForest.of(ways)
 
-        links = Links.of(case.ways)
-        order = np.argsort(weight := links.weights(case.ways.weight), kind="stable")
-        return cls(links, weight, order, Forest.lightest(links, weight, order).is_in)
+    def _of_links(self, of_ways: Floats) -> Floats:
+        return self.forest.links.weights(self.ways.lengths(of_ways))
 
-    def forest_with(self, weight: Floats) -> "Forest":
-        """Where links tie, one that has been raised comes last."""
-        from srd_workers.core.measures.spanning.kruskal import Forest
+    @cached_property
+    def today(self) -> float:
+        return math.fsum(self.forest.weight[self.forest.is_in].tolist())
 
-        is_raised = (weight > self.weight)[self.order]
-        order = np.append(self.order[~is_raised], self.order[is_raised])
-        order = order[np.argsort(weight[order], kind="stable")]  # quick, as few are out of place
-        return Forest.lightest(self.links, weight, order)
+    @cached_property
+    def load(self) -> Floats:
+        return np.tile(self.forest.is_in, self.forest.links.sides).astype(np.float64)
 
-    def gain_with(self, weight: Floats, is_in: Flags | None = None) -> float:
-        """`is_in` is the forest for those weights, if that is known."""
-        is_in = self.forest_with(weight).is_in if is_in is None else is_in
-        differs = (is_in != self.is_in) | (weight != self.weight)
-        moved = np.append(weight[is_in & differs], -self.weight[self.is_in & differs])
-        return math.fsum(moved.tolist())
+    def impact(self, moves: Moves) -> Impact:
+        forest, weight = self.forest, self._of_links(of_ways := self.weights(moves))
+        gain = forest.gain_with(weight, is_in := forest.forest_with(weight).is_in)
+        rebuilt = float((is_in & np.isinf(forest.links.weights(of_ways))).sum())
+        return Impact(level=self.today + gain, gain=gain, rebuilt=rebuilt)
 
-
-@dataclass(frozen=True)
-class Spanning(BasisMeasure):
-    name, noun = "spanning", "spanning weight"
-    meaning = "the weight of the lightest set of links that keeps all the nodes connected"
-    in_plain_words = "the cost of keeping everything connected"
-    basis_noun = "Spanning tree"
-    has_roots = False
-
-    def today(self, case: Case) -> float:
-        today = _today(case)
-        return math.fsum(today.weight[today.is_in].tolist())
-
-    def after(self, case: Case, item: Ints, new_weight: Floats) -> float:
-        return case.baseline + self.gain(case, item, new_weight)
-
-    def gain(self, case: Case, item: Ints, new_weight: Floats) -> float:
-        return self.gain_and_cut_off(case, item, new_weight)[0]
-
-    def cut_off(self, case: Case, item: Ints, new_weight: Floats) -> float:
-        """How many closed links the tree cannot do without."""
-        return self.gain_and_cut_off(case, item, new_weight)[1]
-
-    def gain_and_cut_off(self, case: Case, item: Ints, new_weight: Floats) -> tuple[float, float]:
-        today, of_ways = _today(case), case.weights_after(item, new_weight)
-        is_in = today.forest_with(weight := _of_links(case, of_ways)).is_in
-        is_rebuilt = is_in & np.isinf(today.links.weights(of_ways))
-        return today.gain_with(weight, is_in), float(is_rebuilt.sum())
-
-    def remarks(self, case: Case) -> list[str]:
-        pieces = len(case.graph.through) - int(_today(case).is_in.sum())
+    def remarks(self) -> list[str]:
+        pieces = len(self.graph.through) - int(self.forest.is_in.sum())
         text = f"it is in {pieces:,} pieces that no link joins, so each has a tree of its own."
         return [text] * (pieces > 1)
 
-    def basis(self, case: Case, weight: Floats) -> Ints:
-        return np.flatnonzero(_today(case).forest_with(_of_links(case, weight)).is_in)
+    def basis(self, weight: Floats) -> Ints:
+        return np.flatnonzero(self.forest.forest_with(self._of_links(weight)).is_in)
 
-    def effects(self, case: Case, weight: Floats) -> Floats:
+    def effects(self, weight: Floats) -> Floats:
         """A link tells if, at its old weight, it would take the place of a heavier one."""
         from srd_workers.core.measures.spanning.kruskal import joining_weights
 
-        today, raised = _today(case), _of_links(case, weight)
-        lift = joining_weights(today.links, today.forest_with(raised).sets) - today.weight
-        is_raised = (weight > case.ways.weight).reshape(today.links.sides, -1)
+        forest, raised = self.forest, self._of_links(weight)
+        lift = joining_weights(forest.links, forest.forest_with(raised).sets) - forest.weight
+        is_raised = (weight > self.ways.weight).reshape(forest.links.sides, -1)
         return np.where(is_raised, np.maximum(lift, 0.0), 0.0).ravel()
 
-    def load(self, case: Case) -> Floats:
-        return np.tile((today := _today(case)).is_in, today.links.sides).astype(np.float64)
-
-    def each_alone(self, case: Case, item: Ints) -> Floats:
+    def alone(self, units: Units | None, some: range) -> Alone:
         """Single links take one pass for all their replacements."""
-        if case.units is not None:
-            return super().each_alone(case, item)
-        ways, other = case.ways, case.derived(_replacements)[item]
-        gain = np.minimum(other, ways.lengths(ways.full_weight)[item]) - ways.weight[item]
-        return np.array([gain, np.isinf(ways.full_weight[item]) & (other > ways.cutoff)])
+        if units is not None:
+            return super().alone(units, some)
+        ways, link, found = self.ways, np.array(some), Alone(*np.zeros((4, len(self.ways))))
+        found.traffic[link], found.delayed[:] = self.load[link], np.nan
+        other = self._replacements[link := link[(self.load[link] > 0) & (ways.room[link] > 0)]]
+        found.gain[link] = (
+            np.minimum(other, ways.lengths(ways.full_weight)[link]) - ways.weight[link]
+        )
+        found.cut_off[link] = np.isinf(ways.full_weight[link]) & (other > ways.cutoff)
+        return found
 
-    def search(self, best: "Best", deadline: Deadline) -> float:
+    @cached_property
+    def _replacements(self) -> Floats:
+        from srd_workers.core.measures.spanning.replacing import replacements
+
+        return replacements(self.forest.links, self.forest.weight, self.forest.is_in)
+
+
+class Spanning(BasisMeasure):
+    name, noun = "spanning", "spanning weight"
+    meaning = "the weight of the lightest set of links that keeps all the nodes connected"
+    in_plain_words, basis_noun = "the cost of keeping everything connected", "Spanning tree"
+    evaluator, has_roots = LightestForest, False
+
+    def search(self, goal: "BasisGoal", proof: "Proof", deadline: Deadline) -> None:
         from srd_workers.core.measures.spanning.search import search
 
-        return search(_today(best.goal.case), best, deadline)
-
-
-def _today(case: Case) -> Today:
-    return case.derived(Today.of)
-
-
-def _replacements(case: Case) -> Floats:
-    from srd_workers.core.measures.spanning.replacing import replacements
-
-    today = _today(case)
-    return replacements(today.links, today.weight, today.is_in)
-
-
-def _of_links(case: Case, of_ways: Floats) -> Floats:
-    return _today(case).links.weights(case.ways.lengths(of_ways))
+        assert isinstance(goal.case.evaluator, LightestForest)
+        search(goal.case.evaluator.forest, goal, proof, deadline)
 
 
 SPANNING = Spanning()

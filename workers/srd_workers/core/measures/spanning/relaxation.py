@@ -8,11 +8,11 @@ The best plan then raises each link to the weight at which that tree joins its e
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.lagrangian.goal import Goal
-from srd_workers.core.lagrangian.relaxation import Relaxation
 from srd_workers.core.measures.spanning.kruskal import joining_weights
-from srd_workers.core.measures.spanning.measure import Today
 from srd_workers.core.measures.spanning.pebbles import joined_sets
+from srd_workers.core.measures.spanning.today import TodaysForest
+from srd_workers.core.search.lagrangian.goal import BasisGoal
+from srd_workers.core.search.lagrangian.relaxation import Relaxation
 
 
 class ChargedTree(Relaxation):
@@ -20,7 +20,7 @@ class ChargedTree(Relaxation):
 
     is_concave = True
 
-    def __init__(self, today: Today, goal: Goal) -> None:
+    def __init__(self, today: TodaysForest, goal: BasisGoal) -> None:
         self._today, self._full = today, goal.full_weight
         self.item = np.flatnonzero(self._full > today.weight)
         self._room = (self._full - today.weight)[self.item]

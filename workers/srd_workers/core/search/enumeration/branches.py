@@ -68,7 +68,7 @@ class Levels(NamedTuple):
     """How long the list is, and how much of it has been tried; or `UNROUTED`, or `UNLISTED`."""
 
 
-class Search(NamedTuple):
+class Workspace(NamedTuple):
     wiring: Wiring
     length: Floats
     raises: Raises
@@ -85,14 +85,14 @@ class Search(NamedTuple):
 
 @entry
 def advance(
-    search: Search, given: int, most_items: int, budget: float, wanted: float, allowed: int
+    space: Workspace, given: int, most_items: int, budget: float, wanted: float, allowed: int
 ) -> tuple[int, int, int, float]:
     """Go on until a plan gains what is `wanted`, or the work is more than `allowed`.
 
     Returns the reason, the work, and the size and gain of a plan that was found. Between two
     calls, the budget may fall and what is wanted may rise.
     """
-    wiring, length, raises, stakes, spares, offer, levels, plan, depth, scratch = search
+    wiring, length, raises, stakes, spares, offer, levels, plan, depth, scratch = space
     work = 0
     while work <= allowed:
         level = depth[0]
@@ -112,7 +112,7 @@ def advance(
             work += more + len(routes.order)
             if more > allowed:
                 break
-            _list_items(search, level, routes.arrival, slots, left, missing)
+            _list_items(space, level, routes.arrival, slots, left, missing)
             copy_routes(routes, after)
         item = _next_item(offer, levels, level, slots, left, missing)
         if item < 0:
@@ -162,12 +162,12 @@ def _free_slots(most: int, budget: float, least_price: float) -> int:
 
 @kernel
 def _list_items(
-    search: Search, level: int, arrival: Indices, slots: int, budget: float, missing: float
+    space: Workspace, level: int, arrival: Indices, slots: int, budget: float, missing: float
 ) -> None:
     """List the items of which `slots` could add what is `missing`. A better plan has one."""
-    price, better, state, ceiling, in_use, _ = search.offer
-    raises, levels, used = search.raises, search.levels, 0
-    traffic, at_risk = search.stakes.traffic, search.stakes.at_risk
+    price, better, state, ceiling, in_use, _ = space.offer
+    raises, levels, used = space.raises, space.levels, 0
+    traffic, at_risk = space.stakes.traffic, space.stakes.at_risk
     for node in range(len(arrival)):
         arc = arrival[node]
         if at_risk[node] <= 0 or arc < 0:
@@ -187,7 +187,7 @@ def _list_items(
                 in_use[used] = item
                 used += 1
             ceiling[item] += most
-    keys, items, count, unlisted = search.scratch.keys, search.scratch.values, 0, 0.0
+    keys, items, count, unlisted = space.scratch.keys, space.scratch.values, 0, 0.0
     for item in in_use[:used]:
         if slots * ceiling[item] >= missing:
             count = push(keys, items, count, -ceiling[item], item)

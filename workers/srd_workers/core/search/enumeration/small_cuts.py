@@ -1,4 +1,4 @@
-"""Sets of few links that shut in a root, or shut out many destinations. They are minimum cuts."""
+"""Sets of few items that shut in a root, or shut out many destinations. They are minimum cuts."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,8 @@ import numpy as np
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.routing import topology
-from srd_workers.core.search.reduced import Reduced
-from srd_workers.core.search.scenario import Scenario
+from srd_workers.core.search.reduction.goal import RoutedGoal
+from srd_workers.core.search.reduction.reduced import Reduced
 
 _MOST_ROOTS = 16
 _GROUP_SHARES = (1 / 8, 1 / 32, 1 / 128)
@@ -17,29 +17,29 @@ _UNCUTTABLE = 2**12
 _NEARLY = 1 - 1e-9
 
 
-def small_cuts(scenario: Scenario, deadline: Deadline) -> list[list[int]]:
-    network, found = scenario.network, dict[tuple[int, ...], None]()
+def small_cuts(goal: RoutedGoal, deadline: Deadline) -> list[list[int]]:
+    network, found = goal.network, dict[tuple[int, ...], None]()
     if network.copies > 1:  # with trips, such a cut would harm just one origin
         return []
-    terms, rise = network.terms, network.terms @ scenario.room
+    terms, rise = network.terms, network.terms @ goal.room
     # An arc that brings its head no nearer than it is at worst, as the cutoff's do, is no detour.
-    is_open = network.slack <= _NEARLY * scenario.at_worst.delay[network.arcs.head]
+    is_open = network.slack <= _NEARLY * goal.at_worst.delay[network.arcs.head]
     arc = np.flatnonzero(is_open)
-    capacity, most = np.where(rise[arc] > 0, 1, _UNCUTTABLE), scenario.most_links()
+    capacity, most = np.where(rise[arc] > 0, 1, _UNCUTTABLE), goal.most_items()
     for roots, shut_out in _sides(network):
         if deadline.has_passed:
             break
         cut = _nearest_cut(network, arc, capacity, roots, shut_out, most)
         rows = (terms.indices[terms.indptr[x] : terms.indptr[x + 1]].tolist() for x in cut)
-        links = {max(row, key=lambda x: (scenario.room[x] > 0, -scenario.price[x])) for row in rows}
-        found[tuple(sorted(links))] = None
-    return [list(links) for links in found if links]
+        items = {max(row, key=lambda x: (goal.room[x] > 0, -goal.price[x])) for row in rows}
+        found[tuple(sorted(items))] = None
+    return [list(items) for items in found if items]
 
 
 def _sides(network: Reduced) -> Iterator[tuple[Ints, Flags]]:
     """Roots, and the destinations to part from them."""
     roots, has_demand = network.arcs.roots, network.demand > 0
-    parent = np.where(network.arrival < 0, -1, network.arcs.tail[network.arrival])
+    parent = network.arcs.before(network.arrival)
     traffic = network.flow(network.arrival)
 
     def below(node: int) -> Flags:
@@ -62,11 +62,11 @@ def _nearest_cut(
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
-    tail, head, goals = network.arcs.tail[arc], network.arcs.head[arc], np.flatnonzero(shut_out)
+    tail, head, ends = network.arcs.tail[arc], network.arcs.head[arc], np.flatnonzero(shut_out)
     source, gate, sink = network.arcs.nodes + np.arange(3)
     most = min(most, _UNCUTTABLE - 2)  # the gate lets one more through, which ends the flow early
-    tails = np.concatenate([tail, [source], np.full(len(roots), gate), goals])
-    heads = np.concatenate([head, [gate], roots, np.full(len(goals), sink)])
+    tails = np.concatenate([tail, [source], np.full(len(roots), gate), ends])
+    heads = np.concatenate([head, [gate], roots, np.full(len(ends), sink)])
     sizes = np.append(capacity, np.full(len(tails) - len(tail), most + 1))
     parts = (x.astype(np.int32) for x in (sizes, tails, heads))
     graph = csr_array((next(parts), tuple(parts)), (sink + 1, sink + 1))

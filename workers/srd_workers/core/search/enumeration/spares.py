@@ -14,7 +14,7 @@ from srd_workers.core.arrays import Floats, Indices
 from srd_workers.core.routing.compiling import kernel
 from srd_workers.core.routing.heap import drop_least, push
 from srd_workers.core.routing.repair import Raises, Scratch, Wiring
-from srd_workers.core.search.reduced import Reduced
+from srd_workers.core.search.reduction.reduced import Reduced
 
 MOST_ROUTES = 8
 """For one node. They are the bits of a byte."""
@@ -42,7 +42,7 @@ class Spares(NamedTuple):
     """For each arc, the last node for which it was banned."""
     delay: Floats
     onward: Indices
-    """These two are a search's labels: the slack from a node to the goal, and the first arc."""
+    """These two are a search's labels: the slack from a node to the end, and the first arc."""
 
 
 def no_spares_yet(network: Reduced, most_items: int) -> Spares:
@@ -63,30 +63,30 @@ def no_spares_yet(network: Reduced, most_items: int) -> Spares:
 
 @kernel
 def find_spares(
-    wiring: Wiring, raises: Raises, spares: Spares, goal: int, farthest: float, scratch: Scratch
+    wiring: Wiring, raises: Raises, spares: Spares, end: int, farthest: float, scratch: Scratch
 ) -> int:
-    """Give `goal` a row, with its routes that are shorter than `farthest`. Returns the work."""
+    """Give `end` a row, with its routes that are shorter than `farthest`. Returns the work."""
     row, work = spares.rows_used[0], 0
-    spares.row[goal], spares.rows_used[0] = row, row + 1
+    spares.row[end], spares.rows_used[0] = row, row + 1
     for route in range(spares.wanted):
-        node, delay, visited = _search_back(wiring, spares, goal, farthest, scratch)
+        node, delay, visited = _search_back(wiring, spares, end, farthest, scratch)
         work += visited
         if node < 0:
             break
-        spares.distance[row, route] = spares.today[goal] + delay
-        while node != goal:
+        spares.distance[row, route] = spares.today[end] + delay
+        while node != end:
             arc = spares.onward[node]
             for item in raises.item[raises.first_of_arc[arc] : raises.first_of_arc[arc + 1]]:
                 spares.spoilt_by[row, item % BUCKETS] |= 1 << route
                 for entry in range(raises.first[item], raises.first[item + 1]):
-                    spares.banned_for[raises.arc[entry]] = goal
+                    spares.banned_for[raises.arc[entry]] = end
             node = wiring.head[arc]
     return work
 
 
 @kernel
 def _search_back(
-    wiring: Wiring, spares: Spares, goal: int, farthest: float, scratch: Scratch
+    wiring: Wiring, spares: Spares, end: int, farthest: float, scratch: Scratch
 ) -> tuple[int, float, int]:
     """The root of the shortest route that is not banned, or -1; its delay; and the nodes visited.
 
@@ -95,8 +95,8 @@ def _search_back(
     tail, _, _, entering, first_in, _ = wiring
     keys, nodes, visited, _ = scratch
     delay, onward, slack, banned_for = spares.delay, spares.onward, spares.slack, spares.banned_for
-    delay[goal], visited[0], count = 0.0, goal, 1
-    root, least, waiting = -1, farthest - spares.today[goal], push(keys, nodes, 0, 0.0, goal)
+    delay[end], visited[0], count = 0.0, end, 1
+    root, least, waiting = -1, farthest - spares.today[end], push(keys, nodes, 0, 0.0, end)
     while waiting and keys[0] < least:
         so_far, node = keys[0], nodes[0]
         waiting = drop_least(keys, nodes, waiting)
@@ -107,7 +107,7 @@ def _search_back(
         for place in range(first_in[node], first_in[node + 1]):
             arc = entering[place]
             back = tail[arc]
-            if so_far + slack[arc] < delay[back] and banned_for[arc] != goal:
+            if so_far + slack[arc] < delay[back] and banned_for[arc] != end:
                 if delay[back] == np.inf:
                     visited[count] = back
                     count += 1

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, largest
+from srd_workers.core.tolerances import DIFFERENCE_ERROR
 
-_ROUNDING = 2.0**-48
 _KEPT_ITEMS = 20_000_000
 """Over all the chords that are remembered."""
 
@@ -66,7 +66,7 @@ class Chord:
         self.surplus: Floats = hull.gain - self.rate * hull.price
         corner = hull.best_at(self.surplus)
         rise = (corner.gain - under.gain) - self.rate * (corner.price - under.price)
-        is_above = rise > _ROUNDING * corner.gain and under.price < corner.price < over.price
+        is_above = rise > DIFFERENCE_ERROR * corner.gain and under.price < corner.price < over.price
         self.beyond = corner if is_above else None
         """The corner that is farthest above it, unless it is an edge of the hull."""
 
@@ -84,7 +84,7 @@ class Chord:
     def most(self) -> float:
         """No plan's gain − λ·cost is more."""
         most = self.charge * self._hull.max_edges + np.maximum(self.surplus - self.charge, 0).sum()
-        return float(most) + _ROUNDING * self.over.gain
+        return float(most) + DIFFERENCE_ERROR * self.over.gain
 
     @cached_property
     def loss(self) -> Floats:

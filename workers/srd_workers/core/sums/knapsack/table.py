@@ -41,7 +41,7 @@ class Steps(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class KnapsackTable:
     """Its items are listed by rising price, which keeps the filled part short."""
 
     price: Ints
@@ -186,12 +186,12 @@ def whole_gains(gain: Floats, doubt: Floats) -> tuple[Ints, float] | None:
     return None
 
 
-def new_table(price: Floats, gain: Floats, doubt: Floats) -> tuple[Table, float] | None:
+def new_table(price: Floats, gain: Floats, doubt: Floats) -> tuple[KnapsackTable, float] | None:
     """And how many of its gains make 1. None if the gains range too widely to be whole numbers."""
     bits, cost = len(price).bit_length(), price.astype(np.int64)
     if (decimal := whole_gains(gain, doubt)) and int(decimal[0].sum()) << bits < 2**62:
-        return Table(cost, decimal[0], bits), decimal[1]
+        return KnapsackTable(cost, decimal[0], bits), decimal[1]
     scale = 2.0 ** (62 - math.frexp(gain.sum())[1])
     if max(gain.min(), gain[price == price[0]].max() / len(gain)) * scale < 1e13:
         return None
-    return Table(cost, np.maximum(np.rint(gain * scale), 1).astype(np.int64), 0), scale
+    return KnapsackTable(cost, np.maximum(np.rint(gain * scale), 1).astype(np.int64), 0), scale

@@ -10,14 +10,16 @@ from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.answers import INFEASIBLE, Answers, Changes
 from srd_workers.core.model.coins import Coin
 from srd_workers.core.model.frontier import Curve, Frontier
-from srd_workers.core.sums.knapsack.table import Steps, Table
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.knapsack.table import KnapsackTable, Steps
 
 
 class Tabulated:
     """It fills in only as much of the table as the scenarios need."""
 
-    def __init__(self, items: Terms, edge: Ints, coin: Coin, table: Table, scale: float) -> None:
+    def __init__(
+        self, items: Terms, edge: Ints, coin: Coin, table: KnapsackTable, scale: float
+    ) -> None:
         self.items, self._edge, self._coin = items, edge, coin
         self._table, self._scale = table, scale
         self._total, self._known = int(table.price.sum()), -1

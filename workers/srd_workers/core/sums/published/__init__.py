@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.answers import Answer, Answers, collect
+from srd_workers.core.model.terms import Terms
 from srd_workers.core.sums.published import bottleneck, linf
-from srd_workers.core.sums.terms import Terms
 
 
 class Routines(NamedTuple):

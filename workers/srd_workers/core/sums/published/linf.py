@@ -7,7 +7,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, largest
 from srd_workers.core.model.answers import Answer
-from srd_workers.core.sums.terms import Terms
+from srd_workers.core.model.terms import Terms
 
 
 def max_srd(terms: Terms, budget: float) -> Answer:

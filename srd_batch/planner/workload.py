@@ -1,0 +1,189 @@
+"""A study's tasks. They depend on the study and its trees alone, never on the cluster."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from srd_batch.errors import InputError
+from srd_batch.inputs import limits
+from srd_batch.planner.blocks import Piece, cut, listings, pack, scans
+from srd_batch.planner.bundles import Bundle, lay_out
+from srd_batch.planner.effort import Effort, Work, task_memory
+from srd_batch.planner.job import Job, Solving
+from srd_batch.planner.sweeps import Sweeps
+from srd_batch.study.checked_trees import TreeSummary
+from srd_batch.study.model import Study
+from srd_batch.wording import quoted
+from srd_workers.blocks import Block, Sweep
+from srd_workers.core.keys import key_of
+from srd_workers.core.model.norms import NORMS
+from srd_workers.core.model.sampling import Noise
+from srd_workers.release import WORKER_RELEASE
+from srd_workers.tables import CURVE_TABLES, SERIES_TABLES
+from srd_workers.tasks.listing import Listing, ListingTask
+from srd_workers.tasks.scanning import Scan, ScanTask
+from srd_workers.tasks.solving import SolvingTask
+
+METHOD_REVISION = 5
+"""In every part's recipe. Raise it when a release changes rows, and say in `runs/revisions.py`
+which of the earlier ones still hold."""
+
+
+class Workload:
+    def __init__(
+        self,
+        study: Study,
+        trees: Mapping[str, TreeSummary],
+        earlier: Iterable[Bundle] = (),
+        as_format_1: bool = False,
+    ) -> None:
+        self._study, self._trees, self._as_format_1 = study, trees, as_format_1
+        self._noise, self._effort = study.noise, cache(self._estimate)
+        norms = (NORMS[name] for grid in study.grid for name in grid.norm)
+        self._counts_coins = not as_format_1 and any(x.total and x.stepwise for x in norms)
+        self._sweeps = Sweeps(study.grid if study.has_series else [])
+        self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
+        if self.work.scenarios > limits.SCENARIOS:
+            raise InputError(
+                f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
+                f"is {limits.SCENARIOS:,}. Use a coarser grid, or the `frontier` table."
+            )
+        self.bundles = lay_out(
+            trees, study.samples, lambda tree, samples: self._work(tree, samples).seconds, earlier
+        )
+
+    def jobs(self) -> Iterator[Job[Any]]:
+        for bundle in self.bundles:
+            trees = (self._trees[tree] for tree in bundle.trees)
+            largest = max(trees, key=lambda tree: max(tree.listed_rows.values()))
+            for batch in pack(self._pieces(bundle)):
+                kinds: Any = (
+                    (Listing, self._listing),
+                    (Scan, self._scanning),
+                    (Block, self._solving),
+                )
+                for kind, make in kinds:
+                    if own := [piece for piece in batch if isinstance(piece.what, kind)]:
+                        work = sum((piece.work for piece in own), Work())
+                        task = make(tuple(piece.what for piece in own), work)
+                        yield Job(task, bundle.trees, work, task_memory(largest, work))
+
+    def everything(self) -> Iterator[Block]:
+        """All the study's scenarios, uncut."""
+        for name, tree in self._trees.items():
+            yield Block(name, range(self._study.samples + 1), self._sweeps.of(tree.items))
+
+    def narrowed(self, job: Solving, blocks: tuple[Block, ...], tables: Iterable[str]) -> Solving:
+        """A job for some of another's scenarios, and for those of `tables` that have any rows."""
+        each = (self._effort(x.tree, x.samples).sample(x.sweeps) * len(x.samples) for x in blocks)
+        task = self._solving(blocks, work := sum(each, Work()))
+        parts = {table: task.parts[table] for table in tables if table in task.parts}
+        return replace(job, task=replace(task, parts=parts), work=work)
+
+    def piece(self, job: Solving, blocks: tuple[Block, ...]) -> Solving | None:
+        """A job for some of another's blocks. None if they have no rows for any of its tables."""
+        piece = self.narrowed(job, blocks, job.task.parts)
+        task = replace(job.task, blocks=blocks, parts=piece.task.parts)
+        work = job.work if job.was_scouted else piece.work  # the scouts have counted it
+        return replace(piece, task=task, work=work) if task.parts else None
+
+    def shares_searches(self, tree: str, sweep: Sweep) -> bool:
+        return self._effort(tree, range(1)).shares_searches(sweep)
+
+    def norms_without_curves(self) -> list[str]:
+        """The norms for which some tree, sample or N has no curve that needs no search."""
+        lacking = {sweep.norm for effort, sweep in self._kinds() if effort.lacks_curves(sweep)}
+        return [norm for norm in NORMS if norm in lacking]
+
+    def norms_with_steps(self) -> list[str]:
+        """Those of them for which each such frontier is searched for instead."""
+        lacking = (pair for pair in self._kinds() if pair[0].lacks_curves(pair[1]))
+        others = {sweep.norm for effort, sweep in lacking if not effort.has_steps(sweep)}
+        return [norm for norm in self.norms_without_curves() if norm not in others]
+
+    def _kinds(self) -> Iterator[tuple[Effort, Sweep]]:
+        samples = range(self._study.samples + 1)
+        kinds = {(self._effort(name, samples), tree.items) for name, tree in self._trees.items()}
+        return ((effort, sweep) for effort, items in kinds for sweep in self._sweeps.of(items))
+
+    def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
+        for tree in bundle.trees:
+            effort = self._effort(tree, bundle.samples)
+            if bundle.first_sample == 0:
+                yield from listings(tree, self._trees[tree].listed_rows, effort)
+            yield from scans(tree, bundle.samples, effort)
+            if sweeps := self._sweeps.of(self._trees[tree].items):
+                yield from cut(tree, bundle.samples, sweeps, effort)
+
+    def _estimate(self, name: str, samples: range) -> Effort:
+        tree, study = self._trees[name], self._study
+        profile = tree.profile(study.question, self._noise if samples.stop > 1 else None)
+        if not self._counts_coins:  # trees of one size then share their estimates
+            profile = replace(profile, coins=None)
+        return Effort(
+            tree.extent, profile, tuple(study.outputs), study.time_limit, self._as_format_1
+        )
+
+    def _work(self, tree: str, samples: range) -> Work:
+        effort = self._effort(tree, samples)
+        work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
+        for table in effort.scanned_tables:
+            work += effort.scan(table) * len(samples)
+        listed = sum(self._trees[tree].listed_rows.values())
+        return work + effort.listing(listed) if samples.start == 0 else work
+
+    def _listing(self, listings: tuple[Listing, ...], _: Work) -> ListingTask:
+        held: dict[str, list[object]] = {}
+        for tree, rows, table in listings:
+            held.setdefault(table, []).append((tree, self._hash_for(tree, table), rows))
+        parts = {table: part_path(table, content) for table, content in held.items()}
+        return ListingTask(listings=listings, parts=parts, **self._of_every_task)
+
+    def _scanning(self, scans: tuple[Scan, ...], _: Work) -> ScanTask:
+        parts = {}
+        for table in dict.fromkeys(scan.table for scan in scans):
+            some = [x for x in scans if x.table == table]
+            held = [(x.tree, self._hash_for(x.tree, table), x.samples) for x in some]
+            parts[table] = part_path(table, (held, self._noise_for(some)))
+        noise = self._noise_for(scans)
+        return ScanTask(scans=scans, noise=noise, parts=parts, **self._of_every_task)
+
+    def _solving(self, blocks: tuple[Block, ...], work: Work) -> SolvingTask:
+        hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
+        held = [(x.tree, hashes[x.tree], x.samples, [s.digest for s in x.sweeps]) for x in blocks]
+        noise, time_limit = self._noise_for(blocks), self._study.time_limit
+        curves = any(sweep.curves for block in blocks for sweep in block.sweeps)
+        parts = {
+            table: part_path(table, (held, noise, work.searches and time_limit))
+            for table in self._study.outputs
+            if table in SERIES_TABLES and (curves or table not in CURVE_TABLES)
+        }
+        return SolvingTask(
+            blocks=blocks,
+            noise=noise,
+            time_limit=time_limit,
+            hashes=hashes,
+            revision=METHOD_REVISION,
+            parts=parts,
+            **self._of_every_task,
+        )
+
+    @property
+    def _of_every_task(self) -> dict[str, Any]:
+        study = self._study
+        return {"question": study.question, "protects": study.protects, "version": WORKER_RELEASE}
+
+    def _hash_for(self, tree: str, table: str) -> str:
+        return self._trees[tree].hash_for(table, self._study.question)
+
+    def _noise_for(self, pieces: Iterable[Block | Scan]) -> Noise | None:
+        return self._noise if any(piece.samples.stop > 1 for piece in pieces) else None
+
+
+def part_path(table: str, recipe: object) -> str:
+    """Parts of format 1 are known by these names, which therefore stay as they are."""
+    key = key_of((1, table, recipe)).encode("ascii", "backslashreplace")
+    digest = hashlib.sha256(key).hexdigest()
+    return f"{table}/part-{digest[:24]}.parquet"

@@ -1,0 +1,23 @@
+"""The tables of an output folder. A new one is a module here, and an entry in `_EVERY`."""
+
+from srd_workers.tables.criticality import CRITICALITY
+from srd_workers.tables.defences import DEFENCES
+from srd_workers.tables.edges import EDGES
+from srd_workers.tables.events import EVENTS
+from srd_workers.tables.frontier import FRONTIER
+from srd_workers.tables.inputs import INPUTS
+from srd_workers.tables.plans import PLANS
+from srd_workers.tables.results import RESULTS
+from srd_workers.tables.table import CurveTable, InputTable, ScanTable, ScenarioTable, Table
+
+_EVERY = (RESULTS, FRONTIER, EDGES, PLANS, DEFENCES, CRITICALITY, EVENTS, *INPUTS)
+"""In the order in which a study lists them, which its manifest keeps."""
+
+TABLES: dict[str, Table] = {x.name: x for x in _EVERY}
+SCENARIO_TABLES = {x.name: x for x in _EVERY if isinstance(x, ScenarioTable)}
+CURVE_TABLES = {x.name: x for x in _EVERY if isinstance(x, CurveTable)}
+SCAN_TABLES = {x.name: x for x in _EVERY if isinstance(x, ScanTable)}
+INPUT_TABLES = {x.name: x for x in _EVERY if isinstance(x, InputTable)}
+SERIES_TABLES = {*SCENARIO_TABLES, *CURVE_TABLES}
+OUTPUTS = tuple(name for name in TABLES if name not in INPUT_TABLES)
+"""The tables that a study chooses from."""

@@ -1,0 +1,167 @@
+"""What a table of an output folder has to say of itself. It is of one of four kinds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import partial, reduce
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.evaluator import Extent
+from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.method import Profile
+from srd_workers.core.model.question import Question
+from srd_workers.core.threads import side_by_side
+from srd_workers.names import Names
+
+Columns = dict[str, Any]
+"""As a `PartWriter` takes them."""
+Fields = Sequence[pa.Field]
+
+
+def texts(*names: str, nullable: bool = True) -> list[pa.Field]:
+    """A column that is never null is faster to write."""
+    return [pa.field(name, pa.string(), nullable) for name in names]
+
+
+def wholes(*names: str, nullable: bool = True) -> list[pa.Field]:
+    return [pa.field(name, pa.int64(), nullable) for name in names]
+
+
+def reals(*names: str, nullable: bool = True) -> list[pa.Field]:
+    return [pa.field(name, pa.float64(), nullable) for name in names]
+
+
+EDGE, LABELS = texts("edge", "parent", "child"), pa.field("labels", pa.map_(*[pa.string()] * 2))
+_TREE, _SAMPLE = *texts("tree", nullable=False), *wholes("sample", nullable=False)
+
+
+class Estimate(NamedTuple):
+    """The figures are fixed, and rough. They decide where tasks are cut, and so how parts are
+    named: to change one has earlier parts copied, or worked out again."""
+
+    seconds: float
+    size: float
+    """Bytes of Parquet."""
+
+
+class Table(ABC):
+    name: ClassVar[str]
+    has_names: ClassVar[bool] = True
+    """Whether a task that writes it has to be sent the `Names`."""
+    has_few_names: ClassVar[bool] = False
+    """Whether many small rows repeat a few, which then come coded."""
+    uses_events: ClassVar[bool] = False
+    """If so, only a source with events has rows, and those change with them."""
+    order: ClassVar[tuple[str, ...]] = ()
+    """SQL for what sorts its rows after their keys, and before their names."""
+
+    @abstractmethod
+    def keys(self, protects: bool) -> Fields:
+        """The first columns, which say what a row is about."""
+
+    @abstractmethod
+    def fields(self, question: Question) -> Fields:
+        """The other columns. Those that only some questions have come last."""
+
+    def schema(self, question: Question, protects: bool = False) -> pa.Schema:
+        return pa.schema([*self.keys(protects), *self.fields(question)])
+
+    @property
+    def how_to_get(self) -> str:
+        return f"Add `{self.name}` to the study's `outputs`, and run it again with --update."
+
+
+class SeriesTable(Table):
+    """Its rows belong to a norm and an N. Its parts have recipes, and can be kept in part."""
+
+    def keys(self, protects: bool) -> Fields:
+        protect = wholes("protect", nullable=False) * protects
+        return [_TREE, _SAMPLE, *texts("norm", nullable=False), *wholes("N"), *protect]
+
+
+class ScenarioTable(SeriesTable):
+    """It has rows for each budget and target of the grid."""
+
+    def keys(self, protects: bool) -> Fields:
+        return [*super().keys(protects), *texts("problem", nullable=False), *reals("K", "D")]
+
+    @abstractmethod
+    def estimate(self, planned: int, protected: int) -> Estimate:
+        """For a scenario with so many items in its plan, and in its defence."""
+
+    @abstractmethod
+    def rows(self, case: Case, names: Names, key: Columns, answers: Answers) -> Iterator[Columns]:
+        """`key` has the scenarios' keys and their `percent`."""
+
+
+class CurveTable(SeriesTable):
+    """It has rows only where a series has an exact frontier."""
+
+    @abstractmethod
+    def rows(self, case: Case, names: Names, frontier: Frontier) -> Iterator[Columns]: ...
+
+
+class ScanTable(Table):
+    """It has rows for each sample, whatever the grid. A part is known by its name alone.
+
+    The rows come from the sum of slices that take about a second each. Those depend on the network
+    alone, and are added up in order. So the sum has the same digits whether threads, tasks or one
+    core have worked on it, and whether or not that was interrupted.
+    """
+
+    def keys(self, protects: bool) -> Fields:
+        return [_TREE, _SAMPLE]
+
+    @abstractmethod
+    def estimate(self, extent: Extent, profile: Profile) -> Estimate:
+        """For one sample."""
+
+    def slices(self, extent: Extent, question: Question) -> list[range]:
+        return [range(1)]
+
+    @abstractmethod
+    def summand(self, case: Case, some: range) -> Floats:
+        """That of one of the `slices`."""
+
+    @abstractmethod
+    def rows(self, case: Case, names: Names, total: Floats) -> Columns: ...
+
+    def total(self, case: Case) -> Floats:
+        slices = self.slices(case.extent, case.question)
+        return reduce(np.add, side_by_side(partial(self.summand, case), slices))
+
+
+class InputTable(Table):
+    """It holds what was read. A part is known by its name alone."""
+
+    has_names = False
+    written_for: ClassVar[str]
+    """Completes "It is written for a source with"."""
+
+    def keys(self, protects: bool) -> Fields:
+        return [_TREE, *wholes("position")]
+
+    def rows(self, case: Case, names: Names, whole: Columns, some: range) -> Columns:
+        """`whole` has the columns that the driver has sent. Names that repeat may come coded."""
+        rows = {name: values[some.start : some.stop] for name, values in whole.items()}
+        coded = {k: x for k, x in rows.items() if isinstance(x, pa.DictionaryArray)}
+        return rows | {name: values.dictionary_decode() for name, values in coded.items()}
+
+    @property
+    def how_to_get(self) -> str:
+        return f"It is written for a source with {self.written_for}."
+
+
+def named_ways(case: Case, names: Names, way: Ints) -> tuple[Ints, Columns]:
+    """The edge of each way, and the columns that name it."""
+    edge, columns = names.of_ways(case.units, way)
+    return edge, columns | {"labels": names.label_map(edge)}
+
+
+def of_scenarios(columns: Columns, scenario: Ints) -> Columns:
+    return {name: x[scenario] if isinstance(x, np.ndarray) else x for name, x in columns.items()}
