@@ -17,7 +17,6 @@ from srd_batch.results.omissions import omissions
 from srd_batch.results.reader import Results
 from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, quoted, some_of
-from srd_workers.core.model.answers import WITHOUT_PROOF
 
 _MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
@@ -42,7 +41,7 @@ def _heading(results: Results) -> Iterator[str]:
     manifest = results.manifest
     yield Sentence(f"{manifest.study['name']}: {', '.join(results.size_in_words())}; complete")
     yield Sentence(asked_of(results.database))
-    if unproved := sum(manifest.statuses[status] for status in WITHOUT_PROOF):
+    if unproved := manifest.unproved:
         yield Sentence(f"No proof for {counted(unproved, 'scenario')}: a better plan may exist.")
     if results.doubts:
         yield Sentence(results.doubts.headline)

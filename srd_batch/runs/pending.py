@@ -72,32 +72,23 @@ class PendingWork:
     def finished(self) -> bool:
         """Whether the folder holds this very study, with every byte as it was written."""
         recorded, folder = self._listed, self.folder
-        if recorded is None or self.is_update or not recorded.complete or recorded.miscount:
+        if recorded is None or self.is_update or not contents.holds_all(folder, recorded):
             return False
-        sizes = {path: part.bytes for path, part in recorded.parts.items()}
-        return contents.stored_parts(folder) == sizes and all(
-            parts.each(folder, lambda x: parts.is_sound(folder, *x), recorded.parts.items())
-        )
+        records = recorded.parts
+        sound = parts.each(folder, lambda x: parts.is_sound(folder, x, records[x]), records)
+        return all(sound.values())
 
     @cached_property
     def stored(self) -> tuple[dict[Stored, Recipe | None], list[str]]:
         """Each sound part with its recipe, and the files of the damaged ones."""
         folder, by_place = self.folder, parts.manifests(self.folder, self.recorded)
         found, damaged = parts.all_parts(folder, by_place)
-        sound = parts.each(
-            folder, lambda part: parts.is_sound(folder, part.file, part.record), found
-        )
-        damaged += [part.file for part, intact in zip(found, sound, strict=True) if not intact]
-        found = [part for part, intact in zip(found, sound, strict=True) if intact]
+        is_sound = parts.each(folder, lambda x: parts.is_sound(folder, x.file, x.record), found)
+        damaged += [part.file for part in found if not is_sound[part]]
+        found = [part for part in found if is_sound[part]]
         if (recorded := self.recorded) and recorded.switching:  # its own choice of parts stands
             found.sort(key=lambda part: part.path not in recorded.parts)
-        recipes = dict(
-            zip(
-                found,
-                parts.each(folder, lambda x: parts.read_recipe(folder, x), found),
-                strict=True,
-            )
-        )
+        recipes = parts.each(folder, lambda x: parts.read_recipe(folder, x), found)
         old = [
             (x.recorded_study(), x.trees, x.bundles)
             for x in by_place.values()

@@ -1,7 +1,6 @@
 """Copy the rows that still hold out of a part that also has others."""
 
 import hashlib
-from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import pyarrow.parquet as pq
 
 from srd_batch.planner.coverage import Box, Line, boxes_of
 from srd_batch.planner.workload import part_path
-from srd_batch.store.parts import Stored
+from srd_batch.store.parts import Stored, count_statuses
 from srd_workers.core.arrays import Flags
 from srd_workers.folders import Folder
 from srd_workers.recipe import FOOTER_KEY, Recipe
@@ -43,10 +42,8 @@ def encoded(path: str, rows: pa.Table, recipe: Recipe) -> Part:
         writer.write_table(rows)
         writer.add_key_value_metadata({FOOTER_KEY: recipe.to_json()})
     data = np.frombuffer(sink.getvalue(), np.uint8)
-    counts = rows["status"].value_counts().to_pylist() if "status" in rows.column_names else []
-    statuses = Counter({count["values"]: count["counts"] for count in counts})
-    checksum = hashlib.sha256(data.data).hexdigest()
-    return Part(path, len(rows), len(data), dict(statuses), checksum, data, recipe.curves_left_out)
+    statuses, checksum = dict(count_statuses(rows)), hashlib.sha256(data.data).hexdigest()
+    return Part(path, len(rows), len(data), statuses, checksum, data, recipe.curves_left_out)
 
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
@@ -54,29 +51,17 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
     point, by = np.zeros(len(rows)), [name for name in _SERIES if name in rows.column_names]
     keys = rows.select(by).append_column("row", [np.arange(len(rows))])
     if "problem" in rows.column_names:
-        keys = keys.append_column("problem", rows["problem"]).append_column(
-            "percent", pc.is_valid(rows["percent"])
-        )
-        point, by = (
-            pc.coalesce(rows["percent"], rows["K"], rows["D"]).to_numpy(),
-            [*by, "problem", "percent"],
-        )
-    groups, sample, found = (
-        keys.group_by(by, use_threads=False).aggregate([("row", "list")]),
-        rows["sample"].to_numpy(),
-        {},
-    )
+        keys = keys.append_column("problem", rows["problem"])
+        keys = keys.append_column("percent", pc.is_valid(rows["percent"]))
+        point = pc.coalesce(rows["percent"], rows["K"], rows["D"]).to_numpy()
+        by += ["problem", "percent"]
+    groups = keys.group_by(by, use_threads=False).aggregate([("row", "list")])
+    sample, found = rows["sample"].to_numpy(), {}
     for key, numbers in zip(groups.select(by).to_pylist(), groups["row_list"], strict=True):
         problem: Any = key.get("problem")
         problem = problem if problem in (None, "min_cost") else "max_srd"
-        line = Line(
-            key["tree"],
-            key["norm"],
-            key["N"],
-            key.get("protect"),
-            problem,
-            key.get("percent", False),
-        )
+        series = key["tree"], key["norm"], key["N"], key.get("protect")
+        line = Line(*series, problem, key.get("percent", False))
         row = numbers.values.to_numpy()
         found[line] = row, sample[row], point[row]
     return found

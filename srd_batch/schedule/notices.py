@@ -10,7 +10,6 @@ from srd_batch.inputs.paths import folder_at
 from srd_batch.schedule.history import Firing
 from srd_batch.schedule.model import ScheduledJob
 from srd_batch.store.manifest import load_manifest
-from srd_workers.core.model.answers import WITHOUT_PROOF
 from srd_workers.folders import Folder
 
 _LONGEST_SECONDS = 300
@@ -20,7 +19,7 @@ def unproved_in(out: Folder) -> int:
     """How many stored scenarios have no proof. 0 if the folder cannot be read from here."""
     with suppress(InputError, OSError):
         if manifest := load_manifest(out):
-            return sum(manifest.statuses[status] for status in WITHOUT_PROOF)
+            return manifest.unproved
     return 0
 
 

@@ -13,9 +13,10 @@ from srd_batch.schedule.attempt import attempt, command, wait_for_folder
 from srd_batch.schedule.history import Firing, History, stamp
 from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name
 from srd_batch.schedule.notices import notify, unproved_in
-from srd_batch.store.contents import REPORT_FILE, is_whole, remove_output
+from srd_batch.store.contents import REPORT_FILE, holds_all, remove_output
 from srd_batch.store.latest import point_latest
 from srd_batch.store.lock import lock_file
+from srd_batch.store.manifest import load_manifest
 from srd_batch.wording import counted, printable, quoted
 
 _LONGEST_PAUSE_SECONDS = 30.0
@@ -173,7 +174,7 @@ class Scheduler:
                     self._history.save(firing)
                     self._log(job.name, f"removed {folder}")
                 elif firing.status == "complete" and is_here:
-                    complete += is_whole(folder)
+                    complete += holds_all(folder, load_manifest(folder))
             except (InputError, OSError) as error:  # an old firing's fault is not the new one's
                 self._log(job.name, f"left {folder} as it is: {error}")
 

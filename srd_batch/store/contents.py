@@ -18,19 +18,10 @@ SEARCHES, SCANS = ".searches", ".scans"
 REPORT_FILE = "report.html"
 REPORT_MARK = '<meta name="generator" content="srd-batch">'
 
-_PART = re.compile(r"part-[0-9a-f]{24}\.parquet")
 _UNFINISHED = re.compile(re.escape(UNFINISHED_PREFIX) + "[0-9a-f]{16}")
-_HARMLESS = (
-    LOCK_FILE,
-    ".DS_Store",
-    "Thumbs.db",
-    "desktop.ini",
-    "lost+found",
-    manifest.COPY,
-    DAMAGED_MANIFEST,
-    SEARCHES,
-    SCANS,
-)
+_SIDE_FILES = (manifest.COPY, DAMAGED_MANIFEST, SEARCHES, SCANS, LOCK_FILE)
+"""What a run may leave beside its manifest and its tables."""
+_HARMLESS = (*_SIDE_FILES, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found")
 
 
 def check_ours(folder: Folder) -> None:
@@ -78,16 +69,15 @@ def stored_parts(folder: Folder) -> dict[str, int]:
         f"{table}/{name}": size
         for table in TABLES.keys() & folder.files()
         for name, size in folder.files(table).items()
-        if size is not None and _PART.fullmatch(name)
+        if size is not None and manifest.PART_PATH.fullmatch(f"{table}/{name}")
     }
 
 
-def is_whole(folder: Folder) -> bool:
-    """Whether it has a complete run, going by the parts' sizes."""
-    recorded = manifest.load_manifest(folder)
-    sizes = {path: part.bytes for path, part in recorded.parts.items()} if recorded else None
-    is_complete = bool(recorded and recorded.complete and not recorded.miscount)
-    return is_complete and stored_parts(folder) == sizes
+def holds_all(folder: Folder, recorded: manifest.Manifest | None) -> bool:
+    """Whether it has the complete run that is `recorded`, going by the parts' sizes."""
+    if recorded is None or not recorded.complete or recorded.miscount:
+        return False
+    return stored_parts(folder) == {path: part.bytes for path, part in recorded.parts.items()}
 
 
 def delete_parts(folder: Folder) -> None:
@@ -124,13 +114,5 @@ def remove_output(folder: Folder) -> None:
         folder.delete(REPORT_FILE)
     for each in (folder.child(NEXT), folder.child(PREVIOUS), folder):
         delete_parts(each)
-        for name in (
-            manifest.FILE,
-            manifest.COPY,
-            DAMAGED_MANIFEST,
-            SEARCHES,
-            SCANS,
-            LOCK_FILE,
-            "",
-        ):
+        for name in (manifest.FILE, *_SIDE_FILES, ""):
             each.delete(name)

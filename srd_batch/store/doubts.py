@@ -101,8 +101,7 @@ class Doubts:
                     paths.add(part.path)
                     yield box
 
-        recipes = each(folder, lambda part: read_recipe(folder, part), answers)
-        for part, recipe in zip(answers, recipes, strict=True):
+        for part, recipe in each(folder, lambda x: read_recipe(folder, x), answers).items():
             seen.add(new := seen.split(touched(part, recipe) if recipe else ()).outside)
             for box in new:
                 found[box.line] += len(box.samples) * len(box.points)

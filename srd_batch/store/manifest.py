@@ -24,6 +24,7 @@ from srd_batch.study.sources import Recorded
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, listed
 from srd_workers import __version__
+from srd_workers.core.model.answers import WITHOUT_PROOF
 from srd_workers.core.model.method import MOST_STEPS
 from srd_workers.folders import Folder
 from srd_workers.tables import CURVE_TABLES, TABLES
@@ -89,6 +90,11 @@ class Manifest(BaseModel):
     def statuses(self) -> Counter[str]:
         stored = (Counter(part.statuses) for part in self.parts.values())
         return self._statuses_as_read or sum(stored, Counter())
+
+    @property
+    def unproved(self) -> int:
+        """How many scenarios have no proof."""
+        return sum(self.statuses[status] for status in WITHOUT_PROOF)
 
     def read_statuses(self, counts: dict[str, int]) -> None:
         """For a reader that gives some rows another status than they are stored with."""

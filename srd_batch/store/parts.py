@@ -1,7 +1,8 @@
 """The parts that a folder has, wherever they lie, and whether they can be trusted."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass
@@ -46,10 +47,10 @@ class Stored:
         return f"{self.place}/{self.path}".lstrip("/")
 
 
-def each(folder: Folder, action: Callable[[T], R], items: Iterable[T]) -> list[R]:
-    """Side by side, since the time goes on waiting and hashing."""
+def each(folder: Folder, action: Callable[[T], R], items: Collection[T]) -> dict[T, R]:
+    """Each item with its result. Side by side, since the time goes on waiting and hashing."""
     with ThreadPoolExecutor(8 if isinstance(folder, S3Folder) else 2) as threads:
-        return list(threads.map(action, items))
+        return dict(zip(items, threads.map(action, items), strict=True))
 
 
 def checksum(folder: Folder, file: str) -> str:
@@ -72,16 +73,19 @@ def is_sound(folder: Folder, file: str, record: PartRecord) -> bool:
     return is_intact(folder, file, record) if record.sha256 else inspect(folder, file) is not None
 
 
+def count_statuses(rows: pa.Table | pa.RecordBatch) -> Counter[str]:
+    counts = rows["status"].value_counts().to_pylist() if "status" in rows.schema.names else []
+    return Counter({count["values"]: count["counts"] for count in counts})
+
+
 def inspect(folder: Folder, file: str) -> PartRecord | None:
     """The record of a part that has none. None if it does not decode, or fails its pages' CRCs."""
     try:
         with folder.open(file) as opened:
-            size, statuses = opened.size(), dict[str, int]()
+            size, statuses = opened.size(), Counter[str]()
             part = pq.ParquetFile(opened, page_checksum_verification=True)
             for batch in part.iter_batches(2**17):
-                has_status = "status" in batch.schema.names
-                for count in batch["status"].value_counts().to_pylist() if has_status else ():
-                    statuses[count["values"]] = statuses.get(count["values"], 0) + count["counts"]
+                statuses += count_statuses(batch)
     except UNREADABLE as error:
         if isinstance(error, OSError) and "AWS Error" in str(error):
             raise  # the server failed, which says nothing of the part
@@ -131,7 +135,7 @@ def all_parts(folder: Folder, by_place: dict[str, Manifest]) -> tuple[list[Store
             record = inspect(folder, file)
         return Stored(place, path, record) if record else file
 
-    found = each(folder, stored, sizes)
+    found = each(folder, stored, sizes).values()
     return [x for x in found if isinstance(x, Stored)], [x for x in found if isinstance(x, str)]
 
 
@@ -154,7 +158,6 @@ def readable(folder: Folder, manifest: Manifest) -> tuple[dict[str, Stored], dic
             return "missing"
         return "cut short" if sizes[""][path] < record.bytes else "damaged"
 
-    paths = sorted({*manifest.parts, *(sizes[""] if unfinished else ())})
-    found = dict(zip(paths, each(folder, find, paths), strict=True))
+    found = each(folder, find, sorted({*manifest.parts, *(sizes[""] if unfinished else ())}))
     whole = {path: part for path, part in found.items() if isinstance(part, Stored)}
     return whole, {path: fault for path, fault in found.items() if isinstance(fault, str)}

@@ -37,9 +37,7 @@ def verify(folder: Folder, repair: bool) -> Verdict:
             for path in stored
             if path not in faults and not (path in whole and whole[path].record.sha256)
         ]
-        for path, record in zip(
-            unsure, each(folder, lambda x: inspect(folder, x), unsure), strict=True
-        ):
+        for path, record in each(folder, lambda x: inspect(folder, x), unsure).items():
             if record is None:
                 faults[path] = "damaged"
             elif manifest and manifest.complete and path not in manifest.parts:

@@ -58,11 +58,9 @@ class Part(NamedTuple):
     @classmethod
     def of(cls, path: str, writer: PartWriter, recipe: Recipe | None = None) -> "Part":
         data = writer.finish({} if recipe is None else {FOOTER_KEY: recipe.to_json()})
-        checksum, left_out = (
-            hashlib.sha256(data.data).hexdigest(),
-            recipe and recipe.curves_left_out,
-        )
-        return cls(path, writer.rows, len(data), {**writer.statuses}, checksum, data, left_out or 0)
+        checksum = hashlib.sha256(data.data).hexdigest()
+        left_out = recipe.curves_left_out if recipe else 0
+        return cls(path, writer.rows, len(data), {**writer.statuses}, checksum, data, left_out)
 
     def delivered(self, destination: Destination) -> "Part":
         """Without its data, if that could be written from here."""
