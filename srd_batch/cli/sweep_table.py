@@ -3,6 +3,7 @@
 from itertools import product
 from typing import Any, NamedTuple
 
+from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.headline import chosen_series
 from srd_batch.results.reader import Results
 from srd_batch.results.selection import Series
@@ -36,9 +37,7 @@ class SweepTable:
         self._words = self._database.words_for(every[0].tree)
         self._protect = min(series.protect or 0 for series in every)
         every = [series for series in every if (series.protect or 0) == self._protect]
-        self._limits = spread(
-            sorted({x.limit for x in every}, key=lambda n: (n is None, n)), _COLUMNS
-        )
+        self._limits = spread(sorted_limits(x.limit for x in every), _COLUMNS)
         self._goals: list[list[_Row]] = []
         self._cells: dict[tuple[_Row, int | None], str] = {}
         for axis in [axis for axis in "KD" if axis in filters] or "KD":

@@ -135,15 +135,19 @@ class Effort:
         seconds = min(0.01 + 4e-5 * planned, self.time_limit)
         return work + Work(0, seconds, 1, seconds)
 
+    # These caches are for all instances together, so that trees of one size share their estimates.
+    @lru_cache(maxsize=1024)  # noqa: B019
     def series(self, sweep: Sweep, limit: int | None) -> Work:
         """One N of a sweep."""
-        return _series(self, sweep, limit)
+        return self.curve(sweep, limit) + self.scenario(sweep, limit) * sum(map(len, sweep.axes))
 
+    @lru_cache(maxsize=1024)  # noqa: B019
     def sweep(self, sweep: Sweep) -> Work:
-        return _sweep(self, sweep)
+        return sum((self.series(sweep, n) for n in sweep.limits), self.preparation(sweep))
 
+    @lru_cache(maxsize=1024)  # noqa: B019
     def sample(self, sweeps: tuple[Sweep, ...]) -> Work:
-        return _sample(self, sweeps)
+        return sum(map(self.sweep, sweeps), self.draw())
 
     def lacks_curves(self, sweep: Sweep) -> bool:
         method = self._method(sweep)
@@ -191,21 +195,6 @@ class Effort:
         if limit is None or limit >= useful:
             return useful
         return limit * (1 + round(math.log(useful / max(limit, 1)), 2))
-
-
-@lru_cache(maxsize=1024)
-def _series(effort: Effort, sweep: Sweep, limit: int | None) -> Work:
-    return effort.curve(sweep, limit) + effort.scenario(sweep, limit) * sum(map(len, sweep.axes))
-
-
-@lru_cache(maxsize=1024)
-def _sweep(effort: Effort, sweep: Sweep) -> Work:
-    return sum((effort.series(sweep, n) for n in sweep.limits), effort.preparation(sweep))
-
-
-@lru_cache(maxsize=1024)
-def _sample(effort: Effort, sweeps: tuple[Sweep, ...]) -> Work:
-    return sum(map(effort.sweep, sweeps), effort.draw())
 
 
 @lru_cache(maxsize=1024)

@@ -1,5 +1,6 @@
 """Expand a study's grids, so that each scenario appears once."""
 
+from collections.abc import Iterable
 from functools import cache
 from itertools import product
 
@@ -8,6 +9,11 @@ from srd_batch.study.grid import Grid, merge_axes
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
 from srd_workers.core.model.norms import NORMS
+
+
+def sorted_limits(limits: Iterable[int | None]) -> list[int | None]:
+    """Each N once, in rising order. None, which is no limit, comes last."""
+    return sorted(set(limits), key=lambda n: (n is None, n))
 
 
 class Sweeps:
@@ -33,7 +39,7 @@ class Sweeps:
                 for limit in self._limits[number] if asked else ():
                     grids_of.setdefault(resolve_limit(limit, edge_count), set()).add(number)
             limits_of: dict[frozenset[int], list[int | None]] = {}
-            for max_edges in sorted(grids_of, key=lambda n: (n is None, n)):
+            for max_edges in sorted_limits(grids_of):
                 limits_of.setdefault(frozenset(grids_of[max_edges]), []).append(max_edges)
             for grids, ns in limits_of.items():
                 stated = protect if self._protects else None

@@ -1,6 +1,7 @@
 """What a study asked, and of what, in a line each."""
 
 from srd_batch.inputs.amounts import Amount
+from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
 from srd_batch.wording import counted, limit_name, listed, quoted
 
@@ -13,8 +14,7 @@ def asked_of(database: Database) -> str:
     asked += ["the events"] * ("events" in tables)
     if study.has_series:
         series = database.series(next(iter(database.manifest.trees)))
-        limits = sorted({n for ns in series.values() for n in ns}, key=lambda n: (n is None, n))
-        names = [*map(limit_name, limits)]
+        names = [*map(limit_name, sorted_limits(n for ns in series.values() for n in ns))]
         if len(names) > _LISTED_LIMITS:
             names[1:-1] = ["…"]
         goals = [

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from srd_batch.errors import InputError
+from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import how_to_get
 from srd_batch.results.defences import Asked, Defence, asked_goals, defence_at, facing
 from srd_batch.results.inputs import StoredInputs
@@ -61,7 +62,7 @@ def headline_of(inputs: StoredInputs, filters: dict[str, Any], search_time: Sear
     every = chosen_series(inputs, filters)
     among = [series for series in every if series.protect] or every
     by_limit = {x.limit: x for x in reversed(among) if x.norm == among[0].norm}  # the least protect
-    limits = sorted(by_limit, key=lambda n: (n is None, n))
+    limits = sorted_limits(by_limit)
     telling = [limit for limit in limits if limit] or limits
     for limit in dict.fromkeys([telling[len(telling) // 2], limits[-1]]):
         goal = _goal(series := by_limit[limit], filters)

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Iterator, Set
 from dataclasses import dataclass, field
 
 from srd_batch.planner.coverage import Box, Coverage, Line, boxes_of
+from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.planner.workload import part_path
 from srd_batch.store.manifest import Manifest
 from srd_batch.store.parts import Stored, each, read_recipe
@@ -132,8 +133,7 @@ class Doubts:
             groups[line.tree, line.norm, "D" if line.problem == "min_cost" else "K"].append(line)
         said = []
         for (tree, norm, axis), lines in sorted(groups.items())[:_LINES]:
-            limits = sorted({x.limit for x in lines}, key=lambda n: (n is None, n))
-            named = some_of([*map(limit_name, limits)])
+            named = some_of([*map(limit_name, sorted_limits(x.limit for x in lines))])
             text = f"  {quoted(tree)}, {norm}, each {axis}, N = {named}"
             if counts := sorted({x.protect for x in lines if x.protect is not None}):
                 text += f", protect = {some_of([*map(str, counts)])}"
