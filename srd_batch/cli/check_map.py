@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from srd_batch.cli.description import describe
-from srd_batch.cli.pages import to_be_drawn
+from srd_batch.cli.outputs import to_be_drawn
 from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
 from srd_batch.networks.guessing import links_alone

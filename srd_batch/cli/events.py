@@ -8,7 +8,7 @@ from typer import Option
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
-from srd_batch.cli.terminal import check_csv, deliver_csv, print_table, say
+from srd_batch.cli.terminal import print_table, say
 from srd_batch.errors import InputError
 from srd_batch.inputs.source_options import FAILURES
 
@@ -53,7 +53,7 @@ def evaluate(
 
     if bool(hit) == ("events" in options):
         raise InputError("Give either --events FILE, or --hit COLUMN=VALUE.")
-    check_csv(csv, force, as_json)
+    outputs.check_csv(csv, force, as_json)
     own_words = reading.measured_in(measured_in)
     events = {", ".join(hit): reading.conditions(hit, "--hit")} if hit else options.pop("events")
     found = evaluation(network, events, parse_question(measure, None, direction), options)
@@ -70,7 +70,7 @@ def evaluate(
         print_events(found, [answer], top or SHOWN_EVENTS, "--top N shows more.")
         print_lines(["", *map(Sentence, notes)])
     if csv:
-        deliver_csv(found.table[:top], csv)
+        outputs.deliver_csv(found.table[:top], csv)
 
 
 def print_events(found: "Evaluation", findings: list[str], top: int, more: str) -> None:

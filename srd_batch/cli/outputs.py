@@ -1,13 +1,19 @@
-"""The flags that say what a command prints or writes, for those that share them."""
+"""The flags that say what a command prints or writes, and the checks of the files they name."""
 
+import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from srd_batch.cli.help import OUTPUT
+from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
+from srd_batch.wording import counted
 
 if TYPE_CHECKING:
+    import pyarrow as pa
+
     from srd_batch.networks.network import Network
 
 
@@ -52,6 +58,52 @@ Labels = Annotated[
 def check_labels(labels: list[str] | None, page: str | None) -> None:
     if labels and not page:
         raise InputError("--label puts a column on the page. Give --map FILE.html too.")
+
+
+def to_be_drawn(network: "Network", labels: list[str] | None) -> "Network":
+    """With the columns of `--label`. Raises `InputError` if it cannot be drawn."""
+    from srd_batch.networks.labels import chosen_labels
+
+    if network.locations is None:
+        raise InputError(
+            "There are no coordinates to draw it by. Give --nodes a table with x and y, or use a "
+            "file with geometry."
+        )
+    shown = chosen_labels(labels or (), [*network.labels, *network.node_labels])
+    return replace(network, shown_labels=shown) if shown else network
+
+
+def check_csv(file: str | None, force: bool, as_json: bool = False) -> None:
+    """Before any work is done."""
+    if file == "-" and as_json:
+        raise InputError("--json and --csv - would both print. Give one, or name a file.")
+    if file and file != "-":
+        if "://" in file:
+            raise InputError("--csv writes a local file. Give a path.")
+        refuse_overwrite(file, force)
+
+
+def deliver_csv(rows: "pa.Table", file: str) -> None:
+    from srd_batch.results.export import whole_or_absent, write_csv
+
+    if file == "-":
+        write_csv(rows.to_reader(), [], sys.stdout.buffer)
+        return
+    with whole_or_absent(file) as opened:
+        count = write_csv(rows.to_reader(), [], opened)
+    remark(f"Wrote {file}: {counted(count, 'row')}.")
+
+
+def require_html(page: str, hint: str = "") -> None:
+    if not page.lower().endswith((".html", ".htm")):
+        raise InputError(f"--map {page}: end the name in .html. {hint}".rstrip())
+
+
+def refuse_overwrite(path: str, force: bool) -> None:
+    from srd_batch.inputs.paths import file_name, folder_at
+
+    if not force and file_name(path) in folder_at(path).parent.files():
+        raise InputError(f"{path} exists already. Choose another name, or give --force.")
 
 
 def about_source(source: "Network") -> dict[str, Any]:

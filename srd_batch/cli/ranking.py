@@ -7,15 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
-from srd_batch.cli.terminal import (
-    check_csv,
-    deliver_csv,
-    print_table,
-    refuse_overwrite,
-    remark,
-    require_html,
-    say,
-)
+from srd_batch.cli.terminal import print_table, remark, say
 from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
@@ -53,7 +45,6 @@ def rank(
         srd-batch rank roads.gpkg --closures --trips all --fill w=length --map ranking.html
         srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
-    from srd_batch.cli.pages import to_be_drawn
     from srd_batch.inputs.question import parse_question
     from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
@@ -64,7 +55,7 @@ def rank(
     units = reading.units_of(upgrade, upgrade_by)
     question = parse_question(measure, units, direction)
     found = ranking.rank(
-        network, question, options, lambda x: to_be_drawn(x, labels) if geo or page else x
+        network, question, options, lambda x: outputs.to_be_drawn(x, labels) if geo or page else x
     )
     words = found.posed.words.measured_in(**own_words)
     answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
@@ -75,7 +66,7 @@ def rank(
         print_ranking(found, [answer], top or SHOWN_ROWS, "--top N shows more.")
         print_lines(["", *map(Sentence, notes)] if notes else [])
     if csv:
-        deliver_csv(found.table(top), csv)
+        outputs.deliver_csv(found.table(top), csv)
     if geo:
         from srd_batch.results.features import export_ranking
 
@@ -91,9 +82,9 @@ def _check_files(
     csv: str | None, geo: str | None, page: str | None, force: bool, as_json: bool
 ) -> None:
     """Before any work is done."""
-    check_csv(csv, force, as_json)
+    outputs.check_csv(csv, force, as_json)
     if page:
-        require_html(page, "For a GIS layer, give --geo.")
+        outputs.require_html(page, "For a GIS layer, give --geo.")
     if geo:
         from srd_batch.results.layers import check_ending
 
@@ -102,7 +93,7 @@ def _check_files(
     if len({os.path.normpath(file) for file in files}) < len(files):
         raise InputError("Give --csv, --geo and --map each a file of its own.")
     for file in files:
-        refuse_overwrite(file, force)
+        outputs.refuse_overwrite(file, force)
 
 
 def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:

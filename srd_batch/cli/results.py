@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from srd_batch.cli import outputs
 from srd_batch.cli.help import OUTPUT, ROWS, Commands
-from srd_batch.cli.terminal import refuse_overwrite, refuse_remote_csv, remark, say
+from srd_batch.cli.terminal import remark, say
 from srd_batch.errors import InputError, RunError
 from srd_batch.wording import counted, notes, size
 
@@ -87,7 +87,7 @@ def show(
         if geo:
             from srd_batch.results.features import default_layer
 
-            refuse_overwrite(geo, force)
+            outputs.refuse_overwrite(geo, force)
             count = results.export_geo(geo, table, **filters)
             if (table or default_layer(results.database)) == "criticality":
                 details.print_ranking_findings(results, tree)
@@ -95,11 +95,10 @@ def show(
         elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or first, **filters)
         elif csv:
-            refuse_remote_csv(csv)
-            refuse_overwrite(csv, force)
+            outputs.check_csv(csv, force)
             count = results.export_csv(csv, table or first, **filters)
             remark(f"Wrote {csv}: {counted(count, 'row')}.")
-        elif table or filters.keys() & of_rows:
+        elif gives_rows:
             details.print_rows(results, table or first, filters)
         elif everything:
             details.print_details(results, filters)

@@ -99,12 +99,10 @@ def coming(
     """
     from zoneinfo import ZoneInfo
 
-    from srd_batch.schedule.model import Schedule
-    from srd_batch.schedule.service import Scheduler
-
-    loaded, rows = Schedule.load(schedule), []
+    loaded, scheduler = _open(schedule)
+    rows = []
     for job in loaded.jobs:
-        missed = Scheduler(loaded, remark).due(job)
+        missed = scheduler.due(job)
         for time in filter(None, [missed, *islice(job.firings(datetime.now(UTC)), count)]):
             local = f"{time.astimezone(ZoneInfo(job.timezone)):%a %Y-%m-%d %H:%M:%S %Z}"
             note = "due now" if time == missed else ""

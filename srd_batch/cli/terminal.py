@@ -4,13 +4,9 @@ import logging
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from srd_batch.errors import InputError
-from srd_batch.wording import budget, counted, limit_name, notes, number, printable
-
-if TYPE_CHECKING:
-    import pyarrow as pa
+from srd_batch.wording import budget, limit_name, notes, number, printable
 
 _MOST_NOTES = 20
 _BUDGETS = ("K", "cost", "K_enter", "K_leave")
@@ -64,43 +60,6 @@ def _cell(name: str, row: Mapping[str, Any]) -> str:
     if isinstance(value, str):
         return printable(value if len(value) <= 200 else f"{value[:199]}…")
     return f"{value:,}" if isinstance(value, int) else number(value)
-
-
-def refuse_remote_csv(path: str) -> None:
-    if "://" in path:
-        raise InputError("--csv writes a local file. Give a path.")
-
-
-def check_csv(file: str | None, force: bool, as_json: bool) -> None:
-    """For a command that has both --csv and --json, before any work is done."""
-    if file == "-" and as_json:
-        raise InputError("--json and --csv - would both print. Give one, or name a file.")
-    if file and file != "-":
-        refuse_remote_csv(file)
-        refuse_overwrite(file, force)
-
-
-def deliver_csv(rows: "pa.Table", file: str) -> None:
-    from srd_batch.results.export import whole_or_absent, write_csv
-
-    if file == "-":
-        write_csv(rows.to_reader(), [], sys.stdout.buffer)
-        return
-    with whole_or_absent(file) as opened:
-        count = write_csv(rows.to_reader(), [], opened)
-    remark(f"Wrote {file}: {counted(count, 'row')}.")
-
-
-def require_html(page: str, hint: str = "") -> None:
-    if not page.lower().endswith((".html", ".htm")):
-        raise InputError(f"--map {page}: end the name in .html. {hint}".rstrip())
-
-
-def refuse_overwrite(path: str, force: bool) -> None:
-    from srd_batch.inputs.paths import file_name, folder_at
-
-    if not force and file_name(path) in folder_at(path).parent.files():
-        raise InputError(f"{path} exists already. Choose another name, or give --force.")
 
 
 class _Notes(logging.Handler):

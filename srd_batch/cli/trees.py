@@ -7,7 +7,7 @@ from typer import Option
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
-from srd_batch.cli.terminal import refuse_overwrite, remark, require_html
+from srd_batch.cli.terminal import remark
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
@@ -46,8 +46,8 @@ def check(
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 
-        require_html(page)
-        refuse_overwrite(page, force)
+        outputs.require_html(page)
+        outputs.refuse_overwrite(page, force)
         check_and_draw(tree, question, options, page, labels)
         return
     from srd_batch.cli.description import describe
@@ -106,6 +106,6 @@ def _deliver(tree: "Tree", out: str | None, force: bool) -> None:
     if out is None:
         sys.stdout.buffer.write(encode_table(tree.to_arrow(), ".csv"))
         return
-    refuse_overwrite(out, force)
+    outputs.refuse_overwrite(out, force)
     tree.write(out)
     remark(f"Wrote {out}: {counted(len(tree), 'edge')}, {tree.leaves:,} of them to a leaf.")
