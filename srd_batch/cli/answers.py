@@ -25,6 +25,12 @@ def series_cells(row: dict[str, Any]) -> dict[str, Any]:
     return {key: row[key] for key in ("norm", "N", "protect") if key in row}
 
 
+def by_axis(filters: dict[str, Any]) -> list[dict[str, Any]]:
+    """The filters with their K alone, and with their D alone. No row has both."""
+    others = {key: value for key, value in filters.items() if key not in ("K", "D")}
+    return [others | {key: filters[key]} for key in "KD" if key in filters]
+
+
 def print_answers(results: Results, title: str, filters: dict[str, Any]) -> None:
     samples = results.database.samples
     say(f"\n{title}" + (f", across {counted(samples, 'sample')}:" if samples else ":"))

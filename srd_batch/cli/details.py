@@ -3,6 +3,7 @@
 from typing import Any
 
 from srd_batch.cli.answers import (
+    by_axis,
     of_series_text,
     print_answers,
     print_defences,
@@ -17,7 +18,7 @@ from srd_batch.report.ranking import ranking_findings
 from srd_batch.results.asked import source_in_words
 from srd_batch.results.events import stored_evaluation
 from srd_batch.results.export import spread_labels
-from srd_batch.results.headline import chosen_series
+from srd_batch.results.headline import least_protected
 from srd_batch.results.omissions import omissions
 from srd_batch.results.ranking import stored_ranking
 from srd_batch.results.reader import Results
@@ -55,7 +56,7 @@ def print_ranking_findings(results: Results, trees: list[str] | None) -> None:
     known, search_time = list(results.manifest.trees), SearchTime(_SEARCH_SECONDS)
     for tree in [choose_tree(name, known) for name in trees or known][:_TREES]:
         ranking = stored_ranking(results.inputs, tree)
-        findings = ranking_findings(results.inputs, tree, ranking, search_time)
+        findings = ranking_findings(results.inputs, ranking, search_time)
         say("\n".join([f"{quoted(tree)}:", *(f"  {sentence}" for sentence in findings)]))
 
 
@@ -79,32 +80,29 @@ def _print_tree(results: Results, tree: str, filters: dict[str, Any]) -> None:
     search_time = SearchTime(_SEARCH_SECONDS)
     if "criticality" in results.database.tables:
         ranking = stored_ranking(results.inputs, tree)
-        findings = ranking_findings(results.inputs, tree, ranking, search_time)
+        findings = ranking_findings(results.inputs, ranking, search_time)
         say()
         print_ranking(ranking, findings, SHOWN_ROWS, "Use --table criticality, --csv or --geo.")
     if found := stored_evaluation(results.inputs, tree):
         say()
         findings = event_findings(
-            results.inputs, tree, found, WorstCases(results.inputs, tree, search_time)
+            results.inputs, found, WorstCases(results.inputs, tree, search_time)
         )
         print_events(found, findings, SHOWN_EVENTS, "Use --table events.")
     if not results.database.study.has_series:
         return
     if found or "criticality" in results.database.tables:
         say()
-    of_series = {key: filters[key] for key in filters if key not in "KD"}
-    every = chosen_series(results.inputs, filters)
-    least = min(series.protect or 0 for series in every)
-    every = [x for x in every if (x.protect or 0) == least]
+    every = least_protected(results.inputs, filters)
     shown = spread(every, 2 * _ROWS)
     budgets = [budgets_of(series, reach_of(series, search_time), search_time) for series in shown]
     _print_budgets(shown, budgets, len(every))
 
     middle = (sum(series.norm == shown[0].norm for series in shown) - 1) // 2
-    series, asked = shown[middle], [{key: filters[key]} for key in "KD" if key in filters]
+    series, asked = shown[middle], by_axis(filters)
     if results.database.has_results:
         for scenarios in asked:
-            print_answers(results, "The answers", of_series | scenarios)
+            print_answers(results, "The answers", scenarios)
         if not asked:
             print_answers(results, f"Some answers {of_series_text(series)}", series.filters)
     if "K" in filters:

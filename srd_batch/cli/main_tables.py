@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from srd_batch.cli.answers import answer_rows
+from srd_batch.cli.answers import answer_rows, by_axis
 from srd_batch.cli.screen import Sentence
 from srd_batch.cli.sweep_table import SweepTable
 from srd_batch.cli.terminal import table_lines
@@ -62,16 +62,10 @@ def main_tables(results: Results, brief: Brief, filters: dict[str, Any]) -> dict
 
 
 def _off_the_grid(results: Results, filters: dict[str, Any]) -> Iterator[str]:
-    for one in _by_axis(filters):
+    for one in by_axis(filters):
         if not len(results.batches(limit=1, **one).read_all()):
             axis = "K" if "K" in one else "D"
             yield f"{axis} = {', '.join(one[axis])} is not in the grid."
-
-
-def _by_axis(filters: dict[str, Any]) -> list[dict[str, Any]]:
-    """No row has both a K and a D."""
-    others = {key: value for key, value in filters.items() if key not in ("K", "D")}
-    return [others | {key: filters[key]} for key in "KD" if key in filters]
 
 
 def _ranking(ranking: Ranking, words: Words) -> MainTable:
@@ -106,7 +100,7 @@ def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words
 
 
 def _across_samples(results: Results, filters: dict[str, Any]) -> Shortened:
-    found = [answer_rows(results, one) for one in _by_axis(filters)]
+    found = [answer_rows(results, one) for one in by_axis(filters)]
     rows = [row for some, _ in found for row in some]
     keys = [key for key in {key: 0 for row in rows for key in row} if key not in ("Mean", "answer")]
     rows = [{key: row.get(key, 0) for key in keys} for row in rows]

@@ -4,7 +4,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from srd_batch.planner.sweeps import sorted_limits
-from srd_batch.results.headline import chosen_series
+from srd_batch.results.headline import least_protected
 from srd_batch.results.reader import Results
 from srd_batch.results.selection import Series
 from srd_batch.wording import budget, exactly, limit_name, number, spread
@@ -33,10 +33,8 @@ class SweepTable:
     """For the network as given, and the least protection that passes the filters."""
 
     def __init__(self, results: Results, filters: dict[str, Any]) -> None:
-        self._database, every = results.database, chosen_series(results.inputs, filters)
-        self._words = self._database.words_for(every[0].tree)
-        self._protect = min(series.protect or 0 for series in every)
-        every = [series for series in every if (series.protect or 0) == self._protect]
+        self._database, every = results.database, least_protected(results.inputs, filters)
+        self._words, self._protect = self._database.words_for(every[0].tree), every[0].protect
         self._limits = spread(sorted_limits(x.limit for x in every), _COLUMNS)
         self._goals: list[list[_Row]] = []
         self._cells: dict[tuple[_Row, int | None], str] = {}
@@ -87,13 +85,12 @@ class SweepTable:
         filters = own[0].filters | {"N": [x.limit for x in own], "sample": 0}
         answers = f"sum({'gain' if axis == 'K' else 'cost'})"
         then = f"AND {axis} IS NOT NULL GROUP BY {axis}"
-        if not asked:  # in single precision, sums that differ only by rounding are the same
+        if asked:
+            filters[axis] = asked
+        else:  # in single precision, sums that differ only by rounding are the same
             then += f""" HAVING {answers} > 0
                 QUALIFY {axis} = min({axis}) OVER (PARTITION BY {answers}::FLOAT)"""
-        select, filters = (
-            f"{axis} AS value, max(percent) AS percent",
-            filters | ({axis: asked} if asked else {}),
-        )
+        select = f"{axis} AS value, max(percent) AS percent"
         found = self._database.results(select, filters, f"{then} ORDER BY 1")
         typed = found.filter(found["percent"].is_null())
         if not asked and 0 < len(typed) < len(found) / 2:

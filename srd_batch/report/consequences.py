@@ -21,14 +21,6 @@ _LOSERS = 10
 _MOVED_LINKS = 400
 
 
-def consequences_of(posed: Posed) -> "Consequences | BasisChanges | None":
-    """None for a plain tree."""
-    if isinstance(posed.case.evaluator, BasisEvaluator):
-        return BasisChanges(posed.case)
-    has_places = isinstance(posed.case.evaluator, SumOfRoutes) and not posed.source.is_plain
-    return Consequences(posed) if has_places else None
-
-
 class Consequences:
     def __init__(self, posed: Posed) -> None:
         self._posed, self._network, self._graph = posed, posed.source, posed.source.graph
@@ -149,3 +141,14 @@ class Consequences:
             "detours": largest(load - self._load),
             "left": largest(np.where(load == 0, self._load, 0.0)),
         }
+
+
+AnyConsequences = Consequences | BasisChanges
+
+
+def consequences_of(posed: Posed) -> AnyConsequences | None:
+    """None for a plain tree."""
+    if isinstance(posed.case.evaluator, BasisEvaluator):
+        return BasisChanges(posed.case)
+    has_places = isinstance(posed.case.evaluator, SumOfRoutes) and not posed.source.is_plain
+    return Consequences(posed) if has_places else None

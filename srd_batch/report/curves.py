@@ -10,7 +10,6 @@ from srd_batch.results.ensemble import across_samples
 from srd_batch.results.selection import Series
 from srd_batch.wording import limit_name, spread
 from srd_workers.core.arrays import Floats
-from srd_workers.core.model.norms import NORMS
 
 _POINTS = 120
 _BAND_POINTS = 50
@@ -31,7 +30,7 @@ def budget_curve(series: Series) -> tuple[Floats, Floats] | None:
 
 def cost_curve(series: Series) -> tuple[Floats, Floats] | None:
     """The grid's least costs, and their targets. With a frontier, `budget_curve` says it all."""
-    return None if series.has("frontier") else _points(series, "cost", "D", "min_cost")
+    return _points(series, "cost", "D", "min_cost")
 
 
 def _points(series: Series, x: str, y: str, problem: str) -> tuple[Floats, Floats] | None:
@@ -93,7 +92,3 @@ def _grid_values(
     count = min(max(int(values.searchsorted(reach)) + 1, 12), len(values))
     stride = max(-(-(count - 1) // (most - 1)), 1)
     return list(values[: count + stride - 1 : stride].tolist())
-
-
-def is_stepped(series: Series) -> bool:
-    return NORMS[series.norm].stepwise and series.has("frontier")

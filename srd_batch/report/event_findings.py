@@ -14,10 +14,9 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, percentage, quoted, some_of
 
 
-def event_findings(
-    inputs: StoredInputs, tree: str, found: Evaluation, worst: WorstCases
-) -> list[str]:
+def event_findings(inputs: StoredInputs, found: Evaluation, worst: WorstCases) -> list[str]:
     """Those of a study, which has worst cases and perhaps samples."""
+    tree = found.posed.source.name
     words, samples = inputs.database.words_for(tree), inputs.database.samples
     said = sentences(found, words, worst.beside(found.event[0]))
     if samples and found.expected_loss is not None and not found.expected_loss.rests_on_cutoff:

@@ -1,10 +1,7 @@
 """Events as the page draws them: each beside the worst case of its size."""
 
-from dataclasses import dataclass, field
-
 from srd_batch.networks.posed import Posed
-from srd_batch.report.basis import BasisChanges
-from srd_batch.report.consequences import Consequences, consequences_of
+from srd_batch.report.consequences import AnyConsequences, consequences_of
 from srd_batch.report.event_findings import beside_worst, event_findings, of_one
 from srd_batch.report.findings import Facts
 from srd_batch.results.inputs import StoredInputs
@@ -22,20 +19,14 @@ _SCENES_WITH_DETOURS = 40
 _SEARCH_SECONDS = 15.0
 
 
-@dataclass
-class EventView:
-    facts: Facts | None = None
-    scenes: list[Facts] = field(default_factory=list)
-    """One for each map: its `links`, and what `Consequences` says of them."""
-
-
-def event_view(inputs: StoredInputs, tree: str, found: Evaluation | None) -> EventView:
-    return EventView() if found is None else _Viewer(inputs, tree, found).view()
+def event_view(inputs: StoredInputs, found: Evaluation | None) -> Facts | None:
+    """It has `scenes`, one for each map: its `links`, and what `Consequences` says of them."""
+    return None if found is None else _Viewer(inputs, found).view()
 
 
 class _Viewer:
-    def __init__(self, inputs: StoredInputs, tree: str, found: Evaluation) -> None:
-        self._inputs, self._tree, self._found = inputs, tree, found
+    def __init__(self, inputs: StoredInputs, found: Evaluation) -> None:
+        self._inputs, self._found, tree = inputs, found, found.posed.source.name
         self._words, self._posed = inputs.database.words_for(tree), found.posed
         self._worst_cases = WorstCases(inputs, tree, SearchTime(_SEARCH_SECONDS))
         self._of_links = consequences_of(Posed(self._posed.source, self._posed.case.by_links))
@@ -43,19 +34,18 @@ class _Viewer:
         self._scenes: list[Facts] = []
         self._scene_of_plan: dict[bytes, int] = {}
 
-    def view(self) -> EventView:
+    def view(self) -> Facts:
         found, items = self._found, list[Facts]()
         affordable = _ROUTED_LINKS // self._of_links.effort if self._of_links else _MOST_EVENTS
         for row in range(min(len(found.event), _MOST_EVENTS)):
             drawn = sum(len(scene["links"]) for scene in self._scenes)
             if row >= _LEAST_EVENTS and (row >= affordable or drawn > _DRAWN_LINKS):
                 break
-            items.append(
-                self._item(int(found.event[row]), found.table[row : row + 1].to_pylist()[0])
-            )
-        findings = event_findings(self._inputs, self._tree, found, self._worst_cases)
-        facts = {"findings": findings, "items": items, "count": len(found.event)}
-        return EventView(facts | {"scenes": self._scenes}, self._scenes)
+            (about,) = found.table[row : row + 1].to_pylist()
+            items.append(self._item(int(found.event[row]), about))
+        findings = event_findings(self._inputs, found, self._worst_cases)
+        count = len(found.event)
+        return {"findings": findings, "items": items, "count": count, "scenes": self._scenes}
 
     def _item(self, event: int, row: Facts) -> Facts:
         case, events = self._posed.case, self._posed.case.events
@@ -75,10 +65,7 @@ class _Viewer:
         return item | {"worst": about | {"scene": self._scene_of_plan[key]}}
 
     def _add_scene(
-        self,
-        links: Ints,
-        consequences: Consequences | BasisChanges | None,
-        plan: tuple[Ints, Floats],
+        self, links: Ints, consequences: AnyConsequences | None, plan: tuple[Ints, Floats]
     ) -> int:
         """Returns its number."""
         with_detours = len(self._scenes) < _SCENES_WITH_DETOURS

@@ -191,10 +191,9 @@ class Findings:
 
     def _protection(self, plan: Facts | None) -> Iterator[str]:
         goals, words = self.series["protection"], self.words
-        if not (
-            goal := next((x for x in goals if plan and x.get("K") == plan["K"]), goals and goals[0])
-        ):
+        if not goals:
             return
+        goal = next((x for x in goals if plan and x.get("K") == plan["K"]), goals[0])
         first, *steps = goal["steps"]
         if first["status"] != "optimal" or not steps or ("K" in goal and not first["gain"]):
             return
@@ -228,10 +227,8 @@ class Findings:
         return f"takes its cost from {before} to {after}"
 
     def _uncertainty(self, plan: Facts, samples: int) -> Iterator[str]:
-        words, (kept, *hindsight) = (
-            self.words,
-            given_plan.sentences(self.series["fared"], self.words),
-        )
+        words = self.words
+        kept, *hindsight = given_plan.sentences(self.series["fared"], words)
         yield f"Suppose that the data is off, and the budget is {plan['label']}. {kept}"
         yield from hindsight
         if "sure" in plan:

@@ -1,7 +1,6 @@
 """What a page opens with: a few plain sentences, and the plans that its map shows beside them."""
 
-from srd_batch.report.basis import BasisChanges
-from srd_batch.report.consequences import Consequences
+from srd_batch.report.consequences import AnyConsequences
 from srd_batch.report.critical import plan_facts
 from srd_batch.report.findings import Facts
 from srd_batch.results.asked import size_in_words
@@ -16,7 +15,7 @@ _MARKED_DEFENCE = 30
 
 
 def opening_of_study(
-    database: Database, brief: Brief, consequences: Consequences | BasisChanges | None = None
+    database: Database, brief: Brief, consequences: AnyConsequences | None = None
 ) -> Facts:
     """Its `plans` are those of the sentences `worst` and `protect`."""
     warnings = omissions(database, [brief.name], briefly=True)

@@ -77,8 +77,8 @@ def render(results: Results, trees: list[str] | None = None) -> str:
 def _scan_view(results: Results, name: str) -> Facts:
     brief = Brief(results.inputs, name)
     opening = opening_of_study(results.database, brief)
-    events = event_view(results.inputs, name, brief.events)
-    return scan_view(name, brief.posed.source, brief.words, brief.ranking, events, opening)
+    events = event_view(results.inputs, brief.events)
+    return scan_view(brief.posed.source, brief.words, brief.ranking, events, opening)
 
 
 def _views(results: Results, names: list[str]) -> Iterator[Facts]:

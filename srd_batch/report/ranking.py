@@ -19,12 +19,10 @@ _LISTED = 10
 _DRAWN_EDGES = 4000
 
 
-def ranking_findings(
-    inputs: StoredInputs, tree: str, ranking: Ranking, search_time: SearchTime
-) -> list[str]:
+def ranking_findings(inputs: StoredInputs, ranking: Ranking, search_time: SearchTime) -> list[str]:
     """The sentences on a study's ranking of one tree."""
-    compared = together(inputs, tree, ranking, search_time)
-    return sentences(ranking, inputs.database.words_for(tree), compared)
+    words = inputs.database.words_for(ranking.posed.source.name)
+    return sentences(ranking, words, together(inputs, ranking, search_time))
 
 
 def sentences(ranking: Ranking, words: Words, compared: Iterable[Together] = ()) -> list[str]:

@@ -7,7 +7,6 @@ from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.basis import about_measure
-from srd_batch.report.event_view import EventView
 from srd_batch.report.findings import Facts
 from srd_batch.report.maps import network_map
 from srd_batch.report.opening import opening_of_ranking
@@ -21,28 +20,23 @@ _SCRIPTS = ("opening.js", "ranking.js", "events.js", "ranking-page.js")
 def write_ranking_page(file: Location, ranking: Ranking, words: Words, answer: str) -> None:
     """`answer` is the ranking's plain sentence."""
     source, opening = ranking.posed.source, opening_of_ranking(words, ranking, answer)
-    view = scan_view(source.name, source, words, ranking, EventView(), opening)
+    view = scan_view(source, words, ranking, None, opening)
     page = ranking_page(source.name, [view], 1, words, [source.left_out.sentence()])
     folder_at(file).parent.write(file_name(file), page.encode())
 
 
 def scan_view(
-    name: str,
-    source: Network,
-    words: Words,
-    ranking: Ranking | None,
-    events: EventView,
-    opening: Facts,
+    source: Network, words: Words, ranking: Ranking | None, events: Facts | None, opening: Facts
 ) -> Facts:
     facts = ranking and ranking_facts(ranking, sentences(ranking, words))
-    view: Facts = {"name": name, "ranking": facts, "events": events.facts}
+    view: Facts = {"name": source.name, "ranking": facts, "events": events}
     view |= {"opening": opening, "plain": source.is_plain}
     if source.is_plain:
         return view
     view |= {"closes": words.closes, "cutoff": source.cutoff}
     view |= about_measure(source.case, words)
     marked = [edge for item in (facts["items"] if facts else ()) for edge in item["edges"]]
-    return view | network_map(source, marked, [view, *events.scenes])
+    return view | network_map(source, marked, [view, *(events["scenes"] if events else ())])
 
 
 def ranking_page(

@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from srd_batch.report import critical, curves
-from srd_batch.report.basis import BasisChanges
-from srd_batch.report.consequences import Consequences
+from srd_batch.report.consequences import AnyConsequences
 from srd_batch.report.findings import Facts
 from srd_batch.report.protection import protection
 from srd_batch.results import given_plan
@@ -35,7 +34,7 @@ class SeriesView:
     reach: Reach
     budgets: Facts
     """Its row of `budget_for_gain`."""
-    consequences: Consequences | BasisChanges | None
+    consequences: AnyConsequences | None
     search_time: SearchTime
 
     def facts(self, last_budget: float, like: list[float]) -> Facts:
@@ -77,7 +76,7 @@ class SeriesView:
             "exact": series.has("frontier"),
             "searched": not series.is_exact(drawn=False),
             "lacksSteps": series.lacks_steps,
-            "stepped": curves.is_stepped(series),
+            "stepped": NORMS[series.norm].stepwise and series.has("frontier"),
             "curve": _pairs(curve),
             "costs": _pairs(curve if series.has("frontier") else curves.cost_curve(series)),
             "plans": plans,

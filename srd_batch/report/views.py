@@ -89,14 +89,13 @@ class TreeView:
             )
         in_ranking = []
         if brief.ranking is not None:
-            said = ranking_findings(inputs, self._name, brief.ranking, self._search_time)
+            said = ranking_findings(inputs, brief.ranking, self._search_time)
             view["ranking"] = ranking_facts(brief.ranking, said)
             in_ranking = [item["edges"] for item in view["ranking"]["items"]]
-        events = event_view(inputs, self._name, brief.events)
-        view["events"] = events.facts
+        view["events"] = events = event_view(inputs, brief.events)
         if not tree.is_plain:
             marked = chain(*members.values(), *in_ranking)
-            view |= network_map(tree, marked, [view, *plans, *events.scenes])
+            view |= network_map(tree, marked, [view, *plans, *(events["scenes"] if events else ())])
         for norm in norms:
             for series in norm["series"]:
                 findings = Findings(view, norm["name"], series, self._words.under(norm["name"]))

@@ -91,9 +91,8 @@ def _stored(series: Series, goal: Asked, search_time: SearchTime) -> Defence | N
         plan = series.stored_items("plans", scenario)
     else:
         case = series.case.protecting(item)
-        plan = _ask(solver_for(case, series.norm, series.limit, search_time.seconds()), goal).plans(
-            0, 1
-        )[1:]
+        solver = solver_for(case, series.norm, series.limit, search_time.seconds())
+        plan = _ask(solver, goal).plans(0, 1)[1:]
     answer = row[database.level if goal[0] == "K" else "cost"]
     return Defence(series.protect or 0, row["status"], answer, item, plan)
 

@@ -36,9 +36,8 @@ def stored_evaluation(inputs: StoredInputs, tree: str) -> Evaluation | None:
     posed = inputs.posed(tree)
     assert posed.source.events is not None
     rows = database.sorted_rows("events", {"tree": tree, "sample": 0}).read_all()
-    return Evaluation(
-        posed, _places(rows, posed.source.events), rows.drop_columns(["tree", "sample"])
-    )
+    event = event_numbers(rows, posed.source.events)
+    return Evaluation(posed, event, rows.drop_columns(["tree", "sample"]))
 
 
 def expected_loss(
@@ -74,7 +73,7 @@ def _losses(
     rows = database.sorted_rows("events", {**filters, "tree": tree}, columns).read_all()
     samples, row = np.unique(rows["sample"].to_numpy(), return_inverse=True)
     harm = np.full((len(samples), len(events), 2), np.nan)
-    harm[row, _places(rows, events)] = np.stack([rows["gain"], rows["cut_off"]], axis=1)
+    harm[row, event_numbers(rows, events)] = np.stack([rows["gain"], rows["cut_off"]], axis=1)
     network = database.manifest.trees[tree].network
     for sample, (gain, cut_off) in zip(samples.tolist(), harm.transpose(0, 2, 1), strict=True):
         loss = events.expected_loss(gain)
@@ -85,5 +84,5 @@ def _losses(
         yield sample, loss
 
 
-def _places(rows: pa.Table, events: EventSet) -> Ints:
+def event_numbers(rows: pa.Table, events: EventSet) -> Ints:
     return np.asarray(pc.index_in(rows["event"], events.names.cast(pa.string())), np.int64)

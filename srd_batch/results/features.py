@@ -13,14 +13,15 @@ from srd_batch.networks.labels import with_labels
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
 from srd_batch.results.database import Database
+from srd_batch.results.events import event_numbers
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
+from srd_batch.results.selection import in_plan_at_budget
 from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Ints, runs
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables import SCAN_TABLES
 
@@ -57,7 +58,7 @@ def export_features(
     for name in sizes:
         posed = inputs.posed(name)
         rows = database.sorted_rows(table, filters | {"tree": name}).read_all()
-        rows = rows if budgets is None else _at_budgets(rows, posed.case, budgets)
+        rows = rows if budgets is None else _at_budgets(database, rows, posed.case, budgets)
         is_of_events = table == "events"
         layer, lines = _hit_links(rows, posed) if is_of_events else _features(rows, posed, table)
         layers.append(layer)
@@ -99,7 +100,7 @@ def _hit_links(rows: pa.Table, posed: Posed) -> tuple[pa.Table, np.ndarray]:
     """Each event's row, once for each link that it moves."""
     events, network = posed.source.events, posed.source
     assert events is not None
-    event = pc.index_in(rows["event"], events.names.cast(pa.string())).to_numpy()
+    event = event_numbers(rows, events)
     row, hit = runs(events.event.searchsorted(event), events.size[event])
     rows, link = rows.take(row), events.link[hit]
     for name, values in network.link_names.columns(link).items():
@@ -143,17 +144,17 @@ def _on_links(rows: pa.Table, network: Network, link: Ints) -> tuple[pa.Table, n
     return pa.table({k: x for k, x in joined.items() if k not in reserved}), network.shapes(link)
 
 
-def _at_budgets(spans: pa.Table, case: Case, budgets: Any) -> pa.Table:
+def _at_budgets(database: Database, spans: pa.Table, case: Case, budgets: Any) -> pa.Table:
     """The rows of `edges` that are in the plan at each budget, which becomes their `K`."""
-    enter, leave = spans["K_enter"].to_numpy(), spans["K_leave"].fill_null(np.inf).to_numpy()
-    norms, chosen = spans["norm"].to_numpy(), []
+    numbered = spans.select(["norm", "K_enter", "K_leave"])
+    database.register("spans", numbered.append_column("place", [np.arange(len(spans))]))
+    chosen = []
     for given in budgets if isinstance(budgets, list | tuple) else [budgets]:
         value, percent = parse_amount(given, "K")
-        for norm in (NORMS[name] for name in dict.fromkeys(norms)):
+        for norm in (NORMS[name] for name in spans["norm"].unique().to_pylist()):
             K = from_percent(np.array([value]), "max_srd", norm, case).item() if percent else value
-            # An edge that is raised by degrees has nothing yet as it enters a shared budget.
-            by_degrees = norm.total and not norm.stepwise
-            entered = enter < K * (1 - TARGET_TOLERANCE) if by_degrees else enter <= K
-            rows = spans.filter((norms == norm.name) & entered & (leave > K) & (K > 0))
-            chosen.append(rows.append_column("K", pa.array(np.full(len(rows), K))))
+            sql = f"""SELECT place, $K::DOUBLE AS budget FROM spans
+                      WHERE norm = $norm AND {in_plan_at_budget(norm.name)} ORDER BY place"""
+            found = database.query(sql, K=K, norm=norm.name)
+            chosen.append(spans.take(found["place"]).append_column("K", found["budget"]))
     return pa.concat_tables(chosen)

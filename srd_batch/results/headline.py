@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from srd_batch.errors import InputError
 from srd_batch.planner.sweeps import sorted_limits
-from srd_batch.results.database import how_to_get
 from srd_batch.results.defences import Asked, Defence, asked_goals, defence_at, facing
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.search_time import SearchTime
@@ -15,6 +14,7 @@ from srd_batch.results.worst_cases import is_quick_to_search
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
+from srd_workers.tables.defences import DEFENCES
 
 _SAME_ANSWER = 1e-6
 """A price that is worked out from new weights has lost some digits."""
@@ -44,14 +44,21 @@ class Headline(NamedTuple):
         return before - after > max(PROVED_GAP * before, TARGET_TOLERANCE * case.baseline)
 
 
-def chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]:
+def _chosen_series(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]:
     """Those that pass the filters of `show`, by norm and then by N."""
     if "protect" in filters and not inputs.database.study.protects:
-        raise InputError(f"The study protects nothing. {how_to_get('defences')}")
+        raise InputError(f"The study protects nothing. {DEFENCES.how_to_get}")
     of_series = {key: value for key, value in filters.items() if key not in ("K", "D")}
     if not (every := list(matching_series(inputs, of_series))):
         raise InputError("The study has no such norm and N.")
     return sorted(every, key=lambda series: list(NORMS).index(series.norm))
+
+
+def least_protected(inputs: StoredInputs, filters: dict[str, Any]) -> list[Series]:
+    """Of the series that pass the filters, those with the fewest items protected."""
+    every = _chosen_series(inputs, filters)
+    least = min(series.protect or 0 for series in every)
+    return [series for series in every if (series.protect or 0) == least]
 
 
 def headline_of(inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime) -> Headline:
@@ -59,7 +66,7 @@ def headline_of(inputs: StoredInputs, filters: dict[str, Any], search_time: Sear
 
     It has the first norm and the middle one of the limits N, or the loosest if that has no plan.
     """
-    every = chosen_series(inputs, filters)
+    every = _chosen_series(inputs, filters)
     among = [series for series in every if series.protect] or every
     by_limit = {x.limit: x for x in reversed(among) if x.norm == among[0].norm}  # the least protect
     limits = sorted_limits(by_limit)
@@ -91,12 +98,8 @@ def _goal(series: Series, filters: dict[str, Any]) -> Asked:
         return "K", series.budget(asked["K"][0])
     if "D" in asked:
         return "D", series.target(asked["D"][0])
-    known = asked_goals(series) or [("K", x) for x in _planned_budgets(series)]
+    known = asked_goals(series) or [("K", x) for x in series.planned_budgets(drawn=False)]
     return max(known, default=("K", series.budget("100%")), key=lambda x: (x[0] == "K", x[1]))
-
-
-def _planned_budgets(series: Series) -> list[float]:
-    return series.planned_budgets(drawn=False) if "plans" in series.database.tables else []
 
 
 def _checked(series: Series, goal: Asked, search_time: SearchTime) -> Defence:

@@ -45,9 +45,8 @@ def _at_budgets(
     inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime
 ) -> Iterator[dict[str, Any]]:
     given = filters.pop("K")
-    largest = {
-        (x.tree, x.norm, x.protect): x for x in matching_series(inputs, filters)
-    }  # no limit is last
+    # Of each tree, norm and protect the last series stays, which has the largest N or no limit.
+    largest = {(x.tree, x.norm, x.protect): x for x in matching_series(inputs, filters)}
     for series in largest.values():
         for budget in sorted({*map(series.budget, [given] if np.isscalar(given) else given)}):
             key = series.filters | {"K": budget}

@@ -42,14 +42,12 @@ def stored_ranking(inputs: StoredInputs, tree: str) -> Ranking:
     return Ranking(posed, rows["position"].to_numpy(), {x: rows[x].to_numpy() for x in names})
 
 
-def together(
-    inputs: StoredInputs, tree: str, ranking: Ranking, search_time: SearchTime
-) -> Iterator[Together]:
+def together(inputs: StoredInputs, ranking: Ranking, search_time: SearchTime) -> Iterator[Together]:
     """For some of the study's N, with budget to spare. Where gains add up, there is no need."""
     case = ranking.posed.case
     if case.is_sum or case.question.floor is not None or not inputs.database.study.has_series:
         return
-    every = matching_series(inputs, {"tree": tree})
+    every = matching_series(inputs, {"tree": ranking.posed.source.name})
     by_limit = {x.limit: x for x in every if x.limit and not x.protect}
     limits = sorted(limit for limit in by_limit if 1 < limit < len(ranking.item))
     for limit in spread(limits, _MOST_LIMITS):

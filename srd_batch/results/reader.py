@@ -97,11 +97,8 @@ class Results:
     """Methods take filters by column: `norm="linf", N=[5, "all"], K="50%"`, and return Arrow."""
 
     def __init__(self, inputs: StoredInputs, doubts: Doubts) -> None:
-        self.inputs, self.database, self.manifest = (
-            inputs,
-            inputs.database,
-            inputs.database.manifest,
-        )
+        self.inputs, self.database = inputs, inputs.database
+        self.manifest = inputs.database.manifest
         self.incomplete = inputs.incomplete
         """Why the folder is not whole, if it is not."""
         self.doubts = doubts

@@ -11,7 +11,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_amount
 from srd_batch.networks.posed import Posed
-from srd_batch.results.database import Database, Where, how_to_get
+from srd_batch.results.database import Database, Where
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.search_time import SearchTime
 from srd_workers.axis import Problem, from_percent
@@ -21,6 +21,8 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver, shares
 from srd_workers.core.model.norms import NORMS
+from srd_workers.tables.edges import EDGES
+from srd_workers.tables.plans import PLANS
 
 
 @dataclass(frozen=True)
@@ -132,10 +134,12 @@ class Series:
         return "plans" if "plans" in self.database.tables else None
 
     def how_to_get_plans(self, drawn: bool) -> str:
-        return how_to_get("edges" if self.has_spans(drawn) else "plans")
+        return (EDGES if self.has_spans(drawn) else PLANS).how_to_get
 
     def planned_budgets(self, drawn: bool = True) -> list[float]:
-        """The budgets at which `plans` has rows."""
+        """The budgets at which `plans` has rows, if the run has that table."""
+        if "plans" not in self.database.tables:
+            return []
         where = self.where("plans")
         sql = f"SELECT DISTINCT K FROM {self.rows('plans', drawn)} WHERE K IS NOT NULL ORDER BY K"
         return list(self.database.query(sql, where)["K"].to_pylist())
@@ -171,7 +175,9 @@ class Series:
 
     def plan(self, budget: float) -> tuple[Ints, Floats]:
         """The positions of the items in the plan for the tree as given, and their new weights."""
-        if self.has("edges") or (self.is_exact(False) and not self.is_planned(budget)):
+        if self.has("edges") or (
+            self.is_exact(False) and budget not in self.planned_budgets(False)
+        ):
             return self.exact_solver.for_budgets(np.array([budget])).plans(0, 1)[1:]
         self._check_planned([budget], drawn=False)
         chosen = f"({self._chosen('plans', drawn=False)})"
@@ -218,15 +224,10 @@ class Series:
             [(x, "descending" if down else "ascending") for x, down in order.items()]
         )
 
-    def is_planned(self, budget: float) -> bool:
-        return "plans" in self.database.tables and budget in self.planned_budgets(drawn=False)
-
     def inside_step(self, budget: float) -> float:
         """A budget that buys the same, and is not at the mercy of the least error in c."""
-        noise, frontier = (
-            self.database.study.noise,
-            self.has("edges") and self.exact_solver.frontier,
-        )
+        noise = self.database.study.noise
+        frontier = self.has("edges") and self.exact_solver.frontier
         if not (NORMS[self.norm].stepwise and noise and noise.cost and frontier and budget):
             return budget
         steps = frontier.curve.budget
@@ -249,15 +250,19 @@ class Series:
 
     def _chosen(self, table: str, drawn: bool) -> str:
         """The rows of `table` that are in the plan at each of `$budgets`."""
-        norm = NORMS[self.norm]
-        # An edge that is raised by degrees, out of a shared budget, has nothing yet as it enters.
-        by_degrees = f"K_enter < budget * {1 - TARGET_TOLERANCE}"
-        entered = by_degrees if norm.total and not norm.stepwise else "K_enter <= budget"
-        inside = f"budget > 0 AND {entered} AND (K_leave IS NULL OR budget < K_leave)"
         return f"""
             SELECT * FROM {self.rows(table, drawn)}, (SELECT unnest($budgets::DOUBLE[]) AS budget)
-            WHERE {inside if table == "edges" else "K = budget"}
+            WHERE {in_plan_at_budget(self.norm) if table == "edges" else "K = budget"}
         """
+
+
+def in_plan_at_budget(norm: str) -> str:
+    """SQL for whether a row of `edges` is in the plan at the column `budget`."""
+    entered = "K_enter <= budget"
+    # An edge that is raised by degrees, out of a shared budget, has nothing yet as it enters.
+    if NORMS[norm].total and not NORMS[norm].stepwise:
+        entered = f"K_enter < budget * {1 - TARGET_TOLERANCE}"
+    return f"budget > 0 AND {entered} AND (K_leave IS NULL OR budget < K_leave)"
 
 
 def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[Series]:

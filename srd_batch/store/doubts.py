@@ -52,9 +52,8 @@ def took_faulty_search(line: Line, tree: TreeSummary, study: Study) -> bool:
     profile = tree.profile(question, study.noise)
     binds, is_target = profile.binds(line.limit), line.problem == "min_cost"
     is_hamming, has_floor = norm.total and norm.stepwise, question.floor is not None
-    if (
-        profile.has_fixed_routes and question.other is None
-    ):  # a sum, where only a defence takes that search
+    if profile.has_fixed_routes and question.other is None:
+        # It is a sum, where only a defence takes that search.
         return bool(line.protect) and norm.total and not (is_hamming and profile.equal_costs)
     if line.protect:
         return True
