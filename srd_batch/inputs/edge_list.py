@@ -39,11 +39,11 @@ class EdgeList:
     faults: Faults
     roles: dict[str, str]
     """Where each role's values come from, in words."""
+    both_ways: Flags
     stated_roots: tuple[tuple[str, str], ...] = ()
     """The name and the place of each row that has a child but no parent."""
     whole: bool = True
     """False if a row had to be left out for a missing name."""
-    both_ways: Flags | None = None
     is_turned: Flags | None = None
     """Whether it runs from its row's child to its parent, as the file says that it does."""
     geometry: pa.Array | None = None
@@ -71,7 +71,7 @@ class EdgeList:
             is_turned=None if self.is_turned is None else self.is_turned[rows],
             edge=None if self.edge is None else self.edge.take(positions),
             labels={name: values.take(positions) for name, values in self.labels.items()},
-            both_ways=None if self.both_ways is None else self.both_ways[rows],
+            both_ways=self.both_ways[rows],
             geometry=None if self.geometry is None else self.geometry.take(positions),
             end_places=None if self.end_places is None else self.end_places[rows],
             is_own_end=None if self.is_own_end is None else self.is_own_end[rows],
@@ -106,6 +106,7 @@ def to_edge_list(sheet: Sheet, rows: Ints, roles: Roles, options: ReadOptions) -
         labels=labels,
         faults=faults,
         roles=describe_roles(sheet, roles, options),
+        both_ways=np.zeros(len(sheet), np.bool_),
         stated_roots=tuple((child[i].as_py(), sheet.place(i)) for i in root_rows[:5].tolist()),
         whole=not unnamed,
         geometry=sheet.geometry,

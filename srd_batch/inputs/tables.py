@@ -82,6 +82,8 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
             f"{sheet.origin}: its columns name the nodes, so `junctions` and `snap` do nothing. "
             f"Leave those out or, to join its lines instead, give {layer.IGNORING_ENDS}."
         )
+    if options.routes:  # a tree's faults are told along with those of its shape
+        links.faults.check()
     is_said = roles.keys() & DIRECTION_ROLES or {options.undirected, sheet.directed} != {None}
-    is_unsaid = bool(options.routes) and not (is_said or np.any(links.both_ways))
+    is_unsaid = bool(options.routes) and not (is_said or links.both_ways.any())
     return Tables(sheet, roles, links, nodes, misses, trips, is_unsaid)

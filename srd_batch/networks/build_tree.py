@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import read_tables
 from srd_batch.networks import drawn_ways, leave_out
 from srd_batch.networks.build import (
     bare_graph,
@@ -14,9 +13,7 @@ from srd_batch.networks.build import (
     graph_numbers,
     with_destinations,
 )
-from srd_batch.networks.destinations import (
-    counted_demand,
-)
+from srd_batch.networks.destinations import counted_demand
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.network import Network
@@ -34,11 +31,10 @@ def build_source(source: object, options: ReadOptions) -> Network:
 
 
 def _build_tree(source: object, options: ReadOptions) -> Network:
-    tables = read_tables(source, options)
-    placed, name = place(tables, options), default_name(source)
+    placed, name = place(source, options), default_name(source)
     links, values = placed.links, placed.values
     rooted = check_tree(links, values.nodes, placed.roots)
-    drawn_ways.check_tree(tables, placed, rooted.nodes, options)
+    drawn_ways.check_tree(placed, rooted.nodes)
     if links.is_own_end is not None:
         turned = (rooted.nodes.parent != values.nodes.parent)[:, None]
         links = replace(
@@ -52,11 +48,10 @@ def _build_tree(source: object, options: ReadOptions) -> Network:
         and all(extra is None for extra in asked)
         and _is_plain(placed, rooted)
     ):
-        return with_events(_plain_tree(name, placed, rooted, options), options)
+        return with_events(_plain_tree(name, placed, rooted), options)
     arrival = np.full(len(rooted.nodes.names), -1)
     arrival[rooted.nodes.child] = np.arange(len(links.child))
-    graph = bare_graph(tables, placed, options)
-    network = with_destinations(name, tables, placed, graph, arrival, options, "leaves")
+    network = with_destinations(name, placed, bare_graph(placed), arrival, "leaves")
     return with_events(network, options)
 
 
@@ -75,18 +70,18 @@ def _demand_of_edges(placed: Placed) -> Floats | None:
     return of_nodes if stated is None else np.where(np.isnan(stated), of_nodes, stated)
 
 
-def _plain_tree(name: str, placed: Placed, rooted: Rooted, options: ReadOptions) -> Network:
+def _plain_tree(name: str, placed: Placed, rooted: Rooted) -> Network:
     """One root, with the leaves as destinations and no map: nothing more needs to be kept."""
     links, values, leaf = placed.links, placed.values, topology.is_leaf(rooted.above)
     graph = Graph.tree(
         above=rooted.above,
         is_destination=leaf,
-        demand=counted_demand(_demand_of_edges(placed), leaf, links.faults.origin, options),
-        **graph_numbers(links, options),
+        demand=counted_demand(placed, _demand_of_edges(placed), leaf),
+        **graph_numbers(placed),
     )
     left_out = LeftOut.of(placed.lost, float(graph.demand.sum()))
     leave_out.check_left_out(
-        left_out, options, links.faults.origin, leave_out.OF_STATED_DEMAND, False
+        left_out, placed.options, placed.origin, leave_out.OF_STATED_DEMAND, False
     )
     node = np.append(rooted.roots, rooted.nodes.child)
     return Network.plain(

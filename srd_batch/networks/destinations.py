@@ -1,6 +1,5 @@
 """Which nodes count in the SRD, and how much."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,11 +7,8 @@ import numpy as np
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.cells import as_text
 from srd_batch.inputs.coordinates import NOWHERE
-from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.headers import how_to_map
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.sheet import Sheet
 from srd_batch.networks.left_out import Lost, Reason
 from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, some_of
@@ -33,14 +29,12 @@ class Destinations(NamedTuple):
     """Whether they are simply all the nodes, each with the same demand."""
 
 
-def find_destinations(
-    placed: Placed, sheet: Sheet, arrival: Ints, before: Ints, options: ReadOptions, default: str
-) -> Destinations:
+def find_destinations(placed: Placed, arrival: Ints, before: Ints, default: str) -> Destinations:
     """`arrival` and `before` are each node's last link and the node before it, or -1. `default` is
     `all` or `leaves`."""
-    nodes, origin = placed.values.nodes, sheet.origin
-    wanted, rule = _wanted(placed, sheet, before, options, default)
-    stated = _stated_demand(placed.values.demand, placed.links, nodes.child, arrival)
+    nodes, origin, options = placed.values.nodes, placed.origin, placed.options
+    wanted, rule = _wanted(placed, before, options.destinations, default)
+    stated = _stated_demand(placed, arrival)
     if options.destinations is None and rule == "all" and np.isinf(options.measure.unstated_demand):
         wanted = _sinks(stated, origin)
     if options.destinations is None and rule == "leaves" and stated is not None:
@@ -55,10 +49,10 @@ def find_destinations(
     # With no route to a node, there is no telling whether it would be a leaf.
     usual = np.full(len(before), 0.0 if rule == "leaves" else options.unstated_demand)
     demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)
-    lost = lost_nodes(placed, unreached, demand[unreached])
-    counts = counted_demand(stated, chosen, origin, options, are_listed=rule == "listed")
+    lost = [*placed.lost, _lost_nodes(placed, unreached, demand[unreached])]
+    counts = counted_demand(placed, stated, chosen, are_listed=rule == "listed")
     served = float(counts.sum() + demand[at_roots].sum())
-    return Destinations(chosen, counts, unreached, [lost], served, rule == "all" and stated is None)
+    return Destinations(chosen, counts, unreached, lost, served, rule == "all" and stated is None)
 
 
 def _sinks(stated: Floats | None, origin: str) -> Flags:
@@ -88,23 +82,22 @@ def _refuse_subtotals(stated: Floats, before: Ints, origin: str) -> None:
         )
 
 
-def demand_of_zones(placed: Placed, sheet: Sheet, options: ReadOptions) -> Floats | None:
+def demand_of_zones(placed: Placed) -> Floats | None:
     """For `trips: all`: that of each node, or None if nothing says which nodes are zones."""
     none = np.full(len(placed.values.nodes.names), -1)
-    stated = _stated_demand(placed.values.demand, placed.links, placed.values.nodes.child, none)
-    if options.destinations is None and stated is None and sheet.zones:
-        options = replace(options, destinations="zones")
-    wanted, rule = _wanted(placed, sheet, none, options, "all")
-    if rule == "all" and options.destinations is None and stated is None:
+    stated = _stated_demand(placed, none)
+    asked = placed.options.destinations
+    if asked is None and stated is None and placed.tables.sheet.zones:
+        asked = "zones"
+    wanted, rule = _wanted(placed, none, asked, "all")
+    if rule == "all" and asked is None and stated is None:
         return None
-    return counted_demand(stated, wanted, sheet.origin, options, are_listed=rule == "listed")
+    return counted_demand(placed, stated, wanted, are_listed=rule == "listed")
 
 
-def _wanted(
-    placed: Placed, sheet: Sheet, before: Ints, options: ReadOptions, default: str
-) -> tuple[Flags, str]:
+def _wanted(placed: Placed, before: Ints, asked: object, default: str) -> tuple[Flags, str]:
     """The nodes that would count if routes reached them all, and by which rule."""
-    asked, values = options.destinations, placed.values
+    sheet, values = placed.tables.sheet, placed.values
     wanted = np.zeros(len(before), np.bool_)
     if placed.destinations is not None:
         wanted[placed.destinations] = True
@@ -113,7 +106,7 @@ def _wanted(
         if not sheet.zones:
             raise InputError(f"{sheet.origin}: only a TNTP file with <NUMBER OF ZONES> has zones.")
         return values.nodes.numbers() <= sheet.zones, "zones"
-    by_demand = options.nodes is not None or default == "all"
+    by_demand = placed.options.nodes is not None or default == "all"
     if asked is None and by_demand and values.demand is not None:
         return values.demand > 0, "listed"
     if asked is None and placed.links.is_destination is not None:
@@ -124,16 +117,15 @@ def _wanted(
     return ~wanted, rule
 
 
-def lost_nodes(placed: Placed, node: Ints, demand: Floats) -> Lost:
+def _lost_nodes(placed: Placed, node: Ints, demand: Floats) -> Lost:
     names = as_text(placed.values.nodes.names.take(number_column(node))).to_pylist()
     at = placed.locations.at[node] if placed.locations else np.full(len(node), NOWHERE)
     return Lost(Reason.UNREACHED, names, demand, at, bool(np.isin(node, placed.named).any()))
 
 
-def _stated_demand(
-    of_nodes: Floats | None, links: EdgeList, child: Ints, arrival: Ints
-) -> Floats | None:
+def _stated_demand(placed: Placed, arrival: Ints) -> Floats | None:
     """A table of nodes comes first. Otherwise a link's demand is that of the node it leads to."""
+    of_nodes, links, child = placed.values.demand, placed.links, placed.values.nodes.child
     if (of_row := links.numbers.get("demand")) is None:
         return of_nodes
     if of_nodes is not None and not np.isnan(of_nodes).all():
@@ -160,19 +152,15 @@ def _stated_demand(
 
 
 def counted_demand(
-    stated: Floats | None,
-    chosen: Flags,
-    origin: str,
-    options: ReadOptions,
-    are_listed: bool = False,
+    placed: Placed, stated: Floats | None, chosen: Flags, are_listed: bool = False
 ) -> Floats:
     """What each node counts for, if it is `chosen`. One that the user has listed always counts."""
-    unstated = options.unstated_demand
+    unstated = placed.options.unstated_demand
     if stated is None:
         return np.where(chosen, unstated, 0.0)
     blank = np.isnan(stated)
-    if (count := int((blank & chosen).sum())) and "demand" not in options.defaults:
-        said = f"{origin}: no demand is stated for {counted(count, 'destination')}"
+    if (count := int((blank & chosen).sum())) and "demand" not in placed.options.defaults:
+        said = f"{placed.origin}: no demand is stated for {counted(count, 'destination')}"
         if count < chosen.sum() and not are_listed:
             raise AmbiguityError(
                 f"{said}, though the others have one. Give those a number, as with --fill demand=0 "

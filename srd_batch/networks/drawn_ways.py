@@ -7,9 +7,7 @@ from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.geometry import end_points, to_shapes
 from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.lines.layer import IGNORING_ENDS
-from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.stated_ways import stated_ways
-from srd_batch.inputs.tables import Tables
 from srd_batch.networks.locations import by_geometry
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed
@@ -20,8 +18,9 @@ _SELDOM = 0.2
 """If more of the lines miss their nodes, the columns may be no nodes at all."""
 
 
-def check_lines(tables: Tables, placed: Placed, options: ReadOptions) -> None:
+def check_lines(placed: Placed) -> None:
     """Against the columns that name the nodes, unless the user has chosen those."""
+    tables, options = placed.tables, placed.options
     links, nodes, locations = placed.links, placed.values.nodes, placed.locations
     is_settled = tables.sheet.named_by_place or options.columns.keys() & {"parent", "child"}
     if is_settled or locations is None or locations.lines is None:
@@ -30,8 +29,8 @@ def check_lines(tables: Tables, placed: Placed, options: ReadOptions) -> None:
     drawn = by_geometry(links, nodes, locations.crs) if tables.nodes else None
     astray = np.minimum(*(drawn or locations).misfits(nodes, start, end)) > abs(end - start)
     if astray.mean() > _SELDOM:
-        raise _columns_or_lines(tables, placed, astray, "lines that share a node lie apart")
-    if "oneway" not in tables.roles or links.both_ways is None:
+        raise _columns_or_lines(placed, astray, "lines that share a node lie apart")
+    if "oneway" not in tables.roles:
         return
     as_drawn, turned = locations.misfits(nodes, start, end)
     against = turned < as_drawn
@@ -40,13 +39,15 @@ def check_lines(tables: Tables, placed: Placed, options: ReadOptions) -> None:
     if (against := against & ~links.both_ways).any():
         against &= ~nodes.has_way_back()  # two rows for one street often share its line
     if against.any():
-        raise _columns_or_lines(tables, placed, against, "one-way lines are drawn the other way")
+        raise _columns_or_lines(placed, against, "one-way lines are drawn the other way")
 
 
-def _columns_or_lines(tables: Tables, placed: Placed, odd: Flags, what: str) -> AmbiguityError:
-    parent, child = (tables.sheet.headers[tables.roles[role]] for role in ("parent", "child"))
+def _columns_or_lines(placed: Placed, odd: Flags, what: str) -> AmbiguityError:
+    parent, child = (
+        placed.tables.sheet.headers[placed.tables.roles[x]] for x in ("parent", "child")
+    )
     return AmbiguityError(
-        f"{tables.sheet.origin}: by {quoted(parent)} and {quoted(child)}, {what}, as in "
+        f"{placed.origin}: by {quoted(parent)} and {quoted(child)}, {what}, as in "
         f"{placed.links.faults.place(int(odd.argmax()))} ({counted(int(odd.sum()), 'line')}). To "
         f"follow those columns, give --column parent={parent} --column child={child}. To follow "
         f"the drawing, give {IGNORING_ENDS}, and name nodes by their coordinates.",
@@ -55,17 +56,16 @@ def _columns_or_lines(tables: Tables, placed: Placed, odd: Flags, what: str) -> 
     )
 
 
-def check_tree(tables: Tables, placed: Placed, rooted: Nodes, options: ReadOptions) -> None:
+def check_tree(placed: Placed, rooted: Nodes) -> None:
     """Every edge of a tree runs away from the root, which the file may not allow."""
-    sheet, links = tables.sheet, placed.links
+    sheet, roles = placed.tables.sheet, placed.tables.roles
+    links, options = placed.links, placed.options
     against = turned = placed.values.nodes.parent != rooted.parent
     if options.undirected:
         return
-    if tables.roles.keys() & DIRECTION_ROLES:
+    if roles.keys() & DIRECTION_ROLES:
         with held_notes(given=False):
-            ways = stated_ways(
-                sheet, tables.roles, np.isin(np.arange(len(sheet)), links.row), options
-            )
+            ways = stated_ways(sheet, roles, np.isin(np.arange(len(sheet)), links.row), options)
         against = ~np.where(turned, ways.backward[links.row], ways.forward[links.row])
     elif not sheet.directed and options.undirected is None:
         return

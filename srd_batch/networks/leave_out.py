@@ -9,7 +9,6 @@ from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.direction import WITH_A_WAY_BACK, one_way_unsaid
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import Tables
 from srd_batch.networks.destinations import Destinations
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.left_out import LeftOut, Lost, Reason
@@ -33,23 +32,21 @@ _REMEDIES = {
 }
 
 
-def of_destinations(
-    found: Destinations, lost: list[Lost], tables: Tables, graph: Graph, options: ReadOptions
-) -> LeftOut:
+def of_destinations(found: Destinations, placed: Placed, graph: Graph) -> LeftOut:
     """Once it is checked. Where some take any amount, each is judged as 1, and no share is told."""
-    judged = told = LeftOut.of(lost, found.served)
+    judged = told = LeftOut.of(found.lost, found.served)
     if np.isinf(found.served + told.demand):
-        ones = [x._replace(demand=np.ones(len(x.names))) for x in lost]
+        ones = [x._replace(demand=np.ones(len(x.names))) for x in found.lost]
         judged = LeftOut.of(ones, float(found.chosen.sum()))
         told = LeftOut.of([x._replace(demand=0 * x.demand) for x in ones], 0.0)
-    both_ways_help = may_be_two_way(tables, graph, found.unreached, graph.roots)
-    default = _default_for(found, lost, both_ways_help)
-    check_left_out(judged, options, tables.sheet.origin, default, both_ways_help)
+    both_ways_help = may_be_two_way(placed, graph, found.unreached, graph.roots)
+    default = _default_for(found, both_ways_help)
+    check_left_out(judged, placed.options, placed.origin, default, both_ways_help)
     return told
 
 
-def _default_for(found: Destinations, lost: list[Lost], both_ways_help: bool) -> float:
-    if _has_lost_name(lost):
+def _default_for(found: Destinations, both_ways_help: bool) -> float:
+    if _has_lost_name(found.lost):
         return 0.0
     if found.is_made_up and len(found.unreached) <= _LOOSE_ENDS:
         return 1.0
@@ -57,21 +54,16 @@ def _default_for(found: Destinations, lost: list[Lost], both_ways_help: bool) ->
 
 
 def check_trips(
-    left_out: LeftOut,
-    unserved: Ints,
-    origin: str,
-    tables: Tables,
-    placed: Placed,
-    graph: Graph,
-    options: ReadOptions,
+    left_out: LeftOut, unserved: Ints, origin: str, placed: Placed, graph: Graph
 ) -> None:
     """`unserved` is as `with_served_trips` gives it. Only a table names its zones."""
-    if tables.trips is not None:
+    if placed.tables.trips is not None:
         has_lost_name = left_out.has(Reason.UNKNOWN_ZONE)
     else:
         has_lost_name = _has_lost_name(placed.lost) or bool(np.isin(unserved, placed.named).any())
     default = 0.0 if has_lost_name else OF_STATED_DEMAND
-    check_left_out(left_out, options, origin, default, may_be_two_way(tables, graph, *unserved))
+    both_ways_help = may_be_two_way(placed, graph, *unserved)
+    check_left_out(left_out, placed.options, origin, default, both_ways_help)
 
 
 def _has_lost_name(lost: list[Lost]) -> bool:
@@ -103,9 +95,9 @@ def enough_for(share: float) -> str:
     return f"{math.ceil(100 * share * (1 - 1e-12))}%"
 
 
-def may_be_two_way(tables: Tables, graph: Graph, one: Ints, other: Ints) -> bool:
+def may_be_two_way(placed: Placed, graph: Graph, one: Ints, other: Ints) -> bool:
     """Whether nothing says that links run one way, and both ways they would join these nodes."""
-    if not (tables.is_one_way_unsaid and len(one)):
+    if not (placed.tables.is_one_way_unsaid and len(one)):
         return False
     there, _ = twins(graph.tail, graph.head, graph.weight, graph.tail != graph.head)
     if 2 * len(there) >= WITH_A_WAY_BACK * len(graph):

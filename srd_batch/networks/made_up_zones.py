@@ -5,8 +5,6 @@ import numpy as np
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.direction import one_way_unsaid
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import Tables
 from srd_batch.networks.junctions import streets_at, twins
 from srd_batch.networks.leave_out import OF_NODES, enough_for, may_be_two_way
 from srd_batch.networks.places.placing import Placed
@@ -18,25 +16,25 @@ from srd_workers.core.model.graph import Graph
 from srd_workers.core.routing.topology import strong_components
 
 
-def made_up_zones(tables: Tables, placed: Placed, graph: Graph, options: ReadOptions) -> Flags:
+def made_up_zones(placed: Placed, graph: Graph) -> Flags:
     """The nodes of the main piece, in which each reaches each other.
 
     In a layer that names no nodes, only junctions and dead ends, so that it makes no difference in
     how many pieces a street is drawn.
     """
-    origin, is_zone = tables.sheet.origin, np.ones(len(graph.through), np.bool_)
+    origin, is_zone = placed.origin, np.ones(len(graph.through), np.bool_)
     piece = strong_components(graph.tail, graph.head, graph.both_ways, len(is_zone))
-    if tables.sheet.named_by_place:
+    if placed.tables.sheet.named_by_place:
         there, back = twins(graph.tail, graph.head, graph.weight, ~graph.both_ways)
         is_junction = streets_at(graph, back[on_one_line(placed.links, there, back)]) != 2
         is_zone = is_junction if np.bincount(piece, is_junction).max() >= 2 else is_zone
     by_name, size = piece[in_order([placed.values.nodes.names])], np.bincount(piece, is_zone)
     is_main: Flags = piece == by_name[size[by_name].argmax()]  # the order of rows breaks no tie
     zones, outside = int((is_zone & is_main).sum()), np.flatnonzero(is_zone & ~is_main)
-    share, limit = len(outside) / is_zone.sum(), options.leave_out or 0.0
+    share, limit = len(outside) / is_zone.sum(), placed.options.leave_out or 0.0
     if zones < 2 or (share >= OF_NODES and share > limit):
         said = f"{origin}: at most {zones:,} of its {is_zone.sum():,} nodes reach each other."
-        if may_be_two_way(tables, graph, outside, np.flatnonzero(is_main)):
+        if may_be_two_way(placed, graph, outside, np.flatnonzero(is_main)):
             raise one_way_unsaid(said)
         if zones < 2:
             raise InputError(f"{said} Give a table of trips, or a --root.")

@@ -3,20 +3,19 @@
 import numpy as np
 
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.tables import Tables
 from srd_batch.networks.network import Network
 from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
 
 
-def on_unreachable(tables: Tables, placed: Placed, arrival: Ints) -> None:
+def on_unreachable(placed: Placed, arrival: Ints) -> None:
     lost = np.flatnonzero(arrival < 0)
     if len(lost := lost[~np.isin(lost, placed.roots)]):
         listed = some_of([placed.values.nodes.name(node) for node in lost[:5]], total=len(lost))
-        may_be_misread = tables.is_one_way_unsaid and 5 * len(lost) > len(arrival)
+        may_be_misread = placed.tables.is_one_way_unsaid and 5 * len(lost) > len(arrival)
         notes.warning(
-            f"{tables.sheet.origin}: {counted(len(lost), 'node')} unreachable, and left out: "
+            f"{placed.origin}: {counted(len(lost), 'node')} unreachable, and left out: "
             f"{listed}." + " Links run one way, unless you give --undirected." * may_be_misread
         )
 

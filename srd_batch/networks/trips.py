@@ -49,9 +49,7 @@ def with_served_trips(
     omissions = _lost_zones(table, zone_node)
     is_known = (origin >= 0) & (destination >= 0)
     is_within = is_known & (origin == destination)
-    omissions += _lost_pairs(
-        Reason.WITHIN, table.zones, table.origin, table.destination, table.amount, is_within
-    )
+    omissions += _lost_pairs(Reason.WITHIN, table, is_within)
     kept = is_known & ~is_within
     origin, destination, amount = _each_once(
         *(_only(kept, x) for x in (origin, destination, table.amount))
@@ -66,9 +64,8 @@ def with_served_trips(
         with using_cores(allowance().cores):
             distance = TripGraph.of(graph, Trips.of(origin, destination, amount)).journeys_today
     is_served = np.isfinite(distance)
-    omissions += _lost_pairs(
-        Reason.NO_ROUTE, as_text(names), origin, destination, amount, ~is_served
-    )
+    between_nodes = TripTable(table.source, as_text(names), origin, destination, amount)
+    omissions += _lost_pairs(Reason.NO_ROUTE, between_nodes, ~is_served)
     left_out = LeftOut(tuple(omissions), float(amount[is_served].sum())) if omissions else LeftOut()
     if not is_served.any():
         raise InputError(
@@ -102,10 +99,8 @@ def _lost_zones(table: TripTable, zone_node: Ints) -> list[Omission]:
     """A trip between two such zones is put down to its origin."""
     if (zone_node >= 0).all():
         return []
-    zones, blamed = (
-        len(zone_node),
-        np.where(zone_node[table.origin] < 0, table.origin, table.destination),
-    )
+    zones = len(zone_node)
+    blamed = np.where(zone_node[table.origin] < 0, table.origin, table.destination)
     trips = np.bincount(blamed, table.amount, zones)
     has_trips = np.bincount(np.append(table.origin, table.destination), minlength=zones) > 0
     omissions = []
@@ -117,18 +112,11 @@ def _lost_zones(table: TripTable, zone_node: Ints) -> list[Omission]:
     return omissions
 
 
-def _lost_pairs(
-    reason: Reason,
-    names: pa.Array,
-    origin: Indices,
-    destination: Indices,
-    amount: Floats,
-    is_lost: Flags,
-) -> list[Omission]:
+def _lost_pairs(reason: Reason, table: TripTable, is_lost: Flags) -> list[Omission]:
     if not len(pair := np.flatnonzero(is_lost)):
         return []
-    chief = pair[largest(amount[pair], EXAMPLES)]
-    chief = chief[np.argsort(-amount[chief], kind="stable")]
-    ends = (names.take(x[chief]).to_pylist() for x in (origin, destination))
+    chief = pair[largest(table.amount[pair], EXAMPLES)]
+    chief = chief[np.argsort(-table.amount[chief], kind="stable")]
+    ends = (table.zones.take(x[chief]).to_pylist() for x in (table.origin, table.destination))
     examples = tuple(f"{a[:48]} → {b[:48]}" for a, b in zip(*ends, strict=True))
-    return [Omission(reason, len(pair), float(amount[pair].sum()), examples)]
+    return [Omission(reason, len(pair), float(table.amount[pair].sum()), examples)]

@@ -31,7 +31,7 @@ def with_each_street_once(
     links: EdgeList, nodes: Nodes, options: ReadOptions
 ) -> tuple[EdgeList, Nodes]:
     """Of a pair that is one street, the lighter row is kept."""
-    if links.both_ways is None or not links.both_ways.any() or options.twins == "parallel":
+    if not links.both_ways.any() or options.twins == "parallel":
         return links, nodes
     weight, origin = links.numbers["w"], links.faults.origin
     there, back = twins(nodes.parent, nodes.child, weight, links.both_ways)

@@ -35,7 +35,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     import shapely
 
     origin, rule = links.faults.origin, options.junctions or "vertices"
-    shapes = merged(to_shapes(links.geometry), True if links.both_ways is None else links.both_ways)
+    shapes = merged(to_shapes(links.geometry), links.both_ways if options.routes else True)
     if links.is_turned is not None:
         shapes[links.is_turned] = shapely.reverse(shapes[links.is_turned])
     lines = Polylines.of(shapes, crs)
@@ -57,9 +57,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     names = _names(lines.at[vertex], lines.height[vertex])
     link, tail, head = lines.link[lines.line[stop[first]]], node[first], node[first + 1]
 
-    _note_changes(
-        origin, lines, link, lines.at[stop], lines.at[vertex[node]], is_point, links.has_lengths
-    )
+    _note_changes(links, lines, link, lines.at[stop], lines.at[vertex[node]], is_point)
     links = replace(
         cut_links(links, lines, link, stop[first], stop[first + 1]),
         parent=names.take(number_column(tail)),
@@ -132,17 +130,11 @@ def _exact(value: float) -> str:
 
 
 def _note_changes(
-    origin: str,
-    lines: Polylines,
-    link: Ints,
-    drawn: np.ndarray,
-    taken: np.ndarray,
-    lost: Flags,
-    has_lengths: bool,
+    links: EdgeList, lines: Polylines, link: Ints, drawn: np.ndarray, taken: np.ndarray, lost: Flags
 ) -> None:
     said = []
     if count := int((np.bincount(link) > 1).sum()):
-        shared = ", and shared the weight by length" * has_lengths
+        shared = ", and shared the weight by length" * links.has_lengths
         said.append(f"cut {counted(count, 'line')} at junctions{shared}")
     gap = lines.gaps(drawn[drawn != taken], taken[drawn != taken])
     if count := int((gap > 1e-6).sum()):
@@ -151,7 +143,7 @@ def _note_changes(
     if count := int(lost.sum()):
         said.append(f"left out {counted(count, 'line')} whose ends count as one point")
     if said:
-        notes.warning(f"{origin}: {'; '.join(said)}.")
+        notes.warning(f"{links.faults.origin}: {'; '.join(said)}.")
 
 
 def _note_pieces(origin: str, rule: str, tail: Ints, head: Ints) -> None:

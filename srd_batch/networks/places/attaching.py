@@ -59,21 +59,19 @@ class Attached(NamedTuple):
     gap: Floats
 
 
-def attach_to_nodes(
-    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: Reach
-) -> Attached:
-    node, gap = locations.nearest(at)
-    return Attached(links, nodes, locations, np.where(within.allows(at, gap), node, -1), gap)
+def attach_to_nodes(links: EdgeList, at: np.ndarray, within: Reach) -> Attached:
+    node, gap = within.locations.nearest(at)
+    node = np.where(within.allows(at, gap), node, -1)
+    return Attached(links, within.nodes, within.locations, node, gap)
 
 
-def attach_to_links(
-    links: EdgeList, nodes: Nodes, locations: Locations, at: np.ndarray, within: Reach
-) -> Attached:
+def attach_to_links(links: EdgeList, at: np.ndarray, within: Reach) -> Attached:
+    nodes, locations = within.nodes, within.locations
     lines = _lines_of(links, nodes, locations)
     if not len(lines.link):
-        return attach_to_nodes(links, nodes, locations, at, within)
+        return attach_to_nodes(links, at, within)
     slack = rounding(lines)
-    node, gap, feet = _find_feet(lines, nodes, locations, at, within, slack)
+    node, gap, feet = _find_feet(lines, at, within, slack)
     if not len(feet.point):
         return Attached(links, nodes, locations, node, gap)
     new = _new_nodes(feet, slack)
@@ -105,14 +103,10 @@ def _lines_of(links: EdgeList, nodes: Nodes, locations: Locations) -> Polylines:
 
 
 def _find_feet(
-    lines: Polylines,
-    nodes: Nodes,
-    locations: Locations,
-    at: np.ndarray,
-    within: Reach,
-    slack: float,
+    lines: Polylines, at: np.ndarray, within: Reach, slack: float
 ) -> tuple[Ints, Floats, Feet]:
     """Each point's node if its foot is at one, and its gap; and the feet that need a cut."""
+    nodes, locations = within.nodes, within.locations
     finder = FootFinder(lines, locations)
     feet = finder.on_nearest_lines(at)
     node, gap = np.full(len(at), -1), np.full(len(at), np.inf)

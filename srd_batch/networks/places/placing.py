@@ -14,7 +14,7 @@ from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.node_table import NodeTable, Use
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.spellings import refuse_two_spellings
-from srd_batch.inputs.tables import Tables
+from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks.left_out import Lost
 from srd_batch.networks.locations import Locations, by_geometry
 from srd_batch.networks.nodes import Nodes
@@ -32,6 +32,10 @@ _PLACE = re.compile(rf"(?i)(?:POINT\s*)?[(\[]?\s*{_NUMBER}\s*[,;\s]\s*{_NUMBER}\
 
 @dataclass(frozen=True)
 class Placed:
+    """All that a network is built from."""
+
+    tables: Tables
+    options: ReadOptions
     links: EdgeList
     """Cut where points were attached to them."""
     locations: Locations | None
@@ -45,14 +49,18 @@ class Placed:
     zones: Ints | None
     """For a table of trips: the node of each of its zones, as `zone_nodes` gives it."""
 
+    @property
+    def origin(self) -> str:
+        return self.tables.sheet.origin
 
-def place(tables: Tables, options: ReadOptions) -> Placed:
-    return _Placing(tables, options).result()
+
+def place(source: object, options: ReadOptions) -> Placed:
+    return _Placing(read_tables(source, options), options).result()
 
 
 class _Placing:
     def __init__(self, tables: Tables, options: ReadOptions) -> None:
-        self._sheet, self._trips, self._options = tables.sheet, tables.trips, options
+        self._tables, self._sheet, self._options = tables, tables.sheet, options
         self._links, self._nodes = tables.links, Nodes.of(tables.links)
         self._nodes = self._nodes._replace(is_exact=options.names == "exact")
         if options.names is None and not tables.sheet.named_by_place:
@@ -83,13 +91,25 @@ class _Placing:
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
         column, zones = self._options.of_trips.get("zone"), None
-        if self._trips is not None:
-            zones = zone_nodes(self._trips, values.nodes, self._matched, column)
+        if self._tables.trips is not None:
+            zones = zone_nodes(self._tables.trips, values.nodes, self._matched, column)
         layers = [x.node for x in tables if x.by_place and x.table.use is Use.DESTINATIONS]
         named = np.setdiff1d(
             found.get(Use.DESTINATIONS, roots[:0]), np.concatenate([roots[:0], *layers])
         )
-        return Placed(self._links, self._locations, values, roots, destinations, named, lost, zones)
+        links, locations = self._links, self._locations
+        return Placed(
+            self._tables,
+            self._options,
+            links,
+            locations,
+            values,
+            roots,
+            destinations,
+            named,
+            lost,
+            zones,
+        )
 
     def _match(self, table: NodeTable) -> None:
         """A table that goes by name is matched now, since it may say where the nodes are."""
@@ -142,9 +162,7 @@ class _Placing:
         at = np.concatenate(points)
         within = Reach(self._options.attach_within, self._nodes, locations)
         attach = attach_to_links if self._options.attach == "links" else attach_to_nodes
-        self._links, self._nodes, self._locations, node, gap = attach(
-            self._links, self._nodes, locations, at, within
-        )
+        self._links, self._nodes, self._locations, node, gap = attach(self._links, at, within)
         first = 0
         for i, (table, _, by_place) in enumerate(self._matched):
             if by_place:
