@@ -9,21 +9,18 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import check_time_limit, parse_limit, resolve_limit
+from srd_batch.inputs.amounts import check_time_limit
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.network import Network
-from srd_batch.networks.posed import Posed
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
-from srd_batch.solving.scenario import norm_for, pose_for_search, protect_for
-from srd_batch.solving.solution import Solution, answer, parse_goal
+from srd_batch.solving.scenario import pose_series
+from srd_batch.solving.solution import PosedSeries, Solution, answer, parse_goal
 from srd_batch.wording import counted, limit_name, spread
 from srd_workers.core.arrays import Floats
-from srd_workers.core.methods import solver_for
 from srd_workers.core.model.frontier import Frontier, NoFrontierError
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
-from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.spans import SpanFrontier
 from srd_workers.tables.edges import spans
 from srd_workers.tables.frontier import breakpoints
@@ -35,19 +32,20 @@ class SrdCurve:
 
     tree: Tree | Network
     N: int | None
-    _norm: Norm
+    protect: int | None
+    _series: PosedSeries
     _frontier: Frontier
-    _posed: Posed
     _solver: Solver
-    protect: int | None = None
 
     def __repr__(self) -> str:
         size = len(self._frontier.curve.budget)
-        return f"<SrdCurve {self._norm.name}, N = {limit_name(self.N)}: {size:,} breakpoints>"
+        return (
+            f"<SrdCurve {self._series.norm.name}, N = {limit_name(self.N)}: {size:,} breakpoints>"
+        )
 
     def _repr_html_(self) -> str:
-        points, case = self.breakpoints, self._posed.case
-        words, norm = self._posed.words, self._norm.name
+        points, case = self.breakpoints, self._series.posed.case
+        words, norm = self._series.posed.words, self._series.norm.name
         last, level = points["K"][-1].as_py(), points[case.question.measure.name][-1].as_py()
         sentence = (
             f"The {words.measure} goes from {words.span(self(0), 'to', level, 6)}"
@@ -63,7 +61,8 @@ class SrdCurve:
     def __call__(self, K: ArrayLike) -> Floats: ...
     def __call__(self, K: ArrayLike) -> Floats | float | None:
         if np.ndim(K) == 0:
-            return getattr(self._solve(K, None), self._posed.case.question.measure.name)  # type: ignore[no-any-return]
+            measure = self._series.posed.case.question.measure
+            return getattr(self._solve(K, None), measure.name)  # type: ignore[no-any-return]
         return self._frontier.for_budgets(_checked(K, "K")).level.reshape(np.shape(K))
 
     @overload
@@ -90,22 +89,20 @@ class SrdCurve:
     @property
     def breakpoints(self) -> pa.Table:
         """`K` and the measure, as in the `frontier` table."""
-        return pa.table(breakpoints(self._posed.case, self._frontier))
+        return pa.table(breakpoints(self._series.posed.case, self._frontier))
 
     @property
     def edges(self) -> pa.Table:
         """Each edge that is ever in the plan, and its budgets, as in the `edges` table."""
         if not isinstance(self._frontier, SpanFrontier):
             raise InputError("These plans have no intervals of budgets. Ask for one with `plan`.")
-        way, columns = spans(case := self._posed.case, self._frontier)
+        way, columns = spans(case := self._series.posed.case, self._frontier)
         columns["K_leave"] = pa.array(columns["K_leave"], mask=np.isnan(columns["K_leave"]))
-        edge, named = self._posed.names.of_ways(case.units, way)
+        edge, named = self._series.posed.names.of_ways(case.units, way)
         return pa.table(with_labels(named | columns, self.tree.names.label_columns(edge)))
 
     def _solve(self, budget: object, target: object) -> Solution:
-        return answer(
-            self._posed, self._norm, self.N, self.protect, self._solver, parse_goal(budget, target)
-        )
+        return answer(self._series, self._solver, parse_goal(budget, target))
 
 
 def frontier(
@@ -144,11 +141,9 @@ def frontier(
     """
     check_time_limit(time_limit)
     question = parse_question(measure, upgrade, direction)
-    rule = norm_for(norm, question, tree, source)
-    protect = protect_for(protect, question)
-    posed = pose_for_search(tree, question, source)
-    max_edges = resolve_limit(parse_limit(N), len(posed))
-    solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
+    series = pose_series(tree, question, source, norm, N, protect)
+    posed, rule, max_edges, protect = series
+    solver = series.solver(time_limit)
     asked = f"{rule.name} with N = {limit_name(max_edges)}"
     asked += f" and protect = {protect}" * bool(protect)
     try:
@@ -163,7 +158,7 @@ def frontier(
         )
     if not posed.case.graph.has_fixed_routes:
         solver = found  # which answers without searching again
-    return SrdCurve(face_of(posed.source), max_edges, rule, found, posed, solver, protect)
+    return SrdCurve(face_of(posed.source), max_edges, protect, series, found, solver)
 
 
 def _checked(given: ArrayLike, what: str) -> Floats:

@@ -40,13 +40,9 @@ class PlainWords:
     @staticmethod
     def of(posed: Posed, words: Words | None = None) -> "PlainWords":
         """By default, with no words but those that the source itself has."""
-        measure, words = (
-            posed.case.question.measure,
-            words or posed.words,
-        )
-        return (
-            _OfJourneys if measure == SRD else _OfDistance if measure.has_routes else PlainWords
-        )(posed, words)
+        measure = posed.case.question.measure
+        kind = _OfJourneys if measure == SRD else _OfDistance if measure.has_routes else PlainWords
+        return kind(posed, words or posed.words)
 
     def today(self) -> str:
         return f"Today {self._measure.in_plain_words} is {self._level(self._case.baseline)}."

@@ -10,14 +10,13 @@ from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs.combinations import NoStartError
 from srd_batch.inputs.direction import one_way_unsaid
-from srd_batch.inputs.headers import DIRECTION_ROLES
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.notebook import with_summary
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.reading import read_as_meant, refuse_events
+from srd_batch.solving.reading import is_one_way_unsaid, read_as_meant, refuse_events
 from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import notes, quoted
 from srd_workers.core.model.question import Question
@@ -84,8 +83,7 @@ def _by_detours(loaded: Network, question: Question, options: Mapping[str, Any])
     link = np.flatnonzero(loaded.graph.full_weight > loaded.graph.weight)
     detour = loaded.case.evaluator.detours(link)
     assert detour is not None
-    is_said = options.get("undirected") is not None or loaded.roles.keys() & DIRECTION_ROLES
-    may_be_misread = not (is_said or loaded.graph.both_ways.any() or loaded.has_no_cycle)
+    may_be_misread = is_one_way_unsaid(loaded, options) and not loaded.has_no_cycle
     if may_be_misread and np.isnan(detour).sum() > _MOSTLY * len(link):
         raise one_way_unsaid(f"{quoted(loaded.name)}: most links would have no detour.")
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)

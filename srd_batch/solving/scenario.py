@@ -14,15 +14,13 @@ from srd_batch.inputs.amounts import (
 from srd_batch.inputs.combinations import check_norms, check_protection
 from srd_batch.inputs.question import parse_question
 from srd_batch.networks.network import Network
-from srd_batch.networks.posed import Posed, pose
+from srd_batch.networks.posed import pose
 from srd_batch.networks.read import as_network
 from srd_batch.solving.reading import refuse_events
-from srd_batch.solving.solution import Solution, answer, parse_goal
+from srd_batch.solving.solution import PosedSeries, Solution, answer, parse_goal
 from srd_batch.wording import quoted
-from srd_workers.core.methods import solver_for
-from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
-from srd_workers.core.model.norms import HAMMING, LINF, Norm
+from srd_workers.core.model.norms import HAMMING, LINF
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.terms import Terms
 
@@ -81,48 +79,38 @@ def solve(
     goal = parse_goal("100%" if is_limit_alone else K, D)
     if norm is None and is_limit_alone and question.has_units:
         norm = HAMMING.name  # units refuse `linf`, and with budget to spare any norm gains the same
-    rule = norm_for(norm, question, tree, source)
-    protect = protect_for(protect, question)
-    posed = pose_for_search(tree, question, source)
-    max_edges = resolve_limit(limit, len(posed))
+    series = pose_series(tree, question, source, norm, N, protect)
     if method == "published":
-        solver = _published(posed.case, rule, max_edges, protect)
-    else:
-        solver = solver_for(posed.case, rule.name, max_edges, time_limit, protect)
-    return answer(posed, rule, max_edges, protect, solver, goal)
+        return answer(series, _published(series), goal)
+    return answer(series, series.solver(time_limit), goal)
 
 
-def norm_for(
-    given: str | None, question: Question, tree: object, source: Mapping[str, Any]
-) -> Norm:
-    """The norm that is given, or else the default for this source."""
+def pose_series(
+    tree: object,
+    question: Question,
+    source: Mapping[str, Any],
+    norm: str | None,
+    N: object,
+    protect: int | None,
+) -> PosedSeries:
+    """From the arguments of `solve`. `tree` is read with those in `source`, if it is yet to be."""
     closes = source.get("closures") or (isinstance(tree, Network) and tree.closures)
-    norm = parse_norm(given) if given is not None else HAMMING if closes else LINF
-    check_norms(question, [norm.name])
-    return norm
-
-
-def protect_for(given: int | None, question: Question) -> int | None:
-    """The size of the defence, if one is given and the question allows it."""
-    if given is None:
-        return None
-    protect = parse_protect(given)
-    check_protection(question)
-    return protect
-
-
-def pose_for_search(tree: object, question: Question, source: Mapping[str, Any]) -> Posed:
-    """`tree` is read with the options in `source`, if it is yet to be read."""
+    rule = parse_norm(norm) if norm is not None else HAMMING if closes else LINF
+    check_norms(question, [rule.name])
+    if protect is not None:
+        protect = parse_protect(protect)
+        check_protection(question)
     refuse_events(source, "A search for the worst case")
     posed = pose(as_network(tree, question, source), question)
     posed.check_searchable()
-    return posed
+    return PosedSeries(posed, rule, resolve_limit(parse_limit(N), len(posed)), protect)
 
 
-def _published(case: Case, norm: Norm, max_edges: int | None, protect: int | None) -> Solver:
+def _published(series: PosedSeries) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
-    if not isinstance(case.items, Terms) or not case.question.is_the_papers or protect:
+    case, norm = series.posed.case, series.norm
+    if not isinstance(case.items, Terms) or not case.question.is_the_papers or series.protect:
         raise InputError(
             "The paper's algorithms raise edges to add to the SRD, on fixed routes and with no "
             "protection. Use the default method."
@@ -132,4 +120,4 @@ def _published(case: Case, norm: Norm, max_edges: int | None, protect: int | Non
             f"The paper has algorithms for {' and '.join(ROUTINES)} only. "
             f"Use the default method for {norm.name}."
         )
-    return PublishedSolver(ROUTINES[norm.name], case.items, max_edges)
+    return PublishedSolver(ROUTINES[norm.name], case.items, series.max_edges)

@@ -1,10 +1,10 @@
 """The answer to one scenario, as Python users get it."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,11 +19,10 @@ from srd_batch.solving import sentences
 from srd_batch.vocabulary import Words
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Ints
-from srd_workers.core.measures.srd import SRD
+from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import STATUSES, Answers
 from srd_workers.core.model.method import Solver, shares
 from srd_workers.core.model.norms import Norm
-from srd_workers.core.model.question import Question
 from srd_workers.tables.results import RESULTS, ask, result_columns
 
 
@@ -47,24 +46,20 @@ class Solution:
     edges_upgraded: int | None
     marginal: float | None
     bound: float | None
-    _plan: Callable[[], pa.Table] = field(repr=False, compare=False)
-    _question: Question = field(default=Question(measure=SRD), repr=False, compare=False)
+    _posed: Posed = field(repr=False, compare=False)
+    _answers: Answers = field(repr=False, compare=False)
+    _words: Words = field(repr=False, compare=False)
     baseline_shortest: float | None = None
     shortest: float | None = None
     units_upgraded: int | None = None
     protect: int | None = None
-    _defence: Callable[[], pa.Table] = field(
-        default=lambda: pa.table({}), repr=False, compare=False
-    )
     cut_off: float | None = None
     cutoff: float | None = None
     """With `closures`, or trips and a cutoff: what the plan cuts off, and at what distance."""
-    _words: Words | None = field(default=None, repr=False, compare=False)
     levels: Mapping[str, float | None] = field(default_factory=dict, hash=False)
     """The columns of a measure that has no SRD, such as `flow`. They are attributes too."""
     left_out: LeftOut = field(default=LeftOut(), repr=False, compare=False)
     """What counts in no answer."""
-    _plainly: Callable[[Words], str] = field(default=lambda _: "", repr=False, compare=False)
 
     def __getattr__(self, name: str) -> float | None:
         levels: Mapping[str, float | None] = vars(self).get("levels", {})
@@ -79,22 +74,34 @@ class Solution:
         Nodes and groups add `unit`. The gains add up to the plan's. A link that is closed has an
         infinite `new_w`.
         """
-        return self._plan()
+        case, names = self._posed.case, self._posed.names
+        _, way, new_weight = case.moved(*self._answers.plans(0, 1)[1:])
+        gain = shares(case.by_ways, way, new_weight)
+        edge, columns = names.of_ways(case.units, way)
+        columns |= {"w": case.graph.weight[edge], "new_w": new_weight, "gain": gain}
+        return pa.table(with_labels(columns, names.label_columns(edge)))
 
     @cached_property
     def defence(self) -> pa.Table:
         """One row per protected edge, with its names and labels; or per `unit`."""
-        return self._defence()
+        item, names = self._protected, self._posed.names
+        if self._posed.case.units is not None:
+            return pa.table(names.of_units(item))
+        return pa.table(with_labels(names.columns(item), names.label_columns(item)))
+
+    @property
+    def _protected(self) -> Ints:
+        return self._answers.defences(0, 1)[1] if self._answers.defences else np.arange(0)
 
     def to_dict(self) -> dict[str, Any]:
-        schema = RESULTS.schema(self._question, protects := self.protect is not None)
+        schema = RESULTS.schema(self._posed.case.question, protects := self.protect is not None)
         columns = {name: getattr(self, name) for name in schema.names}
         defence = {"defence": self.defence.to_pylist()} if protects else {}
         return columns | {"plan": self.plan.to_pylist(), **defence}
 
     @property
     def words(self) -> Words:
-        return self._words or Words(self._question)
+        return self._words
 
     def _repr_html_(self) -> str:
         heading = f"{self.tree}: {self.status.replace('_', ' ')}"
@@ -109,7 +116,12 @@ class Solution:
         """What the plan does, for someone outside the field."""
         if self.edges_upgraded is None:
             return "There is no such plan." if self.status == "infeasible" else "No plan was found."
-        return self._plainly(self.words.under(self.norm))
+        from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
+
+        plain, protected = PlainWords.of(self._posed, self.words.under(self.norm)), self._protected
+        lead = f"With {plain.named(protected)} protected, the" if len(protected) else "The"
+        does = plain.plan(*self._answers.plans(0, 1)[1:])
+        return " ".join([f"{lead} plan {does}.", *plain.small_print()])
 
     def summary(self) -> str:
         text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
@@ -132,15 +144,21 @@ def parse_goal(budget: object, target: object) -> Request:
     return "min_cost", *parse_amount(target, "D")
 
 
-def answer(
-    posed: Posed,
-    norm: Norm,
-    max_edges: int | None,
-    protect: int | None,
-    solver: Solver,
-    goal: Request,
-) -> Solution:
-    (problem, value, is_percent), case, source = goal, posed.case, posed.source
+class PosedSeries(NamedTuple):
+    """All of a scenario but its K or D."""
+
+    posed: Posed
+    norm: Norm
+    max_edges: int | None
+    protect: int | None
+
+    def solver(self, time_limit: float) -> Solver:
+        return solver_for(self.posed.case, self.norm.name, self.max_edges, time_limit, self.protect)
+
+
+def answer(series: PosedSeries, solver: Solver, goal: Request) -> Solution:
+    (posed, norm, max_edges, protect), (problem, value, is_percent) = series, goal
+    case, source = posed.case, posed.source
     given = np.array([value])
     values = from_percent(given, problem, norm, case) if is_percent else given
     asked, answers = ask(case, solver, problem, values, given if is_percent else None)
@@ -155,27 +173,13 @@ def answer(
         N=max_edges,
         **{"baseline_srd": None, "srd": None} | row,
         levels=levels,
-        _plan=lambda: _plan(posed, answers),
-        _question=case.question,
         protect=protect,
-        _defence=lambda: _defence(posed, answers),
         cutoff=source.cutoff if source.counts_cut_off else None,
+        left_out=source.left_out,
+        _posed=posed,
+        _answers=answers,
         _words=posed.words,
-        left_out=posed.source.left_out,
-        _plainly=lambda words: _plainly(posed, answers, words),
     )
-
-
-def _plainly(posed: Posed, answers: Answers, words: Words) -> str:
-    from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
-
-    plain, protected = PlainWords.of(posed, words), _protected(answers)
-    lead = f"With {plain.named(protected)} protected, the plan" if len(protected) else "The plan"
-    return " ".join([f"{lead} {plain.plan(*answers.plans(0, 1)[1:])}.", *plain.small_print()])
-
-
-def _protected(answers: Answers) -> Ints:
-    return answers.defences(0, 1)[1] if answers.defences else np.arange(0)
 
 
 def _scalar(values: Any) -> Any:
@@ -183,19 +187,3 @@ def _scalar(values: Any) -> Any:
     value = values.item() if isinstance(values, np.ndarray) else values
     is_null = math.isnan(value) if isinstance(value, float) else value == -1
     return None if is_null else value
-
-
-def _plan(posed: Posed, answers: Answers) -> pa.Table:
-    case, (_, item, new_weight) = posed.case, answers.plans(0, 1)
-    _, way, new_weight = case.moved(item, new_weight)
-    gain = shares(case.by_ways, way, new_weight)
-    edge, columns = posed.names.of_ways(case.units, way)
-    columns |= {"w": case.graph.weight[edge], "new_w": new_weight, "gain": gain}
-    return pa.table(with_labels(columns, posed.names.label_columns(edge)))
-
-
-def _defence(posed: Posed, answers: Answers) -> pa.Table:
-    item = _protected(answers)
-    if posed.case.units is not None:
-        return pa.table(posed.names.of_units(item))
-    return pa.table(with_labels(posed.names.columns(item), posed.names.label_columns(item)))

@@ -8,7 +8,7 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.direction import WITH_A_WAY_BACK
-from srd_batch.inputs.headers import DIRECTION_ROLES, EXAMPLE_FILLS, MissingColumnsError
+from srd_batch.inputs.headers import EXAMPLE_FILLS, MissingColumnsError
 from srd_batch.inputs.question import parse_measure, parse_question
 from srd_batch.inputs.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.networks.build import build_rootless, of_links
@@ -17,7 +17,7 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
-from srd_batch.solving.reading import forms_tree
+from srd_batch.solving.reading import forms_tree, is_one_way_unsaid
 from srd_batch.wording import held_notes
 from srd_workers.core.routing.topology import strong_components
 
@@ -100,8 +100,7 @@ def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
 def _as_network(path: str, draft: Draft, links: Network) -> Draft:
     if "routes" not in draft.keys:
         draft = replace(draft, keys=draft.keys | {"closures": True})
-    is_stated = links.roles.keys() & DIRECTION_ROLES or links.graph.both_ways.any()
-    if "undirected" not in draft.keys and not is_stated and not _has_ways_back(links):
+    if is_one_way_unsaid(links, draft.keys) and not _has_ways_back(links):
         why = "The file states no directions, so links run both ways."
         draft = draft.guessing("undirected", True, why)
     if not draft.keys.keys() & {"root", "trips"}:
