@@ -16,7 +16,6 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.amounts import parse_norm
 from srd_batch.inputs.cells import as_text, is_blank
-from srd_batch.inputs.combinations import check_routes
 from srd_batch.inputs.lines.misses import Misses
 from srd_batch.inputs.weight_unit import UNIT_OF_W
 from srd_batch.networks.events import EventSet
@@ -261,9 +260,6 @@ class Network:
             )
         return self if self.has_tree else replace(self, routes="fixed")
 
-    def check(self, question: Question) -> None:
-        check_routes(question, self.routes, self.graph.pairs > 0)
-
     @property
     def solved(self) -> Graph:
         """The graph of its edges."""
@@ -309,7 +305,7 @@ class Network:
             return replace(self, graph=drawn)
         if not self.has_tree:
             links = [number_column(drawn.weight)]
-            arrival = shortest_routes(drawn.arcs, drawn.weight, self.nodes, links).link
+            arrival, _ = shortest_routes(drawn.arcs, drawn.weight, self.nodes, links)
             return replace(self, graph=drawn, arrival=arrival)
         numbers = {x: getattr(self.graph, x).copy() for x in ("weight", "full_weight", "cost")}
         for name, values in numbers.items():

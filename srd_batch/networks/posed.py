@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
+from srd_batch.inputs.combinations import check_routes
 from srd_batch.networks.draw_keys import draw_keys
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.network import Network
@@ -76,14 +77,9 @@ class Posed:
             ours.own_cost, theirs.own_cost
         )
 
-    @property
-    def can_be_searched(self) -> bool:
-        graph = self.case.graph
-        return graph.origins * len(graph) <= limits.SEARCHED_LINKS or graph.origins == 1
-
     def check_searchable(self) -> None:
-        if not self.can_be_searched:
-            graph = self.case.graph
+        graph = self.case.graph
+        if graph.origins != 1 and graph.origins * len(graph) > limits.SEARCHED_LINKS:
             raise InputError(
                 f"{quoted(self.source.name)} has {graph.origins:,} origins and {len(graph):,} "
                 f"links. A search for the worst case takes up to {limits.SEARCHED_LINKS:,} origins "
@@ -112,7 +108,7 @@ class Posed:
 
 def pose(source: Network, question: Question, road_rule: RoadRule | None = None) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
-    source.check(question)
+    check_routes(question, source.routes, source.graph.pairs > 0)
     if source.graph.lowers != (question.direction is Direction.LOWER):
         source = with_other_bound(source)
     if source.counts_cut_off:

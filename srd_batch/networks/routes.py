@@ -1,7 +1,6 @@
 """The shortest routes of a network. Where they tie, names decide, never the order of the rows."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -15,18 +14,13 @@ from srd_workers.core.routing.arcs import Arcs
 from srd_workers.core.routing.ties import Ties, tight_arcs
 
 
-class Arrivals(NamedTuple):
-    """One entry per node."""
-
-    link: Ints
-    """The last link of its route. -1 at a root, and where no route leads."""
-    tied: Flags
-
-
 def shortest_routes(
     arcs: Arcs, weight: Floats, names: pa.Array, about_links: Sequence[pa.Array]
-) -> Arrivals:
-    """Of tied links, the one from the node with the first name wins; then `about_links` decide."""
+) -> tuple[Ints, Flags]:
+    """For each node: the last link of its route, or -1 if it has none; and whether links tie there.
+
+    Of tied links, the one from the node with the first name wins; then `about_links` decide.
+    """
     tight = tight_arcs(arcs, weight[arcs.link])
     head = arcs.head[tight]
     link, tied = np.full(arcs.nodes, -1), np.bincount(head, minlength=arcs.nodes) > 1
@@ -38,7 +32,7 @@ def shortest_routes(
         rows = number_column(arcs.link[parallel])
         last_first = parallel[in_order([column.take(rows) for column in about_links])[::-1]]
         link[arcs.head[last_first]] = arcs.link[last_first]
-    return Arrivals(link, tied)
+    return link, tied
 
 
 def ties_of(graph: TripGraph, names: pa.Array, about_links: Sequence[pa.Array]) -> Ties:

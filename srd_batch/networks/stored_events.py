@@ -30,11 +30,8 @@ class EventsSummary:
 
 def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
     event = np.repeat(np.arange(len(events)), np.maximum(events.size, 1))
-    link, factor, is_hit = (
-        np.full(len(event), -1),
-        np.full(len(event), np.nan),
-        events.size[event] > 0,
-    )
+    link, factor = np.full(len(event), -1), np.full(len(event), np.nan)
+    is_hit = events.size[event] > 0
     link[is_hit], factor[is_hit] = events.link, events.factor
     hit = number_column(np.cumsum(is_hit) - 1, is_hit)
     return {

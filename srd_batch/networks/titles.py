@@ -39,19 +39,18 @@ def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
     case, source, item = posed.case, posed.source, np.array(positions, np.int64)
     names = posed.names.units.take(item).cast(pa.string()).to_pylist()
     titles, streets = [*map(_short, names)], [""] * len(names)
+    assert case.units is not None
+    ways = [case.units.members(one)[1] for one in item[:, None]]
     if posed.unit_nodes is not None and not source.is_plain:
         titles = node_titles(source, posed.unit_nodes[item])
-    if case.units is not None and case.question.upgrade == "roads":
-        roads = [case.units.members(item[i : i + 1])[1] for i in range(len(item))]
+    if case.question.upgrade == "roads":
         named = [*map(street_and_ends, names)]
         named = [(street * _is_a_street(source, street), ends) for street, ends in named]
-        titles, streets = _on_streets(source, named, roads), [_short(x) for x, _ in named]
+        titles, streets = _on_streets(source, named, ways), [_short(x) for x, _ in named]
     sizes = (
         counted(size, "edge" if source.is_plain else "link") for size in case.sizes[item].tolist()
     )
-    assert case.units is not None
-    members = (case.units.link_of(case.units.members(one)[1]) for one in item[:, None])
-    chosen = (_chosen_of_all(source, edges) for edges in members)
+    chosen = (_chosen_of_all(source, case.units.link_of(own)) for own in ways)
     return dict(zip(positions, map(Title, titles, streets, sizes, chosen), strict=True))
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.paths import Location
+from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
@@ -176,9 +176,10 @@ class Tree:
 
     def write(self, path: Location) -> None:
         """Write the tree as CSV, TSV (either may end in .gz) or Parquet, by the path's ending."""
-        from srd_batch.networks.write import write_table
+        from srd_batch.networks.write import encode_table
 
-        write_table(self.to_arrow(), path)
+        name = file_name(path)
+        folder_at(path).parent.write(name, encode_table(self.to_arrow(), name))
 
 
 def behind(source: Tree | Network) -> Network:

@@ -1,10 +1,9 @@
-"""Write a tree's table to a file."""
+"""A table as the bytes of a file."""
 
 import pyarrow as pa
 from pyarrow import csv
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.paths import Location, file_name, folder_at
 
 
 def encode_table(table: pa.Table, name: str) -> memoryview:
@@ -27,8 +26,3 @@ def encode_table(table: pa.Table, name: str) -> memoryview:
         csv.write_csv(table, sink, csv.WriteOptions(delimiter=delimiter))
     data = sink.getvalue()
     return memoryview(data if plain == name.lower() else pa.compress(data, "gzip"))
-
-
-def write_table(table: pa.Table, path: Location) -> None:
-    name = file_name(path)
-    folder_at(path).parent.write(name, encode_table(table, name))

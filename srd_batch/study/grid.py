@@ -1,7 +1,7 @@
 """A grid and its axes."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from itertools import chain
 from typing import Annotated, Any, Literal, Self
@@ -88,24 +88,24 @@ def _point(given: Any) -> Amount | Range:
 
 
 def _limit(given: Any) -> Amount | Range | None:
-    if not isinstance(given, Mapping | Range):
-        return parse_limit(given.plain() if isinstance(given, Amount) else given)
-    values = _RANGE.validate_python(given)
-    for end in (values.start, values.to, values.step if values.scale == "linear" else None):
-        parse_limit(end and end.plain())
-    if len(values.spaced()) > limits.EDGE_LIMITS:
-        raise InputError(f"more than the limit of {limits.EDGE_LIMITS:,} values of N.")
-    return values
+    if isinstance(given, Mapping | Range):
+        return _range_of("N", given, parse_limit, limits.EDGE_LIMITS)
+    return parse_limit(given.plain() if isinstance(given, Amount) else given)
 
 
 def _protection(given: Any) -> Amount | Range:
-    if not isinstance(given, Mapping | Range):
-        return Amount(float(parse_protect(given.plain() if isinstance(given, Amount) else given)))
+    if isinstance(given, Mapping | Range):
+        return _range_of("protect", given, parse_protect, limits.PROTECTIONS)
+    return Amount(float(parse_protect(given.plain() if isinstance(given, Amount) else given)))
+
+
+def _range_of(axis: str, given: Any, parse: Callable[[object], object], most: int) -> Range:
+    """`parse` refuses a value that the axis cannot have."""
     values = _RANGE.validate_python(given)
     for end in (values.start, values.to, values.step if values.scale == "linear" else None):
-        parse_protect(end.plain() if end else 0)
-    if len(values.spaced()) > limits.PROTECTIONS:
-        raise InputError(f"more than the limit of {limits.PROTECTIONS:,} values of protect.")
+        parse(end.plain() if end else 0)
+    if len(values.spaced()) > most:
+        raise InputError(f"more than the limit of {most:,} values of {axis}.")
     return values
 
 

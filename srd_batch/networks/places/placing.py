@@ -30,7 +30,7 @@ _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _PLACE = re.compile(rf"(?i)(?:POINT\s*)?[(\[]?\s*{_NUMBER}\s*[,;\s]\s*{_NUMBER}\s*[)\]]?")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Placed:
     """All that a network is built from."""
 
@@ -87,7 +87,6 @@ class _Placing:
         values = node_values(
             tables, self._nodes, self._sheet.named_by_place, self._options.unstated_demand
         )
-        lost = strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed)
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
         column, zones = self._options.of_trips.get("zone"), None
@@ -97,18 +96,17 @@ class _Placing:
         named = np.setdiff1d(
             found.get(Use.DESTINATIONS, roots[:0]), np.concatenate([roots[:0], *layers])
         )
-        links, locations = self._links, self._locations
         return Placed(
-            self._tables,
-            self._options,
-            links,
-            locations,
-            values,
-            roots,
-            destinations,
-            named,
-            lost,
-            zones,
+            tables=self._tables,
+            options=self._options,
+            links=self._links,
+            locations=self._locations,
+            values=values,
+            roots=roots,
+            destinations=destinations,
+            named=named,
+            lost=strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed),
+            zones=zones,
         )
 
     def _match(self, table: NodeTable) -> None:
