@@ -10,17 +10,9 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs import hazards
-from srd_batch.inputs.cells import (
-    as_text,
-    flags,
-    holds_numbers,
-    is_blank,
-    is_text,
-    without_empty_rows,
-)
+from srd_batch.inputs.cells import as_text, flags, holds_numbers, is_blank, is_text
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.formats import read_sheet
-from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.formats import read_table
 from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as, unclear_column
 from srd_batch.inputs.numbers import parse_numbers
 from srd_batch.inputs.options import ReadOptions
@@ -71,7 +63,7 @@ def read_events(source: object, options: ReadOptions, labels: Collection[str]) -
     """`labels` are those of the links."""
     known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}
     own = replace(options, sheet=None, holds="events", columns=spelt_as(known, options.of_events))
-    sheet = with_geometry(without_empty_rows(read_sheet(source, own)))
+    sheet = read_table(source, own)
     if sheet.origin in ("the table", "the list"):
         sheet = replace(sheet, origin="the events")
     if not len(sheet):

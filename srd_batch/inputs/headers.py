@@ -192,7 +192,7 @@ def roles_by_spelling(
     sheet: Sheet, spellings: Mapping[str, Sequence[str]], mapped: Mapping[str, str]
 ) -> dict[str, int]:
     """Role → column: the user's, or else that with the earliest of the role's spellings."""
-    names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in sheet.headers]
+    names = [*map(_without_unit, sheet.headers)]
     roles = mapped_roles(sheet.headers, mapped, spellings, sheet.origin)
     for role, words in spellings.items():
         free = [names.index(word) for word in words if word in names]
@@ -208,8 +208,12 @@ def lower_bound(headers: Sequence[str]) -> str:
 
 def header_among(headers: Sequence[str], words: Sequence[str]) -> str:
     """The header that is the earliest of these words, but for a unit in brackets; or nothing."""
-    names = [plain(re.sub(r"\s*[(\[].*", "", header)) for header in headers]
+    names = [*map(_without_unit, headers)]
     return next((headers[names.index(word)] for word in words if word in names), "")
+
+
+def _without_unit(header: str) -> str:
+    return plain(re.sub(r"\s*[(\[].*", "", header))
 
 
 class MissingColumnsError(InputError):
@@ -220,25 +224,18 @@ class MissingColumnsError(InputError):
     has_lines: bool
 
 
-def require(
-    roles: Container[str],
-    needed: Sequence[str],
-    headers: Sequence[str],
-    origin: str,
-    has_lines: bool = False,
-) -> None:
+def require(roles: Container[str], needed: Sequence[str], sheet: Sheet, has_lines: bool) -> None:
+    origin, own = sheet.origin, _own(sheet.headers)
     if missing := [role for role in ("parent", "child", *needed) if role not in roles]:
-        message = _missing(missing, needed, headers, origin)
+        message = _missing(missing, needed, own, origin)
         if has_lines and missing == ["w"]:
             message = (
                 f"{origin}: no column for w. To go by the lines' lengths, give --fill w=length (in "
                 f"a study, `fill: {{w: length}}`). Or name a column with {how_to_map('w')}."
             )
-            message += (
-                f" It has {some_of([*map(quoted, own)], 12)}." if (own := _own(headers)) else ""
-            )
+            message += f" It has {some_of([*map(quoted, own)], 12)}." if own else ""
         error = MissingColumnsError(message)
-        error.roles, error.headers, error.has_lines = missing, _own(headers), has_lines
+        error.roles, error.headers, error.has_lines = missing, own, has_lines
         raise error
 
 
@@ -265,9 +262,9 @@ def unclear_column(
 def _missing(roles: list[str], needed: Sequence[str], headers: Sequence[str], origin: str) -> str:
     message = (
         f"{origin}: no column for {', '.join(roles)}. "
-        f"The header has {some_of([quoted(header) for header in _own(headers)], 12) or 'nothing'}. "
+        f"The header has {some_of([*map(quoted, headers)], 12) or 'nothing'}. "
         f"Name the columns parent, child, {', '.join(needed)}, or map yours with "
-        f"{how_to_map(roles[0], *likely_weights(_own(headers))[: roles[0] == 'w'])}."
+        f"{how_to_map(roles[0], *likely_weights(headers)[: roles[0] == 'w'])}."
     )
     if {"u", "w"} & {*roles} and header_among(headers, CAPACITY):
         message += " To ask how much can get through, give --measure flow."

@@ -58,7 +58,7 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     if "demand" not in {*roles, *mapped} and options.lacks_demand and options.nodes is None:
         _refuse_likely_demand(sheet, roles)
     has_lengths = sheet.geometry is not None and not options.measure.has_capacities
-    require({*roles, *options.fill}, options.required, sheet.headers, sheet.origin, has_lengths)
+    require({*roles, *options.fill}, options.required, sheet, has_lengths)
     return roles | directions
 
 

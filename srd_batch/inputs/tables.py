@@ -10,13 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import without_empty_rows
 from srd_batch.inputs.defaults import check_defaults, with_defaults
 from srd_batch.inputs.direction import with_directions
 from srd_batch.inputs.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.formats import read_sheet
-from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.formats import read_table
 from srd_batch.inputs.headers import DIRECTION_ROLES, END_COLUMNS
 from srd_batch.inputs.lines import layer
 from srd_batch.inputs.lines.junctions import joined
@@ -47,7 +45,7 @@ class Tables(NamedTuple):
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
-    sheet = with_geometry(without_empty_rows(read_sheet(source, options)))
+    sheet = read_table(source, options)
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)

@@ -7,11 +7,10 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text, is_blank, single_names, without_empty_rows
+from srd_batch.inputs.cells import as_text, is_blank, single_names
 from srd_batch.inputs.coordinates import DEGREES, place_in_words
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.formats import read_sheet
-from srd_batch.inputs.geometry import with_geometry
+from srd_batch.inputs.formats import read_table
 from srd_batch.inputs.headers import how_to_map, plain, roles_by_spelling, spelt_as
 from srd_batch.inputs.matrix import as_matrix, is_index
 from srd_batch.inputs.numbers import parse_numbers
@@ -57,14 +56,12 @@ def read_trips(options: ReadOptions, zones: int) -> TripTable:
     own = replace(
         options, sheet=None, holds="trips", columns=spelt_as(_SPELLINGS, options.of_trips)
     )
-    sheet = with_geometry(without_empty_rows(read_sheet(options.trips, own)))
+    sheet = read_table(options.trips, own)
     sheet = replace(sheet, origin="the table of trips") if sheet.origin == "the table" else sheet
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no trips. Add one row per pair of zones.")
-    roles, decimal = (
-        roles_by_spelling(sheet, _SPELLINGS, options.of_trips),
-        options.decimal or sheet.decimal,
-    )
+    roles = roles_by_spelling(sheet, _SPELLINGS, options.of_trips)
+    decimal = options.decimal or sheet.decimal
     if zones and sheet.zones not in (0, zones):
         raise InputError(
             f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}. If "

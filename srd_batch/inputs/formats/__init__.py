@@ -14,6 +14,7 @@ import pyarrow as pa
 from srd_batch import wording
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
+from srd_batch.inputs.cells import without_empty_rows
 from srd_batch.inputs.encoding import to_utf8
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.formats import gis
@@ -21,6 +22,7 @@ from srd_batch.inputs.formats.delimited import read_delimited
 from srd_batch.inputs.formats.dimacs import is_dimacs, read_dimacs
 from srd_batch.inputs.formats.foreign import refuse_foreign
 from srd_batch.inputs.formats.memory import read_object, table_sheet
+from srd_batch.inputs.geometry import with_geometry
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.inputs.paths import open_file, split_layer
 from srd_batch.inputs.sheet import Sheet
@@ -31,6 +33,11 @@ _DOCUMENT = rb"(\xef\xbb\xbf)?\s*(<[?!g]|[\[{](?![^\n]*\}\r?\n))"
 """XML, or JSON other than JSON Lines: an edge may take many lines."""
 _EDGE_MARKS = [b"<edge", b'"Feature"', b'"source":', b'"parent":', b'"from":']
 """What such a document has once for each edge."""
+
+
+def read_table(source: object, options: ReadOptions) -> Sheet:
+    """Without its empty rows, and with its geometry apart from its columns."""
+    return with_geometry(without_empty_rows(read_sheet(source, options)))
 
 
 def read_sheet(source: object, options: ReadOptions) -> Sheet:

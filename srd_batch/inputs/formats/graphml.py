@@ -113,8 +113,5 @@ class _Collector:
         text = "".join(self._text)
         return NumberCell(text) if key in self._decimal_keys else text
 
-    def close(self) -> None:
-        pass
-
     def _error(self, message: str) -> InputError:
         return InputError(f"{self._origin}: {message}")

@@ -10,7 +10,7 @@ from srd_batch.inputs.coordinates import as_pairs
 from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.geometry import to_column
 from srd_batch.inputs.lines.polylines import Polylines
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Floats, Ints, runs
 
 _SHARED = ("w", "u", "l")
 _PIECES_AT_ONCE = 50_000
@@ -55,9 +55,7 @@ def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[pa.Array, Floa
     """Each piece's line, and its length: a hair at least, so that any weight can be shared out."""
     import shapely
 
-    size = end - start + 1
-    piece = np.repeat(np.arange(len(start)), size)
-    vertex = np.arange(len(piece)) + (start - np.cumsum(size) + size)[piece]
+    piece, vertex = runs(start, end - start + 1)
     xyz = np.column_stack([as_pairs(lines.at[vertex]), lines.height[vertex]])
     shapes, is_flat = np.full(len(start), None), np.isnan(xyz[:, 2])
     for chosen, axes in ((is_flat, 2), (~is_flat, 3)):
