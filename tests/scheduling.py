@@ -23,7 +23,7 @@ _QUICK_CASES = 3
 @pytest.hookimpl(tryfirst=True)  # xdist and `-m` read the marks in this same hook
 def pytest_collection_modifyitems(items):
     cases = Counter()
-    for item in items:
+    for item in (item for item in items if hasattr(item, "function")):  # a doctest has none
         for group, fixtures in _GROUPS.items():
             if fixtures.intersection(item.fixturenames):
                 item.add_marker(pytest.mark.xdist_group(group))

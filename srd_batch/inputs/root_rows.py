@@ -38,6 +38,8 @@ def sort_rows(
             f"{counted(count, 'row')} that leads to it is not used."
         )
     is_root = top & (~weighted | named)
+    if options.routes and is_root.any():  # for a tree, its check says more
+        is_root &= named | (_is_among(child, parent) & ~_is_among(child, child.filter(~top)))
     if not options.has_start and top.sum() == 1 and _is_outlet(parent, child, top & weighted):
         parent, no_parent = _with_outlet(parent, child, top, faults), no_parent & ~top
 
@@ -50,12 +52,16 @@ def sort_rows(
     )
     faults.add(
         orphans,
-        lambda _: "the parent is missing, but the row has a weight",
+        lambda row: "the parent is missing" + ", but the row has a weight" * bool(weighted[row]),
         "Name the parent or, if this row only names the root, leave its w and u empty. "
         "Give several outlets one parent, such as 'sea'.",
     )
     is_edge = ~(no_parent | no_child | is_root)
     return Rows(parent, is_edge, np.flatnonzero(is_root), len(childless) + len(orphans))
+
+
+def _is_among(names: pa.Array, others: pa.Array) -> Flags:
+    return flags(pc.is_in(as_text(names), as_text(others)))
 
 
 def _is_outlet(parent: pa.Array, child: pa.Array, row: Flags) -> bool:

@@ -74,6 +74,8 @@ class Network:
     measure: Measure = SRD
     """What it was read for. The SRD stands for any measure that has routes."""
     closures: bool = False
+    is_one_way_unsaid: bool = False
+    """As `Tables` has it. An output folder does not keep this."""
     has_costs: bool = True
     """False if every c is 1 for lack of any."""
     left_out: LeftOut = field(default_factory=LeftOut)

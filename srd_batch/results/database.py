@@ -22,7 +22,7 @@ from srd_batch.inputs.amounts import (
     resolve_limit,
 )
 from srd_batch.planner.coverage import Line
-from srd_batch.planner.sweeps import Sweeps
+from srd_batch.planner.sweeps import Sweeps, sorted_limits
 from srd_batch.store.doubts import IN_DOUBT, Doubts
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import source_noun
@@ -162,7 +162,7 @@ class Database:
         if table not in self.schemas:
             raise InputError(f"unknown table {quoted(table)}. {suggestion(table, self.tables)}")
         if table not in self.tables:
-            raise InputError(f"{self.folder} has no {table} table. {how_to_get(table)}")
+            raise InputError(f"{self.folder} has no {table} table. {TABLES[table].how_to_get}")
         return table
 
     def series(self, tree: str) -> dict[str, list[int | None]]:
@@ -170,7 +170,7 @@ class Database:
         limits: dict[str, set[int | None]] = {}
         for sweep in self._sweeps.of(self.manifest.trees[tree].items):
             limits.setdefault(sweep.norm, set()).update(sweep.limits)
-        return {norm: sorted(ns, key=lambda n: (n is None, n)) for norm, ns in limits.items()}
+        return {norm: sorted_limits(ns) for norm, ns in limits.items()}
 
     def protections(self, tree: str, norm: str, limit: int | None) -> list[int | None]:
         """The values of `protect` that go with these, in rising order. Without that axis: None."""
@@ -275,7 +275,3 @@ class Database:
             self._connection.register(view, dataset(files, filesystem=folder.filesystem))
         else:
             self._connection.register(view, source.schemas[table].empty_table())
-
-
-def how_to_get(table: str) -> str:
-    return TABLES[table].how_to_get

@@ -104,9 +104,10 @@ class Dispatcher:
             return
         for note in outcome.notes:
             notes.warning(note)
-        done_slices = self._intake.scans.slices_done(str(job.scan_name))
-        if job.then and done_slices == len(job.then.task.scans[0].slices):
-            self._backlog.put_back(job.then)
+        if (last := job.then) and job.scan_name:
+            done_slices = self._intake.scans.slices_done(job.scan_name)
+            if done_slices == len(last.task.scans[0].slices):
+                self._backlog.put_back(last)
         done = self._backlog.settle(job, outcome.rest)
         self._meter.advance(done, outcome.seconds, job.searches, self._backlog.left)
         self._meter.shared_searches = len(self._intake.searches)

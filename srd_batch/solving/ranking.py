@@ -16,7 +16,7 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.notebook import with_summary
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.reading import is_one_way_unsaid, read_as_meant, refuse_events
+from srd_batch.solving.reading import read_as_meant, refuse_events
 from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import notes, quoted
 from srd_workers.core.model.question import Question
@@ -69,12 +69,12 @@ def rank(
         try:
             loaded = read_as_meant(network, question, source)
         except NoStartError:
-            return _by_detours(prepare(build_rootless(network, source)), question, source)
+            return _by_detours(prepare(build_rootless(network, source)), question)
         posed = pose(prepare(loaded), question)
         return Ranking(posed, *ranked(posed.case, CRITICALITY.total(posed.case)))
 
 
-def _by_detours(loaded: Network, question: Question, options: Mapping[str, Any]) -> Ranking:
+def _by_detours(loaded: Network, question: Question) -> Ranking:
     notes.warning("With no root there is only each link's detour. For the harm, give --root NODE.")
     if question != loaded.case.question:
         raise InputError(
@@ -83,7 +83,7 @@ def _by_detours(loaded: Network, question: Question, options: Mapping[str, Any])
     link = np.flatnonzero(loaded.graph.full_weight > loaded.graph.weight)
     detour = loaded.case.evaluator.detours(link)
     assert detour is not None
-    may_be_misread = is_one_way_unsaid(loaded, options) and not loaded.has_no_cycle
+    may_be_misread = loaded.is_one_way_unsaid and not loaded.has_no_cycle
     if may_be_misread and np.isnan(detour).sum() > _MOSTLY * len(link):
         raise one_way_unsaid(f"{quoted(loaded.name)}: most links would have no detour.")
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)

@@ -65,9 +65,3 @@ def _states_directions(source: Network) -> bool:
 def forms_tree(links: Network) -> bool:
     """Whether they state no directions and form no cycle."""
     return not _states_directions(links) and links.has_no_cycle
-
-
-def is_one_way_unsaid(links: Network, options: Mapping[str, Any]) -> bool:
-    """Whether they all run one way, though neither a column nor the user has said so."""
-    is_said = options.get("undirected") is not None or _states_directions(links)
-    return not (is_said or links.graph.both_ways.any())

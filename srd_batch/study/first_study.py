@@ -17,7 +17,7 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
-from srd_batch.solving.reading import forms_tree, is_one_way_unsaid
+from srd_batch.solving.reading import forms_tree
 from srd_batch.wording import held_notes
 from srd_workers.core.routing.topology import strong_components
 
@@ -100,7 +100,7 @@ def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
 def _as_network(path: str, draft: Draft, links: Network) -> Draft:
     if "routes" not in draft.keys:
         draft = replace(draft, keys=draft.keys | {"closures": True})
-    if is_one_way_unsaid(links, draft.keys) and not _has_ways_back(links):
+    if links.is_one_way_unsaid and not _has_ways_back(links):
         why = "The file states no directions, so links run both ways."
         draft = draft.guessing("undirected", True, why)
     if not draft.keys.keys() & {"root", "trips"}:

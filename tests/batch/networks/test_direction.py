@@ -6,7 +6,8 @@ import networkx as nx
 import pyarrow as pa
 import pytest
 
-from srd_batch import InputError, read_network, read_tree, tree_from_network
+from srd_batch import InputError, criticality, read_network, read_tree, tree_from_network
+from srd_batch.study.first_study import draft_for
 from tests.instances import FAULTS, FILL, READING, read_fault
 
 
@@ -179,3 +180,19 @@ def test_overture_s_one_way_streets():
     found = read_network(table, "0 0", fill=FILL | {"w": 1})
     assert (found.unreachable, found.graph.both_ways.tolist()) == (["0 9"], [0, 0, 1, 1, 1])
     assert found.labels["name"].to_pylist() == [*"ABCDE"]
+
+
+def test_a_graph_that_says_it_is_directed_is_believed_by_rank_and_by_init():
+    ring = nx.DiGraph([(i, (i + 1) % 6, {"w": 1}) for i in range(6)])
+    assert criticality(ring)["detour"].null_count == 6
+    nx.write_graphml(ring, "ring.graphml")
+    assert "undirected" not in draft_for("ring.graphml", {}, {})[0].keys
+
+
+def test_a_link_without_a_parent_is_not_taken_for_a_root():
+    links = {"from": [None, "a", "a"], "to": ["a", "b", "c"]}
+    options = {"closures": True, "fill": {"w": 1}, "undirected": True}
+    assert len(read_network(links, "b", **options)) == 2  # the first row names the top of a tree
+    for lost in ("c", "d"):
+        with pytest.raises(InputError, match=r"the parent is missing\n"):
+            read_network(links | {"to": [lost, "b", "c"]}, "a", **options)
