@@ -277,3 +277,8 @@ class BasisWords(Words):
             f"{harmful:,} can change the {self.measure} alone, and {cutting:,} split the network. "
             f"{self.cut_off_counts(cutoff)}"
         )
+
+
+def with_trips(pairs: int) -> str:
+    """To follow the size of a network."""
+    return f", with trips between {counted(pairs, 'pair')} of zones" if pairs else ""

@@ -83,8 +83,9 @@ def _check_trips(question: Question) -> None:
         )
 
 
-def check_routes(question: Question, routes: str | None, has_trips: bool) -> None:
-    if has_trips:
+def check_routes(question: Question, routes: str | None, pairs: int = 0) -> None:
+    """`pairs` of zones have trips."""
+    if pairs:
         _check_trips(question)
     if not (measure := question.measure).has_routes and routes == "fixed":
         raise InputError(
@@ -108,7 +109,9 @@ def check_combination(options: SourceOptions, question: Question) -> None:
         raise InputError(
             f"With `closures`, traffic goes round a link that is closed. Leave out `{key}`."
         )
-    check_routes(question, options.routes, options.trips is not None)
+    if options.trips is not None:
+        _check_trips(question)
+    check_routes(question, options.routes)
     if options.undirected is False and not measure.has_roots:
         raise InputError(
             f"For the {measure.noun} every link is two-way. Leave out --directed (in a study, "

@@ -49,6 +49,11 @@ class ReadOptions(SourceOptions):
         return bool(self.roots) or self.trips is not None
 
     @property
+    def counts_cut_off(self) -> bool:
+        """As `Network` has it."""
+        return self.closures or (self.trips is not None and self.cutoff is not None)
+
+    @property
     def has_lengths(self) -> bool:
         """If not, its weights are capacities, which each piece of a link has in full."""
         return not self.measure.has_capacities

@@ -25,7 +25,7 @@ from srd_batch.networks.link_names import link_names
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.routes import deciding_columns, shortest_routes, ties_of
 from srd_batch.notebook import card
-from srd_batch.vocabulary import Words
+from srd_batch.vocabulary import Words, with_trips
 from srd_batch.wording import counted, number
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
@@ -102,7 +102,7 @@ class Network:
     def _repr_html_(self) -> str:
         size = f"{counted(len(self), 'link')} and {counted(len(self.nodes), 'node')}"
         if pairs := self.graph.pairs:
-            size += f", with trips between {counted(pairs, 'pair')} of zones"
+            size += with_trips(pairs)
         elif self.measure.has_roots:
             roots = counted(len(self.graph.roots), "root")
             size += f", with {roots} and {counted(self.destinations, 'destination')}"

@@ -108,7 +108,7 @@ class Posed:
 
 def pose(source: Network, question: Question, road_rule: RoadRule | None = None) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
-    check_routes(question, source.routes, source.graph.pairs > 0)
+    check_routes(question, source.routes, source.graph.pairs)
     if source.graph.lowers != (question.direction is Direction.LOWER):
         source = with_other_bound(source)
     if source.counts_cut_off:

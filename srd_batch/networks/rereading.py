@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.combinations import check_routes
 from srd_batch.inputs.headers import CAPACITY, header_among
 from srd_batch.inputs.options import ReadOptions
 from srd_batch.networks import remarks
@@ -55,6 +56,7 @@ def _for_measure(source: Tree | Network, measure: Measure, options: Mapping[str,
             f"{name} was read for the {read_for.noun}. Ask with measure='{read_for.name}', or read "
             f"its file again for the {measure.noun}."
         )
+    check_routes(Question(measure=measure), None, source.graph.pairs)
     if options or _might_differ(source, measure):
         raise InputError(
             f"{name} has been read already. Give measure='{measure.name}' and any other options "
@@ -77,7 +79,7 @@ def _for_measure(source: Tree | Network, measure: Measure, options: Mapping[str,
 
 def _might_differ(source: Tree | Network, measure: Measure) -> bool:
     graph, network = source.graph, behind(source)
-    if graph.lowers != measure.has_capacities or graph.pairs:
+    if graph.lowers != measure.has_capacities:
         return True
     if isinstance(source, Tree) and (
         source.events or (network.is_plain and network.node_cost is not None)

@@ -51,6 +51,15 @@ class NetworkSummary:
             cutoff_is_default=network.graph.cutoff_is_default,
         )
 
+    @property
+    def listed_rows(self) -> dict[str, int]:
+        trips = {"trips": self.pairs} if self.pairs else {}
+        return {"links": self.links, "nodes": self.nodes, **trips}
+
+    @property
+    def counts_cut_off(self) -> bool:
+        return self.closures or bool(self.pairs and self.cutoff)
+
 
 def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
     graph, places, names = network.graph, network.locations, network.nodes.cast(pa.string())
@@ -94,7 +103,11 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
 
 
 def restored(
-    name: str, summary: NetworkSummary, links: pa.Table, nodes: pa.Table, trips: pa.Table | None
+    name: str,
+    summary: NetworkSummary,
+    links: pa.Table,
+    nodes: pa.Table,
+    trips: pa.Table | None = None,
 ) -> Network:
     """From the rows of one network, in the order of their positions."""
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from srd_batch.vocabulary import Words
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.measures.basis import BasisEvaluator, BasisMeasure
 from srd_workers.core.model.case import Case
@@ -15,15 +14,9 @@ _DRAWN_LINKS = 30_000
 _CHANGED_LINKS = 2000
 
 
-def about_measure(case: Case, words: Words) -> dict[str, Any]:
-    """What its cutoff means and, if it has no routes, its `basis`."""
-    cutoff = case.graph.cutoff
-    means = words.cut_off_counts(cutoff) if np.isfinite(cutoff) else ""
-    about = {"cutoffMeans": means, "trips": case.graph.pairs > 0}
-    if not isinstance(measure := case.question.measure, BasisMeasure):
-        return about
+def about_basis(case: Case, measure: BasisMeasure) -> dict[str, Any]:
     today = BasisChanges(case).today
-    return about | {
+    return {
         "basisName": measure.basis_noun,
         "basis": today.tolist() if len(today) <= _DRAWN_LINKS else [],
         "basisSize": len(today),

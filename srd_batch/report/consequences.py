@@ -9,10 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.networks.posed import Posed, pose
-from srd_batch.report.basis import BasisChanges
+from srd_batch.report.basis import BasisChanges, about_basis
+from srd_batch.vocabulary import Words
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.evaluation.routes import SumOfRoutes
-from srd_workers.core.measures.basis import BasisEvaluator
+from srd_workers.core.measures.basis import BasisEvaluator, BasisMeasure
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.impact import Journeys
 from srd_workers.core.routing import topology
@@ -144,6 +146,14 @@ class Consequences:
 
 
 AnyConsequences = Consequences | BasisChanges
+
+
+def about_measure(case: Case, words: Words) -> dict[str, Any]:
+    """What its cutoff means, whether it is about trips and, if it has no routes, its basis."""
+    cutoff, measure = case.graph.cutoff, case.question.measure
+    means = words.cut_off_counts(cutoff) if np.isfinite(cutoff) else ""
+    about = {"cutoffMeans": means, "trips": case.graph.pairs > 0}
+    return about | (about_basis(case, measure) if isinstance(measure, BasisMeasure) else {})
 
 
 def consequences_of(posed: Posed) -> AnyConsequences | None:

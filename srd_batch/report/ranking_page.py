@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from srd_batch.inputs.paths import Location, file_name, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.report.assembly import Gathered, assemble, omissions_section
-from srd_batch.report.basis import about_measure
+from srd_batch.report.consequences import about_measure
 from srd_batch.report.findings import Facts
 from srd_batch.report.maps import network_map
 from srd_batch.report.opening import opening_of_ranking

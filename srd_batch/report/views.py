@@ -7,8 +7,7 @@ import numpy as np
 from srd_batch.networks.titles import item_titles
 from srd_batch.networks.tree import Tree
 from srd_batch.report import curves
-from srd_batch.report.basis import about_measure
-from srd_batch.report.consequences import consequences_of
+from srd_batch.report.consequences import about_measure, consequences_of
 from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts, Findings
 from srd_batch.report.maps import network_map

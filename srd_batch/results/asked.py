@@ -3,6 +3,7 @@
 from srd_batch.inputs.amounts import Amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
+from srd_batch.vocabulary import with_trips
 from srd_batch.wording import counted, limit_name, listed, quoted
 
 _LISTED_LIMITS = 6
@@ -46,8 +47,7 @@ def size_in_words(database: Database, name: str) -> str:
         text += f" in {words.items(summary.units)}"
     elif summary.units:
         text += f", with {words.items(summary.units)} in use"
-    if summary.pairs:
-        text += f", with trips between {counted(summary.pairs, 'pair')} of zones"
+    text += with_trips(summary.pairs)
     if summary.is_network and words.routes:
         text += ", and traffic diverts" if words.diverts else ", on fixed routes"
     return text

@@ -41,11 +41,9 @@ class StoredInputs:
     def network(self, name: str) -> Network:
         if (summary := self.database.manifest.trees[name].network) is None:
             raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
-        links, nodes = (self._rows(x, name, getattr(summary, x)) for x in ("links", "nodes"))
-        trips = self._rows("trips", name, summary.pairs) if summary.pairs else None
-        network = restored(name, summary, links, nodes, trips)
+        tables = {table: self._rows(table, name, n) for table, n in summary.listed_rows.items()}
         return replace(
-            network,
+            restored(name, summary, **tables),
             measure=self.database.question.measure.read_for,
             left_out=self._left_out(name),
             events=self.events(name),

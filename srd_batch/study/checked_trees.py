@@ -82,8 +82,7 @@ class TreeSummary:
     @property
     def listed_rows(self) -> dict[str, int]:
         """For each table that holds the input."""
-        more = {"links": self.network.links, "nodes": self.network.nodes} if self.network else {}
-        more |= {"trips": self.pairs} if self.pairs else {}
+        more = self.network.listed_rows if self.network else {}
         more |= {"hits": self.events.rows} if self.events else {}
         return {"trees": self.edges, **more}
 
@@ -103,8 +102,8 @@ class TreeSummary:
 
     @property
     def traits(self) -> Traits:
-        has_cutoff = bool(self.pairs and self.network and self.network.cutoff)
-        return Traits(self.closures, self.closures or has_cutoff, self.events is not None)
+        counts_cut_off = bool(self.network and self.network.counts_cut_off)
+        return Traits(self.closures, counts_cut_off, self.events is not None)
 
     @property
     def is_network(self) -> bool:

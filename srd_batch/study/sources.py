@@ -2,7 +2,6 @@
 
 import glob
 from collections.abc import Mapping
-from functools import cached_property
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -12,6 +11,7 @@ from pydantic import (
     BeforeValidator,
     Field,
     InstanceOf,
+    PrivateAttr,
     ValidationInfo,
     create_model,
     model_serializer,
@@ -20,7 +20,7 @@ from pydantic import (
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.combinations import check_routes
+from srd_batch.inputs.combinations import check_combination, check_routes
 from srd_batch.inputs.options import ReadOptions, means_all_trips
 from srd_batch.inputs.paths import beside, is_remote, looks_like_table, split_layer
 from srd_batch.inputs.source_options import FILE_KEYS, KEYS, OPTIONS, Option
@@ -66,24 +66,25 @@ class TreeFile(Source):
     misplaced: ClassVar = dict.fromkeys(("shape", "edge", "seed"), "generate")
 
     path: str
+    _parsed: ReadOptions = PrivateAttr()
 
-    @cached_property
+    @property
     def options(self) -> dict[str, Any]:
         return self.model_dump(exclude={"path"}, exclude_none=True)
 
     @model_validator(mode="after")
     def _go_together(self, info: ValidationInfo) -> Self:
         """The context is the study's measure."""
-        ReadOptions.parse(info.context, **self.options)
+        self._parsed = ReadOptions.parse(info.context, **self.options)
         return self
 
     @property
     def traits(self) -> Traits:
-        closures = (keys := self.options).get("closures", False)
-        return Traits(closures, closures or {"trips", "cutoff"} <= keys.keys(), "events" in keys)
+        parsed = self._parsed
+        return Traits(parsed.closures, parsed.counts_cut_off, parsed.events is not None)
 
     def check(self, question: Question) -> None:
-        check_routes(question, self.options.get("routes"), "trips" in self.options)
+        check_combination(self._parsed, question)
 
     def load(self, question: Question, needs_cost: bool) -> Network:
         return as_network(self.path, question, self.options, needs_cost)
@@ -122,7 +123,7 @@ class InMemory(Source):
         return Traits(network.closures, network.counts_cut_off, network.events is not None)
 
     def check(self, question: Question) -> None:
-        check_routes(question, None, has_trips=bool(self.tree.graph.pairs))
+        check_routes(question, None, self.tree.graph.pairs)
 
     def load(self, question: Question, needs_cost: bool) -> Network:
         return as_network(self.tree, question, {})
