@@ -5,14 +5,14 @@ from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
 from srd_batch.vocabulary import with_trips
 from srd_batch.wording import counted, limit_name, listed, quoted
+from srd_workers.tables import SCAN_TABLES
 
 _LISTED_LIMITS = 6
 
 
 def asked_of(database: Database) -> str:
     study, words, tables = database.study, database.words, database.tables
-    asked = [f"each {words.item} alone"] * ("criticality" in tables)
-    asked += ["the events"] * ("events" in tables)
+    asked = [x.asks.format(item=words.item) for x in SCAN_TABLES.values() if x.name in tables]
     if study.has_series:
         series = database.series(next(iter(database.manifest.trees)))
         names = [*map(limit_name, sorted_limits(n for ns in series.values() for n in ns))]

@@ -24,7 +24,7 @@ from srd_workers.tables.table import (
 
 
 class CriticalityTable(ScanTable):
-    name, order = "criticality", ("gain DESC",)
+    name, asks, order = "criticality", "each {item} alone", ("gain DESC",)
 
     def fields(self, question: Question) -> Fields:
         if question.has_units:

@@ -23,7 +23,7 @@ from srd_workers.tables.table import (
 
 
 class EventsTable(ScanTable):
-    name, order, uses_events = "events", ("gain DESC",), True
+    name, asks, order, uses_events = "events", "the events", ("gain DESC",), True
 
     def fields(self, question: Question) -> Fields:
         first, *other = ((f"baseline_{x.name}", x.name) for x in question.measures)

@@ -114,6 +114,9 @@ class ScanTable(Table):
     core have worked on it, and whether or not that was interrupted.
     """
 
+    asks: ClassVar[str]
+    """Completes "Asked:". It may have a place for the word `item`."""
+
     def keys(self, protects: bool) -> Fields:
         return [_TREE, _SAMPLE]
 

@@ -1,0 +1,24 @@
+"""Each option of a source is a flag, a key of a study, and an argument."""
+
+import inspect
+
+import pytest
+
+from srd_batch import Study, read_tree
+from srd_batch.inputs.source_options import KEYS
+from tests.processes import cli
+
+
+def test_each_is_a_flag_a_key_and_an_argument():
+    flags, arguments = cli("check", "--help").stdout, inspect.getdoc(read_tree)
+    source = Study(trees="any.csv", grid={"N": 1}).trees["any"]
+    assert set(type(source).model_fields) == {"path", *KEYS}
+    for key in KEYS:
+        assert f"  --{key.replace('_', '-').removesuffix('s')}" in flags
+        assert f"\n    {key}: " in arguments
+
+
+def test_one_that_is_beside_the_sources_is_sent_to_its_place():
+    for key in {*KEYS} - {"names"}:  # which is taken for the study's `name`
+        with pytest.raises(ValueError, match="It belongs under `networks`"):
+            Study(trees="any.csv", grid={"N": 1}, **{key: "x"})
