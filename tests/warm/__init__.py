@@ -2,10 +2,10 @@
 
 `server` imports everything once, and forks for each command. `client` stands in for the program:
 it hands the fork its arguments, variables, folder and standard streams, and ends as the fork does.
-So a command still has a process of its own, and goes through the real entry point to a real exit.
+So a command still has a process of its own, and goes through the real entry point.
 
-What is imported, and when, can be seen only in a new interpreter. Tests of that, and tests that
-look at the process or kill it, start the installed program.
+What is imported, and how Python shuts down, can be seen only in a new interpreter. Tests of that,
+and tests that look at the process or kill it, start the installed program.
 """
 
 import atexit

@@ -1,5 +1,6 @@
 """Imports the product, and forks for each command. Usage: server.py LISTENING_DESCRIPTOR"""
 
+import atexit
 import gc
 import marshal
 import os
@@ -8,6 +9,7 @@ import signal
 import socket
 import sys
 import tempfile
+import threading
 import warnings
 from contextlib import suppress
 from importlib import import_module
@@ -94,10 +96,23 @@ def fork_and_report_to(client):
     os._exit(0)
 
 
+def end_with(status):
+    """As Python does, but for taking apart every module, which is most of a command's time."""
+    threading._shutdown()
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(BrokenPipeError):
+            stream.flush()
+    os._exit(status or 0)
+
+
 if __name__ == "__main__":
     listener = socket.socket(fileno=int(sys.argv[1]))
     warm_up()
     client = next_client(listener)
     take_the_place_of(client)
     fork_and_report_to(client)
-    main()
+    try:
+        main()
+    except SystemExit as ending:
+        end_with(ending.code)

@@ -57,6 +57,7 @@ def test_against_the_oracle(norm, case, limit, key, percent, upgrade, measure, p
         oracle.check_plan(found)
 
 
+@pytest.mark.slow
 def test_with_numbers_of_every_size():
     with only("enumeration"):
         statuses = {status for seed in range(150) for status in tiny.check(seed)}

@@ -184,6 +184,7 @@ def test_highs_itself_is_on_the_clock(monkeypatch):
     assert highspy.HighsModelStatus.kTimeLimit in statuses
 
 
+@pytest.mark.slow
 def test_a_defence_takes_memory_by_the_links_not_their_square():
     """The plan has all 5,000 edges, and each is a branch. No branch may copy the earlier ones."""
     links = {"from": ["r"] * 5000, "to": np.arange(5000), "w": 1, "u": 2, "c": 1}

@@ -127,11 +127,12 @@ def test_workers_with_other_code_of_the_same_version_stop_the_run(connected, mon
 
 @pytest.mark.slow
 def test_three_nodes_of_which_one_dies(monkeypatch):
-    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.2)
+    monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 0.05)
     small = {"object_store_memory": 2 * 10**8}
-    nodes = Cluster(
-        initialize_head=True, head_node_args={"num_cpus": 0, "include_dashboard": False, **small}
-    )
+    # Ray would wait a quarter of a minute before it takes a node for dead.
+    checks = {"health_check_initial_delay_ms": 0, "health_check_period_ms": 200}
+    head = {"num_cpus": 0, "include_dashboard": False, "_system_config": checks, **small}
+    nodes = Cluster(initialize_head=True, head_node_args=head)
     try:
         workers = [nodes.add_node(num_cpus=1, **small) for _ in range(2)]
         recorded = []
@@ -144,10 +145,10 @@ def test_three_nodes_of_which_one_dies(monkeypatch):
 
         with monkeypatch.context() as patch:
             patch.setattr(Intake, "take", take)
-            assert run(slow_study(60), "ray", address=nodes.address).tasks > 4
+            assert run(slow_study(15), "ray", address=nodes.address).tasks > 4
     finally:
         nodes.shutdown()
-    run(slow_study(60), "inline", inline=True)
+    run(slow_study(15), "inline", inline=True)
     assert all_rows("ray") == all_rows("inline")
 
 

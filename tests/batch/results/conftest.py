@@ -15,6 +15,8 @@ OFFLINE = [
     *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
 ]
 KEEP_COMPILED = "--js-flags=--no-flush-bytecode"
+NO_TOOLBARS = "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PreloadTopChromeWebUI"
+"""Even without a window, Chromium keeps a renderer busy with those."""
 LINE_OF_SCRIPTS = 2000
 WINDOW = {"width": 1280, "height": 720}
 
@@ -25,7 +27,9 @@ def browser():
     if not (program := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("no Chromium is installed; install one, or name it in CHROMIUM")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=[*OFFLINE, KEEP_COMPILED])
+        yield playwright.chromium.launch(
+            executable_path=program, args=[*OFFLINE, KEEP_COMPILED, NO_TOOLBARS]
+        )
 
 
 @pytest.fixture(scope="session")

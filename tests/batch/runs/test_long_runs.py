@@ -21,9 +21,9 @@ from tests.instances import PAPER, all_rows, hard_study, small_study, write_stud
 from tests.processes import background, cli, wait_until
 
 
-def endless(count):
+def endless(count, time_limit=1):
     """Each scenario runs until its time limit, on any machine."""
-    study = hard_study(count=count) | {"time_limit": 1}
+    study = hard_study(count=count) | {"time_limit": time_limit}
     return study | {
         "grid": study["grid"] | {"N": 25, "K": {"from": 900, "to": 999, "count": count}}
     }
@@ -93,8 +93,8 @@ def test_it_stays_where_more_cores_are_of_no_use(monkeypatch, count, has_more_co
 
 @pytest.mark.slow
 def test_a_scheduled_job_with_a_short_timeout_finishes_over_its_retries():
-    write_study(endless(8))
-    assert once(schedule({"timeout": "6s", "retries": 20}), NOON)[0]
+    write_study(endless(8, time_limit=0.5))
+    assert once(schedule({"timeout": "4s", "retries": 20}), NOON)[0]
     assert firings()[0].failures > 0 and len(open_results("runs/latest").table()) == 8
 
 
