@@ -132,13 +132,13 @@ def routes_meant(measure: Measure, given: Mapping[str, Any]) -> str | None:
 
 def _by_roles(values: Mapping[str, Any], direction: Direction) -> dict[str, Any]:
     """The user's `columns` and `fill`, as the fields that those are shared out to."""
-    mapped = dict(values.get("columns", {}))
+    mapped = dict(values.get("columns") or {})
     of_trips = _taken(mapped, _TRIP_ROLES if "trips" in values else ())
     of_events = _taken(mapped, _EVENT_ROLES)
     columns = _by_role(mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES))
     if not means_no_column(str(columns.get("status") or "")):
         raise InputError("columns: status can only be none. To choose rows, give `where`.")
-    rules, defaults = _rules_and_defaults(values.get("fill", {}))
+    rules, defaults = _rules_and_defaults(values.get("fill") or {})
     unused = {x.bound for x in Direction} - {direction.bound}
     unfilled = unused | ({direction.bound} if values.get("closures") else set())
     return {

@@ -8,6 +8,7 @@ this before it has parsed anything, so nothing here may be slow to import.
 
 import re
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
@@ -43,7 +44,7 @@ class Option:
 
 
 def _option(*about: Any, default: Any = None, **more: Any) -> Any:
-    return field(default_factory=lambda: default, metadata={"option": Option(*about, **more)})
+    return field(default_factory=lambda: copy(default), metadata={"option": Option(*about, **more)})
 
 
 def _choice(heading: str, words: str, *about: str) -> Any:
@@ -100,14 +101,18 @@ class SourceOptions:
         ROUTES,
         "NODE",
         "Where routes start: a node, 'X Y' or a layer. Repeat it for more.",
-        "Where routes start: a node, coordinates or a layer of points; or a list of them.",
+        "A node, coordinates or a layer of points; or a list of them, of which the nearest serves.",
         NAMES,
         names_files=True,
         key="root",
         default=(),
     )
     trips: object = _option(
-        ROUTES, "FILE|all", "In place of a root: a table of trips between zones.", names_files=True
+        ROUTES,
+        "FILE|all",
+        "In place of a root: a table of trips between zones.",
+        'In place of a root: a table `origin, destination, trips`, a square one, or "all".',
+        names_files=True,
     )
     nodes: object = _option(
         ROUTES, "FILE", "A table of nodes, with their demand and coordinates.", names_files=True
@@ -116,12 +121,15 @@ class SourceOptions:
         ROUTES,
         "all|leaves|zones|NODE",
         "Which nodes are to be reached.",
-        '"all", "leaves", "zones", or anything that `root` may be.',
+        '"all", "leaves", "zones", or as `root`. Default: the nodes with demand, or else all.',
         NAMES,
         names_files=True,
     )
     routes: str | None = _choice(
-        ROUTES, "fixed|divert", "Read a network, with routes that stay or divert."
+        ROUTES,
+        "fixed|divert",
+        "Read a network, with routes that stay or divert.",
+        '"fixed" keeps the routes of today. "divert" is the default, unless weights are lowered.',
     )
     """None if the file has to be a tree."""
     leave_out: float | None = _option(
@@ -135,6 +143,7 @@ class SourceOptions:
         FAILURES,
         "",
         "A link that fails is closed, and traffic diverts.",
+        "A link that fails is closed, and traffic diverts. No `u` or `c` is needed.",
         written=bool,
         parse=_is_true,
         default=False,
@@ -159,6 +168,7 @@ class SourceOptions:
         FAILURES,
         "X",
         "The farthest that a destination counts, or the weight of a rebuilt link.",
+        "The farthest that a destination counts. Default: above every way that one closure leaves.",
         written=float,
         parse=_distance,
     )
@@ -185,7 +195,8 @@ class SourceOptions:
         FILE,
         "COLUMN=VALUE",
         "Keep only these rows. Also != < > <= and >=.",
-        'Keep only these rows: {"open": True, "type": {"not": 3}, "lanes": {"above": 1}}.',
+        'Keep only these rows: {"open": True, "type": {"not": 3}}. Also above, below, at_least '
+        "and at_most.",
         MAPPING,
         default=(),
     )
@@ -213,7 +224,7 @@ class SourceOptions:
         parse=lambda given, _: str(given).strip(),
     )
     junctions: str | None = _choice(
-        LAYERS, "ends|vertices|crossings", "Where lines with no node columns meet."
+        LAYERS, "ends|vertices|crossings", "Where lines with no nodes meet. Default: vertices."
     )
     snap: float | None = _option(
         LAYERS,
@@ -244,6 +255,7 @@ def as_arguments() -> str:
     """For a docstring: a line for each."""
     return "\n        ".join(
         f"{x.key}: {x.in_python or x.help}"
-        + f" ({x.metavar})" * ("|" in x.metavar and not x.in_python)
+        + f" ({x.metavar.lower()})"
+        * (x.metavar not in ("", "FILE", "NAME", "CODE") and not x.in_python)
         for x in OPTIONS.values()
     )

@@ -23,8 +23,10 @@ def read_tree(source: object, **options: Any) -> Tree:
     Args:
         source: a path or `s3://` address, in any format of the manual; an Arrow, pandas or Polars
             table; a dictionary of columns; a NetworkX graph; or a `Network`.
-        {options}
         direction: `"lower"` reads a lower bound `l` in place of `u`.
+        options: those of `read_network`, but for `trips`, `closures` and routes that divert.
+            With `root`, every edge is turned away from it. With `routes="fixed"`, a network
+            gives the tree of its shortest routes.
 
     Returns:
         The `Tree`.
@@ -35,9 +37,6 @@ def read_tree(source: object, **options: Any) -> Tree:
     return Tree.from_table(source, **options)
 
 
-read_tree.__doc__ = (read_tree.__doc__ or "").replace("{options}", as_arguments())
-
-
 def read_network(
     source: object, root: object = None, *, routes: str | None = None, **options: Any
 ) -> Network:
@@ -45,12 +44,9 @@ def read_network(
 
     Args:
         source: as for `read_tree`, with one row per link.
-        root: as for `read_tree`. Each destination is served by the nearest.
-        routes: `"fixed"` keeps today's shortest routes whatever is raised. `"divert"` takes the
-            shortest routes after the plan. It is the default, unless weights are lowered.
         measure: `"flow"` reads capacities, and `"spanning"` needs no root. Neither has routes.
-        options: the other arguments of `read_tree`. A table may be a path, or in memory. By
-            default, the destinations are the nodes with demand in `nodes`, or else all of them.
+        direction: as for `read_tree`.
+        {options}
 
     Returns:
         The `Network`, for `solve` or a `Study` and, on fixed routes, for `frontier`.
@@ -62,7 +58,7 @@ def read_network(
     """
     question = parse_question(options.pop("measure", None), None, options.pop("direction", None))
     options |= {"root": root, "routes": routes}
-    if routes_meant(question.measure, options):
+    if routes_meant(question.measure, options) is not None:
         return build_network(source, ReadOptions.of(question, options))
     # Traffic diverts. Fixed routes do as well where there is no way round, and are quicker.
     routes = "divert" if question.is_attack else "fixed"
@@ -71,6 +67,9 @@ def read_network(
         return network
     is_tree = network.has_no_cycle and len(network.graph.roots) == 1
     return replace(network, routes="fixed" if is_tree else routes, has_usual_routes=True)
+
+
+read_network.__doc__ = (read_network.__doc__ or "").replace("{options}", as_arguments())
 
 
 @dataclass(frozen=True)

@@ -29,9 +29,8 @@ def for_question(source: Tree | Network, question: Question, options: Mapping[st
             f"{quoted(source.name)} has been read already. Give `closures`, `raisable` and `trips` "
             "to `read_network` or `read_tree`, along with its file."
         )
-    measure = question.measure.read_for
-    if measure != source.measure:
-        return _for_measure(source, measure, options)
+    if question.measure.read_for != behind(source).measure:
+        return _for_measure(source, question.measure, options)
     if options:
         raise InputError(f"{', '.join(options)}: give that when the source is read.")
     return behind(source)
@@ -50,7 +49,7 @@ def with_other_bound(network: Network) -> Network:
 
 
 def _for_measure(source: Tree | Network, measure: Measure, options: Mapping[str, Any]) -> Network:
-    name, read_for = quoted(source.name), source.measure
+    name, read_for = quoted(source.name), behind(source).measure
     if read_for != SRD:
         raise InputError(
             f"{name} was read for the {read_for.noun}. Ask with measure='{read_for.name}', or read "
@@ -82,7 +81,7 @@ def _might_differ(source: Tree | Network, measure: Measure) -> bool:
     if graph.lowers != measure.has_capacities:
         return True
     if isinstance(source, Tree) and (
-        source.events or (network.is_plain and network.node_cost is not None)
+        network.events or (network.is_plain and network.node_cost is not None)
     ):
         return True  # its table would not have those
     if not measure.has_capacities:  # the default cutoff is another, and twins are one link
@@ -91,4 +90,4 @@ def _might_differ(source: Tree | Network, measure: Measure) -> bool:
     # Its w may not be the capacity, a missing demand has become 1, and a cut line shared its w.
     has_lines = bool(network.locations and network.locations.lines is not None)
     has_capacity = bool(header_among([*network.labels], CAPACITY))
-    return has_capacity or "demand" in source.roles or has_lines
+    return has_capacity or "demand" in network.roles or has_lines

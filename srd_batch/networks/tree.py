@@ -1,6 +1,7 @@
 """`Tree`: the face that users see of a network whose routes are one fixed tree."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -17,10 +18,13 @@ from srd_batch.networks.network import Network
 from srd_batch.notebook import card
 from srd_batch.wording import counted
 from srd_workers.core.arrays import Floats
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.items import Items
 from srd_workers.core.routing import topology
 from srd_workers.names import Names
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Tree:
     """Get one from `read_tree`, `generate_tree` or a `from_…` method. Its arrays are read-only.
 
@@ -29,26 +33,12 @@ class Tree:
     (7.0, 11.0)
     """
 
-    # These, and whatever else it lacks, are its network's.
-    name: str
-    names: Names
-    roots: list[str]
-    destinations: int
-    baseline_srd: float
-    upper_srd: float
-    left_out: LeftOut
-    full_budget: Callable[[str], float]
+    network: Network
 
-    def __init__(self, network: Network) -> None:
-        self.network = network.as_tree()
-        self.graph = self.network.tree
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "network", self.network.as_tree())
         for values in (self.w, self.graph.full_weight, self.c, self.leaves_below):
             values.flags.writeable = False
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name == "network":
-            raise AttributeError(f"'Tree' object has no attribute '{name}'")
-        return getattr(self.network, name)
 
     @classmethod
     def from_arrays(
@@ -115,8 +105,54 @@ class Tree:
 
     def _repr_html_(self) -> str:
         size = f"{counted(len(self), 'edge')}, {self.leaves:,} of them to a leaf."
-        said = [size, self.levels_in_words(), self.left_out.sentence(with_examples=False)]
+        said = [size, self.network.levels_in_words(), self.left_out.sentence(with_examples=False)]
         return card(f"Tree {self.name}", said, self.to_arrow())
+
+    @property
+    def name(self) -> str:
+        return self.network.name
+
+    @property
+    def names(self) -> Names:
+        return self.network.names
+
+    @property
+    def graph(self) -> Graph:
+        return self.network.tree
+
+    @property
+    def edges(self) -> Items:
+        return self.network.edges
+
+    @property
+    def content_hash(self) -> str:
+        return self.network.content_hash
+
+    @property
+    def roots(self) -> list[str]:
+        return self.network.roots
+
+    @property
+    def destinations(self) -> int:
+        return self.network.destinations
+
+    @property
+    def left_out(self) -> LeftOut:
+        return self.network.left_out
+
+    @property
+    def baseline_srd(self) -> float:
+        """w(T): the SRD as it is."""
+        return self.network.baseline_srd
+
+    @property
+    def upper_srd(self) -> float:
+        """u(T), or l(T): the SRD with every edge at its bound."""
+        return self.network.upper_srd
+
+    def full_budget(self, norm: str) -> float:
+        """The cost of raising every edge to its upper bound: what `K: 100%` means."""
+        return self.network.full_budget(norm)
 
     @property
     def w(self) -> Floats:

@@ -98,7 +98,7 @@ def _field(option: Option) -> Any:
 
 
 _WithOptions = create_model(
-    "_WithOptions", __base__=TreeFile, **{x.key: _field(x) for x in OPTIONS.values()}
+    "TreeFile", __base__=TreeFile, **{x.key: _field(x) for x in OPTIONS.values()}
 )
 
 

@@ -9,7 +9,7 @@ from srd_batch.networks.posed import Posed
 from srd_workers.core.model.sampling import Factor, Noise, draw_case
 from tests.instances import DEFAULTS, street_grid
 
-_TREE = generate_tree("star", 20_000)
+_TREE = generate_tree("star", 20_000).network
 STAR = Posed(_TREE, _TREE.case).with_draw_keys("star").case
 FACTORS = (
     Factor("lognormal", (0.2,)),

@@ -92,7 +92,7 @@ class Evaluator(ABC):
         order = order_within(moves.group, np.arange(len(moves.group)))
         first = moves.group[order].searchsorted(np.arange(count + 1))
         carries = np.bincount(moves.group, self.load[moves.way] > 0, count) > 0
-        for group in filter(carries.__getitem__, some or range(count)):
+        for group in filter(carries.__getitem__, range(count) if some is None else some):
             own = order[first[group] : first[group + 1]]
             impact = self.impact(Moves(0 * own, moves.way[own], moves.weight[own]))
             for name, values in found._asdict().items():

@@ -38,11 +38,15 @@ class Journeys:
         return np.asarray(is_cut_off(self.before, self.after, self.cut_off_from))
 
     @cached_property
+    def change(self) -> Floats:
+        """0 for one that is cut off, before or after."""
+        is_served = np.maximum(self.before, self.after) < self.cut_off_from
+        return np.subtract(self.after, self.before, where=is_served, out=0.0 * self.amount)
+
+    @cached_property
     def is_delayed(self) -> Flags:
         """Or sped up. None is both this and cut off."""
-        is_served = np.maximum(self.before, self.after) < self.cut_off_from
-        change = np.subtract(self.after, self.before, where=is_served, out=0.0 * self.amount)
-        return np.asarray(is_noticed(self.before, np.abs(change)))
+        return np.asarray(is_noticed(self.before, np.abs(self.change)))
 
     def among_delayed(self, values: Floats) -> float:
         """The sum of amount × value."""
@@ -76,9 +80,7 @@ class Impact:
     def delay(self) -> float:
         """That of all the demand that is delayed, in full."""
         own = self.journeys
-        return (
-            np.nan if own is None else own.among_delayed(own.after) - own.among_delayed(own.before)
-        )
+        return np.nan if own is None else own.among_delayed(own.change)
 
 
 class Impacts(NamedTuple):
