@@ -30,7 +30,7 @@ def describe(network: Network) -> None:
     if (events := network.events) is not None:
         sizes = " to ".join(dict.fromkeys(f"{x:,}" for x in (events.size.min(), events.size.max())))
         say(f"  events  {len(events):,} (links that each moves: {sizes})")
-    bound = network.case.question.direction.bound
+    bound = network.direction.bound
     today, limit = ("w(T)", f"{bound}(T)") if words.source == "tree" else ("today", "limit")
     every = f"every {words.link} {'closed' if words.closes else f'at {bound}'}"
     say(f"  {today:<8}{number(network.case.baseline, 10)} (the {measure.noun} as it is; D = 0%)")

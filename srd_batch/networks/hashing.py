@@ -1,15 +1,61 @@
-"""Hashes of arrays, by their values rather than by how they are stored."""
+"""Hashes of networks, by their values. Stored folders rely on all of these staying as they are."""
 
 import hashlib
 
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.networks.locations import Locations
+from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.keys import key_of
+from srd_workers.core.model.graph import Graph
+from srd_workers.core.model.trips import TripGraph
+from srd_workers.names import Names
+
+
+def of_tree(tree: Graph, names: Names) -> str:
+    return content_digest(
+        (len(tree), names.edges is None, [*names.labels]),
+        *(names.above, tree.weight, tree.full_weight, tree.cost, tree.traffic),
+        *(names.nodes, names.edges, *names.labels.values(), names.parents),
+    )
+
+
+def of_links(
+    graph: Graph, nodes: pa.Array, ids: pa.Array | None, labels: dict[str, pa.Array]
+) -> str:
+    trips = graph.trips if isinstance(graph, TripGraph) else None
+    return content_digest(
+        [*labels],
+        *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
+        *(graph.roots, graph.through, graph.demand),
+        *(nodes, ids, *labels.values()),
+        *((trips.origin, trips.first, trips.destination, trips.amount) if trips else ()),
+    )
+
+
+def with_routing(links_hash: str, graph: Graph) -> str:
+    fixed = ("fixed",) * graph.has_fixed_routes
+    default = ("default cutoff",) * graph.cutoff_is_default
+    return content_digest((links_hash, graph.cutoff, *fixed, *default))
+
+
+def with_nodes(
+    links_hash: str,
+    is_destination: Flags,
+    cost: Floats | None,
+    labels: dict[str, pa.Array],
+    places: Locations | None,
+) -> str:
+    return content_digest(
+        (links_hash, [*labels], places and places.crs),
+        *(is_destination, cost, *labels.values()),
+        *((places.x, places.y, places.lines) if places else ()),
+    )
 
 
 def content_digest(about: object, *columns: np.ndarray | pa.Array | None) -> str:
-    """Arrow columns count as text, or as bytes. Stored folders rely on this staying as it is."""
+    """Arrow columns count as text, or as bytes."""
     digest = hashlib.sha256(key_of(about).encode())
     for column in columns:
         if isinstance(column, np.ndarray):

@@ -18,8 +18,8 @@ from srd_batch.inputs.amounts import parse_norm
 from srd_batch.inputs.cells import as_text, is_blank
 from srd_batch.inputs.lines.misses import Misses
 from srd_batch.inputs.weight_unit import UNIT_OF_W
+from srd_batch.networks import hashing
 from srd_batch.networks.events import EventSet
-from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.left_out import LeftOut, Lost
 from srd_batch.networks.link_names import link_names
 from srd_batch.networks.locations import Locations
@@ -127,12 +127,17 @@ class Network:
         diverts = self.routes == "divert"
         return kind(question, unit, closes=self.closures, source=self.noun, diverts=diverts)
 
+    @property
+    def direction(self) -> Direction:
+        """The one that it was read for."""
+        return Direction.LOWER if self.graph.lowers else Direction.RAISE
+
     @cached_property
     def case(self) -> Case:
         """Its measure, with edges that are moved one by one in the direction that was read."""
-        direction = Direction.LOWER if self.graph.lowers else Direction.RAISE
+        question = Question(measure=self.measure, direction=self.direction)
         events = None if self.events is None else self.events.on_edges(self.edge_of_link)
-        return Case(self.solved, Question(measure=self.measure, direction=direction), events=events)
+        return Case(self.solved, question, events=events)
 
     @property
     def edges(self) -> Items:
@@ -329,26 +334,18 @@ class Network:
     def content_hash(self) -> str:
         """A hash of all that the answers depend on, whatever form the file had."""
         if self.has_tree:
-            tree, names = self.tree, self.names
-            return content_digest(
-                (len(tree), names.edges is None, [*names.labels]),
-                *(names.above, tree.weight, tree.full_weight, tree.cost, tree.traffic),
-                *(names.nodes, names.edges, *names.labels.values(), names.parents),
-            )
-        fixed = ("fixed",) * self.graph.has_fixed_routes
-        default = ("default cutoff",) * self.graph.cutoff_is_default
-        return content_digest((self._links_hash, self.graph.cutoff, *fixed, *default))
+            return hashing.of_tree(self.tree, self.names)
+        return hashing.with_routing(self._links_hash, self.graph)
+
+    @cached_property
+    def full_hash(self) -> str:
+        """A hash of all that is known of the links and the nodes, whatever form the files had."""
+        about_nodes = self.is_destination, self.node_cost, self.node_labels, self.locations
+        return hashing.with_nodes(self._links_hash, *about_nodes)
 
     @cached_property
     def _links_hash(self) -> str:
-        graph, trips = self.graph, self.graph.trips if isinstance(self.graph, TripGraph) else None
-        return content_digest(
-            [*self.labels],
-            *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
-            *(graph.roots, graph.through, graph.demand),
-            *(self.nodes, self.edge_names, *self.labels.values()),
-            *((trips.origin, trips.first, trips.destination, trips.amount) if trips else ()),
-        )
+        return hashing.of_links(self.graph, self.nodes, self.edge_names, self.labels)
 
     @cached_property
     def before(self) -> Ints:
@@ -391,16 +388,6 @@ class Network:
         served = np.where(tree.today < self.graph.cut_off_from, tree.demand, 0.0)
         traffic[self.arrival[self.tree_nodes]] = topology.subtree_sums(tree.tail - 1, served[1:])
         return traffic
-
-    @cached_property
-    def full_hash(self) -> str:
-        """A hash of all that is known of the links and the nodes, whatever form the files had."""
-        places = self.locations
-        return content_digest(
-            (self._links_hash, [*self.node_labels], places and places.crs),
-            *(self.is_destination, self.node_cost, *self.node_labels.values()),
-            *((places.x, places.y, places.lines) if places else ()),
-        )
 
 
 def nodes_before(tail: Ints, head: Ints, arrival: Ints) -> Ints:

@@ -20,7 +20,6 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.measure import Direction
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.names import Names
@@ -109,8 +108,8 @@ class Posed:
 def pose(source: Network, question: Question, road_rule: RoadRule | None = None) -> Posed:
     """Raises `InputError` if the source cannot be asked this."""
     check_routes(question, source.routes, source.graph.pairs)
-    if source.graph.lowers != (question.direction is Direction.LOWER):
-        source = with_other_bound(source)
+    if source.direction is not question.direction:
+        source = with_other_bound(source, question.direction)
     if source.counts_cut_off:
         question = replace(question, counts_cut_off=True)
     # The source's own case keeps what earlier questions have worked out.

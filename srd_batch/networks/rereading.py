@@ -36,9 +36,8 @@ def for_question(source: Tree | Network, question: Question, options: Mapping[st
     return behind(source)
 
 
-def with_other_bound(network: Network) -> Network:
+def with_other_bound(network: Network, direction: Direction) -> Network:
     """A plain tree that was read for one direction has the other's bound as a label, if at all."""
-    direction = Direction.RAISE if network.graph.lowers else Direction.LOWER
     if network.is_plain and network.events is None and direction.bound in network.labels:
         tree = Tree.from_table(Tree(network).to_arrow(), root=network.roots, direction=direction)
         return replace(tree.network, name=network.name, node_cost=network.node_cost)

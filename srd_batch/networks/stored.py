@@ -74,7 +74,7 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
         "parent": names.take(number_column(graph.tail)),
         "child": names.take(number_column(graph.head)),
         "w": graph.weight,
-        "l" if graph.lowers else "u": graph.full_weight,
+        network.direction.bound: graph.full_weight,
         "c": graph.cost,
         "both_ways": pa.array(graph.both_ways),
         "tree_position": network.edge_of_link,

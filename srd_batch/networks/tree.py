@@ -193,7 +193,7 @@ class Tree:
     def to_arrow(self) -> pa.Table:
         """The tree as a clean table. `read_tree` reads it back, given `root` if it has several."""
         edge = np.arange(len(self))
-        bound = {"l" if self.graph.lowers else "u": self.graph.full_weight}
+        bound = {self.network.direction.bound: self.graph.full_weight}
         columns = self.names.columns(edge) | {"w": self.w, **bound, "c": self.c}
         if self.names.edges is None:
             del columns["edge"]

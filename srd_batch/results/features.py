@@ -137,7 +137,7 @@ def _identity(columns: Any) -> pa.Array:
 def _on_links(rows: pa.Table, network: Network, link: Ints) -> tuple[pa.Table, np.ndarray]:
     """The rows with their links' numbers and labels, and those links' lines."""
     graph, columns = network.graph, {x: rows[x] for x in rows.column_names if x != "labels"}
-    facts = {"w": graph.weight, "l" if graph.lowers else "u": graph.full_weight, "c": graph.cost}
+    facts = {"w": graph.weight, network.direction.bound: graph.full_weight, "c": graph.cost}
     columns |= {name: values[link] for name, values in facts.items() if name not in columns}
     reserved = dict.fromkeys(("fid", "geom", "geometry"))  # a GeoPackage keeps these for itself
     joined = with_labels(columns | reserved, network.link_names.label_columns(link))
