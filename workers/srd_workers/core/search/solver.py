@@ -141,14 +141,15 @@ class SearchSolver(ABC, Generic[OwnGoal]):
     def _answer(self, moved: Floats, status: int = OPTIMAL, bound: float = math.nan) -> Answer:
         """The numbers come from the whole network, whatever the search made of the plan."""
         case, plan = self.case, self._finished(moved)
+        impact = case.impact(*plan) if case.question.counts_cut_off else None
         return Answer(
             *plan,
-            gain=case.gain(*plan),
+            gain=impact.gain if impact else case.gain(*plan),
             cost=self.norm.price(case.items, *plan),
             marginal=0.0 if self.norm.stepwise else math.nan,
             bound=bound,
             other=case.other_after(*plan),
-            cut_off=case.impact(*plan).cut_off if case.question.counts_cut_off else math.nan,
+            cut_off=impact.cut_off if impact else math.nan,
             status=status,
         )
 
