@@ -8,6 +8,7 @@ import numpy as np
 
 from srd_batch.wording import (
     budget,
+    capitalised,
     counted,
     link_noun,
     listed,
@@ -96,7 +97,7 @@ class Words:
     def cut_off_counts(self, cutoff: float) -> str:
         """A sentence."""
         text = self.counts_as.format(self.level(cutoff))
-        return f"{text[0].upper()}{text[1:]}."
+        return f"{capitalised(text)}."
 
     def level(self, value: float | None, digits: int = 6) -> str:
         """A distance, a level of the measure or a gain."""

@@ -122,6 +122,11 @@ def link_noun(source: str) -> str:
     return "link" if source == "network" else "edge"
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves "SRD" and users' names as they are."""
+    return text[:1].upper() + text[1:]
+
+
 def with_article(noun: str) -> str:
     return f"{'an' if noun[0] in 'aeio' or noun.isupper() else 'a'} {noun}"
 

@@ -15,7 +15,7 @@ from srd_batch.results.headline import Headline
 from srd_batch.results.reader import Results
 from srd_batch.solving.scanned import Evaluation, Ranking
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, number, spread
+from srd_batch.wording import capitalised, counted, number, spread
 
 _MOST_ROWS = 10
 _LOOKED_AT = 200
@@ -93,7 +93,7 @@ def _with_harm(noun: str, names: list[str], numbers: dict[str, list[Any]], words
         columns["In a year"] = ["–" if x is None else f"{number(100 * x, 3)}%" for x in chances]
     if any(numbers["cut_off"]):
         columns[words.cut_off_heading] = numbers["cut_off"]
-    columns[f"{words.measure[0].upper()}{words.measure[1:]} {words.change}s by"] = [
+    columns[f"{capitalised(words.measure)} {words.change}s by"] = [
         number(x, 4) for x in numbers["gain"]
     ]
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

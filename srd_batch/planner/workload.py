@@ -55,15 +55,11 @@ class Workload:
         )
 
     def jobs(self) -> Iterator[Job[Any]]:
+        kinds: Any = (Listing, self._listing), (Scan, self._scanning), (Block, self._solving)
         for bundle in self.bundles:
             trees = (self._trees[tree] for tree in bundle.trees)
             largest = max(trees, key=lambda tree: max(tree.listed_rows.values()))
             for batch in pack(self._pieces(bundle)):
-                kinds: Any = (
-                    (Listing, self._listing),
-                    (Scan, self._scanning),
-                    (Block, self._solving),
-                )
                 for kind, make in kinds:
                     if own := [piece for piece in batch if isinstance(piece.what, kind)]:
                         work = sum((piece.work for piece in own), Work())

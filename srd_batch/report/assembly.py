@@ -12,6 +12,7 @@ from srd_batch.networks.titles import Title
 from srd_batch.report.findings import Facts
 from srd_batch.store.contents import REPORT_MARK
 from srd_batch.vocabulary import Words
+from srd_batch.wording import capitalised
 
 _SHARED_SCRIPTS = ("charts.js", "elements.js", "details.js", "map.js", "map-controls.js")
 _BUDGETS = ("K", "enter", "leave")
@@ -106,7 +107,7 @@ def _words(words: Words) -> dict[str, str]:
     lower = {name: getattr(words, name) for name in (*names, *verbs)}
     return (
         lower
-        | {name.title(): word[0].upper() + word[1:] for name, word in lower.items()}
+        | {name.title(): capitalised(word) for name, word in lower.items()}
         | {
             "Moving": words.either("Raising", "Lowering"),
             "longer": words.either("longer", words.for_attack("narrower", "shorter")),

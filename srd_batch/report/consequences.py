@@ -111,9 +111,8 @@ class Consequences:
             self._at_nodes(np.where(journeys.is_delayed | journeys.is_cut_off, 1.0, 0.0))
         )
         loss = self._graph.demand[node] * np.abs(after[node] - self._today[node])
-        worst = node[
-            np.argsort(-loss.astype(np.float32), kind="stable")[:_LOSERS]
-        ]  # ties stay ties
+        order = np.argsort(-loss.astype(np.float32), kind="stable")  # so that ties stay ties
+        worst = node[order[:_LOSERS]]
         losers = [[int(at), float(self._today[at]), float(after[at])] for at in worst]
         return {"losers": losers, "delayed": len(node)}
 

@@ -102,7 +102,9 @@ class StoredInputs:
             demand=rows["leaves_below"].to_numpy() * is_leaf,
             lowers=question.direction is Direction.LOWER,
         )
-        if (cost := np.ones(len(above) + 1) if question.upgrade == "nodes" else None) is not None:
+        cost = None
+        if question.upgrade == "nodes":
+            cost = np.ones(len(above) + 1)
             cost[graph.tail] = np.asarray(rows["unit_c"])
         return Network.plain(
             graph,

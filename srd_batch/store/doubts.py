@@ -18,7 +18,7 @@ from srd_batch.store.manifest import Manifest
 from srd_batch.store.parts import Stored, each, read_recipe
 from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
-from srd_batch.wording import counted, limit_name, listed, quoted, some_of
+from srd_batch.wording import capitalised, counted, limit_name, listed, quoted, some_of
 from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import NORMS
 from srd_workers.folders import Folder
@@ -121,7 +121,7 @@ class Doubts:
     @property
     def headline(self) -> str:
         return (
-            f"{self.subject[0].upper()}{self.subject[1:]} may be wrong, by a fault of an earlier "
+            f"{capitalised(self.subject)} may be wrong, by a fault of an earlier "
             "release. Run the study again to solve just those."
         )
 

@@ -40,7 +40,7 @@ def key_of_text(text: str) -> np.uint64:
     return np.uint64(int.from_bytes(hashlib.sha256(text.encode()).digest()[:8], "little"))
 
 
-def shares(keys: Keys, seed: int, sample: int, stream: int) -> Floats:
+def uniform_draws(keys: Keys, seed: int, sample: int, stream: int) -> Floats:
     """One for each key, evenly spread between 0 and 1, and never either."""
     bits = scrambled(keys + key_of_text(f"{seed} {sample} {stream}"))
     share: Floats = (bits >> np.uint64(12)).view(np.int64).astype(np.float64) + 0.5

@@ -26,10 +26,8 @@ class Events(Shipped):
     def moves(self, graph: Graph, event: int | None = None) -> Moves:
         """The hits of one event, or else of all, with a group for each."""
         first = self.first if event is None else self.first[event : event + 2]
-        hits, group = (
-            slice(first[0], first[-1]),
-            np.repeat(np.arange(len(first) - 1), np.diff(first)),
-        )
+        hits = slice(first[0], first[-1])
+        group = np.repeat(np.arange(len(first) - 1), np.diff(first))
         link, factor = self.link[hits], self.factor[hits]
         weight = np.where(np.isnan(factor), graph.full_weight[link], factor * graph.weight[link])
         return Moves(group, link, weight)

@@ -9,7 +9,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats
 from srd_workers.core.keys import record_key
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.draws import DrawKeys, Keys, joined, shares
+from srd_workers.core.model.draws import DrawKeys, Keys, joined, uniform_draws
 from srd_workers.core.model.graph import Graph
 
 _WEIGHT, _ROOM, _COST, _UNIT_COST, _DEMAND = range(5)
@@ -79,7 +79,7 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
         if noise.by_name:
             assert case.draw_keys is not None
             keys = _keys_for(stream, case.draw_keys, case.graph)
-            return values * factor.quantiles(shares(keys, noise.seed, sample, stream))
+            return values * factor.quantiles(uniform_draws(keys, noise.seed, sample, stream))
         entropy = np.random.SeedSequence(noise.seed, spawn_key=(sample, stream))
         return values * factor.in_turn(np.random.Generator(np.random.PCG64(entropy)), len(values))
 
