@@ -16,7 +16,7 @@ import pytest
 
 import srd_batch
 import srd_workers
-from srd_batch.inputs.buffers import file_of
+from srd_batch.inputs.files.buffers import file_of
 
 PACKAGES = [Path(package.__file__).parent for package in (srd_batch, srd_workers)]
 SOURCE = {path: path.read_text() for package in PACKAGES for path in package.rglob("*.py")}

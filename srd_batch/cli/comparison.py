@@ -5,7 +5,7 @@ from typing import Any
 import pyarrow as pa
 
 from srd_batch.cli.terminal import print_table, say
-from srd_batch.inputs.geometry import is_geometry
+from srd_batch.inputs.cells.geometry import is_geometry
 from srd_batch.wording import budget, counted, exactly, link_noun, number
 
 

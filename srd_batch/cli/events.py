@@ -10,7 +10,7 @@ from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.errors import InputError
-from srd_batch.inputs.source_options import FAILURES
+from srd_batch.inputs.arguments.source_options import FAILURES
 
 if TYPE_CHECKING:
     from srd_batch.solving.scanned import Evaluation
@@ -47,7 +47,7 @@ def evaluate(
         srd-batch evaluate roads.gpkg --closures --trips od.csv --events floods.gpkg
         srd-batch evaluate links.csv --closures --root DEPOT --hit street=Kaivokatu
     """
-    from srd_batch.inputs.question import parse_question
+    from srd_batch.inputs.arguments.question import parse_question
     from srd_batch.report.event_findings import short_sentences
     from srd_batch.solving.evaluation import evaluation
 

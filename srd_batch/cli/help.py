@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from typer import Typer
 from typer.core import TyperCommand, TyperGroup
 
-from srd_batch.inputs.source_options import FAILURES, FILE, LAYERS, ROUTES
+from srd_batch.inputs.arguments.source_options import FAILURES, FILE, LAYERS, ROUTES
 
 QUESTION = "The question"
 OUTPUT = "What to print or write"

@@ -100,7 +100,7 @@ def require_html(page: str, hint: str = "") -> None:
 
 
 def refuse_overwrite(path: str, force: bool) -> None:
-    from srd_batch.inputs.paths import file_name, folder_at
+    from srd_batch.inputs.files.paths import file_name, folder_at
 
     if not force and file_name(path) in folder_at(path).parent.files():
         raise InputError(f"{path} exists already. Choose another name, or give --force.")

@@ -45,7 +45,7 @@ def rank(
         srd-batch rank roads.gpkg --closures --trips all --fill w=length --map ranking.html
         srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
-    from srd_batch.inputs.question import parse_question
+    from srd_batch.inputs.arguments.question import parse_question
     from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
 

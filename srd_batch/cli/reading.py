@@ -10,8 +10,8 @@ from typer import Argument, Option
 
 from srd_batch.cli.help import QUESTION
 from srd_batch.errors import InputError
-from srd_batch.inputs import source_options
-from srd_batch.inputs.source_options import FAILURES, NAMES, OPTIONS, ROUTES
+from srd_batch.inputs.arguments import source_options
+from srd_batch.inputs.arguments.source_options import FAILURES, NAMES, OPTIONS, ROUTES
 from srd_batch.wording import quoted
 
 SourcePath = Annotated[
@@ -111,7 +111,7 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
     """The arguments of `read_tree` and `read_network` that the flags come to."""
     named = flags.pop("to") or []
     if path := flags.pop("to_file"):
-        from srd_batch.inputs.node_sheets import names_in
+        from srd_batch.inputs.side_tables.node_sheets import names_in
 
         named += names_in(path)
     chosen = flags["destinations"] or []

@@ -131,7 +131,7 @@ def verify(
     Examples:
         srd-batch verify out/roads --repair
     """
-    from srd_batch.inputs.paths import folder_at
+    from srd_batch.inputs.files.paths import folder_at
     from srd_batch.store import verification
     from srd_batch.store.latest import follow_latest
     from srd_batch.store.manifest import FILE

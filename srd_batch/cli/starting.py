@@ -12,7 +12,7 @@ from srd_batch.cli.help import OUTPUT, Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import say
 from srd_batch.errors import InputError
-from srd_batch.inputs.source_options import FILE_KEYS
+from srd_batch.inputs.arguments.source_options import FILE_KEYS
 from srd_batch.wording import counted, listed, printable, quoted, some_of
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def init(
         srd-batch init roads.gpkg --trips od.csv --events floods.gpkg
         srd-batch init --city
     """
-    from srd_batch.inputs.paths import is_remote, looks_like_table
+    from srd_batch.inputs.files.paths import is_remote, looks_like_table
 
     asked = {
         "measure": None if measure == "srd" else measure,
@@ -154,7 +154,7 @@ def _found(source: "Network") -> str:
 
 def _seen_from(folder: Path, value: Any) -> Any:
     """A study's paths are relative to its own folder."""
-    from srd_batch.inputs.paths import split_layer
+    from srd_batch.inputs.files.paths import split_layer
 
     if isinstance(value, list):
         return [_seen_from(folder, one) for one in value]

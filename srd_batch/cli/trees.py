@@ -39,7 +39,7 @@ def check(
         srd-batch check roads.gpkg --closures --trips all --fill w=length --map read.html
         srd-batch check tree.csv
     """
-    from srd_batch.inputs.question import parse_question
+    from srd_batch.inputs.arguments.question import parse_question
 
     question = parse_question(measure, direction=direction)
     outputs.check_labels(labels, page)

@@ -10,24 +10,25 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.defaults import check_defaults, with_defaults
-from srd_batch.inputs.direction import with_directions
-from srd_batch.inputs.edge_list import EdgeList, to_edge_list
+from srd_batch.inputs.arguments.column_names import DIRECTION_ROLES
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells.headers import END_COLUMNS
+from srd_batch.inputs.cells.sheet import Sheet
+from srd_batch.inputs.cells.spellings import with_one_spelling
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.formats import read_table
-from srd_batch.inputs.headers import DIRECTION_ROLES, END_COLUMNS
-from srd_batch.inputs.lines import layer
-from srd_batch.inputs.lines.junctions import joined
-from srd_batch.inputs.lines.misses import Misses
-from srd_batch.inputs.link_checks import checked
-from srd_batch.inputs.node_sheets import NodeSheets
-from srd_batch.inputs.node_table import NodeTable, Use
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.roles import Roles, find_roles
-from srd_batch.inputs.selection import refuse_status_columns, selected_rows
-from srd_batch.inputs.sheet import Sheet
-from srd_batch.inputs.spellings import with_one_spelling
-from srd_batch.inputs.trip_table import TripTable, read_trips
+from srd_batch.inputs.files.formats import read_table
+from srd_batch.inputs.filters.defaults import check_defaults, with_defaults
+from srd_batch.inputs.filters.selection import refuse_status_columns, selected_rows
+from srd_batch.inputs.links.checks import checked
+from srd_batch.inputs.links.direction import with_directions
+from srd_batch.inputs.links.edge_list import EdgeList, to_edge_list
+from srd_batch.inputs.links.lines import layer
+from srd_batch.inputs.links.lines.junctions import joined
+from srd_batch.inputs.links.lines.misses import Misses
+from srd_batch.inputs.links.roles import Roles, find_roles
+from srd_batch.inputs.side_tables.node_sheets import NodeSheets
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
+from srd_batch.inputs.side_tables.trip_table import TripTable, read_trips
 
 
 class Tables(NamedTuple):

@@ -11,10 +11,10 @@ import numpy as np
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.combinations import NoStartError
-from srd_batch.inputs.node_table import Use
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.paths import file_name
+from srd_batch.inputs.arguments.combinations import NoStartError
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.files.paths import file_name
+from srd_batch.inputs.side_tables.node_table import Use
 from srd_batch.networks import drawn_ways, leave_out, remarks
 from srd_batch.networks.destinations import demand_of_zones, find_destinations
 from srd_batch.networks.hits.gathering import with_events

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.networks import drawn_ways, leave_out
 from srd_batch.networks.build import (
     bare_graph,

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from srd_batch.errors import AmbiguityError, InputError
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.coordinates import NOWHERE
+from srd_batch.inputs.cells.coordinates import NOWHERE
+from srd_batch.inputs.cells.headers import how_to_map
+from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.headers import how_to_map
 from srd_batch.networks.left_out import Lost, Reason
 from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, some_of

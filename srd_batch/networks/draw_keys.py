@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.inputs.cells import as_text, text_bytes
+from srd_batch.inputs.cells.text import as_text, text_bytes
 from srd_batch.networks.network import Network
 from srd_batch.networks.routes import deciding_columns, in_order
 from srd_workers.columns import number_column

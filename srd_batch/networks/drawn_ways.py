@@ -3,11 +3,11 @@
 import numpy as np
 
 from srd_batch.errors import AmbiguityError
+from srd_batch.inputs.arguments.column_names import DIRECTION_ROLES
+from srd_batch.inputs.cells.geometry import end_points, to_shapes
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.geometry import end_points, to_shapes
-from srd_batch.inputs.headers import DIRECTION_ROLES
-from srd_batch.inputs.lines.layer import IGNORING_ENDS
-from srd_batch.inputs.stated_ways import stated_ways
+from srd_batch.inputs.links.lines.layer import IGNORING_ENDS
+from srd_batch.inputs.links.stated_ways import stated_ways
 from srd_batch.networks.locations import by_geometry
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.placing import Placed

@@ -6,7 +6,7 @@ import numpy as np
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
-from srd_batch.inputs.question import parse_direction
+from srd_batch.inputs.arguments.question import parse_direction
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
 from srd_batch.wording import quoted

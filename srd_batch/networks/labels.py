@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.headers import plain
+from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.wording import quoted
 
 _THINGS = (

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from srd_batch.errors import AmbiguityError
-from srd_batch.inputs.direction import WITH_A_WAY_BACK, one_way_unsaid
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.links.direction import WITH_A_WAY_BACK, one_way_unsaid
 from srd_batch.networks.destinations import Destinations
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.left_out import LeftOut, Lost, Reason

@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.cells import as_text, is_blank
+from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_workers.columns import number_column
 from srd_workers.core.model.graph import Graph
 from srd_workers.names import Names

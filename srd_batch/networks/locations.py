@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.inputs import coordinates
-from srd_batch.inputs.coordinates import as_pairs
-from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.geometry import end_points, points, to_shapes, without_measures
+from srd_batch.inputs.cells import coordinates
+from srd_batch.inputs.cells.coordinates import as_pairs
+from srd_batch.inputs.cells.geometry import end_points, points, to_shapes, without_measures
+from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.networks.nodes import Nodes
 from srd_workers.core.arrays import Flags, Floats, Ints
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from srd_batch.errors import AmbiguityError, InputError
-from srd_batch.inputs.direction import one_way_unsaid
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.links.direction import one_way_unsaid
 from srd_batch.networks.junctions import streets_at, twins
 from srd_batch.networks.leave_out import OF_NODES, enough_for, may_be_two_way
 from srd_batch.networks.places.placing import Placed

@@ -14,10 +14,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_norm
-from srd_batch.inputs.cells import as_text, is_blank
-from srd_batch.inputs.lines.misses import Misses
-from srd_batch.inputs.weight_unit import UNIT_OF_W
+from srd_batch.inputs.arguments.amounts import parse_norm
+from srd_batch.inputs.cells.text import as_text, is_blank
+from srd_batch.inputs.cells.weight_unit import UNIT_OF_W
+from srd_batch.inputs.links.lines.misses import Misses
 from srd_batch.networks import hashing
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.left_out import LeftOut, Lost

@@ -10,9 +10,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text, is_text, text_bytes
-from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.spellings import in_any_case
+from srd_batch.inputs.cells.spellings import in_any_case
+from srd_batch.inputs.cells.text import as_text, is_text, text_bytes
+from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints

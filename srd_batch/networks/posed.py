@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.combinations import check_routes
+from srd_batch.inputs.arguments.combinations import check_routes
 from srd_batch.networks.draw_keys import draw_keys
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.network import Network

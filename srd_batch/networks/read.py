@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from srd_batch.inputs.options import ReadOptions, routes_meant
-from srd_batch.inputs.question import parse_question
-from srd_batch.inputs.source_options import as_arguments
+from srd_batch.inputs.arguments.options import ReadOptions, routes_meant
+from srd_batch.inputs.arguments.question import parse_question
+from srd_batch.inputs.arguments.source_options import as_arguments
 from srd_batch.networks.build import build_network
 from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.network import Network

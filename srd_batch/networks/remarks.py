@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.networks.network import Network
 from srd_batch.networks.places.placing import Placed
 from srd_batch.wording import counted, notes, quoted, some_of

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.combinations import check_routes
-from srd_batch.inputs.headers import CAPACITY, header_among
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.arguments.combinations import check_routes
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells.headers import CAPACITY, header_among
 from srd_batch.networks import remarks
 from srd_batch.networks.build import build_network
 from srd_batch.networks.junctions import twins

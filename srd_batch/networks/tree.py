@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.paths import Location, file_name, folder_at
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut

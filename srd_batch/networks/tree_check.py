@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.edge_list import EdgeList
 from srd_batch.inputs.faults import Faults, how_to_set
+from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.networks.nodes import Nodes
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints

@@ -6,8 +6,8 @@ import pyarrow as pa
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.trip_table import TripTable
+from srd_batch.inputs.cells.text import as_text
+from srd_batch.inputs.side_tables.trip_table import TripTable
 from srd_batch.networks.left_out import EXAMPLES, LeftOut, Lost, Omission, Reason
 from srd_batch.networks.places.zones import FAR, UNKNOWN
 from srd_batch.wording import counted, notes

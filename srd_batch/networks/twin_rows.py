@@ -8,12 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError
-from srd_batch.inputs.cells import flags
-from srd_batch.inputs.direction import WITH_A_WAY_BACK
-from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells.geometry import to_shapes
+from srd_batch.inputs.cells.text import flags
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.geometry import to_shapes
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.links.direction import WITH_A_WAY_BACK
+from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.networks.junctions import twins
 from srd_batch.networks.labels import street_label
 from srd_batch.networks.nodes import Nodes

@@ -8,8 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.cells import as_text, is_blank
-from srd_batch.inputs.headers import plain
+from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.networks.network import Network
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column

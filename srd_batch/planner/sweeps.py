@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cache
 from itertools import product
 
-from srd_batch.inputs.amounts import resolve_limit
+from srd_batch.inputs.arguments.amounts import resolve_limit
 from srd_batch.study.grid import Grid, merge_axes
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep

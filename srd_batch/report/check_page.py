@@ -5,8 +5,8 @@ from logging import LogRecord
 
 import numpy as np
 
-from srd_batch.inputs.geometry import end_points
-from srd_batch.inputs.paths import Location, file_name, folder_at
+from srd_batch.inputs.cells.geometry import end_points
+from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.report.assembly import Gathered, assemble

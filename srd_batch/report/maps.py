@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.inputs import coordinates
+from srd_batch.inputs.cells import coordinates
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
 from srd_batch.networks.titles import node_titles, telling_words

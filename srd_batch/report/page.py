@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.paths import Location
+from srd_batch.inputs.files.paths import Location
 from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.event_view import event_view
 from srd_batch.report.findings import Facts

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Iterable
 
-from srd_batch.inputs.paths import Location, file_name, folder_at
+from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.report.assembly import Gathered, assemble, omissions_section
 from srd_batch.report.consequences import about_measure

@@ -1,6 +1,6 @@
 """What a study asked, and of what, in a line each."""
 
-from srd_batch.inputs.amounts import Amount
+from srd_batch.inputs.arguments.amounts import Amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
 from srd_batch.vocabulary import with_trips

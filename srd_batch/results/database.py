@@ -14,7 +14,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import (
+from srd_batch.inputs.arguments.amounts import (
     parse_amount,
     parse_limit,
     parse_norm,

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from srd_batch.inputs.geometry import to_shapes
-from srd_batch.inputs.paths import Location
+from srd_batch.inputs.cells.geometry import to_shapes
+from srd_batch.inputs.files.paths import Location
 from srd_batch.networks.labels import with_labels
 from srd_batch.wording import printable
 from srd_workers.folders import LocalFolder

@@ -7,8 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_amount
-from srd_batch.inputs.paths import Location
+from srd_batch.inputs.arguments.amounts import parse_amount
+from srd_batch.inputs.files.paths import Location
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed

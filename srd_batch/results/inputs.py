@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.geometry import is_geometry
+from srd_batch.inputs.cells.geometry import is_geometry
 from srd_batch.networks.earlier_roads import EARLIER_ROADS
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.labels import chosen_labels

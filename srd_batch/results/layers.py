@@ -10,10 +10,10 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs import coordinates
-from srd_batch.inputs.gdal import load_pyogrio
-from srd_batch.inputs.geometry import to_column
-from srd_batch.inputs.paths import Location, file_name, folder_at
+from srd_batch.inputs.cells import coordinates
+from srd_batch.inputs.cells.geometry import to_column
+from srd_batch.inputs.extras import load_pyogrio
+from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.wording import notes
 
 

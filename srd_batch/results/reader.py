@@ -8,8 +8,8 @@ from typing import Any, BinaryIO, Self
 import pyarrow as pa
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
-from srd_batch.inputs.paths import Location, folder_at
+from srd_batch.inputs.arguments.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
+from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card

@@ -1,6 +1,6 @@
 """The time that a query's searches have between them."""
 
-from srd_batch.inputs.amounts import check_time_limit
+from srd_batch.inputs.arguments.amounts import check_time_limit
 from srd_workers.core import clock
 
 _LEAST_SECONDS = 0.02

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.posed import Posed
 from srd_batch.results.database import Database, Where
 from srd_batch.results.inputs import StoredInputs

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from srd_batch.inputs.buffers import file_of
+from srd_batch.inputs.files.buffers import file_of
 from srd_batch.planner.workload import part_path
 from srd_batch.runs.salvage import encoded
 from srd_batch.store.parts import FULL_BYTES

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cached_property
 
-from srd_batch.inputs.paths import Location, folder_at
+from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import Work
 from srd_batch.planner.job import Job, Solving

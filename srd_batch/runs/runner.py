@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, InputError, RunError
-from srd_batch.inputs.paths import Location
+from srd_batch.inputs.files.paths import Location
 from srd_batch.notebook import card
 from srd_batch.runs.dispatch import Dispatcher
 from srd_batch.runs.intake import Intake

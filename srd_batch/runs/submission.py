@@ -8,9 +8,9 @@ from pathlib import Path, PurePosixPath
 
 from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
-from srd_batch.inputs.options import means_all_trips
-from srd_batch.inputs.paths import companions, folder_at, is_remote, open_file, split_layer
-from srd_batch.inputs.source_options import FILE_KEYS
+from srd_batch.inputs.arguments.options import means_all_trips
+from srd_batch.inputs.arguments.source_options import FILE_KEYS
+from srd_batch.inputs.files.paths import companions, folder_at, is_remote, open_file, split_layer
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile, is_layer
 from srd_workers.folders import S3Folder

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from srd_batch.engine.jobs import AwayError, Jobs, JobState
 from srd_batch.errors import BusyError, InputError, RunError
-from srd_batch.inputs.paths import folder_at
+from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.history import Firing
 from srd_batch.schedule.model import ScheduledJob
 from srd_batch.store.lock import LEASE_SECONDS, lock_folder

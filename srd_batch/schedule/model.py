@@ -15,7 +15,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_
 
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.paths import Location, beside, folder_at
+from srd_batch.inputs.files.paths import Location, beside, folder_at
 from srd_batch.networks.build import default_name
 from srd_batch.study.settings_file import read_settings
 from srd_batch.study.validation import Seconds, Section, Whole

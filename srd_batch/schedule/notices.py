@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.paths import folder_at
+from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.history import Firing
 from srd_batch.schedule.model import ScheduledJob
 from srd_batch.store.manifest import load_manifest

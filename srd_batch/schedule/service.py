@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from srd_batch.errors import BusyError, InputError
-from srd_batch.inputs.paths import folder_at
+from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.attempt import attempt, command, wait_for_folder
 from srd_batch.schedule.history import Firing, History, stamp
 from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name

@@ -9,8 +9,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.amounts import check_time_limit
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.amounts import check_time_limit
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree, face_of

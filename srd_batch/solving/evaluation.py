@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose

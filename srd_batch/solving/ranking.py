@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
-from srd_batch.inputs.combinations import NoStartError
-from srd_batch.inputs.direction import one_way_unsaid
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.combinations import NoStartError
+from srd_batch.inputs.arguments.question import parse_question
+from srd_batch.inputs.links.direction import one_way_unsaid
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.combinations import NoStartError
-from srd_batch.inputs.headers import DIRECTION_ROLES
-from srd_batch.inputs.options import routes_meant
+from srd_batch.inputs.arguments.column_names import DIRECTION_ROLES
+from srd_batch.inputs.arguments.combinations import NoStartError
+from srd_batch.inputs.arguments.options import routes_meant
 from srd_batch.networks.guessing import links_alone
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_network

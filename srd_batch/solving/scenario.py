@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import (
+from srd_batch.inputs.arguments.amounts import (
     check_time_limit,
     parse_limit,
     parse_norm,
     parse_protect,
     resolve_limit,
 )
-from srd_batch.inputs.combinations import check_norms, check_protection
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.combinations import check_norms, check_protection
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
 from srd_batch.networks.read import as_network

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed

@@ -14,7 +14,7 @@ from pydantic import BaseModel, PrivateAttr, ValidationError
 from pydantic_core import to_json
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.question import parse_measure
+from srd_batch.inputs.arguments.question import parse_measure
 from srd_batch.planner.bundles import Bundle
 from srd_batch.release import whole_release
 from srd_batch.store.checked_files import read_checked, write_checked

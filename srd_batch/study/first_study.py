@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.direction import WITH_A_WAY_BACK
-from srd_batch.inputs.headers import EXAMPLE_FILLS, MissingColumnsError
-from srd_batch.inputs.question import parse_measure, parse_question
-from srd_batch.inputs.weight_unit import UNIT_OF_W, likely_weights
+from srd_batch.inputs.arguments.question import parse_measure, parse_question
+from srd_batch.inputs.cells.headers import EXAMPLE_FILLS, MissingColumnsError
+from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, likely_weights
+from srd_batch.inputs.links.direction import WITH_A_WAY_BACK
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network

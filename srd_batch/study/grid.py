@@ -20,7 +20,13 @@ from pydantic import (
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.amounts import Amount, parse_amount, parse_limit, parse_norm, parse_protect
+from srd_batch.inputs.arguments.amounts import (
+    Amount,
+    parse_amount,
+    parse_limit,
+    parse_norm,
+    parse_protect,
+)
 from srd_batch.study.validation import Section, Whole, as_list
 from srd_workers.axis import Axis, Listed, Problem, Spaced
 

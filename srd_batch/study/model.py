@@ -21,17 +21,17 @@ from pydantic import (
 )
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import Amount
-from srd_batch.inputs.combinations import check_norms, check_protection
-from srd_batch.inputs.paths import Location, is_remote
-from srd_batch.inputs.question import (
+from srd_batch.inputs.arguments.amounts import Amount
+from srd_batch.inputs.arguments.combinations import check_norms, check_protection
+from srd_batch.inputs.arguments.question import (
     direction_for,
     parse_floor,
     parse_measure,
     parse_question,
     parse_upgrade,
 )
-from srd_batch.inputs.source_options import KEYS
+from srd_batch.inputs.arguments.source_options import KEYS
+from srd_batch.inputs.files.paths import Location, is_remote
 from srd_batch.networks.build import default_name
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose

@@ -15,7 +15,7 @@ import yaml
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.encoding import read_text
+from srd_batch.inputs.files.encoding import read_text
 from srd_batch.wording import quoted
 
 KeyPath = tuple[str, ...]

@@ -20,10 +20,10 @@ from pydantic import (
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.combinations import check_combination, check_routes
-from srd_batch.inputs.options import ReadOptions, means_all_trips
-from srd_batch.inputs.paths import beside, is_remote, looks_like_table, split_layer
-from srd_batch.inputs.source_options import FILE_KEYS, KEYS, OPTIONS, Option
+from srd_batch.inputs.arguments.combinations import check_combination, check_routes
+from srd_batch.inputs.arguments.options import ReadOptions, means_all_trips
+from srd_batch.inputs.arguments.source_options import FILE_KEYS, KEYS, OPTIONS, Option
+from srd_batch.inputs.files.paths import beside, is_remote, looks_like_table, split_layer
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network

@@ -6,7 +6,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.study.validation import Section, Whole, as_list
 from srd_workers.core.model.sampling import Factor, Noise
 

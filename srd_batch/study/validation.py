@@ -8,7 +8,7 @@ from typing import Annotated, Any, ClassVar, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.study.settings_file import Settings
 from srd_batch.wording import printable, quoted
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srd_batch import InputError, Tree, run, solve
-from srd_batch.inputs.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.wording import budget
 from tests.instances import ALL_NORMS, DATA, FAULTS, HELSINKI, all_rows
 from tests.processes import cli

@@ -8,7 +8,7 @@ import pytest
 
 from srd_batch import InputError, criticality, run, solve
 from srd_batch.cli.details import print_details
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.titles import item_titles
 from srd_batch.solving.ranking import rank
 from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps

@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from srd_batch import Study, Tree, frontier, generate_tree, read_tree, run, solve
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables import TABLES
 from tests import oracle

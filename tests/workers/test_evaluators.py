@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from srd_batch import InputError, Study, criticality, evaluate, read_network, run, solve
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.posed import pose
 from srd_workers.core.methods import MEASURES
 from srd_workers.core.model.evaluator import Evaluator

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.conditions import parse_conditions
-from srd_batch.inputs.event_table import NUMBERS, EventTable, event_table
-from srd_batch.inputs.headers import plain
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.selection import meeting
-from srd_batch.inputs.sheet import Sheet, cell_column
+from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.conditions import parse_conditions
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells.sheet import Sheet, cell_column
+from srd_batch.inputs.filters.selection import meeting
+from srd_batch.inputs.side_tables.event_table import NUMBERS, EventTable, event_table
 from srd_batch.networks.network import Network
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column

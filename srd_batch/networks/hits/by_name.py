@@ -6,12 +6,13 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import suggestion
-from srd_batch.inputs.cells import as_text, is_blank, single_names
-from srd_batch.inputs.event_table import ENDS, EventTable
+from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.cells.headers import how_to_map
+from srd_batch.inputs.cells.spellings import spelt_like
+from srd_batch.inputs.cells.text import as_text, is_blank, single_names
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.headers import how_to_map, plain
-from srd_batch.inputs.selection import meaning
-from srd_batch.inputs.spellings import spelt_like
+from srd_batch.inputs.filters.selection import meaning
+from srd_batch.inputs.side_tables.event_table import ENDS, EventTable
 from srd_batch.networks.network import Network
 from srd_batch.wording import notes, quoted, some_of
 from srd_workers.columns import number_column

@@ -3,11 +3,11 @@
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.coordinates import as_pairs, as_points, known_system, place_in_words
+from srd_batch.inputs.cells.coordinates import as_pairs, as_points, known_system, place_in_words
+from srd_batch.inputs.cells.geometry import to_shapes
+from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.faults import Faults, how_to_set
-from srd_batch.inputs.geometry import to_shapes
-from srd_batch.inputs.node_table import NodeTable, Use
-from srd_batch.inputs.sheet import Sheet
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.networks.network import Network
 from srd_batch.networks.places.matching import in_system_of
 from srd_batch.wording import counted, quoted

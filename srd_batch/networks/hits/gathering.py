@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.event_table import EventTable, read_events
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.side_tables.event_table import EventTable, read_events
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.hits import by_choice, by_name, by_polygon
 from srd_batch.networks.network import Network

@@ -8,13 +8,13 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.edge_list import EdgeList
-from srd_batch.inputs.geometry import end_points, unbroken
-from srd_batch.inputs.lines.cutting import cut_links
-from srd_batch.inputs.lines.junctions import place_name, rounding
-from srd_batch.inputs.lines.misses import nearness
-from srd_batch.inputs.lines.polylines import Polylines
+from srd_batch.inputs.cells.geometry import end_points, unbroken
+from srd_batch.inputs.cells.text import as_text
+from srd_batch.inputs.links.edge_list import EdgeList
+from srd_batch.inputs.links.lines.cutting import cut_links
+from srd_batch.inputs.links.lines.junctions import place_name, rounding
+from srd_batch.inputs.links.lines.misses import nearness
+from srd_batch.inputs.links.lines.polylines import Polylines
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.feet import Feet, FootFinder

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from srd_batch.inputs.coordinates import as_pairs
-from srd_batch.inputs.lines.polylines import Polylines
+from srd_batch.inputs.cells.coordinates import as_pairs
+from srd_batch.inputs.links.lines.polylines import Polylines
 from srd_batch.networks.locations import Locations
 from srd_workers.core.arrays import Flags, Floats, Ints
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from srd_batch.errors import InputError
-from srd_batch.inputs import coordinates
-from srd_batch.inputs.cells import is_blank
-from srd_batch.inputs.headers import how_to_map, unclear_column
-from srd_batch.inputs.node_table import NodeTable, Use
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells import coordinates
+from srd_batch.inputs.cells.headers import how_to_map, unclear_column
+from srd_batch.inputs.cells.text import is_blank
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
 from srd_batch.wording import notes, quoted

@@ -7,13 +7,13 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs import coordinates
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.edge_list import EdgeList
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells import coordinates
+from srd_batch.inputs.cells.spellings import refuse_two_spellings
+from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.node_table import NodeTable, Use
-from srd_batch.inputs.options import ReadOptions
-from srd_batch.inputs.spellings import refuse_two_spellings
+from srd_batch.inputs.links.edge_list import EdgeList
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.inputs.tables import Tables, read_tables
 from srd_batch.networks.left_out import Lost
 from srd_batch.networks.locations import Locations, by_geometry

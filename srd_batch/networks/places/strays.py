@@ -6,12 +6,12 @@ from os import PathLike, fspath
 import numpy as np
 
 from srd_batch.errors import AmbiguityError, InputError
-from srd_batch.inputs import coordinates
-from srd_batch.inputs.cells import as_text
+from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells import coordinates
+from srd_batch.inputs.cells.headers import how_to_map
+from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.headers import how_to_map
-from srd_batch.inputs.node_table import NodeTable, Use
-from srd_batch.inputs.options import ReadOptions
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.networks.left_out import Lost, Reason
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes

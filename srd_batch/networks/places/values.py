@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.inputs.cells import as_text, is_blank
-from srd_batch.inputs.node_table import NodeTable, Use
+from srd_batch.inputs.cells.text import as_text, is_blank
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.networks.nodes import Nodes
 from srd_workers.core.arrays import Floats, Ints
 

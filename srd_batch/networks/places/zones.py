@@ -9,11 +9,12 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells import as_text
-from srd_batch.inputs.headers import how_to_map, means_no_column, plain, unclear_column
-from srd_batch.inputs.node_table import Use
-from srd_batch.inputs.spellings import spelt_like
-from srd_batch.inputs.trip_table import TripTable
+from srd_batch.inputs.arguments.column_names import means_no_column, plain
+from srd_batch.inputs.cells.headers import how_to_map, unclear_column
+from srd_batch.inputs.cells.spellings import spelt_like
+from srd_batch.inputs.cells.text import as_text
+from srd_batch.inputs.side_tables.node_table import Use
+from srd_batch.inputs.side_tables.trip_table import TripTable
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.values import Matched
 from srd_batch.wording import quoted, some_of

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import Tree, __version__, read_tree, run
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_workers.tables import RESULTS
 from tests.instances import ALL_NORMS, NOISE, PAPER, percent, small_study, write_study
 from tests.processes import background, cli

@@ -138,8 +138,8 @@ def test_a_stray_cell_far_out_is_refused_before_the_sheet_is_read(cell):
 def test_too_many_edges_are_refused_before_parsing(name, monkeypatch):
     generate_tree("star", 3000).write(name)
     monkeypatch.setattr("srd_batch.inputs.limits.EDGES", 100)
-    monkeypatch.setattr("srd_batch.inputs.formats.read_delimited", None)
-    monkeypatch.setattr("srd_batch.inputs.formats.table_sheet", None)
+    monkeypatch.setattr("srd_batch.inputs.files.formats.read_delimited", None)
+    monkeypatch.setattr("srd_batch.inputs.files.formats.table_sheet", None)
     with pytest.raises(InputError, match="limit of 100 edges"):
         read_tree(name)
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srd_batch import InputError, read_tree, solve, tree_from_network
-from srd_batch.inputs.decimals import product
+from srd_batch.inputs.cells.decimals import product
 from tests.batch.inputs.test_forms import read
 from tests.instances import FAULTS, FILL, read_fault
 

@@ -5,7 +5,7 @@ import inspect
 import pytest
 
 from srd_batch import InputError, Study, read_network
-from srd_batch.inputs.source_options import KEYS
+from srd_batch.inputs.arguments.source_options import KEYS
 from tests.processes import cli
 
 

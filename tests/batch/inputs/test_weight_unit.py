@@ -3,7 +3,7 @@
 import pytest
 
 from srd_batch import InputError, read_network
-from srd_batch.inputs.weight_unit import UNIT_OF_W, unit_named_by
+from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, unit_named_by
 from tests.instances import READING
 
 UNITS = {

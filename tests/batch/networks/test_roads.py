@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srd_batch import criticality, read_network, run, solve
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.posed import pose
 from tests.instances import ANSWERS, DEFAULTS
 

@@ -1,7 +1,7 @@
 """Links and roads are told by the streets that cross theirs."""
 
 from srd_batch import read_network
-from srd_batch.inputs.question import parse_question
+from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.posed import pose
 from srd_batch.networks.titles import in_a_sentence, item_titles
 

@@ -1,0 +1,1 @@
+"""What the cells of any table mean: headers, names, numbers and shapes."""

@@ -1,0 +1,1 @@
+"""From a path to bytes and text. `formats` turns those into a `Sheet`."""

@@ -1,0 +1,1 @@
+"""Which of a sheet's rows count, and what its empty cells stand for."""
