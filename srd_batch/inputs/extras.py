@@ -1,17 +1,17 @@
-"""GDAL comes with pyogrio, which is optional."""
+"""The libraries of the extra `geo`, which are large, and so optional."""
 
+from importlib import import_module
 from types import ModuleType
 
 from srd_batch.errors import InputError
 
 
-def load_pyogrio(subject: str) -> ModuleType:
+def load_extra(library: str, subject: str) -> ModuleType:
+    """`subject` is what needs it, such as "roads.gpkg: a GeoPackage"."""
     try:
-        import pyogrio
+        return import_module(library)
     except ImportError:
         raise InputError(
-            f"{subject} needs pyogrio, which is the extra `geo`: pip install 'srd-batch[geo]' "
-            "(in a clone, '.[geo]'). GeoJSON and GeoParquet need nothing more."
+            f"{subject} needs {library}, which is in the extra `geo`: pip install "
+            "'srd-batch[geo]' (in a clone, '.[geo]'). GeoJSON and GeoParquet need nothing more."
         ) from None
-    module: ModuleType = pyogrio
-    return module

@@ -12,7 +12,7 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells import coordinates
 from srd_batch.inputs.cells.geometry import to_column
-from srd_batch.inputs.extras import load_pyogrio
+from srd_batch.inputs.extras import load_extra
 from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.wording import notes
 
@@ -21,7 +21,7 @@ def check_ending(file: Location) -> None:
     if (ending := Path(file_name(file)).suffix.lower()) not in _ENCODERS:
         raise InputError(f"{file_name(file)}: end the name in .geojson, .gpkg or .parquet.")
     if ending == ".gpkg":
-        load_pyogrio("A GeoPackage")
+        load_extra("pyogrio", "A GeoPackage")
 
 
 def write_layer(

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from srd_batch.inputs.extras import load_pyogrio
+from srd_batch.inputs.extras import load_extra
 
 Cell = str | bytes | None
 
@@ -98,7 +98,7 @@ def _decoded(cell: str | bytes) -> str | bytes:
 
 def _straightened(curves: list[str], origin: str) -> np.ndarray:
     """The WKB of curves that are given as text, with a vertex for every 4° of an arc."""
-    pyogrio = load_pyogrio(f"{origin}: curved geometry")
+    pyogrio = load_extra("pyogrio", f"{origin}: curved geometry")
     with tempfile.TemporaryDirectory(prefix="srd-gis-") as folder:
         with (path := Path(folder, "curves.csv")).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([("row", "shape"), *enumerate(curves)])

@@ -1,24 +1,21 @@
-"""Text files in whatever encoding they were saved."""
+"""Bytes as text: in the user's `encoding`, or else in the one that chardet finds."""
 
-import codecs
 import re
-import unicodedata
 
-from srd_batch.errors import InputError
+from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.files.paths import open_file
 from srd_batch.wording import notes, quoted, size
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+_IN_USE = (
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *(f"cp{page}" for page in (932, 949, *range(1250, 1259))),
+    *("gb18030", "big5", "mac-roman"),
 )
-
-_WORD = re.compile(r"[A-Za-z]*[^\x00-\x7f]+(?:[A-Za-z]+[^\x00-\x7f]*)*")
-_WESTERN_SIGNS = "’‘“”–—…€£°²³µ·×§«»ºª½®™©\xa0"
+"""What spreadsheets save in. With every code page in the running, few files would be clear."""
+_AS_LIKELY = 0.85
+"""Another reading with this share of the best one's confidence leaves the text in doubt."""
+_SAMPLE = 2**16
 
 
 def read_text(path: str) -> str:
@@ -31,49 +28,48 @@ def read_text(path: str) -> str:
 
 def to_utf8(data: bytes, origin: str, encoding: str | None, remedy: str) -> bytes:
     """`data` in UTF-8 without a byte-order mark. `remedy` says how to name an encoding."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    chosen = marked or encoding or _wide_encoding(data[:4096])
-    if chosen is None and data.isascii():
+    if encoding is None and data.isascii() and b"\0" not in data[:_SAMPLE]:
         return data
+    encoding = encoding or _detected(data, origin, remedy)
     try:
-        text = data.decode(chosen or "utf-8")
+        return data.decode(encoding).lstrip("\ufeff").encode()
     except LookupError:
         raise InputError(f"{origin}: unknown encoding {quoted(encoding)}. Try cp1252.") from None
     except UnicodeError as error:
-        text = _as_western(data) if chosen is None else ""
-        if not text:
-            line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            known = f"not valid {chosen}" if chosen else "not UTF-8, and its encoding is unclear"
-            raise InputError(f"{origin}, line {line}: the text is {known}. {remedy}") from None
-        example = quoted(next(_WORD.finditer(text))[0])
-        notes.warning(
-            f"{origin}: read as Windows-1252, as in {example}. If that is wrong: {remedy}"
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{origin}, line {line}: the text is not {encoding}. {remedy}") from None
+
+
+def _detected(data: bytes, origin: str, remedy: str) -> str:
+    import chardet
+
+    sample = _telling_part(data)
+    found = chardet.detect_all(sample, True, include_encodings=_IN_USE, compat_names=False)
+    likely = (x for x in found if x["confidence"] >= _AS_LIKELY * found[0]["confidence"])
+    readings: dict[str, str] = {}
+    for name in (x["encoding"] or "utf-8" for x in likely):
+        readings.setdefault(sample.decode(name, "replace"), name)
+    best, said = next(iter(readings.values())), [*map(_example, readings.items())]
+    if len(readings) > 1:
+        raise AmbiguityError(
+            f"{origin}: the text is not UTF-8, and may be {' or '.join(said[:3])}. {remedy}",
+            {"encoding": best},
+            f"The text is {said[0]}.",
         )
-    return text.lstrip("\ufeff").encode()
+    if not best.startswith("utf"):
+        notes.warning(f"{origin}: read as {said[0]}. If that is wrong: {remedy}")
+    return best
 
 
-def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 without a mark shows in its zero bytes."""
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 16:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def _telling_part(data: bytes) -> bytes:
+    """The words that are not ASCII. Among a table's numbers, every code page would look alike."""
+    if b"\0" in data[:_SAMPLE] or not (first := re.search(rb"[\x80-\xff]", data)):
+        return data[:_SAMPLE]
+    words = re.compile(rb"[ @-~]{0,20}[\x80-\xff][ @-\xff]*")
+    return b" ".join(words.findall(data, max(first.start() - 20, 0), first.start() + _SAMPLE))
 
 
-def _as_western(data: bytes) -> str:
-    """The text as Windows-1252 if its words look right that way, or else nothing.
-
-    A code page cannot be proved from the bytes. Read as the wrong one, though, words come out with
-    signs, capitals or carons in their middle, or with no plain letter at all.
-    """
-    try:
-        text = data.decode("cp1252")
-    except UnicodeError:
-        return ""
-    if re.search("[ÂÃ][^\x00-\x7f]", text):  # partly UTF-8
-        return ""
-    for word in set(_WORD.findall(text)):
-        letters = all(unicodedata.category(c) in ("Ll", "Lu") or c in _WESTERN_SIGNS for c in word)
-        if not letters or re.search(r"[ŠšŽžŸ]|[À-ÿ]{4}|[a-z][ŒÀ-Þ]|\w[³“”£]+[a-z]", word):
-            return ""
-    return text
+def _example(reading: tuple[str, str]) -> str:
+    text, encoding = reading
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    return f"{encoding}, as in {quoted(word[0])}" if word else encoding

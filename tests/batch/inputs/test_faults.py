@@ -58,9 +58,11 @@ FAULTS = {
     '[{"parent": "a", "child": "b", "w": true, "u": 2, "c": 1}]': "edge 1: w = 'True' is not",
     '{"parent": "a", "child": "b", "w": 1, "u": 2, "c": 1}\n\n{"parent": "a"': "line 3, column",
     "[" * 100_000: "nested too deeply",
-    (H + "a,Мост,1,2,1").encode("cp1251"): "line 2: the text is not UTF-8",
-    (H + "a,Białystok,1,2,1").encode("cp1250"): "--encoding",
-    (H + "a,Töölö,1,2,1").encode("mac-roman"): "--encoding",
+    (H + "a,Café,1,2,1").encode(
+        "mac-roman"
+    ): "as in 'Café'. Save it as UTF-8, or name its code page",
+    (H + "a,Ö,1,2,1\n" + "a,b,1,2,1\n" * 9999).encode()
+    + b"a,\xd6": "line 10002: the text is not utf-8",
     gzip.compress(CLEAN.encode(), mtime=0)[:-20]: "damaged or cut short",
     FORMS["parquet"][:-20]: "damaged or cut short",
     FORMS["xlsx"][:-50]: "not a workbook that can be opened",

@@ -206,7 +206,7 @@ def test_options(caplog):
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        (CLEAN.encode("cp1252"), "read as Windows-1252, as in 'Töölönkatu'"),
+        (CLEAN.encode("cp1252"), "read as cp1252, as in 'Töölönkatu'"),
         ("parent,child,w,u,c\na,b,1,2,1\n# a,c,1,2,1", "line 3: left out, since # starts"),
         ("parent,child,w,weight,u,c\na,b,1,9,9,1", "'w' is used"),
     ],
@@ -264,3 +264,19 @@ def test_generated_trees_are_valid_and_seeded(shape):
         == generate_tree(shape, 99, 4).content_hash
     )
     assert made.content_hash != generate_tree(shape, 99, 5).content_hash
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Çarşı Caddesi", "cp1254"),
+        ("Мост", "cp1251"),
+        ("Białystok", "cp1250"),
+        ("Peñalver", "cp1252"),
+        ("Töölö", "mac-roman"),
+        ("東京通り", "cp932"),
+    ],
+)
+def test_a_code_page_is_found(name, encoding):
+    tree = read(f"parent,child,w,u,c\nr,{name},1,2,1\n".encode(encoding))
+    assert tree.to_arrow()["child"].to_pylist() == [name]

@@ -62,9 +62,7 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
     except (OSError, pa.ArrowException, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{origin}: the file is damaged or cut short ({error}).") from None
     remedy = f"Save it as UTF-8, or name its code page with {how_to_set('encoding', 'cp1250')}."
-    declared = re.match(rb"""<\?xml[^>]*encoding=["']((?!(?i:utf))[\w-]+)""", data)
-    encoding = options.encoding or (declared[1].decode() if declared else None)
-    return _read_text(to_utf8(data, origin, encoding, remedy), origin, options)
+    return _read_text(to_utf8(data, origin, options.encoding, remedy), origin, options)
 
 
 def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:

@@ -20,7 +20,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.extras import load_pyogrio
+from srd_batch.inputs.extras import load_extra
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.files.formats.layer_choice import Kind, read_chosen
 from srd_batch.inputs.files.formats.memory import table_sheet
@@ -44,7 +44,7 @@ _ROW_NUMBERS = ("", "fid", "ogc_fid", None)
 
 def read_gis(origin: str, start: bytes, options: ReadOptions) -> Sheet:
     ending = _ending(start)
-    pyogrio = load_pyogrio(f"{origin}: a {_NAMES[ending]}")
+    pyogrio = load_extra("pyogrio", f"{origin}: a {_NAMES[ending]}")
     files = {ending: origin, **(companions(origin) if ending == ".shp" else {})}
     with _folder_for_copies(origin, _NAMES[ending]) as folder:
         for own_ending, original in files.items():
@@ -83,7 +83,7 @@ def _members(archive: zipfile.ZipFile) -> list[str]:
 
 def read_zipped(archive: zipfile.ZipFile, origin: str, options: ReadOptions) -> Sheet:
     """A layer goes by its file's stem or, if another has the same, by its path."""
-    load_pyogrio(f"{origin}: a Shapefile")
+    load_extra("pyogrio", f"{origin}: a Shapefile")
     limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()), origin)
     files: dict[str, dict[str, str]] = {}
     for name in _members(archive):
