@@ -15,7 +15,7 @@ from srd_batch.inputs.arguments.column_names import (
 )
 from srd_batch.inputs.arguments.combinations import check_combination
 from srd_batch.inputs.arguments.conditions import parse_conditions, parse_names
-from srd_batch.inputs.arguments.fills import Factor, Fill
+from srd_batch.inputs.arguments.fills import Fill, as_number
 from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, SourceOptions
 from srd_batch.wording import quoted
@@ -70,7 +70,7 @@ class ReadOptions(SourceOptions):
     @property
     def unstated_demand(self) -> float:
         """That of a destination for which no table gives any."""
-        if (filled := Factor(self.defaults.get("demand", ""), divides=False).number) is not None:
+        if (filled := as_number(self.defaults.get("demand", ""))) is not None:
             return filled
         return self.measure.unstated_demand
 

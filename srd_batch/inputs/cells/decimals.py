@@ -1,4 +1,4 @@
-"""Products and quotients of numbers as they were typed: 3 × 0.1 is 0.3.
+"""Sums, products and quotients of numbers as they were typed: 3 × 0.1 and 0.1 + 0.2 are 0.3.
 
 A float stands for the shortest decimal that reads back as it. That decimal is held as the float
 plus a tiny correction, the arithmetic keeps some 30 digits that way, and only the result is
@@ -16,21 +16,38 @@ _POWERS = np.array([float(10**power) for power in range(23)])  # all that a floa
 _CHUNK = 2**13  # the many temporary arrays then stay in the processor's cache
 
 
-def product(factors: Sequence[tuple[Floats, bool]], size: int) -> Floats:
-    """Multiply by each factor or, if its flag is set, divide. Each has 1 or `size` values."""
+Term = Sequence[tuple[Floats, bool]]
+"""Its factors, each with 1 value or one per row, and whether it divides."""
+
+
+def sum_of_products(terms: Sequence[Term], size: int) -> Floats:
     result = np.empty(size)
     with np.errstate(all="ignore"):
-        constants = [_correction(x) if len(x) == 1 else None for x, _ in factors]
         for start in range(0, size, _CHUNK):
-            high, low, plain = np.ones(1), np.zeros(1), np.ones(1)
-            for (x, divides), known in zip(factors, constants, strict=True):
-                x = x if known is not None else x[start : start + _CHUNK]
-                correction = _correction(x) if known is None else known
-                high, low = (_divide if divides else _multiply)(high, low, x, correction)
-                plain = plain / x if divides else plain * x
+            rows = slice(start, start + _CHUNK)
+            (high, low, plain), *others = (_product(term, rows) for term in terms)
+            for more, more_low, more_plain in others:
+                high, lost = _exact_sum(high, more)
+                low, plain = low + more_low + lost, plain + more_plain
             exact = high + low
-            result[start : start + _CHUNK] = np.where(np.isfinite(exact), exact, plain) + 0.0
+            result[rows] = np.where(np.isfinite(exact), exact, plain) + 0.0
     return result
+
+
+def _product(term: Term, rows: slice) -> tuple[Floats, Floats, Floats]:
+    """Its value and its correction; and, for where those overflow, the plain product."""
+    high, low, plain = np.ones(1), np.zeros(1), np.ones(1)
+    for x, divides in term:
+        x = x if len(x) == 1 else x[rows]
+        high, low = (_divide if divides else _multiply)(high, low, x, _correction(x))
+        plain = plain / x if divides else plain * x
+    return high, low, plain
+
+
+def _exact_sum(a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    """The rounded sum, and what rounding lost (Knuth's method)."""
+    of_b = (rounded := a + b) - a
+    return rounded, (a - (rounded - of_b)) + (b - of_b)
 
 
 def _multiply(high: Floats, low: Floats, x: Floats, correction: Floats) -> tuple[Floats, Floats]:

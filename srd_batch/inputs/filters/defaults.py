@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import plain
-from srd_batch.inputs.arguments.fills import Factor
+from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import NumberCell, Sheet, cell_column
 from srd_batch.inputs.cells.speeds import states_no_speed
@@ -19,7 +19,7 @@ from srd_batch.wording import counted, notes, quoted, some_of
 def with_defaults(sheet: Sheet, options: ReadOptions) -> Sheet:
     columns = list(sheet.columns)
     for name, value in options.defaults.items():
-        is_number = Factor(value, divides=False).number is not None
+        is_number = as_number(value) is not None
         default = cell_column([NumberCell(value) if is_number else value])
         for position in _positions(name, sheet, options):
             column, header = columns[position], sheet.headers[position]

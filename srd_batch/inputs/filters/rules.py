@@ -4,23 +4,26 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from srd_batch.inputs.arguments.fills import Fill
-from srd_batch.inputs.cells.decimals import product
+from srd_batch.inputs.arguments.fills import Factor, Fill
+from srd_batch.inputs.cells.decimals import sum_of_products
 from srd_batch.inputs.cells.numbers import Numbers
+from srd_workers.core.arrays import Floats
 
 
 def filled_by(rule: Fill, given: Numbers, column: Callable[[str], Numbers]) -> Numbers:
     """`given` with its blanks filled. One stays blank where a column of the rule is."""
     rows = slice(None) if given.blank.all() else np.flatnonzero(given.blank)
     values, blank = given.values.copy(), np.zeros(len(given.blank), np.bool_)
-    factors = []
-    for factor in rule.factors:
-        if (number := factor.number) is None:
-            source = column(factor.text)
-            blank |= given.blank & source.blank
-        operand = source.values[rows] if number is None else np.array([number])
-        factors.append((operand, factor.divides))
-    values[rows] = product(factors, int(given.blank.sum()))
+    for name in rule.columns:
+        blank |= given.blank & column(name).blank
+
+    def operand(factor: Factor) -> tuple[Floats, bool]:
+        number = factor.number
+        found = column(factor.text).values[rows] if number is None else np.array([number])
+        return found, factor.sign == "/"
+
+    terms = [[*map(operand, term)] for term in rule.terms]
+    values[rows] = sum_of_products(terms, int(given.blank.sum()))
     return Numbers(values, blank)
 
 

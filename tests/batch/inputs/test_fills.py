@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from srd_batch import InputError, read_tree, solve, tree_from_network
-from srd_batch.inputs.cells.decimals import product
+from srd_batch.inputs.cells.decimals import sum_of_products
 from tests.batch.inputs.test_forms import read
 from tests.instances import FAULTS, FILL, read_fault
 
@@ -30,14 +30,16 @@ def test_a_budget_that_equals_a_filled_cost_buys_it():
 
 @given(st.lists(st.tuples(st.floats(1e-30, 1e30), st.booleans()), min_size=1, max_size=4))
 def test_any_product_is_rounded_once(factors):
-    assert product([(np.array([x]), divides) for x, divides in factors], 1)[0] == typed(factors)
+    assert sum_of_products([[(np.array([x]), divides) for x, divides in factors]], 1)[0] == typed(
+        factors
+    )
 
 
 @pytest.mark.parametrize("decimals", [1, 3, 12, 17])
 def test_whole_columns_are_rounded_once(decimals):
     random = np.random.default_rng(decimals)
     a, b = (10 ** random.uniform(-1, 4, (2, 20_000))).round(decimals)
-    found = product([(a, False), (b, True), (np.array([3.6]), False)], len(a))
+    found = sum_of_products([[(a, False), (b, True), (np.array([3.6]), False)]], len(a))
     pairs = zip(a.tolist(), b.tolist(), strict=True)
     assert found.tolist() == [typed([(x, False), (y, True), (3.6, False)]) for x, y in pairs]
 
@@ -46,6 +48,21 @@ def test_w_is_filled_before_the_rules_that_use_it():
     content = "from,to,length,speed (km/h),km/h\nr,a,250,30,3\n"
     tree = read(content, fill={"c": "u / km/h", "u": "3*w", "w": "length/speed (km/h)*3.6"})
     assert (*tree.w, *tree.u, *tree.c) == (30, 90, 30)
+
+
+@pytest.mark.parametrize(
+    ("rule", "value"),
+    [
+        ("a+b", 0.3),
+        ("0.04*a + 0.02*b", 0.008),
+        ("1e+1*a+2", 3),
+        ("+2+time+1", 10),
+        ("b/a*3+a+hov3+x", 15.1),
+    ],
+)
+def test_a_rule_adds_as_decimals_do(rule, value):
+    tree = read("from,to,a,b,time,hov3+x\nr,x,0.1,0.2,7,9\n", fill=FILL | {"w": rule})
+    assert tree.w.tolist() == [value]
 
 
 def test_a_gap_in_w():
@@ -67,7 +84,9 @@ def test_a_rule_reads_the_column_that_it_names():
         ("a/0", "cannot read"),
         ("-1*a", "cannot read"),
         ("a**2", "cannot read"),
-        ("a+b", "no column 'a\\+b'"),
+        ("a-b", "no column 'a-b'"),
+        ("a+", "cannot read"),
+        ("a++b", "cannot read"),
         ("__import__('os').getcwd()", "no column"),
     ],
 )
