@@ -13,7 +13,7 @@ from srd_batch import Tree, open_results, read_network, read_tree
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 FAULTS = DATA / "faults"
-READING = FAULTS / "reading"
+READING, AS_KEPT = FAULTS / "reading", FAULTS / "as-kept"
 ANSWERS, DEFAULTS = FAULTS / "answers", FAULTS / "defaults"
 FILL = {"u": "3*w", "c": 1}
 PAPER = ROOT / "scenarios" / "paper-example.csv"

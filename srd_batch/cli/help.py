@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 from typer import Typer
 from typer.core import TyperCommand, TyperGroup
 
-from srd_batch.inputs.arguments.source_options import FAILURES, FILE, LAYERS, ROUTES
+from srd_batch.inputs.arguments.source_options import EVENTS, FAILURES, FILE, LAYERS, ROUTES, TABLES
 
 QUESTION = "The question"
 OUTPUT = "What to print or write"
 ROWS = "Which answers"
-_ORDER = (QUESTION, ROUTES, FAILURES, ROWS, OUTPUT, FILE, LAYERS)
+_ORDER = (QUESTION, ROUTES, FAILURES, ROWS, OUTPUT, FILE, LAYERS, EVENTS, TABLES)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _EXAMPLES = "\n\nExamples:\n"
 

@@ -20,7 +20,7 @@ SHOWN_ROWS = 10
 
 
 @app.command()
-@reading.with_source_flags()
+@reading.with_source_flags(*reading.OF_EVENTS)
 def rank(
     network: reading.SourcePath,
     options: dict[str, Any],

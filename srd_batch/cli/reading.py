@@ -4,6 +4,7 @@ import functools
 import inspect
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Annotated, Any, get_origin
 
 from typer import Argument, Option
@@ -11,7 +12,16 @@ from typer import Argument, Option
 from srd_batch.cli.help import QUESTION
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments import source_options
-from srd_batch.inputs.arguments.source_options import FAILURES, NAMES, OPTIONS, ROUTES
+from srd_batch.inputs.arguments.source_options import (
+    EVENTS,
+    FAILURES,
+    NAMES,
+    OPTIONS,
+    OWN_KEYS,
+    ROUTES,
+    TABLE_KEYS,
+    TABLES,
+)
 from srd_batch.wording import quoted
 
 SourcePath = Annotated[
@@ -50,8 +60,20 @@ Command = Callable[..., None]
 _TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
 
 
+def _own_flag(table: str, key: str) -> source_options.Option:
+    flag = OPTIONS[key].flag or f"--{key}"
+    return replace(
+        OPTIONS[key],
+        heading=EVENTS if table == "events" else TABLES,
+        help=f"As {flag}, for the {table}.",
+        key=f"{table}_{key}",
+        flag=f"--{table}{flag[1:]}",
+    )
+
+
 _FLAGS = [
     *OPTIONS.values(),
+    *(_own_flag(table, key) for table in TABLE_KEYS for key in OWN_KEYS),
     source_options.Option(
         ROUTES, "NODE", "A destination. Repeat it for more.", "", NAMES, key="to"
     ),
@@ -60,6 +82,8 @@ _FLAGS = [
     ),
 ]
 """The last two are other ways to give `destinations`."""
+OF_EVENTS = [x.key for x in _FLAGS if x.heading == EVENTS]
+OF_TRIPS = [f"trips_{key}" for key in OWN_KEYS]
 
 
 def _annotation(option: source_options.Option) -> Any:
@@ -116,14 +140,27 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
         named += names_in(path)
     chosen = flags["destinations"] or []
     flags["destinations"] = chosen[0] if len(chosen) == 1 and not named else chosen + named or None
-    for key, flag, example in (("columns", "--column", "w=minutes"), ("fill", "--fill", "c=1")):
-        pairs = _pairs(flags[key], flag, example)
+    for table in TABLE_KEYS:
+        own = {key: flags.pop(f"{table}_{key}", None) for key in OWN_KEYS}
+        if own := _with_pairs(own, f"--{table}-"):
+            if not flags.get(table):
+                flag = _own_flag(table, next(iter(own))).flag
+                raise InputError(f"{flag} is for the table of {table}. Name it with --{table}.")
+            flags[table] = {"path": flags[table], **own}
+    return _with_pairs(flags, "--")
+
+
+def _with_pairs(flags: dict[str, Any], prefix: str) -> dict[str, Any]:
+    """Those that are given, with a mapping for each that is written NAME=VALUE."""
+    flags = {name: value for name, value in flags.items() if value is not None}
+    for key, name, example in (("columns", "column", "w=minutes"), ("fill", "fill", "c=1")):
+        pairs = _pairs(flags.pop(key, None), prefix + name, example)
         if twice := [role for role, values in pairs.items() if len(values) > 1]:
-            raise InputError(f"{flag} {quoted(twice[0])}: give each role once.")
-        flags[key] = {role: values[0] for role, values in pairs.items()} or None
+            raise InputError(f"{prefix}{name} {quoted(twice[0])}: give each role once.")
+        flags |= {key: {role: values[0] for role, values in pairs.items()}} if pairs else {}
     for key in ("where", "raisable"):
-        flags[key] = conditions(flags[key], f"--{key}") or None
-    return {name: value for name, value in flags.items() if value is not None}
+        flags |= {key: found} if (found := conditions(flags.pop(key, None), prefix + key)) else {}
+    return flags
 
 
 def conditions(given: list[str] | None, flag: str) -> dict[str, dict[str, Any]]:

@@ -26,7 +26,7 @@ def _asks(metavar: str, help: str, *flags: str) -> Any:
 
 
 @app.command()
-@reading.with_source_flags()
+@reading.with_source_flags(*reading.OF_EVENTS)
 def solve(
     tree: reading.SourcePath,
     options: dict[str, Any],

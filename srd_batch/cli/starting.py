@@ -2,6 +2,7 @@
 
 import os
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -113,6 +114,7 @@ def _write_example(folder: Path, names: tuple[str, ...]) -> Path:
 
 
 def _write_study(path: str, options: dict[str, Any], asked: dict[str, Any], file: Path) -> Path:
+    from srd_batch.inputs.arguments.table_options import with_paths
     from srd_batch.networks.build import default_name
     from srd_batch.study.first_study import draft_for
     from srd_batch.study.model import as_study
@@ -128,7 +130,7 @@ def _write_study(path: str, options: dict[str, Any], asked: dict[str, Any], file
     comments = [f"Run this with: srd-batch run {shlex.quote(file.name)}", "", f"Found: {found}"]
     comments += [f"  {role}: {origin}" for role, origin in source.roles.items()]
     keys = {
-        key: _seen_from(file.parent, x) if key in FILE_KEYS else x
+        key: with_paths(key, x, partial(_seen_from, file.parent)) if key in FILE_KEYS else x
         for key, x in ({"path": path} | draft.keys).items()
     }
     lines = [*_commented(comments), *_keys({"name": name}, draft, "")]
@@ -156,8 +158,6 @@ def _seen_from(folder: Path, value: Any) -> Any:
     """A study's paths are relative to its own folder."""
     from srd_batch.inputs.files.paths import split_layer
 
-    if isinstance(value, list):
-        return [_seen_from(folder, one) for one in value]
     is_local = Path(split_layer(value)[0]).is_file() and not Path(value).is_absolute()
     return os.path.relpath(value, folder.resolve()) if is_local else value
 

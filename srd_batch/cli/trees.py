@@ -75,7 +75,9 @@ def generate(
 
 
 @app.command("from-network")
-@reading.with_source_flags("routes", "cutoff", "closures", "trips", "events")
+@reading.with_source_flags(
+    "routes", "cutoff", "closures", "trips", "events", *reading.OF_TRIPS, *reading.OF_EVENTS
+)
 def from_network(
     network: reading.SourcePath,
     options: dict[str, Any],

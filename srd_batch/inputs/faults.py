@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from srd_batch.errors import InputError
-from srd_batch.wording import counted
+from srd_batch.wording import counted, printable, quoted
 from srd_workers.core.arrays import Ints
 
 _SHOWN = 5
@@ -41,5 +42,23 @@ class Faults:
             raise InputError(self.message)
 
 
-def how_to_set(key: str, value: str) -> str:
-    return f"--{key.replace('_', '-')} {value} (in a study, `{key}: {value}` beside `path`)"
+def flag_for(key: str, table: str = "") -> str:
+    """`table` is `trips`, `events` or `nodes`, for an option of that table's own."""
+    return "--" + "-".join(filter(None, [table, key])).replace("_", "-")
+
+
+def how_to_set(key: str, value: str, table: str = "") -> str:
+    path = f"the `path` of `{table}`" if table else "`path`"
+    return f"{flag_for(key, table)} {value} (in a study, `{key}: {value}` beside {path})"
+
+
+def how_to_pair(key: str, name: str, value: str, table: str = "") -> str:
+    """For an entry of `where` or `fill`."""
+    entry = f"{key}: {{{printable(name)}: {printable(value)}}}"
+    entry = f"{table}: {{path: …, {entry}}}" if table else entry
+    return f"{flag_for(key, table)} {quoted(f'{name}={value}')} (in a study, `{entry}`)"
+
+
+def keys_for(options: dict[str, Any], table: str) -> dict[str, Any]:
+    """The keys of a source that give a table these options."""
+    return {table: options} if table else options

@@ -28,6 +28,7 @@ from srd_batch.inputs.links.lines.misses import Misses
 from srd_batch.inputs.links.roles import Roles, find_roles
 from srd_batch.inputs.side_tables.node_sheets import NodeSheets
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
+from srd_batch.inputs.side_tables.own_options import needs_decimal_comma
 from srd_batch.inputs.side_tables.trip_table import TripTable, read_trips
 
 
@@ -46,7 +47,7 @@ class Tables(NamedTuple):
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
-    sheet = read_table(source, options)
+    sheet = _with_decimal(read_table(source, options), options)
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)
@@ -56,10 +57,9 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
             NodeTable(Use.ZONES, Faults(trips.source, lambda _: ""), None, trips.at, trips.crs)
         )
 
-    decimal = options.decimal or sheet.decimal
-    options = replace(options, columns=node_sheets.columns_of_links(), decimal=decimal)
+    options = replace(options, columns=node_sheets.columns_of_links())
     sheet = layer.with_system_and_length(with_defaults(sheet, options), options)
-    kept = selected_rows(sheet, options)
+    kept = selected_rows(sheet, options.where)
     if layer.lacks_nodes(sheet, options):
         sheet = layer.with_own_ends(sheet, kept)
         options = replace(options, columns={**options.columns, **END_COLUMNS})
@@ -86,3 +86,14 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     is_said = roles.keys() & DIRECTION_ROLES or {options.undirected, sheet.directed} != {None}
     is_unsaid = bool(options.routes) and not (is_said or links.both_ways.any())
     return Tables(sheet, roles, links, nodes, misses, trips, is_unsaid)
+
+
+def _with_decimal(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """Each file has its own mark. So a comma that another table needs is not forced on this one."""
+    if options.decimal is None:
+        return sheet
+    is_for_others = options.decimal == "," and needs_decimal_comma(options)
+    mark = sheet.notation.mark if is_for_others else options.decimal
+    notation = sheet.notation._replace(mark=mark, usual=options.decimal)
+    nodes = sheet.nodes and replace(sheet.nodes, notation=notation)
+    return replace(sheet, notation=notation, nodes=nodes)

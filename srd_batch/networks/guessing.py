@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 from srd_batch.errors import AmbiguityError
+from srd_batch.inputs.arguments.source_options import TABLE_KEYS
+from srd_batch.inputs.arguments.table_options import has_own_options
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.network import Network
 from srd_batch.wording import held_notes
@@ -20,9 +22,9 @@ class Guessed:
     """For each key that the user did not give: what it assumes, and what else it may be."""
 
     def guessing(self, key: str, value: Any, why: str) -> Self:
-        """With one more key. To `fill`, `columns` or `where`, it adds an entry."""
+        """With one more key. To `fill`, `columns`, `where` or a table, it adds an entry."""
         if isinstance(value, dict):
-            value = {**(self.keys.get(key) or {}), **value}
+            value = _merged(self._entries(key), value)
         why = f"{self.why.get(key, '')} {why}".strip()
         return replace(self, keys={**self.keys, key: value}, why={**self.why, key: why})
 
@@ -40,8 +42,25 @@ class Guessed:
                     guessed = guessed.guessing(key, value, error.why)
 
     def _has(self, key: str, value: Any) -> bool:
-        own = self.keys.get(key)
-        return bool(value.keys() & (own or {})) if isinstance(value, dict) else own is not None
+        if isinstance(value, dict):
+            return _shares_entry(self._entries(key), value)
+        return self.keys.get(key) is not None
+
+    def _entries(self, key: str) -> Mapping[str, Any]:
+        own = self.keys.get(key) or {}
+        return {"path": own} if key in TABLE_KEYS and not has_own_options(own) else own
+
+
+def _merged(own: Mapping[str, Any], more: Mapping[str, Any]) -> dict[str, Any]:
+    inner = {k: _merged(own[k], x) for k, x in more.items() if k in own and isinstance(x, dict)}
+    return {**own, **more, **inner}
+
+
+def _shares_entry(own: Mapping[str, Any], more: Mapping[str, Any]) -> bool:
+    return any(
+        _shares_entry(own[key], more[key]) if key in ("where", "fill") else True
+        for key in own.keys() & more
+    )
 
 
 def links_alone(source: object, options: Mapping[str, Any]) -> Network:

@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from srd_batch.inputs.cells.geometry import to_shapes
+from srd_batch.inputs.files.formats.delimited import FORMULA
 from srd_batch.inputs.files.paths import Location
 from srd_batch.networks.labels import with_labels
 from srd_batch.wording import printable
 from srd_workers.folders import LocalFolder
 
-_FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
 _CONTROL = "[\x01-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 """What a terminal would obey. Tabs and line feeds are harmless, and stay."""
 
@@ -56,7 +56,7 @@ def _defused(table: pa.Table, labels: list[str]) -> pa.Table:
         if pc.any(pc.match_substring_regex(text.unique(), _CONTROL)).as_py():
             spelt = (x and re.sub(_CONTROL, lambda m: printable(m[0]), x) for x in text.to_pylist())
             text = pa.array(spelt, pa.string())
-        return pc.replace_substring_regex(text, _FORMULA, r"'\1")
+        return pc.replace_substring_regex(text, f"^{FORMULA}", r"'\1")
 
     if "geometry" in table.column_names:
         import shapely

@@ -1,16 +1,18 @@
 """Ship a study, and the files that it names, to a cluster."""
 
 import json
-import re
 import shutil
 import tempfile
+from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 from srd_batch.engine.jobs import UPLOAD_BYTES, Jobs, check_id, too_large
 from srd_batch.errors import InputError
-from srd_batch.inputs.arguments.options import means_all_trips
 from srd_batch.inputs.arguments.source_options import FILE_KEYS
-from srd_batch.inputs.files.paths import companions, folder_at, is_remote, open_file, split_layer
+from srd_batch.inputs.arguments.table_options import with_paths
+from srd_batch.inputs.files.companions import companions
+from srd_batch.inputs.files.paths import folder_at, is_remote, open_file, split_layer
 from srd_batch.study.model import Study
 from srd_batch.study.sources import TreeFile, is_layer
 from srd_workers.folders import S3Folder
@@ -53,19 +55,25 @@ def _pack(study: Study, folder: Path) -> None:
     for name, source in study.trees.items():
         if not isinstance(source, TreeFile):
             continue
-        keys = shipped["trees"][name]
-        places = {x: keys[x] for x in ("root", "destinations") if x in keys}
-        places = {key: [x] if isinstance(x, str) else x for key, x in places.items()}
-        layers = [x for names in places.values() for x in names if is_layer(x)]
-        files = [x for x in FILE_KEYS if x not in places and isinstance(keys.get(x), str)]
-        files = [x for x in files if not (x == "trips" and means_all_trips(keys[x]))]
-        if not any(map(is_remote, [*(keys[key] for key in files), *layers])):
+        keys, paths = shipped["trees"][name], list[str]()
+        _with_files(keys, paths.append)
+        if not any(map(is_remote, paths)):
             study.posed(name)
-        keys |= {key: copies.of(keys[key]) for key in files}
-        for key, names in places.items():
-            if any(x in layers for x in names):
-                keys[key] = [copies.of(x) if x in layers else x for x in names]
+        keys |= _with_files(keys, copies.of)
     (folder / "study.json").write_text(json.dumps(shipped))
+
+
+def _with_files(keys: Mapping[str, Any], change: Callable[[str], object]) -> dict[str, Any]:
+    """Those of a source's keys that may name files, with each file changed."""
+
+    def if_layer(name: str) -> object:
+        return change(name) if is_layer(name) else name
+
+    return {
+        key: with_paths(key, keys[key], if_layer if key in ("root", "destinations") else change)
+        for key in FILE_KEYS
+        if key in keys
+    }
 
 
 class _Copies:
@@ -79,11 +87,11 @@ class _Copies:
             return given
         file, layer = split_layer(given)
         if (path := Path(folder_at(file).address).expanduser().absolute()) not in self._names:
-            name = f"tree-{len(self._names)}-{re.sub(r'[^A-Za-z0-9.]+', '-', path.name)}"
-            self._names[path] = name
-            self._copy(str(path), name)
-            for ending, companion in companions(str(path)).items():
-                self._copy(companion, name[:-4] + ending)
+            # Each has a folder, since the name of a file may name an event, or find another file.
+            (own := self._folder / f"tree-{len(self._names)}").mkdir()
+            self._names[path] = f"{own.name}/{path.name}"
+            for name, original in {path.name: str(path), **companions(str(path))}.items():
+                self._copy(original, f"{own.name}/{name}")
         return self._names[path] + (f"#{layer}" if layer else "")
 
     def _copy(self, original: str, name: str) -> None:

@@ -21,9 +21,10 @@ from pydantic import (
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.combinations import check_combination, check_routes
-from srd_batch.inputs.arguments.options import ReadOptions, means_all_trips
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.source_options import FILE_KEYS, KEYS, OPTIONS, Option
-from srd_batch.inputs.files.paths import beside, is_remote, looks_like_table, split_layer
+from srd_batch.inputs.arguments.table_options import with_paths
+from srd_batch.inputs.files.paths import Location, beside, is_remote, looks_like_table, split_layer
 from srd_batch.networks.build import default_name
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
@@ -188,19 +189,16 @@ def _located(source: Any, base: Path) -> Any:
 
 def _joined(key: str, value: Any, base: Path) -> Any:
     """A root or a destination is a path only if there is such a file."""
-    if (key := plain_key(key)) not in map(plain_key, FILE_KEYS):
-        return value
-    if key == "trip" and means_all_trips(value):
-        return value
-    may_be_a_node = key in ("root", "destination")
-    if isinstance(value, list):
-        return [_joined(key, item, base) for item in value]
-    if not isinstance(value, str | PathLike):
-        return value
-    if may_be_a_node and not looks_like_table(fspath(value)):
-        return value
-    path = beside(base, fspath(value).strip())
-    return value if may_be_a_node and not is_layer(path) else path
+    key = {plain_key(x): x for x in FILE_KEYS}.get(plain_key(key), "")
+    may_be_a_node = key in ("root", "destinations")
+
+    def joined(given: Location) -> Location:
+        if may_be_a_node and not looks_like_table(fspath(given)):
+            return given
+        path = beside(base, fspath(given).strip())
+        return given if may_be_a_node and not is_layer(path) else path
+
+    return with_paths(key, value, joined) if key else value
 
 
 def is_layer(name: str) -> bool:

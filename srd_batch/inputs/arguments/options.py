@@ -17,7 +17,14 @@ from srd_batch.inputs.arguments.combinations import check_combination
 from srd_batch.inputs.arguments.conditions import parse_conditions, parse_names
 from srd_batch.inputs.arguments.fills import Fill, as_number
 from srd_batch.inputs.arguments.question import parse_question
-from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, SourceOptions
+from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, TABLE_KEYS, SourceOptions
+from srd_batch.inputs.arguments.table_options import (
+    TableOptions,
+    is_table,
+    means_all_trips,
+    single_values,
+    table_and_options,
+)
 from srd_batch.wording import quoted
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.measure import Direction, Measure
@@ -26,6 +33,11 @@ from srd_workers.core.model.question import Question
 DESTINATION_SETS = ("all", "leaves", "zones")
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
 _EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard")
+_OWN_ROLES = {
+    "trips": (*_TRIP_ROLES, "lookup"),
+    "events": (*_EVENT_ROLES, "edge", "parent", "child"),
+    "nodes": (*NODE_ROLES, "demand", "c", "zone"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,8 +53,18 @@ class ReadOptions(SourceOptions):
     of_trips: Mapping[str, str] = field(default_factory=dict)
     of_events: Mapping[str, str] = field(default_factory=dict)
     """The user's `columns` for the table of trips and its zones, and for that of events."""
+    own: Mapping[str, TableOptions] = field(default_factory=dict)
+    """For each of `trips`, `events` and `nodes` that is given."""
     holds: str = "links"
     """What the table that is being read holds: links, nodes, trips or events."""
+    usual_encoding: str | None = None
+    """For such a table, that of the source as a whole. It counts unless the text is Unicode."""
+
+    @property
+    def rows_needed(self) -> str:
+        """What to tell of a table that is empty."""
+        row = {"links": "edge", "nodes": "node", "trips": "pair of zones", "events": "hit"}
+        return f"It needs a header and one row per {row[self.holds]}."
 
     @property
     def has_start(self) -> bool:
@@ -104,6 +126,9 @@ class ReadOptions(SourceOptions):
             if (value := given.get(option.key)) is not None
         }
         layers: dict[str, object] = {}
+        own: dict[str, TableOptions] = {}
+        for key in values.keys() & TABLE_KEYS:
+            values[key], own[key] = table_and_options(values[key], key)
         for name, parse in (("roots", _roots), ("destinations", _destinations)):
             values[name] = parse(_with_tables_named(values.get(name), name, layers))
         for key in ("where", "raisable"):
@@ -112,11 +137,12 @@ class ReadOptions(SourceOptions):
         # A link that closes has no price of its own, and nor has a road of a network. Each costs 1.
         is_free = values.get("closures") or (question.upgrade == "roads" and values["routes"])
         options = cls(
-            **values | _by_roles(values, question.direction),
+            **values | _by_roles(values, own, question.direction),
             measure=question.measure,
             direction=question.direction,
             needs_cost=needs_cost and not is_free,
             layers=layers,
+            own=own,
         )
         check_combination(options, question)
         return options if question.measure.has_roots else replace(options, undirected=True)
@@ -130,11 +156,18 @@ def routes_meant(measure: Measure, given: Mapping[str, Any]) -> str | None:
     return "divert" if diverts else None
 
 
-def _by_roles(values: Mapping[str, Any], direction: Direction) -> dict[str, Any]:
+def _by_roles(
+    values: Mapping[str, Any], own: dict[str, TableOptions], direction: Direction
+) -> dict[str, Any]:
     """The user's `columns` and `fill`, as the fields that those are shared out to."""
     mapped = dict(values.get("columns") or {})
     of_trips = _taken(mapped, _TRIP_ROLES if "trips" in values else ())
     of_events = _taken(mapped, _EVENT_ROLES)
+    for table, options in own.items():
+        named = _own_columns(options.columns, table)
+        own[table] = options._replace(columns=named)
+        of_events |= named if table == "events" else {}
+        of_trips |= {k: x for k, x in named.items() if table == "trips" or k == "zone"}
     columns = _by_role(mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES))
     if not means_no_column(str(columns.get("status") or "")):
         raise InputError("columns: status can only be none. To choose rows, give `where`.")
@@ -150,8 +183,12 @@ def _by_roles(values: Mapping[str, Any], direction: Direction) -> dict[str, Any]
     }
 
 
-def means_all_trips(given: object) -> bool:
-    return isinstance(given, str) and given.strip().lower() == "all"
+def _own_columns(given: Mapping[Any, Any], table: str) -> dict[str, str]:
+    rest, roles = dict(given), _OWN_ROLES[table]
+    named = _taken(rest, roles)
+    for key in rest:
+        raise InputError(f"{table}: columns: unknown key {quoted(key)}. {suggestion(key, roles)}")
+    return {"node_c" if role == "c" else role: name for role, name in named.items()}
 
 
 def _taken(columns: dict[Any, Any], roles: tuple[str, ...]) -> dict[str, str]:
@@ -164,11 +201,8 @@ def _taken(columns: dict[Any, Any], roles: tuple[str, ...]) -> dict[str, str]:
 def _rules_and_defaults(fill: Mapping[Any, Any]) -> tuple[dict[str, object], dict[str, str]]:
     roles = ("w", "u", "l", "c")
     rules = {k: v for k, v in fill.items() if {plain(str(k)), role_of(k)} & {*roles}}
-    defaults = {str(key): value for key, value in fill.items() if key not in rules}
-    for name, value in defaults.items():
-        if value is None or isinstance(value, Mapping | list) or not str(value).strip():
-            raise InputError(f"fill: give {quoted(name)} one value for its empty cells.")
-    return _by_role(rules, "fill", roles), {k: str(v).strip() for k, v in defaults.items()}
+    defaults = {key: value for key, value in fill.items() if key not in rules}
+    return _by_role(rules, "fill", roles), single_values(defaults)
 
 
 def _by_role(given: Any, what: str, roles: tuple[str, ...]) -> dict[str, object]:
@@ -186,15 +220,10 @@ def _with_tables_named(given: Any, what: str, layers: dict[str, object]) -> Any:
     """With a name in place of each table in memory, which `layers` gains under that name."""
     if isinstance(given, list):
         return [_with_tables_named(x, f"{what} at index {i}", layers) for i, x in enumerate(given)]
-    if not _is_table(given):
+    if not is_table(given):
         return given
     layers[name := f"the table of {what}"] = given
     return name
-
-
-def _is_table(given: object) -> bool:
-    """A table of Arrow, pandas or Polars, or a GeoSeries; but not a column of names."""
-    return hasattr(given, "columns") or str(getattr(given, "dtype", "")) == "geometry"
 
 
 def _roots(given: object) -> tuple[str, ...]:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 ROUTES, FAILURES = "Where people travel", "What can fail"
 FILE, LAYERS = "How to read the file", "For a GIS layer"
+EVENTS, TABLES = "For events", "For the table of trips, or of nodes"
 """The headings of `--help`."""
 
 NAMES, MAPPING, NUMBER = str | list[str], dict[str, Any], float | str
@@ -38,6 +39,8 @@ class Option:
     parse: Callable[[Any, str], Any] | None = None
     """Takes a value other than None, and the key. If there is none, `ReadOptions` parses it."""
     names_files: bool = False
+    is_table: bool = False
+    """Whether it may also be a `path` with the `OWN_KEYS` beside it."""
     key: str = ""
     flag: str = ""
     """These two are needed only if they differ from the name of the field."""
@@ -112,10 +115,17 @@ class SourceOptions:
         "FILE|all",
         "In place of a root: a table of trips between zones.",
         'In place of a root: a table `origin, destination, trips`, a square one, or "all".',
+        str | MAPPING,
         names_files=True,
+        is_table=True,
     )
     nodes: object = _option(
-        ROUTES, "FILE", "A table of nodes, with their demand and coordinates.", names_files=True
+        ROUTES,
+        "FILE",
+        "A table of nodes, with their demand and coordinates.",
+        written=str | MAPPING,
+        names_files=True,
+        is_table=True,
     )
     destinations: str | tuple[str, ...] | None = _option(
         ROUTES,
@@ -163,6 +173,7 @@ class SourceOptions:
         "For `evaluate` or a `Study`: a table of events, or names for choices of links.",
         str | MAPPING,
         names_files=True,
+        is_table=True,
     )
     cutoff: float | None = _option(
         FAILURES,
@@ -249,13 +260,17 @@ OPTIONS: dict[str, Option] = {
 KEYS = tuple(option.key for option in OPTIONS.values())
 FILE_KEYS = ("path", *(option.key for option in OPTIONS.values() if option.names_files))
 """The keys of a study's source whose values may be paths."""
+OWN_KEYS = ("where", "columns", "fill", "decimal", "encoding")
+TABLE_KEYS = tuple(option.key for option in OPTIONS.values() if option.is_table)
 
 
 def as_arguments() -> str:
     """For a docstring: a line for each."""
+    own = f" Or {{'path': …}}, with its own {', '.join(OWN_KEYS)}."
     return "\n        ".join(
         f"{x.key}: {x.in_python or x.help}"
         + f" ({x.metavar.lower()})"
         * (x.metavar not in ("", "FILE", "NAME", "CODE") and not x.in_python)
+        + own * x.is_table
         for x in OPTIONS.values()
     )

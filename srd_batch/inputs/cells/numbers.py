@@ -5,7 +5,7 @@ all. If no cell does, and some would read differently under each (1,234), the us
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -14,16 +14,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError
-from srd_batch.inputs.cells.sheet import MIXED
+from srd_batch.inputs.cells.sheet import MIXED, Notation
 from srd_batch.inputs.cells.text import MISSING, as_text, flags, is_blank, is_text
-from srd_batch.inputs.faults import Faults, how_to_set
+from srd_batch.inputs.faults import Faults, flag_for, how_to_pair, how_to_set, keys_for
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags, Floats
 
 _GAPS = " \u00a0\u2009\u202f'’"
 _SURE_POINT = r"\.(\d{0,2}|\d{4,})\s*$|(^|[^\d])(0|\d{4,})?\.|[eE]"
-_PLAIN = "Write a plain number, with no unit."
-_OF_SPEEDS = "Write a speed such as 50 or 30 mph, or give the others one with --fill '{}=VALUE'."
 _CURRENCY = "[$€£¥]"
 
 
@@ -42,10 +40,10 @@ def _pattern(decimal: str) -> str:
 
 
 def parse_numbers(
-    columns: Mapping[str, pa.Array], decimal: str | None, trust_point: bool, faults: Faults
+    columns: Mapping[str, pa.Array], notation: Notation, faults: Faults
 ) -> dict[str, Numbers]:
-    """Parse a file's numeric columns together. `trust_point`: 1.234 alone is a decimal."""
-    likelier = "point" if trust_point else "comma"
+    """Parse a file's numeric columns together."""
+    decimal, trust_point = notation.mark, notation.trusts_point
     if decimal is None and trust_point:
         trust_point = not _points_may_part_thousands(columns)
     text_is_plain = decimal == "." or (decimal is None and trust_point)
@@ -60,10 +58,16 @@ def parse_numbers(
             mark: {n: flags(pc.match_substring_regex(t, _pattern(mark))) for n, t in texts.items()}
             for mark in ".,"
         }
-        mark = decimal or _convention(texts, fits, trust_point, faults, likelier)
+        mark = decimal or _convention(texts, fits, trust_point, faults, notation)
         for name, text in texts.items():
             parsed[name] = _convert(name, columns[name], text, fits[mark][name], mark, faults)
     return {name: numbers for name, numbers in parsed.items() if numbers is not None}
+
+
+def has_decimal_commas(columns: Iterable[pa.Array]) -> bool:
+    """Whether some of their first cells look so."""
+    texts = (column[:1000] for column in columns if is_text(column))
+    return any(flags(pc.match_substring_regex(as_text(x), r"^[\d.]+,\d+$")).any() for x in texts)
 
 
 def _points_may_part_thousands(columns: Mapping[str, pa.Array]) -> bool:
@@ -118,7 +122,7 @@ def _convention(
     fits: dict[str, dict[str, Flags]],
     trust_point: bool,
     faults: Faults,
-    likelier: str,
+    notation: Notation,
 ) -> str:
     points = sum(int((fits["."][name] & ~fits[","][name]).sum()) for name in texts)
     commas = sum(int((fits[","][name] & ~fits["."][name]).sum()) for name in texts)
@@ -127,16 +131,20 @@ def _convention(
     for name, text in texts.items():
         marked = flags(pc.match_substring_regex(text, "," if trust_point else "[.,]"))
         if len(rows := np.flatnonzero(marked & fits["."][name])):
+            if notation.usual:
+                return notation.usual
             cell = text[rows[0]].as_py()
             readings = f"{cell.replace(',', '.')} or {cell.replace(',', '').replace('.', '')}"
             faults.add(
                 rows[:1],
                 lambda _: f"{name} = {quoted(cell)} could mean {readings}",  # noqa: B023
-                f"Name the decimal mark: --decimal point, or {how_to_set('decimal', 'comma')}.",
+                f"Name the decimal mark: {flag_for('decimal', notation.table)} point, or "
+                f"{how_to_set('decimal', 'comma', notation.table)}.",
             )
             # Any further fault might be one of our own guess.
             why = f"It decides whether {quoted(cell)} is {readings}."
-            raise AmbiguityError(faults.message, {"decimal": likelier}, why)
+            guess = {"decimal": "point" if notation.trusts_point else "comma"}
+            raise AmbiguityError(faults.message, keys_for(guess, notation.table), why)
     return "."
 
 
@@ -154,9 +162,19 @@ def _convert(
         odd[~infinite],
         lambda row: f"{name} = {quoted(text[row])} is not a finite number",
         f"This file's numbers are read with a decimal {'comma' if mark == ',' else 'point'}. "
-        + (_OF_SPEEDS.format(name) if "speed" in name.lower() else _PLAIN),
+        + _how_to_write(name),
     )
     if column.type == MIXED:
         stored = column.field("number").to_numpy(zero_copy_only=False) + 0.0
         return Numbers(np.where(blank, stored, values), blank & np.isnan(stored))
     return Numbers(values, blank)
+
+
+def _how_to_write(name: str) -> str:
+    if "speed" in name.lower():
+        return (
+            "Write a speed such as 50 or 30 mph, or give the others one with "
+            f"--fill '{name}=VALUE'."
+        )
+    suppressed = f" To give such cells as <5 a value, give {how_to_pair('fill', name, '2', name)}."
+    return "Write a plain number, with no unit." + suppressed * (name == "trips")

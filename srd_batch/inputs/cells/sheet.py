@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyarrow as pa
 
@@ -25,6 +25,19 @@ class NumberCell(str):
     """Text that its file declares to be a number, with a decimal point."""
 
 
+class Notation(NamedTuple):
+    """What is known of a file's decimal mark before its numbers are looked at."""
+
+    mark: str | None = None
+    """By its format, or by the user's word for this very file."""
+    trusts_point: bool = True
+    """Whether 1.234 may be taken as a decimal with no other number to confirm it."""
+    usual: str | None = None
+    """The user's word for the source as a whole. It counts if the file itself leaves a doubt."""
+    table: str = ""
+    """The key under which the file has options of its own, such as `trips`."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     origin: str
@@ -32,10 +45,7 @@ class Sheet:
     columns: list[pa.Array]
     place: Callable[[int], str]
     """Where a row stands in the file, in the file's own terms: "line 12"."""
-    lone_point_is_decimal: bool = True
-    """Whether 1.234 may be taken as a decimal with no other number to confirm it."""
-    decimal: str | None = None
-    """The decimal mark, if the format lays it down."""
+    notation: Notation = field(default_factory=Notation)
     default_columns: Mapping[str, str] = field(default_factory=dict)
     first_through_node: int = 0
     """In a network, routes may not pass through nodes with a lower number."""
@@ -59,6 +69,13 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
+    def with_column(self, header: str, column: pa.Array) -> "Sheet":
+        return replace(self, headers=[*self.headers, header], columns=[*self.columns, column])
+
+    def with_cells_at(self, position: int, column: pa.Array) -> "Sheet":
+        columns = [column if i == position else x for i, x in enumerate(self.columns)]
+        return replace(self, columns=columns)
+
     def take(self, rows: Ints) -> "Sheet":
         positions, place = number_column(rows), self.place
         return replace(
@@ -77,6 +94,10 @@ def cell_column(cells: Sequence[Any]) -> pa.Array:
     if numbers.null_count == len(numbers):
         return text
     return pa.StructArray.from_arrays([text, numbers], fields=list(MIXED))
+
+
+def cell_text(cell: Any) -> str:
+    return _cell(cell)[0]
 
 
 def _cell(cell: Any) -> tuple[str, float | None]:

@@ -23,14 +23,19 @@ def read_text(path: str) -> str:
     with open_file(path) as file:
         if file.size() > limits.SETTINGS_BYTES:
             raise InputError(f"{path}: larger than the limit of {size(limits.SETTINGS_BYTES)}.")
-        return to_utf8(file.read(), path, None, "Save it as UTF-8.").decode()
+        return to_utf8(file.read(), path, "Save it as UTF-8.").decode()
 
 
-def to_utf8(data: bytes, origin: str, encoding: str | None, remedy: str) -> bytes:
-    """`data` in UTF-8 without a byte-order mark. `remedy` says how to name an encoding."""
+def to_utf8(
+    data: bytes, origin: str, remedy: str, encoding: str | None = None, usual: str | None = None
+) -> bytes:
+    """`data` in UTF-8 without a byte-order mark. `remedy` says how to name an encoding.
+
+    The `usual` one is that of the files that this one came with. It counts unless this is Unicode.
+    """
     if encoding is None and data.isascii() and b"\0" not in data[:_SAMPLE]:
         return data
-    encoding = encoding or _detected(data, origin, remedy)
+    encoding = encoding or _detected(data, origin, remedy, usual)
     try:
         return data.decode(encoding).lstrip("\ufeff").encode()
     except LookupError:
@@ -40,7 +45,7 @@ def to_utf8(data: bytes, origin: str, encoding: str | None, remedy: str) -> byte
         raise InputError(f"{origin}, line {line}: the text is not {encoding}. {remedy}") from None
 
 
-def _detected(data: bytes, origin: str, remedy: str) -> str:
+def _detected(data: bytes, origin: str, remedy: str, usual: str | None) -> str:
     import chardet
 
     sample = _telling_part(data)
@@ -50,6 +55,8 @@ def _detected(data: bytes, origin: str, remedy: str) -> str:
     for name in (x["encoding"] or "utf-8" for x in likely):
         readings.setdefault(sample.decode(name, "replace"), name)
     best, said = next(iter(readings.values())), [*map(_example, readings.items())]
+    if usual and not best.startswith("utf"):
+        return usual
     if len(readings) > 1:
         raise AmbiguityError(
             f"{origin}: the text is not UTF-8, and may be {' or '.join(said[:3])}. {remedy}",

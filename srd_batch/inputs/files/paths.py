@@ -13,9 +13,8 @@ from srd_workers.folders import Folder, S3Folder, open_folder
 
 Location = str | PathLike[str]
 
-COMPANION_ENDINGS = (".dbf", ".shx", ".prj", ".cpg")
 
-_WITH_LAYERS = "gpkg|sqlite|db|zip|xlsx"
+_WITH_LAYERS = "gpkg|sqlite|db|zip|xlsx|omx|tiff?"
 _TABLES = f"{_WITH_LAYERS}|shp|fgb|(geo)?jsonl?|(geo)?parquet|feather|arrow|csv|tsv"
 _S3_OPTIONS = ("endpoint_override", "region", "scheme")
 
@@ -81,15 +80,3 @@ def beside(base: Path, given: str) -> str:
         return given
     path = base / Path(given).expanduser()
     return str(path if path.exists() else base / Path(given.replace("\\", "/")).expanduser())
-
-
-def companions(path: str) -> dict[str, str]:
-    """Ending → path, for the files beside a Shapefile that belong to it."""
-    name, folder = file_name(path), folder_at(path).parent
-    if not name.lower().endswith(".shp"):
-        return {}
-    return {
-        other[-4:].lower(): folder.child(other).address
-        for other in folder.files()
-        if other[:-4] == name[:-4] and other[-4:].lower() in COMPANION_ENDINGS
-    }

@@ -1,7 +1,7 @@
 """Values for a column's empty cells: `fill`, for any column but those of w, u, l and c."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -10,30 +10,38 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.sheet import NumberCell, Sheet, cell_column
+from srd_batch.inputs.cells.sheet import MIXED, NumberCell, Sheet, cell_column
 from srd_batch.inputs.cells.speeds import states_no_speed
-from srd_batch.inputs.cells.text import as_text, empty_cells, with_cells
+from srd_batch.inputs.cells.text import as_text, empty_cells, is_text, matching, with_cells
 from srd_batch.wording import counted, notes, quoted, some_of
+
+_SUPPRESSED = re.compile(r"[<≤]\s*\d+|\*+|\.\.+|\([A-Z]\)|\[[a-z]\]")
+"""What a census prints in place of a number that is too small to publish."""
 
 
 def with_defaults(sheet: Sheet, options: ReadOptions) -> Sheet:
-    columns = list(sheet.columns)
     for name, value in options.defaults.items():
-        is_number = as_number(value) is not None
-        default = cell_column([NumberCell(value) if is_number else value])
         for position in _positions(name, sheet, options):
-            column, header = columns[position], sheet.headers[position]
-            empty = empty_cells(column)
-            unclear = states_no_speed(column, header) & ~empty
-            words = some_of([*map(quoted, as_text(column.filter(unclear)).unique().to_pylist())])
-            everywhere = default.take(pa.array(np.zeros(len(sheet), np.int64)))
-            columns[position] = with_cells(column, empty | unclear, everywhere)
-            notes.warning(
-                f"{sheet.origin}: filled {quoted(header)} with {quoted(value)} in "
-                f"{counted(int((empty | unclear).sum()), 'row')}"
-                + (f", also in place of {words}." if words else ".")
-            )
-    return replace(sheet, columns=columns)
+            sheet = with_default(sheet, position, value)
+    return sheet
+
+
+def with_default(sheet: Sheet, position: int, value: str) -> Sheet:
+    """A number also takes the place of what stands for an unknown one."""
+    column, header = sheet.columns[position], sheet.headers[position]
+    is_number, empty = as_number(value) is not None, empty_cells(column)
+    unclear = states_no_speed(column, header)
+    if is_number and (is_text(column) or column.type == MIXED):
+        unclear |= matching(column, lambda cell: bool(_SUPPRESSED.fullmatch(cell)))
+    words = as_text(column.filter(unclear & ~empty)).unique().to_pylist()
+    notes.warning(
+        f"{sheet.origin}: filled {quoted(header)} with {quoted(value)} in "
+        f"{counted(int((empty | unclear).sum()), 'row')}"
+        + (f", also in place of {some_of([*map(quoted, words)])}." if words else ".")
+    )
+    default = cell_column([NumberCell(value) if is_number else value])
+    everywhere = default.take(pa.array(np.zeros(len(sheet), np.int64)))
+    return sheet.with_cells_at(position, with_cells(column, empty | unclear, everywhere))
 
 
 def check_defaults(sheets: Sequence[Sheet], options: ReadOptions) -> None:

@@ -28,8 +28,8 @@ _OFF = (*NO, "closed", "off", "inactive", "disabled", "out of service", "abandon
 _NOT = ("un", "in", "im", "no")
 
 
-def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
-    kept = _some_meeting(sheet, options.where, "where", options.decimal)
+def selected_rows(sheet: Sheet, where: Sequence[Condition]) -> Flags:
+    kept = _some_meeting(sheet, where, "where")
     if not kept.all():
         notes.warning(
             f"{sheet.origin}: `where` keeps {kept.sum():,} of {counted(len(kept), 'row')}."
@@ -38,7 +38,7 @@ def selected_rows(sheet: Sheet, options: ReadOptions) -> Flags:
 
 
 def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
-    chosen = _some_meeting(sheet, options.raisable, "raisable", options.decimal)
+    chosen = _some_meeting(sheet, options.raisable, "raisable")
     if options.raisable:
         notes.warning(
             f"{sheet.origin}: `raisable` chooses {chosen.sum():,} of {counted(len(chosen), 'row')}."
@@ -46,18 +46,16 @@ def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
     return chosen
 
 
-def meeting(sheet: Sheet, conditions: Sequence[Condition], decimal: str | None) -> Flags:
+def meeting(sheet: Sheet, conditions: Sequence[Condition]) -> Flags:
     kept = np.ones(len(sheet), np.bool_)
     for condition in conditions if len(sheet) else ():
         is_comparison = condition.test in COMPARISONS
-        kept &= _compared(sheet, condition, decimal) if is_comparison else _named(sheet, condition)
+        kept &= _compared(sheet, condition) if is_comparison else _named(sheet, condition)
     return kept
 
 
-def _some_meeting(
-    sheet: Sheet, conditions: Sequence[Condition], key: str, decimal: str | None
-) -> Flags:
-    if not (kept := meeting(sheet, conditions, decimal)).any() and len(sheet):
+def _some_meeting(sheet: Sheet, conditions: Sequence[Condition], key: str) -> Flags:
+    if not (kept := meeting(sheet, conditions)).any() and len(sheet):
         raise InputError(f"{sheet.origin}: no row meets all the conditions of `{key}`.")
     return kept
 
@@ -94,12 +92,12 @@ def _slips(values: list[str], cells: list[str]) -> Iterator[tuple[str, str]]:
             yield value, alike[near[0]]
 
 
-def _compared(sheet: Sheet, condition: Condition, decimal: str | None) -> Flags:
+def _compared(sheet: Sheet, condition: Condition) -> Flags:
     """An empty cell meets no comparison, and one that is no number is a fault."""
     name, faults = condition.column, Faults(sheet.origin, sheet.place)
     column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
     column = in_one_unit(column, name, sheet.origin)
-    numbers = parse_numbers({name: column}, decimal, sheet.lone_point_is_decimal, faults)[name]
+    numbers = parse_numbers({name: column}, sheet.notation, faults)[name]
     faults.check()
     if empty := int(numbers.blank.sum()):
         notes.warning(

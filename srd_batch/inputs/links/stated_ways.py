@@ -124,7 +124,7 @@ def _by_reverse_cost(sheet: Sheet, roles: Roles, kept: Flags, options: ReadOptio
     rows = sheet.take(np.flatnonzero(kept))
     faults = Faults(rows.origin, rows.place)
     columns = {rows.headers[i]: rows.columns[i] for i in (cost, reverse) if i is not None}
-    numbers = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
+    numbers = parse_numbers(columns, sheet.notation, faults)
     faults.check()
     forward, backward = kept.copy(), kept.copy()
     backward[kept] = numbers[sheet.headers[reverse]].values >= 0

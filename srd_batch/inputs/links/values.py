@@ -39,7 +39,7 @@ class Values:
             else in_one_unit(sheet.columns[i], sheet.headers[i], sheet.origin)
             for key, i in positions.items()
         }
-        self.given = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
+        self.given = parse_numbers(columns, sheet.notation, faults)
 
     def _role_called(self, name: str) -> str | None:
         """The role that a name in a rule stands for, unless it is some other column."""

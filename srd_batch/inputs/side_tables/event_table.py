@@ -16,9 +16,9 @@ from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import as_text, flags, holds_numbers, is_blank, is_text
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.files.formats import read_table
 from srd_batch.inputs.links.roles import spare_numbers
 from srd_batch.inputs.side_tables import hazards
+from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
 from srd_batch.wording import counted, notes, number, quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.measure import Direction
@@ -63,15 +63,18 @@ class EventTable:
 def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
     """`labels` are those of the links."""
     known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}
-    own = replace(options, sheet=None, holds="events", columns=spelt_as(known, options.of_events))
-    sheet = read_table(source, own)
+    own = options.own["events"]
+    seeking = replace(options, columns=spelt_as(known, options.of_events))
+    sheet = read_side_table(source, seeking, "events", own)
     if sheet.origin in ("the table", "the list"):
         sheet = replace(sheet, origin="the events")
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no events. Add a row for each hit.")
     # A column that the links have too chooses links. But the name of a polygon is its own.
     taken = {*map(plain, labels)} - (set() if sheet.geometry is None else {"name"})
-    roles = roles_by_spelling(sheet, _spellings(options, taken), options.of_events)
+    spellings = _spellings(options, taken)
+    sheet = filtered(sheet, own, spellings, options.of_events, NUMBERS)
+    roles = roles_by_spelling(sheet, spellings, options.of_events)
     roles |= hazards.column_of(sheet, roles, options, taken)
     if not roles.keys() >= {"parent", "child"}:
         roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
@@ -154,9 +157,7 @@ def _numbers(
         if is_text(cells := columns["probability"]):
             is_percent |= flags(pc.ends_with(as_text(cells), "%"))
             columns["probability"] = pc.utf8_rtrim(as_text(cells), "% ")
-    parsed = parse_numbers(
-        columns, options.decimal or sheet.decimal, sheet.lone_point_is_decimal, faults
-    )
+    parsed = parse_numbers(columns, sheet.notation, faults)
     numbers = {x: parsed[x].values if x in parsed else np.full(len(sheet), np.nan) for x in NUMBERS}
     numbers["probability"] = numbers["probability"] / np.where(is_percent, 100, 1)
     factors = (0, 1) if options.direction is Direction.LOWER else (1, 1e75)

@@ -12,12 +12,13 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.geometry import with_geometry
 from srd_batch.inputs.cells.headers import NODE_SPELLINGS, end_columns
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, without_empty_rows
+from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.files.encoding import read_text
 from srd_batch.inputs.files.formats import read_sheet
 from srd_batch.inputs.files.paths import looks_like_table
 from srd_batch.inputs.filters.defaults import with_defaults
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use, to_node_table
+from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
 from srd_batch.wording import held_notes
 
 
@@ -40,10 +41,19 @@ class NodeSheets:
                     self._add(options.layers.get(name, name), use, name)
 
     def _add(self, source: object, use: Use, given_as: str | None = None) -> None:
-        sheet = read_sheet(source, replace(self._options, sheet=None, holds="nodes"))
+        own = self._options.own.get("nodes") if use is Use.NODES else None
+        columns = {**self._options.columns, **(own.columns if own else {})}
+        sheet = read_side_table(source, replace(self._options, columns=columns), "nodes", own)
         if given_as in self._options.layers:
             sheet = replace(sheet, origin=str(given_as))
-        self._entries.append(_Entry(with_geometry(without_empty_rows(sheet)), use, given_as))
+        if own:
+            mapped = {**self._columns_in(sheet), **own.columns}
+            sheet = filtered(sheet, own, NODE_SPELLINGS, mapped, NODE_SPELLINGS.keys() - {"node"})
+        self._entries.append(_Entry(sheet, use, given_as))
+
+    def _columns_in(self, sheet: Sheet) -> dict[str, str]:
+        headers = {*map(plain, sheet.headers)}
+        return {role: x for role, x in self._options.columns.items() if plain(x) in headers}
 
     @property
     def sheets(self) -> list[Sheet]:
@@ -57,6 +67,8 @@ class NodeSheets:
                 for role, name in self._options.columns.items()
                 if any(entry is owner for owner in self._owners(role, name))
             }
+            if entry.use is Use.NODES:
+                columns |= self._options.own["nodes"].columns
             sheet = with_defaults(entry.sheet, self._options)
             options = replace(self._options, columns=columns)
             table = to_node_table(sheet, options, entry.use, self._seeks_demand(entry))

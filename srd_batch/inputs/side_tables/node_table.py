@@ -170,7 +170,7 @@ def _numbers(
     sheet: Sheet, roles: dict[str, int], options: ReadOptions, faults: Faults
 ) -> dict[str, Floats]:
     columns = {role: sheet.columns[position] for role, position in roles.items()}
-    parsed = parse_numbers(columns, options.decimal, sheet.lone_point_is_decimal, faults)
+    parsed = parse_numbers(columns, sheet.notation, faults)
     for role, (values, _) in parsed.items():
         wrong = {"demand": values < 0, "node_c": values <= 0}.get(role, False) | (
             abs(values) > 1e75

@@ -4,25 +4,29 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.arguments.table_options import TableOptions
 from srd_batch.inputs.cells.coordinates import DEGREES, place_in_words
-from srd_batch.inputs.cells.headers import how_to_map, roles_by_spelling, spelt_as
+from srd_batch.inputs.cells.headers import roles_by_spelling, spelt_as
 from srd_batch.inputs.cells.numbers import parse_numbers
-from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, is_blank, single_names
+from srd_batch.inputs.cells.sheet import MIXED, Sheet
+from srd_batch.inputs.cells.text import as_text, flags, is_blank, is_text, single_names, with_cells
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.files.formats import read_table
-from srd_batch.inputs.side_tables.matrix import as_matrix, is_index
-from srd_batch.wording import counted, notes, quoted, some_of
+from srd_batch.inputs.side_tables import trip_counts
+from srd_batch.inputs.side_tables.matrix import Matrix, as_matrix
+from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
+from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Floats, Indices
 
 _ENDS = {
-    "origin": ("origin", "orig", "o", "from", "source", "start", "home", "i"),
-    "destination": ("destination", "dest", "d", "to", "target", "end", "work", "j"),
+    "origin": ("origin", "orig", "o", "from", "source", "start", "home", "i", "hgeocode"),
+    "destination": ("destination", "dest", "d", "to", "target", "end", "work", "j", "wgeocode"),
 }
 _ENDINGS = ("", "id", "zone", "zoneid", "taz", "node", "nodeid", "name")
 _AXES = {"x": ("x", "lon", "lng", "long", "longitude"), "y": ("y", "lat", "latitude")}
@@ -33,7 +37,7 @@ _SPELLINGS = {
         for role, words in _ENDS.items()
         for axis, endings in _AXES.items()
     },
-    "trips": ["trips", "demand", "flow", "volume", "count", "value", "total", "weight"],
+    "trips": trip_counts.SPELLINGS,
 }
 
 
@@ -54,103 +58,102 @@ class TripTable:
 
 def read_trips(options: ReadOptions, zones: int) -> TripTable:
     """`zones` is how many the network's file says that it has, or 0."""
-    own = replace(
-        options, sheet=None, holds="trips", columns=spelt_as(_SPELLINGS, options.of_trips)
-    )
-    sheet = read_table(options.trips, own)
+    own, mapped = options.own["trips"], options.of_trips
+    seeking = replace(options, columns=spelt_as(_SPELLINGS, mapped))
+    sheet = read_side_table(options.trips, seeking, "trips", own)
     sheet = replace(sheet, origin="the table of trips") if sheet.origin == "the table" else sheet
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no trips. Add one row per pair of zones.")
-    roles = roles_by_spelling(sheet, _SPELLINGS, options.of_trips)
-    decimal = options.decimal or sheet.decimal
+    roles = roles_by_spelling(sheet, _SPELLINGS, mapped)
     if zones and sheet.zones not in (0, zones):
         raise InputError(
             f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}. If "
             "the two belong together, correct its <NUMBER OF ZONES>."
         )
     has_points = all(f"{end} {axis}" in roles for end in _ENDS for axis in _AXES)
-    if roles.keys() >= _ENDS.keys() or has_points:
-        table = _long(sheet, roles, decimal, is_mapped="trips" in options.of_trips)
+    matrix = None
+    if not (roles.keys() >= _ENDS.keys() or has_points):
+        matrix, mapped = as_matrix(sheet, _SPELLINGS["origin"], _SPELLINGS["destination"]), {}
+    if matrix and not (own.where or own.fill):
+        table = _square(sheet, matrix)
     else:
-        table = _square(sheet, decimal)
+        sheet = matrix.as_long(sheet) if matrix else sheet
+        if not (matrix or "trips" in mapped or _has_rule(own)):
+            trip_counts.check_column(sheet, roles)
+        sheet = filtered(sheet, own, _SPELLINGS, mapped, ["trips"])
+        table = _long(sheet, roles := roles_by_spelling(sheet, _SPELLINGS, mapped))
+        trip_counts.refuse_sums(sheet, roles, own)
     if not len(table.amount):
         raise InputError(f"{sheet.origin}: every number of trips is 0 or empty.")
     limits.check_pair_count(len(table.amount), sheet.origin)
     return table
 
 
-def _long(sheet: Sheet, roles: dict[str, int], decimal: str | None, is_mapped: bool) -> TripTable:
-    faults, column = Faults(sheet.origin, sheet.place), _column_of_trips(sheet, roles, is_mapped)
+def _has_rule(own: TableOptions) -> bool:
+    return any(plain(name) == "trips" and as_number(x) is None for name, x in own.fill.items())
+
+
+def _long(sheet: Sheet, roles: dict[str, int]) -> TripTable:
+    """With no column of trips, each row is one."""
+    faults, column = Faults(sheet.origin, sheet.place), roles.get("trips")
     amount = np.ones(len(sheet))
     if column is not None:
-        amount = _amounts(sheet.columns[column], sheet, decimal, faults)
+        amount = _amounts(sheet.columns[column], sheet, faults)
     at, crs = None, None
     if roles.keys() >= _ENDS.keys():
-        ends = [single_names(sheet.columns[roles[end]], end, faults) for end in _ENDS]
-        for end, names in zip(_ENDS, ends, strict=True):
-            missing = np.flatnonzero(is_blank(names) & (amount > 0))
-            faults.add(missing, lambda _: f"the {end} is missing", "Name it.")  # noqa: B023
-        zones, codes = _numbered(*ends)
+        zones, codes = _named_zones([sheet.columns[roles[end]] for end in _ENDS], amount, faults)
     else:
-        at, spot = np.unique(_points(sheet, roles, decimal, faults), return_inverse=True)
+        at, spot = np.unique(_points(sheet, roles, faults), return_inverse=True)
         codes = spot.astype(np.int32)
         zones = pa.array([place_in_words(x).strip("'") for x in at.tolist()], pa.large_string())
         crs = DEGREES if "lat" in plain(sheet.headers[roles["origin y"]]) else None
     faults.check()
-    origin, destination = codes.reshape(2, -1)[:, amount > 0]
-    return TripTable(sheet.origin, zones, origin, destination, amount[amount > 0], at, crs)
+    origin, destination = codes.reshape(2, -1)
+    kept = (amount > 0) & ~trip_counts.are_totals(zones, origin, destination, amount, sheet.origin)
+    if not kept.all():
+        origin, destination, amount = origin[kept], destination[kept], amount[kept]
+    return TripTable(sheet.origin, zones, origin, destination, amount, at, crs)
 
 
-def _column_of_trips(sheet: Sheet, roles: dict[str, int], is_mapped: bool) -> int | None:
-    """None if each row is one trip. Of several columns that could count them, none is guessed."""
-    others = [i for i in range(len(sheet.headers)) if i not in roles.values()]
-    others = others[1:] if others[:1] == [0] and is_index(sheet.headers[0]) else others
-    if "trips" in roles:
-        is_sure = is_mapped or plain(sheet.headers[roles["trips"]]) == "trips"
-        rivals = [i for i in others if plain(sheet.headers[i]) in _SPELLINGS["trips"]]
-        if is_sure or not rivals:
-            return roles["trips"]
-        others = [roles["trips"], *rivals]
-    if not others:
-        notes.warning(f"{sheet.origin}: no column counts the trips, so each row is one.")
-        return None
-    listed = some_of([quoted(sheet.headers[i]) for i in others], 12)
-    raise InputError(
-        f"{sheet.origin}: which column has the trips? Beside the zones there is {listed}. Call one "
-        f"'trips', or give {how_to_map('trips', sheet.headers[others[0]] or 'NAME')}."
-    )
+def _named_zones(ends: list[pa.Array], amount: Floats, faults: Faults) -> tuple[pa.Array, Indices]:
+    if pa.types.is_dictionary(ends[0].type):  # the file has a list of zones, as OMX does
+        return ends[0].dictionary, np.concatenate([x.indices.to_numpy() for x in ends])
+    ends = [single_names(names, end, faults) for end, names in zip(_ENDS, ends, strict=True)]
+    for end, names in zip(_ENDS, ends, strict=True):
+        missing = np.flatnonzero(is_blank(names) & (amount > 0))
+        faults.add(missing, lambda _: f"the {end} is missing", "Name it.")  # noqa: B023
+    return _numbered(*ends)
 
 
-def _points(sheet: Sheet, roles: dict[str, int], decimal: str | None, faults: Faults) -> np.ndarray:
+def _points(sheet: Sheet, roles: dict[str, int], faults: Faults) -> np.ndarray:
     """The origins, and then the destinations."""
     columns = {x: sheet.columns[roles[x]] for end in _ENDS for x in (f"{end} x", f"{end} y")}
-    numbers = parse_numbers(columns, decimal, sheet.lone_point_is_decimal, faults)
+    numbers = parse_numbers(columns, sheet.notation, faults)
     is_blank_row = np.any([x.blank | np.isinf(x.values) for x in numbers.values()], axis=0)
     faults.add(np.flatnonzero(is_blank_row), lambda _: "a coordinate is missing", "Give all four.")
     faults.check()
     return np.concatenate([numbers[f"{x} x"].values + 1j * numbers[f"{x} y"].values for x in _ENDS])
 
 
-def _square(sheet: Sheet, decimal: str | None) -> TripTable:
-    matrix = as_matrix(sheet, _SPELLINGS["origin"], _SPELLINGS["destination"])
+def _square(sheet: Sheet, matrix: Matrix) -> TripTable:
     zones, codes = _numbered(matrix.origins, matrix.destinations)
     origin, destination = np.split(codes, [len(matrix.origins)])
     faults, is_trip = Faults(sheet.origin, matrix.place), destination[:, None] != origin
-    amount = (
-        _amounts(matrix.cells, sheet, decimal, faults, is_trip.ravel()).reshape(is_trip.shape).T
-    )
+    amount = _amounts(matrix.cells, sheet, faults, is_trip.ravel()).reshape(is_trip.shape).T
     faults.check()
     row, column = np.nonzero(amount)
     return TripTable(sheet.origin, zones, origin[row], destination[column], amount[row, column])
 
 
-def _amounts(
-    cells: pa.Array, sheet: Sheet, decimal: str | None, faults: Faults, is_trip: Flags | bool = True
-) -> Floats:
+def _amounts(cells: pa.Array, sheet: Sheet, faults: Faults, is_trip: Flags | bool = True) -> Floats:
     """An empty cell has no trips. That gets a note, but for a cell that could hold none anyway."""
-    values, is_empty = parse_numbers(
-        {"trips": cells}, decimal, sheet.lone_point_is_decimal, faults
-    )["trips"]
+    if is_text(cells) or cells.type == MIXED:  # accountants write a dash for 0
+        is_dash = flags(pc.is_in(as_text(cells), pa.array([*"-–—"], pa.large_string())))
+        if is_dash.any():
+            cells = with_cells(
+                cells, is_dash, pa.repeat(pa.scalar("0", pa.large_string()), len(cells))
+            )
+    values, is_empty = parse_numbers({"trips": cells}, sheet.notation, faults)["trips"]
     if len(empty := np.flatnonzero(is_empty & is_trip)):
         notes.warning(
             f"{sheet.origin}: no number of trips in {counted(len(empty), 'cell')}, as in "
@@ -161,7 +164,8 @@ def _amounts(
         lambda row: f"trips = {values[row]:.15g} is out of range",
         "A number of trips lies between 0 and 1e75.",
     )
-    return np.nan_to_num(values, nan=0.0)
+    values[np.isnan(values)] = 0.0
+    return values
 
 
 def _numbered(origins: pa.Array, destinations: pa.Array) -> tuple[pa.Array, Indices]:

@@ -13,7 +13,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.conditions import parse_conditions
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.sheet import Sheet, cell_column
+from srd_batch.inputs.cells.sheet import Notation, Sheet, cell_column
 from srd_batch.inputs.filters.selection import meeting
 from srd_batch.inputs.side_tables.event_table import NUMBERS, EventTable, event_table
 from srd_batch.networks.network import Network
@@ -49,14 +49,12 @@ def hits(source: Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]
                     f"{origin}: say which links it hits, as in {{street: High Street}}."
                 )
             conditions = parse_conditions(tests, origin)
-            chosen.append(np.flatnonzero(meeting(replace(links, origin=origin), conditions, None)))
+            chosen.append(np.flatnonzero(meeting(replace(links, origin=origin), conditions)))
             for role, column in cells.items():
                 column.append(({"event": name} | numbers).get(role))
     names, columns = cells["event"], [*map(cell_column, cells.values())]
-    sheet = Sheet("the events", [*cells], columns, lambda row: quoted(names[row]), decimal=".")
-    table = event_table(
-        sheet, {role: i for i, role in enumerate(cells)}, replace(options, decimal=None)
-    )
+    sheet = Sheet("the events", [*cells], columns, lambda row: quoted(names[row]), Notation("."))
+    table = event_table(sheet, {role: i for i, role in enumerate(cells)}, options)
     return table, np.repeat(np.arange(len(chosen)), [*map(len, chosen)]), np.concatenate(chosen)
 
 

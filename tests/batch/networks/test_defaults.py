@@ -52,7 +52,7 @@ REFUSED = {
     "dir": ("dir.csv", C | {"root": "a"}, "oneway=Dir .* --undirected or --directed"),
     "status": ("status.csv", C | {"root": "a"}, "--where 'status=VALUE' .* status=none"),
     "periods": ("ring.csv", RING | {"trips": "od.csv", "events": "rp.csv"}, "event=none .* hazard"),
-    "thousands": ("ring.csv", RING | {"trips": "od-thousands.csv"}, "--decimal point, or"),
+    "thousands": ("ring.csv", RING | {"trips": "od-thousands.csv"}, "--trips-decimal point, or"),
     "far": (
         "drawn.geojson",
         LAYER | {"trips": None, "root": "24 60", "nodes": "far-place.geojson"},

@@ -55,20 +55,22 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
                 return _read_feather(file, origin)
             if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 return _read_archive(file.read(), origin, options)
-            if start.startswith(gis.MARKS):
+            if gis.is_gis(origin, start):
                 return gis.read_gis(origin, start, options)
             refuse_foreign(start, origin)
             data = _read_bytes(file, start.startswith(b"\x1f\x8b"), origin)
     except (OSError, pa.ArrowException, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"{origin}: the file is damaged or cut short ({error}).") from None
-    remedy = f"Save it as UTF-8, or name its code page with {how_to_set('encoding', 'cp1250')}."
-    return _read_text(to_utf8(data, origin, options.encoding, remedy), origin, options)
+    naming = how_to_set("encoding", "cp1250")
+    remedy = f"Save it as UTF-8, or name its code page with {naming}."
+    text = to_utf8(data, origin, remedy, options.encoding, options.usual_encoding)
+    return _read_text(text, origin, options)
 
 
 def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     start = data[:4096].lstrip().lstrip(b"\x1e")
     if not start and not data.strip():
-        raise InputError(f"{origin}: the file is empty. It needs a header and one row per edge.")
+        raise InputError(f"{origin}: the file is empty. {options.rows_needed}")
     refuse_foreign(data[:_START], origin)
     if b"\0" in start:
         raise InputError(

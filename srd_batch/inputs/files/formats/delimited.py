@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import islice
 from typing import Any
@@ -16,12 +17,14 @@ import pyarrow.csv
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import HEADER_SEARCH_ROWS, find_header, header_score
-from srd_batch.inputs.cells.sheet import Sheet
+from srd_batch.inputs.cells.sheet import Notation, Sheet
 from srd_batch.inputs.cells.text import text_bytes
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.files.buffers import file_of
 from srd_batch.wording import notes
 
+FORMULA = r"(\s*[=+\-@＝＋－＠]|[\t\r\n])"
+"""A cell that starts so is written with a ' before it, lest a spreadsheet run it."""
 _DELIMITERS = ",;\t| "
 _NUMBER = re.compile(r"\s*[-+]?[\d.,]+([eE][-+]?\d+)?\s*")
 
@@ -40,11 +43,16 @@ def read_delimited(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         return f"line {next(islice(records(), row, None))[0]}"
 
     # Where ; parts the cells, the comma is often the decimal mark and the point parts thousands.
-    trust_point = delimiter != ";"
+    notation = Notation(trusts_point=delimiter != ";")
     if columns := _read_regular(data, body, delimiter, len(headers)):
-        return Sheet(origin, headers, columns, place, trust_point)
-    numbers, columns = _read_irregular(records(), delimiter, len(headers), origin)
-    return Sheet(origin, headers, columns, lambda row: f"line {numbers[row]}", trust_point)
+        sheet = Sheet(origin, headers, columns, place, notation)
+    else:
+        numbers, columns = _read_irregular(records(), delimiter, len(headers), origin)
+        sheet = Sheet(origin, headers, columns, lambda row: f"line {numbers[row]}", notation)
+    if b"'" not in data:
+        return sheet
+    unguarded = [pc.replace_substring_regex(x, f"^'{FORMULA}", r"\1") for x in columns]
+    return replace(sheet, columns=unguarded)
 
 
 def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, list[str]]:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells.numbers import parse_numbers
-from srd_batch.inputs.cells.sheet import Sheet
+from srd_batch.inputs.cells.sheet import Notation, Sheet
 from srd_batch.inputs.cells.text import flags
 from srd_batch.inputs.faults import Faults
 
@@ -44,7 +44,7 @@ def read_dimacs(data: bytes, origin: str) -> Sheet:
     columns = [pc.list_element(cells, position) for position in (1, 2, 3)]
     if not of_nodes:
         return Sheet(origin, ["from", "to", "w"], columns, faults.place, directed=True)
-    numbers = parse_numbers({"x": columns[1], "y": columns[2]}, ".", True, faults)
+    numbers = parse_numbers({"x": columns[1], "y": columns[2]}, Notation("."), faults)
     faults.check()
     x, y = numbers["x"].values, numbers["y"].values
     # The road networks are in millionths of a degree. The synthetic ones are on small grids.

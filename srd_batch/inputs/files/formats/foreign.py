@@ -17,11 +17,20 @@ _FURTHER_ON = {  # each begins with a fixed byte, which makes the search many ti
     "MATPOWER": rb"\n *(function +mpc|mpc\.(version|baseMVA|bus|branch)) *=",
     "pandapower": rb'"_class":\s*"pandapowerNet"',
 }
+_MATRICES = {
+    "Visum": rb"(\xef\xbb\xbf)?\$[OVE][MRN]*(;\w+)*\s*\n",
+    "Emme": rb"(c[^\n]*\n)*\s*t matrices",
+}
 _ROOT_TAGS = {"net": "SUMO", "network": "MATSim", "osm": "OpenStreetMap"}
 
 
 def refuse_foreign(start: bytes, origin: str) -> None:
     """`start` is the beginning of the file."""
+    for name in (name for name, sign in _MATRICES.items() if re.match(sign, start)):
+        raise InputError(
+            f"{origin}: this is a matrix in {name}'s own format. Have {name} save it as OMX, or as "
+            "a table of origin, destination and trips."
+        )
     found = [name for name, sign in _FURTHER_ON.items() if re.search(sign, b"\n" + start)]
     found += [name for name, sign in _AT_START.items() if re.match(sign, start)]
     if found:

@@ -1,7 +1,4 @@
-"""GeoPackage, SpatiaLite, FlatGeobuf and Shapefile, read by GDAL through pyogrio.
-
-GDAL sees only a copy under a plain name, since it reads meanings into some paths.
-"""
+"""GeoPackage, SpatiaLite, FlatGeobuf, Shapefile and dBASE, read by GDAL through pyogrio."""
 
 import shutil
 import tempfile
@@ -12,7 +9,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 import pyarrow as pa
 
@@ -22,36 +18,41 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.extras import load_extra
 from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.files.companions import OF_SHAPEFILE, under_plain_name
 from srd_batch.inputs.files.formats.layer_choice import Kind, read_chosen
 from srd_batch.inputs.files.formats.memory import table_sheet
-from srd_batch.inputs.files.paths import COMPANION_ENDINGS, companions, open_file
+from srd_batch.inputs.files.paths import file_name
 from srd_batch.wording import quoted
 
 _SQLITE, _SHAPEFILE, _FLATGEOBUF = b"SQLite format 3\0", b"\0\0\x27\x0a", b"fgb\x03fgb"
-MARKS = (_SQLITE, _SHAPEFILE, _FLATGEOBUF)
-"""What such a file starts with."""
+_DBASE = (b"\x03", b"\x83", b"\x30")
 
 _NAMES = {
     ".gpkg": "GeoPackage",
     ".sqlite": "SpatiaLite file",
     ".fgb": "FlatGeobuf file",
     ".shp": "Shapefile",
+    ".dbf": "dBASE file",
 }
 _SHAPE_KINDS = {1: Kind.POINTS, 3: Kind.LINES, 5: Kind.POLYGONS, 8: Kind.POINTS}
 """By the last digit of a Shapefile's type. The tens say whether it has heights or measures."""
 _ROW_NUMBERS = ("", "fid", "ogc_fid", None)
 
 
+def is_gis(origin: str, start: bytes) -> bool:
+    """A dBASE file has too short a mark to be known by that alone."""
+    is_dbase = start.startswith(_DBASE) and file_name(origin).lower().endswith(".dbf")
+    return is_dbase or start.startswith((_SQLITE, _SHAPEFILE, _FLATGEOBUF))
+
+
 def read_gis(origin: str, start: bytes, options: ReadOptions) -> Sheet:
     ending = _ending(start)
     pyogrio = load_extra("pyogrio", f"{origin}: a {_NAMES[ending]}")
-    files = {ending: origin, **(companions(origin) if ending == ".shp" else {})}
-    with _folder_for_copies(origin, _NAMES[ending]) as folder:
-        for own_ending, original in files.items():
-            with open_file(original) as file:
-                limits.check_unpacked_size(file.size(), origin)
-                _copy(file, folder / f"layer{own_ending}")
-        _check_shapefile(path := folder / f"layer{ending}", origin)
+    with (
+        under_plain_name(origin, ending, is_copy=True) as path,
+        _with_our_errors(path.parent, origin, _NAMES[ending]),
+    ):
+        _check_shapefile(path, origin)
         kinds = {str(name): _kind(kind) for name, kind in pyogrio.list_layers(path)}
 
         def read(layer: str) -> Sheet:
@@ -63,6 +64,8 @@ def read_gis(origin: str, start: bytes, options: ReadOptions) -> Sheet:
 def _ending(start: bytes) -> str:
     if start.startswith(_SQLITE):  # whose header has a place for the application's mark
         return ".gpkg" if start[68:70] == b"GP" or b"gpkg_" in start else ".sqlite"
+    if start.startswith(_DBASE):
+        return ".dbf"
     return ".shp" if start.startswith(_SHAPEFILE) else ".fgb"
 
 
@@ -87,7 +90,7 @@ def read_zipped(archive: zipfile.ZipFile, origin: str, options: ReadOptions) -> 
     limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()), origin)
     files: dict[str, dict[str, str]] = {}
     for name in _members(archive):
-        if (ending := name[-4:].lower()) in (".shp", *COMPANION_ENDINGS):
+        if (ending := name[-4:].lower()) in (".shp", *OF_SHAPEFILE):
             files.setdefault(name[:-4], {})[ending] = name
     files = {path: own for path, own in files.items() if own.keys() & {".shp", ".dbf"}}
     stems = Counter(PurePosixPath(path).name for path in files)
@@ -104,10 +107,13 @@ def read_zipped(archive: zipfile.ZipFile, origin: str, options: ReadOptions) -> 
 
     def read(layer: str) -> Sheet:
         own_origin = _layer_origin(origin, layer, len(layers))
-        with _folder_for_copies(own_origin, "Shapefile") as folder:
+        with (
+            tempfile.TemporaryDirectory(prefix="srd-file-") as temporary,
+            _with_our_errors(folder := Path(temporary), own_origin, "Shapefile"),
+        ):
             for ending, name in layers[layer].items():
-                with archive.open(name) as file:
-                    _copy(file, folder / f"layer{ending}")
+                with archive.open(name) as file, (folder / f"layer{ending}").open("wb") as copy:
+                    shutil.copyfileobj(file, copy)
             path = folder / ("layer.shp" if ".shp" in layers[layer] else "layer.dbf")
             _check_shapefile(path, own_origin)
             return _read_layer(path, "layer", own_origin, options)
@@ -116,26 +122,17 @@ def read_zipped(archive: zipfile.ZipFile, origin: str, options: ReadOptions) -> 
 
 
 @contextmanager
-def _folder_for_copies(origin: str, format_name: str) -> Iterator[Path]:
-    """Within it, GDAL's errors become ours."""
+def _with_our_errors(folder: Path, origin: str, format_name: str) -> Iterator[None]:
     from pyogrio.errors import DataLayerError, DataSourceError
 
-    with (
-        tempfile.TemporaryDirectory(prefix="srd-gis-") as folder,
-        warnings.catch_warnings(action="ignore"),
-    ):
+    with warnings.catch_warnings(action="ignore"):
         try:
-            yield Path(folder)
+            yield
         except (DataSourceError, DataLayerError, UnicodeError) as error:
             reason = str(error).replace(f"{folder}/", "").partition(";")[0]
             raise InputError(
                 f"{origin}: this is no {format_name} that can be read ({reason})."
             ) from None
-
-
-def _copy(file: IO[bytes], path: Path) -> None:
-    with path.open("wb") as copy:
-        shutil.copyfileobj(file, copy)
 
 
 def _check_shapefile(path: Path, origin: str) -> None:
@@ -157,7 +154,9 @@ def _read_layer(path: Path, layer: str, origin: str, options: ReadOptions) -> Sh
     info = pyogrio.read_info(path, layer, force_feature_count=True)
     limits.check_edge_count(info["features"], origin)
     own_ids = info["fid_column"] not in (*_ROW_NUMBERS, *info["fields"])
-    encoding = options.encoding if path.suffix in (".shp", ".dbf") else None
+    encoding = (
+        options.encoding or options.usual_encoding if path.suffix in (".shp", ".dbf") else None
+    )
     about, table = pyogrio.read_arrow(path, layer, encoding=encoding, return_fids=own_ids)
     try:
         table.validate(full=True)

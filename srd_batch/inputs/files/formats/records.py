@@ -25,7 +25,7 @@ def record_sheet(records: Sequence[Any], origin: str, place: Callable[[int], str
                 raise InputError(f"{origin}, {place(row)}: {quoted(key)} is given twice. Keep one.")
             columns[header][row] = value
     if not columns:
-        raise InputError(f"{origin}: there are no edges.")
+        raise InputError(f"{origin}: it has no rows.")
     return Sheet(origin, list(columns), [cell_column(cells) for cells in columns.values()], place)
 
 

@@ -5,7 +5,7 @@ import re
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.cells.sheet import Sheet
+from srd_batch.inputs.cells.sheet import Notation, Sheet
 
 # The usual columns in their usual order, and how files spell them.
 _COLUMNS = {
@@ -59,7 +59,7 @@ def read_tntp(text: str, origin: str) -> Sheet:
         headers,
         columns[: len(headers)],
         lambda row: f"line {numbers[row]}",
-        decimal=".",
+        notation=Notation("."),
         directed=True,
         default_columns={"w": "free_flow_time"} if "free_flow_time" in headers else {},
         first_through_node=stated.get("FIRST THRU NODE", 0),

@@ -13,13 +13,15 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import HEADER_SEARCH_ROWS, find_header
-from srd_batch.inputs.cells.sheet import Sheet, cell_column
+from srd_batch.inputs.cells.sheet import Sheet, cell_column, cell_text
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.files.formats.foreign import foreign_error
 from srd_batch.inputs.files.formats.xlsx_cells import check_reach, error_cells, sheet_files
 from srd_batch.wording import notes, quoted
 
 Grid = list[list[Any]]
+Merged = list[tuple[tuple[int, int], tuple[int, int]]]
+"""The row and column of the first and the last cell of each range."""
 
 _NO_LINKS = ("nodes", "trips", "events")
 _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ParseError, DefusedXmlException)
@@ -27,7 +29,7 @@ _DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, KeyError, ParseError, 
 
 def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     try:
-        grids, count = _read_grids(data, origin, options.sheet)
+        grids, merged, count = _read_grids(data, origin, options.sheet)
     except (*_DAMAGE, NotImplementedError, RuntimeError, EOFError) as error:
         raise InputError(
             f"{origin}: this is not a workbook that can be opened ({error}). Save it again "
@@ -41,7 +43,7 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         if grid
     }
     if not found:
-        raise InputError(f"{origin}: the sheet is empty. It needs a header and one row per edge.")
+        raise InputError(f"{origin}: the sheet is empty. {options.rows_needed}")
     if options.holds != "links" and (named := [x for x in found if x.lower() == options.holds]):
         found = {named[0]: found[named[0]]}
     elif options.holds != "nodes":
@@ -58,17 +60,29 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         )
     name = max(found, key=lambda name: found[name][0])
     grid, header = grids[name], found[name][1]
+    _spread(grid, merged[name], header)
     body = grid[header + 1 :]
     return Sheet(
         origin if count == 1 else f"{origin}, sheet {quoted(name)}",
-        [str(cell) for cell in grid[header]],
+        [*map(cell_text, grid[header])],
         [cell_column([row[i] for row in body]) for i in range(len(grid[header]))],
         lambda row: f"row {header + row + 2}",
     )
 
 
-def _read_grids(data: bytes, origin: str, wanted: str | None) -> tuple[dict[str, Grid], int]:
-    """The cells of the `wanted` sheet or else the visible ones, and the number of sheets."""
+def _spread(grid: Grid, merged: Merged, header: int) -> None:
+    """Below the header, a merged cell holds for all that it covers."""
+    for (top, left), (bottom, right) in merged:
+        if header < top < len(grid) and left < len(grid[top]):
+            for row in grid[top : bottom + 1]:
+                row[left : right + 1] = [grid[top][left]] * len(row[left : right + 1])
+
+
+def _read_grids(
+    data: bytes, origin: str, wanted: str | None
+) -> tuple[dict[str, Grid], dict[str, Merged], int]:
+    """The cells of the `wanted` sheet or else the visible ones, which are merged, and how many
+    sheets there are."""
     files: dict[str, str] = {}
     if data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
@@ -83,11 +97,13 @@ def _read_grids(data: bytes, origin: str, wanted: str | None) -> tuple[dict[str,
         if not names:
             hint = suggestion(wanted, book.sheet_names)
             raise InputError(f"{origin}: no sheet {quoted(wanted)}. {hint}")
-    grids = {}
+    grids: dict[str, Grid] = {}
+    merged: dict[str, Merged] = {}
     for name in names:
         xml = archive.read(files[name]) if name in files else b""
         check_reach(xml, origin)
-        grids[name] = grid = _cells(book, name, origin)
+        grid, merged[name] = _cells(book, name, origin)
+        grids[name] = grid
         for row, column, cell in error_cells(xml, origin):
             grid += [[""] * len(grid[0]) if grid else [] for _ in range(len(grid), row + 1)]
             for cells in grid if column >= len(grid[0]) else ():
@@ -95,12 +111,13 @@ def _read_grids(data: bytes, origin: str, wanted: str | None) -> tuple[dict[str,
             grid[row][column] = cell
     if not files and any("" in row for grid in grids.values() for row in grid):
         notes.warning(f"{origin}: in this format a failed formula reads as empty. Prefer xlsx.")
-    return grids, len(book.sheet_names)
+    return grids, merged, len(book.sheet_names)
 
 
-def _cells(book: CalamineWorkbook, name: str, origin: str) -> Grid:
+def _cells(book: CalamineWorkbook, name: str, origin: str) -> tuple[Grid, Merged]:
     try:
-        return book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        sheet = book.get_sheet_by_name(name)
+        return sheet.to_python(skip_empty_area=False), sheet.merged_cell_ranges or []
     except BaseException as error:
         # The reader's panics are no `Exception`, and their class cannot be imported.
         if not isinstance(error, OverflowError) and type(error).__name__ != "PanicException":
