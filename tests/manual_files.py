@@ -2,6 +2,7 @@
 
 import geopandas as gpd
 import pandas as pd
+import rasterio
 import shapely
 
 _CORNERS = [(x, y) for x in (385_000, 385_100, 385_200) for y in (6_672_000, 6_672_100)]
@@ -23,3 +24,12 @@ def write_town(folder):
     gpd.GeoDataFrame({"zone": [*_ZONES]}, geometry=points, crs=3067).to_file(folder / "zones.gpkg")
     trips = "origin,destination,trips\nwest,east,30\neast,middle,20\nmiddle,west,10\n"
     (folder / "morning.csv").write_text(trips)
+
+
+def write_raster(path, cells, transform, crs, scale=1.0, **options):
+    bands = cells.reshape(-1, *cells.shape[-2:])
+    count, height, width = bands.shape
+    about = {"crs": crs, "transform": transform, "dtype": cells.dtype, **options}
+    with rasterio.open(path, "w", "GTiff", width, height, count, **about) as file:
+        file.write(bands)
+        file.scales = [scale] * count

@@ -8,7 +8,7 @@ from typer import Option
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
-from srd_batch.cli.terminal import print_table, say
+from srd_batch.cli.terminal import print_table, remark, say
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.source_options import FAILURES
 
@@ -38,6 +38,8 @@ def evaluate(
     direction: reading.Direction = None,
     as_json: outputs.Json = False,
     csv: outputs.Csv = None,
+    page: outputs.Map = None,
+    labels: outputs.Labels = None,
     force: outputs.Force = False,
     measured_in: outputs.MeasuredIn = None,
 ) -> None:
@@ -45,6 +47,7 @@ def evaluate(
 
     Examples:
         srd-batch evaluate roads.gpkg --closures --trips od.csv --events floods.gpkg
+        srd-batch evaluate city.osm.pbf --closures --trips od.omx --events rp100.tif --map map.html
         srd-batch evaluate links.csv --closures --root DEPOT --hit street=Kaivokatu
     """
     from srd_batch.inputs.arguments.question import parse_question
@@ -53,11 +56,15 @@ def evaluate(
 
     if bool(hit) == ("events" in options):
         raise InputError("Give either --events FILE, or --hit COLUMN=VALUE.")
-    outputs.check_csv(csv, force, as_json)
+    outputs.check_files(csv, None, page, force, as_json)
+    outputs.check_labels(labels, page)
     own_words = reading.measured_in(measured_in)
     events = {", ".join(hit): reading.conditions(hit, "--hit")} if hit else options.pop("events")
-    found = evaluation(network, events, parse_question(measure, None, direction), options)
-    source = found.posed.source
+    question = parse_question(measure, None, direction)
+    found = evaluation(
+        network, events, question, options, lambda x: outputs.to_be_drawn(x, labels) if page else x
+    )
+    source, words = found.posed.source, found.posed.words.measured_in(**own_words)
     if as_json:
         about = outputs.about_source(source)
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
@@ -65,12 +72,16 @@ def evaluate(
             about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
-        words = found.posed.words.measured_in(**own_words)
         answer, *notes = short_sentences(found, words)
         print_events(found, [answer], top or SHOWN_EVENTS, "--top N shows more.")
         print_lines(["", *map(Sentence, notes)])
     if csv:
         outputs.deliver_csv(found.table[:top], csv)
+    if page:
+        from srd_batch.report.ranking_page import write_events_page
+
+        write_events_page(page, found, words)
+        remark(f"Wrote {page}.")
 
 
 def print_events(found: "Evaluation", findings: list[str], top: int, more: str) -> None:

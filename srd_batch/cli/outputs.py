@@ -1,5 +1,6 @@
 """The flags that say what a command prints or writes, and the checks of the files they name."""
 
+import os
 import sys
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
@@ -24,6 +25,7 @@ def file_option(help: str, *flags: str) -> Any:
 Json = Annotated[bool, Option("--json", help="Print one JSON object.", rich_help_panel=OUTPUT)]
 Csv = Annotated[str | None, file_option("Write the rows for a spreadsheet; - is stdout.")]
 Geo = Annotated[str | None, file_option("Write the rows as .geojson, .gpkg or .parquet.")]
+Map = Annotated[str | None, file_option("Draw them on a page, as .html.", "--map")]
 Force = Annotated[
     bool, Option("--force", help="Replace FILE if it exists.", rich_help_panel=OUTPUT)
 ]
@@ -71,6 +73,24 @@ def to_be_drawn(network: "Network", labels: list[str] | None) -> "Network":
         )
     shown = chosen_labels(labels or (), [*network.labels, *network.node_labels])
     return replace(network, shown_labels=shown) if shown else network
+
+
+def check_files(
+    csv: str | None, geo: str | None, page: str | None, force: bool, as_json: bool
+) -> None:
+    """Before any work is done."""
+    check_csv(csv, force, as_json)
+    if page:
+        require_html(page, "For a GIS layer, `rank` has --geo.")
+    if geo:
+        from srd_batch.results.layers import check_ending
+
+        check_ending(geo)
+    files = [file for file in (None if csv == "-" else csv, geo, page) if file]
+    if len({os.path.normpath(file) for file in files}) < len(files):
+        raise InputError("Give --csv, --geo and --map each a file of its own.")
+    for file in files:
+        refuse_overwrite(file, force)
 
 
 def check_csv(file: str | None, force: bool, as_json: bool = False) -> None:

@@ -1,14 +1,12 @@
 """`rank`, and the ranking that `show` prints."""
 
 import json
-import os
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import print_table, remark, say
-from srd_batch.errors import InputError
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
@@ -32,9 +30,7 @@ def rank(
     as_json: outputs.Json = False,
     csv: outputs.Csv = None,
     geo: outputs.Geo = None,
-    page: Annotated[
-        str | None, outputs.file_option("Draw them on a page, as .html.", "--map")
-    ] = None,
+    page: outputs.Map = None,
     labels: outputs.Labels = None,
     force: outputs.Force = False,
     measured_in: outputs.MeasuredIn = None,
@@ -49,7 +45,7 @@ def rank(
     from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
 
-    _check_files(csv, geo, page, force, as_json)
+    outputs.check_files(csv, geo, page, force, as_json)
     outputs.check_labels(labels, page)
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
@@ -76,24 +72,6 @@ def rank(
 
         write_ranking_page(page, found, words, answer)
         remark(f"Wrote {page}.")
-
-
-def _check_files(
-    csv: str | None, geo: str | None, page: str | None, force: bool, as_json: bool
-) -> None:
-    """Before any work is done."""
-    outputs.check_csv(csv, force, as_json)
-    if page:
-        outputs.require_html(page, "For a GIS layer, give --geo.")
-    if geo:
-        from srd_batch.results.layers import check_ending
-
-        check_ending(geo)
-    files = [file for file in (None if csv == "-" else csv, geo, page) if file]
-    if len({os.path.normpath(file) for file in files}) < len(files):
-        raise InputError("Give --csv, --geo and --map each a file of its own.")
-    for file in files:
-        outputs.refuse_overwrite(file, force)
 
 
 def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:

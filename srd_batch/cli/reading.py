@@ -88,6 +88,7 @@ OF_TRIPS = [f"trips_{key}" for key in OWN_KEYS]
 
 def _annotation(option: source_options.Option) -> Any:
     is_repeated = option.written == NAMES or get_origin(option.written) is dict
+    is_repeated |= option.key in ("events", "depth")
     kind = bool if option.written is bool else list[str] if is_repeated else str
     flag = option.flag or f"--{option.key.replace('_', '-')}"
     about = Option(flag, metavar=option.metavar, help=option.help, rich_help_panel=option.heading)
@@ -140,6 +141,11 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
         named += names_in(path)
     chosen = flags["destinations"] or []
     flags["destinations"] = chosen[0] if len(chosen) == 1 and not named else chosen + named or None
+    if len(flags.get("events") or ()) == 1:
+        (flags["events"],) = flags["events"]
+    if steps := flags.get("depth"):
+        pairs = _pairs([x if "=" in x else f"{x}=closed" for x in steps], "--depth", "0.1=1.5")
+        flags["depth"] = {depth: " and ".join(factors) for depth, factors in pairs.items()}
     for table in TABLE_KEYS:
         own = {key: flags.pop(f"{table}_{key}", None) for key in OWN_KEYS}
         if own := _with_pairs(own, f"--{table}-"):

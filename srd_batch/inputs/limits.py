@@ -13,6 +13,13 @@ SHEET_CELLS = 100_000_000
 """In a worksheet, from A1 to its last cell. The reader takes no more of an ods file."""
 SPARSE_SHEET_CELLS = 30_000_000
 """The same if 99 in 100 are empty, as they are around a stray cell. Each takes time to read."""
+EXTRACT_BYTES = 2 * 10**9
+"""Of an OpenStreetMap file. The place of every node in it is held in memory."""
+MATRIX_ZONES = 20_000
+"""Along either side of an OMX matrix."""
+RASTER_SIDE = 1_000_000
+RASTER_BLOCK_BYTES = 256 * 10**6
+"""Of a tile or a strip, unpacked. It is the least that can be read of a raster."""
 XML_DEPTH = 100
 SCENARIOS = 10**10
 SAMPLES = 10**8

@@ -13,6 +13,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.combinations import NoStartError
 from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.inputs.files.paths import file_name
 from srd_batch.inputs.side_tables.node_table import Use
 from srd_batch.networks import drawn_ways, leave_out, remarks
@@ -93,7 +94,7 @@ def _with_trips(name: str, placed: Placed) -> Network:
 
 def of_links(options: Mapping[str, Any]) -> dict[str, Any]:
     """The reading options that say nothing of routes."""
-    of_routes = ("root", "trips", "events", "routes", "destinations", "cutoff")
+    of_routes = ("root", "trips", "events", "routes", "destinations", "cutoff", *EVENT_KEYS)
     return {key: value for key, value in options.items() if key not in of_routes}
 
 

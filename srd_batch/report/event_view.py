@@ -2,12 +2,13 @@
 
 from srd_batch.networks.posed import Posed
 from srd_batch.report.consequences import AnyConsequences, consequences_of
-from srd_batch.report.event_findings import beside_worst, event_findings, of_one
+from srd_batch.report.event_findings import beside_worst, event_findings, of_one, sentences
 from srd_batch.report.findings import Facts
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.search_time import SearchTime
 from srd_batch.results.worst_cases import WorstCases
 from srd_batch.solving.scanned import Evaluation
+from srd_batch.vocabulary import Words
 from srd_workers.core.arrays import Floats, Ints
 
 _MOST_EVENTS, _LEAST_EVENTS = 200, 3
@@ -21,14 +22,23 @@ _SEARCH_SECONDS = 15.0
 
 def event_view(inputs: StoredInputs, found: Evaluation | None) -> Facts | None:
     """It has `scenes`, one for each map: its `links`, and what `Consequences` says of them."""
-    return None if found is None else _Viewer(inputs, found).view()
+    if found is None:
+        return None
+    tree = found.posed.source.name
+    worst_cases = WorstCases(inputs, tree, SearchTime(_SEARCH_SECONDS))
+    view = _Viewer(found, inputs.database.words_for(tree), worst_cases).view()
+    return {"findings": event_findings(inputs, found, worst_cases)} | view
+
+
+def events_alone(found: Evaluation, words: Words) -> Facts:
+    """The same with no study, and so with no worst cases."""
+    return {"findings": sentences(found, words)} | _Viewer(found, words, None).view()
 
 
 class _Viewer:
-    def __init__(self, inputs: StoredInputs, found: Evaluation) -> None:
-        self._inputs, self._found, tree = inputs, found, found.posed.source.name
-        self._words, self._posed = inputs.database.words_for(tree), found.posed
-        self._worst_cases = WorstCases(inputs, tree, SearchTime(_SEARCH_SECONDS))
+    def __init__(self, found: Evaluation, words: Words, worst_cases: WorstCases | None) -> None:
+        self._found, self._posed = found, found.posed
+        self._words, self._worst_cases = words, worst_cases
         self._of_links = consequences_of(Posed(self._posed.source, self._posed.case.by_links))
         self._of_items = consequences_of(self._posed)
         self._scenes: list[Facts] = []
@@ -43,9 +53,7 @@ class _Viewer:
                 break
             (about,) = found.table[row : row + 1].to_pylist()
             items.append(self._item(int(found.event[row]), about))
-        findings = event_findings(self._inputs, found, self._worst_cases)
-        count = len(found.event)
-        return {"findings": findings, "items": items, "count": count, "scenes": self._scenes}
+        return {"items": items, "count": len(found.event), "scenes": self._scenes}
 
     def _item(self, event: int, row: Facts) -> Facts:
         case, events = self._posed.case, self._posed.case.events
@@ -53,7 +61,7 @@ class _Viewer:
         plan = events.moves(case.graph, event)[1:]
         scene = self._add_scene(self._found.events.links_of(event), self._of_links, plan)
         item = row | {"says": of_one(row, self._words), "scene": scene}
-        if (worst := self._worst_cases.beside(event)) is None:
+        if self._worst_cases is None or (worst := self._worst_cases.beside(event)) is None:
             return item
         if (key := worst.item.tobytes()) not in self._scene_of_plan:
             plan = worst.item, case.items.full_weight[worst.item]

@@ -8,7 +8,7 @@ from srd_batch.results.brief import Brief
 from srd_batch.results.database import Database
 from srd_batch.results.omissions import omissions
 from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.scanned import Ranking
+from srd_batch.solving.scanned import Evaluation, Ranking
 from srd_batch.vocabulary import Words
 
 _MARKED_DEFENCE = 30
@@ -40,6 +40,13 @@ def opening_of_ranking(words: Words, ranking: Ranking, answer: str) -> Facts:
         return _opening(words, {"alone": answer}, [], warning)
     plain = PlainWords.of(ranking.posed, words)
     return _opening(words, {"today": plain.today(), "alone": answer}, plain.small_print(), warning)
+
+
+def opening_of_events(words: Words, found: Evaluation) -> Facts:
+    """For the page of `evaluate`."""
+    plain, left_out = PlainWords.of(found.posed, words), found.posed.source.left_out
+    said = {"today": plain.today(), "event": plain.event(found)}
+    return _opening(words, said, plain.small_print(), left_out.sentence(with_examples=False))
 
 
 def _opening(

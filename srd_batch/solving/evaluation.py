@@ -1,5 +1,6 @@
 """What each of some events costs, in this process."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.question import parse_question
+from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
@@ -21,7 +23,7 @@ from srd_workers.core.model.question import Question
 from srd_workers.core.threads import using_cores
 from srd_workers.tables.events import EVENTS, worst_first
 
-_OF_A_TABLE = ("columns", "encoding", "decimal")
+_OF_A_TABLE = ("columns", "encoding", "decimal", *EVENT_KEYS)
 """Beside a network that has been read, these options are for the events."""
 
 
@@ -37,9 +39,9 @@ def evaluate(
 
     Args:
         network: as for `criticality`. It needs a root or trips.
-        events: a table of `event` and the links that it hits, as a path or in memory; or names for
-            choices of links, such as `{"parade": {"street": "Mannerheimintie"}}`. By default, those
-            that the network was read with.
+        events: a table of `event` and the links that it hits, as a path or in memory; paths of
+            rasters; or names for choices of links, such as `{"parade": {"street": "Esplanadi"}}`.
+            By default, those that the network was read with.
         measure, direction, source: as for `solve`. No `c` is needed.
 
     Returns:
@@ -58,8 +60,13 @@ def evaluate(
 
 
 def evaluation(
-    network: object, events: object, question: Question, source: dict[str, Any]
+    network: object,
+    events: object,
+    question: Question,
+    source: dict[str, Any],
+    prepare: Callable[[Network], Network] = lambda network: network,
 ) -> Evaluation:
+    """`prepare` sees the network before any work is done on it."""
     given = {} if events is None else {"events": events}
     if isinstance(network, Tree | Network):
         own = {key: source[key] for key in _OF_A_TABLE if key in source}
@@ -69,7 +76,7 @@ def evaluation(
         loaded = read_as_meant(network, question, source | given)
     if loaded.events is None:
         raise InputError("Say what is to be evaluated: give --events FILE, or --hit COLUMN=VALUE.")
-    posed = pose(loaded, question)
+    posed = pose(prepare(loaded), question)
     with using_cores(allowance().cores):
         order, columns = worst_first(posed.case, posed.names, EVENTS.total(posed.case))
     columns["probability"] = pa.array(columns["probability"], mask=np.isnan(columns["probability"]))

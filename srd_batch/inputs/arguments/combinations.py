@@ -6,7 +6,7 @@ Each refusal names the nearest that is offered.
 from collections.abc import Iterable
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.arguments.source_options import SourceOptions
+from srd_batch.inputs.arguments.source_options import EVENT_KEYS, SourceOptions
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.measure import Direction
 from srd_workers.core.model.method import SearchedMeasure
@@ -100,6 +100,7 @@ def check_routes(question: Question, routes: str | None, pairs: int = 0) -> None
 
 def check_combination(options: SourceOptions, question: Question) -> None:
     measure = question.measure
+    _check_options_of_events(options, question)
     if (
         options.closures
         and measure.has_routes
@@ -131,6 +132,16 @@ def check_combination(options: SourceOptions, question: Question) -> None:
         raise InputError(
             "A cutoff is offered only with `routes: divert`. For fixed routes, make their tree "
             "with `tree from-network`, and read that with `routes: divert`."
+        )
+
+
+def _check_options_of_events(options: SourceOptions, question: Question) -> None:
+    for key in (key for key in EVENT_KEYS if getattr(options, key) and options.events is None):
+        raise InputError(f"`{key}` is about events. Give `events` too, or leave it out.")
+    lowers = question.direction is Direction.LOWER
+    if options.depth and any(x > 1 if lowers else x < 1 for x in options.depth.factors):
+        raise InputError(
+            f"depth: a factor multiplies w, so here it is 1 or {'less' if lowers else 'more'}."
         )
 
 

@@ -32,7 +32,7 @@ from srd_workers.core.model.question import Question
 
 DESTINATION_SETS = ("all", "leaves", "zones")
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
-_EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard")
+_EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard", "depth")
 _OWN_ROLES = {
     "trips": (*_TRIP_ROLES, "lookup"),
     "events": (*_EVENT_ROLES, "edge", "parent", "child"),

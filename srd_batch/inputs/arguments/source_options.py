@@ -17,6 +17,7 @@ from srd_batch.wording import quoted
 
 if TYPE_CHECKING:
     from srd_batch.inputs.arguments.conditions import Condition
+    from srd_batch.inputs.arguments.depths import Depths
     from srd_batch.inputs.arguments.fills import Fill
 
 ROUTES, FAILURES = "Where people travel", "What can fail"
@@ -96,6 +97,12 @@ def _distance(given: object, key: str) -> float:
     return distance.value
 
 
+def _depths(given: object, _: str) -> "Depths":
+    from srd_batch.inputs.arguments.depths import Depths
+
+    return Depths.parse(given)
+
+
 @dataclass(frozen=True, kw_only=True)
 class SourceOptions:
     """Each field has its option's value once that is parsed."""
@@ -169,11 +176,25 @@ class SourceOptions:
     events: object = _option(
         FAILURES,
         "FILE",
-        "Floods or works: a table of the links hit, or polygons.",
-        "For `evaluate` or a `Study`: a table of events, or names for choices of links.",
-        str | MAPPING,
+        "Floods or works: a table of the links hit, polygons, or rasters.",
+        "For `evaluate` or a `Study`: a table, rasters, or names for choices of links.",
+        NAMES | MAPPING,
         names_files=True,
         is_table=True,
+    )
+    depth: "Depths | None" = _option(
+        EVENTS,
+        "DEPTH=FACTOR",
+        "From which depth a link is slowed: 0.1=1.5, or 0.3=closed. Default: closed above 0.",
+        'From which depth a link takes which factor: {0.1: 1.5, 0.3: "closed"}.',
+        dict[Any, Any] | NUMBER,
+        parse=_depths,
+    )
+    bridges: str | None = _choice(
+        EVENTS, "spared|flooded", "What a polygon or a raster does to a bridge."
+    )
+    outlines: str | None = _choice(
+        EVENTS, "whole|bands", "Bands: a rarer flood also covers the commoner ones' polygons."
     )
     cutoff: float | None = _option(
         FAILURES,
@@ -260,6 +281,7 @@ OPTIONS: dict[str, Option] = {
 KEYS = tuple(option.key for option in OPTIONS.values())
 FILE_KEYS = ("path", *(option.key for option in OPTIONS.values() if option.names_files))
 """The keys of a study's source whose values may be paths."""
+EVENT_KEYS = tuple(option.key for option in OPTIONS.values() if option.heading == EVENTS)
 OWN_KEYS = ("where", "columns", "fill", "decimal", "encoding")
 TABLE_KEYS = tuple(option.key for option in OPTIONS.values() if option.is_table)
 

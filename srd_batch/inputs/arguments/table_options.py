@@ -80,4 +80,15 @@ def with_paths(key: str, value: Any, change: Callable[[Any], Any]) -> Any:
         return {
             k: with_paths(key, x, change) if k == "path" else x for k, x in _by_key(value).items()
         }
+    if key == "events" and isinstance(value, Mapping):
+        return {name: _with_rasters(choices, change) for name, choices in value.items()}
     return value
+
+
+def _with_rasters(choice: Any, change: Callable[[Any], Any]) -> Any:
+    if isinstance(choice, list):
+        return [_with_rasters(x, change) for x in choice]
+    if not isinstance(choice, Mapping):
+        return choice
+    is_raster = {k: str(k).lower() == "raster" for k in choice}
+    return {k: with_paths("raster", x, change) if is_raster[k] else x for k, x in choice.items()}

@@ -90,6 +90,14 @@ def is_line(shapes: np.ndarray) -> Flags:
     return np.asarray(shapely.get_dimensions(shapes) == 1)
 
 
+def has_polygon(sheet: Sheet) -> Flags:
+    if sheet.geometry is None:
+        return np.zeros(len(sheet), np.bool_)
+    import shapely
+
+    return np.asarray(shapely.get_dimensions(to_shapes(sheet.geometry)) == 2)
+
+
 def points(shapes: np.ndarray) -> np.ndarray:
     """Each point, or a point inside each polygon, as x + iy. NaN for a line."""
     import shapely

@@ -1,7 +1,8 @@
 """Shapes from cells of WKT, WKB, hexadecimal WKB or GeoJSON.
 
-GEOS would overflow its stack on deeply nested input, so it is given only points, lines, polygons
-and plain lists of those. It knows no curves, so GDAL turns those into lines first.
+GEOS would overflow its stack on deeply nested input, so it is given only points, lines, polygons,
+plain lists of those, and collections that hold no other. It knows no curves, so GDAL turns those
+into lines first.
 """
 
 import csv
@@ -10,6 +11,7 @@ import re
 import struct
 import tempfile
 import warnings
+from collections.abc import Container
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,12 +28,13 @@ _PLAIN = re.compile(rf"(?i)(?:MULTI)?(?:POINT|LINESTRING|POLYGON){_OPENING}")
 _CURVED = re.compile(
     rf"(?i)(?:CIRCULARSTRING|COMPOUNDCURVE|CURVEPOLYGON|MULTICURVE|MULTISURFACE){_OPENING}"
 )
-_OTHER = re.compile(rf"""(?is)GEOMETRYCOLLECTION{_OPENING}|\{{.*["']coordinates["']\s*:\s*\[""")
+_COLLECTION = re.compile(rf"(?i)GEOMETRYCOLLECTION{_OPENING}")
+_JSON = re.compile(r"""(?s)\{.*["']coordinates["']\s*:\s*\[""")
 _HEX = re.compile(r"0[01](?:[0-9A-Fa-f]{2}){20,}$")
 _WORD = re.compile("[A-DF-Za-df-z]")
 
 # The types of WKB. A list of points, lines or polygons has the type of its members plus 3.
-_POINT, _LINE, _POLYGON = 1, 2, 3
+_POINT, _LINE, _POLYGON, _ANY = 1, 2, 3, 7
 _CURVES = range(8, 13)
 _COMMONEST = tuple(struct.pack("<BI", 1, kind) for kind in (_POINT, _LINE))
 
@@ -40,7 +43,7 @@ def is_shape(cell: str | bytes) -> bool:
     if isinstance(cell := _decoded(cell), bytes):
         return len(cell) >= 9 and 1 <= _header(cell, 0).kind <= _CURVES[-1]
     text = _SRID.sub("", cell[:100_000].lstrip(), count=1)
-    return any(form.match(text) for form in (_PLAIN, _CURVED, _OTHER))
+    return any(form.match(text) for form in (_PLAIN, _CURVED, _COLLECTION, _JSON))
 
 
 def parse_shapes(cells: list[Cell], origin: str) -> tuple[np.ndarray, int]:
@@ -60,6 +63,8 @@ def parse_shapes(cells: list[Cell], origin: str) -> tuple[np.ndarray, int]:
             cell, srid = cell[match.end() :], srid or int(match[1])
         if match := _PLAIN.match(cell):
             wkt[row] = None if _WORD.search(cell, match.end()) else cell
+        elif match := _COLLECTION.match(cell):
+            wkt[row] = None if _WORD.search(_PLAIN.sub("", cell[match.end() :])) else cell
         elif _CURVED.match(cell):
             curves[row] = cell
         elif cell:
@@ -73,15 +78,33 @@ def parse_shapes(cells: list[Cell], origin: str) -> tuple[np.ndarray, int]:
             shapes[rows] = read(values[rows], on_invalid="ignore")
         is_finite = np.isfinite(shapely.bounds(shapes).sum(axis=1) + shapely.length(shapes))
     shapes[~is_finite] = None
-    return shapes, srid or int(shapely.get_srid(shapes).max(initial=0))
+    return _opened(shapes), srid or int(shapely.get_srid(shapes).max(initial=0))
 
 
-def from_geojson(geometry: Any) -> Any:
-    """None if it is damaged, or a collection."""
+def _opened(shapes: np.ndarray) -> np.ndarray:
+    """A collection counts for its polygons, or else its lines. Repairs leave such mixtures."""
+    import shapely
+
+    shapes, lists = (
+        shapes.copy(),
+        (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons),
+    )
+    for row in np.flatnonzero(shapely.get_type_id(shapes) == _ANY):
+        parts = shapely.get_parts(shapely.get_parts(shapes[row]))
+        kind = shapely.get_dimensions(parts)
+        shapes[row] = lists[kind.max()](parts[kind == kind.max()]) if len(parts) else None
+    return shapes
+
+
+def from_geojson(geometry: Any, may_hold_others: bool = True) -> Any:
+    """None if it is damaged."""
     import shapely
     from shapely.errors import ShapelyError
 
     with suppress(ValueError, TypeError, KeyError, IndexError, OverflowError, ShapelyError):
+        if geometry["type"] == "GeometryCollection" and may_hold_others:
+            members = [from_geojson(member, False) for member in geometry["geometries"]]
+            return shapely.GeometryCollection(members) if None not in members else None
         kind, given = geometry["type"], geometry["coordinates"]
         if kind in ("MultiPoint", "Polygon", "MultiPolygon"):
             return shapely.geometry.shape({"type": kind, "coordinates": given})
@@ -131,22 +154,25 @@ def _header(wkb: bytes, at: int) -> _Header:
 
 
 def _is_flat(wkb: bytes) -> bool:
-    """Whether this is a point, a line, a polygon, or a list of nothing but one of those."""
+    """Whether this is of the kinds that GEOS is given."""
     try:
-        outer = _header(wkb, 0)
-        if (member := outer.kind - 3) not in (_POINT, _LINE, _POLYGON):
-            return outer.kind in (_POINT, _LINE, _POLYGON)
-        at = outer.body + 4
-        for _ in range(struct.unpack_from(outer.count_format, wkb, outer.body)[0]):
-            if (inner := _header(wkb, at)).kind != member:
-                return False
-            at = _end_of(inner, wkb)
-    except (struct.error, IndexError):
+        _end_of(_header(wkb, 0), wkb, range(_POINT, _ANY + 1))
+    except (struct.error, IndexError, ValueError):
         return False
     return True
 
 
-def _end_of(header: _Header, wkb: bytes) -> int:
+def _end_of(header: _Header, wkb: bytes, kinds: Container[int]) -> int:
+    if header.kind not in kinds:
+        raise ValueError
+    if header.kind > _POLYGON:
+        at, members = (
+            header.body + 4,
+            range(_POINT, _ANY) if header.kind == _ANY else [header.kind - 3],
+        )
+        for _ in range(struct.unpack_from(header.count_format, wkb, header.body)[0]):
+            at = _end_of(_header(wkb, at), wkb, members)
+        return at
     point_bytes, at, rings = 8 * header.numbers_per_point, header.body, 1
     if header.kind == _POINT:
         return at + point_bytes

@@ -1,8 +1,6 @@
 """Which of a sheet's rows belong to the network, by `where`, and which are `raisable`."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
-from decimal import Decimal, InvalidOperation
 from difflib import get_close_matches
 
 import numpy as np
@@ -12,6 +10,7 @@ from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.conditions import COMPARISONS, Condition
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import find_column, how_to_map
+from srd_batch.inputs.cells.meanings import Meanings
 from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.speeds import in_one_unit
@@ -63,12 +62,13 @@ def _some_meeting(sheet: Sheet, conditions: Sequence[Condition], key: str) -> Fl
 def _named(sheet: Sheet, condition: Condition) -> Flags:
     """The rows that have one of the values or, for `not`, none of them."""
     name, is_negated = condition.column, condition.test == "not"
-    column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
-    found = {meaning(cell) for cell in as_text(column).unique().to_pylist()}
-    wanted = {meaning(value): value for value in condition.values}
+    column = as_text(sheet.columns[find_column(name, sheet.headers, sheet.origin)])
+    meanings = Meanings(column.unique().to_pylist())
+    found = {*map(meanings.of, meanings.values)}
+    wanted = {meanings.of(value): value for value in condition.values}
     if absent := [value for meant, value in wanted.items() if meant not in found]:
         text = f"{sheet.origin}: no row has {some_of([*map(quoted, absent)])} in {quoted(name)}."
-        cells = [x for x in as_text(column).unique().to_pylist() if meaning(x) not in wanted]
+        cells = [x for x in meanings.values if meanings.of(x) not in wanted]
         if len(absent) == len(wanted) and not is_negated:
             near = get_close_matches(absent[0], cells, 1)
             raise InputError(
@@ -79,7 +79,7 @@ def _named(sheet: Sheet, condition: Condition) -> Flags:
             value, meant = map(quoted, slip)
             raise InputError(f"{text} Write {meant} for {value}, or leave it out.")
         notes.warning(text)
-    return matching(column, lambda cell: (meaning(cell) in wanted) != is_negated)
+    return matching(column, lambda cell: meanings.within(cell).isdisjoint(wanted) == is_negated)
 
 
 def _slips(values: list[str], cells: list[str]) -> Iterator[tuple[str, str]]:
@@ -136,15 +136,3 @@ def refuse_status_columns(sheet: Sheet, kept: Flags, options: ReadOptions) -> No
 def _values(sheet: Sheet, name: str) -> str:
     column = sheet.columns[find_column(name, sheet.headers, sheet.origin)]
     return some_of([quoted(cell) for cell in as_text(column).unique().to_pylist()])
-
-
-def meaning(text: str) -> object:
-    """Equal for true, TRUE, yes and 1, and for 2.5 and 2.50. But 007 is a code, not 7."""
-    word = unicodedata.normalize("NFC", text).casefold()
-    if word in (*YES, *NO):
-        return Decimal(word in YES)
-    try:
-        number = Decimal(word)
-    except InvalidOperation:
-        return word
-    return number if number.is_finite() and not (word[0] == "0" and word[1:2].isdigit()) else word

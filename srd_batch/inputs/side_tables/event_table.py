@@ -1,48 +1,29 @@
 """A table of events: which event each row belongs to, how likely that is, and its factor."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from srd_batch.errors import AmbiguityError, InputError
-from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.headers import how_to_map, roles_by_spelling, spelt_as, unclear_column
+from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, flags, holds_numbers, is_blank, is_text
-from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.links.roles import spare_numbers
+from srd_batch.inputs.cells.spellings import as_first_spelt
+from srd_batch.inputs.cells.text import as_text, flags, is_blank, is_text
+from srd_batch.inputs.faults import Faults, how_to_pair
 from srd_batch.inputs.side_tables import hazards
-from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
 from srd_batch.wording import counted, notes, number, quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.measure import Direction
 
 NUMBERS = ("probability", "return_period", "factor")
+NUMERIC = (*NUMBERS, "depth")
 ENDS = ("edge", "parent", "child")
 """The roles by which a row names a link."""
-
-_SPELLINGS = {
-    "event": "event eventid eventname scenario scenarioid scenarioname flood name",
-    "probability": "probability probabilit prob annualprobability yearlyprobability p",
-    "return_period": "returnperiod returnper returnperi returnperiodyears rp",
-    "factor": "factor multiplier slowdown",
-    "edge": "edge edgeid edgename link linkid",
-    "parent": "parent from fromnode fromnodeid source tail initnode startnode anode u",
-    "child": "child to tonode tonodeid target head termnode endnode bnode v",
-}
-"""Some are cut to the ten letters that a Shapefile keeps."""
-_LIKE = {
-    "factor": "factor|multipl|slow",
-    "return_period": "period|recurrence",
-    "probability": "probab|prob$|likelihood|chance|^aep$|frequency",
-}
-"""Headers that may be meant for a role."""
 
 
 @dataclass(frozen=True)
@@ -58,75 +39,20 @@ class EventTable:
     event: Ints
     factor: Floats
     """These two have one per row. NaN stands for an empty cell."""
+    depth: Floats
+    """So has this. It is NaN in every row if no column has depths, and otherwise in none."""
 
 
-def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
-    """`labels` are those of the links."""
-    known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}
-    own = options.own["events"]
-    seeking = replace(options, columns=spelt_as(known, options.of_events))
-    sheet = read_side_table(source, seeking, "events", own)
-    if sheet.origin in ("the table", "the list"):
-        sheet = replace(sheet, origin="the events")
-    if not len(sheet):
-        raise InputError(f"{sheet.origin}: there are no events. Add a row for each hit.")
-    # A column that the links have too chooses links. But the name of a polygon is its own.
-    taken = {*map(plain, labels)} - (set() if sheet.geometry is None else {"name"})
-    spellings = _spellings(options, taken)
-    sheet = filtered(sheet, own, spellings, options.of_events, NUMBERS)
-    roles = roles_by_spelling(sheet, spellings, options.of_events)
-    roles |= hazards.column_of(sheet, roles, options, taken)
-    if not roles.keys() >= {"parent", "child"}:
-        roles = {role: i for role, i in roles.items() if role not in ("parent", "child")}
-    _refuse_likely_numbers(sheet, roles, options, taken)
-    table = event_table(sheet, roles, options)
-    if "event" not in {*roles, *options.of_events}:
-        _refuse_likely_names(table, taken)
-    return table
-
-
-def _refuse_likely_numbers(
-    sheet: Sheet, roles: dict[str, int], options: ReadOptions, taken: Collection[str]
-) -> None:
-    given = {*roles, *options.of_events}
-    for role, like in _LIKE.items():
-        is_settled = given & ({role} if role == "factor" else {"probability", "return_period"})
-        for header in spare_numbers(sheet, roles, like) if not is_settled else ():
-            if plain(header) not in taken:
-                raise unclear_column(sheet.origin, f"Is {quoted(header)} the {role}?", role, header)
-
-
-def _refuse_likely_names(table: EventTable, taken: Collection[str]) -> None:
-    """A column of text or of ids that tells apart rows which are taken for one event."""
-    sheet, first = table.sheet, np.unique(table.event, return_index=True)[1][table.event]
-    for i, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
-        is_spare = i not in table.roles.values() and plain(header) not in (*taken, "unit", "")
-        is_id = plain(header).startswith(("event", "scenario"))
-        is_id |= plain(header) == "id" and sheet.geometry is None
-        if (
-            is_spare
-            and (is_id or not holds_numbers(column))
-            and (text := as_text(column)) != text.take(first)
-        ):
-            doubt = f"Does {quoted(header)} name the events, or do its rows happen together?"
-            raise unclear_column(sheet.origin, doubt, "event", header)
-
-
-def _spellings(options: ReadOptions, taken: Collection[str]) -> dict[str, list[str]]:
-    """The usual ones, and those of the links' own file. A role's own name is never `taken`."""
-    of_links = {
-        role: [plain(name)] for role, name in options.columns.items() if role in ENDS and name
-    }
-    return {
-        role: [x for x in words.split() + of_links.get(role, []) if x == role or x not in taken]
-        for role, words in _SPELLINGS.items()
-    }
-
-
-def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> EventTable:
+def event_table(
+    sheet: Sheet, roles: dict[str, int], options: ReadOptions, is_spelt_out: bool = False
+) -> EventTable:
+    """Names that differ only in case or spacing are one event, unless each `is_spelt_out`."""
     faults = Faults(sheet.origin, sheet.place)
     numbers = _numbers(sheet, roles, options, faults)
-    coded = _names(sheet, roles, numbers, faults).dictionary_encode()
+    of_rows = _names(sheet, roles, numbers, faults)
+    coded = (
+        of_rows if is_spelt_out or options.names == "exact" else as_first_spelt(of_rows)
+    ).dictionary_encode()
     event, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary
     probability, period = (_of_each_event(x, numbers[x], event, names, faults) for x in NUMBERS[:2])
     faults.check()
@@ -144,13 +70,34 @@ def event_table(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> Ev
         )
     of_each = hazards.of_events(sheet, roles, event, names)
     hazards.check_curves(sheet, roles, names, period, of_each)
-    return EventTable(sheet, roles, names, probability, period, of_each, event, numbers["factor"])
+    depth = numbers["depth"]
+    if "depth" in roles:
+        depth = _with_blanks_settled(depth, numbers["factor"], event, names, sheet.origin)
+    return EventTable(
+        sheet, roles, names, probability, period, of_each, event, numbers["factor"], depth
+    )
+
+
+def _with_blanks_settled(
+    depth: Floats, factor: Floats, event: Ints, names: pa.Array, origin: str
+) -> Floats:
+    """An empty depth is dry. But an event with no depth at all may be no flood."""
+    has_none = np.bincount(event, ~np.isnan(depth))[event] == 0
+    if (unclear := has_none & np.isnan(factor)).any():
+        raise AmbiguityError(
+            f"{origin}: {quoted(names[event[unclear.argmax()]])} has no depth in any row. If an "
+            f"empty depth is dry, give {how_to_pair('fill', 'depth', '0', 'events')}; if it closes "
+            "the link, depth=inf.",
+            {"events": {"fill": {"depth": 0}}},
+            "A row with no depth is dry.",
+        )
+    return np.where(np.isnan(depth), np.where(np.isnan(factor), 0.0, np.inf), depth)
 
 
 def _numbers(
     sheet: Sheet, roles: dict[str, int], options: ReadOptions, faults: Faults
 ) -> dict[str, Floats]:
-    columns = {role: sheet.columns[roles[role]] for role in NUMBERS if role in roles}
+    columns = {role: sheet.columns[roles[role]] for role in NUMERIC if role in roles}
     is_percent = np.zeros(len(sheet), np.bool_)
     if "probability" in columns:
         is_percent |= "%" in sheet.headers[roles["probability"]]
@@ -158,7 +105,7 @@ def _numbers(
             is_percent |= flags(pc.ends_with(as_text(cells), "%"))
             columns["probability"] = pc.utf8_rtrim(as_text(cells), "% ")
     parsed = parse_numbers(columns, sheet.notation, faults)
-    numbers = {x: parsed[x].values if x in parsed else np.full(len(sheet), np.nan) for x in NUMBERS}
+    numbers = {x: parsed[x].values if x in parsed else np.full(len(sheet), np.nan) for x in NUMERIC}
     numbers["probability"] = numbers["probability"] / np.where(is_percent, 100, 1)
     factors = (0, 1) if options.direction is Direction.LOWER else (1, 1e75)
     for role, (low, high), remedy in (
@@ -219,6 +166,7 @@ def _of_each_event(
             f"{quoted(names[event[row]])} has the {role} {values[row]:g} here, and "
             f"{found[event[row]]:g} above"
         ),
-        "An event has one. If these are two events, give them two names.",
+        "An event has one. If these are two events, give them two names. To keep the rows of one "
+        "scenario, give --events-where COLUMN=VALUE.",
     )
     return found

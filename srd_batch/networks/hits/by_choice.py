@@ -1,10 +1,12 @@
 """Events that are spelt out: `{parade: {street: Mannerheimintie, probability: 0.5}}`.
 
-A choice picks links as `where` picks rows. An event may have a list of choices.
+A choice picks links as `where` picks rows. With a `raster`, each of them has a depth. An event may
+have a list of choices.
 """
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -16,10 +18,12 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import Notation, Sheet, cell_column
 from srd_batch.inputs.filters.selection import meeting
 from srd_batch.inputs.side_tables.event_table import NUMBERS, EventTable, event_table
+from srd_batch.networks.hits import by_raster
+from srd_batch.networks.hits.overlay import Overlay
+from srd_batch.networks.hits.pairs import Hits
 from srd_batch.networks.network import Network
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Ints
 
 
 def are_choices(given: object) -> bool:
@@ -28,15 +32,16 @@ def are_choices(given: object) -> bool:
     return any(isinstance(choice, Mapping) for value in values for choice in _listed(value)[:1])
 
 
-def hits(source: Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]:
-    """A table with a row for each choice, and the pairs of a row and a link."""
-    assert isinstance(options.events, Mapping)
-    links = _link_sheet(source)
-    own = [*NUMBERS, *["hazard"] * ("hazard" not in map(plain, links.headers))]
+def hits(
+    source: Network, events: Any, overlay: Overlay, options: ReadOptions
+) -> tuple[EventTable, Hits]:
+    """With a table that has a row for each choice."""
+    links = cache(partial(_link_sheet, source))
+    own = [*NUMBERS, *["hazard"] * ("hazard" not in map(plain, source.labels))]
     role_of = {plain(role): role for role in own}
     cells: dict[str, list[Any]] = {role: [] for role in ("event", *own)}
-    chosen = []
-    for name, choices in options.events.items():
+    found: list[Hits] = []
+    for name, choices in events.items():
         origin = f"the event {quoted(name)}"
         for choice in _listed(choices) or [None]:
             given = choice if isinstance(choice, Mapping) else {}
@@ -46,16 +51,29 @@ def hits(source: Network, options: ReadOptions) -> tuple[EventTable, Ints, Ints]
             tests = {k: x for k, x in given.items() if plain(str(k)) not in role_of}
             if not tests:
                 raise InputError(
-                    f"{origin}: say which links it hits, as in {{street: High Street}}."
+                    f"{origin}: say which links it hits, as in {{street: High Street}} or "
+                    "{raster: flood.tif}."
                 )
-            conditions = parse_conditions(tests, origin)
-            chosen.append(np.flatnonzero(meeting(replace(links, origin=origin), conditions)))
+            rasters = [tests.pop(key) for key in [*tests] if plain(str(key)) == "raster"]
+            link = np.arange(len(source))
+            if conditions := parse_conditions(tests, origin):
+                link = np.flatnonzero(meeting(replace(links(), origin=origin), conditions))
+            own_hits = Hits.of(np.full(len(link), len(found)), link, is_by_place=bool(rasters))
+            for raster in rasters:
+                depth = np.nan_to_num(by_raster.depths(overlay, raster, len(source))[link])
+                own_hits = own_hits._replace(depth=depth).only(depth > 0)
+            found.append(own_hits)
             for role, column in cells.items():
                 column.append(({"event": name} | numbers).get(role))
     names, columns = cells["event"], [*map(cell_column, cells.values())]
     sheet = Sheet("the events", [*cells], columns, lambda row: quoted(names[row]), Notation("."))
-    table = event_table(sheet, {role: i for i, role in enumerate(cells)}, options)
-    return table, np.repeat(np.arange(len(chosen)), [*map(len, chosen)]), np.concatenate(chosen)
+    roles = {role: i for i, role in enumerate(cells)}
+    return event_table(sheet, roles, options, is_spelt_out=True), Hits.joined(found)
+
+
+def has_rasters(events: Any) -> bool:
+    choices = (choice for value in events.values() for choice in _listed(value))
+    return any(plain(str(key)) == "raster" for x in choices if isinstance(x, Mapping) for key in x)
 
 
 def _listed(value: Any) -> list[Any]:

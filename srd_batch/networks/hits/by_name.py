@@ -1,17 +1,19 @@
 """Rows that name links: by `edge`, by `parent` and `child`, or by the links' own labels."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.errors import suggestion
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.cells.headers import how_to_map
+from srd_batch.inputs.cells.meanings import Meanings
 from srd_batch.inputs.cells.spellings import spelt_like
-from srd_batch.inputs.cells.text import as_text, is_blank, single_names
+from srd_batch.inputs.cells.text import as_text, flags, is_blank, single_names
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.filters.selection import meaning
 from srd_batch.inputs.side_tables.event_table import ENDS, EventTable
 from srd_batch.networks.network import Network
 from srd_batch.wording import notes, quoted, some_of
@@ -21,6 +23,7 @@ from srd_workers.core.arrays import Flags, Ints, runs
 Columns = dict[str, pa.Array]
 """Of text."""
 
+_OF_IDS = re.compile("(link|edge|osm|way|object|f|segment|line|pipe)?id|key")
 _NO_HITS = np.arange(0), np.arange(0)
 
 
@@ -61,7 +64,7 @@ def by_names(
     link, known = _all_names(source)
     if not is_exact:
         wanted = {role: spelt_like(cells, known[role]) for role, cells in wanted.items()}
-    row, entry = _matching(known, wanted, rows, str)
+    row, entry = _matching(known, wanted, rows)
     if "parent" in wanted:
         is_half = is_blank(wanted["parent"]) != is_blank(wanted["child"])
         faults.add(rows[is_half[rows]], lambda _: "it has only one end", "Name both.")
@@ -73,22 +76,62 @@ def by_names(
     return row, link[entry]
 
 
+def id_columns(labels: Columns) -> Columns:
+    return {label: cells for label, cells in labels.items() if _OF_IDS.fullmatch(plain(label))}
+
+
+def among_parallels(source: Network, ids: Columns, row: Ints, link: Ints) -> tuple[Ints, Ints]:
+    """Of the links that a row names by their ends, only those with its id, if any has that."""
+    for label, cells in ids.items():
+        own, wanted = source.labels[label].take(link), cells.take(row)
+        has_id = flags(
+            pc.equal(*(as_text(single_names(x, label, Faults("", str))) for x in (own, wanted)))
+        )
+        has_id &= ~is_blank(wanted)
+        kept = has_id | ~np.isin(row, row[has_id])
+        row, link = row[kept], link[kept]
+    return row, link
+
+
 def by_labels(source: Network, wanted: Columns, rows: Ints, faults: Faults) -> tuple[Ints, Ints]:
     if not len(rows):
         return _NO_HITS
     labels = source.labels
-    row, link = _matching(labels, wanted, rows, meaning)
+    link, known, meant = np.arange(len(source)), dict[str, pa.Array](), dict[str, pa.Array]()
+    for label, cells in wanted.items():
+        entry, own, meant[label] = _as_meant(labels[label].take(link), cells)
+        link, known = link[entry], {key: x.take(entry) for key, x in known.items()} | {label: own}
+    row, entry = _matching(known, meant, rows)
     if len(lost := np.setdiff1d(rows, row)):
         remedy = _nearest_label({key: x[lost[0]].as_py() for key, x in wanted.items()}, labels)
         faults.add(lost, lambda x: f"no link has {_cells(wanted, x)}", remedy)
-    return row, link
+    return row, link[entry]
+
+
+def _as_meant(known: pa.Array, wanted: pa.Array) -> tuple[Ints, pa.Array, pa.Array]:
+    """Both as texts that are equal where their meanings are. A list in `known` has an entry for
+    each of its values, and first comes the position of each entry."""
+    theirs, ours = (as_text(x).dictionary_encode() for x in (known, wanted))
+    meanings, numbers = (
+        Meanings(cells := theirs.dictionary.to_pylist()),
+        dict[object, str]({"": ""}),
+    )
+
+    def text(meaning: object) -> str:
+        return numbers.setdefault(meaning, str(len(numbers)))
+
+    kind = pa.large_string()
+    lists = pa.array([[*map(text, meanings.within(x))] for x in cells], pa.list_(kind))
+    lists = lists.take(theirs.indices)
+    meant = pa.array([text(meanings.of(x)) for x in ours.dictionary.to_pylist()], kind)
+    return pc.list_parent_indices(lists).to_numpy(), lists.flatten(), meant.take(ours.indices)
 
 
 def _nearest_label(wanted: Mapping[str, str], labels: Mapping[str, pa.Array]) -> str:
     for label, value in wanted.items():
-        known = as_text(labels[label]).unique().to_pylist()
-        if value and meaning(value) not in map(meaning, known):
-            return suggestion(value, known)
+        meanings = Meanings(as_text(labels[label]).unique().to_pylist())
+        if value and meanings.of(value) not in map(meanings.of, meanings.values):
+            return suggestion(value, meanings.values)
     return "Each of those values exists, but not on one link."
 
 
@@ -116,11 +159,9 @@ def _all_names(network: Network) -> tuple[Ints, Columns]:
     return np.concatenate([own for own, _ in forms]), names
 
 
-def _matching(
-    known: Mapping[str, pa.Array], wanted: Columns, rows: Ints, key: Callable[[str], object]
-) -> tuple[Ints, Ints]:
+def _matching(known: Mapping[str, pa.Array], wanted: Columns, rows: Ints) -> tuple[Ints, Ints]:
     """Pairs of one of the `rows` and an entry of `known` that has all which that row states."""
-    codes = [_codes(as_text(known[name]), cells, key) for name, cells in wanted.items()]
+    codes = [_codes(as_text(known[name]), cells) for name, cells in wanted.items()]
     is_stated = np.array([~is_blank(cells) for cells in wanted.values()])[:, rows]
     patterns, pattern = np.unique(is_stated, axis=1, return_inverse=True)
     count, found = len(known[next(iter(wanted))]), []
@@ -138,9 +179,7 @@ def _matching(
     return row, entry
 
 
-def _codes(known: pa.Array, wanted: pa.Array, key: Callable[[str], object]) -> tuple[Ints, Ints]:
-    """A number for each cell of both, which is equal where their keys are."""
-    coded, numbers = pa.concat_arrays([known, wanted]).dictionary_encode(), dict[object, int]()
-    of_text = [numbers.setdefault(key(x), len(numbers)) for x in coded.dictionary.to_pylist()]
-    code = np.array(of_text, np.int64)[coded.indices.to_numpy()]
+def _codes(known: pa.Array, wanted: pa.Array) -> tuple[Ints, Ints]:
+    """A number for each cell of both, which is equal where they are."""
+    code = pa.concat_arrays([known, wanted]).dictionary_encode().indices.to_numpy().astype(np.int64)
     return code[: len(known)], code[len(known) :]

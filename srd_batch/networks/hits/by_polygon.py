@@ -1,63 +1,65 @@
 """Rows that are polygons. Each hits every link whose line touches it."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from srd_batch.errors import InputError
-from srd_batch.inputs.cells.coordinates import as_pairs, as_points, known_system, place_in_words
+from srd_batch.errors import AmbiguityError
+from srd_batch.inputs.cells.coordinates import as_points
 from srd_batch.inputs.cells.geometry import to_shapes
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.faults import Faults, how_to_set
-from srd_batch.inputs.side_tables.node_table import NodeTable, Use
-from srd_batch.networks.network import Network
-from srd_batch.networks.places.matching import in_system_of
-from srd_batch.wording import counted, quoted
-from srd_workers.core.arrays import Flags, Ints
+from srd_batch.inputs.faults import how_to_set
+from srd_batch.inputs.side_tables.event_table import EventTable
+from srd_batch.networks.hits.overlay import Overlay
+from srd_batch.wording import quoted
+from srd_workers.core.arrays import Ints
+
+_HARDLY = 0.05
+"""Bands share only their borders. Outlines overlap by far more than this share of the smaller."""
 
 
-def has_polygon(sheet: Sheet) -> Flags:
-    if sheet.geometry is None:
-        return np.zeros(len(sheet), np.bool_)
-    import shapely
-
-    return np.asarray(shapely.get_dimensions(to_shapes(sheet.geometry)) == 2)
-
-
-def hits(network: Network, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]:
-    if not len(rows) or sheet.geometry is None:
+def hits(overlay: Overlay, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]:
+    if not len(rows):
         return rows, rows
-    if (places := network.locations) is None:
-        raise InputError(
-            f"{sheet.origin}: it has polygons, but the links have no coordinates. Give --nodes a "
-            "table with x and y, or use a file with geometry."
-        )
     import shapely
 
-    polygons = shapely.force_2d(to_shapes(sheet.geometry)[rows])
-    at = as_points(shapely.get_coordinates(polygons))
-    corners = NodeTable(
-        Use.OWN, Faults(sheet.origin, sheet.place), None, at, known_system(sheet.crs)
-    )
-    moved = in_system_of(places, corners).at
-    assert moved is not None
-    if not np.isfinite(moved).all():
-        raise InputError(f"{sheet.origin}: a polygon lies outside the network's coordinate system.")
-    polygons = shapely.make_valid(shapely.set_coordinates(polygons, as_pairs(moved)))
+    parts, row = _parts(sheet, rows)
+    corners = as_points(shapely.get_coordinates(to_shapes(sheet.take(rows).geometry)))
+    lines, link = overlay.lines(sheet.origin, sheet.crs, corners)
+    part, line = shapely.STRtree(lines).query(parts, predicate="intersects")
+    if not len(line):
+        overlay.refuse_elsewhere(sheet.origin, sheet.crs, corners)
+    return row[part], link[line]
 
-    lines = network.shapes(np.arange(len(network)))
-    can_move = network.graph.full_weight != network.graph.weight
-    if len(undrawn := np.flatnonzero(shapely.is_missing(lines) & can_move)):
-        example = quoted(network.link_names.columns(undrawn[:1])["edge"][0])
-        raise InputError(
-            f"{sheet.origin}: there is no telling whether its polygons hit "
-            f"{counted(len(undrawn), 'link')} with no coordinates, such as {example}. Give those "
-            "their coordinates, or spare them with --raisable."
+
+def _parts(sheet: Sheet, rows: Ints) -> tuple[np.ndarray, Ints]:
+    """Valid polygons, and the row of each. Where a row's parts overlap, both cover the place."""
+    import shapely
+
+    parts, own = shapely.get_parts(to_shapes(sheet.take(rows).geometry), return_index=True)
+    return shapely.make_valid(shapely.force_2d(parts), method="structure"), rows[own]
+
+
+def rarer_pairs(table: EventTable, rows: Ints) -> list[tuple[int, int]]:
+    """Among the events of these rows: each with a return period, and the next on its curve."""
+    period, events = table.return_period, np.unique(table.event[rows]).tolist()
+    curve = {i: table.hazards[i] if table.hazards else "" for i in events if period[i] > 0}
+    in_order = sorted(curve, key=lambda i: (curve[i], period[i]))
+    return [(a, b) for a, b in pairwise(in_order) if curve[a] == curve[b]]
+
+
+def refuse_bands(table: EventTable, rows: Ints, common: int, rare: int) -> None:
+    """A flood map often has each return period only where no commoner flood reaches."""
+    import shapely
+
+    inner, outer = (_parts(table.sheet, rows[table.event[rows] == x])[0] for x in (common, rare))
+    covered, _ = shapely.STRtree(outer).query(shapely.point_on_surface(inner), "intersects")
+    if shapely.area(inner[np.unique(covered)]).sum() < _HARDLY * shapely.area(inner).sum():
+        raise AmbiguityError(
+            f"{table.sheet.origin}: {quoted(table.names[rare])} is rarer than "
+            f"{quoted(table.names[common])}, yet does not cover it. If its polygons only add to "
+            f"that one's, give {how_to_set('outlines', 'bands')}; if they are all of it, "
+            "--outlines whole.",
+            {"outlines": "bands"},
+            "A rarer flood also covers the polygons of the commoner ones. Or: whole.",
         )
-    polygon, link = shapely.STRtree(lines).query(polygons, predicate="intersects")
-    if not len(link) and not places.is_around(moved).any():
-        example = place_in_words(places.at[np.isfinite(places.at)][0])
-        unknown = "" if places.crs else f" Name its system with {how_to_set('crs', 'CODE')}."
-        raise InputError(
-            f"{sheet.origin}: its polygons lie nowhere near the links. Is the coordinate system "
-            f"right? The network has points such as {example}.{unknown}"
-        )
-    return rows[polygon], link.astype(np.int64)

@@ -6,33 +6,45 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.cells import geometry
+from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.side_tables.event_table import EventTable, read_events
+from srd_batch.inputs.side_tables.event_columns import read_events
+from srd_batch.inputs.side_tables.event_table import EventTable
 from srd_batch.networks.events import EventSet
-from srd_batch.networks.hits import by_choice, by_name, by_polygon
+from srd_batch.networks.hits import by_choice, by_name, by_polygon, by_raster, water
+from srd_batch.networks.hits.overlay import Overlay
+from srd_batch.networks.hits.pairs import Hits
 from srd_batch.networks.network import Network
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.model.graph import Graph
 
 
 def with_events(source: Network, options: ReadOptions) -> Network:
     if options.events is None:
         return source
-    if by_choice.are_choices(options.events):
-        table, row, link = by_choice.hits(source, options)
+    overlay, events = Overlay(source), by_raster.as_choices(options) or options.events
+    if by_choice.are_choices(events):
+        table, hits = by_choice.hits(source, events, overlay, options)
+        has_depths = by_choice.has_rasters(events)
     else:
-        table = read_events(options.events, options, source.labels)
-        row, link = _hits_of_rows(source, table, options.names == "exact")
-    return replace(source, events=_gathered(table, row, link, source.graph))
+        table = read_events(events, options, source.labels)
+        hits = _hits_of_rows(source, table, overlay, options.names == "exact")
+        has_depths = "depth" in table.roles
+    if options.depth and not has_depths:
+        raise InputError(
+            f"{table.sheet.origin}: `depth` needs a raster or a column of depths. Name that with "
+            f"{how_to_map('depth')}."
+        )
+    return replace(source, events=_gathered(table, hits, source, options))
 
 
-def _hits_of_rows(source: Network, table: EventTable, is_exact: bool) -> tuple[Ints, Ints]:
+def _hits_of_rows(source: Network, table: EventTable, overlay: Overlay, is_exact: bool) -> Hits:
     """A row goes by a link's name or ends if it has those, else by its polygon, else by labels."""
     sheet, faults = table.sheet, Faults(table.sheet.origin, table.sheet.place)
     names, labels = by_name.naming_columns(table), by_name.label_columns(source, table)
     has_name = by_name.has_any(names, len(sheet))
-    has_polygon = by_polygon.has_polygon(sheet) & ~has_name
+    has_polygon = geometry.has_polygon(sheet) & ~has_name
     has_label = by_name.has_any(labels, len(sheet)) & ~has_name & ~has_polygon
     if not (has_name | has_polygon | has_label).any():
         known = some_of([*map(quoted, source.labels)], 8) or "they have none"
@@ -43,23 +55,30 @@ def _hits_of_rows(source: Network, table: EventTable, is_exact: bool) -> tuple[I
             f"`child`, or polygons{lines}, or a label of the links ({known})."
         )
     unsaid = np.flatnonzero(~(has_name | has_polygon | has_label))
-    faults.add(unsaid, lambda _: "it names no link", "Name one, or remove the row.")
-    by_name.note_unused_columns(table, labels if has_label.any() else {})
+    lacking = "it names no link" + ", and has no polygon" * (sheet.geometry is not None)
+    faults.add(unsaid, lambda _: lacking, "Name one, or remove the row.")
+    ids = by_name.id_columns(labels) if has_name.any() else {}
+    by_name.note_unused_columns(table, labels if has_label.any() else ids)
+    named = by_name.by_names(source, names, np.flatnonzero(has_name), faults, is_exact)
     found = [
-        by_name.by_names(source, names, np.flatnonzero(has_name), faults, is_exact),
-        by_name.by_labels(source, labels, np.flatnonzero(has_label), faults),
-        by_polygon.hits(source, sheet, np.flatnonzero(has_polygon)),
+        Hits.of(*by_name.among_parallels(source, ids, *named)),
+        Hits.of(*by_name.by_labels(source, labels, np.flatnonzero(has_label), faults)),
+        Hits.of(*by_polygon.hits(overlay, sheet, np.flatnonzero(has_polygon)), is_by_place=True),
     ]
     faults.check()
-    row, link = map(np.concatenate, zip(*found, strict=True))
-    return row, link
+    hits = Hits.joined(found)
+    return hits._replace(depth=table.depth[hits.row])
 
 
-def _gathered(table: EventTable, row: Ints, link: Ints, graph: Graph) -> EventSet:
+def _gathered(table: EventTable, hits: Hits, source: Network, options: ReadOptions) -> EventSet:
     """Where an event hits a link twice, the larger move counts."""
-    event, factor, weight = table.event[row], table.factor[row], graph.weight[link]
+    graph, (hits, factor) = source.graph, water.wet(hits, table, options)
+    own, event = water.with_bands(hits, table, options)
+    hits, factor = hits.only(own), factor[own]
+    link, weight = hits.link, graph.weight[hits.link]
     move = np.abs(np.where(np.isnan(factor), graph.full_weight[link], factor * weight) - weight)
     moves = (move > 0) & (graph.full_weight[link] != weight)
+    moves &= ~water.over_bridges(hits, moves, source, table, options)
     _note_idle_events(table, event, moves)
     order = np.flatnonzero(moves)
     order = order[np.lexsort((-move[order], link[order], event[order]))]

@@ -34,7 +34,7 @@ TOWN = {"root": "r", "closures": True, "cutoff": 20, "nodes": NODES, "crs": "EPS
 
 
 def gains(events, **options):
-    rows = evaluate(LINKS, events, **TOWN | options).to_pylist()
+    rows = evaluate(LINKS, events, **TOWN | options, bridges="flooded").to_pylist()
     return {row["event"]: row["gain"] for row in rows}
 
 
@@ -87,7 +87,9 @@ def test_a_shapefile_keeps_its_probabilities_under_shortened_names():
         layer = gpd.read_file(_layer(({"event": "x", column: value}, _box(150, 160))))
         with pytest.warns(Warning):
             layer.to_file("floods.shp")
-        assert evaluate(LINKS, "floods.shp", **TOWN)["probability"].to_pylist() == [0.02]
+        assert evaluate(LINKS, "floods.shp", **TOWN, bridges="flooded")[
+            "probability"
+        ].to_pylist() == [0.02]
 
 
 def test_choices_of_links():

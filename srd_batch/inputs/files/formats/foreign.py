@@ -10,7 +10,6 @@ _AT_START = {
     "Newick": rb"(?i)\s*(#NEXUS|(\[[^\]]*\]\s*)?\((\s*\(|[^\n]*\)[^,\n]*;\s*$|[^\n]*:\d))",
     "OpenStreetMap": rb"\s*(<\?xml[^>]*>\s*)?<osm[\s>]|.{4}\n\tOSMHeader",
     "OMX": rb"\x89HDF\r\n",
-    "GeoTIFF": rb"II[*+]\0|MM\0[*+]",
 }
 _FURTHER_ON = {  # each begins with a fixed byte, which makes the search many times quicker
     "EPANET": rb"\n[ \t]*\[(?i:TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*\r?(\n|$)",
@@ -26,6 +25,11 @@ _ROOT_TAGS = {"net": "SUMO", "network": "MATSim", "osm": "OpenStreetMap"}
 
 def refuse_foreign(start: bytes, origin: str) -> None:
     """`start` is the beginning of the file."""
+    if re.match(rb"II[*+]\0|MM\0[*+]", start):
+        raise InputError(
+            f"{origin}: this is a raster. It can give the depths of `events`, if its name "
+            "ends in .tif."
+        )
     for name in (name for name, sign in _MATRICES.items() if re.match(sign, start)):
         raise InputError(
             f"{origin}: this is a matrix in {name}'s own format. Have {name} save it as OMX, or as "

@@ -29,7 +29,7 @@ def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sh
     if len(systems := set(filter(None, map(_named_system, documents)))) > 1:
         raise InputError(f"{origin}: its parts differ in their `crs`. Save them in one system.")
     crs = next(iter(systems), DEGREES)
-    kinds = np.array([(x.get("geometry") or {}).get("type") in _PLACES for x in features], np.bool_)
+    kinds = np.array([_is_place(x.get("geometry") or {}, options) for x in features], np.bool_)
     points, lines = np.flatnonzero(kinds).tolist(), np.flatnonzero(~kinds).tolist()
     if not (points and lines):
         return _sheet(features, points or lines, origin, crs)
@@ -37,6 +37,13 @@ def read_features(documents: list[Any], origin: str, options: ReadOptions) -> Sh
     if options.holds != "links":
         return nodes
     return replace(_sheet(features, lines, origin, crs), nodes=nodes)
+
+
+def _is_place(geometry: dict[str, Any], options: ReadOptions) -> bool:
+    """Only lines are passed over in a layer of places, and nothing in one of events."""
+    if options.holds == "links":
+        return geometry.get("type") in _PLACES
+    return options.holds == "events" or "LineString" not in str(geometry.get("type"))
 
 
 def _named_system(document: dict[str, Any]) -> str | None:

@@ -18,7 +18,7 @@ _LIKELY = {
     "links": ((Kind.LINES,), ("edges", "links", "edge", "link")),
     "nodes": ((Kind.POINTS, Kind.POLYGONS), _OF_NODES),
     "trips": ((Kind.TABLE,), ("trips",)),
-    "events": ((Kind.POLYGONS, Kind.TABLE), ("events",)),
+    "events": ((Kind.POLYGONS, Kind.MIXED, Kind.TABLE), ("events",)),
 }
 """For what a layer holds: its usual kinds, and its usual names."""
 
