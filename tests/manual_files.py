@@ -1,9 +1,12 @@
 """Stand-ins for the files that the manual's studies name, and that a reader is to bring."""
 
 import geopandas as gpd
+import h5py
+import osmium
 import pandas as pd
 import rasterio
 import shapely
+from osmium.osm.mutable import Node, Way
 
 _CORNERS = [(x, y) for x in (385_000, 385_100, 385_200) for y in (6_672_000, 6_672_100)]
 _STREETS = [(0, 1), (2, 3), (4, 5), (0, 2), (2, 4), (1, 3), (3, 5)]
@@ -33,3 +36,21 @@ def write_raster(path, cells, transform, crs, scale=1.0, **options):
     with rasterio.open(path, "w", "GTiff", width, height, count, **about) as file:
         file.write(bands)
         file.scales = [scale] * count
+
+
+def write_omx(path, matrices, **lookups):
+    with h5py.File(path, "w") as file:
+        file.attrs["OMX_VERSION"] = b"0.2"
+        for name, cells in matrices.items():
+            file.create_dataset(f"data/{name}", data=cells, compression=1, shuffle=True)
+        for name, zones in lookups.items():
+            file[f"lookup/{name}"] = zones
+
+
+def write_extract(path, nodes, ways, node_tags=None):
+    """`nodes` maps ids to places, and each way is its nodes and its tags."""
+    with osmium.SimpleWriter(path, overwrite=True) as writer:
+        for id, at in nodes.items():
+            writer.add_node(Node(id=id, location=at, tags=(node_tags or {}).get(id, {})))
+        for id, (stops, tags) in enumerate(ways, 1):
+            writer.add_way(Way(id=id, nodes=stops, tags=tags))

@@ -76,7 +76,14 @@ def generate(
 
 @app.command("from-network")
 @reading.with_source_flags(
-    "routes", "cutoff", "closures", "trips", "events", *reading.OF_TRIPS, *reading.OF_EVENTS
+    "routes",
+    "cutoff",
+    "closures",
+    "trips",
+    "events",
+    "connectors",
+    *reading.OF_TRIPS,
+    *reading.OF_EVENTS,
 )
 def from_network(
     network: reading.SourcePath,

@@ -53,10 +53,11 @@ def how_to_set(key: str, value: str, table: str = "") -> str:
 
 
 def how_to_pair(key: str, name: str, value: str, table: str = "") -> str:
-    """For an entry of `where` or `fill`."""
+    """For an entry of `where`, `columns` or `fill`."""
     entry = f"{key}: {{{printable(name)}: {printable(value)}}}"
     entry = f"{table}: {{path: …, {entry}}}" if table else entry
-    return f"{flag_for(key, table)} {quoted(f'{name}={value}')} (in a study, `{entry}`)"
+    flag = flag_for(key.removesuffix("s"), table)
+    return f"{flag} {quoted(f'{name}={value}')} (in a study, `{entry}`)"
 
 
 def keys_for(options: dict[str, Any], table: str) -> dict[str, Any]:

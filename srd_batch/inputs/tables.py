@@ -19,12 +19,15 @@ from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.files.formats import read_table
 from srd_batch.inputs.filters.defaults import check_defaults, with_defaults
 from srd_batch.inputs.filters.selection import refuse_status_columns, selected_rows
+from srd_batch.inputs.filters.uses import for_cars
+from srd_batch.inputs.links import gmns
 from srd_batch.inputs.links.checks import checked
 from srd_batch.inputs.links.direction import with_directions
 from srd_batch.inputs.links.edge_list import EdgeList, to_edge_list
 from srd_batch.inputs.links.lines import layer
 from srd_batch.inputs.links.lines.junctions import joined
 from srd_batch.inputs.links.lines.misses import Misses
+from srd_batch.inputs.links.power import as_power_lines
 from srd_batch.inputs.links.roles import Roles, find_roles
 from srd_batch.inputs.side_tables.node_sheets import NodeSheets
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
@@ -47,7 +50,8 @@ class Tables(NamedTuple):
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
-    sheet = _with_decimal(read_table(source, options), options)
+    sheet = gmns.with_side_files(read_table(source, options), source, options)
+    sheet = _with_decimal(sheet, options)
     node_sheets = NodeSheets(sheet, options)
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)
@@ -59,11 +63,13 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
 
     options = replace(options, columns=node_sheets.columns_of_links())
     sheet = layer.with_system_and_length(with_defaults(sheet, options), options)
-    kept = selected_rows(sheet, options.where)
+    kept = for_cars(sheet, selected_rows(sheet, options.where), options)
+    sheet = gmns.with_whole_capacity(sheet, options)
     if layer.lacks_nodes(sheet, options):
         sheet = layer.with_own_ends(sheet, kept)
         options = replace(options, columns={**options.columns, **END_COLUMNS})
     roles = find_roles(sheet, options)
+    sheet, kept = as_power_lines(sheet, kept, roles, options)
     if options.names == "any-case":
         sheet = with_one_spelling(sheet, (roles["parent"], roles["child"]))
     links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)

@@ -16,7 +16,7 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.inputs.files.paths import file_name
 from srd_batch.inputs.side_tables.node_table import Use
-from srd_batch.networks import drawn_ways, leave_out, remarks
+from srd_batch.networks import drawn_ways, leave_out, remarks, unlimited
 from srd_batch.networks.destinations import demand_of_zones, find_destinations
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.made_up_zones import made_up_zones
@@ -40,7 +40,7 @@ def default_name(source: object) -> str:
 
 def build_network(source: object, options: ReadOptions, destinations: str = "all") -> Network:
     """`destinations` are those to take if neither the options nor the files name any."""
-    placed, name = place(source, options), default_name(source)
+    placed, name = unlimited.made_finite(place(source, options)), default_name(source)
     limits.check_edge_count(len(placed.links.child), placed.origin)
     drawn_ways.check_lines(placed)
     if not options.measure.has_roots:
@@ -50,6 +50,7 @@ def build_network(source: object, options: ReadOptions, destinations: str = "all
         network = _with_roots(name, placed, destinations)
     else:
         network = _with_trips(name, placed)
+    unlimited.check_flow(network, placed)
     remarks.on_measure(network, placed.origin)
     return with_events(network, options)
 
@@ -60,8 +61,10 @@ def _with_roots(name: str, placed: Placed, default: str) -> Network:
     about_links = deciding_columns(graph, links.edge, links.labels)
     arrival, tied = shortest_routes(graph.arcs, graph.weight, nodes.names, about_links)
     if (arrival < 0).all() and options.measure.has_routes:
+        root = f"the root {nodes.name(placed.roots[0])}"
+        way = f"leads to {root} from" if options.towards else f"leaves {root} for"
         raise InputError(
-            f"{origin}: no link leaves the root {nodes.name(placed.roots[0])} for another node. "
+            f"{origin}: no link {way} another node. "
             f"Choose another root{'' if graph.both_ways.all() else ', or give --undirected'}."
         )
     network = with_destinations(name, placed, graph, arrival, default)
@@ -94,7 +97,17 @@ def _with_trips(name: str, placed: Placed) -> Network:
 
 def of_links(options: Mapping[str, Any]) -> dict[str, Any]:
     """The reading options that say nothing of routes."""
-    of_routes = ("root", "trips", "events", "routes", "destinations", "cutoff", *EVENT_KEYS)
+    of_routes = (
+        "root",
+        "trips",
+        "events",
+        "routes",
+        "destinations",
+        "cutoff",
+        "towards",
+        "connectors",
+        *EVENT_KEYS,
+    )
     return {key: value for key, value in options.items() if key not in of_routes}
 
 
@@ -133,13 +146,13 @@ def with_destinations(
 
 
 def bare_graph(placed: Placed) -> Graph:
-    """With no destinations and no cutoff."""
-    nodes, first = placed.values.nodes, placed.tables.sheet.first_through_node
+    """With no destinations and no cutoff. Routes to the roots are found from them, backwards."""
+    nodes, towards = placed.values.nodes, placed.options.towards
     return Graph(
-        tail=nodes.parent,
-        head=nodes.child,
+        tail=nodes.child if towards else nodes.parent,
+        head=nodes.parent if towards else nodes.child,
         both_ways=placed.links.both_ways,
-        through=nodes.numbers() >= first if first else np.ones(len(nodes.names), np.bool_),
+        through=placed.through,
         is_destination=np.zeros(len(nodes.names), np.bool_),
         demand=np.zeros(len(nodes.names)),
         roots=np.sort(placed.roots),
@@ -172,6 +185,7 @@ def _network(name: str, placed: Placed, graph: Graph) -> Network:
         roles=roles,
         measure=options.measure.read_for,
         closures=options.closures,
+        towards=options.towards,
         has_costs=links.has_costs,
         is_one_way_unsaid=placed.tables.is_one_way_unsaid,
         lost=placed.lost,

@@ -40,11 +40,11 @@ def find_destinations(placed: Placed, arrival: Ints, before: Ints, default: str)
     if options.destinations is None and rule == "leaves" and stated is not None:
         _refuse_subtotals(stated, before, origin)
         wanted |= stated > 0
-    at_roots = placed.roots[wanted[placed.roots] & (rule == "listed")]
+    at_roots = placed.fed[wanted[placed.fed] & (rule == "listed")]
     if len(at_roots):
         listed = some_of([nodes.name(root) for root in at_roots])
         notes.warning(f"{origin}: a root is never a destination, so {listed} does not count.")
-    wanted[placed.roots] = False
+    wanted[placed.roots] = wanted[placed.fed] = False
     chosen, unreached = wanted & (before >= 0), np.flatnonzero(wanted & (before < 0))
     # With no route to a node, there is no telling whether it would be a leaf.
     usual = np.full(len(before), 0.0 if rule == "leaves" else options.unstated_demand)
@@ -87,7 +87,7 @@ def demand_of_zones(placed: Placed) -> Floats | None:
     none = np.full(len(placed.values.nodes.names), -1)
     stated = _stated_demand(placed, none)
     asked = placed.options.destinations
-    if asked is None and stated is None and placed.tables.sheet.zones:
+    if asked is None and stated is None and placed.is_zone.any():
         asked = "zones"
     wanted, rule = _wanted(placed, none, asked, "all")
     if rule == "all" and asked is None and stated is None:
@@ -103,9 +103,11 @@ def _wanted(placed: Placed, before: Ints, asked: object, default: str) -> tuple[
         wanted[placed.destinations] = True
         return wanted, "listed"
     if asked == "zones":
-        if not sheet.zones:
-            raise InputError(f"{sheet.origin}: only a TNTP file with <NUMBER OF ZONES> has zones.")
-        return values.nodes.numbers() <= sheet.zones, "zones"
+        if not placed.is_zone.any():
+            raise InputError(
+                f"{sheet.origin}: it has no zones: no centroids, nor TNTP's <NUMBER OF ZONES>."
+            )
+        return placed.is_zone.copy(), "zones"
     by_demand = placed.options.nodes is not None or default == "all"
     if asked is None and by_demand and values.demand is not None:
         return values.demand > 0, "listed"

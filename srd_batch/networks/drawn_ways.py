@@ -22,7 +22,7 @@ def check_lines(placed: Placed) -> None:
     """Against the columns that name the nodes, unless the user has chosen those."""
     tables, options = placed.tables, placed.options
     links, nodes, locations = placed.links, placed.values.nodes, placed.locations
-    is_settled = tables.sheet.named_by_place or options.columns.keys() & {"parent", "child"}
+    is_settled = links.end_places is not None or options.columns.keys() & {"parent", "child"}
     if is_settled or locations is None or locations.lines is None:
         return
     start, end = end_points(to_shapes(locations.lines))

@@ -22,11 +22,11 @@ def of_tree(tree: Graph, names: Names) -> str:
 
 
 def of_links(
-    graph: Graph, nodes: pa.Array, ids: pa.Array | None, labels: dict[str, pa.Array]
+    graph: Graph, nodes: pa.Array, ids: pa.Array | None, labels: dict[str, pa.Array], towards: bool
 ) -> str:
     trips = graph.trips if isinstance(graph, TripGraph) else None
     return content_digest(
-        [*labels],
+        ("towards", [*labels]) if towards else [*labels],
         *(graph.weight, graph.full_weight, graph.cost, graph.tail, graph.head, graph.both_ways),
         *(graph.roots, graph.through, graph.demand),
         *(nodes, ids, *labels.values()),

@@ -55,12 +55,12 @@ class Locations:
         tail, head = self.at[nodes.parent], self.at[nodes.child]
         return abs(start - tail) + abs(end - head), abs(end - tail) + abs(start - head)
 
-    def nearest(self, at: np.ndarray) -> tuple[Ints, Floats]:
+    def nearest(self, at: np.ndarray, among: Flags | bool = True) -> tuple[Ints, Floats]:
         """The node nearest to each point and how far it is, or -1 and infinity."""
         from scipy.spatial import KDTree
 
         own, flat = self.flattened(self.at), self.flattened(at)
-        placed, known = np.flatnonzero(np.isfinite(own)), np.isfinite(flat)
+        placed, known = np.flatnonzero(np.isfinite(own) & among), np.isfinite(flat)
         node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
         node[known] = placed[KDTree(as_pairs(own[placed])).query(as_pairs(flat[known]))[1]]
         gap[known] = self.distances(at[known], self.at[node[known]])

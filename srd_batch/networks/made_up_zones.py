@@ -19,12 +19,12 @@ from srd_workers.core.routing.topology import strong_components
 def made_up_zones(placed: Placed, graph: Graph) -> Flags:
     """The nodes of the main piece, in which each reaches each other.
 
-    In a layer that names no nodes, only junctions and dead ends, so that it makes no difference in
-    how many pieces a street is drawn.
+    In an extract, or a layer that names no nodes, only junctions and dead ends, so that it makes no
+    difference in how many pieces a street is drawn.
     """
     origin, is_zone = placed.origin, np.ones(len(graph.through), np.bool_)
     piece = strong_components(graph.tail, graph.head, graph.both_ways, len(is_zone))
-    if placed.tables.sheet.named_by_place:
+    if placed.tables.sheet.named_by_place or placed.tables.sheet.end_places is not None:
         there, back = twins(graph.tail, graph.head, graph.weight, ~graph.both_ways)
         is_junction = streets_at(graph, back[on_one_line(placed.links, there, back)]) != 2
         is_zone = is_junction if np.bincount(piece, is_junction).max() >= 2 else is_zone

@@ -74,6 +74,8 @@ class Network:
     measure: Measure = SRD
     """What it was read for. The SRD stands for any measure that has routes."""
     closures: bool = False
+    towards: bool = False
+    """Whether routes run to the roots. Each link of its `graph` is then turned round."""
     is_one_way_unsaid: bool = False
     """As `Tables` has it. An output folder does not keep this."""
     has_costs: bool = True
@@ -235,11 +237,17 @@ class Network:
         }
         return pa.table({"origin": origin, "destination": destination, **numbers})
 
+    @property
+    def ends(self) -> tuple[Ints, Ints]:
+        """Where each link leads from and to, as its file has it."""
+        graph = self.graph
+        return (graph.head, graph.tail) if self.towards else (graph.tail, graph.head)
+
     def shapes(self, link: Ints) -> np.ndarray:
         """These links' Shapely lines, and None for each whose place is not known."""
         if self.locations is None:
             return np.full(len(link), None)
-        return self.locations.shapes(link, self.graph.tail[link], self.graph.head[link])
+        return self.locations.shapes(link, *(node[link] for node in self.ends))
 
     def node_names(self, node: Ints) -> list[str]:
         return list(as_text(self.nodes.take(number_column(node))).to_pylist())
@@ -288,7 +296,7 @@ class Network:
     def link_names(self) -> Names:
         if self.is_plain:
             return self.names
-        return link_names(self.graph, self.nodes, self.edge_names, self.labels)
+        return link_names(self.ends, self.nodes, self.edge_names, self.labels)
 
     @cached_property
     def names(self) -> Names:
@@ -345,7 +353,7 @@ class Network:
 
     @cached_property
     def _links_hash(self) -> str:
-        return hashing.of_links(self.graph, self.nodes, self.edge_names, self.labels)
+        return hashing.of_links(self.graph, self.nodes, self.edge_names, self.labels, self.towards)
 
     @cached_property
     def before(self) -> Ints:

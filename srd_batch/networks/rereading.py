@@ -55,7 +55,7 @@ def _for_measure(source: Tree | Network, measure: Measure, options: Mapping[str,
             f"its file again for the {measure.noun}."
         )
     check_routes(Question(measure=measure), None, source.graph.pairs)
-    if options or _might_differ(source, measure):
+    if options or behind(source).towards or _might_differ(source, measure):
         raise InputError(
             f"{name} has been read already. Give measure='{measure.name}' and any other options "
             "to `read_network`, along with its file."

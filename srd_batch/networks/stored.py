@@ -33,6 +33,7 @@ class NetworkSummary:
     origins: int = 1
     """As `Graph.origins`."""
     cutoff_is_default: bool = False
+    towards: bool = False
 
     @classmethod
     def of(cls, network: Network) -> "NetworkSummary":
@@ -49,6 +50,7 @@ class NetworkSummary:
             pairs=network.graph.pairs or None,
             origins=network.graph.origins,
             cutoff_is_default=network.graph.cutoff_is_default,
+            towards=network.towards,
         )
 
     @property
@@ -71,8 +73,8 @@ def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
 
     links = {
         "edge": optional(network.edge_names, pa.string()),
-        "parent": names.take(number_column(graph.tail)),
-        "child": names.take(number_column(graph.head)),
+        "parent": names.take(number_column(network.ends[0])),
+        "child": names.take(number_column(network.ends[1])),
         "w": graph.weight,
         network.direction.bound: graph.full_weight,
         "c": graph.cost,
@@ -118,8 +120,8 @@ def restored(
     tail, head = (np.asarray(pc.index_in(links[x], names), np.int64) for x in ("parent", "child"))
     lowers = "l" in links.column_names
     graph = Graph(
-        tail=tail,
-        head=head,
+        tail=head if summary.towards else tail,
+        head=tail if summary.towards else head,
         both_ways=links["both_ways"].to_numpy(),
         weight=links["w"].to_numpy(),
         full_weight=links["l" if lowers else "u"].to_numpy(),
@@ -149,6 +151,7 @@ def restored(
         node_cost=None if nodes["c"].null_count == len(nodes) else nodes["c"].to_numpy(),
         locations=places if summary.has_map else None,
         closures=summary.closures,
+        towards=summary.towards,
         has_costs=summary.has_costs,
     ).with_ties()
 

@@ -29,8 +29,9 @@ def node_units(network: Network) -> Named:
     """A node raises all the links that leave it. Of a two-way link, that is one direction."""
     graph, names, cost = network.solved, network.nodes, network.node_cost
     back = np.flatnonzero(graph.both_ways)
-    parent = np.append(graph.tail, graph.head[back])
-    parent = network.before[network.tree_nodes] if network.has_tree else parent
+    leaves, enters = network.ends
+    parent = np.append(leaves, enters[back]) if not network.has_tree else network.tree_nodes
+    parent = network.before[parent] if network.has_tree and not network.towards else parent
     node, of_way = numbered(parent, len(names))
     own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
     return Named(

@@ -91,7 +91,7 @@ def _is_one_way(network: Network) -> Flags:
 
 def _is_drawn_against(network: Network, link: Ints) -> Flags:
     assert network.locations is not None
-    ends = Nodes(network.graph.tail[link], network.graph.head[link], network.nodes)
+    ends = Nodes(network.ends[0][link], network.ends[1][link], network.nodes)
     as_drawn, turned = network.locations.misfits(ends, *end_points(network.shapes(link)))
     return turned < as_drawn
 

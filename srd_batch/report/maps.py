@@ -53,7 +53,7 @@ def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projecti
 
     places = network.locations
     assert places is not None
-    graph, link = network.graph, _drawn_links(network, wanted)
+    link = _drawn_links(network, wanted)
     lines = network.shapes(link)
     link, lines = link[~shapely.is_missing(lines)], lines[~shapely.is_missing(lines)]
     project = Projection(places, shapely.bounds(lines).reshape(-1, 2))
@@ -67,7 +67,7 @@ def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projecti
     xy, part = shapely.get_coordinates(parts, return_index=True)
     steps = np.diff(project(xy[:, 0], xy[:, 1]).astype(np.int64), axis=0, prepend=0)
 
-    node, ends = np.unique([graph.tail[link], graph.head[link]], return_inverse=True)
+    node, ends = np.unique([end[link] for end in network.ends], return_inverse=True)
     told = telling_words(network.labels, network.shown_labels, link, network.edge_names)
     words = pa.array(told, pa.string()).dictionary_encode()
     drawing = {

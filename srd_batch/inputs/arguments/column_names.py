@@ -15,7 +15,7 @@ _SPELLINGS = {
 }
 ROLES = tuple(_SPELLINGS)
 DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
-NODE_ROLES = ("node", "x", "y", "node_c")
+NODE_ROLES = ("node", "x", "y", "node_c", "supply")
 _ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.split()} | {
     word + ending: role
     for role in ("parent", "child")

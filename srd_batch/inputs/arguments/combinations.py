@@ -101,6 +101,7 @@ def check_routes(question: Question, routes: str | None, pairs: int = 0) -> None
 def check_combination(options: SourceOptions, question: Question) -> None:
     measure = question.measure
     _check_options_of_events(options, question)
+    _check_options_of_places(options, question)
     if (
         options.closures
         and measure.has_routes
@@ -143,6 +144,16 @@ def _check_options_of_events(options: SourceOptions, question: Question) -> None
         raise InputError(
             f"depth: a factor multiplies w, so here it is 1 or {'less' if lowers else 'more'}."
         )
+
+
+def _check_options_of_places(options: SourceOptions, question: Question) -> None:
+    for key in ("towards", "connectors"):
+        if getattr(options, key) and not question.measure.has_roots:
+            raise InputError(f"The {question.measure.noun} has no places. Leave out `{key}`.")
+    if options.towards and options.trips is not None:
+        raise InputError("Trips run from their own origins. Leave out `towards`.")
+    if options.connectors and options.attach == "links":
+        raise InputError("A place either has `connectors` or cuts a link. Leave out `attach`.")
 
 
 def _check_options_of_trips(options: SourceOptions) -> None:

@@ -33,6 +33,8 @@ from srd_workers.core.model.question import Question
 DESTINATION_SETS = ("all", "leaves", "zones")
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
 _EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard", "depth")
+_HEEDED = ("status", "uses", "parallel", "centroid")
+"""Columns that stay labels, and count unless the user says `none`."""
 _OWN_ROLES = {
     "trips": (*_TRIP_ROLES, "lookup"),
     "events": (*_EVENT_ROLES, "edge", "parent", "child"),
@@ -46,6 +48,8 @@ class ReadOptions(SourceOptions):
     direction: Direction = Direction.RAISE
     needs_cost: bool = True
     """If not, and there is no c, every c is 1."""
+    uses_cost: bool = True
+    """If not, no answer rests on c, and a column of it that is faulty is passed over."""
     defaults: Mapping[str, str] = field(default_factory=dict)
     """The rest of the user's `fill`: for other columns, what an empty cell stands for."""
     layers: Mapping[str, object] = field(default_factory=dict)
@@ -141,6 +145,7 @@ class ReadOptions(SourceOptions):
             measure=question.measure,
             direction=question.direction,
             needs_cost=needs_cost and not is_free,
+            uses_cost=needs_cost,
             layers=layers,
             own=own,
         )
@@ -152,7 +157,8 @@ def routes_meant(measure: Measure, given: Mapping[str, Any]) -> str | None:
     """Those that the options state or imply. With none, the source is read as a tree."""
     if (stated := given.get("routes")) is not None:
         return str(stated).strip().lower()
-    diverts = given.get("closures") or given.get("trips") is not None or not measure.has_routes
+    diverts = any(map(given.get, ("closures", "towards", "connectors")))
+    diverts = diverts or given.get("trips") is not None or not measure.has_routes
     return "divert" if diverts else None
 
 
@@ -168,9 +174,9 @@ def _by_roles(
         own[table] = options._replace(columns=named)
         of_events |= named if table == "events" else {}
         of_trips |= {k: x for k, x in named.items() if table == "trips" or k == "zone"}
-    columns = _by_role(mapped, "columns", (*ROLES, "l", "status", *DIRECTION_ROLES, *NODE_ROLES))
-    if not means_no_column(str(columns.get("status") or "")):
-        raise InputError("columns: status can only be none. To choose rows, give `where`.")
+    columns = _by_role(mapped, "columns", (*ROLES, "l", *_HEEDED, *DIRECTION_ROLES, *NODE_ROLES))
+    for role in (role for role in _HEEDED if not means_no_column(str(columns.get(role) or ""))):
+        raise InputError(f"columns: {role} can only be none. To choose rows, give `where`.")
     rules, defaults = _rules_and_defaults(values.get("fill") or {})
     unused = {x.bound for x in Direction} - {direction.bound}
     unfilled = unused | ({direction.bound} if values.get("closures") else set())

@@ -97,6 +97,12 @@ def _distance(given: object, key: str) -> float:
     return distance.value
 
 
+def _count(given: object, key: str) -> int:
+    if not re.fullmatch("[0-9]{1,2}", text := str(given).strip()):
+        raise InputError(f"{key} is a whole number from 0 to 99, not {quoted(given)}.")
+    return int(text)
+
+
 def _depths(given: object, _: str) -> "Depths":
     from srd_batch.inputs.arguments.depths import Depths
 
@@ -149,6 +155,14 @@ class SourceOptions:
         '"fixed" keeps the routes of today. "divert" is the default, unless weights are lowered.',
     )
     """None if the file has to be a tree."""
+    towards: bool = _option(
+        ROUTES,
+        "",
+        "Routes run to the roots, as patients go to a hospital.",
+        written=bool,
+        parse=_is_true,
+        default=False,
+    )
     leave_out: float | None = _option(
         ROUTES,
         "10%",
@@ -267,6 +281,13 @@ class SourceOptions:
     )
     attach: str | None = _choice(
         LAYERS, "nodes|links", "Points go to the nearest node, or cut a link."
+    )
+    connectors: int | None = _option(
+        LAYERS,
+        "COUNT",
+        "A place joins so many junctions. Default: 3 for a zone that is a polygon.",
+        written=int | str,
+        parse=_count,
     )
     attach_within: float | None = _option(
         LAYERS, "METRES", "A point that is farther away is left out.", written=NUMBER, parse=_metres

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from srd_batch.errors import InputError
+from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.wording import notes, number, quoted
 from srd_workers.core.arrays import Floats
@@ -51,6 +51,14 @@ def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: st
     else:
         authority = (found := system(crs)).to_authority(min_confidence=90)
         code = ":".join(authority).replace("OGC:CRS84", DEGREES) if authority else found.to_wkt()
+    if not given and code != DEGREES and system(code).is_projected and _fits_degrees(at):
+        raise AmbiguityError(
+            f"{origin}: it says that it is in {quoted(system(code).name)}, where it would be a few "
+            f"metres across. If it is in degrees, give {how_to_set('crs', DEGREES)}; if not, "
+            f"--crs {code if len(code) < 20 else 'none'}.",
+            {"crs": DEGREES},
+            "The coordinates are longitude and latitude, whatever the file says.",
+        )
     if share_in(at, code) < 1:
         what = "longitude and latitude" if in_degrees(code) else f"in {quoted(code)}"
         if given:
@@ -80,13 +88,17 @@ def known_system(stated: str | None) -> str | None:
 
 
 def looks_like_degrees(at: np.ndarray) -> bool:
-    """A small patch of the globe. A drawing has whole numbers, or spreads out from its origin."""
+    return _fits_degrees(at, decimals=2)
+
+
+def _fits_degrees(at: np.ndarray, decimals: int = 0) -> bool:
+    """A small patch of the globe. A drawing has round numbers, or spreads out from its origin."""
     if not len(at := at[np.isfinite(at)]):
         return False
     x, y = at.real, at.imag
     span, far = max(np.ptp(x), np.ptp(y)), max(abs(x).min(), abs(y).min())
     on_globe = abs(x).max() <= 180 and abs(y).max() <= 90
-    return bool(on_globe and span < min(20, far) and (at.round(2) != at).any())
+    return bool(on_globe and span < min(20, far) and (at.round(decimals) != at).any())
 
 
 def in_degrees(crs: str | None) -> bool:

@@ -11,7 +11,7 @@ from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import as_text, flags, is_text
 from srd_batch.inputs.cells.well_known import is_shape, parse_shapes
 from srd_batch.wording import counted, notes, quoted
-from srd_workers.core.arrays import Flags
+from srd_workers.core.arrays import Flags, Ints
 
 
 def with_geometry(sheet: Sheet) -> Sheet:
@@ -76,6 +76,18 @@ def to_column(shapes: np.ndarray) -> pa.Array:
     import shapely
 
     return pa.array(shapely.to_wkb(shapes, flavor="iso", byte_order=1), pa.large_binary())
+
+
+def lines_to_column(at: np.ndarray, sizes: Ints) -> pa.Array:
+    """From the points of one line after another. Millions need no shape each on the way."""
+    header = np.zeros(len(sizes), [("little_endian", "u1"), ("kind", "<u4"), ("size", "<u4")])
+    header["little_endian"], header["kind"], header["size"] = 1, 2, sizes
+    lengths = np.column_stack([np.full(len(sizes), header.itemsize), 16 * sizes])
+    is_header = np.repeat(np.tile([True, False], len(sizes)), lengths.ravel())
+    data = np.empty(len(is_header), np.uint8)
+    data[is_header], data[~is_header] = header.view(np.uint8), at.astype("<c16").view(np.uint8)
+    buffers = [None, pa.py_buffer(np.append(0, np.cumsum(lengths.sum(axis=1)))), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.large_binary(), len(sizes), buffers)
 
 
 def to_shapes(geometry: pa.Array) -> np.ndarray:

@@ -10,13 +10,14 @@ from srd_batch.inputs.cells.weight_unit import likely_weights
 from srd_batch.wording import notes, printable, quoted, some_of
 
 _LOWER_BOUND = ("l", "lower", "lowerbound", "minweight", "lowerweight")
-CAPACITY = ("capacity", "cap")
+CAPACITY = ("capacity", "cap", "ratea")
 EXAMPLE_FILLS = {"w": "0", "u": "3*w", "l": "0.5*w", "c": "1"}
 NODE_SPELLINGS = {
     role: words.split()
     for role, words in {
         "node": "node nodeid id osmid child bus junction nodename name",
         "demand": "demand",
+        "supply": "supply",
         "node_c": "c cost",
         "x": "x xcoord easting lon long lng longitude",
         "y": "y ycoord northing lat latitude",

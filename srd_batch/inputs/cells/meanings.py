@@ -21,7 +21,7 @@ class Meanings:
     """
 
     def __init__(self, cells: Iterable[str]) -> None:
-        self._members = {cell: _members(cell) for cell in cells}
+        self._members = {cell: [*values_in(cell), cell] for cell in cells}
         spellings = defaultdict(set)
         for word in {_word(x) for members in self._members.values() for x in members}:
             spellings[_plain_meaning(word)].add(word)
@@ -42,11 +42,11 @@ class Meanings:
         return [*dict.fromkeys(x for members in self._members.values() for x in members)]
 
 
-def _members(cell: str) -> list[str]:
-    """The cell and, if it is a list such as OSMnx writes for a merged link, each value in it."""
+def values_in(cell: str) -> list[str]:
+    """The cell or, if it is a list such as OSMnx writes for a merged link, each value in it."""
     if not (cell.startswith("[") and cell.endswith("]")):
         return [cell]
-    return [*("".join(groups) for groups in _MEMBER.findall(cell[1:-1])), cell]
+    return ["".join(groups) for groups in _MEMBER.findall(cell[1:-1])] or [cell]
 
 
 def _word(text: str) -> str:

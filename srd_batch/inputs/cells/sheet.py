@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
 from srd_workers.columns import number_column
@@ -58,8 +59,14 @@ class Sheet:
     crs: str | None = None
     geometry: pa.Array | None = None
     """Each row's, as WKB, once it has been taken out of the columns."""
-    has_measured_metres: bool = False
-    """Whether its column `length` was measured along the lines, on the ground."""
+    end_places: np.ndarray | None = None
+    """Where each row's line starts and ends, as x + iy, if the format lays that down."""
+    length_unit: str = ""
+    """That of its column `length`, if it is known."""
+    capacity: str = ""
+    """The header of the capacities, if the format lays that down."""
+    use_groups: Mapping[str, list[str]] = field(default_factory=dict)
+    """Names that stand for several uses, such as `auto` for cars and trucks."""
     named_by_place: bool = False
     """Whether no columns name the nodes, so that those are where the lines meet."""
 
@@ -83,6 +90,7 @@ class Sheet:
             columns=[column.take(positions) for column in self.columns],
             place=lambda row: place(int(rows[row])),
             geometry=None if self.geometry is None else self.geometry.take(positions),
+            end_places=None if self.end_places is None else self.end_places[rows],
         )
 
 

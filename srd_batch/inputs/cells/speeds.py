@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.inputs.cells.sheet import MIXED
 from srd_batch.inputs.cells.text import as_text, flags, is_text, matching, with_cells
@@ -25,7 +26,7 @@ def in_one_unit(column: pa.Array, header: str, origin: str) -> pa.Array:
     if not (is_text(column) or column.type == MIXED):
         return column
     unit, coded = "mph" if "mph" in header.lower() else "km/h", as_text(column).dictionary_encode()
-    speeds = [_speed(cell, unit) for cell in coded.dictionary.to_pylist()]
+    speeds = [speed_in(cell, unit) for cell in coded.dictionary.to_pylist()]
     numbers = pa.array(speeds, pa.float64()).take(coded.indices)
     if not (has_unit := flags(numbers.is_valid())).any():
         return column
@@ -38,13 +39,31 @@ def in_one_unit(column: pa.Array, header: str, origin: str) -> pa.Array:
 
 
 def states_no_speed(column: pa.Array, header: str) -> Flags:
-    """In a column of speeds, such cells as OpenStreetMap's `none`, `FI:urban` and `50;30`."""
+    """In a column of speeds, OpenStreetMap's `none`, `FI:urban` and `50;30`, and 0."""
     if "speed" not in header.lower():
         return np.zeros(len(column), np.bool_)
-    return matching(column, lambda cell: not _SPEED.fullmatch(cell) and bool(_WORDS.search(cell)))
+    is_word = matching(
+        column, lambda cell: not _SPEED.fullmatch(cell) and bool(_WORDS.search(cell))
+    )
+    return is_word | _is_zero(column, header)
 
 
-def _speed(cell: str, unit: str) -> float | None:
+def without_zeros(column: pa.Array, header: str) -> pa.Array:
+    """For a column that a rule divides by."""
+    return (
+        pc.if_else(unknown, None, column) if (unknown := _is_zero(column, header)).any() else column
+    )
+
+
+def _is_zero(column: pa.Array, header: str) -> Flags:
+    """Geofabrik and others write a speed of 0, or of -1, where they know none."""
+    if not re.search("(?i)speed(?!.?(bump|hump|cam))", header):
+        return np.zeros(len(column), np.bool_)
+    return matching(column, lambda cell: bool(re.fullmatch(r"(0|-1)([.,]0*)?", cell)))
+
+
+def speed_in(cell: str, unit: str) -> float | None:
+    """None unless the cell has a unit of its own."""
     if not (match := _SPEED.fullmatch(cell)):
         return None
     factor = _KILOMETRES_AN_HOUR[match[2].lower()] / _KILOMETRES_AN_HOUR[unit]

@@ -13,7 +13,7 @@ from srd_batch.wording import notes, quoted
 
 def capacity_column(sheet: Sheet) -> dict[str, str]:
     """As an entry for `columns`, if there is one by that name. It comes before a column for w."""
-    if not (header := header_among(sheet.headers, CAPACITY)):
+    if not (header := sheet.capacity or header_among(sheet.headers, CAPACITY)):
         return {}
     for other in (x for x in sheet.headers if role_of(x) == "w"):
         notes.warning(

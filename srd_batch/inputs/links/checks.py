@@ -57,7 +57,8 @@ def _check_numbers(links: EdgeList, options: ReadOptions) -> None:
         rule(numbers["demand"] < 0, "demand = {demand} is negative", "A demand must be 0 or more.")
     for role, values in numbers.items():
         infinite = np.isinf(values)
-        if role != "u" or not (options.cutoff or options.closures):
+        is_unlimited = not options.has_lengths and role in ("w", "l")
+        if not (is_unlimited or (role == "u" and (options.cutoff or options.closures))):
             remedy = "Give a finite number." + _CLOSURES * (role == "u")
             rule(infinite, f"{role} = {{{role}}} is not finite", remedy)
         extreme = ((values > 1e75) & ~infinite) | ((values < 1e-75) & (values > 0))

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.column_names import DIRECTION_ROLES
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, is_blank, node_names, truth
+from srd_batch.inputs.cells.text import MISSING, as_text, is_blank, node_names, truth
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.filters.selection import raisable_rows
 from srd_batch.inputs.links.roles import Roles, describe_roles
@@ -18,6 +19,9 @@ from srd_batch.inputs.links.root_rows import sort_rows
 from srd_batch.inputs.links.values import Values
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
+
+_NEVER_MEANT = ("nan", "NaN", "<NA>", "NULL", "\\N")
+"""How programs write a label that is missing."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ class EdgeList:
     """Whether it runs from its row's child to its parent, as the file says that it does."""
     geometry: pa.Array | None = None
     end_places: np.ndarray | None = None
-    """Where each link starts and ends, as x + iy, if its nodes were found from its line."""
+    """Where each link starts and ends, as x + iy, if its nodes are known to lie there."""
     is_own_end: Flags | None = None
     """If links were cut: whether each one's tail and head are ends of its row, rather than cuts."""
     is_destination: Flags | None = None
@@ -110,6 +114,7 @@ def to_edge_list(sheet: Sheet, rows: Ints, roles: Roles, options: ReadOptions) -
         stated_roots=tuple((child[i].as_py(), sheet.place(i)) for i in root_rows[:5].tolist()),
         whole=not unnamed,
         geometry=sheet.geometry,
+        end_places=sheet.end_places,
         is_destination=None if marked is None else truth(marked)[0],
         has_costs=values.has_costs,
         has_lengths=options.has_lengths,
@@ -123,8 +128,15 @@ def carried_labels(sheet: Sheet, used: set[int]) -> dict[str, pa.Array]:
         row_numbers = re.fullmatch(r"Unnamed: 0|__index_level_\d+__", header)
         if position in used or row_numbers or (position == 0 and not header):
             continue
-        text = as_text(column)
+        text = _without_placeholders(as_text(column), header)
         if header or not is_blank(text).all():
             unique = header and header not in labels
             labels[header if unique else f"{header or 'column'} {position + 1}"] = text
     return labels
+
+
+def _without_placeholders(text: pa.Array, header: str) -> pa.Array:
+    """As a kind or a country, `None` and `NA` may be meant. As a name they are not."""
+    words = [*_NEVER_MEANT, *(MISSING if re.search("(?i)name|street|road", header) else ())]
+    is_empty = pc.is_in(text, pa.array(words, text.type))
+    return pc.if_else(is_empty, "", text) if pc.any(is_empty).as_py() else text

@@ -14,11 +14,13 @@ from srd_batch.inputs.cells.headers import (
     require,
     unclear_column,
 )
+from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, holds_numbers
+from srd_batch.inputs.cells.text import as_text, empty_cells, holds_numbers
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, likely_weights, unit_named_by
+from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.links.capacities import capacity_column, check_capacities
-from srd_batch.wording import quoted
+from srd_batch.wording import notes, quoted
 
 Roles = dict[str, int]
 
@@ -48,6 +50,8 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     roles = assign_roles(sheet.headers, mapped, sheet.origin, not_by_name)
     if travel and not {"w"} & {*roles, *mapped, *options.fill}:
         roles["w"] = travel[0]
+    if not options.uses_cost and "c" in roles and "c" not in options.fill:
+        roles = _without_faulty_cost(sheet, roles)
     if options.measure.has_capacities:
         check_capacities(sheet, roles, options)
     elif "w" in roles and "w" not in mapped:
@@ -57,6 +61,20 @@ def find_roles(sheet: Sheet, options: ReadOptions) -> Roles:
     has_lengths = sheet.geometry is not None and not options.measure.has_capacities
     require({*roles, *options.fill}, options.required, sheet, has_lengths)
     return roles | directions
+
+
+def _without_faulty_cost(sheet: Sheet, roles: Roles) -> Roles:
+    """A `cost` of 0, or one with gaps, is no price of a plan. Only a label is made of it."""
+    header, column = sheet.headers[roles["c"]], sheet.columns[roles["c"]]
+    notation = sheet.notation._replace(usual=".")
+    cost = parse_numbers({"c": column}, notation, Faults(sheet.origin, sheet.place))["c"].values
+    is_edge = ~empty_cells(sheet.columns[roles.get("parent", 0)])
+    if (cost[is_edge] > 0).all():
+        return roles
+    notes.warning(
+        f"{sheet.origin}: {quoted(header)} is not always above 0, and is not needed as c."
+    )
+    return {role: position for role, position in roles.items() if role != "c"}
 
 
 def _refuse_rival_of_weight(sheet: Sheet, roles: Roles) -> None:
@@ -165,5 +183,4 @@ def _unit_of_w(sheet: Sheet, roles: Roles, options: ReadOptions) -> str:
         header = rule.columns[0]
     else:
         return ""
-    is_measured = sheet.has_measured_metres and plain(header) == "length"
-    return "metres" if is_measured else unit_named_by(header)
+    return sheet.length_unit if plain(header) == "length" else unit_named_by(header)

@@ -7,7 +7,7 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import EXAMPLE_FILLS, find_column, unclear_column
 from srd_batch.inputs.cells.numbers import Numbers, parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.speeds import in_one_unit
+from srd_batch.inputs.cells.speeds import in_one_unit, without_zeros
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.filters.rules import filled_by, in_order
 from srd_batch.inputs.links.roles import Roles
@@ -33,12 +33,12 @@ class Values:
                 positions[name] = find_column(name, sheet.headers, sheet.origin)
             elif role in self._roles:
                 positions[role] = self._roles[role]
-        columns = {
-            key: sheet.columns[i]
-            if key in _NUMERIC
-            else in_one_unit(sheet.columns[i], sheet.headers[i], sheet.origin)
-            for key, i in positions.items()
-        }
+        columns = {key: sheet.columns[i] for key, i in positions.items()}
+        divisors = {x.text for rule in self._rules.values() for x in rule.factors if x.sign == "/"}
+        for key in (key for key in positions if key not in _NUMERIC):
+            header = sheet.headers[positions[key]]
+            column = without_zeros(columns[key], header) if key in divisors else columns[key]
+            columns[key] = in_one_unit(column, header, sheet.origin)
         self.given = parse_numbers(columns, sheet.notation, faults)
 
     def _role_called(self, name: str) -> str | None:

@@ -17,6 +17,7 @@ from srd_batch.inputs.files.encoding import read_text
 from srd_batch.inputs.files.formats import read_sheet
 from srd_batch.inputs.files.paths import looks_like_table
 from srd_batch.inputs.filters.defaults import with_defaults
+from srd_batch.inputs.links import gmns
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use, to_node_table
 from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
 from srd_batch.wording import held_notes
@@ -44,6 +45,7 @@ class NodeSheets:
         own = self._options.own.get("nodes") if use is Use.NODES else None
         columns = {**self._options.columns, **(own.columns if own else {})}
         sheet = read_side_table(source, replace(self._options, columns=columns), "nodes", own)
+        sheet = gmns.without_nan(sheet)
         if given_as in self._options.layers:
             sheet = replace(sheet, origin=str(given_as))
         if own:

@@ -10,8 +10,8 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.coordinates import DEGREES, known_system
-from srd_batch.inputs.cells.geometry import points, to_shapes
+from srd_batch.inputs.cells.coordinates import DEGREES, as_points, known_system
+from srd_batch.inputs.cells.geometry import has_polygon, points, to_shapes
 from srd_batch.inputs.cells.headers import (
     NODE_SPELLINGS,
     how_to_map,
@@ -29,7 +29,8 @@ from srd_workers.core.arrays import Floats
 
 _OWN_IDS = ("id", "osmid", "name")
 _NO_DEMAND = (
-    "(id|no|nr|code|key|ref|type|zone|taz|index|coord|year|level|layer|kv|streetcount)$|^[xyz]$|"
+    "(id|no|nr|code|key|ref|type|zone|taz|index|coord|year|level|layer|kv|streetcount|centroid)$|"
+    "^[xyz]$|"
     "^(elev|height|alt|lon|lat|zip|postal|unnamed|shape)"
 )
 _LIKE_DEMAND = "^demand|demands?$"
@@ -59,7 +60,7 @@ class NodeTable:
     """Where each row lies, as x + iy, or NaN."""
     crs: str | None = None
     numbers: dict[str, Floats] = field(default_factory=dict)
-    """Any of demand and node_c. NaN where a cell is empty."""
+    """Any of demand, supply and node_c. NaN where a cell is empty."""
     labels: dict[str, pa.Array] = field(default_factory=dict)
     headers: dict[str, str] = field(default_factory=dict)
     """Role → its column."""
@@ -69,6 +70,8 @@ class NodeTable:
     """Whether it is a single point that the user has written in place of a name."""
     given_as: str | None = None
     """What stands for it among the user's roots or destinations."""
+    areas: np.ndarray | None = None
+    """If some rows are polygons: those, in the table's own system, and None for the others."""
 
     def __len__(self) -> int:
         return len(self.at) if self.at is not None else len(self.name or ())
@@ -91,7 +94,7 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bo
     roles = _roles(sheet, options, use, seeks_demand)
     faults = Faults(sheet.origin, sheet.place)
     numbers: dict[str, Floats] = {}
-    for group in (("demand",), ("node_c",), ("x", "y") * (sheet.geometry is None)):
+    for group in (("demand",), ("supply",), ("node_c",), ("x", "y") * (sheet.geometry is None)):
         lenient = use is Use.OWN and group != ("demand",)
         found = Faults(sheet.origin, sheet.place) if lenient else faults
         parsed = _numbers(sheet, {r: roles[r] for r in group if r in roles}, options, found)
@@ -106,7 +109,7 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bo
     if (shapes := None if sheet.geometry is None else to_shapes(sheet.geometry)) is not None:
         at = points(shapes)
     elif x is not None and y is not None:
-        at = x + 1j * y
+        at = as_points(np.column_stack([x, y]))
         crs = DEGREES if plain(sheet.headers[roles["y"]]).startswith("lat") else crs
     if "node" not in roles and at is None:
         raise InputError(
@@ -120,6 +123,8 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bo
     faults.check()
     labels = carried_labels(sheet, set(roles.values()))
     table = NodeTable(use, faults, name, at, crs, numbers, labels, headers, is_guessed)
+    if shapes is not None and (is_area := has_polygon(sheet)).any():
+        table = replace(table, areas=np.where(is_area, shapes, np.array(None)))
     names_nodes = name is not None and not is_guessed
     return table if shapes is None or names_nodes else _with_every_point(table, shapes)
 
@@ -135,17 +140,19 @@ def _with_every_point(table: NodeTable, shapes: np.ndarray) -> NodeTable:
     row = np.repeat(np.arange(len(count)), count)
     at, numbers = table.at[row], {role: values[row] for role, values in table.numbers.items()}
     at[is_several[row]] = points(shapely.get_parts(shapes[is_several]))
-    if "demand" in numbers:
-        numbers["demand"] = numbers["demand"] / count[row]
+    for role in numbers.keys() & {"demand", "supply"}:
+        numbers[role] = numbers[role] / count[row]
     table.faults.keep(row)
     labels = {header: cells.take(row) for header, cells in table.labels.items()}
     name = None if table.name is None else table.name.take(row)
-    return replace(table, name=name, at=at, numbers=numbers, labels=labels)
+    areas = None if table.areas is None else table.areas[row]
+    return replace(table, name=name, at=at, numbers=numbers, labels=labels, areas=areas)
 
 
 def _roles(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bool) -> dict[str, int]:
     unused = {Use.ROOTS: ("demand", "node_c"), Use.DESTINATIONS: ("node_c",)}.get(use, ())
     mapped = {**sheet.default_columns, **dict.fromkeys(unused, ""), **options.columns}
+    mapped |= {"supply": ""} if options.has_lengths else {}
     roles = roles_by_spelling(sheet, NODE_SPELLINGS, mapped)
     if seeks_demand and "demand" not in {*roles, *mapped}:
         roles |= _likely_demand(sheet, roles, options, use)
@@ -172,12 +179,12 @@ def _numbers(
     columns = {role: sheet.columns[position] for role, position in roles.items()}
     parsed = parse_numbers(columns, sheet.notation, faults)
     for role, (values, _) in parsed.items():
-        wrong = {"demand": values < 0, "node_c": values <= 0}.get(role, False) | (
-            abs(values) > 1e75
-        )
+        wrong = {"demand": values < 0, "supply": values < 0, "node_c": values <= 0}.get(
+            role, False
+        ) | (abs(values) > 1e75)
         faults.add(
             np.flatnonzero(wrong),
             lambda row: f"{role} = {values[row]:.15g} is out of range",  # noqa: B023
-            "A demand is 0 or more, a cost is more than 0, and no number exceeds 1e75.",
+            "A demand or a supply is 0 or more, a cost is more than 0, and no number exceeds 1e75.",
         )
     return {role: numbers.values for role, numbers in parsed.items()}

@@ -61,7 +61,7 @@ def by_names(
 ) -> tuple[Ints, Ints]:
     if not len(rows):
         return _NO_HITS
-    link, known = _all_names(source)
+    link, known = _all_names(source, by_ends="edge" not in wanted)
     if not is_exact:
         wanted = {role: spelt_like(cells, known[role]) for role, cells in wanted.items()}
     row, entry = _matching(known, wanted, rows)
@@ -139,13 +139,13 @@ def _cells(wanted: Columns, row: int) -> str:
     return ", ".join(f"{key} {quoted(x[row])}" for key, x in wanted.items() if x[row].as_py())
 
 
-def _all_names(network: Network) -> tuple[Ints, Columns]:
+def _all_names(network: Network, by_ends: bool) -> tuple[Ints, Columns]:
     """Every way to name a link: as our tables do, by its id, and backwards if it runs so too."""
     link = np.arange(len(network))
     forms = [(link, network.link_names.columns(link))]
     if network.edge_names is not None:
         forms.append((link, forms[0][1] | {"edge": network.edge_names}))
-    elif network.has_tree and not network.is_plain:
+    elif network.has_tree and not (network.is_plain or (network.towards and by_ends)):
         # On a tree of fixed routes, our tables call a link with no id by the node that it leads to.
         ends = {"parent": network.before[network.tree_nodes], "child": network.tree_nodes}
         on_tree = {key: network.nodes.take(number_column(node)) for key, node in ends.items()}

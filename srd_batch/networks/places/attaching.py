@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.inputs.cells.geometry import end_points, unbroken
-from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.inputs.links.lines.cutting import cut_links
 from srd_batch.inputs.links.lines.junctions import place_name, rounding
@@ -18,12 +16,19 @@ from srd_batch.inputs.links.lines.polylines import Polylines
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places.feet import Feet, FootFinder
+from srd_batch.networks.places.spurs import with_names
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.routing.topology import components
+from srd_workers.core.routing.topology import components, strong_components
 
 _NEAR = 1000
 """In metres, or in a drawing's unit."""
+_LOOSE_SHARE, _LOOSE_LENGTH = 0.05, 500
+"""A separate piece is a loose line, such as a car park's, if it is shorter than both this share of
+the longest piece and this many metres."""
+_FARTHER = 250
+"""To pass over a loose line, a point goes up to so many metres farther."""
+_ON_IT = 1e-6
 
 
 class Reach(NamedTuple):
@@ -32,6 +37,8 @@ class Reach(NamedTuple):
     given: float | None
     nodes: Nodes
     locations: Locations
+    both_ways: Flags | None = None
+    """Of the links, if places need a way there and a way back."""
 
     @property
     def least(self) -> float:
@@ -48,6 +55,35 @@ class Reach(NamedTuple):
             is_near[far] = gap[far] <= longest[locations.nearest(at[far])[0]]
         return is_near
 
+    def loose_nodes(self) -> Flags:
+        """Those of loose lines and, for trips, of the one-way stubs at a map's edge."""
+        nodes, at, is_loose = (
+            self.nodes,
+            self.locations.at,
+            np.zeros(len(self.nodes.names), np.bool_),
+        )
+        if not self.locations.crs:
+            return is_loose
+        if (piece := components(nodes.parent, nodes.child, len(at))).any():
+            span = np.nan_to_num(self.locations.distances(at[nodes.parent], at[nodes.child]))
+            length = np.bincount(piece[nodes.parent], span)
+            is_loose |= (length < min(_LOOSE_SHARE * length.max(), _LOOSE_LENGTH))[piece]
+        if self.both_ways is not None:
+            is_main = main_piece(nodes.parent, nodes.child, self.both_ways, len(at))
+            is_loose |= ~is_main & (piece == piece[is_main.argmax()])
+        return is_loose
+
+    def prefers(self, at: np.ndarray, gap: Floats, other_gap: Floats) -> Flags:
+        """For points whose nearest line is loose: whether they go to another instead."""
+        return (gap > _ON_IT) & (other_gap <= gap + _FARTHER) & self.allows(at, other_gap)
+
+
+def main_piece(tail: Ints, head: Ints, both_ways: Flags, count: int) -> Flags:
+    """The nodes of which each reaches each other, if those are most. Otherwise all."""
+    piece = strong_components(tail, head, both_ways, count)
+    size = np.bincount(piece)
+    return np.asarray((piece == size.argmax()) | (2 * size.max() <= count))
+
 
 class Attached(NamedTuple):
     links: EdgeList
@@ -61,6 +97,10 @@ class Attached(NamedTuple):
 
 def attach_to_nodes(links: EdgeList, at: np.ndarray, within: Reach) -> Attached:
     node, gap = within.locations.nearest(at)
+    if len(own := np.flatnonzero((is_loose := within.loose_nodes())[node] & (node >= 0))):
+        other, other_gap = within.locations.nearest(at[own], among=~is_loose)
+        moves = within.prefers(at[own], gap[own], other_gap)
+        node[own[moves]], gap[own[moves]] = other[moves], other_gap[moves]
     node = np.where(within.allows(at, gap), node, -1)
     return Attached(links, within.nodes, within.locations, node, gap)
 
@@ -79,7 +119,7 @@ def attach_to_links(links: EdgeList, at: np.ndarray, within: Reach) -> Attached:
 
     new_at = feet.at[np.unique(new, return_index=True)[1]]
     decimals = 1 + math.ceil(math.log10(max(lines.scale) / slack))
-    names = _with_names(nodes.names, new_at.round(decimals))
+    names = with_names(nodes.names, [*map(place_name, new_at.round(decimals).tolist())])
     once = np.unique(feet.line * len(new_at) + new, return_index=True)[1]
     links, tail, head = _cut(links, nodes, lines, feet.segment[once], feet.share[once], new[once])
     ends = {"parent": names.take(number_column(tail)), "child": names.take(number_column(head))}
@@ -111,6 +151,15 @@ def _find_feet(
     feet = finder.on_nearest_lines(at)
     node, gap = np.full(len(at), -1), np.full(len(at), np.inf)
     gap[feet.point] = locations.distances(at[feet.point], feet.at)
+    at_node = within.loose_nodes()
+    is_loose = (at_node[nodes.parent] | at_node[nodes.child])[lines.link]
+    if len(own := np.flatnonzero(is_loose[feet.line])) and not is_loose.all():
+        other = finder.on_nearest_lines(at[point := feet.point[own]], among=~is_loose)
+        other_gap = locations.distances(at[point], other.at)
+        moves = within.prefers(at[point], gap[point], other_gap)
+        gap[point[moves]] = other_gap[moves]
+        for values, others in zip(feet[1:], other[1:], strict=True):
+            values[own[moves]] = others[moves]
     feet = feet.only(within.allows(at, gap)[feet.point])
     link = lines.link[feet.line]
     at_tail, at_head = feet.way <= slack, lines.lengths[feet.line] - feet.way <= slack
@@ -164,14 +213,3 @@ def _cut(
     head = np.append(node[end], nodes.child[undrawn])[order]
     start, end = (np.pad(vertices, (0, len(undrawn)))[order] for vertices in (start, end))
     return cut_links(links, lines, link[order], start, end), tail, head
-
-
-def _with_names(names: pa.Array, at: np.ndarray) -> pa.Array:
-    """A new node is called by its coordinates, with a mark if another has that name."""
-    names, new = as_text(names), [place_name(point) for point in at.tolist()]
-    taken = set(names.filter(pc.is_in(names, pa.array(new, names.type))).to_pylist())
-    for i in range(len(new)):
-        while new[i] in taken:
-            new[i] += "'"
-        taken.add(new[i])
-    return pa.concat_arrays([names, pa.array(new, names.type)])

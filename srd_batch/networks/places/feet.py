@@ -38,12 +38,12 @@ class FootFinder:
         self._along = np.append(0, np.cumsum(abs(np.diff(flat)) * (np.diff(lines.line) == 0)))
         self._first, self._last = np.flatnonzero(lines.is_end).reshape(-1, 2).T
 
-    def on_nearest_lines(self, at: np.ndarray) -> Feet:
+    def on_nearest_lines(self, at: np.ndarray, among: Flags | bool = True) -> Feet:
         """One foot for each point that has a place."""
         import shapely
 
         known = np.flatnonzero(np.isfinite(flat := self._flattened(at)))
-        point, line = shapely.STRtree(self._shapes).query_nearest(
+        point, line = shapely.STRtree(np.where(among, self._shapes, np.array(None))).query_nearest(
             shapely.points(as_pairs(flat[known]))
         )
         feet = self.on_lines(known[point], at[known[point]], line)

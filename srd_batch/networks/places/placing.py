@@ -20,11 +20,14 @@ from srd_batch.networks.locations import Locations, by_geometry
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.places import matching, strays
 from srd_batch.networks.places.attaching import Reach, attach_to_links, attach_to_nodes
+from srd_batch.networks.places.centroids import zones_of_file
+from srd_batch.networks.places.connectors import connect
+from srd_batch.networks.places.spurs import Spurs
 from srd_batch.networks.places.values import Matched, NodeValues, node_values
 from srd_batch.networks.places.zones import zone_nodes
 from srd_batch.networks.twin_rows import with_each_street_once
 from srd_batch.wording import counted, notes, quoted
-from srd_workers.core.arrays import Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 
 _NUMBER = r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)"
 _PLACE = re.compile(rf"(?i)(?:POINT\s*)?[(\[]?\s*{_NUMBER}\s*[,;\s]\s*{_NUMBER}\s*[)\]]?")
@@ -48,6 +51,13 @@ class Placed:
     lost: list[Lost]
     zones: Ints | None
     """For a table of trips: the node of each of its zones, as `zone_nodes` gives it."""
+    is_zone: Flags
+    through: Flags
+    """For each node: whether its file calls it a zone, and whether routes may pass it."""
+    fed: Ints
+    """The roots that the user has named. One with a `supply` is fed by a node of `roots`."""
+    unlimited: float = np.inf
+    """The capacity that stands for no limit, if a link has none."""
 
     @property
     def origin(self) -> str:
@@ -78,20 +88,29 @@ class _Placing:
             self._listed[Use.DESTINATIONS] = options.destinations
         for use, names in self._listed.items():
             self._matched += self._points(use, names)
-        self._attach()
+        gaps = self._attach()
+        heeded = self._matched if options.routes and "centroid" not in options.columns else []
+        self._is_zone, self._through = zones_of_file(tables.sheet, self._nodes, heeded)
+        self._spurs = Spurs(self._links, self._nodes, self._locations)
+        nearest = {i: self._matched[i].node.copy() for i in gaps}
+        connect(self._matched, self._spurs, self._through, options)
+        for i, gap in gaps.items():
+            self._account_for(
+                self._matched[i], np.where(self._matched[i].node == nearest[i], gap, 0)
+            )
 
     def result(self) -> Placed:
         if self._locations and (count := int(np.isnan(self._locations.x).sum())):
             notes.warning(f"{self._sheet.origin}: {counted(count, 'node')} without coordinates.")
-        tables = [x for x in self._matched if not x.table.is_typed]
-        values = node_values(
-            tables, self._nodes, self._sheet.named_by_place, self._options.unstated_demand
-        )
+        spurs, tables = self._spurs, [x for x in self._matched if not x.table.is_typed]
+        values = self._values(tables)
         found = {use: self._find(use, names, values) for use, names in self._listed.items()}
         roots, destinations = found[Use.ROOTS], found.get(Use.DESTINATIONS)
-        column, zones = self._options.of_trips.get("zone"), None
-        if self._tables.trips is not None:
-            zones = zone_nodes(self._tables.trips, values.nodes, self._matched, column)
+        zones = self._zones(values.nodes)
+        if values.supply is not None:
+            roots = spurs.add_supplies(roots, values.nodes.names, values.supply)
+        if len(values.nodes.names) < len(spurs.nodes.names):
+            values = self._values(tables)
         layers = [x.node for x in tables if x.by_place and x.table.use is Use.DESTINATIONS]
         named = np.setdiff1d(
             found.get(Use.DESTINATIONS, roots[:0]), np.concatenate([roots[:0], *layers])
@@ -99,15 +118,36 @@ class _Placing:
         return Placed(
             tables=self._tables,
             options=self._options,
-            links=self._links,
-            locations=self._locations,
+            links=spurs.links,
+            locations=spurs.locations,
             values=values,
             roots=roots,
             destinations=destinations,
             named=named,
             lost=strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed),
             zones=zones,
+            is_zone=np.pad(self._is_zone, (0, len(spurs.ends))),
+            through=np.pad(self._through, (0, len(spurs.ends))),
+            fed=found[Use.ROOTS],
         )
+
+    def _values(self, tables: list[Matched]) -> NodeValues:
+        unstated = self._options.unstated_demand
+        return node_values(tables, self._spurs.nodes, self._sheet.named_by_place, unstated)
+
+    def _zones(self, nodes: Nodes) -> Ints | None:
+        if (trips := self._tables.trips) is None:
+            return None
+        column = self._options.of_trips.get("zone")
+        is_centroid = np.pad(self._is_zone, (0, len(self._spurs.ends)))
+        zones, members = zone_nodes(trips, nodes, self._matched, column, is_centroid)
+        if members:
+            zones[[*members]] = self._spurs.add_zones(trips.zones, members)
+            notes.warning(
+                f"{trips.source}: the trips of a zone with several nodes start and end at any of "
+                f"them ({counted(len(members), 'zone')})."
+            )
+        return zones
 
     def _match(self, table: NodeTable) -> None:
         """A table that goes by name is matched now, since it may say where the nodes are."""
@@ -152,24 +192,30 @@ class _Placing:
         parts = [text, *(part.strip(" ()") for part in text.split(",") if "," in text)]
         return bool((self._nodes.lookup(pa.array(parts, pa.large_string())) >= 0).any())
 
-    def _attach(self) -> None:
-        """All the points at once, so that each link is cut only once."""
-        points = [x.table.at for x in self._matched if x.by_place and x.table.at is not None]
-        if not points or (locations := self._locations) is None:
-            return
-        at = np.concatenate(points)
-        within = Reach(self._options.attach_within, self._nodes, locations)
+    def _attach(self) -> dict[int, Floats]:
+        """All the points at once, so that each link is cut only once. Returns how far they move."""
+        points = {
+            i: x.table.at
+            for i, x in enumerate(self._matched)
+            if x.by_place and x.table.at is not None
+        }
+        if not points or self._locations is None:
+            return {}
+        both_ways = None if self._options.trips is None else self._links.both_ways
+        within = Reach(self._options.attach_within, self._nodes, self._locations, both_ways)
         attach = attach_to_links if self._options.attach == "links" else attach_to_nodes
+        at, ends = np.concatenate([*points.values()]), np.cumsum([*map(len, points.values())])[:-1]
         self._links, self._nodes, self._locations, node, gap = attach(self._links, at, within)
-        first = 0
-        for i, (table, _, by_place) in enumerate(self._matched):
-            if by_place:
-                own = slice(first, first := first + len(table))
-                self._matched[i] = Matched(table, node[own], by_place)
-                self._lost.append(
-                    (table, strays.far_points(table, node[own], gap[own], locations, within.least))
-                )
-                strays.note_moves(table, node[own], gap[own], self._nodes, locations, self._options)
+        for i, own in zip(points, np.split(node, ends), strict=True):
+            self._matched[i] = self._matched[i]._replace(node=own)
+        return dict(zip(points, np.split(gap, ends), strict=True))
+
+    def _account_for(self, points: Matched, gap: Floats) -> None:
+        (table, node, _), locations, nodes = points, self._locations, self._spurs.nodes
+        assert locations is not None
+        least = Reach(self._options.attach_within, self._nodes, locations).least
+        self._lost.append((table, strays.far_points(table, node, gap, locations, least)))
+        strays.note_moves(table, node, gap, nodes, locations, self._options)
 
     def _aliases(self) -> dict[str, int]:
         """Other names for nodes: those of points, and a label `name` that only one node has."""

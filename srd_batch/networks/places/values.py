@@ -27,6 +27,7 @@ class NodeValues:
     nodes: Nodes
     demand: Floats | None = None
     cost: Floats | None = None
+    supply: Floats | None = None
     labels: dict[str, pa.Array] = field(default_factory=dict)
 
 
@@ -41,6 +42,13 @@ def node_values(
         row_of[node[rows[::-1]]] = rows[::-1]
         if "node_c" in table.numbers:
             values.cost = np.append(table.numbers["node_c"], np.nan)[row_of]
+        if "supply" in table.numbers:
+            stated = _summed(node, table.numbers["supply"], len(nodes.names))
+            values.supply = (
+                np.where(np.isnan(stated), values.supply, stated)
+                if values.supply is not None
+                else stated
+            )
         if by_place and table.name is not None and named_by_place:
             values.nodes = _renamed(values.nodes, as_text(table.name), row_of)
         elif by_place and table.name is not None:

@@ -219,8 +219,7 @@ def test_a_zone_that_the_places_lack_does_not_turn_them_all_into_nodes(header, c
     assert trips_in(trips, PLACED, nodes=places, **keys) == {("4", "1"): 10, ("1", "3"): 5}
     assert "1 zone that the network lacks ('4')" in caplog.text
     places = {header: [1, 2, 3, 3], "x": [4000, 1000, 3000, 2000], "y": 0}
-    with pytest.raises(InputError, match="'3' lies at several nodes"):
-        trips_in(trips, PLACED, nodes=places, **keys)
+    assert trips_in(trips, PLACED, nodes=places, **keys) == {("4", "1"): 10, ("1", "zone 3"): 5}
 
 
 def test_of_two_columns_that_fit_the_one_for_zones_is_taken():

@@ -34,7 +34,7 @@ TOWN = {"root": "r", "closures": True, "cutoff": 20, "nodes": NODES, "crs": "EPS
 
 
 def gains(events, **options):
-    rows = evaluate(LINKS, events, **TOWN | options, bridges="flooded").to_pylist()
+    rows = evaluate(LINKS, events, **TOWN | options, bridges=events and "flooded").to_pylist()
     return {row["event"]: row["gain"] for row in rows}
 
 

@@ -204,6 +204,9 @@ def test_what_is_not_offered_is_refused_before_anything_is_read(keys, says):
         Study(trees=source, grid={"N": 1}, **asked)
 
 
-def test_an_infinite_capacity_is_refused_rather_than_left_out():
-    with pytest.raises(InputError, match="w = inf is not finite"):
-        flow(PIPES | {"capacity": [math.inf, 3, 4, 6]})
+def test_an_infinite_capacity_is_no_limit():
+    pipes = {"from": [*"sa"], "to": [*"at"], "capacity": [math.inf, 3]}
+    asked = {"root": "s", "destinations": "t", "measure": "flow", "closures": True}
+    assert solve(pipes, N=1, **asked).baseline_flow == 3
+    with pytest.raises(InputError, match="the flow has no limit either"):
+        solve(pipes | {"capacity": [math.inf] * 2}, N=1, **asked)

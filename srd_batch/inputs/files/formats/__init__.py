@@ -94,6 +94,10 @@ def _read_text(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         from srd_batch.inputs.files.formats.tntp import read_tntp
 
         return read_tntp(data.decode(), origin)
+    if origin.lower().endswith(".tntp"):
+        from srd_batch.inputs.files.formats.tntp import with_node_header
+
+        data = with_node_header(data)
     return read_dimacs(data, origin) if is_dimacs(data) else read_delimited(data, origin, options)
 
 

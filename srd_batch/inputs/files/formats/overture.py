@@ -1,4 +1,4 @@
-"""Overture's segments keep their one-way streets and their names inside nested columns."""
+"""Overture's segments keep their one-way streets, bridges and names inside nested columns."""
 
 from typing import Any
 
@@ -9,12 +9,15 @@ _FOR_CARS = {"vehicle", "motor_vehicle", "car"}
 
 
 def with_plain_columns(table: pa.Table) -> pa.Table:
-    """With `oneway` and `name` added, if it is a table of segments that lacks them."""
+    """With `oneway`, `bridge` and `name` added, if it is a table of segments that lacks them."""
     kinds = {field.name: field.type for field in table.schema}
     if not pa.types.is_nested(kinds.get("access_restrictions", pa.null())) or "oneway" in kinds:
         return table
     directions = map(_direction, table["access_restrictions"].to_pylist())
     table = table.append_column("oneway", pa.array(directions, pa.string()))
+    if pa.types.is_nested(kinds.get("road_flags", pa.null())) and "bridge" not in kinds:
+        flags = map(str, table["road_flags"].to_pylist())
+        table = table.append_column("bridge", pa.array("yes" * ("is_bridge" in x) for x in flags))
     names = kinds.get("names", pa.null())
     if "name" not in kinds and pa.types.is_struct(names) and names.get_field_index("primary") >= 0:
         table = table.add_column(0, "name", pc.struct_field(table["names"], "primary"))

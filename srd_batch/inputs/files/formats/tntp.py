@@ -1,11 +1,17 @@
 """Road networks in the TNTP format of Transportation Networks for Research."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.cells.decimals import sum_of_products
+from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Notation, Sheet
+from srd_batch.inputs.faults import Faults
+from srd_batch.wording import notes
 
 # The usual columns in their usual order, and how files spell them.
 _COLUMNS = {
@@ -54,7 +60,7 @@ def read_tntp(text: str, origin: str) -> Sheet:
         )
     headers = _headers(comments, len(links[0]))
     columns = [pa.array(cells, pa.large_string()) for cells in zip(*links, strict=True)]
-    return Sheet(
+    sheet = Sheet(
         origin,
         headers,
         columns[: len(headers)],
@@ -65,6 +71,37 @@ def read_tntp(text: str, origin: str) -> Sheet:
         first_through_node=stated.get("FIRST THRU NODE", 0),
         zones=stated.get("NUMBER OF ZONES", 0),
     )
+    return _with_generalized_cost(sheet, text[: text.upper().find("<END OF METADATA>") + 1])
+
+
+def _with_generalized_cost(sheet: Sheet, heading: str) -> Sheet:
+    """Routes go by time + toll factor × toll + distance factor × length."""
+    factors = {"free_flow_time": 1.0}
+    for name, column in (("TOLL", "toll"), ("DISTANCE", "length")):
+        stated = re.search(rf"(?i)<{name} FACTOR>[ \t]*(\d*\.?\d+(e[-+]?\d+)?)", heading)
+        if stated and float(stated[1]) and column in sheet.headers:
+            factors[column] = float(stated[1])
+    if len(factors) == 1 or "free_flow_time" not in sheet.headers:
+        return sheet
+    faults = Faults(sheet.origin, sheet.place)
+    columns = {name: sheet.columns[sheet.headers.index(name)] for name in factors}
+    numbers = parse_numbers(columns, sheet.notation, faults)
+    faults.check()
+    for name in factors.keys() - {"free_flow_time"}:
+        numbers[name].values[numbers[name].blank] = 0.0
+    terms = [[(numbers[x].values, False), (np.array([factors[x]]), False)] for x in factors]
+    rule = " + ".join(
+        f"{factor:g} × {name}".removeprefix("1 × ") for name, factor in factors.items()
+    )
+    notes.warning(f"{sheet.origin}: by its header, 'generalized_cost' is {rule}.")
+    sheet = sheet.with_column("generalized_cost", pa.array(sum_of_products(terms, len(sheet))))
+    return replace(sheet, default_columns={"w": "generalized_cost"})
+
+
+def with_node_header(data: bytes) -> bytes:
+    """A file of nodes may start with its first node: a number, x and y."""
+    is_bare = re.match(rb"\s*\d+(\s+[-+.\deE]+){2}[ \t]*;?\s*\n", data[:200] + b"\n")
+    return b"node x y\n" + data.replace(b";", b"") if is_bare else data
 
 
 def _between_tabs(line: str) -> list[str]:

@@ -45,6 +45,8 @@ def _entries(block: str, zone: str, origin: str) -> np.ndarray:
         numbers = np.array(block.replace(":", " ").replace(";", " ").split(), np.float64)
     except ValueError:
         numbers = np.full(1, np.nan)
-    if len(numbers) != 2 * block.count(":") or np.isnan(numbers).any() or (numbers[::2] % 1).any():
+    zones = numbers[::2]
+    are_zones = (abs(zones) < 1e15).all() and not (zones % 1).any()
+    if len(numbers) != 2 * block.count(":") or np.isnan(numbers).any() or not are_zones:
         raise InputError(f"{origin}, origin {zone}: write each entry as in `2 : 1365.9;`.")
     return numbers.reshape(-1, 2)

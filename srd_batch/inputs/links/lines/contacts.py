@@ -1,5 +1,7 @@
 """Where lines touch: first each gets a vertex there, and then the vertices are grouped."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from srd_batch.errors import InputError
@@ -13,8 +15,30 @@ SAME_LEVEL = 0.5
 which some layers write as 1."""
 BESIDE = 4
 """Two points of one line are neighbours, and no contact, within so many times `snap` along it."""
+_ABOVE_ANY_BRIDGE = 15
+"""If every other line is higher than this, 0 is not the ground below them."""
 _MOST_PAIRS = 30_000_000
 _SEGMENTS_AT_ONCE = 2**17
+
+
+def without_false_heights(lines: Polylines) -> Polylines:
+    """A line that is added to a layer with heights gets 0 for them, which then means none.
+
+    But 0 is the ground in a layer of levels, or by the sea. There a line at 0 loses only the
+    height of an end where another row ends, and nothing else is at 0.
+    """
+    has_height = abs(lines.height) > 0
+    is_flat = (np.bincount(lines.line, has_height)[lines.line] == 0) & (lines.height == 0)
+    if not (has_height.any() and is_flat.any()):
+        return lines
+    if abs(lines.height[~is_flat & ~np.isnan(lines.height)]).min() < _ABOVE_ANY_BRIDGE:
+        spot = np.unique(lines.at, return_inverse=True)[1]
+        at_zero = np.bincount(spot, abs(lines.height) <= SAME_LEVEL)
+        ends = np.unique([spot[lines.is_end], lines.link[lines.line[lines.is_end]]], axis=1)[0]
+        is_flat &= (
+            lines.is_end & (at_zero[spot] == 1) & (np.bincount(ends, None, len(spot))[spot] > 1)
+        )
+    return replace(lines, height=np.where(is_flat, np.nan, lines.height))
 
 
 def with_crossings(lines: Polylines) -> Polylines:

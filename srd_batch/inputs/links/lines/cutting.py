@@ -57,7 +57,7 @@ def _stretches(lines: Polylines, start: Ints, end: Ints) -> tuple[pa.Array, Floa
 
     piece, vertex = runs(start, end - start + 1)
     xyz = np.column_stack([as_pairs(lines.at[vertex]), lines.height[vertex]])
-    shapes, is_flat = np.full(len(start), None), np.isnan(xyz[:, 2])
+    shapes, is_flat = np.full(len(start), None), np.bincount(piece, np.isnan(xyz[:, 2]))[piece] > 0
     for chosen, axes in ((is_flat, 2), (~is_flat, 3)):
         if chosen.any():
             shapely.linestrings(xyz[chosen, :axes], indices=piece[chosen], out=shapes)

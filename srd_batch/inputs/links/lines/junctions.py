@@ -39,7 +39,7 @@ def joined(links: EdgeList, crs: str | None, options: ReadOptions) -> tuple[Edge
     shapes = merged(to_shapes(links.geometry), links.both_ways if options.routes else True)
     if links.is_turned is not None:
         shapes[links.is_turned] = shapely.reverse(shapes[links.is_turned])
-    lines = Polylines.of(shapes, crs)
+    lines = contacts.without_false_heights(Polylines.of(shapes, crs))
     del shapes
     snap = rounding(lines) if options.snap is None else options.snap
     snap = max(snap, PRECISION * abs(lines.at).max() * max(lines.scale))

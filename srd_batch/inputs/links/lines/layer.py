@@ -60,7 +60,7 @@ def with_own_ends(sheet: Sheet, kept: Flags) -> Sheet:
 
 def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     """With the `crs` of its geometry settled, and a column `length` if one is asked for."""
-    if sheet.geometry is None:
+    if sheet.geometry is None or (sheet.end_places is not None and options.crs is None):
         return sheet
     import shapely
 
@@ -78,5 +78,4 @@ def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     unit = "metres on the ground" if sheet.crs else "the coordinates' unit"
     notes.warning(f"{sheet.origin}: 'length' is measured along the lines, in {unit}.")
     column = pa.array(length, pa.float64(), mask=shapely.is_missing(shapes))
-    sheet = replace(sheet, headers=[*sheet.headers, "length"], columns=[*sheet.columns, column])
-    return replace(sheet, has_measured_metres=bool(sheet.crs))
+    return replace(sheet.with_column("length", column), length_unit="metres" * bool(sheet.crs))
