@@ -179,7 +179,6 @@ REFUSED = {
     "a pandapower file.*#pandapower": '{"_module": "pandapower", "_class": "pandapowerNet"}',
     "a Newick file.*#newick": "(A:0.1,B:0.2,(C:0.3,D:0.4):0.5);\n",
     "a Newick file": "(A,B,(C,D)E)F;",
-    "an OpenStreetMap file": '<?xml version="1.0"?>\n<osm version="0.6"></osm>',
     "XML is 'kml', not GraphML": '<?xml version="1.0"?><kml/>',
     "declares XML entities": GRAPHML.format(
         '<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]>', "&b;"

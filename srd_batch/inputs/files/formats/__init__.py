@@ -20,7 +20,7 @@ from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import without_empty_rows
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.files.encoding import to_utf8
-from srd_batch.inputs.files.formats import gis
+from srd_batch.inputs.files.formats import gis, omx, osm
 from srd_batch.inputs.files.formats.delimited import read_delimited
 from srd_batch.inputs.files.formats.dimacs import is_dimacs, read_dimacs
 from srd_batch.inputs.files.formats.foreign import refuse_foreign
@@ -57,6 +57,10 @@ def read_sheet(source: object, options: ReadOptions) -> Sheet:
                 return _read_archive(file.read(), origin, options)
             if gis.is_gis(origin, start):
                 return gis.read_gis(origin, start, options)
+            if start.startswith(omx.MARK):
+                return omx.read_omx(origin, options)
+            if kind := osm.kind_of(origin, start):
+                return osm.read_osm(origin, kind, file.size(), options)
             refuse_foreign(start, origin)
             data = _read_bytes(file, start.startswith(b"\x1f\x8b"), origin)
     except (OSError, pa.ArrowException, zipfile.BadZipFile, zlib.error) as error:

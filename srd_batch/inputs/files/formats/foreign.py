@@ -8,8 +8,6 @@ _AT_START = {
     "MATPOWER": rb"MATLAB \d",
     "pandapower": rb"\x80[\x02-\x05][\s\S]{0,40}(bus|pandapower)",
     "Newick": rb"(?i)\s*(#NEXUS|(\[[^\]]*\]\s*)?\((\s*\(|[^\n]*\)[^,\n]*;\s*$|[^\n]*:\d))",
-    "OpenStreetMap": rb"\s*(<\?xml[^>]*>\s*)?<osm[\s>]|.{4}\n\tOSMHeader",
-    "OMX": rb"\x89HDF\r\n",
 }
 _FURTHER_ON = {  # each begins with a fixed byte, which makes the search many times quicker
     "EPANET": rb"\n[ \t]*\[(?i:TITLE|JUNCTIONS|PIPES|RESERVOIRS)\][ \t]*\r?(\n|$)",
@@ -20,7 +18,7 @@ _MATRICES = {
     "Visum": rb"(\xef\xbb\xbf)?\$[OVE][MRN]*(;\w+)*\s*\n",
     "Emme": rb"(c[^\n]*\n)*\s*t matrices",
 }
-_ROOT_TAGS = {"net": "SUMO", "network": "MATSim", "osm": "OpenStreetMap"}
+_ROOT_TAGS = {"net": "SUMO", "network": "MATSim"}
 
 
 def refuse_foreign(start: bytes, origin: str) -> None:
@@ -47,7 +45,7 @@ def refuse_foreign_xml(root_tag: str, origin: str) -> None:
 
 
 def foreign_error(name: str, origin: str) -> InputError:
-    article = "an" if name[0] in "EO" else "a"
+    article = "an" if name[0] == "E" else "a"
     return InputError(
         f"{origin}: this is {article} {name} file, which only its own tools read correctly. A few "
         f"lines turn it into tables: see the recipe in docs/recipes.md#{name.lower()}."
