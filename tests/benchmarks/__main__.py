@@ -5,6 +5,7 @@ import sys
 
 from srd_batch.engine.privacy import private_environment
 from tests.benchmarks import (
+    agency_files,
     binding,
     closures,
     detours,
@@ -49,6 +50,9 @@ TARGETS = (
     networks.million_links,
     networks.one_destination,
     layers.layers,
+    agency_files.extracts,
+    agency_files.matrices,
+    agency_files.rasters,
     detours.detours,
     closures.closures,
     closures.rankings,

@@ -27,6 +27,8 @@ from srd_batch.inputs.filters.uses import listed_uses
 from srd_batch.wording import held_notes, notes
 
 WHOLE_CAPACITY = "capacity of all lanes"
+_HEADERS = ("dataset_name", "long_length", "crs", "speed", "geometry_id", "use_group", "uses")
+"""By these, the header of a side file is found."""
 _UNITS = {
     **dict.fromkeys(("mile", "miles", "mi"), "miles"),
     **dict.fromkeys(("km", "kilometer", "kilometers", "kilometre", "kilometres"), "km"),
@@ -61,7 +63,9 @@ def with_side_files(sheet: Sheet, source: object, options: ReadOptions) -> Sheet
     if not _is_same(paths.get("node.csv"), options.nodes):
         adding["node.csv"] = _with_nodes
     for name in (names := [name for name in adding if name in paths]):
-        own = ReadOptions(holds="nodes", usual_encoding=options.encoding)
+        own = ReadOptions(
+            holds="nodes", columns={x: x for x in _HEADERS}, usual_encoding=options.encoding
+        )
         with held_notes(given=False):
             sheet = adding[name](sheet, without_nan(read_table(paths[name], own)))
     if names:

@@ -107,7 +107,7 @@ def test_gmns_has_side_files_which_travel_with_it():
     header = "link_id,from_node_id,to_node_id,directed,geometry_id,length,allowed_uses\n"
     write(link_csv=header + "1,a,b,1,7,2,all\n2,a,b,1,NaN,1,slow\n3,b,c,1,NaN,3,NaN\n")
     write(geometry_csv='geometry_id,geometry\n7,"LINESTRING (5e5 0, 500050 40, 500100 0)"\n')
-    write(config_csv="dataset_name,long_length,crs\nTown,mile,32619\n")
+    write(config_csv="long_length,crs,geometry_field_format\nmile,32619,wkt\n")
     write(use_group_csv='use_group,uses\nslow,"walk, wheels"\nwheels,bike\nall,"slow, auto"\n')
     write(node_csv="node_id,x_coord,y_coord\na,5e5,0\nb,500100,0\nc,500200,0\nd,NaN,NaN\n")
     source = {"path": "link.csv", "root": "a", "closures": True, "columns": {"w": "length"}}

@@ -65,8 +65,8 @@ def read_osm(origin: str, kind: str, file_size: int, options: ReadOptions) -> Sh
         "oneway": pa.array(["no", "yes"], pa.large_string()).take(
             number_column(abs(direction)[found.way])
         ),
-        "maxspeed": pa.array(limit[found.way], from_pandas=True),
-        "length": number_column(found.length.round(2)),
+        "maxspeed": pa.array(limit, from_pandas=True).cast(pa.large_string()).take(way),
+        "length": number_column(found.length.round(2)).cast(pa.large_string()),
         "seconds": number_column(found.length / speed[found.way] * 3.6),
         "osm_id": number_column(roads.id[found.way]),
     }

@@ -4,11 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from srd_batch.inputs.cells.coordinates import DEGREES, distances
 from srd_batch.inputs.cells.geometry import lines_to_column
+from srd_batch.inputs.cells.text import flags
 from srd_batch.inputs.files.formats.osm.ways import Roads
 from srd_workers.core.arrays import Floats, Ints, runs
+
+_LINKS_AT_ONCE = 20_000
+"""Their arrays then stay in the processor's cache."""
 
 
 class Pieces(NamedTuple):
@@ -25,21 +30,30 @@ class Pieces(NamedTuple):
 def between_junctions(roads: Roads, direction: Ints) -> Pieces:
     way, node, at = roads.way, roads.node, roads.at
     is_new = (np.diff(node, prepend=0) != 0) | (np.diff(way, prepend=-1) != 0)
-    way, node, at = way[is_new], node[is_new], at[is_new]
-    goes_on = np.append((way[1:] == way[:-1]) & np.isfinite(at[1:] + at[:-1]), False)[: len(way)]
+    if not is_new.all():
+        way, node, at = way[is_new], node[is_new], at[is_new]
+    is_open = np.isfinite(at)
+    goes_on = np.append((way[1:] == way[:-1]) & is_open[1:] & is_open[:-1], False)[: len(way)]
     is_reached = np.roll(goes_on, 1)
-    used = np.flatnonzero(goes_on | is_reached)
-    code = pa.array(node[used]).dictionary_encode().indices.to_numpy()
-    is_stop = goes_on != is_reached
-    is_stop[used] |= np.bincount(code)[code] > 1
+    used = np.sort(node[goes_on | is_reached])
+    shared = pa.array(used[1:][used[1:] == used[:-1]])
+    is_stop = (goes_on != is_reached) | flags(pc.is_in(node, shared))
     first, last = np.flatnonzero(is_stop & goes_on), np.flatnonzero(is_stop & is_reached)
 
-    step = np.flatnonzero(goes_on)
-    steps = distances(at[step], at[step + 1], DEGREES)
-    length = np.bincount(np.cumsum(is_stop[step]) - 1, steps).astype(np.float64)
-    piece, vertex = runs(first, last - first + 1)
     is_turned = direction[way[first]] < 0
-    vertex = np.where(is_turned[piece], (first + last)[piece] - vertex, vertex)
-    lines = lines_to_column(at[vertex], last - first + 1)
     ends = np.where(is_turned, [last, first], [first, last])
-    return Pieces(way[first], node[ends[0]], node[ends[1]], length, lines, at[ends.T])
+    batches = np.array_split(ends, len(first) // _LINKS_AT_ONCE + 1, axis=1)
+    lengths, lines = zip(*(_drawn(at, *some) for some in batches), strict=True)
+    length, line = np.concatenate(lengths), pa.concat_arrays(lines)
+    return Pieces(way[first], node[ends[0]], node[ends[1]], length, line, at[ends.T])
+
+
+def _drawn(at: np.ndarray, start: Ints, end: Ints) -> tuple[Floats, pa.Array]:
+    """The length and the line from each vertex to the other, forwards or backwards."""
+    sizes = abs(end - start) + 1
+    piece, step = runs(np.zeros_like(start), sizes)
+    points, is_inner = at[start[piece] + step * np.sign(end - start)[piece]], step[1:] > 0
+    steps = distances(points[:-1][is_inner], points[1:][is_inner], DEGREES)
+    return np.bincount(piece[1:][is_inner], steps).astype(np.float64), lines_to_column(
+        points, sizes
+    )

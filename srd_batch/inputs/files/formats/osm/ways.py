@@ -24,7 +24,7 @@ from srd_batch.inputs.files.formats.osm import tags
 from srd_batch.inputs.files.formats.osm.tags import Tags
 from srd_workers.core.arrays import Ints
 
-_BYTES_AT_ONCE = 2**24
+_BYTES_AT_ONCE = 2**22
 
 
 class Roads(NamedTuple):
@@ -87,7 +87,7 @@ def _lines(path: Path, fields: int) -> Iterator[tuple[Ints, pa.Array, pa.Array]]
         pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.binary())),
     ):
         ids, text, rest = (
-            pc.binary_slice(x, 1, 2**31 - 1).view(pa.string()) for x in batch.columns[:3]
+            pc.binary_replace_slice(x, 0, 1, "").view(pa.string()) for x in batch.columns[:3]
         )
         yield ids.cast(pa.int64()).to_numpy(), text, rest
 
