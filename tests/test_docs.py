@@ -15,7 +15,7 @@ import srd_batch
 from srd_batch import Study, criticality, evaluate, run, solve
 from srd_batch.schedule.model import Schedule
 from tests.instances import ROOT
-from tests.manual_files import write_survey, write_town
+from tests.manual_files import write_city, write_survey, write_town
 from tests.scheduling import SERVERS
 from tests.warm import warm_environment
 
@@ -49,6 +49,8 @@ def needs_ray(page):
 )
 def test_examples(page, request):
     ray = {"RAY_ADDRESS": request.getfixturevalue("cluster").address} if needs_ray(page) else {}
+    if "city.osm.pbf" in page.read_text():
+        write_city(Path())
     for kind, block in blocks_of(page, "console", "pycon"):
         if kind == "pycon":
             example = doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)
@@ -88,6 +90,8 @@ def test_each_study_runs_and_agrees_with_single_questions(text):
         EXAMPLE.write_text(text)
     if "survey.xlsx" in text:
         write_survey(EXAMPLE.parent)
+    if "city.osm.pbf" in text:
+        write_city(EXAMPLE.parent)
     if "roads.gpkg" in text:
         write_town(EXAMPLE.parent)
     given, study = yaml.safe_load(text), Study.load(EXAMPLE)

@@ -21,7 +21,7 @@ from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.tables import INPUT_TABLES, TABLES
 
-READING_REVISION = 3
+READING_REVISION = 4
 """Raise it when a file comes to be read as another network, and say how in CHANGELOG.md."""
 _FIRST_WITH_TODAYS_ROADS = 3
 _KEPT_EDGES = 2_000_000
