@@ -1,9 +1,9 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t srd-batch:0.2.0 .
 FROM python:3.11-slim
 
-# KubeRay's health probes call wget.
+# KubeRay's health probes call wget. The wheels of rasterio and osmium link to libexpat.
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends wget \
+    && apt-get install -y --no-install-recommends wget libexpat1 \
     && rm -rf /var/lib/apt/lists/*
 
 COPY pyproject.toml constraints.txt README.md LICENSE /source/

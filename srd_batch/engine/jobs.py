@@ -219,8 +219,9 @@ def _headers() -> dict[str, str]:
 def _zipped(folder: Path) -> bytes:
     """The same bytes for the same files, whenever they were written."""
     with zipfile.ZipFile(sink := io.BytesIO(), "w") as archive:
-        for path in sorted(folder.iterdir()):
-            archive.writestr(zipfile.ZipInfo(path.name), path.read_bytes(), zipfile.ZIP_DEFLATED, 1)
+        for path in sorted(filter(Path.is_file, folder.rglob("*"))):
+            entry = zipfile.ZipInfo(path.relative_to(folder).as_posix())
+            archive.writestr(entry, path.read_bytes(), zipfile.ZIP_DEFLATED, 1)
     return sink.getvalue()
 
 

@@ -27,9 +27,9 @@ def test_submit_ships_the_study_and_its_trees_and_waits(cluster, tmp_path):
     (job,) = done.stdout.split()
     assert "done in" in done.stderr
     shipped = {
-        path.name for path in Path.home().glob("ray/*/runtime_resources/working_dir_files/*/*")
+        path.name for path in Path.home().glob("ray/*/runtime_resources/working_dir_files/**/*")
     }
-    assert "tree-0/my tree.csv" in shipped and "secret.txt" not in shipped
+    assert "my tree.csv" in shipped and "secret.txt" not in shipped
     run(study, "inline", inline=True)
     assert all_rows("out") == all_rows("inline")
     assert run(study, "out").tasks == 0  # the same study, wherever its trees lie
