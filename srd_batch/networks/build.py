@@ -1,5 +1,6 @@
 """From a source's checked tables to a network."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
@@ -34,7 +35,7 @@ from srd_workers.core.threads import using_cores
 
 def default_name(source: object) -> str:
     if isinstance(source, str | PathLike):
-        return Path(file_name(source).removesuffix(".gz")).stem
+        return Path(re.sub(r"\.gz$|(?<=\.osm)\.(pbf|bz2)$", "", file_name(source))).stem
     return "tree"
 
 

@@ -91,6 +91,8 @@ def _with_blanks_settled(
             {"events": {"fill": {"depth": 0}}},
             "A row with no depth is dry.",
         )
+    if empty := int((np.isnan(depth) & np.isnan(factor)).sum()):
+        notes.warning(f"{origin}: no depth in {counted(empty, 'row')}. That counts as dry.")
     return np.where(np.isnan(depth), np.where(np.isnan(factor), 0.0, np.inf), depth)
 
 

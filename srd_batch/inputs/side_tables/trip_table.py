@@ -16,10 +16,18 @@ from srd_batch.inputs.cells.coordinates import DEGREES, place_in_words
 from srd_batch.inputs.cells.headers import roles_by_spelling, spelt_as
 from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import MIXED, Sheet
-from srd_batch.inputs.cells.text import as_text, flags, is_blank, is_text, single_names, with_cells
+from srd_batch.inputs.cells.text import (
+    as_text,
+    flags,
+    is_blank,
+    is_text,
+    matching,
+    single_names,
+    with_cells,
+)
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.side_tables import trip_counts
-from srd_batch.inputs.side_tables.matrix import Matrix, as_matrix
+from srd_batch.inputs.side_tables.matrix import Matrix, as_matrix, is_sum
 from srd_batch.inputs.side_tables.own_options import filtered, read_side_table
 from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Floats, Indices
@@ -119,8 +127,9 @@ def _named_zones(ends: list[pa.Array], amount: Floats, faults: Faults) -> tuple[
     if pa.types.is_dictionary(ends[0].type):  # the file has a list of zones, as OMX does
         return ends[0].dictionary, np.concatenate([x.indices.to_numpy() for x in ends])
     ends = [single_names(names, end, faults) for end, names in zip(_ENDS, ends, strict=True)]
-    for end, names in zip(_ENDS, ends, strict=True):
+    for end, names, others in zip(_ENDS, ends, ends[::-1], strict=True):
         missing = np.flatnonzero(is_blank(names) & (amount > 0))
+        missing = missing[~matching(others.take(missing), is_sum)]
         faults.add(missing, lambda _: f"the {end} is missing", "Name it.")  # noqa: B023
     return _numbered(*ends)
 

@@ -82,6 +82,11 @@ def test_a_matrix_may_start_at_any_cell():
     assert today(f"{T} od.xlsx") == 24
 
 
+def test_a_last_row_may_be_the_total():
+    write(od_csv="o,d,trips\n1,2,10\n1,3,20\nTotal,,30\n")
+    assert today(f"{T} od.csv") == 70
+
+
 def test_a_place_may_be_called_total():
     write(net_csv="from,to,w\na,b,1\na,Total,2\n", od_csv="o,d,trips\na,b,10\na,Total,3\n")
     assert today(f"net.csv {G} --trips od.csv") == 16
