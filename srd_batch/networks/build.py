@@ -187,6 +187,7 @@ def _network(name: str, placed: Placed, graph: Graph) -> Network:
         measure=options.measure.read_for,
         closures=options.closures,
         towards=options.towards,
+        unlimited=placed.unlimited,
         has_costs=links.has_costs,
         is_one_way_unsaid=placed.tables.is_one_way_unsaid,
         lost=placed.lost,

@@ -4,7 +4,7 @@ Its *links* are the rows that were read. Its *edges* are those that the solvers 
 links or, if it `has_tree`, those on today's routes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -86,6 +86,10 @@ class Network:
     misses: Misses | None = None
     """For a map of what was read. An output folder does not keep these two."""
     events: EventSet | None = None
+    event_options: Mapping[str, Any] = field(default_factory=dict)
+    """The `depth`, `bridges` and `outlines` that it was read with. They hold for later events."""
+    unlimited: float = np.inf
+    """The capacity that stands for no limit. An output folder does not keep these two."""
     shown_labels: tuple[str, ...] = ()
     """The columns that a page may hold, beside those that name links and places."""
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.wording import quoted
 
 COMPARISONS = {
@@ -34,6 +35,11 @@ def parse_conditions(given: Any, key: str) -> tuple[Condition, ...]:
         raise InputError(f"{key}: give columns and their values, such as {{in_service: true}}.")
     pairs = dict(given or {}).items()
     return tuple(x for column, wanted in pairs for x in _on_column(str(column), wanted, key))
+
+
+def chosen_columns(conditions: Iterable[Condition]) -> set[str]:
+    """The plain names of the columns whose values the user has picked one by one."""
+    return {plain(condition.column) for condition in conditions if condition.test == "is"}
 
 
 def _on_column(column: str, wanted: Any, key: str) -> Iterator[Condition]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class Depths(NamedTuple):
         steps = sorted((_number(depth, "a depth"), _factor(factor)) for depth, factor in entries)
         if not steps or len({depth for depth, _ in steps}) < len(steps):
             raise InputError("depth: give each depth once, as in {0.1: 1.5, 0.3: closed}.")
+        if any(math.isnan(a) > math.isnan(b) for (_, a), (_, b) in pairwise(steps)):
+            raise InputError("depth: deeper water cannot open a link again. Put `closed` last.")
         return cls(*zip(*steps, strict=True))
 
     def are_reached(self, depth: Floats) -> Flags:

@@ -20,6 +20,7 @@ from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, TABLE_KEYS, SourceOptions
 from srd_batch.inputs.arguments.table_options import (
     TableOptions,
+    filled_column,
     is_table,
     means_all_trips,
     single_values,
@@ -171,6 +172,9 @@ def _by_roles(
     of_events = _taken(mapped, _EVENT_ROLES)
     for table, options in own.items():
         named = _own_columns(options.columns, table)
+        stated = {"trips": of_trips, "events": of_events}.get(table, {}) | named
+        for role in (x for x in stated if plain(x) in map(plain, options.fill)):
+            named |= {role: filled_column(role)} if means_no_column(stated[role]) else {}
         own[table] = options._replace(columns=named)
         of_events |= named if table == "events" else {}
         of_trips |= {k: x for k, x in named.items() if table == "trips" or k == "zone"}

@@ -1,5 +1,6 @@
 """A table of trips, events or nodes with options of its own: `{path: od.csv, decimal: comma}`."""
 
+import re
 from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import Any, NamedTuple
@@ -56,6 +57,11 @@ def table_and_options(given: Any, table: str) -> tuple[object, TableOptions]:
     )
 
 
+def filled_column(role: str) -> str:
+    """The header for what a `fill` gives a role to which the user has denied any column."""
+    return f"{role} by fill"
+
+
 def single_values(fill: Mapping[Any, Any]) -> dict[str, str]:
     for name, value in fill.items():
         if value is None or isinstance(value, Mapping | list) or not str(value).strip():
@@ -89,6 +95,6 @@ def _with_rasters(choice: Any, change: Callable[[Any], Any]) -> Any:
     if isinstance(choice, list):
         return [_with_rasters(x, change) for x in choice]
     if not isinstance(choice, Mapping):
-        return choice
+        return change(choice) if re.search(r"(?i)\.tiff?(#.+)?$", str(choice)) else choice
     is_raster = {k: str(k).lower() == "raster" for k in choice}
     return {k: with_paths("raster", x, change) if is_raster[k] else x for k, x in choice.items()}

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.cells.sheet import MIXED, Notation
-from srd_batch.inputs.cells.text import MISSING, as_text, flags, is_blank, is_text
+from srd_batch.inputs.cells.text import MISSING, as_text, flags, is_blank, is_text, with_cells
 from srd_batch.inputs.faults import Faults, flag_for, how_to_pair, how_to_set, keys_for
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Flags, Floats
@@ -62,6 +62,14 @@ def parse_numbers(
         for name, text in texts.items():
             parsed[name] = _convert(name, columns[name], text, fits[mark][name], mark, faults)
     return {name: numbers for name, numbers in parsed.items() if numbers is not None}
+
+
+def with_dashes_as_zero(cells: pa.Array) -> pa.Array:
+    """As accountants write a count."""
+    if not (is_text(cells) or cells.type == MIXED):
+        return cells
+    is_dash = flags(pc.is_in(text := as_text(cells), pa.array([*"-–—"], text.type)))
+    return with_cells(cells, is_dash, pc.if_else(is_dash, "0", text)) if is_dash.any() else cells
 
 
 def has_decimal_commas(columns: Iterable[pa.Array]) -> bool:

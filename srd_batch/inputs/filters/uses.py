@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.conditions import chosen_columns
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.cells.meanings import values_in
@@ -31,11 +32,8 @@ def for_cars(sheet: Sheet, kept: Flags, options: ReadOptions) -> Flags:
     """Those of the `kept` rows. A file with no roads at all is a network of something else."""
     if not options.routes or "uses" in options.columns:
         return kept
-    tests = dict(_tests(sheet))
-    if {plain(x.column) for x in options.where if x.test == "is"} & {
-        plain(sheet.headers[i]) for i in tests
-    }:
-        return kept  # the user chooses the kinds
+    chosen = chosen_columns(options.where)
+    tests = {i: test for i, test in _tests(sheet) if plain(sheet.headers[i]) not in chosen}
     barred = {i: matching(sheet.columns[i], test) & kept for i, test in tests.items()}
     roads: Flags = kept & ~np.any([np.zeros_like(kept), *barred.values()], axis=0)
     if not roads.any():

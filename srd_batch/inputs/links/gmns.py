@@ -24,7 +24,7 @@ from srd_batch.inputs.files.companions import companions
 from srd_batch.inputs.files.formats import read_table
 from srd_batch.inputs.files.paths import Location, split_layer
 from srd_batch.inputs.filters.uses import listed_uses
-from srd_batch.wording import held_notes, notes
+from srd_batch.wording import counted, held_notes, notes
 
 WHOLE_CAPACITY = "capacity of all lanes"
 _HEADERS = ("dataset_name", "long_length", "crs", "speed", "geometry_id", "use_group", "uses")
@@ -129,6 +129,8 @@ def with_whole_capacity(sheet: Sheet, options: ReadOptions) -> Sheet:
         f"{sheet.origin}: as GMNS has it, the capacity is per lane. If it is for all lanes, give "
         f"{how_to_map('w', 'capacity')}."
     )
+    if closed := int(((given["lanes"].values == 0) & (given["capacity"].values > 0)).sum()):
+        notes.warning(f"{sheet.origin}: nothing flows in {counted(closed, 'row')} with 0 lanes.")
     whole = sum_of_products([[(x.values, False) for x in given.values()]], len(sheet))
     sheet = sheet.with_column(WHOLE_CAPACITY, pa.array(whole, mask=np.isnan(whole)))
     return replace(sheet, capacity=WHOLE_CAPACITY)

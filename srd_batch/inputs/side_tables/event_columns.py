@@ -7,6 +7,7 @@ import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.conditions import chosen_columns
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.table_options import TableOptions
 from srd_batch.inputs.cells.geometry import has_polygon
@@ -87,7 +88,7 @@ def _only_chooses_rows(sheet: Sheet, roles: dict[str, int], own: TableOptions) -
             else 0
         )
 
-    chosen_by = {plain(condition.column) for condition in own.where}
+    chosen_by = chosen_columns(own.where)
     is_chosen = values("event") == 1 and plain(sheet.headers[roles["event"]]) in chosen_by
     return is_chosen and max(map(values, NUMBERS[:2])) > 1
 

@@ -40,7 +40,7 @@ class Matrix(NamedTuple):
 
 def is_sum(name: str) -> bool:
     """Whether a pivot table or a census may call the sum of other rows so."""
-    return plain(name) in _SUMS
+    return plain(name) in _SUMS or name.endswith(" Total")
 
 
 def is_index(header: str) -> bool:

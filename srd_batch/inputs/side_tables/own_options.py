@@ -11,20 +11,26 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.conditions import Condition
 from srd_batch.inputs.arguments.fills import Fill, as_number
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.arguments.table_options import TableOptions
+from srd_batch.inputs.arguments.table_options import TableOptions, filled_column
 from srd_batch.inputs.cells.headers import find_column, roles_by_spelling
-from srd_batch.inputs.cells.numbers import Numbers, has_decimal_commas, parse_numbers
+from srd_batch.inputs.cells.numbers import (
+    Numbers,
+    has_decimal_commas,
+    parse_numbers,
+    with_dashes_as_zero,
+)
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import empty_cells, with_cells
-from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.faults import Faults, how_to_pair
 from srd_batch.inputs.files.formats import read_table
 from srd_batch.inputs.files.paths import is_remote, split_layer
 from srd_batch.inputs.filters.defaults import with_default
 from srd_batch.inputs.filters.rules import filled_by
 from srd_batch.inputs.filters.selection import selected_rows
-from srd_batch.wording import counted, held_notes, notes
+from srd_batch.wording import counted, held_notes, notes, quoted
 
 
 def read_side_table(
@@ -62,34 +68,59 @@ def filtered(
     numeric: Container[str],
 ) -> Sheet:
     """The rows that its `where` keeps, with its `fill`. A role that has no column gets one."""
-    rules = {}
+    rules: dict[str, Fill] = {}
     for name, value in own.fill.items():
         role = next((role for role in spellings if plain(role) == plain(name)), None)
-        if role is None:
-            position = find_column(name, sheet.headers, sheet.origin)
-        elif (found := roles_by_spelling(sheet, spellings, mapped).get(role)) is not None:
-            position = found
+        is_rule = role in numeric and as_number(value.removesuffix("%").strip()) is None
+        if role is not None:
+            name = mapped.get(role) or _header_for(sheet, role, spellings, is_rule)
+            if name in (role, filled_column(role)) and plain(name) not in map(plain, sheet.headers):
+                sheet = sheet.with_column(name, pa.nulls(len(sheet), pa.large_string()))
+        if is_rule:
+            rules[name] = Fill.parse(value).among(sheet.headers)
         else:
-            position = len(sheet.headers)
-            sheet = sheet.with_column(role, pa.nulls(len(sheet), pa.large_string()))
-        if role in numeric and as_number(value) is None and not value.endswith("%"):
-            rules[position] = Fill.parse(value).among(sheet.headers)
-        else:
-            sheet = with_default(sheet, position, value)
-    if own.where:
-        sheet = sheet.take(np.flatnonzero(selected_rows(sheet, own.where)))
-    for position, rule in rules.items():
-        sheet = _with_rule(sheet, position, rule)
-    return sheet
+            sheet = with_default(sheet, find_column(name, sheet.headers, sheet.origin), value)
+    # A rule need not work in the rows that are left out, unless it decides which those are.
+    later = [x for x in own.where if plain(x.column) in map(plain, rules)]
+    sheet = _kept(sheet, [x for x in own.where if x not in later])
+    for name, rule in rules.items():
+        sheet = _with_rule(sheet, find_column(name, sheet.headers, sheet.origin), rule)
+    return _kept(sheet, later)
+
+
+def _header_for(
+    sheet: Sheet, role: str, spellings: Mapping[str, Sequence[str]], is_rule: bool
+) -> str:
+    """A value is for whichever column has the role. A rule comes before one such as `total`."""
+    position = roles_by_spelling(sheet, spellings, {}).get(role)
+    return role if position is None or is_rule else sheet.headers[position]
+
+
+def _kept(sheet: Sheet, where: Sequence[Condition]) -> Sheet:
+    return sheet.take(np.flatnonzero(selected_rows(sheet, where))) if where else sheet
 
 
 def _with_rule(sheet: Sheet, position: int, rule: Fill) -> Sheet:
     """A rule that uses its own column could fill no gap in it, so it is for every row."""
-    faults, header = Faults(sheet.origin, sheet.place), sheet.headers[position]
+    header, table = sheet.headers[position], sheet.notation.table
     used = {name: find_column(name, sheet.headers, sheet.origin) for name in rule.columns}
-    numbers = parse_numbers({x: sheet.columns[i] for x, i in used.items()}, sheet.notation, faults)
-    faults.check()
     rows = empty_cells(sheet.columns[position]) | (position in used.values())
+    if not rows.any():
+        raise InputError(
+            f"{sheet.origin}: {rule} fills nothing, since every row has {quoted(header)}. To use "
+            f"the rule instead, give {how_to_pair('columns', header, 'none', table)}."
+        )
+    faults = Faults(sheet.origin, sheet.place)
+    columns = {name: with_dashes_as_zero(sheet.columns[i]) for name, i in used.items()}
+    numbers = parse_numbers(columns, sheet.notation, faults)
+    has_some = rows & np.any([~x.blank for x in numbers.values()], axis=0)
+    for name, x in numbers.items():
+        faults.add(
+            np.flatnonzero(has_some & x.blank),
+            lambda _: f"{quoted(name)} is empty, so {rule} gives no number",  # noqa: B023
+            f"Give the empty cells a value, as with {how_to_pair('fill', name, '0', table)}.",
+        )
+    faults.check()
     values = filled_by(rule, Numbers(np.full(len(sheet), np.nan), rows), numbers.__getitem__).values
     notes.warning(
         f"{sheet.origin}: filled {header} with {rule} in {counted(int(rows.sum()), 'row')}."

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from srd_batch.errors import AmbiguityError, InputError
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.arguments.conditions import chosen_columns
 from srd_batch.inputs.arguments.table_options import TableOptions
 from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.cells.sheet import Sheet
@@ -23,7 +24,7 @@ _OF_A_SURVEY = re.compile("expan|^expf|weight|wg?ht|wgt|^wt|wt$|factor")
 """Such a column says for how many trips a row stands."""
 _OF_ALTERNATIVES = ("year", "scenario")
 """Rows that differ in these do not happen together."""
-_OF_ALL = re.compile(r"(?i)(all|total)[ _:]+(mode|categor|purpose|person|people|trip|day|all)")
+_OF_ALL = re.compile(r"(?i)(all|total|daily|24 ?h(ours?)?)(\b|_)")
 _NEARLY_ALL = 0.95
 """A total may be rounded."""
 
@@ -65,9 +66,11 @@ def _refuse_expansion(sheet: Sheet, position: int, others: list[int]) -> None:
             )
 
 
-def refuse_sums(sheet: Sheet, roles: Roles, own: TableOptions) -> None:
+def refuse_sums(
+    sheet: Sheet, roles: Roles, own: TableOptions, origin: Indices, destination: Indices
+) -> None:
     """Rows for one pair add up, which is wrong for `All` beside `Car`, or 2019 beside 2024."""
-    settled = {plain(condition.column) for condition in own.where}
+    settled = chosen_columns(own.where)
     for i, (header, column) in enumerate(zip(sheet.headers, sheet.columns, strict=True)):
         if i in roles.values() or plain(header) in settled:
             continue
@@ -76,7 +79,8 @@ def refuse_sums(sheet: Sheet, roles: Roles, own: TableOptions) -> None:
             found = [
                 x for x in cells.to_pylist() if x and (is_choice or is_sum(x) or _OF_ALL.match(x))
             ]
-            for value in found[-1:]:
+            if found and (is_choice or _repeats_a_pair(origin, destination)):
+                value = found[-1]
                 raise AmbiguityError(
                     f"{sheet.origin}: its rows would add up, though {quoted(header)} has "
                     f"{some_of([*map(quoted, cells.to_pylist())])}. Choose those that count, as "
@@ -84,6 +88,10 @@ def refuse_sums(sheet: Sheet, roles: Roles, own: TableOptions) -> None:
                     {"trips": {"where": {header: value}}},
                     f"Only the rows with {quoted(value)} count.",
                 )
+
+
+def _repeats_a_pair(origin: Indices, destination: Indices) -> bool:
+    return bool((np.diff(np.sort(origin.astype(np.int64) << 32 | destination)) == 0).any())
 
 
 def are_totals(

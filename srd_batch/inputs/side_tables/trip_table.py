@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
@@ -14,16 +13,13 @@ from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.table_options import TableOptions
 from srd_batch.inputs.cells.coordinates import DEGREES, place_in_words
 from srd_batch.inputs.cells.headers import roles_by_spelling, spelt_as
-from srd_batch.inputs.cells.numbers import parse_numbers
-from srd_batch.inputs.cells.sheet import MIXED, Sheet
+from srd_batch.inputs.cells.numbers import parse_numbers, with_dashes_as_zero
+from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import (
     as_text,
-    flags,
     is_blank,
-    is_text,
     matching,
     single_names,
-    with_cells,
 )
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.side_tables import trip_counts
@@ -72,7 +68,8 @@ def read_trips(options: ReadOptions, zones: int) -> TripTable:
     sheet = replace(sheet, origin="the table of trips") if sheet.origin == "the table" else sheet
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no trips. Add one row per pair of zones.")
-    roles = roles_by_spelling(sheet, _SPELLINGS, mapped)
+    # A fill may yet make the column of trips.
+    roles = roles_by_spelling(sheet, _SPELLINGS, {x: mapped[x] for x in mapped.keys() - {"trips"}})
     if zones and sheet.zones not in (0, zones):
         raise InputError(
             f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}. If "
@@ -90,7 +87,7 @@ def read_trips(options: ReadOptions, zones: int) -> TripTable:
             trip_counts.check_column(sheet, roles)
         sheet = filtered(sheet, own, _SPELLINGS, mapped, ["trips"])
         table = _long(sheet, roles := roles_by_spelling(sheet, _SPELLINGS, mapped))
-        trip_counts.refuse_sums(sheet, roles, own)
+        trip_counts.refuse_sums(sheet, roles, own, table.origin, table.destination)
     if not len(table.amount):
         raise InputError(f"{sheet.origin}: every number of trips is 0 or empty.")
     limits.check_pair_count(len(table.amount), sheet.origin)
@@ -156,13 +153,8 @@ def _square(sheet: Sheet, matrix: Matrix) -> TripTable:
 
 def _amounts(cells: pa.Array, sheet: Sheet, faults: Faults, is_trip: Flags | bool = True) -> Floats:
     """An empty cell has no trips. That gets a note, but for a cell that could hold none anyway."""
-    if is_text(cells) or cells.type == MIXED:  # accountants write a dash for 0
-        is_dash = flags(pc.is_in(as_text(cells), pa.array([*"-–—"], pa.large_string())))
-        if is_dash.any():
-            cells = with_cells(
-                cells, is_dash, pa.repeat(pa.scalar("0", pa.large_string()), len(cells))
-            )
-    values, is_empty = parse_numbers({"trips": cells}, sheet.notation, faults)["trips"]
+    columns = {"trips": with_dashes_as_zero(cells)}
+    values, is_empty = parse_numbers(columns, sheet.notation, faults)["trips"]
     if len(empty := np.flatnonzero(is_empty & is_trip)):
         notes.warning(
             f"{sheet.origin}: no number of trips in {counted(len(empty), 'cell')}, as in "

@@ -55,6 +55,10 @@ def hits(
                     "{raster: flood.tif}."
                 )
             rasters = [tests.pop(key) for key in [*tests] if plain(str(key)) == "raster"]
+            if rasters and "depth" in tests and "depth" not in source.labels:
+                raise InputError(
+                    f"{origin}: `depth` is for all events, and stands beside `events`."
+                )
             link = np.arange(len(source))
             if conditions := parse_conditions(tests, origin):
                 link = np.flatnonzero(meeting(replace(links(), origin=origin), conditions))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from srd_batch.errors import InputError
+from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.files.formats.geotiff import Raster, is_raster, open_raster
 from srd_batch.inputs.files.paths import Location, file_name, split_layer
@@ -20,12 +21,21 @@ from srd_workers.core.arrays import Floats, Ints, runs
 _CELLS_AT_ONCE = 500_000
 _INSIDE = 1e-6
 """In cells. A line that only ends at a cell's border does not run through it."""
-_PERIOD = re.compile(r"(?i)(?<![a-z])rp[-_ ]?(\d+)|(\d+)[-_ ]?(?:yrs?|years?)(?![a-z])")
+_PERIODS = (
+    re.compile(r"(?i)(?<![a-z])rp[-_ ]?(\d+(?:\.\d+)?)"),
+    re.compile(r"(?i)(?<![a-z\d.])(\d+(?:\.\d+)?)[-_ ]?(?:yr|year)s?(?![a-z\d])"),
+)
+"""In a file's name: rp100, or else 100yr."""
+_FILLS = {"returnperiod": "return_period", "rp": "return_period"} | {
+    x: x for x in ("probability", "factor", "hazard")
+}
 
 
 def as_choices(options: ReadOptions) -> dict[str, Any] | None:
     """If `events` is a raster or a list of them: an event for each, called by its file's name."""
     given, own = options.events, options.own["events"]
+    if isinstance(given, Mapping) and given and all(map(is_raster, given.values())):
+        return {name: {"raster": file} for name, file in given.items()}
     files: list[Any] = [*given] if isinstance(given, list | tuple) else [given]
     if not any(map(is_raster, files)):
         if len(files) > 1 and isinstance(files[0], str | PathLike):
@@ -33,10 +43,16 @@ def as_choices(options: ReadOptions) -> dict[str, Any] | None:
         return None
     if own.where or not all(map(is_raster, files)):
         raise InputError("events: a raster goes with neither a table nor a `where`.")
-    events = {_name(file): {"raster": file, **own.fill} for file in files}
+    for name in (name for name in own.fill if plain(name) not in _FILLS):
+        raise InputError(
+            f"events: a raster has no {quoted(name)} to fill, only a return_period, probability, "
+            "factor or hazard. Give `depth` in the raster's own unit."
+        )
+    fill = {_FILLS[plain(name)]: value for name, value in own.fill.items()}
+    events = {_name(file): {"raster": file, **fill} for file in files}
     if len(events) < len(files):
         raise InputError("events: two rasters have one name. Rename one, or name them in a study.")
-    if not {*own.fill, *options.of_events} & {"return_period", "probability"}:
+    if not {*fill, *options.of_events} & {"return_period", "probability"}:
         events = {name: choice | _period_in(name, choice) for name, choice in events.items()}
     return events
 
@@ -46,11 +62,17 @@ def _name(file: Location) -> str:
     return Path(file_name(path)).stem + (f"#{band}" if band else "")
 
 
-def _period_in(name: str, choice: Mapping[str, Any]) -> dict[str, int]:
-    if not (match := _PERIOD.search(name)):
+def _period_in(name: str, choice: Mapping[str, Any]) -> dict[str, float]:
+    found = next(filter(None, ({*map(float, form.findall(name))} for form in _PERIODS)), set())
+    if len(found) > 1:
+        raise InputError(
+            f"{fspath(choice['raster'])}: its name has several return periods. Rename it, or give "
+            "--events-fill return_period=YEARS."
+        )
+    if not found:
         return {}
-    years = int(match[1] or match[2])
-    notes.warning(f"{fspath(choice['raster'])}: by its name, its return period is {years:,} years.")
+    (years,) = found
+    notes.warning(f"{fspath(choice['raster'])}: by its name, its return period is {years:g} years.")
     return {"return_period": years}
 
 

@@ -1,11 +1,13 @@
 """From the user's events to an `EventSet`. None is dropped, and none is empty without a note."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
+from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.inputs.cells import geometry
 from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.faults import Faults
@@ -31,12 +33,20 @@ def with_events(source: Network, options: ReadOptions) -> Network:
         table = read_events(events, options, source.labels)
         hits = _hits_of_rows(source, table, overlay, options.names == "exact")
         has_depths = "depth" in table.roles
+    if options.outlines == "bands" and np.isnan(table.return_period).all():
+        raise InputError(
+            f"{table.sheet.origin}: `outlines: bands` needs the events' return periods."
+        )
     if options.depth and not has_depths:
         raise InputError(
             f"{table.sheet.origin}: `depth` needs a raster or a column of depths. Name that with "
             f"{how_to_map('depth')}."
         )
-    return replace(source, events=_gathered(table, hits, source, options))
+    kept: dict[str, Any] = {
+        x: getattr(options, x) or source.event_options.get(x) for x in EVENT_KEYS
+    }
+    found = _gathered(table, hits, source, replace(options, **kept))
+    return replace(source, events=found, event_options=kept)
 
 
 def _hits_of_rows(source: Network, table: EventTable, overlay: Overlay, is_exact: bool) -> Hits:
@@ -78,6 +88,7 @@ def _gathered(table: EventTable, hits: Hits, source: Network, options: ReadOptio
     link, weight = hits.link, graph.weight[hits.link]
     move = np.abs(np.where(np.isnan(factor), graph.full_weight[link], factor * weight) - weight)
     moves = (move > 0) & (graph.full_weight[link] != weight)
+    moves &= ~((weight >= source.unlimited) & (factor > 0))  # a share of no limit is none either
     moves &= ~water.over_bridges(hits, moves, source, table, options)
     _note_idle_events(table, event, moves)
     order = np.flatnonzero(moves)

@@ -16,6 +16,7 @@ from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.networks.places.attaching import Reach, main_piece
 from srd_batch.networks.places.spurs import Spurs
 from srd_batch.networks.places.values import Matched
+from srd_batch.networks.places.zones import OF_ZONES
 from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Flags, Ints
 from srd_workers.core.routing.topology import components, strong_components
@@ -95,9 +96,7 @@ class _Junctions:
         row, node, mesh = row[order], node[order], mesh[order]
         best = row.searchsorted(row)
         is_alike = (mesh == mesh[best]) & (self._is_junction[node] == self._is_junction[node[best]])
-        row, node = row[is_alike], node[is_alike]
-        is_near = np.arange(len(row)) - row.searchsorted(row) < count
-        return row[is_near], node[is_near]
+        return _shared_out(row[is_alike], node[is_alike], count)
 
     def _nearest(self, at: np.ndarray, rows: Ints, count: int) -> tuple[Ints, Ints]:
         from scipy.spatial import KDTree
@@ -112,6 +111,27 @@ class _Junctions:
         row = np.repeat(rows, len(ranks))
         is_near = self._within.allows(at[row], locations.distances(at[row], locations.at[node]))
         return row[is_near], node[is_near]
+
+
+def _shared_out(row: Ints, node: Ints, count: int) -> tuple[Ints, Ints]:
+    """Up to `count` of each row's nodes, which come best first. The rows take turns to choose.
+
+    Zones are often drawn along streets. Two that shared a junction would have no way between them
+    to close, so a row shares one only if it has no other.
+    """
+    rows, first, size = np.unique(row, return_index=True, return_counts=True)
+    choices = {
+        int(rows[i]): iter(node[first[i] : first[i] + size[i]].tolist())
+        for i in size.argsort(kind="stable")
+    }
+    row_of: dict[int, int] = {}
+    for _ in range(count):
+        for own, nodes in choices.items():
+            if (free := next((x for x in nodes if x not in row_of), None)) is not None:
+                row_of[free] = own
+    sharing = first[~np.isin(rows, [*row_of.values()])]
+    taken = np.array([[*row_of.values()], [*row_of]], np.int64)
+    return np.append(taken[0], row[sharing]), np.append(taken[1], node[sharing])
 
 
 def _meshes(low: Ints, high: Ints, count: int) -> Ints:
@@ -135,7 +155,7 @@ def _meshes(low: Ints, high: Ints, count: int) -> Ints:
 def _place_names(table: NodeTable, rows: Ints) -> list[str]:
     """By the column that is likeliest to name zones, or else by where they lie."""
     assert table.at is not None
-    likely = (x for label, x in table.labels.items() if re.search("zone|taz", plain(label)))
+    likely = (x for label, x in table.labels.items() if re.search(OF_ZONES, plain(label)))
     names = next(likely, table.name)
     texts = [""] * len(rows) if names is None else as_text(names.take(rows)).to_pylist()
     return [

@@ -24,7 +24,7 @@ from srd_workers.core.arrays import Flags, Ints
 FAR, UNKNOWN, SEVERAL = -1, -2, -3
 """In place of a zone's node: its place is too far away, nothing has its name, or several do."""
 
-_OF_ZONES, _OF_NAMES = "zone|taz|(?<!is)centroid", "geoid|code|name|label"
+OF_ZONES, _OF_NAMES = "zone|taz|(?<!is)centroid", "geoid|code|name|label"
 
 
 class _Reading(NamedTuple):
@@ -41,7 +41,7 @@ class _Reading(NamedTuple):
 
     @property
     def names_zones(self) -> bool:
-        return bool(re.search(_OF_ZONES, plain(self.header)))
+        return bool(re.search(OF_ZONES, plain(self.header)))
 
     def __str__(self) -> str:
         return (
@@ -130,7 +130,7 @@ def _by_places(
         if table.name is not None and (by_place or column):
             columns = {table.headers["node"]: table.name, **columns}
         for header, names in columns.items():
-            is_likely = by_place or re.search(f"{_OF_ZONES}|{_OF_NAMES}", plain(header))
+            is_likely = by_place or re.search(f"{OF_ZONES}|{_OF_NAMES}", plain(header))
             if plain(header) == plain(column) if column else is_likely:
                 found, members = _looked_up(trips.zones, as_text(names), node, is_exact)
                 yield _Reading(found, table.origin, header, members)

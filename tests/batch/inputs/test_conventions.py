@@ -79,7 +79,9 @@ def test_a_footpath_is_no_detour(source, gain):
 
 @pytest.mark.parametrize("file", ["rail.geojson", "overture-rail.parquet"])
 def test_traffic_takes_no_railway_and_no_steps(file):
-    network = read_network(file, closures=True, trips="all", fill={"w": "length"})
+    options = {"closures": True, "trips": "all", "fill": {"w": "length"}}
+    network = read_network(file, **options)
+    assert len(read_network(file, **options, where={"subtype": "road"})) == len(network)
     assert {*network.labels["class"].to_pylist()} - {"service"} == {"primary"}
     assert {*network.labels["subtype"].to_pylist()} == {"road"}
 

@@ -89,6 +89,7 @@ def test_labels_and_the_users_own_weights():
         "1",
     )
     assert link["w"] == pytest.approx(STEP / 10)
+    assert links_of(way, fill={"MaxSpeed": "25 mph"})[0]["w"] == pytest.approx(STEP / 11.176)
     assert links_of(way, fill={"w": "length"})[0]["w"] == round(STEP, 2)
     with pytest.raises(InputError, match="no column for the capacity"):
         links_of(way, measure="flow")
@@ -152,6 +153,10 @@ def test_refusals(monkeypatch):
     refused("cut.osm.pbf", "damaged or cut short")
     Path("e.osm").write_text('<osm version="0.6"><node id="x"/></osm>')
     refused("e.osm", "damaged or cut short")
+    way = '<way id="1" {}><nd ref="-1"/><nd ref="2"/><tag k="highway" v="primary"/></way>'
+    for action, message in (("", "negative ids"), ("action='delete'", "deleted in JOSM")):
+        Path("e.osm").write_text(f'<osm version="0.6" generator="JOSM">{way.format(action)}</osm>')
+        refused("e.osm", message)
     monkeypatch.setitem(sys.modules, "osmium", None)
     refused("t.osm.pbf", r"needs osmium.*srd-batch\[geo\]")
     monkeypatch.setattr(limits, "EXTRACT_BYTES", 100)

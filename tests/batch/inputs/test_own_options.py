@@ -132,3 +132,29 @@ def test_edits_to_an_open_geopackage_are_read_and_shipped():
         Path("job").mkdir()
         _pack(Study(networks=source, grid={"N": 1}), Path("job"))
     assert Study.load("job/study.json").posed("roads").case.baseline == 7
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "srd"),
+    [
+        ("am,pm,total\n1,2,4,6,30", "--trips-fill trips=am+pm", 10),
+        ("am,pm,trips\n1,2,4,6,30", "--trips-fill trips=am+pm", "fills nothing"),
+        ("am,pm,trips\n1,2,4,6,30", "--trips-fill trips=am+pm --column trips=none", 10),
+        ("am,pm\n1,2,4,-\n1,3,,", "--trips-fill trips=am+pm", 4),
+        ("am,pm\n1,2,4,\n1,3,1,1", "--trips-fill trips=am+pm", "--trips-fill 'pm=0'"),
+        ("am,pm\n1,2,4,\n1,3,1,1", "--trips-fill trips=am+pm --trips-fill pm=0", 10),
+        ("am,pm\n1,2,4,1\n1,3,1,1", "--trips-fill trips=am+pm --trips-where 'trips>3'", 5),
+        ("trips\n1,2,4", "--trips-fill trips=trips*50%", "no column '50%'"),
+        ("mode,trips\n1,2,car,5\n1,2,All,9\n1,2,walk,4", "--trips-where mode!=walk", "'mode=All'"),
+        ("time,trips\n1,2,AM,5\n1,2,Daily,9", "", "'time=Daily'"),
+        ("place,trips\n1,2,Mill,5\n1,3,All Saints,1", "", 8),
+        ("trips\n1,2,5\n1,3,1\n1 Total,,6\nGrand Total,,6", "", 8),
+    ],
+)
+def test_what_counts_the_trips(rows, flags, srd):
+    write(od_csv=f"o,d,{rows}\n")
+    if isinstance(srd, str):
+        with pytest.raises(InputError, match=srd):
+            today(f"{T} od.csv {flags}")
+    else:
+        assert today(f"{T} od.csv {flags}") == srd

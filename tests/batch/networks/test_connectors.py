@@ -155,3 +155,17 @@ def test_a_zone_passes_over_a_one_way_stub():
     trips = {"origin": ["A", "B"], "destination": ["B", "A"]}
     network = read_network(links, nodes=zones, trips=trips, closures=True, crs="EPSG:3067")
     assert network.trips()["distance"].to_pylist() == [2, 2]
+
+
+def test_zones_that_are_drawn_along_a_street_share_no_junction():
+    zones, trips = (
+        boxes(west=(0, 100), east=(100, 200)),
+        {"origin": ["west"], "destination": ["east"]},
+    )
+    assert grid_town(nodes=zones, trips=trips).baseline_srd == 1
+
+
+def test_a_share_of_no_limit_is_no_limit():
+    write(half_csv="from,to,factor\n1,2,0.01\n")
+    (row,) = answer(f"evaluate rate-zero.csv --root 1 --to 3 {FLOW} --events half.csv")["events"]
+    assert row["flow"] == 70

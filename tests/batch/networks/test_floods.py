@@ -69,6 +69,8 @@ def test_yearly_loss(events, loss):
         (f"{E} bands.geojson", "--outlines bands .* --outlines whole"),
         (f"{BRIDGE} river.geojson", "--bridges spared .* --bridges flooded"),
         (f"{E} climate.csv", "--events-where"),
+        (f"{E} river.geojson --outlines bands", "needs the events' return periods"),
+        (f"{E} dry-rows.csv --depth 0.1 --depth 0.3=2", "cannot open a link again"),
         (f"{E} river.geojson --depth 0.3", "needs a raster or a column of depths"),
         (f"{E} dry-rows.csv --depth 0.3=0.5", "1 or more"),
         (f"{E} dry-rows.csv --depth deep", "'deep' is not a depth"),

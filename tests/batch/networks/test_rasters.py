@@ -146,3 +146,29 @@ def test_refusals(monkeypatch):
     refused("other.tif", "no GeoTIFF that can be read")
     monkeypatch.setattr(limits, "RASTER_SIDE", 10)
     refused("a.tif", "12 × 7 cells; the limit is 10")
+
+
+@pytest.mark.parametrize(
+    ("name", "years"),
+    [
+        ("rcp85_year2050_rp100", 100),
+        ("ssp245_yr2080_50yr", 50),
+        ("flood_2.5yr", 2.5),
+        ("sharp10", 0),
+    ],
+)
+def test_the_return_period_in_a_name(name, years):
+    flood(f"{name}.tif", 1)
+    (row,) = answer(f"evaluate {E} {name}.tif")["events"]
+    assert row["probability"] == (1 / years if years else None)
+
+
+def test_a_network_keeps_its_depths_for_other_floods():
+    flood("a.tif", 0.2)
+    flood("b.tif", 1, dry=255, dtype="uint8")
+    options = {"closures": True, "trips": "od.csv", "depth": {0.1: 1.5, 0.3: "closed"}}
+    network = read_network("roads.geojson", events={"first": "a.tif"}, **options)
+    assert evaluate(network, "a.tif")["gain"].to_pylist() == [5]
+    assert evaluate(network, "river.geojson")["gain"].to_pylist() == [40]
+    with pytest.raises(InputError, match="255, which is no depth"):
+        evaluate(network, "b.tif")

@@ -20,8 +20,8 @@ from srd_workers.core.arrays import Floats, Ints
 
 _WINDOW_CELLS = 2**20
 _CACHE_BYTES = 2**26
-_NO_DATA = (9999, 32767, 65535, 2**31 - 1)
-"""What programs write for no data. So is anything from 1e30."""
+_NO_DATA = (999, 9999, 99999)
+"""What programs write for no data. So is the largest whole number of a type, or 1e30 and more."""
 
 
 def is_raster(given: object) -> bool:
@@ -98,10 +98,13 @@ class Raster:
 
     def depths(self, stored: Floats) -> Floats:
         """As the decimals that they stand for: in 32 bits, 0.7 is a little less than 0.7."""
-        for value in stored[np.isin(stored, _NO_DATA) | (stored >= 1e30)][:1]:
+        kind = np.dtype(self._file.dtypes[self._band - 1])
+        marks = _NO_DATA if kind.kind == "f" else (*_NO_DATA[1:], np.iinfo(kind).max)
+        for value in stored[np.isin(stored, marks) | (stored >= 1e30)][:1]:
             raise InputError(
                 f"{self.origin}: a cell under a link has {value:g}, which is no depth. If that "
-                "stands for no data, save the raster with it as its NoData value."
+                "stands for no data, save the raster with it as its NoData value; if for "
+                "water, with 1 in its place."
             )
         scale, offset = self._file.scales[self._band - 1], self._file.offsets[self._band - 1]
         depth = pa.array((stored * abs(scale) + offset).astype(np.float32))

@@ -60,7 +60,10 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
         )
     name = max(found, key=lambda name: found[name][0])
     grid, header = grids[name], found[name][1]
-    _spread(grid, merged[name], header)
+    if count_merged := _spread(grid, merged[name], header):
+        notes.warning(
+            f"{origin}: a merged cell holds for each that it covers ({count_merged:,} such)."
+        )
     body = grid[header + 1 :]
     return Sheet(
         origin if count == 1 else f"{origin}, sheet {quoted(name)}",
@@ -70,12 +73,13 @@ def read_workbook(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     )
 
 
-def _spread(grid: Grid, merged: Merged, header: int) -> None:
-    """Below the header, a merged cell holds for all that it covers."""
-    for (top, left), (bottom, right) in merged:
-        if header < top < len(grid) and left < len(grid[top]):
-            for row in grid[top : bottom + 1]:
-                row[left : right + 1] = [grid[top][left]] * len(row[left : right + 1])
+def _spread(grid: Grid, merged: Merged, header: int) -> int:
+    """Copy each merged cell below the header to all that it covers. Returns how many there are."""
+    below = [x for x in merged if header < x[0][0] < len(grid) and x[0][1] < len(grid[0])]
+    for (top, left), (bottom, right) in below:
+        for row in grid[top : bottom + 1]:
+            row[left : right + 1] = [grid[top][left]] * len(row[left : right + 1])
+    return len(below)
 
 
 def _read_grids(

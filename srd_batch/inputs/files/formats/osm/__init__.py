@@ -11,14 +11,14 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
-from srd_batch.inputs.arguments.fills import as_number
+from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.coordinates import DEGREES
 from srd_batch.inputs.cells.sheet import Notation, Sheet
 from srd_batch.inputs.extras import load_extra
 from srd_batch.inputs.files.companions import under_plain_name
 from srd_batch.inputs.files.paths import file_name
-from srd_batch.wording import counted, notes, size
+from srd_batch.wording import counted, notes, quoted, size
 from srd_workers.columns import number_column
 
 
@@ -50,12 +50,15 @@ def read_osm(origin: str, kind: str, file_size: int, options: ReadOptions) -> Sh
     if not len(found.way):
         raise InputError(f"{origin}: it has no road that cars may use, or lacks their nodes.")
     limit = tags.speed_limits(roads.tags, direction)
-    given = as_number(options.defaults.get("maxspeed", ""))
+    given = None
+    for text in (x for name, x in options.defaults.items() if plain(name) == "maxspeed"):
+        if np.isnan(given := tags.limit_in(text)):
+            raise InputError(f"fill: maxspeed is a speed such as 40 or 25 mph, not {quoted(text)}.")
     speed = np.where(np.isnan(limit), given or tags.usual_speeds(roads.tags), limit)
     if assumed := int(np.isnan(limit[found.way]).sum()):
         notes.warning(
-            f"{origin}: of {counted(len(found.way), 'link')}, {assumed:,} have no speed limit, and "
-            f"take {f'{given:g} km/h' if given else 'the usual speed of their class'}."
+            f"{origin}: no speed limit on {assumed:,} of {counted(len(found.way), 'link')}. Such a "
+            f"link takes {f'{given:g} km/h' if given else 'the usual speed of its class'}."
         )
     way = number_column(found.way)
     columns = {

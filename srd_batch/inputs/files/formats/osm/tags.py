@@ -87,14 +87,14 @@ def directions(tags: Tags) -> Ints:
 
 def speed_limits(tags: Tags, direction: Ints) -> Floats:
     """In km/h, and NaN where none is stated. A two-way road with two limits has the lower."""
-    both, forward, backward = (_each(tags[key], _limit) for key in _LIMITS)
+    both, forward, backward = (_each(tags[key], limit_in) for key in _LIMITS)
     forward, backward = (np.where(np.isnan(x), both, x) for x in (forward, backward))
     return np.select(
         [direction > 0, direction < 0], [forward, backward], np.fmin(forward, backward)
     )
 
 
-def _limit(text: str) -> float:
+def limit_in(text: str) -> float:
     """Such as 50, 30 mph, 50;30, walk, DE:urban or DE:zone30."""
     found = []
     for part in map(str.strip, re.split("[;|]", text)):

@@ -22,6 +22,7 @@ from srd_batch.inputs import limits
 from srd_batch.inputs.cells.coordinates import as_points
 from srd_batch.inputs.files.formats.osm import tags
 from srd_batch.inputs.files.formats.osm.tags import Tags
+from srd_batch.wording import counted, notes
 from srd_workers.core.arrays import Ints
 
 _BYTES_AT_ONCE = 2**22
@@ -42,8 +43,7 @@ def read_roads(path: Path, origin: str) -> Roads:
     """It writes beside `path`."""
     barriers, ways = path.with_name("barriers.opl"), path.with_name("ways.opl")
     try:
-        if osmium.FileProcessor(path).header.has_multiple_object_versions:
-            raise InputError(f"{origin}: it has the map's history. Give an extract of one day.")
+        header = osmium.FileProcessor(path).header
         places = osmium.NodeLocationsForWays(index := osmium.index.create_map("flex_mem"))
         places.ignore_errors()
         # In two passes, since a file from Overpass may have its nodes last.
@@ -58,10 +58,15 @@ def read_roads(path: Path, origin: str) -> Roads:
         OverflowError,
         osmium.InvalidLocationError,
     ) as error:
-        if isinstance(error, InputError):
-            raise
         reason = str(error).replace(str(path), origin)
         raise InputError(f"{origin}: the extract is damaged or cut short ({reason}).") from None
+    if header.has_multiple_object_versions:
+        raise InputError(f"{origin}: it has the map's history. Give an extract of one day.")
+    if header.get("generator") == "JOSM" and re.search(rb"action=.delete", path.read_bytes()):
+        raise InputError(
+            f"{origin}: it has objects that were deleted in JOSM, and osmium would read them. "
+            "Remove those with action='delete' from the file."
+        )
     closed = [ids[tags.block_cars(_tags(text))] for ids, text, _ in _lines(barriers, 4)]
     return _roads(ways, np.concatenate([np.arange(0), *closed]), origin)
 
@@ -119,6 +124,15 @@ def _roads(path: Path, closed: Ints, origin: str) -> Roads:
         parts.append(Roads(ids[is_open], found, way, *_nodes(stops.flatten())))
         limits.check_edge_count(count := count + int(is_open.sum()), origin)
     ids, way, node, at = (np.concatenate([x[i] for x in parts]) for i in (0, 2, 3, 4))
+    if (node < 0).any():
+        raise InputError(
+            f"{origin}: some nodes have negative ids, as an editor gives to new ones. Give them "
+            "others with `osmium sort` and then `osmium renumber`."
+        )
+    if lacking := len(np.unique(node[np.isnan(at) & (node > 0)])):
+        notes.warning(
+            f"{origin}: it lacks {counted(lacking, 'node')} of its roads, which end there."
+        )
     is_repeated = np.ones(len(ids), np.bool_)  # as in extracts that overlapped, and were joined
     is_repeated[np.unique(ids, return_index=True)[1]] = False
     at[np.isin(node, closed) | is_repeated[way]] = np.nan
