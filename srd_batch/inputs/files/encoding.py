@@ -1,5 +1,6 @@
-"""Bytes as text: in the user's `encoding`, or else in the one that chardet finds."""
+"""Bytes as text: in the encoding that the user or the file states, or else that chardet finds."""
 
+import codecs
 import re
 
 from srd_batch.errors import AmbiguityError, InputError
@@ -16,6 +17,10 @@ _IN_USE = (
 _AS_LIKELY = 0.85
 """Another reading with this share of the best one's confidence leaves the text in doubt."""
 _SAMPLE = 2**16
+_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+"""A file that starts so is Unicode, whatever code page the user has named for it."""
+_DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["']((?!(?i:utf))[\w-]+)""")
+"""Not a UTF, which programs declare whatever they go on to write."""
 
 
 def read_text(path: str) -> str:
@@ -35,7 +40,10 @@ def to_utf8(
     """
     if encoding is None and data.isascii() and b"\0" not in data[:_SAMPLE]:
         return data
-    encoding = encoding or _detected(data, origin, remedy, usual)
+    if not encoding and (declared := _DECLARED.match(data)):
+        encoding = declared[1].decode()
+    if not encoding or data.startswith(_MARKS):
+        encoding = _detected(data, origin, remedy, usual)
     try:
         return data.decode(encoding).lstrip("\ufeff").encode()
     except LookupError:

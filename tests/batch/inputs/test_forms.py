@@ -280,3 +280,17 @@ def test_generated_trees_are_valid_and_seeded(shape):
 def test_a_code_page_is_found(name, encoding):
     tree = read(f"parent,child,w,u,c\nr,{name},1,2,1\n".encode(encoding))
     assert tree.to_arrow()["child"].to_pylist() == [name]
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8-sig", "utf-16", "utf-32"])
+def test_a_byte_order_mark_comes_before_the_named_code_page(saved_as):
+    tree = read("id,parent,child,w,u,c\n1,r,Töölö,1,2,1\n".encode(saved_as), encoding="cp1252")
+    assert tree.to_arrow()["child"].to_pylist() == ["Töölö"]
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Śląsk", "ISO-8859-2"), ("Мост", "KOI8-R")])
+def test_xml_is_read_in_the_encoding_that_it_declares(name, encoding, caplog):
+    graph = nx.DiGraph([("r", name, {"w": 1, "u": 2, "c": 1})])
+    nx.write_graphml_xml(graph, "tree.graphml", encoding=encoding)
+    assert read_tree("tree.graphml").to_arrow()["child"].to_pylist() == [name]
+    assert "read as" not in caplog.text
