@@ -29,9 +29,13 @@ def node_units(network: Network) -> Named:
     """A node raises all the links that leave it. Of a two-way link, that is one direction."""
     graph, names, cost = network.solved, network.nodes, network.node_cost
     back = np.flatnonzero(graph.both_ways)
-    leaves, enters = network.ends
-    parent = np.append(leaves, enters[back]) if not network.has_tree else network.tree_nodes
-    parent = network.before[parent] if network.has_tree and not network.towards else parent
+    if not network.has_tree:
+        leaves, enters = network.ends
+        parent = np.append(leaves, enters[back])
+    elif network.towards:
+        parent = network.tree_nodes
+    else:
+        parent = network.before[network.tree_nodes]
     node, of_way = numbered(parent, len(names))
     own = np.ones(len(node)) if cost is None else np.nan_to_num(cost[node], nan=1.0)
     return Named(

@@ -38,7 +38,7 @@ def system(crs: str) -> "CRS":
 
 def settle_crs(stated: str | None, given: str | None, at: np.ndarray, origin: str) -> str | None:
     """The system's code or else its WKT. The user's word comes first, and a guess last."""
-    if (crs := given or known_system(stated)) is None and looks_like_degrees(at):
+    if (crs := given or known_system(stated)) is None and _fits_degrees(at, decimals=2):
         notes.warning(
             f"{origin}: the coordinates are taken for longitude and latitude. If they are not, "
             f"give {how_to_set('crs', 'none')}, or their system's code."
@@ -85,10 +85,6 @@ def known_system(stated: str | None) -> str | None:
     """A GeoPackage must name a system, so it has two that stand for none."""
     is_placeholder = stated and '["undefined' in stated[:30].lower()
     return None if is_placeholder else stated
-
-
-def looks_like_degrees(at: np.ndarray) -> bool:
-    return _fits_degrees(at, decimals=2)
 
 
 def _fits_degrees(at: np.ndarray, decimals: int = 0) -> bool:

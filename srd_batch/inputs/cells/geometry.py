@@ -102,12 +102,16 @@ def is_line(shapes: np.ndarray) -> Flags:
     return np.asarray(shapely.get_dimensions(shapes) == 1)
 
 
+def is_polygon(shapes: np.ndarray) -> Flags:
+    import shapely
+
+    return np.asarray(shapely.get_dimensions(shapes) == 2)
+
+
 def has_polygon(sheet: Sheet) -> Flags:
     if sheet.geometry is None:
         return np.zeros(len(sheet), np.bool_)
-    import shapely
-
-    return np.asarray(shapely.get_dimensions(to_shapes(sheet.geometry)) == 2)
+    return is_polygon(to_shapes(sheet.geometry))
 
 
 def points(shapes: np.ndarray) -> np.ndarray:

@@ -96,6 +96,11 @@ def with_cells(column: pa.Array, rows: Flags, others: pa.Array) -> pa.Array:
     return pc.if_else(rows, others, column)
 
 
+def with_value(column: pa.Array, rows: Flags, value: object) -> pa.Array:
+    """`column`, with this one value in `rows`."""
+    return with_cells(column, rows, pa.repeat(cell_column([value])[0], len(column)))
+
+
 def one_column(columns: list[pa.Array]) -> pa.Array:
     """One after the other. A number stays one, and text stays text."""
     if len({column.type for column in columns}) == 1:

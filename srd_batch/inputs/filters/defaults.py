@@ -3,16 +3,13 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-import pyarrow as pa
-
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.sheet import MIXED, NumberCell, Sheet, cell_column
+from srd_batch.inputs.cells.sheet import MIXED, NumberCell, Sheet
 from srd_batch.inputs.cells.speeds import states_no_speed
-from srd_batch.inputs.cells.text import as_text, empty_cells, is_text, matching, with_cells
+from srd_batch.inputs.cells.text import as_text, empty_cells, is_text, matching, with_value
 from srd_batch.wording import counted, notes, quoted, some_of
 
 _SUPPRESSED = re.compile(r"[<≤]\s*\d+|\*+|\.\.+|\([A-Z]\)|\[[a-z]\]")
@@ -39,9 +36,8 @@ def with_default(sheet: Sheet, position: int, value: str) -> Sheet:
         f"{counted(int((empty | unclear).sum()), 'row')}"
         + (f", also in place of {some_of([*map(quoted, words)])}." if words else ".")
     )
-    default = cell_column([NumberCell(value) if is_number else value])
-    everywhere = default.take(pa.array(np.zeros(len(sheet), np.int64)))
-    return sheet.with_cells_at(position, with_cells(column, empty | unclear, everywhere))
+    default = NumberCell(value) if is_number else value
+    return sheet.with_cells_at(position, with_value(column, empty | unclear, default))
 
 
 def check_defaults(sheets: Sequence[Sheet], options: ReadOptions) -> None:

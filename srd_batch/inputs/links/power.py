@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.column_names import DIRECTION_ROLES, plain
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.numbers import parse_numbers
-from srd_batch.inputs.cells.sheet import Sheet, cell_column
-from srd_batch.inputs.cells.text import matching, with_cells
+from srd_batch.inputs.cells.sheet import Sheet
+from srd_batch.inputs.cells.text import matching, with_value
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.links.roles import Roles
 from srd_batch.wording import counted, notes, quoted
@@ -40,16 +39,14 @@ def _without_limits(sheet: Sheet, position: int) -> Sheet:
     header, column = sheet.headers[position], sheet.columns[position]
     if not re.fullmatch("rate[abc]", plain(header)):
         return sheet
-    if not (
-        is_free := matching(column, lambda cell: bool(re.fullmatch(r"0+([.,]0*)?", cell)))
-    ).any():
+    is_free = matching(column, lambda cell: bool(re.fullmatch(r"0+([.,]0*)?", cell)))
+    if not is_free.any():
         return sheet
     notes.warning(
         f"{sheet.origin}: as in MATPOWER, a {quoted(header)} of 0 is no limit "
         f"({counted(int(is_free.sum()), 'row')})."
     )
-    unlimited = cell_column([np.inf]).take(pa.array(np.zeros(len(sheet), np.int64)))
-    return sheet.with_cells_at(position, with_cells(column, is_free, unlimited))
+    return sheet.with_cells_at(position, with_value(column, is_free, np.inf))
 
 
 def _with_each_circuit(sheet: Sheet, kept: Flags, position: int) -> tuple[Sheet, Flags]:

@@ -23,6 +23,7 @@ from srd_batch.inputs.cells.text import (
     truth,
 )
 from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.files.formats.osm.tags import ONE_WAY_UNLESS_TAGGED
 from srd_batch.inputs.links.roles import TWO_WAY, Roles, forward_cost
 from srd_batch.wording import counted, notes, quoted
 from srd_workers.core.arrays import Flags
@@ -30,8 +31,6 @@ from srd_workers.core.arrays import Flags
 _FORWARD = (*YES, "ft")
 _BACKWARD = ("-1", "-1.0", "reverse", "tf")
 _BOTH = (*NO, "", "na", "b", "both", "reversible", "alternating")
-_ONE_WAY_UNLESS_TAGGED = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
-"""In OpenStreetMap."""
 
 _LIKE_A_DIRECTION = re.compile("oneway|direction|^dir(?!t$|ect)|dir$|^reverse")
 _COMPASS = re.compile(r"(?i)(north|south|[ns])?(east|west|[ew])?(b|bound)?")
@@ -101,9 +100,10 @@ def _by_oneway(sheet: Sheet, roles: Roles, kept: Flags) -> Ways:
 
 
 def _is_one_way_by_kind(sheet: Sheet) -> Flags:
+    """As in OpenStreetMap."""
     found = np.zeros(len(sheet), np.bool_)
     for header, column in zip(sheet.headers, sheet.columns, strict=True):
-        if kinds := _ONE_WAY_UNLESS_TAGGED.get(plain(header)):
+        if kinds := ONE_WAY_UNLESS_TAGGED.get(plain(header)):
             found |= has_word(column, kinds)
     return found
 

@@ -11,7 +11,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.coordinates import DEGREES, as_points, known_system
-from srd_batch.inputs.cells.geometry import has_polygon, points, to_shapes
+from srd_batch.inputs.cells.geometry import is_polygon, points, to_shapes
 from srd_batch.inputs.cells.headers import (
     NODE_SPELLINGS,
     how_to_map,
@@ -97,7 +97,7 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bo
     for group in (("demand",), ("supply",), ("node_c",), ("x", "y") * (sheet.geometry is None)):
         lenient = use is Use.OWN and group != ("demand",)
         found = Faults(sheet.origin, sheet.place) if lenient else faults
-        parsed = _numbers(sheet, {r: roles[r] for r in group if r in roles}, options, found)
+        parsed = _numbers(sheet, {r: roles[r] for r in group if r in roles}, found)
         if lenient and found.count:
             notes.warning(
                 f"{sheet.origin}: the nodes' {group[0]} is not used:{found.lines[0][1:]}."
@@ -123,7 +123,7 @@ def to_node_table(sheet: Sheet, options: ReadOptions, use: Use, seeks_demand: bo
     faults.check()
     labels = carried_labels(sheet, set(roles.values()))
     table = NodeTable(use, faults, name, at, crs, numbers, labels, headers, is_guessed)
-    if shapes is not None and (is_area := has_polygon(sheet)).any():
+    if shapes is not None and (is_area := is_polygon(shapes)).any():
         table = replace(table, areas=np.where(is_area, shapes, np.array(None)))
     names_nodes = name is not None and not is_guessed
     return table if shapes is None or names_nodes else _with_every_point(table, shapes)
@@ -173,17 +173,13 @@ def _likely_demand(
     return {}
 
 
-def _numbers(
-    sheet: Sheet, roles: dict[str, int], options: ReadOptions, faults: Faults
-) -> dict[str, Floats]:
+def _numbers(sheet: Sheet, roles: dict[str, int], faults: Faults) -> dict[str, Floats]:
     columns = {role: sheet.columns[position] for role, position in roles.items()}
     parsed = parse_numbers(columns, sheet.notation, faults)
     for role, (values, _) in parsed.items():
-        wrong = {"demand": values < 0, "supply": values < 0, "node_c": values <= 0}.get(
-            role, False
-        ) | (abs(values) > 1e75)
+        too_low = {"demand": values < 0, "supply": values < 0, "node_c": values <= 0}
         faults.add(
-            np.flatnonzero(wrong),
+            np.flatnonzero(too_low.get(role, False) | (abs(values) > 1e75)),
             lambda row: f"{role} = {values[row]:.15g} is out of range",  # noqa: B023
             "A demand or a supply is 0 or more, a cost is more than 0, and no number exceeds 1e75.",
         )

@@ -23,21 +23,25 @@ def hits(overlay: Overlay, sheet: Sheet, rows: Ints) -> tuple[Ints, Ints]:
         return rows, rows
     import shapely
 
-    parts, row = _parts(sheet, rows)
-    corners = as_points(shapely.get_coordinates(to_shapes(sheet.take(rows).geometry)))
+    shapes = _shapes(sheet, rows)
+    (parts, own), corners = _parts(shapes), as_points(shapely.get_coordinates(shapes))
     lines, link = overlay.lines(sheet.origin, sheet.crs, corners)
     part, line = shapely.STRtree(lines).query(parts, predicate="intersects")
     if not len(line):
         overlay.refuse_elsewhere(sheet.origin, sheet.crs, corners)
-    return row[part], link[line]
+    return rows[own[part]], link[line]
 
 
-def _parts(sheet: Sheet, rows: Ints) -> tuple[np.ndarray, Ints]:
-    """Valid polygons, and the row of each. Where a row's parts overlap, both cover the place."""
+def _shapes(sheet: Sheet, rows: Ints) -> np.ndarray:
+    return to_shapes(sheet.take(rows).geometry)
+
+
+def _parts(shapes: np.ndarray) -> tuple[np.ndarray, Ints]:
+    """Valid polygons, and the shape of each. Where its parts overlap, both cover the place."""
     import shapely
 
-    parts, own = shapely.get_parts(to_shapes(sheet.take(rows).geometry), return_index=True)
-    return shapely.make_valid(shapely.force_2d(parts), method="structure"), rows[own]
+    parts, own = shapely.get_parts(shapes, return_index=True)
+    return shapely.make_valid(shapely.force_2d(parts), method="structure"), own
 
 
 def rarer_pairs(table: EventTable, rows: Ints) -> list[tuple[int, int]]:
@@ -52,7 +56,8 @@ def refuse_bands(table: EventTable, rows: Ints, common: int, rare: int) -> None:
     """A flood map often has each return period only where no commoner flood reaches."""
     import shapely
 
-    inner, outer = (_parts(table.sheet, rows[table.event[rows] == x])[0] for x in (common, rare))
+    drawn = (_shapes(table.sheet, rows[table.event[rows] == x]) for x in (common, rare))
+    inner, outer = (_parts(shapes)[0] for shapes in drawn)
     covered, _ = shapely.STRtree(outer).query(shapely.point_on_surface(inner), "intersects")
     if shapely.area(inner[np.unique(covered)]).sum() < _HARDLY * shapely.area(inner).sum():
         raise AmbiguityError(

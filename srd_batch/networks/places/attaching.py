@@ -57,11 +57,8 @@ class Reach(NamedTuple):
 
     def loose_nodes(self) -> Flags:
         """Those of loose lines and, for trips, of the one-way stubs at a map's edge."""
-        nodes, at, is_loose = (
-            self.nodes,
-            self.locations.at,
-            np.zeros(len(self.nodes.names), np.bool_),
-        )
+        nodes, at = self.nodes, self.locations.at
+        is_loose = np.zeros(len(nodes.names), np.bool_)
         if not self.locations.crs:
             return is_loose
         if (piece := components(nodes.parent, nodes.child, len(at))).any():

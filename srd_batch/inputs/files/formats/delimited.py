@@ -49,10 +49,13 @@ def read_delimited(data: bytes, origin: str, options: ReadOptions) -> Sheet:
     else:
         numbers, columns = _read_irregular(records(), delimiter, len(headers), origin)
         sheet = Sheet(origin, headers, columns, lambda row: f"line {numbers[row]}", notation)
-    if b"'" not in data:
-        return sheet
-    unguarded = [pc.replace_substring_regex(x, f"^'{FORMULA}", r"\1") for x in columns]
-    return replace(sheet, columns=unguarded)
+    return replace(sheet, columns=[*map(_unguarded, columns)]) if b"'" in data else sheet
+
+
+def _unguarded(column: pa.Array) -> pa.Array:
+    if not pc.any(pc.starts_with(column, "'")).as_py():
+        return column
+    return pc.replace_substring_regex(column, f"^'{FORMULA}", r"\1")
 
 
 def _find_layout(lines: list[bytes], options: ReadOptions) -> tuple[str, int, list[str]]:

@@ -1,6 +1,6 @@
 """Of a file's layers, the one that is meant, and the layer of nodes that goes with it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from enum import Enum
 from pathlib import PurePosixPath
@@ -27,7 +27,7 @@ def read_chosen(
     kinds: Mapping[str, Kind], read: Callable[[str], Sheet], origin: str, options: ReadOptions
 ) -> Sheet:
     """`kinds` has each layer's name, which in an archive may be a path."""
-    chosen = _named(kinds, options.sheet, origin) if options.sheet else None
+    chosen = part_called(options.sheet, kinds, "layer", origin) if options.sheet else None
     sheet = read(chosen := chosen or _likeliest(kinds, origin, options.holds))
     if options.holds != "links":
         return sheet
@@ -53,11 +53,13 @@ def _stem(layer: str) -> str:
     return PurePosixPath(layer).name.casefold()
 
 
-def _named(kinds: Mapping[str, Kind], name: str, origin: str) -> str:
-    if name in kinds:
+def part_called(name: str, known: Collection[str], what: str, origin: str) -> str:
+    """Of a file's layers, sheets or matrices: the one that is spelt so, or else so in any case."""
+    if name in known:
         return name
-    if not (found := [layer for layer in kinds if layer.casefold() == name.casefold()]):
-        raise InputError(f"{origin}: no layer {quoted(name)}. {suggestion(name, list(kinds))}")
+    if not (found := [x for x in known if x.casefold() == name.casefold()]):
+        remedy = suggestion(name, known) if known else "It has none."
+        raise InputError(f"{origin}: no {what} {quoted(name)}. {remedy}")
     return found[0]
 
 

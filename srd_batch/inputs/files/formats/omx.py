@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from srd_batch.errors import InputError, suggestion
+from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.column_names import means_no_column
 from srd_batch.inputs.arguments.options import ReadOptions
@@ -14,6 +14,7 @@ from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.extras import load_extra
 from srd_batch.inputs.faults import how_to_pair
 from srd_batch.inputs.files.companions import under_plain_name
+from srd_batch.inputs.files.formats.layer_choice import part_called
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.columns import number_column
 
@@ -73,21 +74,13 @@ def _matrix(matrices: dict[str, Any], wanted: str | None, origin: str) -> Any:
             f"{origin}: it has the matrices {some_of([*map(quoted, matrices)], 12)}. Choose one, "
             f"as in {quoted(f'{origin}#{next(iter(matrices))}')}."
         )
-    matrix = _named(matrices, wanted or next(iter(matrices)), "matrix", origin)
+    matrix = matrices[part_called(wanted or next(iter(matrices)), matrices, "matrix", origin)]
     if max(matrix.shape) > limits.MATRIX_ZONES:
         raise InputError(
             f"{origin}: {max(matrix.shape):,} zones; the limit is {limits.MATRIX_ZONES:,}. Merge "
             "some, or list the pairs that have trips in a long table."
         )
     return matrix
-
-
-def _named(datasets: dict[str, Any], name: str, what: str, origin: str) -> Any:
-    found = [x for x in datasets if x == name] or [x for x in datasets if x.lower() == name.lower()]
-    if not found:
-        remedy = suggestion(name, datasets) if datasets else "It has none."
-        raise InputError(f"{origin}: no {what} {quoted(name)}. {remedy}")
-    return datasets[found[0]]
 
 
 def _zones(
@@ -101,7 +94,8 @@ def _zones(
         if x.shape == (count,) and np.all(x.attrs.get("dim", x.attrs.get("DIM", side)) == side)
     }
     if wanted is not None and not means_no_column(wanted):
-        fitting = {wanted: _named(fitting, wanted, f"lookup of {count:,} zones called", origin)}
+        name = part_called(wanted, fitting, f"lookup of {count:,} zones called", origin)
+        fitting = {wanted: fitting[name]}
     elif wanted is not None or not lookups:
         if wanted is None and not side:
             notes.warning(f"{origin}: it has no lookup, so its zones are numbered from 1.")

@@ -9,13 +9,14 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
-from srd_batch.errors import InputError, suggestion
+from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import HEADER_SEARCH_ROWS, find_header
 from srd_batch.inputs.cells.sheet import Sheet, cell_column, cell_text
 from srd_batch.inputs.faults import how_to_set
 from srd_batch.inputs.files.formats.foreign import foreign_error
+from srd_batch.inputs.files.formats.layer_choice import part_called
 from srd_batch.inputs.files.formats.xlsx_cells import check_reach, error_cells, sheet_files
 from srd_batch.wording import notes, quoted
 
@@ -97,10 +98,7 @@ def _read_grids(
         raise foreign_error("pandapower", origin)
     names = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
     if wanted is not None:
-        names = [name for name in book.sheet_names if name.casefold() == wanted.casefold()]
-        if not names:
-            hint = suggestion(wanted, book.sheet_names)
-            raise InputError(f"{origin}: no sheet {quoted(wanted)}. {hint}")
+        names = [part_called(wanted, book.sheet_names, "sheet", origin)]
     grids: dict[str, Grid] = {}
     merged: dict[str, Merged] = {}
     for name in names:

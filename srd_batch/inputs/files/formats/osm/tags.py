@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.inputs.cells.speeds import speed_in
-from srd_batch.inputs.cells.text import has_word, is_blank
+from srd_batch.inputs.cells.text import has_word, is_blank, matching
 from srd_workers.core.arrays import Flags, Floats, Ints
 
 Tags = dict[str, pa.Array]
@@ -37,6 +37,7 @@ _ACCESS = ("motorcar", "motor_vehicle", "vehicle", "access")
 """The most specific first."""
 _LIMITS = ("maxspeed", "maxspeed:forward", "maxspeed:backward")
 _ONE_WAY = ("oneway:motorcar", "oneway:motor_vehicle", "oneway")
+ONE_WAY_UNLESS_TAGGED = {"junction": ("roundabout", "circular"), "highway": ("motorway",)}
 KEYS = (*LABELS, *_ACCESS, *_LIMITS, *_ONE_WAY, "junction", "area", "service", "barrier")
 _DENIED = {
     *("no", "private", "agricultural", "forestry", "emergency", "military", "delivery", "permit"),
@@ -62,7 +63,7 @@ def _each(column: pa.Array, meaning: Callable[[str], float]) -> Floats:
 
 
 def _are_denied(access: pa.Array) -> Flags:
-    return _each(access, lambda text: {*map(str.strip, text.split(";"))} <= _DENIED) > 0
+    return matching(access, lambda text: {*map(str.strip, text.split(";"))} <= _DENIED)
 
 
 def admit_cars(tags: Tags) -> Flags:
@@ -79,8 +80,9 @@ def block_cars(tags: Tags) -> Flags:
 def directions(tags: Tags) -> Ints:
     """1 as it is drawn, -1 against that, and 0 both ways."""
     stated = _first(tags, _ONE_WAY)
-    is_implied = has_word(tags["junction"], ["roundabout", "circular"])
-    is_implied |= has_word(tags["highway"], ["motorway"])
+    is_implied = np.zeros(len(stated), np.bool_)
+    for key, kinds in ONE_WAY_UNLESS_TAGGED.items():
+        is_implied |= has_word(tags[key], kinds)
     forward = has_word(stated, ["yes", "true", "1"]) | (is_implied & is_blank(stated))
     return forward.astype(np.int64) - has_word(stated, ["-1", "reverse"])
 

@@ -1,6 +1,6 @@
 """The ways and the barriers of an extract, as arrays.
 
-A call from Python for each node would take ten times as long as reading the file. So osmium writes
+A call from Python for each node would take far longer than reading the file. So osmium writes
 what is wanted in its own line format, OPL, and Arrow takes that apart:
 
     w7 Thighway=residential,name=Mill%20%Lane Nn1x24.94y60.17,n2x24.95y60.17
