@@ -11,6 +11,6 @@ networks:
     cutoff: 900
     events: helsinki-events.csv
 upgrade: roads
-grid: {N: [1, 2, 3]}
+grid: {N: [1, 2, 3], protect: [0, 1]}
 measured_in: {w: seconds}
 outputs: [results, plans, criticality, events]

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from srd_batch.networks.network import Network
     from srd_batch.networks.read import read_network, read_tree, tree_from_network
     from srd_batch.networks.tree import Tree
-    from srd_batch.results.reader import open_results
+    from srd_batch.reader import open_results
     from srd_batch.runs.runner import run
     from srd_batch.solving.curves import frontier
     from srd_batch.solving.evaluation import evaluate
@@ -47,7 +47,7 @@ _HOMES = {
     "evaluate": "solving.evaluation",
     "frontier": "solving.curves",
     "generate_tree": "networks.generate",
-    "open_results": "results.reader",
+    "open_results": "reader",
     "read_network": "networks.read",
     "read_tree": "networks.read",
     "run": "runs.runner",

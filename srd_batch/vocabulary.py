@@ -32,7 +32,7 @@ _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 class Words:
     """For routes from roots. Its subclasses have what differs for trips, and with no routes."""
 
-    journey: ClassVar[str] = "destination"
+    place: ClassVar[str] = "destination"
     demand_noun: ClassVar[str] = ""
     """What the demand counts, unless the study says."""
     some_and_it: ClassVar[tuple[str, str]] = "demand", "it"
@@ -94,6 +94,9 @@ class Words:
             return f"{destinations}, {unlimited:,} with no limit"
         return f"{destinations}, with a demand of {number(float(demand.sum()), 10)}"
 
+    def at_place(self, name: str, demand: float) -> str:
+        return f"{name}: {'takes any amount' if np.isinf(demand) else self.amount(demand)}"
+
     def cut_off_counts(self, cutoff: float) -> str:
         """A sentence."""
         text = self.counts_as.format(self.level(cutoff))
@@ -127,10 +130,6 @@ class Words:
     @property
     def measure(self) -> str:
         return self.question.measure.noun
-
-    @property
-    def meaning(self) -> str:
-        return self.question.measure.meaning
 
     @property
     def link(self) -> str:
@@ -174,6 +173,10 @@ class Words:
         return self.either("slows", "speeds up") if is_time and not self.closes else self.moves
 
     @property
+    def plainly_moved(self) -> str:
+        return {"slows": "slowed", "speeds up": "sped up"}.get(self.plainly_moves, self.moved)
+
+    @property
     def moving_it(self) -> str:
         verbs = {"closes": "closing it", "slows": "slowing it", "speeds up": "speeding it up"}
         return verbs.get(self.plainly_moves, self.either("raising it", "lowering it"))
@@ -209,9 +212,6 @@ class Words:
         limit = f"the cutoff of {self.level(cutoff)}"
         return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
 
-    def event_cuts_off(self, demand: float) -> str:
-        return f"It cuts off {self.amount(demand)}."
-
     def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
         """Of some items, how many do any harm alone, and how many of those cut anything off."""
         some, it = self.some_and_it
@@ -233,7 +233,7 @@ class Words:
 
 
 class TripWords(Words):
-    journey, demand_noun, some_and_it = "trip", "trips", ("trips", "them")
+    place, demand_noun, some_and_it = "zone", "trips", ("trips", "them")
     summed, counts_as = "the lengths of all trips", "a trip that is cut off counts as {} long"
 
     def way_to(self, some: str) -> str:
@@ -241,6 +241,10 @@ class TripWords(Words):
 
     def one_way(self, noun: str) -> str:
         return "a trip"
+
+    def at_place(self, name: str, demand: float) -> str:
+        """A zone's demand is half of each trip that starts or ends there."""
+        return f"{name}: {self.amount(2 * demand)} start or end here"
 
     def network_with(self, roots: str) -> str:
         return super().network_with("trips")
@@ -269,9 +273,6 @@ class BasisWords(Words):
         links = counted(int(demand), "closed link") if demand else "No closed link"
         verb = "have" if demand > 1 else "has"
         return f"{links} {verb} to be rebuilt, at the cutoff of {self.level(cutoff)}."
-
-    def event_cuts_off(self, demand: float) -> str:
-        return f"The spanning tree has to rebuild {counted(int(demand), 'link')}."
 
     def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
         return (

@@ -73,6 +73,10 @@ def quoted(value: object) -> str:
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
 
 
+def shortened(text: str, longest: int) -> str:
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
 def number(value: float | None, digits: int = 6) -> str:
     if value is None or math.isnan(value):
         return "–"

@@ -1,4 +1,4 @@
-"""`evaluate`, and the events that `show` prints."""
+"""`evaluate`."""
 
 import json
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,11 +13,11 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.source_options import FAILURES
 
 if TYPE_CHECKING:
-    from srd_batch.solving.scanned import Evaluation
+    from srd_batch.findings.events import Evaluation
 
 app = Commands()
 
-SHOWN_EVENTS = 10
+_SHOWN_EVENTS = 10
 
 
 @app.command()
@@ -51,8 +51,9 @@ def evaluate(
         srd-batch evaluate links.csv --closures --root DEPOT --hit street=Kaivokatu
     """
     from srd_batch.inputs.arguments.question import parse_question
-    from srd_batch.report.event_findings import short_sentences
     from srd_batch.solving.evaluation import evaluation
+    from srd_batch.text.events import answer, how_to_read, remarks
+    from srd_batch.text.plain import PlainWords
 
     if bool(hit) == ("events" in options):
         raise InputError("Give either --events FILE, or --hit COLUMN=VALUE.")
@@ -64,32 +65,30 @@ def evaluate(
     found = evaluation(
         network, events, question, options, lambda x: outputs.to_be_drawn(x, labels) if page else x
     )
-    source, words = found.posed.source, found.posed.words.measured_in(**own_words)
+    plain = PlainWords.of(found.subject, found.subject.posed.words.measured_in(**own_words))
     if as_json:
-        about = outputs.about_source(source)
+        about = outputs.about_source(found.subject.network)
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
         if loss and loss.delay is not None:
             about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
-        answer, *notes = short_sentences(found, words)
-        print_events(found, [answer], top or SHOWN_EVENTS, "--top N shows more.")
-        print_lines(["", *map(Sentence, notes)])
+        print_lines([Sentence(answer(plain, found))])
+        _print_rows(found, top or _SHOWN_EVENTS)
+        print_lines(["", *map(Sentence, [how_to_read(plain), *remarks(plain, found)])])
     if csv:
         outputs.deliver_csv(found.table[:top], csv)
     if page:
-        from srd_batch.report.ranking_page import write_events_page
+        from srd_batch.report.answer_pages import write_events_page
 
-        write_events_page(page, found, words)
+        write_events_page(page, plain, found)
         remark(f"Wrote {page}.")
 
 
-def print_events(found: "Evaluation", findings: list[str], top: int, more: str) -> None:
-    print_lines(map(Sentence, findings))
-    rows = found.table
-    question = found.posed.case.question
+def _print_rows(found: "Evaluation", top: int) -> None:
+    rows, question = found.table, found.subject.case.question
     idle = question.measure.idle_columns(question.counts_cut_off)
     shown = [x for x in rows.column_names if not x.startswith("baseline") and x not in idle]
     shown = [x for x in shown if rows[x].null_count < len(rows)]
     say()
-    print_table(rows[:top].select(shown).to_pylist(), len(rows), more)
+    print_table(rows[:top].select(shown).to_pylist(), len(rows), "--top N shows more.")

@@ -15,6 +15,7 @@ from srd_batch.wording import counted
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from srd_batch.findings.subject import Subject
     from srd_batch.networks.network import Network
 
 
@@ -124,6 +125,19 @@ def refuse_overwrite(path: str, force: bool) -> None:
 
     if not force and file_name(path) in folder_at(path).parent.files():
         raise InputError(f"{path} exists already. Choose another name, or give --force.")
+
+
+def with_road_titles(rows: "pa.Table", subject: "Subject") -> "pa.Table":
+    """Where the column `unit` names roads, people know those by their streets."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if subject.case.question.upgrade != "roads":
+        return rows
+    known = pa.array(subject.posed.names.units).cast(pa.string())
+    road = pc.index_in(rows["unit"].cast(pa.string()), known).to_numpy()
+    titles = pa.array([x.title for x in subject.titles.of(road)], pa.string())
+    return rows.set_column(rows.column_names.index("unit"), "road", titles)
 
 
 def about_source(source: "Network") -> dict[str, Any]:

@@ -9,25 +9,31 @@ from itertools import product, starmap
 from typing import Any
 
 from srd_batch.cli import screen
-from srd_batch.cli.main_tables import MainTable, main_tables
 from srd_batch.cli.screen import Sentence
-from srd_batch.results.asked import asked_of, source_in_words
-from srd_batch.results.brief import Brief
-from srd_batch.results.omissions import omissions
-from srd_batch.results.reader import Results
+from srd_batch.findings.run import Findings
+from srd_batch.findings.sweep import Sweep
+from srd_batch.reader import Results
 from srd_batch.study.model import choose_tree
+from srd_batch.text import events, grid, ranking, samples, worst_case
+from srd_batch.text.account import Account
+from srd_batch.text.blocks import Block
+from srd_batch.text.study import asked_of, counts_of, source_in_words
 from srd_batch.wording import counted, quoted, some_of
 
-_MOST_NETWORKS = 3
+MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
+_LONGEST_NAME = 54
 
 
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     known = list(results.manifest.trees)
     names = [choose_tree(name, known) for name in filters.get("tree", known)]
-    parts = [_Part(results, name, filters) for name in names[:_MOST_NETWORKS]]
+    is_one_goal = bool(filters.keys() & {"K", "D"})
+    parts = [
+        _Part(Findings(results.inputs, x, filters), is_one_goal) for x in names[:MOST_NETWORKS]
+    ]
     # Whoever names a budget or a target wants its table more than a further network.
-    sizes = _TABLE_ROWS if filters.keys() & {"K", "D"} else (*_TABLE_ROWS, 0)
+    sizes = _TABLE_ROWS if is_one_goal else (*_TABLE_ROWS, 0)
 
     def layout(networks: int, rows: int) -> list[str]:
         body = [line for part in parts[:networks] for line in part.lines(rows)]
@@ -39,7 +45,7 @@ def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
 
 def _heading(results: Results) -> Iterator[str]:
     manifest = results.manifest
-    yield Sentence(f"{manifest.study['name']}: {', '.join(results.size_in_words())}; complete")
+    yield Sentence(f"{manifest.study['name']}: {', '.join(counts_of(results.database))}; complete")
     yield Sentence(asked_of(results.database))
     if unproved := manifest.unproved:
         yield Sentence(f"No proof for {counted(unproved, 'scenario')}: a better plan may exist.")
@@ -50,25 +56,32 @@ def _heading(results: Results) -> Iterator[str]:
 class _Part:
     """That of one network."""
 
-    def __init__(self, results: Results, name: str, filters: dict[str, Any]) -> None:
-        brief = Brief(results.inputs, name, filters)
-        self._answers = brief.answers
-        self._tables: dict[str, MainTable] = main_tables(results, brief, filters)
-        about = [source_in_words(results.database, name), brief.plain.today()]
-        about += brief.plain.about_measure()
-        self._about = [
-            " ".join([*about, *brief.plain.small_print()]),
-            *omissions(results.database, [name], briefly=True),
-        ]
+    def __init__(self, found: Findings, is_one_goal: bool) -> None:
+        self._account = account = Account(found)
+        plain, words = account.plain, account.words
+        about = [source_in_words(found.database, found.name), plain.today()]
+        about += [plain.about_measure() * (words.source != "tree"), *plain.small_print()]
+        self._about = [" ".join(filter(None, about)), *account.left_out]
+        self._sweep = Sweep(found.grid) if found.grid else None
+        self._below: dict[str, list[Block]] = {}
+        if found.ranking and not is_one_goal:
+            self._below["alone"] = [ranking.table(plain, found.ranking, briefly=True)]
+        if found.events and not is_one_goal:
+            listed = [events.table(plain, found.events)] * (len(found.events) > 1)
+            self._below["event"] = [*listed, " ".join(events.remarks(plain, found.events))]
+        if case := account.headline:
+            spread = samples.in_brief(words, case, account.spread)
+            self._below["worst"] = [worst_case.lacking_plan(words, case), spread]
 
     def lines(self, rows: int) -> Iterator[str]:
         yield ""
         yield from map(Sentence, self._about)
-        for question in dict.fromkeys([*self._answers, *self._tables]):
-            if question in self._answers:
-                yield Sentence(f"• {self._answers[question]}")
-            if question in self._tables:
-                yield from self._tables[question].lines(rows)
+        for question, answer in self._account.answers.items():
+            yield Sentence(f"• {answer}")
+            if question == "worst" and self._sweep:
+                table, note = grid.sweep_table(self._account.words, self._sweep, rows)
+                yield from screen.block_lines([table, note and f"  {note}"])
+            yield from screen.block_lines(self._below.get(question, ()), rows, _LONGEST_NAME)
 
 
 def _more(results: Results, others: list[str], out: str) -> Iterator[str]:

@@ -1,4 +1,4 @@
-"""`rank`, and the ranking that `show` prints."""
+"""`rank`."""
 
 import json
 from typing import TYPE_CHECKING, Any
@@ -10,11 +10,11 @@ from srd_batch.cli.terminal import print_table, remark, say
 from srd_batch.wording import counted
 
 if TYPE_CHECKING:
-    from srd_batch.solving.scanned import Ranking
+    from srd_batch.findings.ranking import Ranking
 
 app = Commands()
 
-SHOWN_ROWS = 10
+_SHOWN_ROWS = 10
 
 
 @app.command()
@@ -42,8 +42,9 @@ def rank(
         srd-batch rank links.csv --closures --root DEPOT --upgrade roads --csv ranking.csv
     """
     from srd_batch.inputs.arguments.question import parse_question
-    from srd_batch.report.ranking import short_sentences
     from srd_batch.solving import ranking
+    from srd_batch.text.plain import PlainWords
+    from srd_batch.text.ranking import answer, how_to_read
 
     outputs.check_files(csv, geo, page, force, as_json)
     outputs.check_labels(labels, page)
@@ -53,46 +54,42 @@ def rank(
     found = ranking.rank(
         network, question, options, lambda x: outputs.to_be_drawn(x, labels) if geo or page else x
     )
-    words = found.posed.words.measured_in(**own_words)
-    answer, *notes = short_sentences(found, words) if page or not (as_json or csv == "-") else [""]
+    posed = found.subject.posed
+    plain = PlainWords.of(found.subject, posed.words.measured_in(**own_words))
     if as_json:
-        about = outputs.about_source(found.posed.source)
+        about = outputs.about_source(posed.source)
         print(json.dumps(about | {"criticality": found.table(top).to_pylist()}))
     elif csv != "-":
-        print_ranking(found, [answer], top or SHOWN_ROWS, "--top N shows more.")
-        print_lines(["", *map(Sentence, notes)] if notes else [])
+        print_lines([Sentence(answer(plain, found))])
+        _print_rows(found, top or _SHOWN_ROWS)
+        print_lines(["", Sentence(note)] if (note := how_to_read(plain, found)) else [])
     if csv:
         outputs.deliver_csv(found.table(top), csv)
     if geo:
         from srd_batch.results.features import export_ranking
 
-        remark(f"Wrote {geo}: {counted(export_ranking(found, top, geo), 'feature')}.")
+        rows = found.table(top).select([*found.naming, *found.numbers])
+        remark(f"Wrote {geo}: {counted(export_ranking(rows, posed, geo), 'feature')}.")
     if page:
-        from srd_batch.report.ranking_page import write_ranking_page
+        from srd_batch.report.answer_pages import write_ranking_page
 
-        write_ranking_page(page, found, words, answer)
+        write_ranking_page(page, plain, found)
         remark(f"Wrote {page}.")
 
 
-def print_ranking(found: "Ranking", findings: list[str], top: int, more: str) -> None:
+def _print_rows(found: "Ranking", top: int) -> None:
     """Roads are told by their streets. Of a link's labels, only its street is shown."""
     from srd_batch.networks.labels import street_label
-    from srd_batch.networks.titles import item_titles
 
-    print_lines(map(Sentence, findings))
-    street = None if found.posed.case.units else street_label(found.posed.names.labels)
+    subject = found.subject
+    street = None if subject.case.units else street_label(subject.posed.names.labels)
     shown = [*found.naming, *([street] if street else []), *found.telling_numbers]
-    rows = found.table(top).select(shown).to_pylist()
-    if found.posed.case.question.upgrade == "roads":
-        titles = item_titles(found.posed, found.item[:top].tolist()).values()
-        for row in rows:
-            del row["unit"]
-        rows = [{"road": x.title} | row for row, x in zip(rows, titles, strict=True)]
+    rows = outputs.with_road_titles(found.table(top).select(shown), subject).to_pylist()
     if all(row.get("edge") == f"{row.get('parent')}→{row.get('child')}" for row in rows):
         rows = [{x: row[x] for x in row if x not in ("parent", "child")} for row in rows]
     if rows:
         say()
-        print_table(rows, len(found.item), more)
+        print_table(rows, len(found.item), "--top N shows more.")
     if len(found.distinct_rows(len(rows))) < len(rows):
-        flags = "--upgrade roads" if "gain" in found.numbers else "--root NODE --upgrade roads"
+        flags = "--upgrade roads" if found.has_gains else "--root NODE --upgrade roads"
         say(f"  Some of these are pieces of one road. To rank whole roads: {flags}.")

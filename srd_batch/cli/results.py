@@ -64,8 +64,8 @@ def show(
         srd-batch show out/roads --table criticality --geo ranking.gpkg
     """
     from srd_batch.cli import details, overview
-    from srd_batch.results.omissions import omissions
-    from srd_batch.results.reader import open_quietly
+    from srd_batch.reader import open_quietly
+    from srd_batch.text.omissions import omissions
     from srd_workers.tables.results import RESULTS
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
@@ -90,7 +90,7 @@ def show(
             outputs.refuse_overwrite(geo, force)
             count = results.export_geo(geo, table, **filters)
             if (table or default_layer(results.database)) == "criticality":
-                details.print_ranking_findings(results, tree)
+                details.print_rankings(results, tree)
             remark(f"Wrote {geo}: {counted(count, 'feature')}.")
         elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or first, **filters)
@@ -165,8 +165,8 @@ def verify(
 
 def _print_contradictions(out: str) -> int:
     """Returns how many there are. Rows that are only in doubt are listed too."""
+    from srd_batch.reader import open_quietly
     from srd_batch.results.contradictions import contradictions, unchecked_norms
-    from srd_batch.results.reader import open_quietly
 
     count = 0
     with open_quietly(out, allow_incomplete=False, memory_limit=None) as results:
@@ -195,8 +195,8 @@ def diff(
         srd-batch diff out/before out/after
     """
     from srd_batch.cli.comparison import print_comparison
+    from srd_batch.reader import open_results
     from srd_batch.results.comparison import compare
-    from srd_batch.results.reader import open_results
 
     with open_results(before) as one, open_results(after) as other:
         found = compare(one.database, other.database)

@@ -3,10 +3,14 @@
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
-from srd_batch.cli.terminal import say
-from srd_batch.wording import printable
+from srd_batch.cli.terminal import say, table_lines
+from srd_batch.wording import printable, shortened
+
+if TYPE_CHECKING:
+    from srd_batch.text.blocks import Block
 
 ROWS = 40
 _USUAL_WIDTH, _READABLE_WIDTH = 80, 100
@@ -16,6 +20,18 @@ class Sentence(str):
     """A line that may be broken. Any other line belongs to a table."""
 
     __slots__ = ()
+
+
+def block_lines(
+    blocks: Iterable["Block"], most_rows: int | None = None, longest: int = 200
+) -> Iterator[str]:
+    """Indented, with each table cut to so many rows, and each cell to so many characters."""
+    for block in blocks:
+        if isinstance(block, str):
+            yield from [Sentence(f"  {block}")] * bool(block)
+        elif rows := block.rows(most_rows):
+            short = [{key: shortened(cell, longest) for key, cell in row.items()} for row in rows]
+            yield from (f"  {line}" for line in table_lines(short))
 
 
 def fits(lines: Iterable[str]) -> bool:

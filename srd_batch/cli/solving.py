@@ -3,7 +3,7 @@
 import json
 import math
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -11,6 +11,9 @@ from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import QUESTION, Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import print_table, say
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 app = Commands()
 
@@ -76,15 +79,20 @@ def solve(
         print_lines([Sentence(found.in_plain_words()), ""])
     print_lines([Sentence(found.summary())])
     say(f"Under {found.norm}, a budget is {found.words.budget_means(found.norm)}.")
+
+    def shown(rows: "pa.Table") -> list[dict[str, Any]]:
+        return list(outputs.with_road_titles(rows[:_SHOWN_EDGES], found.subject).to_pylist())
+
     if len(defence := found.defence):
         say("\nProtect:")
-        print_table(defence[:_SHOWN_EDGES].to_pylist(), len(defence), "--json has them all.")
+        print_table(shown(defence), len(defence), "--json has them all.")
     if len(plan := found.plan):
         say("\nThe best plan against that:" if len(defence) else "")
         if found.units_upgraded is not None:
             by_unit = plan.group_by("unit", use_threads=False)
-            units = by_unit.aggregate([("gain", "count"), ("gain", "sum")])
-            plan = units.select(["unit", "gain_count", "gain_sum"])
+            sums = by_unit.aggregate([("gain", "count"), ("gain", "sum")])
+            plan = sums.select(["unit", "gain_count", "gain_sum"])
             plan = plan.rename_columns(["unit", "edges", "gain"])
-        largest = plan.sort_by([("gain", "descending")])[:_SHOWN_EDGES]
-        print_table(largest.to_pylist(), len(plan), "--json has every edge.")
+        print_table(
+            shown(plan.sort_by([("gain", "descending")])), len(plan), "--json has every edge."
+        )

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from srd_batch.wording import budget, limit_name, notes, number, printable
+from srd_batch.wording import budget, limit_name, notes, number, printable, shortened
 
 _MOST_NOTES = 20
 _BUDGETS = ("K", "cost", "K_enter", "K_leave")
@@ -53,12 +53,12 @@ def table_lines(rows: Sequence[Mapping[str, Any]]) -> list[str]:
 
 def _cell(name: str, row: Mapping[str, Any]) -> str:
     value = row[name]
-    if name in _BUDGETS and "norm" in row and not isinstance(value, str):
+    if isinstance(value, str):
+        return printable(shortened(value, 200))
+    if name in _BUDGETS and "norm" in row:
         return budget(value, row["norm"])
     if name == "N":
         return limit_name(value)
-    if isinstance(value, str):
-        return printable(value if len(value) <= 200 else f"{value[:199]}…")
     return f"{value:,}" if isinstance(value, int) else number(value)
 
 

@@ -8,9 +8,12 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.allowance import allowance
 from srd_batch.networks.hashing import content_digest
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.events import Events
+from srd_workers.core.threads import using_cores
 
 
 class ExpectedLoss(NamedTuple):
@@ -76,25 +79,32 @@ class EventSet:
         """None if no event says how likely it is."""
         if not (count := int((~np.isnan(np.fmax(self.probability, self.return_period))).sum())):
             return None
-        return ExpectedLoss(*self._in_a_year(gain), count)
+        rarest = (
+            np.array(x)[self.return_period[x] == self.return_period[x].max()] for x in self._curves
+        )
+        beyond = sum(float((gain[x] / self.return_period[x]).sum()) for x in rarest)
+        return ExpectedLoss(self._in_a_year(gain), float(beyond), count)
 
     def in_parts(self, loss: ExpectedLoss, delay: Floats, cut_off: Floats) -> ExpectedLoss:
-        return loss._replace(delay=self._in_a_year(delay)[0], cut_off=self._in_a_year(cut_off)[0])
+        return loss._replace(delay=self._in_a_year(delay), cut_off=self._in_a_year(cut_off))
 
-    def _in_a_year(self, harm: Floats) -> tuple[float, float]:
-        """Σ probability × harm, plus the area under each hazard's curve of harm against 1 / return
-        period; and the part of that which lies beyond the rarest events.
+    def _in_a_year(self, harm: Floats) -> float:
+        return float((self.yearly * harm)[self.yearly > 0].sum())
+
+    @cached_property
+    def yearly(self) -> Floats:
+        """How often each event's harm counts in a year: its probability, or its part of the area
+        under its hazard's curve of harm against 1 / return period.
 
         A curve is straight between its points. Rarer events do as much as its rarest one, and
         commoner events than its commonest do nothing.
         """
-        total, beyond = float((self.probability * harm)[~np.isnan(self.probability)].sum()), 0.0
+        weight = np.nan_to_num(self.probability)
         for event in self._curves:
             frequency, point = np.unique(1 / self.return_period[event], return_inverse=True)
-            height = np.bincount(point, harm[event])
-            total += float((np.diff(frequency) * (height[1:] + height[:-1]) / 2).sum())
-            beyond += float(frequency[0] * height[0])
-        return total + beyond, beyond
+            middles = (frequency[1:] + frequency[:-1]) / 2
+            weight[event] += np.diff([0.0, *middles, frequency[-1]])[point]
+        return weight
 
     @cached_property
     def _curves(self) -> list[list[int]]:
@@ -103,3 +113,10 @@ class EventSet:
         for event in np.flatnonzero(~np.isnan(self.return_period)).tolist():
             of_hazard[self.hazards[event] if self.hazards else ""].append(event)
         return [*of_hazard.values()]
+
+
+def delays_of_events(case: Case) -> Floats:
+    """What each adds for the demand that keeps a route."""
+    assert case.events is not None
+    with using_cores(allowance().cores):
+        return case.by_links.evaluator.each(case.events.moves(case.graph), len(case.events)).delay

@@ -17,7 +17,7 @@ class Landmarks:
         self._street, self._names, self._ends = coded.indices.to_numpy(), coded.dictionary, ends
         node = np.concatenate(ends)
         self._touching = order_within(node, np.tile(np.arange(len(ends[0])), 2))
-        self._first = np.append(0, np.cumsum(np.bincount(node)))
+        self._first = np.append(0, np.cumsum(np.bincount(node, minlength=len(source.nodes))))
 
     def of(self, edges: Ints) -> str:
         """For edges that form one stretch: such as "between High Street and Mill Lane".
@@ -34,12 +34,20 @@ class Landmarks:
             return f"between {crossing[0]} and {crossing[1]}"
         return f"near {crossing[0]}" if crossing else ""
 
+    def corner(self, node: int) -> str:
+        """Such as "High Street/Mill Lane". Nothing if no street leads to the node."""
+        names = {self._names[x].as_py() for x in self._street[self._links_at(node)]}
+        return "/".join(name[:40] for name in sorted(filter(None, names))[:2])
+
+    def _links_at(self, node: int) -> Ints:
+        return self._touching[self._first[node] : self._first[node + 1]][:_MOST_LINKS_AT_NODE]
+
     def _crossing(self, node: int, own: set[int], seen: set[int]) -> str:
         """The first other street that is met on a walk along the `own` ones."""
         for _ in range(_MOST_STEPS):
             seen.add(node)
-            links = self._touching[self._first[node] : self._first[node + 1]][:_MOST_LINKS_AT_NODE]
-            is_own = np.isin(self._street[links], [*own])
+            links = self._links_at(node)
+            is_own = np.array([x in own for x in self._street[links].tolist()], np.bool_)
             others = (self._names[x].as_py() for x in self._street[links[~is_own]])
             if names := sorted(filter(None, others)):
                 return str(names[0][:40])

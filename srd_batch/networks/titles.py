@@ -1,64 +1,159 @@
 """What edges, units and nodes are called for people: by their streets, where there are any."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.networks.labels import naming_labels, place_labels, street_label
 from srd_batch.networks.landmarks import Landmarks
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.roads import street_and_ends
-from srd_batch.wording import counted
+from srd_batch.wording import shortened
 from srd_workers.core.arrays import Ints
 
 _LONGEST = 60
 _LONGEST_ID = 24
 """A longer one, such as a pair of coordinates, tells a reader less than a running number."""
+_LONGEST_NUMBER = 5
+"""Of a node. People may know a zone by so short a one."""
 _NO_NAMES = ("true", "false", "yes", "no")
 
 
 class Title(NamedTuple):
     title: str
     """Such as "High Street (between Mill Lane and Quay Street)", or else the item's own name."""
-    street: str
+    street: str = ""
     """The word that the title starts with, if it has one."""
-    ends: str
     labels: str = ""
+    """The columns that the user has chosen to show."""
 
 
-def item_titles(posed: Posed, positions: list[int]) -> dict[int, Title]:
-    """For edges or units. No two of these get the same title, unless their names are the same."""
-    if posed.names.units is None:
-        return _edge_titles(posed.source, positions)
-    case, source, item = posed.case, posed.source, np.array(positions, np.int64)
-    names = posed.names.units.take(item).cast(pa.string()).to_pylist()
-    titles, streets = [*map(_short, names)], [""] * len(names)
-    assert case.units is not None
-    ways = [case.units.members(one)[1] for one in item[:, None]]
-    if posed.unit_nodes is not None and not source.is_plain:
-        titles = node_titles(source, posed.unit_nodes[item])
-    if case.question.upgrade == "roads":
-        named = [*map(street_and_ends, names)]
-        named = [(street * _is_a_street(source, street), ends) for street, ends in named]
-        titles, streets = _on_streets(source, named, ways), [_short(x) for x, _ in named]
-    sizes = (
-        counted(size, "edge" if source.is_plain else "link") for size in case.sizes[item].tolist()
+class _Parts(NamedTuple):
+    street: str
+    place: str
+    """Where along the street it lies, if that can be told."""
+    name: str
+    labels: str
+
+
+class Titles:
+    """A road has the same title wherever it is named. So has an edge, unless it stands beside
+    another of the same block."""
+
+    def __init__(self, posed: Posed) -> None:
+        self._posed, self._source = posed, posed.source
+        self._parts: dict[int, _Parts] = {}
+        self._nodes: dict[int, str] = {}
+
+    def of(self, item: Ints) -> list[Title]:
+        """For edges or units. No two get the same title, unless their names are the same."""
+        own = self._parts_of(items := item.tolist())
+        if self._posed.case.question.upgrade == "roads":
+            return [self._of_road(*pair) for pair in zip(items, own, strict=True)]
+        times, seen = Counter(x[:2] for x in own), Counter[tuple[str, ...]]()
+        titles = []
+        for parts in own:
+            seen[block := parts[:2]] += 1
+            mark = parts.name if len(parts.name) <= _LONGEST_ID else f"#{seen[block]}"
+            titles.append(_title(parts, mark * (times[block] > 1)))
+        return titles
+
+    def of_nodes(self, node: Ints) -> list[str]:
+        """By the file's own names, and by their street corners. A long id tells less than those."""
+        source = self._source
+        if new := [x for x in node.tolist() if x not in self._nodes]:
+            words = telling_words(source.node_labels, source.shown_labels, np.array(new))
+            for at, word, name in zip(new, words, source.node_names(np.array(new)), strict=True):
+                corner = self._landmarks.corner(at) if self._landmarks else ""
+                is_known = _is_word(name) or len(name) <= _LONGEST_NUMBER or not corner
+                first, *more = filter(
+                    None, [word, _short(name) * is_known, corner * (not _is_word(name))]
+                )
+                self._nodes[at] = f"{first} ({', '.join(more)})" if more else first
+        return [self._nodes[x] for x in node.tolist()]
+
+    @cached_property
+    def _landmarks(self) -> Landmarks | None:
+        label = street_label(self._source.labels)
+        return Landmarks(self._source, label) if label else None
+
+    def _of_road(self, road: int, parts: _Parts) -> Title:
+        if not parts.street:
+            return _title(parts, "")
+        on_street = self._roads_by_street[parts.street]
+        blocks = zip(on_street, self._parts_of(on_street), strict=True)
+        alike = [x for x, other in blocks if other.place == parts.place]
+        return _title(parts, f"#{alike.index(road) + 1}" * (len(alike) > 1))
+
+    @cached_property
+    def _unit_names(self) -> list[str]:
+        assert self._posed.names.units is not None
+        return list(self._posed.names.units.cast(pa.string()).to_pylist())
+
+    @cached_property
+    def _roads_by_street(self) -> dict[str, list[int]]:
+        """A stored road may be named after a column that is no longer taken for the street."""
+        label, roads = street_label(self._source.labels), defaultdict(list)
+        streets = {*self._source.labels[label].unique().to_pylist()} if label else set()
+        for road, name in enumerate(self._unit_names):
+            if (street := street_and_ends(name)[0]) in streets:
+                roads[street].append(road)
+        return roads
+
+    def _parts_of(self, items: list[int]) -> list[_Parts]:
+        if new := [x for x in items if x not in self._parts]:
+            find = self._of_edges if self._posed.case.units is None else self._of_units
+            self._parts |= zip(new, find(np.array(new)), strict=True)
+        return [self._parts[x] for x in items]
+
+    def _of_edges(self, edge: Ints) -> Iterator[_Parts]:
+        source, labels = self._source, self._source.names.labels
+        names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
+        streets = _first_words([labels[key] for key in naming_labels(labels)], edge)
+        for row, chosen in enumerate(_carried(labels, source.shown_labels, edge)):
+            name, parent, child = (names[key][row] for key in ("edge", "parent", "child"))
+            if source.routes and name == child:  # on fixed routes, an edge goes by its child
+                name = f"{parent}→{child}"
+            if street := streets[row]:  # beside that, where the link leads is enough
+                name = name.removeprefix(f"{parent}→")
+            yield _Parts(street, self._place(street, edge[row : row + 1]), name, chosen)
+
+    def _of_units(self, item: Ints) -> Iterator[_Parts]:
+        posed, units = self._posed, self._posed.case.units
+        assert units is not None
+        names = [self._unit_names[x] for x in item]
+        if posed.unit_nodes is not None and not self._source.is_plain:
+            names = self.of_nodes(posed.unit_nodes[item])
+        for one, name in zip(item[:, None], names, strict=True):
+            edges, street = units.link_of(units.members(one)[1]), ""
+            if posed.case.question.upgrade == "roads":
+                street, name = street_and_ends(name)
+                street *= street in self._roads_by_street
+            chosen = _chosen_of_all(self._source, edges)
+            yield _Parts(street, self._place(street, edges), name, chosen)
+
+    def _place(self, street: str, edges: Ints) -> str:
+        return self._landmarks.of(edges) if street and self._landmarks else ""
+
+
+def _title(parts: _Parts, mark: str) -> Title:
+    """`mark` tells it from others in the same place."""
+    street, place, name, labels = parts
+    if not street:
+        return Title(_short(name), "", labels)
+    if place:
+        within = f"{place}, {mark}" if mark else place
+    else:
+        within = name if len(name) <= _LONGEST_ID else mark
+    return Title(
+        f"{_short(street)} ({within})" if within else _short(street), _short(street), labels
     )
-    chosen = (_chosen_of_all(source, case.units.link_of(own)) for own in ways)
-    return dict(zip(positions, map(Title, titles, streets, sizes, chosen), strict=True))
-
-
-def _is_a_street(source: Network, name: str) -> bool:
-    """A stored road may be named after a column that is no longer taken for the street."""
-    labels = source.labels
-    label = street_label(labels)
-    return label is not None and pc.index(labels[label], name).as_py() >= 0
 
 
 def _chosen_of_all(source: Network, edge: Ints) -> str:
@@ -72,59 +167,10 @@ def _in_words(labels: Mapping[str, str]) -> str:
     return "; ".join(f"{_short(key)}: {_short(text)}" for key, text in labels.items() if text)
 
 
-def _edge_titles(source: Network, positions: list[int]) -> dict[int, Title]:
-    edge = np.array(positions, np.int64)
-    names = {key: values.to_pylist() for key, values in source.names.columns(edge).items()}
-    labels = source.names.labels
-    streets = _first_words([labels[key] for key in naming_labels(labels)], edge)
-    carried = _carried(labels, [*naming_labels(labels), *source.shown_labels], edge)
-    if source.routes:  # on fixed routes, an edge goes by its child
-        ends = zip(names["edge"], names["parent"], names["child"], strict=True)
-        names["edge"] = [f"{a}→{b}" if name == b else name for name, a, b in ends]
-    # Beside a street's name, where the link leads is enough.
-    named = [
-        (street, name.removeprefix(f"{parent}→") if street else name)
-        for street, name, parent in zip(streets, names["edge"], names["parent"], strict=True)
-    ]
-    titles, found = _on_streets(source, named, list(edge[:, None])), {}
-    for row, position in enumerate(positions):
-        span = f"{_short(names['parent'][row])} → {_short(names['child'][row])}"
-        found[position] = Title(titles[row], _short(streets[row]), span, carried[row])
-    return found
-
-
-def _on_streets(source: Network, named: list[tuple[str, str]], edges: list[Ints]) -> list[str]:
-    """Each item has a street or nothing, a name, and edges. The name is used where it is needed."""
-    places = [""] * len(named)
-    if (label := street_label(source.names.labels)) and any(street for street, _ in named):
-        landmarks = Landmarks(source, label)
-        places = [
-            street and landmarks.of(own) for (street, _), own in zip(named, edges, strict=True)
-        ]
-    times = Counter((street, place) for (street, _), place in zip(named, places, strict=True))
-    titles, seen = [], Counter[tuple[str, str]]()
-    for (street, name), place in zip(named, places, strict=True):
-        seen[street, place] += 1
-        if not place:
-            titles.append(f"{_short(street)} ({_short(name)})" if street else _short(name))
-        elif times[street, place] == 1:
-            titles.append(f"{_short(street)} ({place})")
-        else:
-            own = name if len(name) <= _LONGEST_ID else f"#{seen[street, place]}"
-            titles.append(f"{_short(street)} ({place}, {own})")
-    return titles
-
-
 def in_a_sentence(title: str, noun: str) -> str:
     """A bare id is told for what it is."""
     is_bare = not _is_word(title) or (" " not in title and not title.istitle())
     return f"{noun} {title}" if is_bare else title
-
-
-def node_titles(network: Network, node: Ints) -> list[str]:
-    words = telling_words(network.node_labels, network.shown_labels, node)
-    pairs = zip(words, network.node_names(node), strict=True)
-    return [f"{word} ({_short(name)})" if word else _short(name) for word, name in pairs]
 
 
 def telling_words(
@@ -159,4 +205,4 @@ def _is_word(text: str) -> bool:
 
 
 def _short(text: str) -> str:
-    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 1]}…"
+    return shortened(text, _LONGEST)

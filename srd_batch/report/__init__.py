@@ -1,1 +1,1 @@
-"""The HTML report: queries → one view per tree and norm → one self-contained page."""
+"""Pages: findings and their text → views → one self-contained file, whose scripts only draw."""

@@ -1,138 +1,120 @@
-"""Put the views, the chart library and a page's own scripts into one file."""
+"""Put the views, the chart library and the scripts into one file."""
 
 import html
 import json
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, is_dataclass
 from importlib.resources import files
+from itertools import chain, islice
 from string import Template
-from typing import Any, NamedTuple
+from typing import Any
 
-from srd_batch.networks.titles import Title
-from srd_batch.report.findings import Facts
+import numpy as np
+
+from srd_batch.inputs.files.paths import Location, file_name, folder_at
+from srd_batch.report.views import NetworkView
 from srd_batch.store.contents import REPORT_MARK
-from srd_batch.vocabulary import Words
-from srd_batch.wording import capitalised
+from srd_batch.text.blocks import Note, Spot
 
-_SHARED_SCRIPTS = ("charts.js", "elements.js", "details.js", "map.js", "map-controls.js")
-_BUDGETS = ("K", "enter", "leave")
-"""These keep all their digits, since a rounded budget may buy less."""
-_MOST_DATA = 4_500_000
+_SCRIPTS = ("elements.js", "address.js", "figures.js", "pins.js", "map.js", "chart.js", "page.js")
+_MOST_DATA = 4_700_000
 """With the chart library, this keeps the page under 10 MB."""
+_SHORTEST_SHARED = 24
+_encoded = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode
 
 
-class Gathered(NamedTuple):
-    """As many views as a page holds, as JSON."""
+@dataclass(frozen=True)
+class Page:
+    title: str
+    views: Iterable[NetworkView]
+    """They are made only while there is room for them."""
+    total: int = 1
+    noun: str = "network"
+    omissions: Sequence[str] = ()
+    """All that was left out or is in doubt, of which a view has only the gist."""
+    footer: str = ""
+    """HTML."""
 
-    views: list[str]
-    drawings: list[str]
-    """Trees on one network share theirs."""
-    first: Facts
-    left_out: str
-    """A sentence, if there are more trees."""
+    def write(self, file: Location) -> None:
+        folder_at(file).parent.write(file_name(file), self.html().encode())
 
-    @classmethod
-    def of(cls, every: Iterable[Facts], total: int = 1, noun: str = "network") -> "Gathered":
-        views: list[str] = []
-        drawings: dict[str, int] = {}
-        first: Facts = {}
-        for view in every:
-            more = dict(drawings)
-            if "drawing" in view:
-                view["drawing"] = more.setdefault(_to_script(view["drawing"]), len(more))
-            text = _to_script(view)
-            if views and sum(len(part.encode()) for part in (*views, *more, text)) > _MOST_DATA:
+    def html(self) -> str:
+        pool, shown, kept, views = _Pool(), list[str](), 0, iter(self.views)
+        first = next(views)
+        for view in chain([first], views):
+            text = pool.add(view)
+            if shown and pool.size > _MOST_DATA:
                 break
-            drawings, first = more, first or view
-            views.append(text)
-        left_out = f"This page has {len(views):,} of the {noun}s. "
-        left_out += f"Choose others with: report OUT --{noun} NAME"
-        return cls(views, list(drawings), first, left_out if len(views) < total else "")
-
-
-def assemble(
-    template: str,
-    scripts: Iterable[str],
-    gathered: Gathered,
-    words: Words,
-    about: Mapping[str, Any],
-    **texts: str,
-) -> str:
-    """`about` goes to the scripts. `texts` are HTML: the `title`, the `subtitle`, and any that the
-    template has places for. The template is the body, and `frame.html` is all around it."""
-    assets, fixed = files(__package__) / "assets", _words(words)
-    places = {name: html.escape(word) for name, word in fixed.items()} | texts
-    if "opening" in gathered.first:
-        places |= _opening(gathered.first["opening"]) | {"left_out": gathered.left_out}
-        places["opening"] = Template((assets / "opening.html").read_text("utf-8")).substitute(
-            places
+            kept = len(pool.lines)
+            shown.append(text)
+        data = "\n".join([*islice(pool.lines, kept), f"[{','.join(shown)}]"])
+        more = f"This page has {len(shown):,} of the {self.noun}s. "
+        more += f"Choose others with: report OUT --{self.noun} NAME"
+        # The first network's answers are in the page even where no script runs.
+        answers = (
+            f"<div><dt>{html.escape(x.question)}</dt><dd>{html.escape(x.says)}</dd></div>"
+            for x in first.answers
         )
-    body = Template((assets / template).read_text("utf-8"))
-    shared = _to_script({**about, "words": fixed})[1:-1]
-    views, drawings = ",".join(gathered.views), ",".join(gathered.drawings)
-    return Template((assets / "frame.html").read_text("utf-8")).substitute(
-        places,
-        mark=REPORT_MARK,
-        body=body.substitute(places),
-        data=f'{{{shared},"trees":[{views}],"drawings":[{drawings}]}}',
-        style=(assets / "style.css").read_text("utf-8"),
-        library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
-        script="\n".join(
-            (assets / name).read_text("utf-8") for name in (*_SHARED_SCRIPTS, *scripts)
-        ),
-    )
+        assets = files(__package__) / "assets"
+        return Template((assets / "frame.html").read_text("utf-8")).substitute(
+            mark=REPORT_MARK,
+            title=html.escape(self.title),
+            noun=self.noun.title(),
+            more=more * (len(shown) < self.total),
+            warning=html.escape(first.warning),
+            answers="".join(answers),
+            footer=_omissions(self.omissions) + self.footer,
+            data=data.replace("<", "\\u003c"),  # so that it cannot end the element that holds it
+            style=(assets / "style.css").read_text("utf-8"),
+            library=(files("plotly") / "package_data" / "plotly.min.js").read_text("utf-8"),
+            script="\n".join((assets / name).read_text("utf-8") for name in _SCRIPTS),
+        )
 
 
-def _opening(opening: Facts) -> dict[str, str]:
-    """The first network's answers are in the page even where no script runs."""
-    answers = (
-        f"<div><dt>{html.escape(x['question'])}</dt><dd>{html.escape(x['says'])}</dd></div>"
-        for x in opening["answers"]
-    )
-    return {"answers": "".join(answers), "warnings": html.escape(opening["warning"])}
-
-
-def omissions_section(lines: Iterable[str]) -> str:
-    """All that was left out or is in doubt, of which the opening has only the gist."""
+def _omissions(lines: Iterable[str]) -> str:
     if not (text := html.escape("\n".join(filter(None, lines)))):
         return ""
-    heading = "<summary><h2>What was left out, or is in doubt</h2></summary>"
+    heading = "<summary><h2>What was left out, or is in doubt?</h2></summary>"
     return f'<details id="omissions">{heading}<p class="lines">{text}</p></details>'
 
 
-def _words(words: Words) -> dict[str, str]:
-    """For the page's fixed sentences."""
-    names = ("source", "link", "item", "measure", "meaning")
-    verbs = ("moves", "moved", "change", "adds", "extreme", "worst")
-    lower = {name: getattr(words, name) for name in (*names, *verbs)}
-    return (
-        lower
-        | {name.title(): capitalised(word) for name, word in lower.items()}
-        | {
-            "Moving": words.either("Raising", "Lowering"),
-            "longer": words.either("longer", words.for_attack("narrower", "shorter")),
-            "Marked": "Slowed" if words.plainly_moves == "slows" else words.moved.title(),
-            "lose": words.either("lose", "gain"),
-            "costs": words.for_attack("costs", "saves"),
-            "length": words.length,
-            "money": words.money,
-            "demand": words.demand,
-        }
-    )
+class _Pool:
+    """JSON in lines, where `{"":i}` stands for line i. Scenarios have most of their parts in
+    common, and so do networks with the same map."""
 
+    def __init__(self) -> None:
+        self.lines: dict[str, str] = {}
+        self.size = 0
 
-def _to_script(view: Any) -> str:
-    """JSON that cannot end the script element that holds it."""
-    return json.dumps(_rounded(view), separators=(",", ":"), ensure_ascii=False).replace(
-        "<", "\\u003c"
-    )
+    def add(self, view: NetworkView) -> str:
+        self._seen: dict[int, str] = {}  # by id, which holds for as long as the view lives
+        return self._text(view)
 
+    def _text(self, value: Any) -> str:
+        if (known := self._seen.get(id(value))) is not None:
+            return known
+        text = self._spelt_out(value)
+        if len(text) >= _SHORTEST_SHARED:
+            if text not in self.lines:
+                self.lines[text] = f'{{"":{len(self.lines)}}}'
+                self.size += len(text.encode()) + 5 * text.count("<")
+            text = self.lines[text]
+        self._seen[id(value)] = text
+        return text
 
-def _rounded(value: Any) -> Any:
-    if isinstance(value, float):
-        return float(f"{value:.9g}") if math.isfinite(value) else None
-    if isinstance(value, Title):
-        return value._asdict()
-    if isinstance(value, dict):
-        return {key: x if key in _BUDGETS else _rounded(x) for key, x in value.items()}
-    return [_rounded(item) for item in value] if isinstance(value, list) else value
+    def _spelt_out(self, value: Any) -> str:
+        if isinstance(value, Note):
+            return _encoded({"kind": "Note", "text": str(value)})
+        if isinstance(value, str | int | float) or value is None:
+            return _encoded(value)
+        if isinstance(value, np.ndarray):
+            return _encoded(value.tolist())
+        if isinstance(value, Mapping):  # as pairs, since keys that are numbers would be reordered
+            return f"[{','.join(f'[{_encoded(k)},{self._text(x)}]' for k, x in value.items())}]"
+        if is_dataclass(value) or isinstance(value, Spot):
+            fields = value._asdict() if isinstance(value, Spot) else vars(value)
+            parts = (f',"{key}":{self._text(x)}' for key, x in fields.items() if x is not None)
+            return f'{{"kind":"{type(value).__name__}"{"".join(parts)}}}'
+        if value and isinstance(value[0], float):
+            return _encoded([float(f"{x:.7g}") for x in value])
+        return f"[{','.join(map(self._text, value))}]"

@@ -1,108 +1,85 @@
 """The page of `check --map`: a source as it was read, so that a misreading can be seen."""
 
-import html
+from collections.abc import Iterator
+from dataclasses import replace
 from logging import LogRecord
 
 import numpy as np
 
-from srd_batch.inputs.cells.geometry import end_points
-from srd_batch.inputs.files.paths import Location, file_name, folder_at
+from srd_batch.findings.reading import Reading
+from srd_batch.findings.subject import Subject
+from srd_batch.inputs.files.paths import Location
 from srd_batch.networks.network import Network
-from srd_batch.networks.nodes import Nodes
-from srd_batch.report.assembly import Gathered, assemble
-from srd_batch.report.findings import Facts
-from srd_batch.report.maps import Projection, draw, node_marks
-from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, spread
-from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.routing.topology import components
+from srd_batch.networks.posed import Posed
+from srd_batch.report.assembly import Page
+from srd_batch.report.maps import Projection, draw, with_places
+from srd_batch.report.views import GRID, Fold, Layer, Mark, NetworkView, Panel, Scene
+from srd_batch.text import reading as of_reading
+from srd_batch.text.plain import PlainWords
+from srd_batch.wording import number
 
-_SCRIPTS = ("check.js",)
 _MOST_MARKS = 2000
 """Of each kind."""
 _MOST_ODD_LINKS = 20_000
 """In a network that is too large to draw whole, so many that are apart or unreached come first."""
+_NEAR = GRID / 2
+_PIECE_STYLES = 3
+_MISSES = {"crossings": "Cross without meeting", "gaps": "Nearly touch"}
 
 
 def write_check_page(
     file: Location, network: Network, notes: list[LogRecord], error: str = ""
 ) -> None:
     """The network must have coordinates. `error` says why it has only links, if it has."""
-    said = dict.fromkeys(note.getMessage() for note in notes)
-    page = assemble(
-        "check.html",
-        _SCRIPTS,
-        Gathered.of([_view(network)]),
-        Words(network.case.question),
-        {},
-        title=html.escape(network.name),
-        subtitle="as it was read",
-        warnings=html.escape(error or network.left_out.sentence(with_examples=False)),
-        notes="".join(f"<li>{html.escape(note)}</li>" for note in said),
+    says = of_reading.counts(read := Reading(network))
+    drawing, project = draw(network, np.flatnonzero(~read.is_sound)[:_MOST_ODD_LINKS])
+    plain = PlainWords.of(Subject(Posed(network, network.case)))
+    lost = _lost_marks(read, project)
+    x, y = (
+        [*drawing.box[::2], *(mark.x for mark in lost)],
+        [*drawing.box[1::2], *(mark.y for mark in lost)],
     )
-    folder_at(file).parent.write(file_name(file), page.encode())
-
-
-def _view(network: Network) -> Facts:
-    graph, piece = network.graph, _piece_of_each_link(network)
-    is_reached, has_start = network.is_reached, len(graph.arcs.roots) > 0
-    has_route = (is_reached[graph.tail] & is_reached[graph.head]) | (not has_start)
-    is_one_way = _is_one_way(network)
-    drawing, link, project = draw(
-        network, np.flatnonzero((piece > 0) | ~has_route)[:_MOST_ODD_LINKS]
+    drawing = replace(
+        with_places(drawing, plain, project, np.arange(0)), box=(min(x), min(y), max(x), max(y))
     )
+    layers = [*_layers(read, project), Layer("lost", "Left out", marks=lost)]
+    scene = Scene(says=says, layers=layers, note="Choose an entry of the legend to hide it.")
+    folds = [
+        Fold("reading", "How was it read?", [Panel([of_reading.lost_table(read)], [scene])], True)
+    ]
+    if said := list(dict.fromkeys(note.getMessage() for note in notes)):
+        folds.append(Fold("notes", "What was assumed?", [Panel(said)], is_open=True))
+    warning = error or network.left_out.sentence(with_examples=False)
+    view = NetworkView(name=network.name, about=says, warning=warning, drawing=drawing, folds=folds)
+    Page(f"{network.name}: as it was read", [view]).write(file)
 
-    served = np.flatnonzero(network.is_destination)
-    counts = [counted(len(network), "link") + f" in {counted(int(piece.max()) + 1, 'piece')}"]
-    counts += [f"{is_one_way.sum():,} one-way"] * bool(network.routes)
-    if has_start:
-        counts += [f"{(~has_route).sum():,} out of reach", counted(len(served), "destination")]
-    misses = network.misses._asdict() if network.misses else {}
-    return {
-        "name": network.name,
-        "summary": " · ".join(counts),
-        "drawing": drawing,
-        "piece": piece[link].tolist(),
-        "unreached": np.flatnonzero(~has_route[link]).tolist(),
-        "oneWay": np.flatnonzero(is_one_way[link]).tolist(),
-        "against": np.flatnonzero(is_one_way[link] & _is_drawn_against(network, link)).tolist(),
-        "roots": node_marks(network, graph.roots[:_MOST_MARKS], project),
-        "destinations": node_marks(
-            network, served[spread(range(len(served)), _MOST_MARKS)], project
+
+def _layers(read: Reading, project: Projection) -> Iterator[Layer]:
+    is_main, is_against = read.piece == 0, read.is_drawn_against
+    flags = [
+        ("oneWay", "One-way", read.is_one_way & read.is_sound),
+        ("unreached", "Out of reach", is_main & read.is_unreached),
+        ("noWayBack", "No way back", is_main & read.has_no_way_back & ~read.is_unreached),
+        *(
+            (f"piece{x}", "Separate pieces", ~is_main & (read.piece % _PIECE_STYLES == x))
+            for x in range(_PIECE_STYLES)
         ),
-        "lost": _lost_marks(network, project),
-        **{kind: project(at.real, at.imag)[:_MOST_MARKS].tolist() for kind, at in misses.items()},
-    }
+        ("arrow", "", read.is_one_way & ~is_against),
+        ("arrowBack", "", read.is_one_way & is_against),
+    ]
+    yield from (Layer(style, name, np.flatnonzero(is_in)) for style, name, is_in in flags)
+    for kind, at in read.network.misses._asdict().items() if read.network.misses else ():
+        points = project(at.real, at.imag)[:_MOST_MARKS].astype(np.int64).tolist()
+        yield Layer(kind, _MISSES[kind], marks=[Mark(x, y, _MISSES[kind]) for x, y in points])
 
 
-def _piece_of_each_link(network: Network) -> Ints:
-    """Numbered from 0, the piece with the most links first."""
-    graph = network.graph
-    piece = components(graph.tail, graph.head, len(network.nodes))[graph.tail]
-    return np.argsort(np.argsort(-np.bincount(piece), kind="stable"))[piece]
-
-
-def _is_one_way(network: Network) -> Flags:
-    """A link whose way back is another link is part of a two-way street."""
-    graph = network.graph
-    has_way_back = Nodes(graph.tail, graph.head, network.nodes).has_way_back()
-    return ~(graph.both_ways | has_way_back) & bool(network.routes)
-
-
-def _is_drawn_against(network: Network, link: Ints) -> Flags:
-    assert network.locations is not None
-    ends = Nodes(network.ends[0][link], network.ends[1][link], network.nodes)
-    as_drawn, turned = network.locations.misfits(ends, *end_points(network.shapes(link)))
-    return turned < as_drawn
-
-
-def _lost_marks(network: Network, project: Projection) -> list[Facts]:
-    """Those with the most demand first. One with no place has no `x` and `y`."""
-    marks: list[Facts] = []
-    for lost in network.lost:
-        chief = np.argsort(-lost.demand, kind="stable")[:_MOST_MARKS]
-        points = project(lost.at[chief].real, lost.at[chief].imag).tolist()
-        for i, (x, y) in zip(chief.tolist(), points, strict=True):
-            about = {"name": lost.names[i][:60], "demand": float(lost.demand[i])}
-            marks.append(about | {"why": lost.reason.words, "x": x, "y": y})
-    return sorted(marks, key=lambda mark: -mark["demand"])[:_MOST_MARKS]
+def _lost_marks(read: Reading, project: Projection) -> list[Mark]:
+    """One that lies far away would shrink the rest to a dot."""
+    lost = read.lost[:_MOST_MARKS]
+    at = np.array([place.at for place in lost], np.complex128)
+    points, (*_, width, height) = project(at.real, at.imag).tolist(), project.box
+    return [
+        Mark(int(x), int(y), f"{place.name}: demand {number(place.demand)}. {place.why}")
+        for place, (x, y) in zip(lost, points, strict=True)
+        if -_NEAR < x < width + _NEAR and -_NEAR < y < height + _NEAR
+    ]

@@ -1,8 +1,8 @@
 """A network as the page draws it: flat, in true proportion, and small enough to send."""
 
-from collections.abc import Iterable
-from itertools import chain
-from typing import Any
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -10,14 +10,15 @@ import pyarrow as pa
 from srd_batch.inputs.cells import coordinates
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
-from srd_batch.networks.titles import node_titles, telling_words
+from srd_batch.networks.titles import telling_words
+from srd_batch.report.views import GRID, Drawing, Layer, Mark
+from srd_batch.text.plain import PlainWords
+from srd_batch.wording import shortened
 from srd_workers.core.arrays import Floats, Ints
 
-_GRID = 100_000
-"""The longer side of the map has so many steps."""
 _LINKS = 50_000
 _POINTS = 160_000
-_DESTINATIONS = 1500
+_PLACES = 1500
 _TEXT_BYTES = 900_000
 """For the names of links, and again for those of nodes."""
 
@@ -31,10 +32,11 @@ class Projection:
         x = self._unwrapped(x)
         self._origin, self._x_scale = (np.nanmin(x), np.nanmin(y)), places.x_scale
         width, height = (np.nanmax(x) - np.nanmin(x)) * self._x_scale, np.nanmax(y) - np.nanmin(y)
-        self.step = float(max(width, height) or 1) / _GRID
+        self.step = float(max(width, height) or 1) / GRID
         start = np.array([complex(np.nanmin(x), np.nanmin(y) + height / 2)])
         north = coordinates.distances(start, start - 1j * self.step, places.crs)
-        self.metres_per_step = float(north[0]) if places.crs else None
+        self.scale = float(north[0]) if places.crs else None
+        self.box = 0, 0, math.ceil(width / self.step), math.ceil(height / self.step)
 
     def __call__(self, x: Floats, y: Floats) -> Floats:
         east = (self._unwrapped(x) - self._origin[0]) * self._x_scale
@@ -44,11 +46,8 @@ class Projection:
         return x % 360 if self._wraps else x  # across the 180th meridian
 
 
-def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projection]:
-    """The drawing of a network that has coordinates, the links in it, and its projection.
-
-    If there is no room for all the links, the `wanted` ones come first.
-    """
+def draw(network: Network, wanted: Ints) -> tuple[Drawing, Projection]:
+    """It must have coordinates. If there is no room for all links, the `wanted` come first."""
     import shapely
 
     places = network.locations
@@ -58,91 +57,54 @@ def draw(network: Network, wanted: Ints) -> tuple[dict[str, Any], Ints, Projecti
     link, lines = link[~shapely.is_missing(lines)], lines[~shapely.is_missing(lines)]
     project = Projection(places, shapely.bounds(lines).reshape(-1, 2))
     tolerance = project.step
-    while (
-        shapely.get_num_coordinates(simple := shapely.simplify(lines, tolerance))
-    ).sum() > _POINTS:
-        if (tolerance := 2 * tolerance) > _GRID * project.step:
+    while shapely.get_num_coordinates(simple := shapely.simplify(lines, tolerance)).sum() > _POINTS:
+        if (tolerance := 2 * tolerance) > GRID * project.step:
             break
     parts, row = shapely.get_parts(simple, return_index=True)
     xy, part = shapely.get_coordinates(parts, return_index=True)
-    steps = np.diff(project(xy[:, 0], xy[:, 1]).astype(np.int64), axis=0, prepend=0)
+    note = f"{len(link):,} of the {len(network):,} links are drawn." * (len(link) < len(network))
+    drawing = lines_of(network, link, row, part, project(xy[:, 0], xy[:, 1]))
+    return replace(drawing, box=project.box, scale=project.scale, note=note), project
 
+
+def lines_of(network: Network, link: Ints, row: Ints, part: Ints, points: Floats) -> Drawing:
+    """Each point is of a `part`, and each part of a `row` of the links."""
     node, ends = np.unique([end[link] for end in network.ends], return_inverse=True)
     told = telling_words(network.labels, network.shown_labels, link, network.edge_names)
     words = pa.array(told, pa.string()).dictionary_encode()
-    drawing = {
-        "steps": steps.ravel().tolist(),
-        "sizes": np.bincount(part, minlength=len(parts)).tolist(),
-        "linkOfPart": np.diff(row, prepend=0).tolist(),
-        "ends": ends.reshape(2, -1).tolist(),
-        "word": words.indices.to_pylist(),
-        "words": _fitted(words.dictionary.to_pylist()),
-        "nodes": _fitted(network.node_names(node)),
-        "metres": project.metres_per_step,
-        "links": len(network),
-    }
-    return drawing, link, project
-
-
-def network_map(
-    network: Network, marked: Iterable[int], scenes: list[dict[str, Any]]
-) -> dict[str, Any]:
-    """The `drawing`, which trees on the same network can share, and this one's own `map`.
-
-    `marked` are edges that must be drawn. So must the `detours`, the routes `left` and the `losers`
-    of each plan or event among the `scenes`; the links that a `basis` has, has `gained` or has
-    `lost`; and its `links`, which need not be edges.
-    """
-    losers = np.unique([x[0] for scene in scenes for x in scene.get("losers", [])]).astype(np.int64)
-    places = {"places": dict(zip(losers.tolist(), node_titles(network, losers), strict=True))}
-    if network.locations is None:
-        return places
-    edges, hit = (
-        _gathered(scenes, ("detours", "left", "basis", "gained", "lost"), marked),
-        _gathered(scenes, ("links",)),
+    return Drawing(
+        link_steps=np.diff(link, prepend=0),
+        row_steps=np.diff(row, prepend=0),
+        sizes=np.bincount(part, minlength=len(row)),
+        steps=np.diff(points, axis=0, prepend=0).astype(np.int64).ravel(),
+        word=words.indices.to_numpy(),
+        words=_fitted(words.dictionary.to_pylist()),
+        ends=ends.reshape(2, -1),
+        nodes=_fitted(network.node_names(node)),
     )
-    graph, (drawing, link, project) = (
-        network.graph,
-        draw(network, np.union1d(network.edge_links[edges], hit)),
-    )
-    served = np.flatnonzero(network.is_destination)
+
+
+def with_places(drawing: Drawing, plain: PlainWords, project: Projection, wanted: Ints) -> Drawing:
+    """With its roots, its chief destinations, and the `wanted` nodes."""
+    network, words = plain.subject.network, plain.words
+    graph, served = network.graph, np.flatnonzero(network.is_destination)
     served = served[np.argsort(-graph.demand[served], kind="stable")]
-    alike = len(served) > _DESTINATIONS and len(np.unique(graph.demand[served])) == 1
-    shown = served[:: -(-len(served) // _DESTINATIONS)] if alike else served[:_DESTINATIONS]
-    own = {
-        "drawn": _places_in(link, edges, network.edge_links[edges]),
-        "drawnLinks": _places_in(link, hit, hit),
-        "roots": node_marks(network, graph.roots[:_DESTINATIONS], project),
-        "destinations": node_marks(network, np.union1d(shown, losers), project),
-    }
-    return places | {"drawing": drawing, "map": own}
+    alike = len(served) > _PLACES and len(np.unique(graph.demand[served])) == 1
+    shown = served[:: -(-len(served) // _PLACES)] if alike else served[:_PLACES]
 
+    def marks(node: Ints, tip: Callable[[str, float], str]) -> list[Mark]:
+        assert network.locations is not None
+        node = node[np.isfinite(network.locations.x[node])]
+        points = project(network.locations.x[node], network.locations.y[node]).astype(np.int64)
+        tips = map(tip, plain.subject.titles.of_nodes(node), graph.demand[node].tolist())
+        return [*map(Mark, *points.T.tolist(), tips, node.tolist())]
 
-def _gathered(
-    scenes: list[dict[str, Any]], keys: tuple[str, ...], more: Iterable[int] = ()
-) -> Ints:
-    lists = (scene.get(key, []) for scene in scenes for key in keys)
-    return np.unique([*chain(more, *lists)]).astype(np.int64)
-
-
-def _places_in(drawn: Ints, key: Ints, link: Ints) -> dict[int, int]:
-    """For each key whose link is drawn: that link's place in the drawing."""
-    is_drawn = np.isin(link, drawn)
-    return dict(
-        zip(key[is_drawn].tolist(), drawn.searchsorted(link[is_drawn]).tolist(), strict=True)
-    )
-
-
-def node_marks(network: Network, node: Ints, project: Projection) -> list[dict[str, Any]]:
-    """The `node` number, `x`, `y`, `name` and `demand` of those nodes that have a place."""
-    assert network.locations is not None
-    node = node[np.isfinite(network.locations.x[node])]
-    points = project(network.locations.x[node], network.locations.y[node]).astype(np.int64).tolist()
-    titles = node_titles(network, node)
-    return [
-        {"node": number, "x": x, "y": y, "name": title, "demand": network.graph.demand[number]}
-        for number, (x, y), title in zip(node.tolist(), points, titles, strict=True)
-    ]
+    places = marks(np.union1d(shown, wanted), words.at_place)
+    roots = marks(graph.roots[:_PLACES], lambda name, _: f"Root {name}")
+    some = f" {len(places):,} of the {len(served):,} {words.place}s are marked."
+    layers = Layer("place", words.place.title(), marks=places), Layer("root", "Root", marks=roots)
+    note = drawing.note + some * (len(shown) < len(served))
+    return replace(drawing, layers=layers, note=note.strip())
 
 
 def _drawn_links(network: Network, marked: Ints) -> Ints:
@@ -156,7 +118,7 @@ def _drawn_links(network: Network, marked: Ints) -> Ints:
 
 def _fitted(texts: list[str]) -> list[str]:
     for longest in (240, 60, 40, 24, 16, 10, 6, 3, 1):
-        short = [text if len(text) <= longest else f"{text[: longest - 1]}…" for text in texts]
+        short = [shortened(text, longest) for text in texts]
         joined = "".join(short)
         if len(joined.encode()) + 5 * sum(map(joined.count, '<"\\')) <= _TEXT_BYTES:
             break

@@ -1,32 +1,29 @@
 """The report of a study."""
 
 import html
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 from srd_batch.errors import InputError
+from srd_batch.findings.run import Findings
 from srd_batch.inputs.files.paths import Location
-from srd_batch.report.assembly import Gathered, assemble, omissions_section
-from srd_batch.report.event_view import event_view
-from srd_batch.report.findings import Facts
-from srd_batch.report.opening import opening_of_study
-from srd_batch.report.ranking_page import ranking_page, scan_view
-from srd_batch.report.views import TreeView
-from srd_batch.results.asked import size_in_words
-from srd_batch.results.brief import Brief
-from srd_batch.results.omissions import omissions
-from srd_batch.results.reader import Results, open_results
-from srd_batch.results.search_time import SearchTime
+from srd_batch.reader import Results, open_results
+from srd_batch.report.assembly import Page
+from srd_batch.report.grid_fold import GridFold
+from srd_batch.report.scan_folds import events_fold, ranking_fold
+from srd_batch.report.scenes import Scenes
+from srd_batch.report.views import Answer, Fold, NetworkView, Scene
 from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
+from srd_batch.text.account import Account, question_of
+from srd_batch.text.omissions import omissions
+from srd_batch.text.study import counts_of, size_in_words
 from srd_batch.wording import duration, size
 
-_SCRIPTS = ("opening.js", "ranking.js", "events.js", "protection.js", "page.js")
 _MOST_TREES = 24
-_SEARCH_SECONDS = 20.0
-"""For the budgets and plans that the findings need, and the grid does not have."""
+_MOST_SCENARIOS = 1500
+_LONGEST_STUDY = 20_000
 
 
 def write_report(
@@ -44,82 +41,96 @@ def write_report(
 
 
 def render(results: Results, trees: list[str] | None = None) -> str:
-    database, manifest, known = results.database, results.manifest, list(results.manifest.trees)
+    database, known = results.database, list(results.manifest.trees)
     names = [choose_tree(name, known) for name in trees or known[:_MOST_TREES]]
-    words = replace(database.words, closes=all(x.closures for x in manifest.trees.values()))
-    warnings = [*omissions(database, names if trees else None), *results.doubts.lines()]
-    if not database.study.has_series:
-        views = (_scan_view(results, name) for name in names)
-        return ranking_page(manifest.study["name"], views, len(known), words, warnings)
-    gathered = Gathered.of(_views(results, names), len(known), words.source)
-    asked = {
-        "doubts": results.doubts.headline if results.doubts else "",
-        "samples": database.samples,
-        "protects": database.study.protects,
-        "defensible": database.question.floor is None and database.question.is_attack,
-    }
-    return assemble(
-        "page.html",
-        _SCRIPTS,
-        gathered,
-        words,
-        asked,
-        title=html.escape(manifest.study["name"]),
-        subtitle=words.for_attack("how bad can it get?", "how much can be saved?"),
-        and_protection=", and what to protect" if asked["defensible"] else "",
-        summary=" · ".join(results.size_in_words()),
-        omissions=omissions_section(warnings),
-        provenance=_provenance(results),
-        study=html.escape(_study_text(manifest.study, words.source)),
+    words = database.words
+    question = words.for_attack("how bad can it get?", "how much can be saved?")
+    return Page(
+        f"{results.manifest.study['name']}: {question}",
+        (network_view(results, name, _MOST_SCENARIOS // len(names)) for name in names),
+        total=len(known),
+        noun=words.source,
+        omissions=[*omissions(database, names if trees else None), *results.doubts.lines()],
+        footer=_provenance(results),
+    ).html()
+
+
+def network_view(results: Results, name: str, room: int = _MOST_SCENARIOS) -> NetworkView:
+    """There is `room` for so many of its scenarios."""
+    account = Account(found := Findings(results.inputs, name))
+    plain, said, scenes = account.plain, account.sentences, Scenes(account.plain)
+    drawn, folds = _opening_scenes(account, scenes), list[Fold]()
+    is_alone = found.grid is None and not (found.ranking and found.events)
+    if section := account.of_ranking():
+        folds.append(ranking_fold(section, drawn.get("alone"), is_alone))
+    if found.events and (section := account.of_events()):
+        folds.append(events_fold(plain, found.events, section, scenes, account.of_event, is_alone))
+    if found.grid:
+        folds += GridFold(account, scenes, _twin(results, name), room).folds()
+    lacks_map = not scenes.can_draw and "For a map, give `nodes` a table with x and y."
+    return NetworkView(
+        name=name,
+        about=size_in_words(results.database, name),
+        warning=" ".join([*account.left_out, *[results.doubts.headline] * bool(results.doubts)]),
+        answers=[
+            Answer(key, question_of(key, account.words), says, None if is_alone else drawn.get(key))
+            for key, says in said.items()
+        ],
+        note=" ".join(filter(None, [*plain.small_print(), lacks_map or ""])),
+        drawing=scenes.drawing(),
+        folds=folds,
     )
 
 
-def _scan_view(results: Results, name: str) -> Facts:
-    brief = Brief(results.inputs, name)
-    opening = opening_of_study(results.database, brief)
-    events = event_view(results.inputs, brief.events)
-    return scan_view(brief.posed.source, brief.words, brief.ranking, events, opening)
+def _opening_scenes(account: Account, scenes: Scenes) -> dict[str, Scene | None]:
+    found, said, drawn = account.findings, account.answers, dict[str, Scene | None]()
+    if found.ranking:
+        drawn["alone"] = scenes.of_ranking(found.ranking, said["alone"])
+    if found.events:
+        row = leaders.cuts_off if (leaders := found.events.leaders) else 0
+        drawn["event"] = scenes.of_event(found.events, row, said["event"])
+    if case := account.headline:
+        drawn["worst"] = scenes.of_scenario(case.attack, said["worst"])
+        if "protect" in said and case.defences and case.is_helped_by(case.defences[0]):
+            drawn["protect"] = scenes.of_scenario(case.defences[0], said["protect"])
+    return drawn
 
 
-def _views(results: Results, names: list[str]) -> Iterator[Facts]:
-    """Two sources that differ only in their `routes` are twins, and are shown side by side."""
-    made: dict[str, Facts] = {}
-    search_time = SearchTime(_SEARCH_SECONDS)
-    networks = {name: results.manifest.trees[name].network for name in names}
-
-    def twin_of(name: str) -> str | None:
-        ours = networks[name]
-        wanted = {"fixed": "divert", "divert": "fixed"}.get(str(ours and ours.routes))
-        alike = (k for k, x in networks.items() if x and ours and x.full_hash == ours.full_hash)
-        return next(
-            (k for k in alike if wanted and results.manifest.trees[k].routes == wanted), None
-        )
-
-    def view(name: str) -> Facts:
-        if name not in made:
-            twin, diverts = twin_of(name), results.manifest.trees[name].routes == "divert"
-            like = view(twin) if twin is not None and not diverts else None
-            made[name] = TreeView(results, name, search_time, like).facts() | {"twin": twin}
-        return dict(made[name])
-
-    return map(view, names)
+def _twin(results: Results, name: str) -> Account | None:
+    """Two sources with a map that differ only in their `routes` are shown side by side."""
+    mapped = {
+        k: x.network for k, x in results.manifest.trees.items() if x.network and x.network.has_map
+    }
+    if (ours := mapped.get(name)) is None:
+        return None
+    for other, theirs in mapped.items():
+        if theirs.full_hash == ours.full_hash and {theirs.routes, ours.routes} == {
+            "fixed",
+            "divert",
+        }:
+            return Account(Findings(results.inputs, other))
+    return None
 
 
 def _provenance(results: Results) -> str:
-    manifest = results.manifest
-    timings = manifest.timings
+    manifest, timings = results.manifest, results.manifest.timings
+    tables = manifest.contents()[: len(manifest.study["outputs"])]
     rows = {
+        "Size": ", ".join(counts_of(results.database)),
         "Finished": f"{timings.finished:%Y-%m-%d %H:%M} UTC, after {duration(timings.seconds)}",
-        "Tables": "; ".join(
-            line.strip() for line in manifest.contents()[: len(manifest.study["outputs"])]
-        ),
+        "Tables": "; ".join(line.strip() for line in tables),
         "Stored": f"{size(manifest.size)}, in format version {manifest.format_version}",
         "Versions": ", ".join(f"{name} {version}" for name, version in manifest.versions.items()),
     }
     for name, tree in list(manifest.trees.items())[:_MOST_TREES]:
         size_and_hash = f"{size_in_words(results.database, name)}; hash {tree.content_hash[:16]}"
         rows[f"{source_noun([tree]).title()} {name}"] = size_and_hash
-    return "".join(f"<dt>{html.escape(k)}</dt><dd>{html.escape(v)}</dd>" for k, v in rows.items())
+    facts = "".join(f"<dt>{html.escape(k)}</dt><dd>{html.escape(v)}</dd>" for k, v in rows.items())
+    study = html.escape(_study_text(manifest.study, results.database.words.source))
+    return (
+        "<details><summary><h2>How was this made?</h2></summary>"
+        f'<dl class="facts">{facts}</dl><pre>{study}</pre></details>'
+    )
 
 
 def _study_text(study: dict[str, Any], noun: str) -> str:
@@ -127,4 +138,5 @@ def _study_text(study: dict[str, Any], noun: str) -> str:
 
     study = {f"{noun}s" if key == "trees" else key: value for key, value in study.items()}
     text = yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True)
-    return text if len(text) <= 20_000 else f"{text[:20_000]}\n… The rest is in manifest.json."
+    rest = "\n… The rest is in manifest.json." * (len(text) > _LONGEST_STUDY)
+    return text[:_LONGEST_STUDY] + rest

@@ -29,6 +29,8 @@ from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
+from srd_workers.axis import Axis
+from srd_workers.blocks import Sweep
 from srd_workers.core.model.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.tables import INPUT_TABLES, TABLES
@@ -165,17 +167,26 @@ class Database:
             raise InputError(f"{self.folder} has no {table} table. {TABLES[table].how_to_get}")
         return table
 
+    def sweeps(self, tree: str) -> tuple[Sweep, ...]:
+        return self._sweeps.of(self.manifest.trees[tree].items)
+
     def series(self, tree: str) -> dict[str, list[int | None]]:
         """The study's norms, and the values of N under each."""
         limits: dict[str, set[int | None]] = {}
-        for sweep in self._sweeps.of(self.manifest.trees[tree].items):
+        for sweep in self.sweeps(tree):
             limits.setdefault(sweep.norm, set()).update(sweep.limits)
         return {norm: sorted_limits(ns) for norm, ns in limits.items()}
 
     def protections(self, tree: str, norm: str, limit: int | None) -> list[int | None]:
         """The values of `protect` that go with these, in rising order. Without that axis: None."""
-        sweeps = self._sweeps.of(self.manifest.trees[tree].items)
+        sweeps = self.sweeps(tree)
         return [x.protect for x in sweeps if x.norm == norm and limit in x.limits]
+
+    def axes(self, tree: str, norm: str, limit: int | None) -> list[Axis]:
+        """The budgets and targets that go with these, whatever is protected."""
+        sweeps = self.sweeps(tree)
+        own = (x for x in sweeps if x.norm == norm and limit in x.limits)
+        return list(dict.fromkeys(axis for sweep in own for axis in sweep.axes))
 
     def where(self, table: str, filters: Mapping[str, Any]) -> Where:
         """The condition that each column has the given value, or one of a list of them."""

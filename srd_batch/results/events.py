@@ -1,4 +1,4 @@
-"""A run's events: their rows for the network as given, and the expected loss."""
+"""The expected loss from a run's events."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -8,9 +8,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
-from srd_batch.networks.events import EventSet, ExpectedLoss
+from srd_batch.networks.events import EventSet, ExpectedLoss, delays_of_events
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.solving.scanned import Evaluation, delays_of_events
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.sampling import draw_case
 
@@ -26,18 +25,6 @@ _LOSS = pa.schema(
     }
 )
 """The last two are there only if some network has a default cutoff."""
-
-
-def stored_evaluation(inputs: StoredInputs, tree: str) -> Evaluation | None:
-    """None if the run has no such rows."""
-    database = inputs.database
-    if "events" not in database.tables or database.manifest.trees[tree].events is None:
-        return None
-    posed = inputs.posed(tree)
-    assert posed.source.events is not None
-    rows = database.sorted_rows("events", {"tree": tree, "sample": 0}).read_all()
-    event = event_numbers(rows, posed.source.events)
-    return Evaluation(posed, event, rows.drop_columns(["tree", "sample"]))
 
 
 def expected_loss(

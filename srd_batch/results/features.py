@@ -17,7 +17,6 @@ from srd_batch.results.events import event_numbers
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.results.selection import in_plan_at_budget
-from srd_batch.solving.scanned import Ranking
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Ints, runs
@@ -74,13 +73,11 @@ def default_layer(database: Database) -> str:
     return next((x for x in ("plans", "edges", *SCAN_TABLES) if x in database.tables), "edges")
 
 
-def export_ranking(ranking: Ranking, top: int | None, file: Location) -> int:
-    """The ranking's source must have coordinates. Returns how many features."""
-    network = ranking.posed.source
-    assert network.locations is not None
-    rows = ranking.table(top).select([*ranking.naming, *ranking.numbers])
-    features, lines = _features(rows, ranking.posed, "criticality")
-    return _write(file, "criticality", features, lines, network.locations.crs)
+def export_ranking(rows: pa.Table, posed: Posed, file: Location) -> int:
+    """The source must have coordinates. Returns how many features."""
+    assert posed.source.locations is not None
+    features, lines = _features(rows, posed, "criticality")
+    return _write(file, "criticality", features, lines, posed.source.locations.crs)
 
 
 def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.ndarray]:

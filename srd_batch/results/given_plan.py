@@ -1,6 +1,5 @@
 """How one given plan fares in each sample, beside the plan that is best for that sample."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.results.selection import Series
-from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, quoted
+from srd_batch.wording import quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.items import TARGET_TOLERANCE
@@ -59,24 +57,6 @@ def summary(series: Series, budget: float, samples: pa.Table) -> dict[str, Any]:
             rank = (len(values) * percent + 99) // 100
             row[prefix + name] = None if known is None else float(known[rank - 1])  # type: ignore[assignment]
     return row
-
-
-def sentences(fared: dict[str, Any], words: Words) -> Iterator[str]:
-    """A `summary` in words."""
-    count, over = fared["samples"], round(fared["share_over_budget"] * fared["samples"])
-    yield (
-        f"Kept as it is, the plan takes the {words.measure} to between "
-        f"{words.span(fared['p5'], 'and', fared['p95'])} in at least nine samples of ten. "
-        f"It is over budget in {f'{over:,}' if over else 'none'} of {counted(count, 'sample')}."
-    )
-    if fared["best_p5"] is not None:
-        span = words.span(fared["best_p5"], "and", fared["best_p95"])
-        text = f"With hindsight, a new plan for each sample gives between {span} for that budget."
-        if fared["regret_median"] is not None:
-            where = "Where it is within budget, the" if over else "The"
-            regret = words.level(fared["regret_median"], 3)
-            text += f" {where} kept plan falls short of that by {regret} at the median."
-        yield text
 
 
 def positions(series: Series, plan: pa.Table) -> tuple[Ints, Floats]:

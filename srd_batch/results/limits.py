@@ -64,7 +64,7 @@ def _with_budget_to_spare(series: Series, search_time: SearchTime) -> dict[str, 
 def _by_bisection(series: Series, budget: float, search_time: SearchTime) -> dict[str, Any]:
     @cache
     def best(limit: int | None) -> Answers:
-        return replace(series, limit=limit).solver(search_time).for_budgets(np.array([budget]))
+        return search_time.solver(replace(series, limit=limit)).for_budgets(np.array([budget]))
 
     most = best(series.limit)
     row: dict[str, Any] = {"exact": bool(most.status[0] < TIME_LIMIT)}

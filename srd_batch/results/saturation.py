@@ -21,7 +21,7 @@ _NUMBERS = ["reachable_gain", *(f"K_{share}" for share in SHARES)]
 _BOUNDS = [f"K_{share}_above" for share in SHARES]
 
 
-class Reach(NamedTuple):
+class _Reach(NamedTuple):
     """The gain that N allows at any budget. It is NaN if no plan is known to meet the floor."""
 
     gain: float
@@ -35,48 +35,48 @@ def budget_for_gain(
     """See `Results.budget_for_gain`."""
     database, every = inputs.database, list(matching_series(inputs, filters))
     known = _from_frontiers(database, filters) if "frontier" in database.tables else {}
-    reaches: dict[object, Reach] = {}
+    reaches: dict[object, _Reach] = {}
     rows = []
     for series in every:
         if (row := known.get(tuple(series.filters.values()))) is None:
             if (key := (series.tree, series.limit, series.protect)) not in reaches:
-                reaches[key] = reach_of(series, search_time)
-            row = budgets_of(series, reaches[key], search_time)
+                reaches[key] = _reach_of(series, search_time)
+            row = _budgets_of(series, reaches[key], search_time)
         rows.append(series.filters | row)
     keys = [database.schemas["frontier"].field(key) for key in database.series_key]
     numbers, bounds = ([(name, pa.float64()) for name in names] for names in (_NUMBERS, _BOUNDS))
     return pa.Table.from_pylist(rows, pa.schema([*keys, *numbers, ("exact", pa.bool_()), *bounds]))
 
 
-def reach_of(series: Series, search_time: SearchTime) -> Reach:
+def _reach_of(series: Series, search_time: SearchTime) -> _Reach:
     """It is the same under every norm. It may take a search, unless the grid has made that one."""
     case, database, items = series.case, series.database, series.case.items
     if isinstance(items, Terms):
         gain = float(np.sort(items.full_gain)[::-1][series.protect or 0 :][: series.limit].sum())
-        return Reach(gain, gain)
+        return _Reach(gain, gain)
     any_norm = {key: x for key, x in series.filters.items() if key != "norm"} | {"sample": 0}
     select = "norm, max(gain) AS gain, max(K) FILTER (bound IS NULL) AS K"
     rows = [] if series.protect else database.results(select, any_norm, "GROUP BY 1").to_pylist()
     found = max((row["gain"] for row in rows if row["gain"] is not None), default=np.nan)
     if any((row["K"] or 0) >= NORMS[row["norm"]].full_budget(items) for row in rows):
-        return Reach(found, found)
+        return _Reach(found, found)
     solver = solver_for(case, BOTTLENECK.name, series.limit, search_time.seconds(), series.protect)
     best = solver.for_budgets(np.array([BOTTLENECK.full_budget(items)]))
     gain = float(np.fmax(found, best.gain[0]))
     bound = np.nan if best.bound is None else items.gain_at(best.bound[0])
     if series.protect:  # a defence that is not proved errs the other way
         gain, bound = float(np.fmin(gain, bound)), gain
-    return Reach(gain, float(np.fmax(gain, bound)))
+    return _Reach(gain, float(np.fmax(gain, bound)))
 
 
-def budgets_of(series: Series, reach: Reach, search_time: SearchTime) -> dict[str, Any]:
+def _budgets_of(series: Series, reach: _Reach, search_time: SearchTime) -> dict[str, Any]:
     """A row of `budget_for_gain`, without its keys."""
     if np.isnan(reach.gain):
         return {"exact": bool(np.isnan(reach.bound))}
     row: dict[str, Any] = {"reachable_gain": reach.gain, "exact": reach.bound == reach.gain}
     for share in SHARES:
         target = series.case.items.level(reach.gain * share / 100)
-        found = series.solver(search_time).for_targets(np.array([target]))
+        found = search_time.solver(series).for_targets(np.array([target]))
         low = high = found.cost[0]
         if found.status[0] not in (OPTIMAL, INFEASIBLE) and found.bound is not None:
             grid = _between(series, series.case.items.least_gain(target))

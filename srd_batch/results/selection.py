@@ -13,7 +13,6 @@ from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.posed import Posed
 from srd_batch.results.database import Database, Where
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.results.search_time import SearchTime
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for, solver_for
@@ -23,6 +22,9 @@ from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver, s
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables.edges import EDGES
 from srd_workers.tables.plans import PLANS
+
+Key = tuple[float | None, float | None, float | None]
+"""The `K`, `D` and `percent` of a stored scenario."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,11 @@ class Series:
     def filters(self) -> dict[str, Any]:
         key = self.tree, self.norm, self.limit, self.protect or 0
         return dict(zip(self.database.series_key, key, strict=False))
+
+    @property
+    def protections(self) -> list[int | None]:
+        """The values of `protect` that the grid has for its norm and N."""
+        return self.database.protections(self.tree, self.norm, self.limit)
 
     def where(self, table: str, **more: Any) -> Where:
         return self.database.where(table, self.filters | more)
@@ -107,24 +114,15 @@ class Series:
     def target(self, given: float | str) -> float:
         return self._number("min_cost", *parse_amount(given, "D"))
 
-    def budget_in_words(self, budget: float) -> str:
-        """The full budget is seldom one that the user typed, so it is told for what it is."""
-        text = self.database.words.budget(budget, self.norm)
-        return f"{text} (enough for everything)" if budget == self.budget("100%") else text
-
     def _number(self, problem: Problem, value: float, is_percent: bool) -> float:
         if not is_percent:
             return value
         return float(from_percent(np.array([value]), problem, NORMS[self.norm], self.case)[0])
 
-    def solver(self, search_time: SearchTime) -> Solver:
-        """For the tree as given. Ask it one scenario, and then get another."""
-        if self.is_exact(drawn=False):
-            return self.exact_solver
-        return solver_for(self.case, self.norm, self.limit, search_time.seconds(), self.protect)
-
     @cached_property
     def exact_solver(self) -> Solver:
+        """For the tree as given, where that `is_exact`. Its answers are look-ups."""
+        assert self.is_exact(drawn=False)
         return solver_for(self.case, self.norm, self.limit, TIME_LIMIT_SECONDS, self.protect)
 
     def plan_table(self, drawn: bool) -> str | None:
@@ -180,22 +178,31 @@ class Series:
         ):
             return self.exact_solver.for_budgets(np.array([budget])).plans(0, 1)[1:]
         self._check_planned([budget], drawn=False)
-        chosen = f"({self._chosen('plans', drawn=False)})"
-        return self._items(chosen, "new_w", self.where("plans"), budgets=[budget])
+        rows = self.with_positions(f"({self._chosen('plans', drawn=False)})")
+        sql = f"SELECT position, max(new_w) AS weight FROM {rows} GROUP BY 1 ORDER BY 1"
+        found = self.database.query(sql, self.where("plans"), budgets=[budget])
+        return self._moved(found["position"].to_numpy(), found["weight"].to_numpy())
 
-    def stored_items(self, table: str, scenario: dict[str, Any]) -> tuple[Ints, Floats]:
-        """The same from the rows of one scenario in `plans` or `defences`."""
-        where = self.where(table, **scenario)
-        weight = "new_w" if table == "plans" else "0::DOUBLE"
-        return self._items(f"(SELECT * FROM {table} WHERE {where.sql})", weight, where)
+    def stored_items(self, table: str, goals: Where) -> dict[Key, tuple[Ints, Floats]]:
+        """The same from `plans` or `defences`, for each scenario that has rows and these goals."""
+        where, weight = self.where(table, sample=0), "new_w" if table == "plans" else "0"
+        rows = self.with_positions(f"(SELECT * FROM {table} WHERE {where.sql} AND {goals.sql})")
+        found = self.database.query(
+            f"""SELECT K, D, percent, list(position ORDER BY position) AS item,
+                       list(weight ORDER BY position) AS weight
+                FROM (SELECT K, D, percent, position, max({weight}) AS weight
+                      FROM {rows} GROUP BY ALL) GROUP BY ALL""",
+            where,
+            **goals.parameters,
+        )
+        keys = zip(*found.select(["K", "D", "percent"]).to_pydict().values(), strict=True)
+        return {
+            key: self._moved(item.values.to_numpy(), weight.values.to_numpy())
+            for key, item, weight in zip(keys, found["item"], found["weight"], strict=True)
+        }
 
-    def _items(self, rows: str, weight: str, where: Where, **more: Any) -> tuple[Ints, Floats]:
-        sql = f"SELECT position, max({weight}) AS weight FROM {self.with_positions(rows)}"
-        found = self.database.query(f"{sql} GROUP BY position ORDER BY position", where, **more)
-        item = found["position"].to_numpy()
-        if self.case.units:
-            return item, self.case.items.full_weight[item]
-        return item, found["weight"].to_numpy()
+    def _moved(self, item: Ints, weight: Floats) -> tuple[Ints, Floats]:
+        return item, self.case.items.full_weight[item] if self.case.units else weight
 
     def frequencies(self, budgets: Sequence[float]) -> pa.Table:
         """For each budget and item, the samples whose plan has it. The steadiest come first."""
@@ -223,18 +230,6 @@ class Series:
         return rows.sort_by(
             [(x, "descending" if down else "ascending") for x, down in order.items()]
         )
-
-    def inside_step(self, budget: float) -> float:
-        """A budget that buys the same, and is not at the mercy of the least error in c."""
-        noise = self.database.study.noise
-        frontier = self.has("edges") and self.exact_solver.frontier
-        if not (NORMS[self.norm].stepwise and noise and noise.cost and frontier and budget):
-            return budget
-        steps = frontier.curve.budget
-        low = steps[(piece := steps.searchsorted(budget, side="right")) - 1]
-        high = steps[piece] if piece < len(steps) else 2 * low
-        rounded = (float(f"{(low + high) / 2:.{digits}g}") for digits in range(1, 18))
-        return next(x for x in rounded if abs(2 * x - low - high) <= (high - low) / 4)
 
     def _check_planned(self, budgets: Sequence[float], drawn: bool) -> None:
         self.database.require("plans")
@@ -267,13 +262,17 @@ def in_plan_at_budget(norm: str) -> str:
 
 def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[Series]:
     """Those that pass filters by tree, norm and N, in that order."""
-    database = inputs.database
+    database, known, tree = (
+        inputs.database,
+        list(inputs.database.manifest.trees),
+        filters.get("tree"),
+    )
     every = [
-        Series(inputs, tree, norm, limit, protect).filters
-        for tree in database.manifest.trees
-        for norm, limits in database.series(tree).items()
+        Series(inputs, name, norm, limit, protect).filters
+        for name in ([tree] if tree in known else known)
+        for norm, limits in database.series(name).items()
         for limit in limits
-        for protect in database.protections(tree, norm, limit)
+        for protect in database.protections(name, norm, limit)
     ]
     schema = pa.schema([database.schemas["frontier"].field(key) for key in every[0]])
     database.register("series", pa.Table.from_pylist(every, schema))

@@ -28,7 +28,7 @@ from srd_workers.folders import Folder
 from srd_workers.s3_objects import RefusedError
 
 if TYPE_CHECKING:
-    from srd_batch.results.reader import Results
+    from srd_batch.reader import Results
 
 _SMALL_SECONDS = 2.0
 _MANY_TREES = 1000
@@ -71,7 +71,7 @@ class Run:
 
     @property
     def results(self) -> "Results":
-        from srd_batch.results.reader import open_results
+        from srd_batch.reader import open_results
 
         return open_results(self.out)
 

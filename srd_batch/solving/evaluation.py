@@ -8,17 +8,19 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
+from srd_batch.findings.events import Evaluation
+from srd_batch.findings.subject import Subject
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.inputs.arguments.source_options import EVENT_KEYS
+from srd_batch.networks.as_meant import read_as_meant
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
 from srd_batch.networks.tree import Tree
 from srd_batch.notebook import with_summary
-from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.reading import read_as_meant
-from srd_batch.solving.scanned import Evaluation
+from srd_batch.text.events import answer
+from srd_batch.text.plain import PlainWords
 from srd_workers.core.model.question import Question
 from srd_workers.core.threads import using_cores
 from srd_workers.tables.events import EVENTS, worst_first
@@ -56,7 +58,7 @@ def evaluate(
     """
     found = evaluation(network, events, parse_question(measure, None, direction), source)
     # A slice is another object, so the summary does not keep the table itself alive.
-    return with_summary(found.table[:], lambda: PlainWords.of(found.posed).event(found))
+    return with_summary(found.table[:], lambda: answer(PlainWords.of(found.subject), found))
 
 
 def evaluation(
@@ -80,4 +82,4 @@ def evaluation(
     with using_cores(allowance().cores):
         order, columns = worst_first(posed.case, posed.names, EVENTS.total(posed.case))
     columns["probability"] = pa.array(columns["probability"], mask=np.isnan(columns["probability"]))
-    return Evaluation(posed, order, pa.table(columns))
+    return Evaluation(Subject(posed), order, pa.table(columns))

@@ -8,16 +8,18 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
+from srd_batch.findings.ranking import Ranking
+from srd_batch.findings.subject import Subject
 from srd_batch.inputs.arguments.combinations import NoStartError
 from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.inputs.links.direction import one_way_unsaid
+from srd_batch.networks.as_meant import read_as_meant, refuse_events
 from srd_batch.networks.build import build_rootless
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.notebook import with_summary
-from srd_batch.solving.plain_words import PlainWords
-from srd_batch.solving.reading import read_as_meant, refuse_events
-from srd_batch.solving.scanned import Ranking
+from srd_batch.text.plain import PlainWords
+from srd_batch.text.ranking import answer
 from srd_batch.wording import notes, quoted
 from srd_workers.core.model.question import Question
 from srd_workers.core.threads import using_cores
@@ -54,7 +56,7 @@ def criticality(
     {'edge': 'a→b', ... 'traffic': 1.0, 'gain': 2.0, 'cut_off': 0.0, 'delayed': 1.0, 'detour': None}
     """
     found = rank(network, parse_question(measure, upgrade, direction), source)
-    return with_summary(found.table(), lambda: PlainWords.of(found.posed).alone(found))
+    return with_summary(found.table(), lambda: answer(PlainWords.of(found.subject), found))
 
 
 def rank(
@@ -71,7 +73,7 @@ def rank(
         except NoStartError:
             return _by_detours(prepare(build_rootless(network, source)), question)
         posed = pose(prepare(loaded), question)
-        return Ranking(posed, *ranked(posed.case, CRITICALITY.total(posed.case)))
+        return Ranking(Subject(posed), *ranked(posed.case, CRITICALITY.total(posed.case)))
 
 
 def _by_detours(loaded: Network, question: Question) -> Ranking:
@@ -88,4 +90,4 @@ def _by_detours(loaded: Network, question: Question) -> Ranking:
         raise one_way_unsaid(f"{quoted(loaded.name)}: most links would have no detour.")
     longer = np.nan_to_num(detour - loaded.graph.weight[link], nan=np.inf)
     order = np.argsort(-longer, kind="stable")
-    return Ranking(Posed(loaded, loaded.case), link[order], {"detour": detour[order]})
+    return Ranking(Subject(Posed(loaded, loaded.case)), link[order], {"detour": detour[order]})

@@ -13,10 +13,10 @@ from srd_batch.inputs.arguments.amounts import (
 )
 from srd_batch.inputs.arguments.combinations import check_norms, check_protection
 from srd_batch.inputs.arguments.question import parse_question
+from srd_batch.networks.as_meant import refuse_events
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
 from srd_batch.networks.read import as_network
-from srd_batch.solving.reading import refuse_events
 from srd_batch.solving.solution import PosedSeries, Solution, answer, parse_goal
 from srd_batch.wording import quoted
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver

@@ -1,6 +1,5 @@
 """The answer to one scenario, as Python users get it."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,17 +9,20 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError
+from srd_batch.findings.scenario import Scenario, row_of
+from srd_batch.findings.subject import Subject
 from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
 from srd_batch.notebook import card
-from srd_batch.solving import sentences
+from srd_batch.text.plain import PlainWords
+from srd_batch.text.scenario import summary
 from srd_batch.vocabulary import Words
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Ints
 from srd_workers.core.methods import solver_for
-from srd_workers.core.model.answers import STATUSES, Answers
+from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.method import Solver, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.tables.results import RESULTS, ask, result_columns
@@ -116,15 +118,18 @@ class Solution:
         """What the plan does, for someone outside the field."""
         if self.edges_upgraded is None:
             return "There is no such plan." if self.status == "infeasible" else "No plan was found."
-        from srd_batch.solving.plain_words import PlainWords  # which takes a while to import
-
-        plain, protected = PlainWords.of(self._posed, self.words.under(self.norm)), self._protected
+        plain, protected = PlainWords.of(self.subject, self.words.under(self.norm)), self._protected
         lead = f"With {plain.named(protected)} protected, the" if len(protected) else "The"
-        does = plain.plan(*self._answers.plans(0, 1)[1:])
+        does = plain.plan(self.subject.plan(*self._answers.plans(0, 1)[1:]))
         return " ".join([f"{lead} plan {does}.", *plain.small_print()])
 
+    @cached_property
+    def subject(self) -> Subject:
+        return Subject(self._posed)
+
     def summary(self) -> str:
-        text = sentences.summary({**vars(self), **self.levels}, self.words, len(self.defence))
+        row, question = {**vars(self), **self.levels}, self._posed.case.question
+        text = summary(Scenario.of(row, question, defence=self._protected), self.words)
         if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
         if self.words.source == "network" and self.words.routes:
@@ -162,9 +167,7 @@ def answer(series: PosedSeries, solver: Solver, goal: Request) -> Solution:
     given = np.array([value])
     values = from_percent(given, problem, norm, case) if is_percent else given
     asked, answers = ask(case, solver, problem, values, given if is_percent else None)
-    columns = {"K": None, "D": None} | asked | result_columns(case, answers)
-    row = {name: _scalar(values) for name, values in columns.items()}
-    row["status"] = STATUSES[row["status"]]
+    row = row_of(asked | result_columns(case, answers))
     levels = {name: row.pop(name) for name in [*row] if name not in Solution.__dataclass_fields__}
     return Solution(
         tree=source.name,
@@ -180,10 +183,3 @@ def answer(series: PosedSeries, solver: Solver, goal: Request) -> Solution:
         _answers=answers,
         _words=posed.words,
     )
-
-
-def _scalar(values: Any) -> Any:
-    """NaN and a negative whole number stand for null."""
-    value = values.item() if isinstance(values, np.ndarray) else values
-    is_null = math.isnan(value) if isinstance(value, float) else value == -1
-    return None if is_null else value

@@ -49,6 +49,8 @@ class TreeSummary:
     reading: int = 1
     """The `READING_REVISION` that it was read by."""
     events: EventsSummary | None = None
+    trips_at_cutoff: float | None = None
+    """Those that are cut off today. It spares a reader the routing of every trip."""
 
     @classmethod
     def of(cls, posed: Posed) -> "TreeSummary":
@@ -67,6 +69,7 @@ class TreeSummary:
             reading=READING_REVISION,
             events=None if tree.events is None else EventsSummary.of(tree.events),
             coins=Coin.of(case.items).total(case.items),
+            trips_at_cutoff=case.graph.at_cutoff if case.graph.pairs else None,
         )
 
     @property

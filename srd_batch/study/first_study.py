@@ -11,13 +11,13 @@ from srd_batch.inputs.arguments.question import parse_measure, parse_question
 from srd_batch.inputs.cells.headers import EXAMPLE_FILLS, MissingColumnsError
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.inputs.links.direction import WITH_A_WAY_BACK
+from srd_batch.networks.as_meant import forms_tree
 from srd_batch.networks.build import build_rootless, of_links
 from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
-from srd_batch.solving.reading import forms_tree
 from srd_batch.wording import held_notes
 from srd_workers.core.routing.topology import strong_components
 

@@ -58,7 +58,7 @@ def test_the_folder_needs_no_other_file_and_its_rows_are_those_of_solve(measure)
                 assert gains == ask(network, measure=measure)["gain"].to_pylist() and any(gains)
         assert all(results.budget_for_gain()["exact"].to_pylist())
     shown = cli("show", "out").stdout + cli("show", "out", "--all").stdout
-    assert "What to protect" in shown and "SRD" not in shown and "divert" not in shown
+    assert "What should be protected?" in shown and "SRD" not in shown and "divert" not in shown
 
 
 def test_a_link_that_can_be_cut_can_be_cut_in_every_sample():

@@ -36,7 +36,7 @@ def test_each_row_and_defence_is_what_solve_gives(name):
     assert {x["protect"] for x in defences} == {2}
     assert len(results.across_samples()) == len(results.table(sample=0))
     assert set(results.budget_for_gain(norm="bottleneck")["protect"].to_pylist()) == {0, 2}
-    assert "What to protect at K" in cli("show", "out", "--all").stdout
+    assert "the best defence" in cli("show", "out", "--all").stdout
 
 
 def test_more_protection_computes_only_what_is_new(cluster):

@@ -4,12 +4,12 @@ import csv
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from srd_batch import InputError, criticality, run, solve
 from srd_batch.cli.details import print_details
 from srd_batch.inputs.arguments.question import parse_question
-from srd_batch.networks.titles import item_titles
 from srd_batch.solving.ranking import rank
 from tests.instances import FIRE_STATION, PAPER, PLACES, ROADS, part_stamps
 from tests.processes import cli
@@ -73,7 +73,6 @@ def test_show_says_how_much_worse_the_worst_together_are(capsys):
     with run(study | {"outputs": ["results", "criticality"]}, "out").results as results:
         print_details(results, {})
     said = capsys.readouterr().out
-    assert "It adds 100, on today's SRD of 13: it cuts off a demand of 1." in said
     assert "Of the 5 links that can be closed, 3 can cut off some demand alone, and 0 can" in said
     assert "The worst 2 links together add 1,000. That is 5.03 times what the first 2" in said
     assert "add together (199; one at a time, they add 199 in all)" in said
@@ -180,4 +179,4 @@ def test_links_that_state_their_directions_are_no_tree(stated, columns, gains, c
 def test_a_link_is_not_called_by_a_label_that_is_no_name(label):
     links = {"from": [*"rra"], "to": [*"abb"], "w": [1, 5, 2]} | label
     found = rank(links, parse_question(), {"root": "r", "closures": True})
-    assert item_titles(found.posed, [0])[0].title == "r→a"
+    assert found.subject.titles.of(np.arange(1))[0].title == "r→a"

@@ -133,7 +133,8 @@ def test_the_expected_loss_adds_probabilities_to_the_area_under_return_periods(c
         "events": [3] * 3,
     }
     assert "leaves out 1 event with no probability" in caplog.text
-    assert f"loss is {expected:,.6g}, from the 3 events" in cli("show", "out").stdout
+    said = cli("show", "out").stdout
+    assert f"loss is {expected:,.6g}, summed over all" in said and "from the 3 events" in said
     unlikely = run({"trees": source(events={"x": {"street": "row 1"}})}, "unlikely").results
     with pytest.raises(InputError, match="`probability` or a `return_period`"):
         unlikely.expected_loss()

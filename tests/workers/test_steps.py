@@ -9,6 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from srd_batch import InputError, RunError, frontier, read_network, run, solve
+from srd_batch.findings.answers import among
+from srd_batch.findings.scenario import Asked
 from srd_batch.report.page import render
 from srd_batch.store import verification
 from srd_workers.core.search.solver import SearchSolver
@@ -91,7 +93,8 @@ def test_each_row_of_a_sweep_has_a_plan_that_is_worth_what_it_says():
             alone = solve(network, row["norm"], N=3, **goal)
             answer = "srd" if "K" in goal else "cost"
             assert row[answer] == pytest.approx(getattr(alone, answer), rel=1e-12)
-            plan = results.series(norm=row["norm"]).stored_items("plans", goal)
+            plans = results.series(norm=row["norm"]).stored_items("plans", among([Asked.of(row)]))
+            plan = plans.get((row["K"], row["D"], row["percent"]), (np.arange(0), np.zeros(0)))
             assert network.case.gain(*plan) == pytest.approx(row["gain"], rel=1e-12)
         stored = results.table("frontier", ["K", "srd"], norm="hamming")
         assert stored == frontier(network, "hamming", 3).breakpoints

@@ -1,56 +1,46 @@
-// Building blocks of the pages. Users' text only ever enters a page as text nodes.
+"use strict";
+// The scripts only draw: every figure and sentence comes from the views (see views.py).
+// Users' text enters a page only as text nodes.
 
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
+const byId = (id) => document.getElementById(id);
+
+// Each line of the data may use earlier ones, and the last has the networks.
+const NETWORKS = byId("data").textContent.split("\n").reduce((lines, line) => {
+  lines.push(JSON.parse(line, (_, value) => (value?.[""] === undefined ? value : lines[value[""]])));
+  return lines;
+}, []).at(-1);
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children.filter(Boolean));
   return made;
 }
 
-const part = (tag, id, className = "") => Object.assign(element(tag), { id, className });
-const scrolling = (table) => Object.assign(element("div", table), { className: "scroll" });
-const summaryOf = (text) => element("summary", element("h2", text));
-const BY_TOUCH = matchMedia("(pointer: coarse)").matches;
+const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", {}, part) : part));
+const sentence = (says) => (says.kind === "Note" ? withCode(says.text) : [says]);
+const quiet = (text) => text && element("p", { className: "quiet" }, ...withCode(text));
 
-function tableRows(header, rows) {
-  const row = (tag, cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
-  return [row("th", header), ...rows.map((cells) => row("td", cells))];
+function menu(id, label, options, chosen, onchange) {
+  const choices = options.map(([value, text]) => new Option(text, value, false, value === chosen));
+  return element("label", {}, `${label} `, element("select", { id, onchange: ({ target }) => onchange(target.value) }, ...choices));
 }
 
-const withCode = (text) => text.split("`").map((part, i) => (i % 2 ? element("code", part) : part));
-
-// Offers `items`, keeps the reader's choice if it is among them, and returns the chosen one.
-function choose(id, items, nameOf, fallback, keep = true, textOf = nameOf) {
-  const select = byId(id);
-  const names = items.map(nameOf);
-  const kept = keep ? names.indexOf(select.value) : -1;
-  select.replaceChildren(...items.map((item, i) => new Option(textOf(item), names[i])));
-  select.selectedIndex = kept < 0 ? fallback : kept;
-  select.parentElement.hidden = !items.length;
-  return items[select.selectedIndex];
+// `rows` are the numbers of those to show. `actionOf` gives what a row does when it is chosen, if anything.
+function tableOf({ columns, is_ranked }, rows, actionOf) {
+  const classOf = (heading) => (heading[0] === heading[0].toLowerCase() ? "words" : "figure");
+  const lead = columns.findIndex(([heading]) => classOf(heading) === "words");
+  const body = rows.map((row) => {
+    const action = actionOf(row);
+    const cells = columns.map(([heading, own], i) => {
+      const text = is_ranked && i === lead ? `${row + 1}. ${own[row]}` : own[row];
+      const cell = element("td", { className: classOf(heading) }, action && i === lead ? element("button", { type: "button" }, text) : text);
+      cell.dataset.heading = heading;
+      return cell;
+    });
+    return element("tr", action ? { className: "chooses", onclick: action } : {}, ...cells);
+  });
+  const head = element("tr", {}, ...columns.map(([heading]) => element("th", { className: classOf(heading) }, heading)));
+  return element("table", { className: columns.length > 3 ? "wide" : "" }, element("thead", {}, head), element("tbody", {}, ...body));
 }
 
-// `figureOf` is called only if the chart can be seen. `about` says what it shows, to those who cannot see it.
-function draw(id, figureOf, about) {
-  const box = byId(id);
-  if (box.closest("[hidden], details:not([open])")) return;
-  const figure = figureOf();
-  const isMissing = typeof figure === "string";
-  box.instead?.remove();
-  box.style.display = isMissing ? "none" : "";
-  if (isMissing) {
-    box.after((box.instead = element("p", ...withCode(`Not in this study's output. ${figure}`))));
-    box.instead.className = "missing";
-    return;
-  }
-  const layout = {
-    width: box.clientWidth, height: 400, margin: { l: 10, r: 10, t: 26, b: 10 }, showlegend: false, hovermode: "closest",
-    dragmode: BY_TOUCH ? false : "zoom", font: { family: "system-ui, sans-serif", size: 13, color: "#1d2733" },
-    legend: isNarrow() ? { orientation: "h", y: 1.08, yanchor: "bottom" } : { traceorder: "reversed" }, ...figure.layout,
-  };
-  const axes = [layout.yaxis, layout.xaxis].map((axis) => axis?.title?.text).filter(Boolean);
-  box.role = "img";
-  box.ariaLabel = axes.length && !about ? `A chart of ${axes.join(" against ")}` : `A map. ${about ?? ""}`;
-  box.style.height = `${layout.height}px`;
-  setMapControls(box, layout);
-  Plotly.react(box, figure.data, layout, { displayModeBar: false });
-}
+const rowsOf = (table) => (table.columns[0]?.[1] ?? []).map((_, row) => row);

@@ -1,223 +1,178 @@
-// The network as a map. One step east is as long as one step north.
+// A scene on a network's drawing. On a map, one step east is as long as one step north.
 
-const STREET = "#b4bdc9";
-// A cut of so few links would be hard to find, so each of them is marked.
-const FEW_LINKS = 60;
+const line = (color, width, dash) => ({ line: { color, width, dash } });
+const mark = (symbol, size, color, edge = "#fff", width = 1) => ({ marker: { symbol, size, color, line: { color: edge, width } } });
+const STYLES = {
+  place: mark("circle", 5, QUIET, QUIET, 0), root: mark("square", 12, INK), loser: mark("circle-open", 13, INK, INK, 2),
+  delays: line(SKY), cuts: line(ACCENT), moved: line(ACCENT, 5), movedMark: mark("circle", 11, ACCENT),
+  protected: line(INK, 4), protectedMark: mark("diamond", 15, "#f5c518", INK, 2),
+  detour: line(SKY, 3), dropped: line(QUIET, 2.2, "2px,2px"), new: line(INK, 4), cutMark: mark("diamond-open", 20, INK, INK, 2),
+  oneWay: line("#2c69a3", 1.4), unreached: line("#e8890c", 3), noWayBack: line(ACCENT, 3, "4px,2px"),
+  piece0: line(SKY, 3), piece1: line(INK, 3), piece2: line("#7a3fa3", 3),
+  arrow: { ...mark("arrow", 7, "#2c69a3", "#2c69a3", 0), turn: 0 }, arrowBack: { ...mark("arrow", 7, "#2c69a3", "#2c69a3", 0), turn: 180 },
+  crossings: mark("circle-open", 11, INK), gaps: mark("diamond-open", 13, ACCENT, ACCENT, 2), lost: mark("x", 9, ACCENT),
+  found: line("rgba(245, 197, 24, 0.75)", 16), foundMark: mark("circle", 28, "rgba(245, 197, 24, 0.75)"),
+};
+const MOST_MARKS = 2500;
 const decoded = new WeakMap();
 
-// Each link's points, with null between the parts of a broken line.
-function linesOf(drawing) {
-  if (!decoded.has(drawing)) {
-    const lines = drawing.word.map(() => ({ x: [], y: [] }));
-    let [at, link, x, y, width, height] = [0, 0, 0, 0, 1, 1];
-    drawing.sizes.forEach((size, part) => {
-      const line = lines[(link += drawing.linkOfPart[part])];
-      for (let i = 0; i < size; i++) {
-        line.x.push((x += drawing.steps[at++]));
-        line.y.push((y += drawing.steps[at++]));
-        [width, height] = [Math.max(width, x), Math.max(height, y)];
-      }
-      line.x.push(null);
-      line.y.push(null);
-    });
-    const all = lines.map((_, i) => i);
-    const base = [strokes(lines, all, { color: STREET, width: all.length > 5000 ? 0.6 : 1.2 }), names(drawing, lines, all)];
-    decoded.set(drawing, { lines, base, width, height });
-  }
-  return decoded.get(drawing);
+// Each link's points, with null after each part of its line; and each marked node's point.
+function shapesOf(drawing) {
+  if (decoded.has(drawing)) return decoded.get(drawing);
+  let [link, row, at, x, y] = [0, 0, 0, 0, 0];
+  const rows = drawing.link_steps.map((step, i) => {
+    const ends = drawing.ends.map((end) => drawing.nodes[end[i]]).join(" → ");
+    return { link: (link += step), x: [], y: [], tip: [drawing.words[drawing.word[i]], ends].filter(Boolean).join("\n") };
+  });
+  drawing.sizes.forEach((size, part) => {
+    const shape = rows[(row += drawing.row_steps[part])];
+    for (let i = 0; i <= size; i++) {
+      shape.x.push(i < size ? (x += drawing.steps[at++]) : null);
+      shape.y.push(i < size ? (y += drawing.steps[at++]) : null);
+    }
+  });
+  const nodes = new Map(drawing.layers.flatMap(({ marks }) => marks.map((own) => [own.node, [own.x, own.y]])));
+  return decoded.set(drawing, { links: new Map(rows.map((shape) => [shape.link, shape])), nodes }).get(drawing);
 }
 
-const strokes = (lines, links, line, more = {}) => ({
-  x: links.flatMap((i) => lines[i].x), y: links.flatMap((i) => lines[i].y),
-  mode: "lines", line, hoverinfo: "skip", showlegend: false, ...more,
-});
-
-// Evenly spaced points along a line. The first is its middle.
-function along({ x, y }, spacing) {
+// Evenly spaced points along a line, each with its heading. The first is its middle.
+function along({ x, y }, spacing = Infinity) {
   const pieces = x.map((_, i) => (i && x[i] !== null && x[i - 1] !== null ? Math.hypot(x[i] - x[i - 1], y[i] - y[i - 1]) : 0));
   const length = pieces.reduce((a, b) => a + b, 0);
   const count = 2 * Math.floor(length / spacing / 2) + 1;
   return Array.from({ length: count }, (_, k) => {
     let [left, i] = [(((k + count / 2) % count) / count) * length, 0];
     while (i < x.length - 2 && left >= pieces[i]) left -= pieces[i++];
-    const share = pieces[i] ? left / pieces[i] : 1;
-    return [x, y].map((v) => (pieces[i] ? v[i - 1] + share * (v[i] - v[i - 1]) : v[i] ?? v[0]));
+    if (!pieces[i]) return [x[0], y[0], 0];
+    const [east, north] = [x[i] - x[i - 1], y[i] - y[i - 1]];
+    return [x[i - 1] + (left / pieces[i]) * east, y[i - 1] + (left / pieces[i]) * north, (Math.atan2(east, north) * 180) / Math.PI];
   });
 }
 
-// Nothing is drawn for these points. They give each link its name under the pointer.
-function names(drawing, lines, links) {
-  const trace = { x: [], y: [], text: [], mode: "none", hoverinfo: "text", showlegend: false };
-  for (const link of links) {
-    const ends = drawing.ends.map((end) => drawing.nodes[end[link]]).join(" → ");
-    const text = [drawing.words[drawing.word[link]], ends].filter(Boolean).map(plain).join("<br>");
-    for (const [x, y] of along(lines[link], links.length > 5000 ? 5000 : 1500)) {
-      trace.x.push(x);
-      trace.y.push(y);
-      trace.text.push(text);
-    }
-  }
-  return trace;
+const drawnOf = (drawing, links = []) => links.map((link) => shapesOf(drawing).links.get(link)).filter(Boolean);
+const coordinates = (points) => ({ x: points.map(([x]) => x), y: points.map(([, y]) => y) });
+
+// For a pin, or for a row of a table: its node, or the middle one of its links.
+function pointOf(drawing, { links, node }) {
+  if (node !== undefined) return shapesOf(drawing).nodes.get(node);
+  const middles = drawnOf(drawing, links).map((shape) => along(shape)[0]);
+  const mean = [0, 1].map((axis) => middles.reduce((sum, point) => sum + point[axis], 0) / middles.length);
+  const away = ([x, y]) => Math.hypot(x - mean[0], y - mean[1]);
+  return middles.reduce((best, point) => (away(point) < away(best) ? point : best), middles[0]);
 }
 
-const nodeMarks = (nodes, name, marker, text) => ({
-  x: nodes.map((node) => node.x), y: nodes.map((node) => node.y), name, mode: "markers", marker,
-  text: nodes.map(text), hoverinfo: "text",
-});
-
-const placeName = ({ trips }) => (trips ? "Zone" : "Destination");
-// A zone's demand is half of each trip that starts or ends there.
-const placeText = ({ trips }, { name, demand }) =>
-  `${plain(name)}<br>${trips ? `${number(2 * demand)} trips start or end here` : demand === null ? "takes any amount" : `demand ${number(demand)}`}`;
-
-const rootMarks = (roots) =>
-  nodeMarks(roots, "Root", { color: INK, size: 12, symbol: "square", line: { color: "#fff", width: 1 } },
-    ({ name }) => `Root ${plain(name)}`);
-
-function scaleBar({ metres }, width, height) {
-  if (!metres) return { shapes: [], annotations: [] };
-  const most = (metres * width) / 4;
-  const length = [5, 2, 1].map((k) => k * 10 ** Math.floor(Math.log10(most))).find((x) => x <= most);
-  const y = -0.03 * height;
-  const text = length >= 1000 ? `${number(length / 1000)} km` : `${number(length)} m`;
-  return {
-    shapes: [{ type: "line", x0: 0, x1: length / metres, y0: y, y1: y, line: { color: QUIET, width: 2 } }],
-    annotations: [{ x: length / metres, y, text, xanchor: "left", xshift: 4, showarrow: false, font: { size: 12, color: QUIET } }],
-  };
+function traceOf(drawing, { style, name, links, marks = [], tips = [], width }) {
+  const { line: stroke, marker, turn } = STYLES[style];
+  const shapes = drawnOf(drawing, links);
+  const about = { name: plain(name ?? ""), legendgroup: name, showlegend: Boolean(name), meta: style };
+  if (stroke) return { ...about, x: shapes.flatMap(({ x }) => x), y: shapes.flatMap(({ y }) => y), mode: "lines", line: { ...stroke, width: width ?? stroke.width } };
+  const middles = shapes.filter((_, i) => i % Math.ceil(shapes.length / MOST_MARKS) === 0).map((shape) => along(shape)[0]);
+  const own = { ...marker, size: marks.length > 400 ? 0.6 * marker.size : marker.size };
+  if (turn !== undefined) own.angle = middles.map(([, , heading]) => heading + turn);
+  const points = marks.map((x, i) => (x.tip ? [x.x, x.y, x.tip] : pointOf(drawing, x)?.slice(0, 2).concat(tips[i]))).filter(Boolean);
+  return { ...about, ...coordinates([...middles, ...points]), mode: "markers", marker: own, customdata: points[0]?.[2] && points.map(([, , tip]) => tip) };
 }
 
-// The weightiest edges by name, each name once, and none on top of another.
-function edgeLabels(tree, chief, width, height) {
-  const labels = [];
-  for (const { position, at: [x, y] } of chief) {
-    const text = plain(tree.titles[position].street || tree.titles[position].title);
-    const clash = labels.some((o) => o.text === text || (Math.abs(o.y - y) < height / 22 && Math.abs(o.x - x) < width / 2.5));
-    if (clash || labels.length >= (isNarrow() ? 3 : 6)) continue;
-    const side = (x > width / 2) !== (isNarrow() || Math.abs(x / width - 0.5) > 0.3) ? 1 : -1; // outward, if there is room
-    labels.push({
-      x, y, text, ax: 30 * side, ay: -14, xanchor: side > 0 ? "left" : "right", arrowhead: 0, arrowwidth: 1,
-      arrowcolor: QUIET, bgcolor: "rgba(255,255,255,0.85)", font: { size: 12 },
-    });
-  }
-  return labels;
-}
-
-function mapLayout(tree, id, labels) {
-  const drawing = report.drawings[tree.drawing];
-  const { width, height } = linesOf(drawing);
-  const { shapes, annotations } = scaleBar(drawing, width, height);
-  const [pad, across] = [0.02 * Math.max(width, height), byId(id).clientWidth];
-  const legend = across < 480 ? 84 : 52;
-  const isPrinted = document.body.classList.contains("printed");
-  const tallest = isPrinted ? 480 : isNarrow() ? 380 : Math.max(380, Math.min(720, window.innerHeight - 230));
-  return {
-    xaxis: { visible: false, range: [-pad, width + pad] },
-    yaxis: { visible: false, range: [-2.5 * pad, height + pad], scaleanchor: "x", scaleratio: 1 },
-    shapes, annotations: [...annotations, ...labels],
-    uirevision: `${tree.drawing} ${across}`, height: Math.max(260, Math.min(tallest, (across * height) / width)) + legend,
-    margin: { l: 0, r: 0, t: 0, b: legend, autoexpand: false }, showlegend: true,
-    legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant" },
-  };
-}
-
-// A measure without routes rests on a cut or a tree. This is the one after the plan, if that is known.
-function basisTraces({ basis, basisName, basisSize, basisIsCut }, plan, lines, links) {
-  if (!basis || (plan && !plan.gained)) return [];
-  const lost = new Set(plan?.lost);
-  const [kept, gained] = [links(basis.filter((link) => !lost.has(link))), links(plan?.gained)];
-  const traces = [
-    strokes(lines, kept, { color: SKY, width: 2.2 }, { name: basisName, showlegend: true }),
-    strokes(lines, links(plan?.lost), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "No longer in it", showlegend: true }),
-    strokes(lines, gained, { color: INK, width: 5 }, { name: `New in the ${basisName.toLowerCase()}`, showlegend: true }),
-  ];
-  if (!basisIsCut || (plan?.basisSize ?? basisSize) > FEW_LINKS) return traces;
-  const middles = [...kept, ...gained].map((link) => along(lines[link], Infinity)[0]);
-  const marker = { symbol: "diamond-open", size: 20, color: INK, line: { width: 2 } };
-  const marks = { x: middles.map(([x]) => x), y: middles.map(([, y]) => y), mode: "markers", marker, name: basisName, hoverinfo: "skip" };
-  return [strokes(lines, [...kept, ...gained], { color: INK, width: 3 }), marks];
-}
-
-function mapChart({ tree, plan }, id) {
-  const drawing = report.drawings[tree.drawing];
-  const { lines, base, width, height } = linesOf(drawing);
-  const { drawn, drawnLinks, roots, destinations } = tree.map;
-  const links = (positions = []) => positions.filter((p) => p in drawn).map((p) => drawn[p]);
-  const middle = (position) => {
-    const own = links(membersOf(tree, position));
-    return own.length ? along(lines[own[own.length >> 1]], Infinity)[0] : null;
-  };
-  const placed = (pairs) => pairs.map(([position, gain]) => ({ position, gain, at: middle(position) })).filter(({ at }) => at);
-  const chief = placed(plan?.edges ?? []);
-  const named = [...placed((plan?.defence ?? []).map((position) => [position])), ...chief];
-  const most = Math.max(...destinations.map((node) => node.demand)) || 1;
-  const size = destinations.map((node) => (destinations.length > 400 ? 3 : 4) * (1 + Math.sqrt((node.demand ?? most) / most) * 0.9));
-  const dots = {
-    x: chief.map(({ at }) => at[0]), y: chief.map(({ at }) => at[1]), name: plan?.closes ? "Closed" : words.Marked, mode: "markers",
-    marker: {
-      color: ACCENT, opacity: 0.85, line: { color: "#fff", width: 1 },
-      size: chief.map(({ gain }) => 7 + 9 * Math.sqrt(gain / chief[0].gain || 0)),
-    },
-    text: chief.map(({ position, gain }) => `${describe(tree, position)}<br>${words.adds} ${number(gain)}`), hoverinfo: "text",
-  };
-  const losers = (plan?.losers ?? []).flatMap(([node, before, after]) =>
-    destinations.filter((mark) => mark.node === node).map((mark) => ({ ...mark, before, after })));
-  const loss = (mark) => mark.demand * Math.abs(mark.after - mark.before);
-  const ring = { color: "rgba(0,0,0,0)", size: losers.map((mark) => 10 + 9 * Math.sqrt(loss(mark) / loss(losers[0]))), line: { color: INK, width: 2 } };
-  const about = (place) => {
-    const lost = losers.find((mark) => mark.node === place.node);
-    return `${placeText(tree, place)}${lost ? `<br>from ${number(lost.before)} to ${number(lost.after)}` : ""}`;
-  };
-  const data = [
-    ...base,
-    ...basisTraces(tree, plan, lines, links),
-    strokes(lines, links(plan?.left), { color: QUIET, width: 2.2, dash: "2px,2px" }, { name: "Route left", showlegend: true }),
-    strokes(lines, links(plan?.detours), { color: SKY, width: 3 }, { name: "Detour", showlegend: true }),
-    nodeMarks(destinations, placeName(tree), { color: QUIET, size, opacity: 0.7, line: { width: 0 } }, about),
-    nodeMarks(losers, SIGN > 0 ? "Loses most" : "Gains most", ring, about),
-    strokes(lines, links([...chief.map((edge) => edge.position), ...(plan?.more ?? [])].flatMap((at) => membersOf(tree, at))), { color: ACCENT, width: 4 }),
-    dots,
-    strokes(lines, (plan?.links ?? []).filter((link) => link in drawnLinks).map((link) => drawnLinks[link]),
-      { color: ACCENT, width: 5 }, { name: "Hit", showlegend: true }),
-    strokes(lines, links((plan?.defence ?? []).flatMap((at) => membersOf(tree, at))), { color: INK, width: 4 }),
-    shields(tree, plan, middle),
-    rootMarks(roots),
-  ].filter((trace) => trace.x.length);
-  return { data, layout: mapLayout(tree, id, edgeLabels(tree, named, width, height)) };
-}
-
-// The same norm, limit and budget on the same network, with the other kind of routes.
-function twinOf({ tree, norm, series, plan }) {
-  const twin = report.trees.find((other) => other.name === tree.twin);
-  const plans = twin?.norms.find((n) => n.name === norm.name)?.series.find((s) => s.N === series.N)?.plans;
-  const match = plans?.find((other) => other.K === plan?.K);
-  return tree.map && match ? { tree: twin, plan: match } : null;
-}
-
-function mapCaption({ tree, plan }) {
-  if (tree.routes === "divert") return [element("b", "With detours. "), `The worst plan adds ${level(plan.gain)}.`];
-  const diverted = plan.diverted === undefined ? "" : `, but ${plan.diverted < plan.gain ? "only " : ""}${number(plan.diverted)} once traffic diverts`;
-  const same = Math.abs(plan.diverted - plan.gain) <= 1e-8 * plan.gain;
-  return [element("b", "On fixed routes. "), `The worst plan adds ${level(plan.gain)}${same ? "" : diverted}.`];
-}
-
-function loserRows({ tree, plan }, later = "After the plan") {
-  if (!plan?.losers?.length) return [];
-  const rows = plan.losers.slice(0, 5).map(([node, before, after]) =>
-    [tree.places[node], number(before), `${tree.cutoff && after === tree.cutoff ? "cut off: " : ""}${number(after)}`, number(SIGN * (after - before))]);
-  const today = tree.trips ? levelTitle("Mean trip today") : words.length ? `Today, in ${words.length}` : "Distance today";
-  return tableRows([`${placeName(tree)}s that ${words.lose} most`, today, later, SIGN > 0 ? "Delay" : "Saving"], rows);
-}
-
-function mapNote({ tree, plan }) {
-  if (!tree.map) return "";
-  const { word, links } = report.drawings[tree.drawing];
-  const marked = plan ? plan.edges.length + plan.more.length : 0;
+function tracesOf(drawing, scene, found) {
+  const shapes = [...shapesOf(drawing).links.values()];
+  const extra = new Map(scene.tips.flatMap(([links, tip]) => links.map((link) => [link, `\n${tip}`])));
+  const points = shapes.flatMap((shape) => along(shape, shapes.length > 5000 ? 5000 : 1500).map(([x, y]) => [x, y, shape.tip + (extra.get(shape.link) ?? "")]));
+  const lit = [{ style: "found", links: found?.links }, { style: "foundMark", marks: found?.node === undefined ? [] : [found] }];
+  const layers = [...lit, ...drawing.layers.slice(0, -1), ...scene.layers, drawing.layers.at(-1)]; // the roots lie on top
+  const seen = new Set();
   return [
-    plan && marked < plan.size && `The ${marked} that matter most are marked.`,
-    plan?.detours?.length && "A detour is a link that carries more than it does today.",
-    tree.basis?.length < tree.basisSize && `The ${tree.basisName.toLowerCase()} is too large to draw, so only its changes are.`,
-    word.length < links && `${number(word.length)} of the ${number(links)} links are drawn.`,
-    tree.map.destinations.length < tree.destinations &&
-      `${number(tree.map.destinations.length)} of the ${number(tree.destinations)} ${placeName(tree).toLowerCase()}s are marked.`,
-  ].filter(Boolean).join(" ");
+    { x: shapes.flatMap(({ x }) => x), y: shapes.flatMap(({ y }) => y), mode: "lines", line: { color: "#aab4c0", width: shapes.length > 5000 ? 0.6 : 1.2 }, showlegend: false },
+    // Nothing is drawn for these points. They give each link its name under the pointer.
+    { ...coordinates(points), customdata: points.map(([, , tip]) => tip), mode: "none", showlegend: false },
+    ...layers.map((layer) => traceOf(drawing, layer)).filter(({ x }) => x.length)
+      .map((trace) => ({ ...trace, showlegend: trace.showlegend && !seen.has(trace.name) && Boolean(seen.add(trace.name)) })),
+  ];
+}
+
+function scaleBar(metres, [left, right], [low, high]) {
+  const most = (metres * (right - left)) / 5;
+  const length = [5, 2, 1].map((k) => k * 10 ** Math.floor(Math.log10(most))).find((x) => x <= most);
+  const [x0, y] = [left + (right - left) / 50, low + (high - low) / 40];
+  const text = length >= 1000 ? `${length / 1000} km` : `${length} m`;
+  return {
+    shapes: [{ type: "line", x0, x1: x0 + length / metres, y0: y, y1: y, line: { color: QUIET, width: 2 } }],
+    labels: [{ x: x0 + length / metres, y, text, xanchor: "left", xshift: 4, showarrow: false, font: { size: 12, color: QUIET } }],
+  };
+}
+
+// `frame.view` has the middle of what is in view, and how far that is zoomed in.
+function drawMap(frame) {
+  const [drawing, scene] = frame.shows;
+  const [x0, y0, x1, y1] = drawing.box;
+  const [across, pad] = [frame.clientWidth, 0.04 * Math.max(x1 - x0, y1 - y0, 1)];
+  const [wide, tall] = [x1 - x0 + 2 * pad, y1 - y0 + 2 * pad];
+  const tallest = isPrinted() ? 340 : across < 400 ? 400 : Math.max(380, Math.min(680, window.innerHeight - 250));
+  const down = Math.max(240, Math.min(tallest, drawing.rows ? 120 + 22 * drawing.rows : (across * tall) / wide));
+  const fit = Math.max(wide / across, tall / down);
+  frame.whole = drawing.rows ? [wide, tall] : [fit * across, fit * down];
+  if (drawing !== frame.shown[0] || scene !== frame.shown[1]) Object.assign(frame, { view: null, found: null });
+  frame.view ??= { middle: [(x0 + x1) / 2, (y0 + y1) / 2], zoom: 1 };
+  const { middle, zoom } = frame.view;
+  const [xs, ys] = middle.map((at, axis) => [-0.5, 0.5].map((side) => at + (side * frame.whole[axis]) / zoom));
+  const pins = scene.pins.map((pin) => ({ ...pin, at: pointOf(drawing, pin) })).filter(({ at }) => at)
+    .map((pin) => ({ ...pin, pixels: [(across * (pin.at[0] - xs[0])) / (xs[1] - xs[0]), (down * (ys[1] - pin.at[1])) / (ys[1] - ys[0])] }));
+  const { shapes = [], labels = [] } = drawing.scale ? scaleBar(drawing.scale, xs, ys) : {};
+  const traces = tracesOf(drawing, scene, frame.found);
+  const entries = traces.filter(({ showlegend }) => showlegend).map(({ name }) => 48 + 7 * name.length);
+  const isOneRow = entries.reduce((a, b) => a + b, 0) < across;
+  const legend = 12 + 20 * (isOneRow ? 1 : Math.ceil(entries.length / Math.max(1, Math.floor(across / Math.max(...entries)))));
+  frame.box.ariaLabel = `A map. ${scene.says}`;
+  const isNew = !frame.box.data;
+  plot(frame, traces, {
+    xaxis: { visible: false, range: xs }, yaxis: { visible: false, range: ys }, shapes, annotations: [...labels, ...placePins(pins, across, down)],
+    height: down + legend, margin: { l: 0, r: 0, t: 0, b: legend, autoexpand: false }, showlegend: true,
+    dragmode: zoom > 1 && "pan", // a finger scrolls the page until the map is zoomed in
+    legend: { orientation: "h", x: 0.5, xanchor: "center", y: 0, yanchor: "top", font: { size: 12 }, itemsizing: "constant", tracegroupgap: 0 },
+  });
+  if (isNew) addControls(frame);
+}
+
+function look(frame, view, found = frame.found) {
+  Object.assign(frame, { view, found });
+  drawMap(frame);
+}
+
+const MOVES = { "+": [2, 0, 0], "=": [2, 0, 0], "-": [0.5, 0, 0], ArrowLeft: [1, -1, 0], ArrowRight: [1, 1, 0], ArrowUp: [1, 0, 1], ArrowDown: [1, 0, -1] };
+
+function addControls(frame) {
+  const move = ([factor, ...steps]) => {
+    const { middle, zoom } = frame.view;
+    look(frame, zoom * factor < 1 ? null : { middle: middle.map((at, axis) => at + (steps[axis] * frame.whole[axis]) / zoom / 4), zoom: zoom * factor });
+  };
+  const button = (text, label, onclick) => element("button", { type: "button", title: label, ariaLabel: label, onclick }, text);
+  const onkeydown = (event) => {
+    if (!(event.key in MOVES) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    move(MOVES[event.key]);
+  };
+  frame.append(element("div", { className: "zoom", onkeydown }, button("+", "Zoom in", () => move(MOVES["+"])),
+    button("−", "Zoom out", () => move(MOVES["-"])), button("⌂", "Show the whole map", () => look(frame, null, null))));
+  frame.box.on("plotly_relayout", (changes) => {
+    if (!Object.keys(changes).some((key) => key.includes("range"))) return; // a tap is no drag
+    const middle = [frame.box.layout.xaxis, frame.box.layout.yaxis].map(({ range }) => (range[0] + range[1]) / 2);
+    look(frame, { ...frame.view, middle });
+  });
+}
+
+// Lights up a row's links or its node, and zooms in on them.
+function find(frame, spot) {
+  const [drawing] = frame.shows;
+  const points = drawnOf(drawing, spot.links).flatMap(({ x, y }) => x.flatMap((_, i) => (x[i] === null ? [] : [[x[i], y[i]]])));
+  const { x, y } = coordinates([...points, pointOf(drawing, spot)]);
+  const ranges = [x, y].map((values) => [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))]);
+  const fits = ranges.map(([low, high], axis) => frame.whole[axis] / (2 * (high - low)));
+  const zoom = Math.max(1, Math.min(...fits, Math.max(3, Math.sqrt(shapesOf(drawing).links.size) / 15)));
+  look(frame, zoom > 1 ? { middle: ranges.map(([low, high]) => (low + high) / 2), zoom } : null, spot);
+  frame.scrollIntoView({ block: "nearest" });
+}
+
+function mapOf(id, drawing, scene) {
+  const frame = figureFor(id, [drawing, scene], drawMap);
+  const caption = scene.caption && element("figcaption", {}, scene.caption);
+  return Object.assign(element("figure", {}, caption, frame, quiet(`${scene.note} ${drawing.note}`.trim())), { frame });
 }

@@ -11,6 +11,8 @@ networks:
     cutoff: 900                 # a trip of more than 15 minutes counts as cut off
     events: floods.geojson
 upgrade: roads                  # a road fails from junction to junction, in both directions
-grid: {N: [1, 2, 3]}            # the worst one, two and three roads together
+grid:
+  N: [1, 2, 3]                  # the worst one, two and three roads together
+  protect: [0, 1]               # as things are, and with the best road protected
 measured_in: {w: seconds}
 outputs: [results, plans, criticality, events]

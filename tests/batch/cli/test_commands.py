@@ -104,10 +104,11 @@ def test_show_and_export():
     grid = {"norm": ALL_NORMS, "N": [4, "all"], "K": percent(5), "D": [460, 700]}
     run(small_study(grid=grid, uncertainty={"samples": 3, **NOISE}), "out", inline=True)
     printed = cli("show", "out", "--all").stdout
-    assert all(part in printed for part in ("50% with N = 4", "P95", "How often each edge"))
+    assert all(part in printed for part in ("Half of that", "Kept as it is", "chosen most often"))
     assert printed.count("has frontier and edges rows") == 1
     assert (
-        "for hamming with N = 4" in cli("show", "out", "--norm", "hamming", "-N", 4, "--all").stdout
+        "under hamming with at most 4 edges"
+        in cli("show", "out", "--norm", "hamming", "-N", 4, "--all").stdout
     )
     assert "33.5776" in cli("show", "out", "--norm", "linf", "-D", 460).stdout
     cli("show", "out", "--table", "plans", "--norm", "linf", "-N", 4, "-K", "50%", "--csv", "p.csv")

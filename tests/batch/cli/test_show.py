@@ -31,7 +31,7 @@ STATION = CITY | {"trips": None, "root": FIRE_STATION}
 EVERYTHING = {"upgrade": "roads", "outputs": ["results", "plans", "criticality", "events"]}
 STUDIES = {
     **{name: asking(name) for name in QUESTIONS},
-    "a city": {"networks": CITY, "grid": {"N": [1, 2]}} | EVERYTHING,
+    "a city": {"networks": CITY, "grid": {"N": [1, 2], "protect": [0, 1]}} | EVERYTHING,
     "long names": {"networks": {f"{i} {'name ' * 30}": STATION for i in range(5)}, "grid": {"N": 1}}
     | EVERYTHING,
     "a ranking alone": {"networks": STATION, "outputs": ["criticality"]},
@@ -92,16 +92,17 @@ def test_the_range_over_samples(shown):
     results = run(study, "out").results
     levels = np.sort([solve(results.tree(sample=i + 1), K=50, N=4).srd for i in range(40)])
     assert [*map(float, said.groups())] == pytest.approx(levels[[1, 37]], rel=1e-3)
-    assert "Across 40 samples" in shown(study, K=["50"])
+    assert said[0] in shown(study, K=["50"])
 
 
 def test_filters_choose_the_scenario_and_all_has_the_rest():
     run(small_study(), "out", inline=True)
     text = cli("show", "out", "--norm", "bottleneck", "-N", 4, "-D", 460).stdout
     assert "SRD of 460 with at most 4 edges needs a price of up to 5 per edge" in text
-    assert "The least budget that buys" in cli("show", "out", "--all").stdout
+    assert "What does a budget buy?" in cli("show", "out", "--all").stdout
     assert "no such norm and N" in cli("show", "out", "-N", 7, status=2).stderr
-    assert "not in the grid" in cli("show", "out", "-K", 12.34).stdout
+    off_the_grid = f"{solve(PAPER, K=12.34, N=4).srd:.5g}"  # an exact frontier has it
+    assert off_the_grid in cli("show", "out", "-K", 12.34).stdout
 
 
 @pytest.mark.parametrize("command", ["rank", "evaluate --hit w=1", "solve -N 1"])

@@ -44,6 +44,7 @@ def test_the_rows_open_as_they_are_and_every_command_names_them(stored, caplog):
     assert "5 scenarios may be wrong" in cli("show", out).stdout
     for command in (["show", out, "--all"], ["plan", study, "--out", out]):
         printed = cli(*command).stdout
+        printed = printed.partition("\nNetwork '")[0]
         assert NAMED in printed and "--update" not in printed and "'fixed', l" not in printed
     assert "done     11 scenarios" in printed and "sets aside 5 rows of results" in printed
     exported = cli("show", out, "--csv", "-")

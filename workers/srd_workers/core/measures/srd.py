@@ -19,7 +19,7 @@ from srd_workers.core.sums.methods import ON_FIXED_ROUTES
 class Srd(RouteMeasure):
     """On fixed routes it is a sum over the links, of traffic × weight."""
 
-    name, noun, meaning = "srd", "SRD", "the sum of the distances to"
+    name, noun = "srd", "SRD"
     in_plain_words, evaluator = "the sum of all distances", SumOfRoutes
 
     def columns(self, has_floor: bool) -> tuple[Measure, ...]:

@@ -159,6 +159,13 @@ class Graph(Shipped):
         return self.today[self.demand > 0]
 
     @property
+    def at_cutoff(self) -> float:
+        """The demand that is cut off today."""
+        if np.isinf(self.cutoff):
+            return 0.0
+        return float(self.amounts[self.journeys_today >= self.cut_off_from].sum())
+
+    @property
     def longest_today(self) -> float:
         """To any destination, whatever its demand."""
         return float(self.today[self.is_destination].max())
@@ -166,12 +173,6 @@ class Graph(Shipped):
     def journeys(self, weight: Floats) -> Floats:
         """The length of each, which past the cutoff may be any number that is past it."""
         return self.distances(weight)[self.demand > 0]
-
-    def mean_at_nodes(self, of_journeys: Floats) -> Floats:
-        """For each node, over the journeys that it is an end of. 0 if it has none."""
-        mean = np.zeros(len(self.demand))
-        mean[self.demand > 0] = of_journeys
-        return mean
 
     def starts(self, some: range | None = None) -> Iterator[Start]:
         """All of them or, if there are several, `some`."""

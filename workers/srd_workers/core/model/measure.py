@@ -47,8 +47,6 @@ class Measure:
     name: ClassVar[str]
     """The value of the key `measure`, and the name of its column."""
     noun: ClassVar[str]
-    meaning: ClassVar[str]
-    """Completes "The … is", and is completed by the destinations if it has any."""
     in_plain_words: ClassVar[str]
     """What it is called for someone outside the field."""
     evaluator: ClassVar[type[Evaluator]]

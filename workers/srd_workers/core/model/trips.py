@@ -111,10 +111,6 @@ class TripGraph(Graph):
             found[pairs] = distance[trips.destination[pairs]]
         return found
 
-    def mean_at_nodes(self, of_journeys: Floats) -> Floats:
-        total = self.trips.at_ends(self.amounts * of_journeys, len(self.demand))
-        return np.asarray(np.divide(total, self.demand, out=total, where=self.demand > 0))
-
     def starts(self, some: range | None = None) -> Iterator[Start]:
         for origin in range(len(self.trips.origin)) if some is None else some:
             demand, pairs = np.zeros(self.arcs.nodes), self.trips.pairs_of(origin)

@@ -82,7 +82,7 @@ class NarrowestCut(BasisEvaluator):
 
 
 class Flow(BasisMeasure):
-    name, noun, meaning = "flow", "maximum flow", "the most that can get through to"
+    name, noun = "flow", "maximum flow"
     in_plain_words, basis_noun = "the flow that can get through", "Narrowest cut"
     evaluator, has_capacities = NarrowestCut, True
     directions, closed_weight, unstated_demand = (Direction.LOWER,), 0.0, math.inf

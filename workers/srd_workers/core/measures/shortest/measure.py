@@ -13,7 +13,7 @@ from srd_workers.core.model.norms import Norm
 
 @dataclass(frozen=True)
 class Shortest(RouteMeasure):
-    name, noun, meaning = "shortest", "shortest distance", "the distance to the nearest of"
+    name, noun = "shortest", "shortest distance"
     in_plain_words = "the distance to the nearest destination"
     evaluator = NearestDestination
 

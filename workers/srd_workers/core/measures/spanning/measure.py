@@ -81,7 +81,6 @@ class LightestForest(BasisEvaluator):
 
 class Spanning(BasisMeasure):
     name, noun = "spanning", "spanning weight"
-    meaning = "the weight of the lightest set of links that keeps all the nodes connected"
     in_plain_words, basis_noun = "the cost of keeping everything connected", "Spanning tree"
     evaluator, has_roots = LightestForest, False
 

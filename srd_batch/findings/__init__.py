@@ -1,0 +1,1 @@
+"""Typed facts about a run or an answer, each worked out once. They may route, and never search."""

@@ -1,0 +1,31 @@
+// The measure against the budget, with a line for each N.
+
+const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
+
+function drawChart(frame) {
+  const [{ lines, chosen: name, band, at, titles, reach, ticks }, isLog] = frame.shows;
+  const edges = band.map(({ name, x, y }, i) => ({ name, x, y, mode: "lines", line: { width: 0 }, showlegend: i > 0, fill: i ? "tonexty" : "none", fillcolor: "#f3d9d0" }));
+  const curves = lines.map((own, i) => {
+    const color = own.name === name ? ACCENT : BLUES[Math.round(((i + 1) / lines.length) * (BLUES.length - 1))];
+    const isExact = own.shape !== "points";
+    return {
+      name: own.name, x: own.x, y: own.y, customdata: own.tips.map((tip) => `${own.name}, ${tip}`), zorder: +(own.name === name),
+      mode: isExact ? "lines" : "lines+markers", marker: { size: 6, color },
+      line: { color, width: own.name === name ? 3 : 1.8, shape: isExact ? own.shape : "linear", dash: isExact ? "solid" : "dot" },
+    };
+  });
+  const axis = (text) => ({ title: { text: plain(text), standoff: 10 }, gridcolor: "#edf0f4", zeroline: false, automargin: true, exponentformat: "none", separatethousands: true });
+  const scale = isLog ? { type: "log", range: reach.map(Math.log10), tickvals: ticks.map(([, x]) => x), ticktext: ticks.map(([text]) => text) } : { range: [0, reach[1]] };
+  frame.box.ariaLabel = `A chart of ${titles[1]} against ${titles[0]}`;
+  plot(frame, [...edges, ...curves], {
+    xaxis: { ...axis(titles[0]), ...scale }, yaxis: axis(titles[1]), height: isPrinted() ? 320 : 400, margin: { l: 10, r: 10, t: 10, b: 10 }, dragmode: false,
+    shapes: at ? [{ type: "line", x0: at, x1: at, yref: "paper", y0: 0, y1: 1, line: { color: QUIET, width: 1, dash: "dot" } }] : [],
+    showlegend: true, legend: { orientation: "h", y: 1.02, yanchor: "bottom", traceorder: "normal", font: { size: 12 } },
+  });
+}
+
+function chartOf(chart, redraw) {
+  const isLog = Boolean(chosen("log"));
+  const box = element("input", { id: "log", type: "checkbox", checked: isLog, onchange: () => redraw({ log: isLog ? "" : "yes" }) });
+  return element("figure", {}, figureFor("chart", [chart, isLog], drawChart), element("label", { className: "on-screen" }, box, " Logarithmic budgets"));
+}

@@ -1,0 +1,1 @@
+"""Findings as sentences and tables. The terminal, the page and a notebook only lay these out."""
