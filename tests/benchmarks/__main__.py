@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks [NAME …] prints the tables of docs/performance.md."""
+"""python -m tests.benchmarks [NAME …] prints the figures of docs/performance.md, with targets."""
 
 import os
 import sys
@@ -18,6 +18,7 @@ from tests.benchmarks import (
     paper,
     protection,
     questions,
+    readers,
     scale,
     searches,
     single,
@@ -63,6 +64,8 @@ TARGETS = (
     trips.worst_for_trips,
     trips.many_events,
     trips.ten_million_pairs,
+    readers.reports,
+    readers.shown_rankings,
     time_limits.time_limits,
     questions.shortest,
     questions.unpruned,
