@@ -25,7 +25,7 @@ from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
 from srd_batch.study.model import choose_tree
-from srd_batch.text.account import Account
+from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import asked_of, counts_of, source_in_words
 from srd_batch.wording import counted, limit_name, listed, notes, some_of
 
@@ -115,8 +115,8 @@ class Results:
             return card(heading, [self.incomplete or "It has been closed.", tables])
         cards = [card(heading, [asked_of(self.database), *self.doubts.lines()[:1], tables])]
         for name in list(self.manifest.trees)[:_SUMMARISED]:
-            account = Account(Findings(self.inputs, name))
-            said = [*account.left_out, *account.sentences.values(), *account.plain.small_print()]
+            account = RunAccount(Findings(self.inputs, name))
+            said = [account.left_out, *account.sentences.values(), *account.plain.small_print()]
             cards.append(card(source_in_words(self.database, name), said))
         return "".join(cards)
 
@@ -231,7 +231,7 @@ class Results:
         Give `tree`, `norm` and `N` unless the study has only one of them.
         """
         chosen = self.series(**series)
-        table = chosen.frequencies([chosen.budget(K)]).drop_columns("position")
+        table = chosen.frequencies(chosen.budget(K)).drop_columns("position")
         return export.spread_labels(table, self.label_names(chosen.tree))
 
     def series(

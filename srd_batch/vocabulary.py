@@ -70,6 +70,10 @@ class Words:
         return with_unit(figure, noun) if noun else f"a demand of {figure}"
 
     @property
+    def counted_as(self) -> str:
+        return self.demand or self.demand_noun or "demand"
+
+    @property
     def routes(self) -> str:
         """`divert`, `fixed`, or nothing if there are none."""
         return "divert" if self.diverts else "fixed"
@@ -193,10 +197,6 @@ class Words:
     @property
     def add(self) -> str:
         return self.either("add", self.for_attack("take away", "save"))
-
-    @property
-    def extreme(self) -> str:
-        return self.either("largest", "smallest")
 
     def title(self, norm: str) -> str:
         return NORMS[norm].title.format(item=self.item)

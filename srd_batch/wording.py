@@ -162,6 +162,10 @@ def limit_name(max_edges: int | None) -> str:
     return "all" if max_edges is None else f"{max_edges:,}"
 
 
+def typed_limit(max_edges: int | None) -> str:
+    return "all" if max_edges is None else str(max_edges)
+
+
 def size(byte_count: float) -> str:
     for unit, factor in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6)):
         if byte_count >= factor:

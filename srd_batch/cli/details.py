@@ -11,9 +11,9 @@ from srd_batch.reader import Results
 from srd_batch.results.export import spread_labels
 from srd_batch.study.model import choose_tree
 from srd_batch.text import grid
-from srd_batch.text.account import Account
 from srd_batch.text.blocks import Section
 from srd_batch.text.omissions import omissions
+from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import counts_of, source_in_words
 from srd_batch.wording import counted, quoted
 
@@ -40,7 +40,7 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
 def print_rankings(results: Results, trees: list[str] | None) -> None:
     known = list(results.manifest.trees)
     for name in [choose_tree(name, known) for name in trees or known][:MOST_NETWORKS]:
-        blocks = next(Account(Findings(results.inputs, name)).in_depth()).blocks
+        blocks = next(RunAccount(Findings(results.inputs, name)).in_depth()).blocks
         print_lines([f"{quoted(name)}:", *block_lines(blocks, most_rows=0)])
 
 
@@ -60,7 +60,7 @@ def print_details(results: Results, filters: dict[str, Any]) -> None:
 
 
 def _print_network(found: Findings) -> None:
-    account = Account(found)
+    account = RunAccount(found)
     about = [source_in_words(found.database, found.name), account.plain.today()]
     print_lines(["", Sentence(" ".join([*about, *account.plain.small_print()]))])
     sections = [*account.in_depth()]

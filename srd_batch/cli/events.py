@@ -1,23 +1,16 @@
 """`evaluate`."""
 
 import json
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Option
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
-from srd_batch.cli.screen import Sentence, print_lines
-from srd_batch.cli.terminal import print_table, remark, say
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.source_options import FAILURES
 
-if TYPE_CHECKING:
-    from srd_batch.findings.events import Evaluation
-
 app = Commands()
-
-_SHOWN_EVENTS = 10
 
 
 @app.command()
@@ -52,7 +45,7 @@ def evaluate(
     """
     from srd_batch.inputs.arguments.question import parse_question
     from srd_batch.solving.evaluation import evaluation
-    from srd_batch.text.events import answer, how_to_read, remarks
+    from srd_batch.text.account import Account
     from srd_batch.text.plain import PlainWords
 
     if bool(hit) == ("events" in options):
@@ -66,6 +59,7 @@ def evaluate(
         network, events, question, options, lambda x: outputs.to_be_drawn(x, labels) if page else x
     )
     plain = PlainWords.of(found.subject, found.subject.posed.words.measured_in(**own_words))
+    account = Account(plain, evaluated=found)
     if as_json:
         about = outputs.about_source(found.subject.network)
         about["expected_loss"] = loss.total if (loss := found.expected_loss) else None
@@ -73,22 +67,8 @@ def evaluate(
             about |= {"expected_delay": loss.delay, "expected_cut_off": loss.cut_off}
         print(json.dumps(about | {"events": found.table[:top].to_pylist()}))
     elif csv != "-":
-        print_lines([Sentence(answer(plain, found))])
-        _print_rows(found, top or _SHOWN_EVENTS)
-        print_lines(["", *map(Sentence, [how_to_read(plain), *remarks(plain, found)])])
+        outputs.print_answer(account, top)
     if csv:
         outputs.deliver_csv(found.table[:top], csv)
     if page:
-        from srd_batch.report.answer_pages import write_events_page
-
-        write_events_page(page, plain, found)
-        remark(f"Wrote {page}.")
-
-
-def _print_rows(found: "Evaluation", top: int) -> None:
-    rows, question = found.table, found.subject.case.question
-    idle = question.measure.idle_columns(question.counts_cut_off)
-    shown = [x for x in rows.column_names if not x.startswith("baseline") and x not in idle]
-    shown = [x for x in shown if rows[x].null_count < len(rows)]
-    say()
-    print_table(rows[:top].select(shown).to_pylist(), len(rows), "--top N shows more.")
+        outputs.deliver_page(account, page, "what each event costs")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from srd_batch.cli.help import OUTPUT
+from srd_batch.cli.screen import Sentence, block_lines, print_lines
 from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
 from srd_batch.wording import counted
@@ -15,8 +16,10 @@ from srd_batch.wording import counted
 if TYPE_CHECKING:
     import pyarrow as pa
 
-    from srd_batch.findings.subject import Subject
     from srd_batch.networks.network import Network
+    from srd_batch.text.account import Account
+
+_SHOWN_ROWS = 10
 
 
 def file_option(help: str, *flags: str) -> Any:
@@ -127,17 +130,21 @@ def refuse_overwrite(path: str, force: bool) -> None:
         raise InputError(f"{path} exists already. Choose another name, or give --force.")
 
 
-def with_road_titles(rows: "pa.Table", subject: "Subject") -> "pa.Table":
-    """Where the column `unit` names roads, people know those by their streets."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
+def print_answer(account: "Account", top: int | None) -> None:
+    """That of `rank` or `evaluate`, and its first rows."""
+    section = account.of_ranking(top or _SHOWN_ROWS) or account.of_events(top or _SHOWN_ROWS)
+    assert section is not None
+    terms = " ".join([account.sentences.get("today", ""), *account.plain.small_print()]).strip()
+    more = "--top N shows more." * (not top and len(section.blocks[0]) == _SHOWN_ROWS)
+    said = map(Sentence, account.answers.values())
+    print_lines([*said, "", *block_lines([*section.blocks, terms, more])])
 
-    if subject.case.question.upgrade != "roads":
-        return rows
-    known = pa.array(subject.posed.names.units).cast(pa.string())
-    road = pc.index_in(rows["unit"].cast(pa.string()), known).to_numpy()
-    titles = pa.array([x.title for x in subject.titles.of(road)], pa.string())
-    return rows.set_column(rows.column_names.index("unit"), "road", titles)
+
+def deliver_page(account: "Account", page: str, about: str) -> None:
+    from srd_batch.report.folds import write_answer_page
+
+    write_answer_page(page, account, about)
+    remark(f"Wrote {page}.")
 
 
 def about_source(source: "Network") -> dict[str, Any]:

@@ -15,8 +15,8 @@ from srd_batch.findings.sweep import Sweep
 from srd_batch.reader import Results
 from srd_batch.study.model import choose_tree
 from srd_batch.text import events, grid, ranking, samples, worst_case
-from srd_batch.text.account import Account
 from srd_batch.text.blocks import Block
+from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import asked_of, counts_of, source_in_words
 from srd_batch.wording import counted, quoted, some_of
 
@@ -57,11 +57,11 @@ class _Part:
     """That of one network."""
 
     def __init__(self, found: Findings, is_one_goal: bool) -> None:
-        self._account = account = Account(found)
+        self._account = account = RunAccount(found)
         plain, words = account.plain, account.words
         about = [source_in_words(found.database, found.name), plain.today()]
         about += [plain.about_measure() * (words.source != "tree"), *plain.small_print()]
-        self._about = [" ".join(filter(None, about)), *account.left_out]
+        self._about = [*filter(None, [" ".join(filter(None, about)), account.left_out])]
         self._sweep = Sweep(found.grid) if found.grid else None
         self._below: dict[str, list[Block]] = {}
         if found.ranking and not is_one_goal:

@@ -15,6 +15,8 @@ from srd_batch.cli.terminal import print_table, say
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from srd_batch.solving.solution import Solution
+
 app = Commands()
 
 _SHOWN_EDGES = 20
@@ -79,20 +81,22 @@ def solve(
         print_lines([Sentence(found.in_plain_words()), ""])
     print_lines([Sentence(found.summary())])
     say(f"Under {found.norm}, a budget is {found.words.budget_means(found.norm)}.")
-
-    def shown(rows: "pa.Table") -> list[dict[str, Any]]:
-        return list(outputs.with_road_titles(rows[:_SHOWN_EDGES], found.subject).to_pylist())
-
-    if len(defence := found.defence):
+    if len(found.defence):
         say("\nProtect:")
-        print_table(shown(defence), len(defence), "--json has them all.")
+        _print_rows(found, found.defence)
     if len(plan := found.plan):
-        say("\nThe best plan against that:" if len(defence) else "")
+        say("\nThe best plan against that:" if len(found.defence) else "")
         if found.units_upgraded is not None:
             by_unit = plan.group_by("unit", use_threads=False)
-            sums = by_unit.aggregate([("gain", "count"), ("gain", "sum")])
-            plan = sums.select(["unit", "gain_count", "gain_sum"])
+            plan = by_unit.aggregate([("gain", "count"), ("gain", "sum")])
+            plan = plan.select(["unit", "gain_count", "gain_sum"])
             plan = plan.rename_columns(["unit", "edges", "gain"])
-        print_table(
-            shown(plan.sort_by([("gain", "descending")])), len(plan), "--json has every edge."
-        )
+        _print_rows(found, plan.sort_by([("gain", "descending")]))
+
+
+def _print_rows(found: "Solution", table: "pa.Table") -> None:
+    rows = table[:_SHOWN_EDGES].to_pylist()
+    if found.words.question.upgrade == "roads":  # people know those by their streets
+        titles = found.subject.titles.of_names([row.pop("unit") for row in rows])
+        rows = [{"road": x.title} | row for x, row in zip(titles, rows, strict=True)]
+    print_table(rows, len(table), "--json has them all.")

@@ -27,7 +27,7 @@ def scenarios_of(subject: Subject, series: Series, asked: Sequence[Asked]) -> di
     missing = [x for x in asked if x not in found]
     if missing and series.is_exact(drawn=False):
         found |= {x.asked: x for x in _looked_up(subject, series, missing)}
-    elif missing and _is_asked(series) and series.has("frontier"):
+    elif missing and _is_asked(series) and series.has_steps:
         found |= {x.asked: x for x in _from_steps(series, missing)}
     return found
 

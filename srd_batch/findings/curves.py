@@ -37,7 +37,7 @@ class BudgetCurve:
 
 def exact_curve(series: Series) -> BudgetCurve | None:
     if not series.is_exact(drawn=False):
-        return stored_steps(series) if series.has("frontier") else None
+        return stored_steps(series) if series.has_steps else None
     frontier = series.exact_solver.frontier
     assert frontier is not None
     return BudgetCurve(
@@ -52,9 +52,9 @@ def stored_steps(series: Series) -> BudgetCurve:
     return BudgetCurve(rows["K"].to_numpy(), gain, is_exact=True, is_stepped=True)
 
 
-def curve_through(scenarios: Iterable[Scenario]) -> BudgetCurve | None:
+def curve_through(scenarios: Iterable[Scenario | None]) -> BudgetCurve | None:
     """Each plan stands at what it costs, so that a budget to spare does not stretch the curve."""
-    points = sorted({(x.cost, x.gain) for x in scenarios if None not in (x.cost, x.gain)})
+    points = sorted({(x.cost, x.gain) for x in scenarios if x and None not in (x.cost, x.gain)})
     if not points:
         return None
     cost, gain = np.array(points).T

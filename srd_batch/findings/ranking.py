@@ -17,9 +17,8 @@ from srd_workers.core.model.measure import CUTOFF_FACTOR
 from srd_workers.core.threads import using_cores
 from srd_workers.tables.criticality import described
 
-_LISTED = 10
-_LOOKED_AT = 200
-"""The first rows of a ranking of links are often pieces of a few roads, each listed once."""
+_PIECES = 20
+"""So many rows of a ranking are looked at for each that is listed."""
 
 
 class Leaders(NamedTuple):
@@ -58,18 +57,6 @@ class Ranking:
     def has_gains(self) -> bool:
         return "gain" in self.numbers
 
-    @property
-    def naming(self) -> list[str]:
-        """The columns of `table` that say which item a row is."""
-        return ["unit"] if self.subject.case.units else ["edge", "parent", "child"]
-
-    @property
-    def telling_numbers(self) -> dict[str, Floats]:
-        """Those that are shown."""
-        question = self.subject.case.question
-        idle = question.measure.idle_columns(question.counts_cut_off)
-        return {name: values for name, values in self.numbers.items() if name not in idle}
-
     @cached_property
     def harm(self) -> Floats:
         """The gain or, with no root, how much longer the way round is. NaN if there is none."""
@@ -86,10 +73,18 @@ class Ranking:
         """Those come first."""
         return int(np.count_nonzero(self.cuts_off | (self.harm > 0)))
 
+    def listed(self, top: int) -> Ints:
+        """The first rows that do harm, but for pieces of a road that do as an earlier one does."""
+        source, item = self.subject.network, self.item[: min(self.harmful, _PIECES * top)]
+        if self.subject.case.units is not None or source.has_tree:
+            return np.arange(min(len(item), top))
+        effect = self.numbers.get("gain", 0.0 * item)[: len(item)].astype(np.float32)  # ties stay
+        kinds = np.stack([self._roads[item], effect])
+        return np.sort(np.unique(kinds, axis=1, return_index=True)[1])[:top]
+
     @cached_property
-    def listed(self) -> Ints:
-        """The rows that a table has."""
-        return self.distinct_rows(min(self.harmful, _LOOKED_AT))[:_LISTED]
+    def _roads(self) -> Ints:
+        return find_roads(self.subject.network.graph, self.subject.network.measure)[0]
 
     def effect(self, row: int) -> Effect:
         """With trips it is what the row itself tells, since a city's take long to route."""
@@ -130,12 +125,3 @@ class Ranking:
         naming, labels = described(posed.case, posed.names, self.item[:top])
         numbers = {x: pa.array(y[:top], mask=np.isnan(y[:top])) for x, y in self.numbers.items()}
         return pa.table(with_labels(naming | numbers, labels))
-
-    def distinct_rows(self, top: int) -> Ints:
-        """Of the first rows, those that are not the same road as an earlier one, to like effect."""
-        source, item = self.subject.network, self.item[:top]
-        if self.subject.case.units is not None or source.has_tree:
-            return np.arange(len(item))
-        road = find_roads(source.graph, source.measure)[0][item]
-        effect = self.numbers.get("gain", 0.0 * item)[:top].astype(np.float32)  # without rounding
-        return np.sort(np.unique(np.stack([road, effect]), axis=1, return_index=True)[1])

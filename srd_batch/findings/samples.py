@@ -58,15 +58,16 @@ def spreads(series: Series, asked: Sequence[Asked]) -> dict[Asked, Spread]:
 
 def robustness(case: WorstCase) -> Robustness | None:
     """None unless there are samples, and a plan for a budget."""
-    series, plan = case.series, case.attack and case.attack.plan
-    if not (series.database.samples and case.asked.axis == "K" and plan and len(plan.item)):
+    series, attack = case.series, case.attack
+    if not (series.database.samples and case.asked.axis == "K" and attack):
+        return None
+    if not ((plan := attack.plan) and len(plan.item)):
         return None
     count = int(np.clip(_SAMPLED_LINKS // plan.subject.effort, _LEAST_SAMPLES, _SAMPLES))
     rows = given_plan.in_samples(series, case.value, (plan.item, plan.new_weight), count)
-    fared, table = given_plan.summary(series, case.value, rows), series.plan_table(drawn=True)
-    item, frequency = np.arange(0), np.zeros(0)
-    if table == "edges" or (table and case.value in series.planned_budgets()):
-        often = series.frequencies([case.value])
+    fared, item, frequency = given_plan.summary(series, case.value, rows), np.arange(0), np.zeros(0)
+    if series.plan_table == "edges" or (series.plan_table and attack.is_stored):
+        often = series.frequencies(case.value)
         item, frequency = often["position"].to_numpy(), often["frequency"].to_numpy()
     over = round(fared["share_over_budget"] * len(rows))
     numbers = fared["p5"], fared["p95"], fared["regret_median"]

@@ -29,6 +29,10 @@ class Asked(NamedTuple):
         return cls(axis, row[axis] if percent is None else percent, percent is not None)
 
     @property
+    def key(self) -> str:
+        return f"{self.axis}{self.as_typed}"
+
+    @property
     def as_typed(self) -> str:
         return repr(float(self.given)).removesuffix(".0") + "%" * self.is_percent
 

@@ -1,7 +1,7 @@
 """A study's grid for one network: the worst case at each goal, and the defences against it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import count
 from typing import Any
@@ -36,9 +36,9 @@ class WorstCase:
     """The one with nothing protected."""
     asked: Asked
     value: float
-    attack: Scenario | None
+    attack: Scenario | None = field(compare=False)
     """None if the study did not ask it, and it would take a search."""
-    defences: tuple[Scenario, ...]
+    defences: tuple[Scenario, ...] = field(compare=False)
     """The smallest first."""
 
     @property
@@ -116,7 +116,12 @@ class WorstCases:
             found.append(WorstCase(series, one, value, attack, defences))
         return sorted(found, key=lambda x: (x.asked.axis != "K", x.value, x.asked.is_percent))
 
-    def goals(self, norm: str, limit: int | None, most: int) -> tuple[list[Asked], int]:
+    def some(self, norm: str, limit: int | None, most: int) -> list[WorstCase]:
+        """At about so many of the grid's goals, among them the telling one."""
+        goals = [*self._goals(norm, limit, most)[0], self.telling_goal(norm, limit)]
+        return self.at(norm, limit, list(dict.fromkeys(goals)))
+
+    def _goals(self, norm: str, limit: int | None, most: int) -> tuple[list[Asked], int]:
         """About so many of the grid's budgets and targets at the most, and how many it has."""
         axes, goals = sorted(self._database.axes(self._name, norm, limit), key=len), list[Asked]()
         for done, axis in enumerate(axes):
@@ -153,7 +158,7 @@ class WorstCases:
 
     def _budgets_by_item(self, norm: str, limit: int | None) -> "BudgetsByItem | None":
         """None if the grid has too many budgets, or only one."""
-        goals, total = self.goals(norm, limit, 2 * _MOST_BUDGETS)
+        goals, total = self._goals(norm, limit, 2 * _MOST_BUDGETS)
         budgets, items = [x for x in goals if x.axis == "K"], len(self.subject.posed)
         is_small = len(budgets) <= _MOST_BUDGETS and len(budgets) * items <= _MOST_CHOICES
         if len(goals) < total or not is_small or len(budgets) < 2:

@@ -64,6 +64,9 @@ class Titles:
             titles.append(_title(parts, mark * (times[block] > 1)))
         return titles
 
+    def of_names(self, units: list[str]) -> list[Title]:
+        return self.of(np.array([*map(self._unit_names.index, units)]))
+
     def of_nodes(self, node: Ints) -> list[str]:
         """By the file's own names, and by their street corners. A long id tells less than those."""
         source = self._source

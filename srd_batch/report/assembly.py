@@ -3,7 +3,7 @@
 import html
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass
 from importlib.resources import files
 from itertools import chain, islice
 from string import Template
@@ -14,7 +14,7 @@ import numpy as np
 from srd_batch.inputs.files.paths import Location, file_name, folder_at
 from srd_batch.report.views import NetworkView
 from srd_batch.store.contents import REPORT_MARK
-from srd_batch.text.blocks import Note, Spot
+from srd_batch.text.blocks import Note, Table
 
 _SCRIPTS = ("elements.js", "address.js", "figures.js", "pins.js", "map.js", "chart.js", "page.js")
 _MOST_DATA = 4_700_000
@@ -111,8 +111,8 @@ class _Pool:
             return _encoded(value.tolist())
         if isinstance(value, Mapping):  # as pairs, since keys that are numbers would be reordered
             return f"[{','.join(f'[{_encoded(k)},{self._text(x)}]' for k, x in value.items())}]"
-        if is_dataclass(value) or isinstance(value, Spot):
-            fields = value._asdict() if isinstance(value, Spot) else vars(value)
+        if isinstance(value, Table) or hasattr(value, "_asdict"):
+            fields = vars(value) if isinstance(value, Table) else value._asdict()
             parts = (f',"{key}":{self._text(x)}' for key, x in fields.items() if x is not None)
             return f'{{"kind":"{type(value).__name__}"{"".join(parts)}}}'
         if value and isinstance(value[0], float):

@@ -6,13 +6,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from srd_batch.findings.curves import BudgetCurve
-from srd_batch.findings.samples import Spread
-from srd_batch.findings.scenario import Asked
-from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.report.views import Chart, Line
 from srd_batch.text.plain import PlainWords
-from srd_batch.text.samples import most_of
-from srd_batch.wording import budget, capitalised, limit_name, number, spread
+from srd_batch.wording import budget, capitalised, limit_name, number
 
 _POINTS = 150
 """Of a curve's own, and again between those: a straight piece bends on a logarithmic axis."""
@@ -44,14 +40,12 @@ def chart_of(
         y = today + words.question.direction.sign * gain
         tips = [f"K = {budget(a, norm)}: {words.level(b, 5)}" for a, b in zip(x, y, strict=True)]
         shape = "hv" if curve.is_stepped else "linear" if curve.is_exact else "points"
-        lines.append(
-            Line(name=line_name(limit), x=x.tolist(), y=y.tolist(), tips=tips, shape=shape)
-        )
+        lines.append(Line(line_name(limit), x.tolist(), y.tolist(), tips, shape))
     titles = (
         "Budget K" + f", in {words.money}" * bool(words.money),
         capitalised(words.measure) + f", in {words.length}" * bool(words.length),
     )
-    return Chart(lines=lines, titles=titles, reach=(first, last), ticks=_ticks(first, last))
+    return Chart(lines, titles, (first, last), _ticks(first, last))
 
 
 def _thinned(curve: BudgetCurve) -> list[float]:
@@ -65,16 +59,3 @@ def _ticks(first: float, last: float) -> dict[str, float]:
     decades = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
     steps = (1, 2, 5) if len(decades) <= 4 else (1,)
     return {number(x): x for x in (step * 10.0**power for power in decades for step in steps)}
-
-
-def band_of(cases: Sequence[WorstCase], spreads: Mapping[Asked, Spread]) -> list[Line]:
-    """Where nine tenths of the samples lie, at the grid's budgets."""
-    # A budget to spare may lie far past the others, and nothing is known of those between.
-    budgets = [x for x in cases if x.asked.axis == "K" and not x.is_any_budget]
-    known = [(x.value, spreads[x.asked]) for x in budgets if x.asked in spreads]
-    rows = [(x, own.p5, own.p95) for x, own in known if own.p5 is not None and own.p95 is not None]
-    if len(rows) < 2:
-        return []
-    x, *edges = zip(*spread(rows, _POINTS), strict=True)
-    name = capitalised(most_of(known[0][1].samples))
-    return [Line(name=name, x=x, y=y) for y in edges]

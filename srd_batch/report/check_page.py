@@ -1,7 +1,6 @@
 """The page of `check --map`: a source as it was read, so that a misreading can be seen."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from logging import LogRecord
 
 import numpy as np
@@ -35,17 +34,13 @@ def write_check_page(
     drawing, project = draw(network, np.flatnonzero(~read.is_sound)[:_MOST_ODD_LINKS])
     plain = PlainWords.of(Subject(Posed(network, network.case)))
     lost = _lost_marks(read, project)
-    x, y = (
-        [*drawing.box[::2], *(mark.x for mark in lost)],
-        [*drawing.box[1::2], *(mark.y for mark in lost)],
-    )
-    drawing = replace(
-        with_places(drawing, plain, project, np.arange(0)), box=(min(x), min(y), max(x), max(y))
-    )
+    corners = np.array([drawing.box[:2], drawing.box[2:], *(mark[:2] for mark in lost)])
+    box = tuple(np.append(corners.min(axis=0), corners.max(axis=0)).tolist())
+    drawing = with_places(drawing, plain, project, np.arange(0))._replace(box=box)
     layers = [*_layers(read, project), Layer("lost", "Left out", marks=lost)]
     scene = Scene(says=says, layers=layers, note="Choose an entry of the legend to hide it.")
     folds = [
-        Fold("reading", "How was it read?", [Panel([of_reading.lost_table(read)], [scene])], True)
+        Fold("reading", "How was it read?", [Panel([of_reading.lost_table(read)], scene)], True)
     ]
     if said := list(dict.fromkeys(note.getMessage() for note in notes)):
         folds.append(Fold("notes", "What was assumed?", [Panel(said)], is_open=True))
@@ -56,14 +51,12 @@ def write_check_page(
 
 def _layers(read: Reading, project: Projection) -> Iterator[Layer]:
     is_main, is_against = read.piece == 0, read.is_drawn_against
+    style = np.where(is_main, -1, read.piece % _PIECE_STYLES)
     flags = [
         ("oneWay", "One-way", read.is_one_way & read.is_sound),
         ("unreached", "Out of reach", is_main & read.is_unreached),
         ("noWayBack", "No way back", is_main & read.has_no_way_back & ~read.is_unreached),
-        *(
-            (f"piece{x}", "Separate pieces", ~is_main & (read.piece % _PIECE_STYLES == x))
-            for x in range(_PIECE_STYLES)
-        ),
+        *((f"piece{x}", "Separate pieces", style == x) for x in range(_PIECE_STYLES)),
         ("arrow", "", read.is_one_way & ~is_against),
         ("arrowBack", "", read.is_one_way & is_against),
     ]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -64,7 +63,7 @@ def draw(network: Network, wanted: Ints) -> tuple[Drawing, Projection]:
     xy, part = shapely.get_coordinates(parts, return_index=True)
     note = f"{len(link):,} of the {len(network):,} links are drawn." * (len(link) < len(network))
     drawing = lines_of(network, link, row, part, project(xy[:, 0], xy[:, 1]))
-    return replace(drawing, box=project.box, scale=project.scale, note=note), project
+    return drawing._replace(box=project.box, scale=project.scale, note=note), project
 
 
 def lines_of(network: Network, link: Ints, row: Ints, part: Ints, points: Floats) -> Drawing:
@@ -104,7 +103,7 @@ def with_places(drawing: Drawing, plain: PlainWords, project: Projection, wanted
     some = f" {len(places):,} of the {len(served):,} {words.place}s are marked."
     layers = Layer("place", words.place.title(), marks=places), Layer("root", "Root", marks=roots)
     note = drawing.note + some * (len(shown) < len(served))
-    return replace(drawing, layers=layers, note=note.strip())
+    return drawing._replace(layers=layers, note=note.strip())
 
 
 def _drawn_links(network: Network, marked: Ints) -> Ints:

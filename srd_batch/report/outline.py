@@ -4,8 +4,6 @@ A large tree is reduced to the routes to some of its leaves and to the edges tha
 a stretch with no junction becomes one line.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from srd_batch.networks.network import Network
@@ -45,7 +43,7 @@ def outline(network: Network, wanted: Ints) -> Drawing:
     root = Mark(0, int(y[-1]), f"Root {some_of(network.roots)}")
     note = "Across is the distance from the root."
     note += " The drawing is reduced to the routes to some destinations." * (len(leaves) > _LEAVES)
-    return replace(drawing, rows=lines, layers=[Layer("root", "Root", marks=[root])], note=note)
+    return drawing._replace(rows=lines, layers=[Layer("root", "Root", marks=[root])], note=note)
 
 
 def _lines(parent: list[int], weight: list[float]) -> list[float]:

@@ -9,15 +9,15 @@ from srd_batch.findings.run import Findings
 from srd_batch.inputs.files.paths import Location
 from srd_batch.reader import Results, open_results
 from srd_batch.report.assembly import Page
-from srd_batch.report.grid_fold import GridFold
-from srd_batch.report.scan_folds import events_fold, ranking_fold
+from srd_batch.report.folds import opening_scenes, view_of
+from srd_batch.report.grid_folds import GridFolds
 from srd_batch.report.scenes import Scenes
-from srd_batch.report.views import Answer, Fold, NetworkView, Scene
+from srd_batch.report.views import NetworkView
 from srd_batch.store.contents import REPORT_FILE, has_report
 from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
-from srd_batch.text.account import Account, question_of
 from srd_batch.text.omissions import omissions
+from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import counts_of, size_in_words
 from srd_batch.wording import duration, size
 
@@ -47,7 +47,7 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     question = words.for_attack("how bad can it get?", "how much can be saved?")
     return Page(
         f"{results.manifest.study['name']}: {question}",
-        (network_view(results, name, _MOST_SCENARIOS // len(names)) for name in names),
+        (_view(results, name, _MOST_SCENARIOS // len(names)) for name in names),
         total=len(known),
         noun=words.source,
         omissions=[*omissions(database, names if trees else None), *results.doubts.lines()],
@@ -55,61 +55,19 @@ def render(results: Results, trees: list[str] | None = None) -> str:
     ).html()
 
 
-def network_view(results: Results, name: str, room: int = _MOST_SCENARIOS) -> NetworkView:
+def _view(results: Results, name: str, room: int) -> NetworkView:
     """There is `room` for so many of its scenarios."""
-    account = Account(found := Findings(results.inputs, name))
-    plain, said, scenes = account.plain, account.sentences, Scenes(account.plain)
-    drawn, folds = _opening_scenes(account, scenes), list[Fold]()
-    is_alone = found.grid is None and not (found.ranking and found.events)
-    if section := account.of_ranking():
-        folds.append(ranking_fold(section, drawn.get("alone"), is_alone))
-    if found.events and (section := account.of_events()):
-        folds.append(events_fold(plain, found.events, section, scenes, account.of_event, is_alone))
-    if found.grid:
-        folds += GridFold(account, scenes, _twin(results, name), room).folds()
-    lacks_map = not scenes.can_draw and "For a map, give `nodes` a table with x and y."
-    return NetworkView(
-        name=name,
-        about=size_in_words(results.database, name),
-        warning=" ".join([*account.left_out, *[results.doubts.headline] * bool(results.doubts)]),
-        answers=[
-            Answer(key, question_of(key, account.words), says, None if is_alone else drawn.get(key))
-            for key, says in said.items()
-        ],
-        note=" ".join(filter(None, [*plain.small_print(), lacks_map or ""])),
-        drawing=scenes.drawing(),
-        folds=folds,
-    )
-
-
-def _opening_scenes(account: Account, scenes: Scenes) -> dict[str, Scene | None]:
-    found, said, drawn = account.findings, account.answers, dict[str, Scene | None]()
-    if found.ranking:
-        drawn["alone"] = scenes.of_ranking(found.ranking, said["alone"])
-    if found.events:
-        row = leaders.cuts_off if (leaders := found.events.leaders) else 0
-        drawn["event"] = scenes.of_event(found.events, row, said["event"])
+    account = RunAccount(Findings(results.inputs, name))
+    scenes, said, folds = Scenes(account.plain), account.answers, []
+    drawn = opening_scenes(account, scenes)
     if case := account.headline:
         drawn["worst"] = scenes.of_scenario(case.attack, said["worst"])
         if "protect" in said and case.defences and case.is_helped_by(case.defences[0]):
             drawn["protect"] = scenes.of_scenario(case.defences[0], said["protect"])
-    return drawn
-
-
-def _twin(results: Results, name: str) -> Account | None:
-    """Two sources with a map that differ only in their `routes` are shown side by side."""
-    mapped = {
-        k: x.network for k, x in results.manifest.trees.items() if x.network and x.network.has_map
-    }
-    if (ours := mapped.get(name)) is None:
-        return None
-    for other, theirs in mapped.items():
-        if theirs.full_hash == ours.full_hash and {theirs.routes, ours.routes} == {
-            "fixed",
-            "divert",
-        }:
-            return Account(Findings(results.inputs, other))
-    return None
+        folds = [*GridFolds(account, scenes, room)]
+    warning = f"{account.left_out} {results.doubts.headline if results.doubts else ''}".strip()
+    about = size_in_words(results.database, name)
+    return view_of(account, scenes, drawn, folds)._replace(name=name, about=about, warning=warning)
 
 
 def _provenance(results: Results) -> str:

@@ -1,8 +1,8 @@
 """Rankings, events and plans as layers on one network's drawing."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 
@@ -72,25 +72,16 @@ class Scenes:
             drawn += len(links[-1])
         rows, harm = np.arange(len(links)), np.nan_to_num(ranking.harm[: len(links)])
         share = np.where(np.isnan(ranking.harm[rows]), 1 / 32, harm / (harm.max(initial=0) or 1))
-        step, layers = np.searchsorted([*_WIDTHS], share, "right") - 1, []
-        for cuts_off, name in zip(
-            (False, True), of_ranking.kinds(self._plain, ranking), strict=True
-        ):
-            for at, width in enumerate(_WIDTHS.values()):
-                own = [links[x] for x in rows[(ranking.cuts_off[rows] == cuts_off) & (step == at)]]
-                layer = self._layer("cuts" if cuts_off else "delays", name, own)
-                layers.append(replace(layer, width=width))
-        figures = of_ranking.figures(self._plain, ranking, rows)
-        tips = [*map(_tip, Table(figures).rows())]
-        wider = f"{self._words.adds} more" if ranking.has_gains else "has a longer detour"
-        some = f" The first {len(rows):,} of {ranking.harmful:,} are coloured."
-        note = f"A wider line {wider}, and the numbers are ranks." + some * (
-            len(rows) < ranking.harmful
-        )
-        pins = self._pins(ranking.item[ranking.listed], is_numbered=True)
-        return Scene(
-            says=says, layers=layers, pins=pins, tips=[*zip(links, tips, strict=True)], note=note
-        )
+        width = np.array([*_WIDTHS.values()])[np.searchsorted([*_WIDTHS], share, "right") - 1]
+        names, layers = of_ranking.kinds(self._plain, ranking), []
+        for cuts, size in product((False, True), _WIDTHS.values()):
+            own = [links[x] for x in rows[(ranking.cuts_off[rows] == cuts) & (width == size)]]
+            layer = self._layer("cuts" if cuts else "delays", names[cuts], own)
+            layers.append(layer._replace(width=size))
+        tips = map(_tip, Table(of_ranking.figures(self._plain, ranking, rows)).rows())
+        pins = self._pins(ranking.item[ranking.listed(of_ranking.LISTED)], is_numbered=True)
+        note = of_ranking.about_map(self._words, ranking, len(rows))
+        return Scene(says, layers, pins, [*zip(links, tips, strict=True)], note)
 
     def of_event(self, found: Evaluation, row: int, says: str) -> Scene | None:
         if not self.can_draw:
@@ -98,9 +89,9 @@ class Scenes:
         layers, pins = self._consequences(found.change(row))
         hit = self._layer("moved", "Hit", [found.links(row)])
         streets = [Pin("", x.name, x.links) for x in found.stretches(row)[:_NAMED_ITEMS]]
-        return Scene(says=says, layers=[*layers, hit], pins=[*pins, *streets])
+        return Scene(says, [*layers, hit], [*pins, *streets])
 
-    def of_scenario(self, scenario: Scenario | None, says: str, caption: str = "") -> Scene | None:
+    def of_scenario(self, scenario: Scenario | None, says: str) -> Scene | None:
         """Its defence, and the plan against that."""
         if not self.can_draw or scenario is None or not (scenario.plan or len(scenario.defence)):
             return None
@@ -112,27 +103,24 @@ class Scenes:
             pins = [*self._pins(defence[:_NAMED_ITEMS]), *pins]
         is_cut = plan is not None and len(plan.item) > _MARKED_ITEMS
         note = f"The {_MARKED_ITEMS} that matter most are marked." * is_cut
-        return Scene(says=says, layers=layers, pins=pins, caption=caption, note=note)
+        return Scene(says, layers, pins, note=note)
 
     def _marks(self, plan: Plan, name: str) -> tuple[list[Layer], list[Pin]]:
         layers, pins = self._consequences(plan)
         item = plan.chief[:_MARKED_ITEMS]
-        moved = self._items("moved", name, item, plan)
-        return [*layers, *moved], [*self._pins(item[:_NAMED_ITEMS], of=plan), *pins]
+        moved = self._items("moved", name, item)
+        return [*layers, *moved], [*self._pins(item[:_NAMED_ITEMS]), *pins]
 
-    def _items(self, style: str, name: str, item: Ints, of: Plan | None = None) -> list[Layer]:
+    def _items(self, style: str, name: str, item: Ints) -> list[Layer]:
         """Their lines, and a mark on each, since a line may be too short to see."""
-        links = [*map((of.subject if of else self._subject).links_of, item.tolist())]
+        links = [*map(self._subject.links_of, item.tolist())]
         marks = Layer(f"{style}Mark", name, marks=[*map(Spot, links)])
         return [self._layer(style, "", links), marks]
 
-    def _pins(self, item: Ints, is_numbered: bool = False, of: Plan | None = None) -> list[Pin]:
-        subject = of.subject if of else self._subject
-        titles = enumerate(zip(subject.titles.of(item), item.tolist(), strict=True), 1)
-        return [
-            Pin(str(rank) * is_numbered, x.street or x.title, subject.links_of(at))
-            for rank, (x, at) in titles
-        ]
+    def _pins(self, item: Ints, is_numbered: bool = False) -> list[Pin]:
+        names = (x.street or x.title for x in self._subject.titles.of(item))
+        ranks = (str(rank + 1) * is_numbered for rank in range(len(item)))
+        return [*map(Pin, ranks, names, map(self._subject.links_of, item.tolist()))]
 
     def _consequences_of(self, change: Change) -> tuple[list[Layer], list[Pin]]:
         """Where traffic goes, and who loses most. An outline has room for neither."""

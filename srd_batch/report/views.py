@@ -1,7 +1,7 @@
 """What a page's scripts are given. Every figure and sentence in it is final."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from srd_batch.text.blocks import Block, Spot, Table
 from srd_workers.core.arrays import Ints
@@ -10,16 +10,14 @@ GRID = 100_000
 """The longer side of a drawing has so many steps."""
 
 
-@dataclass(frozen=True)
-class Mark:
+class Mark(NamedTuple):
     x: int
     y: int
     tip: str
     node: int | None = None
 
 
-@dataclass(frozen=True)
-class Layer:
+class Layer(NamedTuple):
     style: str
     """A key of `STYLES` in map.js, which says whether links are drawn as lines or as marks."""
     name: str = ""
@@ -31,8 +29,7 @@ class Layer:
     width: float | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Drawing:
+class Drawing(NamedTuple):
     """A network's lines. Each `_steps` has differences, which are short: add them up."""
 
     link_steps: Ints
@@ -56,8 +53,7 @@ class Drawing:
     note: str = ""
 
 
-@dataclass(frozen=True)
-class Pin:
+class Pin(NamedTuple):
     """A label at the middle of some links, or at a node."""
 
     text: str
@@ -67,49 +63,40 @@ class Pin:
     node: int | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Scene:
+class Scene(NamedTuple):
     says: str
     layers: Sequence[Layer] = ()
     pins: Sequence[Pin] = ()
     tips: Sequence[tuple[Ints, str]] = ()
-    caption: str = ""
     note: str = ""
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     blocks: Sequence[Block]
-    scenes: Sequence[Scene] = ()
-    """The rows of its tables are found on the first."""
+    scene: Scene | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class Line:
+class Line(NamedTuple):
     name: str
     x: Sequence[float]
     y: Sequence[float]
-    tips: Sequence[str] = ()
-    shape: str = "linear"
-    """Or `hv` for steps, or `points`."""
+    tips: Sequence[str]
+    shape: str
+    """`linear`, `hv` for steps, or `points`."""
 
 
-@dataclass(frozen=True, kw_only=True)
-class Chart:
+class Chart(NamedTuple):
     lines: Sequence[Line]
-    chosen: str = ""
-    band: Sequence[Line] = ()
-    """Its lower and its upper edge, or nothing."""
-    at: float | None = None
     titles: tuple[str, str]
     reach: tuple[float, float]
     """The first budget that matters, and the last."""
     ticks: Mapping[str, float]
     """For a logarithmic axis."""
+    chosen: str = ""
+    at: float | None = None
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """A table that can be filtered. Each row can make some choices."""
 
     table: Table
@@ -118,15 +105,13 @@ class Rows:
     """The columns that get one."""
 
 
-@dataclass(frozen=True)
-class Option:
+class Option(NamedTuple):
     value: str
     label: str
     views: "Sequence[View]"
 
 
-@dataclass(frozen=True)
-class Choice:
+class Choice(NamedTuple):
     key: str
     """Its name in the address."""
     label: str
@@ -134,8 +119,7 @@ class Choice:
     default: str | None = None
 
 
-@dataclass(frozen=True)
-class Fold:
+class Fold(NamedTuple):
     key: str
     heading: str
     views: "Sequence[View]"
@@ -145,20 +129,18 @@ class Fold:
 View = Panel | Chart | Rows | Choice | Fold
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     key: str
     question: str
     says: str
     scene: Scene | None = None
 
 
-@dataclass(frozen=True, kw_only=True)
-class NetworkView:
+class NetworkView(NamedTuple):
     name: str
+    drawing: Drawing | None
+    folds: Sequence[Fold]
     about: str = ""
     warning: str = ""
     answers: Sequence[Answer] = ()
     note: str = ""
-    drawing: Drawing | None
-    folds: Sequence[Fold]

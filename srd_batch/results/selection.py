@@ -1,6 +1,6 @@
 """One tree, norm and N of a study: its plans, from the tables or solved anew."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -67,31 +67,24 @@ class Series:
         """Of its own rows. See `Database.results`."""
         return list(self.database.results(select, self.filters | filters, then).to_pylist())
 
-    def has(self, table: str, drawn: bool = False) -> bool:
-        """Whether `frontier` or `edges` has rows for this series."""
-        if table not in self.database.tables:
-            return False
-        if table == "edges":
-            return self.has_spans(drawn)
-        return self.is_exact(drawn) or (not drawn and self._has_stored_steps)
-
-    @property
-    def lacks_steps(self) -> bool:
-        """Whether its frontier was searched for, and had an unproved step or too many."""
-        left_out = any(part.curves_left_out for part in self.database.manifest.parts.values())
-        return left_out and self._has_steps and not self._has_stored_steps
-
-    @property
-    def _has_steps(self) -> bool:
-        profile = self._profile(drawn=False)
-        return method_for(self.norm, profile, self.protect).has_steps(profile)
-
     @cached_property
-    def _has_stored_steps(self) -> bool:
-        if not self._has_steps:
+    def has_steps(self) -> bool:
+        """Whether `frontier` has a curve of its own that was searched for."""
+        if "frontier" not in self.database.tables or not self._takes_steps:
             return False
         where = self.where("frontier", sample=0)
         return bool(self.database.rows(f"SELECT K FROM frontier WHERE {where.sql} LIMIT 1", where))
+
+    @property
+    def lacks_steps(self) -> bool:
+        """Whether that search met an unproved step, or too many."""
+        left_out = any(part.curves_left_out for part in self.database.manifest.parts.values())
+        return left_out and self._takes_steps and not self.has_steps
+
+    @property
+    def _takes_steps(self) -> bool:
+        profile = self._profile(drawn=False)
+        return method_for(self.norm, profile, self.protect).has_steps(profile)
 
     def is_exact(self, drawn: bool) -> bool:
         """Whether a frontier exists for the tree as given or, if `drawn`, for all its samples."""
@@ -125,38 +118,6 @@ class Series:
         assert self.is_exact(drawn=False)
         return solver_for(self.case, self.norm, self.limit, TIME_LIMIT_SECONDS, self.protect)
 
-    def plan_table(self, drawn: bool) -> str | None:
-        """The table that knows the plans: of the tree as given or, if `drawn`, of its samples."""
-        if self.has("edges", drawn):
-            return "edges"
-        return "plans" if "plans" in self.database.tables else None
-
-    def how_to_get_plans(self, drawn: bool) -> str:
-        return (EDGES if self.has_spans(drawn) else PLANS).how_to_get
-
-    def planned_budgets(self, drawn: bool = True) -> list[float]:
-        """The budgets at which `plans` has rows, if the run has that table."""
-        if "plans" not in self.database.tables:
-            return []
-        where = self.where("plans")
-        sql = f"SELECT DISTINCT K FROM {self.rows('plans', drawn)} WHERE K IS NOT NULL ORDER BY K"
-        return list(self.database.query(sql, where)["K"].to_pylist())
-
-    def rows(self, table: str, drawn: bool) -> str:
-        """SQL for our rows of `edges` or `plans`, with the parameters of `where(table)`.
-
-        If the grid has only targets, the plans for the tree as given stand at their costs.
-        """
-        ours = self.where(table).sql
-        ours += f" AND sample >= {min(self.database.samples, 1)}" if drawn else " AND sample = 0"
-        if table != "plans" or drawn or not self._only_targets:
-            return f"(SELECT * FROM {table} WHERE {ours})"
-        farthest = "min" if self.case.graph.lowers else "max"
-        return f"""(
-            SELECT * REPLACE (cost AS K) FROM (SELECT * FROM plans WHERE {ours})
-            JOIN (SELECT cost, {farthest}(D) AS D FROM results WHERE {ours} GROUP BY cost) USING (D)
-        )"""
-
     def with_positions(self, rows: str) -> str:
         """SQL that adds each item's `position` to rows that name it."""
         if not self.database.question.has_units:
@@ -167,21 +128,13 @@ class Series:
         self.database.register("units", pa.table(units))
         return f"{rows} JOIN units USING (unit)"
 
-    @cached_property
-    def _only_targets(self) -> bool:
-        return self.database.has_results and not self.planned_budgets()
-
     def plan(self, budget: float) -> tuple[Ints, Floats]:
         """The positions of the items in the plan for the tree as given, and their new weights."""
-        if self.has("edges") or (
-            self.is_exact(False) and budget not in self.planned_budgets(False)
-        ):
+        if self.is_exact(drawn=False):
             return self.exact_solver.for_budgets(np.array([budget])).plans(0, 1)[1:]
-        self._check_planned([budget], drawn=False)
-        rows = self.with_positions(f"({self._chosen('plans', drawn=False)})")
-        sql = f"SELECT position, max(new_w) AS weight FROM {rows} GROUP BY 1 ORDER BY 1"
-        found = self.database.query(sql, self.where("plans"), budgets=[budget])
-        return self._moved(found["position"].to_numpy(), found["weight"].to_numpy())
+        self._check_planned(budget)
+        plans = self.stored_items("plans", Where("K = $budget", {"budget": budget}))
+        return plans[min(plans, key=str)] if plans else (np.arange(0), np.zeros(0))
 
     def stored_items(self, table: str, goals: Where) -> dict[Key, tuple[Ints, Floats]]:
         """The same from `plans` or `defences`, for each scenario that has rows and these goals."""
@@ -196,59 +149,54 @@ class Series:
             **goals.parameters,
         )
         keys = zip(*found.select(["K", "D", "percent"]).to_pydict().values(), strict=True)
-        return {
-            key: self._moved(item.values.to_numpy(), weight.values.to_numpy())
-            for key, item, weight in zip(keys, found["item"], found["weight"], strict=True)
-        }
+        items, weights = ([x.values.to_numpy() for x in found[name]] for name in ("item", "weight"))
+        if self.case.units:
+            weights = [self.case.items.full_weight[item] for item in items]
+        return dict(zip(keys, zip(items, weights, strict=True), strict=True))
 
-    def _moved(self, item: Ints, weight: Floats) -> tuple[Ints, Floats]:
-        return item, self.case.items.full_weight[item] if self.case.units else weight
+    @property
+    def plan_table(self) -> str | None:
+        """The table that knows the samples' plans."""
+        known = ["edges"] * self.has_spans(drawn=True) + ["plans"]
+        return next((table for table in known if table in self.database.tables), None)
 
-    def frequencies(self, budgets: Sequence[float]) -> pa.Table:
-        """For each budget and item, the samples whose plan has it. The steadiest come first."""
-        database, table = self.database, self.plan_table(drawn=True)
+    def frequencies(self, budget: float) -> pa.Table:
+        """For each item, the samples whose plan has it. The steadiest come first."""
+        database, table = self.database, self.plan_table
         if table is None:
-            raise InputError(f"{database.folder} has no plans. {self.how_to_get_plans(True)}")
+            remedy = (EDGES if self.has_spans(drawn=True) else PLANS).how_to_get
+            raise InputError(f"{database.folder} has no plans. {remedy}")
         if table == "plans":
-            self._check_planned(budgets, drawn=True)
-        has_units, chosen = database.question.has_units, self._chosen(table, drawn=True)
+            self._check_planned(budget)
+        has_units, where = database.question.has_units, self.where(table)
         key = "unit" if has_units else "edge, parent, child"
-        count = "count(*)" if table == "edges" and not has_units else "count(DISTINCT sample)"
-        counts = f"(SELECT tree, {key}, budget, {count} AS samples FROM ({chosen}) GROUP BY ALL)"
-        rows = database.query(
-            f"""SELECT budget AS K, {key}, samples, samples / $drawn AS frequency, position
-                       {"" if has_units else ", labels"} FROM {self.with_positions(counts)}""",
-            self.where(table),
-            budgets=list(budgets),
-            drawn=max(database.samples, 1),
-        )
+        counts = f"""(
+            SELECT tree, {key}, budget, count(DISTINCT sample) AS samples
+            FROM {table}, (SELECT $budget::DOUBLE AS budget)
+            WHERE {where.sql} AND sample >= {min(database.samples, 1)}
+              AND {in_plan_at_budget(self.norm) if table == "edges" else "K = budget"} GROUP BY ALL
+        )"""
+        select = f"budget AS K, {key}, samples, samples / $drawn AS frequency, position"
+        sql = f"SELECT {select}{', labels' * (not has_units)} FROM {self.with_positions(counts)}"
+        rows = database.query(sql, where, budget=budget, drawn=max(database.samples, 1))
         position, gain = rows["position"].to_numpy(), pa.nulls(len(rows), pa.float64())
         if self.case.is_sum:
             gain = pa.array(shares(self.case, position, self.case.items.full_weight[position]))
         rows = rows.add_column(rows.column_names.index("position"), "full_gain", gain)
-        order = {"K": 0, "samples": 1, "full_gain": 1, "position": 0}
-        return rows.sort_by(
-            [(x, "descending" if down else "ascending") for x, down in order.items()]
-        )
+        order = ("samples", "descending"), ("full_gain", "descending"), ("position", "ascending")
+        return rows.sort_by([*order])
 
-    def _check_planned(self, budgets: Sequence[float], drawn: bool) -> None:
-        self.database.require("plans")
-        known = self.planned_budgets(drawn)
-        if unknown := set(budgets) - {0, *known}:
-            unknown -= {row["K"] for row in self.results("K", K=[*unknown])}  # with empty plans
-        for budget in unknown:
-            nearest = min(known, key=lambda K: abs(K - budget), default=None)
+    def _check_planned(self, budget: float) -> None:
+        where = self.where(self.database.require("plans"))
+        sql = f"SELECT K FROM plans WHERE {where.sql} ORDER BY abs(K - $budget) NULLS LAST LIMIT 1"
+        nearest = next((x["K"] for x in self.database.rows(sql, where, budget=budget)), None)
+        if budget not in (0, nearest) and not self.results(
+            "K", K=budget
+        ):  # an empty plan has no row
             raise InputError(
                 f"Plans under {self.norm} are known only at the grid's budgets, and {budget!r} is "
                 f"not one. The nearest is {nearest!r}."
             )
-
-    def _chosen(self, table: str, drawn: bool) -> str:
-        """The rows of `table` that are in the plan at each of `$budgets`."""
-        return f"""
-            SELECT * FROM {self.rows(table, drawn)}, (SELECT unnest($budgets::DOUBLE[]) AS budget)
-            WHERE {in_plan_at_budget(self.norm) if table == "edges" else "K = budget"}
-        """
 
 
 def in_plan_at_budget(norm: str) -> str:
@@ -262,11 +210,8 @@ def in_plan_at_budget(norm: str) -> str:
 
 def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[Series]:
     """Those that pass filters by tree, norm and N, in that order."""
-    database, known, tree = (
-        inputs.database,
-        list(inputs.database.manifest.trees),
-        filters.get("tree"),
-    )
+    database, tree = inputs.database, filters.get("tree")
+    known = list(database.manifest.trees)
     every = [
         Series(inputs, name, norm, limit, protect).filters
         for name in ([tree] if tree in known else known)

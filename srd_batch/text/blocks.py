@@ -46,3 +46,7 @@ class Section(NamedTuple):
     heading: str
     """The question that it answers."""
     blocks: Sequence[Block]
+
+    def then(self, *more: Block) -> "Section":
+        """With more, before the small print that it ends with."""
+        return Section(self.heading, [*self.blocks[:-1], *more, *self.blocks[-1:]])

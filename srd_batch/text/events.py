@@ -9,13 +9,11 @@ from srd_batch.text.plain import PlainWords
 from srd_batch.text.ranking import of_leaders
 from srd_batch.vocabulary import Words
 from srd_batch.wording import counted, number, percentage, quoted, some_of, with_unit
+from srd_workers.core.arrays import Floats
 
-_LISTED = 20
+LISTED = 20
 _STRETCHES = 12
-_HOURS = {
-    **dict.fromkeys(("seconds", "sec", "s"), 3600),
-    **dict.fromkeys(("minutes", "min"), 60),
-}
+_HOURS = {"seconds": 3600, "sec": 3600, "s": 3600, "minutes": 60, "min": 60}
 
 
 def answer(plain: PlainWords, found: Evaluation) -> str:
@@ -35,45 +33,34 @@ def of_one(plain: PlainWords, found: Evaluation, row: int) -> str:
     return f"The event {quoted(found.name(row))} {plain.effect(found.change(row).effect)}."
 
 
-def how_to_read(plain: PlainWords) -> str:
-    """For the rows of `events` as they are."""
-    words, today = plain.words, plain.subject.today.level
-    gain = f"The gain is what an event {words.adds}, on today's {words.measure} of "
-    return " ".join(
-        [*plain.small_print(), f"{gain}{words.level(today)}.", plain.about_measure()]
-    ).strip()
+def section(plain: PlainWords, found: Evaluation, top: int) -> Section:
+    heading = f"What does each event {plain.words.for_attack('cost', 'save')}?"
+    more = f"These are the first {top:,} of {len(found):,}." * (len(found) > top)
+    note = Note(" ".join(filter(None, [_how_it_adds_up(found), more, plain.about_measure()])))
+    return Section(heading, [table(plain, found, top), *remarks(plain, found), note])
 
 
-def section(
-    plain: PlainWords, found: Evaluation, loss_range: tuple[float, float] | None = None
-) -> Section:
-    words = plain.words
-    said: list[Block] = [table(plain, found), *remarks(plain, found), Note(_how_it_adds_up(found))]
-    if loss_range:
-        said.insert(
-            -1, f"Over the samples, it goes from {words.span(loss_range[0], 'to', loss_range[1])}."
-        )
-    more = f"These are the first {_LISTED} of {len(found):,}. " * (len(found) > _LISTED)
-    heading = f"What does each event {words.for_attack('cost', 'save')}?"
-    return Section(heading, [*said, Note(f"{more}{plain.about_measure()}".strip())])
+def over_samples(words: Words, ends: tuple[float, float] | None) -> str:
+    return f"Over the samples, it goes from {words.span(ends[0], 'to', ends[1])}." if ends else ""
 
 
-def table(plain: PlainWords, found: Evaluation) -> Table:
-    rows, words, loss = range(min(len(found), _LISTED)), plain.words, found.expected_loss
-    chance, cut_off, gain = (
-        found.column(x)[: len(rows)] for x in ("probability", "cut_off", "gain")
-    )
-    columns = {"event": [*map(found.name, rows)]}
+def table(plain: PlainWords, found: Evaluation, top: int = LISTED) -> Table:
+    def figures(values: Floats) -> list[str]:
+        return [number(x, 4) for x in values[:top]]
+
+    def percent(shares: Floats) -> list[str]:
+        return ["–" if np.isnan(x) else f"{number(100 * x, 3)}%" for x in shares[:top]]
+
+    loss, yearly = found.expected_loss, found.events.yearly[found.event]
+    columns = {"event": [*map(found.name, range(min(len(found), top)))]}
     if loss:
-        columns["Chance"] = ["–" if np.isnan(x) else f"{number(100 * x, 3)}%" for x in chance]
-    if cut_off.any():
-        columns[words.cut_off_heading] = [number(x, 4) for x in cut_off]
-    columns[plain.gain_heading] = [number(x, 4) for x in gain]
+        columns["Chance"] = percent(found.column("probability"))
+    if found.column("cut_off").any():
+        columns[plain.words.cut_off_heading] = figures(found.column("cut_off"))
+    columns[plain.gain_heading] = figures(found.column("gain"))
     if loss and not loss.rests_on_cutoff:
-        if found.has_return_periods:
-            weights = found.events.yearly[found.event[: len(rows)]]
-            columns["Counts as"] = [f"{number(100 * x, 3)}%" for x in weights]
-        columns["In a year"] = [number(x, 4) for x in found.yearly[: len(rows)]]
+        columns |= {"Counts as": percent(yearly)} if found.has_return_periods else {}
+        columns["In a year"] = figures(found.yearly)
     return Table(columns)
 
 
@@ -107,7 +94,7 @@ def _in_all(total: float, plain: PlainWords) -> str:
 def _how_it_adds_up(found: Evaluation) -> str:
     if (loss := found.expected_loss) is None:
         return ""
-    text = "That is each event's harm times its chance in a year, added up."
+    text = "That loss is each event's harm times its chance in a year, added up."
     if found.has_return_periods:
         text += (
             " An event with a return period stands for those nearest to it in rarity, so it counts "
@@ -122,13 +109,10 @@ def details(plain: PlainWords, found: Evaluation, row: int) -> list[Block]:
     """Of one event: what it does, where it hits, and who bears it."""
     stretches = found.stretches(row)
     shown, more = stretches[:_STRETCHES], max(len(stretches) - _STRETCHES, 0)
-    columns = {
-        "where it hits": [x.name for x in shown],
-        "Links": [f"{len(x.links):,}" for x in shown],
-    }
+    names, sizes = [x.name for x in shown], [f"{len(x.links):,}" for x in shown]
     return [
         of_one(plain, found, row),
-        Table(columns, [Spot(x.links) for x in shown]),
+        Table({"where it hits": names, "Links": sizes}, [Spot(x.links) for x in shown]),
         Note(f"And {more:,} more. `show OUT --table hits` has every link." * bool(more)),
         plain.losers(found.change(row).effect),
     ]

@@ -7,20 +7,25 @@ from srd_batch.findings.scenario import ANY_BUDGET, Scenario
 from srd_batch.findings.sweep import Sweep
 from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.results.selection import Series
-from srd_batch.text.blocks import Note, Table
+from srd_batch.text.blocks import Note, Section, Table
+from srd_batch.text.plain import PlainWords
 from srd_batch.text.scenario import answer_figure, goal_figure
 from srd_batch.text.worst_case import label
 from srd_batch.vocabulary import Words
 from srd_batch.wording import budget, capitalised, limit_name, number
 from srd_workers.core.model.method import MOST_STEPS
 
-CURVE_HEADING = "What does a budget buy?"
 ROWS_HEADING = "What does each scenario give?"
 _SHARES = {0.5: "half", 0.9: "90%", 0.99: "99%"}
 _MARKS = {"–": "is out of reach", "*": "has no proof"}
 
 
-def of_curve(words: Words, series: Series, curve: BudgetCurve | None, today: float) -> str:
+def curve_section(plain: PlainWords, series: Series, curve: BudgetCurve | None) -> Section:
+    said = _of_curve(plain.words, series, curve, plain.subject.today.level)
+    return Section("What does a budget buy?", [said])
+
+
+def _of_curve(words: Words, series: Series, curve: BudgetCurve | None, today: float) -> str:
     """Each share is bought at least; where two shares cost the same, the larger is named."""
     if series.lacks_steps:
         why = f"one of its steps was not proved, or it has more than {MOST_STEPS}"
@@ -84,3 +89,9 @@ def rows_table(words: Words, rows: Sequence[tuple[WorstCase, Scenario]]) -> Tabl
         "status": [x.status for x in every] * any(x.status != "optimal" for x in every),
     }
     return Table({heading: cells for heading, cells in columns.items() if cells})
+
+
+def about_rows(plain: PlainWords, shown: int, total: int) -> Note:
+    some = f" The page has {shown:,} of the {total:,} scenarios, evenly spaced. "
+    some += "`show OUT --table results` has them all."
+    return Note(f"Choose a row to see its plan. {plain.about_measure()}{some * (shown < total)}")

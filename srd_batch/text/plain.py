@@ -31,6 +31,9 @@ _TITLED = 30
 class PlainWords:
     """For a measure that is just a level. The subclasses tell of the two that have routes."""
 
+    has_places = False
+    """Whether it tells whose way gets longer."""
+
     def __init__(self, subject: Subject, words: Words) -> None:
         self.subject, self.words = subject, words
         self._graph, self._measure = subject.case.graph, subject.case.question.measure
@@ -152,6 +155,8 @@ class _OfDistance(PlainWords):
 
 
 class _OfJourneys(PlainWords):
+    has_places = True
+
     def today(self) -> str:
         today, words = self.subject.today, self.words
         if np.isnan(today.mean):
@@ -197,7 +202,7 @@ class _OfJourneys(PlainWords):
         place = f"{words.place}s that {words.either('lose', 'gain')} most"
         place += ", by where trips start" * bool(self._graph.pairs)
         place += f" (of {effect.losing:,})" * (effect.losing > len(losers))
-        counts = words.demand or words.demand_noun or "demand"
+        counts = words.counted_as
         columns = {place: self.subject.titles.of_nodes(np.array([x.node for x in losers]))}
         if effect.cut_off:
             columns[capitalised(f"{counts} cut off")] = [number(x.cut_off, 4) for x in losers]

@@ -1,6 +1,6 @@
 """A ranking in words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,9 +8,11 @@ from srd_batch.findings.ranking import Leaders, Ranking, Together
 from srd_batch.text.blocks import Note, Section, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.vocabulary import Words
-from srd_batch.wording import capitalised, number, with_article
+from srd_batch.wording import capitalised, number
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.method import PROVED_GAP
+
+LISTED = 10
 
 
 def answer(plain: PlainWords, ranking: Ranking) -> str:
@@ -35,55 +37,42 @@ def answer(plain: PlainWords, ranking: Ranking) -> str:
     return f"The {words.item} that {matters} most is {': '.join(of_row(0))}."
 
 
-def how_to_read(plain: PlainWords, ranking: Ranking) -> str:
-    """For the rows of `criticality` as they are."""
-    if not (ranking.has_gains and ranking.harmful):
-        return ""
-    words, today = plain.words, plain.subject.today.level
-    gain = f"The gain is what {with_article(words.item)} {words.adds} alone, on today's "
-    gain += f"{words.measure} of {words.level(today)}."
-    return " ".join(
-        filter(None, [*plain.small_print(), gain, plain.about_measure(), _counts(ranking, words)])
-    )
-
-
-def section(plain: PlainWords, ranking: Ranking, compared: Sequence[Together] = ()) -> Section:
-    words, has_pieces = plain.words, not plain.subject.case.units and plain.words.diverts
+def section(plain: PlainWords, ranking: Ranking, top: int) -> Section:
+    words, rows = plain.words, table(plain, ranking, top)
     heading = f"What does each {words.item} {words.for_attack('cost', 'save')} alone?"
-    pieces = "Where pieces of one road do the same, the table has only the first."
-    said = [_counts(ranking, words), *(_together(x, words) for x in compared)]
-    notes = [plain.about_measure()] * ranking.has_gains + [pieces] * has_pieces
-    return Section(
-        heading, [table(plain, ranking), *said * ranking.has_gains, Note(" ".join(notes).strip())]
-    )
+    notes = [plain.about_measure()] * ranking.has_gains
+    if len(rows) and ranking.listed(top)[-1] >= len(rows):
+        notes.append("Of the pieces of one road that do the same, only the first is listed.")
+        notes.append("To rank whole roads: `--upgrade roads`." * ranking.has_gains)
+    counts = _counts(ranking, words) if ranking.has_gains else ""
+    return Section(heading, [rows, counts, Note(" ".join(notes).strip())])
 
 
-def table(plain: PlainWords, ranking: Ranking, briefly: bool = False) -> Table:
-    names, spots = plain.items(ranking.item[ranking.listed])
-    shown = figures(plain, ranking, ranking.listed, briefly)
-    return Table({plain.words.item: names} | shown, spots, is_ranked=True)
+def table(plain: PlainWords, ranking: Ranking, top: int = LISTED, briefly: bool = False) -> Table:
+    rows = ranking.listed(top)
+    names, spots = plain.items(ranking.item[rows])
+    return Table({plain.words.item: names} | figures(plain, ranking, rows, briefly), spots, True)
 
 
 def figures(
     plain: PlainWords, ranking: Ranking, rows: Ints, briefly: bool = False
 ) -> dict[str, list[str]]:
-    words, numbers = plain.words, {key: x[rows] for key, x in ranking.telling_numbers.items()}
+    words, numbers = plain.words, {key: x[rows] for key, x in ranking.numbers.items()}
     if not ranking.has_gains:
         return {"Detour": ["none" if np.isnan(x) else number(x, 4) for x in numbers["detour"]]}
-    counts = capitalised(words.demand or words.demand_noun or "demand")
+    counts, tells_of_delays = capitalised(words.counted_as), plain.has_places and not briefly
     headings = {
         "cut_off": f"{counts} cut off" if words.routes and not briefly else words.cut_off_heading,
-        "delayed": "" if briefly else f"{counts} {words.either('delayed', 'helped')}",
+        "delayed": f"{counts} {words.either('delayed', 'helped')}" * tells_of_delays,
         "gain": plain.gain_heading,
     }
-    shown = (key for key, heading in headings.items() if heading and np.any(numbers.get(key, 0)))
+    shown = (key for key, heading in headings.items() if heading and np.any(numbers[key] > 0))
     return {headings[key]: [number(x, 4) for x in numbers[key].tolist()] for key in shown}
 
 
 def kinds(plain: PlainWords, ranking: Ranking) -> tuple[str, str]:
     """For a legend: what an item does if it cuts nothing off, and if it does."""
-    words = plain.words
-    what = words.demand or words.demand_noun or "demand"
+    words, what = plain.words, plain.words.counted_as
     if not ranking.has_gains:
         return "Has a longer way round", "Has no way round"
     if not words.routes:
@@ -99,11 +88,15 @@ def _counts(ranking: Ranking, words: Words) -> str:
     return text + words.can_cut_off(int(ranking.cuts_off.sum()), ranking.harmful, cutoff)
 
 
-def _together(found: Together, words: Words) -> str:
-    at_least, first = (
-        "" if found.is_proved else "at least ",
-        f"the first {found.size:,} of the ranking",
-    )
+def about_map(words: Words, ranking: Ranking, drawn: int) -> str:
+    wider = f"{words.adds} more" if ranking.has_gains else "has a longer detour"
+    some = f" The first {drawn:,} of {ranking.harmful:,} are coloured." * (drawn < ranking.harmful)
+    return f"A wider line {wider}, and the numbers are ranks.{some}"
+
+
+def together(found: Together, words: Words) -> str:
+    at_least = "" if found.is_proved else "at least "
+    first = f"the first {found.size:,} of the ranking"
     text = f"The {words.worst} {words.items(found.size)} together {words.add} {at_least}"
     text += words.level(found.worst)
     if found.worst <= found.ranked * (1 + PROVED_GAP):

@@ -5,7 +5,7 @@ from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.vocabulary import Words
-from srd_batch.wording import budget, counted, limit_name, percentage
+from srd_batch.wording import budget, counted, percentage, typed_limit
 
 _LISTED = 12
 _MANY = 20
@@ -24,16 +24,16 @@ def in_brief(words: Words, case: WorstCase, spread: Spread | None) -> str:
         what, span = "cost", f"{budget(spread.p5, norm, 4)} and {words.budget(spread.p95, norm, 4)}"
     text = f"If the data is off, the {what} in that case is between {span} in "
     unproved = f" No proof for {spread.unproved:,} of them." * bool(spread.unproved)
-    return f"{text}{most_of(spread.samples)}.{unproved}"
+    return f"{text}{_most_of(spread.samples)}.{unproved}"
 
 
-def most_of(samples: int) -> str:
+def _most_of(samples: int) -> str:
     return f"{'nine tenths' if samples >= _MANY else 'all'} of {counted(samples, 'sample')}"
 
 
 def section(
     plain: PlainWords, case: WorstCase, spread: Spread | None, robust: Robustness | None
-) -> Section | None:
+) -> Section:
     """`robust` takes long, so a page has it only for the scenario of its first screen."""
     words, said = plain.words, list[Block]()
     if spread:
@@ -43,17 +43,17 @@ def section(
     if robust:
         said += [_kept(words, robust), _frequencies(plain, robust)]
     elif spread and case.asked.axis == "K" and case.attack and case.attack.gain:
-        limit = limit_name(case.series.limit).replace(",", "")
+        limit = typed_limit(case.series.limit)
         flags = f"--norm {case.series.norm} -N {limit} -K {case.asked.as_typed}"
         said += [Note(f"For how this one plan fares in the samples: `show OUT --all {flags}`.")]
-    return Section("What if the data is off?", said) if said else None
+    return Section("What if the data is off?", said)
 
 
 def _kept(words: Words, robust: Robustness) -> str:
     over = f"{robust.over_budget:,}" if robust.over_budget else "none"
     text = (
         f"Kept as it is, the plan takes the {words.measure} to between "
-        f"{words.span(robust.p5, 'and', robust.p95)} in {most_of(robust.samples)}. "
+        f"{words.span(robust.p5, 'and', robust.p95)} in {_most_of(robust.samples)}. "
         f"It is over budget in {over} of them."
     )
     if robust.regret is None:

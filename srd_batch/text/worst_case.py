@@ -9,7 +9,7 @@ from srd_batch.text.blocks import Block, Note, Section, Spot, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.text.scenario import answer_figure, figure, goal_figure, summary
 from srd_batch.vocabulary import Words
-from srd_batch.wording import limit_name, listed, number
+from srd_batch.wording import listed, number, typed_limit
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables.plans import PLANS
@@ -74,7 +74,7 @@ def _to_add(case: WorstCase, protect: bool = False) -> str:
     series, database = case.series, case.series.database
     if not database.has_results:
         return RESULTS.how_to_get
-    keys = {"norm": series.norm, "N": limit_name(series.limit).replace(",", "")}
+    keys = {"norm": series.norm, "N": typed_limit(series.limit)}
     if not (case.is_any_budget and series.limit):
         keys[case.asked.axis] = case.asked.as_typed
     line = ", ".join(f"{key}: {value}" for key, value in keys.items()) + ", protect: 1" * protect
@@ -107,16 +107,6 @@ def protection(plain: PlainWords, case: WorstCase) -> str:
 
 def heading(words: Words) -> str:
     return f"What is the {words.worst} case for a budget, and what does a target cost?"
-
-
-def by_routes(words: Words, case: WorstCase) -> str:
-    """A caption, for one of two plans that stand side by side."""
-    lead, attack = "With detours" if words.diverts else "On fixed routes", case.attack
-    if attack is None or attack.gain is None:
-        return f"{lead}."
-    if case.asked.axis == "D":
-        return f"{lead}, the target costs {words.budget(attack.cost, attack.norm)}."
-    return f"{lead}, the {words.worst} plan {words.adds} {words.level(attack.gain, 4)}."
 
 
 def section(plain: PlainWords, case: WorstCase, budgets: BudgetsByItem | None) -> Section:
@@ -167,11 +157,10 @@ def _runs(runs: list[tuple[Scenario, Scenario]]) -> str:
     return "; ".join(spans) + "; …" * (len(runs) > _RUNS) or "none in the grid"
 
 
-def protection_section(plain: PlainWords, case: WorstCase) -> Section | None:
-    if not (said := protection(plain, case)):
-        return None
+def protection_section(plain: PlainWords, case: WorstCase) -> Section:
+    said = protection(plain, case)
     words, has_budget = plain.under(case.series.norm).words, case.asked.axis == "K"
-    every = [*filter(None, [case.attack]), *case.defences] if case.defences else []
+    every = [*filter(None, [case.attack]), *case.defences] if said and case.defences else []
 
     defences = [x.defence for x in every]
     plans = [x.plan.chief if x.plan else x.defence[:0] for x in every]

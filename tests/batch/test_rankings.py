@@ -93,7 +93,7 @@ def test_show_draws_the_ranking():
 
 def test_rank_prints_and_writes():
     done = cli("rank", *FLAGS, "--csv", "all.csv", "--geo", "all.geojson", "--map", "all.html")
-    assert "counts at the cutoff of 600" in done.stdout and "and 2,116 more" in done.stdout
+    assert "counts at the cutoff of 600" in done.stdout and "--top N shows more" in done.stdout
     assert "--upgrade roads" in done.stdout
     with Path("all.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))

@@ -3,8 +3,7 @@
 const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
 
 function drawChart(frame) {
-  const [{ lines, chosen: name, band, at, titles, reach, ticks }, isLog] = frame.shows;
-  const edges = band.map(({ name, x, y }, i) => ({ name, x, y, mode: "lines", line: { width: 0 }, showlegend: i > 0, fill: i ? "tonexty" : "none", fillcolor: "#f3d9d0" }));
+  const [{ lines, chosen: name, at, titles, reach, ticks }, isLog] = frame.shows;
   const curves = lines.map((own, i) => {
     const color = own.name === name ? ACCENT : BLUES[Math.round(((i + 1) / lines.length) * (BLUES.length - 1))];
     const isExact = own.shape !== "points";
@@ -17,7 +16,7 @@ function drawChart(frame) {
   const axis = (text) => ({ title: { text: plain(text), standoff: 10 }, gridcolor: "#edf0f4", zeroline: false, automargin: true, exponentformat: "none", separatethousands: true });
   const scale = isLog ? { type: "log", range: reach.map(Math.log10), tickvals: ticks.map(([, x]) => x), ticktext: ticks.map(([text]) => text) } : { range: [0, reach[1]] };
   frame.box.ariaLabel = `A chart of ${titles[1]} against ${titles[0]}`;
-  plot(frame, [...edges, ...curves], {
+  plot(frame, curves, {
     xaxis: { ...axis(titles[0]), ...scale }, yaxis: axis(titles[1]), height: isPrinted() ? 320 : 400, margin: { l: 10, r: 10, t: 10, b: 10 }, dragmode: false,
     shapes: at ? [{ type: "line", x0: at, x1: at, yref: "paper", y0: 0, y1: 1, line: { color: QUIET, width: 1, dash: "dot" } }] : [],
     showlegend: true, legend: { orientation: "h", y: 1.02, yanchor: "bottom", traceorder: "normal", font: { size: 12 } },

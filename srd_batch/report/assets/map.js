@@ -173,6 +173,5 @@ function find(frame, spot) {
 
 function mapOf(id, drawing, scene) {
   const frame = figureFor(id, [drawing, scene], drawMap);
-  const caption = scene.caption && element("figcaption", {}, scene.caption);
-  return Object.assign(element("figure", {}, caption, frame, quiet(`${scene.note} ${drawing.note}`.trim())), { frame });
+  return Object.assign(element("figure", {}, frame, quiet(`${scene.note} ${drawing.note}`.trim())), { frame });
 }

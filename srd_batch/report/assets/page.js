@@ -9,14 +9,14 @@ function chooseAndShow(choices) {
 
 // Each takes a view and its `place`: the network's drawing, and its fold's key, depth and menus.
 const VIEWS = {
-  Panel({ blocks, scenes }, { drawing, key }) {
-    const maps = scenes.map((scene, i) => mapOf(`${key}-map${i || ""}`, drawing, scene));
-    const finder = (spot) => maps.length && spot && pointOf(drawing, spot) && (() => find(maps[0].frame, spot));
+  Panel({ blocks, scene }, { drawing, key }) {
+    const map = scene && mapOf(`${key}-map`, drawing, scene);
+    const finder = (spot) => map && spot && pointOf(drawing, spot) && (() => find(map.frame, spot));
     const parts = blocks.map((block) => {
       if (block.kind === "Table") return rowsOf(block).length && tableOf(block, rowsOf(block), (row) => finder(block.spots[row]));
       return block.kind === "Note" ? quiet(block.text) : block && element("p", {}, block);
     }).filter(Boolean);
-    return element("div", { className: `panel maps-${maps.length}` }, ...maps, parts.length && element("div", {}, ...parts));
+    return element("div", { className: "panel" }, map, parts.length && element("div", {}, ...parts));
   },
 
   Choice(choice, place) {

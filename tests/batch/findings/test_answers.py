@@ -12,7 +12,7 @@ from srd_batch import InputError, Tree, open_results, read_network, run, solve
 from srd_batch.cli.details import print_details
 from srd_batch.findings.run import Findings
 from srd_batch.report.page import render
-from srd_batch.text.account import Account
+from srd_batch.text.run_account import RunAccount
 from srd_workers.core.defence.search import Defender
 from srd_workers.core.search.proof import Proof
 from srd_workers.core.search.solver import SearchSolver
@@ -26,7 +26,7 @@ DEFENDED = {"N": 2, "protect": [0, 1]}
 
 def account_of(study, **filters):
     results = run(study, "out", inline=True, update=True).results
-    return Account(Findings(results.inputs, next(iter(results.manifest.trees)), filters))
+    return RunAccount(Findings(results.inputs, next(iter(results.manifest.trees)), filters))
 
 
 def numbers(text):
@@ -199,7 +199,7 @@ def test_a_plan_without_a_proof_is_not_called_the_worst():
     network = oracle.read(case, closures=True)
     study = {"networks": network, "grid": {"N": 6, "protect": [0, 1]}, "time_limit": 1e-4}
     results = run(study | {"outputs": ["results", "plans"]}, "out", inline=True).results
-    said = Account(Findings(results.inputs, network.name)).sentences
+    said = RunAccount(Findings(results.inputs, network.name)).sentences
     assert said["worst"].startswith("The worst case that was found")
     assert not re.search("helps most|does not help", said.get("protect", ""))
 
@@ -241,7 +241,7 @@ def test_each_source_of_a_study_has_its_own_words():
     links = {"from": [*"ssa"], "to": [*"abb"], "w": 1, "u": [9, 2, 2], "c": 1}
     sources = {"tree": str(PAPER), "network": read_network(links, "s", routes="fixed")}
     inputs = run({"trees": sources, "grid": {"N": 1}}, "out").results.inputs
-    tree, network = (Account(Findings(inputs, name)) for name in sources)
+    tree, network = (RunAccount(Findings(inputs, name)) for name in sources)
     assert "raises edge e1" in tree.sentences["worst"] and tree.plain.small_print() == []
     assert "raises link s→a" in network.sentences["worst"]
     assert "may overstate the harm" in network.plain.small_print()[0]
@@ -267,10 +267,12 @@ def test_what_was_not_asked_is_not_searched_for_and_its_line_gets_it(no_search, 
     results = run(study, "out", inline=True).results
     no_search()
     print_details(results, {}), render(results)
-    account, unasked = (Account(Findings(results.inputs, town.name, x)) for x in ({}, {"K": ["3"]}))
+    account, unasked = (
+        RunAccount(Findings(results.inputs, town.name, x)) for x in ({}, {"K": ["3"]})
+    )
     best = results.table().to_pylist()[0]
     assert numbers(account.answers["worst"])[:3] == printed(2, best["baseline_srd"], best["srd"])
-    assert "Add `plans`" in account.of_case(account.headline).blocks[1]
+    assert "Add `plans`" in account.of_case(account.headline, None)["worst"].blocks[1]
     lines = [
         re.search("`(.*)`", x)[1] for x in (account.answers["protect"], unasked.answers["worst"])
     ]
@@ -294,7 +296,7 @@ def test_a_ranking_of_trips_is_told_without_routing_them(monkeypatch):
     monkeypatch.delattr("srd_workers.core.model.trips.TripGraph.journeys")
     monkeypatch.delattr("srd_workers.core.model.graph.Graph.distances")
     results = open_results("out")
-    said = Account(Findings(results.inputs, next(iter(results.manifest.trees)))).sentences
+    said = RunAccount(Findings(results.inputs, next(iter(results.manifest.trees)))).sentences
     total, served = (sum(n for n, _ in x) for x in (lengths, near))
     mean = sum(n * x for n, x in near) / served
     assert (

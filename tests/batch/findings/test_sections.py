@@ -9,8 +9,8 @@ import pytest
 
 from srd_batch import Study, open_results, read_network, run, solve
 from srd_batch.findings.run import Findings
-from srd_batch.text.account import Account
 from srd_batch.text.blocks import Table
+from srd_batch.text.run_account import RunAccount
 from tests.instances import ALL_NORMS, FAULTS, NOISE, PAPER, network_of
 from tests.network_oracle import Oracle
 
@@ -33,7 +33,7 @@ def told(study, **filters):
     """Every sentence and table."""
     results = run(study, "out", inline=True).results
     found = Findings(results.inputs, next(iter(results.manifest.trees)), filters)
-    return [block for section in Account(found).in_depth() for block in section.blocks if block]
+    return [block for section in RunAccount(found).in_depth() for block in section.blocks if block]
 
 
 def in_text(text):

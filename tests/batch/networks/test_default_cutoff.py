@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from srd_batch import criticality, evaluate, read_network, run, solve
 from srd_batch.findings.run import Findings
-from srd_batch.text.account import Account
+from srd_batch.text.run_account import RunAccount
 from srd_workers.core.evaluation import one_closure
 from tests.instances import DEFAULTS
 from tests.processes import cli
@@ -60,7 +60,7 @@ def test_the_expected_loss_is_told_as_delay_and_as_demand_cut_off():
     network = read_network(BRIDGES, "a", closures=True, events=EVENTS)
     with run({"networks": network, "outputs": ["events"]}, "out", inline=True).results as results:
         (row,) = results.expected_loss().to_pylist()
-        said = Account(Findings(results.inputs, network.name)).answers["event"]
+        said = RunAccount(Findings(results.inputs, network.name)).answers["event"]
     assert (row["delay"], row["cut_off"]) == (pytest.approx(0.1 * 49), 0.5)
     assert "cuts off most is 'slide'" in said and "delays most is 'flood'" in said
     printed = " ".join(cli("show", "out").stdout.split())
@@ -83,7 +83,7 @@ def test_a_link_that_cuts_off_a_few_can_still_delay_most():
         links, "r", closures=True, nodes={"shop": 1, "town": 100, "farm": 150, "mill": 1}
     )
     with run({"networks": network, "outputs": ["criticality"]}, "out", inline=True).results as x:
-        said = Account(Findings(x.inputs, network.name)).answers["alone"]
+        said = RunAccount(Findings(x.inputs, network.name)).answers["alone"]
     assert "cuts off most is Farm Lane" in said and "delays most is High Street" in said
 
 

@@ -75,22 +75,18 @@ def test_forty_thousand_winding_links_stay_under_ten_megabytes(report):
     assert "of the 10,200 destinations are marked" in page.inner_text("#overview")
 
 
-def test_fixed_routes_and_detours_stand_side_by_side(report):
+def test_one_scenario_with_detours_and_on_fixed_routes(report):
     trees = {"detours": fire_service(routes="divert"), "fixed": fire_service()}
     study = small_study(trees=trees, grid={"norm": "linf", "N": 10, "K": [5, 20]})
     page = report(study | {"uncertainty": {"samples": 1, **NOISE}})
     fixed = solve(ROADS, K=20, N=10, routes="fixed", root=FIRE_STATION, nodes=PLACES)
-    assert page.locator("#worst figcaption").all_inner_texts() == [
-        "With detours, the worst plan adds 3,762.",
-        f"On fixed routes, the worst plan adds {fixed.gain:,.0f}.",
-    ]
-    left, right = (page.locator(name).bounding_box() for name in ("#worst-map", "#worst-map1"))
-    assert left["y"] == right["y"] and left["x"] + left["width"] < right["x"]
+    best = solve(ROADS, K=20, N=10, routes="divert", root=FIRE_STATION, nodes=PLACES)
+    assert f"to {best.srd:,.1f}" in page.inner_text("#worst")
     assert {"Carries more", "No longer used", "Loses most"} <= traces(page, "worst-map").keys()
-    assert "Carries more" not in traces(page, "worst-map1")
     assert "147 → 199" in hover_text(page, "Loses most")
 
     page.select_option("#network", "fixed")
+    assert "Carries more" not in traces(page, "worst-map")
     diverted = f"it adds {gain_on_the_streets(fixed.plan):,.0f} rather than {fixed.gain:,.0f}"
     assert diverted in page.inner_text("#worst")
 

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from srd_batch import run
 from srd_batch.findings.run import Findings
 from srd_batch.report.page import write_report
-from srd_batch.text.account import Account
+from srd_batch.text.run_account import RunAccount
 from tests.batch.pages.conftest import on_screen, open_details
 from tests.instances import FIRE_STATION, PLACES, ROADS, small_study
 
@@ -49,7 +49,7 @@ def test_it_opens_with_the_map_and_four_sentences(opened, city):
     page = opened(city / "report.html")
     page.set_viewport_size({"width": 1366, "height": 768})
     results = run(STUDY, city).results
-    account = Account(Findings(results.inputs, "helsinki-roads"))
+    account = RunAccount(Findings(results.inputs, "helsinki-roads"))
     assert page.locator("#answers dd").all_inner_texts() == [*account.answers.values()]
     assert len(account.answers) == 4
     page.wait_for_function("byId('opening').getBoundingClientRect().bottom <= 768")

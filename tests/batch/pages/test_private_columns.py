@@ -57,4 +57,4 @@ def test_which_headers_name_a_thing():
 def test_a_map_is_refused_before_the_ranking_is_made():
     done = cli("rank", DEFAULTS / "inner.csv", "--map", "x.html", "--csv", "x.csv", status=2)
     assert "no coordinates" in done.stderr and not done.stdout and not Path("x.csv").exists()
-    assert "what an edge adds" in " ".join(cli("rank", DEFAULTS / "inner.csv").stdout.split())
+    assert "The edge that matters most" in cli("rank", DEFAULTS / "inner.csv").stdout

@@ -69,7 +69,7 @@ def test_the_menus_change_the_plan_and_the_chart(report):
         "#worst table >> nth=0"
     )
     assert "linf" not in page.inner_text("#opening")
-    assert line(page, "All of 5 samples") and "chosen most often" in page.inner_text("#samples")
+    assert "chosen most often" in page.inner_text("#samples")
     for menu, index, figure in (
         ("choose-goal", 1, "worst-map"),
         ("choose-N", 0, "worst-map"),

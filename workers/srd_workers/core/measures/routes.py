@@ -33,9 +33,6 @@ class RouteMeasure(SearchedMeasure):
 
         return GeneralSearch(norm, self.as_srd)
 
-    def idle_columns(self, counts_cut_off: bool) -> set[str]:
-        return set()
-
     def longest(self, graph: Graph) -> Longest:
         usual = CUTOFF_FACTOR * (today := graph.longest_today)
         if (left := longest_way_left(graph, today, usual)) > usual * (1 + TARGET_TOLERANCE):

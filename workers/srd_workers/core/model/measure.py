@@ -74,10 +74,6 @@ class Measure:
         """A network that is read for one measure serves all that have the same here."""
         return self.columns(has_floor=False)[0]
 
-    def idle_columns(self, counts_cut_off: bool) -> set[str]:
-        """Those of a scan that tell nothing, and are not shown."""
-        return {"delayed"} if counts_cut_off else {"delayed", "cut_off"}
-
     def longest(self, graph: Graph) -> Longest | None:
         """What a default cutoff goes by. None if it takes no cutoff."""
         return Longest(graph.weight.max(), "link")

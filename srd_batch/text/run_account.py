@@ -1,0 +1,68 @@
+"""A run's answers for one network: those of any account, and what its grid and samples add."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from srd_batch.findings.curves import exact_curve
+from srd_batch.findings.run import Findings
+from srd_batch.findings.samples import Spread, robustness, spreads
+from srd_batch.findings.worst_cases import WorstCase
+from srd_batch.text import events, grid, ranking, samples, worst_case
+from srd_batch.text.account import Account
+from srd_batch.text.blocks import Block, Section
+from srd_batch.text.omissions import omissions
+from srd_batch.text.plain import PlainWords
+
+
+class RunAccount(Account):
+    def __init__(self, found: Findings) -> None:
+        plain = PlainWords.of(found.subject, found.database.words_for(found.name))
+        super().__init__(plain, found.ranking, found.events)
+        self.findings, self.headline = found, found.grid.headline if found.grid else None
+        self.left_out = " ".join(omissions(found.database, [found.name], briefly=True))
+
+    @cached_property
+    def answers(self) -> dict[str, str]:
+        said = dict(super().answers)
+        if case := self.headline:
+            said["worst"] = worst_case.answer(self.plain, case)
+            said["protect"] = worst_case.protection(self.plain, case)
+        return {key: sentence for key, sentence in said.items() if sentence}
+
+    @cached_property
+    def spread(self) -> Spread | None:
+        """Of the headline's answer."""
+        case = self.headline
+        return spreads(case.series, [case.asked]).get(case.asked) if case else None
+
+    def of_ranking(self, top: int = ranking.LISTED) -> Section | None:
+        compared = (ranking.together(x, self.words) for x in self.findings.together)
+        return (section := super().of_ranking(top)) and section.then(*compared)
+
+    def of_events(self, top: int = events.LISTED) -> Section | None:
+        spread = events.over_samples(self.words, self.findings.loss_range)
+        return (section := super().of_events(top)) and section.then(spread)
+
+    def of_event(self, row: int) -> list[Block]:
+        assert self.events is not None
+        gain, size = float(self.events.column("gain")[row]), self.events.size(row)
+        worst = self.findings.worst_of_size(size)
+        return [*super().of_event(row), events.beside_worst(self.words, gain, size, worst)]
+
+    def of_case(self, case: WorstCase, spread: Spread | None) -> dict[str, Section]:
+        """Those that it has, of `worst`, `protect` and `samples`."""
+        assert self.findings.grid is not None
+        budgets = self.findings.grid.budgets_by_item(case.series.norm, case.series.limit)
+        robust = robustness(case) if case == self.headline else None
+        sections = {
+            "worst": worst_case.section(self.plain, case, budgets),
+            "protect": worst_case.protection_section(self.plain, case),
+            "samples": samples.section(self.plain, case, spread, robust),
+        }
+        return {key: section for key, section in sections.items() if any(section.blocks)}
+
+    def in_depth(self) -> Iterator[Section]:
+        yield from super().in_depth()
+        if case := self.headline:
+            yield from self.of_case(case, self.spread).values()
+            yield grid.curve_section(self.plain, case.series, exact_curve(case.series))
