@@ -54,9 +54,8 @@ def print_details(results: Results, filters: dict[str, Any]) -> None:
         _print_network(Findings(results.inputs, name, filters))
     if "tree" not in filters and len(known) > len(trees):
         noun = results.manifest.source_noun
-        say(
-            f"\n… and {counted(len(known) - len(trees), f'more {noun}')}. Choose one with --{noun}."
-        )
+        others = counted(len(known) - len(trees), f"more {noun}")
+        say(f"\n… and {others}. Choose one with --{noun}.")
 
 
 def _print_network(found: Findings) -> None:

@@ -28,12 +28,9 @@ _LONGEST_NAME = 54
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     known = list(results.manifest.trees)
     names = [choose_tree(name, known) for name in filters.get("tree", known)]
-    is_one_goal = bool(filters.keys() & {"K", "D"})
-    parts = [
-        _Part(Findings(results.inputs, x, filters), is_one_goal) for x in names[:MOST_NETWORKS]
-    ]
+    parts = [_Part(Findings(results.inputs, x, filters)) for x in names[:MOST_NETWORKS]]
     # Whoever names a budget or a target wants its table more than a further network.
-    sizes = _TABLE_ROWS if is_one_goal else (*_TABLE_ROWS, 0)
+    sizes = _TABLE_ROWS if filters.keys() & {"K", "D"} else (*_TABLE_ROWS, 0)
 
     def layout(networks: int, rows: int) -> list[str]:
         body = [line for part in parts[:networks] for line in part.lines(rows)]
@@ -56,7 +53,8 @@ def _heading(results: Results) -> Iterator[str]:
 class _Part:
     """That of one network."""
 
-    def __init__(self, found: Findings, is_one_goal: bool) -> None:
+    def __init__(self, found: Findings) -> None:
+        is_one_goal = bool(found.filters.keys() & {"K", "D"})
         self._account = account = RunAccount(found)
         plain, words = account.plain, account.words
         about = [source_in_words(found.database, found.name), plain.today()]

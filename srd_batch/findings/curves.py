@@ -38,11 +38,9 @@ class BudgetCurve:
 def exact_curve(series: Series) -> BudgetCurve | None:
     if not series.is_exact(drawn=False):
         return stored_steps(series) if series.has_steps else None
-    frontier = series.exact_solver.frontier
-    assert frontier is not None
-    return BudgetCurve(
-        frontier.curve.budget, frontier.curve.gain, True, NORMS[series.norm].stepwise
-    )
+    assert series.exact_solver.frontier is not None
+    curve = series.exact_solver.frontier.curve
+    return BudgetCurve(curve.budget, curve.gain, True, NORMS[series.norm].stepwise)
 
 
 def stored_steps(series: Series) -> BudgetCurve:

@@ -83,9 +83,8 @@ def _losers(journeys: Journeys, case: Case, network: Network) -> tuple[tuple[Los
     before, after = journeys.before[hit], np.where(is_cut_off, np.inf, journeys.after[hit])
     added = np.abs(np.minimum(after, case.graph.cutoff) - np.minimum(before, case.graph.cutoff))
     ways = (np.where(is_cut_off, 0.0, x) for x in (1.0, before, after))
-    gain, cut_off, delayed, today, then = (
-        np.bincount(place, amount * x, len(node)) for x in (added, is_cut_off, *ways)
-    )
+    sums = (np.bincount(place, amount * x, len(node)) for x in (added, is_cut_off, *ways))
+    gain, cut_off, delayed, today, then = sums
     node = network.tree_nodes[node - 1] if network.has_tree else node
     worst = np.argsort(-gain.astype(np.float32), kind="stable")[:_LOSERS]  # so that ties stay ties
     with np.errstate(invalid="ignore"):

@@ -91,10 +91,8 @@ class Ranking:
         subject = self.subject
         if not subject.case.graph.pairs:
             return subject.in_full(self.item[row : row + 1]).effect
-        gain, cut_off, delayed = (
-            float(self.numbers[x][row]) for x in ("gain", "cut_off", "delayed")
-        )
-        change = subject.case.question.direction.sign * gain
+        cut_off, delayed = (float(self.numbers[x][row]) for x in ("cut_off", "delayed"))
+        change = subject.case.question.direction.sign * float(self.harm[row])
         longer = change / delayed if delayed and not cut_off else None
         level = subject.today.level + change
         return Effect(level=level, cut_off=cut_off, delayed=delayed, longer=longer)

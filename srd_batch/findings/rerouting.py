@@ -62,9 +62,8 @@ def basis_after(change: Change) -> Basis | None:
     if not isinstance(case.evaluator, BasisEvaluator):
         return None
     today, after = case.derived(_basis_today), _basis(case, case.evaluator.weights(change.moves))
-    return Basis(
-        np.intersect1d(today, after), np.setdiff1d(after, today), np.setdiff1d(today, after)
-    )
+    stays = np.isin(today, after)
+    return Basis(today[stays], np.setdiff1d(after, today), today[~stays])
 
 
 def _basis_today(case: Case) -> Ints:

@@ -28,7 +28,7 @@ class Findings:
     ) -> None:
         """`filters` narrow the grid."""
         self.name, self.database, self._inputs = name, inputs.database, inputs
-        self._filters = {**(filters or {}), "tree": name}
+        self.filters = {**(filters or {}), "tree": name}
         self.summary = summary = self.database.manifest.trees[name]
         self.subject = Subject(inputs.posed(name), summary.span[0], summary.trips_at_cutoff)
         self.worst_of_size = cache(self._worst_of_size)
@@ -68,7 +68,7 @@ class Findings:
     def grid(self) -> WorstCases | None:
         if not self.database.study.has_series:
             return None
-        return WorstCases(self.subject, self._inputs, self._filters)
+        return WorstCases(self.subject, self._inputs, self.filters)
 
     @cached_property
     def together(self) -> list[Together]:

@@ -93,9 +93,8 @@ class Change:
     @cached_property
     def effect(self) -> Effect:
         with using_cores(self.subject.cores):
-            return Effect.of(
-                self.case.evaluator.impact(self.moves), self.case, self.subject.network
-            )
+            impact = self.case.evaluator.impact(self.moves)
+        return Effect.of(impact, self.case, self.subject.network)
 
 
 @dataclass(frozen=True, eq=False)

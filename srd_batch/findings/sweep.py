@@ -1,7 +1,6 @@
 """A few rows that stand for a grid: some budgets and targets, each with some values of N."""
 
 from itertools import product
-from typing import NamedTuple
 
 from srd_batch.findings.answers import scenarios_of
 from srd_batch.findings.scenario import ANY_BUDGET, Asked, Scenario
@@ -14,15 +13,8 @@ from srd_batch.wording import spread
 _COLUMNS = 5
 _GOALS = 12
 """Of each norm and axis."""
-
-
-class SweepRow(NamedTuple):
-    cells: dict[int | None, Scenario]
-    """By N. One that the grid lacks is left out."""
-
-    @property
-    def first(self) -> Scenario:
-        return next(iter(self.cells.values()))
+SweepRow = list[Scenario]
+"""Those of one goal, for each N that has it."""
 
 
 class Sweep:
@@ -30,22 +22,16 @@ class Sweep:
 
     def __init__(self, grid: WorstCases) -> None:
         least = min(series.protect or 0 for series in grid.chosen)
-        every = [
-            grid.series(x.norm, x.limit, least) for x in grid.chosen if (x.protect or 0) == least
-        ]
-        self.limits = spread(sorted_limits(x.limit for x in every), _COLUMNS)
+        chosen = [series for series in grid.chosen if (series.protect or 0) == least]
+        self.limits = spread(sorted_limits(x.limit for x in chosen), _COLUMNS)
         self._groups: list[list[SweepRow]] = []
         for axis, norm in product([x for x in "KD" if x in grid.filters] or "KD", grid.limits):
-            if own := [x for x in every if x.norm == norm and x.limit in self.limits]:
-                given = [Asked(axis, *parse_amount(x, axis)) for x in grid.filters.get(axis, ())]
-                goals = given or _telling_goals(own, axis)
-                found = (
-                    {x.limit: scenarios_of(grid.subject, x, goals) for x in own} if goals else {}
-                )
-                rows = (
-                    SweepRow({n: x[one] for n, x in found.items() if one in x}) for one in goals
-                )
-                self._add([row for row in rows if row.cells])
+            limits = [x.limit for x in chosen if x.norm == norm and x.limit in self.limits]
+            own = [grid.series(norm, limit, least) for limit in limits]
+            given = [Asked(axis, *parse_amount(x, axis)) for x in grid.filters.get(axis, ())]
+            if own and (goals := given or _telling_goals(own, axis)):
+                found = [scenarios_of(grid.subject, series, goals) for series in own]
+                self._add([row for goal in goals if (row := [x[goal] for x in found if goal in x])])
 
     def rows(self, most: int) -> list[SweepRow]:
         counts = _shared_out(most, [len(group) for group in self._groups])
@@ -53,9 +39,9 @@ class Sweep:
 
     def _add(self, rows: list[SweepRow]) -> None:
         """With budget to spare every norm gives the same, so that is shown once, and first."""
-        if rows and rows[-1].first.asked == ANY_BUDGET:
+        if rows and rows[-1][0].asked == ANY_BUDGET:
             spare = rows.pop()
-            if not any(own[0].first.asked == ANY_BUDGET for own in self._groups):
+            if not any(own[0][0].asked == ANY_BUDGET for own in self._groups):
                 self._groups.insert(0, [spare])
         self._groups += [rows] if rows else []
 

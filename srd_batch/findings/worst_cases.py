@@ -79,12 +79,13 @@ class WorstCases:
         if not (every := list(matching_series(inputs, of_series))):
             raise InputError("The study has no such norm and N.")
         self.chosen = sorted(every, key=lambda series: list(NORMS).index(series.norm))
-        self.series = cache(self._series)
+        self._series: dict[tuple[str, int | None, int], Series] = {}
         self.budgets_by_item = cache(self._budgets_by_item)
 
-    def _series(self, norm: str, limit: int | None, protect: int = 0) -> Series:
+    def series(self, norm: str, limit: int | None, protect: int = 0) -> Series:
         """It keeps its frontier."""
-        return Series(self._inputs, self._name, norm, limit, protect)
+        key = norm, limit, protect
+        return self._series.setdefault(key, Series(self._inputs, self._name, *key))
 
     @cached_property
     def limits(self) -> dict[str, list[int | None]]:

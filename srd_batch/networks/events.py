@@ -79,10 +79,9 @@ class EventSet:
         """None if no event says how likely it is."""
         if not (count := int((~np.isnan(np.fmax(self.probability, self.return_period))).sum())):
             return None
-        rarest = (
-            np.array(x)[self.return_period[x] == self.return_period[x].max()] for x in self._curves
-        )
-        beyond = sum(float((gain[x] / self.return_period[x]).sum()) for x in rarest)
+        period = self.return_period
+        rarest = (np.array(x)[period[x] == period[x].max()] for x in self._curves)
+        beyond = sum(float((gain[x] / period[x]).sum()) for x in rarest)
         return ExpectedLoss(self._in_a_year(gain), float(beyond), count)
 
     def in_parts(self, loss: ExpectedLoss, delay: Floats, cut_off: Floats) -> ExpectedLoss:

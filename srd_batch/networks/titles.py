@@ -75,9 +75,8 @@ class Titles:
             for at, word, name in zip(new, words, source.node_names(np.array(new)), strict=True):
                 corner = self._landmarks.corner(at) if self._landmarks else ""
                 is_known = _is_word(name) or len(name) <= _LONGEST_NUMBER or not corner
-                first, *more = filter(
-                    None, [word, _short(name) * is_known, corner * (not _is_word(name))]
-                )
+                parts = word, _short(name) * is_known, corner * (not _is_word(name))
+                first, *more = [part for part in parts if part] or [name]
                 self._nodes[at] = f"{first} ({', '.join(more)})" if more else first
         return [self._nodes[x] for x in node.tolist()]
 
@@ -154,9 +153,7 @@ def _title(parts: _Parts, mark: str) -> Title:
         within = f"{place}, {mark}" if mark else place
     else:
         within = name if len(name) <= _LONGEST_ID else mark
-    return Title(
-        f"{_short(street)} ({within})" if within else _short(street), _short(street), labels
-    )
+    return Title(_short(street) + f" ({within})" * bool(within), _short(street), labels)
 
 
 def _chosen_of_all(source: Network, edge: Ints) -> str:

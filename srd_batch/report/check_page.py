@@ -39,9 +39,8 @@ def write_check_page(
     drawing = with_places(drawing, plain, project, np.arange(0))._replace(box=box)
     layers = [*_layers(read, project), Layer("lost", "Left out", marks=lost)]
     scene = Scene(says=says, layers=layers, note="Choose an entry of the legend to hide it.")
-    folds = [
-        Fold("reading", "How was it read?", [Panel([of_reading.lost_table(read)], scene)], True)
-    ]
+    panel = Panel([of_reading.lost_table(read)], scene)
+    folds = [Fold("reading", "How was it read?", [panel], is_open=True)]
     if said := list(dict.fromkeys(note.getMessage() for note in notes)):
         folds.append(Fold("notes", "What was assumed?", [Panel(said)], is_open=True))
     warning = error or network.left_out.sentence(with_examples=False)

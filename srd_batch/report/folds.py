@@ -39,10 +39,8 @@ def view_of(
     folds = [*_scan_folds(account, scenes, drawn.get("alone")), *more]
     if len(folds) == 1 and not more:
         folds, drawn = [folds[0]._replace(is_open=True)], {}
-    said, notes = (
-        account.sentences,
-        [*account.plain.small_print(), _LACKS_MAP * (not scenes.can_draw)],
-    )
+    said = account.sentences
+    notes = [*account.plain.small_print(), _LACKS_MAP * (not scenes.can_draw)]
     return NetworkView(
         name=account.plain.subject.network.name,
         warning=account.left_out,
@@ -62,9 +60,8 @@ def _scan_folds(account: Account, scenes: Scenes, ranked: Scene | None) -> Itera
     options = []
     for row in range(min(len(found), _MOST_EVENTS, affordable)):
         name, blocks = found.name(row), account.of_event(row)
-        options.append(
-            Option(name, name, [Panel(blocks, scenes.of_event(found, row, str(blocks[0])))])
-        )
+        scene = scenes.of_event(found, row, str(blocks[0]))
+        options.append(Option(name, name, [Panel(blocks, scene)]))
     table, *said = section.blocks
     assert isinstance(table, Table)
     rows = Rows(table, [{"event": option.value} for option in options[: len(table)]])

@@ -10,6 +10,7 @@ from srd_batch.text.blocks import Block, Section
 from srd_batch.text.plain import PlainWords
 
 _MOST_SENTENCES = 4
+_QUESTIONS = {"today": "As it is", "event": "The events", "protect": "What to protect"}
 
 
 class Account:
@@ -37,9 +38,7 @@ class Account:
     def question(self, key: str) -> str:
         """What stands above one of the `sentences`."""
         own = {"alone": f"Each {self.words.item} alone", "worst": f"The {self.words.worst} case"}
-        return {"today": "As it is", "event": "The events", "protect": "What to protect", **own}[
-            key
-        ]
+        return (_QUESTIONS | own)[key]
 
     def of_ranking(self, top: int = ranking.LISTED) -> Section | None:
         return ranking.section(self.plain, self.ranking, top) if self.ranking else None

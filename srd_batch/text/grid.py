@@ -31,9 +31,7 @@ def _of_curve(words: Words, series: Series, curve: BudgetCurve | None, today: fl
         why = f"one of its steps was not proved, or it has more than {MOST_STEPS}"
         return Note(f"The exact curve is missing: {why}.")
     if curve is None or not curve.is_exact:
-        return Note(
-            "Only the grid's own scenarios are known: there is no exact curve between them."
-        )
+        return Note("Only the grid's scenarios are known: there is no exact curve between them.")
     within = words.within(series.limit)
     if not curve.gain[-1]:
         return f"No plan{within} can change the {words.measure}, at any budget."
@@ -48,12 +46,12 @@ def _of_curve(words: Words, series: Series, curve: BudgetCurve | None, today: fl
 def sweep_table(words: Words, sweep: Sweep, most: int) -> tuple[Table, Note]:
     """At most so many rows, with a column for each N."""
     rows = sweep.rows(most)
-    columns = {"answer": [_asked(words, row.first) for row in rows]}
+    columns = {"answer": [_asked(words, row[0]) for row in rows]}
     for limit in sweep.limits:
-        own = (row.cells.get(limit) for row in rows)
+        own = (next((x for x in row if x.limit == limit), None) for row in rows)
         cells = [answer_figure(x) + "*" * (not x.is_proved) if x else "" for x in own]
         columns[f"N = {limit_name(limit)}"] = cells
-    norms = dict.fromkeys(row.first.norm for row in rows if row.first.asked != ANY_BUDGET)
+    norms = dict.fromkeys(row[0].norm for row in rows if row[0].asked != ANY_BUDGET)
     marks = "".join(text for cells in list(columns.values())[1:] for text in cells)
     said = [f"A budget under {norm} is {words.title(norm)}." for norm in norms]
     said += [f"{mark} {meaning}." for mark, meaning in _MARKS.items() if mark in marks]

@@ -89,9 +89,7 @@ class PlainWords:
 
     def items(self, item: Ints) -> tuple[list[str], list[Spot]]:
         """Their names for a table, and where they lie."""
-        names = [
-            f"{x.title}; {x.labels}" if x.labels else x.title for x in self.subject.titles.of(item)
-        ]
+        names = [x.title + f"; {x.labels}" * bool(x.labels) for x in self.subject.titles.of(item)]
         return names, [Spot(self.subject.links_of(x)) for x in item.tolist()]
 
     def named(self, item: Ints) -> str:
@@ -114,9 +112,8 @@ class PlainWords:
         if graph.cutoff_is_default:
             said.append("Cut off means that no route is left.")
         elif words.routes and np.isfinite(graph.cutoff):
-            said.append(
-                f"Cut off means that no way shorter than {self._level(graph.cutoff)} is left."
-            )
+            cutoff = self._level(graph.cutoff)
+            said.append(f"Cut off means that no way shorter than {cutoff} is left.")
         if words.source == "network" and graph.has_fixed_routes:
             error = words.either("overstate the harm", "understate the saving")
             said.append(f"No traffic diverts, so these figures may {error}.")
@@ -229,21 +226,15 @@ class _OfJourneys(PlainWords):
         is_leaf = ~np.isin(np.flatnonzero(graph.demand), graph.tail)
         return "leaves" if words.source == "tree" and is_leaf.all() else "destinations"
 
-    def _all(self) -> str:
-        return (
-            f"{number(self.subject.today.demand, _DIGITS)} {self._noun}" if self._noun else "demand"
-        )
-
     def _count(self, demand: float) -> str:
-        return (
-            number(demand, _DIGITS)
-            if self._noun
-            else percentage(demand / self.subject.today.demand)
-        )
+        total = self.subject.today.demand
+        return number(demand, _DIGITS) if self._noun else percentage(demand / total)
 
     def _some(self, demand: float) -> str:
-        if demand >= self.subject.today.demand * (1 - 1e-12):
-            if self.subject.today.demand == 1 and self._noun in _SINGULAR:
-                return f"the only {_SINGULAR[self._noun]}"
-            return f"all {self._all()}" if self._noun else "all the demand"
-        return f"{self._count(demand)} of the {self._all()}"
+        total, noun = self.subject.today.demand, self._noun
+        every = f"{number(total, _DIGITS)} {noun}" if noun else "demand"
+        if demand < total * (1 - 1e-12):
+            return f"{self._count(demand)} of the {every}"
+        if total == 1 and noun in _SINGULAR:
+            return f"the only {_SINGULAR[noun]}"
+        return f"all {every}" if noun else "all the demand"

@@ -35,11 +35,8 @@ def section(
     plain: PlainWords, case: WorstCase, spread: Spread | None, robust: Robustness | None
 ) -> Section:
     """`robust` takes long, so a page has it only for the scenario of its first screen."""
-    words, said = plain.words, list[Block]()
-    if spread:
-        said += [
-            f"{in_brief(words, case, spread)} Each has a plan of its own, the best for its data."
-        ]
+    words, own = plain.words, "Each has a plan of its own, the best for its data."
+    said: list[Block] = [f"{in_brief(words, case, spread)} {own}"] if spread else []
     if robust:
         said += [_kept(words, robust), _frequencies(plain, robust)]
     elif spread and case.asked.axis == "K" and case.attack and case.attack.gain:

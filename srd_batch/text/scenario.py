@@ -23,9 +23,8 @@ def summary(scenario: Scenario, words: Words) -> str:
             target = number(scenario.value)
             return f"Infeasible: no budget takes the {words.measure} to {target}{limit}."
         if stopped:
-            return (
-                f"{stopped} before any plan for a budget of {given}{limit} was found or ruled out."
-            )
+            plan = f"any plan for a budget of {given}{limit}"
+            return f"{stopped} before {plan} was found or ruled out."
         if is_spare:
             return f"Infeasible: no plan exists{limit}, whatever the budget."
         return f"Infeasible: no plan exists for a budget of {given}{limit}."

@@ -141,9 +141,7 @@ def _plan_table(plain: PlainWords, plan: Plan, norm: str, budgets: BudgetsByItem
     names, spots = plain.items(item := plan.item[place])
     columns = {f"{words.item}s {words.plainly_moved}": names}
     if not NORMS[norm].stepwise:
-        weights = zip(
-            plan.case.items.weight[item].tolist(), plan.new_weight[place].tolist(), strict=True
-        )
+        weights = zip(plan.case.items.weight[item], plan.new_weight[place], strict=True)
         columns["Weight"] = [f"{number(old, 4)} → {number(new, 4)}" for old, new in weights]
     if plan.gains is not None:
         columns[plain.gain_heading] = [number(x, 4) for x in plan.gains[place].tolist()]
@@ -165,9 +163,7 @@ def protection_section(plain: PlainWords, case: WorstCase) -> Section:
     defences = [x.defence for x in every]
     plans = [x.plan.chief if x.plan else x.defence[:0] for x in every]
     # Named together, the edges of one block are told apart.
-    named = np.unique([x for own in (*defences, *plans) if len(own) <= _NAMED for x in own]).astype(
-        np.int64
-    )
+    named = np.unique(np.concatenate([np.arange(0), *(x[:_NAMED] for x in (*defences, *plans))]))
     title = dict(zip(named.tolist(), plain.subject.titles.of(named), strict=True))
 
     def some(item: Ints) -> str:
@@ -189,10 +185,8 @@ def protection_section(plain: PlainWords, case: WorstCase) -> Section:
         f"First some {words.item}s are protected, and then the worst plan is chosen anew. So the "
         "best defence need not be what adds most alone, and a larger one need not hold a smaller."
     )
-    return Section(
-        "What should be protected?",
-        [said, Table(columns, [*map(spot, defences)]), Note(note * bool(every))],
-    )
+    table = Table(columns, [*map(spot, defences)])
+    return Section("What should be protected?", [said, table, Note(note * bool(every))])
 
 
 def _outcome(scenario: Scenario) -> str:
