@@ -127,6 +127,12 @@ class Results:
         self._is_closed = True
         self.database.close()
 
+    def cautions(self) -> list[str]:
+        """On the rows that have no proof, or are in doubt."""
+        unproved = self.manifest.unproved
+        said = f"No proof for {counted(unproved, 'scenario')}: a better plan may exist."
+        return [said] * bool(unproved) + ([self.doubts.headline] if self.doubts else [])
+
     def sql(self, query: str, parameters: Any = None) -> pa.Table:
         """Any DuckDB query. Each table is a view of the same name."""
         return self.database.stream(query, parameters).read_all()

@@ -14,7 +14,7 @@ from srd_batch.text import grid
 from srd_batch.text.blocks import Section
 from srd_batch.text.omissions import omissions
 from srd_batch.text.run_account import RunAccount
-from srd_batch.text.study import counts_of, source_in_words
+from srd_batch.text.study import counts_of
 from srd_batch.wording import counted, quoted
 
 _ROWS = 40
@@ -40,7 +40,8 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
 def print_rankings(results: Results, trees: list[str] | None) -> None:
     known = list(results.manifest.trees)
     for name in [choose_tree(name, known) for name in trees or known][:MOST_NETWORKS]:
-        blocks = next(RunAccount(Findings(results.inputs, name)).in_depth()).blocks
+        account = RunAccount(Findings(results.inputs, name))
+        blocks = [account.answers["alone"], *(x.blocks if (x := account.of_ranking()) else ())]
         print_lines([f"{quoted(name)}:", *block_lines(blocks, most_rows=0)])
 
 
@@ -60,8 +61,7 @@ def print_details(results: Results, filters: dict[str, Any]) -> None:
 
 def _print_network(found: Findings) -> None:
     account = RunAccount(found)
-    about = [source_in_words(found.database, found.name), account.plain.today()]
-    print_lines(["", Sentence(" ".join([*about, *account.plain.small_print()]))])
+    print_lines(["", Sentence(account.introduction)])
     sections = [*account.in_depth()]
     if found.grid:
         table = grid.sweep_table(account.words, Sweep(found.grid), _ROWS)

@@ -17,8 +17,8 @@ from srd_batch.study.model import choose_tree
 from srd_batch.text import events, grid, ranking, samples, worst_case
 from srd_batch.text.blocks import Block
 from srd_batch.text.run_account import RunAccount
-from srd_batch.text.study import asked_of, counts_of, source_in_words
-from srd_batch.wording import counted, quoted, some_of
+from srd_batch.text.study import asked_of, counts_of
+from srd_batch.wording import quoted, some_of
 
 MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
@@ -44,10 +44,7 @@ def _heading(results: Results) -> Iterator[str]:
     manifest = results.manifest
     yield Sentence(f"{manifest.study['name']}: {', '.join(counts_of(results.database))}; complete")
     yield Sentence(asked_of(results.database))
-    if unproved := manifest.unproved:
-        yield Sentence(f"No proof for {counted(unproved, 'scenario')}: a better plan may exist.")
-    if results.doubts:
-        yield Sentence(results.doubts.headline)
+    yield from map(Sentence, results.cautions())
 
 
 class _Part:
@@ -57,9 +54,6 @@ class _Part:
         is_one_goal = bool(found.filters.keys() & {"K", "D"})
         self._account = account = RunAccount(found)
         plain, words = account.plain, account.words
-        about = [source_in_words(found.database, found.name), plain.today()]
-        about += [plain.about_measure() * (words.source != "tree"), *plain.small_print()]
-        self._about = [*filter(None, [" ".join(filter(None, about)), account.left_out])]
         self._sweep = Sweep(found.grid) if found.grid else None
         self._below: dict[str, list[Block]] = {}
         if found.ranking and not is_one_goal:
@@ -73,7 +67,7 @@ class _Part:
 
     def lines(self, rows: int) -> Iterator[str]:
         yield ""
-        yield from map(Sentence, self._about)
+        yield from map(Sentence, filter(None, [self._account.introduction, self._account.left_out]))
         for question, answer in self._account.answers.items():
             yield Sentence(f"• {answer}")
             if question == "worst" and self._sweep:

@@ -77,7 +77,8 @@ class Evaluation:
         return sorted(found, key=lambda stretch: -len(stretch.links))
 
     @cached_property
-    def _delay(self) -> Floats:
+    def delay(self) -> Floats:
+        """In the order in which the events were given."""
         return delays_of_events(self.subject.case)
 
     @property
@@ -86,7 +87,7 @@ class Evaluation:
         cut_off = self.column("cut_off")
         if not (self.subject.case.graph.cutoff_is_default and cut_off.any()):
             return None
-        return Leaders.of(cut_off, self._delay[self.event])
+        return Leaders.of(cut_off, self.delay[self.event])
 
     @cached_property
     def expected_loss(self) -> ExpectedLoss | None:
@@ -94,13 +95,8 @@ class Evaluation:
         loss = self.events.expected_loss(gain)
         if loss is None or not self.subject.case.graph.cutoff_is_default:
             return loss
-        return self.events.in_parts(loss, self._delay, cut_off)
+        return self.events.in_parts(loss, self.delay, cut_off)
 
     @property
     def has_return_periods(self) -> bool:
         return not np.isnan(self.events.return_period).all()
-
-    @property
-    def yearly(self) -> Floats:
-        """Each row's part of the expected loss."""
-        return self.events.yearly[self.event] * self.column("gain")

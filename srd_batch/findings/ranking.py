@@ -9,14 +9,17 @@ import pyarrow as pa
 
 from srd_batch.allowance import allowance
 from srd_batch.findings.effects import Effect
+from srd_batch.findings.scenario import Scenario
 from srd_batch.findings.subject import Subject
-from srd_batch.networks.labels import with_labels
+from srd_batch.networks.labels import street_label, with_labels
 from srd_batch.networks.roads import find_roads
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.model.measure import CUTOFF_FACTOR
 from srd_workers.core.threads import using_cores
 from srd_workers.tables.criticality import described
 
+_ROUTED_LINKS = 2_000_000
+"""Origins × links. So many are routed in a tenth of a second."""
 _PIECES = 20
 """So many rows of a ranking are looked at for each that is listed."""
 
@@ -43,6 +46,8 @@ class Together(NamedTuple):
     """What the first so many add together."""
     one_by_one: float
     """The sum of what each of those adds alone."""
+    cut_off: tuple[float, float] | None
+    """By the worst, and by the first. None unless the gains rest on a default cutoff."""
 
 
 @dataclass(frozen=True)
@@ -79,21 +84,32 @@ class Ranking:
         if self.subject.case.units is not None or source.has_tree:
             return np.arange(min(len(item), top))
         effect = self.numbers.get("gain", 0.0 * item)[: len(item)].astype(np.float32)  # ties stay
-        kinds = np.stack([self._roads[item], effect])
+        kinds = np.stack([self._roads[item], self._streets[item], effect])
         return np.sort(np.unique(kinds, axis=1, return_index=True)[1])[:top]
 
     @cached_property
     def _roads(self) -> Ints:
         return find_roads(self.subject.network.graph, self.subject.network.measure)[0]
 
+    @cached_property
+    def _streets(self) -> Ints:
+        labels = self.subject.network.labels
+        label = street_label(labels)
+        return labels[label].dictionary_encode().indices.to_numpy() if label else self._roads
+
     def effect(self, row: int) -> Effect:
-        """With trips it is what the row itself tells, since a city's take long to route."""
-        subject = self.subject
-        if not subject.case.graph.pairs:
+        """With trips it is what the row itself tells, since a city's take long to route.
+
+        A default cutoff is longer than the way round any one link. The way round a unit may pass
+        it, and the gain then has only a part of the delay.
+        """
+        subject, graph = self.subject, self.subject.case.graph
+        has_whole_delay = subject.case.units is None or not graph.cutoff_is_default
+        if not graph.pairs or not (has_whole_delay or subject.effort > _ROUTED_LINKS):
             return subject.in_full(self.item[row : row + 1]).effect
         cut_off, delayed = (float(self.numbers[x][row]) for x in ("cut_off", "delayed"))
         change = subject.case.question.direction.sign * float(self.harm[row])
-        longer = change / delayed if delayed and not cut_off else None
+        longer = change / delayed if delayed and has_whole_delay and not cut_off else None
         level = subject.today.level + change
         return Effect(level=level, cut_off=cut_off, delayed=delayed, longer=longer)
 
@@ -112,11 +128,13 @@ class Ranking:
                 delay[row] = case.evaluator.each(moves, len(row)).delay
         return Leaders.of(numbers["cut_off"], delay)
 
-    def beside(self, size: int, worst: float, is_proved: bool) -> Together:
+    def beside(self, size: int, worst: Scenario) -> Together:
         first = self.subject.in_full(self.item[:size])
-        ranked = first.case.evaluator.gain(first.moves)
-        # A search that was stopped may have missed that plan.
-        return Together(size, max(worst, ranked), is_proved, ranked, float(self.harm[:size].sum()))
+        ranked, each = first.case.evaluator.gain(first.moves), float(self.harm[:size].sum())
+        cut_off = worst.cut_off or 0.0, first.effect.cut_off
+        rests = first.case.graph.cutoff_is_default and any(cut_off)
+        gain = worst.gain or 0.0
+        return Together(size, gain, worst.is_proved, ranked, each, cut_off if rests else None)
 
     def table(self, top: int | None = None) -> pa.Table:
         posed = self.subject.posed

@@ -78,7 +78,7 @@ class Findings:
         every = {n for limits in self.grid.limits.values() for n in limits if n}
         sizes = spread(sorted(n for n in every if 1 < n < len(self.ranking.item)), _MOST_COMPARED)
         worst = ((size, self.worst_of_size(size)) for size in sizes)
-        return [self.ranking.beside(size, x.gain or 0.0, x.is_proved) for size, x in worst if x]
+        return [self.ranking.beside(size, x) for size, x in worst if x]
 
     def _worst_of_size(self, size: int) -> Scenario | None:
         """With budget to spare, which is the same under every norm. None under a floor."""

@@ -47,11 +47,11 @@ class Sweep:
 
 
 def _telling_goals(own: list[Series], axis: str) -> list[Asked]:
-    """The first at which the answers change."""
+    """The first at which the answers change, and the first that no N reaches."""
     filters = own[0].filters | {"N": [x.limit for x in own], "sample": 0}
     answers = f"sum({'gain' if axis == 'K' else 'cost'})"
     # In single precision, sums that differ only by rounding are the same.
-    then = f"""AND {axis} IS NOT NULL GROUP BY {axis} HAVING {answers} > 0
+    then = f"""AND {axis} IS NOT NULL GROUP BY {axis} HAVING coalesce({answers}, 1) > 0
         QUALIFY {axis} = min({axis}) OVER (PARTITION BY {answers}::FLOAT) ORDER BY {axis}"""
     select = f"{axis}, NULL AS {'D' if axis == 'K' else 'K'}, max(percent) AS percent"
     found = own[0].database.results(select, filters, then)

@@ -16,6 +16,7 @@ from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
+from srd_batch.wording import limit_name, some_of, spread
 from srd_workers.axis import Axis
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
@@ -54,9 +55,9 @@ class WorstCase:
 
     @property
     def can_be_defended(self) -> bool:
-        question, attack = self.series.case.question, self.attack
+        attack = self.attack
         does_harm = attack is None or bool(attack.answer is not None and attack.gain)
-        return question.is_attack and question.floor is None and does_harm
+        return does_harm and _has_defences(self.series)
 
     def is_helped_by(self, defence: Scenario) -> bool:
         """Whether it lessens what a budget gains, or makes a target dearer or out of reach."""
@@ -77,10 +78,22 @@ class WorstCases:
             raise InputError(f"The study protects nothing. {DEFENCES.how_to_get}")
         of_series = {key: value for key, value in filters.items() if key not in ("K", "D")}
         if not (every := list(matching_series(inputs, of_series))):
-            raise InputError("The study has no such norm and N.")
+            raise InputError(self._what_there_is())
         self.chosen = sorted(every, key=lambda series: list(NORMS).index(series.norm))
         self._series: dict[tuple[str, int | None, int], Series] = {}
         self.budgets_by_item = cache(self._budgets_by_item)
+
+    def _what_there_is(self) -> str:
+        sweeps = self._database.sweeps(self._name)
+        keys = {
+            "norm": [*dict.fromkeys(x.norm for x in sweeps)],
+            "N": [*map(limit_name, sorted_limits(n for x in sweeps for n in x.limits))],
+            "protect": [*map(str, sorted({x.protect for x in sweeps if x.protect is not None}))],
+        }
+        known = "; ".join(f"{key}: {some_of(x, 12)}" for key, x in keys.items() if x)
+        return (
+            f"The study has no such scenario. It has {known}. Add yours to its grid, and --update."
+        )
 
     def series(self, norm: str, limit: int | None, protect: int = 0) -> Series:
         """It keeps its frontier."""
@@ -105,10 +118,10 @@ class WorstCases:
 
     def at(self, norm: str, limit: int | None, asked: Sequence[Asked]) -> list[WorstCase]:
         """Budgets before targets, each in rising order."""
-        series, question = self.series(norm, limit), self._database.question
+        series = self.series(norm, limit)
         attacks, defended = scenarios_of(self.subject, series, asked), []
-        if question.is_attack and question.floor is None:
-            for size in self._protections(norm, limit)[:_MOST_DEFENCES] or [1]:
+        if _has_defences(series):
+            for size in spread(self._protections(norm, limit), _MOST_DEFENCES) or [1]:
                 defended.append(scenarios_of(self.subject, self.series(norm, limit, size), asked))
         found = []
         for one in asked:
@@ -137,10 +150,13 @@ class WorstCases:
         """
         for axis in (axis for axis in "KD" if axis in self.filters):
             return Asked(axis, *parse_amount(self.filters[axis][0], axis))
-        series = self.series(norm, limit, *self._protections(norm, limit)[:1])
-        order = "ORDER BY K DESC NULLS LAST, cost DESC NULLS LAST, abs(D - $today), percent LIMIT 1"
-        filters, today = series.filters | {"sample": 0}, self.subject.today.level
-        rows = self._database.results("K, D, percent", filters, order, today=today).to_pylist()
+        filters, protect = self.series(norm, limit).filters | {"sample": 0}, "0::BIGINT"
+        if sizes := self._protections(norm, limit):
+            filters["protect"], protect = [0, sizes[0]], "protect"
+        then = f"""GROUP BY K, D, percent ORDER BY max({protect}) DESC, K DESC NULLS LAST,
+            first(cost ORDER BY {protect}) DESC NULLS LAST, abs(D - $today), percent LIMIT 1"""
+        today = self.subject.today.level
+        rows = self._database.results("K, D, percent", filters, then, today=today).to_pylist()
         return Asked.of(rows[0]) if rows else ANY_BUDGET
 
     @cached_property
@@ -181,6 +197,10 @@ class BudgetsByItem:
         """The first and the last of each unbroken run."""
         ends = np.flatnonzero(np.diff(self._is_chosen[item])).reshape(-1, 2).tolist()
         return [(self._scenarios[first], self._scenarios[past - 1]) for first, past in ends]
+
+
+def _has_defences(series: Series) -> bool:
+    return series.database.question.is_attack and series.database.question.floor is None
 
 
 def _thinned(axis: Axis, most: int) -> Iterator[Asked]:

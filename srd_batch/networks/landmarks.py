@@ -4,8 +4,10 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.networks.network import Network
+from srd_batch.wording import shortened
 from srd_workers.core.arrays import Ints, order_within
 
+_LONGEST = 40
 _MOST_STEPS = 200
 _MOST_LINKS_AT_NODE = 20
 
@@ -37,7 +39,7 @@ class Landmarks:
     def corner(self, node: int) -> str:
         """Such as "High Street/Mill Lane". Nothing if no street leads to the node."""
         names = {self._names[x].as_py() for x in self._street[self._links_at(node)]}
-        return "/".join(name[:40] for name in sorted(filter(None, names))[:2])
+        return "/".join(shortened(name, _LONGEST) for name in sorted(filter(None, names))[:2])
 
     def _links_at(self, node: int) -> Ints:
         return self._touching[self._first[node] : self._first[node + 1]][:_MOST_LINKS_AT_NODE]
@@ -50,7 +52,7 @@ class Landmarks:
             is_own = np.array([x in own for x in self._street[links].tolist()], np.bool_)
             others = (self._names[x].as_py() for x in self._street[links[~is_own]])
             if names := sorted(filter(None, others)):
-                return str(names[0][:40])
+                return shortened(names[0], _LONGEST)
             onward = (self._ends[0][links] + self._ends[1][links] - node)[is_own].tolist()
             if not (unseen := [x for x in onward if x not in seen]):
                 break

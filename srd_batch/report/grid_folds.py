@@ -91,7 +91,9 @@ class GridFolds:
         for defence in case.defences:
             some = self._words.items(defence.protect)
             scene = self._scenes.of_scenario(defence, f"With {some} protected.")
-            options.append(Option(str(defence.protect), some, [Panel(section.blocks, scene)]))
-        if len(options) > 1 and self._scenes.can_draw:
-            return Choice("protect", "On the map, protect", options)
-        return options[0].views[0] if options else Panel(section.blocks)
+            blocks = [
+                worst_case.protection(self._account.plain, case, defence),
+                *section.blocks[1:],
+            ]
+            options.append(Option(str(defence.protect), some, [Panel(blocks, scene)]))
+        return Choice("protect", "Protect", options) if options else Panel(section.blocks)

@@ -65,7 +65,7 @@ def _view(results: Results, name: str, room: int) -> NetworkView:
         if "protect" in said and case.defences and case.is_helped_by(case.defences[0]):
             drawn["protect"] = scenes.of_scenario(case.defences[0], said["protect"])
         folds = [*GridFolds(account, scenes, room)]
-    warning = f"{account.left_out} {results.doubts.headline if results.doubts else ''}".strip()
+    warning = " ".join([account.left_out, *results.cautions()]).strip()
     about = size_in_words(results.database, name)
     return view_of(account, scenes, drawn, folds)._replace(name=name, about=about, warning=warning)
 

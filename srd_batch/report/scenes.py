@@ -118,7 +118,8 @@ class Scenes:
         return [self._layer(style, "", links), marks]
 
     def _pins(self, item: Ints, is_numbered: bool = False) -> list[Pin]:
-        names = (x.street or x.title for x in self._subject.titles.of(item))
+        titles = (x.street or x.title for x in self._subject.titles.of(item))
+        names = (f"{self._words.item} {x}" if x[:1].isdigit() else x for x in titles)
         ranks = (str(rank + 1) * is_numbered for rank in range(len(item)))
         return [*map(Pin, ranks, names, map(self._subject.links_of, item.tolist()))]
 

@@ -18,6 +18,8 @@ class Spot(NamedTuple):
 
     links: Ints | None = None
     node: int | None = None
+    protect: int | None = None
+    """The size of the defence that a map has to show for it."""
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def of_one(plain: PlainWords, found: Evaluation, row: int) -> str:
 def section(plain: PlainWords, found: Evaluation, top: int) -> Section:
     heading = f"What does each event {plain.words.for_attack('cost', 'save')}?"
     more = f"These are the first {top:,} of {len(found):,}." * (len(found) > top)
-    note = Note(" ".join(filter(None, [_how_it_adds_up(found), more, plain.about_measure()])))
+    note = Note(" ".join(filter(None, [_how_it_adds_up(found), more, *plain.terms()])))
     return Section(heading, [table(plain, found, top), *remarks(plain, found), note])
 
 
@@ -58,9 +58,12 @@ def table(plain: PlainWords, found: Evaluation, top: int = LISTED) -> Table:
     if found.column("cut_off").any():
         columns[plain.words.cut_off_heading] = figures(found.column("cut_off"))
     columns[plain.gain_heading] = figures(found.column("gain"))
-    if loss and not loss.rests_on_cutoff:
-        columns |= {"Counts as": percent(yearly)} if found.has_return_periods else {}
-        columns["In a year"] = figures(found.yearly)
+    if loss and found.has_return_periods:
+        columns["Counts as"] = percent(yearly)
+    if loss and loss.rests_on_cutoff:
+        columns["Delay"] = figures(found.delay[found.event])
+    elif loss:
+        columns["In a year"] = figures(yearly * found.column("gain"))
     return Table(columns)
 
 
@@ -100,9 +103,7 @@ def _how_it_adds_up(found: Evaluation) -> str:
             " An event with a return period stands for those nearest to it in rarity, so it counts "
             "by its part of the area under the curve of harm against chance."
         )
-    if found.column("cut_off").any() and not loss.rests_on_cutoff:
-        text += " What is cut off counts at the cutoff."
-    return text
+    return text + " The delay is that of those who keep a route, in full." * loss.rests_on_cutoff
 
 
 def details(plain: PlainWords, found: Evaluation, row: int) -> list[Block]:
@@ -118,15 +119,14 @@ def details(plain: PlainWords, found: Evaluation, row: int) -> list[Block]:
     ]
 
 
-def beside_worst(words: Words, gain: float, size: int, worst: Scenario | None) -> str:
-    """`size` is the event's, and `worst` the worst case of that size if it is known."""
-    if not size or words.question.floor is not None:
-        return ""
-    as_many = f"{words.worst} case for as many {words.item}s"
-    if worst is None or worst.gain is None:
-        return Note(f"For the {as_many}, add `{{N: {size}}}` to the study's list of grids.")
-    at_least, at_most = ("", "") if worst.is_proved else ("at least ", "at most ")
-    text = f"The {as_many} ({size:,}) {words.adds} {at_least}{words.level(worst.gain)}"
-    if not worst.gain:
-        return f"{text}."
-    return f"{text}, so the event does {at_most}{percentage(gain / worst.gain)} of that."
+def beside_worst(words: Words, found: Evaluation, row: int, worst: Scenario) -> str:
+    """`worst` is the worst case of the event's size."""
+    gain, that = worst.gain or 0.0, "" if worst.is_proved else " that was found"
+    text = f"The {words.worst} case{that} for as many {words.item}s ({worst.limit:,})"
+    is_cut_off = bool(worst.cut_off or found.column("cut_off")[row])
+    if is_cut_off and found.subject.case.graph.cutoff_is_default and words.routes:
+        return f"{text} cuts off {words.amount(worst.cut_off) if worst.cut_off else 'nothing'}."
+    share = (
+        f", and the event {percentage(found.column('gain')[row] / gain)} of that" if gain else ""
+    )
+    return f"{text} {words.adds} {words.level(gain)}{share}."

@@ -58,6 +58,19 @@ class PlainWords:
         """What its numbers in a table are, if its name does not say so."""
         return ""
 
+    def terms(self) -> list[str]:
+        """What it takes to read a table of gains."""
+        cutoff, said = self._graph.cutoff, [self.about_measure()]
+        if np.isfinite(cutoff):
+            said.append(self.words.cut_off_counts(cutoff))
+            said.append(
+                "No way counts as longer." * (self._graph.cutoff_is_default and self.has_places)
+            )
+        return [sentence for sentence in said if sentence]
+
+    def some(self, demand: float) -> str:
+        return self.words.amount(demand)
+
     def summed_over(self) -> str:
         """To follow a sum."""
         return ""
@@ -157,11 +170,11 @@ class _OfJourneys(PlainWords):
     def today(self) -> str:
         today, words = self.subject.today, self.words
         if np.isnan(today.mean):
-            return f"Today the cutoff leaves out {self._some(today.demand)}."
+            return f"Today the cutoff leaves out {self.some(today.demand)}."
         way = words.one_way(_SINGULAR.get(self._noun, "destination"))
         text = f"Today {way} is {self._level(today.mean)} on average"
         if today.at_cutoff:
-            text += f", but for {self._some(today.at_cutoff)}, cut off already"
+            text += f", but for {self.some(today.at_cutoff)}, cut off already"
         if words.source == "tree":
             text += f", and the sum of those distances (the SRD) is {words.level(today.level)}"
         return f"{text}."
@@ -171,13 +184,13 @@ class _OfJourneys(PlainWords):
         return f"The SRD is the sum of {self.words.summed}{unit}."
 
     def summed_over(self) -> str:
-        return f", summed over {self._some(self.subject.today.demand)}"
+        return f", summed over {self.some(self.subject.today.demand)}"
 
     def effect(self, effect: Effect) -> str:
         words = self.words
-        parts = [f"cuts off {self._some(effect.cut_off)}"] if effect.cut_off else []
+        parts = [f"cuts off {self.some(effect.cut_off)}"] if effect.cut_off else []
         if effect.delayed:
-            some = f"another {self._count(effect.delayed)}" if parts else self._some(effect.delayed)
+            some = f"another {self._count(effect.delayed)}" if parts else self.some(effect.delayed)
             verb = "shortens" if (effect.longer or 0) < 0 else "lengthens"
             parts.append(f"{verb} {words.way_to(some)}{self._by_how_much(effect)}")
         if parts and words.source == "tree":
@@ -230,7 +243,7 @@ class _OfJourneys(PlainWords):
         total = self.subject.today.demand
         return number(demand, _DIGITS) if self._noun else percentage(demand / total)
 
-    def _some(self, demand: float) -> str:
+    def some(self, demand: float) -> str:
         total, noun = self.subject.today.demand, self._noun
         every = f"{number(total, _DIGITS)} {noun}" if noun else "demand"
         if demand < total * (1 - 1e-12):

@@ -44,7 +44,7 @@ def section(plain: PlainWords, ranking: Ranking, top: int) -> Section:
     if len(rows) and ranking.listed(top)[-1] >= len(rows):
         notes.append("Of the pieces of one road that do the same, only the first is listed.")
         notes.append("To rank whole roads: `--upgrade roads`." * ranking.has_gains)
-    counts = _counts(ranking, words) if ranking.has_gains else ""
+    counts = _counts(plain, ranking) if ranking.has_gains else ""
     return Section(heading, [rows, counts, Note(" ".join(notes).strip())])
 
 
@@ -62,7 +62,7 @@ def figures(
         return {"Detour": ["none" if np.isnan(x) else number(x, 4) for x in numbers["detour"]]}
     counts, tells_of_delays = capitalised(words.counted_as), plain.has_places and not briefly
     headings = {
-        "cut_off": f"{counts} cut off" if words.routes and not briefly else words.cut_off_heading,
+        "cut_off": f"{counts} cut off" if tells_of_delays else words.cut_off_heading,
         "delayed": f"{counts} {words.either('delayed', 'helped')}" * tells_of_delays,
         "gain": plain.gain_heading,
     }
@@ -80,10 +80,10 @@ def kinds(plain: PlainWords, ranking: Ranking) -> tuple[str, str]:
     return words.either(f"Only delays {what}", f"Helps {what}"), f"Cuts off {what}"
 
 
-def _counts(ranking: Ranking, words: Words) -> str:
-    cutoff = ranking.subject.case.graph.cutoff
+def _counts(plain: PlainWords, ranking: Ranking) -> str:
+    words, cutoff = plain.words, ranking.subject.case.graph.cutoff
     text = f"Of the {words.items(len(ranking.item))} that can be {words.plainly_moved}, "
-    if np.isinf(cutoff):
+    if np.isinf(cutoff) or (words.routes and not plain.has_places):
         return f"{text}{ranking.harmful:,} can change the {words.measure} alone."
     return text + words.can_cut_off(int(ranking.cuts_off.sum()), ranking.harmful, cutoff)
 
@@ -95,10 +95,18 @@ def about_map(words: Words, ranking: Ranking, drawn: int) -> str:
 
 
 def together(found: Together, words: Words) -> str:
-    at_least = "" if found.is_proved else "at least "
-    first = f"the first {found.size:,} of the ranking"
-    text = f"The {words.worst} {words.items(found.size)} together {words.add} {at_least}"
-    text += words.level(found.worst)
+    worst, first = (
+        f"{words.worst} {words.items(found.size)}",
+        f"the first {found.size:,} of the ranking",
+    )
+    if found.worst < found.ranked * (1 - PROVED_GAP):
+        ranked = f"{first} {words.add} together: {words.level(found.ranked)}"
+        return f"The search for the {worst} was stopped, and found less than {ranked}."
+    worst += " that were found" * (not found.is_proved)
+    if found.cut_off and words.routes:
+        most, ranked = (words.amount(x) if x else "nothing" for x in found.cut_off)
+        return f"The {worst} together cut off {most}, and {first} cut off {ranked}."
+    text = f"The {worst} together {words.add} {words.level(found.worst)}"
     if found.worst <= found.ranked * (1 + PROVED_GAP):
         return f"{text}, as {first} do."
     times = f"{_ratio(found.worst / found.ranked)} times" if found.ranked else "more than"

@@ -6,12 +6,15 @@ from functools import cached_property
 from srd_batch.findings.curves import exact_curve
 from srd_batch.findings.run import Findings
 from srd_batch.findings.samples import Spread, robustness, spreads
+from srd_batch.findings.scenario import ANY_BUDGET
 from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.text import events, grid, ranking, samples, worst_case
 from srd_batch.text.account import Account
-from srd_batch.text.blocks import Block, Section
+from srd_batch.text.blocks import Block, Note, Section
 from srd_batch.text.omissions import omissions
 from srd_batch.text.plain import PlainWords
+from srd_batch.text.study import source_in_words, to_add
+from srd_workers.core.model.norms import BOTTLENECK
 
 
 class RunAccount(Account):
@@ -29,6 +32,12 @@ class RunAccount(Account):
             said["protect"] = worst_case.protection(self.plain, case)
         return {key: sentence for key, sentence in said.items() if sentence}
 
+    @property
+    def introduction(self) -> str:
+        plain, size = self.plain, source_in_words(self.findings.database, self.findings.name)
+        measure = plain.about_measure() * (self.words.source != "tree")  # `today` says it there
+        return " ".join(filter(None, [size, plain.today(), measure, *plain.small_print()]))
+
     @cached_property
     def spread(self) -> Spread | None:
         """Of the headline's answer."""
@@ -45,9 +54,16 @@ class RunAccount(Account):
 
     def of_event(self, row: int) -> list[Block]:
         assert self.events is not None
-        gain, size = float(self.events.column("gain")[row]), self.events.size(row)
-        worst = self.findings.worst_of_size(size)
-        return [*super().of_event(row), events.beside_worst(self.words, gain, size, worst)]
+        said, size, words = super().of_event(row), self.events.size(row), self.words
+        if not size or words.question.floor is not None:
+            return said
+        if worst := self.findings.worst_of_size(size):
+            return [*said, events.beside_worst(words, self.events, row, worst)]
+        line = to_add(self.findings.database, BOTTLENECK.name, size, ANY_BUDGET)
+        return [
+            *said,
+            Note(f"The {words.worst} case for as many {words.item}s was not asked. {line}"),
+        ]
 
     def of_case(self, case: WorstCase, spread: Spread | None) -> dict[str, Section]:
         """Those that it has, of `worst`, `protect` and `samples`."""
@@ -65,4 +81,5 @@ class RunAccount(Account):
         yield from super().in_depth()
         if case := self.headline:
             yield from self.of_case(case, self.spread).values()
-            yield grid.curve_section(self.plain, case.series, exact_curve(case.series))
+            if (curve := exact_curve(case.series)) or case.series.lacks_steps:
+                yield grid.curve_section(self.plain, case.series, curve)

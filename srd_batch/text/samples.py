@@ -1,5 +1,7 @@
 """What the samples say of one worst case."""
 
+import shlex
+
 from srd_batch.findings.samples import Robustness, Spread
 from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Table
@@ -41,7 +43,10 @@ def section(
         said += [_kept(words, robust), _frequencies(plain, robust)]
     elif spread and case.asked.axis == "K" and case.attack and case.attack.gain:
         limit = typed_limit(case.series.limit)
-        flags = f"--norm {case.series.norm} -N {limit} -K {case.asked.as_typed}"
+        network = f"--network {shlex.quote(case.series.tree)} " * (
+            len(case.series.database.manifest.trees) > 1
+        )
+        flags = f"{network}--norm {case.series.norm} -N {limit} -K {case.asked.as_typed}"
         said += [Note(f"For how this one plan fares in the samples: `show OUT --all {flags}`.")]
     return Section("What if the data is off?", said)
 

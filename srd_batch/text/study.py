@@ -1,10 +1,11 @@
 """What a study asked, and of what, in a line each."""
 
+from srd_batch.findings.scenario import Asked
 from srd_batch.inputs.arguments.amounts import Amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
 from srd_batch.vocabulary import with_trips
-from srd_batch.wording import counted, limit_name, listed, quoted
+from srd_batch.wording import counted, limit_name, listed, quoted, typed_limit
 from srd_workers.tables import SCAN_TABLES
 
 _LISTED_LIMITS = 6
@@ -58,3 +59,11 @@ def size_in_words(database: Database, name: str) -> str:
     if summary.is_network and words.routes:
         text += ", and traffic diverts" if words.diverts else ", on fixed routes"
     return text
+
+
+def to_add(database: Database, norm: str, limit: int | None, asked: Asked, **more: str) -> str:
+    """How to ask for one scenario."""
+    keys = {"norm": norm, "N": typed_limit(limit), asked.axis: asked.as_typed, **more}
+    line = ", ".join(f"{key}: {value}" for key, value in keys.items())
+    outputs = ", and `results` and `plans` to its `outputs`" * (not database.has_results)
+    return f"Add `{{{line}}}` to the study's list of grids{outputs}, and run it with --update."

@@ -8,12 +8,12 @@ from srd_batch.findings.worst_cases import BudgetsByItem, WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Spot, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.text.scenario import answer_figure, figure, goal_figure, summary
+from srd_batch.text.study import to_add
 from srd_batch.vocabulary import Words
-from srd_batch.wording import listed, number, typed_limit
+from srd_batch.wording import listed, number
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables.plans import PLANS
-from srd_workers.tables.results import RESULTS
 
 _LISTED = 10
 _NAMED = 3
@@ -46,19 +46,20 @@ def answer(plain: PlainWords, case: WorstCase) -> str:
         return f"{none}{within}{'' if has_budget else f' that reaches {target}'}."
     if not has_budget and not attack.gain:
         return f"The target, {target}, is met already."
-    does = plain.plan(attack.plan) if attack.plan else _by_the_row(attack, words)
+    does = plain.plan(attack.plan) if attack.plan else _by_the_row(attack, plain)
     if has_budget:
         return f"The {subject} {does}."
     return f"The {subject} needs {words.plain_budget(attack.answer, norm)}: it {does}."
 
 
-def _by_the_row(scenario: Scenario, words: Words) -> str:
+def _by_the_row(scenario: Scenario, plain: PlainWords) -> str:
     """All that is known of a plan that the run has not kept."""
     if not scenario.gain:
         return "changes nothing"
+    words = plain.words
     text = f"takes the {words.measure} from {words.span(scenario.baseline, 'to', scenario.level)}"
-    if scenario.cut_off and words.routes:
-        text += f", and cuts off {words.amount(scenario.cut_off)}"
+    if scenario.cut_off and plain.has_places:
+        text += f", and cuts off {plain.some(scenario.cut_off)}"
     return text
 
 
@@ -71,24 +72,19 @@ def lacking_plan(words: Words, case: WorstCase) -> Note:
 
 
 def _to_add(case: WorstCase, protect: bool = False) -> str:
-    series, database = case.series, case.series.database
-    if not database.has_results:
-        return RESULTS.how_to_get
-    keys = {"norm": series.norm, "N": typed_limit(series.limit)}
-    if not (case.is_any_budget and series.limit):
-        keys[case.asked.axis] = case.asked.as_typed
-    line = ", ".join(f"{key}: {value}" for key, value in keys.items()) + ", protect: 1" * protect
-    return f"Add `{{{line}}}` to its list of grids, and run it again with --update."
+    more = {"protect": "1"} if protect else {}
+    return to_add(case.series.database, case.series.norm, case.series.limit, case.asked, **more)
 
 
-def protection(plain: PlainWords, case: WorstCase) -> str:
-    """With no proof, a worse plan may get past the defence, so no figures are given."""
+def protection(plain: PlainWords, case: WorstCase, defence: Scenario | None = None) -> str:
+    """By default, of the smallest defence. With no proof a worse plan may get past it, so no
+    figures are given."""
     if not case.can_be_defended:
         return ""
     if not case.defences:
         asked = Note(f"The study does not ask what to protect against that. {_to_add(case, True)}")
         return asked if case.attack else ""
-    words, defence = plain.words, case.defences[0]
+    words, defence = plain.words, defence or case.defences[0]
     if not all(x.is_proved for x in (defence, case.attack) if x):
         found = "The best defence that was found, with no proof, is to protect"
         return f"{found} {plain.named(defence.defence)}." if len(defence.defence) else ""
@@ -100,7 +96,7 @@ def protection(plain: PlainWords, case: WorstCase) -> str:
     elif case.asked.axis == "D":
         outcome = f"the target then needs {words.plain_budget(defence.answer, defence.norm)}"
     else:
-        does = plain.effect(defence.plan.effect) if defence.plan else _by_the_row(defence, words)
+        does = plain.effect(defence.plan.effect) if defence.plan else _by_the_row(defence, plain)
         outcome = f"the worst case then {does}"
     return f"Protecting {plain.named(defence.defence)} helps most: {outcome}."
 
@@ -118,10 +114,8 @@ def section(plain: PlainWords, case: WorstCase, budgets: BudgetsByItem | None) -
         more = f"These are the {_LISTED} of {len(plan.item):,} that matter most."
         said += [_diverted(plan, words), _plan_table(plain.under(norm), plan, norm, budgets)]
         said += [Note(more * (len(plan.item) > _LISTED)), plain.losers(plan.effect)]
-    cutoff = plain.subject.network.cutoff
-    terms = [plain.about_measure(), words.cut_off_counts(cutoff) if cutoff else ""]
-    terms.append(f"Under {norm}, a budget is {words.budget_means(norm)}.")
-    return Section(heading(words), [*said, Note(" ".join(filter(None, terms)))])
+    terms = [*plain.terms(), f"Under {norm}, a budget is {words.budget_means(norm)}."]
+    return Section(heading(words), [*said, Note(" ".join(terms))])
 
 
 def _diverted(plan: Plan, words: Words) -> str:
@@ -171,21 +165,23 @@ def protection_section(plain: PlainWords, case: WorstCase) -> Section:
             return plain.named(item)
         return "; ".join(title[x].title for x in item.tolist()) or "–"
 
-    def spot(item: Ints) -> Spot:
-        return Spot(np.concatenate([item[:0], *map(plain.subject.links_of, item[:_LISTED])]))
+    def spot(scenario: Scenario) -> Spot:
+        links = map(plain.subject.links_of, scenario.defence[:_LISTED])
+        return Spot(np.concatenate([np.arange(0), *links]), protect=scenario.protect)
 
     answers = f"Worst {words.measure}" if has_budget else "Least budget"
     columns = {
         "Protected": [f"{x.protect:,}" for x in every],
         answers: [*map(_outcome, every)],
         "the best defence": [*map(some, defences)],
-        f"what the worst plan then {words.plainly_moves}": [*map(some, plans)],
     }
+    if all(x.plan or x.answer is None for x in every):
+        columns[f"what the worst plan then {words.plainly_moves}"] = [*map(some, plans)]
     note = (
         f"First some {words.item}s are protected, and then the worst plan is chosen anew. So the "
         "best defence need not be what adds most alone, and a larger one need not hold a smaller."
     )
-    table = Table(columns, [*map(spot, defences)])
+    table = Table(columns, [*map(spot, every)])
     return Section("What should be protected?", [said, table, Note(note * bool(every))])
 
 

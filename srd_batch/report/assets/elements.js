@@ -27,13 +27,14 @@ function menu(id, label, options, chosen, onchange) {
 
 // `rows` are the numbers of those to show. `actionOf` gives what a row does when it is chosen, if anything.
 function tableOf({ columns, is_ranked }, rows, actionOf) {
-  const classOf = (heading) => (heading[0] === heading[0].toLowerCase() ? "words" : "figure");
+  const classOf = (heading) => (/^\p{Ll}/u.test(heading) ? "words" : "figure");
   const lead = columns.findIndex(([heading]) => classOf(heading) === "words");
   const body = rows.map((row) => {
     const action = actionOf(row);
     const cells = columns.map(([heading, own], i) => {
-      const text = is_ranked && i === lead ? `${row + 1}. ${own[row]}` : own[row];
-      const cell = element("td", { className: classOf(heading) }, action && i === lead ? element("button", { type: "button" }, text) : text);
+      const rank = is_ranked && i === lead && element("span", { className: "rank" }, `${row + 1}. `);
+      const text = own[row].split(/(?<=\/)/).flatMap((part) => [part, element("wbr", {})]);
+      const cell = element("td", { className: classOf(heading) }, ...(action && i === lead ? [element("button", { type: "button" }, rank, ...text)] : [rank, ...text]));
       cell.dataset.heading = heading;
       return cell;
     });

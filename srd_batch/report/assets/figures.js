@@ -37,22 +37,23 @@ function plot({ box, tip, clientWidth }, data, layout) {
   Plotly.react(box, data, { width: clientWidth, font: FONT, hovermode: false, ...layout }, { displayModeBar: false, doubleClick: false, showTips: false });
 }
 
-// Each point's `customdata` is its tip. Unlike Plotly's own, ours wraps and stays inside a phone's screen.
-function showTip({ box, tip, clientWidth }, { clientX, clientY, pointerType }) {
+// A trace's `customdata` are its tips, and a map has `points` along its links too. Unlike Plotly's own
+// tips, ours wrap and stay inside a phone's screen.
+function showTip({ box, tip, clientWidth, points = [], tipOf }, { clientX, clientY, pointerType }) {
   const { xaxis, yaxis } = box._fullLayout;
   const { left, top } = box.getBoundingClientRect();
   let [nearest, least] = [null, pointerType === "mouse" ? 16 : 28];
-  for (const { x, y, mode, customdata, visible } of box.data) {
-    for (let i = 0; customdata && visible !== "legendonly" && i < x.length; i++) {
-      const [across, down] = [xaxis._offset + xaxis.d2p(x[i]), yaxis._offset + yaxis.d2p(y[i])];
-      // A mark wins over the lines that it lies on, and over the marks below it.
-      const away = Math.hypot(clientX - left - across, clientY - top - down) - (mode === "markers" ? 5 : 0);
-      if (away <= least) [nearest, least] = [[across, down, customdata[i]], away];
-    }
-  }
+  const offer = (x, y, about, lead = 0) => {
+    const [across, down] = [xaxis._offset + xaxis.d2p(x), yaxis._offset + yaxis.d2p(y)];
+    const away = Math.hypot(clientX - left - across, clientY - top - down) - lead;
+    if (away <= least) [nearest, least] = [[across, down, about], away];
+  };
+  for (const point of points) offer(...point);
+  // A mark wins over the lines that it lies on, and over the marks below it.
+  for (const { x, y, customdata } of box.data) customdata?.forEach((text, i) => offer(x[i], y[i], text, 5));
   if ((tip.hidden = !nearest)) return;
-  const [across, down, text] = nearest;
-  tip.textContent = text;
+  const [across, down, about] = nearest;
+  tip.textContent = typeof about === "string" ? about : tipOf(about);
   tip.style.left = `${Math.max(0, Math.min(across - tip.offsetWidth / 2, clientWidth - tip.offsetWidth))}px`;
   tip.style.top = `${down > tip.offsetHeight + 14 ? down - tip.offsetHeight - 14 : down + 18}px`;
 }

@@ -32,7 +32,11 @@ function shapesOf(drawing) {
     }
   });
   const nodes = new Map(drawing.layers.flatMap(({ marks }) => marks.map((own) => [own.node, [own.x, own.y]])));
-  return decoded.set(drawing, { links: new Map(rows.map((shape) => [shape.link, shape])), nodes }).get(drawing);
+  const base = { x: rows.flatMap(({ x }) => x), y: rows.flatMap(({ y }) => y), mode: "lines", showlegend: false };
+  base.line = { color: "#aab4c0", width: rows.length > 5000 ? 0.6 : 1.2 };
+  // Nothing is drawn for these points. They give each link its name under the pointer.
+  const points = rows.flatMap((shape) => along(shape, rows.length > 5000 ? 5000 : 1500).map(([x, y]) => [x, y, shape]));
+  return decoded.set(drawing, { links: new Map(rows.map((shape) => [shape.link, shape])), nodes, base, points }).get(drawing);
 }
 
 // Evenly spaced points along a line, each with its heading. The first is its middle.
@@ -74,16 +78,11 @@ function traceOf(drawing, { style, name, links, marks = [], tips = [], width }) 
 }
 
 function tracesOf(drawing, scene, found) {
-  const shapes = [...shapesOf(drawing).links.values()];
-  const extra = new Map(scene.tips.flatMap(([links, tip]) => links.map((link) => [link, `\n${tip}`])));
-  const points = shapes.flatMap((shape) => along(shape, shapes.length > 5000 ? 5000 : 1500).map(([x, y]) => [x, y, shape.tip + (extra.get(shape.link) ?? "")]));
   const lit = [{ style: "found", links: found?.links }, { style: "foundMark", marks: found?.node === undefined ? [] : [found] }];
   const layers = [...lit, ...drawing.layers.slice(0, -1), ...scene.layers, drawing.layers.at(-1)]; // the roots lie on top
   const seen = new Set();
   return [
-    { x: shapes.flatMap(({ x }) => x), y: shapes.flatMap(({ y }) => y), mode: "lines", line: { color: "#aab4c0", width: shapes.length > 5000 ? 0.6 : 1.2 }, showlegend: false },
-    // Nothing is drawn for these points. They give each link its name under the pointer.
-    { ...coordinates(points), customdata: points.map(([, , tip]) => tip), mode: "none", showlegend: false },
+    shapesOf(drawing).base,
     ...layers.map((layer) => traceOf(drawing, layer)).filter(({ x }) => x.length)
       .map((trace) => ({ ...trace, showlegend: trace.showlegend && !seen.has(trace.name) && Boolean(seen.add(trace.name)) })),
   ];
@@ -123,6 +122,8 @@ function drawMap(frame) {
   const legend = 12 + 20 * (isOneRow ? 1 : Math.ceil(entries.length / Math.max(1, Math.floor(across / Math.max(...entries)))));
   frame.box.ariaLabel = `A map. ${scene.says}`;
   const isNew = !frame.box.data;
+  frame.points = shapesOf(drawing).points;
+  frame.tipOf = ({ link, tip }) => [tip, scene.tips.find(([links]) => links.includes(link))?.[1]].filter(Boolean).join("\n");
   plot(frame, traces, {
     xaxis: { visible: false, range: xs }, yaxis: { visible: false, range: ys }, shapes, annotations: [...labels, ...placePins(pins, across, down)],
     height: down + legend, margin: { l: 0, r: 0, t: 0, b: legend, autoexpand: false }, showlegend: true,

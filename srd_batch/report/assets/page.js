@@ -2,16 +2,21 @@
 
 const SHOWN_ROWS = 100;
 
-function chooseAndShow(choices) {
+// A row that was chosen is drawn anew, so the focus goes to the element `focused`.
+function chooseAndShow(choices, focused) {
   choose(choices);
   show();
+  byId(focused)?.focus({ preventScroll: true });
 }
 
 // Each takes a view and its `place`: the network's drawing, and its fold's key, depth and menus.
 const VIEWS = {
   Panel({ blocks, scene }, { drawing, key }) {
     const map = scene && mapOf(`${key}-map`, drawing, scene);
-    const finder = (spot) => map && spot && pointOf(drawing, spot) && (() => find(map.frame, spot));
+    const finder = (spot) => map && spot && pointOf(drawing, spot) && (() => {
+      if (spot.protect) chooseAndShow({ protect: `${spot.protect}` }, "choose-protect");
+      find(map.frame, spot);
+    });
     const parts = blocks.map((block) => {
       if (block.kind === "Table") return rowsOf(block).length && tableOf(block, rowsOf(block), (row) => finder(block.spots[row]));
       return block.kind === "Note" ? quiet(block.text) : block && element("p", {}, block);
@@ -22,7 +27,7 @@ const VIEWS = {
   Choice(choice, place) {
     const option = optionOf(choice);
     const options = choice.options.map(({ value, label }) => [value, label]);
-    place.menus.append(menu(`choose-${choice.key}`, choice.label, options, option.value, (value) => chooseAndShow({ [choice.key]: value })));
+    if (options.length > 1) place.menus.append(menu(`choose-${choice.key}`, choice.label, options, option.value, (value) => chooseAndShow({ [choice.key]: value })));
     return element("div", {}, ...laidOut(option.views, place));
   },
 
@@ -46,16 +51,17 @@ const VIEWS = {
     const columns = table.columns.filter(([heading]) => menus.includes(heading));
     const goTo = (row) => {
       const own = Object.fromEntries(choices[row]);
-      const fold = own.event === undefined ? "worst" : "event";
-      if (!byId(fold).open) toggle(fold);
-      chooseAndShow(own);
-      byId(own.protect ? "protect" : fold)?.scrollIntoView();
+      const folds = own.event === undefined ? ["worst", ...(own.protect ? ["protect"] : [])] : ["event"];
+      for (const key of folds.filter((key) => isToggled(key) !== (key === "worst"))) toggle(key); // only `worst` is closed at first
+      chooseAndShow(own, `fold-${folds.at(-1)}`);
+      byId(folds.at(-1))?.scrollIntoView();
     };
     const fill = () => {
-      const typed = (menus.length && chosen("find")) || "";
+      const bare = (text) => text.toLowerCase().replace(/[,\s]/g, "");
+      const typed = bare((menus.length && chosen("find")) || "");
+      const wanted = columns.map(([heading, cells]) => [chosen(`only-${heading}`), cells]).filter(([value, cells]) => cells.includes(value));
       const rows = rowsOf(table).filter((row) =>
-        columns.every(([heading, cells]) => [null, cells[row]].includes(chosen(`only-${heading}`))) &&
-        table.columns.some(([, cells]) => [cells[row], cells[row].replaceAll(",", "")].some((text) => text.toLowerCase().includes(typed.toLowerCase()))));
+        wanted.every(([value, cells]) => cells[row] === value) && table.columns.some(([, cells]) => bare(cells[row]).includes(typed)));
       const rest = rows.length > SHOWN_ROWS ? `These are the first ${SHOWN_ROWS} of ${rows.length} rows. Filter them to see the others.` : "";
       box.replaceChildren(tableOf(table, rows.slice(0, SHOWN_ROWS), (row) => choices[row] && (() => goTo(row))), quiet(rows.length ? rest : "No row passes these filters."));
     };

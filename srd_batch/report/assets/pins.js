@@ -12,7 +12,7 @@ function placePins(pins, across, down) {
     taken.every((other) => Math.abs(x - other[0]) >= (w + other[2]) / 2 || Math.abs(y - other[1]) >= (h + other[3]) / 2);
   return pins.flatMap(({ text, name, node, at, pixels: [x, y] }) => {
     const hasRoom = name && !named.has(name) && named.size < (across < 400 ? 4 : 6);
-    const label = [text, hasRoom && name].filter(Boolean).join(" ");
+    const label = [text, hasRoom && name].filter(Boolean).join(". ");
     if (!label || x < 0 || x > across || y < 0 || y > down) return [];
     if (hasRoom) named.add(name);
     const width = 10 + 7 * label.length;

@@ -100,7 +100,10 @@ def test_filters_choose_the_scenario_and_all_has_the_rest():
     text = cli("show", "out", "--norm", "bottleneck", "-N", 4, "-D", 460).stdout
     assert "SRD of 460 with at most 4 edges needs a price of up to 5 per edge" in text
     assert "What does a budget buy?" in cli("show", "out", "--all").stdout
-    assert "no such norm and N" in cli("show", "out", "-N", 7, status=2).stderr
+    assert (
+        "It has norm: linf, bottleneck; N: 1, 4, all."
+        in cli("show", "out", "-N", 7, status=2).stderr
+    )
     off_the_grid = f"{solve(PAPER, K=12.34, N=4).srd:.5g}"  # an exact frontier has it
     assert off_the_grid in cli("show", "out", "-K", 12.34).stdout
 

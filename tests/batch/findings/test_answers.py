@@ -11,6 +11,7 @@ import yaml
 from srd_batch import InputError, Tree, open_results, read_network, run, solve
 from srd_batch.cli.details import print_details
 from srd_batch.findings.run import Findings
+from srd_batch.findings.sweep import Sweep
 from srd_batch.report.page import render
 from srd_batch.text.run_account import RunAccount
 from srd_workers.core.defence.search import Defender
@@ -302,4 +303,35 @@ def test_a_ranking_of_trips_is_told_without_routing_them(monkeypatch):
     assert (
         numbers(said["today"]) == printed(mean, total - served, total)
         and "matters most" in said["alone"]
+    )
+
+
+def test_a_default_cutoff_does_not_shorten_the_delay_of_a_street():
+    # Either of Main's two links has the other for a way round. Both together have only Long.
+    links = {"from": [*"aaa"], "to": [*"bbb"], "w": [1, 1, 100], "street": ["Main", "Main", "Long"]}
+    network = read_network(links, trips="all", undirected=True, closures=True)
+    study = {"networks": network, "upgrade": {"by": "street"}, "outputs": ["criticality"]}
+    assert account_of(study).answers["alone"].endswith("all 2 trips, from 1 to 100 on average.")
+
+
+def test_the_headline_is_the_dearest_target_though_a_defence_puts_it_out_of_reach():
+    star = Tree.from_arrays(["s", "s", "s"], [*"abc"], w=1, u=[2, 2, 9], c=[1, 1, 5])
+    account = account_of(
+        {"trees": star, "grid": {"norm": "bottleneck", "N": 1, "D": [4, 10, 99], "protect": [0, 1]}}
+    )
+    assert "SRD of 10 " in account.answers["worst"] and "out of reach" in account.answers["protect"]
+    rows = Sweep(account.findings.grid).rows(9)
+    assert [(x.value, x.cost) for (x,) in rows] == [(4, 1), (10, 5), (99, None)]
+
+
+@pytest.mark.parametrize("outputs", [["events"], ["events", "results", "frontier"]])
+def test_the_line_for_an_events_worst_case_gets_it(outputs):
+    links = {"from": [*"ssab"], "to": [*"abtt"], "w": [1, 2, 2, 3]}
+    events = {"event": ["works"], "parent": ["a"], "child": ["t"]}
+    study = {"networks": read_network(links, "s", closures=True, cutoff=20, events=events)}
+    study |= {"grid": [{"N": 2, "K": 1}], "outputs": outputs}
+    line, *tables = re.findall("`(.*?)`", account_of(study).of_event(0)[-1])
+    study |= {"grid": [*study["grid"], yaml.safe_load(line)], "outputs": [*outputs, *tables[:2]]}
+    assert (
+        "as many links (1) adds 21, and the event 10% of that" in account_of(study).of_event(0)[-1]
     )

@@ -78,7 +78,7 @@ def test_every_number(routes, norm):
     )
     said, base = told(study), oracle.level(0)
     level, reach = (oracle.answer(norm, LIMIT, K=x) for x in (budget, 999))
-    if any("no exact curve" in x for x in said if isinstance(x, str)):
+    if "can rise" not in str(said):
         assert norm == "l1" or norm == ("linf" if routes else "hamming")
     else:
         (sentence,) = (x for x in said if isinstance(x, str) and "can rise" in x)
@@ -205,3 +205,24 @@ def test_the_edge_to_protect_is_not_the_one_that_adds_most():
     )
     assert table(said, "edges raised")[0]["edges raised"] == "a"
     assert table(said, "Protected")[1]["the best defence"] == "b"
+
+
+def test_with_a_default_cutoff_the_table_has_the_two_parts_of_the_yearly_loss():
+    links = {"from": [*"aaa"], "to": [*"bbc"], "edge": [*"xyz"], "w": [1, 50, 1]}
+    events = {
+        "flood": {"edge": ["x", "z"], "return_period": 100},
+        "rain": {"edge": "x", "return_period": 10},
+    }
+    said = told({"networks": read_network(links, "a", closures=True, events=events)})
+    rows = [in_text(f"{x['Counts as']} {x['Delay']} {x['Cut off']}") for x in table(said, "Delay")]
+    assert rows == [[5.5, 49, 1], [4.5, 49, 0]]
+    assert numbers(said, "expected yearly") == printed(4.9, 2, 0.055)
+
+
+def test_the_worst_few_are_held_against_the_ranking_without_a_default_cutoffs_size():
+    links = {"from": [*"rrrr"], "to": [*"aabb"], "edge": [*"wxyz"], "w": [1, 1, 1, 3]}
+    network = read_network(links, "r", closures=True, nodes={"a": 9, "b": 1})
+    said = told({"networks": network, "grid": {"N": 2}, "outputs": ["results", "criticality"]})
+    assert "together cut off a demand of 9, and the first 2 of the ranking cut off nothing." in str(
+        said
+    )

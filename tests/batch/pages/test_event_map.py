@@ -38,9 +38,9 @@ def test_each_event_is_on_the_map_beside_the_worst_case_of_its_size(report, more
             page.inner_text("#event"),
             max(map(gain, combinations(range(len(LINKS)), len(links)))),
         )
-        beside = f"as many links ({len(links)}) adds {worst:.6g}, so the event does "
+        beside = f"as many links ({len(links)}) adds {worst:.6g}, and the event "
         beside += f"{gain(links) / worst:.0%}"
-        assert (beside if more else f"add {{N: {len(links)}}} to") in said.replace("\n", "")
+        assert (beside if more else f"N: {len(links)}, K: 100%}}") in said.replace("\n", "")
         assert all(LINKS[i]["street"] in said for i in links)
 
         losses = Counter()

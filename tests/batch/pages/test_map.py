@@ -56,7 +56,9 @@ def test_proportions_are_true_and_names_stay_text(report, west):
     root = np.array(on_screen(page, "worst-map", "Root"))
     across, up = (np.array(on_screen(page, "worst-map", "Destination", i)) - root for i in (0, 1))
     assert across[0] > 250 and up == pytest.approx([0, -across[0]], abs=2)
-    assert nasty in hover_text(page, "none") and nasty in hover_text(page, "Destination")
+    assert nasty in hover_text(page, "Destination")
+    page.mouse.move(*(np.array(on_screen(page, "worst-map", "Root")) + up / 2))
+    assert page.inner_text("#worst-map + .tip") == f"{nasty}\nr → n"
     assert page.locator("main img").count() == 0
 
 

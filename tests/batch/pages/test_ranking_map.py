@@ -45,7 +45,7 @@ def test_every_number_can_be_seen_and_a_row_finds_its_road(opened):
     cli("rank", ROADS, "--nodes", PLACES, *flags, "--map", "ranking.html")
     page = opened("ranking.html")
     boxes = {
-        label.text_content().split()[0]: label.bounding_box()
+        label.text_content().split(".")[0]: label.bounding_box()
         for label in page.locator("#ranking-map .annotation-text-g").all()
     }
     assert {*map(str, range(1, 11))} <= boxes.keys()

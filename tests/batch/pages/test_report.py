@@ -35,7 +35,7 @@ def test_the_papers_two_answers_are_in_the_table_the_menus_and_the_chart(report)
         ("K = 140", "K = 140 (50%)", "581.95"),
         ("460", "D = 460", "33.5776"),
     ):
-        page.fill("#find", typed)
+        page.fill("#find", typed.replace(" ", ""))
         (row,) = page.locator("#rows tbody tr").all()
         assert goal in row.inner_text() and answer in row.inner_text()
         row.click()
@@ -70,6 +70,7 @@ def test_the_menus_change_the_plan_and_the_chart(report):
     )
     assert "linf" not in page.inner_text("#opening")
     assert "chosen most often" in page.inner_text("#samples")
+    page.select_option("#only-N", "10")
     for menu, index, figure in (
         ("choose-goal", 1, "worst-map"),
         ("choose-N", 0, "worst-map"),
@@ -80,6 +81,8 @@ def test_the_menus_change_the_plan_and_the_chart(report):
         page.select_option(f"#{menu}", index=index)
         assert page.locator(f"#{figure} .scatterlayer").inner_html() != before
     assert "from 407 to" in page.inner_text("#curve")
+    page.evaluate("chooseAndShow({ 'only-N': '77' })")  # as another network's may be
+    assert page.locator("#rows tbody tr").count() == 100
 
 
 def test_without_a_frontier_the_chart_has_the_grids_plans_inside_its_axes(report):
@@ -130,6 +133,13 @@ def test_what_to_protect(report, name):
     for count in (1, 2) if name == "nodes" else ():  # the town has no map
         page.select_option("#choose-protect", str(count))
         assert traces(page, "protect-map")["Protected"] == count
+    if name == "nodes":
+        page.click("#protect tbody tr >> nth=1")
+        assert (
+            traces(page, "protect-map")["Protected"]
+            == 1
+            == int(page.input_value("#choose-protect"))
+        )
     assert re.search(r"Protecting .* helps most: .* <i>seconds", page.inner_text("#protect"))
     assert page.locator("main i").count() == 0
 
