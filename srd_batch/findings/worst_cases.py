@@ -181,22 +181,26 @@ class WorstCases:
         if len(goals) < total or not is_small or len(budgets) < 2:
             return None
         found = scenarios_of(self.subject, self.series(norm, limit), budgets).values()
-        return BudgetsByItem(sorted(found, key=lambda scenario: scenario.value), items)
+        every: list[Scenario | None] = [*sorted(found, key=lambda scenario: scenario.value)]
+        if [x for x in budgets if x.is_percent] == [ANY_BUDGET]:
+            every.insert(-1, None)  # it may lie far past the others
+        return BudgetsByItem(every, items)
 
 
 class BudgetsByItem:
     """At which of the grid's budgets each item is in the plan."""
 
-    def __init__(self, scenarios: list[Scenario], items: int) -> None:
-        self._scenarios = scenarios
+    def __init__(self, scenarios: list[Scenario | None], items: int) -> None:
+        """None parts two runs."""
+        self._scenarios = {column: x for column, x in enumerate(scenarios, 1) if x}
         self._is_chosen = np.zeros((items, len(scenarios) + 2), np.bool_)
-        for column, scenario in enumerate(scenarios, 1):
+        for column, scenario in self._scenarios.items():
             self._is_chosen[scenario.plan.item if scenario.plan else [], column] = True
 
     def runs(self, item: int) -> list[tuple[Scenario, Scenario]]:
         """The first and the last of each unbroken run."""
         ends = np.flatnonzero(np.diff(self._is_chosen[item])).reshape(-1, 2).tolist()
-        return [(self._scenarios[first], self._scenarios[past - 1]) for first, past in ends]
+        return [(self._scenarios[before + 1], self._scenarios[last]) for before, last in ends]
 
 
 def _has_defences(series: Series) -> bool:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from srd_batch.findings.scenario import Scenario
+from srd_batch.findings.scenario import ANY_BUDGET, Scenario
 from srd_batch.findings.subject import Plan
 from srd_batch.findings.worst_cases import BudgetsByItem, WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Spot, Table
@@ -145,8 +145,12 @@ def _plan_table(plain: PlainWords, plan: Plan, norm: str, budgets: BudgetsByItem
 
 
 def _runs(runs: list[tuple[Scenario, Scenario]]) -> str:
-    spans = [" to ".join(dict.fromkeys(map(goal_figure, run))) for run in runs[:_RUNS]]
+    spans = [" to ".join(dict.fromkeys(map(_budget, run))) for run in runs[:_RUNS]]
     return "; ".join(spans) + "; …" * (len(runs) > _RUNS) or "none in the grid"
+
+
+def _budget(scenario: Scenario) -> str:
+    return "100%" if scenario.asked == ANY_BUDGET else goal_figure(scenario)
 
 
 def protection_section(plain: PlainWords, case: WorstCase) -> Section:
@@ -176,7 +180,9 @@ def protection_section(plain: PlainWords, case: WorstCase) -> Section:
         "the best defence": [*map(some, defences)],
     }
     if all(x.plan or x.answer is None for x in every):
-        columns[f"what the worst plan then {words.plainly_moves}"] = [*map(some, plans)]
+        columns[f"what the worst plan then {words.plainly_moves}"] = [
+            plain.named(x) if len(x) > 2 else some(x) for x in plans
+        ]
     note = (
         f"First some {words.item}s are protected, and then the worst plan is chosen anew. So the "
         "best defence need not be what adds most alone, and a larger one need not hold a smaller."

@@ -226,3 +226,9 @@ def test_the_worst_few_are_held_against_the_ranking_without_a_default_cutoffs_si
     assert "together cut off a demand of 9, and the first 2 of the ranking cut off nothing." in str(
         said
     )
+
+
+def test_a_run_of_budgets_does_not_span_the_gap_to_the_full_one():
+    study = {"trees": str(PAPER), "grid": {"norm": "linf", "N": 4, "K": [10, 20, "100%"]}}
+    first = table(told(study), "edges raised")[0]
+    assert (first["edges raised"], first["in the plan at budgets of"]) == ("e1", "10 to 20; 100%")
