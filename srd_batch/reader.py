@@ -8,7 +8,6 @@ from typing import Any, BinaryIO, Self
 import pyarrow as pa
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.findings.run import Findings
 from srd_batch.inputs.arguments.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
 from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.networks.network import Network
@@ -25,8 +24,6 @@ from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
 from srd_batch.study.model import choose_tree
-from srd_batch.text.run_account import RunAccount
-from srd_batch.text.study import asked_of, counts_of, source_in_words
 from srd_batch.wording import counted, limit_name, listed, notes, some_of
 
 _SUMMARISED = 3
@@ -109,6 +106,10 @@ class Results:
         return f"<Results in {self.database.folder}: {', '.join(self.database.tables)}>"
 
     def _repr_html_(self) -> str:
+        from srd_batch.findings.run import Findings
+        from srd_batch.text.run_account import RunAccount
+        from srd_batch.text.study import asked_of, counts_of, source_in_words
+
         heading = f"{self.manifest.study['name']}: {', '.join(counts_of(self.database))}"
         tables = f"Its tables are {listed(self.database.tables)}, in {self.database.folder}."
         if self.incomplete or self._is_closed:

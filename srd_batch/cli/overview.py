@@ -57,7 +57,8 @@ class _Part:
         self._sweep = Sweep(found.grid) if found.grid else None
         self._below: dict[str, list[Block]] = {}
         if found.ranking and not is_one_goal:
-            self._below["alone"] = [ranking.table(plain, found.ranking, briefly=True)]
+            rows = found.ranking.listed(ranking.LISTED)
+            self._below["alone"] = [ranking.table(plain, found.ranking, rows, briefly=True)]
         if found.events and not is_one_goal:
             listed = [events.table(plain, found.events)] * (len(found.events) > 1)
             self._below["event"] = [*listed, " ".join(events.remarks(plain, found.events))]

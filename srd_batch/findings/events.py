@@ -79,7 +79,7 @@ class Evaluation:
     @cached_property
     def delay(self) -> Floats:
         """In the order in which the events were given."""
-        return delays_of_events(self.subject.case)
+        return delays_of_events(self.subject.by_links)
 
     @property
     def leaders(self) -> Leaders | None:

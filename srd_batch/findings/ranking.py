@@ -131,10 +131,11 @@ class Ranking:
     def beside(self, size: int, worst: Scenario) -> Together:
         first = self.subject.in_full(self.item[:size])
         ranked, each = first.case.evaluator.gain(first.moves), float(self.harm[:size].sum())
+        found = Together(size, worst.gain or 0.0, worst.is_proved, ranked, each, cut_off=None)
+        if not first.case.graph.cutoff_is_default:
+            return found
         cut_off = worst.cut_off or 0.0, first.effect.cut_off
-        rests = first.case.graph.cutoff_is_default and any(cut_off)
-        gain = worst.gain or 0.0
-        return Together(size, gain, worst.is_proved, ranked, each, cut_off if rests else None)
+        return found._replace(cut_off=cut_off) if any(cut_off) else found
 
     def table(self, top: int | None = None) -> pa.Table:
         posed = self.subject.posed

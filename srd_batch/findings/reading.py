@@ -10,7 +10,7 @@ from srd_batch.inputs.cells.geometry import end_points
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_workers.core.arrays import Flags, Ints
-from srd_workers.core.routing.topology import components, strong_components
+from srd_workers.core.routing.topology import components, largest_piece, strong_components
 
 _MOST_LOST = 2000
 
@@ -56,11 +56,15 @@ class Reading:
             return np.zeros(len(graph), np.bool_)
         return ~self._from_main_piece(graph.head, graph.tail)[graph.head]
 
+    @cached_property
+    def _main_node(self) -> int:
+        """Any one of the main piece."""
+        graph, count = self.network.graph, len(self.network.nodes)
+        return int(largest_piece(graph.tail, graph.head, graph.both_ways, count).argmax())
+
     def _from_main_piece(self, tail: Ints, head: Ints) -> Flags:
         """For each node. Given a way back to the main piece, those are the ones that join it."""
-        graph, node = self.network.graph, np.arange(len(self.network.nodes))
-        piece = strong_components(graph.tail, graph.head, graph.both_ways, len(node))
-        main = int(np.argmax(piece == np.bincount(piece).argmax()))
+        graph, main, node = self.network.graph, self._main_node, np.arange(len(self.network.nodes))
         ends = np.append(tail, node), np.append(head, np.full(len(node), main))
         piece = strong_components(*ends, np.append(graph.both_ways, node < 0), len(node))
         return np.asarray(piece == piece[main])

@@ -24,7 +24,6 @@ class Spread(NamedTuple):
 
     samples: int
     p5: float | None
-    median: float | None
     p95: float | None
     share_feasible: float
     unproved: int

@@ -28,14 +28,15 @@ class GridFolds:
         assert grid is not None and account.headline is not None
         self._account, self._scenes, self._words = account, scenes, account.words
         self._grid, self._chosen = grid, account.headline.series
-        limits = {
-            norm: [x for x in every if x in (*spread(every, _LIMITS), self._chosen.limit)]
-            for norm, every in grid.limits.items()
-        }
+        limits = {norm: self._offered(every) for norm, every in grid.limits.items()}
         if subject.case.graph.has_fixed_routes:
             room = min(room, _FOLLOWED_LINKS // subject.effort)
         most = max(room // sum(map(len, limits.values())), _LEAST_GOALS)
         self._cases = {x: {n: grid.some(x, n, most) for n in own} for x, own in limits.items()}
+
+    def _offered(self, limits: list[int | None]) -> list[int | None]:
+        some = {*spread(limits, _LIMITS), self._chosen.limit}
+        return [limit for limit in limits if limit in some]
 
     def __iter__(self) -> Iterator[Fold]:
         words = self._words

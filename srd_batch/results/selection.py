@@ -190,9 +190,8 @@ class Series:
         where = self.where(self.database.require("plans"))
         sql = f"SELECT K FROM plans WHERE {where.sql} ORDER BY abs(K - $budget) NULLS LAST LIMIT 1"
         nearest = next((x["K"] for x in self.database.rows(sql, where, budget=budget)), None)
-        if budget not in (0, nearest) and not self.results(
-            "K", K=budget
-        ):  # an empty plan has no row
+        # An empty plan has no row in `plans`.
+        if budget not in (0, nearest) and not self.results("K", K=budget):
             raise InputError(
                 f"Plans under {self.norm} are known only at the grid's budgets, and {budget!r} is "
                 f"not one. The nearest is {nearest!r}."

@@ -19,7 +19,7 @@ from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
 from srd_batch.wording import held_notes
-from srd_workers.core.routing.topology import strong_components
+from srd_workers.core.routing.topology import largest_piece
 
 _MOST_ZONES = 2000
 """With more, the trips between all of them take minutes to rank."""
@@ -129,8 +129,7 @@ def _central_node(links: Network, undirected: bool) -> str:
     """Of the nodes that can reach most others: the nearest to their middle, or the busiest."""
     graph, count = links.graph, len(links.nodes)
     back = graph.both_ways | undirected
-    piece = strong_components(graph.tail, graph.head, back, count)
-    node = np.flatnonzero(piece == np.bincount(piece).argmax())
+    node = np.flatnonzero(largest_piece(graph.tail, graph.head, back, count))
     away = -np.bincount(np.append(graph.tail, graph.head[back]), minlength=count)[node] * 1.0
     if (places := links.locations) is not None and np.isfinite(places.x[node]).all():
         at = places.x[node] * places.x_scale + 1j * places.y[node]

@@ -21,6 +21,7 @@ _MARKS = {"–": "is out of reach", "*": "has no proof"}
 
 
 def curve_section(plain: PlainWords, series: Series, curve: BudgetCurve | None) -> Section:
+    """`curve` is the exact one, if there is any."""
     said = _of_curve(plain.words, series, curve, plain.subject.today.level)
     return Section("What does a budget buy?", [said])
 
@@ -30,7 +31,7 @@ def _of_curve(words: Words, series: Series, curve: BudgetCurve | None, today: fl
     if series.lacks_steps:
         why = f"one of its steps was not proved, or it has more than {MOST_STEPS}"
         return Note(f"The exact curve is missing: {why}.")
-    if curve is None or not curve.is_exact:
+    if curve is None:
         return Note("Only the grid's scenarios are known: there is no exact curve between them.")
     within = words.within(series.limit)
     if not curve.gain[-1]:

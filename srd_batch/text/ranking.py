@@ -38,18 +38,17 @@ def answer(plain: PlainWords, ranking: Ranking) -> str:
 
 
 def section(plain: PlainWords, ranking: Ranking, top: int) -> Section:
-    words, rows = plain.words, table(plain, ranking, top)
+    words, rows = plain.words, ranking.listed(top)
     heading = f"What does each {words.item} {words.for_attack('cost', 'save')} alone?"
     notes = [plain.about_measure()] * ranking.has_gains
-    if len(rows) and ranking.listed(top)[-1] >= len(rows):
+    if len(rows) and rows[-1] >= len(rows):
         notes.append("Of the pieces of one road that do the same, only the first is listed.")
         notes.append("To rank whole roads: `--upgrade roads`." * ranking.has_gains)
     counts = _counts(plain, ranking) if ranking.has_gains else ""
-    return Section(heading, [rows, counts, Note(" ".join(notes).strip())])
+    return Section(heading, [table(plain, ranking, rows), counts, Note(" ".join(notes).strip())])
 
 
-def table(plain: PlainWords, ranking: Ranking, top: int = LISTED, briefly: bool = False) -> Table:
-    rows = ranking.listed(top)
+def table(plain: PlainWords, ranking: Ranking, rows: Ints, briefly: bool = False) -> Table:
     names, spots = plain.items(ranking.item[rows])
     return Table({plain.words.item: names} | figures(plain, ranking, rows, briefly), spots, True)
 
@@ -95,10 +94,8 @@ def about_map(words: Words, ranking: Ranking, drawn: int) -> str:
 
 
 def together(found: Together, words: Words) -> str:
-    worst, first = (
-        f"{words.worst} {words.items(found.size)}",
-        f"the first {found.size:,} of the ranking",
-    )
+    worst = f"{words.worst} {words.items(found.size)}"
+    first = f"the first {found.size:,} of the ranking"
     if found.worst < found.ranked * (1 - PROVED_GAP):
         ranked = f"{first} {words.add} together: {words.level(found.ranked)}"
         return f"The search for the {worst} was stopped, and found less than {ranked}."

@@ -42,11 +42,10 @@ def section(
     if robust:
         said += [_kept(words, robust), _frequencies(plain, robust)]
     elif spread and case.asked.axis == "K" and case.attack and case.attack.gain:
-        limit = typed_limit(case.series.limit)
-        network = f"--network {shlex.quote(case.series.tree)} " * (
-            len(case.series.database.manifest.trees) > 1
-        )
-        flags = f"{network}--norm {case.series.norm} -N {limit} -K {case.asked.as_typed}"
+        series = case.series
+        flags = f"--norm {series.norm} -N {typed_limit(series.limit)} -K {case.asked.as_typed}"
+        if len(series.database.manifest.trees) > 1:
+            flags = f"--network {shlex.quote(series.tree)} {flags}"
         said += [Note(f"For how this one plan fares in the samples: `show OUT --all {flags}`.")]
     return Section("What if the data is off?", said)
 

@@ -19,7 +19,7 @@ from srd_batch.networks.places.feet import Feet, FootFinder
 from srd_batch.networks.places.spurs import with_names
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Flags, Floats, Ints
-from srd_workers.core.routing.topology import components, strong_components
+from srd_workers.core.routing.topology import components, largest_piece
 
 _NEAR = 1000
 """In metres, or in a drawing's unit."""
@@ -77,9 +77,8 @@ class Reach(NamedTuple):
 
 def main_piece(tail: Ints, head: Ints, both_ways: Flags, count: int) -> Flags:
     """The nodes of which each reaches each other, if those are most. Otherwise all."""
-    piece = strong_components(tail, head, both_ways, count)
-    size = np.bincount(piece)
-    return np.asarray((piece == size.argmax()) | (2 * size.max() <= count))
+    is_main = largest_piece(tail, head, both_ways, count)
+    return is_main if 2 * is_main.sum() > count else np.ones(count, np.bool_)
 
 
 class Attached(NamedTuple):

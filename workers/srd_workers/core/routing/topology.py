@@ -133,3 +133,9 @@ def strong_components(tail: Ints, head: Ints, both_ways: Flags, nodes: int) -> I
     ends = np.append(tail, head[both_ways]), np.append(head, tail[both_ways])
     arcs = csr_array((np.ones(len(ends[0]), np.bool_), ends), (nodes, nodes))
     return np.asarray(connected_components(arcs, connection="strong")[1], np.int64)
+
+
+def largest_piece(tail: Ints, head: Ints, both_ways: Flags, nodes: int) -> Flags:
+    """For each node, whether it is among the most of which each reaches each other."""
+    piece = strong_components(tail, head, both_ways, nodes)
+    return np.asarray(piece == np.bincount(piece).argmax())
