@@ -182,7 +182,8 @@ class Results:
         The plan is the best at `K` for the tree as given, or else `plan`, as `solve` returns one.
         Each of its edges moves by the same share of its room. `best` is the level with the sample's
         own best plan and `regret` the difference; they are null where that would take a search and
-        `K` is not in the grid. Give `tree`, `norm` and `N` unless the study has only one of them.
+        `K` is not in the grid. If a searched grid has only targets, give the cost of one as `K` to
+        follow its plan. Give `tree`, `norm` and `N` unless the study has only one of them.
         """
         chosen = self.series(**series)
         budget = chosen.budget(K)

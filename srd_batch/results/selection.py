@@ -132,9 +132,19 @@ class Series:
         """The positions of the items in the plan for the tree as given, and their new weights."""
         if self.is_exact(drawn=False):
             return self.exact_solver.for_budgets(np.array([budget])).plans(0, 1)[1:]
-        self._check_planned(budget)
-        plans = self.stored_items("plans", Where("K = $budget", {"budget": budget}))
+        plans = self.stored_items("plans", self._goal_at(budget))
         return plans[min(plans, key=str)] if plans else (np.arange(0), np.zeros(0))
+
+    def _goal_at(self, budget: float) -> Where:
+        """If the grid has only targets, the farthest of those that cost so much stands for it."""
+        self.database.require("plans")
+        rows = self.results("K, D, cost", sample=0) if self.database.has_results else []
+        targets = [x["D"] for x in rows if x["D"] is not None and x["cost"] == budget]
+        if targets and not any(x["K"] for x in rows):
+            farthest = min if self.case.graph.lowers else max
+            return Where("D = $goal", {"goal": farthest(targets)})
+        self._check_planned(budget)
+        return Where("K = $goal", {"goal": budget})
 
     def stored_items(self, table: str, goals: Where) -> dict[Key, tuple[Ints, Floats]]:
         """The same from `plans` or `defences`, for each scenario that has rows and these goals."""
@@ -192,9 +202,10 @@ class Series:
         nearest = next((x["K"] for x in self.database.rows(sql, where, budget=budget)), None)
         # An empty plan has no row in `plans`.
         if budget not in (0, nearest) and not self.results("K", K=budget):
+            hint = "Add it to the grid's K." if nearest is None else f"The nearest is {nearest!r}."
             raise InputError(
                 f"Plans under {self.norm} are known only at the grid's budgets, and {budget!r} is "
-                f"not one. The nearest is {nearest!r}."
+                f"not one. {hint}"
             )
 
 

@@ -62,6 +62,16 @@ def test_plans_of_a_search_are_known_only_on_the_grid(results):
         results.edge_frequency(10, norm="hamming", N=4)
 
 
+def test_the_plan_for_a_target_is_followed_at_its_cost(tmp_path):
+    grid = {"norm": "hamming", "N": 3, "D": [440, 460]}
+    study = Study(**small_study(grid=grid, uncertainty={"samples": 3, **NOISE}))
+    results = run(study, tmp_path, inline=True).results
+    best = solve(results.tree(), "hamming", D=460, N=3)
+    assert results.plan_in_samples(best.cost) == results.plan_in_samples(best.cost, best.plan)
+    with pytest.raises(InputError, match="Add it to the grid's K"):
+        results.plan_in_samples(best.cost + 1)
+
+
 def test_a_sample_can_be_had_back(results):
     assert results.tree(sample=3).content_hash == STUDY.tree(sample=3).content_hash
     with pytest.raises(InputError, match="samples 0 to 20"):
