@@ -17,12 +17,15 @@ class Faults:
     place: Callable[[int], str]
     count: int = 0
     lines: list[str] = field(default_factory=list)
+    rows: list[Ints] = field(default_factory=list)
+    """Those of each kind, as they were numbered when it was added."""
 
     def add(self, rows: Ints, describe: Callable[[int], str], remedy: str) -> None:
         """Record one kind of fault in `rows`, if there are any."""
         if not len(rows):
             return
         self.count += len(rows)
+        self.rows.append(rows)
         self.lines += [f"  {self.place(row)}: {describe(row)}" for row in rows[:_SHOWN].tolist()]
         if len(rows) > _SHOWN:
             self.lines.append(f"  … and {len(rows) - _SHOWN:,} more of this kind")

@@ -21,6 +21,9 @@ RASTER_SIDE = 1_000_000
 RASTER_BLOCK_BYTES = 256 * 10**6
 """Of a tile or a strip, unpacked. It is the least that can be read of a raster."""
 XML_DEPTH = 100
+NETWORKS = 1_000_000
+"""In a study, each counted once for each variant."""
+VARIANTS = 10_000
 SCENARIOS = 10**10
 SAMPLES = 10**8
 LISTED_VALUES = 10_000_000
@@ -38,6 +41,11 @@ SETTINGS_DEPTH = 20
 def check_edge_count(count: int, origin: str) -> None:
     if count > EDGES:
         raise InputError(f"{origin}: more than the limit of {EDGES:,} edges. Split the file.")
+
+
+def check_network_count(count: int, origin: str) -> None:
+    if count > NETWORKS:
+        raise InputError(f"{origin}: {count:,} networks and variants; the limit is {NETWORKS:,}.")
 
 
 def check_pair_count(count: int, origin: str, remedy: str = "Merge some zones.") -> None:

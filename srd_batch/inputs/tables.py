@@ -33,6 +33,8 @@ from srd_batch.inputs.side_tables.node_sheets import NodeSheets
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
 from srd_batch.inputs.side_tables.own_options import needs_decimal_comma
 from srd_batch.inputs.side_tables.trip_table import TripTable, read_trips
+from srd_batch.wording import quoted
+from srd_workers.core.arrays import Flags
 
 
 class Tables(NamedTuple):
@@ -47,12 +49,47 @@ class Tables(NamedTuple):
     trips: TripTable | None
     is_one_way_unsaid: bool
     """Whether every link runs one way, though neither the file nor the user has said so."""
+    name: str = ""
+    """That of a network which is one of several in its file."""
+
+
+class LinkRows(NamedTuple):
+    """A sheet of links, once its columns have their roles and its rows are chosen."""
+
+    sheet: Sheet
+    kept: Flags
+    roles: Roles
+    options: ReadOptions
+    """With the `columns` that are meant for it."""
+
+    def to_edge_list(self) -> EdgeList:
+        return to_edge_list(self.sheet, np.flatnonzero(self.kept), self.roles, self.options)
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:
-    sheet = gmns.with_side_files(read_table(source, options), source, options)
-    sheet = _with_decimal(sheet, options)
+    if options.split:
+        raise InputError(
+            "`split` makes many networks, and this takes one. Ask them all in a study, which "
+            f"`srd-batch init FILE --split COLUMN` writes; or choose one with "
+            f"--where {quoted(f'{options.split}=VALUE')}."
+        )
+    sheet = read_link_sheet(source, options)
     node_sheets = NodeSheets(sheet, options)
+    beside = side_tables(sheet, node_sheets, options)
+    rows = link_rows(sheet, node_sheets, options)
+    links = directed(rows, rows.to_edge_list())
+    refuse_status_columns(rows.sheet, rows.kept, rows.options)
+    return checked_tables(rows, links, *beside)
+
+
+def read_link_sheet(source: object, options: ReadOptions) -> Sheet:
+    sheet = gmns.with_side_files(read_table(source, options), source, options)
+    return _with_decimal(sheet, options)
+
+
+def side_tables(
+    sheet: Sheet, node_sheets: NodeSheets, options: ReadOptions
+) -> tuple[list[NodeTable], TripTable | None]:
     nodes = node_sheets.tables()
     check_defaults([sheet, *node_sheets.sheets], options)
     trips = read_trips(options, sheet.zones) if options.has_trip_table else None
@@ -60,7 +97,10 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
         nodes.append(
             NodeTable(Use.ZONES, Faults(trips.source, lambda _: ""), None, trips.at, trips.crs)
         )
+    return nodes, trips
 
+
+def link_rows(sheet: Sheet, node_sheets: NodeSheets, options: ReadOptions) -> LinkRows:
     options = replace(options, columns=node_sheets.columns_of_links())
     sheet = layer.with_system_and_length(with_defaults(sheet, options), options)
     kept = for_cars(sheet, selected_rows(sheet, options.where), options)
@@ -72,11 +112,19 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
     sheet, kept = as_power_lines(sheet, kept, roles, options)
     if options.names == "any-case":
         sheet = with_one_spelling(sheet, (roles["parent"], roles["child"]))
-    links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
+    return LinkRows(sheet, kept, roles, options)
 
-    if options.routes:
-        links = with_directions(links, sheet, roles, options)
-    refuse_status_columns(sheet, kept, options)
+
+def directed(rows: LinkRows, links: EdgeList) -> EdgeList:
+    if not rows.options.routes:
+        return links
+    return with_directions(links, rows.sheet, rows.roles, rows.options)
+
+
+def checked_tables(
+    rows: LinkRows, links: EdgeList, nodes: list[NodeTable], trips: TripTable | None
+) -> Tables:
+    sheet, _, roles, options = rows
     links, misses = checked(links, options), None
 
     if sheet.named_by_place:

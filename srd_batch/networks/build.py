@@ -16,8 +16,10 @@ from srd_batch.inputs.arguments.combinations import NoStartError
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.inputs.files.paths import file_name
+from srd_batch.inputs.remembering import remembered
 from srd_batch.inputs.side_tables.node_table import Use
-from srd_batch.networks import drawn_ways, leave_out, remarks, unlimited
+from srd_batch.inputs.tables import Tables
+from srd_batch.networks import drawn_ways, hashing, leave_out, remarks, unlimited
 from srd_batch.networks.destinations import demand_of_zones, find_destinations
 from srd_batch.networks.hits.gathering import with_events
 from srd_batch.networks.made_up_zones import made_up_zones
@@ -36,7 +38,7 @@ from srd_workers.core.threads import using_cores
 def default_name(source: object) -> str:
     if isinstance(source, str | PathLike):
         return Path(re.sub(r"\.gz$|(?<=\.osm)\.(pbf|bz2)$", "", file_name(source))).stem
-    return "tree"
+    return source.name if isinstance(source, Tables) else "tree"
 
 
 def build_network(source: object, options: ReadOptions, destinations: str = "all") -> Network:
@@ -60,7 +62,10 @@ def _with_roots(name: str, placed: Placed, default: str) -> Network:
     links, nodes, origin, options = placed.links, placed.values.nodes, placed.origin, placed.options
     graph = bare_graph(placed)
     about_links = deciding_columns(graph, links.edge, links.labels)
-    arrival, tied = shortest_routes(graph.arcs, graph.weight, nodes.names, about_links)
+    arrival, tied = remembered(
+        lambda: ("routes", hashing.of_routing(graph, nodes.names, *about_links)),
+        lambda: shortest_routes(graph.arcs, graph.weight, nodes.names, about_links),
+    )
     if (arrival < 0).all() and options.measure.has_routes:
         root = f"the root {nodes.name(placed.roots[0])}"
         way = f"leads to {root} from" if options.towards else f"leaves {root} for"
@@ -97,7 +102,7 @@ def _with_trips(name: str, placed: Placed) -> Network:
 
 
 def of_links(options: Mapping[str, Any]) -> dict[str, Any]:
-    """The reading options that say nothing of routes."""
+    """The reading options that say nothing of routes, nor of which links are one network."""
     of_routes = (
         "root",
         "trips",
@@ -107,6 +112,7 @@ def of_links(options: Mapping[str, Any]) -> dict[str, Any]:
         "cutoff",
         "towards",
         "connectors",
+        "split",
         *EVENT_KEYS,
     )
     return {key: value for key, value in options.items() if key not in of_routes}
@@ -198,9 +204,15 @@ def _network(name: str, placed: Placed, graph: Graph) -> Network:
 def _with_closures(graph: Graph, measure: Measure, origin: str) -> Graph:
     """A link at a node that no route may pass, such as a TNTP zone, is no road, and stays open."""
     graph = graph.holding(~(graph.through[graph.tail] & graph.through[graph.head]))
+    if np.isfinite(graph.cutoff):
+        return graph
     with using_cores(allowance().cores):
-        if np.isfinite(graph.cutoff) or (longest := measure.longest(graph)) is None:
-            return graph
+        longest = remembered(
+            lambda: ("longest", hashing.of_routing(graph, graph.full_weight, graph.is_destination)),
+            lambda: measure.longest(graph),
+        )
+    if longest is None:
+        return graph
     if not longest.length:
         raise InputError(f"{origin}: every {longest.noun} is 0 today, so give a --cutoff.")
     cutoff = float(f"{CUTOFF_FACTOR * longest.length:.14g}")

@@ -34,6 +34,13 @@ def of_links(
     )
 
 
+def of_routing(graph: Graph, *more: np.ndarray | pa.Array) -> str:
+    """Of what today's routes depend on, and of `more`. It is never stored."""
+    links = graph.tail, graph.head, graph.both_ways, graph.weight
+    journeys = graph.journey_ends if isinstance(graph, TripGraph) else ()
+    return content_digest(len(graph), *links, graph.roots, graph.through, *journeys, *more)
+
+
 def with_routing(links_hash: str, graph: Graph) -> str:
     fixed = ("fixed",) * graph.has_fixed_routes
     default = ("default cutoff",) * graph.cutoff_is_default

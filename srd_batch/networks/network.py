@@ -18,6 +18,7 @@ from srd_batch.inputs.arguments.amounts import parse_norm
 from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W
 from srd_batch.inputs.links.lines.misses import Misses
+from srd_batch.inputs.remembering import remembered
 from srd_batch.networks import hashing
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.left_out import LeftOut, Lost
@@ -92,6 +93,8 @@ class Network:
     """The capacity that stands for no limit. An output folder does not keep these two."""
     shown_labels: tuple[str, ...] = ()
     """The columns that a page may hold, beside those that name links and places."""
+    is_pool: bool = False
+    """Whether it is several networks side by side. See `pool`."""
 
     @classmethod
     def plain(cls, graph: Graph, **fields: Any) -> "Network":
@@ -337,10 +340,13 @@ class Network:
         """With the fixed routes of its trips, if it has such. Names decide where those tie."""
         if not isinstance(self.graph, TripGraph) or self.routes == "divert":
             return self
-        about_links = deciding_columns(self.graph, self.edge_names, self.labels)
-        return replace(
-            self, graph=self.graph.with_ties(ties_of(self.graph, self.nodes, about_links))
+        graph = self.graph
+        ties = ties_of(graph, self.nodes, deciding_columns(graph, self.edge_names, self.labels))
+        traffic = remembered(
+            lambda: ("traffic", hashing.of_routing(graph, graph.amounts, *ties)),
+            lambda: graph.with_ties(ties).traffic,
         )
+        return replace(self, graph=replace(graph, ties=ties, traffic=traffic))
 
     @cached_property
     def content_hash(self) -> str:

@@ -7,7 +7,9 @@ from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.cells.text import as_text
+from srd_batch.inputs.remembering import remembered
 from srd_batch.inputs.side_tables.trip_table import TripTable
+from srd_batch.networks import hashing
 from srd_batch.networks.left_out import EXAMPLES, LeftOut, Lost, Omission, Reason
 from srd_batch.networks.places.zones import FAR, UNKNOWN
 from srd_batch.wording import counted, notes
@@ -61,8 +63,11 @@ def with_served_trips(
 
     distance = np.zeros(0)
     if len(amount):
+        every = TripGraph.of(graph, Trips.of(origin, destination, amount))
         with using_cores(allowance().cores):
-            distance = TripGraph.of(graph, Trips.of(origin, destination, amount)).journeys_today
+            distance = remembered(
+                lambda: ("journeys", hashing.of_routing(every)), lambda: every.journeys_today
+            )
     is_served = np.isfinite(distance)
     between_nodes = TripTable(table.source, as_text(names), origin, destination, amount)
     omissions += _lost_pairs(Reason.NO_ROUTE, between_nodes, ~is_served)

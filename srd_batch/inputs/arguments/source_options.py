@@ -246,6 +246,13 @@ class SourceOptions:
         MAPPING,
         default=(),
     )
+    split: str | None = _option(
+        FILE,
+        "COLUMN",
+        "The file holds a network for each value of this column.",
+        "Only in a `Study`: the file holds a network for each value of this column.",
+        parse=lambda given, _: str(given).strip(),
+    )
     undirected: bool | None = _option(
         FILE,
         "",

@@ -43,6 +43,10 @@ _LIKE = {
 _LIKE_DEPTH = r"depth|^value$|exposure|inundat|water|flood|^wet|^wl$|gridcode|^dn$|^(ev|rp)\d+m"
 
 
+class NoEventsError(InputError):
+    """A table of events has no row for one network of a `split`, which then has no events."""
+
+
 def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
     """`labels` are those of the links."""
     known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}

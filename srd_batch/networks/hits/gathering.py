@@ -11,7 +11,7 @@ from srd_batch.inputs.arguments.source_options import EVENT_KEYS
 from srd_batch.inputs.cells import geometry
 from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.faults import Faults
-from srd_batch.inputs.side_tables.event_columns import read_events
+from srd_batch.inputs.side_tables.event_columns import NoEventsError, read_events
 from srd_batch.inputs.side_tables.event_table import EventTable
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.hits import by_choice, by_name, by_polygon, by_raster, water
@@ -30,7 +30,10 @@ def with_events(source: Network, options: ReadOptions) -> Network:
         table, hits = by_choice.hits(source, events, overlay, options)
         has_depths = by_choice.has_rasters(events)
     else:
-        table = read_events(events, options, source.labels)
+        try:
+            table = read_events(events, options, source.labels)
+        except NoEventsError:
+            return source
         hits = _hits_of_rows(source, table, overlay, options.names == "exact")
         has_depths = "depth" in table.roles
     if options.outlines == "bands" and np.isnan(table.return_period).all():

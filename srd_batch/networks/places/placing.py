@@ -65,7 +65,8 @@ class Placed:
 
 
 def place(source: object, options: ReadOptions) -> Placed:
-    return _Placing(read_tables(source, options), options).result()
+    tables = source if isinstance(source, Tables) else read_tables(source, options)
+    return _Placing(tables, options).result()
 
 
 class _Placing:

@@ -26,6 +26,7 @@ from srd_batch.inputs.files.formats.dimacs import is_dimacs, read_dimacs
 from srd_batch.inputs.files.formats.foreign import refuse_foreign
 from srd_batch.inputs.files.formats.memory import read_object, table_sheet
 from srd_batch.inputs.files.paths import open_file, split_layer
+from srd_batch.inputs.remembering import remembered
 
 _CHUNK = 2**24
 _START = 2**13
@@ -37,7 +38,23 @@ _EDGE_MARKS = [b"<edge", b'"Feature"', b'"source":', b'"parent":', b'"from":']
 
 def read_table(source: object, options: ReadOptions) -> Sheet:
     """Without its empty rows, and with its geometry apart from its columns."""
-    return with_geometry(without_empty_rows(read_sheet(source, options)))
+
+    def read() -> Sheet:
+        return with_geometry(without_empty_rows(read_sheet(source, options)))
+
+    if not isinstance(source, str | PathLike):
+        return read()
+    return remembered(lambda: (fspath(source), _what_files_heed(options)), read)
+
+
+def _what_files_heed(options: ReadOptions) -> str:
+    """All that a reader of a file takes from the options."""
+    of_text = options.holds, options.sheet, options.encoding, options.usual_encoding
+    of_graphs = options.undirected, bool(options.roots), options.routes, options.has_lengths
+    of_layers = options.nodes is None, options.destinations is None, "w" in options.fill
+    return repr(
+        (of_text, of_graphs, of_layers, options.columns, options.defaults, options.of_trips)
+    )
 
 
 def read_sheet(source: object, options: ReadOptions) -> Sheet:
