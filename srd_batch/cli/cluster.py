@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 from srd_batch.cli.help import Commands
 from srd_batch.cli.signals import interruptible
-from srd_batch.cli.studies import StudyPath, Update
+from srd_batch.cli.studies import StartFrom, StudyPath, Update
 from srd_batch.cli.terminal import lines, print_table, say
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ def submit(
     ],
     wait: Annotated[bool, Option("--wait", help="Follow the job, and exit as it does.")] = False,
     update: Update = False,
+    start_from: StartFrom = None,
     job_id: Annotated[
         str | None, Option(metavar="ID", help="Name the job. If this very job exists, it stands.")
     ] = None,
@@ -49,7 +50,9 @@ def submit(
         from srd_batch.runs import submission
         from srd_batch.study.model import Study
 
-        cluster, job = submission.submit(Study.load(study), address, out, update, job_id)
+        cluster, job = submission.submit(
+            Study.load(study), address, out, update, job_id, start_from
+        )
         say(job)
         if wait:
             raise Exit(

@@ -1,5 +1,6 @@
 """`plan` and `run`."""
 
+import math
 import shlex
 from typing import Annotated
 
@@ -18,6 +19,10 @@ StudyPath = Annotated[str, Argument(metavar="STUDY", help="A YAML, JSON or TOML 
 Update = Annotated[
     bool, Option("--update", help="Accept a changed study: keep what holds, set the rest aside.")
 ]
+StartFrom = Annotated[
+    str | None,
+    Option(metavar="DIR|URI", help="An earlier run, whose rows a new --out takes where they hold."),
+]
 _Out = Annotated[
     str | None, Option("--out", "-o", metavar="DIR|URI", help="Default: out/ and the study's name.")
 ]
@@ -32,20 +37,28 @@ def plan(study: StudyPath = FIRST_STUDY, out: _Out = None) -> None:
     Examples:
         srd-batch plan study.yaml
     """
-    from srd_batch.runs.pending import PendingWork, output_folder
+    from srd_batch.runs.pending import PendingWork, known_trees, output_folder
     from srd_batch.runs.runner import rows_in_words
-    from srd_batch.study.checked_trees import CheckedTrees, source_noun
+    from srd_batch.study.checked_trees import CheckedTrees
     from srd_batch.study.model import Study
+    from srd_batch.study.summaries import source_noun
 
     loaded = Study.load(study)
-    pending = PendingWork(CheckedTrees(loaded), output_folder(loaded, out), update=True)
+    folder = output_folder(loaded, out)
+    pending = PendingWork(CheckedTrees(loaded, known_trees(folder)), folder, update=True)
     whole, (tasks, left) = pending.workload.work, pending.remaining
-    edges = sum(x.network.links if x.network else x.edges for x in pending.trees.summaries.values())
+    trees = {x.varied.network if x.varied else k: x for k, x in pending.trees.summaries.items()}
+    edges = sum(x.network.links if x.network else x.edges for x in trees.values() if not x.is_pool)
     say(loaded.name + f": {counted(whole.scenarios, 'scenario')}" * loaded.has_series)
-    noun = source_noun(pending.trees.summaries.values())
-    say(f"  {noun + 's':<8} {len(loaded.trees):,}, with {counted(edges, link_noun(noun))}")
+    noun, pool = source_noun(trees.values()), ", and their pool" * loaded.pool
+    count = len(trees) - loaded.pool
+    say(f"  {noun + 's':<8} {count:,}, with {counted(edges, link_noun(noun))}{pool}")
+    if loaded.vary:
+        say(f"  variants {math.prod(map(len, loaded.vary.values())):,} of each")
     if loaded.samples:
-        say(f"  samples  {loaded.samples:,}, and the data as given")
+        more = loaded.last_sample - loaded.samples
+        drivers = f" {more:,} more for the drivers," * bool(more)
+        say(f"  samples  {loaded.samples:,},{drivers} and the data as given")
     say(f"  tables   {', '.join(loaded.outputs)}: roughly {size(whole.size)} in {pending.folder}")
     if loaded.has_series:
         say(f"  done     {counted(max(whole.scenarios - left.scenarios, 0), 'scenario')}")
@@ -82,6 +95,7 @@ def run(
     cpus: Annotated[int | None, Option(metavar="N", help="Cores for the embedded Ray.")] = None,
     inline: Annotated[bool, Option("--inline", help="Run in this process, without Ray.")] = False,
     update: Update = False,
+    start_from: StartFrom = None,
     require_version: Annotated[str | None, Option(hidden=True)] = None,
 ) -> None:
     """Run a study, or resume it.
@@ -100,7 +114,14 @@ def run(
         from srd_batch.runs import runner
 
         done = runner.run(
-            study, out, address=address, cpus=cpus, inline=inline, update=update, progress=True
+            study,
+            out,
+            address=address,
+            cpus=cpus,
+            inline=inline,
+            update=update,
+            start_from=start_from,
+            progress=True,
         )
     say(done.summary())
     say(

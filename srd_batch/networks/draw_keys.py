@@ -1,12 +1,17 @@
 """The keys by which a source's links, nodes and units draw their noise. These must never change."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
 
 from srd_batch.inputs.cells.text import as_text, text_bytes
 from srd_batch.networks.network import Network
+from srd_batch.networks.pool import MEMBER, own_names
 from srd_batch.networks.routes import deciding_columns, in_order
 from srd_workers.columns import number_column
+from srd_workers.core.arrays import Ints
 from srd_workers.core.model.draws import DrawKeys, Keys, joined, key_of_text, scrambled
 from srd_workers.core.model.units import Units
 from srd_workers.core.threads import sliced
@@ -14,12 +19,20 @@ from srd_workers.core.threads import sliced
 _NAMES_AT_ONCE = 2**16
 
 
-def draw_keys(
-    name: str, source: Network, units: Units | None, unit_nodes: pa.Array | None
-) -> DrawKeys:
-    """`unit_nodes` are the names of the units, if those are nodes. Any other goes by its links."""
-    own = key_of_text(name)
-    graph = source.solved
+def draw_keys(name: str, source: Network, units: Units | None, unit_nodes: Ints | None) -> DrawKeys:
+    """`unit_nodes` are the units, if those are nodes. Any other goes by its links.
+
+    In a pool, each link and node has the key that it has in its own network.
+    """
+    own: Any = key_of_text(name)
+    graph, events = source.solved, source.events
+    of_events = None if events is None else joined(_hashed(events.names), own)
+    of_links = of_nodes = of_units = own
+    if source.is_pool:
+        members = source.node_labels[MEMBER].dictionary_encode()
+        own = np.array([*map(key_of_text, members.dictionary.to_pylist())])[members.indices]
+        of_links, of_nodes = own[source.graph.tail[source.edge_links]], own[solved_nodes(source)]
+        of_units, source = own[unit_nodes], replace(source, nodes=own_names(source))
     if not source.has_tree:
         nodes, edge = _hashed(source.nodes), source.edge_names
         tail, head = nodes[graph.tail], nodes[graph.head]
@@ -27,18 +40,26 @@ def draw_keys(
         nodes, edge, parents = _hashed(source.names.nodes), source.names.edges, source.names.parents
         tail, head = nodes[graph.tail] if parents is None else _hashed(parents), nodes[1:]
     is_turned = graph.both_ways & (tail > head)  # a two-way link has no first end
-    links = joined(joined(np.where(is_turned, head, tail), np.where(is_turned, tail, head)), own)
+    links = joined(
+        joined(np.where(is_turned, head, tail), np.where(is_turned, tail, head)), of_links
+    )
     if edge is not None:  # an edge with no id of its own is called by its child, or by nothing
         ids = _hashed(edge)
         links = np.where((ids == head) | (ids == 0), links, joined(links, ids))
     if not source.has_tree:
         links = _told_apart(links, source)
-    of_units = None
     if unit_nodes is not None:
-        of_units = joined(_hashed(unit_nodes), own)
+        of_units = joined(_hashed(source.nodes.take(number_column(unit_nodes))), of_units)
     elif units is not None:
         np.add.at(of_units := np.zeros(len(units), np.uint64), units.of_way, links)
-    return DrawKeys(links, joined(nodes, own), of_units)
+    return DrawKeys(links, joined(nodes, of_nodes), None if units is None else of_units, of_events)
+
+
+def solved_nodes(source: Network) -> Ints:
+    """For each node of the solvers' graph. Of a tree's roots, the first stands for all."""
+    if source.is_plain or not source.has_tree:
+        return np.arange(len(source.nodes))
+    return np.append(source.graph.roots[:1], source.tree_nodes)
 
 
 def _hashed(names: pa.Array) -> Keys:

@@ -1,7 +1,7 @@
 """The events of a tree or a network, and what they are expected to cost in a year."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -73,6 +73,14 @@ class EventSet:
             factor=self.factor[is_used],
             size=self.size,
             probability=np.fmax(self.probability, 1 / self.return_period),
+        )
+
+    def as_likely_as(self, yearly: Floats) -> "EventSet":
+        """With a sample's probabilities. An event with a return period has the inverse of that."""
+        return replace(
+            self,
+            probability=np.where(np.isnan(self.probability), np.nan, yearly),
+            return_period=np.where(np.isnan(self.return_period), np.nan, 1 / yearly),
         )
 
     def expected_loss(self, gain: Floats) -> ExpectedLoss | None:

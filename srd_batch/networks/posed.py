@@ -15,6 +15,7 @@ from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.network import Network
 from srd_batch.networks.rereading import with_other_bound
 from srd_batch.networks.roads import RoadRule, road_units
+from srd_batch.networks.sharing import sharing
 from srd_batch.networks.units import group_units, node_units
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
@@ -59,6 +60,10 @@ class Posed:
             own = content_digest((own, "cut_off"))
         if question.upgrade == "roads":  # they depend on links that no fixed route takes
             own = content_digest(own, units and units.of_way, self.names.units)
+        shared = self.case.draw_keys.shared if self.case.draw_keys else {}
+        if groups := [x for x in shared.values() if x.names != (None,)]:  # they may be of nodes
+            own = content_digest((own, [x.names for x in groups]), *(x.group for x in groups))
+            own = content_digest(own, *(x.of_units for x in groups))
         if question.is_the_papers:
             return own
         asked = question.problem, question.upgrade, question.by, question.floor
@@ -86,10 +91,17 @@ class Posed:
                 "limit."
             )
 
-    def with_draw_keys(self, name: str) -> "Posed":
-        """Ready to be sampled. `name` is the source's in its study."""
-        nodes = self.names.units if self.unit_nodes is not None else None
-        keys = draw_keys(name, self.source, self.case.units, nodes)
+    def with_draw_keys(self, name: str, noise: Noise | None = None) -> "Posed":
+        """Ready to be sampled. `name` is the network's in its study, in all its variants."""
+        source, factors = self.source, noise.factors if noise else {}
+        if "cutoff" in factors and source.cutoff is None:
+            raise InputError(f"uncertainty.cutoff: {quoted(name)} has no cutoff. Give it one.")
+        shared = {
+            quantity: sharing(name, source, quantity, factor, self.unit_nodes)
+            for quantity, factor in factors.items()
+            if factor.shared
+        }
+        keys = draw_keys(name, source, self.case.units, self.unit_nodes)._replace(shared=shared)
         return replace(self, case=replace(self.case, draw_keys=keys))
 
     def sample(self, noise: Noise | None, sample: int) -> "Posed":
@@ -98,6 +110,8 @@ class Posed:
             return self
         units = case.units if self.unit_nodes is not None else None
         source = source.with_graph(case.graph)
+        if noise and noise.probability and source.events and case.events:
+            source = replace(source, events=source.events.as_likely_as(case.events.probability))
         if units is not None:
             cost = np.full(len(source.nodes), np.nan)
             cost[self.unit_nodes] = units.own_cost

@@ -8,14 +8,14 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from functools import lru_cache
 
-from srd_batch.study.checked_trees import TreeSummary
+from srd_batch.study.summaries import TreeSummary
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.evaluator import Extent
 from srd_workers.core.model.method import Method, Profile, Shared
-from srd_workers.tables import SCAN_TABLES, SCENARIO_TABLES
-from srd_workers.tables.table import ScanTable
+from srd_workers.tables import SAMPLE_TABLES, SCENARIO_TABLES
+from srd_workers.tables.table import SampleTable
 
 TASK_SECONDS = 1.0
 _SEARCHES_PER_TASK = 250
@@ -86,13 +86,13 @@ class Effort:
     def listing(self, rows: int) -> Work:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
 
-    def scan(self, table: ScanTable) -> Work:
+    def scan(self, table: SampleTable) -> Work:
         seconds, size = table.estimate(self.extent, self.profile)
         return Work(seconds=seconds, size=size)
 
     @property
-    def scanned_tables(self) -> list[ScanTable]:
-        asked = (table for table in SCAN_TABLES.values() if table.name in self.outputs)
+    def scanned_tables(self) -> list[SampleTable]:
+        asked = (table for table in SAMPLE_TABLES.values() if table.name in self.outputs)
         return [table for table in asked if self.extent.events or not table.uses_events]
 
     def draw(self) -> Work:

@@ -25,7 +25,7 @@ def in_slices(job: Job[ScanTask], slices_done: Callable[[str], int]) -> Iterator
     if (done := slices_done(name)) == count:
         yield last
     work = Work(seconds=job.work.seconds / count, size=job.work.size / count)
-    same = {x: getattr(task, x) for x in ("question", "protects", "version", "noise")}
+    same = {x: getattr(task, x) for x in ("layout", "variants", "version", "noise")}
     for place in range(done, count):
         own = SliceTask(scan=scan, place=place, parts={}, **same)
         yield Job(own, job.trees, work, job.memory, scan_name=name, then=last)

@@ -1,7 +1,7 @@
 """A study's tasks. They depend on the study and its trees alone, never on the cluster."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -13,15 +13,17 @@ from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory
 from srd_batch.planner.job import Job, Solving
 from srd_batch.planner.sweeps import Sweeps
-from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
+from srd_batch.study.summaries import TreeSummary, listed_under
 from srd_batch.wording import quoted
 from srd_workers.blocks import Block, Sweep
 from srd_workers.core.keys import key_of
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
+from srd_workers.recipe import Contents
 from srd_workers.release import WORKER_RELEASE
 from srd_workers.tables import CURVE_TABLES, SERIES_TABLES
+from srd_workers.tables.samples import SAMPLES
 from srd_workers.tasks.listing import Listing, ListingTask
 from srd_workers.tasks.scanning import Scan, ScanTask
 from srd_workers.tasks.solving import SolvingTask
@@ -44,14 +46,19 @@ class Workload:
         norms = (NORMS[name] for grid in study.grid for name in grid.norm)
         self._counts_coins = not as_format_1 and any(x.total and x.stepwise for x in norms)
         self._sweeps = Sweeps(study.grid if study.has_series else [])
-        self.work = sum((self._work(tree, range(study.samples + 1)) for tree in trees), Work())
+        self.samples, self._layout = range(study.last_sample + 1), study.layout
+        self._listed_under, self._work = listed_under(trees), cache(self._work_of)
+        self.work = sum((self._work(tree, self.samples) for tree in trees), Work())
         if self.work.scenarios > limits.SCENARIOS:
             raise InputError(
                 f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
                 f"is {limits.SCENARIOS:,}. Use a coarser grid, or the `frontier` table."
             )
         self.bundles = lay_out(
-            trees, study.samples, lambda tree, samples: self._work(tree, samples).seconds, earlier
+            trees,
+            study.last_sample,
+            lambda tree, samples: self._work(tree, samples).seconds,
+            earlier,
         )
 
     def jobs(self) -> Iterator[Job[Any]]:
@@ -66,10 +73,20 @@ class Workload:
                         task = make(tuple(piece.what for piece in own), work)
                         yield Job(task, bundle.trees, work, task_memory(largest, work))
 
-    def everything(self) -> Iterator[Block]:
-        """All the study's scenarios, uncut."""
-        for name, tree in self._trees.items():
-            yield Block(name, range(self._study.samples + 1), self._sweeps.of(tree.items))
+    def everything(self, tree: str) -> Block:
+        """All the study's scenarios for a tree, uncut."""
+        return Block(tree, self.samples, self._sweeps.of(self._trees[tree].items))
+
+    def without(self, job: Job[Any], stored: Container[tuple[str, str, str]]) -> Job[Any] | None:
+        """A listing or a scan, less the `stored` pieces: each a table, a tree and a key."""
+        is_listing = isinstance(job.task, ListingTask)
+        every = job.task.listings if is_listing else job.task.scans
+        left = tuple(x for x in every if (x.table, x.tree, self._piece_key(x)) not in stored)
+        if len(left) in (0, len(every)):
+            return job if left else None
+        work = Work(seconds=job.work.seconds * len(left) / len(every))
+        make: Any = self._listing if is_listing else self._scanning
+        return replace(job, task=make(left, work), work=work)
 
     def narrowed(self, job: Solving, blocks: tuple[Block, ...], tables: Iterable[str]) -> Solving:
         """A job for some of another's scenarios, and for those of `tables` that have any rows."""
@@ -100,15 +117,16 @@ class Workload:
         return [norm for norm in self.norms_without_curves() if norm not in others]
 
     def _kinds(self) -> Iterator[tuple[Effort, Sweep]]:
-        samples = range(self._study.samples + 1)
-        kinds = {(self._effort(name, samples), tree.items) for name, tree in self._trees.items()}
+        kinds = {
+            (self._effort(name, self.samples), tree.items) for name, tree in self._trees.items()
+        }
         return ((effort, sweep) for effort, items in kinds for sweep in self._sweeps.of(items))
 
     def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
         for tree in bundle.trees:
             effort = self._effort(tree, bundle.samples)
             if bundle.first_sample == 0:
-                yield from listings(tree, self._trees[tree].listed_rows, effort)
+                yield from listings(tree, self._listed_rows(tree), effort)
             yield from scans(tree, bundle.samples, effort)
             if sweeps := self._sweeps.of(self._trees[tree].items):
                 yield from cut(tree, bundle.samples, sweeps, effort)
@@ -122,12 +140,17 @@ class Workload:
             tree.extent, profile, tuple(study.outputs), study.time_limit, self._as_format_1
         )
 
-    def _work(self, tree: str, samples: range) -> Work:
+    def _listed_rows(self, tree: str) -> dict[str, int]:
+        """Without those that an earlier variant has too."""
+        rows = self._trees[tree].listed_rows
+        return {x: n for x, n in rows.items() if self._listed_under.get((tree, x), tree) == tree}
+
+    def _work_of(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
         work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
         for table in effort.scanned_tables:
             work += effort.scan(table) * len(samples)
-        listed = sum(self._trees[tree].listed_rows.values())
+        listed = sum(self._listed_rows(tree).values())
         return work + effort.listing(listed) if samples.start == 0 else work
 
     def _listing(self, listings: tuple[Listing, ...], _: Work) -> ListingTask:
@@ -135,7 +158,8 @@ class Workload:
         for tree, rows, table in listings:
             held.setdefault(table, []).append((tree, self._hash_for(tree, table), rows))
         parts = {table: part_path(table, content) for table, content in held.items()}
-        return ListingTask(listings=listings, parts=parts, **self._of_every_task)
+        common = self._of_every_task(listings) | {"contents": self._contents(listings)}
+        return ListingTask(listings=listings, parts=parts, **common)
 
     def _scanning(self, scans: tuple[Scan, ...], _: Work) -> ScanTask:
         parts = {}
@@ -143,8 +167,20 @@ class Workload:
             some = [x for x in scans if x.table == table]
             held = [(x.tree, self._hash_for(x.tree, table), x.samples) for x in some]
             parts[table] = part_path(table, (held, self._noise_for(some)))
-        noise = self._noise_for(scans)
-        return ScanTask(scans=scans, noise=noise, parts=parts, **self._of_every_task)
+        common = self._of_every_task(scans) | {"contents": self._contents(scans)}
+        return ScanTask(scans=scans, noise=self._noise_for(scans), parts=parts, **common)
+
+    def _contents(self, pieces: Iterable[Listing | Scan]) -> dict[str, Contents]:
+        by_table: dict[str, list[tuple[str, str]]] = {}
+        for piece in pieces:
+            by_table.setdefault(piece.table, []).append((piece.tree, self._piece_key(piece)))
+        return {table: Contents(tuple(own)) for table, own in by_table.items()}
+
+    def _piece_key(self, piece: Listing | Scan) -> str:
+        span = piece.rows if isinstance(piece, Listing) else piece.samples
+        text = f"{self._hash_for(piece.tree, piece.table)} {span.start} {span.stop}"
+        text += f" {key_of(self._noise_for([piece]))}" if isinstance(piece, Scan) else ""
+        return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     def _solving(self, blocks: tuple[Block, ...], work: Work) -> SolvingTask:
         hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
@@ -163,19 +199,21 @@ class Workload:
             hashes=hashes,
             revision=METHOD_REVISION,
             parts=parts,
-            **self._of_every_task,
+            **self._of_every_task(blocks),
         )
 
-    @property
-    def _of_every_task(self) -> dict[str, Any]:
-        study = self._study
-        return {"question": study.question, "protects": study.protects, "version": WORKER_RELEASE}
+    def _of_every_task(self, pieces: Iterable[Block | Listing | Scan]) -> dict[str, Any]:
+        varied = {piece.tree: self._trees[piece.tree].varied for piece in pieces}
+        variants = {tree: x.cells for tree, x in varied.items() if x}
+        return {"layout": self._layout, "variants": variants, "version": WORKER_RELEASE}
 
     def _hash_for(self, tree: str, table: str) -> str:
         return self._trees[tree].hash_for(table, self._study.question)
 
     def _noise_for(self, pieces: Iterable[Block | Scan]) -> Noise | None:
-        return self._noise if any(piece.samples.stop > 1 for piece in pieces) else None
+        """The columns of `samples` depend on it even in sample 0."""
+        is_drawn = (x.samples.stop > 1 or getattr(x, "table", "") == SAMPLES.name for x in pieces)
+        return self._noise if any(is_drawn) else None
 
 
 def part_path(table: str, recipe: object) -> str:

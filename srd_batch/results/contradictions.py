@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.results.database import Database
+from srd_batch.results.variants import sql_names
 from srd_batch.wording import limit_name, number, quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.items import TARGET_TOLERANCE
@@ -42,9 +43,9 @@ def contradictions(database: Database) -> Iterator[str]:
     size = "units_upgraded" if database.question.has_units else "edges_upgraded"
     checked = [norm for norm in NORMS if norm not in unchecked_norms(database)]
     where = database.where(RESULTS.name, {"norm": checked})
-    source = f"results WHERE {where.sql}"
+    source, tree = f"results WHERE {where.sql}", sql_names(database.variants.key)
     sql = f"""
-        SELECT dense_rank() OVER (ORDER BY tree, sample, norm, {protect}::BIGINT) AS series,
+        SELECT dense_rank() OVER (ORDER BY {tree}, sample, norm, {protect}::BIGINT) AS series,
                coalesce(N, {_NO_LIMIT}) AS N, K, D, gain, cost, baseline_{level} AS baseline,
                bound IS NULL AS is_proved, norm IN (SELECT unnest($stepwise)) AS is_stepwise,
                CASE WHEN {protect} > 0 THEN coalesce(K, cost) ELSE cost END AS plan_cost,
@@ -54,14 +55,15 @@ def contradictions(database: Database) -> Iterator[str]:
                END AS plan_size
         FROM {source} ORDER BY series
     """
-    keys = f"SELECT DISTINCT tree, sample, norm, {protect} AS protect FROM {source} ORDER BY ALL"
+    keys = f"SELECT DISTINCT {tree}, sample, norm, {protect} AS protect FROM {source} ORDER BY ALL"
     series = database.query(keys, where)
     parameters = where.parameters | {"stepwise": [x.name for x in NORMS.values() if x.stepwise]}
     with database.in_little_memory():
         for place, table in enumerate(_by_series(database.stream(sql, parameters))):
             rows = {name: table[name].to_numpy() for name in table.column_names}
             for row, witness in _refuted(rows, database.question):
-                yield _sentence(series.slice(place, 1).to_pylist()[0], rows, row, witness)
+                (own,) = series.slice(place, 1).to_pylist()
+                yield _sentence(own | {"tree": database.variants.id_of(own)}, rows, row, witness)
 
 
 def _by_series(batches: pa.RecordBatchReader) -> Iterator[pa.Table]:

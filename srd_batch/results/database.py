@@ -15,6 +15,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.amounts import (
+    Amount,
     parse_amount,
     parse_limit,
     parse_norm,
@@ -23,10 +24,12 @@ from srd_batch.inputs.arguments.amounts import (
 )
 from srd_batch.planner.coverage import Line
 from srd_batch.planner.sweeps import Sweeps, sorted_limits
+from srd_batch.results.variants import Variants, one_or_many, sql_same
 from srd_batch.store.doubts import IN_DOUBT, Doubts
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.checked_trees import source_noun
 from srd_batch.study.model import choose_tree
+from srd_batch.study.summaries import listed_under, source_noun
+from srd_batch.study.vary import cell_of, value_called
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.axis import Axis
@@ -36,6 +39,7 @@ from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.tables import INPUT_TABLES, TABLES
 from srd_workers.tables.results import RESULTS
 
+_HELD_ROWS = 2_000_000
 _NAMING = ("child", "parent", "edge", "unit", "event")
 
 
@@ -66,8 +70,9 @@ class Database:
         self.has_results = RESULTS.name in self.tables
         self.study = study = manifest.recorded_study()
         self.question, self.samples = study.question, study.samples
-        self.schemas = {x.name: x.schema(self.question, study.protects) for x in TABLES.values()}
-        self.series_key = ["tree", "norm", "N", *["protect"] * study.protects]
+        self.variants, self._layout = Variants(manifest.trees, study.vary), study.layout
+        self.schemas = {x.name: x.schema(self._layout) for x in TABLES.values()}
+        self.series_key = [*self.variants.key, "norm", "N", *["protect"] * study.protects]
         self.words = Words.kind(self.question.measure)(
             self.question, *study.measured_in.words, source=manifest.source_noun
         )
@@ -148,7 +153,7 @@ class Database:
             raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
-        keys = [field.name for field in TABLES[table].keys(self.study.protects)]
+        keys = [field.name for field in TABLES[table].all_keys(self._layout)]
         first, last = (
             [f'"{x}"' for x in some if x in names] for some in ([*keys, "percent"], _NAMING)
         )
@@ -158,6 +163,9 @@ class Database:
 
     def register(self, view: str, rows: pa.Table) -> None:
         self._connection.register(view, rows)
+
+    def define(self, view: str, sql: str) -> None:
+        self._connection.execute(f"CREATE TEMPORARY VIEW {view} AS {sql}")
 
     def require(self, table: str) -> str:
         """`table`, once it is known to be one that this folder has."""
@@ -188,13 +196,13 @@ class Database:
         own = (x for x in sweeps if x.norm == norm and limit in x.limits)
         return list(dict.fromkeys(axis for sweep in own for axis in sweep.axes))
 
-    def where(self, table: str, filters: Mapping[str, Any]) -> Where:
+    def where(self, table: str, filters: Mapping[str, Any], prefix: str = "filter") -> Where:
         """The condition that each column has the given value, or one of a list of them."""
         names = self.schemas[table].names
         clauses, parameters = ["true"], dict[str, Any]()
 
         def bind(value: Any) -> str:
-            parameters[name := f"filter{len(parameters)}"] = value
+            parameters[name := f"{prefix}{len(parameters)}"] = value
             return f"${name}"
 
         for column, given in filters.items():
@@ -202,17 +210,21 @@ class Database:
                 raise InputError(
                     f"{table} has no column {quoted(column)}. {suggestion(column, names)}"
                 )
-            many = isinstance(given, list | tuple | set | range | np.ndarray)
-            tests = [self._test(table, column, one, bind) for one in (given if many else [given])]
+            tests = [self._test(table, column, one, bind) for one in one_or_many(given)]
             clauses.append(f"({' OR '.join(tests) or 'false'})")
         return Where(" AND ".join(clauses), parameters)
 
     def _test(self, table: str, column: str, value: Any, bind: Any) -> str:
         value = value.item() if isinstance(value, np.generic) else value
+        first = self.schemas[table].names[: len(self.variants.key)]
         if column == "N" and (limit := parse_limit(value)) and limit.percent:
-            return " OR ".join(
-                f"(tree = {bind(name)} AND N = {bind(resolve_limit(limit, tree.items))})"
-                for name, tree in self.manifest.trees.items()
+            return self._share_of_items(limit, first, bind)
+        if column == "tree" and str(value) in self.manifest.trees:
+            return self._are_cells(first, self.variants.cells(str(value)).values(), bind)
+        if column in first[1:]:
+            key = [*self.study.vary][first.index(column) - 1]
+            return self._are_cells(
+                [column], [cell_of(key, value_called(self.study.vary, key, value))], bind
             )
         if column == "N":
             value = resolve_limit(limit, 0)
@@ -229,7 +241,7 @@ class Database:
         elif column == "norm":
             value = parse_norm(value).name
         elif column == "tree":
-            value = choose_tree(str(value), list(self.manifest.trees))
+            value = choose_tree(str(value), self.variants.of_network)
         elif column in self._words and value not in self._words[column]:
             raise InputError(
                 f"unknown {column} {quoted(value)}. {suggestion(value, self._words[column])}"
@@ -237,6 +249,45 @@ class Database:
         elif self.schemas[table].field(column).type == pa.string():
             value = str(value)
         return f'"{column}" = {bind(value)}'
+
+    def _are_cells(self, columns: Iterable[str], cells: Iterable[Any], bind: Any) -> str:
+        pairs = zip(columns, cells, strict=True)
+        tests = (f'"{x}" IS NULL' if cell is None else f'"{x}" = {bind(cell)}' for x, cell in pairs)
+        return f"({' AND '.join(tests) or 'true'})"
+
+    def _share_of_items(self, limit: Amount, first: list[str], bind: Any) -> str:
+        """For an N that is a percentage, and so another number in each network."""
+        alike: dict[tuple[Any, ...], list[str]] = {}
+        for name, tree in self.manifest.trees.items():
+            network, *cells = self.variants.cells(name).values()
+            alike.setdefault((resolve_limit(limit, tree.items), *cells), []).append(network)
+        return " OR ".join(
+            f"(tree IN (SELECT unnest({bind(networks)})) "
+            f"AND {self._are_cells(['N', *first[1:]], cells, bind)})"
+            for cells, networks in alike.items()
+        )
+
+    @contextmanager
+    def holding_only(self, trees: Iterable[str]) -> Iterator[None]:
+        """For many questions about a few of many networks: their rows are read once, and kept.
+
+        Until it ends, the tables may have no others.
+        """
+        networks = sorted({*map(self.variants.network, trees)})
+        rows = sum(map(self.manifest.rows, self.tables)) * len(networks)
+        is_worth_it = rows <= _HELD_ROWS * (count := len(self.variants.of_network))
+        held = self.tables if is_worth_it and 2 * len(networks) < count else []
+        run, chosen = self._connection.execute, ", ".join("?" * len(networks))
+        for table in held:
+            sql = f"CREATE TEMPORARY TABLE held_{table} AS FROM {table} WHERE tree IN ({chosen})"
+            run(sql, networks)
+            run(f"ALTER VIEW {table} RENAME TO whole_{table}")
+            run(f"ALTER TABLE held_{table} RENAME TO {table}")
+        try:
+            yield
+        finally:
+            for table in held:
+                run(f"DROP TABLE temp.{table}; ALTER VIEW whole_{table} RENAME TO {table}")
 
     @cached_property
     def _sweeps(self) -> Sweeps:
@@ -273,6 +324,31 @@ class Database:
         self, view: str, source: "Database", table: str, paths: list[str] | None = None
     ) -> None:
         """Make a table of `source`, or some of its parts, a view here. It may be another folder."""
+        if table not in INPUT_TABLES or not source.study.vary:
+            self._attach_parts(view, source, table, paths)
+            return
+        # Variants with the same rows have them once. The view has them for each.
+        self._attach_parts(f"stored_{view}", source, table, paths)
+        under = {x: first for (x, own), first in source.listed_under.items() if own == table}
+        key = source.schemas[table].names[: len(source.variants.key)]
+        each, first = (source.variants.table(x).columns for x in (under, under.values()))
+        names = [*(f"own {column}" for column in key), *key]
+        self.register(f"variants_{view}", pa.table([*each, *first], names=names))
+        own = ", ".join(f'variant."own {column}" AS "{column}"' for column in key[1:])
+        self.define(
+            view,
+            f"""SELECT stored.* REPLACE ({own})
+            FROM stored_{view} stored JOIN variants_{view} variant
+            ON {sql_same(key, "stored", "variant")}""",
+        )
+
+    @cached_property
+    def listed_under(self) -> dict[tuple[str, str], str]:
+        return listed_under(self.manifest.trees)
+
+    def _attach_parts(
+        self, view: str, source: "Database", table: str, paths: list[str] | None
+    ) -> None:
         paths = source.manifest.parts_of(table) if paths is None else paths
         folder, parts = source.folder, [source._files[path] for path in paths]
         if parts and isinstance(folder, LocalFolder):

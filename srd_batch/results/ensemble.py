@@ -6,6 +6,7 @@ from typing import Any
 import pyarrow as pa
 
 from srd_batch.results.database import Database
+from srd_batch.results.variants import sql_names
 from srd_workers.tables.results import RESULTS
 
 
@@ -13,7 +14,7 @@ def across_samples(database: Database, filters: Mapping[str, Any]) -> pa.Table:
     """See `Results.across_samples`."""
 
     where = database.where(database.require(RESULTS.name), filters)
-    scenario = ", ".join([*database.series_key, "problem", "K", "D", "percent"])
+    scenario = sql_names([*database.series_key, "problem", "K", "D", "percent"])
 
     def quantile(percent: int) -> str:
         return f"max(answer) FILTER (drawn AND place = (size * {percent} + 99) // 100)"
@@ -26,7 +27,7 @@ def across_samples(database: Database, filters: Mapping[str, Any]) -> pa.Table:
             SELECT {scenario}, sample, status, bound, sample >= $first AS drawn,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {database.level} END AS answer,
                    CASE problem WHEN 'min_cost' THEN cost ELSE coalesce(answer, -1) END AS rank
-            FROM results WHERE {where.sql}
+            FROM results WHERE {where.sql} AND sample <= {database.samples}
         ), ranked AS (
             SELECT *, row_number() OVER same AS place, count(*) OVER same AS size FROM answers
             WINDOW same AS (PARTITION BY {scenario}, drawn ORDER BY rank NULLS LAST

@@ -17,6 +17,7 @@ from srd_batch.results.events import event_numbers
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.layers import check_ending, write_layer
 from srd_batch.results.selection import in_plan_at_budget
+from srd_batch.results.variants import sql_names
 from srd_batch.wording import counted, notes, quoted, some_of
 from srd_workers.axis import from_percent
 from srd_workers.core.arrays import Ints, runs
@@ -44,10 +45,9 @@ def export_features(
     filters = dict(filters) if table == "trees" else {"sample": 0} | filters
     budgets = filters.pop("K", None) if table == "edges" else None
     where = database.where(table, filters)
-    sql = (
-        f"SELECT tree, count(*) AS size FROM {table} WHERE {where.sql} GROUP BY tree ORDER BY tree"
-    )
-    sizes = {row["tree"]: row["size"] for row in database.rows(sql, where)}
+    key = sql_names(database.variants.key)
+    sql = f"SELECT {key}, count(*) AS size FROM {table} WHERE {where.sql} GROUP BY ALL ORDER BY ALL"
+    sizes = {database.variants.id_of(row): row["size"] for row in database.rows(sql, where)}
     if sum(sizes.values()) > _MOST_FEATURES:
         raise InputError(
             f"That is more than the limit of {_MOST_FEATURES:,} features. Choose fewer with "
@@ -88,6 +88,7 @@ def _features(rows: pa.Table, posed: Posed, table: str) -> tuple[pa.Table, np.nd
         rows = rows.join(pa.table(names), "unit", join_type="inner", use_threads=False)
         rows = rows.sort_by("unit")
     if table == "criticality" and np.isfinite(cutoff := posed.case.graph.cutoff):
+        rows = rows.select([name for name in rows.column_names if name != "cutoff"])
         rows = rows.append_column("cutoff", pa.array(np.full(len(rows), cutoff)))
     position = edge[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
     return _on_links(rows, posed.source, posed.source.edge_links[position])

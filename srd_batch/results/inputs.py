@@ -43,7 +43,8 @@ class StoredInputs:
             raise InputError(f"{quoted(name)} is a plain tree, with no network and no coordinates.")
         tables = {table: self._rows(table, name, n) for table, n in summary.listed_rows.items()}
         return replace(
-            restored(name, summary, **tables),
+            restored(self.database.variants.network(name), summary, **tables),
+            is_pool=self.database.manifest.trees[name].is_pool,
             measure=self.database.question.measure.read_for,
             left_out=self._left_out(name),
             events=self.events(name),
@@ -61,7 +62,8 @@ class StoredInputs:
     def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:
         table = "nodes" if table == "nodes" else "trees"
         where = self.database.where(table, {"position": 0} | ({"tree": tree} if tree else {}))
-        sql = f"SELECT labels FROM {table} WHERE {where.sql} ORDER BY tree"
+        sql = f"""SELECT arg_min(labels, tree) AS labels FROM {table} WHERE {where.sql}
+                  GROUP BY map_keys(labels) ORDER BY min(tree)"""
         pairs = (pair for row in self.database.rows(sql, where) for pair in row["labels"])
         # Folders of format 1 may have geometry among their labels.
         return list({name: 0 for name, text in pairs if not is_geometry(pa.array([text]))})
@@ -70,7 +72,9 @@ class StoredInputs:
         summary = self.database.manifest.trees[name]
         source = self.network(name) if summary.network else self._plain_tree(name)
         rule = EARLIER_ROADS if summary.has_earlier_roads(self.database.question) else None
-        return self.database.study.pose(name, replace(source, shown_labels=self._shown), rule)
+        return self.database.study.pose(
+            source.name, replace(source, shown_labels=self._shown), rule
+        )
 
     def misjoined(self) -> Iterator[str]:
         """The trees whose stored roads are not those that today's rule finds."""
@@ -108,7 +112,7 @@ class StoredInputs:
             cost[graph.tail] = np.asarray(rows["unit_c"])
         return Network.plain(
             graph,
-            name=name,
+            name=self.database.variants.network(name),
             nodes=pa.concat_arrays([*root.chunks, *text["child"].chunks]),
             edge_names=None
             if text["edge"].equals(text["child"])

@@ -29,7 +29,8 @@ def limit_for_gain(
     inputs: StoredInputs, filters: dict[str, Any], search_time: SearchTime
 ) -> pa.Table:
     """See `Results.limit_for_gain`."""
-    keys = [("tree", pa.string())]
+    variants = inputs.database.variants
+    keys = [(field.name, field.type) for field in variants.schema]
     if "K" in filters:
         keys += [("norm", pa.string())]
         keys += [("protect", pa.int64())] * inputs.database.study.protects + [("K", pa.float64())]
@@ -37,7 +38,7 @@ def limit_for_gain(
     else:
         trees = dict.fromkeys(series.tree for series in matching_series(inputs, filters))
         every = (Series(inputs, tree, BOTTLENECK.name, None) for tree in trees)
-        rows = [{"tree": x.tree} | _with_budget_to_spare(x, search_time) for x in every]
+        rows = [variants.cells(x.tree) | _with_budget_to_spare(x, search_time) for x in every]
     return pa.Table.from_pylist(rows, pa.schema(keys + _COLUMNS))
 
 

@@ -9,6 +9,7 @@ from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series, matching_series
+from srd_batch.results.variants import sql_names
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import INFEASIBLE, OPTIMAL
 from srd_workers.core.model.items import TARGET_TOLERANCE
@@ -115,15 +116,15 @@ def _from_frontiers(
 
     rows = database.rows(
         f"""
-        SELECT {", ".join(key)}, max(high - low) AS reachable_gain, true AS exact,
+        SELECT {sql_names(key)}, max(high - low) AS reachable_gain, true AS exact,
                {", ".join(map(budget, SHARES))}
         FROM (
             SELECT *, lag(K) OVER along AS K0, lag(y) OVER along AS y0,
                    min(y) OVER curve AS low, max(y) OVER curve AS high
             FROM (SELECT *, {database.level} * $sign AS y FROM frontier
                   WHERE sample = 0 AND {where.sql})
-            WINDOW curve AS (PARTITION BY {", ".join(key)}), along AS (curve ORDER BY K)
-        ) GROUP BY {", ".join(key)}
+            WINDOW curve AS (PARTITION BY {sql_names(key)}), along AS (curve ORDER BY K)
+        ) GROUP BY {sql_names(key)}
         """,
         where,
         sign=database.question.direction.sign,

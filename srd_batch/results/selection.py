@@ -13,6 +13,7 @@ from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.posed import Posed
 from srd_batch.results.database import Database, Where
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.variants import sql_same
 from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for, solver_for
@@ -52,7 +53,12 @@ class Series:
 
     @property
     def filters(self) -> dict[str, Any]:
-        key = self.tree, self.norm, self.limit, self.protect or 0
+        key = (
+            *self.database.variants.cells(self.tree).values(),
+            self.norm,
+            self.limit,
+            self.protect or 0,
+        )
         return dict(zip(self.database.series_key, key, strict=False))
 
     @property
@@ -121,7 +127,10 @@ class Series:
     def with_positions(self, rows: str) -> str:
         """SQL that adds each item's `position` to rows that name it."""
         if not self.database.question.has_units:
-            return f"{rows} JOIN trees USING (tree, edge, parent, child)"
+            self.database.register("chosen", self.database.variants.table([self.tree]))
+            is_own = sql_same(self.database.variants.key, "trees", "chosen")
+            own = f"SELECT edge, parent, child, position, labels FROM trees JOIN chosen ON {is_own}"
+            return f"{rows} JOIN ({own}) USING (edge, parent, child)"
         names = self.posed.names.units
         assert names is not None
         units = {"unit": names.cast(pa.string()), "position": np.arange(len(names))}
@@ -181,9 +190,9 @@ class Series:
         has_units, where = database.question.has_units, self.where(table)
         key = "unit" if has_units else "edge, parent, child"
         counts = f"""(
-            SELECT tree, {key}, budget, count(DISTINCT sample) AS samples
+            SELECT {key}, budget, count(DISTINCT sample) AS samples
             FROM {table}, (SELECT $budget::DOUBLE AS budget)
-            WHERE {where.sql} AND sample >= {min(database.samples, 1)}
+            WHERE {where.sql} AND sample BETWEEN {min(database.samples, 1)} AND {database.samples}
               AND {in_plan_at_budget(self.norm) if table == "edges" else "K = budget"} GROUP BY ALL
         )"""
         select = f"budget AS K, {key}, samples, samples / $drawn AS frequency, position"
@@ -220,19 +229,21 @@ def in_plan_at_budget(norm: str) -> str:
 
 def matching_series(inputs: StoredInputs, filters: dict[str, Any]) -> Iterator[Series]:
     """Those that pass filters by tree, norm and N, in that order."""
-    database, tree = inputs.database, filters.get("tree")
-    known = list(database.manifest.trees)
+    database = inputs.database
     every = [
-        Series(inputs, name, norm, limit, protect).filters
-        for name in ([tree] if tree in known else known)
+        Series(inputs, name, norm, limit, protect)
+        for name in database.variants.matching(filters)
         for norm, limits in database.series(name).items()
         for limit in limits
         for protect in database.protections(name, norm, limit)
     ]
-    schema = pa.schema([database.schemas["frontier"].field(key) for key in every[0]])
-    database.register("series", pa.Table.from_pylist(every, schema))
+    schema = pa.schema([database.schemas["frontier"].field(key) for key in database.series_key])
+    rows = pa.Table.from_pylist([series.filters for series in every], schema)
+    database.register("series", rows.append_column("place", [np.arange(len(every))]))
     where = database.where("frontier", filters)
-    for key in filters.keys() - every[0].keys():
-        raise InputError(f"This is asked per {', '.join(every[0])}. Leave out the filter {key}.")
+    for key in filters.keys() - {*schema.names}:
+        raise InputError(
+            f"This is asked per {', '.join(schema.names)}. Leave out the filter {key}."
+        )
     for row in database.rows(f"SELECT * FROM series WHERE {where.sql} ORDER BY ALL", where):
-        yield Series(inputs, *row.values())
+        yield every[row["place"]]

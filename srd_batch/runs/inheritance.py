@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from srd_batch.networks.earlier_roads import EARLIER_ROADS
 from srd_batch.store import parts
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.checked_trees import CheckedTrees, TreeSummary
+from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
+from srd_batch.study.summaries import TreeSummary
 from srd_batch.wording import notes
 from srd_workers.core.keys import key_of
 from srd_workers.folders import Folder

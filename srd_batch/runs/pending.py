@@ -2,11 +2,15 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
+from srd_batch.errors import InputError
 from srd_batch.inputs.files.paths import Location, folder_at
+from srd_batch.planner.bundles import Bundle
 from srd_batch.planner.coverage import Box, blocks_of, boxes_of
 from srd_batch.planner.effort import Work
 from srd_batch.planner.job import Job, Solving
@@ -15,17 +19,18 @@ from srd_batch.planner.workload import Workload
 from srd_batch.runs.inheritance import inherit, with_other_roads
 from srd_batch.runs.migration import planned_recipes
 from srd_batch.runs.reuse import Reuse, choose_reuse
-from srd_batch.runs.salvage import rows_kept
-from srd_batch.store import contents, parts
-from srd_batch.store.changes import changes, unchanged_trees
+from srd_batch.runs.salvage import Salvage
+from srd_batch.store import contents, head_start, parts
+from srd_batch.store.changes import changes, newly_skipped, unchanged_trees
 from srd_batch.store.doubts import Doubts
-from srd_batch.store.manifest import load_copy, load_manifest
+from srd_batch.store.manifest import Manifest, load_copy, load_manifest
 from srd_batch.store.partial_scans import PartialScans
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study
+from srd_batch.study.summaries import TreeSummary
 from srd_workers.folders import Folder
-from srd_workers.recipe import Recipe
+from srd_workers.recipe import Contents, Recipe
 from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
 from srd_workers.tasks.scanning import ScanTask
 from srd_workers.tasks.solving import SolvingTask
@@ -40,25 +45,41 @@ def output_folder(study: Study, out: Location | None) -> Folder:
     return folder_at(out or f"out/{name}")
 
 
+def known_trees(folder: Folder) -> dict[str, TreeSummary]:
+    """Those that the folder's last run has checked."""
+    with suppress(InputError, OSError):  # `PendingWork` will say what is wrong
+        if manifest := load_manifest(folder) or head_start.manifest_in(folder):
+            return manifest.trees
+    return {}
+
+
+def _still_holding(stored: Manifest, trees: CheckedTrees) -> list[Bundle]:
+    """Its bundles, without the trees that have changed. Those are then alone in their tasks."""
+    same = unchanged_trees(stored, trees.summaries)
+    kept = (replace(x, trees=tuple(filter(same.__contains__, x.trees))) for x in stored.bundles)
+    return [bundle for bundle in kept if bundle.trees]
+
+
 class PendingWork:
     """Looks only; writes nothing."""
 
     def __init__(self, trees: CheckedTrees, folder: Folder, update: bool = False) -> None:
         contents.check_ours(folder)
+        self._seen = contents.state_of(folder)
         self._listed = load_manifest(folder)
         self.recorded = self._listed or load_copy(folder)
-        inherit(trees, folder, self.recorded)
+        basis = self.recorded or head_start.manifest_in(folder)
+        if basis is self.recorded:
+            inherit(trees, folder, self.recorded)
         self.study, self.trees, self.folder = (study := trees.study), trees, folder
         self.changes: list[str] = []
         """What the user has to accept, by asking for an update."""
-        self.doubts, earlier = Doubts(), []
+        self.doubts, resolved = Doubts(), study.resolved()
         if self.recorded:
-            resolved, other_roads = study.resolved(), with_other_roads(trees, self.recorded)
+            other_roads = with_other_roads(trees, self.recorded)
             self.doubts = Doubts.of(folder, self.recorded, other_roads)
             self.changes = changes(self.recorded, resolved, trees.summaries, other_roads)
-            if resolved["grid"] == self.recorded.study["grid"]:
-                same = unchanged_trees(self.recorded, trees.summaries)
-                earlier = [b for b in self.recorded.bundles if same.issuperset(b.trees)]
+            self.changes += newly_skipped(self.recorded, trees.skipped)
         if update and self.recorded and not self.changes:
             unsaid = (name for name, x in self.recorded.trees.items() if x.left_out is None)
             if any(trees.summaries[name].left_out for name in unsaid):
@@ -66,7 +87,15 @@ class PendingWork:
         self.is_update = bool(self.changes or self.doubts)
         self.writing_to = folder.child(contents.NEXT) if self.is_update else folder
         """An update leaves the tables as they are until it has all its parts."""
+        is_alike = basis and resolved["grid"] == basis.study["grid"]
+        earlier = _still_holding(basis, trees) if basis and is_alike else []
         self.workload = Workload(study, trees.summaries, earlier)
+        self.salvage = Salvage(folder, trees.summaries)
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the folder is as it was when this was worked out."""
+        return contents.state_of(self.folder) == self._seen
 
     @cached_property
     def finished(self) -> bool:
@@ -79,8 +108,8 @@ class PendingWork:
         return all(sound.values())
 
     @cached_property
-    def stored(self) -> tuple[dict[Stored, Recipe | None], list[str]]:
-        """Each sound part with its recipe, and the files of the damaged ones."""
+    def stored(self) -> tuple[dict[Stored, Recipe | Contents | None], list[str]]:
+        """Each sound part with what it holds, and the files of the damaged ones."""
         folder, by_place = self.folder, parts.manifests(self.folder, self.recorded)
         found, damaged = parts.all_parts(folder, by_place)
         is_sound = parts.each(folder, lambda x: parts.is_sound(folder, x.file, x.record), found)
@@ -88,7 +117,7 @@ class PendingWork:
         found = [part for part in found if is_sound[part]]
         if (recorded := self.recorded) and recorded.switching:  # its own choice of parts stands
             found.sort(key=lambda part: part.path not in recorded.parts)
-        recipes = parts.each(folder, lambda x: parts.read_recipe(folder, x), found)
+        recipes = parts.each(folder, lambda x: parts.read_held(folder, x), found)
         old = [
             (x.recorded_study(), x.trees, x.bundles)
             for x in by_place.values()
@@ -104,7 +133,15 @@ class PendingWork:
 
     @cached_property
     def reuse(self) -> Reuse:
-        return choose_reuse(self.trees, self.workload, self.stored[0])
+        return choose_reuse(self.trees, self.workload, self._planned(), self.stored[0])
+
+    def _planned(self) -> Iterable[Job[Any]]:
+        is_few = self.workload.work.tasks <= _COUNTED_TASKS
+        return self._listed_jobs if is_few else self.workload.jobs()
+
+    @cached_property
+    def _listed_jobs(self) -> list[Job[Any]]:
+        return list(self.workload.jobs())
 
     @cached_property
     def leaving(self) -> list[Stored]:
@@ -117,24 +154,29 @@ class PendingWork:
         """For each table of answers, how many of its rows no longer hold."""
         rows: Counter[str] = Counter()
         for part in (part for part in self.leaving if part.table in OUTPUTS):
-            recipe = self.reuse.in_part.get(part)
+            kept = self.reuse.in_part.get(part)
             rows[part.table] += part.record.rows - (
-                rows_kept(self.folder, part, recipe) if recipe else 0
+                self.salvage.rows_kept(part, kept) if kept else 0
             )
         return {table: rows[table] for table in OUTPUTS if rows[table]}
 
     def jobs(self) -> Iterator[Job[Task]]:
         """The jobs that are left, each asked only for the rows that are missing."""
-        kept = {part.path for part in self.reuse.whole}
-        for job in self.workload.jobs():
-            if isinstance(task := job.task, SolvingTask):
+        for job in self._planned():
+            if isinstance(job.task, SolvingTask):
                 yield from map(self._marked, self._left_of(job))
-            elif wanted := {table: path for table, path in task.parts.items() if path not in kept}:
-                job = replace(job, task=replace(task, parts=wanted))
-                is_scan = isinstance(task, ScanTask)
-                yield from in_slices(job, self.scans.slices_done) if is_scan else [job]
+            elif (
+                left := self.workload.without(job, pieces) if (pieces := self.reuse.pieces) else job
+            ):
+                is_scan = isinstance(left.task, ScanTask)
+                yield from in_slices(left, self.scans.slices_done) if is_scan else [left]
 
     def _left_of(self, job: Solving) -> Iterator[Solving]:
+        blocks = tuple(x for x in job.task.blocks if x.tree not in self.reuse.settled)
+        if not blocks:
+            return
+        if len(blocks) < len(job.task.blocks):
+            job = self.workload.narrowed(job, blocks, job.task.parts)
         untouched: dict[str, str] = {}
         for tables, boxes in self._missing(job):
             if boxes is None:

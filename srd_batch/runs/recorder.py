@@ -7,12 +7,11 @@ from typing import Self
 
 from srd_batch.errors import RunError
 from srd_batch.runs.pending import PendingWork
-from srd_batch.runs.salvage import salvaged
 from srd_batch.store import contents, generations
 from srd_batch.store.contents import NEXT, PREVIOUS
 from srd_batch.store.lock import Check
 from srd_batch.store.manifest import Manifest, PartRecord, Timings, current_versions
-from srd_batch.store.parts import checksum
+from srd_batch.store.parts import Stored, checksum, each
 from srd_batch.wording import counted
 from srd_workers.tasks.task import Part
 
@@ -44,6 +43,7 @@ class Recorder:
             versions=current_versions(),
             timings=timings.model_copy(update={"finished": None}),
             trees=pending.trees.summaries,
+            skipped=pending.trees.skipped,
             bundles=pending.workload.bundles,
             parts={part.path: part.record for part in pending.reuse.whole},
         )
@@ -62,10 +62,7 @@ class Recorder:
         for file in pending.stored[1]:
             if not self._is_update or file.startswith(NEXT):
                 folder.delete(file)
-        for part, recipe in pending.reuse.in_part.items():
-            kept = salvaged(folder, part, recipe)
-            assert kept.data is not None
-            folder.child(NEXT).write(kept.path, kept.data.data)
+        for kept in each(folder, self._salvage, pending.reuse.in_part).values():
             self._enter(kept, f"{NEXT}/{kept.path}")
         if not self._is_update:
             self._switch()
@@ -100,6 +97,12 @@ class Recorder:
     def save_if_due(self) -> None:
         if time.monotonic() >= self._next_save:
             self._save()
+
+    def _salvage(self, part: Stored) -> Part:
+        kept = self._pending.salvage.of(part, self._pending.reuse.in_part[part])
+        assert kept.data is not None
+        self._folder.child(NEXT).write(kept.path, kept.data.data)
+        return kept._replace(data=None)
 
     def _enter(self, part: Part, file: str) -> None:
         self._files[part.path] = file

@@ -1,84 +1,128 @@
 """Which stored rows still hold. A part is kept whole, kept in part, or set aside."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import cache, reduce
-from itertools import chain
+from typing import Any, NamedTuple
 
 from srd_batch.planner.coverage import Box, Coverage, Line, blocks_of, boxes_of
+from srd_batch.planner.job import Job
 from srd_batch.planner.workload import Workload
 from srd_batch.runs.revisions import curves_in, once_sifted, still_holding
+from srd_batch.runs.settled import settled_blocks
 from srd_batch.store.parts import Stored
 from srd_batch.study.checked_trees import CheckedTrees
+from srd_workers.blocks import Block
 from srd_workers.core.keys import key_of
 from srd_workers.core.methods import method_for
-from srd_workers.recipe import Recipe
-from srd_workers.tables import CURVE_TABLES, SCENARIO_TABLES, SERIES_TABLES
+from srd_workers.core.model.sampling import samples_in_common
+from srd_workers.recipe import Contents, Recipe
+from srd_workers.tables import CURVE_TABLES, SCENARIO_TABLES
+from srd_workers.tasks.solving import SolvingTask
+
+
+class Kept(NamedTuple):
+    """Some of a part's rows."""
+
+    held: Recipe | Contents
+    whole_trees: Set[str]
+    """Those of which no row is left behind."""
 
 
 @dataclass
 class Reuse:
     whole: list[Stored] = field(default_factory=list)
-    in_part: dict[Stored, Recipe] = field(default_factory=dict)
-    """The recipe of the rows that are kept."""
+    in_part: dict[Stored, Kept] = field(default_factory=dict)
+    settled: set[str] = field(default_factory=set)
+    """The trees that have all their scenarios in every table."""
     covered: dict[str, Coverage] = field(default_factory=lambda: defaultdict(Coverage))
-    """By table."""
+    """By table, for the other trees."""
+    pieces: set[tuple[str, str, str]] = field(default_factory=set)
+    """Of the tables without scenarios: each a table, a tree and a key."""
 
 
 def choose_reuse(
-    trees: CheckedTrees, workload: Workload, recipes: dict[Stored, Recipe | None]
+    trees: CheckedTrees,
+    workload: Workload,
+    planned: Iterable[Job[Any]],
+    held: Mapping[Stored, Recipe | Contents | None],
 ) -> Reuse:
     """Of several parts with a row, the first is taken; but a proved answer before any other."""
-    reuse, study = Reuse(), trees.study
-    if not recipes:
-        return reuse
-    usable = {part: x for part, x in recipes.items() if x and part.table in study.outputs}
-    judge = _Judge(trees, workload, {part.table for part in recipes})
+    reuse, outputs = Reuse(), trees.study.outputs
+    if held:
+        recipes = {part: x for part, x in held.items() if isinstance(x, Recipe)}
+        usable = {part: x for part, x in recipes.items() if part.table in outputs}
+        _keep_scenarios(reuse, trees, workload, usable, {part.table for part in held})
+        _keep_pieces(reuse, planned, held)
+    return reuse
+
+
+def _keep_scenarios(
+    reuse: Reuse,
+    trees: CheckedTrees,
+    workload: Workload,
+    recipes: dict[Stored, Recipe],
+    stored_tables: set[str],
+) -> None:
+    """Only for a tree that is neither changed nor settled are the scenarios compared."""
+    settled, reuse.settled = settled_blocks(trees, workload, recipes)
+    hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
+
+    def open_blocks(recipe: Recipe) -> tuple[Block, ...]:
+        unsettled = (x for x in recipe.blocks if x.tree not in reuse.settled)
+        return tuple(x for x in unsettled if hashes.get(x.tree) == recipe.hashes[x.tree])
+
+    usable = {part: replace(x, blocks=open_blocks(x)) for part, x in recipes.items()}
+    blocks = [block for recipe in usable.values() for block in recipe.blocks]
+    wanted = [*map(workload.everything, {block.tree for block in blocks})]
+    judge = _Judge(trees, wanted, stored_tables)
     stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
-    holding = {part: judge.holding(part, usable[part], boxes) for part, boxes in stored.items()}
-    blocks = chain(workload.everything(), *(recipe.blocks for recipe in usable.values()))
-    if any(axis.is_long for x in blocks for sweep in x.sweeps for axis in sweep.axes):
+    holding = {part: judge.holding(part, recipes[part], boxes) for part, boxes in stored.items()}
+    if any(axis.is_long for x in (*wanted, *blocks) for sweep in x.sweeps for axis in sweep.axes):
         _keep_shared_searches_together(holding, judge.tables, trees)
 
     proved = _take_proved(reuse, usable, holding)
-    unproved = _take_unproved(reuse, usable, judge)
-    for part, recipe in usable.items():
-        kept = proved[part] + unproved[part]
-        tries_again = recipe.left_out and recipe.time_limit < study.time_limit
-        if kept and _size(kept) == _size(stored[part]) and not tries_again:
+    unproved = _take_unproved(reuse, recipes, judge)
+    for part, recipe in recipes.items():
+        kept, plain = proved[part] + unproved[part], settled[part]
+        tries_again = recipe.left_out and recipe.time_limit < trees.study.time_limit
+        has_all = len(plain) + len(usable[part].blocks) == len(recipe.blocks)
+        if (kept or plain) and has_all and _size(kept) == _size(stored[part]) and not tries_again:
             reuse.whole.append(part)
-        elif kept:
+        elif kept or plain:
             left_out = Coverage(kept).split(boxes_of(recipe.left_out, curves=True)).inside
-            reuse.in_part[part] = replace(
+            own = replace(
                 recipe,
                 revision=once_sifted(recipe.revision),
-                blocks=blocks_of(kept),
+                blocks=(*plain, *blocks_of(kept)),
                 unproved=blocks_of(unproved[part]),
                 left_out=blocks_of(left_out),
             )
-    reuse.whole += _named_as_planned(workload, recipes)
-    return reuse
+            had, has = (Counter(block.tree for block in x) for x in (recipe.blocks, plain))
+            reuse.in_part[part] = Kept(own, {tree for tree in has if has[tree] == had[tree]})
 
 
 class _Judge:
     """Knows which stored scenarios the study still asks for, and would answer as they stand."""
 
-    def __init__(self, trees: CheckedTrees, workload: Workload, stored_tables: set[str]) -> None:
+    def __init__(self, trees: CheckedTrees, wanted: list[Block], stored_tables: set[str]) -> None:
         self.study, self._trees = trees.study, trees
         self.tables = [table for table in SCENARIO_TABLES if table in self.study.outputs]
         self._adds_table = not stored_tables.issuperset(self.tables)
         self._hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
-        self._wanted = Coverage(
-            box for curves in (False, True) for box in boxes_of(workload.everything(), curves)
-        )
+        self._wanted = Coverage(box for curves in (False, True) for box in boxes_of(wanted, curves))
 
     def holding(self, part: Stored, recipe: Recipe, boxes: Iterable[Box]) -> list[Box]:
         hashes = self._hashes
         same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
         true = still_holding(part, recipe, same, self._trees, self._adds_table)
-        if recipe.noise != key_of(self.study.noise):  # only the tree as given is the same
-            true = (box._replace(samples=range(1)) for box in true if box.samples.start == 0)
+        if (stop := samples_in_common(recipe.noise, key_of(self.study.noise))) is not None:
+            cut = (
+                box._replace(samples=range(box.samples.start, min(box.samples.stop, stop)))
+                for box in true
+            )
+            true = (box for box in cut if box.samples)
         return self._wanted.split(true).inside
 
 
@@ -121,14 +165,25 @@ def _take_unproved(
     return taken
 
 
-def _named_as_planned(workload: Workload, parts: Iterable[Stored]) -> list[Stored]:
-    """Of the tables whose parts have no recipes. Each name is taken once."""
-    planned = {path for job in workload.jobs() for path in job.task.parts.values()}
-    found: dict[str, Stored] = {}
-    for part in parts:
-        if part.table not in SERIES_TABLES and part.path in planned:
-            found.setdefault(part.path, part)
-    return list(found.values())
+def _keep_pieces(
+    reuse: Reuse, planned: Iterable[Job[Any]], held: Mapping[Stored, Recipe | Contents | None]
+) -> None:
+    """Of the tables without scenarios. A part that does not say what it holds goes by its name."""
+    by_name: dict[str, Contents] = {}
+    for task in (job.task for job in planned if not isinstance(job.task, SolvingTask)):
+        by_name |= {path: task.contents[table] for table, path in task.parts.items()}
+    missing = {(path.partition("/")[0], *x) for path, own in by_name.items() for x in own.pieces}
+    for part, contents in held.items():
+        if not isinstance(contents := contents or by_name.get(part.path), Contents):
+            continue
+        stale = {tree for tree, key in contents.pieces if (part.table, tree, key) not in missing}
+        kept = tuple(piece for piece in contents.pieces if piece[0] not in stale)
+        reuse.pieces |= (pieces := {(part.table, *piece) for piece in kept})
+        missing -= pieces
+        if kept and not stale:
+            reuse.whole.append(part)
+        elif kept:
+            reuse.in_part[part] = Kept(Contents(kept), {tree for tree, _ in kept})
 
 
 def _keep_shared_searches_together(

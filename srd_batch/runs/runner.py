@@ -10,19 +10,21 @@ from typing import TYPE_CHECKING, Any
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, InputError, RunError
-from srd_batch.inputs.files.paths import Location
+from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.notebook import card
 from srd_batch.runs.dispatch import Dispatcher
 from srd_batch.runs.intake import Intake
-from srd_batch.runs.pending import PendingWork, output_folder
+from srd_batch.runs.pending import PendingWork, known_trees, output_folder
 from srd_batch.runs.progress import Meter, shown
 from srd_batch.runs.recorder import Recorder
+from srd_batch.store import contents, head_start
 from srd_batch.store.doubts import Doubts
+from srd_batch.store.latest import follow_latest
 from srd_batch.store.lock import lock_folder
 from srd_batch.store.manifest import Manifest
 from srd_batch.study.checked_trees import CheckedTrees
 from srd_batch.study.model import Study, as_study
-from srd_batch.study.sources import TreeFile
+from srd_batch.study.sources import Source, TreeFile
 from srd_batch.wording import counted, duration, printable, size
 from srd_workers.folders import Folder
 from srd_workers.s3_objects import RefusedError
@@ -34,6 +36,8 @@ _SMALL_SECONDS = 2.0
 _MANY_TREES = 1000
 _MANY_BYTES = 200_000_000
 """Either takes about as long to check as Ray takes to start."""
+_SPLIT_FACTOR = 100
+"""A table of small networks takes so many times as long as its bytes would."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +86,7 @@ class Run:
         count = f"{counted(self.scenarios, 'scenario')}, " * bool(self.scenarios)
         heading = f"{self.manifest.study['name']}: {count}{how}."
         ending = f"Output: {self.out} ({size(self.manifest.size)})"
-        lines = [heading, *self.manifest.contents(), ending]
+        lines = [heading, *self.manifest.contents(), *self.manifest.on_skipped(), ending]
         if self.was_small:
             lines.insert(-1, "It ran in this process, as Ray would not have made it faster.")
         if self.set_aside:
@@ -106,6 +110,7 @@ def run(
     cpus: int | None = None,
     inline: bool = False,
     update: bool = False,
+    start_from: Location | None = None,
     progress: bool = False,
 ) -> Run:
     """Run a study into `out` (by default `out/NAME`), or resume it there.
@@ -119,6 +124,7 @@ def run(
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
             Damaged parts, and rows that are in doubt, are done again without it.
+        start_from: for a new `out`: an earlier run, whose rows are taken where they still hold.
         progress: show a bar on standard error or, if that is no terminal, a line every 10 s.
 
     Returns:
@@ -141,9 +147,14 @@ def run(
             meter, starting = Meter(), None
             if progress:
                 stack.enter_context(shown(meter))
+            check_lock = None
+            if start_from is not None:
+                contents.check_ours(folder)
+                check_lock = stack.enter_context(lock_folder(folder))
+                head_start.give(folder, follow_latest(folder_at(start_from)))
             if _starts_early(choice, study, folder):
                 starting = nullcontext(stack.enter_context(choice.open()))
-            trees = CheckedTrees(study)
+            trees = CheckedTrees(study, known_trees(folder))
             pending = _look(trees, folder, update)
             if pending.finished and pending.recorded:
                 return Run(
@@ -156,14 +167,17 @@ def run(
                 )
             if not (is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS):
                 choice.check_platform()
-            check_lock = stack.enter_context(lock_folder(folder))
-            pending = _look(trees, folder, update)  # another run may have just ended
+            check_lock = check_lock or stack.enter_context(lock_folder(folder))
+            if not pending.is_current:  # another run has just ended
+                pending = _look(trees, folder, update)
             tasks, work = pending.remaining
             recorder = Recorder(pending, started, check_lock)
             with recorder, Intake(pending, recorder) as intake:
                 dispatcher = Dispatcher(pending, recorder, intake, meter)
                 if tasks:
                     is_small = _execute(dispatcher, choice, starting, is_small)
+            if start_from is not None and not (pending.is_update or recorder.manifest.failures):
+                head_start.drop(folder)
     except RefusedError as error:
         raise RunError(f"{folder}: {error}.") from None
     except OSError as error:
@@ -190,16 +204,15 @@ def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:
     """Whether Ray starts while trees are checked. A folder with files may need no Ray."""
     if not (choice.is_embedded and choice.is_possible):
         return False
-    is_long = len(study.trees) >= _MANY_TREES or _local_bytes(study) >= _MANY_BYTES
-    return is_long and not folder.files()
+    sources = study.every_source
+    size = sum(_local_bytes(x) * (_SPLIT_FACTOR if x.is_split else 1) for x in sources)
+    return (len(sources) >= _MANY_TREES or size >= _MANY_BYTES) and not folder.files()
 
 
-def _local_bytes(study: Study) -> int:
-    total = 0
-    for source in study.trees.values():
-        with suppress(OSError, ValueError):  # the check will say what is wrong
-            total += Path(source.path).stat().st_size if isinstance(source, TreeFile) else 0
-    return total
+def _local_bytes(source: Source) -> int:
+    with suppress(OSError, ValueError):  # the check will say what is wrong
+        return Path(source.path).stat().st_size if isinstance(source, TreeFile) else 0
+    return 0
 
 
 def _look(trees: CheckedTrees, folder: Folder, update: bool) -> PendingWork:

@@ -1,6 +1,9 @@
 """Copy the rows that still hold out of a part that also has others."""
 
 import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +13,14 @@ import pyarrow.parquet as pq
 
 from srd_batch.planner.coverage import Box, Line, boxes_of
 from srd_batch.planner.workload import part_path
+from srd_batch.runs.reuse import Kept
 from srd_batch.store.parts import Stored, count_statuses
+from srd_batch.study.summaries import TreeSummary
+from srd_workers.blocks import Block
 from srd_workers.core.arrays import Flags
 from srd_workers.folders import Folder
-from srd_workers.recipe import FOOTER_KEY, Recipe
+from srd_workers.parquet import CODED, ROW_GROUP, parquet_writer
+from srd_workers.recipe import Contents, Recipe
 from srd_workers.tables import CURVE_TABLES
 from srd_workers.tasks.task import Part
 
@@ -21,29 +28,71 @@ _SERIES = ["tree", "norm", "N", "protect"]
 _SCENARIO = ["problem", "K", "D", "percent"]
 
 
-def rows_kept(folder: Folder, part: Stored, recipe: Recipe) -> int:
-    keys = ["sample", *_SERIES] + _SCENARIO * (part.table not in CURVE_TABLES)
-    with folder.open(part.file) as file:
-        return int(_kept(pq.ParquetFile(file).read(keys), part.table, recipe).sum())
+@dataclass(frozen=True)
+class Salvage:
+    folder: Folder
+    trees: Mapping[str, TreeSummary]
+
+    def rows_kept(self, part: Stored, kept: Kept) -> int:
+        with self.folder.open(part.file) as file:
+            names = pq.read_schema(file).names
+            keys = {*names[: names.index("sample") + 1], *_SERIES}
+            keys |= {*_SCENARIO} if part.table not in CURVE_TABLES else set()
+            rows = _read(file, [name for name in names if name in keys])
+        return int(self._is_kept(rows, part.table, kept).sum())
+
+    def of(self, part: Stored, kept: Kept) -> Part:
+        with self.folder.open(part.file) as file:
+            rows = _read(file).replace_schema_metadata()
+        rows = rows.filter(self._is_kept(rows, part.table, kept))
+        return encoded(part_path(part.table, kept.held.to_json()), rows, kept.held)
+
+    def _is_kept(self, rows: pa.Table, table: str, kept: Kept) -> Flags:
+        ids = self._ids(rows)
+        is_whole = np.array([x in kept.whole_trees for x in ids.dictionary.to_pylist()], np.bool_)
+        is_kept: Flags = is_whole[ids.indices.to_numpy()]
+        blocks = kept.held.blocks if isinstance(kept.held, Recipe) else ()
+        if others := [block for block in blocks if block.tree not in kept.whole_trees]:
+            rest = np.flatnonzero(~is_kept)
+            named = rows.set_column(0, "tree", ids)
+            is_kept[rest] = _in_blocks(named.take(rest) if is_kept.any() else named, table, others)
+        return is_kept
+
+    def _ids(self, rows: pa.Table) -> pa.DictionaryArray:
+        """Each row's tree, as the planner calls it. A variant that is no longer asked for is ""."""
+        trees = rows["tree"].combine_chunks()
+        if not (cells := self._by_cells):
+            return trees
+        first = rows.select(range(len(next(iter(cells)))))
+        changes = [
+            pc.not_equal(x[1:], x[:-1])
+            for x in (own.cast(pa.string()).fill_null("") for own in first.columns)
+        ]
+        starts = np.flatnonzero(np.append(len(rows) > 0, np.logical_or.reduce(changes)))
+        ids = [cells.get(tuple(row.values()), "") for row in first.take(starts).to_pylist()]
+        coded = pa.array(ids, pa.string()).dictionary_encode()
+        return coded.take(np.repeat(np.arange(len(ids)), np.diff(starts, append=len(rows))))
+
+    @cached_property
+    def _by_cells(self) -> dict[tuple[Any, ...], str]:
+        return {tree.varied.cells: name for name, tree in self.trees.items() if tree.varied}
 
 
-def salvaged(folder: Folder, part: Stored, recipe: Recipe) -> Part:
-    with folder.open(part.file) as file:
-        rows = pq.ParquetFile(file).read()
-    rows = rows.filter(_kept(rows, part.table, recipe)).replace_schema_metadata()
-    return encoded(part_path(part.table, recipe.to_json()), rows, recipe)
+def _read(file: pa.NativeFile, columns: list[str] | None = None) -> pa.Table:
+    coded = [name for name in pq.read_schema(file).names if name in CODED]
+    rows = pq.ParquetFile(file, read_dictionary=coded).read(columns, use_threads=False)
+    return rows.unify_dictionaries()
 
 
-def encoded(path: str, rows: pa.Table, recipe: Recipe) -> Part:
+def encoded(path: str, rows: pa.Table, held: Recipe | Contents) -> Part:
     """A part from rows that were read out of others."""
     sink = pa.BufferOutputStream()
-    options = {"compression": "zstd", "write_page_checksum": True, "store_schema": False}
-    with pq.ParquetWriter(sink, rows.schema, **options) as writer:
-        writer.write_table(rows)
-        writer.add_key_value_metadata({FOOTER_KEY: recipe.to_json()})
+    with parquet_writer(sink, rows.schema) as writer:
+        writer.write_table(rows, ROW_GROUP)
+        writer.add_key_value_metadata({held.footer_key: held.to_json()})
     data = np.frombuffer(sink.getvalue(), np.uint8)
     statuses, checksum = dict(count_statuses(rows)), hashlib.sha256(data.data).hexdigest()
-    return Part(path, len(rows), len(data), statuses, checksum, data, recipe.curves_left_out)
+    return Part(path, len(rows), len(data), statuses, checksum, data, held.curves_left_out)
 
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
@@ -67,9 +116,9 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
     return found
 
 
-def _kept(rows: pa.Table, table: str, recipe: Recipe) -> Flags:
+def _in_blocks(rows: pa.Table, table: str, blocks: Iterable[Block]) -> Flags:
     boxes: dict[Line, list[Box]] = {}
-    for box in boxes_of(recipe.blocks, table in CURVE_TABLES):
+    for box in boxes_of(blocks, table in CURVE_TABLES):
         boxes.setdefault(box.line, []).append(box)
     kept = np.zeros(len(rows), np.bool_)
     for line, (row, sample, point) in rows_by_line(rows).items():

@@ -13,8 +13,10 @@ from srd_batch.inputs.arguments.source_options import FILE_KEYS
 from srd_batch.inputs.arguments.table_options import with_paths
 from srd_batch.inputs.files.companions import companions
 from srd_batch.inputs.files.paths import folder_at, is_remote, open_file, split_layer
+from srd_batch.study.checked_trees import CheckedTrees
+from srd_batch.study.locating import is_layer
 from srd_batch.study.model import Study
-from srd_batch.study.sources import TreeFile, is_layer
+from srd_batch.study.vary import as_in_a_source
 from srd_workers.folders import S3Folder
 
 _MOST_BYTES = 10 * UPLOAD_BYTES
@@ -22,7 +24,12 @@ _MOST_BYTES = 10 * UPLOAD_BYTES
 
 
 def submit(
-    study: Study, address: str, out: str, update: bool = False, job_id: str | None = None
+    study: Study,
+    address: str,
+    out: str,
+    update: bool = False,
+    job_id: str | None = None,
+    start_from: str | None = None,
 ) -> tuple[Jobs, str]:
     """Start `study` as a Ray job. Returns the cluster and the job's id."""
     check_id(job_id)
@@ -32,6 +39,7 @@ def submit(
         jobs = Jobs(address)
         arguments = ["run", "study.json", "--address", "auto", "--out", lasting]
         arguments += ["--update"] * update
+        arguments += ["--start-from", _lasting_address(start_from)] if start_from else []
         return jobs, jobs.submit(
             Path(temporary), arguments, {"study": study.name, "out": out}, job_id
         )
@@ -52,15 +60,21 @@ def _lasting_address(out: str) -> str:
 def _pack(study: Study, folder: Path) -> None:
     """Write the study with its local files beside it, each source checked first."""
     shipped, copies = study.resolved(), _Copies(folder)
-    for name, source in study.trees.items():
-        if not isinstance(source, TreeFile):
-            continue
-        keys, paths = shipped["trees"][name], list[str]()
-        _with_files(keys, paths.append)
-        if not any(map(is_remote, paths)):
-            study.posed(name)
-        keys |= _with_files(keys, copies.of)
+    paths = list[str]()
+    _with_study_files(study.resolved(), paths.append)
+    if not any(map(is_remote, paths)):
+        CheckedTrees(study)
+    _with_study_files(shipped, copies.of)
     (folder / "study.json").write_text(json.dumps(shipped))
+
+
+def _with_study_files(study: dict[str, Any], change: Callable[[str], object]) -> None:
+    """Change each file that its sources and its `vary` name, in place."""
+    for keys in study["trees"].values():
+        keys |= _with_files(keys, change)
+    for key, values in study.get("vary", {}).items():
+        for name, value in values.items():
+            values[name] = as_in_a_source(key, value, lambda keys: keys | _with_files(keys, change))
 
 
 def _with_files(keys: Mapping[str, Any], change: Callable[[str], object]) -> dict[str, Any]:

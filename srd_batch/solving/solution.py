@@ -26,6 +26,7 @@ from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.method import Solver, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.tables.results import RESULTS, ask, result_columns
+from srd_workers.tables.table import Layout
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,9 @@ class Solution:
         return self._answers.defences(0, 1)[1] if self._answers.defences else np.arange(0)
 
     def to_dict(self) -> dict[str, Any]:
-        schema = RESULTS.schema(self._posed.case.question, protects := self.protect is not None)
+        schema = RESULTS.schema(
+            Layout(self._posed.case.question, protects := self.protect is not None)
+        )
         columns = {name: getattr(self, name) for name in schema.names}
         defence = {"defence": self.defence.to_pylist()} if protects else {}
         return columns | {"plan": self.plan.to_pylist(), **defence}

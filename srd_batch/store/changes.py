@@ -1,11 +1,11 @@
 """How a study differs from the one that a folder holds."""
 
 import json
-from collections.abc import Iterator, Mapping, Set
+from collections.abc import Collection, Iterator, Mapping, Set
 from typing import Any
 
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.checked_trees import TreeSummary, source_noun
+from srd_batch.study.summaries import TreeSummary, source_noun
 from srd_batch.wording import number, quoted, some_of
 
 _READ_DIFFERENTLY = (
@@ -28,6 +28,7 @@ def changes(
         name
         for name in unchanged_trees(recorded, trees) | other_roads
         if recorded.trees[name].network == trees[name].network
+        and recorded.trees[name].varied == trees[name].varied
         and recorded.trees[name].left_out in (None, trees[name].left_out)
     }
     groups = {
@@ -49,7 +50,19 @@ def changes(
         lines += [
             f"  {quoted(x)}: {_then_and_now(recorded.trees[x], trees[x])}" for x in reread[:5]
         ]
-    return lines + list(_differences({**recorded.study, "trees": 0}, {**study, "trees": 0}, ""))
+    return lines + list(_differences(_as_asked(recorded.study), _as_asked(study), ""))
+
+
+def newly_skipped(recorded: Manifest, skipped: Collection[str]) -> list[str]:
+    """Those differences in what is set aside that are none in the trees."""
+    names = ({*skipped} ^ recorded.skipped.keys()) - {*recorded.networks}
+    return [f"set aside, or no longer: {some_of([*map(quoted, sorted(names))])}"] * bool(names)
+
+
+def _as_asked(study: Mapping[str, Any]) -> dict[str, Any]:
+    """Without the places of its files."""
+    vary = {key: [*values] for key, values in study.get("vary", {}).items()}
+    return {**study, "trees": 0, "vary": vary, "on_fault": 0}
 
 
 def _then_and_now(old: TreeSummary, new: TreeSummary) -> str:

@@ -1,5 +1,6 @@
 """Which files in a folder are ours. No other file is ever deleted."""
 
+import hashlib
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -21,7 +22,7 @@ REPORT_MARK = '<meta name="generator" content="srd-batch">'
 _UNFINISHED = re.compile(re.escape(UNFINISHED_PREFIX) + "[0-9a-f]{16}")
 _SIDE_FILES = (manifest.COPY, DAMAGED_MANIFEST, SEARCHES, SCANS, LOCK_FILE)
 """What a run may leave beside its manifest and its tables."""
-_HARMLESS = (*_SIDE_FILES, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found")
+_HARMLESS = (*_SIDE_FILES, PREVIOUS, ".DS_Store", "Thumbs.db", "desktop.ini", "lost+found")
 
 
 def check_ours(folder: Folder) -> None:
@@ -71,6 +72,14 @@ def stored_parts(folder: Folder) -> dict[str, int]:
         for name, size in folder.files(table).items()
         if size is not None and manifest.PART_PATH.fullmatch(f"{table}/{name}")
     }
+
+
+def state_of(folder: Folder) -> object:
+    """It differs once a run has written to the folder."""
+    entries = folder.files()
+    places = [folder, *(folder.child(x) for x in (NEXT, PREVIOUS) if x in entries)]
+    described = folder.read(manifest.FILE) if manifest.FILE in entries else b""
+    return hashlib.sha256(described).digest(), [*map(stored_parts, places)]
 
 
 def holds_all(folder: Folder, recorded: manifest.Manifest | None) -> bool:

@@ -16,8 +16,8 @@ from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.planner.workload import part_path
 from srd_batch.store.manifest import Manifest
 from srd_batch.store.parts import Stored, each, read_recipe
-from srd_batch.study.checked_trees import TreeSummary
 from srd_batch.study.model import Study
+from srd_batch.study.summaries import TreeSummary
 from srd_batch.wording import capitalised, counted, limit_name, listed, quoted, some_of
 from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import NORMS

@@ -18,11 +18,11 @@ from srd_batch.inputs.arguments.question import parse_measure
 from srd_batch.planner.bundles import Bundle
 from srd_batch.release import whole_release
 from srd_batch.store.checked_files import read_checked, write_checked
-from srd_batch.study.checked_trees import TreeSummary, source_noun
 from srd_batch.study.model import Study
 from srd_batch.study.sources import Recorded
+from srd_batch.study.summaries import TreeSummary, source_noun
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, listed
+from srd_batch.wording import counted, listed, quoted, some_of
 from srd_workers import __version__
 from srd_workers.core.model.answers import WITHOUT_PROOF
 from srd_workers.core.model.method import MOST_STEPS
@@ -74,6 +74,8 @@ class Manifest(BaseModel):
     timings: Timings
     failures: list[str] = []
     trees: dict[str, TreeSummary]
+    skipped: dict[str, str] = {}
+    """The fault of each network that is set aside."""
     bundles: list[Bundle]
     parts: dict[str, PartRecord] = {}
     _statuses_as_read: Counter[str] | None = PrivateAttr(None)
@@ -81,6 +83,11 @@ class Manifest(BaseModel):
     @property
     def size(self) -> int:
         return sum(part.bytes for part in self.parts.values())
+
+    @property
+    def networks(self) -> list[str]:
+        """Each once, whatever variants it has. The pool is one."""
+        return [*dict.fromkeys(x.varied.network if x.varied else k for k, x in self.trees.items())]
 
     @property
     def source_noun(self) -> str:
@@ -146,6 +153,13 @@ class Manifest(BaseModel):
                 f"than {MOST_STEPS}. Raise `time_limit`, or lower N."
             )
         return lines
+
+    def on_skipped(self) -> list[str]:
+        """A line, if any network is set aside."""
+        count, names = counted(len(self.skipped), f"faulty {self.source_noun}"), [*self.skipped]
+        return [f"Set aside: {count}, {some_of([*map(quoted, names[:5])], 5, len(names))}."] * bool(
+            names
+        )
 
     def save(self, folder: Folder) -> None:
         folder.write(FILE, self._text())

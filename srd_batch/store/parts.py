@@ -14,7 +14,8 @@ import pyarrow.parquet as pq
 from srd_batch.store.contents import NEXT, PREVIOUS, stored_parts
 from srd_batch.store.manifest import DamagedManifestError, Manifest, PartRecord, load_manifest
 from srd_workers.folders import Folder, S3Folder
-from srd_workers.recipe import FOOTER_KEY, Recipe
+from srd_workers.recipe import FOOTER_KEY, Contents, Recipe
+from srd_workers.tables import SERIES_TABLES
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -102,6 +103,15 @@ def read_recipe(folder: Folder, part: Stored) -> Recipe | None:
         return Recipe.from_json(
             part.record.recipe or pq.read_metadata(file).metadata[FOOTER_KEY.encode()]
         )
+    return None
+
+
+def read_held(folder: Folder, part: Stored) -> Recipe | Contents | None:
+    """What a part of any table says of itself."""
+    if part.table in SERIES_TABLES:
+        return read_recipe(folder, part)
+    with suppress(*UNREADABLE), folder.open(part.file) as file:
+        return Contents.from_json(pq.read_metadata(file).metadata[Contents.footer_key.encode()])
     return None
 
 

@@ -2,25 +2,29 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from os import fspath
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 import pyarrow as pa
 from pydantic import (
+    BeforeValidator,
     Field,
     PlainSerializer,
     PlainValidator,
     PrivateAttr,
+    ValidationError,
     ValidationInfo,
     field_validator,
     model_validator,
 )
 
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.amounts import Amount
 from srd_batch.inputs.arguments.combinations import check_norms, check_protection
 from srd_batch.inputs.arguments.question import (
@@ -34,22 +38,28 @@ from srd_batch.inputs.arguments.source_options import KEYS
 from srd_batch.inputs.files.paths import Location, is_remote
 from srd_batch.networks.build import default_name
 from srd_batch.networks.network import Network
+from srd_batch.networks.pool import POOL
 from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.roads import RoadRule
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
 from srd_batch.study.grid import Grid
 from srd_batch.study.settings_file import Settings, read_settings
-from srd_batch.study.sources import Source, Traits, name_sources, to_source
+from srd_batch.study.sources import Member, Source, Traits, name_sources, to_source
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list, plain_key
+from srd_batch.study.variants import Variant, pool_of, variants_of
+from srd_batch.study.vary import Point, Vary, columns, in_words, parse_vary, point_of, points
 from srd_batch.wording import quoted, some_of
+from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
 from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, TABLES
 from srd_workers.tables.results import RESULTS
+from srd_workers.tables.samples import SAMPLES
+from srd_workers.tables.table import Layout
 
 _Source = Annotated[
     Source,
@@ -60,6 +70,10 @@ _Source = Annotated[
 
 def _direction(given: object, info: ValidationInfo) -> str:
     return direction_for(parse_measure(info.data.get("measure")), given).value
+
+
+def _vary(given: object, info: ValidationInfo) -> Vary:
+    return parse_vary(given, info.context or Path())
 
 
 class MeasuredIn(Section):
@@ -80,6 +94,9 @@ _LATER_KEYS = {
     "upgrade": "edges",
     "direction": "raise",
     "measured_in": MeasuredIn(),
+    "vary": {},
+    "pool": False,
+    "on_fault": "refuse",
 }
 
 
@@ -91,7 +108,11 @@ class Study(Section):
             file, a `Tree` or a `Network`. `networks` is another name for it.
         grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
         measure, upgrade, direction, floor, time_limit: as for `solve`.
-        uncertainty: `samples`, `seed`, and the noise on `w`, `room`, `c` and `demand`.
+        uncertainty: `samples`, `seed`, `drivers`, and the noise on `w`, `room`, `c`, `demand`,
+            `probability` and `cutoff`.
+        vary: other values for keys of the sources, such as `{"fill.u": ["3*w", "5*w"]}`.
+        pool: also ask of one network `all`, in which the others share each budget.
+        on_fault: `"skip"` sets a faulty network aside. By default the run is refused.
         outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"`, `"criticality"` and
             `"events"`. By default `"results"` for a grid, and `"events"` if a source has any.
         name, measured_in: the default folder's name, and words for `w`, `c` and `demand`.
@@ -105,7 +126,7 @@ class Study(Section):
 
     misplaced: ClassVar = {
         **dict.fromkeys(("k", "d", "n", "norm", "protect"), "grid"),
-        **dict.fromkeys(("sample", "seed"), "uncertainty"),
+        **dict.fromkeys(("sample", "seed", "driver"), "uncertainty"),
         **dict.fromkeys(("w", "c"), "measured_in"),
         **dict.fromkeys(map(plain_key, KEYS), "networks"),
     }
@@ -113,8 +134,13 @@ class Study(Section):
 
     name: str = Field(default="study", min_length=1)
     measure: Annotated[str, PlainValidator(lambda x: parse_measure(x).name)] = "srd"
+    vary: Annotated[Vary, PlainValidator(_vary)] = Field(default={})
     trees: dict[str, _Source]
-    """They are checked for the measure, which therefore comes before them."""
+    """They are checked for the measure and with the varied keys, which therefore come first."""
+    pool: bool = False
+    on_fault: Annotated[Literal["refuse", "skip"], BeforeValidator(lambda x: str(x).lower())] = (
+        "refuse"
+    )
     grid: list[Grid] = Field(default=[Grid()], min_length=1)
     upgrade: Annotated[str | dict[str, str], PlainValidator(parse_upgrade)] = "edges"
     direction: Annotated[str, PlainValidator(_direction)] = Field(None, validate_default=True)
@@ -152,6 +178,13 @@ class Study(Section):
                 raise InputError(
                     f"the table `{table}` needs `events: FILE` beside a source's `path`."
                 )
+        noise = self.noise if self.samples else None
+        if noise and noise.probability and "events" not in self.outputs:
+            raise InputError("`probability` is that of events, so `outputs` needs `events`.")
+        if noise and noise.shared:
+            self.outputs[:] = [x for x in OUTPUTS if x in {*self.outputs, SAMPLES.name}]
+        elif SAMPLES.name in self.outputs:
+            raise InputError("the table `samples` needs a factor with a key such as `shared: all`.")
         self.grid[:] = map(self._with_defaults, self.grid)
         needs_goals = self.has_series and not self._has_curves
         if needs_goals and not all(grid.K or grid.D for grid in self.grid):
@@ -183,8 +216,10 @@ class Study(Section):
         grids = self.grid if self.has_series else []
         if grids:
             check_norms(self.question, [norm for grid in grids for norm in grid.norm])
-        for source in self.trees.values():
+        for source in self.every_source:
             source.check(self.question)
+        if self.pool and self.question.measures != (SRD,):
+            raise InputError("`pool` adds up the networks' SRD. Leave out `measure` and `floor`.")
         if self.protects:
             check_protection(self.question)
             if "defences" not in self.outputs and any(grid.K or grid.D for grid in grids):
@@ -223,18 +258,47 @@ class Study(Section):
     @cached_property
     def traits(self) -> Traits:
         """Those that any source has."""
-        return Traits(*map(any, zip(*(x.traits for x in self.trees.values()), strict=True)))
+        return Traits(*map(any, zip(*(x.traits for x in self.every_source), strict=True)))
 
-    def posed(self, name: str) -> Posed:
-        """Read one of the sources."""
-        posed = self.pose(name, self.trees[name].load(self.question, self.has_series))
+    @cached_property
+    def sources(self) -> dict[str, list[tuple[Point, Source]]]:
+        """Each of `trees`, as it is at each point of `vary`."""
+        limits.check_network_count(len(self.trees) * len(every := [*points(self.vary)]), "vary")
+        return {name: [(x, self._at(name, x)) for x in every] for name in self.trees}
+
+    def _at(self, name: str, point: Point) -> Source:
+        try:
+            return self.trees[name].at(self.vary, point, self.measure)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            why = fault.get("ctx", {}).get("error") or f"{fault['loc'][0]}: {fault['msg']}."
+        except InputError as error:
+            why = error
+        raise InputError(f"vary: with {in_words(point)}: {why}")
+
+    @property
+    def every_source(self) -> list[Source]:
+        return [source for own in self.sources.values() for _, source in own]
+
+    @property
+    def layout(self) -> Layout:
+        shared = self.noise.shared if self.noise else ()
+        return Layout(self.question, self.protects, columns(self.vary), shared)
+
+    def variants(self) -> Iterator[Variant]:
+        """Without the pool. A table is read in its turn, and a network when it is asked for."""
+        for name, sources in self.sources.items():
+            yield from variants_of(name, sources, self.question, self.has_series)
+
+    def posed(self, variant: Variant) -> Posed:
+        posed = self.pose(variant.network, variant.read())
         if self.has_series:
             posed.check_searchable()
         return posed
 
     def pose(self, name: str, source: Network, road_rule: RoadRule | None = None) -> Posed:
         posed = pose(source, self.question, road_rule)
-        return posed.with_draw_keys(name) if self.samples else posed
+        return posed.with_draw_keys(name, self.noise) if self.samples else posed
 
     @property
     def has_series(self) -> bool:
@@ -250,8 +314,14 @@ class Study(Section):
         return self.uncertainty.samples if self.uncertainty else 0
 
     @property
+    def last_sample(self) -> int:
+        """Those for `drivers` come after the `samples`."""
+        noise = self.noise
+        return self.samples * (2 + len(noise.factors) if noise and noise.drivers else 1)
+
+    @property
     def noise(self) -> Noise | None:
-        return self.uncertainty.noise(self._draws_by_name) if self.uncertainty else None
+        return self.uncertainty.noises[self._draws_by_name] if self.uncertainty else None
 
     def drawing_in_turn(self) -> "Study":
         """With the samples that releases before 0.2.0 drew."""
@@ -260,20 +330,37 @@ class Study(Section):
         return study
 
     def sampled(self, posed: Posed, sample: int) -> Posed:
-        if not 0 <= sample <= self.samples:
-            raise InputError(f"No sample {sample}: the study has samples 0 to {self.samples}.")
+        if not 0 <= sample <= (last := self.last_sample):
+            raise InputError(f"No sample {sample}: the study has samples 0 to {last}.")
         return posed.sample(self.noise, sample)
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Tree | Network:
+    def tree(self, name: str | None = None, sample: int = 0, **varied: Any) -> Tree | Network:
         """A tree of the study, as given (sample 0) or as a sample drew it.
 
         Where traffic diverts, it is a `Network`. `name` is needed if the study has several.
+        A key of `vary` has its first value, unless it is given, as in `fill_u="5*w"`.
 
         >>> len(Study.load("scenarios/helsinki.yaml").tree(sample=3))
         1347
         """
-        name = choose_tree(name, list(self.trees))
-        return face_of(replace(self.sampled(self.posed(name), sample).source, name=name))
+        point = point_of(self.vary, varied)
+        sources = {
+            x: [own for own in every if own[0] == point] for x, every in self.sources.items()
+        }
+        found = {
+            x.network: x
+            for key, own in sources.items()
+            for x in variants_of(key, own, self.question, self.has_series)
+        }
+        if self.pool and name == POOL:
+            found[POOL] = pool_of(point, dict(self._sound(found.values())))
+        posed = self.posed(found[name := choose_tree(name, found)])
+        return face_of(replace(self.sampled(posed, sample).source, name=name))
+
+    def _sound(self, variants: Iterable[Variant]) -> Iterator[tuple[str, Member]]:
+        for variant in variants:
+            with suppress(*[InputError] * (self.on_fault == "skip")):
+                yield variant.network, Member(partial(replace, self.posed(variant).source))
 
     def resolved(self) -> dict[str, Any]:
         """The study as plain JSON values, with the defaults and every tree spelt out.
@@ -290,9 +377,9 @@ def as_study(given: Study | Location | Mapping[str, Any]) -> Study:
     return given if isinstance(given, Study) else Study.load(given)
 
 
-def choose_tree(name: str | None, names: list[str]) -> str:
+def choose_tree(name: str | None, names: Collection[str]) -> str:
     if name is None and len(names) == 1:
-        return names[0]
+        return next(iter(names))
     if name not in names:
         problem = "Say which one is meant." if name is None else f"The study has no {quoted(name)}."
         raise InputError(f"{problem} {suggestion(name or '', names)}")

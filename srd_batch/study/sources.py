@@ -1,7 +1,8 @@
 """The `trees` section: where each tree comes from."""
 
 import glob
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, NamedTuple, Self
@@ -22,15 +23,18 @@ from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.combinations import check_combination, check_routes
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.arguments.source_options import FILE_KEYS, KEYS, OPTIONS, Option
-from srd_batch.inputs.arguments.table_options import with_paths
-from srd_batch.inputs.files.paths import Location, beside, is_remote, looks_like_table, split_layer
+from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, Option
+from srd_batch.inputs.files.paths import beside, is_remote
+from srd_batch.inputs.split.links import SplitTable
 from srd_batch.networks.build import default_name
+from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_network
 from srd_batch.networks.tree import Tree, behind
+from srd_batch.study.locating import joined_to
 from srd_batch.study.validation import Section, Whole, plain_key
+from srd_batch.study.vary import Point, Vary, points, with_values
 from srd_batch.wording import quoted
 from srd_workers.core.model.question import Question
 
@@ -43,6 +47,14 @@ class Traits(NamedTuple):
     has_events: bool = False
 
 
+class Member(NamedTuple):
+    """One network of a source, which has not been built yet."""
+
+    read: Callable[[], Network]
+    fingerprint: str | None = None
+    """A hash of all that it is built from, where that is quicker to have than the network."""
+
+
 class Source(Section):
     @property
     def traits(self) -> Traits:
@@ -53,6 +65,21 @@ class Source(Section):
 
     def load(self, question: Question, needs_cost: bool) -> Network:
         raise NotImplementedError
+
+    @property
+    def is_split(self) -> bool:
+        return False
+
+    def members(self, name: str, question: Question, needs_cost: bool) -> dict[str, Member]:
+        """Its networks by their names, given its own."""
+        return {name: Member(partial(self.load, question, needs_cost))}
+
+    def at(self, vary: Vary, point: Point, measure: str) -> "Source":
+        """With these values of the varied keys."""
+        if not point:
+            return self
+        keys = with_values(self.model_dump(exclude_none=True), vary, point)
+        return type(self).model_validate(keys, context=measure)
 
 
 class Generate(Section):
@@ -89,6 +116,24 @@ class TreeFile(Source):
 
     def load(self, question: Question, needs_cost: bool) -> Network:
         return as_network(self.path, question, self.options, needs_cost)
+
+    @property
+    def is_split(self) -> bool:
+        return self._parsed.split is not None
+
+    def members(self, name: str, question: Question, needs_cost: bool) -> dict[str, Member]:
+        if not self.is_split:
+            return super().members(name, question, needs_cost)
+        table = SplitTable(self.path, ReadOptions.of(question, self.options, needs_cost))
+        options = repr(self.options)
+
+        def member(value: str) -> Member:
+            own = table.fingerprint(value)
+            return Member(
+                lambda: build_source(*table.member(value, f"{name}/{value}")), own and options + own
+            )
+
+        return {f"{name}/{value}": member(value) for value in table.values}
 
 
 def _field(option: Option) -> Any:
@@ -129,6 +174,11 @@ class InMemory(Source):
     def load(self, question: Question, needs_cost: bool) -> Network:
         return as_network(self.tree, question, {})
 
+    def at(self, vary: Vary, point: Point, measure: str) -> Source:
+        if point:
+            raise InputError(f"{quoted(self.tree.name)} has been read already. Name its file.")
+        return self
+
 
 class Recorded(Source):
     """One that an output folder tells of. Its file may be long gone."""
@@ -139,6 +189,9 @@ class Recorded(Source):
     def traits(self) -> Traits:
         return self.known
 
+    def at(self, vary: Vary, point: Point, measure: str) -> Source:
+        return self
+
 
 def to_source(given: Any, info: ValidationInfo) -> Source:
     if isinstance(given, Source):
@@ -148,6 +201,8 @@ def to_source(given: Any, info: ValidationInfo) -> Source:
     if not isinstance(given, Mapping):
         raise InputError("expected a path, `path:` with options, or `generate:`.")
     kind: type[Source] = Generated if _value(given, "generate") else _WithOptions
+    vary = info.data.get("vary") or {}  # it may have a key that the source needs, and lacks
+    given = with_values(given, vary, next(points(vary)))
     return kind.model_validate(given, context=info.data.get("measure"))
 
 
@@ -156,7 +211,7 @@ def name_sources(given: Any, base: Path) -> dict[str, Any]:
     named: dict[str, Any] = {}
     for entry in given if isinstance(given, list | tuple) else [given]:
         if isinstance(entry, Mapping) and not _is_one_source(entry):
-            pairs = [(str(name), _located(source, base)) for name, source in entry.items()]
+            pairs = [x for name, source in entry.items() for x in _called(str(name), source, base)]
         else:
             pairs = [(_name_of(source), source) for source in _expand(entry, base)]
         for name, source in pairs:
@@ -165,6 +220,13 @@ def name_sources(given: Any, base: Path) -> dict[str, Any]:
     if not named:
         raise InputError("name one network or tree at least.")
     return named
+
+
+def _called(name: str, entry: Any, base: Path) -> list[tuple[str, Any]]:
+    """The name of a glob is a prefix."""
+    if (sources := _expand(entry, base)) == [_located(entry, base)]:
+        return [(name, sources[0])]
+    return [(f"{name}/{_name_of(source)}", source) for source in sources]
 
 
 def _value(given: Mapping[Any, Any], key: str) -> Any:
@@ -184,26 +246,7 @@ def _located(source: Any, base: Path) -> Any:
         source = {"path": source}
     if not isinstance(source, Mapping):
         return source
-    return {str(key).lower(): _joined(str(key).lower(), x, base) for key, x in source.items()}
-
-
-def _joined(key: str, value: Any, base: Path) -> Any:
-    """A root or a destination is a path only if there is such a file."""
-    key = {plain_key(x): x for x in FILE_KEYS}.get(plain_key(key), "")
-    may_be_a_node = key in ("root", "destinations")
-
-    def joined(given: Location) -> Location:
-        if may_be_a_node and not looks_like_table(fspath(given)):
-            return given
-        path = beside(base, fspath(given).strip())
-        return given if may_be_a_node and not is_layer(path) else path
-
-    return with_paths(key, value, joined) if key else value
-
-
-def is_layer(name: str) -> bool:
-    """Whether a root or a destination of a study names a file."""
-    return looks_like_table(name) and (is_remote(name) or Path(split_layer(name)[0]).is_file())
+    return {str(key).lower(): joined_to(base, str(key).lower(), x) for key, x in source.items()}
 
 
 def _expand(entry: Any, base: Path) -> list[Any]:

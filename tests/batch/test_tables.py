@@ -13,6 +13,7 @@ from srd_batch import Study, Tree, frontier, generate_tree, read_tree, run, solv
 from srd_batch.inputs.arguments.question import parse_question
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables import TABLES
+from srd_workers.tables.table import Layout
 from tests import oracle
 from tests.instances import ALL_NORMS, ALL_TABLES, HELSINKI, NOISE, PAPER, ROOT, small_study
 
@@ -95,7 +96,7 @@ def test_every_reader_opens_every_table(monkeypatch):
     study = small_study(trees=[str(PAPER), str(HELSINKI)])
     manifest = run(study, "out", inline=True).manifest
     for table in (*ALL_TABLES, "trees"):
-        schema = TABLES[table].schema(parse_question())
+        schema = TABLES[table].schema(Layout(parse_question()))
         parts = manifest.parts_of(table)
         assert len(parts) > 1 or table == "trees"
         assert all(pq.read_schema(f"out/{part}").equals(schema) for part in parts)

@@ -58,7 +58,7 @@ def test_each_network_of_a_fleet_has_its_own_factors():
     assert len({study.tree(x, 1).w[0] / study.tree(x).w[0] for x in ("f1", "f2", "f3")}) == 3
     fleet = dict.fromkeys(map(str, range(64)), generate_tree("path", 1))
     study = Study(trees=fleet, grid={"K": 1}, uncertainty={"samples": 200, "w": {"lognormal": 0.1}})
-    posed = [study.posed(name) for name in fleet]
+    posed = [*map(study.posed, study.variants())]
     factors = [
         [draw_case(x.case, study.noise, i + 1).baseline / x.case.baseline for x in posed]
         for i in range(200)
@@ -81,7 +81,7 @@ def test_other_rows_never_matter(start, upgrade):
         asked = {"closures": True, "undirected": True, "destinations": [2, 6, 8], **start}
         keys = {"grid": {"N": 1}, "upgrade": upgrade, "uncertainty": EVERYTHING}
         study = Study(networks={"town": read_network(rows, **asked)}, **keys)
-        case = draw_case(study.posed("town").case, study.noise, 2)
+        case = draw_case(study.posed(*study.variants()).case, study.noise, 2)
         return [{*x.tolist()} for x in (case.graph.weight, case.graph.amounts, case.items.cost)]
 
     more = [{"from": 4, "to": "farm", "w": 1}, *links[::-1]]

@@ -58,6 +58,10 @@ class Folder(ABC):
         with self.open(path) as file:
             return bytes(file.read())
 
+    def copy_from(self, other: "Folder", path: str) -> None:
+        """For a file that is never changed in place. The copy outlives the original."""
+        self.write(path, other.read(path))
+
 
 class LocalFolder(Folder):
     def __init__(self, address: str) -> None:
@@ -129,6 +133,14 @@ class LocalFolder(Folder):
     def move(self, path: str, to: str) -> None:
         (self.path / to).parent.mkdir(parents=True, exist_ok=True)
         _rename(self.path / path, self.path / to)
+
+    def copy_from(self, other: Folder, path: str) -> None:
+        """As a hard link, where the disk allows that."""
+        (self.path / path).parent.mkdir(parents=True, exist_ok=True)
+        with suppress(OSError):
+            if isinstance(other, LocalFolder):
+                return (self.path / path).hardlink_to(other.path / path)
+        return super().copy_from(other, path)
 
     def delete(self, path: str) -> None:
         target = self.path / path

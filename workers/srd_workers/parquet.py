@@ -19,44 +19,63 @@ Rows = Mapping[str, Any]
 so is None, NaN and a negative whole number. `status` holds positions in `STATUSES`."""
 
 _INDEXED = ["tree", "sample", "norm", "N", "protect", "problem"]
-_CODED = ("tree", "norm", "problem", "status")
-_REPETITIVE = (*_CODED, "sample", "N", "protect", "labels.key_value.key", "labels.key_value.value")
+_AFTER_VARIED = ("sample", "position")
+CODED = ("tree", "norm", "problem", "status")
+_REPETITIVE = (*CODED, "sample", "N", "protect", "labels.key_value.key", "labels.key_value.value")
+
+
+def parquet_writer(
+    sink: pa.NativeFile, schema: pa.Schema, few_names: bool = False
+) -> pq.ParquetWriter:
+    """Columns of a dictionary type are stored coded, and read as plain text."""
+    coded = [field.name for field in schema if pa.types.is_dictionary(field.type)]
+    varied = schema.names[1 : next(i for i, x in enumerate(schema.names) if x in _AFTER_VARIED)]
+    encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
+    repetitive = [*_REPETITIVE, *varied, *coded]
+    return pq.ParquetWriter(
+        sink,
+        schema,
+        compression="zstd",
+        compression_level=1,
+        use_dictionary=repetitive,
+        column_encoding={
+            field.name: encodings[field.type]
+            for field in schema
+            if field.type in encodings and field.name not in repetitive
+        },
+        write_statistics=[*(_INDEXED[:2] if few_names else _INDEXED), *varied],
+        write_batch_size=2**16,
+        max_rows_per_page=2**16,
+        write_page_checksum=True,
+        store_schema=False,
+    )
 
 
 class PartWriter:
-    def __init__(self, schema: pa.Schema, few_names: bool = False) -> None:
-        """`few_names` is for many small rows: their names come coded, and less is indexed."""
-        names = [
-            f.name for f in schema if few_names and f.type == pa.string() and f.name not in _CODED
-        ]
-        named = pa.dictionary(pa.int32(), pa.string())
-        schema = pa.schema([f.with_type(named) if f.name in names else f for f in schema])
-        coded = pa.dictionary(pa.int16(), pa.string())
-        self._schema = pa.schema([f.with_type(coded) if f.name in _CODED else f for f in schema])
+    def __init__(
+        self,
+        schema: pa.Schema,
+        few_names: bool = False,
+        variants: Mapping[str, tuple[Any, ...]] | None = None,
+    ) -> None:
+        """`few_names` is for many small rows: their names come coded, and less is indexed.
+
+        If a row's `tree` is one of the `variants`, that has its cells in the first columns.
+        """
+        self._variants = variants or {}
+        self._first = schema.names[: len(next(iter(self._variants.values()), ()))]
+        texts = [field.name for field in schema if field.type == pa.string()]
+        self._coded = {name for name in texts if name in CODED or name in self._first}
+        types = {name: pa.dictionary(pa.int32(), pa.string()) for name in texts if few_names}
+        types |= {name: pa.dictionary(pa.int16(), pa.string()) for name in self._coded}
+        self._schema = pa.schema([f.with_type(types.get(f.name, f.type)) for f in schema])
         self._sink = pa.BufferOutputStream()
         self._pending: list[tuple[int, Rows]] = []
         self._pending_rows = 0
         self._scratch: dict[str, NDArray[Any]] = {}
         self.rows = 0
         self.statuses: Counter[str] = Counter()
-        encodings = {pa.float64(): "BYTE_STREAM_SPLIT", pa.int64(): "DELTA_BINARY_PACKED"}
-        self._writer = pq.ParquetWriter(
-            self._sink,
-            self._schema,
-            compression="zstd",
-            compression_level=1,
-            use_dictionary=[*_REPETITIVE, *names],
-            column_encoding={
-                field.name: encodings[field.type]
-                for field in schema
-                if field.type in encodings and field.name not in _REPETITIVE
-            },
-            write_statistics=_INDEXED[:2] if few_names else _INDEXED,
-            write_batch_size=2**16,
-            max_rows_per_page=2**16,
-            write_page_checksum=True,
-            store_schema=False,  # so that readers see the coded columns as plain text
-        )
+        self._writer = parquet_writer(self._sink, self._schema, few_names)
 
     def add(self, rows: Rows) -> None:
         if count := next(len(x) for x in rows.values() if isinstance(x, np.ndarray | pa.Array)):
@@ -79,7 +98,11 @@ class PartWriter:
         self._pending, self._pending_rows = [], 0
 
     def _column(self, field: pa.Field) -> pa.Array | pa.ChunkedArray:
-        pieces = [rows.get(field.name) for _, rows in self._pending]
+        if field.name in self._first:
+            place = self._first.index(field.name)
+            pieces = [self._variants[rows["tree"]][place] for _, rows in self._pending]
+        else:
+            pieces = [rows.get(field.name) for _, rows in self._pending]
         if all(piece is None for piece in pieces):
             return pa.nulls(self._pending_rows, field.type)
         if field.type == pa.float64():
@@ -88,7 +111,7 @@ class PartWriter:
         if field.type == pa.int64():
             wholes = self._join(field.name, pieces, np.int64, -1)
             return number_column(wholes, wholes >= 0 if field.nullable else None)
-        if field.name not in _CODED:
+        if field.name not in self._coded:
             chunks = pa.chunked_array(pieces, field.type)
             return chunks.combine_chunks() if pa.types.is_dictionary(field.type) else chunks
         words: list[Any] = list(STATUSES)

@@ -4,7 +4,7 @@ import base64
 import json
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 from srd_workers.axis import Axis, Listed, Spaced
 from srd_workers.blocks import Block, Sweep
@@ -13,7 +13,27 @@ FOOTER_KEY = "srd-batch"
 
 
 @dataclass(frozen=True)
+class Contents:
+    """Of a part that has no scenarios. It is kept or left tree by tree."""
+
+    footer_key: ClassVar[str] = f"{FOOTER_KEY} contents"
+    curves_left_out: ClassVar[int] = 0
+
+    pieces: tuple[tuple[str, str], ...]
+    """A tree, and a key for all that some of its rows depend on."""
+
+    def to_json(self) -> str:
+        return json.dumps(self.pieces, separators=(",", ":"))
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Contents":
+        return cls(tuple((tree, key) for tree, key in json.loads(text)))
+
+
+@dataclass(frozen=True)
 class Recipe:
+    footer_key: ClassVar[str] = FOOTER_KEY
+
     blocks: tuple[Block, ...]
     hashes: dict[str, str]
     """Of each tree's content."""

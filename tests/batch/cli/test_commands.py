@@ -8,6 +8,7 @@ import pytest
 from srd_batch import Tree, __version__, read_tree, run
 from srd_batch.inputs.arguments.question import parse_question
 from srd_workers.tables import RESULTS
+from srd_workers.tables.table import Layout
 from tests.instances import ALL_NORMS, NOISE, PAPER, percent, small_study, write_study
 from tests.processes import background, cli
 
@@ -20,7 +21,7 @@ def test_solve_prints_one_object_and_infeasible_is_an_answer():
     found = json.loads(
         cli("solve", PAPER, "--norm", "bottleneck", "-D", 460, "-N", 4, "--json").stdout
     )
-    assert list(found) == [*RESULTS.schema(parse_question()).names, "plan", "left_out"]
+    assert list(found) == [*RESULTS.schema(Layout(parse_question())).names, "plan", "left_out"]
     assert (found["cost"], found["K"], len(found["plan"])) == (5, None, 3)
     assert "33.5776" in cli("solve", PAPER, "-D", 460, "-N", 4, "--method", "published").stdout
     assert "Infeasible" in cli("solve", PAPER, "-D", 940).stdout

@@ -115,7 +115,7 @@ def test_gmns_has_side_files_which_travel_with_it():
     source = {"path": "link.csv", "root": "a", "closures": True, "columns": {"w": "length"}}
     Path("job").mkdir()
     _pack(Study(networks=source, grid={"N": 1}), Path("job"))
-    network = Study.load("job/study.json").posed("link").source
+    network = Study.load("job/study.json").tree()
     assert (network.baseline_srd, network.locations.crs) == (7, "EPSG:32619")
     assert network.roles["unit of w"] == "miles"
     assert [len(line.coords) for line in network.shapes([0, 1])] == [3, 2]

@@ -118,7 +118,7 @@ def test_init_guesses_for_a_table_and_its_study_travels():
     Path("job").mkdir()
     _pack(Study.load("studies/s.yaml"), Path("job"))
     Path("od-modes.csv").unlink()
-    assert Study.load("job/study.json").posed("ring").case.baseline == 10
+    assert Study.load("job/study.json").tree().baseline_srd == 10
 
 
 def test_edits_to_an_open_geopackage_are_read_and_shipped():
@@ -131,7 +131,7 @@ def test_edits_to_an_open_geopackage_are_read_and_shipped():
         assert today(f"roads.gpkg {G} --root a") == 7
         Path("job").mkdir()
         _pack(Study(networks=source, grid={"N": 1}), Path("job"))
-    assert Study.load("job/study.json").posed("roads").case.baseline == 7
+    assert Study.load("job/study.json").tree().baseline_srd == 7
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,10 @@ def test_links_keep_their_own_direction_towards_the_root():
     results = run(study, "out", inline=True).results
     assert results.table("links")["parent"].to_pylist() == [*"1234"]
     assert results.table("plans")["edge"].to_pylist() == ["4→1"]
-    assert results.inputs.posed("ring").source.full_hash == study.posed("ring").source.full_hash
+    assert (
+        results.inputs.posed("ring").source.full_hash
+        == study.posed(*study.variants()).source.full_hash
+    )
     with pytest.raises(InputError, match="Leave out `towards`"):
         read_network("ring.csv", trips="od.csv", towards=True)
 

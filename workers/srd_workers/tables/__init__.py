@@ -8,14 +8,23 @@ from srd_workers.tables.frontier import FRONTIER
 from srd_workers.tables.inputs import INPUTS
 from srd_workers.tables.plans import PLANS
 from srd_workers.tables.results import RESULTS
-from srd_workers.tables.table import CurveTable, InputTable, ScanTable, ScenarioTable, Table
+from srd_workers.tables.samples import SAMPLES
+from srd_workers.tables.table import (
+    CurveTable,
+    InputTable,
+    SampleTable,
+    ScanTable,
+    ScenarioTable,
+    Table,
+)
 
-_EVERY = (RESULTS, FRONTIER, EDGES, PLANS, DEFENCES, CRITICALITY, EVENTS, *INPUTS)
+_EVERY = (RESULTS, FRONTIER, EDGES, PLANS, DEFENCES, CRITICALITY, EVENTS, SAMPLES, *INPUTS)
 """In the order in which a study lists them, which its manifest keeps."""
 
 TABLES: dict[str, Table] = {x.name: x for x in _EVERY}
 SCENARIO_TABLES = {x.name: x for x in _EVERY if isinstance(x, ScenarioTable)}
 CURVE_TABLES = {x.name: x for x in _EVERY if isinstance(x, CurveTable)}
+SAMPLE_TABLES = {x.name: x for x in _EVERY if isinstance(x, SampleTable)}
 SCAN_TABLES = {x.name: x for x in _EVERY if isinstance(x, ScanTable)}
 INPUT_TABLES = {x.name: x for x in _EVERY if isinstance(x, InputTable)}
 SERIES_TABLES = {*SCENARIO_TABLES, *CURVE_TABLES}

@@ -1,7 +1,8 @@
-"""What a table of an output folder has to say of itself. It is of one of four kinds."""
+"""What a table of an output folder has to say of itself."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,6 +16,7 @@ from srd_workers.core.model.evaluator import Extent
 from srd_workers.core.model.frontier import Frontier
 from srd_workers.core.model.method import Profile
 from srd_workers.core.model.question import Question
+from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.core.threads import side_by_side
 from srd_workers.names import Names
 
@@ -49,6 +51,18 @@ class Estimate(NamedTuple):
     """Bytes of Parquet."""
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What decides the columns of a study's tables."""
+
+    question: Question
+    protects: bool = False
+    varied: tuple[pa.Field, ...] = ()
+    """The columns that tell a network's variants apart. They follow `tree`."""
+    shared: tuple[str, ...] = ()
+    """The quantities whose factors are shared."""
+
+
 class Table(ABC):
     name: ClassVar[str]
     has_names: ClassVar[bool] = True
@@ -68,8 +82,20 @@ class Table(ABC):
     def fields(self, question: Question) -> Fields:
         """The other columns. Those that only some questions have come last."""
 
-    def schema(self, question: Question, protects: bool = False) -> pa.Schema:
-        return pa.schema([*self.keys(protects), *self.fields(question)])
+    def all_fields(self, layout: Layout) -> Fields:
+        return self.fields(layout.question)
+
+    def all_keys(self, layout: Layout) -> Fields:
+        """A varied column whose name the table has a use for gets `vary_` before it."""
+        tree, *others = self.keys(layout.protects)
+        taken = {x.name.lower() for x in (*others, *self.all_fields(layout))}
+        own = (
+            x.with_name(f"vary_{x.name}") if x.name.lower() in taken else x for x in layout.varied
+        )
+        return [tree, *own, *others]
+
+    def schema(self, layout: Layout) -> pa.Schema:
+        return pa.schema([*self.all_keys(layout), *self.all_fields(layout)])
 
     @property
     def how_to_get(self) -> str:
@@ -106,16 +132,8 @@ class CurveTable(SeriesTable):
     def rows(self, case: Case, names: Names, frontier: Frontier) -> Iterator[Columns]: ...
 
 
-class ScanTable(Table):
-    """It has rows for each sample, whatever the grid. A part is known by its name alone.
-
-    The rows come from the sum of slices that take about a second each. Those depend on the network
-    alone, and are added up in order. So the sum has the same digits whether threads, tasks or one
-    core have worked on it, and whether or not that was interrupted.
-    """
-
-    asks: ClassVar[str]
-    """Completes "Asked:". It may have a place for the word `item`."""
+class SampleTable(Table):
+    """It has rows for each sample, whatever the grid. A part is known by what it holds."""
 
     def keys(self, protects: bool) -> Fields:
         return [_TREE, _SAMPLE]
@@ -126,6 +144,29 @@ class ScanTable(Table):
 
     def slices(self, extent: Extent, question: Question) -> list[range]:
         return [range(1)]
+
+    @abstractmethod
+    def of_sample(
+        self, given: Case, names: Names, noise: Noise | None, sample: int, total: Floats | None
+    ) -> Columns:
+        """`total` is the sum of its slices, if other tasks have done those."""
+
+
+class ScanTable(SampleTable):
+    """Its rows come from the sum of slices that take about a second each.
+
+    Those depend on the network alone, and are added up in order. So the sum has the same digits
+    whether threads, tasks or one core have worked on it, and whether or not that was interrupted.
+    """
+
+    asks: ClassVar[str]
+    """Completes "Asked:". It may have a place for the word `item`."""
+
+    def of_sample(
+        self, given: Case, names: Names, noise: Noise | None, sample: int, total: Floats | None
+    ) -> Columns:
+        case = draw_case(given, noise, sample)
+        return self.rows(case, names, self.total(case) if total is None else total)
 
     @abstractmethod
     def summand(self, case: Case, some: range) -> Floats:
@@ -140,7 +181,7 @@ class ScanTable(Table):
 
 
 class InputTable(Table):
-    """It holds what was read. A part is known by its name alone."""
+    """It holds what was read. Variants with the same rows have them once, under the first."""
 
     has_names = False
     written_for: ClassVar[str]

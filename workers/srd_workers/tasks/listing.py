@@ -1,11 +1,13 @@
 """The task that stores what was read."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from srd_workers.parquet import ROW_GROUP
+from srd_workers.recipe import Contents
 from srd_workers.tables import INPUT_TABLES
 from srd_workers.tasks.task import Given, Outcome, Part, Task
 
@@ -21,6 +23,8 @@ class Listing(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class ListingTask(Task):
     listings: tuple[Listing, ...]
+    contents: Mapping[str, Contents]
+    """By table."""
 
     def run(self, given: Given) -> Outcome:
         writers = self.writers()
@@ -30,4 +34,4 @@ class ListingTask(Task):
                 some = range(start, min(start + ROW_GROUP, rows.stop))
                 own = INPUT_TABLES[table].rows(given.cases[tree], given.names[tree], whole, some)
                 writers[table].add({"tree": tree, "position": np.arange(start, some.stop)} | own)
-        return Outcome([Part.of(path, writers[table]) for table, path in self.parts.items()])
+        return Outcome([Part.of(x, writers[k], self.contents[k]) for k, x in self.parts.items()])

@@ -1,11 +1,13 @@
-"""The tasks that write a `ScanTable`, and that do one slice of a scan that is too long for one."""
+"""The tasks that write a `SampleTable`, and that do one slice of a long scan."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.sampling import Noise, draw_case
-from srd_workers.tables import SCAN_TABLES
+from srd_workers.recipe import Contents
+from srd_workers.tables import SAMPLE_TABLES, SCAN_TABLES
 from srd_workers.tasks.task import Given, Outcome, Part, Task
 
 
@@ -23,6 +25,8 @@ class Scan(NamedTuple):
 class ScanTask(Task):
     scans: tuple[Scan, ...]
     noise: Noise | None
+    contents: Mapping[str, Contents]
+    """By table."""
     total: Floats | None = None
     """The sum of the slices, if other tasks have done them."""
 
@@ -30,11 +34,10 @@ class ScanTask(Task):
         writers = self.writers()
         for tree, samples, name, _ in (x for x in self.scans if x.table in writers):
             for sample in samples:
-                table, case = SCAN_TABLES[name], draw_case(given.cases[tree], self.noise, sample)
-                total = table.total(case) if self.total is None else self.total
-                rows = table.rows(case, given.names[tree], total)
+                own = given.cases[tree], given.names[tree], self.noise, sample, self.total
+                rows = SAMPLE_TABLES[name].of_sample(*own)
                 writers[name].add({"tree": tree, "sample": sample} | rows)
-        return Outcome([Part.of(path, writers[table]) for table, path in self.parts.items()])
+        return Outcome([Part.of(x, writers[k], self.contents[k]) for k, x in self.parts.items()])
 
 
 @dataclass(frozen=True, kw_only=True)

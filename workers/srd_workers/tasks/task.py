@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,14 +13,13 @@ from numpy.typing import NDArray
 from srd_workers.blocks import Block, SeriesName, SharedKey
 from srd_workers.core.arrays import Floats
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.question import Question
 from srd_workers.core.search.steps import Searches
 from srd_workers.folders import LocalFolder, open_folder
 from srd_workers.names import Names
 from srd_workers.parquet import PartWriter
-from srd_workers.recipe import FOOTER_KEY, Recipe
+from srd_workers.recipe import Contents, Recipe
 from srd_workers.tables import TABLES
-from srd_workers.tables.table import Columns
+from srd_workers.tables.table import Columns, Layout
 
 
 class Given(NamedTuple):
@@ -56,10 +55,9 @@ class Part(NamedTuple):
     """The name under which it lies in a local folder, until the driver moves it into its table."""
 
     @classmethod
-    def of(cls, path: str, writer: PartWriter, recipe: Recipe | None = None) -> "Part":
-        data = writer.finish({} if recipe is None else {FOOTER_KEY: recipe.to_json()})
-        checksum = hashlib.sha256(data.data).hexdigest()
-        left_out = recipe.curves_left_out if recipe else 0
+    def of(cls, path: str, writer: PartWriter, held: Recipe | Contents) -> "Part":
+        data = writer.finish({held.footer_key: held.to_json()})
+        checksum, left_out = hashlib.sha256(data.data).hexdigest(), held.curves_left_out
         return cls(path, writer.rows, len(data), {**writer.statuses}, checksum, data, left_out)
 
     def delivered(self, destination: Destination) -> "Part":
@@ -97,9 +95,9 @@ class Task(ABC):
 
     parts: dict[str, str]
     """Table → the part's path in the output folder."""
-    question: Question
-    protects: bool
-    """These two are the study's, and decide the columns."""
+    layout: Layout
+    variants: Mapping[str, tuple[Any, ...]]
+    """For each of its trees that is a variant: its cells in `tree` and the varied columns."""
     version: str
     """The driver's `WORKER_RELEASE`. A worker with any other code refuses the task."""
     destination: Destination | None = None
@@ -115,7 +113,7 @@ class Task(ABC):
 
     def writers(self) -> dict[str, PartWriter]:
         return {
-            x.name: PartWriter(x.schema(self.question, self.protects), x.has_few_names)
+            x.name: PartWriter(x.schema(self.layout), x.has_few_names, self.variants)
             for x in map(TABLES.__getitem__, self.parts)
         }
 

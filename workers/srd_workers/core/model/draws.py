@@ -3,23 +3,40 @@
 Each link, node and unit has a *key*: 64 bits of a hash of its name, and of its network's. Its draw
 is that key, scrambled with a number that stands for the seed, the sample and the quantity. So it
 is the same whatever other rows the file has and in whatever order, and two networks share nothing.
+A shared factor has the key of its group instead: of all networks, of one, or of a label's value.
 """
 
 import hashlib
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from srd_workers.core.arrays import Floats
+from srd_workers.core.arrays import Floats, Ints
 
 Keys = NDArray[np.uint64]
+
+
+class Sharing(NamedTuple):
+    """Groups of things, each of which draws one factor for all its members."""
+
+    keys: Keys
+    names: tuple[str | None, ...]
+    """None if there is one group that needs no name."""
+    group: Ints
+    """For each link, node or event."""
+    of_units: Ints | None = None
+    """For the costs of nodes."""
 
 
 class DrawKeys(NamedTuple):
     links: Keys
     nodes: Keys
     units: Keys | None
+    events: Keys | None = None
+    shared: Mapping[str, Sharing] = {}
+    """By quantity."""
 
 
 def scrambled(keys: Keys) -> Keys:

@@ -1,8 +1,12 @@
-"""Uncertainty: a sample is the tree with each w, room, c and demand times a factor of its own."""
+"""Uncertainty: a sample is the network with each uncertain quantity times a drawn factor.
+
+With n samples and `drivers`, those that Sobol's indices need follow: n that are drawn anew, and for
+each quantity n more, which are the first n with that quantity alone taken from the second n.
+"""
 
 import math
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -12,8 +16,10 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.draws import DrawKeys, Keys, joined, uniform_draws
 from srd_workers.core.model.graph import Graph
 
-_WEIGHT, _ROOM, _COST, _UNIT_COST, _DEMAND = range(5)
-"""One stream per quantity: making c uncertain leaves the draws of w as they were."""
+_STREAMS = {"w": 0, "room": 1, "c": 2, "demand": 4, "probability": 5, "cutoff": 6}
+"""One per quantity: making c uncertain leaves the draws of w as they were."""
+_UNIT_COST = 3
+_DRIVERS = " with drivers for "
 
 
 @dataclass(frozen=True)
@@ -22,10 +28,16 @@ class Factor:
 
     distribution: str
     parameters: tuple[float, ...]
+    shared: str | None = None
+    """`all`, `network`, or `by` a label. With None, each link, journey or event has its own."""
+    by: str | None = None
 
     @property
     def key(self) -> str:
-        return record_key("Factor", distribution=self.distribution, parameters=self.parameters)
+        later = {k: x for k, x in {"shared": self.shared, "by": self.by}.items() if x}
+        return record_key(
+            "Factor", distribution=self.distribution, parameters=self.parameters, **later
+        )
 
     def quantiles(self, share: Floats) -> Floats:
         if self.distribution == "lognormal":
@@ -58,14 +70,56 @@ class Noise:
     demand: Factor | None = None
     by_name: bool = False
     """If not, the rows draw in turn, as in the folders of releases before 0.2.0."""
+    probability: Factor | None = None
+    cutoff: Factor | None = None
+    drivers: int = 0
+    """How many samples there are before those for Sobol's indices, if there are any such."""
 
     @property
     def key(self) -> str:
         factors = {"weight": self.weight, "room": self.room, "cost": self.cost}
         later = {"demand": self.demand, "by_name": self.by_name}
-        return record_key(
+        later |= {"probability": self.probability, "cutoff": self.cutoff}
+        own = record_key(
             "Noise", seed=self.seed, **factors, **{k: x for k, x in later.items() if x}
         )
+        return own + f"{_DRIVERS}{self.drivers}" * bool(self.drivers)
+
+    @cached_property
+    def factors(self) -> dict[str, Factor]:
+        """By the user's name for each quantity that is uncertain."""
+        every = self.weight, self.room, self.cost, self.demand, self.probability, self.cutoff
+        return {name: x for name, x in zip(_STREAMS, every, strict=True) if x}
+
+    @property
+    def shared(self) -> tuple[str, ...]:
+        return tuple(name for name, factor in self.factors.items() if factor.shared)
+
+    def draw_number(self, quantity: str, sample: int) -> int:
+        """Samples with the same number have the same factors for that quantity."""
+        if not self.drivers or sample <= self.drivers:
+            return sample
+        block, place = divmod(sample - 1, self.drivers)
+        is_new = block == 1 or [*self.factors][block - 2] == quantity
+        return -(place + 1) if is_new else place + 1
+
+
+def samples_in_common(one: str, other: str) -> int | None:
+    """Given the keys of two noises, or of None: how many samples they draw alike, from sample 0 on.
+
+    None is all of them.
+    """
+    if one == other:
+        return None
+    (first, _, few), (second, _, many) = one.partition(_DRIVERS), other.partition(_DRIVERS)
+    return 1 + (min(int(count) for count in (few, many) if count) if first == second else 0)
+
+
+def shared_factors(case: Case, noise: Noise, quantity: str, sample: int) -> Floats:
+    """One for each group of its `Sharing`."""
+    assert case.draw_keys is not None
+    keys = case.draw_keys.shared[quantity].keys
+    return _drawn(keys, noise, quantity, sample) if sample else np.ones(len(keys))
 
 
 def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
@@ -73,35 +127,61 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
     if noise is None or sample == 0:
         return case
 
-    def scaled(values: Floats, factor: Factor | None, stream: int) -> Floats:
-        if factor is None:
+    def scaled(values: Floats, quantity: str, of_units: bool = False) -> Floats:
+        if quantity not in noise.factors:
             return values
-        if noise.by_name:
-            assert case.draw_keys is not None
-            keys = _keys_for(stream, case.draw_keys, case.graph)
-            return values * factor.quantiles(uniform_draws(keys, noise.seed, sample, stream))
-        entropy = np.random.SeedSequence(noise.seed, spawn_key=(sample, stream))
-        return values * factor.in_turn(np.random.Generator(np.random.PCG64(entropy)), len(values))
+        return values * factors_of(case, noise, quantity, sample, len(values), of_units)
 
-    graph, units = case.graph, case.units
-    weight, full = scaled(graph.weight, noise.weight, _WEIGHT), graph.full_weight
+    graph, units, events = case.graph, case.units, case.events
+    weight, full = scaled(graph.weight, "w"), graph.full_weight
     if noise.weight or noise.room:
-        room = scaled(graph.room, noise.room, _ROOM)
+        room = scaled(graph.room, "room")
         moved = np.maximum(weight - room, 0) if graph.lowers else weight + room
         full = np.where(full == case.question.measure.closed_weight, full, moved)
-    cost = scaled(graph.cost, noise.cost, _COST)
     if units is not None and not units.adds_links:  # a node's cost is as uncertain as a link's
-        units = replace(units, own_cost=scaled(units.own_cost, noise.cost, _UNIT_COST))
-    graph = replace(graph, weight=weight, full_weight=full, cost=cost)
+        units = replace(units, own_cost=scaled(units.own_cost, "c", of_units=True))
+    cutoff = float(scaled(np.array([graph.cutoff]), "cutoff")[0]) if noise.cutoff else graph.cutoff
+    cost = scaled(graph.cost, "c")
+    graph = replace(graph, weight=weight, full_weight=full, cost=cost, cutoff=cutoff)
     if noise.demand:
-        graph = graph.with_amounts(scaled(graph.amounts, noise.demand, _DEMAND))
-    return replace(case, graph=graph, units=units)
+        graph = graph.with_amounts(scaled(graph.amounts, "demand"))
+    if noise.probability and events is not None:
+        likely = scaled(events.probability, "probability")
+        events = replace(events, probability=np.minimum(likely, np.maximum(events.probability, 1)))
+    return replace(case, graph=graph, units=units, events=events)
 
 
-def _keys_for(stream: int, keys: DrawKeys, graph: Graph) -> Keys:
-    if stream == _UNIT_COST:
-        assert keys.units is not None
-        return keys.units
-    if stream != _DEMAND:
-        return keys.links
-    return reduce(joined, (keys.nodes[end] for end in graph.journey_ends))
+def factors_of(
+    case: Case, noise: Noise, quantity: str, sample: int, count: int, of_units: bool = False
+) -> Floats:
+    """For each of the `count` links, nodes, journeys or events that have this quantity."""
+    factor, keys = noise.factors[quantity], case.draw_keys
+    stream = _UNIT_COST if of_units else _STREAMS[quantity]
+    if not noise.by_name:
+        entropy = np.random.SeedSequence(noise.seed, spawn_key=(sample, stream))
+        return factor.in_turn(np.random.Generator(np.random.PCG64(entropy)), count)
+    assert keys is not None
+    if not factor.shared:
+        own = keys.units if of_units else _keys_for(quantity, keys, case.graph)
+        assert own is not None
+        return _drawn(own, noise, quantity, sample, stream)
+    sharing = keys.shared[quantity]
+    group = sharing.group if sharing.of_units is None or not of_units else sharing.of_units
+    if quantity == "demand":  # trips go by their origin
+        group = group[case.graph.journey_ends[0]]
+    return shared_factors(case, noise, quantity, sample)[group]
+
+
+def _drawn(
+    keys: Keys, noise: Noise, quantity: str, sample: int, stream: int | None = None
+) -> Floats:
+    number = noise.draw_number(quantity, sample)
+    stream = _STREAMS[quantity] if stream is None else stream
+    return noise.factors[quantity].quantiles(uniform_draws(keys, noise.seed, number, stream))
+
+
+def _keys_for(quantity: str, keys: DrawKeys, graph: Graph) -> Keys | None:
+    if quantity == "demand":
+        of_journeys: Keys = reduce(joined, (keys.nodes[end] for end in graph.journey_ends))
+        return of_journeys
+    return keys.events if quantity == "probability" else keys.links
