@@ -1,0 +1,106 @@
+"""The one scenario by which networks are compared. It follows from the study, not from the data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.arguments.amounts import (
+    Amount,
+    parse_amount,
+    parse_limit,
+    parse_norm,
+    parse_protect,
+)
+from srd_batch.results.variants import one_or_many
+from srd_batch.study.grid import Grid, merge_axes
+from srd_batch.wording import some_of
+from srd_workers.axis import Axis
+from srd_workers.core.model.norms import NORMS
+
+KEYS = ("norm", "N", "protect", "K", "D")
+
+
+@dataclass(frozen=True)
+class Headline:
+    norm: str
+    limit: Amount | None
+    protect: int
+    axis: str
+    """`K` or `D`."""
+    goal: Amount
+
+    @property
+    def filters(self) -> dict[str, Any]:
+        limit = "all" if self.limit is None else self.limit.plain()
+        own = {"norm": self.norm, "N": limit, self.axis: self.goal.plain()}
+        return own | ({"protect": self.protect} if self.protect else {})
+
+    def __str__(self) -> str:
+        return ", ".join(f"{key} = {value}" for key, value in self.filters.items())
+
+
+def headline_of(grids: list[Grid], filters: Mapping[str, Any]) -> Headline:
+    """Of the scenarios that pass the filters: the first norm, the middle one of the limits N, the
+    least protection, and the largest budget or else the middle target."""
+    given = {key: one_or_many(filters[key])[0] for key in KEYS if key in filters}
+    if given.keys() >= {"K", "D"}:
+        raise InputError("Give a budget K or a target D, not both.")
+    wanted = next(((x, parse_amount(given[x], x)) for x in "KD" if x in given), None)
+    own = [grid for grid in grids if _goal(grid, wanted)]
+    if wanted and not own:
+        raise InputError(
+            f"The study's grid has no {wanted[0]} of {given[wanted[0]]}, and networks are compared "
+            "only in its own scenarios. Add it, and run the study with --update."
+        )
+    norms = [norm for norm in NORMS if any(norm in grid.norm for grid in own)]
+    norm = _one("norm", parse_norm(given["norm"]).name, norms) if "norm" in given else norms[0]
+    own = [grid for grid in own if norm in grid.norm]
+    limits = sorted({x for grid in own for x in grid.limits()}, key=_rising)
+    telling = [limit for limit in limits if limit and limit.value] or limits
+    limit = (
+        _one("N", parse_limit(given["N"]), limits) if "N" in given else telling[len(telling) // 2]
+    )
+    own = [grid for grid in own if limit in grid.limits()]
+    counts = sorted({x for grid in own for x in grid.protections() or {0}})
+    protect = (
+        _one("protect", parse_protect(given["protect"]), counts)
+        if "protect" in given
+        else counts[0]
+    )
+    goals = [_goal(x, wanted) for x in own if protect in (x.protections() or {0})]
+    axis, goal = max(filter(None, goals), key=lambda x: (x[0] == "K", x[1].percent, x[1].value))
+    return Headline(norm, limit, protect, axis, goal)
+
+
+def _rising(limit: Amount | None) -> tuple[bool, bool, float]:
+    return (True, True, 0.0) if limit is None else (False, limit.percent, limit.value)
+
+
+def _one(key: str, value: Any, known: list[Any]) -> Any:
+    if value not in known:
+        names = [
+            "all" if x is None else str(x.plain() if isinstance(x, Amount) else x) for x in known
+        ]
+        raise InputError(
+            f"Choose {'an' if key == 'N' else 'a'} {key} of the study: {some_of(names, 12)}."
+        )
+    return value
+
+
+def _goal(grid: Grid, wanted: tuple[str, Amount] | None) -> tuple[str, Amount] | None:
+    """The `wanted` one if the grid has that, or else its telling one."""
+    axes = {("K" if x.problem == "max_srd" else "D", x.percent): x for x in merge_axes([grid])}
+    if wanted:
+        own = axes.get((wanted[0], wanted[1].percent))
+        return wanted if own and own.points.has(np.array([wanted[1].value]))[0] else None
+    for key in (x for x in (("K", True), ("K", False), ("D", True), ("D", False)) if x in axes):
+        size = len(axes[key])
+        return key[0], _value(axes[key], size - 1 if key[0] == "K" else (size - 1) // 2)
+    return None
+
+
+def _value(axis: Axis, place: int) -> Amount:
+    return Amount(float(axis.points.cut(place, place + 1).values()[0]), axis.percent)

@@ -1,0 +1,118 @@
+"""One number for each network, variant and sample, by which those can be held against each other.
+
+It is a scenario's gain or cost, the expected loss, or the gain of the worst event or link.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pyarrow as pa
+
+from srd_batch.errors import InputError
+from srd_batch.inputs.arguments.amounts import Amount, resolve_limit
+from srd_batch.results.database import Database, Where
+from srd_batch.results.events import expected_loss
+from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.variants import sql_names, sql_same
+from srd_batch.wording import quoted
+from srd_workers.tables.results import RESULTS
+
+SCENARIO, LOSS, EVENT, ALONE = "scenario", "expected_loss", "worst_event", "worst_alone"
+ASKED = ("norm", "asked_limit", "protect", "problem", "given", "is_percent")
+"""What a scenario has in common among networks and variants, in which a percentage differs."""
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """`sql` gives a variant's key, `sample`, the `scenario`, `measure`, `value` and `gain`.
+
+    A value is null for a scenario that has no plan. Those of scenarios also have `ASKED`.
+    """
+
+    kind: str
+    sql: str
+    where: Where
+    scenario: tuple[str, ...] = ()
+    """Its columns, as `results` has them."""
+
+    @property
+    def asked(self) -> tuple[str, ...]:
+        return ASKED if self.scenario else ()
+
+
+def kinds_of(database: Database) -> list[str]:
+    """Those that the run has, the most telling first."""
+    found = [SCENARIO] * bool(database.has_results and database.manifest.scenarios)
+    if "events" in database.tables:
+        is_likely = database.rows("SELECT 1 FROM events WHERE probability IS NOT NULL LIMIT 1")
+        found.append(LOSS if is_likely else EVENT)
+    return found + [ALONE] * ("criticality" in database.tables)
+
+
+def chosen_outcomes(inputs: StoredInputs, filters: Mapping[str, Any]) -> list[Outcomes]:
+    """The scenarios and the expected loss or, if the run has neither, what else it has."""
+    database, filters = inputs.database, dict(filters)
+    if not (kinds := kinds_of(database)):
+        raise InputError(f"{database.folder} has no answers to compare. {RESULTS.how_to_get}")
+    if (measure := filters.pop("measure", None)) is not None:
+        if measure not in kinds:
+            raise InputError(f"The run has no {quoted(measure)}. Choose from: {', '.join(kinds)}.")
+        kinds = [measure]
+    elif filters.keys() - {*database.variants.key}:
+        kinds = kinds[:1]
+    else:
+        kinds = [kind for kind in kinds if kind in (SCENARIO, LOSS)] or kinds[:1]
+    return [outcomes(inputs, kind, filters) for kind in kinds]
+
+
+def outcomes(inputs: StoredInputs, kind: str, filters: Mapping[str, Any]) -> Outcomes:
+    database = inputs.database
+    if kind == SCENARIO:
+        return _of_scenarios(database, filters)
+    key = f"{sql_names(database.variants.key)}, sample, '{kind}' AS measure"
+    table = "criticality" if kind == ALONE else "events"
+    where = database.where(table, filters)
+    if kind == LOSS:
+        database.register("losses", expected_loss(inputs, filters, in_parts=False))
+        sql = f"SELECT {key}, expected_loss AS value, value AS gain FROM losses"
+        return Outcomes(kind, sql, Where("true", {}))
+    worst = f"SELECT {key}, max(gain) AS value FROM {table} WHERE {where.sql} GROUP BY ALL"
+    return Outcomes(kind, f"SELECT *, value AS gain FROM ({worst})", where)
+
+
+def _of_scenarios(database: Database, filters: Mapping[str, Any]) -> Outcomes:
+    where, key = database.where(RESULTS.name, filters), database.variants.key
+    scenario = (*database.series_key[len(key) :], "problem", "K", "D", "percent")
+    rows, limit = f"(FROM results WHERE {where.sql}) own", "coalesce(N, -1)::DOUBLE"
+    if _register_limits(database):
+        is_same = sql_same([*key, "N"], "own", "limits")
+        rows, limit = f"{rows} JOIN limits ON {is_same}", "limits.asked"
+    sql = f"""
+        SELECT {sql_names([*key, "sample", *scenario], "own")},
+               {"" if database.study.protects else "0 AS protect,"} {limit} AS asked_limit,
+               coalesce(percent, K, D) AS given, percent IS NOT NULL AS is_percent, gain,
+               CASE problem WHEN 'min_cost' THEN 'cost' ELSE 'gain' END AS measure,
+               CASE problem WHEN 'min_cost' THEN cost ELSE gain END AS value
+        FROM {rows}"""
+    return Outcomes(SCENARIO, sql, where, scenario)
+
+
+def limit_code(limit: Amount | None) -> float:
+    """An N as it was asked: itself, -1 for no limit, and below that for a percentage."""
+    return -1.0 if limit is None else -2 - limit.value if limit.percent else limit.value
+
+
+def _register_limits(database: Database) -> bool:
+    """If some N is a percentage: what each N that was asked comes to in each variant."""
+    asked = {limit for grid in database.study.grid for limit in grid.limits()}
+    if not any(limit and limit.percent for limit in asked):
+        return False
+    rows = [
+        database.variants.cells(name) | {"N": resolve_limit(x, tree.items), "asked": limit_code(x)}
+        for name, tree in database.manifest.trees.items()
+        for x in asked
+    ]
+    schema = pa.schema([*database.variants.schema, ("N", pa.int64()), ("asked", pa.float64())])
+    database.register("limits", pa.Table.from_pylist(rows, schema))
+    return True
