@@ -13,9 +13,10 @@ from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
-from srd_batch.results import ensemble, events, export, given_plan, limits, saturation
+from srd_batch.results import ensemble, events, export, given_plan, limits, saturation, sensitivity
 from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.league import League
 from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
 from srd_batch.store.contents import stored_parts
@@ -23,7 +24,6 @@ from srd_batch.store.doubts import Doubts
 from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
-from srd_batch.study.model import choose_tree
 from srd_batch.wording import counted, limit_name, listed, notes, some_of
 
 _SUMMARISED = 3
@@ -106,7 +106,9 @@ class Results:
         return f"<Results in {self.database.folder}: {', '.join(self.database.tables)}>"
 
     def _repr_html_(self) -> str:
+        from srd_batch.findings.fleet import Fleet, chosen_trees
         from srd_batch.findings.run import Findings
+        from srd_batch.text.league import FleetAccount
         from srd_batch.text.run_account import RunAccount
         from srd_batch.text.study import asked_of, counts_of, source_in_words
 
@@ -114,8 +116,12 @@ class Results:
         tables = f"Its tables are {listed(self.database.tables)}, in {self.database.folder}."
         if self.incomplete or self._is_closed:
             return card(heading, [self.incomplete or "It has been closed.", tables])
-        cards = [card(heading, [asked_of(self.database), *self.doubts.lines()[:1], tables])]
-        for name in list(self.manifest.trees)[:_SUMMARISED]:
+        cautions = [*self.manifest.on_skipped(), *self.doubts.lines()[:1]]
+        cards = [card(heading, [asked_of(self.database), *cautions, tables])]
+        if fleet := Fleet.of(self.inputs, {}):
+            league = FleetAccount(fleet)
+            cards.append(card(league.heading, league.sentences, fleet.league.table()))
+        for name in chosen_trees(self.inputs, {}, fleet)[: 1 if fleet else _SUMMARISED]:
             account = RunAccount(Findings(self.inputs, name))
             said = [account.left_out, *account.sentences.values(), *account.plain.small_print()]
             cards.append(card(source_in_words(self.database, name), said))
@@ -129,10 +135,14 @@ class Results:
         self.database.close()
 
     def cautions(self) -> list[str]:
-        """On the rows that have no proof, or are in doubt."""
+        """On the networks that are set aside, and the rows that have no proof or are in doubt."""
         unproved = self.manifest.unproved
         said = f"No proof for {counted(unproved, 'scenario')}: a better plan may exist."
-        return [said] * bool(unproved) + ([self.doubts.headline] if self.doubts else [])
+        return (
+            self.manifest.on_skipped()
+            + [said] * bool(unproved)
+            + ([self.doubts.headline] if self.doubts else [])
+        )
 
     def sql(self, query: str, parameters: Any = None) -> pa.Table:
         """Any DuckDB query. Each table is a view of the same name."""
@@ -233,6 +243,38 @@ class Results:
         """
         return events.expected_loss(self.inputs, filters)
 
+    def league(self, by: str | None = None, **scenario: Any) -> pa.Table:
+        """The networks in one scenario, the most fragile first: by their `gain` for a budget `K`,
+        or their `cost` for a target `D`.
+
+        `share` is the gain's, of today's level. `best_rank` and `worst_rank` are over the study's
+        other scenarios of that kind, its samples and its variants. Give `norm`, `N`, `K` or `D`,
+        `protect` or a varied key to choose; by default it is the headline. A study with no grid is
+        ranked by the expected loss, or by the worst event or link.
+
+        With `by`, a row has the networks with one value of that label: the sum of their gains, or
+        the least of their costs.
+        """
+        return League(self.inputs, scenario, by).table()
+
+    def swings(self, **filters: Any) -> pa.Table:
+        """For each answer and each `input` of `vary`: its `low` and `high` over that key's values.
+
+        The other keys have their first value, or the one that a filter gives. The `measure` is the
+        gain for a budget, the cost for a target, or the expected loss. `low_at` and `high_at` are
+        the values that give those, and the widest swing comes first.
+        """
+        return sensitivity.swings(self.inputs, filters)
+
+    def drivers(self, **filters: Any) -> pa.Table:
+        """For each answer and each `input` of `uncertainty`: Sobol's indices. See `swings`.
+
+        `first_order` is the share of the answer's variance that the input explains alone, and
+        `total` its share together with the others. Each has a `_low` and a `_high`, for an interval
+        of 95%. They are null if the answer never varies, or if some sample has none.
+        """
+        return sensitivity.drivers(self.inputs, filters)
+
     def edge_frequency(self, K: float | str, **series: Any) -> pa.Table:
         """How often each edge, or unit, is in the plan at budget `K`, over samples 1 and up.
 
@@ -248,9 +290,10 @@ class Results:
         norm: str | None = None,
         N: object = ...,
         protect: object = None,
+        **varied: Any,
     ) -> Series:
         """One tree, norm and N of the study. `protect` is by default its least."""
-        name = choose_tree(tree, list(self.manifest.trees))
+        name = self.database.variants.choose(tree, varied)
         known = self.database.series(name)
         norms = list(known) if norm is None else [parse_norm(norm).name]
         if len(norms) != 1 or norms[0] not in known:
@@ -270,17 +313,17 @@ class Results:
             )
         return Series(self.inputs, name, norms[0], asked[0], count)
 
-    def tree(self, name: str | None = None, sample: int = 0) -> Tree | Network:
+    def tree(self, name: str | None = None, sample: int = 0, **varied: Any) -> Tree | Network:
         """A tree of the study, as given (sample 0) or as a sample drew it.
 
-        Where traffic diverts, it is a `Network`.
+        Where traffic diverts, it is a `Network`. A varied key has its first value by default.
         """
-        name = choose_tree(name, list(self.manifest.trees))
+        name = self.database.variants.choose(name, varied)
         return face_of(self.database.study.sampled(self.inputs.posed(name), sample).source)
 
-    def network(self, name: str | None = None) -> Network:
+    def network(self, name: str | None = None, **varied: Any) -> Network:
         """A network of the study as it was given, with the links that no route uses."""
-        return self.inputs.network(choose_tree(name, list(self.manifest.trees)))
+        return self.inputs.network(self.database.variants.choose(name, varied))
 
     def export_geo(self, file: Location, name: str | None = None, **filters: Any) -> int:
         """Write `plans`, `edges`, `criticality`, `defences` or `trees` as a GIS layer.

@@ -17,6 +17,8 @@ def print_comparison(found: dict[str, Any], noun: str) -> None:
         if found["inputs"]
         else "The inputs are the same."
     )
+    if found["networks"]:
+        _print_networks(found["networks"], found["headline"], noun)
     if edges := found["edges_changed"]:
         say(f"\n{link.title()}s that were added or removed, or differ in a number:")
         print_table(_headed(edges[:10], noun), len(edges))
@@ -42,6 +44,42 @@ def print_comparison(found: dict[str, Any], noun: str) -> None:
             for row in plans[side][:10]
         ]
         print_table(_headed(rows, noun), plans[f"edges_{side}"])
+
+
+def _print_networks(
+    lines: list[dict[str, Any]], headline: dict[str, str] | None, noun: str
+) -> None:
+    by = (
+        f", with the {headline['measure']} and the rank at {headline['scenario']}"
+        if headline
+        else ""
+    )
+    say(f"\n{counted(len(lines), noun)} {'differs' if len(lines) == 1 else 'differ'}{by}:")
+    rows = []
+    for line in lines:
+        row = {noun: line["tree"], "is": line["state"]}
+        if headline:
+            ranks = dict.fromkeys(number(line[key]) for key in ("rank_before", "rank_after"))
+            row |= {"A": number(line["before"]), "B": number(line["after"])}
+            row |= {"Change": _change(line["before"], line["after"]), "Rank": " → ".join(ranks)}
+        rows.append(row | {"Answers moved": f"{line['answers_moved']:,}"})
+    print_table(rows)
+
+
+def _change(before: float | None, after: float | None) -> str:
+    return f"{after / before - 1:+.1%}" if before and after is not None else ""
+
+
+def _print_targets(targets: list[dict[str, Any]], noun: str) -> None:
+    say(
+        "\nA target that is given as a percentage has itself moved, so its costs in A and B are "
+        "not those of one target:"
+    )
+    rows = [
+        {noun: x["tree"], "given": f"D = {exactly(x['given'])}%", "A": x["before"], "B": x["after"]}
+        for x in targets[:10]
+    ]
+    print_table(rows, len(targets))
 
 
 def _headed(rows: list[dict[str, Any]], noun: str) -> list[dict[str, Any]]:
@@ -73,8 +111,8 @@ def _print_answers(answers: dict[str, Any], noun: str) -> None:
         for name, side in (("A", "before"), ("B", "after")):
             shown = number(row[side]) if is_budget else budget(row[side], row["norm"])
             line[name] = row[f"status_{side}"] if row[side] is None else shown
-        rows.append(
-            line | {"Change": f"{after / before - 1:+.1%}" if before and after is not None else ""}
-        )
+        rows.append(line | {"Change": _change(before, after)})
     if rows:
         print_table(_headed(rows, noun), answers["moved"])
+    if answers["targets_moved"]:
+        _print_targets(answers["targets_moved"], noun)

@@ -2,17 +2,20 @@
 
 from typing import Any
 
+import pyarrow as pa
+
 from srd_batch.cli.overview import MOST_NETWORKS
 from srd_batch.cli.screen import Sentence, block_lines, print_lines
 from srd_batch.cli.terminal import print_table, say
+from srd_batch.findings.fleet import Fleet, chosen_trees
 from srd_batch.findings.run import Findings
 from srd_batch.findings.sweep import Sweep
 from srd_batch.reader import Results
 from srd_batch.results.export import spread_labels
-from srd_batch.study.model import choose_tree
 from srd_batch.text import grid
-from srd_batch.text.blocks import Section
-from srd_batch.text.omissions import omissions
+from srd_batch.text.blocks import Block, Section
+from srd_batch.text.league import FleetAccount
+from srd_batch.text.omissions import omissions, skipped
 from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import counts_of
 from srd_batch.wording import counted, quoted
@@ -37,23 +40,34 @@ def print_rows(results: Results, table: str, filters: dict[str, Any]) -> None:
         say("  … and more. Filter them, or export them all with --csv FILE.")
 
 
-def print_rankings(results: Results, trees: list[str] | None) -> None:
-    known = list(results.manifest.trees)
-    for name in [choose_tree(name, known) for name in trees or known][:MOST_NETWORKS]:
+def print_query(rows: pa.Table) -> None:
+    print_table(
+        rows[:_ROWS].to_pylist(), len(rows), "Filter them, or export them all with --csv FILE."
+    )
+
+
+def print_rankings(results: Results, filters: dict[str, Any]) -> None:
+    for name in chosen_trees(results.inputs, filters, None)[:MOST_NETWORKS]:
         account = RunAccount(Findings(results.inputs, name))
         blocks = [account.answers["alone"], *(x.blocks if (x := account.of_ranking()) else ())]
         print_lines([f"{quoted(name)}:", *block_lines(blocks, most_rows=0)])
 
 
 def print_details(results: Results, filters: dict[str, Any]) -> None:
-    known = list(results.manifest.trees)
-    trees = [choose_tree(name, known) for name in filters.get("tree", known[:MOST_NETWORKS])]
+    fleet = None if "tree" in filters else Fleet.of(results.inputs, filters)
+    known = chosen_trees(results.inputs, filters, fleet)
+    trees = known if "tree" in filters else known[:MOST_NETWORKS]
     print_heading(results)
-    if lines := omissions(results.database, trees if "tree" in filters else None):
+    if lines := [*skipped(results.database), *omissions(results.database, known)]:
         say("\n".join(["", *lines]))
-    for name in trees:
-        _print_network(Findings(results.inputs, name, filters))
-    if "tree" not in filters and len(known) > len(trees):
+    if fleet:
+        account = FleetAccount(fleet)
+        blocks: list[Block] = [*account.sentences, account.table(_ROWS), *account.notes]
+        print_lines(["", account.heading, *block_lines(blocks)])
+    with results.database.holding_only(trees):
+        for name in trees:
+            _print_network(Findings(results.inputs, name, filters))
+    if len(known) > len(trees):
         noun = results.manifest.source_noun
         others = counted(len(known) - len(trees), f"more {noun}")
         say(f"\n… and {others}. Choose one with --{noun}.")

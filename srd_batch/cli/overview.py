@@ -10,34 +10,61 @@ from typing import Any
 
 from srd_batch.cli import screen
 from srd_batch.cli.screen import Sentence
+from srd_batch.findings.fleet import Fleet, chosen_trees
 from srd_batch.findings.run import Findings
 from srd_batch.findings.sweep import Sweep
+from srd_batch.networks.pool import POOL
 from srd_batch.reader import Results
-from srd_batch.study.model import choose_tree
-from srd_batch.text import events, grid, ranking, samples, worst_case
+from srd_batch.text import assumptions, events, grid, ranking, samples, worst_case
 from srd_batch.text.blocks import Block
+from srd_batch.text.league import FleetAccount
 from srd_batch.text.run_account import RunAccount
 from srd_batch.text.study import asked_of, counts_of
 from srd_batch.wording import quoted, some_of
 
 MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
+_LEAGUE_ROWS = (10, 5)
 _LONGEST_NAME = 54
 
 
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
-    known = list(results.manifest.trees)
-    names = [choose_tree(name, known) for name in filters.get("tree", known)]
-    parts = [_Part(Findings(results.inputs, x, filters)) for x in names[:MOST_NETWORKS]]
+    fleet = Fleet.of(results.inputs, filters)
+    names = chosen_trees(results.inputs, filters, fleet)
+    account = FleetAccount(fleet) if fleet else None
+    opens = account if "tree" not in filters else None
+    told = names[: 1 if opens else MOST_NETWORKS]
+    pool = _pool(results, opens, filters) if opens else []
+    with results.database.holding_only(told):
+        parts = [
+            _Part(Findings(results.inputs, x, filters), None if opens else account) for x in told
+        ]
     # Whoever names a budget or a target wants its table more than a further network.
     sizes = _TABLE_ROWS if filters.keys() & {"K", "D"} else (*_TABLE_ROWS, 0)
 
-    def layout(networks: int, rows: int) -> list[str]:
-        body = [line for part in parts[:networks] for line in part.lines(rows)]
-        return [*_heading(results), *body, "", *_more(results, names[networks:], out)]
+    def layout(leaders: int, networks: int, rows: int) -> list[str]:
+        body = [*_league(opens, leaders), *pool] if opens else []
+        body += [line for part in parts[:networks] for line in part.lines(rows)]
+        more = _more(results, names[networks:], out, is_fleet=bool(opens))
+        return [*_heading(results), *body, "", *more]
 
-    fullest_first = starmap(layout, product(range(len(parts), 0, -1), sizes))
-    screen.print_lines(next((x for x in fullest_first if screen.fits(x)), layout(1, 0)))
+    shapes = product(_LEAGUE_ROWS if opens else [0], range(len(parts), 0, -1), sizes)
+    fitting = (lines for lines in starmap(layout, shapes) if screen.fits(lines))
+    screen.print_lines(next(fitting, layout(_LEAGUE_ROWS[0], int(not opens), 0)))
+
+
+def _league(account: FleetAccount, rows: int) -> Iterator[str]:
+    yield ""
+    yield from (Sentence(f"• {sentence}") for sentence in account.sentences)
+    yield from screen.block_lines([account.table(rows), *account.notes], rows, _LONGEST_NAME)
+
+
+def _pool(results: Results, account: FleetAccount, filters: dict[str, Any]) -> list[str]:
+    if (name := account.fleet.pool) is None:
+        return []
+    answers = RunAccount(Findings(results.inputs, name, filters)).answers
+    said = answers.get("worst") or next(iter(answers.values()), "")
+    return [Sentence(f"• All {account.noun}s as one, called {quoted(POOL)}. {said}")] * bool(said)
 
 
 def _heading(results: Results) -> Iterator[str]:
@@ -50,11 +77,13 @@ def _heading(results: Results) -> Iterator[str]:
 class _Part:
     """That of one network."""
 
-    def __init__(self, found: Findings) -> None:
+    def __init__(self, found: Findings, fleet: FleetAccount | None) -> None:
         is_one_goal = bool(found.filters.keys() & {"K", "D"})
         self._account = account = RunAccount(found)
         plain, words = account.plain, account.words
         self._sweep = Sweep(found.grid) if found.grid else None
+        self._place = fleet.place_of(found.database.variants.network(found.name)) if fleet else ""
+        self._assumed = assumptions.answer(words, found.assumptions) if found.assumptions else ""
         self._below: dict[str, list[Block]] = {}
         if found.ranking and not is_one_goal:
             rows = found.ranking.listed(ranking.LISTED)
@@ -68,19 +97,23 @@ class _Part:
 
     def lines(self, rows: int) -> Iterator[str]:
         yield ""
-        yield from map(Sentence, filter(None, [self._account.introduction, self._account.left_out]))
+        opening = [f"{self._account.introduction} {self._place}".strip(), self._account.left_out]
+        yield from map(Sentence, filter(None, opening))
         for question, answer in self._account.answers.items():
             yield Sentence(f"• {answer}")
             if question == "worst" and self._sweep:
                 table, note = grid.sweep_table(self._account.words, self._sweep, rows)
                 yield from screen.block_lines([table, note and f"  {note}"])
             yield from screen.block_lines(self._below.get(question, ()), rows, _LONGEST_NAME)
+        yield from [Sentence(f"• {self._assumed}")] * bool(self._assumed)
 
 
-def _more(results: Results, others: list[str], out: str) -> Iterator[str]:
+def _more(results: Results, others: list[str], out: str, is_fleet: bool) -> Iterator[str]:
     if others:
-        noun, summaries = results.manifest.source_noun, results.manifest.trees
-        text = f"Not shown: {some_of([*map(quoted, others[:3])], 3, len(others))}."
+        noun, summaries = results.database.words.source, results.manifest.trees
+        first = [quoted(results.database.variants.network(name)) for name in others[:3]]
+        text = f"Not shown: {some_of(first, 3, len(others))}."
+        text = f"--table league has all the {noun}s." if is_fleet else text
         if lacking := sum(bool(summaries[name].left_out) for name in others):
             text += f" Something is left out of the answers for {lacking:,} of those."
         yield Sentence(f"{text} Choose with --{noun} NAME.")

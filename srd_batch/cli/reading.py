@@ -104,7 +104,7 @@ def units_of(upgrade: str | None, upgrade_by: str | None) -> str | dict[str, str
 
 def measured_in(given: list[str] | None) -> dict[str, str]:
     """The flag as the key `measured_in`."""
-    pairs = _pairs(given, "--measured-in", "w=minutes")
+    pairs = pairs_of(given, "--measured-in", "w=minutes")
     for role in pairs.keys() - {"w", "c", "demand"}:
         raise InputError(f"--measured-in {quoted(role)}: give a word for w, c or demand.")
     return {role: words[-1] for role, words in pairs.items()}
@@ -144,7 +144,7 @@ def _read_options(flags: dict[str, Any]) -> dict[str, Any]:
     if len(flags.get("events") or ()) == 1:
         (flags["events"],) = flags["events"]
     if steps := flags.get("depth"):
-        pairs = _pairs([x if "=" in x else f"{x}=closed" for x in steps], "--depth", "0.1=1.5")
+        pairs = pairs_of([x if "=" in x else f"{x}=closed" for x in steps], "--depth", "0.1=1.5")
         flags["depth"] = {depth: " and ".join(factors) for depth, factors in pairs.items()}
     for table in TABLE_KEYS:
         own = {key: flags.pop(f"{table}_{key}", None) for key in OWN_KEYS}
@@ -160,7 +160,7 @@ def _with_pairs(flags: dict[str, Any], prefix: str) -> dict[str, Any]:
     """Those that are given, with a mapping for each that is written NAME=VALUE."""
     flags = {name: value for name, value in flags.items() if value is not None}
     for key, name, example in (("columns", "column", "w=minutes"), ("fill", "fill", "c=1")):
-        pairs = _pairs(flags.pop(key, None), prefix + name, example)
+        pairs = pairs_of(flags.pop(key, None), prefix + name, example)
         if twice := [role for role, values in pairs.items() if len(values) > 1]:
             raise InputError(f"{prefix}{name} {quoted(twice[0])}: give each role once.")
         flags |= {key: {role: values[0] for role, values in pairs.items()}} if pairs else {}
@@ -184,7 +184,7 @@ def conditions(given: list[str] | None, flag: str) -> dict[str, dict[str, Any]]:
     return found
 
 
-def _pairs(given: list[str] | None, flag: str, example: str) -> dict[str, list[str]]:
+def pairs_of(given: list[str] | None, flag: str, example: str) -> dict[str, list[str]]:
     pairs: dict[str, list[str]] = {}
     for text in given or ():
         key, equals, value = map(str.strip, text.partition("="))

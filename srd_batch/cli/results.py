@@ -2,15 +2,21 @@
 
 import json
 import sys
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from srd_batch.cli import outputs
 from srd_batch.cli.help import OUTPUT, ROWS, Commands
+from srd_batch.cli.reading import pairs_of
 from srd_batch.cli.terminal import remark, say
 from srd_batch.errors import InputError, RunError
 from srd_batch.wording import counted, notes, size
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+    from srd_batch.reader import Results
 
 app = Commands()
 
@@ -26,12 +32,26 @@ def _only(metavar: str, which: str, *flags: str) -> Any:
 _Trees = Annotated[
     list[str] | None, _only("NAME", "these networks, or trees", "--network", "--tree")
 ]
+_Varied = Annotated[
+    list[str] | None, _only("KEY=VALUE", "this value of a varied key. Default: its first", "--vary")
+]
+_QUERIES = ("league", "swings", "drivers")
+
+
+def _varied(results: "Results", given: list[str] | None) -> dict[str, list[str]]:
+    """As filters, by their columns."""
+    from srd_batch.study.vary import column_of, key_for, point_of
+
+    vary, chosen = results.database.study.vary, pairs_of(given, "--vary", "cutoff=120")
+    point_of(vary, {key: values[0] for key, values in chosen.items()})  # it refuses a wrong key
+    return {column_of(str(key_for(vary, key))): values for key, values in chosen.items()}
 
 
 @app.command()
 def show(
     out: _Out,
     tree: _Trees = None,
+    vary: _Varied = None,
     norm: Annotated[list[str] | None, _only("NAME", "these norms")] = None,
     limit: Annotated[list[str] | None, _only("N", "these limits", "-N", "-n")] = None,
     budget: Annotated[list[str] | None, _only("X", "these budgets", "-K", "-k")] = None,
@@ -48,9 +68,13 @@ def show(
         str | None,
         Option(
             metavar="NAME",
-            help="Print rows of this table: results, plans, edges and so on.",
+            help="Print rows of this table: results, plans, league, swings, drivers and so on.",
             rich_help_panel=OUTPUT,
         ),
+    ] = None,
+    by: Annotated[
+        str | None,
+        Option(metavar="LABEL", help="Group the league by this label.", rich_help_panel=OUTPUT),
     ] = None,
     csv: outputs.Csv = None,
     geo: outputs.Geo = None,
@@ -61,6 +85,7 @@ def show(
     Examples:
         srd-batch show out/roads
         srd-batch show out/example --norm linf -D 460
+        srd-batch show out/fleet --table league --by substation
         srd-batch show out/roads --table criticality --geo ranking.gpkg
     """
     from srd_batch.cli import details, overview
@@ -74,23 +99,32 @@ def show(
     if csv and geo:
         raise InputError("Give --csv or --geo, not both.")
     with open_quietly(out, allow_incomplete=not (csv or geo), memory_limit=None) as results:
+        filters |= _varied(results, vary)
+        table = table or ("league" if by else None)
         gives_rows = geo or csv or table or filters.keys() & of_rows
         if results.doubts and gives_rows:
             notes.warning(results.doubts.headline)
         if results.incomplete:
             details.print_heading(results)
             raise RunError("\n  ".join([results.incomplete, *results.manifest.failures[:10]]))
-        chosen = tree and [x for x in tree if x in results.manifest.trees]
-        for line in omissions(results.database, chosen or None) if gives_rows else ():
+        chosen = [results.database.variants.choose(name) for name in tree or ()]
+        lacking = omissions(results.database, chosen or None) if gives_rows else []
+        for line in [*results.manifest.on_skipped(), *lacking] if gives_rows else ():
             notes.warning(line)
         first = RESULTS.name if results.database.study.has_series else results.database.tables[0]
-        if geo:
+        if table in _QUERIES or by:
+            if geo or table not in _QUERIES[: 1 if by else None]:
+                raise InputError("--by goes with --table league, and --geo with a stored table.")
+            outputs.check_csv(csv, force)
+            rows = _asked(results, str(table), filters, by)
+            outputs.deliver_csv(rows, csv) if csv else details.print_query(rows)
+        elif geo:
             from srd_batch.results.features import default_layer
 
             outputs.refuse_overwrite(geo, force)
             count = results.export_geo(geo, table, **filters)
             if (table or default_layer(results.database)) == "criticality":
-                details.print_rankings(results, tree)
+                details.print_rankings(results, filters)
             remark(f"Wrote {geo}: {counted(count, 'feature')}.")
         elif csv == "-":
             results.export_csv(sys.stdout.buffer, table or first, **filters)
@@ -106,8 +140,22 @@ def show(
             overview.print_overview(results, filters, out)
 
 
+def _asked(results: "Results", query: str, filters: dict[str, Any], by: str | None) -> "pa.Table":
+    if query != "league":
+        return getattr(results, query)(**filters)
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    rows = results.league(by, **{key: x for key, x in filters.items() if key != "tree"})
+    if "tree" in filters and not by:
+        return rows.filter(pc.is_in(rows["tree"], pa.array(filters["tree"])))
+    return rows
+
+
 @app.command()
-def report(out: _Out, tree: _Trees = None, labels: outputs.Labels = None) -> None:
+def report(
+    out: _Out, tree: _Trees = None, vary: _Varied = None, labels: outputs.Labels = None
+) -> None:
     """Write OUT/report.html, one page that works offline.
 
     Examples:
@@ -115,7 +163,8 @@ def report(out: _Out, tree: _Trees = None, labels: outputs.Labels = None) -> Non
     """
     from srd_batch.report.page import write_report
 
-    address, length = write_report(out, tree, labels or ())
+    varied = {key: x[0] for key, x in pairs_of(vary, "--vary", "cutoff=120").items()}
+    address, length = write_report(out, tree, labels or (), varied)
     say(f"Wrote {address} ({size(length)})")
 
 
@@ -199,7 +248,7 @@ def diff(
     from srd_batch.results.comparison import compare
 
     with open_results(before) as one, open_results(after) as other:
-        found = compare(one.database, other.database)
+        found = compare(one.inputs, other.inputs)
     if as_json:
         print(json.dumps(found))
     else:

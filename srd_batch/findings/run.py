@@ -5,6 +5,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from srd_batch.findings.answers import scenarios_of
+from srd_batch.findings.assumptions import Assumptions, assumptions
 from srd_batch.findings.events import Evaluation
 from srd_batch.findings.ranking import Ranking, Together
 from srd_batch.findings.scenario import ANY_BUDGET, Scenario
@@ -26,9 +27,12 @@ class Findings:
     def __init__(
         self, inputs: StoredInputs, name: str, filters: Mapping[str, Any] | None = None
     ) -> None:
-        """`filters` narrow the grid."""
+        """`name` is the id of a variant, and `filters` narrow the grid."""
         self.name, self.database, self._inputs = name, inputs.database, inputs
-        self.filters = {**(filters or {}), "tree": name}
+        varied = self.database.variants.varied_in(filters or {})
+        self.filters = {k: x for k, x in (filters or {}).items() if k not in varied} | {
+            "tree": name
+        }
         self.summary = summary = self.database.manifest.trees[name]
         self.subject = Subject(inputs.posed(name), summary.span[0], summary.trips_at_cutoff)
         self.worst_of_size = cache(self._worst_of_size)
@@ -51,7 +55,7 @@ class Findings:
         if "events" not in self.database.tables or (events := self.subject.network.events) is None:
             return None
         rows = self.database.sorted_rows("events", {"tree": self.name, "sample": 0}).read_all()
-        own = rows.drop_columns(["tree", "sample"])
+        own = rows.drop_columns([*self.database.variants.key, "sample"])
         return Evaluation(self.subject, event_numbers(rows, events), own)
 
     @cached_property
@@ -61,7 +65,7 @@ class Findings:
         if not self.database.samples or loss is None or loss.rests_on_cutoff:
             return None
         rows = expected_loss(self._inputs, {"tree": self.name}, in_parts=False)
-        drawn = rows["expected_loss"].to_numpy()[1:]
+        drawn = rows["expected_loss"].to_numpy()[1 : self.database.samples + 1]
         return float(drawn.min()), float(drawn.max())
 
     @cached_property
@@ -69,6 +73,10 @@ class Findings:
         if not self.database.study.has_series:
             return None
         return WorstCases(self.subject, self._inputs, self.filters)
+
+    @cached_property
+    def assumptions(self) -> Assumptions | None:
+        return assumptions(self._inputs, self.name, self.filters)
 
     @cached_property
     def together(self) -> list[Together]:

@@ -12,14 +12,25 @@ from typing import Any
 import numpy as np
 
 from srd_batch.inputs.files.paths import Location, file_name, folder_at
-from srd_batch.report.views import NetworkView
+from srd_batch.report.views import LeagueView, NetworkView
 from srd_batch.store.contents import REPORT_MARK
 from srd_batch.text.blocks import Note, Table
 
-_SCRIPTS = ("elements.js", "address.js", "figures.js", "pins.js", "map.js", "chart.js", "page.js")
+_SCRIPTS = (
+    "elements.js",
+    "address.js",
+    "figures.js",
+    "pins.js",
+    "map.js",
+    "chart.js",
+    "league.js",
+    "page.js",
+)
 _MOST_DATA = 4_700_000
 """With the chart library, this keeps the page under 10 MB."""
 _SHORTEST_SHARED = 24
+_LONG_COLUMN = 2000
+"""The cells of a longer one are not looked for among the others."""
 _encoded = json.JSONEncoder(separators=(",", ":"), ensure_ascii=False, allow_nan=False).encode
 
 
@@ -34,21 +45,22 @@ class Page:
     """All that was left out or is in doubt, of which a view has only the gist."""
     footer: str = ""
     """HTML."""
+    league: LeagueView | None = None
 
     def write(self, file: Location) -> None:
         folder_at(file).parent.write(file_name(file), self.html().encode())
 
     def html(self) -> str:
         pool, shown, kept, views = _Pool(), list[str](), 0, iter(self.views)
-        first = next(views)
+        first, league = next(views), pool.add(self.league)
         for view in chain([first], views):
             text = pool.add(view)
             if shown and pool.size > _MOST_DATA:
                 break
             kept = len(pool.lines)
             shown.append(text)
-        data = "\n".join([*islice(pool.lines, kept), f"[{','.join(shown)}]"])
-        more = f"This page has {len(shown):,} of the {self.noun}s. "
+        data = "\n".join([*islice(pool.lines, kept), league, f"[{','.join(shown)}]"])
+        more = f"This page has {len(shown):,} of the {self.noun}s{' in full' * bool(self.league)}. "
         more += f"Choose others with: report OUT --{self.noun} NAME"
         # The first network's answers are in the page even where no script runs.
         answers = (
@@ -63,6 +75,9 @@ class Page:
             more=more * (len(shown) < self.total),
             warning=html.escape(first.warning),
             answers="".join(answers),
+            league="".join(
+                f"<p>{html.escape(x)}</p>" for x in (self.league.says if self.league else ())
+            ),
             footer=_omissions(self.omissions) + self.footer,
             data=data.replace("<", "\\u003c"),  # so that it cannot end the element that holds it
             style=(assets / "style.css").read_text("utf-8"),
@@ -86,7 +101,7 @@ class _Pool:
         self.lines: dict[str, str] = {}
         self.size = 0
 
-    def add(self, view: NetworkView) -> str:
+    def add(self, view: NetworkView | LeagueView | None) -> str:
         self._seen: dict[int, str] = {}  # by id, which holds for as long as the view lives
         return self._text(view)
 
@@ -117,4 +132,6 @@ class _Pool:
             return f'{{"kind":"{type(value).__name__}"{"".join(parts)}}}'
         if value and isinstance(value[0], float):
             return _encoded([float(f"{x:.7g}") for x in value])
+        if len(value) > _LONG_COLUMN and all(type(x) is str for x in value):
+            return _encoded(value)
         return f"[{','.join(map(self._text, value))}]"

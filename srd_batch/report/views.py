@@ -96,6 +96,17 @@ class Chart(NamedTuple):
     at: float | None = None
 
 
+class Bars(NamedTuple):
+    """Each runs from a low to a high answer. A line marks the answer as given."""
+
+    names: Sequence[str]
+    low: Sequence[float]
+    high: Sequence[float]
+    tips: Sequence[str]
+    title: str
+    at: float | None
+
+
 class Rows(NamedTuple):
     """A table that can be filtered. Each row can make some choices."""
 
@@ -126,7 +137,7 @@ class Fold(NamedTuple):
     is_open: bool = False
 
 
-View = Panel | Chart | Rows | Choice | Fold
+View = Panel | Chart | Bars | Rows | Choice | Fold
 
 
 class Answer(NamedTuple):
@@ -144,3 +155,15 @@ class NetworkView(NamedTuple):
     warning: str = ""
     answers: Sequence[Answer] = ()
     note: str = ""
+
+
+class LeagueView(NamedTuple):
+    heading: str
+    says: Sequence[str]
+    table: Table
+    """Its second column has the networks."""
+    brief_headings: Sequence[str]
+    briefs: Sequence[str]
+    """For each row, a few answers: lines of cells, which tabs part."""
+    brief_note: str
+    """For a network that the page has only so."""

@@ -1,54 +1,95 @@
 """What moved between two runs. It is all joined in DuckDB, which spills to disk."""
 
+from collections import Counter
 from typing import Any
 
 from srd_batch.errors import InputError
 from srd_batch.results.database import Database
+from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.moves import league_moves
+from srd_batch.results.variants import sql_same
 from srd_batch.store.changes import changes
+from srd_batch.study.vary import point_of, variant_id
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.tables.results import RESULTS
 
 _SHOWN = 10
+_COMPARED = ("trees", RESULTS.name, "plans", "edges", "events")
+_COUNTS = ("compared", "moved", "status_changed", "only_before", "only_after")
 _SCENARIO = "tree, sample, norm, N, protect, problem, given, percent"
 
 
-def compare(before: Database, after: Database) -> dict[str, Any]:
+def compare(one: StoredInputs, other: StoredInputs) -> dict[str, Any]:
     """Trees are paired by name, or as they come if each run has one. Keys that need a table that
     one of the runs lacks are None."""
-    if (one := before.question.problem) != (other := after.question.problem):
+    before, after = one.database, other.database
+    if before.question.problem != after.question.problem:
         raise InputError(
-            f"One run asks for {one} and the other for {other}, so their answers cannot be "
-            "compared. Give both studies the same `measure` and `direction`."
+            f"One run asks for {before.question.problem} and the other for "
+            f"{after.question.problem}, so their answers cannot be compared. Give both studies the "
+            "same `measure` and `direction`."
         )
-    names = list(before.manifest.trees), list(after.manifest.trees)
-    renamed = names[1][0] if len(names[0]) == len(names[1]) == 1 else None
-    shared = [table for table in before.tables if table in after.tables]
-    for table in shared:
-        before.attach(f"b_{table}", after, table)
-    queries = _Queries(before, renamed, [before.study.protects, after.study.protects])
+    shared = [table for table in before.tables if table in after.tables and table in _COMPARED]
+    queries = _Queries(before, after, shared)
     with before.in_little_memory():
         events = {"events": queries.events()} if "events" in shared else {}
-        return {
+        found: dict[str, Any] = {
             "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
             "edges_changed": queries.edges_changed(),
             "answers": queries.answers() if RESULTS.name in shared else None,
             "plans": queries.plans(shared) if {"plans", "edges"} & {*shared} else None,
-        } | events
+        }
+    moved = Counter[str]()
+    for row in found["answers"].pop("by_tree") if found["answers"] else ():
+        moved[queries.networks[row["tree"]]] += row["moved"]
+    edited = {queries.networks[row["tree"]] for row in found["edges_changed"]}
+    return found | events | league_moves(one, other, moved, edited)
 
 
 class _Queries:
-    def __init__(self, database: Database, renamed: str | None, protects: list[bool]) -> None:
-        self._database, self._renamed, self._protects = database, renamed, protects
+    """A tree is a variant here, called by its network and the varied keys that both runs have.
+
+    Any other key has its first value.
+    """
+
+    def __init__(self, before: Database, after: Database, tables: list[str]) -> None:
+        self._database, self._protects = before, [before.study.protects, after.study.protects]
+        self.networks: dict[str, str] = {}
+        """That of each tree."""
+        names = [*before.variants.of_network], [*after.variants.of_network]
+        renamed = names[1][0] if len(names[0]) == len(names[1]) == 1 else None
+        keys = [key for key in after.study.vary if key in before.study.vary]
+        for prefix, run in (("a_", before), ("b_", after)):
+            paired = self._paired(run, keys, renamed)
+            cells = run.variants.table(paired).append_column("paired", [[*paired.values()]])
+            for table in tables:
+                key = run.schemas[table].names[: len(run.variants.key)]
+                before.register(f"{prefix}{table}_trees", cells.rename_columns([*key, "paired"]))
+                before.attach(f"{prefix}{table}_rows", run, table)
+                before.define(
+                    prefix + table,
+                    f"""SELECT own.* REPLACE (paired AS tree) FROM {prefix}{table}_rows own
+                        JOIN {prefix}{table}_trees known ON {sql_same(key, "own", "known")}""",
+                )
+
+    def _paired(self, run: Database, keys: list[str], renamed: str | None) -> dict[str, str]:
+        """What each of a run's variants is called here."""
+        usual, paired = point_of(run.study.vary, {}), {}
+        for name, tree in run.manifest.trees.items():
+            point, network = tree.varied.point if tree.varied else {}, run.variants.network(name)
+            if all(key in keys or value == usual[key] for key, value in point.items()):
+                paired[name] = variant_id(renamed or network, {key: point[key] for key in keys})
+                self.networks[paired[name]] = renamed or network
+        return paired
 
     def _rows(self, select: str, sql: str) -> list[dict[str, Any]]:
         """`select` takes {0} for a table's prefix and {1} for `protect`. `sql` gets `a` and `b`."""
-        renamed = "SELECT * REPLACE (coalesce($renamed::TEXT, tree) AS tree)"
-        one = f"{renamed} FROM ({self._on(select, '')})"
-        views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({self._on(select, 'b_')})"
-        return self._database.rows(f"WITH {views} {sql}", renamed=self._renamed)
-
-    def _on(self, select: str, prefix: str) -> str:
-        return select.format(prefix, "protect" if self._protects[bool(prefix)] else "0 AS protect")
+        one, other = (
+            select.format(prefix, "protect" if protects else "0 AS protect")
+            for prefix, protects in zip(("a_", "b_"), self._protects, strict=True)
+        )
+        views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({other})"
+        return self._database.rows(f"WITH {views} {sql}")
 
     def edges_changed(self) -> list[dict[str, Any]]:
         """Per tree: how many edges came, went, or differ in each number."""
@@ -72,30 +113,42 @@ class _Queries:
         select = f"""
             SELECT tree, sample, norm, coalesce(N, -1) AS N, {{1}}, problem, status,
                    coalesce(percent, K, D) AS given, percent IS NOT NULL AS percent,
+                   coalesce(K, D) AS goal,
                    CASE problem WHEN 'min_cost' THEN cost ELSE {level} END AS answer
             FROM {{0}}results"""
         paired = f"""
             SELECT {_SCENARIO}, a.status AS status_before, b.status AS status_after,
                    a.answer AS before, b.answer AS after,
+                   a.goal AS goal_before, b.goal AS goal_after,
                    CASE WHEN a.answer IS NOT DISTINCT FROM b.answer THEN 0 ELSE
                    coalesce(abs(b.answer - a.answer) / greatest(a.answer, b.answer), 1) END AS move
             FROM a FULL JOIN b USING ({_SCENARIO})"""
         both = "status_before IS NOT NULL AND status_after IS NOT NULL"
-        (counts,) = self._rows(
+        goal_moved = f"""problem = 'min_cost'
+            AND abs(goal_after - goal_before) > {PROVED_GAP} * goal_before"""
+        example = "{given: given, before: goal_before, after: goal_after}"
+        trees = self._rows(
             select,
-            f"""SELECT count(*) FILTER ({both}) AS compared,
+            f"""SELECT tree, count(*) FILTER ({both}) AS compared,
                        count(*) FILTER ({both} AND move > {PROVED_GAP}) AS moved,
                        count(*) FILTER (status_before != status_after) AS status_changed,
                        count(*) FILTER (status_after IS NULL) AS only_before,
-                       count(*) FILTER (status_before IS NULL) AS only_after FROM ({paired})""",
+                       count(*) FILTER (status_before IS NULL) AS only_after,
+                       max({example}) FILTER ({goal_moved}) AS target
+                FROM ({paired}) GROUP BY tree ORDER BY tree""",
         )
+        order = f"sample > 0, move DESC, {_SCENARIO}"
+        # Each tree has a row before any has two.
         most = self._rows(
             select,
-            f"""SELECT * EXCLUDE (move) REPLACE (nullif(N, -1) AS N) FROM ({paired})
-                WHERE {both} AND move > {PROVED_GAP}
-                ORDER BY sample > 0, move DESC, {_SCENARIO} LIMIT {_SHOWN}""",
+            f"""SELECT * EXCLUDE (move, place) REPLACE (nullif(N, -1) AS N) FROM (
+                    SELECT *, row_number() OVER (PARTITION BY tree ORDER BY {order}) AS place
+                    FROM ({paired}) WHERE {both} AND move > {PROVED_GAP} QUALIFY place <= {_SHOWN})
+                ORDER BY place, {order} LIMIT {_SHOWN}""",
         )
-        return counts | {"moved_most": most}
+        counts = {key: sum(row[key] for row in trees) for key in _COUNTS}
+        targets = [{"tree": row["tree"]} | row["target"] for row in trees if row["target"]]
+        return counts | {"moved_most": most, "targets_moved": targets, "by_tree": trees}
 
     def events(self) -> dict[str, Any]:
         """For the trees as given: those that differ. In a run that lacks one, its gain is None."""

@@ -17,7 +17,8 @@ def omissions(
     """
     summaries, said = database.manifest.trees, {}
     unreached = _unreached_nodes(database)
-    for name in summaries if trees is None else trees:
+    firsts = (own[0] for own in database.variants.of_network.values())
+    for name in firsts if trees is None else trees:
         if left_out := summaries[name].left_out:
             said[name] = left_out.sentence(with_examples=not briefly)
         elif left_out is None and name in unreached:
@@ -34,6 +35,15 @@ def omissions(
         others = counted(more, f"more {noun}")
         lines[_MOST_LINES:] = [f"… and so in {others}. Choose one with --{noun}."]
     return lines
+
+
+def skipped(database: Database) -> list[str]:
+    """The fault of each network that is set aside."""
+    lines = [f"{quoted(x)} is set aside. {why}" for x, why in database.manifest.skipped.items()]
+    more = len(lines) - _MOST_LINES
+    return lines[:_MOST_LINES] + [f"… and {more:,} more, under `skipped` in manifest.json."] * (
+        more > 0
+    )
 
 
 def _unreached_nodes(database: Database) -> dict[str, int]:

@@ -8,7 +8,7 @@ from srd_batch.findings.run import Findings
 from srd_batch.findings.samples import Spread, robustness, spreads
 from srd_batch.findings.scenario import ANY_BUDGET
 from srd_batch.findings.worst_cases import WorstCase
-from srd_batch.text import events, grid, ranking, samples, worst_case
+from srd_batch.text import assumptions, events, grid, ranking, samples, worst_case
 from srd_batch.text.account import Account
 from srd_batch.text.blocks import Block, Note, Section
 from srd_batch.text.omissions import omissions
@@ -77,7 +77,12 @@ class RunAccount(Account):
         }
         return {key: section for key, section in sections.items() if any(section.blocks)}
 
+    def of_assumptions(self) -> Section | None:
+        found = self.findings.assumptions
+        return assumptions.section(self.words, found) if found else None
+
     def in_depth(self) -> Iterator[Section]:
+        yield from filter(None, [self.of_assumptions()])
         yield from super().in_depth()
         if case := self.headline:
             yield from self.of_case(case, self.spread).values()

@@ -1,11 +1,10 @@
 """What the samples say of one worst case."""
 
-import shlex
-
 from srd_batch.findings.samples import Robustness, Spread
 from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Table
 from srd_batch.text.plain import PlainWords
+from srd_batch.text.study import flags_for
 from srd_batch.vocabulary import Words
 from srd_batch.wording import budget, counted, percentage, typed_limit
 
@@ -45,7 +44,7 @@ def section(
         series = case.series
         flags = f"--norm {series.norm} -N {typed_limit(series.limit)} -K {case.asked.as_typed}"
         if len(series.database.manifest.trees) > 1:
-            flags = f"--network {shlex.quote(series.tree)} {flags}"
+            flags = f"{flags_for(series.database, series.tree)} {flags}"
         said += [Note(f"For how this one plan fares in the samples: `show OUT --all {flags}`.")]
     return Section("What if the data is off?", said)
 

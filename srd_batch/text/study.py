@@ -1,9 +1,13 @@
 """What a study asked, and of what, in a line each."""
 
+import math
+import shlex
+
 from srd_batch.findings.scenario import Asked
 from srd_batch.inputs.arguments.amounts import Amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.database import Database
+from srd_batch.study.vary import in_words
 from srd_batch.vocabulary import with_trips
 from srd_batch.wording import counted, limit_name, listed, quoted, typed_limit
 from srd_workers.tables import SCAN_TABLES
@@ -35,15 +39,28 @@ def _varies(database: Database, axis: str) -> bool:
 
 
 def counts_of(database: Database) -> list[str]:
-    """Its scenarios, its trees and any samples."""
+    """Its scenarios, its trees, and any variants and samples."""
     manifest = database.manifest
-    counts = {"scenario": manifest.scenarios, manifest.source_noun: len(manifest.trees)}
+    counts = {"scenario": manifest.scenarios, manifest.source_noun: len(database.variants.members)}
+    counts["variant"] = math.prod(map(len, database.study.vary.values())) * bool(
+        database.study.vary
+    )
     return [counted(n, noun) for noun, n in (counts | {"sample": database.samples}).items() if n]
 
 
 def source_in_words(database: Database, name: str) -> str:
-    noun = database.words_for(name).source
-    return f"{noun.title()} {quoted(name)}: {size_in_words(database, name)}."
+    noun, varied = database.words_for(name).source, database.manifest.trees[name].varied
+    point = f", with {in_words(varied.point)}" if varied else ""
+    network = quoted(database.variants.network(name))
+    return f"{noun.title()} {network}{point}: {size_in_words(database, name)}."
+
+
+def flags_for(database: Database, name: str) -> str:
+    """Those of `show` and `report` that choose one variant of one network."""
+    varied = database.manifest.trees[name].varied
+    point = varied.point.items() if varied else ()
+    flags = [f"--vary {shlex.quote(f'{key}={value}')}" for key, value in point]
+    return " ".join([f"--network {shlex.quote(database.variants.network(name))}", *flags])
 
 
 def size_in_words(database: Database, name: str) -> str:

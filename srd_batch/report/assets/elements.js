@@ -4,11 +4,11 @@
 
 const byId = (id) => document.getElementById(id);
 
-// Each line of the data may use earlier ones, and the last has the networks.
-const NETWORKS = byId("data").textContent.split("\n").reduce((lines, line) => {
+// Each line of the data may use earlier ones, and the last two have the league and the networks.
+const [LEAGUE, NETWORKS] = byId("data").textContent.split("\n").reduce((lines, line) => {
   lines.push(JSON.parse(line, (_, value) => (value?.[""] === undefined ? value : lines[value[""]])));
   return lines;
-}, []).at(-1);
+}, []).slice(-2);
 
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

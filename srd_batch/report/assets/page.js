@@ -46,6 +46,8 @@ const VIEWS = {
 
   Chart: (chart) => chartOf(chart, chooseAndShow),
 
+  Bars: (bars) => element("figure", {}, figureFor("bars", [bars], drawBars)),
+
   Rows({ table, choices, menus }, place) {
     const box = element("div", {});
     const columns = table.columns.filter(([heading]) => menus.includes(heading));
@@ -103,8 +105,9 @@ function showOpening({ answers, about, warning, note, drawing }) {
 
 function show() {
   const [focused, scrolled] = [document.activeElement?.id, window.scrollY];
-  const network = NETWORKS.find(({ name }) => name === chosen("network")) ?? NETWORKS[0];
-  const names = NETWORKS.map(({ name }) => [name, name]);
+  const network = NETWORKS.find(({ name }) => name === chosen("network")) ?? inBrief(chosen("network")) ?? NETWORKS[0];
+  const names = [...new Set([...NETWORKS, network])].map(({ name }) => [name, name]);
+  if (LEAGUE) showLeague(network.name);
   const source = byId("source");
   source.replaceChildren(names.length > 1 ? menu("network", source.dataset.label, names, network.name, (name) => chooseAndShow({ network: name })) : "");
   showOpening(network);

@@ -65,8 +65,7 @@ def test_it_fits_forty_rows_of_eighty_columns(shown, name):
     assert "\nAsked: " in text and "\n• " in text and "More: srd-batch show out --all\n" in text
     assert not re.search(r"\bnan\b|None", text)
     if name == "many trees":
-        hidden = 30 - len(re.findall(r"(?m)^Tree '", text))
-        assert f"and {hidden - 3} more. Choose with --tree" in text
+        assert "Of 30 trees" in text and "--table league has all the trees. Choose with" in text
 
 
 def test_what_was_left_out_comes_before_the_three_questions(shown):

@@ -59,8 +59,8 @@ def use_every_control(page):
                     byId(id).dispatchEvent(new Event("change"));
                 }
             }
-            for (let i = 0; i < document.querySelectorAll("table").length; i++)
-                document.querySelectorAll("table")[i].querySelector("td button")?.click();
+            for (let i = 0; i < document.querySelectorAll("#folds table").length; i++)
+                document.querySelectorAll("#folds table")[i].querySelector("td button")?.click();
             Plotly.react = react;
         }"""
     )

@@ -56,4 +56,4 @@ def test_runs_larger_than_the_memory_that_it_may_use():
         trees, grid = {"t": {"generate": {"edges": 50, "seed": seed}}}, {"K": percent(10**6)}
         run({"trees": trees, "grid": grid}, out, inline=True)
     with open_results("a", memory_limit="100MB") as one, open_results("b") as other:
-        assert compare(one.database, other.database)["answers"]["moved"] == 2 * 10**6
+        assert compare(one.inputs, other.inputs)["answers"]["moved"] == 2 * 10**6
