@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from srd_batch.networks.tree import Tree
     from srd_batch.reader import open_results
     from srd_batch.runs.runner import run
+    from srd_batch.schedule.trend import trend
     from srd_batch.solving.curves import frontier
     from srd_batch.solving.evaluation import evaluate
     from srd_batch.solving.ranking import criticality
@@ -36,6 +37,7 @@ __all__ = [
     "run",
     "solve",
     "tree_from_network",
+    "trend",
 ]
 
 # Each name is imported when it is first used, so that the command line starts at once.
@@ -53,6 +55,7 @@ _HOMES = {
     "run": "runs.runner",
     "solve": "solving.scenario",
     "tree_from_network": "networks.read",
+    "trend": "schedule.trend",
 }
 
 

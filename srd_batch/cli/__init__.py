@@ -22,6 +22,7 @@ from srd_batch.cli import (
     starting,
     studies,
     trees,
+    trend,
 )
 from srd_batch.cli.help import Commands, MainGroup
 from srd_batch.cli.terminal import complain, show_notes
@@ -36,7 +37,7 @@ app = Commands(
     no_args_is_help=True,
     rich_markup_mode=None,
 )
-for module in (starting, studies, ranking, events, solving, results, cluster):
+for module in (starting, studies, ranking, events, solving, results, trend, cluster):
     app.add_typer(module.app)
 app.command("check")(trees.check)
 for name, group in (("tree", trees.app), ("jobs", cluster.jobs), ("schedule", scheduling.app)):

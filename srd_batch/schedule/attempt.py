@@ -31,11 +31,16 @@ class Ending(NamedTuple):
 
 
 def attempt(
-    job: ScheduledJob, firing: Firing, log: Path, stopping: threading.Event, resumed: bool
+    job: ScheduledJob,
+    firing: Firing,
+    log: Path,
+    stopping: threading.Event,
+    resumed: bool,
+    start_from: str | None = None,
 ) -> Ending:
     deadline = time.monotonic() + (job.timeout or math.inf)
     if not job.submits:
-        return command(_arguments(job, firing), log, stopping, deadline, job.timeout)
+        return command(_arguments(job, firing, start_from), log, stopping, deadline, job.timeout)
     # What the cluster knows counts, and not what became of our connection to it.
     ending = None
     while True:
@@ -51,7 +56,7 @@ def attempt(
             return ending if earlier is None else Ending("complete")
         id = earlier.id if earlier else _job_id(firing, firing.failures)
         follow = ["jobs", "logs", id, "--follow", "--address", str(job.address)]
-        arguments = follow if earlier else _arguments(job, firing)
+        arguments = follow if earlier else _arguments(job, firing, start_from)
         ending = command(arguments, log, stopping, deadline, job.timeout)
         if ending.status != "failed":
             return ending
@@ -114,9 +119,10 @@ def wait_for_folder(job: ScheduledJob, firing: Firing, stopping: threading.Event
         stopping.wait(0.5)
 
 
-def _arguments(job: ScheduledJob, firing: Firing) -> list[str]:
+def _arguments(job: ScheduledJob, firing: Firing, start_from: str | None) -> list[str]:
     arguments = [job.study, "--out", firing.folder, "--update"]
     arguments += ["--address", job.address] if job.address else []
+    arguments += ["--start-from", start_from] if start_from else []
     if job.submits:
         return ["submit", *arguments, "--wait", "--job-id", _job_id(firing, firing.failures)]
     return [

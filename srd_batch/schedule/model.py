@@ -15,6 +15,7 @@ from pydantic import Field, PrivateAttr, ValidationInfo, field_validator, model_
 
 from srd_batch.engine.choice import EngineChoice
 from srd_batch.errors import InputError, suggestion
+from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.inputs.files.paths import Location, beside, folder_at
 from srd_batch.networks.build import default_name
 from srd_batch.study.settings_file import read_settings
@@ -50,8 +51,19 @@ class ScheduledJob(Section):
     report: bool = False
     on_success: list[str] | None = Field(None, min_length=1)
     on_failure: list[str] | None = Field(None, min_length=1)
+    on_change: list[str] | None = Field(None, min_length=1)
+    change: float | None = None
+    """As a share."""
 
-    @field_validator("on_success", "on_failure", mode="before")
+    @field_validator("change", mode="before")
+    @classmethod
+    def _share(cls, given: Any) -> float | None:
+        amount = None if given is None else parse_amount(given)
+        if amount and not amount.percent and amount.value >= 1:
+            raise InputError(f"give a share such as 10%, not {quoted(given)}.")
+        return amount and amount.value / (100 if amount.percent else 1)
+
+    @field_validator("on_success", "on_failure", "on_change", mode="before")
     @classmethod
     def _command(cls, given: Any) -> Any:
         if isinstance(given, str):

@@ -1,7 +1,8 @@
-"""A job's `on_success` and `on_failure` commands."""
+"""A job's `on_success`, `on_failure` and `on_change` commands."""
 
 import os
 import subprocess
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,9 +11,12 @@ from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.history import Firing
 from srd_batch.schedule.model import ScheduledJob
 from srd_batch.store.manifest import load_manifest
+from srd_batch.wording import printable
 from srd_workers.folders import Folder
 
 _LONGEST_SECONDS = 300
+_MOST_MOVES = 100
+"""An environment has room for little."""
 
 
 def unproved_in(out: Folder) -> int:
@@ -24,7 +28,13 @@ def unproved_in(out: Folder) -> int:
 
 
 def notify(
-    job: ScheduledJob, key: str, firing: Firing, log: Path, report: str, folder: Path
+    job: ScheduledJob,
+    key: str,
+    firing: Firing,
+    log: Path,
+    report: str,
+    folder: Path,
+    moves: Sequence[object] = (),
 ) -> str | None:
     """Run the job's command `key`, if it has one, in `folder`. Returns what went wrong with it."""
     if (command := getattr(job, key)) is None:
@@ -40,6 +50,8 @@ def notify(
         "OUT": firing.folder,
         "LOG": str(log),
         "REPORT": report,
+        "CHANGED": str(len(moves)),
+        "CHANGES": "\n".join(printable(str(move)) for move in moves[:_MOST_MOVES]),
     }
     environment = os.environ | {f"SRD_{name}": value for name, value in facts.items()}
     try:

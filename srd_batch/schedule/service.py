@@ -1,23 +1,26 @@
 """The scheduler. Each job has a thread, which does one firing at a time."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from srd_batch.errors import BusyError, InputError
+from srd_batch.errors import BusyError, InputError, RunError
 from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.attempt import attempt, command, wait_for_folder
 from srd_batch.schedule.history import Firing, History, stamp
 from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name
-from srd_batch.schedule.notices import notify, unproved_in
+from srd_batch.schedule.news import Move, news_of
+from srd_batch.schedule.notices import notify
+from srd_batch.schedule.trend import record_of
 from srd_batch.store.contents import REPORT_FILE, holds_all, remove_output
 from srd_batch.store.latest import point_latest
 from srd_batch.store.lock import lock_file
 from srd_batch.store.manifest import load_manifest
-from srd_batch.wording import counted, printable, quoted
+from srd_batch.wording import counted, printable, quoted, some_of
+from srd_workers.folders import Folder
 
 _LONGEST_PAUSE_SECONDS = 30.0
 """The clock is read at least this often, since it may jump."""
@@ -106,10 +109,16 @@ class Scheduler:
         firing.folder, firing.finished = job.folder_for(firing.due).address, None
         if resumed:
             wait_for_folder(job, firing, self.stopping)
+        earlier = (x for x in self._history.firings(job.name, stored=True) if x.due < firing.due)
+        start_from = next(
+            (job.folder_for(x.due).address for x in earlier if x.status == "complete"), None
+        )
         while True:
             firing.status = "running"
             self._history.save(firing)
-            firing.status, firing.message = attempt(job, firing, log, self.stopping, resumed)
+            firing.status, firing.message = attempt(
+                job, firing, log, self.stopping, resumed, start_from
+            )
             if firing.unfinished and not self.stopping.is_set() and self.due(job):
                 firing.status = "failed"  # the cluster is still away, and the next firing is due
                 allowed = -1
@@ -120,24 +129,23 @@ class Scheduler:
             if self.stopping.wait(min(2 ** (firing.failures - 1), 60)):
                 firing.status = "interrupted"
                 break
-        report = self._publish(job, firing) if firing.status == "complete" else ""
+        report, moves = self._publish(job, firing) if firing.status == "complete" else ("", [])
         if not firing.unfinished:  # before it is saved: after a crash, twice is better than never
             firing.finished = stamp(self._clock())
-            self._notify(job, firing, report)
+            self._notify(job, firing, report, moves)
         self._history.save(firing)
         self._log(job.name, f"{firing.status}: {firing.message or firing.folder}")
         if firing.status == "complete" and job.keep:
             self._prune(job, job.keep)
         return firing.status == "complete"
 
-    def _publish(self, job: ScheduledJob, firing: Firing) -> str:
-        """Returns the report's address, if there is one."""
-        folder, report = folder_at(firing.folder), ""
+    def _publish(self, job: ScheduledJob, firing: Firing) -> tuple[str, list[Move]]:
+        """Returns the report's address, if there is one, and the headlines that have moved."""
+        folder, report, moves = folder_at(firing.folder), "", []
         try:
             if not folder.files():
                 raise InputError("the output is on the cluster's disk, which this machine lacks")
-            if unproved := unproved_in(folder):
-                firing.add_remark(f"{counted(unproved, 'scenario')} ended without a proof")
+            moves = self._take_news(job, firing, folder)
             if job.report:
                 log = self._history.log_of(firing)
                 written = command(["report", firing.folder], log, self.stopping)
@@ -148,35 +156,65 @@ class Scheduler:
             point_latest(folder.parent, folder_name(firing.due))
         except (InputError, OSError) as error:
             firing.add_remark(f"`latest` is unchanged: {error}")
-        return report
+        return report, moves
 
-    def _notify(self, job: ScheduledJob, firing: Firing, report: str = "") -> None:
-        """`on_failure` also hears of an `on_success` that failed."""
-        keys = ["on_success", "on_failure"] if firing.status == "complete" else ["on_failure"]
-        for key in keys:
-            fault = notify(job, key, firing, self._history.log_of(firing), report, self._folder)
-            if fault is None:
-                return
-            self._log(job.name, fault)
-            firing.add_remark(fault)
+    def _take_news(self, job: ScheduledJob, firing: Firing, folder: Folder) -> list[Move]:
+        try:
+            news = news_of(folder.parent, folder_name(firing.due), job.change or 0.0)
+        except (InputError, RunError, OSError) as error:
+            firing.add_remark(f"it is not in the trend: {error}")
+            return []
+        for warning in news.warnings:
+            firing.add_remark(warning)
+        if news.moves and (job.on_change or job.change is not None):
+            self._log(
+                job.name, f"moved: {some_of([*map(str, news.moves[:3])], 3, len(news.moves))}"
+            )
+        return news.moves
+
+    def _notify(
+        self, job: ScheduledJob, firing: Firing, report: str = "", moves: Sequence[Move] = ()
+    ) -> None:
+        """`on_failure` also hears of another command that failed."""
+
+        def has_failed(key: str) -> bool:
+            log = self._history.log_of(firing)
+            if fault := notify(job, key, firing, log, report, self._folder, moves):
+                self._log(job.name, fault)
+                firing.add_remark(fault)
+            return fault is not None
+
+        keys = ["on_success", *["on_change"] * bool(moves)] if firing.status == "complete" else []
+        if sum(map(has_failed, keys)) or not keys:
+            has_failed("on_failure")
 
     def _prune(self, job: ScheduledJob, keep: int) -> None:
-        """Remove whatever, under the job's `out`, is older than its last `keep` complete runs."""
-        complete = 0
+        """Remove whatever, under the job's `out`, is older than its last `keep` complete runs.
+
+        A run stays if it is the last that has some network.
+        """
+        complete, kept = 0, set[str]()
         for firing in self._history.firings(job.name, stored=True):
-            folder = job.folder_for(firing.due)
+            folder, name = job.folder_for(firing.due), folder_name(firing.due)
             try:
-                is_here = folder_name(firing.due) in folder.parent.files()
-                if complete >= keep and (is_here or firing.folder == folder.address):
-                    remove_output(folder)
-                    self._history.log_of(firing).unlink(missing_ok=True)
-                    firing.removed = True
-                    self._history.save(firing)
-                    self._log(job.name, f"removed {folder}")
-                elif firing.status == "complete" and is_here:
-                    complete += holds_all(folder, load_manifest(folder))
+                is_here = name in folder.parent.files()
+                is_done = firing.status == "complete" and is_here
+                rows = record_of(folder.parent, name, store=True) if is_done else None
+                networks = set() if rows is None else {*rows["tree"].to_pylist()}
+                if complete >= keep and networks <= kept:
+                    if is_here or firing.folder == folder.address:
+                        self._remove(job, firing, folder)
+                elif is_done and holds_all(folder, load_manifest(folder)):
+                    complete, kept = complete + 1, kept | networks
             except (InputError, OSError) as error:  # an old firing's fault is not the new one's
                 self._log(job.name, f"left {folder} as it is: {error}")
+
+    def _remove(self, job: ScheduledJob, firing: Firing, folder: Folder) -> None:
+        remove_output(folder)
+        self._history.log_of(firing).unlink(missing_ok=True)
+        firing.removed = True
+        self._history.save(firing)
+        self._log(job.name, f"removed {folder}")
 
     def _log(self, subject: str, event: str) -> None:
         self._write(printable(f"{stamp(self._clock())} {subject}: {event}"))

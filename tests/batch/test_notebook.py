@@ -34,6 +34,10 @@ SHOWN = {
     "Study": (lambda: srd.Study(**STUDY), "It asks this of 'paper-example'"),
     "run": (lambda: srd.run(STUDY), "the SRD goes from 407 to 703"),
     "open_results": (lambda: srd.open_results(srd.run(STUDY)), "Its tables are results and trees"),
+    "trend": (
+        lambda: srd.run(STUDY, "runs/2027-01-01T00-00-00Z") and srd.trend("runs"),
+        "1 firing",
+    ),
 }
 
 

@@ -32,6 +32,7 @@ def test_a_copy_of_a_schedule_never_touches_the_original(tmp_path, tmp_path_fact
     assert once(Schedule.load(copy / "schedule.json"), NOON + HOUR)[0]
     assert open_results("runs/latest").manifest.complete
     assert sorted(path.name for path in (copy / "runs").iterdir()) == [
+        ".trend",
         "2026-06-01T13-00-00Z",
         "latest",
     ]

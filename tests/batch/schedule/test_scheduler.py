@@ -71,7 +71,7 @@ def test_a_restarted_scheduler_resumes_and_does_not_fire_twice():
     ]
     assert scheduler.returncode == 0
     assert "firing" not in cli("schedule", "run", "schedule.json", "--once").stderr
-    assert sorted(path.name for path in Path("runs").iterdir()) == [folder.name, "latest"]
+    assert sorted(path.name for path in Path("runs").iterdir()) == [".trend", folder.name, "latest"]
     assert before.items() <= part_stamps("runs/latest").items()
     assert open_results("runs/latest").manifest.complete
     assert "complete" in cli("schedule", "history", "schedule.json").stdout
