@@ -16,5 +16,5 @@ grid:
   - {N: [1, 2, 3], K: {from: 0, to: 200, step: 1}}
   - {N: [1, 2, 3], protect: [1, 2, 3]}
 measured_in: {w: seconds, demand: places}
-uncertainty: {samples: 6, seed: 1, w: {lognormal: 0.1}}
+uncertainty: {samples: 6, seed: 1, w: {lognormal: 0.1, shared: all}}
 outputs: [results, frontier, plans, criticality]

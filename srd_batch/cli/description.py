@@ -1,11 +1,12 @@
 """What `check` prints."""
 
 import math
+from typing import Any
 
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree
-from srd_batch.wording import counted, number, quoted, some_of
+from srd_batch.wording import counted, link_noun, number, quoted, some_of
 from srd_workers.core.model.norms import NORMS
 
 
@@ -45,6 +46,20 @@ def describe(network: Network) -> None:
     say("\nThe full budget (K = 100%):")
     print_table([{"norm": norm, "K": network.full_budget(norm)} for norm in NORMS])
     say("\n" + "\n".join(f"Under {x}, a budget is {words.budget_means(x)}." for x in NORMS))
+
+
+def describe_fleet(source: dict[str, Any], measure: str, direction: str | None) -> None:
+    """For a table that is split. Raises `InputError` with the faults of all its networks."""
+    from srd_batch.study.checked_trees import CheckedTrees
+    from srd_batch.study.model import as_study
+    from srd_batch.study.summaries import source_noun
+
+    asked = {"measure": measure, "direction": direction, "grid": {"N": 1}}
+    trees = CheckedTrees(as_study({"networks": source, **asked})).summaries
+    noun, sizes = source_noun(trees.values()), sorted(tree.edges for tree in trees.values())
+    say(f"{counted(len(trees), noun)}, none of them faulty: {some_of([*map(quoted, trees)], 3)}.")
+    say(f"  {link_noun(noun) + 's':<8}{sum(sizes):,} ({sizes[0]:,} to {sizes[-1]:,} in each)")
+    say(f"For one of them, give --where {quoted(source['split'] + '=VALUE')} in place of --split.")
 
 
 def _describe_links(network: Network) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from srd_batch.cli import outputs, reading
-from srd_batch.cli.help import OUTPUT, Commands
+from srd_batch.cli.help import OUTPUT, QUESTION, Commands
 from srd_batch.cli.screen import Sentence, print_lines
 from srd_batch.cli.terminal import say
 from srd_batch.errors import InputError
@@ -27,6 +27,11 @@ _STARTER = Path(__file__).parent.parent / "starter"
 _TREE_FILES = (FIRST_STUDY, "tree.csv")
 _CITY_FILES = tuple(
     f"city/{x}" for x in ("city.yaml", "streets.geojson", "places.geojson", "floods.geojson")
+)
+_FLEET_FILES = ("fleet/fleet.yaml", "fleet/feeders.csv")
+_WHAT_IF = (
+    "What if the data is off? A shared factor is one error in all the rows at once.",
+    "uncertainty: {samples: 20, w: {lognormal: 0.1, shared: all}}",
 )
 _MEANINGS = {
     "closures": "A link that fails is closed, and traffic diverts.",
@@ -55,6 +60,9 @@ def init(
             rich_help_panel=OUTPUT,
         ),
     ] = False,
+    fleet: Annotated[
+        bool, Option("--fleet", help="The example of 249 feeders.", rich_help_panel=OUTPUT)
+    ] = False,
     out: Annotated[
         str | None,
         outputs.file_option(f"The study for your file. Default: {FIRST_STUDY}.", "--out", "-o"),
@@ -62,6 +70,17 @@ def init(
     measure: reading.Measure = "srd",
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=VALUE", help="A value to try. Repeat it.", rich_help_panel=QUESTION),
+    ] = None,
+    pool: Annotated[
+        bool, Option("--pool", help="Also ask of all networks as one.", rich_help_panel=QUESTION)
+    ] = False,
+    on_fault: Annotated[
+        str | None,
+        Option(metavar="refuse|skip", help="For a faulty network.", rich_help_panel=QUESTION),
+    ] = None,
     measured_in: outputs.MeasuredIn = None,
 ) -> None:
     """Write a study for your own file, or an example.
@@ -69,6 +88,7 @@ def init(
     Examples:
         srd-batch init roads.gpkg
         srd-batch init roads.gpkg --trips od.csv --events floods.gpkg
+        srd-batch init assets.csv --split feeder
         srd-batch init --city
     """
     from srd_batch.inputs.files.paths import is_remote, looks_like_table
@@ -77,6 +97,9 @@ def init(
         "measure": None if measure == "srd" else measure,
         "upgrade": reading.units_of(upgrade, upgrade_by),
         "measured_in": reading.measured_in(measured_in),
+        "vary": reading.pairs_of(vary, "--vary", "cutoff=120"),
+        "pool": pool,
+        "on_fault": on_fault,
     }
     asked = {key: value for key, value in asked.items() if value}
     is_file = (
@@ -84,14 +107,18 @@ def init(
         or is_remote(place)
         or (looks_like_table(place) and not Path(place).is_dir())
     )
-    if is_file and city:
-        raise InputError("--city writes an example. Give it a folder, or leave it out.")
+    if city and fleet:
+        raise InputError("Give --city or --fleet, not both.")
+    if is_file and (city or fleet):
+        flag = "--city" if city else "--fleet"
+        raise InputError(f"{flag} writes an example. Give it a folder, or leave it out.")
     if is_file:
         study = _write_study(place, options, asked, Path(out) if out else _free_name(place))
     elif options or asked or out:
         raise InputError("Those options are for a file of your own: srd-batch init FILE …")
     else:
-        study = _write_example(Path(place), _CITY_FILES if city else _TREE_FILES)
+        files = _CITY_FILES if city else _FLEET_FILES if fleet else _TREE_FILES
+        study = _write_example(Path(place), files)
     say(f"Next: srd-batch run {shlex.quote(str(study))}")
 
 
@@ -133,9 +160,13 @@ def _write_study(path: str, options: dict[str, Any], asked: dict[str, Any], file
         key: with_paths(key, x, partial(_seen_from, file.parent)) if key in FILE_KEYS else x
         for key, x in ({"path": path} | draft.keys).items()
     }
+    for key, values in draft.study.get("vary", {}).items():
+        if key in FILE_KEYS:
+            values[:] = with_paths(key, values, partial(_seen_from, file.parent))
     lines = [*_commented(comments), *_keys({"name": name}, draft, "")]
     lines += [f"{source.noun}s:"]
     lines += [f"  {_yaml(name)}:", *_keys(keys, draft, "    "), *_keys(draft.study, draft, "")]
+    lines += _commented([*_WHAT_IF])
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join([*lines, ""]), "utf-8")
     every = draft.keys | draft.study
@@ -150,6 +181,8 @@ def _found(source: "Network") -> str:
     if source.routes:
         nodes = counted(len(source.nodes), "node")
         text = f"a network of {counted(len(source), 'link')} and {nodes}"
+    if count := source.roles.get("networks"):
+        text = f"{count} {source.noun}s. One of the largest is {text}"
     text += ", with coordinates" if source.locations else ", with no coordinates"
     return text + f". Its labels are {some_of(labels, 12)}" * bool(labels) + "."
 

@@ -43,6 +43,11 @@ def check(
 
     question = parse_question(measure, direction=direction)
     outputs.check_labels(labels, page)
+    if options.get("split") and page is None:
+        from srd_batch.cli.description import describe_fleet
+
+        describe_fleet({"path": tree, **options}, measure, direction)
+        return
     if page is not None:
         from srd_batch.cli.check_map import check_and_draw
 

@@ -11,7 +11,7 @@ grid:
   K: {from: 0%, to: 100%, step: 5%}   # budgets: how high can the SRD get?
   D: [460, 25%, 50%, 75%, 100%]       # targets: what is the least budget?
 
-# What if the data is off? Each sample scales every edge by factors of its own.
-# uncertainty: {samples: 200, seed: 1, w: {lognormal: 0.1}, c: {uniform: [0.8, 1.2]}}
+# What if the data is off? A shared factor is one error in all the edges at once.
+# uncertainty: {samples: 200, w: {lognormal: 0.1, shared: all}, c: {uniform: [0.8, 1.2], shared: all}}
 
 outputs: [results, frontier, edges, plans]

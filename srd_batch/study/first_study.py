@@ -1,30 +1,37 @@
 """A first study for a user's own file. What the user has not said is guessed, and marked so."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from srd_batch.errors import InputError
+from srd_batch.errors import AmbiguityError, InputError
+from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.question import parse_measure, parse_question
 from srd_batch.inputs.cells.headers import EXAMPLE_FILLS, MissingColumnsError
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.inputs.links.direction import WITH_A_WAY_BACK
+from srd_batch.inputs.split.links import SplitTable
 from srd_batch.networks.as_meant import forms_tree
 from srd_batch.networks.build import build_rootless, of_links
+from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
-from srd_batch.wording import held_notes
+from srd_batch.study.likely_split import likely_split
+from srd_batch.wording import held_notes, spread
+from srd_workers.core.model.question import Question
 from srd_workers.core.routing.topology import largest_piece
 
 _MOST_ZONES = 2000
 """With more, the trips between all of them take minutes to rank."""
 _QUICK_SEARCH = 500_000
 """Origins × links. With more, the worst two roads may take minutes to find."""
+_TRIED_MEMBERS = 500
 _FEW_ROADS = 20
 """A network with fewer is a sketch, in which a node with two neighbours is still meant as one."""
 
@@ -39,10 +46,27 @@ class Draft(Guessed):
     def read(self, path: str) -> tuple["Draft", Network]:
         """With a guess for whatever can be read in two ways."""
         question = parse_question(self.study.get("measure"))
-        return self.settled(lambda keys: as_network(path, question, keys))
+        read = _largest_member if self.keys.get("split") else as_network
+        return self.settled(lambda keys: read(path, question, keys))
 
     def read_links(self, path: str) -> tuple["Draft", Network]:
         return self.settled(lambda keys: build_rootless(path, of_links(keys)))
+
+
+def _largest_member(path: str, question: Question, keys: Mapping[str, Any]) -> Network:
+    """It stands for all of a `split`. A few faulty ones are left for `run` to tell of."""
+    table, networks, faults = SplitTable(path, ReadOptions.of(question, keys)), [], []
+    for value in spread(table.values, _TRIED_MEMBERS):
+        try:
+            networks.append(build_source(*table.member(value, value)))
+        except AmbiguityError:
+            raise
+        except InputError as error:
+            faults.append(error)
+    if len(faults) >= len(networks):
+        raise faults[0]
+    largest = max(networks, key=len)
+    return replace(largest, roles={"networks": f"{len(table.values):,}"} | largest.roles)
 
 
 def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[Draft, Network]:
@@ -51,6 +75,12 @@ def draft_for(path: str, given: dict[str, Any], asked: dict[str, Any]) -> tuple[
     with held_notes(given=False):
         if not measure.has_capacities:
             draft, links = _with_weight(path, draft)
+            if not draft.keys.keys() & {"split", "root", "trips"} and (
+                column := likely_split(links)
+            ):
+                draft = draft.guessing(
+                    "split", column, "Each of its values is a network of its own."
+                )
         if measure.has_routes:
             draft = _as_tree(path, draft, links) or _as_network(path, draft, links)
         else:
@@ -89,7 +119,9 @@ def _with_bounds_and_costs(path: str, draft: Draft) -> Draft:
 
 def _as_tree(path: str, draft: Draft, links: Network) -> Draft | None:
     """None if it is no tree. Lines that form no cycle may still be drawn in any direction."""
-    if draft.keys.keys() & {"routes", "closures", "trips"} or not forms_tree(links):
+    if draft.keys.keys() & {"routes", "closures", "trips"}:
+        return None
+    if "split" not in draft.keys and not forms_tree(links):
         return None
     try:
         return _with_bounds_and_costs(path, draft)
@@ -118,7 +150,7 @@ def _with_start(draft: Draft, links: Network) -> Draft:
     has_demand = "demand" in links.roles or "destinations" in draft.keys
     zones = int(np.count_nonzero(links.graph.demand)) if has_demand else len(links.nodes)
     takes_trips = draft.keys.get("routes") != "fixed" and "measure" not in draft.study
-    if zones <= _MOST_ZONES and takes_trips:
+    if (zones <= _MOST_ZONES or "split" in draft.keys) and takes_trips:
         why = f"From each {'place' if has_demand else 'node'} to each other."
         return draft.guessing("trips", "all", f"{why} Or name a table, or a `root`.")
     why = "A central node. Put your own depot here, or a table of `trips` instead."

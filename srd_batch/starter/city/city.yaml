@@ -16,3 +16,5 @@ grid:
   protect: [0, 1]               # as things are, and with the best road protected
 measured_in: {w: seconds}
 outputs: [results, plans, criticality, events]
+# What if the data is off? A shared factor is one error in all the roads, or trips, at once.
+# uncertainty: {samples: 20, w: {lognormal: 0.1, shared: all}, demand: {lognormal: 0.2, shared: all}}
