@@ -14,6 +14,7 @@ import yaml
 import srd_batch
 from srd_batch import Study, criticality, evaluate, run, solve
 from srd_batch.schedule.model import Schedule
+from tests.fleets import FEEDERS
 from tests.instances import ROOT
 from tests.manual_files import write_city, write_survey, write_town
 from tests.scheduling import SERVERS
@@ -92,6 +93,8 @@ def test_each_study_runs_and_agrees_with_single_questions(text):
         write_survey(EXAMPLE.parent)
     if "city.osm.pbf" in text:
         write_city(EXAMPLE.parent)
+    if "feeders.csv" in text:
+        (EXAMPLE.parent / "feeders.csv").write_text(FEEDERS.read_text().split("MV1.102-F01")[0])
     if "roads.gpkg" in text:
         write_town(EXAMPLE.parent)
     given, study = yaml.safe_load(text), Study.load(EXAMPLE)
@@ -111,13 +114,16 @@ def check_scenarios(study, question, rows, count):
     """Every row is proved, and the last and the one that gains most are what `solve` gives."""
     assert len(rows) == count
     assert set(rows["status"].to_pylist()) <= {"optimal", "infeasible"}
-    assert set(rows["tree"].to_pylist()) == set(study.trees)
+    assert set(rows["tree"].to_pylist()) - {"all"} == {x.network for x in study.variants()}
     assert set(rows["sample"].to_pylist()) == set(range(study.samples + 1))
     best, last = (x.to_pylist()[0] for x in (rows.sort_by([("gain", "descending")])[:1], rows[-1:]))
     assert best["gain"] > 0
     for row in (best, last):
         asked = {key: row[key] for key in ("norm", "K", "D", "N", "protect") if key in row}
-        alone = solve(study.tree(row["tree"], row["sample"]), **asked, **question).to_dict()
+        varied = {column.name: row[column.name] for column in study.layout.varied}
+        alone = solve(
+            study.tree(row["tree"], row["sample"], **varied), **asked, **question
+        ).to_dict()
         answer = "gain" if row["D"] is None else "cost"
         assert (row["status"], row[answer]) == (alone["status"], pytest.approx(alone[answer]))
 
