@@ -1,6 +1,7 @@
 """Run tasks on Ray, a bounded number at a time."""
 
 import math
+import pickle
 from collections.abc import Callable
 from typing import Any
 
@@ -8,7 +9,11 @@ from srd_batch.engine.interface import Engine, Slots
 from srd_batch.planner.job import Job
 from srd_batch.wording import notes
 from srd_workers.blocks import SharedKey
+from srd_workers.execute import Packed
 from srd_workers.tasks.task import Failure, Outcome
+
+_MANY_TREES = 8
+"""So many in one bundle are small."""
 
 
 class RayEngine(Engine):
@@ -38,13 +43,16 @@ class RayEngine(Engine):
     def _share(self, slot: int, value: object) -> None:
         self._call("share", slot, value)
 
+    def _packed(self, by_tree: dict[str, Any]) -> object:
+        return Packed(pickle.dumps(by_tree, 5)) if len(by_tree) >= _MANY_TREES else by_tree
+
     def _prepare(self, slot: int, key: SharedKey, job: Job[Any], edges: int | None) -> None:
         self._call("prepare", slot, key, job.task.noise, edges, job.task.version, job.memory)
 
     def _launch(self, number: int, slots: Slots) -> None:
         self._unsent[number] = slots
 
-    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
         used = sum(job.memory for number, job in self.running.items() if number not in self._unsent)
         starting = []
         for number in list(self._unsent):
@@ -54,5 +62,5 @@ class RayEngine(Engine):
             starting.append((number, job.task, self._unsent.pop(number), job.memory))
             used += job.memory
         ended: list[tuple[int, Outcome | Failure]]
-        ended, self._cpus = self._call("exchange", starting)
+        ended, self._cpus = self._call("exchange", starting, 0.0 if is_hurried else 1.0)
         return ended

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from srd_batch.engine.interface import Engine, Slots
+from srd_batch.engine.interface import Engine, Slots, run_here
 from srd_batch.planner.job import Job
 from srd_workers.blocks import SharedKey
-from srd_workers.execute import prepare_shared, run_task
+from srd_workers.execute import prepare_shared
 from srd_workers.tasks.task import Failure, Outcome
 
 
@@ -29,10 +29,8 @@ class InlineEngine(Engine):
     def _launch(self, number: int, slots: Slots) -> None:
         self._next = number, slots
 
-    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
+        if is_hurried:
+            return []
         number, slots = self._next
-        shared: list[Any] = [self._slots.get(slot) for slot in slots]
-        try:
-            return [(number, run_task(self.running[number].task, *shared))]
-        except Exception as error:
-            return [(number, Failure.of(error))]
+        return [(number, run_here(self.running[number].task, *map(self._slots.get, slots)))]

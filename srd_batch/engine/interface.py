@@ -11,6 +11,7 @@ from srd_batch.networks.stored import stored_columns
 from srd_batch.networks.stored_events import hit_columns
 from srd_batch.planner.job import Job
 from srd_workers.blocks import SharedKey
+from srd_workers.execute import run_task
 from srd_workers.tables import TABLES
 from srd_workers.tables.table import Columns
 from srd_workers.tasks.listing import ListingTask
@@ -28,8 +29,10 @@ class Engine(ABC):
     def __init__(self) -> None:
         self.running: dict[int, Job[Task]] = {}
         self._numbers = count()
-        self._held: dict[Hashable, Slots] = {}
-        """By bundle, or by `SharedKey`."""
+        self._bundles: dict[tuple[str, ...], dict[str, Posed]] = {}
+        self._held: dict[tuple[Hashable, str], int] = {}
+        """The slot for each thing that is shared, by its bundle or its `SharedKey`."""
+        self._done_here: list[tuple[int, Outcome | Failure]] = []
 
     @property
     @abstractmethod
@@ -44,26 +47,38 @@ class Engine(ABC):
         """An engine may still be starting when it is opened."""
 
     def start(self, job: Job[Task], load: Load) -> None:
-        key = job.task.shared
-        if job.trees not in self._held:
+        task, key = job.task, job.task.shared
+        if job.trees not in self._bundles or (key and (key, "prepared") not in self._held):
             self._let_go(job)
-            self._held[job.trees] = self._share_bundle({name: load(name) for name in job.trees})
-        edges, names, inputs = self._held[job.trees]
-        if key and key not in self._held:
-            self._let_go(job)
-            self._prepare(slot := next(self._numbers), key, job, edges)
-            self._held[key] = [slot]
-        slots = [
-            edges,
-            names if any(TABLES[table].has_names for table in job.task.parts) else None,
-            inputs if isinstance(job.task, ListingTask) else None,
-            self._held[key][0] if key else None,
-        ]
+        if job.trees not in self._bundles:
+            self._bundles[job.trees] = {name: load(name) for name in job.trees}
+        wanted = {
+            "cases": True,
+            "names": any(TABLES[table].has_names for table in task.parts),
+            "inputs": isinstance(task, ListingTask),
+        }
         self.running[number := next(self._numbers)] = job
-        self._launch(number, slots)
+        if wanted["inputs"] and len(job.trees) > 1:  # sending small trees takes longer than this
+            trees = self._bundles[job.trees]
+            given = [
+                _SHARED[what](trees) if is_wanted else None for what, is_wanted in wanted.items()
+            ]
+            self._done_here.append((number, run_here(task, *given, None)))
+            return
+        slots = [
+            self._slot(job.trees, what) if is_wanted else None for what, is_wanted in wanted.items()
+        ]
+        if key and (key, "prepared") not in self._held:
+            self._held[key, "prepared"] = slot = next(self._numbers)
+            self._prepare(slot, key, job, slots[0])
+        self._launch(number, [*slots, self._held[key, "prepared"] if key else None])
 
     def wait(self) -> list[tuple[Job[Task], Outcome | Failure]]:
-        return [(self.running.pop(number), outcome) for number, outcome in self._ended()]
+        ended, self._done_here = self._done_here, []
+        return [
+            (self.running.pop(number), outcome)
+            for number, outcome in ended + self._ended(bool(ended))
+        ]
 
     @abstractmethod
     def _share(self, slot: int, value: object) -> None:
@@ -77,29 +92,32 @@ class Engine(ABC):
     def _launch(self, number: int, slots: Slots) -> None: ...
 
     @abstractmethod
-    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
-        """Wait a little for running jobs to end, or run one."""
+    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
+        """Wait a little for running jobs to end, or run one. In a hurry, only start them."""
 
-    def _share_bundle(self, trees: dict[str, Posed]) -> Slots:
-        values = (
-            {name: tree.case for name, tree in trees.items()},
-            {name: tree.names for name, tree in trees.items()},
-            {name: own for name, tree in trees.items() if (own := _input_columns(tree.source))},
-        )
-        slots: Slots = [next(self._numbers) if value else None for value in values]
-        for slot, value in zip(slots, values, strict=True):
-            if slot is not None:
-                self._share(slot, value)
-        return slots
+    def _slot(self, bundle: tuple[str, ...], what: str) -> int:
+        if (bundle, what) not in self._held:
+            self._held[bundle, what] = slot = next(self._numbers)
+            self._share(slot, self._packed(_SHARED[what](self._bundles[bundle])))
+        return self._held[bundle, what]
+
+    def _packed(self, by_tree: dict[str, Any]) -> object:
+        return by_tree
 
     def _let_go(self, coming: Job[Task]) -> None:
         """Of what no job needs. Jobs with the same needs come together, the unfinished first."""
         jobs = [*self.running.values(), coming]
         needed = {job.trees for job in jobs} | {job.task.shared for job in jobs}
-        for key in self._held.keys() - needed:
-            for slot in self._held.pop(key):
-                if slot is not None:
-                    self._share(slot, None)
+        self._bundles = {bundle: x for bundle, x in self._bundles.items() if bundle in needed}
+        for key in [key for key in self._held if key[0] not in needed]:
+            self._share(self._held.pop(key), None)
+
+
+def run_here(task: Task, *given: Any) -> Outcome | Failure:
+    try:
+        return run_task(task, *given)
+    except Exception as error:
+        return Failure.of(error)
 
 
 def _input_columns(source: Network) -> dict[str, Columns]:
@@ -107,3 +125,10 @@ def _input_columns(source: Network) -> dict[str, Columns]:
     if source.events is not None:
         tables["hits"] = hit_columns(source.events, source.link_names)
     return tables
+
+
+_SHARED: dict[str, Callable[[dict[str, Posed]], dict[str, Any]]] = {
+    "cases": lambda trees: {name: tree.case for name, tree in trees.items()},
+    "names": lambda trees: {name: tree.names for name, tree in trees.items()},
+    "inputs": lambda trees: {name: _input_columns(tree.source) for name, tree in trees.items()},
+}

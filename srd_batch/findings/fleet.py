@@ -17,7 +17,7 @@ from srd_batch.wording import spread
 
 _FEWEST = 3
 """Two networks need no league: both are told in full."""
-_MOST_GOALS, _MOST_ANSWERS = 6, 120_000
+_MOST_GOALS, _MOST_ANSWERS = 6, 50_000
 """In the brief answers for one network, and in those for all."""
 
 
@@ -84,10 +84,14 @@ class Fleet:
         database, headline = self.database, self.league.headline
         if headline is None:
             return []
-        series = sum(map(len, database.series(self.id_of(next(iter(self.ranks)))).values()))
+        limits = database.series(self.id_of(next(iter(self.ranks))))
+        series = sum(map(len, limits.values()))
         most = min(_MOST_ANSWERS // (len(self.ranks) * series), _MOST_GOALS)
         goals = self._some_goals(max(most, 1))
-        filters = {"sample": 0, **self.league.cells} | ({} if most else headline.filters)
+        filters = {"sample": 0, **self.league.cells}
+        if not most:
+            has_room = len(self.ranks) * len(limits[headline.norm]) <= _MOST_ANSWERS
+            filters |= {k: x for k, x in headline.filters.items() if k != "N" or not has_room}
         filters |= {"protect": headline.protect} if database.study.protects else {}
         found = outcomes(self._inputs, SCENARIO, filters)
         rows = database.rows(

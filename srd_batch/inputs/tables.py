@@ -51,6 +51,8 @@ class Tables(NamedTuple):
     """Whether every link runs one way, though neither the file nor the user has said so."""
     name: str = ""
     """That of a network which is one of several in its file."""
+    has_one_spelling: bool = False
+    """Whether it is known that no two nodes differ only in case or spacing."""
 
 
 class LinkRows(NamedTuple):

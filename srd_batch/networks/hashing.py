@@ -12,6 +12,8 @@ from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.trips import TripGraph
 from srd_workers.names import Names
 
+_TEXT, _BYTES = pa.large_string(), pa.large_binary()
+
 
 def of_tree(tree: Graph, names: Names) -> str:
     return content_digest(
@@ -68,10 +70,10 @@ def content_digest(about: object, *columns: np.ndarray | pa.Array | None) -> str
         if isinstance(column, np.ndarray):
             digest.update(np.ascontiguousarray(column).data)
         elif column is not None:
-            is_bytes = column.type == pa.large_binary()
-            text = column.fill_null(b"") if is_bytes else column.cast(pa.large_string())
+            text = column.fill_null(b"") if column.type == _BYTES else column
+            text = text if text.type in (_TEXT, _BYTES) else text.cast(_TEXT)
             _, offsets, data = text.buffers()
             ends = np.frombuffer(offsets, np.int64)[text.offset :][: len(text) + 1]
-            digest.update(np.diff(ends).data)
+            digest.update((ends[1:] - ends[:-1]).data)
             digest.update(data[ends[0] : ends[-1]])
     return digest.hexdigest()

@@ -48,6 +48,7 @@ class Workload:
         self._sweeps = Sweeps(study.grid if study.has_series else [])
         self.samples, self._layout = range(study.last_sample + 1), study.layout
         self._listed_under, self._work = listed_under(trees), cache(self._work_of)
+        self._piece_key = cache(self._key_of_piece)
         self.work = sum((self._work(tree, self.samples) for tree in trees), Work())
         if self.work.scenarios > limits.SCENARIOS:
             raise InputError(
@@ -176,7 +177,7 @@ class Workload:
             by_table.setdefault(piece.table, []).append((piece.tree, self._piece_key(piece)))
         return {table: Contents(tuple(own)) for table, own in by_table.items()}
 
-    def _piece_key(self, piece: Listing | Scan) -> str:
+    def _key_of_piece(self, piece: Listing | Scan) -> str:
         span = piece.rows if isinstance(piece, Listing) else piece.samples
         text = f"{self._hash_for(piece.tree, piece.table)} {span.start} {span.stop}"
         text += f" {key_of(self._noise_for([piece]))}" if isinstance(piece, Scan) else ""

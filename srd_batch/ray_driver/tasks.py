@@ -59,13 +59,13 @@ class RayTasks:
         self._slots[slot] = task.remote(key, noise, self._slots[edges], version)
 
     def exchange(
-        self, starting: list[tuple[int, Task, list[int | None], int]]
+        self, starting: list[tuple[int, Task, list[int | None], int]], seconds: float
     ) -> tuple[list[tuple[int, Outcome | Failure]], int]:
-        """Start these. Returns the tasks that have ended or do within a second, and the CPUs."""
+        """Start these. Returns the tasks that have ended or do in so long, and the CPUs."""
         for number, task, slots, memory in starting:
             arguments = map(self._slots.get, slots)
             self._running[self._placed(self._run, memory).remote(task, *arguments)] = number
-        ended, others = ray.wait(list(self._running), timeout=1.0)
+        ended, others = ray.wait(list(self._running), timeout=seconds)
         if ended and others:
             ended += ray.wait(others, num_returns=len(others), timeout=0)[0]
         return [(self._running.pop(result), _outcome(result)) for result in ended], self.cpus()

@@ -58,11 +58,12 @@ def render(
     names = every if trees else names
     names += [fleet.pool] if fleet and fleet.pool and not trees and fleet.pool not in names else []
     league = league_view(FleetAccount(fleet)) if fleet else None
+    room = _MOST_SCENARIOS // min(len(every), max(len(names), _MOST_TREES))
     question = words.for_attack("how bad can it get?", "how much can be saved?")
     with database.holding_only(names):
         return Page(
             f"{results.manifest.study['name']}: {question}",
-            (_view(results, name, _MOST_SCENARIOS // len(names)) for name in names),
+            (_view(results, name, room) for name in names),
             total=len(database.variants.of_network),
             noun=words.source,
             omissions=[*skipped(database), *omissions(database, every), *results.doubts.lines()],

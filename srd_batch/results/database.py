@@ -120,8 +120,8 @@ class Database:
             if self._memory_limit is None:
                 self._connection.execute("RESET memory_limit; RESET threads")
 
-    def stream(self, sql: str, parameters: Any = None) -> pa.RecordBatchReader:
-        return self._connection.sql(sql, params=parameters or None).to_arrow_reader(2**17)
+    def stream(self, sql: str, parameters: Any = None, rows: int = 2**17) -> pa.RecordBatchReader:
+        return self._connection.sql(sql, params=parameters or None).to_arrow_reader(rows)
 
     def query(self, sql: str, where: Where | None = None, **parameters: Any) -> pa.Table:
         return self.stream(sql, parameters | (where.parameters if where else {})).read_all()

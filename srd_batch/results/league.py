@@ -1,6 +1,6 @@
 """The networks in the order of how fragile they are, and how far that order can be trusted."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from srd_batch.networks.labels import chosen_labels
 from srd_batch.results.headline import KEYS, Headline, headline_of
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.outcomes import SCENARIO, Outcomes, kinds_of, limit_code, outcomes
+from srd_batch.results.ranks import RankRanges
 from srd_batch.results.variants import one_or_many, sql_names
 from srd_batch.study.vary import Point, cell_of, point_of, variant_id
 from srd_batch.wording import quoted
@@ -20,6 +21,8 @@ from srd_workers.tables.results import RESULTS
 
 CAUSES = ("scenarios", "variants", "samples")
 """What else than the headline a network may rank lower in."""
+_ROWS_AT_ONCE, _RANKED_AT_ONCE = 30_000_000, 2**17
+"""DuckDB holds its lists in memory, so a larger run is ranked in several passes."""
 _IS_HEADLINE = """norm = $norm AND asked_limit = $limit AND protect = $protect
     AND given = $given AND is_percent = $is_percent"""
 
@@ -86,32 +89,35 @@ class League:
         Where a network gains nothing, or has no plan, it only ties with the harmless ones. That is
         no best rank.
         """
-        database, variants = self._database, self._database.variants
+        ranges, member = RankRanges(len(self._members), CAUSES), self.standings["member"].to_numpy()
+        for batch in self._contests():
+            ranges.add(batch, lowest_first=self.is_by_cost)
+        return {name: ranks[member] for name, ranks in ranges.found.items()}
+
+    def _contests(self) -> Iterator[pa.RecordBatch]:
+        """A row for each scenario, sample and variant, as `RankRanges` takes them."""
+        database = self._database
         problem = "min_cost" if self.is_by_cost else database.question.problem
         found = self._outcomes({"problem": problem} if self.headline else {})
-        contest = sql_names([*variants.key[1:], "sample", *found.asked])
+        contest = sql_names([*database.variants.key[1:], "sample", *found.asked])
         usual = database.where(RESULTS.name, self.cells, prefix="usual")
         is_asked = _IS_HEADLINE if self.headline else "true"
-        rows = f"SELECT member, {contest}, value FROM ({found.sql}) JOIN members USING (tree)"
-        rows += f" WHERE sample <= {database.samples}"
+        rows = f"""SELECT member, {contest}, value FROM ({found.sql}) JOIN members USING (tree)
+            WHERE sample <= {database.samples} AND hash({contest}) % $passes = $pass"""
         if self.by:
             rows = f"SELECT member, {contest}, {self._total} AS value FROM ({rows}) GROUP BY ALL"
-        ranked = database.query(
-            f"""SELECT member, min(rank) FILTER (value > 0) AS best, max(rank) AS worst,
-                       max(rank) FILTER (sample = 0 AND {usual.sql}) AS scenarios,
-                       max(rank) FILTER (sample = 0 AND {is_asked}) AS variants,
-                       max(rank) FILTER ({usual.sql} AND {is_asked}) AS samples
-                FROM (SELECT *, rank() OVER (PARTITION BY {contest} ORDER BY value {self._order})
-                             AS rank FROM ({rows}))
-                GROUP BY member""",
-            found.where,
-            **(self._with_members() | usual.parameters),
+        sql = f"""SELECT list(member) AS member, list(value) AS value,
+                         sample = 0 AND {usual.sql} AS scenarios,
+                         sample = 0 AND {is_asked} AS variants,
+                         {usual.sql} AND {is_asked} AS samples
+                  FROM ({rows}) GROUP BY {contest}"""
+        passes = database.manifest.rows(RESULTS.name) // _ROWS_AT_ONCE + 1
+        given = (
+            found.where.parameters | usual.parameters | self._with_members() | {"passes": passes}
         )
-        row_of = np.zeros(len(self._members), np.int64)
-        row_of[ranked["member"].to_numpy()] = np.arange(len(ranked))
-        ranked = ranked.take(row_of[self.standings["member"].to_numpy()])
-        names = ("best", "worst", *CAUSES)
-        return {name: ranked[name].fill_null(len(self._members)).to_numpy() for name in names}
+        for number in range(passes):
+            size = max(_RANKED_AT_ONCE // len(self._members), 1)
+            yield from database.stream(sql, given | {"pass": number}, size)
 
     def _outcomes(self, filters: Mapping[str, Any]) -> Outcomes:
         """Where nothing can be gained, a percentage of that costs nothing, and is no target."""

@@ -66,9 +66,7 @@ class Recorder:
             self._enter(kept, f"{NEXT}/{kept.path}")
         if not self._is_update:
             self._switch()
-            if pending.reuse.in_part:
-                self._save()
-            self.manifest.save_copy(folder)
+            self._save(with_copy=True)
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
@@ -152,8 +150,6 @@ class Recorder:
         self.check_lock()
         began = time.monotonic()
         self.manifest.timings.seconds = began - self._clock_zero
-        if with_copy:
-            self.manifest.save_copy(self._target)
-        self.manifest.save(self._target)
+        self.manifest.save(self._target, with_copy)
         # However many parts there are, saving takes a fiftieth of the driver's time at most.
         self._next_save = began + max(_SAVE_EVERY_SECONDS, 50 * (time.monotonic() - began))

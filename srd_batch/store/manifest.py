@@ -161,11 +161,11 @@ class Manifest(BaseModel):
             names
         )
 
-    def save(self, folder: Folder) -> None:
-        folder.write(FILE, self._text())
-
-    def save_copy(self, folder: Folder) -> None:
-        write_checked(folder, COPY, self._text())
+    def save(self, folder: Folder, with_copy: bool = False) -> None:
+        text = self._text()
+        if with_copy:
+            write_checked(folder, COPY, text)
+        folder.write(FILE, text)
 
     def _text(self) -> bytes:
         values = self.model_dump(mode="json")
@@ -200,6 +200,20 @@ def load_copy(folder: Folder) -> Manifest | None:
 
 
 def _parse(text: bytes, folder: Folder) -> Manifest:
+    """The caller may change all of it but the study and the trees."""
+    known = _parsed.get(text) or _checked(text, folder)
+    _parsed.clear()
+    _parsed[text] = known
+    parts = {path: part.model_copy() for path, part in known.parts.items()}
+    own = {"parts": parts, "timings": known.timings.model_copy(), "failures": [*known.failures]}
+    return known.model_copy(update=own)
+
+
+_parsed: dict[bytes, Manifest] = {}
+"""The last one. A run looks at it several times, and with thousands of trees that takes long."""
+
+
+def _checked(text: bytes, folder: Folder) -> Manifest:
     remedy = (
         f"Choose another folder or, if this is a run's, mend it: srd-batch verify {folder} --repair"
     )

@@ -76,8 +76,7 @@ def _repair(folder: Folder, manifest: Manifest | None, verdict: Verdict) -> None
         mended = manifest.model_copy(
             update={"parts": kept, "complete": verdict.complete, "switching": switching}
         )
-        mended.save_copy(folder)
-        mended.save(folder)
+        mended.save(folder, with_copy=True)
     for path, fault in verdict.faults.items():
         if fault == "not in the manifest":
             folder.move(path, f"{contents.PREVIOUS}/{path}")

@@ -1,10 +1,11 @@
 """Run a task. Every engine comes through here."""
 
 import logging
+import pickle
 import time
 from collections.abc import Mapping
 from logging.handlers import BufferingHandler
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,11 +20,21 @@ from srd_workers.tasks.task import Given, Outcome, Task
 _notes = logging.getLogger("srd_batch")
 
 
+class Packed(NamedTuple):
+    """Many small trees as one pickle. Ray takes longer over each array than a copy does."""
+
+    pickled: bytes
+
+
+def _unpacked(shared: Any) -> Any:
+    return pickle.loads(shared.pickled) if isinstance(shared, Packed) else shared
+
+
 def prepare_shared(
     key: SharedKey, noise: Noise | None, trees: Mapping[str, Case], version: str
 ) -> object:
     check_release(version)
-    case = draw_case(trees[key.tree], noise, key.sample)
+    case = draw_case(_unpacked(trees)[key.tree], noise, key.sample)
     return method_for(key.work.norm, Profile.of(case)).prepare(case, [key.work.max_edges])
 
 
@@ -35,6 +46,7 @@ def run_task(task: Task, cases: Any, names: Any, inputs: Any, prepared: object) 
     check_release(task.version)
     started = time.perf_counter()
     _keep_freed_memory()
+    cases, names = _unpacked(cases), _unpacked(names)
     names = names or dict.fromkeys(cases)
     outcome = task.run(Given(cases, names, inputs or {}, prepared))
     parts = outcome.parts

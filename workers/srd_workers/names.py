@@ -11,6 +11,10 @@ from srd_workers.columns import number_column, text_column
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.units import Units
 
+_TEXT = pa.string()
+_FEW_ROWS = 256
+"""With so few, the time goes on the calls to Arrow, and not on the rows."""
+
 
 @dataclass(frozen=True)
 class Names:
@@ -66,11 +70,24 @@ def label_map(labels: Mapping[str, pa.Array], rows: Ints) -> pa.Array:
     """The labels as one map column, so that trees with different labels share a schema."""
     if not (width := len(labels)):
         return _empty_maps(len(rows))
-    values = pa.concat_arrays([_pick(column, rows) for column in labels.values()])
-    by_row = np.arange(width * len(rows)).reshape(width, len(rows)).T.ravel()
-    keys = _pick(text_column(list(labels)), np.tile(np.arange(width), len(rows)))
-    offsets = number_column(np.arange(len(rows) + 1, dtype=np.int32) * width)
-    return pa.MapArray.from_arrays(offsets, keys, _pick(values, by_row))
+    columns, layout = [*labels.values()], _layout if len(rows) > _FEW_ROWS else _small_layout
+    offsets, keys, by_row = layout(tuple(labels), len(rows))
+    if (size := len(columns[0])) <= _FEW_ROWS and len({x.type for x in columns}) == 1:
+        values = _pick(pa.concat_arrays(columns), (rows[:, None] + size * np.arange(width)).ravel())
+    else:
+        values = _pick(pa.concat_arrays([_pick(column, rows) for column in columns]), by_row)
+    return pa.MapArray.from_arrays(offsets, keys, values)
+
+
+def _layout(labels: tuple[str, ...], rows: int) -> tuple[pa.Array, pa.Array, Ints]:
+    """A map column's offsets and keys, and where each value is if they come label by label."""
+    width = len(labels)
+    offsets = number_column(np.arange(rows + 1, dtype=np.int32) * width)
+    keys = _pick(text_column(labels), np.tile(np.arange(width), rows))
+    return offsets, keys, np.arange(width * rows).reshape(width, rows).T.ravel()
+
+
+_small_layout = lru_cache(maxsize=256)(_layout)
 
 
 @lru_cache(maxsize=4)
@@ -80,4 +97,5 @@ def _empty_maps(count: int) -> pa.Array:
 
 
 def _pick(values: pa.Array, positions: Ints) -> pa.Array:
-    return values.take(number_column(positions)).cast(pa.string())
+    picked = values.take(number_column(positions))
+    return picked if picked.type == _TEXT else picked.cast(_TEXT)

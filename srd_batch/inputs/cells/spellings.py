@@ -57,17 +57,23 @@ def spelt_like(names: pa.Array, known: pa.Array) -> pa.Array:
 
 def refuse_two_spellings(names: pa.Array, origin: str) -> None:
     """`names` are those of the nodes, each once."""
-    if not is_text(names) or not _may_clash(names):
-        return
-    code = folded(names).dictionary_encode().indices.to_numpy()
-    if len(clashing := np.flatnonzero(np.bincount(code)[code] > 1)):
-        alike = some_of([*map(quoted, names.filter(code == code[clashing[0]]))])
+    if spelt := first_clash(names):
+        alike = some_of([*map(quoted, spelt)])
         raise AmbiguityError(
             f"{origin}: some nodes differ only in case or spacing, such as {alike}. If those are "
             f"one node, give {how_to_set('names', 'any-case')}; if not, --names exact.",
             {"names": "any-case"},
             f"{alike} are one node. Or: exact.",
         )
+
+
+def first_clash(names: pa.Array) -> list[str]:
+    """Some of these different names that differ only so, if there are any."""
+    if not is_text(names) or not _may_clash(names):
+        return []
+    code = folded(names).dictionary_encode().indices.to_numpy()
+    clashing = np.flatnonzero(np.bincount(code)[code] > 1)
+    return list(names.filter(code == code[clashing[0]]).to_pylist()) if len(clashing) else []
 
 
 def _may_clash(names: pa.Array) -> bool:

@@ -36,7 +36,7 @@ def as_text(column: pa.Array) -> pa.Array:
     elif pa.types.is_floating(column.type) or pa.types.is_nested(column.type):
         return as_text(cell_column(column.to_pylist()))
     try:
-        text = column.cast(pa.large_string())
+        text = column if column.type == pa.large_string() else column.cast(pa.large_string())
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
         return as_text(cell_column(column.to_pylist()))
     text = text.fill_null("") if text.null_count else text

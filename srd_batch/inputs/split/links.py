@@ -19,7 +19,7 @@ from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.headers import find_column
-from srd_batch.inputs.cells.spellings import folded, with_one_spelling
+from srd_batch.inputs.cells.spellings import first_clash, folded, with_one_spelling
 from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.filters.defaults import check_defaults
@@ -82,7 +82,8 @@ class SplitTable:
         if self._has_side_tables:
             beside = side_tables(sheet, NodeSheets(sheet, options), options)
         links = self._links_in(row, origin) if self._is_regular[row].all() else rows.to_edge_list()
-        return checked_tables(rows, directed(rows, links), *beside)._replace(name=name), options
+        tables = checked_tables(rows, directed(rows, links), *beside)
+        return tables._replace(name=name, has_one_spelling=self._has_one_spelling), options
 
     def fingerprint(self, value: str) -> str | None:
         """A hash of all that the file says of one network. None if other files say more."""
@@ -116,6 +117,12 @@ class SplitTable:
             digest.update(numbers[first:last].data)
             found[value] = digest.hexdigest()
         return found
+
+    @cached_property
+    def _has_one_spelling(self) -> bool:
+        """Where that holds for the whole table, no network need be looked at for it."""
+        ends = (self._all.sheet.columns[self._all.roles[x]] for x in ("parent", "child"))
+        return not first_clash(pa.concat_arrays([*map(as_text, ends)]).unique())
 
     @cached_property
     def _link_of(self) -> Ints:

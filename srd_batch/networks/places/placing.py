@@ -74,7 +74,7 @@ class _Placing:
         self._tables, self._sheet, self._options = tables, tables.sheet, options
         self._links, self._nodes = tables.links, Nodes.of(tables.links)
         self._nodes = self._nodes._replace(is_exact=options.names == "exact")
-        if options.names is None and not tables.sheet.named_by_place:
+        if options.names is None and not (tables.sheet.named_by_place or tables.has_one_spelling):
             refuse_two_spellings(self._nodes.names, tables.sheet.origin)
         lists_each_once = tables.sheet.directed is False
         if options.twins or not lists_each_once:

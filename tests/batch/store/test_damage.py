@@ -125,8 +125,7 @@ def test_a_manifest_that_lacks_rows_fails_verify_and_run_mends_it():
     manifest = run(small_study(), "out", inline=True).manifest
     Path("out", part := manifest.parts_of("results")[0]).unlink()
     del manifest.parts[part]
-    manifest.save(open_folder("out"))
-    manifest.save_copy(open_folder("out"))
+    manifest.save(open_folder("out"), with_copy=True)
     assert "0 rows for 72 scenarios" in cli("verify", "out", status=1).stdout
     assert run(small_study(), "out", inline=True).computed == 72 and same_as_fresh(small_study())
 
