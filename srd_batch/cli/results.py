@@ -38,13 +38,15 @@ _Varied = Annotated[
 _QUERIES = ("league", "swings", "drivers")
 
 
-def _varied(results: "Results", given: list[str] | None) -> dict[str, list[str]]:
+def _varied(results: "Results", given: list[str] | None, table: str | None) -> dict[str, list[str]]:
     """As filters, by their columns."""
     from srd_batch.study.vary import column_of, key_for, point_of
 
     vary, chosen = results.database.study.vary, pairs_of(given, "--vary", "cutoff=120")
     point_of(vary, {key: values[0] for key, values in chosen.items()})  # it refuses a wrong key
-    return {column_of(str(key_for(vary, key))): values for key, values in chosen.items()}
+    names = results.database.schemas[table].names if table in results.database.schemas else []
+    columns = {column_of(str(key_for(vary, key))): values for key, values in chosen.items()}
+    return {f"vary_{x}" if f"vary_{x}" in names else x: values for x, values in columns.items()}
 
 
 @app.command()
@@ -99,8 +101,8 @@ def show(
     if csv and geo:
         raise InputError("Give --csv or --geo, not both.")
     with open_quietly(out, allow_incomplete=not (csv or geo), memory_limit=None) as results:
-        filters |= _varied(results, vary)
         table = table or ("league" if by else None)
+        filters |= _varied(results, vary, table)
         gives_rows = geo or csv or table or filters.keys() & of_rows
         if results.doubts and gives_rows:
             notes.warning(results.doubts.headline)

@@ -47,18 +47,16 @@ def _print_latest(rows: "pa.Table") -> None:
     import pyarrow as pa
     import pyarrow.compute as pc
 
-    from srd_batch.schedule.trend import has_target
+    from srd_batch.schedule.trend import answer_in
 
     dues, headline = rows["due"].unique().to_pylist(), rows["headline"][-1]
     alike = rows.filter(pc.equal(rows["headline"], headline))
     shown = alike["due"].unique().to_pylist()[-_FIRINGS:]
-    value, latest = (
-        "cost" if has_target(alike) else "gain",
-        alike.filter(pc.equal(alike["due"], shown[-1])),
-    )
+    latest = alike.filter(pc.equal(alike["due"], shown[-1]))
+    value = "cost" if alike["gain"].null_count == len(alike) else "gain"
     leaders = latest["tree"][:_NETWORKS].to_pylist()
     cells = {
-        (row["tree"], row["due"]): f"{number(row[value], 4)} ({number(row['rank'])})"
+        (row["tree"], row["due"]): f"{number(answer_in(row), 4)} ({number(row['rank'])})"
         for row in alike.filter(pc.is_in(alike["tree"], pa.array(leaders))).to_pylist()
     }
     say(f"{counted(len(dues), 'firing')}, from {dues[0]}. The {value} and the rank at {headline}:")

@@ -77,29 +77,18 @@ def read_tables(source: object, options: ReadOptions) -> Tables:
         )
     sheet = read_link_sheet(source, options)
     node_sheets = NodeSheets(sheet, options)
-    beside = side_tables(sheet, node_sheets, options)
+    nodes = node_sheets.tables()
+    check_defaults([sheet, *node_sheets.sheets], options)
+    trips = read_trips(options, sheet.zones) if options.has_trip_table else None
     rows = link_rows(sheet, node_sheets, options)
     links = directed(rows, rows.to_edge_list())
     refuse_status_columns(rows.sheet, rows.kept, rows.options)
-    return checked_tables(rows, links, *beside)
+    return checked_tables(rows, links, nodes, trips)
 
 
 def read_link_sheet(source: object, options: ReadOptions) -> Sheet:
     sheet = gmns.with_side_files(read_table(source, options), source, options)
     return _with_decimal(sheet, options)
-
-
-def side_tables(
-    sheet: Sheet, node_sheets: NodeSheets, options: ReadOptions
-) -> tuple[list[NodeTable], TripTable | None]:
-    nodes = node_sheets.tables()
-    check_defaults([sheet, *node_sheets.sheets], options)
-    trips = read_trips(options, sheet.zones) if options.has_trip_table else None
-    if trips is not None and trips.at is not None:
-        nodes.append(
-            NodeTable(Use.ZONES, Faults(trips.source, lambda _: ""), None, trips.at, trips.crs)
-        )
-    return nodes, trips
 
 
 def link_rows(sheet: Sheet, node_sheets: NodeSheets, options: ReadOptions) -> LinkRows:
@@ -128,7 +117,9 @@ def checked_tables(
 ) -> Tables:
     sheet, _, roles, options = rows
     links, misses = checked(links, options), None
-
+    if trips is not None and trips.at is not None:
+        faults = Faults(trips.source, lambda _: "")
+        nodes = [*nodes, NodeTable(Use.ZONES, faults, None, trips.at, trips.crs)]
     if sheet.named_by_place:
         links.faults.check()
         links, misses = joined(links, sheet.crs, options)

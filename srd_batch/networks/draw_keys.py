@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from srd_batch.inputs.cells.text import as_text, text_bytes
 from srd_batch.networks.network import Network
-from srd_batch.networks.pool import MEMBER, own_names
+from srd_batch.networks.pool import MEMBER, networks_of_events, own_names
 from srd_batch.networks.routes import deciding_columns, in_order
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
@@ -22,7 +22,7 @@ _NAMES_AT_ONCE = 2**16
 def draw_keys(name: str, source: Network, units: Units | None, unit_nodes: Ints | None) -> DrawKeys:
     """`unit_nodes` are the units, if those are nodes. Any other goes by its links.
 
-    In a pool, each link and node has the key that it has in its own network.
+    In a pool, each link, node and event has the key that it has in its own network.
     """
     own: Any = key_of_text(name)
     graph, events = source.solved, source.events
@@ -32,6 +32,9 @@ def draw_keys(name: str, source: Network, units: Units | None, unit_nodes: Ints 
         members = source.node_labels[MEMBER].dictionary_encode()
         own = np.array([*map(key_of_text, members.dictionary.to_pylist())])[members.indices]
         of_links, of_nodes = own[source.graph.tail[source.edge_links]], own[solved_nodes(source)]
+        if events is not None:
+            owners = np.array([*map(key_of_text, networks_of_events(source).to_pylist())])
+            of_events = joined(_hashed(events.names), owners)
         of_units, source = own[unit_nodes], replace(source, nodes=own_names(source))
     if not source.has_tree:
         nodes, edge = _hashed(source.nodes), source.edge_names

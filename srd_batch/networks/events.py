@@ -1,6 +1,7 @@
 """The events of a tree or a network, and what they are expected to cost in a year."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_batch.allowance import allowance
+from srd_batch.inputs.side_tables.event_table import EventTable
 from srd_batch.networks.hashing import content_digest
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
@@ -30,6 +32,20 @@ class ExpectedLoss(NamedTuple):
     @property
     def rests_on_cutoff(self) -> bool:
         return self.delay is not None and bool(self.cut_off or self.delay > self.total * (1 + 1e-9))
+
+
+class CurvePoint(NamedTuple):
+    """An event that has a return period."""
+
+    name: str
+    return_period: float
+    hazard: str
+
+    @classmethod
+    def all_of(cls, events: "EventSet | EventTable") -> list["CurvePoint"]:
+        hazards = events.hazards or [""] * len(events.names)
+        every = zip(events.names.to_pylist(), events.return_period.tolist(), hazards, strict=True)
+        return [cls(*about) for about in every if about[1] > 0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +89,22 @@ class EventSet:
             factor=self.factor[is_used],
             size=self.size,
             probability=np.fmax(self.probability, 1 / self.return_period),
+        )
+
+    def with_points(self, points: Sequence[CurvePoint]) -> "EventSet":
+        """With those that it lacks, as events that hit nothing."""
+        own, names = {x[1:] for x in CurvePoint.all_of(self)}, {*self.names.to_pylist()}
+        if not (added := [x for x in points if x[1:] not in own and x.name not in names]):
+            return self
+        hazards = (*(self.hazards or [""] * len(self)), *(x.hazard for x in added))
+        return replace(
+            self,
+            names=pa.concat_arrays(
+                [self.names, pa.array([x.name for x in added], self.names.type)]
+            ),
+            probability=np.append(self.probability, np.full(len(added), np.nan)),
+            return_period=np.append(self.return_period, [x.return_period for x in added]),
+            hazards=hazards if any(hazards) else (),
         )
 
     def as_likely_as(self, yearly: Floats) -> "EventSet":

@@ -38,13 +38,15 @@ def street_label(labels: Iterable[str]) -> str | None:
     return next(iter(naming_labels(labels)), None)
 
 
-def chosen_labels(wanted: Iterable[str], known: Iterable[str]) -> tuple[str, ...]:
-    """The columns that `--label` names, as the files spell them."""
+def chosen_labels(
+    wanted: Iterable[str], known: Iterable[str], flag: str = "--label"
+) -> tuple[str, ...]:
+    """The columns that the `flag` names, as the files spell them."""
     known, chosen = [*known], list[str]()
     for name in wanted:
         if not (found := [x for x in known if plain(x) == plain(name)]):
             remedy = suggestion(name, known) if known else "The files have no further columns."
-            raise InputError(f"--label {quoted(name)}: there is no such label. {remedy}")
+            raise InputError(f"{flag} {quoted(name)}: there is no such label. {remedy}")
         chosen += [name] if name in found else found
     return tuple(dict.fromkeys(chosen))
 

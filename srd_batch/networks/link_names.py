@@ -11,13 +11,15 @@ from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
 from srd_workers.names import Names
 
+BETWEEN_ENDS = "→"
+
 
 def link_names(
     ends: tuple[Ints, Ints], nodes: pa.Array, ids: pa.Array | None, labels: dict[str, pa.Array]
 ) -> Names:
     """Each link has a name that is its own among those with the same ends."""
     tail, head = (as_text(nodes).take(number_column(x)) for x in ends)
-    edge = pc.binary_join_element_wise(tail, head, pa.scalar("→", tail.type))
+    edge = pc.binary_join_element_wise(tail, head, pa.scalar(BETWEEN_ENDS, tail.type))
     if ids is not None:
         edge = pc.if_else(is_blank(ids), edge, ids)
     course = ends[0] * len(nodes) + ends[1]

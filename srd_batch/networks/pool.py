@@ -75,12 +75,23 @@ def own_names(pool: Network) -> pa.Array:
     return pa.array([x[len(member) + len(_BETWEEN) :] for x, member in pairs], pa.large_string())
 
 
+def networks_of_events(pool: Network) -> pa.Array:
+    """For each event, the one network that it hits, or else the pool."""
+    assert pool.events is not None
+    members, hit = pool.labels[MEMBER].dictionary_encode(), pool.events
+    member = members.indices.to_numpy()[hit.link]
+    lowest, highest = np.full(len(hit), len(members.dictionary)), np.full(len(hit), -1)
+    np.minimum.at(lowest, hit.event, member)
+    np.maximum.at(highest, hit.event, member)
+    return members.dictionary.take(pa.array(highest, mask=lowest != highest)).fill_null(POOL)
+
+
 def _check_agreement(members: Mapping[str, Network]) -> None:
     (name, first), *others = members.items()
     for key, value_of in _MUST_AGREE.items():
-        for other in (other for other, network in others if value_of(network) != value_of(first)):
+        if unlike := [other for other, network in others if value_of(network) != value_of(first)]:
             raise InputError(
-                f"pool: {quoted(name)} and {quoted(other)} differ in their {key}, of which one "
+                f"pool: {quoted(name)} and {quoted(unlike[0])} differ in their {key}, of which one "
                 "network can have only one. Give them all the same."
             )
 

@@ -6,9 +6,10 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import plain
+from srd_batch.inputs.cells.text import flags
 from srd_batch.networks.draw_keys import solved_nodes
 from srd_batch.networks.network import Network
-from srd_batch.networks.pool import MEMBER
+from srd_batch.networks.pool import MEMBER, networks_of_events
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.draws import Sharing, key_of_text
@@ -21,7 +22,7 @@ def sharing(
     name: str, source: Network, quantity: str, factor: Factor, unit_nodes: Ints | None
 ) -> Sharing:
     """`name` is the network's in its study. `unit_nodes` are its units, if those are nodes."""
-    has_members = source.is_pool and quantity in (*_OF_LINKS, "demand")
+    has_members = source.is_pool and quantity != "cutoff"
     label = MEMBER if factor.shared == "network" and has_members else factor.by
     count = _count(source, quantity)
     of_units = unit_nodes if quantity == "c" else None
@@ -71,7 +72,25 @@ class _Labels:
             return pa.array(
                 events.hazards if events and events.hazards else [""] * count, pa.string()
             )
+        if source.is_pool and self._quantity == "probability":
+            return self._of_pooled_events() if events else pa.array([], pa.string())
         return pa.repeat(self._of_the_network(), count)
+
+    def _of_pooled_events(self) -> pa.Array:
+        """Each has the label of the networks that it hits."""
+        if self._label == MEMBER:
+            return networks_of_events(self._source)
+        events, labels = self._source.events, self._links()
+        assert events is not None
+        first = np.append(events.link, 0)[events.event.searchsorted(np.arange(len(events)))]
+        differs = flags(pc.not_equal(labels.take(events.link), labels.take(first[events.event])))
+        if differs.any():
+            name = quoted(events.names[events.event[differs.argmax()]])
+            raise InputError(
+                f"{self._lead}, the pool, has one event {name}, which hits more than one "
+                f"{quoted(self._label)}. Share the factor by `all` or by `hazard`."
+            )
+        return labels.take(first)
 
     def of_nodes(self, node: Ints) -> pa.Array:
         """A node has its own label or, if nodes have none, that of the link that leads to it."""
@@ -80,8 +99,9 @@ class _Labels:
         if (arrival := self._source.arrival[node]).min() >= 0:
             return self._links().take(arrival)
         graph, link = self._source.graph, np.zeros(len(self._source.nodes), np.int64)
-        if graph.pairs:
+        if graph.pairs and not self._source.is_pool:  # whose networks are checked by themselves
             return pa.repeat(self._of_the_network(), len(node))
+        link[graph.head] = np.arange(len(graph))
         link[graph.tail[::-1]] = np.arange(len(graph))[::-1]  # a root has that of its first link
         return self._links().take(np.where(arrival < 0, link[node], arrival))
 

@@ -31,11 +31,19 @@ def compare(one: StoredInputs, other: StoredInputs) -> dict[str, Any]:
         )
     shared = [table for table in before.tables if table in after.tables and table in _COMPARED]
     queries = _Queries(before, after, shared)
+    skipped = {*before.manifest.skipped, *after.manifest.skipped}
     with before.in_little_memory():
         events = {"events": queries.events()} if "events" in shared else {}
         found: dict[str, Any] = {
-            "inputs": changes(before.manifest, after.manifest.study, after.manifest.trees),
-            "edges_changed": queries.edges_changed(),
+            "inputs": changes(
+                before.manifest,
+                after.manifest.study,
+                after.manifest.trees,
+                skipped=after.manifest.skipped,
+            ),
+            "edges_changed": [
+                x for x in queries.edges_changed() if queries.networks[x["tree"]] not in skipped
+            ],
             "answers": queries.answers() if RESULTS.name in shared else None,
             "plans": queries.plans(shared) if {"plans", "edges"} & {*shared} else None,
         }

@@ -22,6 +22,7 @@ from srd_batch.inputs.arguments.amounts import (
     parse_protect,
     resolve_limit,
 )
+from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.planner.coverage import Line
 from srd_batch.planner.sweeps import Sweeps, sorted_limits
 from srd_batch.results.variants import Variants, one_or_many, sql_same
@@ -149,8 +150,8 @@ class Database:
         limit: int | None = None,
     ) -> pa.RecordBatchReader:
         names = self.schemas[self.require(table)].names
-        for column in (column for column in columns or () if column not in names):
-            raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
+        for column in columns or ():
+            self._check_column(table, column)
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
         keys = [field.name for field in TABLES[table].all_keys(self._layout)]
@@ -198,7 +199,6 @@ class Database:
 
     def where(self, table: str, filters: Mapping[str, Any], prefix: str = "filter") -> Where:
         """The condition that each column has the given value, or one of a list of them."""
-        names = self.schemas[table].names
         clauses, parameters = ["true"], dict[str, Any]()
 
         def bind(value: Any) -> str:
@@ -206,13 +206,14 @@ class Database:
             return f"${name}"
 
         for column, given in filters.items():
-            if column not in names:
-                raise InputError(
-                    f"{table} has no column {quoted(column)}. {suggestion(column, names)}"
-                )
+            self._check_column(table, column)
             tests = [self._test(table, column, one, bind) for one in one_or_many(given)]
             clauses.append(f"({' OR '.join(tests) or 'false'})")
         return Where(" AND ".join(clauses), parameters)
+
+    def _check_column(self, table: str, column: str) -> None:
+        if column not in (names := self.schemas[table].names):
+            raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
 
     def _test(self, table: str, column: str, value: Any, bind: Any) -> str:
         value = value.item() if isinstance(value, np.generic) else value
@@ -248,7 +249,16 @@ class Database:
             )
         elif self.schemas[table].field(column).type == pa.string():
             value = str(value)
+        elif (
+            isinstance(value, str) and as_number(value) is None and self._is_numeric(table, column)
+        ):
+            own = f" For the varied key, give vary_{column}." * (f"vary_{column}" in first)
+            raise InputError(f"{column} is a number in {table}, not {quoted(value)}.{own}")
         return f'"{column}" = {bind(value)}'
+
+    def _is_numeric(self, table: str, column: str) -> bool:
+        kind = self.schemas[table].field(column).type
+        return bool(pa.types.is_floating(kind) or pa.types.is_integer(kind))
 
     def _are_cells(self, columns: Iterable[str], cells: Iterable[Any], bind: Any) -> str:
         pairs = zip(columns, cells, strict=True)

@@ -12,8 +12,8 @@ from srd_batch.errors import InputError
 from srd_batch.networks.labels import chosen_labels
 from srd_batch.results.headline import KEYS, Headline, headline_of
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.results.outcomes import SCENARIO, Outcomes, kinds_of, limit_code, outcomes
-from srd_batch.results.ranks import RankRanges
+from srd_batch.results.outcomes import SCENARIO, Outcomes, chosen_kind, limit_code, outcomes
+from srd_batch.results.ranks import RankRanges, ranks_of
 from srd_batch.results.variants import one_or_many, sql_names
 from srd_batch.study.vary import Point, cell_of, point_of, variant_id
 from srd_batch.wording import quoted
@@ -33,23 +33,22 @@ class League:
     ) -> None:
         """`filters` choose a scenario, a variant, or a `measure` other than the run's first."""
         self._inputs, self._database, variants = inputs, inputs.database, inputs.database.variants
-        if not (kinds := kinds_of(self._database)):
-            raise InputError(f"There are no answers to rank networks by. {RESULTS.how_to_get}")
-        self.kind = filters.get("measure") or kinds[0]
-        if self.kind not in kinds:
-            raise InputError(
-                f"The run has no {quoted(self.kind)}. Choose from: {', '.join(kinds)}."
-            )
+        self.kind = chosen_kind(self._database, filters.get("measure"))
         own = {*KEYS, "measure"} if self.kind == SCENARIO else {"measure"}
         varied = {key: one_or_many(x)[0] for key, x in filters.items() if key not in own}
         if scenario := varied.keys() & KEYS:
             raise InputError(f"`{scenario.pop()}` chooses a scenario. {RESULTS.how_to_get}")
+        if unfit := varied.keys() & {"tree", "sample", "problem", "status"}:
+            raise InputError(
+                f"A league has all the networks, in one scenario of sample 0. Leave out "
+                f"`{unfit.pop()}`."
+            )
         self.point: Point = point_of(variants.vary, varied)
         self.headline: Headline | None = None
         if self.kind == SCENARIO:
             self.headline = headline_of(self._database.study.grid, filters)
         self.is_by_cost = bool(self.headline and self.headline.axis == "D")
-        self.by = by and chosen_labels([by], inputs.label_names())[0]
+        self.by = by and chosen_labels([by], inputs.label_names(), "--by")[0]
         self.value = "cost" if self.is_by_cost else "gain"
 
     def table(self) -> pa.Table:
@@ -71,12 +70,15 @@ class League:
         share = "arg_min(gain / nullif(today, 0), value)" if self.is_by_cost else share
         rows = self._database.query(
             f"""SELECT any_value(name) AS name, count(*) AS networks, {self._total} AS value,
-                       {share} AS share,
-                       rank() OVER (ORDER BY {self._total} {self._order}) AS rank, member
+                       {share} AS share, member
                 FROM members JOIN (FROM ({found.sql}) WHERE {is_asked}) USING (tree)
-                GROUP BY member ORDER BY rank, member""",
+                GROUP BY member""",
             found.where,
             **self._with_members(),
+        )
+        (rank,) = ranks_of(rows["value"].to_numpy().astype(np.float64)[None], self.is_by_cost)
+        rows = rows.add_column(4, "rank", [rank]).take(
+            np.lexsort((rows["member"].to_numpy(), rank))
         )
         rows = rows if self.by else rows.drop_columns("networks")
         names = {"name": self.by or "tree", "value": self.value}
@@ -140,10 +142,6 @@ class League:
         return "min(value)" if self.is_by_cost else "sum(value)"
 
     @property
-    def _order(self) -> str:
-        return f"{'ASC' if self.is_by_cost else 'DESC'} NULLS LAST"
-
-    @property
     def cells(self) -> dict[str, Any]:
         """Its variant's, in the varied columns."""
         columns = self._database.variants.key[1:]
@@ -152,11 +150,18 @@ class League:
         }
 
     @cached_property
+    def absent(self) -> list[str]:
+        """The networks that only other variants have. They count in the ranges of the ranks."""
+        trees, members = self._database.manifest.trees, self._database.variants.members
+        return [x for x in members if variant_id(x, self.point) not in trees] if self.point else []
+
+    @cached_property
     def _members(self) -> pa.Table:
         """Each network with its level `today`, and the `name` and number of its row."""
-        variants, trees = self._database.variants, self._database.manifest.trees
-        ids = {x: variant_id(x, self.point) for x in variants.members}
-        ids = {network: name for network, name in ids.items() if name in trees}
+        trees, of_network = self._database.manifest.trees, self._database.variants.of_network
+        elsewhere = {} if self.by else {x: of_network[x][0] for x in self.absent}
+        ids = {x: variant_id(x, self.point) for x in self._database.variants.members}
+        ids = {network: name for network, name in ids.items() if name in trees} | elsewhere
         names = pa.array(self._labels([*ids]) if self.by else [*ids], pa.string())
         return pa.table(
             {
@@ -179,11 +184,11 @@ class League:
             by=self.by,
         )
         wanted = set(networks)
-        for row in (x for x in rows if x["label"] != x["other"] and x["tree"] in wanted):
+        if mixed := [x for x in rows if x["label"] != x["other"] and x["tree"] in wanted]:
+            tree, label, other = map(quoted, mixed[0].values())
             raise InputError(
-                f"{quoted(row['tree'])} has both {quoted(row['label'])} and {quoted(row['other'])} "
-                f"in {quoted(self.by)}. Networks are grouped by a label that is the same in all "
-                "their rows."
+                f"{tree} has both {label} and {other} in {quoted(self.by)}. Networks are grouped "
+                "by a label that is the same in all their rows."
             )
         of_network = {row["tree"]: row["label"] for row in rows}
         return [of_network[name] for name in networks]

@@ -27,7 +27,7 @@ def league_moves(
             state = "set aside" if name in after.database.manifest.skipped else "removed"
         else:
             state = "changed" if name in had else "added"
-        if state != "changed" or moved.get(name) or name in edited or _differs(old, new):
+        if state != "changed" or moved.get(name) or name in edited or has_moved(old, new):
             line = {"tree": name, "state": state, "answers_moved": moved.get(name, 0)}
             lines.append(line | {"before": old, "after": new})
             lines[-1] |= {"rank_before": old_rank, "rank_after": new_rank}
@@ -36,10 +36,12 @@ def league_moves(
     return {"headline": headline, "networks": lines}
 
 
-def _differs(old: float | None, new: float | None) -> bool:
+def has_moved(old: float | None, new: float | None, share: float = 0.0) -> bool:
+    """By this `share` at least, and by more than rounding."""
     if old is None or new is None:
         return old != new
-    return abs(new - old) > PROVED_GAP * max(old, new)
+    change = abs(new - old)
+    return change > PROVED_GAP * old and change >= (share - PROVED_GAP) * old
 
 
 _Standings = dict[str, tuple[float | None, int | None]]

@@ -50,19 +50,20 @@ def kinds_of(database: Database) -> list[str]:
     return found + [ALONE] * ("criticality" in database.tables)
 
 
+def chosen_kind(database: Database, measure: str | None) -> str:
+    if not (kinds := kinds_of(database)):
+        raise InputError(f"{database.folder} has no answers to compare. {RESULTS.how_to_get}")
+    if measure and measure not in kinds:
+        raise InputError(f"The run has no {quoted(measure)}. Choose from: {', '.join(kinds)}.")
+    return measure or kinds[0]
+
+
 def chosen_outcomes(inputs: StoredInputs, filters: Mapping[str, Any]) -> list[Outcomes]:
     """The scenarios and the expected loss or, if the run has neither, what else it has."""
     database, filters = inputs.database, dict(filters)
-    if not (kinds := kinds_of(database)):
-        raise InputError(f"{database.folder} has no answers to compare. {RESULTS.how_to_get}")
-    if (measure := filters.pop("measure", None)) is not None:
-        if measure not in kinds:
-            raise InputError(f"The run has no {quoted(measure)}. Choose from: {', '.join(kinds)}.")
-        kinds = [measure]
-    elif filters.keys() - {*database.variants.key}:
-        kinds = kinds[:1]
-    else:
-        kinds = [kind for kind in kinds if kind in (SCENARIO, LOSS)] or kinds[:1]
+    kinds = [chosen_kind(database, measure := filters.pop("measure", None))]
+    if not (measure or filters.keys() - {*database.variants.key}):
+        kinds = [kind for kind in kinds_of(database) if kind in (SCENARIO, LOSS)] or kinds
     return [outcomes(inputs, kind, filters) for kind in kinds]
 
 

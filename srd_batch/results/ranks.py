@@ -9,6 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.model.method import PROVED_GAP
+
+_LAST = 1e300
 
 
 class RankRanges:
@@ -25,7 +28,7 @@ class RankRanges:
         at = lists.value_parent_indices().to_numpy(), lists.flatten().to_numpy()
         value, takes_part = np.full(shape, np.nan), np.zeros(shape, np.bool_)
         value[at], takes_part[at] = contests["value"].flatten().to_numpy(False), True
-        rank = _ranks(np.nan_to_num(value if lowest_first else -value, nan=np.inf)) * takes_part
+        rank = ranks_of(value, lowest_first) * takes_part
         found = self.found
         found["best"] = np.minimum(found["best"], np.where(value > 0, rank, self._members).min(0))
         found["worst"] = np.maximum(found["worst"], rank.max(0))
@@ -34,12 +37,13 @@ class RankRanges:
             found[kind] = np.maximum(found[kind], rank[is_of_kind].max(0, initial=0))
 
 
-def _ranks(values: Floats) -> Ints:
-    """Within each row: one more than the number of lower values."""
+def ranks_of(values: Floats, lowest_first: bool) -> Ints:
+    """Within each row. Values that differ only by rounding share a rank, and NaN comes last."""
+    values = np.nan_to_num(values if lowest_first else -values, nan=_LAST)
     order = values.argsort(axis=1)
     ordered, place = np.take_along_axis(values, order, 1), np.arange(1, values.shape[1] + 1)
     starts = np.ones(values.shape, np.bool_)
-    starts[:, 1:] = ordered[:, 1:] != ordered[:, :-1]
+    starts[:, 1:] = np.diff(ordered) > PROVED_GAP * abs(ordered[:, 1:])
     ranks = np.empty(values.shape, np.int64)
     np.put_along_axis(ranks, order, np.maximum.accumulate(starts * place, axis=1), 1)
     return ranks

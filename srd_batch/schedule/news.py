@@ -1,14 +1,15 @@
-"""What a complete firing has to tell, against the one before it."""
+"""What a complete firing has to tell, against the last one that had each network."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pyarrow as pa
 
 from srd_batch.reader import open_quietly
+from srd_batch.results.moves import has_moved
 from srd_batch.schedule import trend
 from srd_batch.wording import counted, number, quoted, some_of
-from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.folders import Folder
 
 
@@ -22,12 +23,6 @@ class Move(NamedTuple):
         ranks = " → ".join(map(number, self.ranks))
         return f"{self.network}: {number(self.before)} → {number(self.after)}, rank {ranks}"
 
-    def is_at_least(self, share: float) -> bool:
-        if self.before is None or self.after is None:
-            return self.before != self.after
-        change = abs(self.after - self.before)
-        return change > PROVED_GAP * self.before and change >= (share - PROVED_GAP) * self.before
-
 
 @dataclass(frozen=True)
 class News:
@@ -40,28 +35,27 @@ def news_of(root: Folder, name: str, change: float) -> News:
     """It also records the firing for the trend."""
     with open_quietly(root.child(name).address, allow_incomplete=False, memory_limit=None) as run:
         now, manifest = trend.record(root, name, run), run.manifest
-    then = next((rows for _, rows in trend.records(root, before=name)), now[:0])
-    noun, has = manifest.source_noun, {*now["tree"].to_pylist(), *manifest.skipped}
+    then = trend.last_known(root, name)
+    noun, has = manifest.source_noun, {*now["tree"].to_pylist()}
     warnings = [f"{counted(manifest.unproved, 'scenario')} ended without a proof"] * bool(
         manifest.unproved
     )
     for what, names in (
         ("set aside", [*manifest.skipped]),
-        ("gone since the last firing", [x for x in then["tree"].to_pylist() if x not in has]),
+        ("gone since the last firing", [x for x in then if x not in has]),
     ):
         if names:
             listed = some_of([*map(quoted, names[:10])], 10, len(names))
             warnings.append(
                 f"{counted(len(names), noun)} {'is' if len(names) == 1 else 'are'} {what}: {listed}"
             )
-    return News(warnings, [move for move in _moves(then, now) if move.is_at_least(change)])
+    moves = _moves(then, trend.without_set_aside(now))
+    return News(warnings, [move for move in moves if has_moved(move.before, move.after, change)])
 
 
-def _moves(then: pa.Table, now: pa.Table) -> list[Move]:
+def _moves(then: Mapping[str, trend.Row], now: pa.Table) -> Iterator[Move]:
     """None if the study now has another headline."""
-    if not len(then) or then["headline"][0] != now["headline"][0]:
-        return []
-    earlier = {row["tree"]: row for row in then.to_pylist()}
-    value = "cost" if trend.has_target(now) else "gain"
-    pairs = ((earlier[row["tree"]], row) for row in now.to_pylist() if row["tree"] in earlier)
-    return [Move(b["tree"], a[value], b[value], (a["rank"], b["rank"])) for a, b in pairs]
+    for new in now.to_pylist():
+        if (old := then.get(new["tree"])) and old["headline"] == new["headline"]:
+            ranks = old["rank"], new["rank"]
+            yield Move(new["tree"], trend.answer_in(old), trend.answer_in(new), ranks)

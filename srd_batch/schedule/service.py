@@ -14,7 +14,7 @@ from srd_batch.schedule.history import Firing, History, stamp
 from srd_batch.schedule.model import Schedule, ScheduledJob, folder_name
 from srd_batch.schedule.news import Move, news_of
 from srd_batch.schedule.notices import notify
-from srd_batch.schedule.trend import record_of
+from srd_batch.schedule.trend import record_of, without_set_aside
 from srd_batch.store.contents import REPORT_FILE, holds_all, remove_output
 from srd_batch.store.latest import point_latest
 from srd_batch.store.lock import lock_file
@@ -200,7 +200,7 @@ class Scheduler:
                 is_here = name in folder.parent.files()
                 is_done = firing.status == "complete" and is_here
                 rows = record_of(folder.parent, name, store=True) if is_done else None
-                networks = set() if rows is None else {*rows["tree"].to_pylist()}
+                networks = set() if rows is None else {*without_set_aside(rows)["tree"].to_pylist()}
                 if complete >= keep and networks <= kept:
                     if is_here or firing.folder == folder.address:
                         self._remove(job, firing, folder)

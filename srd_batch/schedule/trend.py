@@ -7,6 +7,7 @@ from os import fspath
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from srd_batch.errors import InputError, RunError
@@ -23,6 +24,8 @@ from srd_workers.folders import Folder
 
 RECORDS = ".trend"
 _FIRING = re.compile(r"(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\dZ)")
+_QUESTION = {"measure", "direction", "upgrade", "floor"}
+"""The keys of a study that change what a gain means."""
 _SCHEMA = pa.schema(
     {
         "due": pa.string(),
@@ -31,8 +34,10 @@ _SCHEMA = pa.schema(
         "cost": pa.float64(),
         "rank": pa.int64(),
         "headline": pa.string(),
+        "is_set_aside": pa.bool_(),
     }
 )
+Row = dict[str, Any]
 
 
 def trend(runs: Location) -> pa.Table:
@@ -43,7 +48,7 @@ def trend(runs: Location) -> pa.Table:
 
     Returns:
         A row for each complete firing and network, also where `keep` has removed the folder: `due`,
-        `tree`, and the `gain` and `rank` in the `headline`. If that has a target, also its `cost`.
+        `tree`, and the `gain` and `rank` in the `headline`. For a target, `cost` has the answer.
 
     >>> from srd_batch import run
     >>> study = {"trees": "scenarios/paper-example.csv", "grid": {"N": 4}}
@@ -51,26 +56,41 @@ def trend(runs: Location) -> pa.Table:
     >>> trend("nights").select(["due", "gain", "rank"]).to_pylist()
     [{'due': '2027-01-01T02:30:00Z', 'gain': 296.0, 'rank': 1}]
     """
-    found = [rows for _, rows in records(folder_at(runs))]
+    found = [without_set_aside(rows) for rows in _records(folder_at(runs))]
     if not found:
         raise InputError(
             f"{fspath(runs)} has no complete firing. Name the `out` of a scheduled job."
         )
     rows = pa.concat_tables(reversed(found))
-    rows = rows if has_target(rows) else rows.drop_columns("cost")
+    rows = rows.drop_columns("cost") if rows["cost"].null_count == len(rows) else rows
     return with_summary(rows, lambda: f"The league of {counted(len(found), 'firing')}.")
 
 
-def has_target(rows: pa.Table) -> bool:
-    return any(", D = " in headline for headline in rows["headline"].unique().to_pylist())
+def without_set_aside(rows: pa.Table) -> pa.Table:
+    return rows.filter(pc.invert(rows["is_set_aside"])).drop_columns("is_set_aside")
 
 
-def records(root: Folder, before: str | None = None) -> Iterator[tuple[str, pa.Table]]:
-    """Each complete firing's folder name and rows, the latest first."""
+def answer_in(row: Row) -> float | None:
+    return row["gain"] if row.get("cost") is None else float(row["cost"])
+
+
+def last_known(root: Folder, before: str) -> dict[str, Row]:
+    """Each network of the firing before this one, as it last was when it was not set aside."""
+    found, sought = dict[str, Row](), None
+    for rows in _records(root, before):
+        rows = rows if sought is None else rows.filter(pc.is_in(rows["tree"], sought))
+        found |= {row["tree"]: row for row in without_set_aside(rows).to_pylist()}
+        if not len(sought := rows["tree"].filter(rows["is_set_aside"])):
+            break
+    return found
+
+
+def _records(root: Folder, before: str | None = None) -> Iterator[pa.Table]:
+    """Each complete firing's rows, the latest first."""
     names = {*root.files(), *(name.removesuffix(".parquet") for name in root.files(RECORDS))}
     for name in sorted(filter(_FIRING.fullmatch, names), reverse=True):
         if (before is None or name < before) and (rows := record_of(root, name)) is not None:
-            yield name, rows
+            yield rows
 
 
 def record_of(root: Folder, name: str, store: bool = False) -> pa.Table | None:
@@ -100,9 +120,13 @@ def _league_of(name: str, results: Results) -> pa.Table:
     if kinds_of(results.database):
         league = League(results.inputs, {})
         rows = {row["tree"]: row for row in league.standings.to_pylist()}
-        headline = ", ".join(
-            filter(None, [str(league.headline or league.kind), in_words(league.point)])
-        )
-    rows |= {x: {"tree": x} for x in results.database.variants.members if x not in rows}
+        asked = results.database.study.model_dump(include=_QUESTION, exclude_defaults=True)
+        said = [str(league.headline or league.kind), in_words(asked), in_words(league.point)]
+        headline = ", ".join(filter(None, said))
+    skipped = results.manifest.skipped
+    rows |= {
+        x: {"tree": x} for x in (*results.database.variants.members, *skipped) if x not in rows
+    }
     common = {"due": _FIRING.sub(r"\1:\2:\3", name), "headline": headline}
-    return pa.Table.from_pylist([row | common for row in rows.values()], _SCHEMA)
+    every = [row | common | {"is_set_aside": x in skipped} for x, row in rows.items()]
+    return pa.Table.from_pylist(every, _SCHEMA)

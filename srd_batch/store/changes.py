@@ -19,6 +19,7 @@ def changes(
     study: Mapping[str, Any],
     trees: Mapping[str, TreeSummary],
     other_roads: Set[str] = frozenset(),
+    skipped: Collection[str] = (),
 ) -> list[str]:
     """One line per difference. Where a tree's file lies, or how it is saved, is none.
 
@@ -31,9 +32,13 @@ def changes(
         and recorded.trees[name].varied == trees[name].varied
         and recorded.trees[name].left_out in (None, trees[name].left_out)
     }
+    gone = {
+        k: x.varied.network if x.varied else k for k, x in recorded.trees.items() if k not in trees
+    }
     groups = {
         "added": [name for name in trees if name not in recorded.trees],
-        "removed": [name for name in recorded.trees if name not in trees],
+        "removed": [name for name, network in gone.items() if network not in skipped],
+        "set aside": [name for name, network in gone.items() if network in skipped],
         "changed": [name for name in trees if name in recorded.trees and name not in same],
     }
     noun = source_noun([*trees.values(), *recorded.trees.values()])

@@ -29,7 +29,7 @@ def give(folder: Folder, earlier: Folder) -> None:
             paths = manifest.parts.keys() & contents.stored_parts(earlier).keys()
             each(folder, lambda path: previous.copy_from(earlier, path), paths)
     except (InputError, OSError) as error:
-        notes.warning(f"Not all of the earlier run can be used: {error}")
+        notes.warning(f"What cannot be taken from the earlier run is worked out anew. {error}")
 
 
 def manifest_in(folder: Folder) -> Manifest | None:

@@ -16,6 +16,7 @@ from srd_batch.networks.pool import POOL
 from srd_batch.networks.posed import Posed
 from srd_batch.release import whole_release
 from srd_batch.study.model import Study
+from srd_batch.study.repeated_notes import RepeatedNotes
 from srd_batch.study.sources import Member
 from srd_batch.study.summaries import TreeSummary, source_noun
 from srd_batch.study.variants import Variant, pool_of
@@ -53,16 +54,19 @@ class CheckedTrees:
             self._add_pools()
 
     def _check_all(self) -> None:
+        remarks = RepeatedNotes()
         for count, variant in enumerate(self.study.variants(), 1):
             limits.check_network_count(count, quoted(self.study.name))
             if variant.id in self._variants or (self.study.pool and variant.network == POOL):
                 raise InputError(f"Two networks are called {quoted(variant.id)}. Rename a source.")
             try:
-                self._check(variant)
+                with remarks.thinned(variant.is_part):
+                    self._check(variant)
             except InputError as error:
                 is_first = variant.point == next(points(self.study.vary))
                 lead = "" if is_first else f"With {in_words(variant.point)}: "
                 self.skipped.setdefault(variant.network, f"{lead}{error}")
+        remarks.sum_up()
         for name, variant in self._variants.items() if self.skipped else ():
             if variant.network in self.skipped:
                 self.summaries.pop(name, None)

@@ -13,15 +13,14 @@ from srd_batch.inputs.arguments.question import parse_measure, parse_question
 from srd_batch.inputs.cells.headers import EXAMPLE_FILLS, MissingColumnsError
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W, likely_weights
 from srd_batch.inputs.links.direction import WITH_A_WAY_BACK
-from srd_batch.inputs.split.links import SplitTable
 from srd_batch.networks.as_meant import forms_tree
 from srd_batch.networks.build import build_rootless, of_links
-from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.guessing import Guessed
 from srd_batch.networks.network import Network
 from srd_batch.networks.nodes import Nodes
 from srd_batch.networks.read import as_network
 from srd_batch.networks.roads import find_roads
+from srd_batch.networks.split import SplitSource
 from srd_batch.study.likely_split import likely_split
 from srd_batch.wording import held_notes, spread
 from srd_workers.core.model.question import Question
@@ -55,10 +54,10 @@ class Draft(Guessed):
 
 def _largest_member(path: str, question: Question, keys: Mapping[str, Any]) -> Network:
     """It stands for all of a `split`. A few faulty ones are left for `run` to tell of."""
-    table, networks, faults = SplitTable(path, ReadOptions.of(question, keys)), [], []
+    table, networks, faults = SplitSource(path, ReadOptions.of(question, keys)), [], []
     for value in spread(table.values, _TRIED_MEMBERS):
         try:
-            networks.append(build_source(*table.member(value, value)))
+            networks.append(table.network(value, value))
         except AmbiguityError:
             raise
         except InputError as error:

@@ -25,12 +25,11 @@ from srd_batch.inputs.arguments.combinations import check_combination, check_rou
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, Option
 from srd_batch.inputs.files.paths import beside, is_remote
-from srd_batch.inputs.split.links import SplitTable
 from srd_batch.networks.build import default_name
-from srd_batch.networks.build_tree import build_source
 from srd_batch.networks.generate import check_shape, generate_tree
 from srd_batch.networks.network import Network
 from srd_batch.networks.read import as_network
+from srd_batch.networks.split import SplitSource
 from srd_batch.networks.tree import Tree, behind
 from srd_batch.study.locating import joined_to
 from srd_batch.study.validation import Section, Whole, plain_key
@@ -53,6 +52,13 @@ class Member(NamedTuple):
     read: Callable[[], Network]
     fingerprint: str | None = None
     """A hash of all that it is built from, where that is quicker to have than the network."""
+
+    @classmethod
+    def faulty(cls, fault: str) -> "Member":
+        def refuse() -> Network:
+            raise InputError(fault)
+
+        return cls(refuse)
 
 
 class Source(Section):
@@ -124,16 +130,14 @@ class TreeFile(Source):
     def members(self, name: str, question: Question, needs_cost: bool) -> dict[str, Member]:
         if not self.is_split:
             return super().members(name, question, needs_cost)
-        table = SplitTable(self.path, ReadOptions.of(question, self.options, needs_cost))
-        options = repr(self.options)
-
-        def member(value: str) -> Member:
-            own = table.fingerprint(value)
-            return Member(
-                lambda: build_source(*table.member(value, f"{name}/{value}")), own and options + own
-            )
-
-        return {f"{name}/{value}": member(value) for value in table.values}
+        table = SplitSource(self.path, ReadOptions.of(question, self.options, needs_cost))
+        options, found = repr(self.options), {}
+        for value in table.values:
+            own, called = table.fingerprint(value), f"{name}/{value}"
+            found[called] = Member(partial(table.network, value, called), own and options + own)
+        if strays := table.strays():
+            found[f"{name}/(no {table.header})"] = Member.faulty("\n".join(strays))
+        return found
 
 
 def _field(option: Option) -> Any:

@@ -5,7 +5,6 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import partial
 
-from srd_batch.errors import InputError
 from srd_batch.inputs.remembering import Memory
 from srd_batch.networks.network import Network
 from srd_batch.networks.pool import POOL, pooled
@@ -22,6 +21,8 @@ class Variant:
     read: Callable[[], Network]
     """Raises `InputError` if it is faulty."""
     fingerprint: str | None = None
+    is_part: bool = False
+    """Whether it is one of several in its table."""
 
     @property
     def id(self) -> str:
@@ -31,7 +32,10 @@ class Variant:
 def variants_of(
     name: str, sources: list[tuple[Point, Source]], question: Question, needs_cost: bool
 ) -> Iterator[Variant]:
-    """Those of one source, given as it is at each point. A table that cannot be split is one."""
+    """Those of one source, given as it is at each point.
+
+    Raises `InputError` if a table cannot be split, which is no fault of one network.
+    """
     shares_work = len(sources) > 1 or sources[0][1].is_split
     remembering = Memory().in_use if shares_work else nullcontext
 
@@ -40,17 +44,12 @@ def variants_of(
             return member.read()
 
     for point, source in sources:
-        try:
-            with remembering():
-                members = source.members(name, question, needs_cost)
-        except InputError as error:
-            members = {name: Member(partial(_refuse, str(error)))}
+        with remembering():
+            members = source.members(name, question, needs_cost)
         for network, member in members.items():
-            yield Variant(network, point, partial(read, member), member.fingerprint)
-
-
-def _refuse(fault: str) -> Network:
-    raise InputError(fault)
+            yield Variant(
+                network, point, partial(read, member), member.fingerprint, source.is_split
+            )
 
 
 def pool_of(point: Point, members: Mapping[str, Member]) -> Variant:

@@ -26,6 +26,7 @@ Point = Mapping[str, str]
 
 _SOURCE_KEYS = {plain_key(key): key for key in ("path", "generate", *KEYS) if key != "split"}
 _NUMERIC = ("cutoff", "connectors", "snap", "attach_within")
+_MAY_BE_LISTS = ("root", "destinations", "events")
 _NOTHING = "none"
 
 
@@ -38,8 +39,8 @@ def parse_vary(given: Any, base: Path) -> Vary:
         key = _source_key(str(written))
         if column_of(key).lower() in (column_of(other).lower() for other in vary):
             raise InputError(f"the key {quoted(key)} is given twice. Keep one.")
-        for other in (x for x in vary if f"{x}.".startswith(f"{key}.") or key.startswith(f"{x}.")):
-            raise InputError(f"{quoted(key)} and {quoted(other)} would both set it. Keep one.")
+        if rivals := [x for x in vary if x.startswith(f"{key}.") or key.startswith(f"{x}.")]:
+            raise InputError(f"{quoted(key)} and {quoted(rivals[0])} would both set it. Keep one.")
         vary[key] = {name: _located(key, x, base) for name, x in _named(key, values).items()}
     if (count := math.prod(map(len, vary.values()))) > limits.VARIANTS:
         raise InputError(f"that is {count:,} variants; the limit is {limits.VARIANTS:,}.")
@@ -56,9 +57,9 @@ def _source_key(written: str) -> str:
 
 def _named(key: str, given: Any) -> dict[str, Any]:
     if isinstance(given, Mapping):
-        for inner in (k for k, x in given.items() if isinstance(x, list) and key != "root"):
+        if key not in _MAY_BE_LISTS and (inner := [k for k in given if isinstance(given[k], list)]):
             raise InputError(
-                f"write {quoted(f'{key}.{inner}')} as one key, with its list of values."
+                f"write {quoted(f'{key}.{inner[0]}')} as one key, with its list of values."
             )
         if key not in _NUMERIC:
             return {str(name): value for name, value in given.items()} or _refuse_empty(key)

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from srd_batch.findings.fleet import Fleet, Standing
+from srd_batch.study.vary import in_words
 from srd_batch.text.blocks import Note, Table
 from srd_batch.text.headline import Compared
 from srd_batch.wording import counted, limit_name, listed, percentage, quoted, some_of
@@ -71,9 +72,19 @@ class FleetAccount:
     @property
     def notes(self) -> list[Note]:
         own = f"Each {self.noun} has a default cutoff of its own, on which these gains may rest. "
-        return [
-            Note(f"{own}To compare them, give all one `cutoff`.")
-        ] * self.fleet.has_default_cutoffs
+        found = [Note(f"{own}To compare them, give all one `cutoff`.")]
+        found *= self.fleet.has_default_cutoffs
+        if absent := self.fleet.league.absent:
+            database = self.fleet.database
+            varied = database.manifest.trees[database.variants.of_network[absent[0]][0]].varied
+            where = in_words(varied.point if varied else {})
+            found.append(
+                Note(
+                    f"Not in this league, since only other assumptions have them: "
+                    f"{some_of([*map(quoted, absent)], 3)}. The first is in {where}; see --vary."
+                )
+            )
+        return found
 
     def table(self, most: int | None = None) -> Table:
         rows = self.fleet.standings[:most]

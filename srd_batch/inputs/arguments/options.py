@@ -1,6 +1,6 @@
 """A source's options, parsed and checked, with what its question changes about reading it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -64,9 +64,6 @@ class ReadOptions(SourceOptions):
     """What the table that is being read holds: links, nodes, trips or events."""
     usual_encoding: str | None = None
     """For such a table, that of the source as a whole. It counts unless the text is Unicode."""
-    own_rows: Callable[[Any, str], Any] | None = None
-    """For one network of a `split`: takes the `Sheet` of a further table and what that holds, and
-    gives the rows that are this network's."""
 
     @property
     def rows_needed(self) -> str:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.inputs.arguments.column_names import plain
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
 
@@ -82,6 +83,15 @@ class Sheet:
     def with_cells_at(self, position: int, column: pa.Array) -> "Sheet":
         columns = [column if i == position else x for i, x in enumerate(self.columns)]
         return replace(self, columns=columns)
+
+    def column_called(self, name: str) -> pa.Array | None:
+        pairs = zip(self.headers, self.columns, strict=True)
+        return next((column for header, column in pairs if plain(header) == plain(name)), None)
+
+    def without(self, name: str | None) -> "Sheet":
+        kept = [i for i, x in enumerate(self.headers) if name is None or plain(x) != plain(name)]
+        headers, columns = [self.headers[i] for i in kept], [self.columns[i] for i in kept]
+        return replace(self, headers=headers, columns=columns)
 
     def take(self, rows: Ints) -> "Sheet":
         positions, place = number_column(rows), self.place

@@ -45,11 +45,12 @@ def raisable_rows(sheet: Sheet, options: ReadOptions) -> Flags:
     return chosen
 
 
-def meeting(sheet: Sheet, conditions: Sequence[Condition]) -> Flags:
+def meeting(sheet: Sheet, conditions: Sequence[Condition], is_part: bool = False) -> Flags:
+    """A value that no row has is taken for a slip, unless the sheet `is_part` of a larger one."""
     kept = np.ones(len(sheet), np.bool_)
     for condition in conditions if len(sheet) else ():
         is_comparison = condition.test in COMPARISONS
-        kept &= _compared(sheet, condition) if is_comparison else _named(sheet, condition)
+        kept &= _compared(sheet, condition) if is_comparison else _named(sheet, condition, is_part)
     return kept
 
 
@@ -59,14 +60,15 @@ def _some_meeting(sheet: Sheet, conditions: Sequence[Condition], key: str) -> Fl
     return kept
 
 
-def _named(sheet: Sheet, condition: Condition) -> Flags:
+def _named(sheet: Sheet, condition: Condition, is_part: bool) -> Flags:
     """The rows that have one of the values or, for `not`, none of them."""
     name, is_negated = condition.column, condition.test == "not"
     column = as_text(sheet.columns[find_column(name, sheet.headers, sheet.origin)])
     meanings = Meanings(column.unique().to_pylist())
     found = {*map(meanings.of, meanings.values)}
     wanted = {meanings.of(value): value for value in condition.values}
-    if absent := [value for meant, value in wanted.items() if meant not in found]:
+    absent = [value for meant, value in wanted.items() if meant not in found]
+    if absent and not is_part:
         text = f"{sheet.origin}: no row has {some_of([*map(quoted, absent)])} in {quoted(name)}."
         cells = [x for x in meanings.values if meanings.of(x) not in wanted]
         if len(absent) == len(wanted) and not is_negated:

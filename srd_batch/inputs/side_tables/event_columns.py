@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,11 +44,22 @@ _LIKE = {
 _LIKE_DEPTH = r"depth|^value$|exposure|inundat|water|flood|^wet|^wl$|gridcode|^dn$|^(ev|rp)\d+m"
 
 
-class NoEventsError(InputError):
-    """A table of events has no row for one network of a `split`, which then has no events."""
+class EventRows(NamedTuple):
+    """A sheet of events, once its columns have their roles and its rows are chosen."""
+
+    sheet: Sheet
+    roles: dict[str, int]
+    taken: set[str]
+    """The headers that stand for labels of the links."""
+
+    def to_table(self, options: ReadOptions) -> EventTable:
+        table = event_table(self.sheet, self.roles, options)
+        if "event" not in {*self.roles, *options.of_events}:
+            _refuse_likely_names(table, self.taken)
+        return table
 
 
-def read_events(source: object, options: ReadOptions, labels: Collection[str]) -> EventTable:
+def read_event_rows(source: object, options: ReadOptions, labels: Collection[str]) -> EventRows:
     """`labels` are those of the links."""
     known = {**_spellings(options, taken=()), "labels": [*map(plain, labels)]}
     own = options.own["events"]
@@ -70,10 +82,7 @@ def read_events(source: object, options: ReadOptions, labels: Collection[str]) -
         roles |= _likely_depth(sheet, roles, options, taken)
     if "event" not in options.of_events and _only_chooses_rows(sheet, roles, own):
         del roles["event"]
-    table = event_table(sheet, roles, options)
-    if "event" not in {*roles, *options.of_events}:
-        _refuse_likely_names(table, taken)
-    return table
+    return EventRows(sheet, roles, taken)
 
 
 def _are_classes(sheet: Sheet, roles: dict[str, int], options: ReadOptions) -> bool:

@@ -4,13 +4,14 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.column_names import means_no_column, plain, role_of
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.geometry import with_geometry
-from srd_batch.inputs.cells.headers import NODE_SPELLINGS, end_columns
+from srd_batch.inputs.cells.headers import NODE_SPELLINGS, end_columns, roles_by_spelling
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.files.encoding import read_text
@@ -62,20 +63,32 @@ class NodeSheets:
         return [entry.sheet for entry in self._entries]
 
     def tables(self) -> list[NodeTable]:
-        found = []
-        for entry in self._entries:
-            columns = {
-                role: name
-                for role, name in self._options.columns.items()
-                if any(entry is owner for owner in self._owners(role, name))
-            }
-            if entry.use is Use.NODES:
-                columns |= self._options.own["nodes"].columns
-            sheet = with_defaults(entry.sheet, self._options)
-            options = replace(self._options, columns=columns)
-            table = to_node_table(sheet, options, entry.use, self._seeks_demand(entry))
-            found.append(replace(table, given_as=entry.given_as))
-        return found
+        return [self.table(place, entry.sheet) for place, entry in enumerate(self._entries)]
+
+    def table(self, place: int, rows: Sheet) -> NodeTable:
+        """From `rows` of the sheet that has this place."""
+        entry = self._entries[place]
+        options = replace(self._options, columns=self._columns_for(entry))
+        sheet = with_defaults(rows, self._options)
+        table = to_node_table(sheet, options, entry.use, self._seeks_demand(entry))
+        return replace(table, given_as=entry.given_as)
+
+    def names(self, place: int) -> pa.Array | None:
+        """The column that names the nodes in the sheet that has this place."""
+        sheet, mapped = self._entries[place].sheet, self._columns_for(self._entries[place])
+        roles = roles_by_spelling(sheet, NODE_SPELLINGS, {**sheet.default_columns, **mapped})
+        return sheet.columns[roles["node"]] if "node" in roles else None
+
+    def use(self, place: int) -> Use:
+        return self._entries[place].use
+
+    def _columns_for(self, entry: _Entry) -> dict[str, str]:
+        columns = {
+            role: name
+            for role, name in self._options.columns.items()
+            if any(entry is owner for owner in self._owners(role, name))
+        }
+        return columns | dict(self._options.own["nodes"].columns if entry.use is Use.NODES else {})
 
     def _seeks_demand(self, entry: _Entry) -> bool:
         options = self._options

@@ -40,7 +40,6 @@ def read_side_table(
     table, own = ("", TableOptions()) if own is None else (holds, own)
     options = replace(options, encoding=own.encoding, usual_encoding=options.encoding)
     sheet = read_table(source, replace(options, sheet=None, holds=holds))
-    sheet = options.own_rows(sheet, holds) if options.own_rows else sheet
     mark = own.decimal or sheet.notation.mark
     notation = sheet.notation._replace(mark=mark, usual=options.decimal, table=table)
     return replace(sheet, notation=notation)

@@ -62,36 +62,66 @@ class TripTable:
 
 def read_trips(options: ReadOptions, zones: int) -> TripTable:
     """`zones` is how many the network's file says that it has, or 0."""
+    return to_trip_table(trip_sheet(options, zones), options)
+
+
+def trip_sheet(options: ReadOptions, zones: int) -> Sheet:
+    """A square table as it is, or the chosen rows of a long one."""
     own, mapped = options.own["trips"], options.of_trips
     seeking = replace(options, columns=spelt_as(_SPELLINGS, mapped))
     sheet = read_side_table(options.trips, seeking, "trips", own)
     sheet = replace(sheet, origin="the table of trips") if sheet.origin == "the table" else sheet
     if not len(sheet):
         raise InputError(f"{sheet.origin}: there are no trips. Add one row per pair of zones.")
-    # A fill may yet make the column of trips.
-    roles = roles_by_spelling(sheet, _SPELLINGS, {x: mapped[x] for x in mapped.keys() - {"trips"}})
+    roles = _roles_before_fills(sheet, options)
     if zones and sheet.zones not in (0, zones):
         raise InputError(
             f"{sheet.origin}: it is for {sheet.zones:,} zones, but the network has {zones:,}. If "
             "the two belong together, correct its <NUMBER OF ZONES>."
         )
-    has_points = all(f"{end} {axis}" in roles for end in _ENDS for axis in _AXES)
-    matrix = None
-    if not (roles.keys() >= _ENDS.keys() or has_points):
+    if not _is_long(roles):
+        return sheet
+    if not ("trips" in mapped or _has_rule(own)):
+        counted_in = sheet.without(options.split)
+        trip_counts.check_column(counted_in, _roles_before_fills(counted_in, options))
+    return filtered(sheet, own, _SPELLINGS, mapped, ["trips"])
+
+
+def named_ends(sheet: Sheet, options: ReadOptions) -> list[pa.Array]:
+    """The origins and the destinations, if it is a long table with names for those."""
+    roles = _roles_before_fills(sheet, options)
+    return [sheet.columns[roles[end]] for end in _ENDS if roles.keys() >= _ENDS.keys()]
+
+
+class NoTripsError(InputError):
+    """The rows are sound, but add up to nothing."""
+
+
+def to_trip_table(sheet: Sheet, options: ReadOptions) -> TripTable:
+    own, mapped, matrix = options.own["trips"], options.of_trips, None
+    if not _is_long(_roles_before_fills(sheet, options)):
         matrix, mapped = as_matrix(sheet, _SPELLINGS["origin"], _SPELLINGS["destination"]), {}
     if matrix and not (own.where or own.fill):
         table = _square(sheet, matrix)
     else:
-        sheet = matrix.as_long(sheet) if matrix else sheet
-        if not (matrix or "trips" in mapped or _has_rule(own)):
-            trip_counts.check_column(sheet, roles)
-        sheet = filtered(sheet, own, _SPELLINGS, mapped, ["trips"])
+        sheet = filtered(matrix.as_long(sheet), own, _SPELLINGS, {}, ["trips"]) if matrix else sheet
         table = _long(sheet, roles := roles_by_spelling(sheet, _SPELLINGS, mapped))
         trip_counts.refuse_sums(sheet, roles, own, table.origin, table.destination)
     if not len(table.amount):
-        raise InputError(f"{sheet.origin}: every number of trips is 0 or empty.")
+        raise NoTripsError(f"{sheet.origin}: every number of trips is 0 or empty.")
     limits.check_pair_count(len(table.amount), sheet.origin)
     return table
+
+
+def _roles_before_fills(sheet: Sheet, options: ReadOptions) -> dict[str, int]:
+    """A fill may yet make the column of trips."""
+    mapped = {role: name for role, name in options.of_trips.items() if role != "trips"}
+    return roles_by_spelling(sheet, _SPELLINGS, mapped)
+
+
+def _is_long(roles: dict[str, int]) -> bool:
+    has_points = all(f"{end} {axis}" in roles for end in _ENDS for axis in _AXES)
+    return roles.keys() >= _ENDS.keys() or has_points
 
 
 def _has_rule(own: TableOptions) -> bool:

@@ -1,1 +1,1 @@
-"""One file with many networks: their `links`, and their rows of the `side_tables`."""
+"""One file with many networks: their `links`, and their `shares` of the `side_tables`."""

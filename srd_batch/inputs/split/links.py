@@ -26,9 +26,8 @@ from srd_batch.inputs.filters.defaults import check_defaults
 from srd_batch.inputs.filters.selection import refuse_status_columns
 from srd_batch.inputs.links.edge_list import EdgeList
 from srd_batch.inputs.side_tables.node_sheets import NodeSheets
-from srd_batch.inputs.side_tables.node_table import NodeTable
-from srd_batch.inputs.side_tables.trip_table import TripTable
-from srd_batch.inputs.split.side_tables import SideRows, grouped
+from srd_batch.inputs.split.shares import Owners
+from srd_batch.inputs.split.side_tables import SideTables
 from srd_batch.inputs.tables import (
     LinkRows,
     Tables,
@@ -36,7 +35,6 @@ from srd_batch.inputs.tables import (
     directed,
     link_rows,
     read_link_sheet,
-    side_tables,
 )
 from srd_batch.wording import counted, quoted, some_of
 from srd_workers.core.arrays import Flags, Ints
@@ -52,16 +50,21 @@ class SplitTable:
             sheet = with_one_spelling(sheet, [self._position])
         node_sheets = NodeSheets(sheet, options)
         check_defaults([sheet, *node_sheets.sheets], options)
-        self._has_side_tables = bool(node_sheets.sheets) or options.has_trip_table
         self._all = rows = link_rows(sheet, node_sheets, options)
         self._links = rows.to_edge_list()
         refuse_status_columns(rows.sheet, rows.kept, rows.options)
         self._values = as_text(rows.sheet.columns[self._position])
-        self._rows = grouped(self._values, np.flatnonzero(rows.kept))
+        self._rows = _grouped(self._values, np.flatnonzero(rows.kept))
         if not self._rows:
             raise InputError(f"{sheet.origin}: there are no edges. {options.rows_needed}")
         limits.check_network_count(len(self._rows), sheet.origin)
-        self._side = SideRows(rows, options, self._header, self._values)
+        self.owners = Owners(rows, self._header, self._values)
+        self.side_tables = SideTables(node_sheets, sheet.zones, self.owners, options)
+
+    @property
+    def links(self) -> tuple[EdgeList, pa.Array]:
+        """Those of all the networks, and the value of each."""
+        return self._links, self._values.take(self._links.row)
 
     @property
     def values(self) -> list[str]:
@@ -78,21 +81,22 @@ class SplitTable:
         own = whole.options
         own = own if own.roots == options.roots else replace(own, roots=options.roots)
         rows = LinkRows(sheet, np.ones(len(row), np.bool_), whole.roles, own)
-        beside: tuple[list[NodeTable], TripTable | None] = [], None
-        if self._has_side_tables:
-            beside = side_tables(sheet, NodeSheets(sheet, options), options)
+        beside = self.side_tables.nodes(value), self.side_tables.trips(value)
         links = self._links_in(row, origin) if self._is_regular[row].all() else rows.to_edge_list()
         tables = checked_tables(rows, directed(rows, links), *beside)
         return tables._replace(name=name, has_one_spelling=self._has_one_spelling), options
 
     def fingerprint(self, value: str) -> str | None:
         """A hash of all that the file says of one network. None if other files say more."""
-        if self._has_side_tables or self._options.events is not None or value in self._respelt:
+        if self.side_tables or value in self._respelt:
             return None
         row = self._rows[value]
         if not (value and self._is_regular[row].all()):
             return None
-        return self._fingerprints[value]
+        options = self._options  # which of the listed nodes it takes depends on the others too
+        listed = (x for x in (options.roots, options.destinations) if isinstance(x, tuple))
+        own = [self.owners.among(names, value) for names in listed if len(names) > 1]
+        return self._fingerprints[value] + repr((own, self._roots is None))
 
     @cached_property
     def _fingerprints(self) -> dict[str, str]:
@@ -170,7 +174,7 @@ class SplitTable:
         return {value: x for x in spellings.values() if len(x) > 1 for value in x}
 
     def _options_of(self, value: str, row: Ints) -> ReadOptions:
-        """With its own of the roots and destinations that are named, and of the other tables."""
+        """With its own of the roots and destinations that are named."""
         options, changes = self._options, dict[str, Any]()
         if self._roots is not None:
             if not (named := tuple(filter(None, self._roots.take(row).unique().to_pylist()))):
@@ -178,11 +182,9 @@ class SplitTable:
                 raise InputError(f"{origin}: no row names its root in {quoted(options.roots[0])}.")
             changes["roots"] = named
         elif len(options.roots) > 1:
-            changes["roots"] = self._side.among(options.roots, value)
+            changes["roots"] = self.owners.among(options.roots, value)
         if isinstance(options.destinations, tuple):
-            changes["destinations"] = self._side.among(options.destinations, value)
-        if self._has_side_tables or options.events is not None:
-            changes["own_rows"] = lambda sheet, holds: self._side.rows(sheet, holds, value)
+            changes["destinations"] = self.owners.among(options.destinations, value)
         return replace(options, **changes) if changes else options
 
     @cached_property
@@ -191,6 +193,14 @@ class SplitTable:
         roots, sheet = self._options.roots, self._all.sheet
         if len(roots) != 1 or plain(roots[0]) not in map(plain, sheet.headers):
             return None
-        if self._side.is_node(roots[0]):
+        if self.owners.is_node(roots[0]):
             return None
         return as_text(sheet.columns[find_column(roots[0], sheet.headers, sheet.origin)])
+
+
+def _grouped(values: pa.Array, row: Ints) -> dict[str, Ints]:
+    """These rows by their values, in the order in which those first appear."""
+    coded = values.take(row).dictionary_encode()
+    code = coded.indices.to_numpy()
+    groups = np.split(row[np.argsort(code, kind="stable")], np.cumsum(np.bincount(code))[:-1])
+    return dict(zip(coded.dictionary.to_pylist(), groups, strict=False))

@@ -1,151 +1,122 @@
-"""Share out the rows of a table of nodes, trips or events among the networks of a `split`.
+"""Share out the tables of nodes and trips among the networks of a `split`.
 
-A table that has the column of the split goes by that. Any other goes by the nodes or links that
-its rows name. Events that name none, such as polygons, are held against every network.
+Each is read, and its rows are chosen, once. One that has the column of the split goes by that, and
+any other by the nodes that its rows name.
 """
 
-from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import replace
-from functools import cached_property
+from collections.abc import Iterator
 
 import numpy as np
-import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.arguments.column_names import plain, role_of
 from srd_batch.inputs.arguments.options import ReadOptions
-from srd_batch.inputs.cells.headers import NODE_SPELLINGS
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.spellings import folded
-from srd_batch.inputs.cells.text import as_text
-from srd_batch.inputs.faults import how_to_set
-from srd_batch.inputs.side_tables.event_columns import NoEventsError
-from srd_batch.inputs.tables import LinkRows
-from srd_batch.wording import counted, notes, quoted
-from srd_workers.core.arrays import Ints
-
-_NAMING_ROLES = ("edge", "parent", "child", "node", "origin")
-
-
-def grouped(values: pa.Array, row: Ints) -> dict[str, Ints]:
-    """These rows by their values, in the order in which those first appear."""
-    coded = values.take(row).dictionary_encode()
-    code = coded.indices.to_numpy()
-    groups = np.split(row[np.argsort(code, kind="stable")], np.cumsum(np.bincount(code))[:-1])
-    return dict(zip(coded.dictionary.to_pylist(), groups, strict=False))
+from srd_batch.inputs.cells.text import as_text, matching
+from srd_batch.inputs.side_tables.matrix import is_sum
+from srd_batch.inputs.side_tables.node_sheets import NodeSheets
+from srd_batch.inputs.side_tables.node_table import NodeTable, Use
+from srd_batch.inputs.side_tables.trip_table import (
+    NoTripsError,
+    TripTable,
+    named_ends,
+    to_trip_table,
+    trip_sheet,
+)
+from srd_batch.inputs.split.shares import Owners, Shares, about_strays
+from srd_batch.wording import held_notes, number, quoted, with_unit
 
 
-class SideRows:
-    def __init__(
-        self, links: LinkRows, options: ReadOptions, header: str, values: pa.Array
-    ) -> None:
-        """Each row of the links has one of the `values`, in the column with this `header`."""
-        self._links, self._options, self._header, self._values = links, options, header, values
-        self._shares: dict[tuple[str, str], Mapping[str, Ints] | None] = {}
+class SideTables:
+    def __init__(self, nodes: NodeSheets, zones: int, owners: Owners, options: ReadOptions) -> None:
+        self._nodes, self._owners, self._options = nodes, owners, options
+        self._of_nodes = [self._node_shares(place) for place in range(len(nodes.sheets))]
+        self._trips: tuple[Sheet, Shares] | None = None
+        if options.has_trip_table:
+            sheet = trip_sheet(options, zones)
+            self._trips = sheet.without(owners.header), self._trip_shares(sheet)
 
-    def is_node(self, name: str) -> bool:
-        return bool(self._networks_with([name])[0])
+    def __bool__(self) -> bool:
+        return bool(self._of_nodes or self._trips)
 
-    def among(self, names: tuple[str, ...], value: str) -> tuple[str, ...]:
-        """All but those that only other networks have. With none left, all: that is a fault."""
-        owners = self._networks_with([*names])
-        return (
-            tuple(x for x, own in zip(names, owners, strict=True) if value in own or not own)
-            or names
-        )
+    def nodes(self, value: str) -> list[NodeTable]:
+        found = []
+        for place, (sheet, shares) in enumerate(
+            zip(self._nodes.sheets, self._of_nodes, strict=True)
+        ):
+            if shares is None:
+                found.append(self._nodes.table(place, sheet))
+            elif value in shares.rows or self._nodes.use(place) is not Use.OWN:
+                found.append(self._nodes.table(place, self._rows_of(value, sheet, shares)))
+        return found
 
-    def rows(self, sheet: Sheet, holds: str, value: str) -> Sheet:
-        if (holds, sheet.origin) not in self._shares:
-            self._shares[holds, sheet.origin] = self._shared_out(sheet, holds)
-        if (shares := self._shares[holds, sheet.origin]) is None:
-            return sheet
-        if value not in shares:
-            said = f"{sheet.origin}: no row is of the {self._header} {quoted(value)}."
-            raise NoEventsError(said) if holds == "events" else InputError(said)
-        own = sheet.take(shares[value])
-        if holds == "trips" and (position := self._position_in(sheet)) is not None:
-            others = [i for i in range(len(own.headers)) if i != position]  # or it would be a zone
-            headers, columns = [own.headers[i] for i in others], [own.columns[i] for i in others]
-            return replace(own, headers=headers, columns=columns)
-        return own
+    def trips(self, value: str) -> TripTable | None:
+        return self._trips and to_trip_table(self._rows_of(value, *self._trips), self._options)
 
-    def _position_in(self, sheet: Sheet) -> int | None:
-        wanted = plain(self._header)
-        return next((i for i, x in enumerate(sheet.headers) if plain(x) == wanted), None)
+    def strays(self) -> list[str]:
+        """A fault for each table that has rows of no network, if those would count."""
+        with held_notes(given=False):
+            return [*self._stray_nodes(), *self._stray_trips()]
 
-    def _shared_out(self, sheet: Sheet, holds: str) -> Mapping[str, Ints] | None:
-        """None if every network gets all the rows."""
-        if (position := self._position_in(sheet)) is not None:
-            networks = self._networks_called(as_text(sheet.columns[position]))
-        else:
-            tried = (self._networks_with(as_text(x)) for x in self._naming_columns(sheet))
-            networks = max(tried, key=lambda found: sum(map(bool, found)), default=[])
-        if not any(networks) and position is None:
-            if holds == "events":
-                return None
+    def _stray_nodes(self) -> Iterator[str]:
+        for place, (sheet, shares) in enumerate(
+            zip(self._nodes.sheets, self._of_nodes, strict=True)
+        ):
+            if shares is None or not len(shares.strays):
+                continue
+            try:
+                table = self._nodes.table(place, rows := sheet.take(shares.strays))
+            except InputError:
+                yield about_strays(rows)
+                continue
+            counts = (table.demand > 0) | (table.numbers.get("supply", 0) > 0)
+            if table.use is Use.ROOTS or counts.any():
+                demand = table.demand.sum()
+                amount = f" with a demand of {number(demand, 10)}" if demand else ""
+                yield about_strays(rows.take(np.flatnonzero(counts)) if demand else rows, amount)
+
+    def _stray_trips(self) -> Iterator[str]:
+        if self._trips is None:
+            return
+        rows = self._trips[0].take(self._trips[1].strays)
+        for end in range(len(named_ends(rows, self._options))):
+            is_total = matching(as_text(named_ends(rows, self._options)[end]), is_sum)
+            rows = rows.take(np.flatnonzero(~is_total))
+        if not len(rows):
+            return
+        try:
+            trips = to_trip_table(rows, self._options).amount.sum()
+            yield about_strays(rows, f" with {with_unit(number(trips, 10), 'trips')}")
+        except NoTripsError:
+            pass
+        except InputError:
+            yield about_strays(rows)
+
+    def _rows_of(self, value: str, sheet: Sheet, shares: Shares) -> Sheet:
+        if value not in shares.rows:
+            said = f"no row is of the {self._owners.header} {quoted(value)}"
+            raise InputError(f"{sheet.origin}: {said}.")
+        return sheet.take(shares.rows[value])
+
+    def _node_shares(self, place: int) -> Shares | None:
+        """None if every network gets all of a table that came in the links' own file."""
+        sheet, names = self._nodes.sheets[place], self._nodes.names(place)
+        if (stated := self._owners.stated_in(sheet)) is not None:
+            return Shares.of(stated)
+        networks = [] if names is None else self._owners.of_nodes(names)
+        if self._nodes.use(place) is Use.OWN and not any(networks):
+            return None
+        return self._by_names(sheet, networks)
+
+    def _trip_shares(self, sheet: Sheet) -> Shares:
+        if (stated := self._owners.stated_in(sheet)) is not None:
+            return Shares.of(stated)
+        ends = map(self._owners.of_nodes, named_ends(sheet, self._options))
+        return self._by_names(sheet, [start & end for start, end in zip(*ends, strict=True)])
+
+    def _by_names(self, sheet: Sheet, networks: list[set[str]]) -> Shares:
+        if not any(networks):
             raise InputError(
                 f"{sheet.origin}: nothing says to which network each row belongs. Give it the "
-                f"column {quoted(self._header)}."
+                f"column {quoted(self._owners.header)}."
             )
-        self._check_strays(sheet, holds, [row for row, own in enumerate(networks) if not own])
-        shares: dict[str, list[int]] = defaultdict(list)
-        for row, own in enumerate(networks):
-            for value in own:
-                shares[value].append(row)
-        return {value: np.array(rows) for value, rows in shares.items()}
-
-    def _check_strays(self, sheet: Sheet, holds: str, rows: list[int]) -> None:
-        """A node that no network has is no loss, unless its table gives the demand."""
-        options = self._options
-        if not rows or (holds == "nodes" and not self._has_demand(sheet)):
-            return
-        said = (
-            f"{sheet.origin}: no network has what is named in {counted(len(rows), 'row')}, as in "
-            f"{sheet.place(rows[0])}."
-        )
-        if options.leave_out is None:
-            remedy = (
-                f"Check the spelling or, to go on without, give {how_to_set('leave_out', '5%')}."
-            )
-            raise InputError(f"{said} {remedy}")
-        notes.warning(f"{said} Those count in no answer.")
-
-    def _has_demand(self, sheet: Sheet) -> bool:
-        mappings = [self._options.columns, *(x.columns for x in self._options.own.values())]
-        named = {plain(x["demand"]) for x in mappings if "demand" in x}
-        return any(role_of(x) == "demand" or plain(x) in named for x in sheet.headers)
-
-    def _naming_columns(self, sheet: Sheet) -> list[pa.Array]:
-        options = self._options
-        mappings = [options.columns, options.of_trips, *(x.columns for x in options.own.values())]
-        named = {plain(x[role]) for x in mappings for role in _NAMING_ROLES if role in x}
-        named |= {*NODE_SPELLINGS["node"], "origin"}
-        return [
-            column
-            for header, column in zip(sheet.headers, sheet.columns, strict=True)
-            if plain(header) in named or role_of(header) in _NAMING_ROLES
-        ]
-
-    def _networks_called(self, names: pa.Array) -> list[set[str]]:
-        """As it is spelt or else in any case. A network that `where` has left out has its rows."""
-        every = self._values.unique()
-        exact, alike = set(every.to_pylist()), defaultdict(set)
-        for key, value in zip(folded(every).to_pylist(), every.to_pylist(), strict=True):
-            alike[key].add(value)
-        pairs = zip(names.to_pylist(), folded(names).to_pylist(), strict=True)
-        return [{name} if name in exact else alike[key] for name, key in pairs]
-
-    def _networks_with(self, names: pa.Array | list[str]) -> list[set[str]]:
-        keys = folded(pa.array(names, pa.large_string())).to_pylist()
-        return [self._owners.get(key, set()) for key in keys]
-
-    @cached_property
-    def _owners(self) -> dict[str, set[str]]:
-        """The networks that have each node or link, in any case."""
-        sheet, roles, values = self._links.sheet, self._links.roles, self._values.to_pylist()
-        owners: dict[str, set[str]] = defaultdict(set)
-        for column in (sheet.columns[roles[x]] for x in _NAMING_ROLES if x in roles):
-            for key, value in zip(folded(column).to_pylist(), values, strict=True):
-                owners[key].add(value)
-        return {key: own for key, own in owners.items() if key}
+        return Shares.of(networks)

@@ -21,6 +21,7 @@ from srd_batch.inputs.side_tables.event_table import NUMBERS, EventTable, event_
 from srd_batch.networks.hits import by_raster
 from srd_batch.networks.hits.overlay import Overlay
 from srd_batch.networks.hits.pairs import Hits
+from srd_batch.networks.hits.whole import Whole
 from srd_batch.networks.network import Network
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
@@ -33,7 +34,7 @@ def are_choices(given: object) -> bool:
 
 
 def hits(
-    source: Network, events: Any, overlay: Overlay, options: ReadOptions
+    source: Network, events: Any, overlay: Overlay, options: ReadOptions, whole: Whole | None
 ) -> tuple[EventTable, Hits]:
     """With a table that has a row for each choice."""
     links = cache(partial(_link_sheet, source))
@@ -61,7 +62,10 @@ def hits(
                 )
             link = np.arange(len(source))
             if conditions := parse_conditions(tests, origin):
-                link = np.flatnonzero(meeting(replace(links(), origin=origin), conditions))
+                if whole:
+                    whole.check(conditions, origin)
+                sheet = replace(links(), origin=origin)
+                link = np.flatnonzero(meeting(sheet, conditions, is_part=whole is not None))
             own_hits = Hits.of(np.full(len(link), len(found)), link, is_by_place=bool(rasters))
             for raster in rasters:
                 depth = np.nan_to_num(by_raster.depths(overlay, raster, len(source))[link])

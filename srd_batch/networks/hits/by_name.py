@@ -1,7 +1,7 @@
 """Rows that name links: by `edge`, by `parent` and `child`, or by the links' own labels."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from srd_batch.inputs.cells.meanings import Meanings
 from srd_batch.inputs.cells.spellings import spelt_like
 from srd_batch.inputs.cells.text import as_text, flags, is_blank, single_names
 from srd_batch.inputs.faults import Faults
+from srd_batch.inputs.side_tables.event_columns import EventRows
 from srd_batch.inputs.side_tables.event_table import ENDS, EventTable
 from srd_batch.networks.network import Network
 from srd_batch.wording import notes, quoted, some_of
@@ -27,7 +28,7 @@ _OF_IDS = re.compile("(link|edge|osm|way|object|f|segment|line|pipe)?id|key")
 _NO_HITS = np.arange(0), np.arange(0)
 
 
-def naming_columns(table: EventTable) -> Columns:
+def naming_columns(table: EventTable | EventRows) -> Columns:
     faults = Faults(table.sheet.origin, table.sheet.place)
     columns = {x: table.sheet.columns[table.roles[x]] for x in ENDS if x in table.roles}
     names = {role: as_text(single_names(cells, role, faults)) for role, cells in columns.items()}
@@ -35,9 +36,9 @@ def naming_columns(table: EventTable) -> Columns:
     return names
 
 
-def label_columns(source: Network, table: EventTable) -> Columns:
+def label_columns(labels: Iterable[str], table: EventTable | EventRows) -> Columns:
     """By the labels' own names."""
-    own = {plain(label): label for label in source.labels}
+    own = {plain(label): label for label in labels}
     free = (i for i in range(len(table.sheet.headers)) if i not in table.roles.values())
     shared = {i: own.get(plain(table.sheet.headers[i])) for i in free}
     return {label: as_text(table.sheet.columns[i]) for i, label in shared.items() if label}
@@ -64,7 +65,7 @@ def by_names(
     link, known = _all_names(source, by_ends="edge" not in wanted)
     if not is_exact:
         wanted = {role: spelt_like(cells, known[role]) for role, cells in wanted.items()}
-    row, entry = _matching(known, wanted, rows)
+    row, entry = matching(known, wanted, rows)
     if "parent" in wanted:
         is_half = is_blank(wanted["parent"]) != is_blank(wanted["child"])
         faults.add(rows[is_half[rows]], lambda _: "it has only one end", "Name both.")
@@ -93,15 +94,16 @@ def among_parallels(source: Network, ids: Columns, row: Ints, link: Ints) -> tup
     return row, link
 
 
-def by_labels(source: Network, wanted: Columns, rows: Ints, faults: Faults) -> tuple[Ints, Ints]:
+def by_labels(labels: Columns, wanted: Columns, rows: Ints, faults: Faults) -> tuple[Ints, Ints]:
+    """`labels` are those of the links."""
     if not len(rows):
         return _NO_HITS
-    labels = source.labels
-    link, known, meant = np.arange(len(source)), dict[str, pa.Array](), dict[str, pa.Array]()
+    link = np.arange(len(next(iter(labels.values()))))
+    known, meant = dict[str, pa.Array](), dict[str, pa.Array]()
     for label, cells in wanted.items():
         entry, own, meant[label] = _as_meant(labels[label].take(link), cells)
         link, known = link[entry], {key: x.take(entry) for key, x in known.items()} | {label: own}
-    row, entry = _matching(known, meant, rows)
+    row, entry = matching(known, meant, rows)
     if len(lost := np.setdiff1d(rows, row)):
         remedy = _nearest_label({key: x[lost[0]].as_py() for key, x in wanted.items()}, labels)
         faults.add(lost, lambda x: f"no link has {_cells(wanted, x)}", remedy)
@@ -159,7 +161,7 @@ def _all_names(network: Network, by_ends: bool) -> tuple[Ints, Columns]:
     return np.concatenate([own for own, _ in forms]), names
 
 
-def _matching(known: Mapping[str, pa.Array], wanted: Columns, rows: Ints) -> tuple[Ints, Ints]:
+def matching(known: Mapping[str, pa.Array], wanted: Columns, rows: Ints) -> tuple[Ints, Ints]:
     """Pairs of one of the `rows` and an entry of `known` that has all which that row states."""
     codes = [_codes(as_text(known[name]), cells) for name, cells in wanted.items()]
     is_stated = np.array([~is_blank(cells) for cells in wanted.values()])[:, rows]

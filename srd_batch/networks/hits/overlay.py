@@ -11,6 +11,7 @@ from srd_batch.inputs.cells import coordinates
 from srd_batch.inputs.cells.coordinates import as_pairs, as_points, known_system, place_in_words
 from srd_batch.inputs.faults import Faults, how_to_set
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
+from srd_batch.networks.hits.whole import Whole
 from srd_batch.networks.network import Network
 from srd_batch.networks.places.matching import in_system_of
 from srd_batch.wording import counted, quoted
@@ -23,8 +24,9 @@ _STEP, _STEP_IN_DEGREES = 500.0, 0.005
 class Overlay:
     """For one layer or raster after another."""
 
-    def __init__(self, network: Network) -> None:
-        self._network, self._in_system = network, dict[str | None, np.ndarray]()
+    def __init__(self, network: Network, whole: Whole | None = None) -> None:
+        self._network, self._whole = network, whole
+        self._in_system = dict[str | None, np.ndarray]()
 
     def lines(self, origin: str, crs: str | None, at: np.ndarray) -> tuple[np.ndarray, Ints]:
         """Shapes, and the link of each. `at` are the corners of what they are laid over."""
@@ -48,6 +50,8 @@ class Overlay:
         """For something that meets no link."""
         places, moved = self._network.locations, self._placed(origin, crs, at).at
         assert places is not None and moved is not None
+        if self._whole and not places.is_around(moved).any():
+            places = self._whole.locations or places
         if not places.is_around(moved).any():
             example = place_in_words(places.at[np.isfinite(places.at)][0])
             unknown = "" if places.crs else f" Name its system with {how_to_set('crs', 'CODE')}."

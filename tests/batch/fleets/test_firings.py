@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from srd_batch import InputError, open_results, run, trend
+from srd_batch.networks import split
 from srd_batch.schedule import service
 from srd_batch.schedule.attempt import Ending
 from srd_batch.schedule.status import job_states
-from srd_batch.study import sources
 from tests.batch.schedule.test_scheduler import NOON, firings, once, schedule
 from tests.fleets import EVERY_TABLE, GRID, fleet, fleet_rows, ran, tables_of
 from tests.instances import FAULTS, write_study
@@ -50,8 +50,8 @@ def night(monkeypatch):
 
 def test_a_run_takes_what_holds_from_an_earlier_one_and_then_stands_alone(monkeypatch):
     first = run(study_of(fleet_rows()), "a", inline=True)
-    study, built, build = study_of(with_longer("F2", 2)), [], sources.build_source
-    monkeypatch.setattr(sources, "build_source", lambda *x: built.append(x) or build(*x))
+    study, built, build = study_of(with_longer("F2", 2)), [], split.build_source
+    monkeypatch.setattr(split, "build_source", lambda *x: built.append(x) or build(*x))
     second = run(study, "b", inline=True, start_from="a")
     assert (second.computed, len(built)) == (first.scenarios // 5, 1)
     assert tables_of(open_results("a")) == tables_of(first.results)
@@ -130,3 +130,21 @@ def test_files_that_have_vanished_are_a_warning_with_their_names():
     assert "warning" in printed and "2 trees are gone since the last firing: 'f2', 'f3'" in printed
     assert len([*Path("v/runs").glob("2*/manifest.json")]) == 2
     assert "(2 were there already)" in max(Path("v").glob("*.logs/n/*.log")).read_text()
+
+
+def test_a_network_is_held_against_the_last_firing_that_had_it(night):
+    job = {"on_change": ["sh", "-c", 'echo "$SRD_CHANGES" >> told']}
+    two_faulty = with_longer("F3", 0, with_longer("F2", 0))
+    for rows in (fleet_rows(), two_faulty, two_faulty):
+        night(rows, **job)
+    state = night([x for x in with_longer("F2", 30) if x["feeder"] != "F3"], **job)[1]
+    assert "is gone since the last firing: 'f/F3'" in state["last"]["message"]
+    assert Path("told").read_text().startswith("f/F2: ")
+    assert len(trend("runs")) == 5 + 3 + 3 + 4
+
+
+def test_another_measure_is_another_headline():
+    for day, measure in ((1, "srd"), (2, "shortest")):
+        study = {"networks": fleet(), "grid": {"norm": "linf", "N": 1}, "measure": measure}
+        run(study, f"runs/2027-01-0{day}T02-00-00Z", inline=True)
+    assert len({*trend("runs")["headline"].to_pylist()}) == 2

@@ -162,3 +162,24 @@ def test_diff_pairs_a_run_with_the_first_variant_of_another():
     found = json.loads(cli("diff", "a", "b", "--json").stdout)
     assert (found["answers"]["compared"], found["answers"]["moved"]) == (5 * 12, 0)
     assert found["networks"] == []
+
+
+def one_link_each(*ends, **columns):
+    rows = [
+        {"feeder": f"F{i}", "parent": "s", "child": "a", "w": w, "u": u, "c": 1}
+        | {key: cells[i] for key, cells in columns.items()}
+        for i, (w, u) in enumerate(ends)
+    ]
+    return {"networks": fleet(rows), "grid": {"N": 1}}
+
+
+def test_answers_that_differ_only_by_rounding_share_a_rank():
+    league = ran(one_link_each((0.1, 0.4), (0.2, 0.5), (1.1, 1.4), (1, 1.2))).league()
+    assert league["rank"].to_pylist() == league["worst_rank"].to_pylist() == [1, 1, 1, 4]
+
+
+def test_a_network_that_only_another_variant_has_is_named_and_counts_in_the_ranges():
+    study = one_link_each((1, 4), (1, 3), (1, 2), (1, 300), state=["built"] * 3 + ["planned"])
+    results = ran(study | {"vary": {"where.state": ["built", None]}})
+    assert results.league()["worst_rank"].to_pylist() == [2, 3, 4]
+    assert "'f/F3'. The first is in where.state=none" in " ".join(cli("show", "out").stdout.split())

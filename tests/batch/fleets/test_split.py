@@ -78,28 +78,6 @@ def test_each_network_takes_its_own_root(root):
     assert [study.tree(name).roots for name in ("f/A", "f/B")] == [["A0"], ["B0"]]
 
 
-@pytest.mark.parametrize("has_column", [True, False])
-def test_tables_of_nodes_and_events_are_shared_out(has_column):
-    def table(path, *rows):
-        return write_rows(
-            path, [x | {"feeder": next(iter(x.values()))[0]} if has_column else x for x in rows]
-        )
-
-    nodes = table("nodes.csv", {"node": "A2", "demand": 5}, {"node": "B1", "demand": 7})
-    events = table("events.csv", {"edge": "A1", "event": "storm"})
-    sources = two_feeders(root="station", nodes=nodes, events=events)
-    results = ran({"networks": sources, "grid": {"N": 1}})
-    assert results.table(norm="linf")["baseline_srd"].to_pylist() == [10, 7]
-    assert results.table("events", ["tree", "gain"]).to_pylist() == [{"tree": "f/A", "gain": 10}]
-
-
-def test_a_demand_that_no_network_has_is_refused():
-    rows = [{"node": x, "demand": 1} for x in ("A2", "B1", "C9")]
-    sources = two_feeders(root="station", nodes=write_rows("nodes.csv", rows))
-    with pytest.raises(InputError, match="no network has what is named in 1 row, as in line 4"):
-        run({"networks": sources, "grid": {"N": 1}})
-
-
 def with_faults():
     rows = fleet_rows()
     next(row for row in rows if row["feeder"] == "F1")["w"] = "x"
@@ -163,3 +141,24 @@ def test_init_splits_one_table_of_all_the_feeders():
     assert yaml.safe_load(Path("study.yaml").read_text())["trees"]["feeders"]["split"] == "feeder"
     flags = "--split", "feeder", "--column", "w=length_km", "--fill", "u=3*w", "--fill", "c=1"
     assert "249 trees, none of them faulty" in cli("check", "feeders.csv", *flags).stdout
+
+
+def test_a_table_that_cannot_be_split_is_not_set_aside():
+    sources = fleet(split="feedr") | {"other": write_rows("one.csv", fleet_rows(1))}
+    with pytest.raises(InputError, match="no column 'feedr'"):
+        run({"networks": sources, "grid": GRID, "on_fault": "skip"})
+
+
+def test_an_update_misses_a_listed_root_that_no_network_has_any_more():
+    study = {"networks": two_feeders(root=["A0", "B0"]), "grid": {"N": 1}}
+    run(study, "out", inline=True)
+    Path("assets.csv").write_text("\n".join(Path("assets.csv").read_text().splitlines()[:3]))
+    with pytest.raises(InputError, match="'B0' is not one of its nodes"):
+        run(study, "out", inline=True, update=True)
+
+
+def test_only_a_few_notes_of_a_kind_are_given(caplog):
+    sources = fleet(fleet_rows(6, True), root="n0", closures=True)
+    ran({"networks": sources, "outputs": ["criticality"]})
+    assert sum("--cutoff" in x for x in caplog.messages) == 3
+    assert "3 more such notes" in caplog.text

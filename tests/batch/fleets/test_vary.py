@@ -12,6 +12,7 @@ from srd_batch.runs import submission
 from srd_workers.core.routing import many_origins
 from tests.fleets import EVERY_TABLE, GRID, fleet, fleet_rows, ran, tables_of, write_rows
 from tests.instances import DATA, part_stamps, write_study
+from tests.processes import cli
 
 TOWN = {"path": str(DATA / "town.csv"), "undirected": True, "closures": True}
 NOISE = {"samples": 2, "w": {"lognormal": 0.2}, "demand": {"lognormal": 0.2, "shared": "all"}}
@@ -109,6 +110,22 @@ def test_paths_are_relative_to_the_study_and_are_shipped_with_it(monkeypatch):
     assert "home" not in json.dumps(json.loads(Path("job/study.json").read_text())["vary"])
     assert ran("job/study.json").table()["trips"].to_pylist() == ["evening", "morning"]
     assert not run("home/study.json", "out").changed
+
+
+def test_a_key_whose_name_a_table_has_already():
+    vary = {"trips": dict(zip(("am", "pm"), trips(), strict=True))}
+    results = ran({"networks": {"town": TOWN}, "vary": vary, "grid": {"N": 1}})
+    printed = cli("show", "out", "--table", "trips", "--vary", "trips=pm", "--csv", "-").stdout
+    assert printed.count('"pm"') == len(results.table("trips", vary_trips="pm")) > 0
+    with pytest.raises(InputError, match="give vary_trips"):
+        results.table("trips", trips="pm")
+
+
+def test_a_named_value_may_be_a_list_of_destinations():
+    vary = {"destinations": {"every": "all", "two": ["n2", "n4"]}}
+    rows = ran({"networks": fleet(fleet_rows(1)), "vary": vary, "grid": {"N": 1}}).table()
+    assert rows["destinations"].to_pylist() == ["every", "two"]
+    assert rows["baseline_srd"][0].as_py() > rows["baseline_srd"][1].as_py()
 
 
 def test_on_ray(cluster):
