@@ -44,13 +44,19 @@ soak: setup
 	$(BIN)/python -m tests.soak $(SOAK)
 
 # Choose with: make bench ONLY="whole_run start_up"
-bench: compiled .venv-cpsat/.ready
+bench: compiled .venv-cpsat/.ready .venv-salib/.ready
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
 # OR-Tools brings a HiGHS and a protobuf of its own, so it lives apart.
 .venv-cpsat/.ready:
 	$(PYTHON) -m venv .venv-cpsat
 	.venv-cpsat/bin/python -m pip install --quiet ortools==9.15.6755
+	touch $@
+
+# SALib drives our `solve`, and brings pandas and Matplotlib of its own.
+.venv-salib/.ready: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv-salib
+	.venv-salib/bin/python -m pip install --quiet --constraint constraints.txt --editable . SALib==1.6.0
 	touch $@
 
 # The image, systemd, Slurm and Ceph, for real. Needs root. Choose with: make deploy-check ONLY=ceph

@@ -52,7 +52,10 @@ class RayEngine(Engine):
     def _launch(self, number: int, slots: Slots) -> None:
         self._unsent[number] = slots
 
-    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
+    def _ended_by_now(self) -> list[tuple[int, Outcome | Failure]]:
+        return self._ended(0.0)
+
+    def _ended(self, seconds: float = 1.0) -> list[tuple[int, Outcome | Failure]]:
         used = sum(job.memory for number, job in self.running.items() if number not in self._unsent)
         starting = []
         for number in list(self._unsent):
@@ -62,5 +65,5 @@ class RayEngine(Engine):
             starting.append((number, job.task, self._unsent.pop(number), job.memory))
             used += job.memory
         ended: list[tuple[int, Outcome | Failure]]
-        ended, self._cpus = self._call("exchange", starting, 0.0 if is_hurried else 1.0)
+        ended, self._cpus = self._call("exchange", starting, seconds)
         return ended

@@ -29,8 +29,6 @@ class InlineEngine(Engine):
     def _launch(self, number: int, slots: Slots) -> None:
         self._next = number, slots
 
-    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
-        if is_hurried:
-            return []
+    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
         number, slots = self._next
         return [(number, run_here(self.running[number].task, *map(self._slots.get, slots)))]

@@ -75,10 +75,8 @@ class Engine(ABC):
 
     def wait(self) -> list[tuple[Job[Task], Outcome | Failure]]:
         ended, self._done_here = self._done_here, []
-        return [
-            (self.running.pop(number), outcome)
-            for number, outcome in ended + self._ended(bool(ended))
-        ]
+        ended += self._ended_by_now() if ended else self._ended()
+        return [(self.running.pop(number), outcome) for number, outcome in ended]
 
     @abstractmethod
     def _share(self, slot: int, value: object) -> None:
@@ -92,8 +90,11 @@ class Engine(ABC):
     def _launch(self, number: int, slots: Slots) -> None: ...
 
     @abstractmethod
-    def _ended(self, is_hurried: bool) -> list[tuple[int, Outcome | Failure]]:
-        """Wait a little for running jobs to end, or run one. In a hurry, only start them."""
+    def _ended(self) -> list[tuple[int, Outcome | Failure]]:
+        """Wait a little for running jobs to end, or run one."""
+
+    def _ended_by_now(self) -> list[tuple[int, Outcome | Failure]]:
+        return []
 
     def _slot(self, bundle: tuple[str, ...], what: str) -> int:
         if (bundle, what) not in self._held:

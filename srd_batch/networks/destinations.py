@@ -49,7 +49,9 @@ def find_destinations(placed: Placed, arrival: Ints, before: Ints, default: str)
     # With no route to a node, there is no telling whether it would be a leaf.
     usual = np.full(len(before), 0.0 if rule == "leaves" else options.unstated_demand)
     demand = usual if stated is None else np.where(np.isnan(stated), usual, stated)
-    lost = [*placed.lost, _lost_nodes(placed, unreached, demand[unreached])]
+    lost = [*placed.lost]
+    if len(unreached):
+        lost.append(_lost_nodes(placed, unreached, demand[unreached]))
     counts = counted_demand(placed, stated, chosen, are_listed=rule == "listed")
     served = float(counts.sum() + demand[at_roots].sum())
     return Destinations(chosen, counts, unreached, lost, served, rule == "all" and stated is None)
@@ -68,11 +70,14 @@ def _sinks(stated: Floats | None, origin: str) -> Flags:
 
 
 def _refuse_subtotals(stated: Floats, before: Ints, origin: str) -> None:
-    has_parent = before >= 0
-    below = np.bincount(before[has_parent], np.nan_to_num(stated[has_parent]), len(before))
-    inner = (stated > 0) & has_parent & ~is_leaf(before)
-    is_a_sum = inner & (np.bincount(before[has_parent & (stated > 0)], minlength=len(before)) > 1)
-    if is_a_sum.any() and np.allclose(stated[inner], below[inner], rtol=1e-6, atol=0):
+    counts = (before >= 0) & (stated > 0)
+    if not (counts & (np.bincount(before[counts], minlength=len(before)) > 1)).any():
+        return
+    inner, below = (
+        counts & ~is_leaf(before),
+        np.bincount(before[counts], stated[counts], len(before)),
+    )
+    if np.allclose(stated[inner], below[inner], rtol=1e-6, atol=0):
         raise AmbiguityError(
             f"{origin}: each inner node has the sum of the demand below it. If those are "
             f"subtotals, give {how_to_set('destinations', 'leaves')}; if they are the nodes' own, "

@@ -317,8 +317,8 @@ class Network:
             edge = None if edge is None else edge.take(link)
             labels = {name: values.take(link) for name, values in labels.items()}
             parents = self.nodes.take(number_column(self.before[child])) if len(roots) > 1 else None
-        if edge is not None:
-            edge = pc.if_else(is_blank(edge), as_text(nodes[1:]).cast(edge.type), edge)
+        if edge is not None and (has_no_id := is_blank(edge)).any():
+            edge = pc.if_else(has_no_id, as_text(nodes[1:]).cast(edge.type), edge)
         return Names(nodes, self.tree.tail - 1, edge, labels, parents)
 
     def with_graph(self, drawn: Graph) -> "Network":

@@ -9,10 +9,9 @@ import pyarrow.compute as pc
 
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
-from srd_workers.columns import number_column
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.trips import TripGraph, Trips
-from srd_workers.names import label_map
+from srd_workers.picks import Pick
 
 
 @dataclass(frozen=True)
@@ -64,44 +63,42 @@ class NetworkSummary:
 
 
 def stored_columns(network: Network) -> dict[str, dict[str, Any]]:
-    graph, places, names = network.graph, network.locations, network.nodes.cast(pa.string())
+    graph, places, names = network.graph, network.locations, network.nodes
     link, node = np.arange(len(network)), np.arange(len(names))
-    lines, unknown = places and places.lines, np.full(len(node), np.nan)
-
-    def optional(values: pa.Array | None, kind: pa.DataType) -> pa.Array:
-        return pa.nulls(len(link), kind) if values is None else values.cast(kind)
-
+    is_root = np.zeros(len(node), np.bool_)
+    is_root[graph.roots] = True
     links = {
-        "edge": optional(network.edge_names, pa.string()),
-        "parent": names.take(number_column(network.ends[0])),
-        "child": names.take(number_column(network.ends[1])),
+        "parent": Pick.of(names, network.ends[0]),
+        "child": Pick.of(names, network.ends[1]),
         "w": graph.weight,
         network.direction.bound: graph.full_weight,
         "c": graph.cost,
-        "both_ways": pa.array(graph.both_ways),
+        "both_ways": graph.both_ways,
         "tree_position": network.edge_of_link,
-        "geometry": optional(lines, pa.binary()),
-        "labels": label_map(network.labels, link),
+        "labels": Pick.of_labels(network.labels, link),
     }
     nodes = {
-        "node": names,
-        "is_root": pa.array(np.isin(node, graph.roots)),
-        "is_destination": pa.array(network.is_destination),
-        "through": pa.array(graph.through),
+        "node": Pick.of(names, node),
+        "is_root": is_root,
+        "is_destination": network.is_destination,
+        "through": graph.through,
         "demand": graph.demand,
-        "c": unknown if network.node_cost is None else network.node_cost,
-        "x": places.x if places else unknown,
-        "y": places.y if places else unknown,
         "arrival": network.arrival,
-        "labels": label_map(network.node_labels, node),
+        "labels": Pick.of_labels(network.node_labels, node),
     }
+    if network.edge_names is not None:
+        links["edge"] = Pick.of(network.edge_names, link)
+    if network.node_cost is not None:
+        nodes["c"] = network.node_cost
+    if places:
+        nodes |= {"x": places.x, "y": places.y}
+    if places and places.lines is not None:
+        links["geometry"] = places.lines.cast(pa.binary())
     if not isinstance(graph, TripGraph):
         return {"links": links, "nodes": nodes}
-    ends = dict(zip(("origin", "destination"), graph.journey_ends, strict=True))
-    coded = {
-        key: pa.DictionaryArray.from_arrays(number_column(x), names) for key, x in ends.items()
-    }
-    return {"links": links, "nodes": nodes, "trips": coded | {"trips": graph.amounts}}
+    origin, destination = (Pick.of(names, end) for end in graph.journey_ends)
+    trips = {"origin": origin, "destination": destination, "trips": graph.amounts}
+    return {"links": links, "nodes": nodes, "trips": trips}
 
 
 def restored(

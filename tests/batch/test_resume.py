@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import InputError, RunError, generate_tree, open_results, run
-from srd_batch.engine import inline
+from srd_batch.engine import interface
 from srd_workers.folders import open_folder
 from tests.instances import (
     ALL_NORMS,
@@ -135,7 +135,7 @@ def test_a_folder_with_other_content_is_refused(name):
 def test_a_task_that_fails_is_reported_with_its_scenarios_and_the_rest_finish(
     many_parts, monkeypatch
 ):
-    def unlucky(task, *shared, real=inline.run_task):
+    def unlucky(task, *shared, real=interface.run_task):
         if any(3 in block.samples for block in blocks_of(task)):
             raise MemoryError("no room")
         return real(task, *shared)
@@ -144,7 +144,7 @@ def test_a_task_that_fails_is_reported_with_its_scenarios_and_the_rest_finish(
         monkeypatch.context() as patch,
         pytest.raises(RunError, match=r"sample.*3.*linf with N = 1.*no room"),
     ):
-        patch.setattr(inline, "run_task", unlucky)
+        patch.setattr(interface, "run_task", unlucky)
         run(sampled(6), "out", inline=True)
     samples = open_results("out", allow_incomplete=True).table()["sample"].unique().to_pylist()
     assert 6 in samples and 3 not in samples
@@ -161,11 +161,11 @@ def test_a_tree_that_changes_during_a_run_is_not_mixed_in(monkeypatch):
     monkeypatch.setattr("srd_batch.planner.bundles.TASK_SECONDS", 0)
     shutil.copy(PAPER, "late.csv")
 
-    def meddling(*arguments, real=inline.run_task):
+    def meddling(*arguments, real=interface.run_task):
         generate_tree().write("late.csv")
         return real(*arguments)
 
-    monkeypatch.setattr(inline, "run_task", meddling)
+    monkeypatch.setattr(interface, "run_task", meddling)
     with pytest.raises(RunError, match="'late' changed during the run"):
         run(small_study(trees=[str(PAPER), "late.csv"]), "out", inline=True)
 

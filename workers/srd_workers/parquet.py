@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,16 @@ from numpy.typing import NDArray
 
 from srd_workers.columns import number_column, text_column
 from srd_workers.core.model.answers import STATUSES
+from srd_workers.picks import all_taken
 
 ROW_GROUP = 2**17
 
 Rows = Mapping[str, Any]
-"""Column → one value for all rows, a NumPy array or an Arrow array. A column left out is null, and
-so is None, NaN and a negative whole number. `status` holds positions in `STATUSES`."""
+"""Column → one value for all rows, a NumPy array, an Arrow array or a `Pick`. A column left out is
+null, and so is None, NaN and a negative whole number.
+`status` holds positions in `STATUSES`."""
 
+_ARRAYS = np.ndarray, pa.Array
 _INDEXED = ["tree", "sample", "norm", "N", "protect", "problem"]
 _AFTER_VARIED = ("sample", "position")
 CODED = ("tree", "norm", "problem", "status")
@@ -70,7 +74,8 @@ class PartWriter:
         types |= {name: pa.dictionary(pa.int16(), pa.string()) for name in self._coded}
         self._schema = pa.schema([f.with_type(types.get(f.name, f.type)) for f in schema])
         self._sink = pa.BufferOutputStream()
-        self._pending: list[tuple[int, Rows]] = []
+        self._pending: list[Rows] = []
+        self._counts: list[int] = []
         self._pending_rows = 0
         self._scratch: dict[str, NDArray[Any]] = {}
         self.rows = 0
@@ -78,8 +83,9 @@ class PartWriter:
         self._writer = parquet_writer(self._sink, self._schema, few_names)
 
     def add(self, rows: Rows) -> None:
-        if count := next(len(x) for x in rows.values() if isinstance(x, np.ndarray | pa.Array)):
-            self._pending.append((count, rows))
+        if count := next(len(x) for x in rows.values() if isinstance(x, _ARRAYS)):
+            self._pending.append(rows)
+            self._counts.append(count)
             self._pending_rows += count
         if self._pending_rows >= ROW_GROUP:
             self._flush()
@@ -95,14 +101,14 @@ class PartWriter:
             columns = [self._column(field) for field in self._schema]
             self._writer.write_table(pa.Table.from_arrays(columns, schema=self._schema))
         self.rows += self._pending_rows
-        self._pending, self._pending_rows = [], 0
+        self._pending, self._counts, self._pending_rows = [], [], 0
 
     def _column(self, field: pa.Field) -> pa.Array | pa.ChunkedArray:
         if field.name in self._first:
             place = self._first.index(field.name)
-            pieces = [self._variants[rows["tree"]][place] for _, rows in self._pending]
+            pieces = [self._variants[rows["tree"]][place] for rows in self._pending]
         else:
-            pieces = [rows.get(field.name) for _, rows in self._pending]
+            pieces = [*map(methodcaller("get", field.name), self._pending)]
         if all(piece is None for piece in pieces):
             return pa.nulls(self._pending_rows, field.type)
         if field.type == pa.float64():
@@ -111,8 +117,12 @@ class PartWriter:
         if field.type == pa.int64():
             wholes = self._join(field.name, pieces, np.int64, -1)
             return number_column(wholes, wholes >= 0 if field.nullable else None)
+        if field.type == pa.bool_():
+            return number_column(self._join(field.name, pieces, np.uint8, 0)).cast(field.type)
         if field.name not in self._coded:
-            chunks = pa.chunked_array(pieces, field.type)
+            pairs = zip(self._counts, pieces, strict=True)
+            pieces = [pa.nulls(n, field.type) if x is None else x for n, x in pairs]
+            chunks = pa.chunked_array([*all_taken(pieces)], field.type)
             return chunks.combine_chunks() if pa.types.is_dictionary(field.type) else chunks
         words: list[Any] = list(STATUSES)
         if field.name != "status":
@@ -131,10 +141,13 @@ class PartWriter:
         if len(self._scratch.get(name, ())) < self._pending_rows:
             self._scratch[name] = np.empty(2 * self._pending_rows, dtype)
         joined, start = self._scratch[name][: self._pending_rows], 0
-        if len(pieces) > 64 and not any(isinstance(piece, np.ndarray) for piece in pieces):
+        kinds = {*map(type, pieces)}
+        if kinds == {np.ndarray}:
+            return np.concatenate(pieces, out=joined, casting="unsafe")
+        if len(pieces) > 64 and np.ndarray not in kinds:
             values: NDArray[Any] = np.array([null if x is None else x for x in pieces], dtype)
-            return np.repeat(values, [count for count, _ in self._pending])
-        for (count, _), piece in zip(self._pending, pieces, strict=True):
+            return np.repeat(values, self._counts)
+        for count, piece in zip(self._counts, pieces, strict=True):
             joined[start : start + count] = null if piece is None else piece
             start += count
         return joined

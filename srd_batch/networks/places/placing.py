@@ -112,10 +112,10 @@ class _Placing:
             roots = spurs.add_supplies(roots, values.nodes.names, values.supply)
         if len(values.nodes.names) < len(spurs.nodes.names):
             values = self._values(tables)
-        layers = [x.node for x in tables if x.by_place and x.table.use is Use.DESTINATIONS]
-        named = np.setdiff1d(
-            found.get(Use.DESTINATIONS, roots[:0]), np.concatenate([roots[:0], *layers])
-        )
+        named = roots[:0]
+        if destinations is not None:
+            layers = [x.node for x in tables if x.by_place and x.table.use is Use.DESTINATIONS]
+            named = np.setdiff1d(destinations, np.concatenate([named, *layers]))
         return Placed(
             tables=self._tables,
             options=self._options,
@@ -127,10 +127,14 @@ class _Placing:
             named=named,
             lost=strays.counting(self._lost, are_listed=Use.DESTINATIONS in self._listed),
             zones=zones,
-            is_zone=np.pad(self._is_zone, (0, len(spurs.ends))),
-            through=np.pad(self._through, (0, len(spurs.ends))),
+            is_zone=self._with_spurs(self._is_zone),
+            through=self._with_spurs(self._through),
             fed=found[Use.ROOTS],
         )
+
+    def _with_spurs(self, flags: Flags) -> Flags:
+        """False at the nodes that have been added."""
+        return np.concatenate([flags, np.zeros(len(self._spurs.ends), np.bool_)])
 
     def _values(self, tables: list[Matched]) -> NodeValues:
         unstated = self._options.unstated_demand
@@ -140,7 +144,7 @@ class _Placing:
         if (trips := self._tables.trips) is None:
             return None
         column = self._options.of_trips.get("zone")
-        is_centroid = np.pad(self._is_zone, (0, len(self._spurs.ends)))
+        is_centroid = self._with_spurs(self._is_zone)
         zones, members = zone_nodes(trips, nodes, self._matched, column, is_centroid)
         if members:
             zones[[*members]] = self._spurs.add_zones(trips.zones, members)

@@ -123,7 +123,8 @@ def test_a_key_whose_name_a_table_has_already():
 
 def test_a_named_value_may_be_a_list_of_destinations():
     vary = {"destinations": {"every": "all", "two": ["n2", "n4"]}}
-    rows = ran({"networks": fleet(fleet_rows(1)), "vary": vary, "grid": {"N": 1}}).table()
+    rows = ran({"networks": fleet(fleet_rows(1)), "vary": vary, "grid": {"N": 1}})
+    rows = rows.table(norm="linf")
     assert rows["destinations"].to_pylist() == ["every", "two"]
     assert rows["baseline_srd"][0].as_py() > rows["baseline_srd"][1].as_py()
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import RunError, run
-from srd_batch.engine import inline
+from srd_batch.engine import interface
 from srd_batch.runs.intake import Intake
 from srd_workers.folders import LocalFolder
 from srd_workers.tasks.turn import TurnLimits
@@ -41,7 +41,7 @@ def test_workers_that_see_a_local_folder_write_to_it(cluster, by_workers):
 @pytest.mark.usefixtures("many_parts")
 @pytest.mark.parametrize("seen", ["nothing", "another folder", "a copy", "read-only"])
 def test_a_worker_that_does_not_see_it_sends_its_parts(seen, monkeypatch, by_workers):
-    def elsewhere(task, *shared, real=inline.run_task):
+    def elsewhere(task, *shared, real=interface.run_task):
         if seen == "a copy":
             shutil.copytree("out", "theirs", dirs_exist_ok=True)
         with monkeypatch.context() as patch:
@@ -54,7 +54,7 @@ def test_a_worker_that_does_not_see_it_sends_its_parts(seen, monkeypatch, by_wor
     if seen == "another folder":
         Path("theirs").mkdir()
     with monkeypatch.context() as patch:
-        patch.setattr(inline, "run_task", elsewhere)
+        patch.setattr(interface, "run_task", elsewhere)
         run(sampled(6), "out", inline=True)
     assert len(by_workers) > 5 and not any(by_workers) and same_as_fresh(sampled(6))
     assert seen == "a copy" or not list(Path().glob("theirs/*"))
@@ -63,12 +63,12 @@ def test_a_worker_that_does_not_see_it_sends_its_parts(seen, monkeypatch, by_wor
 def test_a_task_that_outlives_its_run_or_runs_twice_changes_no_table(monkeypatch):
     calls = []
 
-    def twice(*arguments, real=inline.run_task):
+    def twice(*arguments, real=interface.run_task):
         calls.append(lambda: real(*arguments))
         return [calls[-1](), calls[-1]()][-1]
 
     with monkeypatch.context() as patch:
-        patch.setattr(inline, "run_task", twice)
+        patch.setattr(interface, "run_task", twice)
         run(sampled(2), "out", inline=True)
     before = part_stamps("out"), sorted(Path("out").rglob("*"))
     assert all(part.data is not None for part in calls[0]().parts)
@@ -79,14 +79,14 @@ def test_a_task_that_outlives_its_run_or_runs_twice_changes_no_table(monkeypatch
 def test_in_s3_a_try_that_died_leaves_no_rows_beside_those_of_its_retry(bucket, monkeypatch):
     tasks = []
 
-    def retried(task, *shared, real=inline.run_task):
+    def retried(task, *shared, real=interface.run_task):
         if blocks_of(task) and not tasks:  # it gets through but dies unheard; the next try is cut
             tasks.append(real(replace(task, turn=TurnLimits()), *shared))
         return real(task, *shared)
 
     run(sampled(2), "whole", inline=True)
     with_turns_of(monkeypatch, 0)
-    monkeypatch.setattr(inline, "run_task", retried)
+    monkeypatch.setattr(interface, "run_task", retried)
     run(sampled(2), f"{bucket}/retried", inline=True)
     assert run(sampled(2), f"{bucket}/retried", inline=True).changed is False
     assert all_rows(f"{bucket}/retried") == all_rows("whole")

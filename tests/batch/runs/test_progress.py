@@ -5,7 +5,7 @@ import time
 import pytest
 
 from srd_batch import RunError, run
-from srd_batch.engine import inline
+from srd_batch.engine import interface
 from srd_batch.planner.effort import Work
 from srd_batch.runs.progress import Meter
 from tests.instances import small_study
@@ -44,7 +44,7 @@ def test_a_resumed_run_counts_what_was_there():
 def test_a_pipe_gets_lines_while_a_task_is_silent(monkeypatch, capsys):
     printed = []
 
-    def slow(*arguments, real=inline.run_task):
+    def slow(*arguments, real=interface.run_task):
         def has_spoken():
             printed.extend(capsys.readouterr().err.splitlines())
             return printed.count("  0%  0 of 72 scenarios") > 2
@@ -53,14 +53,14 @@ def test_a_pipe_gets_lines_while_a_task_is_silent(monkeypatch, capsys):
         return real(*arguments)
 
     monkeypatch.setattr("srd_batch.runs.progress.LOG_EVERY_SECONDS", 0.01)
-    monkeypatch.setattr(inline, "run_task", slow)
+    monkeypatch.setattr(interface, "run_task", slow)
     run(small_study(), "out", inline=True, progress=True)
     assert capsys.readouterr().err.endswith("100%  72 of 72 scenarios\n")
 
 
 def test_tasks_that_fail_are_no_progress_and_the_first_is_told_of(monkeypatch, capsys, caplog):
     monkeypatch.setattr("srd_batch.planner.effort.TASK_SECONDS", 1e-6)
-    monkeypatch.setattr(inline, "run_task", lambda *_: 1 / 0)
+    monkeypatch.setattr(interface, "run_task", lambda *_: 1 / 0)
     with pytest.raises(RunError, match="kept failing"):
         run(small_study(), "out", inline=True, progress=True)
     assert capsys.readouterr().err.endswith("  0%  0 of 72 scenarios, 72 failed\n")

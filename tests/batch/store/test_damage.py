@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from srd_batch import InputError, RunError, Tree, open_results, run
-from srd_batch.engine import inline
+from srd_batch.engine import interface
 from srd_workers.folders import open_folder
 from tests.batch.test_resume import many_parts, same_as_fresh, sampled  # noqa: F401
 from tests.instances import DATA, HELSINKI, all_rows, blocks_of, part_stamps, small_study
@@ -76,13 +76,13 @@ def test_a_folder_of_format_1_is_verified_and_found_again_by_its_names():
 
 @pytest.mark.usefixtures("many_parts")
 def test_a_run_whose_parts_are_removed_does_not_call_itself_complete(monkeypatch):
-    def meddling(task, *shared, real=inline.run_task):
+    def meddling(task, *shared, real=interface.run_task):
         if any(6 in block.samples for block in blocks_of(task)):
             min(Path("out/results").iterdir()).unlink()
         return real(task, *shared)
 
     with monkeypatch.context() as patch, pytest.raises(RunError, match="1 part removed"):
-        patch.setattr(inline, "run_task", meddling)
+        patch.setattr(interface, "run_task", meddling)
         run(sampled(6), "out", inline=True)
     assert not json.loads(Path("out/manifest.json").read_text())["complete"]
     assert run(sampled(6), "out", inline=True).tasks == 1 and same_as_fresh(sampled(6))

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from srd_batch import RunError, Study, open_results, run
-from srd_batch.engine import inline
+from srd_batch.engine import interface
 from srd_workers.folders import LocalFolder
 from tests.batch.test_resume import same_as_fresh, sampled
 from tests.instances import (
@@ -93,14 +93,14 @@ def test_an_update_that_cannot_start_or_finish_leaves_the_old_results(monkeypatc
         run(changed, "out", update=True, address=f"127.0.0.1:{free_port()}")
     assert all_rows("out") == original
 
-    def failing(task, *shared, real=inline.run_task):
+    def failing(task, *shared, real=interface.run_task):
         assert all_rows("out") == original and read_directly()[0] == len(original["results"])
         if any(3 in block.samples for block in blocks_of(task)):
             raise MemoryError
         return real(task, *shared)
 
     with monkeypatch.context() as patch, pytest.raises(RunError, match="MemoryError"):
-        patch.setattr(inline, "run_task", failing)
+        patch.setattr(interface, "run_task", failing)
         update(changed)
     assert all_rows("out") == original and run(sampled(2), "out").tasks == 0
     assert update(changed).computed == 4 and same_as_fresh(changed)

@@ -34,11 +34,11 @@ def running_sum(terms: Floats) -> Floats:
     The rounding error of each addition is recovered exactly (Knuth's TwoSum) and added back.
     """
     sums = np.zeros(len(terms) + 1)
-    np.cumsum(terms, out=sums[1:])
     before, after = sums[:-1], sums[1:]
+    np.add.accumulate(terms, out=after)
     added = after - before
     lost = (before - (after - added)) + (terms - added)
-    after += np.cumsum(lost)
+    after += np.add.accumulate(lost)
     return sums
 
 
@@ -53,7 +53,7 @@ def order_within(groups: Ints, positions: Ints) -> Ints:
 def stable_order(values: Floats) -> Ints:
     """The result of a stable `argsort`, from NumPy's faster unstable sort and a repair of ties."""
     if len(values) < 512:
-        return np.argsort(values, kind="stable")
+        return values.argsort(kind="stable")
     order = np.argsort(values)
     ordered = values[order]
     rises = ordered[1:] != ordered[:-1]
@@ -79,9 +79,9 @@ def largest(values: Floats, count: int) -> Ints:
 
 def run_ends(ordered: Floats) -> Ints:
     """The position of the last of each run of equal values."""
-    last = np.ones(len(ordered), np.bool_)
-    last[:-1] = ordered[1:] != ordered[:-1]
-    return np.flatnonzero(last)
+    last = np.empty(len(ordered), np.bool_)
+    last[:-1], last[-1:] = ordered[1:] != ordered[:-1], True
+    return last.nonzero()[0]
 
 
 def runs(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:

@@ -10,7 +10,8 @@ from srd_workers.core.model.evaluator import Extent
 from srd_workers.core.model.impact import Alone
 from srd_workers.core.model.method import Profile
 from srd_workers.core.model.question import Question
-from srd_workers.names import Names, label_map
+from srd_workers.names import Names
+from srd_workers.picks import Pick
 from srd_workers.tables.table import (
     EDGE,
     LABELS,
@@ -46,7 +47,7 @@ class CriticalityTable(ScanTable):
     def rows(self, case: Case, names: Names, total: Floats) -> Columns:
         item, numbers = ranked(case, total)
         naming, labels = described(case, names, item)
-        return naming | numbers | {"labels": label_map(labels, np.arange(len(item)))}
+        return naming | numbers | {"labels": Pick.of_labels(labels, np.arange(len(item)))}
 
 
 CRITICALITY = CriticalityTable()

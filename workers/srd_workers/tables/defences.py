@@ -12,6 +12,7 @@ from srd_workers.core.model.question import Question
 from srd_workers.core.threads import sliced
 from srd_workers.names import Names
 from srd_workers.parquet import ROW_GROUP
+from srd_workers.picks import Pick
 from srd_workers.tables.table import (
     EDGE,
     LABELS,
@@ -50,7 +51,7 @@ class DefencesTable(ScenarioTable):
             coded = {
                 k: pa.DictionaryArray.from_arrays(code, x, safe=False) for k, x in named.items()
             }
-            labels = {} if case.units else {"labels": names.label_map(item)}
+            labels = {} if case.units else {"labels": Pick.of_labels(names.labels, item)}
             yield of_scenarios(key, scenario) | coded | labels
 
 

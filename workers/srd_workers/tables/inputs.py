@@ -7,13 +7,13 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.measure import Direction
 from srd_workers.core.model.question import Question
 from srd_workers.names import Names
+from srd_workers.picks import Pick
 from srd_workers.tables.table import (
     EDGE,
     LABELS,
     Columns,
     Fields,
     InputTable,
-    named_ways,
     reals,
     texts,
     wholes,
@@ -36,7 +36,11 @@ class TreesTable(InputTable):
 
     def rows(self, case: Case, names: Names, whole: Columns, some: range) -> Columns:
         graph, edge = case.graph, np.arange(some.start, some.stop)
-        return named_ways(case, names, edge)[1] | {
+        unit = {} if case.units is None else names.of_units(case.units.of_way[edge])
+        return {
+            **names.picks(edge),
+            **unit,
+            "labels": Pick.of_labels(names.labels, edge),
             "w": graph.weight[edge],
             case.question.direction.bound: graph.full_weight[edge],
             "c": graph.cost[edge],

@@ -19,6 +19,7 @@ from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise, draw_case
 from srd_workers.core.threads import side_by_side
 from srd_workers.names import Names
+from srd_workers.picks import Pick
 
 Columns = dict[str, Any]
 """As a `PartWriter` takes them."""
@@ -191,10 +192,8 @@ class InputTable(Table):
         return [_TREE, *wholes("position")]
 
     def rows(self, case: Case, names: Names, whole: Columns, some: range) -> Columns:
-        """`whole` has the columns that the driver has sent. Names that repeat may come coded."""
-        rows = {name: values[some.start : some.stop] for name, values in whole.items()}
-        coded = {k: x for k, x in rows.items() if isinstance(x, pa.DictionaryArray)}
-        return rows | {name: values.dictionary_decode() for name, values in coded.items()}
+        """`whole` has the columns that the driver has sent."""
+        return {name: values[some.start : some.stop] for name, values in whole.items()}
 
     @property
     def how_to_get(self) -> str:
@@ -204,7 +203,7 @@ class InputTable(Table):
 def named_ways(case: Case, names: Names, way: Ints) -> tuple[Ints, Columns]:
     """The edge of each way, and the columns that name it."""
     edge, columns = names.of_ways(case.units, way)
-    return edge, columns | {"labels": names.label_map(edge)}
+    return edge, columns | {"labels": Pick.of_labels(names.labels, edge)}
 
 
 def of_scenarios(columns: Columns, scenario: Ints) -> Columns:

@@ -40,7 +40,7 @@ class EntryOrder:
         enters = self.rivals < max_edges
         edge = self.edge[enters]
         weakest = self.weakest_first[enters[self.weakest_first]]
-        return edge, np.cumsum(enters)[weakest[: max(len(edge) - max_edges, 0)]] - 1
+        return edge, enters.cumsum()[weakest[: max(len(edge) - max_edges, 0)]] - 1
 
 
 def arrival_order(gain: Floats, arrival: Floats) -> Ints:

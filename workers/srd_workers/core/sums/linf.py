@@ -14,6 +14,8 @@ from srd_workers.core.sums.entry_order import EntryOrder
 from srd_workers.core.sums.ordered import OrderedMethod
 from srd_workers.core.sums.spans import SpanFrontier, Spans
 
+_ZERO = np.zeros(1)
+
 
 class Linf(OrderedMethod):
     def arrival(self, terms: Terms) -> Floats:
@@ -56,20 +58,20 @@ def _spans(terms: Terms, edge: Ints, replaced: Ints) -> Spans:
 def _curve(gain: Floats, rate: Floats, full: Floats, swap: Floats, replaced: Ints) -> Curve:
     """Sweep the events: an edge fills up, or a rising edge replaces a full one."""
     size = len(gain) - len(replaced)
-    moment = np.concatenate([[0.0], swap, full])
+    moment = np.concatenate([_ZERO, swap, full])
     order = stable_order(moment)
     moment = moment[order]
     last = run_ends(moment)
     budget = moment[last]
 
-    rising = size + np.cumsum(np.where(order > len(swap), -1, order > 0))[last]
+    rising = size + np.where(order > len(swap), -1, order > 0).cumsum()[last]
     # Slopes are summed from the largest budget down. Upward, a large ν that leaves would wipe out
     # the small ones that stay.
-    ended = np.concatenate([[0.0], -rate[size:], rate])[order]
+    ended = np.concatenate([_ZERO, -rate[size:], rate])[order]
     slope = np.where(rising > 0, running_sum(ended[::-1])[len(ended) - 1 - last], 0.0)
-    banked = running_sum(np.concatenate([[0.0], -gain[replaced], gain])[order])[last + 1]
+    banked = running_sum(np.concatenate([_ZERO, -gain[replaced], gain])[order])[last + 1]
     total = banked + slope * budget
-    after_flat = np.flatnonzero(rising[:-1] == 0) + 1
+    after_flat = (rising[:-1] == 0).nonzero()[0] + 1
     total[after_flat] = total[after_flat - 1]
 
     edges_after = np.full(len(budget), size)
