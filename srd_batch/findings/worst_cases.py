@@ -1,6 +1,6 @@
 """A study's grid for one network: the worst case at each goal, and the defences against it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import count
@@ -82,6 +82,7 @@ class WorstCases:
         self.chosen = sorted(every, key=lambda series: list(NORMS).index(series.norm))
         self._series: dict[tuple[str, int | None, int], Series] = {}
         self.budgets_by_item = cache(self._budgets_by_item)
+        self.telling_goal = cache(self._telling_goal)
 
     def _what_there_is(self) -> str:
         sweeps = self._database.sweeps(self._name)
@@ -143,7 +144,7 @@ class WorstCases:
         some = list(dict.fromkeys(goals))
         return some, sum(map(len, axes)) - (len(goals) - len(some))
 
-    def telling_goal(self, norm: str, limit: int | None) -> Asked:
+    def _telling_goal(self, norm: str, limit: int | None) -> Asked:
         """The filters' own, or else the largest budget, or else the dearest target that is reached.
 
         It is one at which something is protected, if the grid has any.
@@ -207,10 +208,13 @@ def _has_defences(series: Series) -> bool:
     return series.database.question.is_attack and series.database.question.floor is None
 
 
-def _thinned(axis: Axis, most: int) -> Iterator[Asked]:
+def _thinned(axis: Axis, most: int) -> list[Asked]:
     """Every value, or every second, fifth, tenth and so on; and the last."""
     strides = (first * 10**power for power in count() for first in (1, 2, 5))
     stride = next(x for x in strides if len(axis) - 1 <= x * (most - 1))
-    for at in dict.fromkeys([*range(0, len(axis), stride), len(axis) - 1]):
-        given = float(axis.points.cut(at, at + 1).values()[0])
-        yield Asked("K" if axis.problem == "max_srd" else "D", given, axis.percent)
+    if stride == 1:
+        values = axis.points.values().tolist()
+    else:
+        places = dict.fromkeys([*range(0, len(axis), stride), len(axis) - 1])
+        values = [float(axis.points.cut(at, at + 1).values()[0]) for at in places]
+    return [Asked("K" if axis.problem == "max_srd" else "D", x, axis.percent) for x in values]

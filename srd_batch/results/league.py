@@ -105,7 +105,9 @@ class League:
         usual = database.where(RESULTS.name, self.cells, prefix="usual")
         is_asked = _IS_HEADLINE if self.headline else "true"
         rows = f"""SELECT member, {contest}, value FROM ({found.sql}) JOIN members USING (tree)
-            WHERE sample <= {database.samples} AND hash({contest}) % $passes = $pass"""
+            WHERE sample <= {database.samples}"""
+        passes = database.manifest.rows(RESULTS.name) // _ROWS_AT_ONCE + 1
+        rows += f" AND hash({contest}) % {passes}::UBIGINT = $pass::UBIGINT" * (passes > 1)
         if self.by:
             rows = f"SELECT member, {contest}, {self._total} AS value FROM ({rows}) GROUP BY ALL"
         sql = f"""SELECT list(member) AS member, list(value) AS value,
@@ -113,13 +115,10 @@ class League:
                          sample = 0 AND {is_asked} AS variants,
                          {usual.sql} AND {is_asked} AS samples
                   FROM ({rows}) GROUP BY {contest}"""
-        passes = database.manifest.rows(RESULTS.name) // _ROWS_AT_ONCE + 1
-        given = (
-            found.where.parameters | usual.parameters | self._with_members() | {"passes": passes}
-        )
+        given = found.where.parameters | usual.parameters | self._with_members()
+        size = max(_RANKED_AT_ONCE // len(self._members), 1)
         for number in range(passes):
-            size = max(_RANKED_AT_ONCE // len(self._members), 1)
-            yield from database.stream(sql, given | {"pass": number}, size)
+            yield from database.stream(sql, given | ({"pass": number} if passes > 1 else {}), size)
 
     def _outcomes(self, filters: Mapping[str, Any]) -> Outcomes:
         """Where nothing can be gained, a percentage of that costs nothing, and is no target."""

@@ -151,6 +151,9 @@ def _both_ways(study, folder):
     }
     for *key, total, error in json.loads((folder / "peer").read_text()):
         row = own.pop(tuple(key))
+        if row["total"] is None:  # the budget buys nothing in any sample
+            assert not total > 0
+            continue
         assert abs(row["total"] - total) <= 2 * (error + row["total_high"] - row["total"]) + 1e-9
     assert not own
     return times

@@ -183,3 +183,9 @@ def test_a_network_that_only_another_variant_has_is_named_and_counts_in_the_rang
     results = ran(study | {"vary": {"where.state": ["built", None]}})
     assert results.league()["worst_rank"].to_pylist() == [2, 3, 4]
     assert "'f/F3'. The first is in where.state=none" in " ".join(cli("show", "out").stdout.split())
+
+
+def test_a_run_that_is_ranked_in_several_passes_has_the_same_ranges(results, monkeypatch):
+    at_once = results.league()
+    monkeypatch.setattr("srd_batch.results.league._ROWS_AT_ONCE", results.manifest.scenarios // 3)
+    assert results.league() == at_once
