@@ -20,6 +20,7 @@ from srd_batch.results.outcomes import kinds_of
 from srd_batch.store.parts import UNREADABLE
 from srd_batch.study.vary import in_words
 from srd_batch.wording import counted, notes
+from srd_workers.core.model.measure import Direction
 from srd_workers.folders import Folder
 
 RECORDS = ".trend"
@@ -121,6 +122,7 @@ def _league_of(name: str, results: Results) -> pa.Table:
         league = League(results.inputs, {})
         rows = {row["tree"]: row for row in league.standings.to_pylist()}
         asked = results.database.study.model_dump(include=_QUESTION, exclude_defaults=True)
+        asked = {key: value for key, value in asked.items() if value != Direction.RAISE.value}
         said = [str(league.headline or league.kind), in_words(asked), in_words(league.point)]
         headline = ", ".join(filter(None, said))
     skipped = results.manifest.skipped

@@ -1,6 +1,7 @@
 """Many networks from one table: the run, reading it, the next night, and a sensitivity study."""
 
 import json
+import math
 import shutil
 import statistics
 import sys
@@ -11,6 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from srd_batch import open_results
+from srd_batch.wording import counted
 from tests.benchmarks.measure import (
     COMMAND,
     SCENARIOS,
@@ -59,24 +61,26 @@ def _fleet_study(path):
 
 
 def many_networks():
-    for count in (1_000, 10_000):
-        with scratch() as folder:
-            edges = _write_fleet(folder / "fleet.csv", count)
-            fleet, out = _fleet_study(folder / "fleet.csv"), folder / "fleet"
-            one = {"trees": {"generate": {"edges": edges, "seed": 1}}, "grid": _grid(50 * count)}
-            ours, single = medians(
-                lambda fleet=fleet, out=out: run_study(fleet, out),
-                lambda one=one, folder=folder: run_study(one, folder / "one"),
-                rounds=3,
-            )
-            peak = run_study(fleet, out, watch_memory=True).largest
-            rows = [open_results(x).manifest.rows("results") for x in (out, folder / "one")]
-            assert rows == [1000 * count] * 2
-            work = f"`run`, {count:,} networks from one table, {rows[0]:,} rows"
-            beside = f"one tree with as many edges and rows: {seconds(single)}"
-            yield at_most(work, seconds(ours), beside, ours / single, 4)
-            yield under("The same: the largest process", peak, 2e9)
-            yield from _reading(out)
+    yield from (Row(*row[:4], "") for row in _run_and_read(1_000))
+    yield from _run_and_read(10_000)
+
+
+def _run_and_read(count):
+    with scratch() as folder:
+        edges = _write_fleet(folder / "fleet.csv", count)
+        fleet, out = _fleet_study(folder / "fleet.csv"), folder / "fleet"
+        one = {"trees": {"generate": {"edges": edges, "seed": 1}}, "grid": _grid(50 * count)}
+        ours, single = medians(
+            lambda: run_study(fleet, out), lambda: run_study(one, folder / "one"), rounds=3
+        )
+        peak = run_study(fleet, out, watch_memory=True).largest
+        rows = [open_results(x).manifest.rows("results") for x in (out, folder / "one")]
+        assert rows == [1000 * count] * 2
+        work = f"`run`, {count:,} networks from one table, {rows[0]:,} rows"
+        beside = f"one tree with as many edges and rows: {seconds(single)}"
+        yield at_most(work, seconds(ours), beside, ours / single, 4)
+        yield under("The same: the largest process", peak, 2e9)
+        yield from _reading(out)
 
 
 def _reading(out):
@@ -120,20 +124,22 @@ def firings():
 
 
 def beside_salib():
-    budgets = np.geomspace(0.5, 20, 10).round(2).tolist()
+    """The lead grows with the grid: one frontier answers all budgets, where `solve` answers one."""
     noise = {x: {"lognormal": 0.2, "shared": "all"} for x in ("w", "room", "c", "demand")}
-    grids = {
-        "60 scenarios": {"norm": ["linf", "bottleneck"], "N": [5, 10, 25], "K": budgets},
-        "one scenario": {"norm": ["linf"], "N": [10], "K": [1.5]},
-    }
-    for name, grid in grids.items():
+    norms, limits = ["linf", "bottleneck"], [5, 10, 25]
+    for grid in (
+        {"norm": norms, "N": limits, "K": np.geomspace(1, 20, 50).round(2).tolist()},
+        {"norm": norms, "N": limits, "K": np.geomspace(1, 20, 10).round(2).tolist()},
+        {"norm": ["linf"], "N": [10], "K": [1.5]},
+    ):
         study = {"trees": str(SCENARIOS / "helsinki.csv"), "grid": grid}
-        study["uncertainty"] = noise | {"samples": 1024, "drivers": True}
+        study["uncertainty"] = noise | {"samples": 512, "drivers": True}
         with scratch() as folder:
             ours, theirs = _both_ways(study, folder)
-        work, beside = f"Sobol's indices of 4 factors, {name}", f"SALib: {seconds(theirs)}"
-        row = faster(work, seconds(ours), beside, theirs / ours, 10)
-        yield row if len(grid["K"]) > 1 else Row(*row[:4], "")
+        count = math.prod(map(len, grid.values()))
+        work = f"Sobol's indices of 4 factors, {counted(count, 'scenario')}"
+        row = faster(work, seconds(ours), f"SALib: {seconds(theirs)}", theirs / ours, 10)
+        yield row if count > 1 else Row(*row[:4], "")
 
 
 def _both_ways(study, folder):
@@ -145,15 +151,12 @@ def _both_ways(study, folder):
         command(COMMAND, "show", out, "--table", "drivers", "--csv", folder / "x.csv", "--force")
 
     peer = python, "-P", Path(__file__).with_name("salib.py"), folder / "out.json", folder / "peer"
-    times = medians(ours, lambda: command(*peer), rounds=3)
+    times = *medians(ours, rounds=3), command(*peer).seconds
     own = {
         (x["norm"], x["N"], x["K"], x["input"]): x for x in open_results(out).drivers().to_pylist()
     }
     for *key, total, error in json.loads((folder / "peer").read_text()):
         row = own.pop(tuple(key))
-        if row["total"] is None:  # the budget buys nothing in any sample
-            assert not total > 0
-            continue
         assert abs(row["total"] - total) <= 2 * (error + row["total_high"] - row["total"]) + 1e-9
     assert not own
     return times

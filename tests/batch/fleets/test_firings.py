@@ -147,4 +147,5 @@ def test_another_measure_is_another_headline():
     for day, measure in ((1, "srd"), (2, "shortest")):
         study = {"networks": fleet(), "grid": {"norm": "linf", "N": 1}, "measure": measure}
         run(study, f"runs/2027-01-0{day}T02-00-00Z", inline=True)
-    assert len({*trend("runs")["headline"].to_pylist()}) == 2
+    usual, other = trend("runs")["headline"].unique().to_pylist()
+    assert (usual, other) == ("norm = linf, N = 1, K = 100%", f"{usual}, measure=shortest")
