@@ -52,14 +52,14 @@ class Engine(ABC):
             self._let_go(job)
         if job.trees not in self._bundles:
             self._bundles[job.trees] = {name: load(name) for name in job.trees}
+        trees = self._bundles[job.trees]
         wanted = {
             "cases": True,
             "names": any(TABLES[table].has_names for table in task.parts),
-            "inputs": isinstance(task, ListingTask),
+            "inputs": isinstance(task, ListingTask) and any(map(_has_inputs, trees.values())),
         }
         self.running[number := next(self._numbers)] = job
-        if wanted["inputs"] and len(job.trees) > 1:  # sending small trees takes longer than this
-            trees = self._bundles[job.trees]
+        if isinstance(task, ListingTask) and len(trees) > 1:  # sending small trees takes longer
             given = [
                 _SHARED[what](trees) if is_wanted else None for what, is_wanted in wanted.items()
             ]
@@ -119,6 +119,11 @@ def run_here(task: Task, *given: Any) -> Outcome | Failure:
         return run_task(task, *given)
     except Exception as error:
         return Failure.of(error)
+
+
+def _has_inputs(tree: Posed) -> bool:
+    """Whether it has more to list than `trees`."""
+    return not tree.source.is_plain or tree.source.events is not None
 
 
 def _input_columns(source: Network) -> dict[str, Columns]:
