@@ -15,7 +15,7 @@ from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.geometry import has_polygon
 from srd_batch.inputs.cells.spellings import folded
-from srd_batch.inputs.cells.text import is_blank
+from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.side_tables.event_columns import EventRows, read_event_rows
 from srd_batch.inputs.split.links import SplitTable
@@ -67,7 +67,7 @@ class SharedEvents:
         sheet, owners = self._rows.sheet, self._table.owners
         links, values = self._table.links
         stated, column = owners.stated_in(sheet), sheet.column_called(owners.header)
-        is_open = np.ones(len(sheet), np.bool_) if column is None else is_blank(column)
+        is_open = np.ones(len(sheet), np.bool_) if column is None else is_blank(as_text(column))
         networks = [stated[i] if stated and not x else set() for i, x in enumerate(is_open)]
         names = by_name.naming_columns(self._rows)
         labels = by_name.label_columns(links.labels, self._rows)

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 from srd_batch import InputError, run
@@ -88,6 +90,13 @@ def test_rows_of_no_network_that_count_for_nothing_are_no_fault():
 )
 def test_an_event_goes_to_the_networks_that_have_its_links(events):
     assert gains(study_with(events=events)) == {("f/A", "x"): 2, ("f/A", "y"): 2, ("f/B", "y"): 2}
+
+
+def test_a_null_in_the_column_of_the_split_is_an_empty_cell():
+    rows = {"event": ["x", "y"], "feeder": ["A", None], "street": ["High St", "Low St"]}
+    pq.write_table(pa.table(rows), "events.parquet")
+    found = gains(study_with(events="events.parquet"))
+    assert found == {("f/A", "x"): 2, ("f/A", "y"): 2, ("f/B", "y"): 2}
 
 
 def test_a_choice_may_miss_some_networks_but_not_all():
