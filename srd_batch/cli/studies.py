@@ -47,7 +47,7 @@ def plan(study: StudyPath = FIRST_STUDY, out: _Out = None) -> None:
     folder = output_folder(loaded, out)
     pending = PendingWork(CheckedTrees(loaded, known_trees(folder)), folder, update=True)
     whole, (tasks, left) = pending.workload.work, pending.remaining
-    trees = {x.varied.network if x.varied else k: x for k, x in pending.trees.summaries.items()}
+    trees = {x.network_of(k): x for k, x in pending.trees.summaries.items()}
     edges = sum(x.network.links if x.network else x.edges for x in trees.values() if not x.is_pool)
     say(loaded.name + f": {counted(whole.scenarios, 'scenario')}" * loaded.has_series)
     noun, pool = source_noun(trees.values()), ", and their pool" * loaded.pool

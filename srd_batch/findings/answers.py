@@ -10,7 +10,7 @@ import numpy as np
 from srd_batch.findings.curves import stored_steps
 from srd_batch.findings.scenario import Asked, Scenario, row_of
 from srd_batch.findings.subject import Plan, Subject
-from srd_batch.results.database import Where
+from srd_batch.results.filters import Where
 from srd_batch.results.selection import Key, Series
 from srd_workers.axis import Problem
 from srd_workers.core.arrays import Floats, Ints

@@ -112,8 +112,7 @@ class Fleet:
         own, goals = Asked(self.league.headline.axis, *self.league.headline.goal), []
         for axis in (x for grid in self.database.study.grid for x in merge_axes([grid])):
             for place in spread(range(len(axis)), 4):
-                value = float(axis.points.cut(place, place + 1).values()[0])
-                goals.append(Asked("K" if axis.problem == "max_srd" else "D", value, axis.percent))
+                goals.append(Asked(axis.letter, axis.value_at(place), axis.percent))
         others = [goal for goal in dict.fromkeys(goals) if goal.given and goal != own]
         some = spread(others, most - 1) if most > 2 else others[: most - 1]
         return sorted([own, *some], key=lambda x: (x.axis != "K", x.is_percent, x.given))

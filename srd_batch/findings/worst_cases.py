@@ -216,5 +216,5 @@ def _thinned(axis: Axis, most: int) -> list[Asked]:
         values = axis.points.values().tolist()
     else:
         places = dict.fromkeys([*range(0, len(axis), stride), len(axis) - 1])
-        values = [float(axis.points.cut(at, at + 1).values()[0]) for at in places]
-    return [Asked("K" if axis.problem == "max_srd" else "D", x, axis.percent) for x in values]
+        values = [axis.value_at(at) for at in places]
+    return [Asked(axis.letter, x, axis.percent) for x in values]

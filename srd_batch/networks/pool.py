@@ -53,7 +53,7 @@ def pooled(members: Mapping[str, Network]) -> Network:
         is_pool=True,
         routes=next(filter(None, (x.routes for x in networks)), None),
         graph=_graph([x.graph for x in networks], first_node),
-        nodes=pc.binary_join_element_wise(of_node, own_names, pa.scalar(_BETWEEN, of_node.type)),
+        nodes=in_pool(of_node, own_names),
         arrival=np.where(arrival < 0, -1, arrival + np.repeat(first_link, nodes)),
         edge_names=ids if any(x.edge_names is not None for x in networks) else None,
         labels=_labels([x.labels for x in networks], links, of_link),
@@ -67,6 +67,11 @@ def pooled(members: Mapping[str, Network]) -> Network:
         left_out=_left_out(networks),
         events=_events(members, first_link),
     ).with_ties()
+
+
+def in_pool(members: pa.Array, names: pa.Array) -> pa.Array:
+    """Names that mean something only within their networks, as the pool has them."""
+    return pc.binary_join_element_wise(members, names, pa.scalar(_BETWEEN, names.type))
 
 
 def own_names(pool: Network) -> pa.Array:

@@ -11,7 +11,7 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import plain
 from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.networks.network import Network
-from srd_batch.networks.pool import MEMBER
+from srd_batch.networks.pool import MEMBER, in_pool
 from srd_batch.wording import quoted
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Floats, Ints
@@ -50,10 +50,7 @@ def group_units(source: Network, label: str) -> Named:
     """A group costs the c of all its links, also those on which no fixed route runs."""
     values = source.labels[find_label(source, label)]
     if source.is_pool and values is not source.labels[MEMBER]:  # no group spans two networks
-        named = pc.binary_join_element_wise(
-            source.labels[MEMBER], values, pa.scalar(": ", values.type)
-        )
-        values = pc.if_else(is_blank(values), values, named)
+        values = pc.if_else(is_blank(values), values, in_pool(source.labels[MEMBER], values))
     coded = values.dictionary_encode()
     code, words = coded.indices.to_numpy(), as_text(coded.dictionary)
     own = code[source.edge_links]

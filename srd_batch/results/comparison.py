@@ -84,7 +84,7 @@ class _Queries:
         """What each of a run's variants is called here."""
         usual, paired = point_of(run.study.vary, {}), {}
         for name, tree in run.manifest.trees.items():
-            point, network = tree.varied.point if tree.varied else {}, run.variants.network(name)
+            point, network = tree.point, run.variants.network(name)
             if all(key in keys or value == usual[key] for key, value in point.items()):
                 paired[name] = variant_id(renamed or network, {key: point[key] for key in keys})
                 self.networks[paired[name]] = renamed or network

@@ -4,50 +4,31 @@ import glob
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import duckdb
-import numpy as np
 import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
-from srd_batch.inputs.arguments.amounts import (
-    Amount,
-    parse_amount,
-    parse_limit,
-    parse_norm,
-    parse_protect,
-    resolve_limit,
-)
-from srd_batch.inputs.arguments.fills import as_number
 from srd_batch.planner.coverage import Line
 from srd_batch.planner.sweeps import Sweeps, sorted_limits
-from srd_batch.results.variants import Variants, one_or_many, sql_same
+from srd_batch.results.filters import Filters, Where
+from srd_batch.results.variants import Variants, sql_same
 from srd_batch.store.doubts import IN_DOUBT, Doubts
 from srd_batch.store.manifest import Manifest
-from srd_batch.study.model import choose_tree
 from srd_batch.study.summaries import listed_under, source_noun
-from srd_batch.study.vary import cell_of, value_called
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
-from srd_workers.core.model.answers import STATUSES
 from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.tables import INPUT_TABLES, TABLES
 from srd_workers.tables.results import RESULTS
 
 _HELD_ROWS = 2_000_000
 _NAMING = ("child", "parent", "edge", "unit", "event")
-
-
-@dataclass(frozen=True)
-class Where:
-    sql: str
-    parameters: dict[str, Any]
 
 
 class Database:
@@ -79,10 +60,7 @@ class Database:
         )
         self.level = self.question.measure.name
         """The column that holds the measure."""
-        self._words = {
-            "problem": (self.question.problem, "min_cost"),
-            "status": (*STATUSES, IN_DOUBT),
-        }
+        self._filters = Filters(self.schemas, manifest.trees, self.variants, self.question.problem)
         self._spill = tempfile.TemporaryDirectory(prefix="srd-spill-")
         self._copies: dict[str, Path] = {}
         for number, file in enumerate(growing if isinstance(folder, LocalFolder) else ()):
@@ -151,7 +129,7 @@ class Database:
     ) -> pa.RecordBatchReader:
         names = self.schemas[self.require(table)].names
         for column in columns or ():
-            self._check_column(table, column)
+            self._filters.check_column(table, column)
         where = self.where(table, filters)
         selected = ", ".join(f'"{column}"' for column in columns or names)
         keys = [field.name for field in TABLES[table].all_keys(self._layout)]
@@ -198,84 +176,7 @@ class Database:
         return list(dict.fromkeys(axis for sweep in own for axis in sweep.axes))
 
     def where(self, table: str, filters: Mapping[str, Any], prefix: str = "filter") -> Where:
-        """The condition that each column has the given value, or one of a list of them."""
-        clauses, parameters = ["true"], dict[str, Any]()
-
-        def bind(value: Any) -> str:
-            parameters[name := f"{prefix}{len(parameters)}"] = value
-            return f"${name}"
-
-        for column, given in filters.items():
-            self._check_column(table, column)
-            tests = [self._test(table, column, one, bind) for one in one_or_many(given)]
-            clauses.append(f"({' OR '.join(tests) or 'false'})")
-        return Where(" AND ".join(clauses), parameters)
-
-    def _check_column(self, table: str, column: str) -> None:
-        if column not in (names := self.schemas[table].names):
-            raise InputError(f"{table} has no column {quoted(column)}. {suggestion(column, names)}")
-
-    def _test(self, table: str, column: str, value: Any, bind: Any) -> str:
-        value = value.item() if isinstance(value, np.generic) else value
-        first = self.schemas[table].names[: len(self.variants.key)]
-        if column == "N" and (limit := parse_limit(value)) and limit.percent:
-            return self._share_of_items(limit, first, bind)
-        if column == "tree" and str(value) in self.manifest.trees:
-            return self._are_cells(first, self.variants.cells(str(value)).values(), bind)
-        if column in first[1:]:
-            key = [*self.study.vary][first.index(column) - 1]
-            return self._are_cells(
-                [column], [cell_of(key, value_called(self.study.vary, key, value))], bind
-            )
-        if column == "N":
-            value = resolve_limit(limit, 0)
-        if value is None:
-            return f'"{column}" IS NULL'
-        if column in ("K", "D"):
-            value, percent = parse_amount(value, column)
-            if percent and "percent" not in self.schemas[table].names:
-                raise InputError(f"{table} has no percentages. Give {column} as a number.")
-            if percent:
-                return f'("{column}" IS NOT NULL AND percent = {bind(value)})'
-        elif column == "protect":
-            value = parse_protect(value)
-        elif column == "norm":
-            value = parse_norm(value).name
-        elif column == "tree":
-            value = choose_tree(str(value), self.variants.of_network)
-        elif column in self._words and value not in self._words[column]:
-            raise InputError(
-                f"unknown {column} {quoted(value)}. {suggestion(value, self._words[column])}"
-            )
-        elif self.schemas[table].field(column).type == pa.string():
-            value = str(value)
-        elif (
-            isinstance(value, str) and as_number(value) is None and self._is_numeric(table, column)
-        ):
-            own = f" For the varied key, give vary_{column}." * (f"vary_{column}" in first)
-            raise InputError(f"{column} is a number in {table}, not {quoted(value)}.{own}")
-        return f'"{column}" = {bind(value)}'
-
-    def _is_numeric(self, table: str, column: str) -> bool:
-        kind = self.schemas[table].field(column).type
-        return bool(pa.types.is_floating(kind) or pa.types.is_integer(kind))
-
-    def _are_cells(self, columns: Iterable[str], cells: Iterable[Any], bind: Any) -> str:
-        pairs = zip(columns, cells, strict=True)
-        tests = (f'"{x}" IS NULL' if cell is None else f'"{x}" = {bind(cell)}' for x, cell in pairs)
-        return f"({' AND '.join(tests) or 'true'})"
-
-    def _share_of_items(self, limit: Amount, first: list[str], bind: Any) -> str:
-        """For an N that is a percentage, and so another number in each network."""
-        alike: dict[tuple[Any, ...], list[str]] = {}
-        for name, tree in self.manifest.trees.items():
-            network, *cells = self.variants.cells(name).values()
-            alike.setdefault((resolve_limit(limit, tree.items), *cells), []).append(network)
-        return " OR ".join(
-            f"(tree IN (SELECT unnest({bind(networks)})) "
-            f"AND {self._are_cells(['N', *first[1:]], cells, bind)})"
-            for cells, networks in alike.items()
-        )
+        return self._filters.where(table, filters, prefix)
 
     @contextmanager
     def holding_only(self, trees: Iterable[str]) -> Iterator[None]:

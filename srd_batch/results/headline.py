@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,6 @@ from srd_batch.inputs.arguments.amounts import (
 from srd_batch.results.variants import one_or_many
 from srd_batch.study.grid import Grid, merge_axes
 from srd_batch.wording import some_of
-from srd_workers.axis import Axis
 from srd_workers.core.model.norms import NORMS
 
 KEYS = ("norm", "N", "protect", "K", "D")
@@ -92,15 +92,12 @@ def _one(key: str, value: Any, known: list[Any]) -> Any:
 
 def _goal(grid: Grid, wanted: tuple[str, Amount] | None) -> tuple[str, Amount] | None:
     """The `wanted` one if the grid has that, or else its telling one."""
-    axes = {("K" if x.problem == "max_srd" else "D", x.percent): x for x in merge_axes([grid])}
+    axes = {(x.letter, x.percent): x for x in merge_axes([grid])}
     if wanted:
         own = axes.get((wanted[0], wanted[1].percent))
         return wanted if own and own.points.has(np.array([wanted[1].value]))[0] else None
-    for key in (x for x in (("K", True), ("K", False), ("D", True), ("D", False)) if x in axes):
-        size = len(axes[key])
-        return key[0], _value(axes[key], size - 1 if key[0] == "K" else (size - 1) // 2)
+    for axis in (axes[key] for key in product("KD", (True, False)) if key in axes):
+        last = len(axis) - 1
+        value = axis.value_at(last if axis.letter == "K" else last // 2)
+        return axis.letter, Amount(value, axis.percent)
     return None
-
-
-def _value(axis: Axis, place: int) -> Amount:
-    return Amount(float(axis.points.cut(place, place + 1).values()[0]), axis.percent)

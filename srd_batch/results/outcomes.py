@@ -11,8 +11,9 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.amounts import Amount, resolve_limit
-from srd_batch.results.database import Database, Where
+from srd_batch.results.database import Database
 from srd_batch.results.events import expected_loss
+from srd_batch.results.filters import Where
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.variants import sql_names, sql_same
 from srd_batch.wording import quoted

@@ -1,7 +1,4 @@
-"""The best and the worst rank of each member over many contests.
-
-A window in DuckDB takes four times as long.
-"""
+"""The best and the worst rank of each member over many contests."""
 
 from collections.abc import Sequence
 

@@ -11,7 +11,8 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.networks.posed import Posed
-from srd_batch.results.database import Database, Where
+from srd_batch.results.database import Database
+from srd_batch.results.filters import Where
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.variants import sql_same
 from srd_workers.axis import Problem, from_percent

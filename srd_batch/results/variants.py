@@ -36,7 +36,7 @@ class Variants:
         return [name for name, own in self.of_network.items() if not self._trees[own[0]].is_pool]
 
     def network(self, name: str) -> str:
-        return varied.network if (varied := self._trees[name].varied) else name
+        return self._trees[name].network_of(name)
 
     def cells(self, name: str) -> dict[str, Any]:
         varied = self._trees[name].varied

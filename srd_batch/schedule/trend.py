@@ -25,8 +25,6 @@ from srd_workers.folders import Folder
 
 RECORDS = ".trend"
 _FIRING = re.compile(r"(\d{4}-\d\d-\d\dT\d\d)-(\d\d)-(\d\dZ)")
-_QUESTION = {"measure", "direction", "upgrade", "floor"}
-"""The keys of a study that change what a gain means."""
 _SCHEMA = pa.schema(
     {
         "due": pa.string(),
@@ -121,7 +119,7 @@ def _league_of(name: str, results: Results) -> pa.Table:
     if kinds_of(results.database):
         league = League(results.inputs, {})
         rows = {row["tree"]: row for row in league.standings.to_pylist()}
-        asked = results.database.study.model_dump(include=_QUESTION, exclude_defaults=True)
+        asked = results.database.study.question_keys(exclude_defaults=True)
         asked = {key: value for key, value in asked.items() if value != Direction.RAISE.value}
         said = [str(league.headline or league.kind), in_words(asked), in_words(league.point)]
         headline = ", ".join(filter(None, said))

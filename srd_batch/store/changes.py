@@ -32,9 +32,7 @@ def changes(
         and recorded.trees[name].varied == trees[name].varied
         and recorded.trees[name].left_out in (None, trees[name].left_out)
     }
-    gone = {
-        k: x.varied.network if x.varied else k for k, x in recorded.trees.items() if k not in trees
-    }
+    gone = {k: x.network_of(k) for k, x in recorded.trees.items() if k not in trees}
     groups = {
         "added": [name for name in trees if name not in recorded.trees],
         "removed": [name for name, network in gone.items() if network not in skipped],

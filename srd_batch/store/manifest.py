@@ -87,7 +87,7 @@ class Manifest(BaseModel):
     @property
     def networks(self) -> list[str]:
         """Each once, whatever variants it has. The pool is one."""
-        return [*dict.fromkeys(x.varied.network if x.varied else k for k, x in self.trees.items())]
+        return [*dict.fromkeys(x.network_of(k) for k, x in self.trees.items())]
 
     @property
     def source_noun(self) -> str:

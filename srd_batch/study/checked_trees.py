@@ -43,7 +43,7 @@ class CheckedTrees:
         self._last: tuple[str, Posed] | None = None
         self._as_stated: set[str] = set()
         self._edges = 0
-        asked = study.model_dump(include={"measure", "upgrade", "direction", "floor"})
+        asked = study.question_keys()
         noise = study.noise if study.samples else None
         self._asked = repr(
             (whole_release(), asked, study.question.counts_cut_off, study.has_series)

@@ -280,6 +280,11 @@ class Study(Section):
     def every_source(self) -> list[Source]:
         return [source for own in self.sources.values() for _, source in own]
 
+    def question_keys(self, exclude_defaults: bool = False) -> dict[str, Any]:
+        """Those of its keys that say what a gain means."""
+        keys = {"measure", "upgrade", "direction", "floor"}
+        return self.model_dump(include=keys, exclude_defaults=exclude_defaults)
+
     @property
     def layout(self) -> Layout:
         shared = self.noise.shared if self.noise else ()

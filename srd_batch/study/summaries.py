@@ -92,6 +92,15 @@ class TreeSummary:
             fingerprint=fingerprint,
         )
 
+    def network_of(self, name: str) -> str:
+        """Given its own id: what its network is called in all its variants."""
+        return self.varied.network if self.varied else name
+
+    @property
+    def point(self) -> dict[str, str]:
+        """Empty without `vary`."""
+        return self.varied.point if self.varied else {}
+
     @property
     def items(self) -> int:
         """What a percentage of N refers to."""

@@ -6,7 +6,7 @@ from srd_batch.inputs.arguments.amounts import Amount
 from srd_batch.results.headline import Headline
 from srd_batch.results.outcomes import EVENT, LOSS
 from srd_batch.vocabulary import Words
-from srd_batch.wording import listed, number
+from srd_batch.wording import listed, number, with_unit
 
 
 class Compared(NamedTuple):
@@ -28,7 +28,7 @@ class Compared(NamedTuple):
 
     def amount(self, value: float | None) -> str:
         unit = self.words.money if self.is_cost else self.words.length
-        return f"{self.figure(value)} {unit}".strip()
+        return with_unit(self.figure(value), unit)
 
     @property
     def phrase(self) -> str:

@@ -76,8 +76,9 @@ class FleetAccount:
         found *= self.fleet.has_default_cutoffs
         if absent := self.fleet.league.absent:
             database = self.fleet.database
-            varied = database.manifest.trees[database.variants.of_network[absent[0]][0]].varied
-            where = in_words(varied.point if varied else {})
+            where = in_words(
+                database.manifest.trees[database.variants.of_network[absent[0]][0]].point
+            )
             found.append(
                 Note(
                     f"Not in this league, since only other assumptions have them: "

@@ -57,8 +57,7 @@ def source_in_words(database: Database, name: str) -> str:
 
 def flags_for(database: Database, name: str) -> str:
     """Those of `show` and `report` that choose one variant of one network."""
-    varied = database.manifest.trees[name].varied
-    point = varied.point.items() if varied else ()
+    point = database.manifest.trees[name].point.items()
     flags = [f"--vary {shlex.quote(f'{key}={value}')}" for key, value in point]
     return " ".join([f"--network {shlex.quote(database.variants.network(name))}", *flags])
 

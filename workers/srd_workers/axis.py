@@ -121,6 +121,14 @@ class Axis:
         """Whether its values share their searches, where a method can do that."""
         return len(self) > FEW_VALUES
 
+    @property
+    def letter(self) -> str:
+        """As a study calls it."""
+        return "K" if self.problem == "max_srd" else "D"
+
+    def value_at(self, place: int) -> float:
+        return float(self.points.cut(place, place + 1).values()[0])
+
     def cut(self, start: int, stop: int) -> "Axis":
         return Axis(self.problem, self.points.cut(start, stop), self.percent)
 

@@ -61,7 +61,7 @@ class SplitTable:
         self.owners = Owners(rows, self._header, self._values)
         self.side_tables = SideTables(node_sheets, sheet.zones, self.owners, options)
 
-    @property
+    @cached_property
     def links(self) -> tuple[EdgeList, pa.Array]:
         """Those of all the networks, and the value of each."""
         return self._links, self._values.take(self._links.row)

@@ -11,7 +11,7 @@ import numpy as np
 from srd_batch.errors import InputError
 from srd_batch.inputs.arguments.options import ReadOptions
 from srd_batch.inputs.cells.sheet import Sheet
-from srd_batch.inputs.cells.text import as_text, matching
+from srd_batch.inputs.cells.text import matching
 from srd_batch.inputs.side_tables.matrix import is_sum
 from srd_batch.inputs.side_tables.node_sheets import NodeSheets
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
@@ -78,9 +78,10 @@ class SideTables:
         if self._trips is None:
             return
         rows = self._trips[0].take(self._trips[1].strays)
-        for end in range(len(named_ends(rows, self._options))):
-            is_total = matching(as_text(named_ends(rows, self._options)[end]), is_sum)
-            rows = rows.take(np.flatnonzero(~is_total))
+        is_total = np.zeros(len(rows), np.bool_)
+        for names in named_ends(rows, self._options):
+            is_total |= matching(names, is_sum)
+        rows = rows.take(np.flatnonzero(~is_total))
         if not len(rows):
             return
         try:
