@@ -13,6 +13,7 @@ from srd_batch.wording import (
     link_noun,
     listed,
     number,
+    times,
     with_article,
     with_unit,
 )
@@ -103,12 +104,21 @@ class Words:
 
     def cut_off_counts(self, cutoff: float) -> str:
         """A sentence."""
-        text = self.counts_as.format(self.level(cutoff))
+        text = self.counts_as.format(self.of_distances.level(cutoff))
         return f"{capitalised(text)}."
 
+    @property
+    def level_unit(self) -> str:
+        return times(self.demand, self.length) if self.question.measure.sums_demand else self.length
+
+    @property
+    def of_distances(self) -> "Words":
+        """Words whose levels are the lengths of single ways."""
+        return replace(self, demand="")
+
     def level(self, value: float | None, digits: int = 6) -> str:
-        """A distance, a level of the measure or a gain."""
-        return with_unit(number(value, digits), self.length)
+        """A level of the measure, or a gain."""
+        return with_unit(number(value, digits), self.level_unit)
 
     def span(self, one: float | None, word: str, other: float | None, digits: int = 4) -> str:
         """Two levels, with digits enough to tell them apart."""
@@ -209,22 +219,22 @@ class Words:
         if not demand:
             return f"It only delays: no {self.some_and_it[0].removesuffix('s')} is cut off."
         verb = "count" if self.demand_noun else "counts"
-        limit = f"the cutoff of {self.level(cutoff)}"
+        limit = f"the cutoff of {self.of_distances.level(cutoff)}"
         return f"It cuts off {self.amount(demand)}, which {verb} at {limit}."
 
     def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
         """Of some items, how many do any harm alone, and how many of those cut anything off."""
-        some, it = self.some_and_it
+        (some, it), limit = self.some_and_it, self.of_distances.level(cutoff)
         return (
             f"{cutting:,} can cut off some {some} alone, and {harmful - cutting:,} can only "
-            f"delay {it}. What is cut off counts at the cutoff of {self.level(cutoff)}."
+            f"delay {it}. What is cut off counts at the cutoff of {limit}."
         )
 
     def limits(self, max_edges: int | None) -> list[str]:
         """The limit and the floor, so far as there are any."""
         parts = [] if max_edges is None else [f"at most {self.items(max_edges)}"]
         if (floor := self.question.floor) is not None:
-            parts.append(f"no destination nearer than {self.level(floor, 12)}")
+            parts.append(f"no destination nearer than {self.of_distances.level(floor, 12)}")
         return parts
 
     def within(self, max_edges: int | None) -> str:
@@ -272,7 +282,7 @@ class BasisWords(Words):
     def cuts_off(self, demand: float, cutoff: float) -> str:
         links = counted(int(demand), "closed link") if demand else "No closed link"
         verb = "have" if demand > 1 else "has"
-        return f"{links} {verb} to be rebuilt, at the cutoff of {self.level(cutoff)}."
+        return f"{links} {verb} to be rebuilt, at the cutoff of {self.of_distances.level(cutoff)}."
 
     def can_cut_off(self, cutting: int, harmful: int, cutoff: float) -> str:
         return (

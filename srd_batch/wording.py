@@ -15,10 +15,11 @@ notes = logging.getLogger("srd_batch")
 """Tells what was assumed or left out. Python prints its warnings unless told otherwise."""
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+_COUNTED = ("people", "trips", "places", "residents", "households", "customers", "cars", "vehicles")
 _PLURALS = (
     *("seconds", "minutes", "hours", "days", "metres", "meters", "kilometres", "miles"),
     *("euros", "dollars", "pounds"),
-    *("trips", "places", "residents", "households", "customers", "cars", "vehicles"),
+    *_COUNTED,
 )
 _SINGULAR = {word: word.removesuffix("s") for word in _PLURALS} | {"people": "person"}
 
@@ -119,6 +120,11 @@ def percentage(share: float) -> str:
 def with_unit(figure: str, unit: str) -> str:
     """Such as "2 euros" and "1 euro". A unit that is no known plural, such as "ms", stays."""
     return f"{figure} {_SINGULAR.get(unit, unit) if figure == '1' else unit}".strip()
+
+
+def times(demand: str, length: str) -> str:
+    """The unit of demand × length. A sum over people or trips keeps that of the length."""
+    return f"{demand} × {length}" if demand and length and demand not in _COUNTED else length
 
 
 def link_noun(source: str) -> str:

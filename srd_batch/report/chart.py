@@ -43,7 +43,7 @@ def chart_of(
         lines.append(Line(line_name(limit), x.tolist(), y.tolist(), tips, shape))
     titles = (
         "Budget K" + f", in {words.money}" * bool(words.money),
-        capitalised(words.measure) + f", in {words.length}" * bool(words.length),
+        capitalised(words.measure) + f", in {words.level_unit}" * bool(words.length),
     )
     return Chart(lines, titles, (first, last), _ticks(first, last))
 

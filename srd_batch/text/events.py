@@ -1,5 +1,7 @@
 """Events in words."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from srd_batch.findings.events import Evaluation
@@ -8,7 +10,7 @@ from srd_batch.text.blocks import Block, Note, Section, Spot, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.text.ranking import of_leaders
 from srd_batch.vocabulary import Words
-from srd_batch.wording import counted, number, percentage, quoted, some_of, with_unit
+from srd_batch.wording import counted, number, percentage, quoted, some_of
 from srd_workers.core.arrays import Floats
 
 LISTED = 20
@@ -90,7 +92,7 @@ def _in_all(total: float, plain: PlainWords) -> str:
     words = plain.words
     text, hour = words.level(total), _HOURS.get(words.length.lower(), np.inf)
     if total >= hour and words.routes:
-        text = f"{with_unit(number(total / hour, 3), 'hours')} ({text})"
+        text = f"{replace(words, length='hours').level(total / hour, 3)} ({text})"
     return f"{text}{plain.summed_over()}"
 
 

@@ -27,7 +27,7 @@ class Compared(NamedTuple):
         return number(value, 4)
 
     def amount(self, value: float | None) -> str:
-        unit = self.words.money if self.is_cost else self.words.length
+        unit = self.words.money if self.is_cost else self.words.level_unit
         return with_unit(self.figure(value), unit)
 
     @property

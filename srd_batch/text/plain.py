@@ -136,10 +136,10 @@ class PlainWords:
     def _unit(self) -> tuple[Words, float]:
         """Minutes for seconds and km for metres, if today's distances are that long."""
         word, factor = _LARGER_UNITS.get(self.words.length.lower(), ("", np.inf))
-        today = self.subject.today
+        today, words = self.subject.today, self.words.of_distances
         if self._measure.has_capacities or today.level < factor * today.demand:
-            return self.words, 1.0
-        return replace(self.words, length=word), factor
+            return words, 1.0
+        return replace(words, length=word), factor
 
     def _level(self, value: float) -> str:
         words, factor = self._unit
@@ -180,7 +180,7 @@ class _OfJourneys(PlainWords):
         return f"{text}."
 
     def about_measure(self) -> str:
-        unit = f", in {self.words.length}" if self.words.length else ""
+        unit = f", in {self.words.level_unit}" if self.words.length else ""
         return f"The SRD is the sum of {self.words.summed}{unit}."
 
     def summed_over(self) -> str:

@@ -25,4 +25,4 @@ uncertainty:                    # what if the data is off? One factor for many r
   demand: {lognormal: 0.2, shared: {by: substation}}
   w: {lognormal: 0.3, shared: {by: kind}}       # all cables together, and all overhead lines
   room: {uniform: [0.7, 1.3], shared: all}
-measured_in: {w: hours, demand: kW}
+measured_in: {w: hours a year, demand: kW}

@@ -189,3 +189,17 @@ def test_a_run_that_is_ranked_in_several_passes_has_the_same_ranges(results, mon
     at_once = results.league()
     monkeypatch.setattr("srd_batch.results.league._ROWS_AT_ONCE", results.manifest.scenarios // 3)
     assert results.league() == at_once
+
+
+@pytest.mark.parametrize(("demand", "unit"), [("kW", "kW × hours"), ("people", "hours")])
+def test_a_sum_over_a_load_has_the_unit_of_both_and_a_distance_keeps_its_own(demand, unit):
+    rows = [
+        {"feeder": name, "from": "s", "to": "a", "w": 2, "u": u, "c": 1, "demand": 10}
+        for name, u in (("A", 7), ("B", 4), ("C", 3))
+    ]
+    source = {"path": write_rows(Path("loads.csv"), rows), "split": "feeder"}
+    study = {"networks": {"f": source}, "grid": {"N": 1}}
+    ran(study | {"measured_in": {"w": "hours", "demand": demand}}, "out")
+    said = " ".join(cli("show", "out").stdout.split())
+    assert f"the most fragile is 'f/A': 50 {unit}," in said
+    assert f"from 2 to 7 hours on average (the SRD goes from 20 to 70 {unit})" in said

@@ -21,6 +21,7 @@ class Srd(RouteMeasure):
 
     name, noun = "srd", "SRD"
     in_plain_words, evaluator = "the sum of all distances", SumOfRoutes
+    sums_demand = True
 
     def columns(self, has_floor: bool) -> tuple[Measure, ...]:
         return (self, SHORTEST) if has_floor else (self,)

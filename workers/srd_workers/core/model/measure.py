@@ -64,6 +64,8 @@ class Measure:
     """If not, it has no destinations either, and every link is two-way."""
     has_capacities: ClassVar[bool] = False
     """Whether weights are capacities, rather than lengths."""
+    sums_demand: ClassVar[bool] = False
+    """Whether its level is in demand × w, rather than in the unit of w."""
 
     def columns(self, has_floor: bool) -> tuple["Measure", ...]:
         """The measures that the tables have for a question about this one, in their order."""
