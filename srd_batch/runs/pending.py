@@ -234,9 +234,9 @@ class PendingWork:
         return replace(job, task=task)
 
     @property
-    def seconds_left(self) -> float:
-        """Of one core, roughly. Searches may take far longer."""
-        return self.remaining[1].seconds if self.stored[0] else self.workload.work.seconds
+    def work_left(self) -> Work:
+        """In a new folder it is known without a walk through the tasks."""
+        return self.remaining[1] if self.stored[0] else self.workload.work
 
     @cached_property
     def remaining(self) -> tuple[int, Work]:

@@ -12,6 +12,7 @@ from srd_batch.engine.interface import Engine
 from srd_batch.errors import RESUME, InputError, RunError
 from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.notebook import card
+from srd_batch.planner.effort import Work
 from srd_batch.runs.dispatch import Dispatcher
 from srd_batch.runs.intake import Intake
 from srd_batch.runs.pending import PendingWork, known_trees, output_folder
@@ -32,7 +33,8 @@ from srd_workers.s3_objects import RefusedError
 if TYPE_CHECKING:
     from srd_batch.reader import Results
 
-_SMALL_SECONDS = 2.0
+_SMALL_SECONDS = 4.0
+"""About what Ray takes to start, so no number of cores would do less work sooner."""
 _MANY_TREES = 1000
 _MANY_BYTES = 200_000_000
 """Either takes about as long to check as Ray takes to start."""
@@ -119,7 +121,7 @@ def run(
         study: a `Study`, its file, or its keys and values.
         out: a new or empty folder, this study's earlier output, or an `s3://` address.
         address: a Ray cluster. By default `RAY_ADDRESS`, or else an embedded Ray; but work that is
-            estimated at under two seconds then runs in this process, unless it proves long.
+            estimated at under four seconds then runs in this process, unless it proves long.
         cpus: the size of the embedded Ray.
         inline: run in this process, with no Ray.
         update: accept a changed study or tree; keep the rows that still hold, set the rest aside.
@@ -165,7 +167,7 @@ def run(
                     manifest=pending.recorded,
                     changed=False,
                 )
-            if not (is_small := choice.is_left_open and pending.seconds_left < _SMALL_SECONDS):
+            if not (is_small := choice.is_left_open and _is_small(pending.work_left)):
                 choice.check_platform()
             check_lock = check_lock or stack.enter_context(lock_folder(folder))
             if not pending.is_current:  # another run has just ended
@@ -198,6 +200,11 @@ def run(
         mended=pending.doubts,
         was_small=is_small and tasks > 0,
     )
+
+
+def _is_small(work: Work) -> bool:
+    """Searches count twice, since they may take far longer than their estimate."""
+    return work.seconds + work.search_seconds < _SMALL_SECONDS
 
 
 def _starts_early(choice: EngineChoice, study: Study, folder: Folder) -> bool:

@@ -118,7 +118,7 @@ def test_an_output_folder_of_format_2_opens_whole():
 def test_the_demo_ranks_closed_roads_and_is_long_enough_for_ray():
     study = Study.load(ROOT / "scenarios" / "closed-roads.yaml")
     assert study.traits.closures and "criticality" in study.outputs
-    assert Workload(study, CheckedTrees(study).summaries).work.seconds > runner._SMALL_SECONDS
+    assert not runner._is_small(Workload(study, CheckedTrees(study).summaries).work)
     assert [*Study.load(ROOT / "scenarios" / "fire-station.yaml").trees] == [
         "detours",
         "fixed routes",

@@ -13,7 +13,9 @@ import pytest
 from srd_batch import open_results, run
 from srd_batch.allowance import allowance
 from srd_batch.engine.choice import EngineChoice
+from srd_batch.planner.effort import Work
 from srd_batch.runs import dispatch
+from srd_batch.runs.pending import PendingWork
 from tests.batch.engine.test_cluster import FREEZES, spoil_joining
 from tests.batch.runs.test_turns import on_cores
 from tests.batch.schedule.test_scheduler import NOON, firings, once, schedule
@@ -108,3 +110,9 @@ def test_a_reader_keeps_its_rows_when_the_run_replaces_a_growing_part():
     with open_results("out", allow_incomplete=True) as results:
         grown.replace(part)
         assert results.table()["K"].to_pylist() == [0, 1, 2]
+
+
+def test_look_ups_that_end_before_ray_would_be_up_stay_in_the_process(monkeypatch):
+    monkeypatch.setattr(EngineChoice, "open", None)
+    monkeypatch.setattr(PendingWork, "work_left", Work(seconds=3.5))
+    assert run(small_study(), "out").was_small
