@@ -79,7 +79,7 @@ class Gathering:
             left_out=tuple(block for x in recipes for block in x.left_out),
         )
         rows = pa.concat_tables(rows for rows, _ in growing.read).combine_chunks()
-        return encoded(growing.path, rows, recipe)
+        return encoded(growing.path, iter([rows]), recipe)
 
 
 def _read(piece: Part) -> tuple[pa.Table, Recipe]:

@@ -1,9 +1,11 @@
 """Copy the rows that still hold out of a part that also has others."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -38,14 +40,13 @@ class Salvage:
             names = pq.read_schema(file).names
             keys = {*names[: names.index("sample") + 1], *_SERIES}
             keys |= {*_SCENARIO} if part.table not in CURVE_TABLES else set()
-            rows = _read(file, [name for name in names if name in keys])
-        return int(self._is_kept(rows, part.table, kept).sum())
+            groups = _row_groups(file, [name for name in names if name in keys])
+            return sum(int(self._is_kept(rows, part.table, kept).sum()) for rows in groups)
 
     def of(self, part: Stored, kept: Kept) -> Part:
         with self.folder.open(part.file) as file:
-            rows = _read(file).replace_schema_metadata()
-        rows = rows.filter(self._is_kept(rows, part.table, kept))
-        return encoded(part_path(part.table, kept.held.to_json()), rows, kept.held)
+            left = (x.filter(self._is_kept(x, part.table, kept)) for x in _row_groups(file))
+            return encoded(part_path(part.table, kept.held.to_json()), left, kept.held)
 
     def _is_kept(self, rows: pa.Table, table: str, kept: Kept) -> Flags:
         ids = self._ids(rows)
@@ -78,21 +79,26 @@ class Salvage:
         return {tree.varied.cells: name for name, tree in self.trees.items() if tree.varied}
 
 
-def _read(file: pa.NativeFile, columns: list[str] | None = None) -> pa.Table:
+def _row_groups(file: pa.NativeFile, columns: list[str] | None = None) -> Iterator[pa.Table]:
+    """One at a time, so that each uses the last one's memory. A part with none gives one empty."""
     coded = [name for name in pq.read_schema(file).names if name in CODED]
-    rows = pq.ParquetFile(file, read_dictionary=coded).read(columns, use_threads=False)
-    return rows.unify_dictionaries()
+    part = pq.ParquetFile(file, read_dictionary=coded)
+    for group in [[number] for number in range(part.num_row_groups)] or [[]]:
+        rows = part.read_row_groups(group, columns, use_threads=False)
+        yield rows.unify_dictionaries().replace_schema_metadata()
 
 
-def encoded(path: str, rows: pa.Table, held: Recipe | Contents) -> Part:
-    """A part from rows that were read out of others."""
-    sink = pa.BufferOutputStream()
-    with parquet_writer(sink, rows.schema) as writer:
-        writer.write_table(rows, ROW_GROUP)
+def encoded(path: str, pieces: Iterator[pa.Table], held: Recipe | Contents) -> Part:
+    """A part from rows that were read out of others, in one piece or more."""
+    sink, first, count, statuses = pa.BufferOutputStream(), next(pieces), 0, Counter[str]()
+    with parquet_writer(sink, first.schema) as writer:
+        for rows in filter(len, chain([first], pieces)):
+            writer.write_table(rows, ROW_GROUP)
+            count, statuses = count + len(rows), statuses + count_statuses(rows)
         writer.add_key_value_metadata({held.footer_key: held.to_json()})
     data = np.frombuffer(sink.getvalue(), np.uint8)
-    statuses, checksum = dict(count_statuses(rows)), hashlib.sha256(data.data).hexdigest()
-    return Part(path, len(rows), len(data), statuses, checksum, data, held.curves_left_out)
+    checksum = hashlib.sha256(data.data).hexdigest()
+    return Part(path, count, len(data), dict(statuses), checksum, data, held.curves_left_out)
 
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
