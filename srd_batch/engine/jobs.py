@@ -20,8 +20,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlsplit
 
-import requests
-
 from srd_batch.engine.addresses import no_answer
 from srd_batch.errors import TOKEN_REMEDY, InputError, RunError
 from srd_batch.release import whole_release
@@ -152,6 +150,8 @@ class Jobs:
 
     def _request(self, method: str, path: str, **options: Any) -> Any:
         """The answer, or None if there is no such thing."""
+        import requests
+
         timeout = (5, 10 if path == "version" else 300)
         try:
             url = f"{self._address}/api/{path}"
