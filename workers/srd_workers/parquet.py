@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from itertools import compress
 from operator import methodcaller
 from typing import Any
 
@@ -144,9 +145,15 @@ class PartWriter:
         kinds = {*map(type, pieces)}
         if kinds == {np.ndarray}:
             return np.concatenate(pieces, out=joined, casting="unsafe")
-        if len(pieces) > 64 and np.ndarray not in kinds:
-            values: NDArray[Any] = np.array([null if x is None else x for x in pieces], dtype)
-            return np.repeat(values, self._counts)
+        if len(pieces) > 64:  # short ones, so a call for each would take longer than its rows
+            is_array = [isinstance(x, np.ndarray) for x in pieces]
+            singles = [
+                null if x is None or own else x for x, own in zip(pieces, is_array, strict=True)
+            ]
+            joined = np.repeat(np.array(singles, dtype), self._counts)
+            if arrays := [*compress(pieces, is_array)]:
+                joined[np.repeat(is_array, self._counts)] = np.concatenate(arrays)
+            return joined
         for count, piece in zip(self._counts, pieces, strict=True):
             joined[start : start + count] = null if piece is None else piece
             start += count

@@ -4,6 +4,7 @@ The rest of the product takes its columns and its words from here, and knows non
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from srd_workers.core.model.measure import Direction, Measure
@@ -20,7 +21,7 @@ class Question:
     counts_cut_off: bool = False
     """Whether answers say how much demand a plan takes to the cutoff."""
 
-    @property
+    @cached_property
     def problem(self) -> str:
         """What a budget's scenario is called. A target's is always `min_cost`."""
         return f"{'max' if self.direction is Direction.RAISE else 'min'}_{self.measure.name}"
@@ -39,7 +40,7 @@ class Question:
         """Those that `results` has."""
         return self.measure.columns(self.floor is not None)
 
-    @property
+    @cached_property
     def other(self) -> Measure | None:
         """A measure that answers give beside the one that is asked for."""
         return next((x for x in self.measures if x != self.measure), None)

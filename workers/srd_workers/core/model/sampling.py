@@ -6,7 +6,7 @@ each quantity n more, which are the first n with that quantity alone taken from 
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class Noise:
     drivers: int = 0
     """How many samples there are before those for Sobol's indices, if there are any such."""
 
-    @property
+    @cached_property
     def key(self) -> str:
         factors = {"weight": self.weight, "room": self.room, "cost": self.cost}
         later = {"demand": self.demand, "by_name": self.by_name}
@@ -119,7 +119,19 @@ def shared_factors(case: Case, noise: Noise, quantity: str, sample: int) -> Floa
     """One for each group of its `Sharing`."""
     assert case.draw_keys is not None
     keys = case.draw_keys.shared[quantity].keys
-    return _drawn(keys, noise, quantity, sample) if sample else np.ones(len(keys))
+    if not sample:
+        return np.ones(len(keys))
+    if len(keys) > 1:
+        return _drawn(keys, noise, quantity, sample)
+    draw = noise.seed, noise.draw_number(quantity, sample), _STREAMS[quantity]
+    return np.array([_single_factor(noise.factors[quantity], int(keys[0]), *draw)])
+
+
+@lru_cache(maxsize=2**14)
+def _single_factor(factor: Factor, key: int, seed: int, number: int, stream: int) -> float:
+    """Many networks, and the samples for Sobol's indices, ask for the same one."""
+    share = uniform_draws(np.array([key], np.uint64), seed, number, stream)
+    return float(factor.quantiles(share)[0])
 
 
 def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
