@@ -14,6 +14,7 @@ from srd_batch.results.database import Database
 from srd_batch.results.inputs import StoredInputs
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.sampling import draw_case
+from srd_workers.tables.table import apart_from
 
 _LOSS = pa.schema(
     {
@@ -37,8 +38,9 @@ def expected_loss(
         raise InputError(
             "The expected loss is that of all events. Filter by `tree` or `sample` only."
         )
+    schema = pa.schema([*apart_from(variants.schema, _LOSS), *_LOSS])
     found = [
-        variants.cells(tree) | dict(zip(_LOSS.names, (sample, *loss), strict=True))
+        dict(zip(schema.names, (*variants.cells(tree).values(), sample, *loss), strict=True))
         for tree, events, rows in _likely_events(database, filters)
         for sample, loss in _losses(inputs, tree, events, rows, in_parts)
     ]
@@ -47,7 +49,7 @@ def expected_loss(
             "No such event says how likely it is. Give the events a `probability` or a "
             "`return_period`, and run the study again with --update."
         )
-    table = pa.Table.from_pylist(found, pa.schema([*variants.schema, *_LOSS]))
+    table = pa.Table.from_pylist(found, schema)
     has_parts = table["delay"].null_count < len(table)
     return table if has_parts else table.drop_columns(["delay", "cut_off"])
 

@@ -76,7 +76,9 @@ def outcomes(inputs: StoredInputs, kind: str, filters: Mapping[str, Any]) -> Out
     table = "criticality" if kind == ALONE else "events"
     where = database.where(table, filters)
     if kind == LOSS:
-        database.register("losses", expected_loss(inputs, filters, in_parts=False))
+        names = [*database.variants.key, "sample", "expected_loss"]
+        losses = expected_loss(inputs, filters, in_parts=False).select(range(len(names)))
+        database.register("losses", losses.rename_columns(names))
         sql = f"SELECT {key}, expected_loss AS value, value AS gain FROM losses"
         return Outcomes(kind, sql, Where("true", {}))
     worst = f"SELECT {key}, max(gain) AS value FROM {table} WHERE {where.sql} GROUP BY ALL"

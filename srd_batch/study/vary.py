@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
+from srd_batch.inputs.arguments.conditions import TESTS
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, TABLE_KEYS
 from srd_batch.inputs.arguments.table_options import has_own_options
 from srd_batch.study.locating import joined_to
@@ -27,6 +28,7 @@ Point = Mapping[str, str]
 _SOURCE_KEYS = {plain_key(key): key for key in ("path", "generate", *KEYS) if key != "split"}
 _NUMERIC = ("cutoff", "connectors", "snap", "attach_within")
 _MAY_BE_LISTS = ("root", "destinations", "events")
+_FILTERS = ("where", "raisable")
 _NOTHING = "none"
 
 
@@ -57,10 +59,7 @@ def _source_key(written: str) -> str:
 
 def _named(key: str, given: Any) -> dict[str, Any]:
     if isinstance(given, Mapping):
-        if key not in _MAY_BE_LISTS and (inner := [k for k in given if isinstance(given[k], list)]):
-            raise InputError(
-                f"write {quoted(f'{key}.{inner[0]}')} as one key, with its list of values."
-            )
+        _check_names(key, given)
         if key not in _NUMERIC:
             return {str(name): value for name, value in given.items()} or _refuse_empty(key)
         given = list(given.values())
@@ -70,6 +69,24 @@ def _named(key: str, given: Any) -> dict[str, Any]:
             raise InputError(f"{key} has the value {quoted(name)} twice. Keep one.")
         named[name] = value
     return named or _refuse_empty(key)
+
+
+def _check_names(key: str, given: Mapping[Any, Any]) -> None:
+    """Refuses a mapping whose keys may be more than names.
+
+    A stored study has each key's values as such a mapping, so those that `name_of` gives must pass.
+    """
+    *outer, _ = key.split(".")
+    if outer and outer[-1] in _FILTERS:
+        for name, value in given.items():
+            if name in TESTS and name != name_of(key, value):
+                raise InputError(f"give {quoted(key)} a list, as in [null, {{{name}: …}}].")
+    elif key not in _MAY_BE_LISTS:
+        for name, value in given.items():
+            if isinstance(value, list | tuple) and not str(name).startswith("["):
+                raise InputError(
+                    f"write {quoted(f'{key}.{name}')} as one key, with its list of values."
+                )
 
 
 def _refuse_empty(key: str) -> dict[str, Any]:

@@ -17,7 +17,7 @@ COMPARISONS = {
     "at_least": operator.ge,
     "at_most": operator.le,
 }
-_TESTS = ("is", "not", *COMPARISONS)
+TESTS = ("is", "not", *COMPARISONS)
 
 
 class Condition(NamedTuple):
@@ -47,8 +47,8 @@ def _on_column(column: str, wanted: Any, key: str) -> Iterator[Condition]:
     if isinstance(wanted, Mapping) and not wanted:
         raise InputError(f"{what}: give a value, or a test such as {{not: 3}}.")
     for word, value in (wanted if isinstance(wanted, Mapping) else {"is": wanted}).items():
-        if (test := str(word).strip().lower().replace(" ", "_")) not in _TESTS:
-            raise InputError(f"{what}: unknown test {quoted(word)}. {suggestion(word, _TESTS)}")
+        if (test := str(word).strip().lower().replace(" ", "_")) not in TESTS:
+            raise InputError(f"{what}: unknown test {quoted(word)}. {suggestion(word, TESTS)}")
         if test in COMPARISONS:
             yield Condition(column, test, limit=_limit(value, f"{what}: {test}"))
         else:

@@ -129,6 +129,45 @@ def test_a_named_value_may_be_a_list_of_destinations():
     assert rows["baseline_srd"][0].as_py() > rows["baseline_srd"][1].as_py()
 
 
+@pytest.mark.parametrize(
+    "vary",
+    [
+        {"raisable.kind": ["x", ["x", "y"]]},
+        {"raisable.kind": {"one": "x", "both": ["x", "y"]}},
+        {"raisable": [{"kind": "x"}, {"kind": ["x", "y"]}]},
+    ],
+)
+def test_a_folder_opens_whose_varied_values_are_lists(vary):
+    results = ran({"networks": fleet(fleet_rows(1)), "vary": vary, "grid": {"N": "all", "K": 99}})
+    rows = fleet_rows(1)
+    gains = [
+        ran(
+            {
+                "networks": fleet([x | {"u": x["u" if x["kind"] in kinds else "w"]} for x in rows]),
+                "grid": {"N": "all", "K": 99},
+            },
+            kinds,
+        )
+        .table(norm="linf")["gain"][0]
+        .as_py()
+        for kinds in ("x", "xy")
+    ]
+    assert sorted(results.table(norm="linf")["gain"].to_pylist()) == pytest.approx(gains)
+
+
+def test_the_expected_loss_of_each_table_of_events():
+    links = [{"from": "r", "to": "a", "w": 1, "u": 11, "c": 1}]
+    for name, chance in (("now", 0.1), ("later", 0.3)):
+        write_rows(f"{name}.csv", [{"event": "e", "from": "r", "to": "a", "probability": chance}])
+    study = {"trees": write_rows("links.csv", links), "outputs": ["events"]}
+    results = ran(study | {"vary": {"events": {"now": "now.csv", "later": "later.csv"}}})
+    rows = results.expected_loss().to_pylist()
+    assert {x["vary_events"]: x["expected_loss"] for x in rows} == {"now": 1, "later": 3}
+    assert results.league(events="later")["gain"].to_pylist() == [3]
+    assert results.swings().select(["low", "high"]).to_pylist() == [{"low": 1, "high": 3}]
+    assert "from 1 at now to 3 at later" in cli("show", "out").stdout
+
+
 def test_on_ray(cluster):
     study = {"networks": feeders(), "vary": {"fill.u": ["3*w", "5*w"]}, "pool": True}
     study |= {"grid": GRID, "outputs": EVERY_TABLE, "uncertainty": NOISE}
@@ -144,6 +183,7 @@ def test_on_ray(cluster):
         ({"cutoff": []}, "one value at least"),
         ({"cutoff": [60, -1]}, "cutoff"),
         ({"fill": {"u": ["3*w"]}}, "write 'fill.u' as one key"),
+        ({"where.w": {"above": 3}}, "a list, as in .null, .above"),
         ({"routes": ["divert", "fixed"]}, "with routes=fixed: With `closures`"),
         ({"split": ["a"]}, "no key of a source that can vary"),
         ({"cutoff": [*range(1, 201)], "snap": [*range(60)]}, "12,000 variants"),

@@ -1,7 +1,7 @@
 """What a table of an output folder has to say of itself."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, ClassVar, NamedTuple
@@ -33,6 +33,12 @@ def texts(*names: str, nullable: bool = True) -> list[pa.Field]:
 
 def wholes(*names: str, nullable: bool = True) -> list[pa.Field]:
     return [pa.field(name, pa.int64(), nullable) for name in names]
+
+
+def apart_from(varied: Iterable[pa.Field], others: Iterable[pa.Field]) -> Fields:
+    """A varied column whose name one of the others has gets `vary_` before it."""
+    taken = {x.name.lower() for x in others}
+    return [x.with_name(f"vary_{x.name}") if x.name.lower() in taken else x for x in varied]
 
 
 def reals(*names: str, nullable: bool = True) -> list[pa.Field]:
@@ -87,13 +93,8 @@ class Table(ABC):
         return self.fields(layout.question)
 
     def all_keys(self, layout: Layout) -> Fields:
-        """A varied column whose name the table has a use for gets `vary_` before it."""
         tree, *others = self.keys(layout.protects)
-        taken = {x.name.lower() for x in (*others, *self.all_fields(layout))}
-        own = (
-            x.with_name(f"vary_{x.name}") if x.name.lower() in taken else x for x in layout.varied
-        )
-        return [tree, *own, *others]
+        return [tree, *apart_from(layout.varied, [*others, *self.all_fields(layout)]), *others]
 
     def schema(self, layout: Layout) -> pa.Schema:
         return pa.schema([*self.all_keys(layout), *self.all_fields(layout)])
