@@ -7,7 +7,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from srd_batch.errors import BusyError, InputError, RunError
+from srd_batch.errors import BusyError, InputError
 from srd_batch.inputs.files.paths import folder_at
 from srd_batch.schedule.attempt import attempt, command, wait_for_folder
 from srd_batch.schedule.history import Firing, History, stamp
@@ -161,7 +161,7 @@ class Scheduler:
     def _take_news(self, job: ScheduledJob, firing: Firing, folder: Folder) -> list[Move]:
         try:
             news = news_of(folder.parent, folder_name(firing.due), job.change or 0.0)
-        except (InputError, RunError, OSError) as error:
+        except Exception as error:  # the run is complete, and resuming it would mend nothing
             firing.add_remark(f"it is not in the trend: {error}")
             return []
         for warning in news.warnings:
@@ -206,7 +206,7 @@ class Scheduler:
                         self._remove(job, firing, folder)
                 elif is_done and holds_all(folder, load_manifest(folder)):
                     complete, kept = complete + 1, kept | networks
-            except (InputError, OSError) as error:  # an old firing's fault is not the new one's
+            except Exception as error:  # an old firing's fault is not the new one's
                 self._log(job.name, f"left {folder} as it is: {error}")
 
     def _remove(self, job: ScheduledJob, firing: Firing, folder: Folder) -> None:

@@ -149,3 +149,12 @@ def test_another_measure_is_another_headline():
         run(study, f"runs/2027-01-0{day}T02-00-00Z", inline=True)
     usual, other = trend("runs")["headline"].unique().to_pylist()
     assert (usual, other) == ("norm = linf, N = 1, K = 100%", f"{usual}, measure=shortest")
+
+
+def test_a_fault_in_recording_the_trend_holds_up_no_later_firing(night, monkeypatch):
+    monkeypatch.setattr(service, "news_of", lambda *_: 1 / 0)
+    monkeypatch.setattr(service, "record_of", lambda *_, **__: 1 / 0)
+    for _ in range(2):
+        night(fleet_rows(), keep=1)
+    assert [x.status for x in firings()] == ["complete"] * 2
+    assert "it is not in the trend: division by zero" in firings()[0].message
