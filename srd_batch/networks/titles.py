@@ -12,6 +12,7 @@ import pyarrow as pa
 from srd_batch.networks.labels import naming_labels, place_labels, street_label
 from srd_batch.networks.landmarks import Landmarks
 from srd_batch.networks.network import Network
+from srd_batch.networks.pool import MEMBER
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.roads import street_and_ends
 from srd_batch.wording import shortened
@@ -40,6 +41,12 @@ class _Parts(NamedTuple):
     """Where along the street it lies, if that can be told."""
     name: str
     labels: str
+    network: str
+    """In a pool, the one that it belongs to."""
+
+    @property
+    def block(self) -> tuple[str, ...]:
+        return self.network, self.street, self.place
 
 
 class Titles:
@@ -56,10 +63,10 @@ class Titles:
         own = self._parts_of(items := item.tolist())
         if self._posed.case.question.upgrade == "roads":
             return [self._of_road(*pair) for pair in zip(items, own, strict=True)]
-        times, seen = Counter(x[:2] for x in own), Counter[tuple[str, ...]]()
+        times, seen = Counter(x.block for x in own), Counter[tuple[str, ...]]()
         titles = []
         for parts in own:
-            seen[block := parts[:2]] += 1
+            seen[block := parts.block] += 1
             mark = parts.name if len(parts.name) <= _LONGEST_ID else f"#{seen[block]}"
             titles.append(_title(parts, mark * (times[block] > 1)))
         return titles
@@ -90,7 +97,7 @@ class Titles:
             return _title(parts, "")
         on_street = self._roads_by_street[parts.street]
         blocks = zip(on_street, self._parts_of(on_street), strict=True)
-        alike = [x for x, other in blocks if other.place == parts.place]
+        alike = [x for x, other in blocks if other.block == parts.block]
         return _title(parts, f"#{alike.index(road) + 1}" * (len(alike) > 1))
 
     @cached_property
@@ -124,7 +131,7 @@ class Titles:
                 name = f"{parent}→{child}"
             if street := streets[row]:  # beside that, where the link leads is enough
                 name = name.removeprefix(f"{parent}→")
-            yield _Parts(street, self._place(street, edge[row : row + 1]), name, chosen)
+            yield self._placed(street, edge[row : row + 1], name, chosen)
 
     def _of_units(self, item: Ints) -> Iterator[_Parts]:
         posed, units = self._posed, self._posed.case.units
@@ -137,23 +144,27 @@ class Titles:
             if posed.case.question.upgrade == "roads":
                 street, name = street_and_ends(name)
                 street *= street in self._roads_by_street
-            chosen = _chosen_of_all(self._source, edges)
-            yield _Parts(street, self._place(street, edges), name, chosen)
+            yield self._placed(street, edges, name, _chosen_of_all(self._source, edges))
 
-    def _place(self, street: str, edges: Ints) -> str:
-        return self._landmarks.of(edges) if street and self._landmarks else ""
+    def _placed(self, street: str, edges: Ints, name: str, labels: str) -> _Parts:
+        place, network = self._landmarks.of(edges) if street and self._landmarks else "", ""
+        if self._source.is_pool and len(edges):
+            network = self._source.names.labels[MEMBER][int(edges[0])].as_py()
+        return _Parts(street, place, name, labels, network)
 
 
 def _title(parts: _Parts, mark: str) -> Title:
     """`mark` tells it from others in the same place."""
-    street, place, name, labels = parts
+    street, place, name, labels, network = parts
+    lead = f"{_short(network)}: " * bool(network)
     if not street:
-        return Title(_short(name), "", labels)
+        return Title(lead * (not name.startswith(lead)) + _short(name), "", labels)
     if place:
         within = f"{place}, {mark}" if mark else place
     else:
         within = name if len(name) <= _LONGEST_ID else mark
-    return Title(_short(street) + f" ({within})" * bool(within), _short(street), labels)
+    street = lead + _short(street)
+    return Title(street + f" ({within})" * bool(within), street, labels)
 
 
 def _chosen_of_all(source: Network, edge: Ints) -> str:

@@ -5,6 +5,7 @@ any other by the nodes that its rows name.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -93,10 +94,10 @@ class SideTables:
             yield about_strays(rows)
 
     def _rows_of(self, value: str, sheet: Sheet, shares: Shares) -> Sheet:
+        network = f"{self._owners.header} {quoted(value)}"
         if value not in shares.rows:
-            said = f"no row is of the {self._owners.header} {quoted(value)}"
-            raise InputError(f"{sheet.origin}: {said}.")
-        return sheet.take(shares.rows[value])
+            raise InputError(f"{sheet.origin}: no row is of the {network}.")
+        return replace(sheet.take(shares.rows[value]), origin=f"{sheet.origin}, {network}")
 
     def _node_shares(self, place: int) -> Shares | None:
         """None if every network gets all of a table that came in the links' own file."""

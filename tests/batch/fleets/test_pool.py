@@ -6,6 +6,7 @@ import pytest
 
 from srd_batch import InputError, Study, run
 from tests.fleets import fleet, fleet_rows, ran, write_rows
+from tests.processes import cli
 
 CLOSED = {"closures": True, "undirected": True, "cutoff": 60}
 NOISE = {
@@ -76,3 +77,16 @@ def test_events_of_one_name_are_one_event():
 def test_refusals(options, keys, says):
     with pytest.raises(InputError, match=says):
         run({"networks": fleet(**options), "pool": True, "grid": {"N": 1}, **keys})
+
+
+@pytest.mark.parametrize("upgrade", ["edges", "roads"])
+def test_a_street_is_told_with_its_network(upgrade):
+    rows = [
+        {"feeder": town, "from": "r", "to": "a", "street": "High St", "w": 1, "u": u, "c": 1}
+        for town, u in (("A", 2), ("B", 9))
+    ]
+    source = fleet(rows, root="r", undirected=True, routes="divert")
+    study = {"networks": source, "pool": True, "upgrade": upgrade, "grid": {"N": 1}}
+    ran(study | {"outputs": ["results", "plans"]})
+    said = cli("show", "out", "--network", "all").stdout
+    assert "f/B: High St" in said and "f/A" not in said

@@ -144,3 +144,9 @@ def test_in_a_pool_trips_share_a_factor_by_their_network_s_label():
     results = ran(study_with(asked=asked, trips="o,d,trips\n2,0,5\n0,3,7\n", **TRIPS))
     level = {x["tree"]: x["baseline_srd"] for x in results.table(sample=1).to_pylist()}
     assert level["all"] == pytest.approx(level["f/A"] + level["f/B"]) and level["f/A"] != 10
+
+
+def test_a_fault_in_a_further_table_names_its_network():
+    trips = "feeder,origin,destination,trips\nA,0,2,5\nB,0,4,1\nB,4,0,7\n"
+    with pytest.raises(InputError, match=r"trips\.csv, feeder 'B': 7 of 8 trips"):
+        run(study_with(trips=trips, routes="divert", undirected=False))
