@@ -66,7 +66,7 @@ def assumptions(inputs: StoredInputs, tree: str, filters: Mapping[str, Any]) -> 
         return None
     nominal = next(row["value"] for row in rows if row["sample"] == 0)
     drawn = [row["value"] for row in rows if row["sample"]]
-    swings = _of_noise(inputs, own | {"measure": kinds[0]}, headline, drawn)
+    swings = _of_noise(inputs, own | {"measure": kinds[0]}, headline, drawn, nominal)
     if database.study.vary:
         every = sensitivity.swings(inputs, own | {"measure": kinds[0]}).to_pylist()
         swings += [
@@ -77,18 +77,22 @@ def assumptions(inputs: StoredInputs, tree: str, filters: Mapping[str, Any]) -> 
 
 
 def _of_noise(
-    inputs: StoredInputs, filters: dict[str, Any], headline: Headline | None, drawn: list[Any]
+    inputs: StoredInputs,
+    filters: dict[str, Any],
+    headline: Headline | None,
+    drawn: list[Any],
+    nominal: float | None,
 ) -> list[Swing]:
-    """The middle nine tenths of the sorted samples. A quantity has its part of that range: the root
-    of its total index, since that is a share of the variance."""
+    """The middle nine tenths of the sorted samples. A quantity has its part of the way from the
+    answer as given to each end: the root of its total index, which is a share of the variance."""
     if not drawn:
         return []
     low, middle, high = (drawn[(len(drawn) * q + 99) // 100 - 1] for q in (5, 50, 95))
-    noise = inputs.database.study.noise
+    centre, noise = middle if nominal is None else nominal, inputs.database.study.noise
     rows = sensitivity.drivers(inputs, filters).to_pylist() if noise and noise.drivers else []
     swings = []
     for row in (x for x in _as_asked(rows, headline) if x["total"] is not None):
-        ends = (middle + (end - middle) * math.sqrt(row["total"]) for end in (low, high))
+        ends = (centre + (end - centre) * math.sqrt(row["total"]) for end in (low, high))
         index = row["total"], row["total_low"], row["total_high"]
         swings.append(Swing(row["input"], next(ends), next(ends), total=index))
     return swings or [Swing(None, low, high)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from srd_batch import InputError, run
+from srd_batch.findings.assumptions import assumptions
 from tests.fleets import fleet, fleet_rows, ran, tables_of, write_rows
 from tests.instances import DATA
 
@@ -113,3 +114,12 @@ def test_drivers_leave_the_samples_and_their_statistics_as_they_were():
 def test_refusals(shared, quantity, says):
     with pytest.raises(InputError, match=says):
         run(noisy(shared, quantity, rows=fleet_rows(2)))
+
+
+def test_noise_that_moves_nothing_is_told_at_the_answer_as_given():
+    links = [{"from": "r", "to": "a", "w": 1, "u": 11, "c": 1}]
+    noise = {x: {"uniform": [1, 3], "shared": "all"} for x in ("c", "demand")}
+    study = {"trees": write_rows("links.csv", links), "grid": {"norm": "linf", "K": 1000}}
+    results = ran(study | {"uncertainty": noise | {"samples": 16, "drivers": True}})
+    found = {x.input: x for x in assumptions(results.inputs, "links", {}).swings}
+    assert (found["c"].low, found["c"].high) == (10, 10) and found["demand"].high > 20
