@@ -26,6 +26,7 @@ NO_PROOF = {"time_limit": "Time ran out", "unproved": "Rounding stopped the sear
 """Why a row with one of these statuses is not `optimal`."""
 
 _TIMES = ("seconds", "sec", "s", "minutes", "min", "hours", "h")
+_LONGEST_SYMBOL = 2
 _NO_NOUNS = ("name", "id", "label", "ref", "code", "key", "type", "kind")
 
 
@@ -73,6 +74,12 @@ class Words:
     @property
     def counted_as(self) -> str:
         return self.demand or self.demand_noun or "demand"
+
+    @property
+    def counted_heading(self) -> str:
+        """A symbol, such as kW or t, keeps its case."""
+        word = self.counted_as
+        return capitalised(word) if word.islower() and len(word) > _LONGEST_SYMBOL else word
 
     @property
     def routes(self) -> str:
@@ -247,7 +254,7 @@ class TripWords(Words):
     summed, counts_as = "the lengths of all trips", "a trip that is cut off counts as {} long"
 
     def way_to(self, some: str) -> str:
-        return some
+        return some if self.counted_as.lower().endswith("trips") else f"the trips of {some}"
 
     def one_way(self, noun: str) -> str:
         return "a trip"

@@ -124,7 +124,8 @@ def with_unit(figure: str, unit: str) -> str:
 
 def times(demand: str, length: str) -> str:
     """The unit of demand × length. A sum over people or trips keeps that of the length."""
-    return f"{demand} × {length}" if demand and length and demand not in _COUNTED else length
+    is_product = demand and length and demand.lower() not in _COUNTED
+    return f"{demand} × {length}" if is_product else length
 
 
 def link_noun(source: str) -> str:

@@ -89,11 +89,12 @@ class FleetAccount:
 
     def table(self, most: int | None = None) -> Table:
         rows = self.fleet.standings[:most]
+        share = "Gain, of today's" if self.compared.is_cost else "Of today's"
         columns = {
             "Rank": [f"{x.rank:,}" for x in rows],
             self.noun: [x.network for x in rows],
             self.compared.heading: [self.compared.figure(x.value) for x in rows],
-            "Of today's": ["–" if x.share is None else percentage(x.share) for x in rows],
+            share: ["–" if x.share is None else percentage(x.share) for x in rows],
         }
         if self.fleet.falls:
             spans = (dict.fromkeys([f"{x.best_rank:,}", f"{x.worst_rank:,}"]) for x in rows)

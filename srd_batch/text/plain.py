@@ -212,12 +212,12 @@ class _OfJourneys(PlainWords):
         place = f"{words.place}s that {words.either('lose', 'gain')} most"
         place += ", by where trips start" * bool(self._graph.pairs)
         place += f" (of {effect.losing:,})" * (effect.losing > len(losers))
-        counts = words.counted_as
+        counts = words.counted_heading
         columns = {place: self.subject.titles.of_nodes(np.array([x.node for x in losers]))}
         if effect.cut_off:
-            columns[capitalised(f"{counts} cut off")] = [number(x.cut_off, 4) for x in losers]
+            columns[f"{counts} cut off"] = [number(x.cut_off, 4) for x in losers]
         if effect.delayed:
-            delayed = capitalised(f"{counts} {words.either('delayed', 'helped')}")
+            delayed = f"{counts} {words.either('delayed', 'helped')}"
             columns[delayed] = [number(x.delayed, 4) for x in losers]
             way = "Their mean way" + f", in {unit.length}" * bool(unit.length)
             bare = replace(unit, length="")

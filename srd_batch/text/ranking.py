@@ -8,7 +8,7 @@ from srd_batch.findings.ranking import Leaders, Ranking, Together
 from srd_batch.text.blocks import Note, Section, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.vocabulary import Words
-from srd_batch.wording import capitalised, number
+from srd_batch.wording import number
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.method import PROVED_GAP
 
@@ -59,7 +59,7 @@ def figures(
     words, numbers = plain.words, {key: x[rows] for key, x in ranking.numbers.items()}
     if not ranking.has_gains:
         return {"Detour": ["none" if np.isnan(x) else number(x, 4) for x in numbers["detour"]]}
-    counts, tells_of_delays = capitalised(words.counted_as), plain.has_places and not briefly
+    counts, tells_of_delays = words.counted_heading, plain.has_places and not briefly
     headings = {
         "cut_off": f"{counts} cut off" if tells_of_delays else words.cut_off_heading,
         "delayed": f"{counts} {words.either('delayed', 'helped')}" * tells_of_delays,

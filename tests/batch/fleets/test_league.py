@@ -194,8 +194,9 @@ def test_a_run_that_is_ranked_in_several_passes_has_the_same_ranges(results, mon
 @pytest.mark.parametrize(("demand", "unit"), [("kW", "kW × hours"), ("people", "hours")])
 def test_a_sum_over_a_load_has_the_unit_of_both_and_a_distance_keeps_its_own(demand, unit):
     rows = [
-        {"feeder": name, "from": "s", "to": "a", "w": 2, "u": u, "c": 1, "demand": 10}
+        dict(zip(("feeder", "from", "to", "w", "u", "c", "demand"), (name, *row), strict=True))
         for name, u in (("A", 7), ("B", 4), ("C", 3))
+        for row in (("s", "a", 2, u, 1, 4), ("a", "b", 0, 0, 1, 6))
     ]
     source = {"path": write_rows(Path("loads.csv"), rows), "split": "feeder"}
     study = {"networks": {"f": source}, "grid": {"N": 1}}
@@ -203,3 +204,4 @@ def test_a_sum_over_a_load_has_the_unit_of_both_and_a_distance_keeps_its_own(dem
     said = " ".join(cli("show", "out").stdout.split())
     assert f"the most fragile is 'f/A': 50 {unit}," in said
     assert f"from 2 to 7 hours on average (the SRD goes from 20 to 70 {unit})" in said
+    assert f"{'kW' if demand == 'kW' else 'People'} delayed" in cli("show", "out", "--all").stdout
