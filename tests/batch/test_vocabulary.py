@@ -13,7 +13,7 @@ from srd_workers.core.model.question import Question
         (("minutes", "euros", "people"), 1, ["1 minute", "1 euro", "1 person"]),
         (("minutes", "euros", "people"), 1.5, ["1.5 minutes", "1.5 euros", "1.5 people"]),
         (("minutes", "euros", "people"), 11, ["11 minutes", "11 euros", "11 people"]),
-        (("ms", "EUR", "gas"), 1, ["1 ms", "1 EUR", "1 gas"]),
+        (("ms", "EUR", "gas"), 1, ["1 gas × ms", "1 EUR", "1 gas"]),
         (("", "", ""), 1, ["1", "1", "a demand of 1"]),
     ],
 )

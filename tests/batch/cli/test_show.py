@@ -119,4 +119,4 @@ def test_one_question_has_its_answer_first(command):
         "cuts off 1 of the 2 schools, and lengthens the way to another 1, from 3 to 5 min" in first
     )
     assert "no way shorter than 20 minutes" in first + rest
-    assert re.search(r"SRD (rises by\n.* 21\n|from 4 to 25 minutes)", rest)
+    assert re.search(r"SRD (rises by\n.* 21\n|from 4 to 25 schools × minutes)", rest)
