@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
-from srd_batch.inputs.arguments.conditions import TESTS
+from srd_batch.inputs.arguments.conditions import named_test
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, TABLE_KEYS
 from srd_batch.inputs.arguments.table_options import has_own_options
 from srd_batch.study.locating import joined_to
@@ -79,7 +79,7 @@ def _check_names(key: str, given: Mapping[Any, Any]) -> None:
     *outer, _ = key.split(".")
     if outer and outer[-1] in _FILTERS:
         for name, value in given.items():
-            if name in TESTS and name != name_of(key, value):
+            if named_test(name) and name != name_of(key, value):
                 raise InputError(f"give {quoted(key)} a list, as in [null, {{{name}: …}}].")
     elif key not in _MAY_BE_LISTS:
         for name, value in given.items():

@@ -17,7 +17,7 @@ COMPARISONS = {
     "at_least": operator.ge,
     "at_most": operator.le,
 }
-TESTS = ("is", "not", *COMPARISONS)
+_TESTS = ("is", "not", *COMPARISONS)
 
 
 class Condition(NamedTuple):
@@ -42,13 +42,19 @@ def chosen_columns(conditions: Iterable[Condition]) -> set[str]:
     return {plain(condition.column) for condition in conditions if condition.test == "is"}
 
 
+def named_test(word: Any) -> str | None:
+    """The test that a word stands for, in any case and spacing."""
+    test = str(word).strip().lower().replace(" ", "_")
+    return test if test in _TESTS else None
+
+
 def _on_column(column: str, wanted: Any, key: str) -> Iterator[Condition]:
     what = f"{key}: {column}"
     if isinstance(wanted, Mapping) and not wanted:
         raise InputError(f"{what}: give a value, or a test such as {{not: 3}}.")
     for word, value in (wanted if isinstance(wanted, Mapping) else {"is": wanted}).items():
-        if (test := str(word).strip().lower().replace(" ", "_")) not in TESTS:
-            raise InputError(f"{what}: unknown test {quoted(word)}. {suggestion(word, TESTS)}")
+        if (test := named_test(word)) is None:
+            raise InputError(f"{what}: unknown test {quoted(word)}. {suggestion(word, _TESTS)}")
         if test in COMPARISONS:
             yield Condition(column, test, limit=_limit(value, f"{what}: {test}"))
         else:

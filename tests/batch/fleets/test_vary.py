@@ -138,21 +138,13 @@ def test_a_named_value_may_be_a_list_of_destinations():
     ],
 )
 def test_a_folder_opens_whose_varied_values_are_lists(vary):
-    results = ran({"networks": fleet(fleet_rows(1)), "vary": vary, "grid": {"N": "all", "K": 99}})
+    def gains(rows, out, **keys):
+        results = ran({"networks": fleet(rows), "grid": {"N": "all", "K": 99}} | keys, out)
+        return sorted(results.table(norm="linf")["gain"].to_pylist())
+
     rows = fleet_rows(1)
-    gains = [
-        ran(
-            {
-                "networks": fleet([x | {"u": x["u" if x["kind"] in kinds else "w"]} for x in rows]),
-                "grid": {"N": "all", "K": 99},
-            },
-            kinds,
-        )
-        .table(norm="linf")["gain"][0]
-        .as_py()
-        for kinds in ("x", "xy")
-    ]
-    assert sorted(results.table(norm="linf")["gain"].to_pylist()) == pytest.approx(gains)
+    only_x = [row if row["kind"] == "x" else row | {"u": row["w"]} for row in rows]
+    assert gains(rows, "out", vary=vary) == pytest.approx(gains(only_x, "x") + gains(rows, "xy"))
 
 
 def test_the_expected_loss_of_each_table_of_events():
@@ -184,6 +176,7 @@ def test_on_ray(cluster):
         ({"cutoff": [60, -1]}, "cutoff"),
         ({"fill": {"u": ["3*w"]}}, "write 'fill.u' as one key"),
         ({"where.w": {"above": 3}}, "a list, as in .null, .above"),
+        ({"where.w": {"At least": 3}}, "a list, as in .null, .At least"),
         ({"routes": ["divert", "fixed"]}, "with routes=fixed: With `closures`"),
         ({"split": ["a"]}, "no key of a source that can vary"),
         ({"cutoff": [*range(1, 201)], "snap": [*range(60)]}, "12,000 variants"),
