@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from srd_batch.reader import Results
 
 _SMALL_SECONDS = 4.0
-"""About what Ray takes to start, so no number of cores would do less work sooner."""
+"""About what Ray takes to start. Less work than that is done before any worker is up."""
 _MANY_TREES = 1000
 _MANY_BYTES = 200_000_000
 """Either takes about as long to check as Ray takes to start."""

@@ -74,7 +74,7 @@ class SplitTable:
     def member(self, value: str, name: str) -> tuple[Tables, ReadOptions]:
         """The tables of one network, and the options to build it by."""
         whole, row = self._all, self._rows[value]
-        origin = f"{whole.sheet.origin}, {self._header} {quoted(value)}"
+        origin = f"{whole.sheet.origin}, {self.owners.called(value)}"
         self._check_name(value, row)
         options = self._options_of(value, row)
         sheet = replace(whole.sheet.take(row), origin=origin)
@@ -178,7 +178,7 @@ class SplitTable:
         options, changes = self._options, dict[str, Any]()
         if self._roots is not None:
             if not (named := tuple(filter(None, self._roots.take(row).unique().to_pylist()))):
-                origin = f"{self._all.sheet.origin}, {self._header} {quoted(value)}"
+                origin = f"{self._all.sheet.origin}, {self.owners.called(value)}"
                 raise InputError(f"{origin}: no row names its root in {quoted(options.roots[0])}.")
             changes["roots"] = named
         elif len(options.roots) > 1:

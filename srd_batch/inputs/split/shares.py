@@ -12,7 +12,7 @@ from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.spellings import folded
 from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.tables import LinkRows
-from srd_batch.wording import counted
+from srd_batch.wording import counted, quoted
 from srd_workers.core.arrays import Ints
 
 
@@ -46,6 +46,10 @@ class Owners:
     def __init__(self, links: LinkRows, header: str, values: pa.Array) -> None:
         """Each row of the links has one of the `values`, in the column with this `header`."""
         self._links, self.header, self._values = links, header, values
+
+    def called(self, value: str) -> str:
+        """In a message."""
+        return f"{self.header} {quoted(value)}"
 
     def stated_in(self, sheet: Sheet) -> list[set[str]] | None:
         """For each row, if the sheet has the column of the split. The exact spelling goes first."""

@@ -94,7 +94,7 @@ class SideTables:
             yield about_strays(rows)
 
     def _rows_of(self, value: str, sheet: Sheet, shares: Shares) -> Sheet:
-        network = f"{self._owners.header} {quoted(value)}"
+        network = self._owners.called(value)
         if value not in shares.rows:
             raise InputError(f"{sheet.origin}: no row is of the {network}.")
         return replace(sheet.take(shares.rows[value]), origin=f"{sheet.origin}, {network}")

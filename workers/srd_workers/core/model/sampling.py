@@ -52,6 +52,9 @@ class Factor:
         falling = high - np.sqrt((1 - share) * (span * (high - mode)))
         return np.where(share * span < mode - low, rising, falling)
 
+    def drawn(self, keys: Keys, seed: int, number: int, stream: int) -> Floats:
+        return self.quantiles(uniform_draws(keys, seed, number, stream))
+
     def in_turn(self, random: np.random.Generator, size: int) -> Floats:
         if self.distribution == "lognormal":
             return random.lognormal(0.0, self.parameters[0], size)
@@ -121,17 +124,17 @@ def shared_factors(case: Case, noise: Noise, quantity: str, sample: int) -> Floa
     keys = case.draw_keys.shared[quantity].keys
     if not sample:
         return np.ones(len(keys))
-    if len(keys) > 1:
-        return _drawn(keys, noise, quantity, sample)
+    factor = noise.factors[quantity]
     draw = noise.seed, noise.draw_number(quantity, sample), _STREAMS[quantity]
-    return np.array([_single_factor(noise.factors[quantity], int(keys[0]), *draw)])
+    if len(keys) == 1:
+        return np.array([_single_factor(factor, int(keys[0]), *draw)])
+    return factor.drawn(keys, *draw)
 
 
 @lru_cache(maxsize=2**14)
 def _single_factor(factor: Factor, key: int, seed: int, number: int, stream: int) -> float:
     """Many networks, and the samples for Sobol's indices, ask for the same one."""
-    share = uniform_draws(np.array([key], np.uint64), seed, number, stream)
-    return float(factor.quantiles(share)[0])
+    return float(factor.drawn(np.array([key], np.uint64), seed, number, stream)[0])
 
 
 def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
@@ -176,20 +179,12 @@ def factors_of(
     if not factor.shared:
         own = keys.units if of_units else _keys_for(quantity, keys, case.graph)
         assert own is not None
-        return _drawn(own, noise, quantity, sample, stream)
+        return factor.drawn(own, noise.seed, noise.draw_number(quantity, sample), stream)
     sharing = keys.shared[quantity]
     group = sharing.group if sharing.of_units is None or not of_units else sharing.of_units
     if quantity == "demand":  # trips go by their origin
         group = group[case.graph.journey_ends[0]]
     return shared_factors(case, noise, quantity, sample)[group]
-
-
-def _drawn(
-    keys: Keys, noise: Noise, quantity: str, sample: int, stream: int | None = None
-) -> Floats:
-    number = noise.draw_number(quantity, sample)
-    stream = _STREAMS[quantity] if stream is None else stream
-    return noise.factors[quantity].quantiles(uniform_draws(keys, noise.seed, number, stream))
 
 
 def _keys_for(quantity: str, keys: DrawKeys, graph: Graph) -> Keys | None:
