@@ -8,6 +8,8 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats, Ints, Shipped, order_within, with_values
 
+_DISTANCES_AT_ONCE = 4_000_000
+
 
 @dataclass(frozen=True)
 class Arcs(Shipped):
@@ -64,6 +66,14 @@ class Arcs(Shipped):
         arrival = np.full(self.nodes, -1)
         arrival[self.head[used[::-1]]] = used[::-1]
         return distance, arrival
+
+    def between(self, length: Floats, starts: Ints, ends: Ints, limit: float) -> Floats:
+        """The distances from each of some nodes to each of others; infinite past the `limit`."""
+        from scipy.sparse.csgraph import dijkstra
+
+        matrix = with_values(self._matrix, length)
+        some = np.array_split(starts, 1 + len(starts) * self.nodes // _DISTANCES_AT_ONCE)
+        return np.vstack([dijkstra(matrix, indices=x, limit=limit)[:, ends] for x in some])
 
     def before(self, arrival: Ints) -> Ints:
         """The node before each on its route, or -1, if routes arrive by these arcs."""

@@ -1,4 +1,4 @@
-"""A linear programme in HiGHS: quiet, on one core, on the clock, and with every status checked."""
+"""A programme in HiGHS: quiet, on one core, on the clock, and with every status checked."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -54,9 +54,31 @@ class Highs:
                 return Outcome(multipliers=ray / ray.max())
         return Outcome()
 
+    def solve_whole(self, start: Floats, options: Options) -> tuple[Floats, float] | None:
+        """The first columns are whole numbers, and `start` has some values for those. Gives the
+        best columns that were found, and a bound, which is infinite if there are none to find."""
+        column = np.arange(len(start), dtype=np.int32)
+        self.change("changeColsIntegrality", len(start), column, np.ones(len(start), np.uint8))
+        self.change("setSolution", len(start), column, start)
+        self._set(options)
+        if (status := self._run()) not in (
+            _STATUS.kOptimal,
+            _STATUS.kTimeLimit,
+            _STATUS.kInfeasible,
+        ):
+            return None
+        solution, none = self._model.getSolution(), np.zeros(self._model.getNumCol())
+        value = np.array(solution.col_value) if solution.value_valid else none
+        bound = np.inf if status == _STATUS.kInfeasible else self._model.getInfo().mip_dual_bound
+        return value, float(bound)
+
+    @property
+    def objective(self) -> float:
+        return float(self._model.getObjectiveValue())
+
     def least(self) -> float:
         """The optimum by HiGHS's word, or infinity. It may guide a search, but bounds nothing."""
-        return float(self._model.getObjectiveValue()) if self._run() == _STATUS.kOptimal else np.inf
+        return self.objective if self._run() == _STATUS.kOptimal else np.inf
 
     def basis(self) -> tuple[Ints, Ints] | None:
         """The rows that are slack and the columns that are basic, if there is a basis."""
