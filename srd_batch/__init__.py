@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from srd_batch.schedule.trend import trend
     from srd_batch.solving.curves import frontier
     from srd_batch.solving.evaluation import evaluate
+    from srd_batch.solving.hardening import harden
     from srd_batch.solving.ranking import criticality
     from srd_batch.solving.scenario import solve
     from srd_batch.study.model import Study
@@ -31,6 +32,7 @@ __all__ = [
     "evaluate",
     "frontier",
     "generate_tree",
+    "harden",
     "open_results",
     "read_network",
     "read_tree",
@@ -49,6 +51,7 @@ _HOMES = {
     "evaluate": "solving.evaluation",
     "frontier": "solving.curves",
     "generate_tree": "networks.generate",
+    "harden": "solving.hardening",
     "open_results": "reader",
     "read_network": "networks.read",
     "read_tree": "networks.read",

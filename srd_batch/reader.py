@@ -8,14 +8,23 @@ from typing import Any, BinaryIO, Self
 import pyarrow as pa
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.arguments.amounts import parse_limit, parse_norm, parse_protect, resolve_limit
+from srd_batch.inputs.arguments.amounts import (
+    parse_amount,
+    parse_limit,
+    parse_norm,
+    parse_protect,
+    resolve_funds,
+    resolve_limit,
+)
 from srd_batch.inputs.files.paths import Location, folder_at
 from srd_batch.networks.network import Network
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
 from srd_batch.results import ensemble, events, export, given_plan, limits, saturation, sensitivity
 from srd_batch.results.database import Database
+from srd_batch.results.impacts import impacts_by
 from srd_batch.results.inputs import StoredInputs
+from srd_batch.results.layers import check_ending
 from srd_batch.results.league import League
 from srd_batch.results.search_time import SearchTime
 from srd_batch.results.selection import Series
@@ -25,6 +34,7 @@ from srd_batch.store.latest import follow_latest
 from srd_batch.store.manifest import FILE, load_manifest
 from srd_batch.store.parts import readable
 from srd_batch.wording import counted, limit_name, listed, notes, some_of
+from srd_workers.core.model.funds import axis_name
 
 _SUMMARISED = 3
 """A notebook shows the answers for so many networks."""
@@ -243,6 +253,33 @@ class Results:
         """
         return events.expected_loss(self.inputs, filters)
 
+    def impacts(self, by: str, **filters: Any) -> pa.Table:
+        """The rows of `impacts`, added up for each value of a label of the places.
+
+        `places` counts those that change. `before` and `after` are means over their `demand`.
+        """
+        return impacts_by(self.inputs, by, filters)
+
+    def build_order(
+        self, tree: str | None = None, time_limit: float = 5.0, **filters: Any
+    ) -> pa.Table:
+        """What to harden, best first, in packages whose links or units pay only together.
+
+        Each has its `size`, `names`, `cost` and the loss that is `avoided` after those before it,
+        and `total_cost` and `total_avoided` so far. `shortfall` is how much more the best plan for
+        that total avoids. It takes searches, which share `time_limit` seconds, and is null without
+        a proof. `chosen` is the share of samples and variants that harden the whole package, at the
+        least B of the grid that pays for the list up to it. With `years` there are also `benefit`
+        and `benefit_cost`.
+
+        By default the network is the pool, or the only one. With `B`, the list has just the plan
+        for that budget. It is against the events or, given `K` or where B stands only beside that,
+        against one worst case, which `norm` and `N` choose.
+        """
+        from srd_batch.solving.stored_order import with_searches
+
+        return with_searches(self.inputs, tree, filters, time_limit).table()
+
     def league(self, by: str | None = None, **scenario: Any) -> pa.Table:
         """The networks in one scenario, the most fragile first: by their `gain` for a budget `K`,
         or their `cost` for a target `D`.
@@ -290,9 +327,10 @@ class Results:
         norm: str | None = None,
         N: object = ...,
         protect: object = None,
+        B: object = None,
         **varied: Any,
     ) -> Series:
-        """One tree, norm and N of the study. `protect` is by default its least."""
+        """One tree, norm and N of the study. `protect` or `B` is by default its least."""
         name = self.database.variants.choose(tree, varied)
         known = self.database.series(name)
         norms = list(known) if norm is None else [parse_norm(norm).name]
@@ -307,9 +345,12 @@ class Results:
             )
         counts = self.database.protections(name, norms[0], asked[0])
         count = counts[0] if protect is None else parse_protect(protect)
-        if (count or 0) not in [x or 0 for x in counts]:
+        if B is not None:
+            count = resolve_funds(parse_amount(B, "B"), self.manifest.trees[name].full_price)
+        axis = self.database.study.defence or "protect"
+        if (count or 0) not in [x or 0 for x in counts] or (count and axis_name(count) != axis):
             raise InputError(
-                f"Choose a protect of the study: {some_of([str(x or 0) for x in counts], 12)}."
+                f"Choose a {axis} of the study: {some_of([str(x or 0) for x in counts], 12)}."
             )
         return Series(self.inputs, name, norms[0], asked[0], count)
 
@@ -326,13 +367,20 @@ class Results:
         return self.inputs.network(self.database.variants.choose(name, varied))
 
     def export_geo(self, file: Location, name: str | None = None, **filters: Any) -> int:
-        """Write `plans`, `edges`, `criticality`, `defences` or `trees` as a GIS layer.
+        """Write `plans`, `edges`, `criticality`, `defences`, `events`, `hardened`, `build_order` or
+        `trees` as a GIS layer.
 
         The file's ending chooses GeoJSON, GeoPackage or GeoParquet. The default is the first of
         those three that the study has; and sample 0. Returns how many features there are.
         """
         from srd_batch.results.features import export_features
 
+        if name == "build_order":
+            from srd_batch.solving.stored_order import with_searches
+
+            check_ending(file)
+            found = with_searches(self.inputs, filters.pop("tree", None), filters, 5.0)
+            return found.export(found.table(), file)
         return export_features(self.inputs, file, name, filters)
 
     def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:

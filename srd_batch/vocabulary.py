@@ -17,6 +17,7 @@ from srd_batch.wording import (
     with_article,
     with_unit,
 )
+from srd_workers.core.model.funds import Funds, Protection
 from srd_workers.core.model.graph import Graph
 from srd_workers.core.model.measure import Direction, Measure
 from srd_workers.core.model.norms import NORMS
@@ -54,6 +55,8 @@ class Words:
     source: str = "tree"
     """Or "network"."""
     diverts: bool = False
+    currency: str | None = None
+    """The unit of `money`, which may be empty. None if losses are not in money."""
 
     @staticmethod
     def kind(measure: Measure, pairs: int = 0) -> "type[Words]":
@@ -168,6 +171,22 @@ class Words:
 
     def items(self, count: int) -> str:
         return counted(count, self.item)
+
+    def defended(self, protect: Protection) -> str:
+        """What a defence may have: so many items, or what a budget pays for."""
+        return (
+            f"what {self.price(protect)} pays for"
+            if isinstance(protect, Funds)
+            else self.items(protect)
+        )
+
+    def price(self, value: float, digits: int = 6) -> str:
+        """Of hardening."""
+        return with_unit(number(value, digits), self.currency or self.money)
+
+    def loss(self, value: float, digits: int = 6) -> str:
+        """Of an event."""
+        return self.level(value, digits) if self.currency is None else self.price(value, digits)
 
     def either(self, raising: str, lowering: str) -> str:
         return raising if self.question.direction is Direction.RAISE else lowering

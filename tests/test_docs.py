@@ -120,7 +120,7 @@ def check_scenarios(study, question, rows, count):
     assert best["gain"] > 0
     for row in (best, last):
         asked = {key: row[key] for key in ("norm", "K", "D", "N", "protect") if key in row}
-        varied = {column.name: row[column.name] for column in study.layout.varied}
+        varied = {column.name: row[column.name] for column in study.layout(()).varied}
         alone = solve(
             study.tree(row["tree"], row["sample"], **varied), **asked, **question
         ).to_dict()

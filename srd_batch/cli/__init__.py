@@ -15,6 +15,7 @@ from srd_batch import __version__
 from srd_batch.cli import (
     cluster,
     events,
+    hardening,
     ranking,
     results,
     scheduling,
@@ -37,7 +38,7 @@ app = Commands(
     no_args_is_help=True,
     rich_markup_mode=None,
 )
-for module in (starting, studies, ranking, events, solving, results, trend, cluster):
+for module in (starting, studies, ranking, events, solving, hardening, results, trend, cluster):
     app.add_typer(module.app)
 app.command("check")(trees.check)
 for name, group in (("tree", trees.app), ("jobs", cluster.jobs), ("schedule", scheduling.app)):
@@ -57,7 +58,7 @@ def _about(
     ] = False,
 ) -> None:
     """Which links of a network matter most, what does a flood cost, what is the worst that a
-    budget can do, and what should be protected?
+    budget can do, and what should be fixed first?
 
     Start with your own file: srd-batch init roads.gpkg
 

@@ -7,6 +7,7 @@ import pyarrow as pa
 from srd_batch.cli.terminal import print_table, say
 from srd_batch.inputs.cells.geometry import is_geometry
 from srd_batch.wording import budget, counted, exactly, link_noun, number
+from srd_workers.core.model.funds import axis_name, restored
 
 
 def print_comparison(found: dict[str, Any], noun: str) -> None:
@@ -103,7 +104,7 @@ def _print_answers(answers: dict[str, Any], noun: str) -> None:
         is_budget, before, after = row["problem"] != "min_cost", row["before"], row["after"]
         given = f"{'K' if is_budget else 'D'} = {exactly(row['given'])}{'%' * row['percent']}"
         line = {key: row[key] for key in ("tree", "sample", "norm", "N")}
-        line |= {"protect": row["protect"]} if protects else {}
+        line |= {axis_name(restored(row["protect"])): row["protect"]} if protects else {}
         line |= {
             "given": given,
             "answer": row["problem"].partition("_")[2] if is_budget else "cost",

@@ -26,6 +26,7 @@ def evaluate(
             rich_help_panel=FAILURES,
         ),
     ] = None,
+    money: reading.Money = None,
     top: outputs.Top = None,
     measure: reading.Measure = "srd",
     direction: reading.Direction = None,
@@ -45,6 +46,7 @@ def evaluate(
     """
     from srd_batch.inputs.arguments.question import parse_question
     from srd_batch.solving.evaluation import evaluation
+    from srd_batch.study.money import parse_money
     from srd_batch.text.account import Account
     from srd_batch.text.plain import PlainWords
 
@@ -55,10 +57,17 @@ def evaluate(
     own_words = reading.measured_in(measured_in)
     events = {", ".join(hit): reading.conditions(hit, "--hit")} if hit else options.pop("events")
     question = parse_question(measure, None, direction)
+    terms = parse_money(reading.money(money))
     found = evaluation(
-        network, events, question, options, lambda x: outputs.to_be_drawn(x, labels) if page else x
+        network,
+        events,
+        question,
+        options,
+        terms,
+        lambda x: outputs.to_be_drawn(x, labels) if page else x,
     )
-    plain = PlainWords.of(found.subject, found.subject.posed.words.measured_in(**own_words))
+    words = found.subject.posed.words.measured_in(**own_words)
+    plain = PlainWords.of(found.subject, words)
     account = Account(plain, evaluated=found)
     if as_json:
         about = outputs.about_source(found.subject.network)

@@ -5,7 +5,7 @@ Tables get the rows that the screen has room for, and then networks give way.
 
 import shlex
 from collections.abc import Iterator
-from itertools import product, starmap
+from itertools import chain, product, starmap
 from typing import Any
 
 from srd_batch.cli import screen
@@ -26,6 +26,8 @@ MOST_NETWORKS = 3
 _TABLE_ROWS = (12, 10, 8, 6, 5, 4, 3, 2)
 _LEAGUE_ROWS = (10, 5)
 _LONGEST_NAME = 54
+_LEAST_LISTED = 3
+"""Of what to fix first, whatever else gives way."""
 
 
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
@@ -34,7 +36,8 @@ def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     account = FleetAccount(fleet) if fleet else None
     opens = account if "tree" not in filters else None
     told = names[: 1 if opens else MOST_NETWORKS]
-    pool = _pool(results, opens, filters) if opens else []
+    name = fleet.pool if fleet and opens else None
+    pool = None if name is None else RunAccount(Findings(results.inputs, name, filters))
     with results.database.holding_only(told):
         parts = [
             _Part(Findings(results.inputs, x, filters), None if opens else account) for x in told
@@ -43,12 +46,15 @@ def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     sizes = _TABLE_ROWS if filters.keys() & {"K", "D"} else (*_TABLE_ROWS, 0)
 
     def layout(leaders: int, networks: int, rows: int) -> list[str]:
-        body = [*_league(opens, leaders), *pool] if opens else []
+        body = [*_league(opens, leaders), *_pool(pool, opens)] if opens else []
         body += [line for part in parts[:networks] for line in part.lines(rows)]
+        body += parts[0].assumed if parts and not networks else []
+        body += _pool_list(pool, rows) if pool else []
         more = _more(results, names[networks:], out, is_fleet=bool(opens))
         return [*_heading(results), *body, "", *more]
 
     shapes = product(_LEAGUE_ROWS if opens else [0], range(len(parts), 0, -1), sizes)
+    shapes = chain(shapes, product(_LEAGUE_ROWS, [0], _TABLE_ROWS) if opens else ())
     fitting = (lines for lines in starmap(layout, shapes) if screen.fits(lines))
     screen.print_lines(next(fitting, layout(_LEAGUE_ROWS[0], int(not opens), 0)))
 
@@ -59,10 +65,20 @@ def _league(account: FleetAccount, rows: int) -> Iterator[str]:
     yield from screen.block_lines([account.table(rows), *account.notes], rows, _LONGEST_NAME)
 
 
-def _pool(results: Results, account: FleetAccount, filters: dict[str, Any]) -> list[str]:
-    if (name := account.fleet.pool) is None:
+def _pool_list(pool: RunAccount, rows: int) -> list[str]:
+    if (blocks := _list_of(pool)) is None:
         return []
-    answers = RunAccount(Findings(results.inputs, name, filters)).answers
+    said = Sentence(f"• With one budget for all. {pool.answers['fix']}")
+    return ["", said, *screen.block_lines(blocks, max(rows, _LEAST_LISTED), _LONGEST_NAME)]
+
+
+def _list_of(account: RunAccount) -> list[Block] | None:
+    section = account.of_priorities(_TABLE_ROWS[0])
+    return None if section is None else [*section.blocks[:-1]]
+
+
+def _pool(pool: RunAccount | None, account: FleetAccount) -> list[str]:
+    answers = {key: x for key, x in pool.answers.items() if key != "fix"} if pool else {}
     said = answers.get("worst") or next(iter(answers.values()), "")
     return [Sentence(f"• All {account.noun}s as one, called {quoted(POOL)}. {said}")] * bool(said)
 
@@ -83,7 +99,8 @@ class _Part:
         plain, words = account.plain, account.words
         self._sweep = Sweep(found.grid) if found.grid else None
         self._place = fleet.place_of(found.database.variants.network(found.name)) if fleet else ""
-        self._assumed = assumptions.answer(words, found.assumptions) if found.assumptions else ""
+        said = assumptions.answer(words, found.assumptions) if found.assumptions else ""
+        self.assumed = [Sentence(f"• {said}")] * bool(said)
         self._below: dict[str, list[Block]] = {}
         if found.ranking and not is_one_goal:
             rows = found.ranking.listed(ranking.LISTED)
@@ -91,6 +108,7 @@ class _Part:
         if found.events and not is_one_goal:
             listed = [events.table(plain, found.events)] * (len(found.events) > 1)
             self._below["event"] = [*listed, " ".join(events.remarks(plain, found.events))]
+        self._below["fix"] = _list_of(account) or []
         if case := account.headline:
             spread = samples.in_brief(words, case, account.spread)
             self._below["worst"] = [worst_case.lacking_plan(words, case), spread]
@@ -99,13 +117,18 @@ class _Part:
         yield ""
         opening = [f"{self._account.introduction} {self._place}".strip(), self._account.left_out]
         yield from map(Sentence, filter(None, opening))
-        for question, answer in self._account.answers.items():
+        for question, answer in (x for x in self._account.answers.items() if x[0] != "fix"):
             yield Sentence(f"• {answer}")
             if question == "worst" and self._sweep:
                 table, note = grid.sweep_table(self._account.words, self._sweep, rows)
                 yield from screen.block_lines([table, note and f"  {note}"])
             yield from screen.block_lines(self._below.get(question, ()), rows, _LONGEST_NAME)
-        yield from [Sentence(f"• {self._assumed}")] * bool(self._assumed)
+        yield from self.assumed
+        if said := self._account.answers.get("fix"):
+            yield Sentence(f"• {said}")
+            yield from screen.block_lines(
+                self._below["fix"], max(rows, _LEAST_LISTED), _LONGEST_NAME
+            )
 
 
 def _more(results: Results, others: list[str], out: str, is_fleet: bool) -> Iterator[str]:

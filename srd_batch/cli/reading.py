@@ -55,6 +55,14 @@ Direction = Annotated[
         metavar="raise|lower", help="Move weights up to u, or down to l.", rich_help_panel=FAILURES
     ),
 ]
+Money = Annotated[
+    list[str] | None,
+    Option(
+        metavar="KEY=VALUE",
+        help="What losses are worth: per_w=0.3, per_day, unit, years, discount, growth, upkeep.",
+        rich_help_panel=QUESTION,
+    ),
+]
 Command = Callable[..., None]
 
 _TESTS = {"=": "is", "!=": "not", ">": "above", "<": "below", ">=": "at_least", "<=": "at_most"}
@@ -192,3 +200,10 @@ def pairs_of(given: list[str] | None, flag: str, example: str) -> dict[str, list
             raise InputError(f"{flag} {quoted(text)}: write it as in {flag} {example}.")
         pairs.setdefault(key, []).append(value)
     return pairs
+
+
+def money(given: list[str] | None) -> dict[str, str] | None:
+    pairs = pairs_of(given, "--money", "per_w=0.3")
+    for key in (key for key, values in pairs.items() if len({*values}) > 1):
+        raise InputError(f"--money: {quoted(key)} is given twice. Keep one.")
+    return {key: values[0] for key, values in pairs.items()} or None

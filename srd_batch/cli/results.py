@@ -35,7 +35,7 @@ _Trees = Annotated[
 _Varied = Annotated[
     list[str] | None, _only("KEY=VALUE", "this value of a varied key. Default: its first", "--vary")
 ]
-_QUERIES = ("league", "swings", "drivers")
+_QUERIES = ("league", "swings", "drivers", "build_order")
 
 
 def _varied(results: "Results", given: list[str] | None, table: str | None) -> dict[str, list[str]]:
@@ -59,6 +59,9 @@ def show(
     budget: Annotated[list[str] | None, _only("X", "these budgets", "-K", "-k")] = None,
     target: Annotated[list[str] | None, _only("X", "these targets", "-D", "-d")] = None,
     protect: Annotated[list[str] | None, _only("P", "these numbers protected")] = None,
+    funds: Annotated[
+        list[str] | None, _only("X", "these budgets for hardening", "-B", "-b")
+    ] = None,
     sample: Annotated[list[int] | None, _only("S", "these samples' rows")] = None,
     problem: Annotated[str | None, _only("NAME", "rows of this problem, as min_cost")] = None,
     status: Annotated[str | None, _only("NAME", "rows with this status")] = None,
@@ -70,13 +73,17 @@ def show(
         str | None,
         Option(
             metavar="NAME",
-            help="Print rows of this table: results, plans, league, swings, drivers and so on.",
+            help="Print rows of this table: results, impacts, league, build_order and so on.",
             rich_help_panel=OUTPUT,
         ),
     ] = None,
     by: Annotated[
         str | None,
-        Option(metavar="LABEL", help="Group the league by this label.", rich_help_panel=OUTPUT),
+        Option(
+            metavar="LABEL",
+            help="Add up the league, or the impacts, by this label.",
+            rich_help_panel=OUTPUT,
+        ),
     ] = None,
     csv: outputs.Csv = None,
     geo: outputs.Geo = None,
@@ -88,6 +95,7 @@ def show(
         srd-batch show out/roads
         srd-batch show out/example --norm linf -D 460
         srd-batch show out/fleet --table league --by substation
+        srd-batch show out/roads --table build_order --csv list.csv
         srd-batch show out/roads --table criticality --geo ranking.gpkg
     """
     from srd_batch.cli import details, overview
@@ -96,6 +104,7 @@ def show(
     from srd_workers.tables.results import RESULTS
 
     given = {"tree": tree, "norm": norm, "N": limit, "protect": protect, "K": budget, "D": target}
+    given["B"] = funds
     of_rows = {"sample": sample, "problem": problem, "status": status}
     filters: dict[str, Any] = {name: v for name, v in (given | of_rows).items() if v}
     if csv and geo:
@@ -114,9 +123,11 @@ def show(
         for line in [*results.manifest.on_skipped(), *lacking] if gives_rows else ():
             notes.warning(line)
         first = RESULTS.name if results.database.study.has_series else results.database.tables[0]
-        if table in _QUERIES or by:
-            if geo or table not in _QUERIES[: 1 if by else None]:
-                raise InputError("--by goes with --table league, and --geo with a stored table.")
+        if by or (table in _QUERIES and not (geo and table == "build_order")):
+            if geo or (by and table not in ("league", "impacts")):
+                raise InputError(
+                    "--by goes with --table league or impacts, and --geo with a stored table."
+                )
             outputs.check_csv(csv, force)
             rows = _asked(results, str(table), filters, by)
             outputs.deliver_csv(rows, csv) if csv else details.print_query(rows)
@@ -143,6 +154,8 @@ def show(
 
 
 def _asked(results: "Results", query: str, filters: dict[str, Any], by: str | None) -> "pa.Table":
+    if query == "impacts":
+        return results.impacts(str(by), **filters)
     if query != "league":
         return getattr(results, query)(**filters)
     import pyarrow as pa
@@ -197,7 +210,7 @@ def verify(
     if verdict.without_checksum:
         say(f"With no checksum on record, {verdict.without_checksum:,} could only be read through.")
     if verdict.miscount:
-        say(f"results has {verdict.miscount}.")
+        say(f"{verdict.miscount}.")
     if verdict.strays:
         say("Other readers take what is not a part for more rows. Move it out, and verify again.")
         raise Exit(1)

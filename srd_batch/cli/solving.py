@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 app = Commands()
 
 _SHOWN_EDGES = 20
-_NORMS = (
+NORMS = (
     "What a budget pays for: linf, bottleneck, l1 or hamming. Default: linf, or hamming for "
     "closures and for units with -N alone."
 )
 
 
-def _asks(metavar: str, help: str, *flags: str) -> Any:
+def asks(metavar: str, help: str, *flags: str) -> Any:
     return Option(*flags, metavar=metavar, help=help, rich_help_panel=QUESTION)
 
 
@@ -36,21 +36,24 @@ def solve(
     tree: reading.SourcePath,
     options: dict[str, Any],
     max_edges: Annotated[
-        str, _asks("N", "At most so many links, or roads. Alone: the worst N.", "-N", "-n")
+        str, asks("N", "At most so many links, or roads. Alone: the worst N.", "-N", "-n")
     ] = "all",
     budget: Annotated[
-        str | None, _asks("X", "The budget: a number or a percentage.", "-K", "-k")
+        str | None, asks("X", "The budget: a number or a percentage.", "-K", "-k")
     ] = None,
-    target: Annotated[str | None, _asks("X", "The target level, likewise.", "-D", "-d")] = None,
-    norm: Annotated[str | None, _asks("NAME", _NORMS)] = None,
-    protect: Annotated[str | None, _asks("P", "First protect the best P links, or roads.")] = None,
+    target: Annotated[str | None, asks("X", "The target level, likewise.", "-D", "-d")] = None,
+    norm: Annotated[str | None, asks("NAME", NORMS)] = None,
+    protect: Annotated[str | None, asks("P", "First protect the best P links, or roads.")] = None,
+    funds: Annotated[
+        str | None, asks("X", "Or first spend this, at each link's price h.", "-B", "-b")
+    ] = None,
     measure: reading.Measure = "srd",
     direction: reading.Direction = None,
     upgrade: reading.Upgrade = None,
     upgrade_by: reading.UpgradeBy = None,
-    floor: Annotated[str | None, _asks("X", "No destination may be nearer than this.")] = None,
-    method: Annotated[str, _asks("NAME", "frontier, or the paper's: published.")] = "frontier",
-    time_limit: Annotated[float, _asks("SECONDS", "For a search.")] = 60.0,
+    floor: Annotated[str | None, asks("X", "No destination may be nearer than this.")] = None,
+    method: Annotated[str, asks("NAME", "frontier, or the paper's: published.")] = "frontier",
+    time_limit: Annotated[float, asks("SECONDS", "For a search.")] = 60.0,
     as_json: outputs.Json = False,
     measured_in: outputs.MeasuredIn = None,
 ) -> None:
@@ -65,7 +68,7 @@ def solve(
     own_words = reading.measured_in(measured_in)
     units = reading.units_of(upgrade, upgrade_by)
     options |= {"measure": measure, "upgrade": units, "floor": floor, "method": method}
-    options |= {"protect": protect, "direction": direction}
+    options |= {"protect": protect, "B": funds, "direction": direction}
     found = scenario.solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
@@ -76,6 +79,10 @@ def solve(
         answer["bound"] = "inf" if answer["bound"] == math.inf else answer["bound"]
         print(json.dumps(answer))
         return
+    print_solution(found, own_words)
+
+
+def print_solution(found: "Solution", own_words: dict[str, str]) -> None:
     found = replace(found, _words=found.words.measured_in(**own_words))
     if found.words.source == "network" and found.edges_upgraded:
         print_lines([Sentence(found.in_plain_words()), ""])

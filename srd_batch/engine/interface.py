@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 from itertools import count
 from typing import Any
 
+from srd_batch.networks.assets import price_columns
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import Posed
 from srd_batch.networks.stored import stored_columns
@@ -123,14 +124,14 @@ def run_here(task: Task, *given: Any) -> Outcome | Failure:
 
 def _has_inputs(tree: Posed) -> bool:
     """Whether it has more to list than `trees`."""
-    return not tree.source.is_plain or tree.source.events is not None
+    return not tree.source.is_plain or tree.source.events is not None or tree.pricing is not None
 
 
 def _input_columns(source: Network) -> dict[str, Columns]:
     tables = {} if source.is_plain else stored_columns(source)
     if source.events is not None:
         tables["hits"] = hit_columns(source.events, source.link_names)
-    return tables
+    return tables | {"prices": price_columns(source)}
 
 
 _SHARED: dict[str, Callable[[dict[str, Posed]], dict[str, Any]]] = {

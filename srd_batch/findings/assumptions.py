@@ -49,11 +49,11 @@ def assumptions(inputs: StoredInputs, tree: str, filters: Mapping[str, Any]) -> 
     if kinds[0] == SCENARIO:
         try:
             headline = headline_of(
-                database.study.grid, {k: filters[k] for k in KEYS if k in filters}
+                database.study.scenario_grids, {k: filters[k] for k in KEYS if k in filters}
             )
         except InputError:  # the filters ask for a scenario that is only looked up
-            headline = headline_of(database.study.grid, {})
-        own |= headline.filters | ({"protect": headline.protect} if database.study.protects else {})
+            headline = headline_of(database.study.scenario_grids, {})
+        own |= headline.filters | headline.of_defence
     found = outcomes(inputs, kinds[0], own)
     is_asked = f"is_percent = {headline.goal.percent}" if headline else "true"
     rows = database.rows(

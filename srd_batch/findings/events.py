@@ -89,13 +89,34 @@ class Evaluation:
             return None
         return Leaders.of(cut_off, self.delay[self.event])
 
+    @property
+    def has_losses(self) -> bool:
+        """Whether those are more than the gains: with days, repairs or money."""
+        return "loss" in self.table.column_names
+
+    @property
+    def is_in_money(self) -> bool:
+        pricing = self.subject.posed.pricing
+        return bool(pricing and (pricing.money or "repair" in self.subject.network.prices.numbers))
+
+    @property
+    def losses(self) -> Floats:
+        return self.column("loss" if self.has_losses else "gain")
+
     @cached_property
     def expected_loss(self) -> ExpectedLoss | None:
-        gain, cut_off = (self.column(x)[np.argsort(self.event)] for x in ("gain", "cut_off"))
-        loss = self.events.expected_loss(gain)
-        if loss is None or not self.subject.case.graph.cutoff_is_default:
+        as_given = np.argsort(self.event)
+        loss = self.events.expected_loss(self.losses[as_given])
+        pricing = self.subject.posed.pricing  # with money, nothing is cut off at a default cutoff
+        if (
+            loss is None
+            or not self.subject.case.graph.cutoff_is_default
+            or (pricing and pricing.money)
+        ):
             return loss
-        return self.events.in_parts(loss, self.delay, cut_off)
+        return self.events.in_parts(
+            loss, self.delay, self.column("cut_off")[as_given], self.events.lasting
+        )
 
     @property
     def has_return_periods(self) -> bool:

@@ -92,7 +92,7 @@ class Fleet:
         if not most:
             has_room = len(self.ranks) * len(limits[headline.norm]) <= _MOST_ANSWERS
             filters |= {k: x for k, x in headline.filters.items() if k != "N" or not has_room}
-        filters |= {"protect": headline.protect} if database.study.protects else {}
+        filters |= headline.of_defence
         found = outcomes(self._inputs, SCENARIO, filters)
         rows = database.rows(
             f"""SELECT DISTINCT tree, norm, N, goal, value FROM ({found.sql}) JOIN (
@@ -110,7 +110,7 @@ class Fleet:
         """The headline's, and others from across the grid."""
         assert self.league.headline is not None
         own, goals = Asked(self.league.headline.axis, *self.league.headline.goal), []
-        for axis in (x for grid in self.database.study.grid for x in merge_axes([grid])):
+        for axis in (x for grid in self.database.study.scenario_grids for x in merge_axes([grid])):
             for place in spread(range(len(axis)), 4):
                 goals.append(Asked(axis.letter, axis.value_at(place), axis.percent))
         others = [goal for goal in dict.fromkeys(goals) if goal.given and goal != own]

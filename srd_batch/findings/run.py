@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any
 
+from srd_batch.findings import build_order
 from srd_batch.findings.answers import scenarios_of
 from srd_batch.findings.assumptions import Assumptions, assumptions
 from srd_batch.findings.events import Evaluation
+from srd_batch.findings.priorities import Priorities
 from srd_batch.findings.ranking import Ranking, Together
 from srd_batch.findings.scenario import ANY_BUDGET, Scenario
 from srd_batch.findings.subject import Subject
@@ -67,6 +69,13 @@ class Findings:
         rows = expected_loss(self._inputs, {"tree": self.name}, in_parts=False)
         drawn = rows["expected_loss"].to_numpy()[1 : self.database.samples + 1]
         return float(drawn.min()), float(drawn.max())
+
+    @cached_property
+    def priorities(self) -> Priorities | None:
+        if not (self.database.study.hardens and self.summary.events):
+            return None
+        filters = {} if self.database.study.defence == "B" else self.filters
+        return build_order.of_a_run(self._inputs, self.name, self.subject, filters)
 
     @cached_property
     def grid(self) -> WorstCases | None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.answers import STATUSES
+from srd_workers.core.model.funds import Protection, restored
 from srd_workers.core.model.question import Question
 
 if TYPE_CHECKING:
@@ -46,7 +47,7 @@ class Scenario:
 
     norm: str
     limit: int | None
-    protect: int
+    protect: Protection
     asked: Asked
     value: float
     """The budget or the target, as a number."""
@@ -70,7 +71,7 @@ class Scenario:
             norm=row["norm"],
             status=row["status"],
             limit=row["N"],
-            protect=row.get("protect") or 0,
+            protect=restored(row.get("protect", row.get("B"))) or 0,
             asked=asked,
             value=row[asked.axis],
             baseline=row[f"baseline_{measure}"],

@@ -16,8 +16,9 @@ from srd_batch.inputs.arguments.amounts import parse_amount
 from srd_batch.planner.sweeps import sorted_limits
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.selection import Series, matching_series
-from srd_batch.wording import limit_name, some_of, spread
+from srd_batch.wording import exactly, limit_name, some_of, spread
 from srd_workers.axis import Axis
+from srd_workers.core.model.funds import Protection, axis_name
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
@@ -74,13 +75,18 @@ class WorstCases:
         """`filters` are those of `show`, with the network's name as `tree`."""
         self.subject, self.filters, self._inputs = subject, filters, inputs
         self._database, self._name = inputs.database, filters["tree"]
-        if "protect" in filters and not self._database.study.protects:
-            raise InputError(f"The study protects nothing. {DEFENCES.how_to_get}")
-        of_series = {key: value for key, value in filters.items() if key not in ("K", "D")}
+        if "protect" in filters and self._database.study.defence != "protect":
+            raise InputError(
+                "The study has B in place of `protect`."
+                if self._database.study.defence
+                else f"The study protects nothing. {DEFENCES.how_to_get}"
+            )
+        others = ("K", "D", *["B"] * (self._database.study.defence != "B"))
+        of_series = {key: value for key, value in filters.items() if key not in others}
         if not (every := list(matching_series(inputs, of_series))):
             raise InputError(self._what_there_is())
         self.chosen = sorted(every, key=lambda series: list(NORMS).index(series.norm))
-        self._series: dict[tuple[str, int | None, int], Series] = {}
+        self._series: dict[tuple[str, int | None, Protection], Series] = {}
         self.budgets_by_item = cache(self._budgets_by_item)
         self.telling_goal = cache(self._telling_goal)
 
@@ -89,16 +95,19 @@ class WorstCases:
         keys = {
             "norm": [*dict.fromkeys(x.norm for x in sweeps)],
             "N": [*map(limit_name, sorted_limits(n for x in sweeps for n in x.limits))],
-            "protect": [*map(str, sorted({x.protect for x in sweeps if x.protect is not None}))],
+            self._database.study.defence: [
+                *map(exactly, sorted({x.protect for x in sweeps if x.protect is not None}))
+            ],
         }
         known = "; ".join(f"{key}: {some_of(x, 12)}" for key, x in keys.items() if x)
         return (
             f"The study has no such scenario. It has {known}. Add yours to its grid, and --update."
         )
 
-    def series(self, norm: str, limit: int | None, protect: int = 0) -> Series:
-        """It keeps its frontier."""
-        key = norm, limit, protect
+    def series(self, norm: str, limit: int | None, protect: Protection = 0) -> Series:
+        """It keeps its frontier. A B of 0 stands for nothing protected, if the grid has that."""
+        known = self._database.protections(self._name, norm, limit)
+        key = norm, limit, next((x for x in known if x is not None and x == protect), protect)
         return self._series.setdefault(key, Series(self._inputs, self._name, *key))
 
     @cached_property
@@ -112,7 +121,7 @@ class WorstCases:
         """How many the grid has for the network as given."""
         return sum(sweep.scenarios for sweep in self._database.sweeps(self._name))
 
-    def _protections(self, norm: str, limit: int | None) -> list[int]:
+    def _protections(self, norm: str, limit: int | None) -> list[Protection]:
         """Those that the filters choose, or else the grid's."""
         own = [x.protect for x in self.chosen if (x.norm, x.limit) == (norm, limit) and x.protect]
         return own or [x for x in self.series(norm, limit).protections if x]
@@ -153,7 +162,7 @@ class WorstCases:
             return Asked(axis, *parse_amount(self.filters[axis][0], axis))
         filters, protect = self.series(norm, limit).filters | {"sample": 0}, "0::BIGINT"
         if sizes := self._protections(norm, limit):
-            filters["protect"], protect = [0, sizes[0]], "protect"
+            filters[axis_name(sizes[0])], protect = [0, sizes[0]], self._database.protect
         then = f"""GROUP BY K, D, percent ORDER BY max({protect}) DESC, K DESC NULLS LAST,
             first(cost ORDER BY {protect}) DESC NULLS LAST, abs(D - $today), percent LIMIT 1"""
         today = self.subject.today.level

@@ -28,6 +28,7 @@ from srd_batch.inputs.links.lines import layer
 from srd_batch.inputs.links.lines.junctions import joined
 from srd_batch.inputs.links.lines.misses import Misses
 from srd_batch.inputs.links.power import as_power_lines
+from srd_batch.inputs.links.prices import read_prices
 from srd_batch.inputs.links.roles import Roles, find_roles
 from srd_batch.inputs.side_tables.node_sheets import NodeSheets
 from srd_batch.inputs.side_tables.node_table import NodeTable, Use
@@ -65,7 +66,9 @@ class LinkRows(NamedTuple):
     """With the `columns` that are meant for it."""
 
     def to_edge_list(self) -> EdgeList:
-        return to_edge_list(self.sheet, np.flatnonzero(self.kept), self.roles, self.options)
+        sheet, kept, roles, options = self
+        links = to_edge_list(sheet, np.flatnonzero(kept), roles, options)
+        return replace(links, prices=read_prices(sheet, links.row, roles, links.numbers, options))
 
 
 def read_tables(source: object, options: ReadOptions) -> Tables:

@@ -188,6 +188,7 @@ def _network(name: str, placed: Placed, graph: Graph) -> Network:
         labels=links.labels,
         node_labels=values.labels,
         node_cost=values.cost,
+        prices=links.prices,
         locations=placed.locations,
         roles=roles,
         measure=options.measure.read_for,

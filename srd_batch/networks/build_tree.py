@@ -91,6 +91,7 @@ def _plain_tree(name: str, placed: Placed, rooted: Rooted) -> Network:
         edge_names=links.edge,
         labels=links.labels,
         node_cost=None if values.cost is None else values.cost[node],
+        prices=links.prices,
         roles=links.roles,
         left_out=left_out,
     )

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from srd_batch.inputs.cells.text import as_text, text_bytes
 from srd_batch.networks.network import Network
-from srd_batch.networks.pool import MEMBER, networks_of_events, own_names
+from srd_batch.networks.pool import MEMBER, networks_of_events, own_event_names, own_names
 from srd_batch.networks.routes import deciding_columns, in_order
 from srd_workers.columns import number_column
 from srd_workers.core.arrays import Ints
@@ -34,7 +34,7 @@ def draw_keys(name: str, source: Network, units: Units | None, unit_nodes: Ints 
         of_links, of_nodes = own[source.graph.tail[source.edge_links]], own[solved_nodes(source)]
         if events is not None:
             owners = np.array([*map(key_of_text, networks_of_events(source).to_pylist())])
-            of_events = joined(_hashed(events.names), owners)
+            of_events = joined(_hashed(own_event_names(source)), owners)
         of_units, source = own[unit_nodes], replace(source, nodes=own_names(source))
     if not source.has_tree:
         nodes, edge = _hashed(source.nodes), source.edge_names

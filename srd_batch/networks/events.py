@@ -1,10 +1,9 @@
 """The events of a tree or a network, and what they are expected to cost in a year."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -14,7 +13,7 @@ from srd_batch.inputs.side_tables.event_table import EventTable
 from srd_batch.networks.hashing import content_digest
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
-from srd_workers.core.model.events import Events
+from srd_workers.core.model.events import Events, yearly_weights
 from srd_workers.core.threads import using_cores
 
 
@@ -55,7 +54,10 @@ class EventSet:
     return_period: Floats
     """These three have an entry per event. NaN where it has no such number."""
     hazards: tuple[str, ...] = ()
-    """So has this, if the events name them."""
+    days: Floats | None = None
+    """So have these, if they are given at all."""
+    each: Literal["link", "unit"] | None = None
+    """What fails alone in each event, with `events: each`. An output folder does not keep this."""
     event: Ints
     link: Ints
     factor: Floats
@@ -78,7 +80,7 @@ class EventSet:
             np.nan_to_num(x, nan=-1) for x in (self.probability, self.return_period, self.factor)
         )
         of = ("events", *self.hazards) if self.hazards else "events"
-        return content_digest(of, self.names, self.event, self.link, *numbers)
+        return content_digest(of, self.names, self.event, self.link, *numbers, self.days)
 
     def on_edges(self, edge_of_link: Ints) -> Events:
         """As the solvers take them. A link on which no fixed route runs has the edge -1."""
@@ -88,7 +90,9 @@ class EventSet:
             link=edge_of_link[self.link[is_used]],
             factor=self.factor[is_used],
             size=self.size,
-            probability=np.fmax(self.probability, 1 / self.return_period),
+            probability=self._frequency,
+            days=self.lasting,
+            curve=self._curve,
         )
 
     def with_points(self, points: Sequence[CurvePoint]) -> "EventSet":
@@ -105,6 +109,7 @@ class EventSet:
             probability=np.append(self.probability, np.full(len(added), np.nan)),
             return_period=np.append(self.return_period, [x.return_period for x in added]),
             hazards=hazards if any(hazards) else (),
+            days=None if self.days is None else np.append(self.days, np.ones(len(added))),
         )
 
     def as_likely_as(self, yearly: Floats) -> "EventSet":
@@ -120,38 +125,40 @@ class EventSet:
         if not (count := int((~np.isnan(np.fmax(self.probability, self.return_period))).sum())):
             return None
         period = self.return_period
-        rarest = (np.array(x)[period[x] == period[x].max()] for x in self._curves)
+        curves = (np.flatnonzero(self._curve == x) for x in range(self._curve.max() + 1))
+        rarest = (x[period[x] == period[x].max()] for x in curves)
         beyond = sum(float((gain[x] / period[x]).sum()) for x in rarest)
         return ExpectedLoss(self._in_a_year(gain), float(beyond), count)
 
-    def in_parts(self, loss: ExpectedLoss, delay: Floats, cut_off: Floats) -> ExpectedLoss:
-        return loss._replace(delay=self._in_a_year(delay), cut_off=self._in_a_year(cut_off))
+    def in_parts(
+        self, loss: ExpectedLoss, delay: Floats, cut_off: Floats, days: Floats
+    ) -> ExpectedLoss:
+        """Those two are for one day of each event."""
+        delayed, lost = (self._in_a_year(x * days) for x in (delay, cut_off))
+        return loss._replace(delay=delayed, cut_off=lost)
 
     def _in_a_year(self, harm: Floats) -> float:
         return float((self.yearly * harm)[self.yearly > 0].sum())
 
     @cached_property
     def yearly(self) -> Floats:
-        """How often each event's harm counts in a year: its probability, or its part of the area
-        under its hazard's curve of harm against 1 / return period.
+        return yearly_weights(self._frequency, self._curve)
 
-        A curve is straight between its points. Rarer events do as much as its rarest one, and
-        commoner events than its commonest do nothing.
-        """
-        weight = np.nan_to_num(self.probability)
-        for event in self._curves:
-            frequency, point = np.unique(1 / self.return_period[event], return_inverse=True)
-            middles = (frequency[1:] + frequency[:-1]) / 2
-            weight[event] += np.diff([0.0, *middles, frequency[-1]])[point]
-        return weight
+    @property
+    def lasting(self) -> Floats:
+        return np.ones(len(self)) if self.days is None else self.days
+
+    @property
+    def _frequency(self) -> Floats:
+        return np.asarray(np.fmax(self.probability, 1 / self.return_period))
 
     @cached_property
-    def _curves(self) -> list[list[int]]:
-        """For each hazard, its events that have a return period."""
-        of_hazard = defaultdict(list)
-        for event in np.flatnonzero(~np.isnan(self.return_period)).tolist():
-            of_hazard[self.hazards[event] if self.hazards else ""].append(event)
-        return [*of_hazard.values()]
+    def _curve(self) -> Ints:
+        """As `Events` has it."""
+        curve, on_one = np.full(len(self), -1), ~np.isnan(self.return_period)
+        hazards = np.array(self.hazards)[on_one] if self.hazards else np.zeros(on_one.sum())
+        curve[on_one] = np.unique(hazards, return_inverse=True)[1] if on_one.any() else 0
+        return curve
 
 
 def delays_of_events(case: Case) -> Floats:

@@ -1,5 +1,8 @@
 """A hash for each table that holds a network, by which its variants share those that are alike."""
 
+import numpy as np
+
+from srd_batch.networks.assets import price_columns
 from srd_batch.networks.hashing import content_digest
 from srd_batch.networks.posed import Posed
 
@@ -33,4 +36,8 @@ def input_hashes(posed: Posed) -> dict[str, str]:
     if events := network.events:
         ends = network.link_names.columns(events.link).values()
         found["hits"] = content_digest(events.content_hash, *ends)
+    if prices := price_columns(network) if case.assets else {}:
+        found["prices"] = content_digest(
+            [*prices], *(np.nan_to_num(x, nan=-1) for x in prices.values())
+        )
     return found

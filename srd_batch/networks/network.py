@@ -18,6 +18,7 @@ from srd_batch.inputs.arguments.amounts import parse_norm
 from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.inputs.cells.weight_unit import UNIT_OF_W
 from srd_batch.inputs.links.lines.misses import Misses
+from srd_batch.inputs.links.prices import Prices
 from srd_batch.inputs.remembering import remembered
 from srd_batch.networks import hashing
 from srd_batch.networks.events import EventSet
@@ -69,6 +70,7 @@ class Network:
     labels: dict[str, pa.Array] = field(default_factory=dict)
     node_labels: dict[str, pa.Array] = field(default_factory=dict)
     node_cost: Floats | None = None
+    prices: Prices = field(default_factory=Prices)
     locations: Locations | None = None
     roles: dict[str, str] = field(default_factory=dict)
     """Where each role's values came from, in words."""
@@ -210,6 +212,17 @@ class Network:
             reached, starts = self.arrival >= 0, graph.roots
         reached[starts] = True
         return reached
+
+    @property
+    def can_move(self) -> Flags:
+        """For each link."""
+        return np.asarray(self.graph.full_weight != self.graph.weight)
+
+    @property
+    def states_losses(self) -> bool:
+        """Whether its events cost more than their gains, or less: by their days, or by repairs."""
+        events = self.events
+        return events is not None and (events.days is not None or "repair" in self.prices.numbers)
 
     @property
     def has_no_cycle(self) -> bool:

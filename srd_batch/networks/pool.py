@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells.text import as_text
+from srd_batch.inputs.links.prices import Prices
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.left_out import EXAMPLES, LeftOut, Omission
 from srd_batch.networks.locations import Locations
@@ -59,6 +60,7 @@ def pooled(members: Mapping[str, Network]) -> Network:
         labels=_labels([x.labels for x in networks], links, of_link),
         node_labels=_labels([x.node_labels for x in networks], nodes, of_node),
         node_cost=np.concatenate(costs) if any(x.node_cost is not None for x in networks) else None,
+        prices=Prices.joined([x.prices for x in networks], links),
         locations=_locations(networks),
         roles=first.roles,
         closures=first.closures,
@@ -78,6 +80,13 @@ def own_names(pool: Network) -> pa.Array:
     """What each node is called in its own network."""
     pairs = zip(pool.nodes.to_pylist(), pool.node_labels[MEMBER].to_pylist(), strict=True)
     return pa.array([x[len(member) + len(_BETWEEN) :] for x, member in pairs], pa.large_string())
+
+
+def own_event_names(pool: Network) -> pa.Array:
+    """What each event is called in its own network."""
+    assert pool.events is not None
+    pairs = zip(pool.events.names.to_pylist(), networks_of_events(pool).to_pylist(), strict=True)
+    return pa.array([x.removeprefix(member + _BETWEEN) for x, member in pairs], pa.large_string())
 
 
 def networks_of_events(pool: Network) -> pa.Array:
@@ -166,8 +175,9 @@ def _left_out(networks: Sequence[Network]) -> LeftOut:
 
 
 def _events(members: Mapping[str, Network], first_link: Ints) -> EventSet | None:
-    """Events of one name are one event, which hits each of their networks."""
-    known: dict[str, tuple[int, tuple[float, float, str]]] = {}
+    """Events of one name are one event, which hits each of their networks. But a link or a unit
+    that fails alone is its network's own."""
+    known: dict[str, tuple[int, tuple[float, float, str, float]]] = {}
     hits = []
     for (name, network), offset in zip(members.items(), first_link, strict=True):
         if (events := network.events) is None:
@@ -175,27 +185,35 @@ def _events(members: Mapping[str, Network], first_link: Ints) -> EventSet | None
         chances = (
             np.nan_to_num(x, nan=-1).tolist() for x in (events.probability, events.return_period)
         )
-        about = zip(*chances, events.hazards or [""] * len(events), strict=True)
+        about = zip(
+            *chances, events.hazards or [""] * len(events), events.lasting.tolist(), strict=True
+        )
         numbers = []
-        for event, own in zip(events.names.to_pylist(), about, strict=True):
+        lead = f"{name}{_BETWEEN}" * bool(events.each)
+        for event, own in zip((lead + x for x in events.names.to_pylist()), about, strict=True):
             number, stated = known.setdefault(event, (len(known), own))
             if stated != own:
                 raise InputError(
                     f"pool: the event {quoted(event)} is not as likely in {quoted(name)} as in "
-                    "another network. If they are two events, give each a name of its own."
+                    "another network, or not as long. If they are two events, give each a name of "
+                    "its own."
                 )
             numbers.append(number)
-        hits.append((np.array(numbers)[events.event], events.link + offset, events.factor))
+        hits.append(
+            (np.array(numbers, np.int64)[events.event], events.link + offset, events.factor)
+        )
     if not known:
         return None
     event, link, factor = map(np.concatenate, zip(*hits, strict=True))
-    probability, period, hazards = zip(*(about for _, about in known.values()), strict=True)
+    every = [x.events for x in members.values() if x.events is not None]
+    probability, period, hazards, days = zip(*(about for _, about in known.values()), strict=True)
     order = np.argsort(event, kind="stable")
     return EventSet(
         names=pa.array([*known], pa.large_string()),
         probability=np.where(np.less(probability, 0), np.nan, probability),
         return_period=np.where(np.less(period, 0), np.nan, period),
         hazards=hazards if any(hazards) else (),
+        days=np.array(days) if any(x.days is not None for x in every) else None,
         event=event[order],
         link=link[order],
         factor=factor[order],

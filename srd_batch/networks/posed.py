@@ -10,19 +10,23 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.combinations import check_routes
+from srd_batch.networks.assets import Pricing, assets_of, with_all_links
 from srd_batch.networks.draw_keys import draw_keys
 from srd_batch.networks.hashing import content_digest
+from srd_batch.networks.hits.each import unit_alone
 from srd_batch.networks.network import Network
+from srd_batch.networks.place_names import places_of
+from srd_batch.networks.prices import link_names
 from srd_batch.networks.rereading import with_other_bound
 from srd_batch.networks.roads import RoadRule, road_units
 from srd_batch.networks.sharing import sharing
-from srd_batch.networks.units import group_units, node_units
+from srd_batch.networks.units import Named, group_units, node_units
 from srd_batch.vocabulary import Words
-from srd_batch.wording import quoted
+from srd_batch.wording import held_notes, quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.question import Question
-from srd_workers.core.model.sampling import Noise, draw_case
+from srd_workers.core.model.sampling import OF_ASSETS, Noise, draw_case, factors_of
 from srd_workers.names import Names
 
 
@@ -35,6 +39,9 @@ class Posed:
     """Where the units are nodes: see `units.Named`."""
     road_rule: RoadRule | None = None
     """Where the units are roads, if it is not today's."""
+    pricing: Pricing | None = None
+    """Where the case has assets."""
+    names_places: bool = False
 
     def __len__(self) -> int:
         """How many items it has: edges, or else units."""
@@ -42,14 +49,38 @@ class Posed:
 
     @property
     def words(self) -> Words:
-        return self.source.words(self.case.question)
+        words, pricing = self.source.words(self.case.question), self.pricing
+        return replace(words, currency=pricing.currency) if pricing and pricing.money else words
 
     @cached_property
     def names(self) -> Names:
         units, events = self._unit_names and self._unit_names(), self.source.events
-        return replace(
+        own = replace(
             self.source.names, units=units, events=None if events is None else events.names
         )
+        own = replace(own, places=places_of(self.source)) if self.names_places else own
+        if self.pricing is None or self.of_all_links is self:
+            return own
+        return replace(
+            own, of_assets=replace(link_names(self.source), units=self.of_all_links.names.units)
+        )
+
+    @cached_property
+    def of_all_links(self) -> "Posed":
+        """The one whose items are the assets. It is for their names, and not to be solved."""
+        if (whole := with_all_links(self.source)) is self.source:
+            return self
+        with held_notes(given=False):
+            return pose(whole, self.case.question, self.road_rule)
+
+    def asset_columns(self, asset: Ints) -> dict[str, pa.Array]:
+        """Those that name them in `hardened`."""
+        names = self.names.of_assets or self.names
+        return names.columns(asset) if self.case.units is None else names.of_units(asset)
+
+    def priced(self, pricing: Pricing) -> "Posed":
+        assets = assets_of(self.source, self.case, self.of_all_links.case.units, pricing)
+        return replace(self, case=replace(self.case, assets=assets), pricing=pricing)
 
     @cached_property
     def content_hash(self) -> str:
@@ -64,6 +95,8 @@ class Posed:
         if groups := [x for x in shared.values() if x.names != (None,)]:  # they may be of nodes
             own = content_digest((own, [x.names for x in groups]), *(x.group for x in groups))
             own = content_digest(own, *(x.of_units for x in groups))
+        if self.pricing and self.pricing.against_worst and self.case.assets:
+            own = content_digest((own, "h"), self.case.assets.price_of_items)
         if question.is_the_papers:
             return own
         asked = question.problem, question.upgrade, question.by, question.floor
@@ -102,6 +135,9 @@ class Posed:
             if factor.shared
         }
         keys = draw_keys(name, source, self.case.units, self.unit_nodes)._replace(shared=shared)
+        if factors.keys() & OF_ASSETS:
+            as_links = replace(source, routes="divert", events=None)
+            keys = keys._replace(assets=draw_keys(name, as_links, None, None).links)
         return replace(self, case=replace(self.case, draw_keys=keys))
 
     def sample(self, noise: Noise | None, sample: int) -> "Posed":
@@ -112,6 +148,14 @@ class Posed:
         source = source.with_graph(case.graph)
         if noise and noise.probability and source.events and case.events:
             source = replace(source, events=source.events.as_likely_as(case.events.probability))
+        if noise and noise.days and source.events and case.events:
+            source = replace(source, events=replace(source.events, days=case.events.days))
+        for role in noise.factors.keys() & OF_ASSETS if noise else ():
+            assert noise is not None
+            drawn = source.prices.of(role, len(source)) * factors_of(
+                case, noise, role, sample, len(source)
+            )
+            source = replace(source, prices=source.prices.with_numbers(role, drawn))
         if units is not None:
             cost = np.full(len(source.nodes), np.nan)
             cost[self.unit_nodes] = units.own_cost
@@ -132,8 +176,16 @@ def pose(source: Network, question: Question, road_rule: RoadRule | None = None)
     )
     if not question.has_units:
         return Posed(source, case)
-    if question.by is not None:
-        named = group_units(source, question.by)
-    else:
-        named = road_units(source, road_rule) if question.upgrade == "roads" else node_units(source)
+    named = whole = _units(source, question, road_rule)
+    if source.events is not None and source.events.each == "link":
+        if (links := with_all_links(source)) is not source:
+            whole = _units(links, question, road_rule)
+        source = replace(source, events=unit_alone(source.events, whole.units, whole.names()))
+        case = replace(case, events=source.case.events)
     return Posed(source, replace(case, units=named.units), named.names, named.node, road_rule)
+
+
+def _units(source: Network, question: Question, road_rule: RoadRule | None) -> Named:
+    if question.by is not None:
+        return group_units(source, question.by)
+    return road_units(source, road_rule) if question.upgrade == "roads" else node_units(source)

@@ -13,7 +13,7 @@ from srd_batch.networks.pool import MEMBER, networks_of_events
 from srd_batch.wording import quoted
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.draws import Sharing, key_of_text
-from srd_workers.core.model.sampling import Factor
+from srd_workers.core.model.sampling import OF_ASSETS, OF_EVENTS, Factor
 
 _OF_LINKS = ("w", "room", "c")
 
@@ -40,8 +40,10 @@ def sharing(
 
 
 def _count(source: Network, quantity: str) -> int:
-    if quantity == "probability":
+    if quantity in OF_EVENTS:
         return len(source.events or ())
+    if quantity in OF_ASSETS:
+        return len(source)
     if quantity == "demand":
         return len(source.solved.through)
     return len(source.solved) if quantity in _OF_LINKS else 1
@@ -60,6 +62,8 @@ class _Labels:
         source, events = self._source, self._source.events
         if self._quantity in _OF_LINKS:
             return self._links().take(source.edge_links)
+        if self._quantity in OF_ASSETS:
+            return self._links()
         if self._quantity == "demand":
             node = solved_nodes(source)
             if source.graph.pairs:
@@ -67,18 +71,18 @@ class _Labels:
             # Only the nodes with a demand need a group. The others join the first of those.
             has_demand = source.solved.demand > 0
             return self.of_nodes(np.where(has_demand, node, node[has_demand.argmax()]))
-        is_hazard = self._quantity == "probability" and plain(self._label) == "hazard"
+        is_hazard = self._quantity in OF_EVENTS and plain(self._label) == "hazard"
         if is_hazard and self._of_links is None:
             return pa.array(
                 events.hazards if events and events.hazards else [""] * count, pa.string()
             )
-        if source.is_pool and self._quantity == "probability":
-            return self._of_pooled_events() if events else pa.array([], pa.string())
+        if self._quantity in OF_EVENTS and (source.is_pool or self._of_links is not None):
+            return self._of_events() if events else pa.array([], pa.string())
         return pa.repeat(self._of_the_network(), count)
 
-    def _of_pooled_events(self) -> pa.Array:
-        """Each has the label of the networks that it hits."""
-        if self._label == MEMBER:
+    def _of_events(self) -> pa.Array:
+        """Each has the label of the links that it hits."""
+        if self._label == MEMBER and self._source.is_pool:
             return networks_of_events(self._source)
         events, labels = self._source.events, self._links()
         assert events is not None
@@ -87,8 +91,9 @@ class _Labels:
         if differs.any():
             name = quoted(events.names[events.event[differs.argmax()]])
             raise InputError(
-                f"{self._lead}, the pool, has one event {name}, which hits more than one "
-                f"{quoted(self._label)}. Share the factor by `all` or by `hazard`."
+                f"{self._lead}{', the pool,' * self._source.is_pool} has one event {name}, which "
+                f"hits more than one {quoted(self._label)}. Share the factor by `all` or by "
+                "`hazard`."
             )
         return labels.take(first)
 

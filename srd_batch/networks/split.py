@@ -18,21 +18,26 @@ class SplitSource:
     def __init__(self, source: object, options: ReadOptions) -> None:
         """Raises `InputError` for a fault of a table as a whole."""
         self._options, self._shared = options, None
-        self._table = SplitTable(source, replace(options, events=None))
+        self._has_other_files = options.events is not None and not options.fails_each
+        self._table = SplitTable(
+            source, options if options.fails_each else replace(options, events=None)
+        )
         self.values, self.header = self._table.values, self._table.owners.header
         self._whole = Whole(self._table.links[0], self._sound_networks)
-        if options.events is not None and spelt_out(options) is None:
+        if self._has_other_files and spelt_out(options) is None:
             self._shared = SharedEvents(self._table, self._whole, options)
 
     def network(self, value: str, name: str) -> Network:
         network = build_source(*self._table.member(value, name))
+        if not self._has_other_files:
+            return network
         if self._shared:
             return self._shared.given_to(network, value)
         return with_events(network, self._options, whole=self._whole)
 
     def fingerprint(self, value: str) -> str | None:
         """A hash of all that the file says of one network. None if other files say more."""
-        return self._table.fingerprint(value) if self._options.events is None else None
+        return None if self._has_other_files else self._table.fingerprint(value)
 
     def strays(self) -> list[str]:
         """A fault for each further table that has rows of no network, if those would count."""

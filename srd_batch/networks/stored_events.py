@@ -21,11 +21,13 @@ class EventsSummary:
     rows: int
     """Of `hits`, in which an event that moves no link has a row too."""
     hazards: tuple[str, ...] = ()
+    has_days: bool = False
 
     @classmethod
     def of(cls, events: EventSet) -> "EventsSummary":
         rows = int(np.maximum(events.size, 1).sum())
-        return cls(events.content_hash, len(events), len(events.link), rows, events.hazards)
+        counts = len(events), len(events.link), rows
+        return cls(events.content_hash, *counts, events.hazards, events.days is not None)
 
 
 def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
@@ -41,6 +43,7 @@ def hit_columns(events: EventSet, links: Names) -> dict[str, Any]:
         "link": link,
         **{key: names.take(hit) for key, names in links.columns(events.link).items()},
         "factor": factor,
+        "days": events.lasting[event],
     }
 
 
@@ -54,6 +57,9 @@ def restored_events(rows: pa.Table, summary: EventsSummary) -> EventSet:
         probability=rows["probability"].to_numpy()[first],
         return_period=rows["return_period"].to_numpy()[first],
         hazards=summary.hazards,
+        days=rows["days"].to_numpy()[first]
+        if summary.has_days and "days" in rows.column_names
+        else None,
         event=event[link >= 0],
         link=link[link >= 0],
         factor=rows["factor"].to_numpy()[link >= 0],

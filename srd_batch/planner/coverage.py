@@ -10,6 +10,7 @@ import numpy as np
 
 from srd_workers.axis import Axis, Listed, Problem, Spaced
 from srd_workers.blocks import Block, SharedKey, Sweep
+from srd_workers.core.model.funds import Protection
 
 Points = Listed | Spaced
 
@@ -22,7 +23,7 @@ class Line(NamedTuple):
     tree: str
     norm: str
     limit: int | None
-    protect: int | None
+    protect: Protection | None
     problem: Problem | None
     percent: bool
 
@@ -51,7 +52,7 @@ def boxes_of(blocks: Iterable[Block], curves: bool) -> Iterator[Box]:
 
 
 def blocks_of(boxes: Iterable[Box], shared: SharedKey | None = None) -> tuple[Block, ...]:
-    axes: dict[tuple[str, range, str, int | None, int | None], list[Axis | None]] = {}
+    axes: dict[tuple[str, range, str, int | None, Protection | None], list[Axis | None]] = {}
     for (tree, norm, limit, protect, problem, percent), samples, points in boxes:
         axis = None if problem is None else Axis(problem, points, percent)
         axes.setdefault((tree, samples, norm, limit, protect), []).append(axis)
@@ -65,8 +66,8 @@ def blocks_of(boxes: Iterable[Box], shared: SharedKey | None = None) -> tuple[Bl
     )
 
 
-@lru_cache(maxsize=64)
-def _sweep(norm: str, protect: int | None, axes: tuple[Axis | None, ...]) -> Sweep:
+@lru_cache(maxsize=64, typed=True)
+def _sweep(norm: str, protect: Protection | None, axes: tuple[Axis | None, ...]) -> Sweep:
     return Sweep(norm, (), tuple(axis for axis in axes if axis is not None), None in axes, protect)
 
 

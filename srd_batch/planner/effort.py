@@ -13,12 +13,16 @@ from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.evaluator import Extent
+from srd_workers.core.model.funds import Funds
 from srd_workers.core.model.method import Method, Profile, Shared
-from srd_workers.tables import SAMPLE_TABLES, SCENARIO_TABLES
+from srd_workers.tables import SAMPLE_TABLES, SCENARIO_TABLES, scenario_tables
+from srd_workers.tables.hardened import HARDENED
+from srd_workers.tables.hardening import HARDENING
 from srd_workers.tables.table import SampleTable
 
 TASK_SECONDS = 1.0
 _SEARCHES_PER_TASK = 250
+_FEW_HITS = 64
 _USUAL_STEPS = 40
 """Of a curve whose steps are searched for. A grid with more values than this is not cut up."""
 
@@ -87,7 +91,7 @@ class Effort:
         return Work(seconds=2e-4 + 6e-7 * rows, size=30 * rows)
 
     def scan(self, table: SampleTable) -> Work:
-        seconds, size = table.estimate(self.extent, self.profile)
+        seconds, size = table.estimate_of_sample(self.extent, self.profile)
         return Work(seconds=seconds, size=size)
 
     @property
@@ -99,13 +103,40 @@ class Effort:
         return Work(seconds=1e-4 + 4e-8 * self.edges)
 
     def preparation(self, sweep: Sweep) -> Work:
+        if sweep.hardens:
+            return self._exposure()
         shared = self.shared(sweep)
         ranked = 0 if shared is None else self._contenders(shared.max_edges)
         copies = 2e-6 * self.edges * (self.extent.origins - 1)
         return Work(seconds=5e-5 + 2e-8 * self.edges + 4e-7 * ranked + copies)
 
+    @property
+    def _losses_add_up(self) -> bool:
+        return self.profile.has_fixed_routes or self.extent.hits <= self.extent.events
+
+    def _exposure(self) -> Work:
+        extent, evaluator = self.extent, self.profile.question.measure.evaluator
+        seconds = 5e-4 + evaluator.size_of_events(extent).seconds
+        return Work(seconds=seconds if self._losses_add_up else 3e-3 * extent.events + 4 * seconds)
+
+    def _budget(self) -> Work:
+        hits = self.extent.hits
+        rows = sum(
+            (
+                Work(0, s, size=size)
+                for s, size in (x.estimate(0, hits // 2) for x in (HARDENING, HARDENED))
+            ),
+            Work(1),
+        )
+        if self._losses_add_up and hits <= _FEW_HITS:
+            return rows + Work(seconds=1e-4)
+        seconds = min(1e-3 + hits * (1e-6 if self._losses_add_up else 5e-4), self.time_limit)
+        return rows + Work(0, seconds, 1, seconds)
+
     def curve(self, sweep: Sweep, limit: int | None) -> Work:
-        size = self._contenders(limit and limit + (sweep.protect or 0))
+        if sweep.hardens:
+            return Work()
+        size = self._contenders(limit and limit + self._protected(sweep))
         work = Work(seconds=1e-4 + 1e-7 * size) * (4 if sweep.protect else 1)
         method = self._method(sweep)
         seconds = method.curve_seconds(self.profile, limit)
@@ -121,10 +152,12 @@ class Effort:
         return work + Work(seconds=seconds)
 
     def scenario(self, sweep: Sweep, limit: int | None) -> Work:
-        if not (tables := [SCENARIO_TABLES[x] for x in self.outputs if x in SCENARIO_TABLES]):
+        if sweep.hardens:
+            return self._budget()
+        if not (tables := [SCENARIO_TABLES[x] for x in scenario_tables(self.outputs, False)]):
             return Work(scenarios=1)
         planned = min(self.profile.useful_edges, self.edges if limit is None else limit)
-        work, protected = Work(1, 3e-7), min(sweep.protect or 0, self.profile.useful_edges)
+        work, protected = Work(1, 3e-7), min(self._protected(sweep), self.profile.useful_edges)
         for seconds, size in (table.estimate(planned, protected) for table in tables):
             work += Work(seconds=seconds, size=size)
         is_looked_up = self._method(sweep).has_frontier(self.profile, limit)
@@ -185,6 +218,12 @@ class Effort:
             searched += _count_up_to(axis, most)
         share = searched / count if (count := sum(map(len, sweep.axes))) else 1.0
         return 1e-5 + share * method.search_seconds(self.profile, limit)
+
+    def _protected(self, sweep: Sweep) -> int:
+        """How many items a defence has. Money is taken to buy a tenth."""
+        if isinstance(sweep.protect, Funds):
+            return self.profile.useful_edges // 10
+        return sweep.protect or 0
 
     def _method(self, sweep: Sweep) -> Method:
         return method_for(sweep.norm, self.profile, sweep.protect)

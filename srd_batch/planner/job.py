@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from srd_batch.planner.effort import Work
 from srd_batch.wording import limit_name, number, quoted, some_of
 from srd_workers.blocks import Block
+from srd_workers.core.model.funds import axis_name
 from srd_workers.tasks.scanning import ScanTask
 from srd_workers.tasks.solving import SolvingTask
 from srd_workers.tasks.task import Task
@@ -59,10 +60,11 @@ def _describe(block: Block) -> str:
     first, last = block.samples[0], block.samples[-1]
     words = [quoted(block.tree), f"sample {first}" + f" to {last}" * (last > first)]
     for sweep in block.sweeps:
-        words.append(f"{sweep.norm} with N = {some_of([*map(limit_name, sweep.limits)])}")
-        words += [f"protect = {sweep.protect}"] * bool(sweep.protect)
+        limits = some_of([*map(limit_name, sweep.limits)])
+        words += [f"{sweep.norm} with N = {limits}"] * (not sweep.hardens)
+        words += [f"{axis_name(sweep.protect)} = {sweep.protect}"] * bool(sweep.protect)
         for axis in sweep.axes:
             ends = (axis.cut(i, i + 1).points.values()[0] for i in (0, len(axis) - 1))
             span = " to ".join(dict.fromkeys(number(end) + "%" * axis.percent for end in ends))
-            words.append(f"{'K' if axis.problem == 'max_srd' else 'D'} = {span}")
+            words.append(f"{'B' if sweep.hardens else axis.letter} = {span}")
     return f"[{'; '.join(words)}]"

@@ -13,16 +13,18 @@ from srd_batch.planner.bundles import Bundle, lay_out
 from srd_batch.planner.effort import Effort, Work, task_memory
 from srd_batch.planner.job import Job, Solving
 from srd_batch.planner.sweeps import Sweeps
+from srd_batch.study.grid import budget_axes
 from srd_batch.study.model import Study
 from srd_batch.study.summaries import TreeSummary, listed_under
 from srd_batch.wording import quoted
 from srd_workers.blocks import Block, Sweep
 from srd_workers.core.keys import key_of
+from srd_workers.core.model.method import AGAINST_EVENTS
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.sampling import Noise
 from srd_workers.recipe import Contents
 from srd_workers.release import WORKER_RELEASE
-from srd_workers.tables import CURVE_TABLES, SERIES_TABLES
+from srd_workers.tables import CURVE_TABLES, SERIES_TABLES, TABLES
 from srd_workers.tables.samples import SAMPLES
 from srd_workers.tasks.listing import Listing, ListingTask
 from srd_workers.tasks.scanning import Scan, ScanTask
@@ -43,13 +45,16 @@ class Workload:
     ) -> None:
         self._study, self._trees, self._as_format_1 = study, trees, as_format_1
         self._noise, self._effort = study.noise, cache(self._estimate)
-        norms = (NORMS[name] for grid in study.grid for name in grid.norm)
+        norms = (NORMS[name] for grid in study.scenario_grids for name in grid.norm)
         self._counts_coins = not as_format_1 and any(x.total and x.stepwise for x in norms)
-        self._sweeps = Sweeps(study.grid if study.has_series else [])
-        self.samples, self._layout = range(study.last_sample + 1), study.layout
+        self._sweeps = Sweeps(study.scenario_grids if study.has_series else [])
+        axes = budget_axes(grid for grid in study.grid if grid.hardens)
+        self._budgets = (Sweep(AGAINST_EVENTS, (None,), axes, curves=False),) * bool(axes)
+        self.samples, self._layout = range(study.last_sample + 1), study.layout(trees.values())
         self._listed_under, self._work = listed_under(trees), cache(self._work_of)
         self._piece_key = cache(self._key_of_piece)
         self.work = sum((self._work(tree, self.samples) for tree in trees), Work())
+        self.budgets = sum(self.everything(tree, hardens=True).scenarios for tree in trees)
         if self.work.scenarios > limits.SCENARIOS:
             raise InputError(
                 f"The study {quoted(study.name)} has {self.work.scenarios:,} scenarios; the limit "
@@ -63,20 +68,32 @@ class Workload:
         )
 
     def jobs(self) -> Iterator[Job[Any]]:
-        kinds: Any = (Listing, self._listing), (Scan, self._scanning), (Block, self._solving)
+        kinds: Any = {Listing: self._listing, Scan: self._scanning}
+        kinds |= dict.fromkeys((False, True), self._solving)  # by whether a block hardens
         for bundle in self.bundles:
             trees = (self._trees[tree] for tree in bundle.trees)
             largest = max(trees, key=lambda tree: max(tree.listed_rows.values()))
             for batch in pack(self._pieces(bundle)):
-                for kind, make in kinds:
-                    if own := [piece for piece in batch if isinstance(piece.what, kind)]:
+                for kind, make in kinds.items():
+                    if own := [piece for piece in batch if _kind_of(piece) is kind]:
                         work = sum((piece.work for piece in own), Work())
                         task = make(tuple(piece.what for piece in own), work)
                         yield Job(task, bundle.trees, work, task_memory(largest, work))
 
-    def everything(self, tree: str) -> Block:
-        """All the study's scenarios for a tree, uncut."""
-        return Block(tree, self.samples, self._sweeps.of(self._trees[tree].items))
+    def everything(self, tree: str, hardens: bool) -> Block:
+        """All the study's worst cases for a tree, or all its budgets against the events; uncut."""
+        return Block(tree, self.samples, self._sweeps_of(tree, hardens))
+
+    def _sweeps_of(self, name: str, hardens: bool) -> tuple[Sweep, ...]:
+        tree = self._trees[name]
+        return self._budgets * bool(tree.events) if hardens else self._sweeps.of(tree)
+
+    def hash_of_blocks(self, name: str, table: str) -> str:
+        """Of what a tree's scenarios in that table depend on."""
+        tree = self._trees[name]
+        if TABLES[table].hardens:
+            return self._hash_for(name, table)
+        return tree.content_hash + tree.places_hash * TABLES[table].uses_places
 
     def without(self, job: Job[Any], stored: Container[tuple[str, str, str]]) -> Job[Any] | None:
         """A listing or a scan, less the `stored` pieces: each a table, a tree and a key."""
@@ -119,9 +136,10 @@ class Workload:
 
     def _kinds(self) -> Iterator[tuple[Effort, Sweep]]:
         kinds = {
-            (self._effort(name, self.samples), tree.items) for name, tree in self._trees.items()
+            (self._effort(name, self.samples), self._sweeps.of(x))
+            for name, x in self._trees.items()
         }
-        return ((effort, sweep) for effort, items in kinds for sweep in self._sweeps.of(items))
+        return ((effort, sweep) for effort, sweeps in kinds for sweep in sweeps)
 
     def _pieces(self, bundle: Bundle) -> Iterator[Piece]:
         for tree in bundle.trees:
@@ -129,7 +147,7 @@ class Workload:
             if bundle.first_sample == 0:
                 yield from listings(tree, self._listed_rows(tree), effort)
             yield from scans(tree, bundle.samples, effort)
-            if sweeps := self._sweeps.of(self._trees[tree].items):
+            for sweeps in filter(None, (self._sweeps_of(tree, x) for x in (False, True))):
                 yield from cut(tree, bundle.samples, sweeps, effort)
 
     def _estimate(self, name: str, samples: range) -> Effort:
@@ -148,7 +166,9 @@ class Workload:
 
     def _work_of(self, tree: str, samples: range) -> Work:
         effort = self._effort(tree, samples)
-        work = effort.sample(self._sweeps.of(self._trees[tree].items)) * len(samples)
+        work = effort.sample(self._sweeps_of(tree, False) + self._sweeps_of(tree, True)) * len(
+            samples
+        )
         for table in effort.scanned_tables:
             work += effort.scan(table) * len(samples)
         listed = sum(self._listed_rows(tree).values())
@@ -184,14 +204,25 @@ class Workload:
         return hashlib.sha256(text.encode()).hexdigest()[:20]
 
     def _solving(self, blocks: tuple[Block, ...], work: Work) -> SolvingTask:
-        hashes = {block.tree: self._trees[block.tree].content_hash for block in blocks}
-        held = [(x.tree, hashes[x.tree], x.samples, [s.digest for s in x.sweeps]) for x in blocks]
+        tables = [
+            x
+            for x in self._study.outputs
+            if x in SERIES_TABLES and TABLES[x].hardens == blocks[0].hardens
+        ]
+        hashes = {x: {b.tree: self.hash_of_blocks(b.tree, x) for b in blocks} for x in tables}
+
+        def held(table: str) -> list[object]:
+            return [
+                (x.tree, hashes[table][x.tree], x.samples, [s.digest for s in x.sweeps])
+                for x in blocks
+            ]
+
         noise, time_limit = self._noise_for(blocks), self._study.time_limit
         curves = any(sweep.curves for block in blocks for sweep in block.sweeps)
         parts = {
-            table: part_path(table, (held, noise, work.searches and time_limit))
-            for table in self._study.outputs
-            if table in SERIES_TABLES and (curves or table not in CURVE_TABLES)
+            table: part_path(table, (held(table), noise, work.searches and time_limit))
+            for table in tables
+            if curves or table not in CURVE_TABLES
         }
         return SolvingTask(
             blocks=blocks,
@@ -209,12 +240,20 @@ class Workload:
         return {"layout": self._layout, "variants": variants, "version": WORKER_RELEASE}
 
     def _hash_for(self, tree: str, table: str) -> str:
-        return self._trees[tree].hash_for(table, self._study.question)
+        """Another network may be the reason why a table has further columns."""
+        own, layout = self._trees[tree].hash_for(table, self._study.question), self._layout
+        if TABLES[table].hardens:
+            return own + " years" * layout.has_years
+        return own + " losses" * (table in ("events", "hits") and layout.has_losses)
 
     def _noise_for(self, pieces: Iterable[Block | Scan]) -> Noise | None:
         """The columns of `samples` depend on it even in sample 0."""
         is_drawn = (x.samples.stop > 1 or getattr(x, "table", "") == SAMPLES.name for x in pieces)
         return self._noise if any(is_drawn) else None
+
+
+def _kind_of(piece: Piece) -> object:
+    return piece.what.hardens if isinstance(piece.what, Block) else type(piece.what)
 
 
 def part_path(table: str, recipe: object) -> str:

@@ -45,7 +45,7 @@ def chart_of(
         "Budget K" + f", in {words.money}" * bool(words.money),
         capitalised(words.measure) + f", in {words.level_unit}" * bool(words.length),
     )
-    return Chart(lines, titles, (first, last), _ticks(first, last))
+    return Chart(lines, titles, (first, last), log_ticks(first, last))
 
 
 def _thinned(curve: BudgetCurve) -> list[float]:
@@ -55,7 +55,7 @@ def _thinned(curve: BudgetCurve) -> list[float]:
     return list(curve.budget[[0, *ends, *(ends + 1), -1]].tolist())
 
 
-def _ticks(first: float, last: float) -> dict[str, float]:
+def log_ticks(first: float, last: float) -> dict[str, float]:
     decades = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
     steps = (1, 2, 5) if len(decades) <= 4 else (1,)
     return {number(x): x for x in (step * 10.0**power for power in decades for step in steps)}

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from srd_batch.inputs.files.paths import Location
 from srd_batch.report.assembly import Page
+from srd_batch.report.priorities import priority_folds
 from srd_batch.report.scenes import Scenes
 from srd_batch.report.views import Answer, Choice, Fold, NetworkView, Option, Panel, Rows, Scene
 from srd_batch.text.account import Account
@@ -16,7 +17,7 @@ _LACKS_MAP = "For a map, give `nodes` a table with x and y."
 
 
 def write_answer_page(file: Location, account: Account, about: str) -> None:
-    """For `rank --map` and `evaluate --map`."""
+    """For the `--map` of `rank`, `evaluate` and `harden`."""
     scenes, network = Scenes(account.plain), account.plain.subject.network
     view = view_of(account, scenes, opening_scenes(account, scenes))
     Page(f"{network.name}: {about}", [view], omissions=[network.left_out.sentence()]).write(file)
@@ -29,6 +30,8 @@ def opening_scenes(account: Account, scenes: Scenes) -> dict[str, Scene | None]:
     if found := account.events:
         row = leaders.cuts_off if (leaders := found.leaders) else 0
         drawn["event"] = scenes.of_event(found, row, said["event"])
+    if account.priorities is not None:
+        drawn["fix"] = scenes.of_priorities(account.priorities, said["fix"])
     return drawn
 
 
@@ -37,6 +40,7 @@ def view_of(
 ) -> NetworkView:
     """A page with only one part has that open, and no map above it."""
     folds = [*_scan_folds(account, scenes, drawn.get("alone")), *more]
+    folds += priority_folds(account, drawn.get("fix"))
     if len(folds) == 1 and not more:
         folds, drawn = [folds[0]._replace(is_open=True)], {}
     said = account.sentences

@@ -12,6 +12,7 @@ from srd_batch.text import grid as of_grid
 from srd_batch.text import worst_case
 from srd_batch.text.blocks import Section
 from srd_batch.text.run_account import RunAccount
+from srd_batch.text.scenario import defence_heading
 from srd_batch.wording import capitalised, limit_name, spread, typed_limit
 
 _LIMITS = 12
@@ -50,7 +51,11 @@ class GridFolds:
                 | {"protect": str(x.protect or "")}
                 for case, x in rows
             ]
-            table = Rows(of_grid.rows_table(words, rows), choices, ["norm", "N", "Protected"])
+            table = Rows(
+                of_grid.rows_table(words, rows),
+                choices,
+                ["norm", "N", defence_heading(x for _, x in rows)],
+            )
             note = of_grid.about_rows(self._account.plain, len(rows), self._grid.scenarios)
             yield Fold("rows", of_grid.ROWS_HEADING, [Panel([note]), table])
 
@@ -90,7 +95,7 @@ class GridFolds:
     def _defences(self, case: WorstCase, section: Section) -> View:
         options = []
         for defence in case.defences:
-            some = self._words.items(defence.protect)
+            some = self._words.defended(defence.protect)
             scene = self._scenes.of_scenario(defence, f"With {some} protected.")
             blocks = [
                 worst_case.protection(self._account.plain, case, defence),

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from srd_batch.findings.events import Evaluation
+from srd_batch.findings.priorities import Priorities
 from srd_batch.findings.ranking import Ranking
 from srd_batch.findings.rerouting import basis_after, rerouting
 from srd_batch.findings.scenario import Scenario
@@ -14,6 +15,7 @@ from srd_batch.findings.subject import Change, Plan
 from srd_batch.report.maps import draw, with_places
 from srd_batch.report.outline import outline
 from srd_batch.report.views import Drawing, Layer, Pin, Scene
+from srd_batch.text import priorities
 from srd_batch.text import ranking as of_ranking
 from srd_batch.text.blocks import Spot, Table
 from srd_batch.text.plain import PlainWords
@@ -90,6 +92,24 @@ class Scenes:
         hit = self._layer("moved", "Hit", [found.links(row)])
         streets = [Pin("", x.name, x.links) for x in found.stretches(row)[:_NAMED_ITEMS]]
         return Scene(says, [*layers, hit], [*pins, *streets])
+
+    def of_priorities(self, found: Priorities, says: str) -> Scene | None:
+        if not (self.can_draw and found.packages):
+            return None
+        links = [*map(found.links, range(min(len(found), _LINKS)))]
+        table, count = priorities.table(self._words, found, _MARKED_ITEMS), found.paying
+        first = priorities.LISTED if count is None else count
+        names = (
+            ("The first in the list", "Later")
+            if count is None
+            else ("Pays for itself", "Does not pay")
+        )
+        layers = [
+            self._layer("delays", names[1], links[first:])._replace(width=3),
+            self._layer("moved", names[0], links[:first]),
+        ]
+        pins = [Pin(str(row), "", own) for row, own in enumerate(links[: priorities.LISTED], 1)]
+        return Scene(says, layers, pins, [*zip(links, map(_tip, table.rows()), strict=False)])
 
     def of_scenario(self, scenario: Scenario | None, says: str) -> Scene | None:
         """Its defence, and the plan against that."""

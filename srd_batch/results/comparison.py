@@ -61,7 +61,9 @@ class _Queries:
     """
 
     def __init__(self, before: Database, after: Database, tables: list[str]) -> None:
-        self._database, self._protects = before, [before.study.protects, after.study.protects]
+        self._database, self._protects = before, [before.protect, after.protect]
+        if {before.study.defence, after.study.defence} == {"protect", "B"}:  # only 0 is the same
+            self._protects[0] = f"-{before.protect}"
         self.networks: dict[str, str] = {}
         """That of each tree."""
         names = [*before.variants.of_network], [*after.variants.of_network]
@@ -93,8 +95,8 @@ class _Queries:
     def _rows(self, select: str, sql: str) -> list[dict[str, Any]]:
         """`select` takes {0} for a table's prefix and {1} for `protect`. `sql` gets `a` and `b`."""
         one, other = (
-            select.format(prefix, "protect" if protects else "0 AS protect")
-            for prefix, protects in zip(("a_", "b_"), self._protects, strict=True)
+            select.format(prefix, f"{protect} AS protect")
+            for prefix, protect in zip(("a_", "b_"), self._protects, strict=True)
         )
         views = f"a AS NOT MATERIALIZED ({one}), b AS NOT MATERIALIZED ({other})"
         return self._database.rows(f"WITH {views} {sql}")

@@ -14,6 +14,7 @@ from srd_batch.results.database import Database
 from srd_batch.results.variants import sql_names
 from srd_batch.wording import limit_name, number, quoted
 from srd_workers.core.arrays import Ints
+from srd_workers.core.model.funds import axis_name, restored
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.model.norms import NORMS
@@ -31,7 +32,7 @@ _MANY_ROWS = 2_000_000
 def unchecked_norms(database: Database) -> list[str]:
     if database.manifest.rows(RESULTS.name) <= _MANY_ROWS:
         return []
-    asked = dict.fromkeys(norm for grid in database.study.grid for norm in grid.norm)
+    asked = dict.fromkeys(norm for grid in database.study.scenario_grids for norm in grid.norm)
     return [norm for norm in asked if norm not in database.manifest.norms_without_curves]
 
 
@@ -39,13 +40,13 @@ def contradictions(database: Database) -> Iterator[str]:
     """A sentence for each row that is `optimal` or `infeasible`, and that another row refutes."""
     if not database.has_results:
         return
-    level, protect = database.level, "protect" if database.study.protects else "0"
+    level, protect = database.level, database.protect
     size = "units_upgraded" if database.question.has_units else "edges_upgraded"
     checked = [norm for norm in NORMS if norm not in unchecked_norms(database)]
     where = database.where(RESULTS.name, {"norm": checked})
     source, tree = f"results WHERE {where.sql}", sql_names(database.variants.key)
     sql = f"""
-        SELECT dense_rank() OVER (ORDER BY {tree}, sample, norm, {protect}::BIGINT) AS series,
+        SELECT dense_rank() OVER (ORDER BY {tree}, sample, norm, {protect}::DOUBLE) AS series,
                coalesce(N, {_NO_LIMIT}) AS N, K, D, gain, cost, baseline_{level} AS baseline,
                bound IS NULL AS is_proved, norm IN (SELECT unnest($stepwise)) AS is_stepwise,
                CASE WHEN {protect} > 0 THEN coalesce(K, cost) ELSE cost END AS plan_cost,
@@ -124,7 +125,9 @@ def _sentence(series: dict[str, Any], rows: dict[str, Any], row: int, witness: i
         return f"gains {number(rows['gain'][i], 10)} for {number(rows['cost'][i], 10)}"
 
     where = f"{quoted(series['tree'])}, sample {series['sample']}, {series['norm']}"
-    where += f", protect = {series['protect']}" * bool(series["protect"])
+    where += f", {axis_name(restored(series['protect']))} = {series['protect']}" * bool(
+        series["protect"]
+    )
     claim = "infeasible" if np.isnan(rows["gain"][row]) else f"optimal and {plan(row)}"
     refutation = "that target is met already"
     if witness != _NO_PLAN:

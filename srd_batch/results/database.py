@@ -23,12 +23,13 @@ from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
+from srd_workers.core.model.funds import Protection
 from srd_workers.folders import Folder, LocalFolder, S3Folder
 from srd_workers.tables import INPUT_TABLES, TABLES
 from srd_workers.tables.results import RESULTS
 
 _HELD_ROWS = 2_000_000
-_NAMING = ("child", "parent", "edge", "unit", "event")
+_NAMING = ("child", "parent", "edge", "unit", "event", "place")
 
 
 class Database:
@@ -52,11 +53,19 @@ class Database:
         self.has_results = RESULTS.name in self.tables
         self.study = study = manifest.recorded_study()
         self.question, self.samples = study.question, study.samples
-        self.variants, self._layout = Variants(manifest.trees, study.vary), study.layout
+        self.variants, self._layout = (
+            Variants(manifest.trees, study.vary),
+            study.layout(manifest.trees.values()),
+        )
         self.schemas = {x.name: x.schema(self._layout) for x in TABLES.values()}
-        self.series_key = [*self.variants.key, "norm", "N", *["protect"] * study.protects]
+        self.series_key = [*self.variants.key, "norm", "N", *filter(None, [study.defence])]
+        self.protect = f'"{study.defence}"' if study.defence else "0"
+        """SQL for how much a row's defence may have."""
         self.words = Words.kind(self.question.measure)(
-            self.question, *study.measured_in.words, source=manifest.source_noun
+            self.question,
+            *study.measured_in.words,
+            source=manifest.source_noun,
+            currency=study.currency,
         )
         self.level = self.question.measure.name
         """The column that holds the measure."""
@@ -136,7 +145,9 @@ class Database:
         first, last = (
             [f'"{x}"' for x in some if x in names] for some in ([*keys, "percent"], _NAMING)
         )
-        order = ", ".join([*first, *TABLES[table].order, *last])
+        order = ", ".join(
+            [*first, *(x for x in TABLES[table].order if x.split()[0] in names), *last]
+        )
         sql = f"SELECT {selected} FROM {table} WHERE {where.sql} ORDER BY {order}"
         return self.stream(sql + f" LIMIT {limit or 0:d}" * bool(limit), where.parameters)
 
@@ -155,7 +166,7 @@ class Database:
         return table
 
     def sweeps(self, tree: str) -> tuple[Sweep, ...]:
-        return self._sweeps.of(self.manifest.trees[tree].items)
+        return self._sweeps.of(self.manifest.trees[tree])
 
     def series(self, tree: str) -> dict[str, list[int | None]]:
         """The study's norms, and the values of N under each."""
@@ -164,8 +175,9 @@ class Database:
             limits.setdefault(sweep.norm, set()).update(sweep.limits)
         return {norm: sorted_limits(ns) for norm, ns in limits.items()}
 
-    def protections(self, tree: str, norm: str, limit: int | None) -> list[int | None]:
-        """The values of `protect` that go with these, in rising order. Without that axis: None."""
+    def protections(self, tree: str, norm: str, limit: int | None) -> list[Protection | None]:
+        """The values of `protect` or B that go with these, in rising order. Without that axis:
+        None."""
         sweeps = self.sweeps(tree)
         return [x.protect for x in sweeps if x.norm == norm and limit in x.limits]
 
@@ -202,7 +214,7 @@ class Database:
 
     @cached_property
     def _sweeps(self) -> Sweeps:
-        return Sweeps(self.study.grid)
+        return Sweeps(self.study.scenario_grids)
 
     def mark(self, doubts: Doubts) -> None:
         """Give the rows of `results` that are in doubt that status, whatever their parts say."""
@@ -214,7 +226,7 @@ class Database:
         kinds = (pa.string(), pa.string(), pa.int64(), pa.int64(), pa.string(), pa.bool_())
         columns = map(pa.array, zip(*doubts.scenarios, strict=True), kinds)
         self.register("lines_in_doubt", pa.table([*columns], names=Line._fields))
-        protect = "own.protect" if self.study.protects else "NULL"
+        protect = "own.protect" if self.study.defence == "protect" else "NULL"
         self._connection.execute("DROP VIEW results")
         self._connection.execute(
             f"""CREATE TEMPORARY VIEW results AS

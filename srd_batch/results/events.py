@@ -59,8 +59,12 @@ def _likely_events(
 ) -> Iterator[tuple[str, EventSet, pa.Table]]:
     """Each tree with an event that says how likely it is: its events, and its rows of `events`."""
     key = database.variants.key
-    columns = [*key, "sample", "event", "probability", "gain", "cut_off"]
+    has_losses = "loss" in database.schemas["events"].names
+    harm = ["loss", "days"] if has_losses else ["gain"]
+    columns = [*key, "sample", "event", "probability", "cut_off", *harm]
     rows = database.sorted_rows("events", filters, columns).read_all()
+    if not has_losses:
+        rows = rows.rename_columns({"gain": "loss"}).append_column("days", [np.ones(len(rows))])
     hits = database.sorted_rows("hits", {k: x for k, x in filters.items() if k in key}).read_all()
     of_tree = dict(_by_tree(database, hits))
     for tree, own in _by_tree(database, rows):
@@ -83,19 +87,19 @@ def _losses(
 ) -> Iterator[tuple[int, ExpectedLoss]]:
     database, noise = inputs.database, inputs.database.study.noise
     samples, row = np.unique(rows["sample"].to_numpy(), return_inverse=True)
-    numbers = np.full((len(samples), len(events), 3), np.nan)
-    columns = [rows[name].to_numpy() for name in ("probability", "gain", "cut_off")]
+    numbers = np.full((len(samples), len(events), 4), np.nan)
+    columns = [rows[name].to_numpy() for name in ("probability", "loss", "cut_off", "days")]
     numbers[row, event_numbers(rows, events)] = np.stack(columns, axis=1)
     network = database.manifest.trees[tree].network
-    for sample, (likely, gain, cut_off) in zip(
+    for sample, (likely, harm, cut_off, days) in zip(
         samples.tolist(), numbers.transpose(0, 2, 1), strict=True
     ):
         drawn = events.as_likely_as(likely) if sample and noise and noise.probability else events
-        loss = drawn.expected_loss(gain)
+        loss = drawn.expected_loss(harm)
         assert loss is not None
         if in_parts and network and network.cutoff_is_default:
             case = draw_case(inputs.posed(tree).case, noise, sample)
-            loss = drawn.in_parts(loss, delays_of_events(case), cut_off)
+            loss = drawn.in_parts(loss, delays_of_events(case), cut_off, days)
         yield sample, loss
 
 

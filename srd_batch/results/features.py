@@ -25,7 +25,7 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.norms import NORMS
 from srd_workers.tables import SCAN_TABLES
 
-_TABLES = ("plans", "edges", "defences", "criticality", "events", "trees")
+_TABLES = ("plans", "edges", "defences", "criticality", "events", "hardened", "trees")
 _MOST_FEATURES = 2_000_000
 
 
@@ -58,8 +58,8 @@ def export_features(
         posed = inputs.posed(name)
         rows = database.sorted_rows(table, filters | {"tree": name}).read_all()
         rows = rows if budgets is None else _at_budgets(database, rows, posed.case, budgets)
-        is_of_events = table == "events"
-        layer, lines = _hit_links(rows, posed) if is_of_events else _features(rows, posed, table)
+        own = {"events": _hit_links, "hardened": _hardened_links}.get(table)
+        layer, lines = own(rows, posed) if own else _features(rows, posed, table)
         layers.append(layer)
         shapes.append(lines)
     if not sum(map(len, layers)):
@@ -70,7 +70,9 @@ def export_features(
 
 
 def default_layer(database: Database) -> str:
-    return next((x for x in ("plans", "edges", *SCAN_TABLES) if x in database.tables), "edges")
+    return next(
+        (x for x in ("plans", "edges", *SCAN_TABLES, "hardened") if x in database.tables), "edges"
+    )
 
 
 def export_ranking(rows: pa.Table, posed: Posed, file: Location) -> int:
@@ -100,7 +102,38 @@ def _hit_links(rows: pa.Table, posed: Posed) -> tuple[pa.Table, np.ndarray]:
     assert events is not None
     event = event_numbers(rows, events)
     row, hit = runs(events.event.searchsorted(event), events.size[event])
-    rows, link = rows.take(row), events.link[hit]
+    return _on_named_links(rows.take(row), network, events.link[hit])
+
+
+def _hardened_links(rows: pa.Table, posed: Posed) -> tuple[pa.Table, np.ndarray]:
+    """A unit's row, once for each of its links that an event hits."""
+    assets = posed.case.assets
+    assert assets is not None
+    hit = np.unique(assets.link)
+    if (units := assets.units) is None:
+        names = posed.asset_columns(hit)
+        return _on_links(
+            rows, posed.source, hit[pc.index_in(_identity(rows), _identity(names)).to_numpy()]
+        )
+    way = np.flatnonzero(np.isin(link := units.link_of(np.arange(len(units.of_way))), hit))
+    members = pa.table(posed.asset_columns(units.of_way[way]) | {"link": link[way]})
+    rows = rows.join(members, "unit", join_type="inner", use_threads=False).sort_by(
+        [(x, "ascending") for x in ("B", "link")]
+    )
+    return _on_named_links(rows.drop_columns("link"), posed.source, rows["link"].to_numpy())
+
+
+def export_links(file: Location, layer: str, rows: pa.Table, network: Network, link: Ints) -> int:
+    """Each row is about one link. Returns how many features."""
+    if network.locations is None:
+        raise InputError(
+            f"There are no coordinates for {quoted(network.name)}. Give it a `nodes` table with x "
+            "and y, or a file with geometry."
+        )
+    return _write(file, layer, *_on_named_links(rows, network, link), network.locations.crs)
+
+
+def _on_named_links(rows: pa.Table, network: Network, link: Ints) -> tuple[pa.Table, np.ndarray]:
     for name, values in network.link_names.columns(link).items():
         rows = rows.append_column(name, values)
     return _on_links(rows, network, link)

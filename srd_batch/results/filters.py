@@ -1,6 +1,6 @@
 """A user's filters as a condition in SQL. Their values reach it only as parameters."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,11 +9,11 @@ import pyarrow as pa
 
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.amounts import (
-    Amount,
     parse_amount,
     parse_limit,
     parse_norm,
     parse_protect,
+    resolve_funds,
     resolve_limit,
 )
 from srd_batch.inputs.arguments.fills import as_number
@@ -24,6 +24,7 @@ from srd_batch.study.summaries import TreeSummary
 from srd_batch.study.vary import cell_of, value_called
 from srd_batch.wording import quoted
 from srd_workers.core.model.answers import STATUSES
+from srd_workers.tables import TABLES
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,15 @@ class Filters:
         value = value.item() if isinstance(value, np.generic) else value
         first = self._schemas[table].names[: len(self._variants.key)]
         if column == "N" and (limit := parse_limit(value)) and limit.percent:
-            return self._share_of_items(limit, first, bind)
+            return self._in_each_network("N", lambda x: resolve_limit(limit, x.items), first, bind)
+        if (
+            column == "B"
+            and not TABLES[table].hardens
+            and (funds := parse_amount(value, "B")).percent
+        ):
+            return self._in_each_network(
+                "B", lambda x: float(resolve_funds(funds, x.full_price)), first, bind
+            )
         if column == "tree" and str(value) in self._trees:
             return self._are_cells(first, self._variants.cells(str(value)).values(), bind)
         if column in first[1:]:
@@ -78,7 +87,7 @@ class Filters:
             value = resolve_limit(limit, 0)
         if value is None:
             return f'"{column}" IS NULL'
-        if column in ("K", "D"):
+        if column in ("K", "D", "B"):
             value, percent = parse_amount(value, column)
             if percent and "percent" not in self._schemas[table].names:
                 raise InputError(f"{table} has no percentages. Give {column} as a number.")
@@ -112,14 +121,16 @@ class Filters:
         tests = (f'"{x}" IS NULL' if cell is None else f'"{x}" = {bind(cell)}' for x, cell in pairs)
         return f"({' AND '.join(tests) or 'true'})"
 
-    def _share_of_items(self, limit: Amount, first: list[str], bind: Any) -> str:
-        """For an N that is a percentage, and so another number in each network."""
+    def _in_each_network(
+        self, column: str, value_in: Callable[[TreeSummary], object], first: list[str], bind: Any
+    ) -> str:
+        """For an N or a B that is a percentage, and so another number in each network."""
         alike: dict[tuple[Any, ...], list[str]] = {}
         for name, tree in self._trees.items():
             network, *cells = self._variants.cells(name).values()
-            alike.setdefault((resolve_limit(limit, tree.items), *cells), []).append(network)
+            alike.setdefault((value_in(tree), *cells), []).append(network)
         return " OR ".join(
             f"(tree IN (SELECT unnest({bind(networks)})) "
-            f"AND {self._are_cells(['N', *first[1:]], cells, bind)})"
+            f"AND {self._are_cells([column, *first[1:]], cells, bind)})"
             for cells, networks in alike.items()
         )

@@ -13,30 +13,35 @@ from srd_batch.inputs.arguments.amounts import (
     parse_amount,
     parse_limit,
     parse_norm,
-    parse_protect,
 )
 from srd_batch.results.variants import one_or_many
-from srd_batch.study.grid import Grid, merge_axes
+from srd_batch.study.grid import Grid, defence_of, merge_axes
 from srd_batch.wording import some_of
 from srd_workers.core.model.norms import NORMS
 
-KEYS = ("norm", "N", "protect", "K", "D")
+KEYS = ("norm", "N", "protect", "B", "K", "D")
 
 
 @dataclass(frozen=True)
 class Headline:
     norm: str
     limit: Amount | None
-    protect: int
+    protect: Amount
     axis: str
     """`K` or `D`."""
     goal: Amount
+    defence: str | None = None
+    """The axis of which `protect` is a value."""
 
     @property
     def filters(self) -> dict[str, Any]:
         limit = "all" if self.limit is None else self.limit.plain()
         own = {"norm": self.norm, "N": limit, self.axis: self.goal.plain()}
-        return own | ({"protect": self.protect} if self.protect else {})
+        return own | (self.of_defence if self.protect.value else {})
+
+    @property
+    def of_defence(self) -> dict[str, Any]:
+        return {self.defence: self.protect.plain()} if self.defence else {}
 
     def __str__(self) -> str:
         return ", ".join(f"{key} = {value}" for key, value in self.filters.items())
@@ -64,15 +69,13 @@ def headline_of(grids: list[Grid], filters: Mapping[str, Any]) -> Headline:
         _one("N", parse_limit(given["N"]), limits) if "N" in given else telling[len(telling) // 2]
     )
     own = [grid for grid in own if limit in grid.limits()]
-    counts = sorted({x for grid in own for x in grid.protections() or {0}})
-    protect = (
-        _one("protect", parse_protect(given["protect"]), counts)
-        if "protect" in given
-        else counts[0]
-    )
-    goals = [_goal(x, wanted) for x in own if protect in (x.protections() or {0})]
+    protect, *_ = known = sorted({x for grid in own for x in grid.protections()}, key=_rising)
+    for key in given.keys() & {"protect", "B"}:
+        value, is_percent = parse_amount(given[key], key)
+        protect = _one(key, Amount(value, is_percent and value > 0), known)
+    goals = [_goal(x, wanted) for x in own if protect in x.protections()]
     axis, goal = max(filter(None, goals), key=lambda x: (x[0] == "K", x[1].percent, x[1].value))
-    return Headline(norm, limit, protect, axis, goal)
+    return Headline(norm, limit, protect, axis, goal, defence_of(grids))
 
 
 def _rising(limit: Amount | None) -> tuple[bool, bool, float]:

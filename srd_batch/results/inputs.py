@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from srd_batch.errors import InputError, RunError
 from srd_batch.inputs.cells.geometry import is_geometry
+from srd_batch.inputs.links.prices import Prices
 from srd_batch.networks.earlier_roads import EARLIER_ROADS
 from srd_batch.networks.events import EventSet
 from srd_batch.networks.labels import chosen_labels
@@ -60,8 +61,9 @@ class StoredInputs:
         return self.database.manifest.trees[name].left_out or LeftOut()
 
     def label_names(self, tree: str | None = None, table: str = "trees") -> list[str]:
-        table = "nodes" if table == "nodes" else "trees"
-        where = self.database.where(table, {"position": 0} | ({"tree": tree} if tree else {}))
+        table = table if table in ("nodes", "impacts") else "trees"
+        first = {} if table == "impacts" else {"position": 0}
+        where = self.database.where(table, first | ({"tree": tree} if tree else {}))
         sql = f"""SELECT arg_min(labels, tree) AS labels FROM {table} WHERE {where.sql}
                   GROUP BY map_keys(labels) ORDER BY min(tree)"""
         pairs = (pair for row in self.database.rows(sql, where) for pair in row["labels"])
@@ -72,9 +74,13 @@ class StoredInputs:
         summary = self.database.manifest.trees[name]
         source = self.network(name) if summary.network else self._plain_tree(name)
         rule = EARLIER_ROADS if summary.has_earlier_roads(self.database.question) else None
-        return self.database.study.pose(
-            source.name, replace(source, shown_labels=self._shown), rule
-        )
+        source = replace(source, shown_labels=self._shown, prices=self._prices(name))
+        return self.database.study.pose(source.name, source, summary.point, rule)
+
+    def _prices(self, name: str) -> Prices:
+        if not ((assets := self.database.manifest.trees[name].assets) and assets.roles):
+            return Prices()
+        return assets.restored(self._rows("prices", name, assets.links))
 
     def misjoined(self) -> Iterator[str]:
         """The trees whose stored roads are not those that today's rule finds."""

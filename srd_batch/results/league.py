@@ -46,7 +46,7 @@ class League:
         self.point: Point = point_of(variants.vary, varied)
         self.headline: Headline | None = None
         if self.kind == SCENARIO:
-            self.headline = headline_of(self._database.study.grid, filters)
+            self.headline = headline_of(self._database.study.scenario_grids, filters)
         self.is_by_cost = bool(self.headline and self.headline.axis == "D")
         self.by = by and chosen_labels([by], inputs.label_names(), "--by")[0]
         self.value = "cost" if self.is_by_cost else "gain"
@@ -132,7 +132,11 @@ class League:
         self._database.register("members", self._members)
         if (own := self.headline) is None:
             return {}
-        asked = {"norm": own.norm, "limit": limit_code(own.limit), "protect": own.protect}
+        asked = {
+            "norm": own.norm,
+            "limit": limit_code(own.limit),
+            "protect": limit_code(own.protect),
+        }
         return asked | {"given": own.goal.value, "is_percent": own.goal.percent}
 
     @property

@@ -33,7 +33,12 @@ def limit_for_gain(
     keys = [(field.name, field.type) for field in variants.schema]
     if "K" in filters:
         keys += [("norm", pa.string())]
-        keys += [("protect", pa.int64())] * inputs.database.study.protects + [("K", pa.float64())]
+        own = (
+            inputs.database.schemas["results"].field(x)
+            for x in (inputs.database.study.defence, "K")
+            if x
+        )
+        keys += [(field.name, field.type) for field in own]
         rows = list(_at_budgets(inputs, dict(filters), search_time))
     else:
         trees = dict.fromkeys(series.tree for series in matching_series(inputs, filters))

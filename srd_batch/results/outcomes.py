@@ -3,19 +3,21 @@
 It is a scenario's gain or cost, the expected loss, or the gain of the worst event or link.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
 
 from srd_batch.errors import InputError
-from srd_batch.inputs.arguments.amounts import Amount, resolve_limit
+from srd_batch.inputs.arguments.amounts import Amount, resolve_funds, resolve_limit
 from srd_batch.results.database import Database
 from srd_batch.results.events import expected_loss
 from srd_batch.results.filters import Where
 from srd_batch.results.inputs import StoredInputs
 from srd_batch.results.variants import sql_names, sql_same
+from srd_batch.study.grid import Grid
+from srd_batch.study.summaries import TreeSummary
 from srd_batch.wording import quoted
 from srd_workers.tables.results import RESULTS
 
@@ -89,12 +91,23 @@ def _of_scenarios(database: Database, filters: Mapping[str, Any]) -> Outcomes:
     where, key = database.where(RESULTS.name, filters), database.variants.key
     scenario = (*database.series_key[len(key) :], "problem", "K", "D", "percent")
     rows, limit = f"(FROM results WHERE {where.sql}) own", "coalesce(N, -1)::DOUBLE"
-    if _register_limits(database):
-        is_same = sql_same([*key, "N"], "own", "limits")
-        rows, limit = f"{rows} JOIN limits ON {is_same}", "limits.asked"
+    protect = f"own.{database.protect}" if database.study.defence else "0"
+    if _register_asked(database, "N", Grid.limits, lambda x, tree: resolve_limit(x, tree.items)):
+        rows, limit = (
+            f"{rows} JOIN asked_N ON {sql_same([*key, 'N'], 'own', 'asked_N')}",
+            "asked_N.asked",
+        )
+    if _register_asked(
+        database, "B", Grid.protections, lambda x, tree: resolve_funds(x, tree.full_price)
+    ):
+        rows, protect = (
+            f"{rows} JOIN asked_B ON {sql_same([*key, 'B'], 'own', 'asked_B')}",
+            "asked_B.asked",
+        )
+    as_asked = f"{protect} AS protect," * (database.study.defence != "protect")
     sql = f"""
         SELECT {sql_names([*key, "sample", *scenario], "own")},
-               {"" if database.study.protects else "0 AS protect,"} {limit} AS asked_limit,
+               {as_asked} {limit} AS asked_limit,
                coalesce(percent, K, D) AS given, percent IS NOT NULL AS is_percent, gain,
                CASE problem WHEN 'min_cost' THEN 'cost' ELSE 'gain' END AS measure,
                CASE problem WHEN 'min_cost' THEN cost ELSE gain END AS value
@@ -103,20 +116,26 @@ def _of_scenarios(database: Database, filters: Mapping[str, Any]) -> Outcomes:
 
 
 def limit_code(limit: Amount | None) -> float:
-    """An N as it was asked: itself, -1 for no limit, and below that for a percentage."""
+    """An N or a B as it was asked: itself, -1 for no limit, and below that for a percentage."""
     return -1.0 if limit is None else -2 - limit.value if limit.percent else limit.value
 
 
-def _register_limits(database: Database) -> bool:
-    """If some N is a percentage: what each N that was asked comes to in each variant."""
-    asked = {limit for grid in database.study.grid for limit in grid.limits()}
-    if not any(limit and limit.percent for limit in asked):
+def _register_asked(
+    database: Database,
+    column: str,
+    values: Callable[[Grid], Iterable[Amount | None]],
+    resolved: Callable[[Any, TreeSummary], float | None],
+) -> bool:
+    """If some value is a percentage: what each that was asked comes to in each variant."""
+    asked = {value for grid in database.study.scenario_grids for value in values(grid)}
+    if not any(value and value.percent for value in asked):
         return False
     rows = [
-        database.variants.cells(name) | {"N": resolve_limit(x, tree.items), "asked": limit_code(x)}
+        database.variants.cells(name) | {column: resolved(x, tree), "asked": limit_code(x)}
         for name, tree in database.manifest.trees.items()
         for x in asked
     ]
-    schema = pa.schema([*database.variants.schema, ("N", pa.int64()), ("asked", pa.float64())])
-    database.register("limits", pa.Table.from_pylist(rows, schema))
+    own = database.schemas[RESULTS.name].field(column)
+    schema = pa.schema([*database.variants.schema, own, ("asked", pa.float64())])
+    database.register(f"asked_{column}", pa.Table.from_pylist(rows, schema))
     return True

@@ -12,6 +12,7 @@ from srd_batch.results.selection import Series, matching_series
 from srd_batch.results.variants import sql_names
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import INFEASIBLE, OPTIMAL
+from srd_workers.core.model.funds import Funds
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.norms import BOTTLENECK, NORMS
 from srd_workers.core.model.terms import Terms
@@ -52,7 +53,7 @@ def budget_for_gain(
 def _reach_of(series: Series, search_time: SearchTime) -> _Reach:
     """It is the same under every norm. It may take a search, unless the grid has made that one."""
     case, database, items = series.case, series.database, series.case.items
-    if isinstance(items, Terms):
+    if isinstance(items, Terms) and not isinstance(series.protect, Funds):
         gain = float(np.sort(items.full_gain)[::-1][series.protect or 0 :][: series.limit].sum())
         return _Reach(gain, gain)
     any_norm = {key: x for key, x in series.filters.items() if key != "norm"} | {"sample": 0}

@@ -19,6 +19,7 @@ from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.methods import method_for, solver_for
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.funds import Protection
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Profile, Solver, shares
 from srd_workers.core.model.norms import NORMS
@@ -37,8 +38,8 @@ class Series:
     tree: str
     norm: str
     limit: int | None
-    protect: int | None = None
-    """None and 0 are the same."""
+    protect: Protection | None = None
+    """None is a count of 0."""
 
     @property
     def database(self) -> Database:
@@ -63,8 +64,8 @@ class Series:
         return dict(zip(self.database.series_key, key, strict=False))
 
     @property
-    def protections(self) -> list[int | None]:
-        """The values of `protect` that the grid has for its norm and N."""
+    def protections(self) -> list[Protection | None]:
+        """The values of `protect` or B that the grid has for its norm and N."""
         return self.database.protections(self.tree, self.norm, self.limit)
 
     def where(self, table: str, **more: Any) -> Where:

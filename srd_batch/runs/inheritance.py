@@ -55,7 +55,7 @@ def with_other_roads(trees: CheckedTrees, recorded: Manifest) -> set[str]:
         name
         for name, now, then in _in_both(trees, recorded)
         if then.has_earlier_roads(trees.study.question) and now.content_hash != then.content_hash
-        if trees.study.pose(name, trees.look(name).source, EARLIER_ROADS).content_hash
+        if trees.study.pose(name, trees.look(name).source, now.point, EARLIER_ROADS).content_hash
         == then.content_hash
     }
 

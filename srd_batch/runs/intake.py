@@ -16,6 +16,7 @@ from srd_workers.core.keys import key_of
 from srd_workers.folders import LocalFolder, S3Folder
 from srd_workers.tables import SERIES_TABLES
 from srd_workers.tasks.scanning import SliceTask
+from srd_workers.tasks.solving import SolvingTask
 from srd_workers.tasks.task import Destination, Outcome, Part, Task
 
 _SHORTEST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 2.0, 10.0
@@ -54,7 +55,7 @@ class Intake:
         if outcome.rest and job.task.destination and isinstance(self._folder, S3Folder):
             for table in job.task.parts.keys() & SERIES_TABLES:  # a try that died may have left it
                 self._folder.delete(job.task.parts[table])
-        of_series = [x for x in outcome.parts if x.path.partition("/")[0] in SERIES_TABLES]
+        of_series = outcome.parts if isinstance(job.task, SolvingTask) else []
         is_small = (job.searches or outcome.rest) and all(x.size < SMALL_BYTES for x in of_series)
         gathered = {part.path for part in of_series if is_small}
         for part in outcome.parts:

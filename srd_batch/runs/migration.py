@@ -32,7 +32,9 @@ def planned_recipes(
             unproved = _unproved(folder, found[RESULTS.name])
         else:
             unproved = task.blocks if job.work.searches else ()
-        recipe = replace(task, revision=1).recipe(unproved, min(task.parts.values()))
+        recipe = replace(task, revision=1).recipe(
+            min(task.parts), unproved, min(task.parts.values())
+        )
         recipes |= dict.fromkeys(found.values(), recipe)
     return recipes
 

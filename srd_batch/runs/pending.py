@@ -31,7 +31,13 @@ from srd_batch.study.model import Study
 from srd_batch.study.summaries import TreeSummary
 from srd_workers.folders import Folder
 from srd_workers.recipe import Contents, Recipe
-from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES
+from srd_workers.tables import (
+    CURVE_TABLES,
+    OUTPUTS,
+    SCENARIO_TABLES,
+    SERIES_TABLES,
+    scenario_tables,
+)
 from srd_workers.tasks.scanning import ScanTask
 from srd_workers.tasks.solving import SolvingTask
 from srd_workers.tasks.task import Task
@@ -172,7 +178,7 @@ class PendingWork:
                 yield from in_slices(left, self.scans.slices_done) if is_scan else [left]
 
     def _left_of(self, job: Solving) -> Iterator[Solving]:
-        blocks = tuple(x for x in job.task.blocks if x.tree not in self.reuse.settled)
+        blocks = tuple(x for x in job.task.blocks if x.tree not in self.reuse.settled[x.hardens])
         if not blocks:
             return
         if len(blocks) < len(job.task.blocks):
@@ -224,7 +230,7 @@ class PendingWork:
 
     def _marked(self, job: Solving) -> Solving:
         """With what keeps its rows those of the run that it resumes."""
-        asked = {*SCENARIO_TABLES} & {*self.study.outputs}
+        asked = {*scenario_tables(self.study.outputs, job.task.blocks[0].hardens)}
         written = asked & job.task.parts.keys()
         task = replace(
             job.task,

@@ -38,6 +38,7 @@ class Recorder:
             study=pending.study.resolved(),
             draws_by_name=(noise := pending.study.noise) is None or noise.by_name,
             scenarios=pending.workload.work.scenarios,
+            budgets=pending.workload.budgets,
             norms_without_curves=pending.workload.norms_without_curves(),
             norms_with_steps=pending.workload.norms_with_steps(),
             versions=current_versions(),
@@ -125,7 +126,7 @@ class Recorder:
         if lost:
             self.record_failure(f"{counted(len(lost), 'part')} removed or cut short during the run")
         if not self.manifest.failures and (miscount := self.manifest.miscount):
-            self.record_failure(f"results has {miscount}")
+            self.record_failure(miscount)
 
     def _switch(self) -> None:
         pending, folder = self._pending, self._folder

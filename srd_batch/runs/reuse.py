@@ -1,7 +1,7 @@
 """Which stored rows still hold. A part is kept whole, kept in part, or set aside."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass, field, replace
 from functools import cache, reduce
 from typing import Any, NamedTuple
@@ -18,7 +18,7 @@ from srd_workers.core.keys import key_of
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.sampling import samples_in_common
 from srd_workers.recipe import Contents, Recipe
-from srd_workers.tables import CURVE_TABLES, SCENARIO_TABLES
+from srd_workers.tables import CURVE_TABLES, TABLES, scenario_tables
 from srd_workers.tasks.solving import SolvingTask
 
 
@@ -34,8 +34,8 @@ class Kept(NamedTuple):
 class Reuse:
     whole: list[Stored] = field(default_factory=list)
     in_part: dict[Stored, Kept] = field(default_factory=dict)
-    settled: set[str] = field(default_factory=set)
-    """The trees that have all their scenarios in every table."""
+    settled: dict[bool, set[str]] = field(default_factory=lambda: defaultdict(set))
+    """The trees that have all their scenarios in every table, by whether those harden."""
     covered: dict[str, Coverage] = field(default_factory=lambda: defaultdict(Coverage))
     """By table, for the other trees."""
     pieces: set[tuple[str, str, str]] = field(default_factory=set)
@@ -52,8 +52,10 @@ def choose_reuse(
     reuse, outputs = Reuse(), trees.study.outputs
     if held:
         recipes = {part: x for part, x in held.items() if isinstance(x, Recipe)}
-        usable = {part: x for part, x in recipes.items() if part.table in outputs}
-        _keep_scenarios(reuse, trees, workload, usable, {part.table for part in held})
+        for hardens in (False, True):
+            tables = [table for table in outputs if TABLES[table].hardens == hardens]
+            usable = {part: x for part, x in recipes.items() if part.table in tables}
+            _keep_scenarios(reuse, trees, workload, usable, {x.table for x in held}, hardens)
         _keep_pieces(reuse, planned, held)
     return reuse
 
@@ -64,19 +66,23 @@ def _keep_scenarios(
     workload: Workload,
     recipes: dict[Stored, Recipe],
     stored_tables: set[str],
+    hardens: bool,
 ) -> None:
     """Only for a tree that is neither changed nor settled are the scenarios compared."""
-    settled, reuse.settled = settled_blocks(trees, workload, recipes)
-    hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
+    settled, reuse.settled[hardens] = settled_blocks(trees, workload, recipes, hardens)
 
-    def open_blocks(recipe: Recipe) -> tuple[Block, ...]:
-        unsettled = (x for x in recipe.blocks if x.tree not in reuse.settled)
-        return tuple(x for x in unsettled if hashes.get(x.tree) == recipe.hashes[x.tree])
+    def is_same(tree: str, part: Stored) -> bool:
+        is_known = tree in trees.summaries
+        return is_known and workload.hash_of_blocks(tree, part.table) == recipes[part].hashes[tree]
 
-    usable = {part: replace(x, blocks=open_blocks(x)) for part, x in recipes.items()}
+    def open_blocks(part: Stored) -> tuple[Block, ...]:
+        unsettled = (x for x in recipes[part].blocks if x.tree not in reuse.settled[hardens])
+        return tuple(x for x in unsettled if is_same(x.tree, part))
+
+    usable = {part: replace(x, blocks=open_blocks(part)) for part, x in recipes.items()}
     blocks = [block for recipe in usable.values() for block in recipe.blocks]
-    wanted = [*map(workload.everything, {block.tree for block in blocks})]
-    judge = _Judge(trees, wanted, stored_tables)
+    wanted = [workload.everything(tree, hardens) for tree in {block.tree for block in blocks}]
+    judge = _Judge(trees, is_same, wanted, stored_tables, hardens)
     stored = {part: list(_boxes_in(part, recipe, trees)) for part, recipe in usable.items()}
     holding = {part: judge.holding(part, recipes[part], boxes) for part, boxes in stored.items()}
     if any(axis.is_long for x in (*wanted, *blocks) for sweep in x.sweeps for axis in sweep.axes):
@@ -106,16 +112,22 @@ def _keep_scenarios(
 class _Judge:
     """Knows which stored scenarios the study still asks for, and would answer as they stand."""
 
-    def __init__(self, trees: CheckedTrees, wanted: list[Block], stored_tables: set[str]) -> None:
+    def __init__(
+        self,
+        trees: CheckedTrees,
+        is_same: Callable[[str, Stored], bool],
+        wanted: list[Block],
+        stored_tables: set[str],
+        hardens: bool,
+    ) -> None:
         self.study, self._trees = trees.study, trees
-        self.tables = [table for table in SCENARIO_TABLES if table in self.study.outputs]
+        self.tables = scenario_tables(self.study.outputs, hardens)
         self._adds_table = not stored_tables.issuperset(self.tables)
-        self._hashes = {name: tree.content_hash for name, tree in trees.summaries.items()}
+        self._is_same = is_same
         self._wanted = Coverage(box for curves in (False, True) for box in boxes_of(wanted, curves))
 
     def holding(self, part: Stored, recipe: Recipe, boxes: Iterable[Box]) -> list[Box]:
-        hashes = self._hashes
-        same = (box for box in boxes if hashes.get(box.line.tree) == recipe.hashes[box.line.tree])
+        same = (box for box in boxes if self._is_same(box.line.tree, part))
         true = still_holding(part, recipe, same, self._trees, self._adds_table)
         if (stop := samples_in_common(recipe.noise, key_of(self.study.noise))) is not None:
             cut = (
@@ -154,9 +166,9 @@ def _take_unproved(
             attempts[recipe.attempt].setdefault(part.table, part)
     taken: dict[Stored, list[Box]] = defaultdict(list)
     for siblings in (list(x.values()) for x in attempts.values() if len(x) == len(judge.tables)):
-        first = usable[siblings[0]]
-        boxes = judge.holding(siblings[0], first, boxes_of(first.unproved, curves=False))
+        boxes = [*boxes_of(usable[siblings[0]].unproved, curves=False)]
         for part in siblings:
+            boxes = judge.holding(part, usable[part], boxes)
             boxes = Coverage(boxes_of(usable[part].unproved, curves=False)).split(boxes).inside
             boxes = reuse.covered[part.table].split(boxes).outside
         for part in siblings:

@@ -20,13 +20,15 @@ from srd_batch.store.parts import Stored, count_statuses
 from srd_batch.study.summaries import TreeSummary
 from srd_workers.blocks import Block
 from srd_workers.core.arrays import Flags
+from srd_workers.core.model.funds import restored
+from srd_workers.core.model.method import AGAINST_EVENTS
 from srd_workers.folders import Folder
 from srd_workers.parquet import CODED, ROW_GROUP, parquet_writer
 from srd_workers.recipe import Contents, Recipe
 from srd_workers.tables import CURVE_TABLES
 from srd_workers.tasks.task import Part
 
-_SERIES = ["tree", "norm", "N", "protect"]
+_SERIES = ["tree", "norm", "N", "protect", "B"]
 _SCENARIO = ["problem", "K", "D", "percent"]
 
 
@@ -103,6 +105,8 @@ def encoded(path: str, pieces: Iterator[pa.Table], held: Recipe | Contents) -> P
 
 def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.ndarray]]:
     """For each line that the rows are on: their numbers, their samples and their points."""
+    if "norm" not in rows.column_names:
+        rows = _as_scenarios(rows)
     point, by = np.zeros(len(rows)), [name for name in _SERIES if name in rows.column_names]
     keys = rows.select(by).append_column("row", [np.arange(len(rows))])
     if "problem" in rows.column_names:
@@ -115,11 +119,19 @@ def rows_by_line(rows: pa.Table) -> dict[Line, tuple[np.ndarray, np.ndarray, np.
     for key, numbers in zip(groups.select(by).to_pylist(), groups["row_list"], strict=True):
         problem: Any = key.get("problem")
         problem = problem if problem in (None, "min_cost") else "max_srd"
-        series = key["tree"], key["norm"], key["N"], key.get("protect")
+        series = key["tree"], key["norm"], key["N"], restored(key.get("protect", key.get("B")))
         line = Line(*series, problem, key.get("percent", False))
         row = numbers.values.to_numpy()
         found[line] = row, sample[row], point[row]
     return found
+
+
+def _as_scenarios(budgets: pa.Table) -> pa.Table:
+    """Rows of `hardening` or `hardened`, with the keys by which the planner knows them."""
+    same = {"norm": AGAINST_EVENTS, "N": pa.scalar(None, pa.int64()), "problem": "max_srd"}
+    columns = {name: budgets[name] for name in ("tree", "sample", "percent")}
+    columns |= {name: pa.repeat(value, len(budgets)) for name, value in same.items()}
+    return pa.table(columns | {"K": budgets["B"], "D": budgets["B"]})
 
 
 def _in_blocks(rows: pa.Table, table: str, blocks: Iterable[Block]) -> Flags:

@@ -9,7 +9,7 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from srd_batch.errors import InputError, RunError
-from srd_batch.inputs.arguments.amounts import check_time_limit
+from srd_batch.inputs.arguments.amounts import check_time_limit, parse_protect
 from srd_batch.inputs.arguments.question import parse_question
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.network import Network
@@ -141,8 +141,9 @@ def frontier(
     """
     check_time_limit(time_limit)
     question = parse_question(measure, upgrade, direction)
+    protect = None if protect is None else parse_protect(protect)
     series = pose_series(tree, question, source, norm, N, protect)
-    posed, rule, max_edges, protect = series
+    posed, rule, max_edges, _ = series
     solver = series.solver(time_limit)
     asked = f"{rule.name} with N = {limit_name(max_edges)}"
     asked += f" and protect = {protect}" * bool(protect)

@@ -1,6 +1,6 @@
 """What each of some events costs, in this process."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,11 +19,12 @@ from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
 from srd_batch.networks.tree import Tree
 from srd_batch.notebook import with_summary
+from srd_batch.study.money import MoneyKeys, parse_money, pricing_for
 from srd_batch.text.events import answer
 from srd_batch.text.plain import PlainWords
 from srd_workers.core.model.question import Question
 from srd_workers.core.threads import using_cores
-from srd_workers.tables.events import EVENTS, worst_first
+from srd_workers.tables.events import EVENTS, LOSS_COLUMNS, worst_first
 
 _OF_A_TABLE = ("columns", "encoding", "decimal", *EVENT_KEYS)
 """Beside a network that has been read, these options are for the events."""
@@ -35,6 +36,7 @@ def evaluate(
     *,
     measure: str = "srd",
     direction: str | None = None,
+    money: Mapping[str, Any] | None = None,
     **source: Any,
 ) -> pa.Table:
     """What each event costs, the worst first. A link that it hits goes to u, or to `factor` × w.
@@ -43,7 +45,8 @@ def evaluate(
         network: as for `criticality`. It needs a root or trips.
         events: a table of `event` and the links that it hits, as a path or in memory; paths of
             rasters; or names for choices of links, such as `{"parade": {"street": "Esplanadi"}}`.
-            By default, those that the network was read with.
+            With `"each"`, every link fails alone. By default, those that it was read with.
+        money: as for `harden`.
         measure, direction, source: as for `solve`. No `c` is needed.
 
     Returns:
@@ -56,7 +59,9 @@ def evaluate(
     >>> evaluate(links, works, root="r", closures=True, cutoff=20)["gain"].to_pylist()
     [2.0]
     """
-    found = evaluation(network, events, parse_question(measure, None, direction), source)
+    found = evaluation(
+        network, events, parse_question(measure, None, direction), source, parse_money(money)
+    )
     # A slice is another object, so the summary does not keep the table itself alive.
     return with_summary(found.table[:], lambda: answer(PlainWords.of(found.subject), found))
 
@@ -66,20 +71,29 @@ def evaluation(
     events: object,
     question: Question,
     source: dict[str, Any],
+    money: MoneyKeys | None = None,
     prepare: Callable[[Network], Network] = lambda network: network,
 ) -> Evaluation:
     """`prepare` sees the network before any work is done on it."""
-    given = {} if events is None else {"events": events}
-    if isinstance(network, Tree | Network):
-        own = {key: source[key] for key in _OF_A_TABLE if key in source}
-        loaded = read_as_meant(network, question, {k: x for k, x in source.items() if k not in own})
-        loaded = with_events(loaded, ReadOptions.parse(None, question.direction, **given, **own))
-    else:
-        loaded = read_as_meant(network, question, source | given)
+    loaded = read_with_events(network, events, question, source)
     if loaded.events is None:
         raise InputError("Say what is to be evaluated: give --events FILE, or --hit COLUMN=VALUE.")
     posed = pose(prepare(loaded), question)
+    if has_losses := bool(money or loaded.states_losses):
+        posed = posed.priced(pricing_for(money))
     with using_cores(allowance().cores):
         order, columns = worst_first(posed.case, posed.names, EVENTS.total(posed.case))
     columns["probability"] = pa.array(columns["probability"], mask=np.isnan(columns["probability"]))
-    return Evaluation(Subject(posed), order, pa.table(columns))
+    table = pa.table(columns).drop_columns([] if has_losses else [*LOSS_COLUMNS])
+    return Evaluation(Subject(posed), order, table)
+
+
+def read_with_events(
+    network: object, events: object, question: Question, source: Mapping[str, Any]
+) -> Network:
+    given = {} if events is None else {"events": events}
+    if not isinstance(network, Tree | Network):
+        return read_as_meant(network, question, {**source, **given})
+    own = {key: source[key] for key in _OF_A_TABLE if key in source}
+    loaded = read_as_meant(network, question, {k: x for k, x in source.items() if k not in own})
+    return with_events(loaded, ReadOptions.parse(None, question.direction, **given, **own))

@@ -6,6 +6,7 @@ from typing import Any
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.amounts import (
     check_time_limit,
+    parse_amount,
     parse_limit,
     parse_norm,
     parse_protect,
@@ -17,7 +18,7 @@ from srd_batch.networks.as_meant import refuse_events
 from srd_batch.networks.network import Network
 from srd_batch.networks.posed import pose
 from srd_batch.networks.read import as_network
-from srd_batch.solving.solution import PosedSeries, Solution, answer, parse_goal
+from srd_batch.solving.solution import PosedSeries, Request, Solution, answer, parse_goal
 from srd_batch.wording import quoted
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS, Solver
 from srd_workers.core.model.norms import HAMMING, LINF
@@ -41,6 +42,7 @@ def solve(
     direction: str | None = None,
     floor: float | None = None,
     protect: int | None = None,
+    B: float | str | None = None,
     **source: Any,
 ) -> Solution:
     """The largest SRD for a budget `K`, or the least cost of an SRD of `D`, with at most `N` edges.
@@ -60,6 +62,7 @@ def solve(
         direction: `"lower"` asks for the least SRD, with weights that fall to `l`.
         floor: no destination may be nearer than this after the plan.
         protect: how many edges a defender may first make unraisable.
+        B: in place of that, what the defender may spend at each edge's price `h`.
         source: the options of `read_tree` or `read_network`, if `tree` is yet to be read.
 
     Returns:
@@ -74,15 +77,25 @@ def solve(
     if method not in METHODS:
         raise InputError(f"unknown method {quoted(method)}. {suggestion(method, METHODS)}")
     check_time_limit(time_limit)
-    limit, question = parse_limit(N), parse_question(measure, upgrade, direction, floor)
-    is_limit_alone = K is None and D is None and limit is not None
-    goal = parse_goal("100%" if is_limit_alone else K, D)
-    if norm is None and is_limit_alone and question.has_units:
-        norm = HAMMING.name  # units refuse `linf`, and with budget to spare any norm gains the same
+    question = parse_question(measure, upgrade, direction, floor)
+    if protect is not None and B is not None:
+        raise InputError("`protect` counts links, and `B` pays for them. Keep one.")
+    norm, goal = norm_and_goal(question, norm, K, D, N)
     series = pose_series(tree, question, source, norm, N, protect)
+    series = series if B is None else series.priced().spending(parse_amount(B, "B"))
     if method == "published":
         return answer(series, _published(series), goal)
     return answer(series, series.solver(time_limit), goal)
+
+
+def norm_and_goal(
+    question: Question, norm: str | None, K: object, D: object, N: object
+) -> tuple[str | None, Request]:
+    """A limit alone has budget to spare."""
+    is_limit_alone = parse_limit(N) is not None and K is None and D is None
+    if norm is None and is_limit_alone and question.has_units:
+        norm = HAMMING.name  # units refuse `linf`, and with budget to spare any norm gains the same
+    return norm, parse_goal("100%" if is_limit_alone else K, D)
 
 
 def pose_series(
@@ -110,7 +123,12 @@ def _published(series: PosedSeries) -> Solver:
     from srd_workers.core.sums.published import ROUTINES, PublishedSolver
 
     case, norm = series.posed.case, series.norm
-    if not isinstance(case.items, Terms) or not case.question.is_the_papers or series.protect:
+    if (
+        not isinstance(case.items, Terms)
+        or not case.question.is_the_papers
+        or series.protect
+        or case.assets
+    ):
         raise InputError(
             "The paper's algorithms raise edges to add to the SRD, on fixed routes and with no "
             "protection. Use the default method."

@@ -11,7 +11,9 @@ import pyarrow as pa
 from srd_batch.errors import InputError
 from srd_batch.findings.scenario import Scenario, row_of
 from srd_batch.findings.subject import Subject
-from srd_batch.inputs.arguments.amounts import parse_amount
+from srd_batch.inputs.arguments.amounts import Amount, parse_amount, resolve_funds
+from srd_batch.inputs.arguments.combinations import check_protection
+from srd_batch.networks.assets import Pricing
 from srd_batch.networks.labels import with_labels
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
@@ -23,6 +25,8 @@ from srd_workers.axis import Problem, from_percent
 from srd_workers.core.arrays import Ints
 from srd_workers.core.methods import solver_for
 from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.assets import total_price
+from srd_workers.core.model.funds import Funds, Protection
 from srd_workers.core.model.method import Solver, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.tables.results import RESULTS, ask, result_columns
@@ -56,6 +60,7 @@ class Solution:
     shortest: float | None = None
     units_upgraded: int | None = None
     protect: int | None = None
+    B: float | None = None
     cut_off: float | None = None
     cutoff: float | None = None
     """With `closures`, or trips and a cutoff: what the plan cuts off, and at what distance."""
@@ -87,21 +92,20 @@ class Solution:
     @cached_property
     def defence(self) -> pa.Table:
         """One row per protected edge, with its names and labels; or per `unit`."""
-        item, names = self._protected, self._posed.names
+        item, names = self.protected, self._posed.names
         if self._posed.case.units is not None:
             return pa.table(names.of_units(item))
         return pa.table(with_labels(names.columns(item), names.label_columns(item)))
 
     @property
-    def _protected(self) -> Ints:
+    def protected(self) -> Ints:
         return self._answers.defences(0, 1)[1] if self._answers.defences else np.arange(0)
 
     def to_dict(self) -> dict[str, Any]:
-        schema = RESULTS.schema(
-            Layout(self._posed.case.question, protects := self.protect is not None)
-        )
+        axis = next((x for x in ("protect", "B") if getattr(self, x) is not None), None)
+        schema = RESULTS.schema(Layout(self._posed.case.question, axis))
         columns = {name: getattr(self, name) for name in schema.names}
-        defence = {"defence": self.defence.to_pylist()} if protects else {}
+        defence = {"defence": self.defence.to_pylist()} if axis else {}
         return columns | {"plan": self.plan.to_pylist(), **defence}
 
     @property
@@ -121,7 +125,7 @@ class Solution:
         """What the plan does, for someone outside the field."""
         if self.edges_upgraded is None:
             return "There is no such plan." if self.status == "infeasible" else "No plan was found."
-        plain, protected = PlainWords.of(self.subject, self.words.under(self.norm)), self._protected
+        plain, protected = PlainWords.of(self.subject, self.words.under(self.norm)), self.protected
         lead = f"With {plain.named(protected)} protected, the" if len(protected) else "The"
         does = plain.plan(self.subject.plan(*self._answers.plans(0, 1)[1:]))
         return " ".join([f"{lead} plan {does}.", *plain.small_print()])
@@ -131,8 +135,13 @@ class Solution:
         return Subject(self._posed)
 
     def summary(self) -> str:
-        row, question = {**vars(self), **self.levels}, self._posed.case.question
-        text = summary(Scenario.of(row, question, defence=self._protected), self.words)
+        row = {
+            key: x
+            for key, x in {**vars(self), **self.levels}.items()
+            if key != "protect" or self.B is None
+        }
+        question = self._posed.case.question
+        text = summary(Scenario.of(row, question, defence=self.protected), self.words)
         if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
         if self.words.source == "network" and self.words.routes:
@@ -158,7 +167,20 @@ class PosedSeries(NamedTuple):
     posed: Posed
     norm: Norm
     max_edges: int | None
-    protect: int | None
+    protect: Protection | None
+
+    def priced(self) -> "PosedSeries":
+        check_protection(self.posed.case.question, "B")
+        return self._replace(
+            posed=self.posed.priced(Pricing(against_worst=True, counts_losses=False))
+        )
+
+    def spending(self, budget: Amount) -> "PosedSeries":
+        """Once it is `priced`."""
+        assert self.posed.case.assets is not None
+        return self._replace(
+            protect=resolve_funds(budget, total_price(self.posed.case.assets.price_of_items))
+        )
 
     def solver(self, time_limit: float) -> Solver:
         return solver_for(self.posed.case, self.norm.name, self.max_edges, time_limit, self.protect)
@@ -179,7 +201,8 @@ def answer(series: PosedSeries, solver: Solver, goal: Request) -> Solution:
         N=max_edges,
         **{"baseline_srd": None, "srd": None} | row,
         levels=levels,
-        protect=protect,
+        protect=None if isinstance(protect, Funds) else protect,
+        B=float(protect) if isinstance(protect, Funds) else None,
         cutoff=source.cutoff if source.counts_cut_off else None,
         left_out=source.left_out,
         _posed=posed,

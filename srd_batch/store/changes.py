@@ -47,6 +47,10 @@ def changes(
         quoted(x) for x in trees if x in same and recorded.trees[x].events != trees[x].events
     ]:
         lines.append(f"events changed: {some_of(hit)}")
+    if priced := [
+        quoted(x) for x in trees if x in same and recorded.trees[x].assets != trees[x].assets
+    ]:
+        lines.append(f"prices or money changed: {some_of(priced)}")
     reread = [x for x in groups["changed"] if recorded.trees[x].reading < trees[x].reading]
     if reread := [name for name in reread if trees[name].network]:
         lines.append(_READ_DIFFERENTLY)

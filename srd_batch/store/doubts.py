@@ -85,7 +85,7 @@ class Doubts:
     ) -> "Doubts":
         """`parts` are by default the manifest's own, in their usual places."""
         study, found, seen = manifest.recorded_study(), Counter[Line](), Coverage()
-        is_sum = study.question.other is None and not study.protects
+        is_sum = study.question.other is None and not study.defence
         if is_sum and not misjoined and all(x.routes == "fixed" for x in manifest.trees.values()):
             return cls()  # which spares a large sweep the reading of every footer
         if parts is None:

@@ -28,6 +28,7 @@ from srd_workers.core.model.answers import WITHOUT_PROOF
 from srd_workers.core.model.method import MOST_STEPS
 from srd_workers.folders import Folder
 from srd_workers.tables import CURVE_TABLES, TABLES
+from srd_workers.tables.hardening import HARDENING
 from srd_workers.tables.results import RESULTS
 
 FILE = "manifest.json"
@@ -67,6 +68,8 @@ class Manifest(BaseModel):
     draws_by_name: bool = False
     """If not, its samples are those of a release before 0.2.0, in which the rows drew in turn."""
     scenarios: int
+    budgets: int = 0
+    """Those of them that harden against the events."""
     norms_without_curves: list[str]
     norms_with_steps: list[str] = []
     """Those of them whose every frontier is searched for, step by step."""
@@ -95,8 +98,15 @@ class Manifest(BaseModel):
 
     @property
     def statuses(self) -> Counter[str]:
-        stored = (Counter(part.statuses) for part in self.parts.values())
-        return self._statuses_as_read or sum(stored, Counter())
+        return self._statuses_in(RESULTS.name) + self._statuses_in(HARDENING.name)
+
+    def _statuses_in(self, table: str) -> Counter[str]:
+        stored = (Counter(self.parts[path].statuses) for path in self.parts_of(table))
+        return (table == RESULTS.name and self._statuses_as_read) or sum(stored, Counter())
+
+    def _on_statuses(self, table: str) -> str:
+        counts = self._statuses_in(table).most_common()
+        return f": {', '.join(f'{count:,} {status}' for status, count in counts)}" * bool(counts)
 
     @property
     def unproved(self) -> int:
@@ -122,21 +132,20 @@ class Manifest(BaseModel):
 
     @property
     def miscount(self) -> str | None:
-        """What is wrong, if `results` has not one row for each scenario."""
-        if (
-            RESULTS.name not in self.study["outputs"]
-            or (rows := self.rows(RESULTS.name)) == self.scenarios
-        ):
-            return None
-        return f"{counted(rows, 'row')} for {counted(self.scenarios, 'scenario')}"
+        """What is wrong, if `results` or `hardening` has not one row for each of its scenarios."""
+        expected = {RESULTS.name: self.scenarios - self.budgets, HARDENING.name: self.budgets}
+        for table, count in expected.items():
+            if table in self.study["outputs"] and (rows := self.rows(table)) != count:
+                return f"{table} has {counted(rows, 'row')} for {counted(count, 'scenario')}"
+        return None
 
     def contents(self) -> list[str]:
         """A few lines on the tables and the statuses."""
         tables = self.study["outputs"]
         width = max(9, *map(len, tables))
-        lines = [f"  {table:<{width}} {counted(self.rows(table), 'row')}" for table in tables]
-        if statuses := [f"{count:,} {status}" for status, count in self.statuses.most_common()]:
-            lines[0] += f": {', '.join(statuses)}"
+        lines = [
+            f"  {x:<{width}} {counted(self.rows(x), 'row')}{self._on_statuses(x)}" for x in tables
+        ]
         searched = self.norms_with_steps if "frontier" in tables else []
         lacking = [norm for norm in self.norms_without_curves if norm not in searched]
         if lacking and set(tables) & set(CURVE_TABLES):

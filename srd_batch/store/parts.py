@@ -108,8 +108,8 @@ def read_recipe(folder: Folder, part: Stored) -> Recipe | None:
 
 def read_held(folder: Folder, part: Stored) -> Recipe | Contents | None:
     """What a part of any table says of itself."""
-    if part.table in SERIES_TABLES:
-        return read_recipe(folder, part)
+    if part.table in SERIES_TABLES and (recipe := read_recipe(folder, part)):
+        return recipe
     with suppress(*UNREADABLE), folder.open(part.file) as file:
         return Contents.from_json(pq.read_metadata(file).metadata[Contents.footer_key.encode()])
     return None

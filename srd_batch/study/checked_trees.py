@@ -48,6 +48,7 @@ class CheckedTrees:
         self._asked = repr(
             (whole_release(), asked, study.question.counts_cut_off, study.has_series)
         )
+        self._asked += repr([*map(study.pricing, points(study.vary))])
         self._asked += key_of(noise and replace(noise, drivers=0))
         self._check_all()
         if study.pool:
@@ -146,4 +147,5 @@ class CheckedTrees:
 
     def _with_stated_cutoff(self, name: str, tree: Posed) -> Posed:
         graph = tree.source.graph.with_same_routes(cutoff_is_default=False)
-        return self.study.pose(self._variants[name].network, replace(tree.source, graph=graph))
+        variant = self._variants[name]
+        return self.study.pose(variant.network, replace(tree.source, graph=graph), variant.point)

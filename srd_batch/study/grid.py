@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
-from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -128,26 +127,44 @@ NormName = Annotated[str, BeforeValidator(lambda given: parse_norm(given).name)]
 
 
 class Grid(Section):
-    """Each norm with each N and each `protect`, and with each budget K and each target D."""
+    """Each norm with each N and each `protect` or B, and with each budget K and each target D."""
 
     norm: list[NormName] = Field(default=["linf", "bottleneck"], min_length=1)
     N: list[Limit] = Field(default=[None], min_length=1)
     K: list[Point] = Field(default=[])
     D: list[Point] = Field(default=[])
     protect: list[Protection] | None = Field(default=None, min_length=1)
+    B: list[Point] | None = Field(default=None, min_length=1)
 
     _listed = field_validator("norm", "N", "K", "D", mode="before")(as_list)
 
-    @field_validator("protect", mode="before")
+    @field_validator("protect", "B", mode="before")
     @classmethod
     def _listed_if_any(cls, given: Any) -> list[Any] | None:
         return None if given is None else as_list(given)
 
-    def protections(self) -> set[int]:
-        """How many edges or units are protected. It is empty without that axis."""
-        ranges = (x.spaced().values() + 0.5 for x in self.protect or () if isinstance(x, Range))
-        single = (x.value for x in self.protect or () if isinstance(x, Amount))
-        return {int(count) for count in chain(single, *ranges)}
+    @model_validator(mode="after")
+    def _has_one_defence(self) -> Self:
+        if self.B and self.protect:
+            raise InputError("`protect` counts links, and `B` pays for them. Keep one.")
+        ranges = (len(x.spaced()) for x in self.B or () if isinstance(x, Range))
+        if sum(ranges) > limits.PROTECTIONS:
+            raise InputError(f"more than the limit of {limits.PROTECTIONS:,} values of B.")
+        return self
+
+    @property
+    def hardens(self) -> bool:
+        """Whether B stands alone, and so is spent against the events."""
+        return bool(self.B) and not (self.K or self.D) and self.N == [None]
+
+    def protections(self) -> set[Amount]:
+        """The values of `protect` or of B. With neither axis, nothing is protected."""
+        found = set()
+        for item in self.protect or self.B or [Amount(0.0)]:
+            values = item.spaced().values() if isinstance(item, Range) else np.array([item.value])
+            values = np.floor(values + 0.5) if self.protect else values
+            found |= {Amount(value, item.percent and value > 0) for value in values.tolist()}
+        return found
 
     def limits(self) -> set[Amount | None]:
         """The values of N. Those of a range are rounded to whole numbers."""
@@ -173,6 +190,11 @@ def merge_axes(grids: Iterable[Grid]) -> tuple[Axis, ...]:
     return tuple(Axis(key[0], _merge(groups[key]), key[1]) for key in sorted(groups))
 
 
+def budget_axes(grids: Iterable[Grid]) -> tuple[Axis, ...]:
+    """The same for B."""
+    return merge_axes(Grid.model_construct(K=grid.B or [], D=[]) for grid in grids)
+
+
 def _merge(items: set[Amount | Range]) -> Listed | Spaced:
     ranges = [item.spaced() for item in items if isinstance(item, Range)]
     if len(items) == len(ranges) == 1:
@@ -184,3 +206,9 @@ def _merge(items: set[Amount | Range]) -> Listed | Spaced:
         )
     single = [item.value for item in items if isinstance(item, Amount)]
     return Listed(np.unique(np.concatenate([single, *(r.values() for r in ranges)])).tobytes())
+
+
+def defence_of(grids: Iterable[Grid]) -> str | None:
+    """The axis `protect` or `B`, if any of these has one."""
+    axes = {axis for grid in grids for axis in ("protect", "B") if getattr(grid, axis)}
+    return max(axes, default=None)

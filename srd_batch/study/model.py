@@ -26,7 +26,7 @@ from pydantic import (
 from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs import limits
 from srd_batch.inputs.arguments.amounts import Amount
-from srd_batch.inputs.arguments.combinations import check_norms, check_protection
+from srd_batch.inputs.arguments.combinations import check_hardening, check_norms, check_protection
 from srd_batch.inputs.arguments.question import (
     direction_for,
     parse_floor,
@@ -36,6 +36,7 @@ from srd_batch.inputs.arguments.question import (
 )
 from srd_batch.inputs.arguments.source_options import KEYS
 from srd_batch.inputs.files.paths import Location, is_remote
+from srd_batch.networks.assets import Pricing
 from srd_batch.networks.build import default_name
 from srd_batch.networks.network import Network
 from srd_batch.networks.pool import POOL
@@ -43,20 +44,40 @@ from srd_batch.networks.posed import Posed, pose
 from srd_batch.networks.roads import RoadRule
 from srd_batch.networks.tree import Tree, face_of
 from srd_batch.notebook import card
-from srd_batch.study.grid import Grid
+from srd_batch.study.grid import Grid, defence_of
+from srd_batch.study.money import MoneyKeys, parse_money, pricing_for
 from srd_batch.study.settings_file import Settings, read_settings
 from srd_batch.study.sources import Member, Source, Traits, name_sources, to_source
+from srd_batch.study.summaries import TreeSummary
 from srd_batch.study.uncertainty import Uncertainty
 from srd_batch.study.validation import Seconds, Section, as_list, plain_key
 from srd_batch.study.variants import Variant, pool_of, variants_of
-from srd_batch.study.vary import Point, Vary, columns, in_words, parse_vary, point_of, points
+from srd_batch.study.vary import (
+    Point,
+    Vary,
+    columns,
+    in_words,
+    money_at,
+    of_sources,
+    parse_vary,
+    point_of,
+    points,
+)
 from srd_batch.wording import quoted, some_of
 from srd_workers.core.measures.srd import SRD
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.question import Question
 from srd_workers.core.model.sampling import Noise
-from srd_workers.tables import CURVE_TABLES, OUTPUTS, SCENARIO_TABLES, SERIES_TABLES, TABLES
+from srd_workers.tables import (
+    BUDGET_TABLES,
+    CURVE_TABLES,
+    OUTPUTS,
+    SCENARIO_TABLES,
+    TABLES,
+    WORST_CASE_TABLES,
+)
+from srd_workers.tables.impacts import IMPACTS
 from srd_workers.tables.results import RESULTS
 from srd_workers.tables.samples import SAMPLES
 from srd_workers.tables.table import Layout
@@ -106,15 +127,17 @@ class Study(Section):
     Args:
         trees: a source, a list of them, or names for them. A source is a path, its keys in a study
             file, a `Tree` or a `Network`. `networks` is another name for it.
-        grid: the values of `norm`, `N`, `K`, `D` and `protect` to cross; or a list of such grids.
+        grid: the values of `norm`, `N`, `K`, `D`, `protect` and `B` to cross; or a list of grids.
         measure, upgrade, direction, floor, time_limit: as for `solve`.
         uncertainty: `samples`, `seed`, `drivers`, and the noise on `w`, `room`, `c`, `demand`,
-            `probability` and `cutoff`.
+            `probability`, `cutoff`, `days`, `h` and `repair`.
+        money: as for `harden`.
         vary: other values for keys of the sources, such as `{"fill.u": ["3*w", "5*w"]}`.
         pool: also ask of one network `all`, in which the others share each budget.
         on_fault: `"skip"` sets a faulty network aside. By default the run is refused.
-        outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"`, `"criticality"` and
-            `"events"`. By default `"results"` for a grid, and `"events"` if a source has any.
+        outputs: of `"results"`, `"frontier"`, `"edges"`, `"plans"`, `"criticality"`,
+            `"events"`, `"impacts"` and `"hardening"`. By default `"results"` for a grid, `"events"`
+            if a source has any, and `"hardening"` for a `B` that stands alone.
         name, measured_in: the default folder's name, and words for `w`, `c` and `demand`.
 
     Raises:
@@ -125,7 +148,8 @@ class Study(Section):
     """
 
     misplaced: ClassVar = {
-        **dict.fromkeys(("k", "d", "n", "norm", "protect"), "grid"),
+        **dict.fromkeys(("k", "d", "n", "norm", "protect", "b"), "grid"),
+        **dict.fromkeys(map(plain_key, MoneyKeys.model_fields), "money"),
         **dict.fromkeys(("sample", "seed", "driver"), "uncertainty"),
         **dict.fromkeys(("w", "c"), "measured_in"),
         **dict.fromkeys(map(plain_key, KEYS), "networks"),
@@ -146,6 +170,7 @@ class Study(Section):
     direction: Annotated[str, PlainValidator(_direction)] = Field(None, validate_default=True)
     floor: Annotated[float | None, PlainValidator(parse_floor)] = None
     measured_in: MeasuredIn = MeasuredIn()
+    money: MoneyKeys | None = None
     uncertainty: Uncertainty | None = None
     outputs: list[str] = Field(default=[RESULTS.name], min_length=1)
     time_limit: Seconds = TIME_LIMIT_SECONDS
@@ -172,32 +197,65 @@ class Study(Section):
     @model_validator(mode="after")
     def _asks_something(self) -> Self:
         if "outputs" not in self.model_fields_set and self.traits.has_events:
-            self.outputs[:] = [RESULTS.name] * ("grid" in self.model_fields_set) + ["events"]
+            has_grid = "grid" in self.model_fields_set and self.scenario_grids
+            self.outputs[:] = [RESULTS.name] * bool(has_grid) + ["events"]
+        self._ask_for_budgets()
+        if (
+            IMPACTS.name in self.outputs
+            and "grid" in self.model_fields_set
+            and self.scenario_grids
+            and not self.has_series
+        ):
+            self.outputs.insert(0, RESULTS.name)
         for table in self.outputs:
-            if TABLES[table].uses_events and not self.traits.has_events:
+            is_of_plans = table == IMPACTS.name and self.has_series
+            if TABLES[table].uses_events and not (self.traits.has_events or is_of_plans):
                 raise InputError(
                     f"the table `{table}` needs `events: FILE` beside a source's `path`."
                 )
         noise = self.noise if self.samples else None
-        if noise and noise.probability and "events" not in self.outputs:
-            raise InputError("`probability` is that of events, so `outputs` needs `events`.")
+        for key in ("probability", "days", "repair") if noise and not self._counts_losses else ():
+            if noise and key in noise.factors:
+                raise InputError(f"`{key}` is that of events, so `outputs` needs `events`.")
+        if noise and noise.price and not any(grid.B for grid in self.grid):
+            raise InputError("`h` is what a budget `B` pays, and the grid has none.")
+        if self.moneys[0] and not self._counts_losses:
+            raise InputError("`money` prices the losses of events, so `outputs` needs `events`.")
         if noise and noise.shared:
             self.outputs[:] = [x for x in OUTPUTS if x in {*self.outputs, SAMPLES.name}]
         elif SAMPLES.name in self.outputs:
             raise InputError("the table `samples` needs a factor with a key such as `shared: all`.")
         self.grid[:] = map(self._with_defaults, self.grid)
         needs_goals = self.has_series and not self._has_curves
-        if needs_goals and not all(grid.K or grid.D for grid in self.grid):
+        if needs_goals and not all(grid.K or grid.D for grid in self.scenario_grids or [Grid()]):
             raise InputError(
                 "a `grid` needs budgets `K` or targets `D`, such as `K: [10, 50%]`; or limits "
                 "alone, such as `N: [1, 2, 3]`."
             )
         return self
 
+    def _ask_for_budgets(self) -> None:
+        if not (alone := [grid for grid in self.grid if grid.hardens]):
+            for table in BUDGET_TABLES & {*self.outputs}:
+                raise InputError(
+                    f"the table `{table}` needs a grid with `B` alone, as in `B: [10%, 50%]`."
+                )
+            return
+        if not self.traits.has_events:
+            raise InputError(
+                "`B` alone hardens against events. Give a source `events`; or put K, D or N beside "
+                "B, to harden against the worst case."
+            )
+        if any(grid.norm != Grid().norm for grid in alone):
+            raise InputError("`B` alone hardens against events, and takes no `norm`.")
+        self.outputs[:] = [x for x in OUTPUTS if x in {*self.outputs, *BUDGET_TABLES}]
+
     def _with_defaults(self, grid: Grid) -> Grid:
         """N alone has budget to spare, unless such a grid may be there just for its curves."""
+        if grid.hardens:
+            return grid
         is_for_curves = self._has_curves and not (
-            self.traits.closures and {*self.outputs} & {*SCENARIO_TABLES}
+            self.traits.closures and {*self.outputs} & {*SCENARIO_TABLES} & WORST_CASE_TABLES
         )
         is_limit_alone = not (grid.K or grid.D or is_for_curves) and grid.N != [None]
         takes_hamming = self.traits.closures or (is_limit_alone and self.question.has_units)
@@ -213,15 +271,25 @@ class Study(Section):
 
     @model_validator(mode="after")
     def _is_offered(self) -> Self:
-        grids = self.grid if self.has_series else []
+        grids = self.scenario_grids if self.has_series else []
         if grids:
             check_norms(self.question, [norm for grid in grids for norm in grid.norm])
         for source in self.every_source:
             source.check(self.question)
         if self.pool and self.question.measures != (SRD,):
             raise InputError("`pool` adds up the networks' SRD. Leave out `measure` and `floor`.")
-        if self.protects:
-            check_protection(self.question)
+        if IMPACTS.name in self.outputs and self.question.measure != SRD:
+            raise InputError(
+                "the table `impacts` shares out the SRD among places. Leave it out, or `measure`."
+            )
+        if self.hardens:
+            check_hardening(self.question)
+        if self.defence:
+            check_protection(self.question, self.defence)
+            if self.defence != "B" and any(grid.B for grid in self.scenario_grids):
+                raise InputError(
+                    "one grid has `protect`, and another `B` beside K, D or N. Keep one."
+                )
             if "defences" not in self.outputs and any(grid.K or grid.D for grid in grids):
                 self.outputs.append("defences")
                 self.outputs.sort(key=OUTPUTS.index)
@@ -268,7 +336,7 @@ class Study(Section):
 
     def _at(self, name: str, point: Point) -> Source:
         try:
-            return self.trees[name].at(self.vary, point, self.measure)
+            return self.trees[name].at(self.vary, of_sources(point), self.measure)
         except ValidationError as error:
             fault = error.errors()[0]
             why = fault.get("ctx", {}).get("error") or f"{fault['loc'][0]}: {fault['msg']}."
@@ -285,10 +353,52 @@ class Study(Section):
         keys = {"measure", "upgrade", "direction", "floor"}
         return self.model_dump(include=keys, exclude_defaults=exclude_defaults)
 
+    def layout(self, trees: Iterable[TreeSummary]) -> Layout:
+        """Only their files tell whether events have days, or links a repair."""
+        noise, assets = self.noise, (tree.assets for tree in trees)
+        has_losses = self._states_losses or any(x and x.states_losses for x in assets)
+        return Layout(
+            self.question,
+            self.defence,
+            columns(self.vary),
+            noise.shared if noise else (),
+            has_losses,
+            has_years=any(money and money.years for money in self.moneys),
+        )
+
+    @cached_property
+    def moneys(self) -> list[MoneyKeys | None]:
+        """At each point of `vary`."""
+        return [*map(self.money_at, points(self.vary))]
+
     @property
-    def layout(self) -> Layout:
-        shared = self.noise.shared if self.noise else ()
-        return Layout(self.question, self.protects, columns(self.vary), shared)
+    def currency(self) -> str | None:
+        """None if losses are not in money."""
+        return (money.unit or "") if (money := self.moneys[0]) else None
+
+    def money_at(self, point: Point) -> MoneyKeys | None:
+        if not (varied := money_at(self.vary, point)):
+            return self.money
+        return parse_money((self.money.model_dump() if self.money else {}) | varied)
+
+    @property
+    def _counts_losses(self) -> bool:
+        return "events" in self.outputs or self.hardens
+
+    @property
+    def _states_losses(self) -> bool:
+        noise = self.noise if self.samples else None
+        return bool(self.moneys[0] or (noise and (noise.days or noise.repair)))
+
+    def pricing(self, point: Point) -> Pricing:
+        money = self.money_at(point)
+        against_worst = self.has_series and self.defence == "B"
+        return pricing_for(
+            money,
+            against_events=self.hardens,
+            against_worst=against_worst,
+            counts_losses=self._counts_losses,
+        )
 
     def variants(self) -> Iterator[Variant]:
         """Without the pool. A table is read in its turn, and a network when it is asked for."""
@@ -296,23 +406,43 @@ class Study(Section):
             yield from variants_of(name, sources, self.question, self.has_series)
 
     def posed(self, variant: Variant) -> Posed:
-        posed = self.pose(variant.network, variant.read())
+        posed = self.pose(variant.network, variant.read(), variant.point)
         if self.has_series:
             posed.check_searchable()
         return posed
 
-    def pose(self, name: str, source: Network, road_rule: RoadRule | None = None) -> Posed:
-        posed = pose(source, self.question, road_rule)
+    def pose(
+        self, name: str, source: Network, point: Point, road_rule: RoadRule | None = None
+    ) -> Posed:
+        posed, pricing = pose(source, self.question, road_rule), self.pricing(point)
+        if source.events is None:
+            pricing = pricing._replace(against_events=False, counts_losses=False)
+        has_losses = pricing.counts_losses and (self._states_losses or source.states_losses)
+        if has_losses or pricing.against_events or pricing.against_worst:
+            posed = posed.priced(pricing)
+        if IMPACTS.name in self.outputs:
+            posed = replace(posed, names_places=True)
         return posed.with_draw_keys(name, self.noise) if self.samples else posed
 
     @property
     def has_series(self) -> bool:
-        """Whether it asks for any table that needs the grid."""
-        return bool({*self.outputs} & {*SERIES_TABLES})
+        """Whether it asks for any table of worst cases."""
+        return bool({*self.outputs} & WORST_CASE_TABLES)
 
     @property
-    def protects(self) -> bool:
-        return any(grid.protect for grid in self.grid)
+    def scenario_grids(self) -> list[Grid]:
+        """Those that ask for worst cases."""
+        return [grid for grid in self.grid if not grid.hardens]
+
+    @property
+    def hardens(self) -> bool:
+        """Against the events."""
+        return any(grid.hardens for grid in self.grid)
+
+    @property
+    def defence(self) -> str | None:
+        """The axis `protect` or `B`, if its worst cases have one."""
+        return defence_of(self.scenario_grids)
 
     @property
     def samples(self) -> int:

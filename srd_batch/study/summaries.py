@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import starmap
 
+from srd_batch.networks.assets import AssetsSummary
 from srd_batch.networks.input_hashes import input_hashes
 from srd_batch.networks.left_out import LeftOut
 from srd_batch.networks.posed import Posed
@@ -64,6 +65,7 @@ class TreeSummary:
     """Those that are cut off today. It spares a reader the routing of every trip."""
     varied: Varied | None = None
     is_pool: bool = False
+    assets: AssetsSummary | None = None
     fingerprint: str | None = field(default=None, compare=False)
     """While this is the same, the network need not be built to know the rest."""
 
@@ -89,6 +91,7 @@ class TreeSummary:
             if variant.point
             else None,
             is_pool=tree.is_pool,
+            assets=None if case.assets is None else AssetsSummary.of(tree, case.assets),
             fingerprint=fingerprint,
         )
 
@@ -107,6 +110,11 @@ class TreeSummary:
         return self.units or self.edges
 
     @property
+    def full_price(self) -> float:
+        """And one of B, beside K, D or N."""
+        return self.assets.price_of_items if self.assets else 0.0
+
+    @property
     def span(self) -> tuple[float, float]:
         """The measure as it is, and with everything at its bound."""
         return self.shortest or (self.baseline_srd or 0.0, self.upper_srd or 0.0)
@@ -116,6 +124,7 @@ class TreeSummary:
         """For each table that holds the input."""
         more = self.network.listed_rows if self.network else {}
         more |= {"hits": self.events.rows} if self.events else {}
+        more |= {"prices": self.assets.links} if self.assets and self.assets.roles else {}
         return {"trees": self.edges, **more}
 
     @property
@@ -149,6 +158,10 @@ class TreeSummary:
     def has_earlier_roads(self, question: Question) -> bool:
         return question.upgrade == "roads" and self.reading < _FIRST_WITH_TODAYS_ROADS
 
+    @property
+    def places_hash(self) -> str:
+        return self.network.full_hash if self.network else ""
+
     def hash_for(self, table: str, question: Question) -> str:
         """A hash of the input that a table's rows depend on. Moving a node changes no result."""
         if self.varied and table in INPUT_TABLES:
@@ -157,8 +170,12 @@ class TreeSummary:
         if self.network and table in INPUT_TABLES and table != "trees":
             lowered = " l" * (question.direction is Direction.LOWER)
             own = f"{self.network.full_hash} {self.network.routes}{lowered}"
+        if TABLES[table].uses_places:
+            own = f"{own} {self.places_hash}"
         if self.events and TABLES[table].uses_events:
-            return f"{own} {self.events.content_hash}"
+            own = f"{own} {self.events.content_hash}"
+        if self.assets and (table == "prices" or table == "events" or TABLES[table].hardens):
+            own = f"{own} {self.assets.content_hash}"
         return own
 
     def profile(self, question: Question, noise: Noise | None) -> Profile:

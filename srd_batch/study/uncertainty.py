@@ -80,17 +80,24 @@ class Uncertainty(Section):
     demand: Distribution | None = None
     probability: Distribution | None = None
     cutoff: Distribution | None = None
+    days: Distribution | None = None
+    h: Distribution | None = None
+    repair: Distribution | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.samples and not self.noises[True].factors:
             raise InputError(
-                "say what is uncertain: give `w`, `room`, `c`, `demand`, `probability` or `cutoff` "
-                "a distribution."
+                "say what is uncertain: give `w`, `room`, `c`, `demand`, `probability`, `cutoff`, "
+                "`days`, `h` or `repair` a distribution."
             )
         if self.c and not self.c.ends[0]:
             raise InputError("the factors of `c` must be above 0, as costs are.")
-        for name, given in (("probability", self.probability), ("cutoff", self.cutoff)):
+        for name, given in {
+            "probability": self.probability,
+            "cutoff": self.cutoff,
+            "h": self.h,
+        }.items():
             if given and not given.ends[0]:
                 raise InputError(f"the factors of `{name}` must be above 0.")
         if self.demand and not self.demand.ends[1]:
@@ -113,4 +120,6 @@ class Uncertainty(Section):
         if cutoff and not cutoff.shared:  # a network has only one
             cutoff = replace(cutoff, shared="network")
         drivers = self.samples if self.drivers else 0
-        return Noise(self.seed, weight, room, cost, demand, by_name, probability, cutoff, drivers)
+        of_money = (x.factor() if x else None for x in (self.days, self.h, self.repair))
+        of_links = weight, room, cost, demand
+        return Noise(self.seed, *of_links, by_name, probability, cutoff, drivers, *of_money)

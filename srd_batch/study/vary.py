@@ -1,4 +1,4 @@
-"""The `vary` section: other values for some keys of the sources, each with each of the others."""
+"""The `vary` section: other values for keys of the sources or of `money`, each with each other."""
 
 import json
 import math
@@ -17,6 +17,7 @@ from srd_batch.inputs.arguments.conditions import named_test
 from srd_batch.inputs.arguments.source_options import KEYS, OPTIONS, TABLE_KEYS
 from srd_batch.inputs.arguments.table_options import has_own_options
 from srd_batch.study.locating import joined_to
+from srd_batch.study.money import MoneyKeys, number_for
 from srd_batch.study.validation import as_list, plain_key
 from srd_batch.wording import exactly, quoted, some_of
 
@@ -26,7 +27,9 @@ Point = Mapping[str, str]
 """What one value of each key is called."""
 
 _SOURCE_KEYS = {plain_key(key): key for key in ("path", "generate", *KEYS) if key != "split"}
-_NUMERIC = ("cutoff", "connectors", "snap", "attach_within")
+_MONEY = "money."
+_MONEY_KEYS = {plain_key(key): _MONEY + key for key in MoneyKeys.model_fields if key != "unit"}
+_NUMERIC = ("cutoff", "connectors", "snap", "attach_within", *_MONEY_KEYS.values())
 _MAY_BE_LISTS = ("root", "destinations", "events")
 _FILTERS = ("where", "raisable")
 _NOTHING = "none"
@@ -51,6 +54,11 @@ def parse_vary(given: Any, base: Path) -> Vary:
 
 def _source_key(written: str) -> str:
     first, *inner = (step.strip() for step in written.split("."))
+    if plain_key(first) == "money":
+        if len(inner) != 1 or plain_key(inner[0]) not in _MONEY_KEYS:
+            hint = suggestion(written, _MONEY_KEYS.values())
+            raise InputError(f"{quoted(written)} is no number of `money`. {hint}")
+        return _MONEY_KEYS[plain_key(inner[0])]
     if plain_key(first) not in _SOURCE_KEYS:
         hint = suggestion(first, _SOURCE_KEYS.values())
         raise InputError(f"{quoted(first)} is no key of a source that can vary. {hint}")
@@ -97,6 +105,8 @@ def name_of(key: str, value: Any) -> str:
     """What a value is called, in its column and in a filter."""
     if value is None or (key in _NUMERIC and str(value).strip().lower() == _NOTHING):
         return _NOTHING
+    if key.startswith(_MONEY):
+        return exactly(number_for(key.removeprefix(_MONEY), value)).replace(",", "")
     if key in _NUMERIC and (parse := OPTIONS[key].parse):
         is_whole = isinstance(value, float) and value.is_integer()
         return exactly(parse(int(value) if is_whole else value, key)).replace(",", "")
@@ -155,7 +165,7 @@ def point_of(vary: Vary, given: Mapping[str, Any]) -> Point:
 def with_values(keys: Mapping[str, Any], vary: Vary, point: Point) -> dict[str, Any]:
     """The keys of a source, at one point."""
     changed = dict(keys)
-    for key, name in point.items():
+    for key, name in of_sources(point).items():
         first, *inner = key.split(".")
         own = next((x for x in changed if plain_key(x) == plain_key(first)), first)
         is_path = isinstance(changed.get(own), str) and not has_own_options(changed[own])
@@ -163,6 +173,16 @@ def with_values(keys: Mapping[str, Any], vary: Vary, point: Point) -> dict[str, 
             changed[own] = {"path": changed[own]}
         changed = _with_entry(changed, [own, *inner], vary[key][name])
     return changed
+
+
+def of_sources(point: Point) -> Point:
+    return {key: name for key, name in point.items() if not key.startswith(_MONEY)}
+
+
+def money_at(vary: Vary, point: Point) -> dict[str, Any]:
+    """The keys of `money` that vary."""
+    own = (key for key in point if key.startswith(_MONEY))
+    return {key.removeprefix(_MONEY): vary[key][point[key]] for key in own}
 
 
 def _with_entry(keys: Any, steps: list[str], value: Any) -> dict[str, Any]:

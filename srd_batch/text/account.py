@@ -4,29 +4,47 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from srd_batch.findings.events import Evaluation
+from srd_batch.findings.priorities import Priorities
 from srd_batch.findings.ranking import Ranking
-from srd_batch.text import events, ranking
+from srd_batch.text import events, priorities, ranking
 from srd_batch.text.blocks import Block, Section
 from srd_batch.text.plain import PlainWords
 
 _MOST_SENTENCES = 4
-_QUESTIONS = {"today": "As it is", "event": "The events", "protect": "What to protect"}
+_QUESTIONS = {
+    "today": "As it is",
+    "event": "The events",
+    "protect": "What to protect",
+    "fix": "What to fix first",
+}
 
 
 class Account:
-    """That of `rank` or `evaluate`. A run's has more."""
+    """That of `rank`, `evaluate` or `harden`. A run's has more."""
 
     def __init__(
-        self, plain: PlainWords, ranked: Ranking | None = None, evaluated: Evaluation | None = None
+        self,
+        plain: PlainWords,
+        ranked: Ranking | None = None,
+        evaluated: Evaluation | None = None,
+        listed: Priorities | None = None,
     ) -> None:
         self.plain, self.words, self.ranking, self.events = plain, plain.words, ranked, evaluated
+        self.priorities = listed
         self.left_out = plain.subject.network.left_out.sentence(with_examples=False)
 
     @cached_property
     def answers(self) -> dict[str, str]:
-        """Those that there are, of `alone`, `event`, `worst` and `protect`."""
+        """Those that there are, of `alone`, `event`, `worst`, `protect` and `fix`."""
         said = {"alone": ranking.answer(self.plain, self.ranking)} if self.ranking else {}
-        return said | ({"event": events.answer(self.plain, self.events)} if self.events else {})
+        said |= {"event": events.answer(self.plain, self.events)} if self.events else {}
+        said |= self._of_worst_cases()
+        if self.priorities is not None:
+            said["fix"] = priorities.answer(self.words, self.priorities)
+        return {key: sentence for key, sentence in said.items() if sentence}
+
+    def _of_worst_cases(self) -> dict[str, str]:
+        return {}
 
     @property
     def sentences(self) -> dict[str, str]:
@@ -45,6 +63,10 @@ class Account:
 
     def of_events(self, top: int = events.LISTED) -> Section | None:
         return events.section(self.plain, self.events, top) if self.events else None
+
+    def of_priorities(self, top: int = priorities.LISTED) -> Section | None:
+        found = self.priorities
+        return None if found is None else priorities.section(self.words, found, top)
 
     def of_event(self, row: int) -> list[Block]:
         assert self.events is not None

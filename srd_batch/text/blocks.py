@@ -18,7 +18,7 @@ class Spot(NamedTuple):
 
     links: Ints | None = None
     node: int | None = None
-    protect: int | None = None
+    protect: float | None = None
     """The size of the defence that a map has to show for it."""
 
 

@@ -24,7 +24,7 @@ def answer(plain: PlainWords, found: Evaluation) -> str:
 
     if len(found) == 1:
         return of_one(plain, found, 0)
-    if not found.column("gain")[0]:
+    if not (found.column("gain")[0] or found.losses[0]):
         return f"None of the {len(found):,} events makes a difference."
     if leaders := found.leaders:
         return of_leaders(f"Of {len(found):,} events, the one", leaders, of_row)
@@ -43,7 +43,10 @@ def section(plain: PlainWords, found: Evaluation, top: int) -> Section:
 
 
 def over_samples(words: Words, ends: tuple[float, float] | None) -> str:
-    return f"Over the samples, it goes from {words.span(ends[0], 'to', ends[1])}." if ends else ""
+    if not ends:
+        return ""
+    words = words if words.currency is None else replace(words, length=words.currency, demand="")
+    return f"Over the samples, it goes from {words.span(ends[0], 'to', ends[1])}."
 
 
 def table(plain: PlainWords, found: Evaluation, top: int = LISTED) -> Table:
@@ -60,12 +63,14 @@ def table(plain: PlainWords, found: Evaluation, top: int = LISTED) -> Table:
     if found.column("cut_off").any():
         columns[plain.words.cut_off_heading] = figures(found.column("cut_off"))
     columns[plain.gain_heading] = figures(found.column("gain"))
+    if found.has_losses:
+        columns |= {"Days": figures(found.column("days")), "Loss": figures(found.losses)}
     if loss and found.has_return_periods:
         columns["Counts as"] = percent(yearly)
     if loss and loss.rests_on_cutoff:
         columns["Delay"] = figures(found.delay[found.event])
     elif loss:
-        columns["In a year"] = figures(yearly * found.column("gain"))
+        columns["In a year"] = figures(yearly * found.losses)
     return Table(columns)
 
 
@@ -78,10 +83,14 @@ def remarks(plain: PlainWords, found: Evaluation) -> list[str]:
         said.append(f"{hit} no link that can be {words.plainly_moved}: {names}.")
     if (loss := found.expected_loss) is None:
         return said
-    size = _in_all(loss.total, plain)
+    size = words.loss(loss.total) if found.is_in_money else _in_all(loss.total, plain)
     if loss.rests_on_cutoff:
         size = f"a delay of {_in_all(loss.delay or 0.0, plain)}"
         size += f", and {words.amount(loss.cut_off)} cut off" if loss.cut_off else ""
+        repairs = (
+            found.events.yearly[found.event] @ found.column("repair") if found.has_losses else 0
+        )
+        size += f", beside {words.price(float(repairs))} in repairs" * bool(repairs)
     if loss.events < len(found):
         size += f", from the {counted(loss.events, 'event')} with a probability"
     return [*said, f"The expected yearly {words.for_attack('loss', 'saving')} is {size}."]

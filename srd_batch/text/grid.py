@@ -9,10 +9,11 @@ from srd_batch.findings.worst_cases import WorstCase
 from srd_batch.results.selection import Series
 from srd_batch.text.blocks import Note, Section, Table
 from srd_batch.text.plain import PlainWords
-from srd_batch.text.scenario import answer_figure, goal_figure
+from srd_batch.text.scenario import answer_figure, defence_heading, goal_figure
 from srd_batch.text.worst_case import label
 from srd_batch.vocabulary import Words
 from srd_batch.wording import budget, capitalised, limit_name, number
+from srd_workers.core.model.funds import Funds
 from srd_workers.core.model.method import MOST_STEPS
 
 ROWS_HEADING = "What does each scenario give?"
@@ -67,6 +68,8 @@ def _asked(words: Words, scenario: Scenario) -> str:
         text = f"{scenario.norm}: cost of D = {given}"
     else:
         text = f"{scenario.norm}: {words.measure} at K = {given}"
+    if isinstance(scenario.protect, Funds):
+        return f"{text}, B = {number(scenario.protect)}"
     return f"{text}, {scenario.protect:,} protected" if scenario.protect else text
 
 
@@ -76,7 +79,8 @@ def rows_table(words: Words, rows: Sequence[tuple[WorstCase, Scenario]]) -> Tabl
     columns = {
         "norm": [x.norm for x in every],
         "N": [limit_name(x.limit) for x in every],
-        "Protected": [f"{x.protect:,}" for x in every] * any(x.protect for x in every),
+        defence_heading(every): [number(x.protect, 15) for x in every]
+        * any(x.protect for x in every),
         "asked": [label(case) for case, _ in rows],
         capitalised(words.measure): [number(x.level, 5) for x in every],
         "Cost": [budget(x.cost, x.norm) for x in every],

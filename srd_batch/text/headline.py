@@ -39,7 +39,11 @@ class Compared(NamedTuple):
             worst = f"what the {words.worst} {'event' if self.kind == EVENT else words.item}"
             return "the expected loss in a year" if self.kind == LOSS else f"{worst} {effect}"
         terms = [self._limit(own.limit)] if own.limit else []
-        terms += [f"{words.items(own.protect)} protected"] * bool(own.protect)
+        if own.protect.value:
+            spent = f"B = {own.protect.plain()} spent"
+            terms.append(
+                spent if own.defence == "B" else f"{words.items(int(own.protect.value))} protected"
+            )
         if own.axis == "D":
             target = (
                 f"a target of {own.goal.plain()}"

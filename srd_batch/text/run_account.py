@@ -8,7 +8,7 @@ from srd_batch.findings.run import Findings
 from srd_batch.findings.samples import Spread, robustness, spreads
 from srd_batch.findings.scenario import ANY_BUDGET
 from srd_batch.findings.worst_cases import WorstCase
-from srd_batch.text import assumptions, events, grid, ranking, samples, worst_case
+from srd_batch.text import assumptions, events, grid, priorities, ranking, samples, worst_case
 from srd_batch.text.account import Account
 from srd_batch.text.blocks import Block, Note, Section
 from srd_batch.text.omissions import omissions
@@ -20,17 +20,17 @@ from srd_workers.core.model.norms import BOTTLENECK
 class RunAccount(Account):
     def __init__(self, found: Findings) -> None:
         plain = PlainWords.of(found.subject, found.database.words_for(found.name))
-        super().__init__(plain, found.ranking, found.events)
+        super().__init__(plain, found.ranking, found.events, found.priorities)
         self.findings, self.headline = found, found.grid.headline if found.grid else None
         self.left_out = " ".join(omissions(found.database, [found.name], briefly=True))
 
-    @cached_property
-    def answers(self) -> dict[str, str]:
-        said = dict(super().answers)
-        if case := self.headline:
-            said["worst"] = worst_case.answer(self.plain, case)
-            said["protect"] = worst_case.protection(self.plain, case)
-        return {key: sentence for key, sentence in said.items() if sentence}
+    def _of_worst_cases(self) -> dict[str, str]:
+        if (case := self.headline) is None:
+            return {}
+        said = {"worst": worst_case.answer(self.plain, case)}
+        protection = worst_case.protection(self.plain, case)
+        is_needless = isinstance(protection, Note) and self.priorities is not None
+        return said if is_needless else said | {"protect": protection}
 
     @property
     def introduction(self) -> str:
@@ -88,3 +88,6 @@ class RunAccount(Account):
             yield from self.of_case(case, self.spread).values()
             if (curve := exact_curve(case.series)) or case.series.lacks_steps:
                 yield grid.curve_section(self.plain, case.series, curve)
+        if (found := self.priorities) is not None and (section := self.of_priorities()):
+            curve_table = priorities.curve_table(self.words, found)
+            yield Section(section.heading, [self.answers["fix"], *section.blocks, curve_table])

@@ -1,10 +1,12 @@
 """One scenario in figures."""
 
 import math
+from collections.abc import Iterable
 
 from srd_batch.findings.scenario import ANY_BUDGET, Scenario
 from srd_batch.vocabulary import NO_PROOF, Words
 from srd_batch.wording import budget, counted, exactly, number
+from srd_workers.core.model.funds import Funds
 
 _COPYABLE = 10
 """A number with more characters that came from a percentage is shown to six digits."""
@@ -85,3 +87,7 @@ def answer_figure(scenario: Scenario) -> str:
     """The measure for a budget, and the cost for a target."""
     has_budget = scenario.asked.axis == "K"
     return number(scenario.level, 5) if has_budget else budget(scenario.cost, scenario.norm)
+
+
+def defence_heading(scenarios: Iterable[Scenario]) -> str:
+    return "Budget B" if any(isinstance(x.protect, Funds) for x in scenarios) else "Protected"

@@ -28,13 +28,16 @@ def asked_of(database: Database) -> str:
         ]
         over = f", over {listed(goals)} under {listed([*series])}" * bool(goals)
         asked.append(f"the {words.worst} case for N = {', '.join(names)}{over}")
-        asked += ["what to protect"] * study.protects
+        asked += ["what to protect"] * bool(study.defence)
+    asked += ["what to fix first"] * study.hardens
     return f"Asked: {'; '.join(asked)}."
 
 
 def _varies(database: Database, axis: str) -> bool:
     """A limit alone stands for a budget of 100%, which the user did not ask about."""
-    values = [value for grid in database.study.grid for value in getattr(grid, axis) or ()]
+    values = [
+        value for grid in database.study.scenario_grids for value in getattr(grid, axis) or ()
+    ]
     return any(axis == "D" or value != Amount(100.0, percent=True) for value in values)
 
 

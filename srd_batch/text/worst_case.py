@@ -7,7 +7,7 @@ from srd_batch.findings.subject import Plan
 from srd_batch.findings.worst_cases import BudgetsByItem, WorstCase
 from srd_batch.text.blocks import Block, Note, Section, Spot, Table
 from srd_batch.text.plain import PlainWords
-from srd_batch.text.scenario import answer_figure, figure, goal_figure, summary
+from srd_batch.text.scenario import answer_figure, defence_heading, figure, goal_figure, summary
 from srd_batch.text.study import to_add
 from srd_batch.vocabulary import Words
 from srd_batch.wording import listed, number
@@ -89,7 +89,11 @@ def protection(plain: PlainWords, case: WorstCase, defence: Scenario | None = No
         found = "The best defence that was found, with no proof, is to protect"
         return f"{found} {plain.named(defence.defence)}." if len(defence.defence) else ""
     if not case.is_helped_by(defence) or not len(defence.defence):
-        some = f"one {words.item}" if defence.protect == 1 else words.items(defence.protect)
+        some = (
+            words.defended(defence.protect).replace(words.items(1), f"one {words.item}")
+            if defence.protect == 1
+            else words.defended(defence.protect)
+        )
         return f"Protecting {some} does not help: others can do as much harm."
     if defence.answer is None:
         outcome = "the target is then out of reach"
@@ -175,7 +179,7 @@ def protection_section(plain: PlainWords, case: WorstCase) -> Section:
 
     answers = f"Worst {words.measure}" if has_budget else "Least budget"
     columns = {
-        "Protected": [f"{x.protect:,}" for x in every],
+        defence_heading(every): [number(x.protect, 15) for x in every],
         answers: [*map(_outcome, every)],
         "the best defence": [*map(some, defences)],
     }

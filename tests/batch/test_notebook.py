@@ -31,6 +31,7 @@ SHOWN = {
     "frontier": (lambda: srd.frontier(PAPER, "bottleneck", 4), "from 407 to 703 with at most 4"),
     "criticality": (lambda: srd.criticality(LINKS, **CLOSED), FIRST_LINK),
     "evaluate": (lambda: srd.evaluate(LINKS, WORKS, **CLOSED), "2 destinations, from 3 to 5 min"),
+    "harden": (lambda: srd.harden(LINKS, N=1, B=1, **CLOSED), "With a budget of 1, the best plan"),
     "Study": (lambda: srd.Study(**STUDY), "It asks this of 'paper-example'"),
     "run": (lambda: srd.run(STUDY), "the SRD goes from 407 to 703"),
     "open_results": (lambda: srd.open_results(srd.run(STUDY)), "Its tables are results and trees"),

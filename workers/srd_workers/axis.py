@@ -9,6 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.keys import record_key
+from srd_workers.core.model.assets import total_price
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.method import FEW_VALUES
 from srd_workers.core.model.norms import Norm
@@ -145,3 +146,14 @@ def from_percent(percent: Floats, problem: Problem, norm: Norm, case: Case) -> F
 
 def share_between(percent: Floats, low: float, high: float) -> Floats:
     return np.where(percent == 100, high, low + percent * (high - low) / 100)
+
+
+def share_of_prices(percent: Floats, price: Floats) -> Floats:
+    """B as a share of what it costs to harden everything."""
+    return share_of_total(percent, total_price(price))
+
+
+def share_of_total(percent: Floats, total: float) -> Floats:
+    """To 14 digits, so that 10% of 0.7 pays for a link of 0.07."""
+    rounded = [float(f"{x:.14g}") for x in share_between(percent, 0.0, total).tolist()]
+    return np.where(percent == 100, total, rounded)

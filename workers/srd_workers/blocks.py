@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from srd_workers.axis import Axis
 from srd_workers.core.keys import record_key
-from srd_workers.core.model.method import Shared
+from srd_workers.core.model.funds import Protection, axis_name
+from srd_workers.core.model.method import AGAINST_EVENTS, Shared
 
 
 @dataclass(frozen=True)
@@ -19,12 +20,17 @@ class Sweep:
     axes: tuple[Axis, ...]
     curves: bool = True
     """Whether the `frontier` and `edges` rows are written here. Only a split's first block does."""
-    protect: int | None = None
+    protect: Protection | None = None
     """None if the study has no such axis."""
 
     @property
     def scenarios(self) -> int:
         return len(self.limits) * sum(map(len, self.axes))
+
+    @property
+    def hardens(self) -> bool:
+        """Whether its budgets are those of B, against the events."""
+        return self.norm == AGAINST_EVENTS
 
     def __hash__(self) -> int:
         return hash(self.digest)  # the planner looks a sweep up for each of thousands of trees
@@ -33,7 +39,7 @@ class Sweep:
     def digest(self) -> str:
         values = {"norm": self.norm, "limits": self.limits, "axes": self.axes}
         text = record_key("Sweep", **values, curves=self.curves)
-        text += f" protect {self.protect}" * (self.protect is not None)
+        text += f" {axis_name(self.protect)} {self.protect}" * (self.protect is not None)
         return hashlib.sha256(text.encode()).hexdigest()
 
 
@@ -57,6 +63,11 @@ class Block:
     @property
     def scenarios(self) -> int:
         return len(self.samples) * sum(sweep.scenarios for sweep in self.sweeps)
+
+    @property
+    def hardens(self) -> bool:
+        """All its sweeps do, or none. So it is with the blocks of one task."""
+        return self.sweeps[0].hardens
 
 
 class SeriesName(NamedTuple):

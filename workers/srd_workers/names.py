@@ -1,12 +1,20 @@
 """What a tree's edges are called. Only tasks that write names receive these."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pyarrow as pa
 
 from srd_workers.core.arrays import Ints
 from srd_workers.core.model.units import Units
 from srd_workers.picks import Pick
+
+
+class Places(NamedTuple):
+    """For each node of the solvers' graph."""
+
+    names: pa.Array
+    labels: dict[str, pa.Array]
 
 
 @dataclass(frozen=True)
@@ -24,6 +32,10 @@ class Names:
     units: pa.Array | None = None
     """Where nodes or groups are raised, what each is called."""
     events: pa.Array | None = None
+    of_assets: "Names | None" = None
+    """Where those are not just its edges or units."""
+    places: Places | None = None
+    """Only where a table tells of them."""
 
     def of_ways(self, units: Units | None, way: Ints) -> tuple[Ints, dict[str, pa.Array]]:
         """The edge of each way, and its `columns` with the `unit`, in the way's own direction."""

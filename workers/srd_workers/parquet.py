@@ -23,10 +23,18 @@ null, and so is None, NaN and a negative whole number.
 `status` holds positions in `STATUSES`."""
 
 _ARRAYS = np.ndarray, pa.Array
-_INDEXED = ["tree", "sample", "norm", "N", "protect", "problem"]
+_INDEXED = ["tree", "sample", "norm", "N", "protect", "B", "problem"]
 _AFTER_VARIED = ("sample", "position")
 CODED = ("tree", "norm", "problem", "status")
-_REPETITIVE = (*CODED, "sample", "N", "protect", "labels.key_value.key", "labels.key_value.value")
+_REPETITIVE = (
+    *CODED,
+    "sample",
+    "N",
+    "protect",
+    "B",
+    "labels.key_value.key",
+    "labels.key_value.value",
+)
 
 
 def parquet_writer(

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 from srd_workers.axis import Axis, Listed, Spaced
 from srd_workers.blocks import Block, Sweep
+from srd_workers.core.model.funds import restored
 
 FOOTER_KEY = "srd-batch"
 
@@ -77,8 +78,14 @@ class Recipe:
     def from_json(cls, text: str | bytes) -> "Recipe":
         values = json.loads(text)
         sweeps = [
-            Sweep(norm, tuple(limits), tuple(_axis(*axis) for axis in axes), *more)
-            for norm, limits, axes, *more in values.pop("sweeps")
+            Sweep(
+                norm,
+                tuple(limits),
+                tuple(_axis(*axis) for axis in axes),
+                curves,
+                *map(restored, protect),
+            )
+            for norm, limits, axes, curves, *protect in values.pop("sweeps")
         ]
         for key in values.keys() & {"blocks", "unproved", "left_out"}:
             values[key] = tuple(

@@ -5,8 +5,12 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from srd_batch.errors import InputError, suggestion
 from srd_batch.wording import quoted
+from srd_workers.axis import share_of_total
+from srd_workers.core.model.funds import Funds
 from srd_workers.core.model.norms import NORMS, Norm
 
 _NO_LIMIT = ("all", "none", "null", "unlimited", "inf", ".inf", "∞")
@@ -74,6 +78,12 @@ def resolve_limit(limit: Amount | None, edge_count: int) -> int | None:
     if limit is None:
         return None
     return math.ceil(limit.exact * edge_count / 100) if limit.percent else int(limit.value)
+
+
+def resolve_funds(budget: Amount, full_price: float) -> Funds:
+    if not budget.percent:
+        return Funds(budget.value)
+    return Funds(share_of_total(np.array([budget.value]), full_price)[0])
 
 
 def parse_norm(given: object) -> Norm:

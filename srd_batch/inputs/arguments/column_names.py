@@ -15,6 +15,8 @@ _SPELLINGS = {
 }
 ROLES = tuple(_SPELLINGS)
 DIRECTION_ROLES = ("directed", "oneway", "reverse_cost")
+PRICE_ROLES = ("h", "repair", "probability", "days")
+"""Of links. Such a column stays a label too."""
 NODE_ROLES = ("node", "x", "y", "node_c", "supply")
 _ROLE_OF = {word: role for role, words in _SPELLINGS.items() for word in words.split()} | {
     word + ending: role
@@ -32,7 +34,11 @@ def plain(header: str) -> str:
 @lru_cache(maxsize=1024)
 def role_of(header: str) -> str | None:
     """The role that a header usually has. Case, punctuation and a unit in brackets do not count."""
-    return _ROLE_OF.get(plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header))))
+    return _ROLE_OF.get(without_unit(header))
+
+
+def without_unit(header: str) -> str:
+    return plain(re.sub(r"\s*[(\[].*[)\]]\s*$", "", str(header)))
 
 
 def means_no_column(name: str) -> bool:

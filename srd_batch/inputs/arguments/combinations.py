@@ -56,15 +56,23 @@ def check_norms(question: Question, norms: Iterable[str]) -> None:
             )
 
 
-def check_protection(question: Question) -> None:
+def check_hardening(question: Question) -> None:
     if not question.is_attack:
         raise InputError(
-            "`protect` is a defence against raising, and no one needs one against a shorter route. "
+            "Hardening guards against harm, and with this `direction` a change is none. Leave out "
+            "`direction`."
+        )
+
+
+def check_protection(question: Question, axis: str = "protect") -> None:
+    if not question.is_attack:
+        raise InputError(
+            f"`{axis}` is a defence against raising, and no one needs one against a shorter route. "
             "Leave it out, or `direction: lower`."
         )
     if question.floor is not None:
         raise InputError(
-            "`protect` is not offered with a `floor`, since a defence could then win by leaving no "
+            f"`{axis}` is not offered with a `floor`, since a defence could then win by leaving no "
             "plan at all. Leave out `floor`, or ask for that level with `measure: shortest` and D."
         )
 

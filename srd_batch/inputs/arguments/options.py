@@ -1,6 +1,8 @@
 """A source's options, parsed and checked, with what its question changes about reading it."""
 
+import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +10,7 @@ from srd_batch.errors import InputError, suggestion
 from srd_batch.inputs.arguments.column_names import (
     DIRECTION_ROLES,
     NODE_ROLES,
+    PRICE_ROLES,
     ROLES,
     means_no_column,
     plain,
@@ -23,6 +26,7 @@ from srd_batch.inputs.arguments.table_options import (
     filled_column,
     is_table,
     means_all_trips,
+    means_each,
     single_values,
     table_and_options,
 )
@@ -33,7 +37,7 @@ from srd_workers.core.model.question import Question
 
 DESTINATION_SETS = ("all", "leaves", "zones")
 _TRIP_ROLES = ("origin", "destination", "trips", "zone")
-_EVENT_ROLES = ("event", "probability", "return_period", "factor", "hazard", "depth")
+_EVENT_ROLES = ("event", "probability", "return_period", "days", "factor", "hazard", "depth")
 _HEEDED = ("status", "uses", "parallel", "centroid")
 """Columns that stay labels, and count unless the user says `none`."""
 _OWN_ROLES = {
@@ -100,6 +104,21 @@ class ReadOptions(SourceOptions):
         if (filled := as_number(self.defaults.get("demand", ""))) is not None:
             return filled
         return self.measure.unstated_demand
+
+    @property
+    def fails_each(self) -> bool:
+        """Whether each link or unit is an event."""
+        return means_each(self.events)
+
+    @property
+    def price_rules(self) -> dict[str, Fill]:
+        """Those of the `defaults` that may be rules for the `PRICE_ROLES`."""
+        rules = {}
+        for name, value in self.defaults.items():
+            if plain(name) in PRICE_ROLES:
+                with suppress(InputError):
+                    rules[plain(name)] = Fill.parse(re.sub(r"(?<=\d)\s*%", "/100", value))
+        return rules
 
     @property
     def numbers(self) -> tuple[str, str, str]:
@@ -178,7 +197,8 @@ def _by_roles(
         own[table] = options._replace(columns=named)
         of_events |= named if table == "events" else {}
         of_trips |= {k: x for k, x in named.items() if table == "trips" or k == "zone"}
-    columns = _by_role(mapped, "columns", (*ROLES, "l", *_HEEDED, *DIRECTION_ROLES, *NODE_ROLES))
+    roles = *ROLES, "l", "h", "repair", *_HEEDED, *DIRECTION_ROLES, *NODE_ROLES
+    columns = _by_role(mapped, "columns", roles)
     for role in (role for role in _HEEDED if not means_no_column(str(columns.get(role) or ""))):
         raise InputError(f"columns: {role} can only be none. To choose rows, give `where`.")
     rules, defaults = _rules_and_defaults(values.get("fill") or {})

@@ -73,13 +73,20 @@ def means_all_trips(given: object) -> bool:
     return isinstance(given, str) and given.strip().lower() == "all"
 
 
+def means_each(events: object) -> bool:
+    return isinstance(events, str) and events.strip().lower() == "each"
+
+
 def with_paths(key: str, value: Any, change: Callable[[Any], Any]) -> Any:
     """The value of one of the `FILE_KEYS`, with each path in it changed.
 
     Of a root or a destination, `change` has to tell whether it is a path.
     """
     if isinstance(value, str | PathLike):
-        return value if key == "trips" and means_all_trips(value) else change(value)
+        is_word = (
+            means_all_trips(value) if key == "trips" else key == "events" and means_each(value)
+        )
+        return value if is_word else change(value)
     if isinstance(value, list):
         return [with_paths(key, item, change) for item in value]
     if key in TABLE_KEYS and has_own_options(value):

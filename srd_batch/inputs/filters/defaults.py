@@ -18,9 +18,18 @@ _SUPPRESSED = re.compile(r"[<≤]\s*\d+|\*+|\.\.+|\([A-Z]\)|\[[a-z]\]")
 
 def with_defaults(sheet: Sheet, options: ReadOptions) -> Sheet:
     for name, value in options.defaults.items():
-        for position in _positions(name, sheet, options):
+        for position in _positions(name, sheet, options) * (not is_rule(name, sheet, options)):
             sheet = with_default(sheet, position, value)
     return sheet
+
+
+def is_rule(name: str, sheet: Sheet, options: ReadOptions) -> bool:
+    """Whether the `fill` of a price works with other columns. If not, it is a cell's own text."""
+    if (rule := options.price_rules.get(plain(name))) is None:
+        return False
+    known = {*map(plain, sheet.headers), *options.numbers, "length"}
+    used = {*map(plain, rule.among(sheet.headers).columns)}
+    return used <= known and (bool(used) or len(rule.factors) > 1)
 
 
 def with_default(sheet: Sheet, position: int, value: str) -> Sheet:
@@ -42,7 +51,7 @@ def with_default(sheet: Sheet, position: int, value: str) -> Sheet:
 
 def check_defaults(sheets: Sequence[Sheet], options: ReadOptions) -> None:
     """Each must be for a column of the links, or of a table that goes with them."""
-    for name in options.defaults:
+    for name in (x for x in options.defaults if plain(x) not in options.price_rules):
         if not any(_positions(name, sheet, options) for sheet in sheets):
             known = [*options.numbers, *(header for sheet in sheets for header in sheet.headers)]
             raise InputError(

@@ -1,7 +1,7 @@
 """Give a sheet's cells their meaning: names, numbers and labels."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +14,7 @@ from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.text import MISSING, as_text, is_blank, node_names, truth
 from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.filters.selection import raisable_rows
+from srd_batch.inputs.links.prices import Prices
 from srd_batch.inputs.links.roles import Roles, describe_roles
 from srd_batch.inputs.links.root_rows import sort_rows
 from srd_batch.inputs.links.values import Values
@@ -61,6 +62,7 @@ class EdgeList:
     """False if every c is 1 for lack of any."""
     has_lengths: bool = True
     """False if its weights are capacities, which each piece of a link has in full."""
+    prices: Prices = field(default_factory=Prices)
 
     def take(self, rows: Ints) -> "EdgeList":
         positions = number_column(rows)
@@ -71,6 +73,7 @@ class EdgeList:
             child=self.child.take(positions),
             numbers={role: values[rows] for role, values in self.numbers.items()},
             blank={role: blank[rows] for role, blank in self.blank.items()},
+            prices=self.prices.take(rows),
             row=self.row[rows],
             is_turned=None if self.is_turned is None else self.is_turned[rows],
             edge=None if self.edge is None else self.edge.take(positions),

@@ -28,6 +28,7 @@ _SPELLINGS = {
     "probability": "probability probabilit prob annualprobability yearlyprobability p",
     "return_period": "returnperiod returnper returnperi returnperiodyears rp",
     "factor": "factor multiplier slowdown",
+    "days": "days durationdays",
     "depth": "depth flooddepth waterdepth maxdepth depthmax depthm depthcm depthft "
     "waterdept flooddept",
     "edge": "edge edgeid edgename link linkid",
@@ -37,6 +38,7 @@ _SPELLINGS = {
 """Some are cut to the ten letters that a Shapefile keeps."""
 _LIKE = {
     "factor": "factor|multipl|slow",
+    "days": "duration|days",
     "return_period": "period|recurrence",
     "probability": "probab|prob$|likelihood|chance|^aep$|frequency",
 }
@@ -128,7 +130,7 @@ def _refuse_likely_numbers(
 ) -> None:
     given = {*roles, *options.of_events}
     for role, like in _LIKE.items():
-        is_settled = given & ({role} if role == "factor" else {"probability", "return_period"})
+        is_settled = given & ({*NUMBERS[:2]} if role in NUMBERS[:2] else {role})
         for header in spare_numbers(sheet, roles, like) if not is_settled else ():
             if plain(header) not in taken:
                 raise unclear_column(sheet.origin, f"Is {quoted(header)} the {role}?", role, header)

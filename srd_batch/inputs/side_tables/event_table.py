@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from srd_batch.errors import AmbiguityError
 from srd_batch.inputs.arguments.options import ReadOptions
@@ -13,14 +12,15 @@ from srd_batch.inputs.cells.headers import how_to_map
 from srd_batch.inputs.cells.numbers import parse_numbers
 from srd_batch.inputs.cells.sheet import Sheet
 from srd_batch.inputs.cells.spellings import as_first_spelt
-from srd_batch.inputs.cells.text import as_text, flags, is_blank, is_text
+from srd_batch.inputs.cells.text import as_text, is_blank
 from srd_batch.inputs.faults import Faults, how_to_pair
+from srd_batch.inputs.links.prices import without_percent
 from srd_batch.inputs.side_tables import hazards
 from srd_batch.wording import counted, notes, number, quoted
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.measure import Direction
 
-NUMBERS = ("probability", "return_period", "factor")
+NUMBERS = ("probability", "return_period", "factor", "days")
 NUMERIC = (*NUMBERS, "depth")
 ENDS = ("edge", "parent", "child")
 """The roles by which a row names a link."""
@@ -35,7 +35,8 @@ class EventTable:
     return_period: Floats
     """These three have an entry per event. An event has one of the two numbers at most."""
     hazards: tuple[str, ...]
-    """So has this, if a column names them."""
+    days: Floats | None
+    """So have these, if they are given at all."""
     event: Ints
     factor: Floats
     """These two have one per row. NaN stands for an empty cell."""
@@ -54,7 +55,9 @@ def event_table(
         of_rows if is_spelt_out or options.names == "exact" else as_first_spelt(of_rows)
     ).dictionary_encode()
     event, names = coded.indices.to_numpy().astype(np.int64), coded.dictionary
-    probability, period = (_of_each_event(x, numbers[x], event, names, faults) for x in NUMBERS[:2])
+    probability, period, days = (
+        _of_each_event(x, numbers[x], event, names, faults) for x in (*NUMBERS[:2], "days")
+    )
     faults.check()
     if len(both := np.flatnonzero(~np.isnan(probability + period))):
         raise AmbiguityError(
@@ -73,9 +76,9 @@ def event_table(
     depth = numbers["depth"]
     if "depth" in roles:
         depth = _with_blanks_settled(depth, numbers["factor"], event, names, sheet.origin)
-    return EventTable(
-        sheet, roles, names, probability, period, of_each, event, numbers["factor"], depth
-    )
+    stated_days = None if np.isnan(days).all() else np.nan_to_num(days, nan=1.0)
+    of_events = names, probability, period, of_each, stated_days
+    return EventTable(sheet, roles, *of_events, event, numbers["factor"], depth)
 
 
 def _with_blanks_settled(
@@ -100,19 +103,18 @@ def _numbers(
     sheet: Sheet, roles: dict[str, int], options: ReadOptions, faults: Faults
 ) -> dict[str, Floats]:
     columns = {role: sheet.columns[roles[role]] for role in NUMERIC if role in roles}
-    is_percent = np.zeros(len(sheet), np.bool_)
+    whole = np.ones(len(sheet))
     if "probability" in columns:
-        is_percent |= "%" in sheet.headers[roles["probability"]]
-        if is_text(cells := columns["probability"]):
-            is_percent |= flags(pc.ends_with(as_text(cells), "%"))
-            columns["probability"] = pc.utf8_rtrim(as_text(cells), "% ")
+        header = sheet.headers[roles["probability"]]
+        columns["probability"], whole = without_percent(columns["probability"], header)
     parsed = parse_numbers(columns, sheet.notation, faults)
     numbers = {x: parsed[x].values if x in parsed else np.full(len(sheet), np.nan) for x in NUMERIC}
-    numbers["probability"] = numbers["probability"] / np.where(is_percent, 100, 1)
+    numbers["probability"] = numbers["probability"] / whole
     factors = (0, 1) if options.direction is Direction.LOWER else (1, 1e75)
     for role, (low, high), remedy in (
         ("probability", (0, 1), "It is per year, from 0 to 1: write 0.02, or 2%."),
         ("return_period", (1, 1e75), "It is in years, and 1 or more."),
+        ("days", (0, 1e75), "It is how long the event lasts, and 0 or more."),
         (
             "factor",
             factors,

@@ -48,7 +48,7 @@ def read_side_table(
 def needs_decimal_comma(options: ReadOptions) -> bool:
     """Whether some such table has numbers with a comma, and no `decimal` of its own."""
     for holds, own in options.own.items():
-        source = getattr(options, holds)
+        source = None if holds == "events" and options.fails_each else getattr(options, holds)
         if own.decimal is None and isinstance(source, str | PathLike) and _can_be_reread(source):
             with suppress(InputError), held_notes(given=False):
                 if has_decimal_commas(read_side_table(source, options, holds, own).columns):

@@ -109,7 +109,7 @@ class SplitTable:
         lines = pc.binary_join_element_wise(*columns, end, end, null_handling="replace").take(order)
         _, offsets, text = lines.buffers()
         starts = np.frombuffer(offsets, np.int64)
-        numbers = np.stack([*links.numbers.values()], axis=1).take(
+        numbers = np.stack([*links.numbers.values(), *links.prices.numbers.values()], axis=1).take(
             self._link_of[order], 0, mode="clip"
         )
         about = {k: x for k, x in vars(sheet).items() if isinstance(x, str | int | list)}

@@ -14,7 +14,7 @@ from srd_batch.inputs.faults import Faults
 from srd_batch.inputs.side_tables.event_columns import EventRows, read_event_rows
 from srd_batch.inputs.side_tables.event_table import EventTable
 from srd_batch.networks.events import EventSet
-from srd_batch.networks.hits import by_choice, by_name, by_polygon, by_raster, water
+from srd_batch.networks.hits import by_choice, by_name, by_polygon, by_raster, each, water
 from srd_batch.networks.hits.overlay import Overlay
 from srd_batch.networks.hits.pairs import Hits
 from srd_batch.networks.hits.whole import Whole
@@ -29,6 +29,8 @@ def with_events(
     """A network of a `split` is part of a `whole`, and has its own `rows` of a table."""
     if options.events is None:
         return source
+    if options.fails_each:
+        return replace(source, events=each.link_alone(source, options))
     overlay = Overlay(source, whole)
     if (choices := spelt_out(options)) is not None:
         table, hits = by_choice.hits(source, choices, overlay, options, whole)
@@ -112,6 +114,7 @@ def _gathered(
         probability=table.probability,
         return_period=table.return_period,
         hazards=table.hazards,
+        days=table.days,
         event=event[kept],
         link=link[kept],
         factor=factor[kept],

@@ -115,8 +115,9 @@ def test_solve_uses_no_events_and_days_are_no_factor(caplog):
     ford = RING | {"columns": {"w": "minutes"}, "trips": "ford-od.csv"}
     with pytest.raises(InputError, match="uses no events"):
         solve("ford.csv", N=1, protect=1, events="ford-floods.csv", **ford)
-    evaluate("ford.csv", "ford-days.csv", **ford)
-    assert "not used: 'duration_days'" in caplog.text and "factor" not in caplog.text
+    rows = evaluate("ford.csv", "ford-days.csv", **ford).to_pylist()
+    assert all(row["days"] > 1 and row["loss"] == row["days"] * row["gain"] for row in rows)
+    assert "factor" not in caplog.text
 
 
 def test_subtotals_are_not_counted_twice():

@@ -32,7 +32,7 @@ class CriticalityTable(ScanTable):
             return [*texts("unit"), LABELS, *reals(*Alone._fields)]
         return [*EDGE, LABELS, *reals(*Alone._fields, "detour")]
 
-    def estimate(self, extent: Extent, profile: Profile) -> Estimate:
+    def estimate_of_sample(self, extent: Extent, profile: Profile) -> Estimate:
         seconds = 1e-3 + extent.links * (1e-6 if profile.has_fixed_routes else 5e-6)
         seconds += profile.question.measure.evaluator.size_alone(extent).seconds
         return Estimate(seconds, 30 * profile.useful_edges)

@@ -1,4 +1,4 @@
-"""`defences`: each item that is protected in a scenario. It comes with `protect`."""
+"""`defences`: each item that is protected in a scenario. It comes with `protect` or `B`."""
 
 from collections.abc import Iterator
 
@@ -42,7 +42,8 @@ class DefencesTable(ScenarioTable):
     def rows(self, case: Case, names: Names, key: Columns, answers: Answers) -> Iterator[Columns]:
         if answers.defences is None:
             return
-        for some in sliced(len(answers.status), max(ROW_GROUP // (key["protect"] or 1), 1)):
+        most = len(case.items) if "B" in key else key["protect"]
+        for some in sliced(len(answers.status), max(ROW_GROUP // (most or 1), 1)):
             scenario, item = answers.defences(some.start, some.stop)
             few = np.flatnonzero(place := np.bincount(item))
             place[few] = np.arange(len(few))

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 
 from srd_workers.columns import number_column
-from srd_workers.core.arrays import Floats, Ints, stable_order
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.evaluator import Extent
 from srd_workers.core.model.impact import Effects
@@ -15,22 +15,28 @@ from srd_workers.tables.table import (
     Columns,
     Estimate,
     Fields,
+    Layout,
     ScanTable,
     reals,
     texts,
     wholes,
 )
 
+LOSS_COLUMNS = ("days", "loss", "repair")
+
 
 class EventsTable(ScanTable):
-    name, asks, order, uses_events = "events", "the events", ("gain DESC",), True
+    name, asks, order, uses_events = "events", "the events", ("loss DESC", "gain DESC"), True
 
     def fields(self, question: Question) -> Fields:
         first, *other = ((f"baseline_{x.name}", x.name) for x in question.measures)
         about = [*texts("event", nullable=False), *reals("probability"), *wholes("edges_upgraded")]
         return [*about, *reals(*first, "gain", "cut_off", *(x for pair in other for x in pair))]
 
-    def estimate(self, extent: Extent, profile: Profile) -> Estimate:
+    def all_fields(self, layout: Layout) -> Fields:
+        return [*super().all_fields(layout), *reals(*LOSS_COLUMNS) * layout.has_losses]
+
+    def estimate_of_sample(self, extent: Extent, profile: Profile) -> Estimate:
         seconds = profile.question.measure.evaluator.size_of_events(extent).seconds
         return Estimate(seconds + 1e-3 + 1e-6 * extent.events, 30 * extent.events)
 
@@ -61,6 +67,10 @@ def worst_first(case: Case, names: Names, total: Floats) -> tuple[Ints, Columns]
         level = np.maximum(baseline + question.direction.sign * gain, 0.0)
         columns |= {f"baseline_{measure.name}": baseline, measure.name: level}
     columns |= {"gain": own.gain, "cut_off": effects[question.measures[0]].cut_off}
-    order = stable_order(-own.gain)
+    loss, repair = events.days * own.gain, np.zeros(len(events))
+    if (assets := case.assets) is not None:
+        loss = loss * assets.money.per_gain + (repair := assets.repairs(len(events)))
+    columns |= {"days": events.days, "loss": loss, "repair": repair}
+    order = np.lexsort((-own.gain, -loss))
     name = names.events.take(number_column(order)).cast(pa.string())
     return order, {"event": name} | {key: values[order] for key, values in columns.items()}

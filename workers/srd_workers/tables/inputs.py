@@ -14,6 +14,7 @@ from srd_workers.tables.table import (
     Columns,
     Fields,
     InputTable,
+    Layout,
     reals,
     texts,
     wholes,
@@ -83,5 +84,17 @@ class HitsTable(InputTable):
         chance = reals("probability", "return_period")
         return [*texts("event"), *chance, *wholes("link"), *EDGE, *reals("factor")]
 
+    def all_fields(self, layout: Layout) -> Fields:
+        return [*super().all_fields(layout), *reals("days") * layout.has_losses]
 
-INPUTS = (TreesTable(), LinksTable(), NodesTable(), TripsTable(), HitsTable())
+
+class PricesTable(InputTable):
+    """A row for each link, in the order of `links` or else of `trees`."""
+
+    name, written_for = "prices", "`h` or `repair`, where the study uses those"
+
+    def fields(self, question: Question) -> Fields:
+        return reals("h", "repair")
+
+
+INPUTS = (TreesTable(), LinksTable(), NodesTable(), TripsTable(), HitsTable(), PricesTable())

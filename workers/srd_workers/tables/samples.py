@@ -27,7 +27,7 @@ class SamplesTable(SampleTable):
     def all_fields(self, layout: Layout) -> Fields:
         return [*self.fields(layout.question), *reals(*layout.shared)]
 
-    def estimate(self, extent: Extent, profile: Profile) -> Estimate:
+    def estimate_of_sample(self, extent: Extent, profile: Profile) -> Estimate:
         return Estimate(1e-4, 20)
 
     def of_sample(

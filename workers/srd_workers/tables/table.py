@@ -63,11 +63,15 @@ class Layout:
     """What decides the columns of a study's tables."""
 
     question: Question
-    protects: bool = False
+    defence: str | None = None
+    """The axis `protect` or `B`, if its worst cases have one."""
     varied: tuple[pa.Field, ...] = ()
     """The columns that tell a network's variants apart. They follow `tree`."""
     shared: tuple[str, ...] = ()
     """The quantities whose factors are shared."""
+    has_losses: bool = False
+    """Whether events cost more than their gains: with `days`, `repair` or `money`."""
+    has_years: bool = False
 
 
 class Table(ABC):
@@ -78,11 +82,15 @@ class Table(ABC):
     """Whether many small rows repeat a few, which then come coded."""
     uses_events: ClassVar[bool] = False
     """If so, only a source with events has rows, and those change with them."""
+    uses_places: ClassVar[bool] = False
+    """Whether its rows have the names and labels of nodes."""
+    hardens: ClassVar[bool] = False
+    """Whether its scenarios are budgets against the events. Those have tasks of their own."""
     order: ClassVar[tuple[str, ...]] = ()
     """SQL for what sorts its rows after their keys, and before their names."""
 
     @abstractmethod
-    def keys(self, protects: bool) -> Fields:
+    def keys(self, defence: str | None) -> Fields:
         """The first columns, which say what a row is about."""
 
     @abstractmethod
@@ -93,7 +101,7 @@ class Table(ABC):
         return self.fields(layout.question)
 
     def all_keys(self, layout: Layout) -> Fields:
-        tree, *others = self.keys(layout.protects)
+        tree, *others = self.keys(layout.defence)
         return [tree, *apart_from(layout.varied, [*others, *self.all_fields(layout)]), *others]
 
     def schema(self, layout: Layout) -> pa.Schema:
@@ -107,16 +115,16 @@ class Table(ABC):
 class SeriesTable(Table):
     """Its rows belong to a norm and an N. Its parts have recipes, and can be kept in part."""
 
-    def keys(self, protects: bool) -> Fields:
-        protect = wholes("protect", nullable=False) * protects
+    def keys(self, defence: str | None) -> Fields:
+        protect = (reals if defence == "B" else wholes)(defence, nullable=False) if defence else []
         return [_TREE, _SAMPLE, *texts("norm", nullable=False), *wholes("N"), *protect]
 
 
 class ScenarioTable(SeriesTable):
     """It has rows for each budget and target of the grid."""
 
-    def keys(self, protects: bool) -> Fields:
-        return [*super().keys(protects), *texts("problem", nullable=False), *reals("K", "D")]
+    def keys(self, defence: str | None) -> Fields:
+        return [*super().keys(defence), *texts("problem", nullable=False), *reals("K", "D")]
 
     @abstractmethod
     def estimate(self, planned: int, protected: int) -> Estimate:
@@ -125,6 +133,19 @@ class ScenarioTable(SeriesTable):
     @abstractmethod
     def rows(self, case: Case, names: Names, key: Columns, answers: Answers) -> Iterator[Columns]:
         """`key` has the scenarios' keys and their `percent`."""
+
+
+class BudgetTable(ScenarioTable):
+    """It has rows for each B that stands alone in a grid. The solver is a `Hardener`."""
+
+    uses_events = hardens = True
+    how_to_get = (
+        "Give the study events, and a grid such as `B: [10%, 25%, 50%]`, and run it again with "
+        "--update."
+    )
+
+    def keys(self, defence: str | None) -> Fields:
+        return [_TREE, _SAMPLE, *reals("B", nullable=False)]
 
 
 class CurveTable(SeriesTable):
@@ -137,12 +158,11 @@ class CurveTable(SeriesTable):
 class SampleTable(Table):
     """It has rows for each sample, whatever the grid. A part is known by what it holds."""
 
-    def keys(self, protects: bool) -> Fields:
+    def keys(self, defence: str | None) -> Fields:
         return [_TREE, _SAMPLE]
 
     @abstractmethod
-    def estimate(self, extent: Extent, profile: Profile) -> Estimate:
-        """For one sample."""
+    def estimate_of_sample(self, extent: Extent, profile: Profile) -> Estimate: ...
 
     def slices(self, extent: Extent, question: Question) -> list[range]:
         return [range(1)]
@@ -189,7 +209,7 @@ class InputTable(Table):
     written_for: ClassVar[str]
     """Completes "It is written for a source with"."""
 
-    def keys(self, protects: bool) -> Fields:
+    def keys(self, defence: str | None) -> Fields:
         return [_TREE, *wholes("position")]
 
     def rows(self, case: Case, names: Names, whole: Columns, some: range) -> Columns:

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 
-from srd_workers.axis import Axis, from_percent
+from srd_workers.axis import Axis, from_percent, share_of_prices
 from srd_workers.blocks import Block, SeriesName, SharedKey, Sweep
 from srd_workers.core.arrays import Floats
 from srd_workers.core.keys import key_of
 from srd_workers.core.methods import method_for
 from srd_workers.core.model.case import Case
+from srd_workers.core.model.funds import axis_name
 from srd_workers.core.model.method import Profile
 from srd_workers.core.model.norms import NORMS
 from srd_workers.core.model.pausing import pausing
@@ -32,7 +33,8 @@ class SolvingTask(Task):
     blocks: tuple[Block, ...]
     noise: Noise | None
     time_limit: float
-    hashes: dict[str, str]
+    hashes: dict[str, dict[str, str]]
+    """For each table, of each tree."""
     revision: int
     """These five make its `recipe`."""
     proved_before: bool = False
@@ -51,19 +53,20 @@ class SolvingTask(Task):
     def is_scout(self) -> bool:
         return not self.parts
 
-    def recipe(self, unproved: tuple[Block, ...], attempt: str) -> Recipe:
-        basis = self.hashes, key_of(self.noise), self.revision, self.time_limit
+    def recipe(self, table: str, unproved: tuple[Block, ...], attempt: str) -> Recipe:
+        basis = self.hashes[table], key_of(self.noise), self.revision, self.time_limit
         return Recipe(self.blocks, *basis, unproved, attempt if unproved else "")
 
     def run(self, given: Given) -> Outcome:
         (run := _BlockRun(self, given, self.writers(), TaskTurn(*self.turn))).run()
         if run.unproved and self.proved_before:
             raise RuntimeError("a scenario that was proved before is not now; raise `time_limit`")
-        recipe = self.recipe(tuple(run.unproved), secrets.token_hex(8))
+        attempt = secrets.token_hex(8)
         sweeps, parts = [sweep for block in run.done for sweep in block.sweeps], []
         for table, path in self.parts.items():
             if not run.rest or any(x.curves if table in CURVE_TABLES else x.axes for x in sweeps):
                 left_out = tuple(run.left_out) if table == FRONTIER.name else ()
+                recipe = self.recipe(table, tuple(run.unproved), attempt)
                 own = replace(recipe, blocks=tuple(run.done), left_out=left_out)
                 parts.append(Part.of(path, run.writers[table], own))
         return Outcome(parts, tuple(run.rest), run.searches)
@@ -98,7 +101,7 @@ class _BlockRun:
 
         @cache
         def axes(sweep: Sweep) -> list[Values]:
-            return [_resolve(x, sweep.norm, given) for x in sweep.axes if has_scenarios]
+            return [_resolve(x, sweep, given) for x in sweep.axes if has_scenarios]
 
         last = block.samples[-1], block.sweeps[-1], block.sweeps[-1].limits[-1]
         for sample in block.samples:
@@ -113,7 +116,7 @@ class _BlockRun:
                     solver = method.solver(case, prepared, limit, time_limit)
                     name = SeriesName(block.tree, sample, sweep.norm, limit)
                     key = {"tree": block.tree, "sample": sample, "norm": sweep.norm, "N": limit}
-                    key["protect"] = sweep.protect
+                    key[axis_name(sweep.protect)] = sweep.protect
                     own = Sweep(sweep.norm, (limit,), sweep.axes, sweep.curves, sweep.protect)
                     series = SeriesRun(own, case, solver, key, names, self.writers)
                     has_curve = FRONTIER.name in self.writers or method.has_spans(profile, limit)
@@ -176,12 +179,14 @@ def _some_of(block: Block, samples: range, sweeps: Iterable[Sweep]) -> list[Bloc
     return [replace(block, samples=samples, sweeps=kept)] if samples and kept else []
 
 
-def _resolve(axis: Axis, norm: str, given: Case) -> Values:
+def _resolve(axis: Axis, sweep: Sweep, given: Case) -> Values:
     """Percentages refer to the tree as given."""
     points = _points(axis) if len(axis) <= BATCH else axis.points.values()
     if not axis.percent:
         return Values(axis, points, None)
-    return Values(axis, from_percent(points, axis.problem, NORMS[norm], given), points)
+    if sweep.hardens and given.assets is not None:
+        return Values(axis, share_of_prices(points, given.assets.price_against_events), points)
+    return Values(axis, from_percent(points, axis.problem, NORMS[sweep.norm], given), points)
 
 
 @lru_cache(maxsize=16)

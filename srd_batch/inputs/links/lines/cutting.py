@@ -21,7 +21,7 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     """One link for each piece, in the order of `link`. The caller names their ends.
 
     A piece runs from the vertex `start` to the vertex `end`, the way its link does. It has its
-    share of the weights, by length, unless those are capacities.
+    share of the prices by length, and so of the weights unless those are capacities.
     """
     pieces = links.take(link)
     is_cut = np.bincount(link)[link] > 1
@@ -32,10 +32,11 @@ def cut_links(links: EdgeList, lines: Polylines, link: Ints, start: Ints, end: I
     length = np.concatenate(lengths)
     whole = np.bincount(link[is_cut], length)[link[is_cut]]
     numbers = dict(pieces.numbers)
-    for role in numbers.keys() & _SHARED if links.has_lengths else ():
-        shared = is_cut & np.isfinite(numbers[role])
-        numbers[role][shared] *= length[shared[is_cut]]
-        numbers[role][shared] /= whole[shared[is_cut]]
+    by_length = [x for role, x in numbers.items() if role in _SHARED and links.has_lengths]
+    for values in by_length + [x for role, x in pieces.prices.numbers.items() if role != "days"]:
+        shared = is_cut & np.isfinite(values)
+        values[shared] *= length[shared[is_cut]]
+        values[shared] /= whole[shared[is_cut]]
     is_first, is_last = np.diff(link, prepend=-1) != 0, np.diff(link, append=-1) != 0
     is_own_end = np.stack([is_first, is_last], axis=1)
     if pieces.is_own_end is not None:

@@ -68,7 +68,8 @@ def with_system_and_length(sheet: Sheet, options: ReadOptions) -> Sheet:
     if not len(at := coordinates.as_points(shapely.get_coordinates(shapes))):
         return sheet
     sheet = replace(sheet, crs=coordinates.settle_crs(sheet.crs, options.crs, at, sheet.origin))
-    used = [*options.columns.values(), *(n for rule in options.fill.values() for n in rule.columns)]
+    rules = *options.fill.values(), *options.price_rules.values()
+    used = [*options.columns.values(), *(name for rule in rules for name in rule.columns)]
     used += [condition.column for condition in (*options.where, *options.raisable)]
     if "length" not in {*map(plain, used)} - {*map(plain, sheet.headers)}:
         return sheet

@@ -10,6 +10,7 @@ import numpy as np
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.funds import Means
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import searched, shares
 from srd_workers.core.tolerances import DIFFERENCE_ERROR
@@ -83,12 +84,15 @@ class Attacks:
         return []
 
 
-def candidates(attack: Attack, margin: float, barred: Ints, places: int) -> Ints:
-    """A defence that spoils the plan with so many more items has its first among these."""
-    open_ = np.flatnonzero(~np.isin(attack.item, barred))
+def candidates(attack: Attack, margin: float, barred: Ints, means: Means, left: float) -> Ints:
+    """A defence that spoils the plan with what is `left` has one of these. The likeliest come
+    first."""
+    open_ = np.flatnonzero(~np.isin(attack.item, barred) & (means.price[attack.item] <= left))
+    places = means.places(attack.item[open_], left)
     most = np.maximum.accumulate(attack.most[open_][::-1])
     # Summed from the smallest up, so that a huge item does not wipe out those after it.
     reach = np.append(0.0, np.cumsum(most))
     taken_off = reach[1:] - reach[np.maximum(np.arange(1, len(reach)) - places, 0)]
     is_enough = taken_off >= margin - TARGET_TOLERANCE * reach[1:]
-    return np.asarray(attack.item[open_[is_enough[::-1]]])
+    item, share = (x[open_[is_enough[::-1]]] for x in (attack.item, attack.share))
+    return np.asarray(item[np.argsort(-share / means.price[item], kind="stable")], np.int64)

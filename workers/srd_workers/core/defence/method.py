@@ -14,6 +14,7 @@ from srd_workers.core.model.answers import Answers
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import NEVER
 from srd_workers.core.model.frontier import Frontier
+from srd_workers.core.model.funds import Means
 from srd_workers.core.model.method import Method, Profile, Shared, Solver
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.terms import Terms
@@ -50,7 +51,8 @@ class Protecting(Method):
 
     def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
         if not self.has_frontier(Profile.of(case), max_edges):
-            return Defender(case, self.attack, self.norm, max_edges, self.protect, time_limit)
+            means = Means(np.ones(len(case.items)), self.protect)
+            return Defender(case, self.attack, self.norm, max_edges, means, time_limit)
         terms = case.items
         assert isinstance(terms, Terms) and isinstance(self.attack, OrderedMethod)
         if self._by_ranks:
@@ -66,6 +68,28 @@ class Protecting(Method):
 
     def _widened(self, limits: Iterable[int | None]) -> list[int | None]:
         return [self.protect, *(None if n is None else n + self.protect for n in limits)]
+
+
+@dataclass(frozen=True)
+class Paying(Method):
+    """Protection with prices. What has a price of 0 is decided, and part of every defence."""
+
+    attack: Method
+    norm: Norm
+    funds: float
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        if isinstance(self.attack, OrderedMethod):
+            return 3e-3 + 1e-5 * profile.useful_edges
+        return self.attack.search_seconds(profile, max_edges) * (16 if self.funds else 1)
+
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        assert case.assets is not None
+        price = case.assets.price_of_items
+        if len(decided := np.flatnonzero((price == 0) & (case.items.room > 0))):
+            case = case.protecting(decided)
+        means = Means.of(price, self.funds)
+        return Defender(case, self.attack, self.norm, max_edges, means, time_limit, is_priced=True)
 
 
 @dataclass(frozen=True)

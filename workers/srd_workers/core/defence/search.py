@@ -12,14 +12,17 @@ import numpy as np
 from srd_workers.core import clock
 from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.defence.attacks import Attacks, candidates
+from srd_workers.core.defence.largest import least_of_largest, own_gains
 from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.funds import Means
 from srd_workers.core.model.items import TARGET_TOLERANCE
 from srd_workers.core.model.method import PROVED_GAP, Method, shares
 from srd_workers.core.model.norms import Norm
 from srd_workers.core.model.pausing import pausable
 from srd_workers.core.search.proof import why_unproved
+from srd_workers.core.sums.knapsack.search import Packed
 
 _SEARCH_SHARE, _FILL_SHARE = 0.8, 0.9
 """Of the time limit. Without a proof by the first, the defence is filled up, and then bounded."""
@@ -41,8 +44,10 @@ class Defender:
     attack: Method
     norm: Norm
     max_edges: int | None
-    protect: int
+    means: Means
     time_limit: float
+    is_priced: bool = False
+    """Whether the means are money. Such a defence may have hundreds of items."""
     frontier: None = None
 
     def for_budgets(self, budgets: Floats) -> Answers:
@@ -54,11 +59,33 @@ class Defender:
 
     @pausable
     def _defend(self, budget: float | None, target: float | None) -> _Defended:
+        if self.is_priced and budget is not None and (found := self._without_branching(budget)):
+            return found
         return _DefenceSearch(self, budget, target).run()
+
+    def _without_branching(self, budget: float) -> _Defended | None:
+        """Where the plan is simply the largest gains, or all that carries anything can be paid
+        for."""
+        case, deadline = self.case, Deadline.after(self.time_limit)
+        if gains := own_gains(case, self.attack, self.norm, self.max_edges, budget):
+            found = least_of_largest(*gains, self.means, deadline)
+        else:
+            is_used = (case.evaluator.load > 0) & (case.ways.room > 0)
+            if self.means.left(used := np.unique(case.item_of_way[is_used])) < 0:
+                return None
+            found = Packed(used, OPTIMAL)
+        rest = self.attack.attacker(case.protecting(found.chosen), self.max_edges, deadline)
+        plan = rest.for_budgets(np.array([budget])).one()
+        if plan is not None and found.status != OPTIMAL:
+            plan = plan._replace(
+                status=found.status, bound=case.items.level(min(found.bound, plan.gain))
+            )
+        return found.chosen.tolist(), plan
 
     def _answers(self, found: list[_Defended]) -> Answers:
         def defences(start: int, stop: int) -> tuple[Ints, Ints]:
-            pairs = [(i, item) for i in range(start, stop) for item in sorted(found[i][0])]
+            decided = [] if self.case.protected is None else self.case.protected.tolist()
+            pairs = [(i, x) for i in range(start, stop) for x in sorted(decided + found[i][0])]
             scenario, item = np.array(pairs, np.int64).reshape(-1, 2).T
             return scenario, item
 
@@ -67,7 +94,7 @@ class Defender:
 
 class _DefenceSearch:
     def __init__(self, defender: Defender, budget: float | None, target: float | None) -> None:
-        self._defender, self._case = defender, defender.case
+        self._defender, self._case, self._means = defender, defender.case, defender.means
         self._budget, self._target = budget, target
         self._start, self._overrun = clock.now(), 0.0
         """The second is how far a solve has gone past its deadline."""
@@ -112,9 +139,9 @@ class _DefenceSearch:
                     return
                 last = self._attacks.known[-1]
                 standing = [(last, max(last.gain - self._needed, 0.0))]
-            if places := self._defender.protect - len(defence):
+            if (left := self._means.left(defence)) > 0:
                 taken = np.concatenate(barred)
-                items = min((candidates(*x, taken, places) for x in standing), key=len)
+                items = min((candidates(*x, taken, self._means, left) for x in standing), key=len)
                 for i, item in reversed([*enumerate(items.tolist())]):
                     waiting.append(([*defence, item], (*barred, items[: i + 1])))
 
@@ -177,11 +204,11 @@ class _DefenceSearch:
 
     def _without_proof(self, status: int) -> _Defended:
         """Fill the defence up with the plan's chief items, which can only help, and bound it."""
-        best, places = self._best, self._defender.protect - len(self._defence)
-        self._deadline = self._by(_FILL_SHARE)
-        if best is not None and places and self._can_solve_again:
+        best, self._deadline = self._best, self._by(_FILL_SHARE)
+        if best is not None and self._means.left(self._defence) > 0 and self._can_solve_again:
             self._attacks.add(best.item, best.new_weight, best.gain)
-            self._defence = self._defence + self._attacks.known[-1].item[:places].tolist()
+            wanted = [self._attacks.known[-1].item, *[self._busiest()] * self._defender.is_priced]
+            self._defence = self._means.filled(self._defence, np.concatenate(wanted))
             best = self._solve(self._defence, self._budget, self._target)
         if best is None:
             return self._defence, None
@@ -192,10 +219,23 @@ class _DefenceSearch:
             bound = float(np.fmax(self._most_cost(), best.cost))
         return self._defence, best._replace(status=status, bound=bound)
 
+    def _busiest(self) -> Ints:
+        """The items that carry anything, by how much they do for their price."""
+        case = self._case
+        load = np.bincount(
+            case.item_of_way, case.evaluator.load * (case.ways.room > 0), len(case.items)
+        )
+        item = np.flatnonzero(load)
+        return item[np.argsort(-load[item] / self._means.price[item], kind="stable")]
+
+    def _most_taken(self, item: Ints, most: Floats) -> float:
+        """No defence takes more off a plan, if that is the `most` of each of its items."""
+        return float(np.sort(most)[::-1][: self._means.places(item, self._means.budget)].sum())
+
     def _least_gain(self) -> float:
         """No defence leaves less."""
-        protect, apart = self._defender.protect, self._apart()
-        left = (x.gain - np.sort(x.most)[::-1][:protect].sum() for x in self._attacks.known)
+        apart = self._apart()
+        left = (x.gain - self._most_taken(x.item, x.most) for x in self._attacks.known)
         return float(max(0.0, *left, min(plan.gain for plan in apart) if apart else 0.0))
 
     def _most_cost(self) -> float:
@@ -206,15 +246,15 @@ class _DefenceSearch:
         if case.is_sum and self._target is not None and self._can_solve_again:
             # A plan that overshoots by all that a defence can take off reaches the target anyway.
             every = case.items.useful
-            gains = np.sort(shares(case, every, case.items.full_weight[every]))[::-1]
-            plan = self._solve([], None, self._target + gains[: self._defender.protect].sum())
+            gains = shares(case, every, case.items.full_weight[every])
+            plan = self._solve([], None, self._target + self._most_taken(every, gains))
             costs.append(math.inf if plan is None else plan.cost)
         return float(np.nanmin(costs))
 
     def _apart(self) -> list[Answer]:
-        """P + 1 plans with no item in common, of which any defence leaves one whole; or none."""
+        """Plans with no item in common, of which any defence leaves one whole; or none."""
         plans: list[Answer] = []
-        while len(plans) <= self._defender.protect:
+        while self._means.left(x.item[self._means.price[x.item].argmin()] for x in plans) >= 0:
             used = [item for plan in plans for item in plan.item.tolist()]
             plan = (
                 None if self._deadline.has_passed else self._solve(used, self._budget, self._target)

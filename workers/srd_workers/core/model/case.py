@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from srd_workers.core.arrays import Floats, Ints, Shipped
+from srd_workers.core.model.assets import Assets
 from srd_workers.core.model.draws import DrawKeys
 from srd_workers.core.model.evaluator import Evaluator, Extent
 from srd_workers.core.model.events import Events
@@ -34,6 +35,8 @@ class Case(Shipped):
     events: Events | None = None
     draw_keys: DrawKeys | None = None
     """Only where samples are to be drawn."""
+    assets: Assets | None = None
+    """Only where money is asked about."""
 
     @cached_property
     def ways(self) -> Graph:
@@ -134,7 +137,10 @@ class Case(Shipped):
         return replace(self, units=None, question=replace(self.question, upgrade="edges", by=None))
 
     def protecting(self, item: Ints) -> "Case":
-        return replace(self, protected=item)
+        """Beside those that are protected already."""
+        return replace(
+            self, protected=item if self.protected is None else np.append(self.protected, item)
+        )
 
     def moved(self, item: Ints, new_weight: Floats) -> Moves:
         """The ways that a plan moves. The group of each is its item's place in the plan."""

@@ -37,6 +37,8 @@ class DrawKeys(NamedTuple):
     events: Keys | None = None
     shared: Mapping[str, Sharing] = {}
     """By quantity."""
+    assets: Keys | None = None
+    """Of all the links, also those on which no fixed route runs."""
 
 
 def scrambled(keys: Keys) -> Keys:

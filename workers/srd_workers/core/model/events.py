@@ -1,6 +1,7 @@
 """Events: sets of links that are raised together, each to its bound or by a factor."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -18,7 +19,14 @@ class Events(Shipped):
     """These two have an entry per hit. With a factor of NaN, the link goes to its full weight."""
     size: Ints
     probability: Floats
-    """These two have one per event. A size counts links on which no fixed route runs, too."""
+    days: Floats
+    curve: Ints
+    """These four have one per event. A size counts links on which no fixed route runs, too. Events
+    with a return period lie on their hazard's curve, and any other has -1."""
+
+    @cached_property
+    def yearly(self) -> Floats:
+        return yearly_weights(self.probability, self.curve)
 
     def __len__(self) -> int:
         return len(self.size)
@@ -29,5 +37,23 @@ class Events(Shipped):
         hits = slice(first[0], first[-1])
         group = np.repeat(np.arange(len(first) - 1), np.diff(first))
         link, factor = self.link[hits], self.factor[hits]
-        weight = np.where(np.isnan(factor), graph.full_weight[link], factor * graph.weight[link])
-        return Moves(group, link, weight)
+        return Moves(group, link, weights_when_hit(graph, link, factor))
+
+
+def weights_when_hit(graph: Graph, link: Ints, factor: Floats) -> Floats:
+    return np.where(np.isnan(factor), graph.full_weight[link], factor * graph.weight[link])
+
+
+def yearly_weights(probability: Floats, curve: Ints) -> Floats:
+    """How often each event's harm counts in a year: its probability, or its part of the area under
+    its hazard's curve of harm against 1 / return period.
+
+    A curve is straight between its points. Rarer events do as much as its rarest one, and commoner
+    events than its commonest do nothing.
+    """
+    weight = np.nan_to_num(probability)
+    for event in (np.flatnonzero(curve == x) for x in range(curve.max(initial=-1) + 1)):
+        frequency, point = np.unique(probability[event], return_inverse=True)
+        middles = (frequency[1:] + frequency[:-1]) / 2
+        weight[event] = np.diff([0.0, *middles, frequency[-1]])[point]
+    return weight

@@ -140,6 +140,11 @@ class Graph(Shipped):
         return usable_arcs(self.tail, self.head, self.both_ways, self.roots, self.through)
 
     @cached_property
+    def has_arc(self) -> Flags:
+        """For each link, whether any route could take it."""
+        return np.bincount(self.arcs.link, minlength=len(self)) > 0
+
+    @cached_property
     def today(self) -> Floats:
         """Each node's distance before any plan."""
         return self.distances(self.weight)
@@ -177,6 +182,10 @@ class Graph(Shipped):
     def starts(self, some: range | None = None) -> Iterator[Start]:
         """All of them or, if there are several, `some`."""
         yield Start(self.roots, self.demand)
+
+    def roots_of(self, origins: Ints) -> Ints:
+        """A row for each of these nodes, with the roots of the arcs from which its routes start."""
+        return np.tile(self.roots, (len(origins), 1))
 
     def routed(self, length: Floats | None = None) -> Iterator[Routed]:
         """For each start: the fixed routes, or the shortest with this length of each arc."""

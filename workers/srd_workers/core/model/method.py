@@ -19,6 +19,9 @@ TIME_LIMIT_SECONDS = 60.0
 """For each scenario that takes a search, unless the user gives another."""
 
 
+AGAINST_EVENTS = "events"
+"""It stands in place of a norm, for the scenarios that harden against the events."""
+
 PROVED_GAP = 1e-9
 """`optimal` means that no plan has a gain, or a cost, that is better by this share."""
 

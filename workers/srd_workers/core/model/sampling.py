@@ -17,7 +17,10 @@ from srd_workers.core.model.draws import DrawKeys, Keys, joined, uniform_draws
 from srd_workers.core.model.graph import Graph
 
 _STREAMS = {"w": 0, "room": 1, "c": 2, "demand": 4, "probability": 5, "cutoff": 6}
+_STREAMS |= {"days": 7, "h": 8, "repair": 9}
 """One per quantity: making c uncertain leaves the draws of w as they were."""
+OF_EVENTS, OF_ASSETS = ("probability", "days"), ("h", "repair")
+
 _UNIT_COST = 3
 _DRIVERS = " with drivers for "
 
@@ -77,12 +80,16 @@ class Noise:
     cutoff: Factor | None = None
     drivers: int = 0
     """How many samples there are before those for Sobol's indices, if there are any such."""
+    days: Factor | None = None
+    price: Factor | None = None
+    repair: Factor | None = None
 
     @cached_property
     def key(self) -> str:
         factors = {"weight": self.weight, "room": self.room, "cost": self.cost}
         later = {"demand": self.demand, "by_name": self.by_name}
         later |= {"probability": self.probability, "cutoff": self.cutoff}
+        later |= {"days": self.days, "price": self.price, "repair": self.repair}
         own = record_key(
             "Noise", seed=self.seed, **factors, **{k: x for k, x in later.items() if x}
         )
@@ -91,7 +98,8 @@ class Noise:
     @cached_property
     def factors(self) -> dict[str, Factor]:
         """By the user's name for each quantity that is uncertain."""
-        every = self.weight, self.room, self.cost, self.demand, self.probability, self.cutoff
+        every = [self.weight, self.room, self.cost, self.demand, self.probability, self.cutoff]
+        every += self.days, self.price, self.repair
         return {name: x for name, x in zip(_STREAMS, every, strict=True) if x}
 
     @property
@@ -147,7 +155,7 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
             return values
         return values * factors_of(case, noise, quantity, sample, len(values), of_units)
 
-    graph, units, events = case.graph, case.units, case.events
+    graph, units, events, assets = case.graph, case.units, case.events, case.assets
     weight, full = scaled(graph.weight, "w"), graph.full_weight
     if noise.weight or noise.room:
         room = scaled(graph.room, "room")
@@ -162,8 +170,13 @@ def draw_case(case: Case, noise: Noise | None, sample: int) -> Case:
         graph = graph.with_amounts(scaled(graph.amounts, "demand"))
     if noise.probability and events is not None:
         likely = scaled(events.probability, "probability")
-        events = replace(events, probability=np.minimum(likely, np.maximum(events.probability, 1)))
-    return replace(case, graph=graph, units=units, events=events)
+        is_chance = events.probability <= 1  # a link may fail more than once a year
+        events = replace(events, probability=np.where(is_chance, np.minimum(likely, 1), likely))
+    if noise.days and events is not None:
+        events = replace(events, days=scaled(events.days, "days"))
+    if (noise.price or noise.repair) and (own := assets) is not None:
+        assets = replace(own, price=scaled(own.price, "h"), repair=scaled(own.repair, "repair"))
+    return replace(case, graph=graph, units=units, events=events, assets=assets)
 
 
 def factors_of(
@@ -191,4 +204,6 @@ def _keys_for(quantity: str, keys: DrawKeys, graph: Graph) -> Keys | None:
     if quantity == "demand":
         of_journeys: Keys = reduce(joined, (keys.nodes[end] for end in graph.journey_ends))
         return of_journeys
-    return keys.events if quantity == "probability" else keys.links
+    if quantity in OF_ASSETS:
+        return keys.assets
+    return keys.events if quantity in OF_EVENTS else keys.links

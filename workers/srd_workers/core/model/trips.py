@@ -117,6 +117,9 @@ class TripGraph(Graph):
             demand[self.trips.destination[pairs]] = self.trips.amount[pairs]
             yield Start(self.arcs.roots[origin : origin + 1], demand)
 
+    def roots_of(self, origins: Ints) -> Ints:
+        return self.arcs.roots[self.trips.origin.searchsorted(origins), None]
+
     def _arrivals(self, arcs: Arcs, length: Floats, demand: Floats) -> tuple[Ints, Floats]:
         if self.ties is None:
             return super()._arrivals(arcs, length, demand)

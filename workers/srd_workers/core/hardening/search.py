@@ -1,0 +1,151 @@
+"""The least loss for one budget, where some events are joint: learn cuts, and have HiGHS choose."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.hardening.losses import Cuts
+from srd_workers.core.hardening.programme import Cut, Layout, Programme, Rows, Solved
+from srd_workers.core.model.answers import OPTIMAL
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.funds import Means
+from srd_workers.core.model.items import TARGET_TOLERANCE
+from srd_workers.core.model.method import PROVED_GAP
+from srd_workers.core.search.cuts.highs import UnfitError, own_threads
+from srd_workers.core.search.proof import why_unproved
+
+_RELAXED_SHARE = 0.5
+_RELAXED_GAP = 1e-4
+"""Cuts are learnt from plans with shares of assets until those are worth what they seem to be,
+to within the second figure; or for the first figure's share of the time."""
+
+_PULL = 0.5
+"""Cuts are taken this far towards the earlier plans. That keeps them from swinging about."""
+
+_MOST_STALLS = 20
+"""Rounds in which HiGHS's bound is short of its plan's loss for no reason but its tolerances."""
+
+
+class Chosen(NamedTuple):
+    hardened: Flags
+    status: int = OPTIMAL
+    bound: float = np.nan
+
+
+class Search:
+    def __init__(self, layout: Layout, budget: float, deadline: Deadline) -> None:
+        self._layout, self._exposure, self._deadline = layout, layout.exposure, deadline
+        price = self._exposure.price
+        means = Means.of(price, budget)
+        self._price, self._budget = means.price, means.budget
+        self._best, self._bound = price == 0, 0.0
+        self._loss = self._exposure.loss(self._best)
+        self._cuts: list[Cut] = []
+        dearest = max(self._budget, self._price[price > 0].min())
+        self._rows = [
+            self._row(np.minimum(self._price / dearest, 2.0), self._budget / dearest, 1e3)
+        ]
+
+    def run(self) -> Chosen:
+        with own_threads():
+            try:
+                self._relax()
+                self._choose()
+            except UnfitError:  # its numbers are too far apart, so there is no proof
+                pass
+        if self._is_proved:
+            return Chosen(self._best)
+        return Chosen(self._best, why_unproved(self._deadline), self._bound)
+
+    @property
+    def _slack(self) -> float:
+        """Losses that are this near count as one."""
+        return max(self._loss * PROVED_GAP, self._exposure.baseline * TARGET_TOLERANCE)
+
+    @property
+    def _is_proved(self) -> bool:
+        return self._bound >= self._loss - self._slack
+
+    def _programme(self) -> Programme:
+        unit = max(self._loss, 1e-6 * self._exposure.baseline)
+        programme = Programme(self._layout, unit, self._rows, self._deadline)
+        programme.add_cuts(self._cuts)
+        return programme
+
+    def _relax(self) -> None:
+        if self._is_proved:
+            return
+        deadline = Deadline.after(self._deadline.seconds_left * _RELAXED_SHARE)
+        programme, centre, pull = self._programme(), np.ones(len(self._price)), _PULL
+        while solved := programme.relaxed():
+            self._bound = max(self._bound, solved.bound)
+            if deadline.has_passed:
+                break
+            centre = pull * centre + (1 - pull) * solved.share
+            cuts, short = self._cuts_at(centre, solved, deadline)
+            if short <= _RELAXED_GAP * solved.bound + self._slack:
+                if not pull:
+                    break
+                pull = 0.0
+            self._cuts += cuts
+            programme.add_cuts(cuts)
+        if solved:
+            self._round(solved.share)
+
+    def _choose(self) -> None:
+        stalls = 0
+        while not (self._is_proved or self._deadline.has_passed or stalls > _MOST_STALLS):
+            gap = (1 - self._bound / self._loss) / 8 if self._layout.others else 0.0
+            gap = gap if gap > _RELAXED_GAP else PROVED_GAP / 4
+            if not (solved := self._programme().whole(self._best.astype(np.float64), gap)):
+                return
+            self._bound = max(self._bound, min(solved.bound, self._loss))
+            is_better = self._offer(plan := solved.share > 0.5)
+            cuts, _ = self._cuts_at(plan.astype(np.float64), solved, self._deadline)
+            self._cuts += cuts
+            if not (cuts or is_better):
+                stalls += 1
+                self._rule_out(plan)
+
+    def _cuts_at(
+        self, share: Floats, solved: Solved, deadline: Deadline
+    ) -> tuple[list[Cut], float]:
+        """Those that the solved plan breaks, and by how much in all."""
+        found, total = [], 0.0
+        for number, event in enumerate(self._layout.others):
+            level, saving = event.cuts(share[event.assets], deadline)
+            short = level - saving @ solved.share[event.assets] - solved.parts[number]
+            if len(part := np.flatnonzero(short > PROVED_GAP * level)):
+                found.append(Cut(number, part, Cuts(level[part], saving[part])))
+                total += float(short[part].sum())
+        return found, total
+
+    def _rule_out(self, plan: Flags) -> None:
+        """If it is too dear, so is any that holds it. If not, none that it holds is better."""
+        if self._fits(plan):
+            self._rows.append(self._row(np.where(plan, 0.0, -1.0), -1.0))
+        else:
+            self._rows.append(self._row(plan.astype(np.float64), plan.sum() - 1.0))
+
+    def _row(self, values: Floats, limit: float, scale: float = 1.0) -> Rows:
+        column = np.arange(len(values))
+        return self._layout.rows(scale * values[None], column, np.array([scale * limit]))
+
+    def _round(self, share: Floats) -> None:
+        """Take the assets with the largest shares, while they fit."""
+        plan, left = self._price == 0, self._budget
+        for asset in np.argsort(-share, kind="stable")[: np.count_nonzero(share)].tolist():
+            if self._price[asset] <= left:
+                plan[asset], left = True, left - self._price[asset]
+        self._offer(plan)
+
+    def _fits(self, plan: Flags) -> bool:
+        return math.fsum(self._price[plan].tolist()) <= self._budget
+
+    def _offer(self, plan: Flags) -> bool:
+        loss = self._exposure.loss(plan) if self._fits(plan) else np.inf
+        if is_better := loss < self._loss:
+            self._best, self._loss = plan, loss
+        return is_better

@@ -1,0 +1,136 @@
+"""The least expected yearly loss for each budget, as a `Method` that the planner can hand out."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.hardening.exposure import Exposure
+from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
+from srd_workers.core.model.assets import total_price
+from srd_workers.core.model.case import Case
+from srd_workers.core.model.deadline import Deadline
+from srd_workers.core.model.method import AGAINST_EVENTS, Method, Profile, Shared, Solver
+from srd_workers.core.model.norms import HAMMING
+from srd_workers.core.model.pausing import pausable
+from srd_workers.core.model.terms import Terms
+from srd_workers.core.sums.hamming import Hamming
+
+if TYPE_CHECKING:
+    from srd_workers.core.hardening.programme import Layout
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """What all the budgets of one curve share."""
+
+    exposure: Exposure
+    baseline: float
+    layout: "Layout | None"
+    """None if all the losses simply add up."""
+
+    @classmethod
+    def of(cls, case: Case) -> "Prepared":
+        exposure = Exposure.of(case)
+        baseline = exposure.scored(case, np.zeros(len(exposure), np.bool_))
+        if not exposure.joint:
+            return cls(exposure, baseline, None)
+        from srd_workers.core.hardening.programme import Layout
+        from srd_workers.core.hardening.subsets import worthwhile_subsets
+
+        small = [x for x in exposure.joint if len(x.assets) <= x.most_tabulated]
+        large = [x for x in exposure.joint if len(x.assets) > x.most_tabulated]
+        tabulated = [worthwhile_subsets(event, exposure) for event in small]
+        return cls(exposure, baseline, Layout(exposure, tabulated, large))
+
+
+class Hardener:
+    """In its answers the level is the loss, `other` is the loss with nothing hardened, and the gain
+    is what is avoided. A plan has assets, with their prices for weights."""
+
+    frontier = None
+
+    def __init__(self, case: Case, prepared: Prepared, time_limit: float) -> None:
+        assert case.assets is not None
+        self._case, self._assets, self._time_limit = case, case.assets.exposed, time_limit
+        self.exposure, self.baseline, self._layout = (
+            prepared.exposure,
+            prepared.baseline,
+            prepared.layout,
+        )
+        self._is_decided = self.exposure.price == 0
+
+    def for_budgets(self, budgets: Floats) -> Answers:
+        if self._layout is None:
+            found = [*self._by_knapsack(budgets)]
+        else:
+            found = [*map(self._by_search, budgets.tolist())]
+        answers = collect(self._savings, [answer for answer, _ in found])
+        return replace(
+            answers,
+            level=np.array([loss for _, loss in found]),
+            other=np.full(len(found), self.baseline),
+        )
+
+    def for_targets(self, targets: Floats) -> Answers:
+        raise NotImplementedError
+
+    @cached_property
+    def _savings(self) -> Terms:
+        exposure, is_free = self.exposure, self._is_decided
+        return Terms.held(
+            weight=np.zeros(len(exposure)),
+            room=np.where(is_free, 0.0, exposure.own_loss),
+            cost=np.where(is_free, 1.0, exposure.price),
+            traffic=np.ones(len(exposure)),
+            baseline=0.0,
+        )
+
+    @cached_property
+    def _knapsack(self) -> Solver:
+        return Hamming(HAMMING).on_terms(self._savings, None, None, self._time_limit)
+
+    def _by_knapsack(self, budgets: Floats) -> Iterable[tuple[Answer, float]]:
+        packed = self._knapsack.for_budgets(budgets)
+        scenario, item, _ = packed.plans(0, len(budgets))
+        first, most = scenario.searchsorted(np.arange(len(budgets) + 1)), self._savings.room.sum()
+        for number, status in enumerate(packed.status.tolist()):
+            hardened = self._is_decided.copy()
+            hardened[item[first[number] : first[number + 1]]] = True
+            bound = np.nan if packed.bound is None else most - packed.bound[number]
+            yield self._answer(hardened, status, bound)
+
+    @pausable
+    def _by_search(self, budget: float) -> tuple[Answer, float]:
+        from srd_workers.core.hardening.search import Chosen, Search
+
+        assert self._layout is not None
+        found = Chosen(self.exposure.all_that_saves)
+        if total_price(self.exposure.price[found.hardened]) > budget:
+            found = Search(self._layout, budget, Deadline.after(self._time_limit)).run()
+            found = found._replace(hardened=self.exposure.without_idle(found.hardened))
+        return self._answer(*found)
+
+    def _answer(self, hardened: Flags, status: int, bound: float) -> tuple[Answer, float]:
+        loss, asset = self.exposure.scored(self._case, hardened), self._assets[hardened]
+        price = self.exposure.price[hardened]
+        bound = np.nan if status == OPTIMAL else min(max(bound, 0.0), loss)
+        gain, cost = self.baseline - loss, total_price(price)
+        return Answer(asset, price, gain, cost, bound=bound, status=status), loss
+
+
+class AgainstEvents(Method):
+    def shared(self, profile: Profile, limits: Iterable[int | None]) -> Shared:
+        return Shared(AGAINST_EVENTS, None)
+
+    def prepare(self, case: Case, limits: Iterable[int | None]) -> Prepared:
+        return Prepared.of(case)
+
+    def solver(self, case: Case, prepared: Any, max_edges: int | None, time_limit: float) -> Solver:
+        return Hardener(case, prepared, time_limit)
+
+    def search_seconds(self, profile: Profile, max_edges: int | None) -> float:
+        return 1e-3
