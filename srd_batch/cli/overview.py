@@ -53,8 +53,8 @@ def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
         more = _more(results, names[networks:], out, is_fleet=bool(opens))
         return [*_heading(results), *body, "", *more]
 
-    shapes = product(_LEAGUE_ROWS if opens else [0], range(len(parts), 0, -1), sizes)
-    shapes = chain(shapes, product(_LEAGUE_ROWS, [0], _TABLE_ROWS) if opens else ())
+    in_full = product(_LEAGUE_ROWS if opens else [0], range(len(parts), 0, -1), sizes)
+    shapes = chain(in_full, product(_LEAGUE_ROWS, [0], _TABLE_ROWS) if opens else ())
     fitting = (lines for lines in starmap(layout, shapes) if screen.fits(lines))
     screen.print_lines(next(fitting, layout(_LEAGUE_ROWS[0], int(not opens), 0)))
 

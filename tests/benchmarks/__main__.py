@@ -11,6 +11,7 @@ from tests.benchmarks import (
     detours,
     driver,
     fleets,
+    hardening,
     knapsacks,
     layers,
     long_runs,
@@ -75,6 +76,9 @@ TARGETS = (
     questions.unpruned,
     questions.units_and_lowering,
     protection.protection,
+    hardening.anaheim_budgets,
+    hardening.chicago_budgets,
+    hardening.hardened_fleet,
     measures.flow_curves,
     measures.spanning_graphs,
 )

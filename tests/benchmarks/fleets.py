@@ -42,7 +42,7 @@ def _grid(goals=50):
     return {"N": [1, 2, 3, 5, "all"], "K": _percent(goals), "D": _percent(goals)}
 
 
-def _write_fleet(path, count, changed=False):
+def write_fleet(path, count, changed=False):
     """Copies of the 249 feeders, each with lengths of its own. One in 100 may be `changed`."""
     feeders = pyarrow.csv.read_csv(FEEDERS)
     code = feeders["feeder"].combine_chunks().dictionary_encode().indices.to_numpy()
@@ -67,7 +67,7 @@ def many_networks():
 
 def _run_and_read(count):
     with scratch() as folder:
-        edges = _write_fleet(folder / "fleet.csv", count)
+        edges = write_fleet(folder / "fleet.csv", count)
         fleet, out = _fleet_study(folder / "fleet.csv"), folder / "fleet"
         one = {"trees": {"generate": {"edges": edges, "seed": 1}}, "grid": _grid(50 * count)}
         ours, single = medians(
@@ -85,7 +85,7 @@ def _run_and_read(count):
 
 def _reading(out):
     """The floor is five scans, and the start-up of the same command on three networks."""
-    _write_fleet(few := out.with_name("few.csv"), 3)
+    write_fleet(few := out.with_name("few.csv"), 3)
     run_study(_fleet_study(few), small := out.with_name("few"))
     scan, python = medians(
         lambda: command(sys.executable, "-c", _SCAN, out / "results" / "*.parquet"),
@@ -108,7 +108,7 @@ def firings():
         schedule.write_text(json.dumps({"jobs": [job]}))
 
         def fire(changed):
-            _write_fleet(folder / "fleet.csv", 10_000, changed)
+            write_fleet(folder / "fleet.csv", 10_000, changed)
             return command(COMMAND, "schedule", "fire", schedule, "nightly").seconds
 
         times = []

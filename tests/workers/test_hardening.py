@@ -78,6 +78,11 @@ def test_numbers_that_are_far_apart_do_not_mislead_highs(seed):
     check_events(Town(seed, "trips", links=8, spread=4), seed)
 
 
+@pytest.mark.parametrize("seed", [374, 392])
+def test_a_loss_that_is_dwarfed_by_what_is_avoided_is_still_the_least(seed):
+    check_events(Town(seed, "fixed", spread=6), seed // 6)
+
+
 @pytest.mark.parametrize(("seed", "kind"), [*enumerate(KINDS * 2)])
 def test_against_the_worst_case_it_is_the_best_of_all_defences(seed, kind):
     check_worst_case(Town(seed, kind, links=7), seed)

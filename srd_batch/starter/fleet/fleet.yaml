@@ -10,13 +10,19 @@ networks:
       w: 0.2*length_km          # hours out in a year: 0.05 faults per km, of 4 hours each
       u: 3*w                    # a line that is neglected is out three times as long
       c: length_km              # a longer line is harder to bring that far
+      probability: 0.1          # a line has such a year once in ten
+      h: 20000*length_km        # what it costs to renew
+    events: each                # each line alone
 # `demand` is the load in kW. So the SRD is the energy that is not supplied, in kWh a year.
 on_fault: skip                  # a faulty feeder is set aside and named
+pool: true                      # also all the feeders as one, under one budget
 grid:
-  norm: [linf, bottleneck]
-  N: [1, 2, 4]                  # at most so many lines get worse
-  K: [25%, 100%]
-  D: [10%]
+  - norm: [linf, bottleneck]
+    N: [1, 2, 4]                # at most so many lines get worse
+    K: [25%, 100%]
+    D: [10%]
+  - B: [2%, 10%, 25%]           # what to renew first
+money: {per_w: 10, unit: euros, years: 30, discount: 3%}      # for each kWh that is not supplied
 vary:                           # what if we assumed otherwise?
   fill.w: [0.2*length_km, 0.1*length_km+0.1]    # or faults at each joint too
   fill.u: [3*w, 5*w]

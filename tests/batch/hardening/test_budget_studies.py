@@ -124,7 +124,8 @@ def test_impacts_add_up_to_each_event_and_plan(kind):
     study = town_study(kind, grid={"N": [1, 2]}, outputs=["events", "impacts"])
     with ran(study) as results:
         sums = results.sql(
-            "SELECT event, norm, N, sum(gain), sum(cut_off), sum(demand * (after - before)) FROM impacts GROUP BY ALL"
+            "SELECT event, norm, N, sum(gain), sum(cut_off), sum(demand * (after - before)) "
+            "FROM impacts GROUP BY ALL"
         )
         shared = {tuple(row[:3]): row[3:] for row in zip(*sums.to_pydict().values(), strict=True)}
         for row in (*results.table("events").to_pylist(), *results.table().to_pylist()):

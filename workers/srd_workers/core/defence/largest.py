@@ -20,6 +20,7 @@ from srd_workers.core.model.norms import Norm
 from srd_workers.core.sums.knapsack.packing import Knapsack
 from srd_workers.core.sums.knapsack.search import Packed, search
 from srd_workers.core.sums.ordered import OrderedMethod
+from srd_workers.core.tolerances import DWARFED
 
 
 def own_gains(
@@ -73,12 +74,18 @@ def least_of_largest(gain: Floats, count: int, means: Means, deadline: Deadline)
             continue
         above = np.flatnonzero(gain > levels[first])
         knapsack = Knapsack(
-            gain[above] - levels[first], price[above], len(above), False, means.are_whole
+            np.minimum(gain[above] - levels[first], 2 * least),
+            price[above],
+            len(above),
+            False,
+            means.are_whole,
         )
         packed = search(knapsack, means.budget, False, deadline.seconds_left)
         assert packed is not None
         unproved = unproved if packed.status == OPTIMAL else min(unproved, bound)
         if (left := sum_of_largest(np.delete(gain, above[packed.chosen]), count)) < least:
+            if 0 < left * DWARFED < least:  # solve it again, with the gains cut shorter
+                heapq.heappush(waiting, (bound, first, last))
             best, least = above[packed.chosen], left
     return (
         Packed(item[best], OPTIMAL)

@@ -64,7 +64,7 @@ class WorstCaseSavings:
     def ties(self, assets: Ints) -> frozenset[int]:
         return frozenset([0])
 
-    def can_split(self, count: int) -> bool:
+    def can_split(self, assets: Ints) -> bool:
         if self._gains:
-            return count <= _MOST_LOOKED_UP
-        return count <= _MOST_SEARCHED and self._seconds < self._time_limit / 4
+            return len(assets) <= _MOST_LOOKED_UP
+        return len(assets) <= _MOST_SEARCHED and self._seconds < self._time_limit / 4

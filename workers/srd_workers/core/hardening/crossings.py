@@ -53,45 +53,93 @@ class Room(NamedTuple):
     distance: Floats
     potential: Floats
     nearest: Floats
-    last: Indices
-    first_asset: Indices
+    arc: Indices
+    """By which each node was reached."""
     flow: Floats
+    between: Floats
+    """From each node to each, if there are fewer of those than origins. Otherwise it is empty."""
 
     @classmethod
     def of(cls, graph: Crossings) -> "Room":
         nodes, arcs = len(graph.first) - 1, len(graph.head)
         heap = np.empty(2 * arcs + nodes + 2), np.empty(2 * arcs + nodes + 2, np.int32)
         distance, potential, nearest = np.empty((3, nodes))
-        last, first_asset = np.empty((2, nodes), np.int32)
-        return cls(*heap, distance, potential, nearest, last, first_asset, np.empty(arcs))
+        arc = np.empty(nodes, np.int32)
+        between = np.empty((nodes if 2 * nodes < len(graph.approach) else 0, nodes))
+        return cls(*heap, distance, potential, nearest, arc, np.empty(arcs), between)
 
 
 @entry
 def total_delays(
-    graph: Crossings, delayed: Delayed, room: Room, hardened: Flags, total: Floats, route: Indices
+    graph: Crossings, delayed: Delayed, room: Room, hardened: Flags, total: Floats
 ) -> None:
-    """For each row of `hardened`. `route` gets each journey's first and last asset, in the last."""
+    """For each row of `hardened`."""
+    distance, between = room.distance, room.between
     for row in range(len(hardened)):
+        for node in range(len(between)):
+            distance[:] = np.inf
+            distance[node] = 0.0
+            _settle(graph, room, hardened[row])
+            for other in range(len(distance)):
+                between[node, other] = distance[other]
         for origin in range(len(delayed.first) - 1):
-            _route(graph, room, origin, hardened[row])
+            if len(between):
+                _look_up(graph.approach[origin], between, distance)
+            else:
+                _route(graph, room, origin, hardened[row])
             for journey in range(delayed.first[origin], delayed.first[origin + 1]):
                 length, end = delayed.detour[journey], delayed.destination[journey]
                 for way in range(graph.first_exit[end], graph.first_exit[end + 1]):
-                    node = graph.exit_node[way]
-                    if room.distance[node] + graph.exit_length[way] < length:
-                        length = room.distance[node] + graph.exit_length[way]
-                        route[journey, 0] = room.first_asset[node]
-                        route[journey, 1] = room.last[node]
+                    length = min(length, distance[graph.exit_node[way]] + graph.exit_length[way])
                 if length > delayed.today[journey] * (1 + _NO_DELAY):
                     total[row] += delayed.amount[journey] * (length - delayed.today[journey])
 
 
+@entry
+def trace_routes(
+    graph: Crossings, delayed: Delayed, room: Room, hardened: Flags, is_used: Flags, ends: Indices
+) -> None:
+    """Mark the assets that some route takes. `ends` gets each journey's first one, and its last."""
+    for origin in range(len(delayed.first) - 1):
+        _route(graph, room, origin, hardened)
+        for journey in range(delayed.first[origin], delayed.first[origin + 1]):
+            length, end, arc = delayed.detour[journey], delayed.destination[journey], -1
+            for way in range(graph.first_exit[end], graph.first_exit[end + 1]):
+                node = graph.exit_node[way]
+                if room.distance[node] + graph.exit_length[way] < length:
+                    length, arc = room.distance[node] + graph.exit_length[way], room.arc[node]
+            while arc >= 0:
+                asset = graph.asset[arc]
+                if asset >= 0:
+                    is_used[asset], ends[journey, 0] = True, asset
+                    ends[journey, 1] = asset if ends[journey, 1] < 0 else ends[journey, 1]
+                arc = room.arc[graph.tail[arc]]
+
+
+@kernel
+def _look_up(approach: Floats, between: Floats, distance: Floats) -> None:
+    distance[:] = np.inf
+    for start in range(len(approach)):
+        so_far, onward = approach[start], between[start]
+        if so_far < np.inf:
+            for node in range(len(distance)):
+                length = so_far + onward[node]
+                distance[node] = length if length < distance[node] else distance[node]
+
+
 @kernel
 def _route(graph: Crossings, room: Room, origin: int, hardened: Flags) -> None:
+    for node in range(len(room.distance)):
+        room.distance[node] = graph.approach[origin, node]
+    _settle(graph, room, hardened)
+
+
+@kernel
+def _settle(graph: Crossings, room: Room, hardened: Flags) -> None:
+    """From the distances that are finite."""
     keys, nodes, distance, waiting = room.keys, room.nodes, room.distance, 0
     for node in range(len(distance)):
-        distance[node] = graph.approach[origin, node]
-        room.first_asset[node] = room.last[node] = -1
+        room.arc[node] = -1
         if distance[node] < np.inf:
             waiting = push(keys, nodes, waiting, distance[node], node)
     while waiting:
@@ -102,9 +150,7 @@ def _route(graph: Crossings, room: Room, origin: int, hardened: Flags) -> None:
         for arc in graph.touching[graph.first[node] : graph.first[node + 1]]:
             head, asset = graph.head[arc], graph.asset[arc]
             if so_far + graph.length[arc] < distance[head] and (asset < 0 or hardened[asset]):
-                distance[head], first = so_far + graph.length[arc], room.first_asset[node]
-                room.first_asset[head] = asset if first < 0 else first
-                room.last[head] = room.last[node] if asset < 0 else asset
+                distance[head], room.arc[head] = so_far + graph.length[arc], arc
                 waiting = push(keys, nodes, waiting, distance[head], head)
 
 
@@ -166,14 +212,14 @@ def _cheapest_flow(
         if start < 0:
             break
         sent, node = left, start
-        while room.last[node] >= 0:
-            arc = room.last[node]
+        while room.arc[node] >= 0:
+            arc = room.arc[node]
             is_forward = graph.tail[arc] == node
             sent = min(sent, _spare(graph, flow, share, arc, is_forward))
             node = graph.head[arc] if is_forward else graph.tail[arc]
         left, node = left - sent, start
-        while room.last[node] >= 0:
-            arc = room.last[node]
+        while room.arc[node] >= 0:
+            arc = room.arc[node]
             is_forward = graph.tail[arc] == node
             flow[arc] += sent if is_forward else -sent
             node = graph.head[arc] if is_forward else graph.tail[arc]
@@ -185,14 +231,14 @@ def _next_path(
     graph: Crossings, room: Room, origin: int, end: int, so_far: float, detour: float, share: Floats
 ) -> tuple[int, float]:
     """Backwards from the destination. Returns the node at which the path starts, or -1 for the
-    detour, and how much longer it is than the last one. `room.last` has each node's next arc."""
+    detour, and how much longer it is than the last one. `room.arc` has each node's next arc."""
     keys, nodes, distance, potential = room.keys, room.nodes, room.distance, room.potential
     distance[:] = np.inf
     start, longer, waiting = -1, detour - so_far, 0
     for way in range(graph.first_exit[end], graph.first_exit[end + 1]):
         node = graph.exit_node[way]
         distance[node] = max(potential[node] + graph.exit_length[way] - so_far, 0.0)
-        room.last[node] = -1
+        room.arc[node] = -1
         if distance[node] < longer:
             waiting = push(keys, nodes, waiting, distance[node], node)
     while waiting and keys[0] < longer:
@@ -211,7 +257,7 @@ def _next_path(
             length = graph.length[arc] if is_forward else -graph.length[arc]
             there = here + max(potential[other] + length - potential[node], 0.0)
             if there < distance[other] and there < longer:
-                distance[other], room.last[other] = there, arc
+                distance[other], room.arc[other] = there, arc
                 waiting = push(keys, nodes, waiting, there, other)
     return start, longer
 

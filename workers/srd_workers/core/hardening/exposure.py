@@ -1,6 +1,7 @@
 """The expected yearly loss of a case, for any choice of the assets that its events hit."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -15,6 +16,8 @@ from srd_workers.core.model.case import Case
 from srd_workers.core.model.events import weights_when_hit
 from srd_workers.core.model.impact import Moves
 from srd_workers.core.threads import side_by_side
+
+_SECONDS_FOR_AN_EVENT = 4.0
 
 
 @dataclass(frozen=True)
@@ -57,18 +60,38 @@ class Exposure:
         return np.isin(np.arange(len(self)), [*self.events_of])
 
     def ties(self, assets: Ints) -> frozenset[int]:
-        return frozenset(id(x) for asset in assets.tolist() for x in self.events_of.get(asset, ()))
+        return frozenset(map(id, self.events_with(assets)))
 
-    def can_split(self, count: int) -> bool:
-        return True
+    def events_with(self, assets: Ints) -> list[EventLoss]:
+        return [
+            *dict.fromkeys(x for asset in assets.tolist() for x in self.events_of.get(asset, ()))
+        ]
+
+    def can_split(self, assets: Ints) -> bool:
+        """To put an event's assets in order takes about a tenth of their square in plans."""
+        counts = Counter(x for asset in assets.tolist() for x in self.events_of[asset])
+        return all(
+            count**2 * event.seconds / 10 <= _SECONDS_FOR_AN_EVENT
+            for event, count in counts.items()
+        )
+
+    def in_use(self, hardened: Flags) -> Flags:
+        """Without what plainly saves nothing."""
+        is_used: Flags = (self.price == 0) | (self.own_loss > 0)
+        for event in self.joint:
+            is_used[event.assets] |= event.in_use(hardened[event.assets])
+        return hardened & is_used
 
     def without_idle(self, hardened: Flags) -> Flags:
-        """Without what saves nothing. The dearest go first, where one of several would do."""
-        is_idle = (self.price > 0) & (self.own_loss == 0)
-        asset, hardened = (
-            np.flatnonzero(hardened & is_idle & self.is_joint),
-            hardened & (self.is_joint | ~is_idle),
-        )
+        """Where one of several would do, the dearest go too; unless that would take long to
+        tell."""
+        hardened = self.in_use(hardened)
+        may_be_idle = hardened & (self.price > 0) & (self.own_loss == 0)
+        for event in self.joint:
+            may_be_idle[event.assets] &= (
+                hardened[event.assets].sum() * event.seconds <= _SECONDS_FOR_AN_EVENT / 4
+            )
+        asset = np.flatnonzero(may_be_idle)
         for one in asset[np.argsort(-self.price[asset], kind="stable"), None]:
             hardened[one] = self.saving(hardened, one) > 0
         return hardened
@@ -81,7 +104,7 @@ class Exposure:
         """What some `more` assets save beside the others, whether or not they are among those."""
         with_them, without = hardened.copy(), hardened.copy()
         with_them[more], without[more] = True, False
-        events = dict.fromkeys(x for asset in more.tolist() for x in self.events_of.get(asset, ()))
+        events = self.events_with(more)
         pairs = (x.of_each(np.stack([without[x.assets], with_them[x.assets]])) for x in events)
         return float(self.own_loss[more].sum() + sum(before - after for before, after in pairs))
 

@@ -34,6 +34,11 @@ class EventLoss(ABC):
     def __init__(self, assets: Ints) -> None:
         self.assets = assets
 
+    @property
+    @abstractmethod
+    def seconds(self) -> float:
+        """For one plan. The figure is fixed, and rough."""
+
     @abstractmethod
     def of_each(self, hardened: Flags) -> Floats:
         """For each row of flags."""
@@ -42,6 +47,15 @@ class EventLoss(ABC):
     def cuts(self, share: Floats, deadline: Deadline) -> Cuts:
         """For a plan that has this share of each asset. Given time, they are tight for a whole
         one."""
+
+    def in_use(self, hardened: Flags) -> Flags:
+        """Some of them that do as well, so far as that is quick to tell."""
+        return hardened
+
+    @property
+    def rough(self) -> "EventLoss":
+        """One that is nearly the same and quicker, to guess plans by."""
+        return self
 
     def of(self, hardened: Flags) -> float:
         return float(self.of_each(hardened[None])[0])
@@ -57,6 +71,10 @@ class ScoredLoss(EventLoss):
         super().__init__(assets)
         self._evaluator, self._hits, self._weight = evaluator, hits, weight
         self._known: dict[bytes, float] = {}
+
+    @property
+    def seconds(self) -> float:
+        return 2e-4 + 1e-6 * len(self._evaluator.ways)
 
     def of_each(self, hardened: Flags) -> Floats:
         for row in (x for x in hardened if x.tobytes() not in self._known):

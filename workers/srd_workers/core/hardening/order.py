@@ -37,8 +37,8 @@ class Savings(Protocol):
     def ties(self, assets: Ints) -> frozenset[int]:
         """Two packages that have none of these in common do not affect each other."""
 
-    def can_split(self, count: int) -> bool:
-        """Whether it is quick enough to take so many assets one by one."""
+    def can_split(self, assets: Ints) -> bool:
+        """Whether it is quick enough to take these one by one."""
 
 
 class Package(NamedTuple):
@@ -71,7 +71,7 @@ def _as_taken_up(savings: Savings, plans: Sequence[Flags]) -> Iterator[Package]:
     price, built = savings.price, savings.price == 0
     for plan in plans:
         new, whole = np.flatnonzero(plan & ~built & savings.is_joint), plan | built
-        if len(new) > 1 and savings.can_split(len(new)):
+        if len(new) > 1 and savings.can_split(new):
             missed = np.array([savings.saving(whole, asset) for asset in new[:, None]])
             pieces = [*new[np.argsort(-missed / price[new], kind="stable"), None]]
         else:

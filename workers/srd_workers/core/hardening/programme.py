@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import coo_array, csr_array, vstack
 
-from srd_workers.core.arrays import Floats, Ints
+from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.hardening.exposure import Exposure
 from srd_workers.core.hardening.losses import Cuts, EventLoss
 from srd_workers.core.hardening.subsets import Subsets
@@ -25,6 +25,8 @@ _LARGEST = 1e14
 
 _FAINTEST = 1e-8
 """HiGHS would drop an entry that is less. It is taken off the cut's level instead."""
+
+_MOST_IDLE = 4
 
 _WHOLE: Options = {"mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
 
@@ -75,6 +77,9 @@ class Cut(NamedTuple):
     part: Ints
     cuts: Cuts
 
+    def only(self, is_kept: Flags) -> "Cut":
+        return Cut(self.event, self.part[is_kept], Cuts(*(x[is_kept] for x in self.cuts)))
+
 
 class Programme:
     def __init__(
@@ -93,7 +98,9 @@ class Programme:
         self._highs.change("addCols", len(cost), cost, lower, upper, 0, none, none, np.zeros(0))
         self._highs.change("changeObjectiveOffset", float(own.sum()))
         self.add(fixed := Rows.joined([*rows, *layout.choices]))
-        self._fixed_rows = len(fixed.limit)
+        self._fixed_rows, self._idle = len(fixed.limit), np.arange(0)
+        """The second is for how many rounds each cut has not been needed."""
+        self.cuts: list[Cut] = []
 
     def add(self, rows: Rows) -> None:
         matrix, lower = rows.matrix, np.full(len(rows.limit), -np.inf)
@@ -103,6 +110,17 @@ class Programme:
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         if cuts:
             self.add(Rows.joined([*self._rows_of(cuts)]))
+        self.cuts += cuts
+        self._idle = np.append(self._idle, np.zeros(sum(len(x.part) for x in cuts), np.int64))
+
+    def _drop_idle(self, binds: Flags) -> None:
+        idle = np.where(binds, 0, self._idle + 1)
+        is_kept = idle <= _MOST_IDLE
+        dropped = (self._fixed_rows + np.flatnonzero(~is_kept)).astype(np.int32)
+        self._highs.change("deleteRows", len(dropped), dropped)
+        kept = np.split(is_kept, np.cumsum([len(x.part) for x in self.cuts]))
+        self.cuts = [x.only(own) for x, own in zip(self.cuts, kept, strict=False) if own.any()]
+        self._idle = idle[is_kept]
 
     def _rows_of(self, every: Sequence[Cut]) -> Iterator[Rows]:
         layout = self._layout
@@ -118,8 +136,9 @@ class Programme:
         value, multipliers = self._highs.solve()
         if value is None or multipliers is None:
             return None
-        binds = multipliers[self._fixed_rows :] > 0
-        return self._solved(value, self._highs.objective)._replace(binds=binds)
+        solved = self._solved(value, self._highs.objective)
+        self._drop_idle(multipliers[self._fixed_rows :] > 0)
+        return solved._replace(rate=float(multipliers[0]) / self._scale)
 
     def whole(self, start: Floats, gap: float) -> "Solved | None":
         """Until it is within the `gap` of its bound. It may have only that bound to show."""
@@ -140,5 +159,5 @@ class Solved(NamedTuple):
     parts: list[Floats]
     """What it takes each part of each of the `others` to lose."""
     bound: float
-    binds: Any = None
-    """For each cut."""
+    rate: float = 0.0
+    """What one more unit of the first row would save."""

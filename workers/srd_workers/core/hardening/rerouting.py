@@ -5,10 +5,20 @@ event leaves it. So only the ends of the arcs that are hit matter, with the dist
 between them.
 """
 
+from copy import copy
+from functools import cached_property
+
 import numpy as np
 
-from srd_workers.core.arrays import Flags, Floats, Ints, indices
-from srd_workers.core.hardening.crossings import Crossings, Delayed, Room, add_cuts, total_delays
+from srd_workers.core.arrays import Flags, Floats, Indices, Ints, indices
+from srd_workers.core.hardening.crossings import (
+    Crossings,
+    Delayed,
+    Room,
+    add_cuts,
+    total_delays,
+    trace_routes,
+)
 from srd_workers.core.hardening.losses import Cuts, EventLoss
 from srd_workers.core.model.deadline import Deadline
 from srd_workers.core.model.graph import Graph
@@ -18,7 +28,9 @@ from srd_workers.core.routing.arcs import Arcs
 from srd_workers.core.routing.compiling import WORK_PER_CALL
 from srd_workers.core.threads import sliced
 
-_OWN_PARTS = 40
+_SAMPLED_JOURNEYS = 15_000
+
+_OWN_PARTS = 20
 """Journeys that cross the event alike today are one part. But for so many of the heaviest, parts
 that enter it by the same asset are joined: more parts take fewer rounds, and larger programmes."""
 
@@ -40,7 +52,6 @@ class ReroutedLoss(EventLoss):
         self._graph = _crossings(graph, hits, graph.lengths(after), graph.roots_of(origins), ends)
         first, amount = indices(np.append(0, np.cumsum(count))), weight * graph.amounts[late]
         self._delayed = Delayed(first, indices(end_of), amount, today[late], detour[late])
-        self._route = np.zeros((len(late), 2), np.int32)
         self._part = indices(self._parts())
         self.parts = int(self._part.max(initial=0)) + 1
 
@@ -49,13 +60,32 @@ class ReroutedLoss(EventLoss):
         vars(self).update(state)
         self._graph = Crossings(*map(np.array, self._graph))
         self._delayed = Delayed(*map(np.array, self._delayed))
-        self._route, self._part = np.array(self._route), np.array(self._part)
+        self._part = np.array(self._part)
+
+    @property
+    def seconds(self) -> float:
+        routings: int = min(self._graph.approach.shape)
+        return 1e-5 + 2e-8 * (routings * len(self._graph.head) + len(self._delayed.amount))
+
+    @cached_property
+    def rough(self) -> EventLoss:
+        """For a sample of the journeys. They are drawn by their amounts, and by their losses."""
+        first, destination, amount, today, detour = self._delayed
+        if len(amount) <= 2 * _SAMPLED_JOURNEYS:
+            return self
+        loss = amount * (detour - today)
+        chance = np.minimum(_SAMPLED_JOURNEYS * (amount / amount.sum() + loss / loss.sum()) / 2, 1)
+        kept = np.flatnonzero(np.random.default_rng(0).random(len(chance)) < chance)
+        other, numbers = copy(self), (x[kept] for x in (amount / chance, today, detour))
+        other._delayed = Delayed(indices(kept.searchsorted(first)), destination[kept], *numbers)
+        other._part = self._part[kept]
+        return other
 
     def of_each(self, hardened: Flags) -> Floats:
         total, room = np.zeros(len(hardened)), Room.of(self._graph)
         for some in sliced(len(hardened), 1 + WORK_PER_CALL // (1 + self._graph.approach.size)):
             rows = slice(some.start, some.stop)
-            own = np.array(hardened[rows], order="C"), total[rows], self._route
+            own = np.array(hardened[rows], order="C"), total[rows]
             total_delays(self._graph, self._delayed, room, *own)
         return total
 
@@ -70,9 +100,20 @@ class ReroutedLoss(EventLoss):
                 add_cuts(graph, delayed, room, some.start, some.stop, *own)
         return cuts._replace(saving=np.minimum(cuts.saving, cuts.level[:, None]))
 
+    def in_use(self, hardened: Flags) -> Flags:
+        return self._traced(hardened)[0]
+
+    def _traced(self, hardened: Flags) -> tuple[Flags, Indices]:
+        is_used = np.zeros(len(hardened), np.bool_)
+        ends = np.full((len(self._delayed.amount), 2), -1, np.int32)
+        trace_routes(
+            self._graph, self._delayed, Room.of(self._graph), np.array(hardened), is_used, ends
+        )
+        return is_used, ends
+
     def _parts(self) -> Ints:
-        self.of(np.ones(count := len(self.assets), np.bool_))
-        (first, last), delayed = self._route.astype(np.int64).T + 1, self._delayed
+        count, delayed = len(self.assets), self._delayed
+        first, last = self._traced(np.ones(count, np.bool_))[1].astype(np.int64).T + 1
         _, alike = np.unique(first * (count + 1) + last, return_inverse=True)
         loss = np.bincount(alike, delayed.amount * (delayed.detour - delayed.today))
         is_heavy = np.isin(alike, np.argsort(-loss, kind="stable")[:_OWN_PARTS])
@@ -97,6 +138,10 @@ def _crossings(graph: Graph, hits: Moves, after: Floats, roots: Ints, ends: Ints
     shortest = arcs.between(after[arcs.link], node, targets, limit)
     is_needed = np.isfinite(direct) & (direct <= shortest * (1 + TARGET_TOLERANCE))
     approach = back.between(after[back.link], node, roots.ravel(), limit)
+    approach = approach.reshape(count, *roots.shape).min(axis=2).T.copy()
+    for through in range(count):  # a node that is nearer by way of another needs no approach
+        nearer = (approach[:, through, None] + shortest[through, :count]) * (1 + TARGET_TOLERANCE)
+        approach[nearer < approach] = np.inf
 
     start, stop = np.nonzero(is_needed[:, :count] & ~np.eye(count, dtype=np.bool_))
     tail, head = np.append(place[: len(hit)], start), np.append(place[len(hit) :], stop)
@@ -109,7 +154,7 @@ def _crossings(graph: Graph, hits: Moves, after: Floats, roots: Ints, ends: Ints
         head=indices(head),
         length=np.append(graph.weight[arcs.link[hit]], direct[start, stop]),
         asset=indices(np.append(asset[arcs.link[hit]], np.full(len(start), -1))),
-        approach=approach.reshape(count, *roots.shape).min(axis=2).T.copy(),
+        approach=approach,
         first_exit=indices(end.searchsorted(np.arange(len(ends) + 1))),
         exit_node=indices(exit_node),
         exit_length=direct[exit_node, count + end],

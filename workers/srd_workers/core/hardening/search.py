@@ -1,11 +1,13 @@
 """The least loss for one budget, where some events are joint: learn cuts, and have HiGHS choose."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
+from srd_workers.core.hardening.exchanges import improved
 from srd_workers.core.hardening.losses import Cuts
 from srd_workers.core.hardening.programme import Cut, Layout, Programme, Rows, Solved
 from srd_workers.core.model.answers import OPTIMAL
@@ -16,10 +18,20 @@ from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.core.search.cuts.highs import UnfitError, own_threads
 from srd_workers.core.search.proof import why_unproved
 
-_RELAXED_SHARE = 0.5
-_RELAXED_GAP = 1e-4
+_RELAXED_SHARE = 0.4
+_RELAXED_GAP = 1e-3
 """Cuts are learnt from plans with shares of assets until those are worth what they seem to be,
 to within the second figure; or for the first figure's share of the time."""
+
+_SLIGHT = 2e-6
+"""Until then, a cut that adds less than this share of the bound is not worth its row."""
+
+_GUESSING_SHARE = 0.9
+"""Of the time that is left then. Where guesses get better for so long, no proof is near."""
+
+_HAS_SETTLED = 1.1
+"""If all that a relaxed plan has a share of loses more than so many times its bound, it has had
+too few cuts, and guesses start from every asset."""
 
 _PULL = 0.5
 """Cuts are taken this far towards the earlier plans. That keeps them from swinging about."""
@@ -38,12 +50,13 @@ class Search:
     def __init__(self, layout: Layout, budget: float, deadline: Deadline) -> None:
         self._layout, self._exposure, self._deadline = layout, layout.exposure, deadline
         price = self._exposure.price
-        means = Means.of(price, budget)
+        means = self._means = Means.of(price, budget)
         self._price, self._budget = means.price, means.budget
         self._best, self._bound = price == 0, 0.0
         self._loss = self._exposure.loss(self._best)
         self._cuts: list[Cut] = []
         dearest = max(self._budget, self._price[price > 0].min())
+        self._per_coin = 1e3 / dearest
         self._rows = [
             self._row(np.minimum(self._price / dearest, 2.0), self._budget / dearest, 1e3)
         ]
@@ -51,7 +64,8 @@ class Search:
     def run(self) -> Chosen:
         with own_threads():
             try:
-                self._relax()
+                if not self._is_proved:
+                    self._guess(self._relax())
                 self._choose()
             except UnfitError:  # its numbers are too far apart, so there is no proof
                 pass
@@ -74,25 +88,40 @@ class Search:
         programme.add_cuts(self._cuts)
         return programme
 
-    def _relax(self) -> None:
-        if self._is_proved:
-            return
-        deadline = Deadline.after(self._deadline.seconds_left * _RELAXED_SHARE)
-        programme, centre, pull = self._programme(), np.ones(len(self._price)), _PULL
+    def _relax(self) -> Solved | None:
+        """The last relaxed plan."""
+        programme, deadline = self._programme(), self._in_part(_RELAXED_SHARE)
+        centre, pull = np.ones(len(self._price)), _PULL
         while solved := programme.relaxed():
-            self._bound = max(self._bound, solved.bound)
+            self._bound, self._cuts = max(self._bound, solved.bound), programme.cuts
             if deadline.has_passed:
                 break
             centre = pull * centre + (1 - pull) * solved.share
-            cuts, short = self._cuts_at(centre, solved, deadline)
-            if short <= _RELAXED_GAP * solved.bound + self._slack:
+            cuts, short = self._cuts_at(centre, solved, deadline, _SLIGHT * solved.bound)
+            if short <= _RELAXED_GAP * solved.bound + self._slack and not deadline.has_passed:
                 if not pull:
                     break
                 pull = 0.0
-            self._cuts += cuts
             programme.add_cuts(cuts)
+        return solved
+
+    def _guess(self, solved: Solved | None) -> None:
         if solved:
             self._round(solved.share)
+        if self._is_proved or not self._layout.others:
+            return
+        share, rate = np.ones(len(self._price)), 0.0
+        if solved:
+            share, rate = solved.share, solved.rate * self._per_coin
+        start = (share > 0) | (self._price == 0)
+        if self._exposure.loss(start) > _HAS_SETTLED * self._bound:
+            start[:] = True
+        rough = replace(self._exposure, joint=[event.rough for event in self._exposure.joint])
+        deadline = self._in_part(_GUESSING_SHARE)
+        self._offer(improved(rough, self._means, start, share, rate, deadline))
+
+    def _in_part(self, share: float) -> Deadline:
+        return Deadline.after(self._deadline.seconds_left * share)
 
     def _choose(self) -> None:
         stalls = 0
@@ -110,14 +139,14 @@ class Search:
                 self._rule_out(plan)
 
     def _cuts_at(
-        self, share: Floats, solved: Solved, deadline: Deadline
+        self, share: Floats, solved: Solved, deadline: Deadline, least: float = 0.0
     ) -> tuple[list[Cut], float]:
         """Those that the solved plan breaks, and by how much in all."""
         found, total = [], 0.0
         for number, event in enumerate(self._layout.others):
             level, saving = event.cuts(share[event.assets], deadline)
             short = level - saving @ solved.share[event.assets] - solved.parts[number]
-            if len(part := np.flatnonzero(short > PROVED_GAP * level)):
+            if len(part := np.flatnonzero(short > least + PROVED_GAP * level)):
                 found.append(Cut(number, part, Cuts(level[part], saving[part])))
                 total += float(short[part].sum())
         return found, total

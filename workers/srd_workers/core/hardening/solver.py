@@ -1,6 +1,6 @@
 """The least expected yearly loss for each budget, as a `Method` that the planner can hand out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from srd_workers.core.model.norms import HAMMING
 from srd_workers.core.model.pausing import pausable
 from srd_workers.core.model.terms import Terms
 from srd_workers.core.sums.hamming import Hamming
+from srd_workers.core.tolerances import DWARFED
 
 if TYPE_CHECKING:
     from srd_workers.core.hardening.programme import Layout
@@ -65,7 +66,7 @@ class Hardener:
 
     def for_budgets(self, budgets: Floats) -> Answers:
         if self._layout is None:
-            found = [*self._by_knapsack(budgets)]
+            found = [*self._by_knapsack(budgets, self._savings, self._knapsack)]
         else:
             found = [*map(self._by_search, budgets.tolist())]
         answers = collect(self._savings, [answer for answer, _ in found])
@@ -76,32 +77,50 @@ class Hardener:
         )
 
     def for_targets(self, targets: Floats) -> Answers:
-        raise NotImplementedError
+        raise TypeError("a grid with B alone has no targets")
 
-    @cached_property
-    def _savings(self) -> Terms:
+    def _savings_up_to(self, most: float) -> Terms:
         exposure, is_free = self.exposure, self._is_decided
         return Terms.held(
             weight=np.zeros(len(exposure)),
-            room=np.where(is_free, 0.0, exposure.own_loss),
+            room=np.where(is_free, 0.0, np.minimum(exposure.own_loss, most)),
             cost=np.where(is_free, 1.0, exposure.price),
             traffic=np.ones(len(exposure)),
             baseline=0.0,
         )
 
     @cached_property
+    def _savings(self) -> Terms:
+        return self._savings_up_to(np.inf)
+
+    @cached_property
     def _knapsack(self) -> Solver:
         return Hamming(HAMMING).on_terms(self._savings, None, None, self._time_limit)
 
-    def _by_knapsack(self, budgets: Floats) -> Iterable[tuple[Answer, float]]:
-        packed = self._knapsack.for_budgets(budgets)
+    def _by_knapsack(
+        self, budgets: Floats, savings: Terms, knapsack: Solver
+    ) -> Iterator[tuple[Answer, float]]:
+        """A knapsack is proved to a share of what it saves, which may dwarf what it leaves. It is
+        then solved again with each saving cut to twice that, which leaves the best plan as it
+        is."""
+        packed, most = knapsack.for_budgets(budgets), float(savings.room.sum())
         scenario, item, _ = packed.plans(0, len(budgets))
-        first, most = scenario.searchsorted(np.arange(len(budgets) + 1)), self._savings.room.sum()
+        first = scenario.searchsorted(np.arange(len(budgets) + 1))
         for number, status in enumerate(packed.status.tolist()):
             hardened = self._is_decided.copy()
             hardened[item[first[number] : first[number + 1]]] = True
             bound = np.nan if packed.bound is None else most - packed.bound[number]
-            yield self._answer(hardened, status, bound)
+            answer, loss = self._answer(hardened, status, bound)
+            if status == OPTIMAL and 0 < loss * DWARFED < savings.room.max():
+                yield self._by_smaller_knapsack(float(budgets[number]), 2 * loss)
+            else:
+                yield answer, loss
+
+    @pausable
+    def _by_smaller_knapsack(self, budget: float, most: float) -> tuple[Answer, float]:
+        savings = self._savings_up_to(most)
+        knapsack = Hamming(HAMMING).on_terms(savings, None, None, self._time_limit)
+        return next(self._by_knapsack(np.array([budget]), savings, knapsack))
 
     @pausable
     def _by_search(self, budget: float) -> tuple[Answer, float]:
