@@ -110,11 +110,12 @@ def _print_list(found: "Hardening", has_budgets: bool, top: int | None) -> None:
 
     words, listed = found.words, found.priorities
     said = [priorities.of_budget(words, listed, plan) for plan in listed.curve if has_budgets]
+    terms = " ".join(PlainWords.of(found.subject, words).small_print())
     if has_budgets and found.worst and found.worst.edges_upgraded:
-        said.append(found.worst.in_plain_words())
+        said.append(found.worst.in_plain_words().removesuffix(terms).strip())
     said.append(priorities.answer(words, listed))
     blocks = [*priorities.section(words, listed, top or _SHOWN_ROWS).blocks]
-    blocks += [" ".join(PlainWords.of(found.subject, words).small_print())]
+    blocks += [terms]
     blocks += [
         "--top N shows more, and --csv FILE has all." * (not top and len(listed) > _SHOWN_ROWS)
     ]

@@ -61,4 +61,4 @@ def _chart(words: Words, found: Priorities) -> Chart:
     )
     reach = float(spent[spent > 0][0]) / 2, 1.05 * float(spent[-1])
     stops = float(spent[found.paying]) if found.paying and found.paying < len(found) else None
-    return Chart(lines, titles, reach, log_ticks(*reach), _LIST, stops)
+    return Chart(lines, titles, reach, log_ticks(*reach), _LIST, stops, "budgets-chart")

@@ -94,6 +94,8 @@ class Chart(NamedTuple):
     """For a logarithmic axis."""
     chosen: str = ""
     at: float | None = None
+    key: str = "chart"
+    """Its id on the page."""
 
 
 class Bars(NamedTuple):

@@ -37,27 +37,15 @@ def _how_far(words: Words, found: Priorities, decided: int) -> str:
     count = int(total.searchsorted(_MOST * total[-1])) + 1 if paying is None else paying
     if count <= decided:
         return ""
-    if count == len(found):
-        some = "It" if count == 1 else f"All {count:,} packages"
-    else:
-        some = (
-            f"The first {count:,} of {len(found):,} packages"
-            if count > 1
-            else f"Of {len(found):,} packages, the first"
-        )
-    s, cost = "s" * (count == 1), _price(words, found.cost[:count].sum())
-    share = (
-        f"{percentage(min(total[count - 1] / found.baseline, 1))} of the {loss_noun(words, found)}"
-    )
-    whole = _loss(words, found, found.baseline)
-    said = f"{some} cost{s} {cost} and avoid{s} {share} of {whole}."
+    share = f"{percentage(min(total[count - 1] / found.baseline, 1))} of {_whole(words, found)}"
+    some = f"All {count:,}" if count == len(found) else f"The first {count:,} of {len(found):,}"
+    said = f"{some} packages cost {_price(words, found.cost[:count].sum())}, and avoid {share}."
+    said = f"That is {share}." if count == 1 else said
     if paying is None:
         return said
     worth = _price(words, found.money.benefit(float(total[count - 1])))
-    ending = (
-        "and each pays for itself" if count == len(found) else "and there the list stops paying"
-    )
-    return f"{said} Over {_years(found)} that is worth {worth}, {ending}."
+    ending = "and there the list stops paying" if count < len(found) else "so all of the list pays"
+    return f"{said} Over {_years(found)} it is worth {worth}, {ending}."
 
 
 def of_budget(words: Words, found: Priorities, plan: BestPlan) -> str:
@@ -96,7 +84,7 @@ def table(words: Words, found: Priorities, top: int = LISTED) -> Table:
     columns["Cost so far"] = figures(np.cumsum(found.cost))
     if found.chosen is not None:
         columns["Chosen"] = ["–" if np.isnan(x) else percentage(x) for x in found.chosen[:top]]
-    return Table(columns, [Spot(found.links(row)) for row in rows], is_ranked=True)
+    return Table(columns, [Spot(found.links(row)) for row in rows])
 
 
 def whatever_is_assumed(found: Priorities) -> str:
@@ -147,6 +135,15 @@ def curve_table(words: Words, found: Priorities) -> Table:
         f"Least {loss_noun(words, found)}": [*map(loss, found.curve)],
     }
     return Table(columns)
+
+
+def _whole(words: Words, found: Priorities) -> str:
+    size = _loss(words, found, found.baseline)
+    return (
+        f"the expected yearly loss of {size}"
+        if found.against_events
+        else f"the {size} that the worst case {words.adds}"
+    )
 
 
 def _years(found: Priorities) -> str:

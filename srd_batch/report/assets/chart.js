@@ -1,4 +1,4 @@
-// The measure against the budget, with a line for each N; and a bar for each assumption.
+// The measure or the loss against the budget; and a bar for each assumption.
 
 const BLUES = ["#9cc3e0", "#7aadd4", "#5b97c6", "#4180b6", "#2c69a3", "#1c528b", "#113c6e", "#0a284d"];
 
@@ -25,8 +25,8 @@ function drawChart(frame) {
 
 function chartOf(chart, redraw) {
   const isLog = Boolean(chosen("log"));
-  const box = element("input", { id: "log", type: "checkbox", checked: isLog, onchange: () => redraw({ log: isLog ? "" : "yes" }) });
-  return element("figure", {}, figureFor("chart", [chart, isLog], drawChart), element("label", { className: "on-screen" }, box, " Logarithmic budgets"));
+  const box = element("input", { id: chart.key.replace("chart", "log"), type: "checkbox", checked: isLog, onchange: () => redraw({ log: isLog ? "" : "yes" }) });
+  return element("figure", {}, figureFor(chart.key, [chart, isLog], drawChart), element("label", { className: "on-screen" }, box, " Logarithmic budgets"));
 }
 
 function drawBars(frame) {

@@ -10,7 +10,7 @@ networks:
     closures: true              # a road that fails is closed, and traffic diverts
     cutoff: 900                 # a trip of more than 15 minutes counts as cut off
     events: floods.geojson
-    fill: {h: 400*length, repair: 60*length}    # per metre: to raise a street, and to mend it
+    fill: {h: 150*length, repair: 60*length}    # per metre: to wall a street off, and to mend it
 upgrade: roads                  # a road fails from junction to junction, in both directions
 grid:
   - N: [1, 2, 3]                # the worst one, two and three roads together

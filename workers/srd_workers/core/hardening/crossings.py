@@ -71,48 +71,59 @@ class Room(NamedTuple):
 
 @entry
 def total_delays(
-    graph: Crossings, delayed: Delayed, room: Room, hardened: Flags, total: Floats
+    graph: Crossings, delayed: Delayed, room: Room, tolls: Floats, total: Floats, each: Floats
 ) -> None:
-    """For each row of `hardened`."""
+    """For each row of `tolls`. `each` gets the journeys' own, in the last."""
     distance, between = room.distance, room.between
-    for row in range(len(hardened)):
+    for row in range(len(tolls)):
         for node in range(len(between)):
             distance[:] = np.inf
             distance[node] = 0.0
-            _settle(graph, room, hardened[row])
+            _settle(graph, room, tolls[row])
             for other in range(len(distance)):
                 between[node, other] = distance[other]
         for origin in range(len(delayed.first) - 1):
             if len(between):
                 _look_up(graph.approach[origin], between, distance)
             else:
-                _route(graph, room, origin, hardened[row])
+                _route(graph, room, origin, tolls[row])
             for journey in range(delayed.first[origin], delayed.first[origin + 1]):
                 length, end = delayed.detour[journey], delayed.destination[journey]
                 for way in range(graph.first_exit[end], graph.first_exit[end + 1]):
                     length = min(length, distance[graph.exit_node[way]] + graph.exit_length[way])
-                if length > delayed.today[journey] * (1 + _NO_DELAY):
-                    total[row] += delayed.amount[journey] * (length - delayed.today[journey])
+                delay = length - delayed.today[journey]
+                each[journey] = delayed.amount[journey] * delay * (delay > length * _NO_DELAY)
+                total[row] += each[journey]
 
 
 @entry
 def trace_routes(
-    graph: Crossings, delayed: Delayed, room: Room, hardened: Flags, is_used: Flags, ends: Indices
+    graph: Crossings,
+    delayed: Delayed,
+    room: Room,
+    start: int,
+    stop: int,
+    toll: Floats,
+    is_used: Flags,
+    ends: Indices,
 ) -> None:
-    """Mark the assets that some route takes. `ends` gets each journey's first one, and its last."""
+    """Mark the assets that the journeys from `start` up to `stop` take. `ends` gets each one's
+    first asset, and its last."""
     for origin in range(len(delayed.first) - 1):
-        _route(graph, room, origin, hardened)
-        for journey in range(delayed.first[origin], delayed.first[origin + 1]):
+        first, last = max(delayed.first[origin], start), min(delayed.first[origin + 1], stop)
+        if first < last:
+            _route(graph, room, origin, toll)
+        for journey in range(first, last):
             length, end, arc = delayed.detour[journey], delayed.destination[journey], -1
             for way in range(graph.first_exit[end], graph.first_exit[end + 1]):
                 node = graph.exit_node[way]
                 if room.distance[node] + graph.exit_length[way] < length:
                     length, arc = room.distance[node] + graph.exit_length[way], room.arc[node]
+            own = ends[journey - start]
             while arc >= 0:
                 asset = graph.asset[arc]
                 if asset >= 0:
-                    is_used[asset], ends[journey, 0] = True, asset
-                    ends[journey, 1] = asset if ends[journey, 1] < 0 else ends[journey, 1]
+                    is_used[asset], own[0], own[1] = True, asset, asset if own[1] < 0 else own[1]
                 arc = room.arc[graph.tail[arc]]
 
 
@@ -128,15 +139,16 @@ def _look_up(approach: Floats, between: Floats, distance: Floats) -> None:
 
 
 @kernel
-def _route(graph: Crossings, room: Room, origin: int, hardened: Flags) -> None:
+def _route(graph: Crossings, room: Room, origin: int, toll: Floats) -> None:
     for node in range(len(room.distance)):
         room.distance[node] = graph.approach[origin, node]
-    _settle(graph, room, hardened)
+    _settle(graph, room, toll)
 
 
 @kernel
-def _settle(graph: Crossings, room: Room, hardened: Flags) -> None:
-    """From the distances that are finite."""
+def _settle(graph: Crossings, room: Room, toll: Floats) -> None:
+    """From the distances that are finite. An asset's toll is 0 if it is hardened, and else infinite
+    or what it would be worth to harden."""
     keys, nodes, distance, waiting = room.keys, room.nodes, room.distance, 0
     for node in range(len(distance)):
         room.arc[node] = -1
@@ -149,8 +161,9 @@ def _settle(graph: Crossings, room: Room, hardened: Flags) -> None:
             continue
         for arc in graph.touching[graph.first[node] : graph.first[node + 1]]:
             head, asset = graph.head[arc], graph.asset[arc]
-            if so_far + graph.length[arc] < distance[head] and (asset < 0 or hardened[asset]):
-                distance[head], room.arc[head] = so_far + graph.length[arc], arc
+            onward = so_far + graph.length[arc] + (0.0 if asset < 0 else toll[asset])
+            if onward < distance[head]:
+                distance[head], room.arc[head] = onward, arc
                 waiting = push(keys, nodes, waiting, distance[head], head)
 
 
@@ -162,7 +175,7 @@ def add_cuts(
     origin: int,
     stop: int,
     share: Floats,
-    everything: Flags,
+    no_toll: Floats,
     part: Indices,
     level: Floats,
     saving: Floats,
@@ -175,7 +188,7 @@ def add_cuts(
     """
     potential = room.potential
     for own in range(origin, stop):
-        _route(graph, room, own, everything)
+        _route(graph, room, own, no_toll)
         for node in range(len(potential)):
             room.nearest[node] = room.distance[node]
         for journey in range(delayed.first[own], delayed.first[own + 1]):

@@ -1,7 +1,8 @@
-"""Good plans without a proof: harden some more of one event, and give up what is missed least."""
+"""Good plans without a proof: build one up and trim one down, and then exchange assets."""
 
 import heapq
 from copy import copy
+from operator import itemgetter
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from srd_workers.core.model.funds import Means
 from srd_workers.core.model.method import PROVED_GAP
 
 _SECONDS_AT_ONCE = 0.05
+_ROUTES = 8
+"""So many of an event are tried for each one that is taken."""
+
 _MOST_ADDED = 6
 _ANY_ASSET = 0.03
 """An asset is tried as often as its share in the relaxed plan, plus this."""
@@ -108,23 +112,62 @@ class _Plan:
             self._missed.pop(event, None)
 
 
+def _built_up(
+    exposure: Exposure, means: Means, random: np.random.Generator, deadline: Deadline
+) -> Flags:
+    """Whole routes through the events, by what they save for their price."""
+    hardened: Flags = means.price == 0
+
+    def best_in(event: EventLoss) -> tuple[float, Ints]:
+        own, left = event.assets, means.left(np.flatnonzero(hardened))
+        routes = (own[x] for x in event.routes(hardened[own], means.price[own], random, _ROUTES))
+        priced = ((float(means.price[x].sum()), x) for x in routes)
+        rated = ((exposure.saving(hardened, x) / price, x) for price, x in priced if price <= left)
+        return max(rated, key=itemgetter(0), default=(0.0, own[:0]))
+
+    best = {event: best_in(event) for event in exposure.joint if not deadline.has_passed}
+    while best and not deadline.has_passed:
+        event = max(best, key=lambda x: best[x][0])
+        if (rate_and_route := best[event])[0] <= 0:
+            break
+        route = rate_and_route[1]
+        if means.price[route].sum() <= means.left(np.flatnonzero(hardened)):
+            hardened[route] = True
+        best |= {other: best_in(other) for other in exposure.events_with(route)}
+    return hardened
+
+
+def _more_of(
+    event: EventLoss, hardened: Flags, price: Floats, share: Floats, random: np.random.Generator
+) -> Ints:
+    """A route, or a few assets at random."""
+    own = event.assets
+    for route in event.routes(hardened[own], price[own], random, int(random.integers(2))):
+        return own[route]
+    lacking = own[~hardened[own]]
+    chance, count = share[lacking] + _ANY_ASSET, int(random.integers(1, _MOST_ADDED + 1))
+    return np.asarray(
+        random.choice(lacking, min(count, len(lacking)), False, chance / chance.sum())
+    )
+
+
 def improved(
     exposure: Exposure, means: Means, start: Flags, share: Floats, rate: float, deadline: Deadline
 ) -> Flags:
-    """`start` may cost too much. `share` is the relaxed plan, in which one more coin saves
-    `rate`."""
-    best = plan = _Plan(exposure, means, start, deadline)
-    plan.trim()
+    """`start` may cost too much. `share` is the relaxed plan, in which a coin saves `rate`."""
     random, failures = np.random.default_rng(0), 0
+    built = _built_up(exposure, means, random, Deadline.after(deadline.seconds_left / 2))
+    plans = [_Plan(exposure, means, built, deadline), _Plan(exposure, means, start, deadline)]
+    plans[1].trim()
+    best = plan = (
+        plans[0] if deadline.has_passed and built.any() else min(plans, key=lambda x: x.loss)
+    )
     drift = _DRIFT * rate * float(np.median(means.price))
     while failures < _TRIES * len(exposure) and not deadline.has_passed:
         if not (weight := np.sqrt([*plan.losses.values()])).any():
             break
-        assets = exposure.joint[random.choice(len(weight), p=weight / weight.sum())].assets
-        lacking = assets[~plan.hardened[assets]]
-        chance, count = share[lacking] + _ANY_ASSET, int(random.integers(1, _MOST_ADDED + 1))
-        tried = random.choice(lacking, min(count, len(lacking)), False, chance / chance.sum())
-        (other := plan.with_more(tried)).trim()
+        event = exposure.joint[random.choice(len(weight), p=weight / weight.sum())]
+        (other := plan.with_more(_more_of(event, plan.hardened, means.price, share, random))).trim()
         failures += 1
         if deadline.has_passed:
             break

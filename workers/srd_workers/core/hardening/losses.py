@@ -52,6 +52,12 @@ class EventLoss(ABC):
         """Some of them that do as well, so far as that is quick to tell."""
         return hardened
 
+    def routes(
+        self, hardened: Flags, price: Floats, random: np.random.Generator, count: int
+    ) -> list[Flags]:
+        """Up to so many sets of further assets that are likely to pay together, if it can tell."""
+        return []
+
     @property
     def rough(self) -> "EventLoss":
         """One that is nearly the same and quicker, to guess plans by."""

@@ -28,7 +28,17 @@ _FAINTEST = 1e-8
 
 _MOST_IDLE = 4
 
-_WHOLE: Options = {"mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
+_WHOLE: Options = {
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-7,
+    "mip_allow_restart": False,
+    "mip_heuristic_effort": 0.0,
+    **{
+        f"mip_heuristic_run_{x}": False
+        for x in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+    },
+}
+"""HiGHS is given a good plan. Its own guesses would take most of a small programme's time."""
 
 
 class Rows(NamedTuple):

@@ -82,18 +82,34 @@ class ReroutedLoss(EventLoss):
         return other
 
     def of_each(self, hardened: Flags) -> Floats:
-        total, room = np.zeros(len(hardened)), Room.of(self._graph)
+        return self._delays(hardened)[0]
+
+    def _delays(self, hardened: Flags) -> tuple[Floats, Floats]:
+        """For each plan, and for each journey in the last."""
+        total, each = np.zeros(len(hardened)), np.empty(len(self._delayed.amount))
+        room, tolls = Room.of(self._graph), np.ascontiguousarray(np.where(hardened, 0.0, np.inf))
         for some in sliced(len(hardened), 1 + WORK_PER_CALL // (1 + self._graph.approach.size)):
             rows = slice(some.start, some.stop)
-            own = np.array(hardened[rows], order="C"), total[rows]
-            total_delays(self._graph, self._delayed, room, *own)
-        return total
+            total_delays(self._graph, self._delayed, room, tolls[rows], total[rows], each)
+        return total, each
+
+    def routes(
+        self, hardened: Flags, price: Floats, random: np.random.Generator, count: int
+    ) -> list[Flags]:
+        """Each is for a journey that is drawn by its loss, and goes partly by length and partly by
+        what is left to pay."""
+        loss, found = self._delays(hardened[None])[1], []
+        for journey in random.choice(len(loss), count, p=loss / loss.sum()) if loss.any() else ():
+            delay, unpaid = loss[journey] / self._delayed.amount[journey], price * ~hardened
+            toll = unpaid * (delay * 10 ** random.uniform(-3, -0.5) / (np.median(price) or 1))
+            found.append(self._traced(toll, range(journey, journey + 1))[0] & ~hardened)
+        return [route for route in found if route.any()]
 
     def cuts(self, share: Floats, deadline: Deadline) -> Cuts:
         """Journeys for which there is no time add nothing, so the cuts still hold."""
         cuts = Cuts(np.zeros(self.parts), np.zeros((self.parts, len(share))))
         graph, delayed, origins = self._graph, self._delayed, len(self._graph.approach)
-        own = np.array(share), np.ones(len(share), np.bool_), self._part, *cuts
+        own = np.array(share), np.zeros(len(share)), self._part, *cuts
         room, work = Room.of(graph), 1 + len(delayed.amount) * len(graph.first)
         for some in sliced(origins, 1 + origins * WORK_PER_CALL // work):
             if not deadline.has_passed:
@@ -101,19 +117,21 @@ class ReroutedLoss(EventLoss):
         return cuts._replace(saving=np.minimum(cuts.saving, cuts.level[:, None]))
 
     def in_use(self, hardened: Flags) -> Flags:
-        return self._traced(hardened)[0]
+        return self._traced(np.where(hardened, 0.0, np.inf), range(len(self._delayed.amount)))[0]
 
-    def _traced(self, hardened: Flags) -> tuple[Flags, Indices]:
-        is_used = np.zeros(len(hardened), np.bool_)
-        ends = np.full((len(self._delayed.amount), 2), -1, np.int32)
+    def _traced(self, toll: Floats, journeys: range) -> tuple[Flags, Indices]:
+        found = np.zeros(len(toll), np.bool_), np.full((len(journeys), 2), -1, np.int32)
+        graph = self._graph
         trace_routes(
-            self._graph, self._delayed, Room.of(self._graph), np.array(hardened), is_used, ends
+            graph, self._delayed, Room.of(graph), journeys.start, journeys.stop, toll, *found
         )
-        return is_used, ends
+        return found
 
     def _parts(self) -> Ints:
         count, delayed = len(self.assets), self._delayed
-        first, last = self._traced(np.ones(count, np.bool_))[1].astype(np.int64).T + 1
+        first, last = (
+            self._traced(np.zeros(count), range(len(delayed.amount)))[1].astype(np.int64).T + 1
+        )
         _, alike = np.unique(first * (count + 1) + last, return_inverse=True)
         loss = np.bincount(alike, delayed.amount * (delayed.detour - delayed.today))
         is_heavy = np.isin(alike, np.argsort(-loss, kind="stable")[:_OWN_PARTS])
