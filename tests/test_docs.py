@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 import srd_batch
-from srd_batch import Study, criticality, evaluate, run, solve
+from srd_batch import Study, criticality, evaluate, harden, run, solve
 from srd_batch.schedule.model import Schedule
 from tests.fleets import FEEDERS
 from tests.instances import ROOT
@@ -100,9 +100,14 @@ def test_each_study_runs_and_agrees_with_single_questions(text):
     given, study = yaml.safe_load(text), Study.load(EXAMPLE)
     question = {key: given[key] for key in QUESTION_KEYS if key in given}
     done = run(study, "out", inline=True)
-    assert all(done.manifest.rows(table) for table in given.get("outputs", ["results"]))
+    usual = ["hardening" if study.hardens else "results"]
+    assert all(done.manifest.rows(table) for table in given.get("outputs", usual))
     with done.results as results:
-        if "grid" in given:
+        if study.hardens:
+            row = results.table("hardening").to_pylist()[1]
+            alone = harden(study.tree(), B=row["B"], money=given.get("money"), **question)
+            assert (row["status"], row["loss"]) == ("optimal", pytest.approx(alone.loss))
+        elif "grid" in given:
             check_scenarios(study, question, results.table(), done.scenarios)
         for table, ask in (("events", evaluate), ("criticality", criticality)):
             if table in given.get("outputs", ()):

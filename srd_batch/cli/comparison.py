@@ -24,9 +24,14 @@ def print_comparison(found: dict[str, Any], noun: str) -> None:
         say(f"\n{link.title()}s that were added or removed, or differ in a number:")
         print_table(_headed(edges[:10], noun), len(edges))
     if events := found.get("events"):
-        say(f"\nEvents that came, went, or have another gain or probability: {events['moved']:,}.")
+        how = "came, went, or have another gain, loss or probability"
+        say(f"\nEvents that {how}: {events['moved']:,}.")
         if events["moved"]:
             print_table(_headed(events["moved_most"], noun), events["moved"])
+    if hardening := found.get("hardening"):
+        _print_hardening(hardening, noun)
+        if found["answers"] is None and found["plans"] is None:
+            return
     if (answers := found["answers"]) is None:
         say("\nTo compare the answers, both studies need `results` in their `outputs`.")
     else:
@@ -45,6 +50,22 @@ def print_comparison(found: dict[str, Any], noun: str) -> None:
             for row in plans[side][:10]
         ]
         print_table(_headed(rows, noun), plans[f"edges_{side}"])
+
+
+def _print_hardening(found: dict[str, Any], noun: str) -> None:
+    say(f"\nBudgets that leave another loss, or harden something else: {found['moved']:,}.")
+    rows = [
+        {noun: x["tree"], "given": f"B = {exactly(x['given'])}{'%' * x['percent']}"}
+        | {
+            "Loss in A": x["before"],
+            "Loss in B": x["after"],
+            "Entered": x["entered"],
+            "Left": x["left"],
+        }
+        for x in found["moved_most"]
+    ]
+    if rows:
+        print_table(rows, found["moved"])
 
 
 def _print_networks(

@@ -1,14 +1,13 @@
 """`harden`."""
 
 import json
-import math
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any
 
 from srd_batch.cli import outputs, reading
 from srd_batch.cli.help import Commands
 from srd_batch.cli.screen import Sentence, block_lines, print_lines
-from srd_batch.cli.solving import NORMS, asks, print_solution
+from srd_batch.cli.solving import NORMS, as_json_object, asks, print_solution
 from srd_batch.cli.terminal import remark
 from srd_batch.errors import InputError
 from srd_batch.wording import counted
@@ -61,7 +60,7 @@ def harden(
         srd-batch harden roads.gpkg --closures --root DEPOT --fill h=900*length -N 3 -B 5e6
     """
     from srd_batch.inputs.arguments.question import parse_question
-    from srd_batch.solving.hardening import hardening
+    from srd_batch.solving.hardening import Asked, hardening
     from srd_batch.text.account import Account
     from srd_batch.text.plain import PlainWords
 
@@ -75,20 +74,14 @@ def harden(
         options.pop("events", None),
         parse_question(measure, reading.units_of(upgrade, upgrade_by)),
         options,
+        Asked(funds or None, reading.money(money), max_edges, budget, target, norm, time_limit),
         lambda x: outputs.to_be_drawn(x, labels) if page or geo else x,
-        B=funds or None,
-        money=reading.money(money),
-        N=max_edges,
-        K=budget,
-        D=target,
-        norm=norm,
-        time_limit=time_limit,
     )
     found = replace(found, words=found.words.measured_in(**own_words))
     rows = found.build_order()[:top] if target is None and (as_json or csv or geo) else None
     if as_json:
         about = outputs.about_source(found.subject.network) | found.to_dict()
-        about["bound"] = "inf" if about["bound"] == math.inf else about["bound"]
+        about |= {"worst": as_json_object(found.worst)} if found.worst else {}
         more = {} if rows is None else {"curve": found.curve, "build_order": rows}
         print(json.dumps(about | {key: table.to_pylist() for key, table in more.items()}))
     elif found.worst and target is not None:

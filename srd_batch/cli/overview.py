@@ -33,6 +33,8 @@ _LEAST_LISTED = 3
 def print_overview(results: Results, filters: dict[str, Any], out: str) -> None:
     fleet = Fleet.of(results.inputs, filters)
     names = chosen_trees(results.inputs, filters, fleet)
+    if not fleet and results.database.study.hardens:  # the pool's list is the one for all
+        names = sorted(names, key=lambda name: not results.manifest.trees[name].is_pool)
     account = FleetAccount(fleet) if fleet else None
     opens = account if "tree" not in filters else None
     told = names[: 1 if opens else MOST_NETWORKS]

@@ -73,13 +73,16 @@ def solve(
         tree, norm, K=budget, D=target, N=max_edges, time_limit=time_limit, **options
     )
     if as_json:
-        answer = found.to_dict() | {"left_out": found.left_out.to_dict()}
-        for edge in answer["plan"]:  # JSON has no infinity, which stands for a closed link
-            edge["new_w"] = "inf" if edge["new_w"] == math.inf else edge["new_w"]
-        answer["bound"] = "inf" if answer["bound"] == math.inf else answer["bound"]
-        print(json.dumps(answer))
+        print(json.dumps(as_json_object(found) | {"left_out": found.left_out.to_dict()}))
         return
     print_solution(found, own_words)
+
+
+def as_json_object(found: "Solution") -> dict[str, Any]:
+    answer = found.to_dict()
+    for edge in answer["plan"]:  # JSON has no infinity, which stands for a closed link
+        edge["new_w"] = "inf" if edge["new_w"] == math.inf else edge["new_w"]
+    return answer | {"bound": "inf" if answer["bound"] == math.inf else answer["bound"]}
 
 
 def print_solution(found: "Solution", own_words: dict[str, str]) -> None:

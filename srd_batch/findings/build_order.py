@@ -62,7 +62,7 @@ def of_a_run(
         raise InputError("The study has no such B. Add it to its grid, and run it with --update.")
     with using_cores(subject.cores):
         exposure = Exposure.of(subject.case)
-    curve = [BestPlan(*(x.row[k] for k in ("B", "cost", "loss", "status", "bound"))) for x in plans]
+    curve = [*{x.row["B"]: BestPlan.of(x.row) for x in plans}.values()]
     found = against_events(subject, exposure, [x.assets for x in plans], curve, not budgets)
     if not (found.packages and (database.samples or database.study.vary)):
         return found

@@ -95,11 +95,6 @@ class Evaluation:
         return "loss" in self.table.column_names
 
     @property
-    def is_in_money(self) -> bool:
-        pricing = self.subject.posed.pricing
-        return bool(pricing and (pricing.money or "repair" in self.subject.network.prices.numbers))
-
-    @property
     def losses(self) -> Floats:
         return self.column("loss" if self.has_losses else "gain")
 

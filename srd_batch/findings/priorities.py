@@ -1,18 +1,21 @@
 """What to fix first: packages in order, and the best that each of some budgets can do."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from srd_batch.findings.scenario import Scenario
 from srd_batch.findings.subject import Subject
 from srd_batch.inputs.files.paths import Location
 from srd_batch.results.features import export_links
 from srd_workers.core.arrays import Flags, Floats, Ints
 from srd_workers.core.hardening.order import Package
+from srd_workers.core.model.assets import total_price
+from srd_workers.core.model.case import Case
 from srd_workers.core.model.money import Money
 
 
@@ -24,6 +27,19 @@ class BestPlan(NamedTuple):
     loss: float
     status: str = "optimal"
     bound: float | None = None
+
+    @classmethod
+    def of(cls, row: Mapping[str, Any]) -> "BestPlan":
+        """From a row of `hardening`."""
+        return cls(row["B"], row["cost"], row["loss"], row["status"], row["bound"])
+
+    @classmethod
+    def of_defence(cls, found: Scenario, case: Case) -> "BestPlan":
+        """Against the worst case for a budget."""
+        assert case.assets is not None
+        cost, bound = total_price(case.assets.price_of_items[found.defence]), found.bound
+        bound = None if bound is None else case.items.gain_at(bound)
+        return cls(float(found.protect), cost, found.gain or 0.0, found.status, bound)
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ class Pricing(NamedTuple):
 
 def with_all_links(source: Network) -> Network:
     """The same, with every link for an edge."""
-    return source if len(source.solved) == len(source) else replace(source, routes="divert")
+    return replace(source, routes="divert") if source.has_unused_links else source
 
 
 def assets_of(source: Network, case: Case, units: Units | None, pricing: Pricing) -> Assets:
@@ -50,7 +50,7 @@ def assets_of(source: Network, case: Case, units: Units | None, pricing: Pricing
         if pricing.against_events
         else none
     )
-    if pricing.against_events and not (events and events.yearly.any()):
+    if pricing.against_events and case.events and np.isnan(case.events.probability).all():
         raise InputError(
             f"{quoted(source.name)}: to harden against events, say how likely they are. Give them "
             "a `probability` or a `return_period`. One that is certain has a probability of 1."
@@ -76,7 +76,7 @@ def assets_of(source: Network, case: Case, units: Units | None, pricing: Pricing
 
 
 def _ways(source: Network, case: Case, units: Units | None) -> Ints:
-    if len(source.solved) == len(source):
+    if not source.has_unused_links:
         return np.arange(len(case.item_of_way))
     if units is None or not len(units.back):
         return source.edge_of_link
@@ -114,7 +114,7 @@ class AssetsSummary:
     @classmethod
     def of(cls, source: Network, assets: Assets) -> "AssetsSummary":
         roles, units = tuple(x for x in _STORED if x in source.prices.numbers), assets.units
-        beside = source.full_hash if len(source.solved) < len(source) else None
+        beside = source.full_hash if source.has_unused_links else None
         hashed = content_digest(
             (astuple(assets.money), roles, beside),
             *(assets.price, assets.repair, None if units is None else units.of_way),

@@ -117,7 +117,7 @@ class EventSet:
         return replace(
             self,
             probability=np.where(np.isnan(self.probability), np.nan, yearly),
-            return_period=np.where(np.isnan(self.return_period), np.nan, 1 / yearly),
+            return_period=1 / np.where(np.isnan(self.return_period), np.nan, yearly),
         )
 
     def expected_loss(self, gain: Floats) -> ExpectedLoss | None:

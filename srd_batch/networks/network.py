@@ -301,6 +301,11 @@ class Network:
         return self.tree if self.has_tree else self.graph
 
     @property
+    def has_unused_links(self) -> bool:
+        """Whether some are no edges, since no fixed route runs on them."""
+        return len(self.solved) < len(self)
+
+    @property
     def edge_links(self) -> Ints:
         """The link that each edge is."""
         return self.arrival[self.tree_nodes] if self.has_tree else np.arange(len(self))

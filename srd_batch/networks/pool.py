@@ -3,7 +3,8 @@
 Each node is called `NETWORK: NODE`, and each node and link has its network in a label.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -14,7 +15,7 @@ import pyarrow.compute as pc
 from srd_batch.errors import InputError
 from srd_batch.inputs.cells.text import as_text
 from srd_batch.inputs.links.prices import Prices
-from srd_batch.networks.events import EventSet
+from srd_batch.networks.events import CurvePoint, EventSet
 from srd_batch.networks.left_out import EXAMPLES, LeftOut, Omission
 from srd_batch.networks.locations import Locations
 from srd_batch.networks.network import Network
@@ -174,14 +175,42 @@ def _left_out(networks: Sequence[Network]) -> LeftOut:
     return LeftOut(tuple(merged.values()), served) if merged else LeftOut()
 
 
+def _with_own_events(name: str, events: EventSet, unlike: Container[str]) -> EventSet:
+    """Some of a network's events are its own in the pool, and are called so: a link or a unit that
+    fails alone, and those of a hazard whose curve has other points in another network."""
+    hazards, lead = events.hazards or ("",) * len(events), f"{name}{_BETWEEN}"
+    is_apart = [
+        x in unlike and period > 0
+        for x, period in zip(hazards, events.return_period.tolist(), strict=True)
+    ]
+    if not (events.each or any(is_apart)):
+        return events
+    names = [
+        lead * bool(own or events.each) + x
+        for own, x in zip(is_apart, events.names.to_pylist(), strict=True)
+    ]
+    hazards = tuple(lead * own + x for own, x in zip(is_apart, hazards, strict=True))
+    return replace(events, names=pa.array(names, pa.large_string()), hazards=hazards)
+
+
+def _unlike_hazards(every: Iterable[EventSet]) -> set[str]:
+    curves = defaultdict(set)
+    for events in (x for x in every if not np.isnan(x.return_period).all()):
+        points = CurvePoint.all_of(events)
+        for hazard in {point.hazard for point in points}:
+            curves[hazard].add(frozenset(x.return_period for x in points if x.hazard == hazard))
+    return {hazard for hazard, periods in curves.items() if len(periods) > 1}
+
+
 def _events(members: Mapping[str, Network], first_link: Ints) -> EventSet | None:
-    """Events of one name are one event, which hits each of their networks. But a link or a unit
-    that fails alone is its network's own."""
+    """Events of one name are one event, which hits each of their networks."""
     known: dict[str, tuple[int, tuple[float, float, str, float]]] = {}
-    hits = []
+    hits, every = [], [x.events for x in members.values() if x.events is not None]
+    unlike = _unlike_hazards(every)
     for (name, network), offset in zip(members.items(), first_link, strict=True):
         if (events := network.events) is None:
             continue
+        events = _with_own_events(name, events, unlike)
         chances = (
             np.nan_to_num(x, nan=-1).tolist() for x in (events.probability, events.return_period)
         )
@@ -189,8 +218,7 @@ def _events(members: Mapping[str, Network], first_link: Ints) -> EventSet | None
             *chances, events.hazards or [""] * len(events), events.lasting.tolist(), strict=True
         )
         numbers = []
-        lead = f"{name}{_BETWEEN}" * bool(events.each)
-        for event, own in zip((lead + x for x in events.names.to_pylist()), about, strict=True):
+        for event, own in zip(events.names.to_pylist(), about, strict=True):
             number, stated = known.setdefault(event, (len(known), own))
             if stated != own:
                 raise InputError(
@@ -205,7 +233,6 @@ def _events(members: Mapping[str, Network], first_link: Ints) -> EventSet | None
     if not known:
         return None
     event, link, factor = map(np.concatenate, zip(*hits, strict=True))
-    every = [x.events for x in members.values() if x.events is not None]
     probability, period, hazards, days = zip(*(about for _, about in known.values()), strict=True)
     order = np.argsort(event, kind="stable")
     return EventSet(

@@ -50,7 +50,14 @@ class Posed:
     @property
     def words(self) -> Words:
         words, pricing = self.source.words(self.case.question), self.pricing
-        return replace(words, currency=pricing.currency) if pricing and pricing.money else words
+        has_repairs = bool(
+            pricing and pricing.counts_losses and "repair" in self.source.prices.numbers
+        )
+        return (
+            replace(words, currency=pricing.currency)
+            if pricing and (pricing.money or has_repairs)
+            else words
+        )
 
     @cached_property
     def names(self) -> Names:

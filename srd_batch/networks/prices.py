@@ -41,7 +41,7 @@ def checked_prices(source: Network, role: str, used: Ints) -> Floats:
 
 def link_names(source: Network) -> Names:
     """Of all its links. One on a fixed route is called as the edge that it is."""
-    if len(source.solved) == len(source):
+    if not source.has_unused_links:
         return source.names
     names, edge = source.link_names, source.edge_of_link
     own = source.names.columns(np.maximum(edge, 0))["edge"]

@@ -69,7 +69,7 @@ def group_units(source: Network, label: str) -> Named:
 
 def unused_cost(network: Network, of_link: Ints, chosen: Ints) -> Floats:
     """For the `chosen` among some groups of links: the c of those on which no fixed route runs."""
-    if len(network.solved) == len(network):
+    if not network.has_unused_links:
         return np.zeros(len(chosen))
     coin = Coin.dividing(cost := network.graph.cost)
     unused = coin.count(cost).copy()

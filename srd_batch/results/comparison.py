@@ -14,7 +14,7 @@ from srd_workers.core.model.method import PROVED_GAP
 from srd_workers.tables.results import RESULTS
 
 _SHOWN = 10
-_COMPARED = ("trees", RESULTS.name, "plans", "edges", "events")
+_COMPARED = ("trees", RESULTS.name, "plans", "edges", "events", "hardening", "hardened")
 _COUNTS = ("compared", "moved", "status_changed", "only_before", "only_after")
 _SCENARIO = "tree, sample, norm, N, protect, problem, given, percent"
 
@@ -34,6 +34,7 @@ def compare(one: StoredInputs, other: StoredInputs) -> dict[str, Any]:
     skipped = {*before.manifest.skipped, *after.manifest.skipped}
     with before.in_little_memory():
         events = {"events": queries.events()} if "events" in shared else {}
+        events |= {"hardening": queries.hardening()} if "hardening" in shared else {}
         found: dict[str, Any] = {
             "inputs": changes(
                 before.manifest,
@@ -64,6 +65,7 @@ class _Queries:
         self._database, self._protects = before, [before.protect, after.protect]
         if {before.study.defence, after.study.defence} == {"protect", "B"}:  # only 0 is the same
             self._protects[0] = f"-{before.protect}"
+        self._has_losses = any("loss" in x.schemas["events"].names for x in (before, after))
         self.networks: dict[str, str] = {}
         """That of each tree."""
         names = [*before.variants.of_network], [*after.variants.of_network]
@@ -162,16 +164,44 @@ class _Queries:
 
     def events(self) -> dict[str, Any]:
         """For the trees as given: those that differ. In a run that lacks one, its gain is None."""
+        losses = "a.loss AS loss_before, b.loss AS loss_after," * self._has_losses
+        loss = "coalesce(loss, gain)" if self._has_losses else "gain"
         rows = self._rows(
-            "SELECT tree, event, gain, probability FROM {0}events WHERE sample = 0",
-            f"""SELECT tree, event, a.gain AS gain_before, b.gain AS gain_after,
+            f"""SELECT tree, event, gain, {loss} AS loss, probability FROM (
+                    FROM {{0}}events UNION ALL BY NAME SELECT NULL::DOUBLE AS loss WHERE false
+                ) WHERE sample = 0""",
+            f"""SELECT tree, event, a.gain AS gain_before, b.gain AS gain_after, {losses}
                        a.probability AS probability_before, b.probability AS probability_after,
                        count(*) OVER () AS moved
                 FROM a FULL JOIN b USING (tree, event)
                 WHERE coalesce(abs(a.gain - b.gain) > {PROVED_GAP} * greatest(a.gain, b.gain), true)
+                   OR abs(a.loss - b.loss) > {PROVED_GAP} * greatest(a.loss, b.loss)
                    OR a.probability IS DISTINCT FROM b.probability
-                ORDER BY abs(coalesce(b.gain, 0) - coalesce(a.gain, 0)) DESC, tree, event
+                ORDER BY abs(coalesce(b.loss, 0) - coalesce(a.loss, 0)) DESC, tree, event
                 LIMIT {_SHOWN}""",
+        )
+        moved = [row.pop("moved") for row in rows]
+        return {"moved": max(moved, default=0), "moved_most": rows}
+
+    def hardening(self) -> dict[str, Any]:
+        """For the trees as given: the budgets of both runs that leave another loss, or have another
+        plan. `entered` and `left` count its links or units."""
+        rows = self._rows(
+            """SELECT tree, coalesce(percent, B) AS given, percent IS NOT NULL AS percent,
+                      max(loss) AS loss,
+                      list(coalesce(unit, edge || parent || child)) FILTER (loss IS NULL) AS plan
+               FROM (FROM {0}hardening UNION ALL BY NAME FROM {0}hardened UNION ALL BY NAME
+                     SELECT '' AS unit, '' AS edge, '' AS parent, '' AS child WHERE false)
+               WHERE sample = 0 GROUP BY 1, 2, 3""",
+            f"""SELECT *, count(*) OVER () AS moved FROM (
+                    SELECT tree, given, percent, a.loss AS before, b.loss AS after,
+                           coalesce(len(b.plan), 0)
+                               - coalesce(len(list_intersect(a.plan, b.plan)), 0) AS entered,
+                           coalesce(len(a.plan), 0) - coalesce(len(b.plan), 0) + entered AS "left"
+                    FROM a JOIN b USING (tree, given, percent))
+                WHERE abs(before - after) > {PROVED_GAP} * greatest(before, after)
+                   OR entered + "left" > 0
+                ORDER BY abs(before - after) DESC, tree, given LIMIT {_SHOWN}""",
         )
         moved = [row.pop("moved") for row in rows]
         return {"moved": max(moved, default=0), "moved_most": rows}

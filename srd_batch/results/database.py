@@ -18,6 +18,7 @@ from srd_batch.results.filters import Filters, Where
 from srd_batch.results.variants import Variants, sql_same
 from srd_batch.store.doubts import IN_DOUBT, Doubts
 from srd_batch.store.manifest import Manifest
+from srd_batch.study.model import Study
 from srd_batch.study.summaries import listed_under, source_noun
 from srd_batch.vocabulary import Words
 from srd_batch.wording import quoted
@@ -65,7 +66,7 @@ class Database:
             self.question,
             *study.measured_in.words,
             source=manifest.source_noun,
-            currency=study.currency,
+            currency=_currency(study, manifest),
         )
         self.level = self.question.measure.name
         """The column that holds the measure."""
@@ -285,3 +286,11 @@ class Database:
             self._connection.register(view, dataset(files, filesystem=folder.filesystem))
         else:
             self._connection.register(view, source.schemas[table].empty_table())
+
+
+def _currency(study: Study, manifest: Manifest) -> str | None:
+    """Repairs are money, even where the study says no more of that."""
+    if money := study.moneys[0]:
+        return money.unit or ""
+    assets = (tree.assets for tree in manifest.trees.values())
+    return "" if any(x and x.states_losses and "repair" in x.roles for x in assets) else None

@@ -12,7 +12,7 @@ from srd_batch.errors import InputError
 from srd_batch.networks.labels import chosen_labels
 from srd_batch.results.headline import KEYS, Headline, headline_of
 from srd_batch.results.inputs import StoredInputs
-from srd_batch.results.outcomes import SCENARIO, Outcomes, chosen_kind, limit_code, outcomes
+from srd_batch.results.outcomes import LOSS, SCENARIO, Outcomes, chosen_kind, limit_code, outcomes
 from srd_batch.results.ranks import RankRanges, ranks_of
 from srd_batch.results.variants import one_or_many, sql_names
 from srd_batch.study.vary import Point, cell_of, point_of, variant_id
@@ -68,6 +68,8 @@ class League:
         is_asked = _IS_HEADLINE if headline else "true"
         share = "sum(gain) / nullif(sum(today), 0)"
         share = "arg_min(gain / nullif(today, 0), value)" if self.is_by_cost else share
+        if self.kind == LOSS and self._database.words.currency is not None:
+            share = "NULL::DOUBLE"  # money is no share of a level
         rows = self._database.query(
             f"""SELECT any_value(name) AS name, count(*) AS networks, {self._total} AS value,
                        {share} AS share, member

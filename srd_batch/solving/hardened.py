@@ -23,7 +23,8 @@ from srd_workers.core.arrays import Floats, Ints
 class Hardening:
     """A row of the table `hardening`, for the largest budget. A number that does not exist is None.
 
-    Against the worst case the loss is its gain, and `worst` is that case.
+    Against the worst case the loss is its gain, and `worst` is that case. For a target D only
+    that has an answer.
     """
 
     tree: str
@@ -31,9 +32,9 @@ class Hardening:
     percent: float | None
     status: str
     cost: float
-    baseline_loss: float | None
-    loss: float | None
-    bound: float | None
+    baseline_loss: float | None = None
+    loss: float | None = None
+    bound: float | None = None
     benefit: float | None = None
     benefit_cost: float | None = None
     worst: Solution | None = field(default=None, repr=False)
@@ -42,8 +43,8 @@ class Hardening:
     words: Words = field(repr=False, compare=False)
     _assets: Ints = field(repr=False, compare=False)
     _prices: Floats = field(repr=False, compare=False)
-    _listing: Callable[[], Priorities] | None = field(repr=False, compare=False)
-    _least: LeastLoss | None = field(repr=False, compare=False)
+    _listing: Callable[[], Priorities] | None = field(default=None, repr=False, compare=False)
+    _least: LeastLoss | None = field(default=None, repr=False, compare=False)
 
     @cached_property
     def hardened(self) -> pa.Table:
@@ -85,7 +86,9 @@ class Hardening:
     def to_dict(self) -> dict[str, Any]:
         keys = ["tree", "B", "percent", "status", "cost", "baseline_loss", "loss", "bound"]
         keys += ["benefit", "benefit_cost"] * (self.benefit is not None)
-        return {key: getattr(self, key) for key in keys} | {"hardened": self.hardened.to_pylist()}
+        worst = {"worst": self.worst.to_dict()} if self.worst else {}
+        row = {key: getattr(self, key) for key in keys}
+        return row | {"hardened": self.hardened.to_pylist(), **worst}
 
     def summary(self) -> str:
         if self._listing is None and self.worst is not None:

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from srd_batch.allowance import allowance
 from srd_batch.errors import InputError
 from srd_batch.findings import build_order
-from srd_batch.findings.priorities import BestPlan, Priorities
+from srd_batch.findings.priorities import BestPlan
 from srd_batch.findings.scenario import row_of
 from srd_batch.findings.subject import Subject
 from srd_batch.inputs.arguments.amounts import Amount, check_time_limit, parse_amount, resolve_funds
@@ -25,7 +25,7 @@ from srd_batch.solving.hardened import Hardening
 from srd_batch.solving.scenario import norm_and_goal, pose_series
 from srd_batch.solving.solution import PosedSeries, Request, Solution, answer
 from srd_batch.study.money import parse_money, pricing_for
-from srd_workers.core.arrays import Floats
+from srd_workers.core.arrays import Floats, Ints
 from srd_workers.core.hardening.solver import Hardener, Prepared
 from srd_workers.core.model.assets import total_price
 from srd_workers.core.model.deadline import Deadline
@@ -37,6 +37,33 @@ from srd_workers.tables.hardening import hardening_columns
 
 _USUAL_BUDGETS = [Amount(x, percent=True) for x in (1.0, 2.0, 5.0, 10.0, 20.0, 35.0, 50.0, 100.0)]
 """Their plans make the build order, if no B is given."""
+
+
+class Asked(NamedTuple):
+    """Those arguments of `harden`."""
+
+    B: object
+    money: Mapping[str, Any] | None
+    N: object
+    K: object
+    D: object
+    norm: str | None
+    time_limit: float
+
+    def budgets(self, price: Floats) -> Iterator[tuple[Funds, float | None, float]]:
+        """In rising order, each with its percentage and its time."""
+        total, deadline = total_price(price), Deadline.after(self.time_limit)
+        own = {resolve_funds(x, total): x.value if x.percent else None for x in self.amounts()}
+        for done, funds in enumerate(sorted(own)):
+            share = max(deadline.seconds_left / (len(own) - done), self.time_limit / (4 * len(own)))
+            yield funds, own[funds], share if self.B is None else self.time_limit
+
+    def amounts(self) -> list[Amount]:
+        if self.B is None:
+            return _USUAL_BUDGETS
+        if not (given := one_or_many(self.B)):
+            raise InputError("B is empty. Give a budget, or leave it out.")
+        return [parse_amount(budget, "B") for budget in given]
 
 
 def harden(
@@ -78,16 +105,8 @@ def harden(
     >>> round(found.baseline_loss, 9), found.loss, found.hardened["edge"].to_pylist()
     (0.7, 0.0, ['r→a', 'a→b'])
     """
-    asked: dict[str, Any] = {
-        "B": B,
-        "money": money,
-        "N": N,
-        "K": K,
-        "D": D,
-        "norm": norm,
-        "time_limit": time_limit,
-    }
-    return hardening(network, events, parse_question(measure, upgrade, direction), source, **asked)
+    asked = Asked(B, money, N, K, D, norm, time_limit)
+    return hardening(network, events, parse_question(measure, upgrade, direction), source, asked)
 
 
 def hardening(
@@ -95,27 +114,27 @@ def hardening(
     events: object,
     question: Question,
     source: Mapping[str, Any],
+    asked: Asked,
     prepare: Callable[[Network], Network] = lambda network: network,
-    **asked: Any,
 ) -> Hardening:
     """`prepare` sees the network before any work is done on it."""
-    check_time_limit(asked["time_limit"])
+    check_time_limit(asked.time_limit)
     check_hardening(question)
-    money, goals = parse_money(asked["money"]), [asked[key] for key in "KDN"]
-    budgets = _Budgets(asked["B"], asked["time_limit"])
+    asked.amounts()  # it refuses a faulty one before anything is read
+    money, goals = parse_money(asked.money), (asked.K, asked.D, asked.N)
     if any(goal is not None for goal in goals):
         if events is not None or money:
             raise InputError(
                 "With K, D or N it hardens against the worst case, which has no events and no "
                 "yearly loss. Leave out `events` and `money`, or else K, D and N."
             )
-        if asked["D"] is not None and asked["B"] is None:
+        if asked.D is not None and asked.B is None:
             raise InputError("Against a target D there is no build order. Give a budget B.")
-        norm, goal = norm_and_goal(question, asked["norm"], *goals)
-        series = pose_series(network, question, source, norm, asked["N"], None)
+        norm, goal = norm_and_goal(question, asked.norm, *goals)
+        series = pose_series(network, question, source, norm, asked.N, None)
         posed = replace(series.posed, source=prepare(series.posed.source))
-        return _against_the_worst(series._replace(posed=posed).priced(), goal, budgets)
-    if asked["norm"] is not None:
+        return _against_the_worst(series._replace(posed=posed).priced(), goal, asked)
+    if asked.norm is not None:
         raise InputError("A `norm` is for the worst case. Give K, D or N too, or leave it out.")
     loaded = read_with_events(network, events, question, source)
     if loaded.events is None:
@@ -125,95 +144,71 @@ def hardening(
         )
     with using_cores(allowance().cores):
         posed = pose(prepare(loaded), question).priced(pricing_for(money, against_events=True))
-        return _against_events(posed, budgets)
+        return _against_events(posed, asked)
 
 
-class _Budgets:
-    def __init__(self, given: object, time_limit: float) -> None:
-        self.are_usual, self.time_limit = given is None, time_limit
-        self._amounts = (
-            _USUAL_BUDGETS if given is None else [parse_amount(x, "B") for x in one_or_many(given)]
-        )
-        if not self._amounts:
-            raise InputError("B is empty. Give a budget, or leave it out.")
-
-    def each(self, price: Floats) -> Iterator[tuple[Funds, float | None, float]]:
-        """In rising order, each with its percentage and its time."""
-        total, deadline = total_price(price), Deadline.after(self.time_limit)
-        own = {resolve_funds(x, total): x.value if x.percent else None for x in self._amounts}
-        for done, funds in enumerate(sorted(own)):
-            share = max(deadline.seconds_left / (len(own) - done), self.time_limit / (4 * len(own)))
-            yield funds, own[funds], share if self.are_usual else self.time_limit
-
-
-def _against_events(posed: Posed, budgets: _Budgets) -> Hardening:
+def _against_events(posed: Posed, asked: Asked) -> Hardening:
     case, prepared, subject = posed.case, Prepared.of(posed.case), Subject(posed)
-    plans, curve = [], []
-    for funds, percent, seconds in budgets.each(prepared.exposure.price):
+    assert case.assets is not None
+    plans, rows = list[Ints](), list[dict[str, Any]]()
+    for funds, percent, seconds in asked.budgets(prepared.exposure.price):
         answers = Hardener(case, prepared, seconds).for_budgets(np.array([funds]))
-        row = row_of({"B": float(funds), "percent": percent} | hardening_columns(case, answers))
-        _, asset, price = answers.plans(0, 1)
-        plans.append(asset)
-        curve.append(BestPlan(*(row[key] for key in ("B", "cost", "loss", "status", "bound"))))
-    del row["K"], row["D"]
-    listed = plans if budgets.are_usual else plans[-1:]
+        columns = {"B": float(funds), "percent": percent} | hardening_columns(case, answers)
+        row, plan = {key: row_of(columns)[key] for key in columns}, answers.plans(0, 1).item
+        if rows and row["bound"] is not None and rows[-1]["loss"] < row["loss"]:  # less did better
+            row, plan = (
+                rows[-1] | {key: row[key] for key in ("B", "percent", "status", "bound")},
+                plans[-1],
+            )
+        rows.append(row)
+        plans.append(plan)
+    listed, curve = plans if asked.B is None else plans[-1:], [*map(BestPlan.of, rows)]
     return Hardening(
         tree=posed.source.name,
-        **row,
+        **rows[-1],
         subject=subject,
         words=posed.words,
-        _assets=asset,
-        _prices=price,
+        _assets=plans[-1],
+        _prices=case.assets.price_of_exposed(plans[-1]),
         _listing=partial(
-            build_order.against_events, subject, prepared.exposure, listed, curve, budgets.are_usual
+            build_order.against_events, subject, prepared.exposure, listed, curve, asked.B is None
         ),
         _least=shortfalls.against_events(case, prepared),
     )
 
 
-def _against_the_worst(series: PosedSeries, goal: Request, budgets: _Budgets) -> Hardening:
+def _against_the_worst(series: PosedSeries, goal: Request, asked: Asked) -> Hardening:
     (posed, norm, limit, _), case = series, series.posed.case
     assert case.assets is not None
-    price, found, curve = case.assets.price_of_items, list[Solution](), []
-    for funds, percent, seconds in budgets.each(price):
+    price, found, percents = case.assets.price_of_items, list[Solution](), []
+    for funds, percent, seconds in asked.budgets(price):
         own = series._replace(protect=funds)
-        asked: dict[str, Any] = {"B": float(funds), "percent": percent}
-        found.append(worst := answer(own, own.solver(seconds), goal))
-        bound = None if worst.bound is None or worst.K is None else case.items.gain_at(worst.bound)
-        curve.append(
-            BestPlan(
-                float(funds),
-                total_price(price[worst.protected]),
-                worst.gain or 0.0,
-                worst.status,
-                bound,
-            )
-        )
-        if budgets.are_usual and not worst.gain and worst.status == "optimal":
+        found.append(answer(own, own.solver(seconds), goal))
+        percents.append(percent)
+        if asked.B is None and not found[-1].gain and found[-1].status == "optimal":
             break
-
-    def listing() -> Priorities:
-        plans = [x.protected for x in (found if budgets.are_usual else found[-1:])]
-        return build_order.against_the_worst(worst.subject, savings, plans, curve)
-
-    has_order = (attack := worst.K) is not None
-    if attack is not None:
-        savings = shortfalls.worst_case_savings(case, norm.name, limit, attack, budgets.time_limit)
-    return Hardening(
+    worst, curve = found[-1], [BestPlan.of_defence(x.scenario, case) for x in found]
+    defended = Hardening(
         tree=posed.source.name,
-        **asked,
+        B=curve[-1].budget,
+        percent=percents[-1],
         status=worst.status,
         cost=curve[-1].cost,
-        baseline_loss=savings.baseline if has_order else None,
-        loss=worst.gain,
-        bound=bound if has_order else worst.bound,
         worst=worst,
         subject=worst.subject,
         words=posed.words.under(norm.name),
         _assets=worst.protected,
         _prices=price[worst.protected],
-        _listing=listing if has_order else None,
-        _least=None
-        if attack is None
-        else shortfalls.against_the_worst(case, norm.name, limit, attack),
+    )
+    if worst.K is None:
+        return defended
+    savings = shortfalls.worst_case_savings(case, norm.name, limit, worst.K, asked.time_limit)
+    plans = [x.protected for x in (found if asked.B is None else [worst])]
+    return replace(
+        defended,
+        baseline_loss=savings.baseline,
+        loss=curve[-1].loss,
+        bound=curve[-1].bound,
+        _listing=partial(build_order.against_the_worst, worst.subject, savings, plans, curve),
+        _least=shortfalls.against_the_worst(case, norm.name, limit, worst.K),
     )

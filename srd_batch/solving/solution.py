@@ -134,14 +134,13 @@ class Solution:
     def subject(self) -> Subject:
         return Subject(self._posed)
 
+    @property
+    def scenario(self) -> Scenario:
+        row = {**vars(self), **self.levels, "protect": self.protect if self.B is None else self.B}
+        return Scenario.of(row, self._posed.case.question, defence=self.protected)
+
     def summary(self) -> str:
-        row = {
-            key: x
-            for key, x in {**vars(self), **self.levels}.items()
-            if key != "protect" or self.B is None
-        }
-        question = self._posed.case.question
-        text = summary(Scenario.of(row, question, defence=self.protected), self.words)
+        text = summary(self.scenario, self.words)
         if self.cutoff is not None and self.cut_off is not None and self.edges_upgraded:
             return f"{text} {self.words.cuts_off(self.cut_off, self.cutoff)}"
         if self.words.source == "network" and self.words.routes:

@@ -15,7 +15,6 @@ from srd_batch.results.variants import one_or_many
 from srd_batch.solving import shortfalls
 from srd_batch.wording import quoted
 from srd_workers.core.hardening.solver import Prepared
-from srd_workers.core.model.assets import total_price
 from srd_workers.core.model.method import TIME_LIMIT_SECONDS
 from srd_workers.tables.hardening import HARDENING
 
@@ -51,19 +50,10 @@ def with_searches(
 
 def _against_the_worst(grid: WorstCases) -> tuple[Priorities, shortfalls.LeastLoss]:
     worst, case = grid.headline, grid.subject.case
-    if worst.asked.axis != "K" or not worst.defences or case.assets is None:
+    if worst.asked.axis != "K" or not worst.defences:
         raise InputError("A build order needs a budget K or a limit N, with a B above 0 beside it.")
-    price, asked = case.assets.price_of_items, (worst.series.norm, worst.series.limit, worst.value)
-    curve = [
-        BestPlan(
-            x.protect,
-            total_price(price[x.defence]),
-            x.gain or 0.0,
-            x.status,
-            x.bound and case.items.gain_at(x.bound),
-        )
-        for x in worst.defences
-    ]
+    asked = worst.series.norm, worst.series.limit, worst.value
+    curve = [BestPlan.of_defence(x, case) for x in worst.defences]
     savings = shortfalls.worst_case_savings(case, *asked, TIME_LIMIT_SECONDS)
     found = build_order.against_the_worst(
         grid.subject, savings, [x.defence for x in worst.defences], curve

@@ -371,11 +371,6 @@ class Study(Section):
         """At each point of `vary`."""
         return [*map(self.money_at, points(self.vary))]
 
-    @property
-    def currency(self) -> str | None:
-        """None if losses are not in money."""
-        return (money.unit or "") if (money := self.moneys[0]) else None
-
     def money_at(self, point: Point) -> MoneyKeys | None:
         if not (varied := money_at(self.vary, point)):
             return self.money

@@ -56,8 +56,8 @@ def _source_key(written: str) -> str:
     first, *inner = (step.strip() for step in written.split("."))
     if plain_key(first) == "money":
         if len(inner) != 1 or plain_key(inner[0]) not in _MONEY_KEYS:
-            hint = suggestion(written, _MONEY_KEYS.values())
-            raise InputError(f"{quoted(written)} is no number of `money`. {hint}")
+            known = ", ".join(_MONEY_KEYS.values())
+            raise InputError(f"{quoted(written)} is no number of `money`. Choose from: {known}.")
         return _MONEY_KEYS[plain_key(inner[0])]
     if plain_key(first) not in _SOURCE_KEYS:
         hint = suggestion(first, _SOURCE_KEYS.values())

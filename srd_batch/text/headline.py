@@ -27,6 +27,8 @@ class Compared(NamedTuple):
         return number(value, 4)
 
     def amount(self, value: float | None) -> str:
+        if self.kind == LOSS and value is not None:
+            return self.words.loss(value, 4)
         unit = self.words.money if self.is_cost else self.words.level_unit
         return with_unit(self.figure(value), unit)
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from srd_batch.findings.priorities import BestPlan, Priorities
+from srd_batch.networks.titles import in_a_sentence
 from srd_batch.text.blocks import Block, Note, Section, Spot, Table
 from srd_batch.text.plain import PlainWords
 from srd_batch.vocabulary import NO_PROOF, Words
@@ -22,7 +23,7 @@ def answer(words: Words, found: Priorities) -> str:
         return "No link that the budget pays for saves anything."
     first = int(not found.cost[0] and len(found) > 1)
     if not found.cost[first]:
-        return "The work that is decided is all that the budget pays for."
+        return "There is nothing to add to the work that is decided."
     lead = "After the work that is decided, fix" if first else "Fix"
     if found.paying is not None and found.paying <= first:
         lead = f"Nothing {'more ' * first}pays for itself over {_years(found)}. If anything, fix"
@@ -38,14 +39,15 @@ def _how_far(words: Words, found: Priorities, decided: int) -> str:
     if count <= decided:
         return ""
     share = f"{percentage(min(total[count - 1] / found.baseline, 1))} of {_whole(words, found)}"
-    some = f"All {count:,}" if count == len(found) else f"The first {count:,} of {len(found):,}"
+    some = f"The {count:,}" if count == len(found) else f"The first {count:,} of {len(found):,}"
     said = f"{some} packages cost {_price(words, found.cost[:count].sum())}, and avoid {share}."
     said = f"That is {share}." if count == 1 else said
     if paying is None:
         return said
-    worth = _price(words, found.money.benefit(float(total[count - 1])))
+    worth = _price(words, found.money.benefit(float(found.avoided[decided:count].sum())))
     ending = "and there the list stops paying" if count < len(found) else "so all of the list pays"
-    return f"{said} Over {_years(found)} it is worth {worth}, {ending}."
+    what = "what is paid for" if decided else "that"
+    return f"{said} Over {_years(found)} {what} is worth {worth}, {ending}."
 
 
 def of_budget(words: Words, found: Priorities, plan: BestPlan) -> str:
@@ -72,10 +74,10 @@ def table(words: Words, found: Priorities, top: int = LISTED) -> Table:
     def figures(values: np.ndarray, digits: int = _DIGITS) -> list[str]:
         return [number(x, digits) for x in values[:top]]
 
-    plain, rows = PlainWords.of(found.subject, words), range(min(len(found), top))
+    rows = range(min(len(found), top))
     columns = {
         "No.": [str(row + 1) for row in rows],
-        "what to harden": [plain.named(found.packages[row].assets) for row in rows],
+        "what to harden": _names(words, found, top),
         "Cost": [x if x != "0" else "decided" for x in figures(found.cost)],
         "Saves a year" if found.against_events else "Saves": figures(found.avoided),
     }
@@ -87,12 +89,24 @@ def table(words: Words, found: Priorities, top: int = LISTED) -> Table:
     return Table(columns, [Spot(found.links(row)) for row in rows])
 
 
+def _names(words: Words, found: Priorities, top: int) -> list[str]:
+    """Packages of one link are named together, which tells those of one block apart."""
+    plain, every = PlainWords.of(found.subject, words), [x.assets for x in found.packages[:top]]
+    single = np.array([x[0] for x in every if len(x) == 1], np.int64)
+    titles = dict(zip(single.tolist(), found.subject.titles.of(single), strict=True))
+    return [
+        in_a_sentence(titles[x[0]].title, words.item) if len(x) == 1 else plain.named(x)
+        for x in every
+    ]
+
+
 def whatever_is_assumed(found: Priorities) -> str:
     if found.chosen is None:
         return ""
     if not len(sure := np.flatnonzero(found.chosen == 1) + 1):
         return "No package is chosen in every sample and variant."
     runs = np.split(sure, np.flatnonzero(np.diff(sure) > 1) + 1)
+    runs = [part for run in runs for part in (run[:, None] if len(run) == 2 else [run])]
     names = [f"{run[0]:,}" + f" to {run[-1]:,}" * (len(run) > 1) for run in runs[:4]]
     more = [f"{sum(map(len, runs[4:])):,} more"] * (len(runs) > 4)
     noun = "packages" if len(sure) > 1 else "package"

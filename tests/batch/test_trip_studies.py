@@ -149,7 +149,7 @@ def test_an_update_notices_trips_and_events_and_does_only_what_they_change():
         run(study, "out")
     assert run(study, "out", update=True).computed == 0
     assert len(part_stamps("out").items() - stamps.items()) == 2  # `events` and `hits`
-    assert "another gain or probability: 2." in cli("diff", "before", "out").stdout
+    assert "another gain, loss or probability: 2." in cli("diff", "before", "out").stdout
 
     header, *rows = Path("trips.csv").read_text().splitlines()
     Path("trips.csv").write_text("\n".join([header, *rows[::-1]]))

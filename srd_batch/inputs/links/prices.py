@@ -40,8 +40,10 @@ class Prices:
 
     @classmethod
     def joined(cls, every: Sequence["Prices"], sizes: Sequence[int]) -> "Prices":
+        """A network that lacks a column of the others has that empty."""
+        pairs = [*zip(every, sizes, strict=True)]
         numbers = {
-            role: np.concatenate([x.of(role, n) for x, n in zip(every, sizes, strict=True)])
+            role: np.concatenate([x.numbers.get(role, np.full(n, np.nan)) for x, n in pairs])
             for role in PRICE_ROLES
             if any(role in x.numbers for x in every)
         }

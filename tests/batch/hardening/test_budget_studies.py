@@ -98,6 +98,37 @@ def test_a_pool_shares_one_budget_and_money_varies():
         )
 
 
+def test_in_a_pool_each_network_keeps_its_own_curve_of_return_periods():
+    link = {"parent": "r", "child": "a", "w": 1, "u": 11}
+    floods = {"n": {"big": 100, "small": 10}, "m": {"big": 100}, "never": {"big": None}}
+    networks = {
+        name: {
+            "path": write_rows("link.csv", [link]),
+            "events": {
+                event: {
+                    "edge": "a",
+                    **({"return_period": period} if period else {"probability": 0}),
+                }
+                for event, period in own.items()
+            },
+        }
+        for name, own in floods.items()
+    }
+    with ran({"networks": networks, "pool": True, "grid": {"B": 1}}) as results:
+        assert results.expected_loss()["expected_loss"].to_pylist() == pytest.approx(
+            [1.1, 0.1, 1, 0]
+        )
+        assert results.table("hardening", tree="all")["loss"].to_pylist() == pytest.approx([0.1])
+
+
+def test_in_a_pool_a_network_with_no_prices_is_not_taken_to_be_cheap():
+    link = {"parent": "r", "child": "a", "w": 1, "u": 11, "probability": 0.1}
+    paths = {"n": write_rows("n.csv", [link]), "m": write_rows("m.csv", [link | {"h": 900}])}
+    networks = {name: {"path": path, "events": "each"} for name, path in paths.items()}
+    with pytest.raises(srd.InputError, match="'all': h is empty for the link 'n: a'"):
+        ran({"networks": networks, "pool": True, "grid": {"B": 1}})
+
+
 def test_beside_n_it_is_an_axis_of_the_worst_case():
     study = {"networks": fleet(fleet_rows(3), fill={"h": "c"}), "outputs": ["results", "plans"]}
     grid = {"norm": "linf", "N": 2, "B": [0, 4, "50%"]}

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from srd_batch import run
 from tests.fleets import write_rows
 from tests.processes import cli
 
@@ -43,7 +44,7 @@ def test_the_command_says_where_the_list_stops_paying_and_writes_it():
     said = cli("harden", *flags, "--csv", "list.csv", "--geo", "list.geojson").stdout
     assert said.startswith("After the work that is decided, fix")
     assert "The first 3 of 4 packages cost 70 euros, and avoid 75% of" in said
-    assert "it is worth 300 euros, and there the list stops paying." in said
+    assert "what is paid for is worth 200 euros, and there the list stops paying." in said
     rows = [*csv.DictReader(Path("list.csv").read_text("utf-8-sig").splitlines())]
     assert [row["benefit_cost"] for row in rows] == ["", "5", "2", "0.2"]
     assert rows[1]["names"].startswith("'=HYPERLINK")
@@ -54,6 +55,7 @@ def test_the_command_says_where_the_list_stops_paying_and_writes_it():
 
     found = json.loads(cli("harden", *flags, "-B", "30", "-B", "75", "--json").stdout)
     assert (found["B"], found["cost"], found["loss"]) == (75, 70, pytest.approx(10))
+    assert (found["benefit"], found["benefit_cost"]) == pytest.approx((300, 200 / 70))
     assert [x["loss"] for x in found["curve"]] == pytest.approx([20, 10])
     assert [x["edge"] for x in found["hardened"]] == [*"acd"] and len(found["build_order"]) == 3
 
@@ -76,4 +78,21 @@ def test_a_study_ends_with_the_list_and_adds_up_who_bears_each_event():
         in cli("show", "out", "--table", "hardened", "-B", "70", "--geo", "h.gpkg").stderr
     )
     assert "0 rows beaten" in cli("verify", "out").stdout
-    cli("diff", "out", "out")
+
+
+def test_diff_tells_of_losses_and_of_plans_that_change():
+    lines, _ = feeder()
+    for out, fill in (("a", {}), ("b", {"days": "1+h/50"})):
+        run(
+            {
+                "networks": {"f": {"path": lines, "events": "each", "fill": fill}},
+                "grid": {"B": [0, 50]},
+            },
+            out,
+            inline=True,
+        )
+    found = json.loads(cli("diff", "a", "b", "--json").stdout)
+    assert found["events"]["moved"] == 3 and found["events"]["moved_most"][0]["loss_after"] == 11
+    changes = [(x["given"], x["entered"], x["left"]) for x in found["hardening"]["moved_most"]]
+    assert changes == [(0, 0, 0), (50, 1, 1)]
+    assert "or harden something else: 0." in cli("diff", "a", "a").stdout

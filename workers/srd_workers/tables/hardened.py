@@ -21,7 +21,9 @@ class HardenedTable(BudgetTable):
         return Estimate(3e-7 * protected, 8 * protected)
 
     def rows(self, case: Case, names: Names, key: Columns, answers: Answers) -> Iterator[Columns]:
-        scenario, asset, price = answers.plans(0, len(answers.status))
+        assert case.assets is not None
+        scenario, asset, _ = answers.plans(0, len(answers.status))
+        price = case.assets.price_of_exposed(asset)
         own = names.of_assets or names
         if case.units is None:
             named = own.picks(asset) | {"labels": Pick.of_labels(own.labels, asset)}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from srd_workers.core.model.answers import Answers
+from srd_workers.core.model.answers import Answers, Hardenings
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.question import Question
 from srd_workers.names import Names
@@ -30,14 +30,15 @@ HARDENING = HardeningTable()
 
 
 def hardening_columns(case: Case, answers: Answers) -> Columns:
-    assert case.assets is not None
+    """What the work that is decided saves is no merit of the money that is spent."""
+    assert case.assets is not None and isinstance(answers, Hardenings)
     money = case.assets.money
     return {
         "status": answers.status,
         "cost": answers.cost,
-        "baseline_loss": answers.other,
+        "baseline_loss": answers.baseline,
         "loss": answers.level,
         "bound": answers.bound,
         "benefit": money.benefit(answers.gain),
-        "benefit_cost": money.benefit_cost(answers.gain, answers.cost),
+        "benefit_cost": money.benefit_cost(answers.decided - answers.level, answers.cost),
     }

@@ -20,9 +20,6 @@ from srd_workers.core.search.cuts.highs import Highs, Options
 _SIZE = 1e4
 """The loss that matters is scaled to this, since HiGHS's tolerances are absolute."""
 
-_LARGEST = 1e14
-"""A subset or an asset that loses more is ruled out anyway, and HiGHS would refuse it."""
-
 _FAINTEST = 1e-8
 """HiGHS would drop an entry that is less. It is taken off the cut's level instead."""
 
@@ -98,9 +95,7 @@ class Programme:
         """`unit` is about the least loss. The `rows` are about assets alone."""
         self._layout, self._scale = layout, _SIZE / unit
         exposure, self._highs = layout.exposure, Highs({}, deadline)
-        own, subsets = (
-            np.minimum(x * self._scale, _LARGEST) for x in (exposure.own_loss, layout.subset_loss)
-        )
+        own, subsets = exposure.own_loss * self._scale, layout.subset_loss * self._scale
         parts = layout.columns - len(own) - len(subsets)
         upper = np.append(np.ones(len(own) + len(subsets)), np.full(parts, np.inf))
         lower = np.append(exposure.price == 0, np.zeros(layout.columns - len(own)))

@@ -1,7 +1,7 @@
 """The least expected yearly loss for each budget, as a `Method` that the planner can hand out."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from srd_workers.core.arrays import Flags, Floats
 from srd_workers.core.hardening.exposure import Exposure
-from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, collect
+from srd_workers.core.model.answers import OPTIMAL, Answer, Answers, Hardenings, collect
 from srd_workers.core.model.assets import total_price
 from srd_workers.core.model.case import Case
 from srd_workers.core.model.deadline import Deadline
@@ -30,6 +30,7 @@ class Prepared:
 
     exposure: Exposure
     baseline: float
+    decided: float
     layout: "Layout | None"
     """None if all the losses simply add up."""
 
@@ -37,50 +38,41 @@ class Prepared:
     def of(cls, case: Case) -> "Prepared":
         exposure = Exposure.of(case)
         baseline = exposure.scored(case, np.zeros(len(exposure), np.bool_))
+        decided = baseline if exposure.price.all() else exposure.scored(case, exposure.price == 0)
         if not exposure.joint:
-            return cls(exposure, baseline, None)
+            return cls(exposure, baseline, decided, None)
         from srd_workers.core.hardening.programme import Layout
         from srd_workers.core.hardening.subsets import worthwhile_subsets
 
         small = [x for x in exposure.joint if len(x.assets) <= x.most_tabulated]
         large = [x for x in exposure.joint if len(x.assets) > x.most_tabulated]
         tabulated = [worthwhile_subsets(event, exposure) for event in small]
-        return cls(exposure, baseline, Layout(exposure, tabulated, large))
+        return cls(exposure, baseline, decided, Layout(exposure, tabulated, large))
 
 
 class Hardener:
-    """In its answers the level is the loss, `other` is the loss with nothing hardened, and the gain
-    is what is avoided. A plan has assets, with their prices for weights."""
-
     frontier = None
 
     def __init__(self, case: Case, prepared: Prepared, time_limit: float) -> None:
         assert case.assets is not None
         self._case, self._assets, self._time_limit = case, case.assets.exposed, time_limit
-        self.exposure, self.baseline, self._layout = (
-            prepared.exposure,
-            prepared.baseline,
-            prepared.layout,
-        )
-        self._is_decided = self.exposure.price == 0
+        self._prepared, self._exposure, self._layout = prepared, prepared.exposure, prepared.layout
+        self._is_decided = self._exposure.price == 0
 
-    def for_budgets(self, budgets: Floats) -> Answers:
+    def for_budgets(self, budgets: Floats) -> Hardenings:
         if self._layout is None:
             found = [*self._by_knapsack(budgets, self._savings, self._knapsack)]
         else:
             found = [*map(self._by_search, budgets.tolist())]
         answers = collect(self._savings, [answer for answer, _ in found])
-        return replace(
-            answers,
-            level=np.array([loss for _, loss in found]),
-            other=np.full(len(found), self.baseline),
-        )
+        own = vars(answers) | {"level": np.array([loss for _, loss in found])}
+        return Hardenings(**own, baseline=self._prepared.baseline, decided=self._prepared.decided)
 
     def for_targets(self, targets: Floats) -> Answers:
         raise TypeError("a grid with B alone has no targets")
 
     def _savings_up_to(self, most: float) -> Terms:
-        exposure, is_free = self.exposure, self._is_decided
+        exposure, is_free = self._exposure, self._is_decided
         return Terms.held(
             weight=np.zeros(len(exposure)),
             room=np.where(is_free, 0.0, np.minimum(exposure.own_loss, most)),
@@ -127,18 +119,17 @@ class Hardener:
         from srd_workers.core.hardening.search import Chosen, Search
 
         assert self._layout is not None
-        found = Chosen(self.exposure.all_that_saves)
-        if total_price(self.exposure.price[found.hardened]) > budget:
+        found = Chosen(self._exposure.all_that_saves)
+        if total_price(self._exposure.price[found.hardened]) > budget:
             found = Search(self._layout, budget, Deadline.after(self._time_limit)).run()
-            found = found._replace(hardened=self.exposure.without_idle(found.hardened))
+            found = found._replace(hardened=self._exposure.without_idle(found.hardened))
         return self._answer(*found)
 
     def _answer(self, hardened: Flags, status: int, bound: float) -> tuple[Answer, float]:
-        loss, asset = self.exposure.scored(self._case, hardened), self._assets[hardened]
-        price = self.exposure.price[hardened]
+        loss, asset = self._exposure.scored(self._case, hardened), self._assets[hardened]
         bound = np.nan if status == OPTIMAL else min(max(bound, 0.0), loss)
-        gain, cost = self.baseline - loss, total_price(price)
-        return Answer(asset, price, gain, cost, bound=bound, status=status), loss
+        gain, cost = self._prepared.baseline - loss, total_price(self._exposure.price[hardened])
+        return Answer(asset, np.zeros(len(asset)), gain, cost, bound=bound, status=status), loss
 
 
 class AgainstEvents(Method):

@@ -79,6 +79,15 @@ class Answers:
         return Answer(item, new_weight, **numbers, status=int(self.status[scenario]))
 
 
+@dataclass(frozen=True, kw_only=True)
+class Hardenings(Answers):
+    """The level is the loss, and the gain is what is avoided. A plan's items are assets."""
+
+    baseline: float
+    decided: float
+    """The loss with nothing hardened, and with only the work that is decided."""
+
+
 class Answer(NamedTuple):
     """The answer to one scenario, from a solver that takes them one at a time."""
 

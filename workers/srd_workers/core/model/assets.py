@@ -78,6 +78,9 @@ class Assets(Shipped):
         price[self.link] = self.price[self.link]
         return self._of_assets(price)[self.exposed]
 
+    def price_of_exposed(self, asset: Ints) -> Floats:
+        return self.price_against_events[self.exposed.searchsorted(asset)]
+
     @cached_property
     def price_of_items(self) -> Floats:
         return self._of_assets(self.price)[self.of_item]
