@@ -83,7 +83,7 @@ def remarks(plain: PlainWords, found: Evaluation) -> list[str]:
         said.append(f"{hit} no link that can be {words.plainly_moved}: {names}.")
     if (loss := found.expected_loss) is None:
         return said
-    size = words.loss(loss.total) if words.currency is not None else _in_all(loss.total, plain)
+    size = words.loss(loss.total, 4) if words.currency is not None else _in_all(loss.total, plain)
     if loss.rests_on_cutoff:
         size = f"a delay of {_in_all(loss.delay or 0.0, plain)}"
         size += f", and {words.amount(loss.cut_off)} cut off" if loss.cut_off else ""
