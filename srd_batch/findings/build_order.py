@@ -61,7 +61,7 @@ def of_a_run(
     if not (plans := stored_plans(database, name, subject.posed, budgets)):
         raise InputError("The study has no such B. Add it to its grid, and run it with --update.")
     with using_cores(subject.cores):
-        exposure = Exposure.of(subject.case)
+        exposure = subject.case.derived(Exposure.of)
     curve = [*{x.row["B"]: BestPlan.of(x.row) for x in plans}.values()]
     found = against_events(subject, exposure, [x.assets for x in plans], curve, not budgets)
     if not (found.packages and (database.samples or database.study.vary)):

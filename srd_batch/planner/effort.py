@@ -120,14 +120,9 @@ class Effort:
         return Work(seconds=seconds if self._losses_add_up else 3e-3 * extent.events + 4 * seconds)
 
     def _budget(self) -> Work:
-        hits = self.extent.hits
-        rows = sum(
-            (
-                Work(0, s, size=size)
-                for s, size in (x.estimate(0, hits // 2) for x in (HARDENING, HARDENED))
-            ),
-            Work(1),
-        )
+        hits, rows = self.extent.hits, Work(scenarios=1)
+        for seconds, size in (table.estimate(0, hits // 2) for table in (HARDENING, HARDENED)):
+            rows += Work(seconds=seconds, size=size)
         if self._losses_add_up and hits <= _FEW_HITS:
             return rows + Work(seconds=1e-4)
         seconds = min(1e-3 + hits * (1e-6 if self._losses_add_up else 5e-4), self.time_limit)

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import product
 
 from srd_batch.inputs.arguments.amounts import resolve_funds, resolve_limit
-from srd_batch.study.grid import Grid, merge_axes
+from srd_batch.study.grid import Grid, defence_of, merge_axes
 from srd_batch.study.summaries import TreeSummary
 from srd_workers.axis import Axis
 from srd_workers.blocks import Sweep
@@ -22,9 +22,7 @@ class Sweeps:
     def __init__(self, grids: list[Grid]) -> None:
         self._grids = grids
         self._limits = [grid.limits() for grid in grids]
-        self._protects, self._pays = (
-            any(getattr(x, axis) for x in grids) for axis in ("protect", "B")
-        )
+        self._defence = defence_of(grids)
         self._is_share = any(x.percent for grid in grids for x in grid.B or ())
         self._relative = any(n and n.percent for limits in self._limits for n in limits)
         self._axes = cache(self._merged)
@@ -38,7 +36,7 @@ class Sweeps:
         sweeps: list[Sweep] = []
         protections: list[set[Protection]] = [
             {resolve_funds(x, full_price) for x in grid.protections()}
-            if self._pays
+            if self._defence == "B"
             else {int(x.value) for x in grid.protections()}
             for grid in self._grids
         ]
@@ -52,7 +50,7 @@ class Sweeps:
             for max_edges in sorted_limits(grids_of):
                 limits_of.setdefault(frozenset(grids_of[max_edges]), []).append(max_edges)
             for grids, ns in limits_of.items():
-                stated = protect if self._protects or self._pays else None
+                stated = protect if self._defence else None
                 sweeps.append(Sweep(norm, tuple(ns), self._axes(grids), protect=stated))
         return tuple(sweeps)
 

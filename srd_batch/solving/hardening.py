@@ -154,7 +154,8 @@ def _against_events(posed: Posed, asked: Asked) -> Hardening:
     for funds, percent, seconds in asked.budgets(prepared.exposure.price):
         answers = Hardener(case, prepared, seconds).for_budgets(np.array([funds]))
         columns = {"B": float(funds), "percent": percent} | hardening_columns(case, answers)
-        row, plan = {key: row_of(columns)[key] for key in columns}, answers.plans(0, 1).item
+        cells, plan = row_of(columns), answers.plans(0, 1).item
+        row = {key: cells[key] for key in columns}
         if rows and row["bound"] is not None and rows[-1]["loss"] < row["loss"]:  # less did better
             row, plan = (
                 rows[-1] | {key: row[key] for key in ("B", "percent", "status", "bound")},

@@ -89,11 +89,8 @@ def protection(plain: PlainWords, case: WorstCase, defence: Scenario | None = No
         found = "The best defence that was found, with no proof, is to protect"
         return f"{found} {plain.named(defence.defence)}." if len(defence.defence) else ""
     if not case.is_helped_by(defence) or not len(defence.defence):
-        some = (
-            words.defended(defence.protect).replace(words.items(1), f"one {words.item}")
-            if defence.protect == 1
-            else words.defended(defence.protect)
-        )
+        if (some := words.defended(defence.protect)) == words.items(1):
+            some = f"one {words.item}"
         return f"Protecting {some} does not help: others can do as much harm."
     if defence.answer is None:
         outcome = "the target is then out of reach"

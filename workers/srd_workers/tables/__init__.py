@@ -24,19 +24,17 @@ from srd_workers.tables.table import (
 )
 
 _EVERY = (
-    *(
-        RESULTS,
-        FRONTIER,
-        EDGES,
-        PLANS,
-        DEFENCES,
-        CRITICALITY,
-        EVENTS,
-        IMPACTS,
-        HARDENING,
-        HARDENED,
-        SAMPLES,
-    ),
+    RESULTS,
+    FRONTIER,
+    EDGES,
+    PLANS,
+    DEFENCES,
+    CRITICALITY,
+    EVENTS,
+    IMPACTS,
+    HARDENING,
+    HARDENED,
+    SAMPLES,
     *INPUTS,
 )
 """In the order in which a study lists them, which its manifest keeps."""

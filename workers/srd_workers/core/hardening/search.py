@@ -1,6 +1,5 @@
 """The least loss for one budget, where some events are joint: learn cuts, and have HiGHS choose."""
 
-import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -51,14 +50,14 @@ class Search:
         self._layout, self._exposure, self._deadline = layout, layout.exposure, deadline
         price = self._exposure.price
         means = self._means = Means.of(price, budget)
-        self._price, self._budget = means.price, means.budget
+        self._price = means.price
         self._best, self._bound = price == 0, 0.0
         self._loss = self._exposure.loss(self._best)
         self._cuts: list[Cut] = []
-        dearest = max(self._budget, self._price[price > 0].min())
+        dearest = max(means.budget, self._price[price > 0].min())
         self._per_coin = 1e3 / dearest
         self._rows = [
-            self._row(np.minimum(self._price / dearest, 2.0), self._budget / dearest, 1e3)
+            self._row(np.minimum(self._price / dearest, 2.0), means.budget / dearest, 1e3)
         ]
 
     def run(self) -> Chosen:
@@ -164,14 +163,12 @@ class Search:
 
     def _round(self, share: Floats) -> None:
         """Take the assets with the largest shares, while they fit."""
-        plan, left = self._price == 0, self._budget
-        for asset in np.argsort(-share, kind="stable")[: np.count_nonzero(share)].tolist():
-            if self._price[asset] <= left:
-                plan[asset], left = True, left - self._price[asset]
+        plan, wanted = self._price == 0, np.argsort(-share, kind="stable")
+        plan[self._means.filled([], wanted[: np.count_nonzero(share)])] = True
         self._offer(plan)
 
     def _fits(self, plan: Flags) -> bool:
-        return math.fsum(self._price[plan].tolist()) <= self._budget
+        return self._means.left(np.flatnonzero(plan)) >= 0
 
     def _offer(self, plan: Flags) -> bool:
         loss = self._exposure.loss(plan) if self._fits(plan) else np.inf

@@ -36,7 +36,7 @@ class Prepared:
 
     @classmethod
     def of(cls, case: Case) -> "Prepared":
-        exposure = Exposure.of(case)
+        exposure = case.derived(Exposure.of)
         baseline = exposure.scored(case, np.zeros(len(exposure), np.bool_))
         decided = baseline if exposure.price.all() else exposure.scored(case, exposure.price == 0)
         if not exposure.joint:

@@ -1,11 +1,10 @@
 """What a gain is worth, and what a saving is worth over the years."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
 from srd_workers.core.arrays import Floats
-from srd_workers.core.keys import key_of
 from srd_workers.core.model.items import Level
 
 
@@ -23,10 +22,6 @@ class Money:
     discount: float = 0.0
     growth: float = 0.0
     upkeep: float = 0.0
-
-    @property
-    def key(self) -> str:
-        return key_of(astuple(self))
 
     @property
     def per_gain(self) -> float:
